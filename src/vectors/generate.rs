@@ -1,5 +1,7 @@
 //! Chooses frame `i` of a set. It depends on the seed and `i` alone, so a longer set starts with a shorter one.
 
+use std::collections::BTreeMap;
+
 use super::coverage::{self, Bin};
 use super::recipes::{Dice, FrameMaker, Recipe};
 use super::{Kind, Stimulus, mix};
@@ -22,8 +24,13 @@ const USUAL: [(Recipe, usize); 8] = {
     [(Codeword, 6), (AnySlot, 4), (Noise, 1), (OtherRnti, 1), (HalfCodeword, 1), (Loud, 1), (Quiet, 1), (FullScale, 1)]
 };
 
-/// How many frames are tried for a bin.
-const ATTEMPTS: usize = 48;
+/// How many frames are tried for a bin with the main code, and then with the others. A small design gets more.
+fn attempts(design: &Design) -> usize {
+    ((1 << 20) / (design.n * design.list.size)).clamp(48, 1024)
+}
+
+/// How many random codes the search may turn to.
+const SEARCHED_MIX: usize = 64;
 
 /// Which codes a set holds, and which frames.
 #[derive(Debug, Clone, Default)]
@@ -42,15 +49,28 @@ pub(crate) struct Generator {
     traffic: Traffic,
     seed: u64,
     machine: Machine,
-    /// After the opening, every second frame is searched for, one for each of these.
-    targets: Vec<Bin>,
+    /// The main code, then the others that the set may hold.
+    searched: Vec<Setup>,
+    /// After the opening, every second frame is searched for, one for each bin here. With it are the places in
+    /// `searched` of the codes that do not rule it out.
+    targets: Vec<(Bin, Vec<usize>)>,
 }
 
 impl Generator {
     pub fn new(design: Design, setup: Setup, traffic: Traffic, seed: u64) -> Self {
-        let possible = coverage::goals(&design, &setup).into_iter().filter(|(_, obstacle)| obstacle.is_none());
-        let targets = possible.map(|(bin, _)| bin).filter(|bin| !matches!(bin, Bin::Order(_))).collect();
-        Self { design, setup, traffic, seed, machine: Machine::new(design), targets }
+        let dice = &mut Dice(frames::generator(!seed, u64::MAX, Stream::Choices));
+        let random = (0..if traffic.mix { SEARCHED_MIX } else { 0 }).map(|_| mix::random_setup(&design, dice));
+        let searched: Vec<Setup> = [setup.clone()].into_iter().chain(traffic.variants.clone()).chain(random).collect();
+        let mut targets: BTreeMap<Bin, Vec<usize>> = BTreeMap::new();
+        for (place, setup) in searched.iter().enumerate() {
+            for (bin, obstacle) in coverage::goals(&design, setup) {
+                if obstacle.is_none() && !matches!(bin, Bin::Order(_)) {
+                    targets.entry(bin).or_default().push(place);
+                }
+            }
+        }
+        let targets = targets.into_iter().collect();
+        Self { design, setup, traffic, seed, machine: Machine::new(design), searched, targets }
     }
 
     /// How many frames it takes to aim at every bin.
@@ -70,7 +90,7 @@ impl Generator {
         let (setup, recipe) = match index.checked_sub(OPENING.len() as u64) {
             None => (self.setup.clone(), OPENING[index as usize]),
             Some(later) if later % 2 == 1 && index < self.frames_for_all_bins() => {
-                return self.search(self.targets[later as usize / 2], dice);
+                return self.search(later as usize / 2, dice);
             }
             Some(_) => (self.setup_of(index), dice.pick(&USUAL.map(|(recipe, weight)| vec![recipe; weight]).concat())),
         };
@@ -88,31 +108,41 @@ impl Generator {
         }
     }
 
-    /// The first attempt that hits `bin`, or else the last.
-    fn search(&mut self, bin: Bin, dice: &mut Dice) -> Stimulus {
-        let mut maker = FrameMaker { design: &self.design, setup: &self.setup, machine: &mut self.machine, dice };
-        let mut attempts = recipes_for(bin).into_iter().cycle().take(ATTEMPTS).peekable();
-        loop {
-            let stimulus = maker.make(attempts.next().expect("the last attempt returns"));
-            if attempts.peek().is_none() || coverage::observe(maker.machine, maker.design, &stimulus).1.contains(&bin) {
-                return Stimulus { kind: Kind::Directed, ..stimulus };
+    /// The first attempt that hits a target's bin, or else the last.
+    fn search(&mut self, target: usize, dice: &mut Dice) -> Stimulus {
+        let (bin, places) = &self.targets[target];
+        let (main, others) = places.split_at(usize::from(places[0] == 0));
+        let attempts = attempts(&self.design);
+        let places = [main, others].into_iter().flat_map(|places| places.iter().cycle().take(attempts));
+        let (recipes, mut last) = (recipes_for(*bin, &self.design), None);
+        for &place in places {
+            let (recipe, setup) = (dice.pick(&recipes), &self.searched[place]);
+            let stimulus = FrameMaker { design: &self.design, setup, machine: &mut self.machine, dice }.make(recipe);
+            if coverage::observe(&mut self.machine, &self.design, last.insert(stimulus)).1.contains(bin) {
+                break;
             }
         }
+        Stimulus { kind: Kind::Directed, ..last.expect("some code has each target") }
     }
 }
 
-fn recipes_for(bin: Bin) -> Vec<Recipe> {
+fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
     use Recipe::*;
+    const COSTLY: &[Recipe] = &[FrozenBitsSet, Loud];
     match bin {
-        Bin::SlotWins { stage, slot } => vec![Steered { stage, slot }],
-        Bin::CrcChoosesWorseMetric { stage } => vec![Steered { stage, slot: 1 }],
-        Bin::SecondCrcFails => vec![Steered { stage: 0, slot: 0 }],
-        Bin::SeveralHandedOver | Bin::LaterSurvivorWins => vec![TwoCodewords, TwoCodewords, Quiet],
-        Bin::TauSaturates { .. } | Bin::GSaturates { .. } => vec![Loud, Steered { stage: 0, slot: 0 }, FullScale],
-        Bin::MetricSaturatesWhenFrozen | Bin::MetricSaturatesAtFork => vec![FrozenBitsSet, FrozenBitsSet, Loud],
+        Bin::SlotWins { stage, slot } => vec![Recipe::winner(stage, slot)],
+        Bin::CrcChoosesWorseMetric { stage } => vec![Recipe::winner(stage, 1)],
+        Bin::SecondCrcFails => vec![Recipe::winner(0, 0)],
+        Bin::SeveralHandedOver => vec![TwoCodewords, Quiet],
+        Bin::LaterSurvivorWins => vec![Overtaking, Overtaking, TwoCodewords],
+        Bin::TauSaturates { .. } | Bin::GSaturates { .. } => vec![Loud, Recipe::winner(0, 0), FullScale],
+        Bin::MetricSaturatesWhenFrozen | Bin::MetricSaturatesAtFork => vec![Recipe::through_both_stages(COSTLY)],
+        Bin::MetricSaturatesInResult => {
+            [0, 1].map(|stage| Steered { starts: COSTLY, stage, slot: design.list.size - 1 }).into()
+        }
         Bin::MostNegativeInput | Bin::RoundingTie => vec![FullScale],
         Bin::EarlyStop | Bin::GoesOnAfterFailure => vec![OtherRnti, Noise],
         Bin::BothCrcsPass => vec![Codeword, CleanCodeword],
-        _ => vec![Quiet, Steered { stage: 0, slot: 0 }, TwoCodewords],
+        _ => vec![Quiet, Recipe::through_both_stages(&[Quiet, Codeword, Loud]), TwoCodewords],
     }
 }

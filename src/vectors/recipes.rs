@@ -12,6 +12,9 @@ use crate::sim::frames::{self, Channel};
 /// How far above the Shannon limit noisy codewords reach, in steps of a quarter dB.
 const EBN0_STEPS: usize = 20;
 
+/// How many codewords are drawn to find one that is close to another.
+const RIVALS: usize = 8;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Recipe {
     Codeword,
@@ -30,13 +33,28 @@ pub(super) enum Recipe {
     FrozenBitsSet,
     /// Two codewords on top of each other, so that two paths pass the first CRC.
     TwoCodewords,
+    /// Two paths pass the first CRC, and the second stage sees that the one behind is the right one.
+    Overtaking,
     /// As `Steered`, to any slot. A result shows only the winner, so this shows what happened to the other paths.
     AnySlot,
-    /// A frame in which the path in this slot is a valid codeword at the end of this stage.
+    /// A frame made from one of `starts`, in which the path in this slot is a valid codeword at the end of this stage.
     Steered {
+        starts: &'static [Recipe],
         stage: usize,
         slot: usize,
     },
+}
+
+impl Recipe {
+    /// An ordinary frame, steered.
+    pub fn winner(stage: usize, slot: usize) -> Self {
+        Self::Steered { starts: &[Self::Codeword, Self::Loud], stage, slot }
+    }
+
+    /// One of these frames, steered past the first CRC, so that it also meets the second stage.
+    pub fn through_both_stages(starts: &'static [Self]) -> Self {
+        Self::Steered { starts, stage: 0, slot: 0 }
+    }
 }
 
 /// The random choices of one frame.
@@ -143,28 +161,20 @@ impl FrameMaker<'_> {
                 Stimulus { words, ..stimulus(&[], Kind::Stress, None, None) }
             }
             Recipe::TwoCodewords => {
-                let first = frame(code, self.dice, clean_ebn0);
-                let (mut payload, share) = (first.payload, code.shares()[0].max(1));
-                for bit in [share - 1 - self.dice.below(share.min(2)), self.dice.below(payload.len())]
-                    .into_iter()
-                    .take(self.dice.pick(&[1, 2]))
-                {
-                    let flipped = !payload[bit];
-                    payload.set(bit, flipped);
-                }
-                let second =
-                    Channel::new(clean_ebn0, code.rate()).receive(&encoded(code, &payload), self.dice.seed(), 0);
-                let sum: Vec<f64> = first.llrs.iter().zip(second).map(|(first, second)| first + second).collect();
+                let channel = Channel::new(clean_ebn0, code.rate());
+                let [first, second] = self.close_pair().map(|codeword| channel.receive(&codeword, self.dice.seed(), 0));
+                let sum: Vec<f64> = first.iter().zip(second).map(|(first, second)| first + second).collect();
                 stimulus(&scaled(&sum, f64::from(1 << (format.channel_bits - 2)) * step), Kind::Stress, None, None)
             }
+            Recipe::Overtaking => Stimulus { words: self.overtaking(), ..stimulus(&[], Kind::Stress, None, None) },
             Recipe::AnySlot => {
                 let (stage, last) = (self.dice.pick(&[0, 1, 1]), self.design.list.size - 1);
                 let any = self.dice.below(last + 1);
                 let slot = self.dice.pick(&[any, last]);
-                self.make(Recipe::Steered { stage, slot })
+                self.make(Recipe::winner(stage, slot))
             }
-            Recipe::Steered { stage, slot } => {
-                let start = self.dice.pick(&[Recipe::Codeword, Recipe::Loud]);
+            Recipe::Steered { starts, stage, slot } => {
+                let start = self.dice.pick(starts);
                 let mut stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..self.make(start) };
                 let codeword = encoded(code, &frames::payload(self.dice.seed(), 0, code.payload_bits()));
                 for earlier in 0..=stage {
@@ -173,6 +183,37 @@ impl FrameMaker<'_> {
                 stimulus
             }
         }
+    }
+
+    /// A clean codeword, erased where a rival's first segment differs but for two positions. The first stage weighs a
+    /// position by the weaker of its two LLRs and the second by both, so one position can mislead the first alone.
+    fn overtaking(&mut self) -> Vec<i32> {
+        let (code, format, pair) = (&self.setup.code, &self.design.format, self.close_pair());
+        let (half, differing) = (code.half(), first_segment_differences(code, &pair));
+        let (step, most) = (1 << format.guard_bits, (1 << (format.channel_bits - 1)) - 1);
+        let mut magnitudes = vec![most; code.length()];
+        differing.iter().for_each(|&index| magnitudes[index] = 0);
+        let joined: Vec<usize> = differing.iter().copied().filter(|&index| code.mask()[index]).collect();
+        if !joined.is_empty() {
+            let (hidden, misleading) = (self.dice.pick(&joined), self.dice.pick(&differing));
+            (magnitudes[hidden], magnitudes[half + hidden], magnitudes[misleading]) = (most, 0, -1);
+        }
+        magnitudes.iter().zip(&pair[0]).map(|(magnitude, bit)| if *bit { -step } else { step } * magnitude).collect()
+    }
+
+    /// Two codewords whose first segments differ in few positions, so that few other paths come between them.
+    fn close_pair(&mut self) -> [Bits; 2] {
+        let code = &self.setup.code;
+        let (payload, share) = (frames::payload(self.dice.seed(), 0, code.payload_bits()), code.shares()[0].max(1));
+        let pair = |_| {
+            let (mut rival, last_bits) = (payload.clone(), share.min(8));
+            let changes = 1 + self.dice.below((1 << last_bits) - 1);
+            for bit in (0..last_bits).filter(|back| changes >> back & 1 == 1).map(|back| share - 1 - back) {
+                rival.set(bit, !payload[bit]);
+            }
+            [&payload, &rival].map(|payload| encoded(code, payload))
+        };
+        (0..RIVALS).map(pair).min_by_key(|pair| first_segment_differences(code, pair).len()).expect("there are some")
     }
 
     /// Makes the path that ends a stage in `slot` be that segment of `codeword`.
@@ -198,6 +239,12 @@ impl FrameMaker<'_> {
             }
         }
     }
+}
+
+/// The positions at which two codewords' first segments differ.
+fn first_segment_differences(code: &Code, pair: &[Bits; 2]) -> Vec<usize> {
+    let first_segment = |word: &Bits, index: usize| word[index] ^ (code.mask()[index] & word[code.half() + index]);
+    (0..code.half()).filter(|&index| first_segment(&pair[0], index) != first_segment(&pair[1], index)).collect()
 }
 
 fn encoded(code: &Code, payload: &Bits) -> Bits {

@@ -6,12 +6,12 @@ use crate::Config;
 use crate::hw::Machine;
 use crate::testing::{Random, config};
 
-/// Of the first half of a default set.
+/// Of the frames up to the last that is searched for.
 fn coverage_of(config: &Config, traffic: Traffic) -> Coverage {
     let design = config.design();
     let (mut generator, mut machine) = (Generator::new(design, config.setup(), traffic, 1), Machine::new(design));
     let mut coverage = Coverage::default();
-    for index in 0..100 {
+    for index in 0..generator.frames_for_all_bins() {
         let stimulus = generator.frame(index);
         let (run, hits) = observe(&mut machine, &design, &stimulus);
         coverage.add(&design, &stimulus.setup, run.decoded.stopped_early, &hits);
@@ -27,8 +27,20 @@ fn a_default_set_fills_every_bin_that_can_be_filled() {
         "fixed={channel_bits: 5, frac_bits: 1, llr_bits: 6, metric_bits: 6, guard_bits: 1, rounding: ties_away, saturation: twos_complement}",
         "hardware={pes: 4, schedule: fast, nodes: {rate0: 16, repetition: 8, rate1: 4, single_parity: 8}}",
     ]);
-    for config in [config(&[]), Config::example("fast").unwrap(), list_handoff] {
+    let narrow = "fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5, guard_bits: 2, frac_bits: 1}";
+    let narrow = Config::example("small").unwrap().with(&["decoder.handoff=list", narrow]).unwrap();
+    for config in [config(&[]), Config::example("fast").unwrap(), list_handoff, narrow] {
         assert_eq!(coverage_of(&config, Traffic::default()).missed(), [""; 0], "{}", config.resolved);
+    }
+}
+
+#[test]
+fn a_mixed_set_turns_to_other_codes_for_what_the_main_one_rules_out() {
+    let narrow = "fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}";
+    let narrow = Config::example("small").unwrap().with(&[narrow]).unwrap();
+    let [alone, mixed] = [false, true].map(|mix| coverage_of(&narrow, Traffic { mix, ..Traffic::default() }).to_json());
+    for bin in ["metric.saturates_in_result", "result.goes_on_after_failure"] {
+        assert!(alone["impossible"][bin].is_string() && mixed["hit"][bin].is_u64(), "{bin}");
     }
 }
 

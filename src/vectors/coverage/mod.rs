@@ -1,13 +1,15 @@
 //! Functional coverage: what the frames of a set make the hardware do.
 
 mod bins;
+mod goals;
 mod observer;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
-pub(super) use bins::{Bin, goals};
+pub(super) use bins::Bin;
+pub(super) use goals::goals;
 pub(super) use observer::observe;
 
 use crate::hw::{Design, Setup};

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::bins::{Bin, Unit};
+use crate::arith::FixedFormat;
 use crate::decode::NodeKind;
 use crate::hw::{Design, Event, Machine, Run, Step};
 use crate::vectors::Stimulus;
 
 pub(in crate::vectors) fn observe(machine: &mut Machine, design: &Design, stimulus: &Stimulus) -> (Run, BTreeSet<Bin>) {
-    let mut observer = Observer { design, hits: BTreeSet::new(), survivors: vec![0] };
+    let mut observer = Observer { design, hits: BTreeSet::new(), paths: vec![Path::default()] };
     let run = machine.run(&stimulus.setup, &stimulus.words, &mut |event| observer.see(event));
     let ([first, second], stopped) = (run.decoded.crc, run.decoded.stopped_early);
     observer.hit(Bin::BothCrcsPass, first && second);
@@ -21,8 +22,23 @@ pub(in crate::vectors) fn observe(machine: &mut Machine, design: &Design, stimul
 struct Observer<'a> {
     design: &'a Design,
     hits: BTreeSet<Bin>,
-    /// For each slot, the place at the hand-off of the path that it descends from.
-    survivors: Vec<usize>,
+    /// By slot.
+    paths: Vec<Path>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Path {
+    /// The place at the hand-off of the path that this one descends from.
+    survivor: usize,
+    metric: u32,
+    /// Whether its metric, or an ancestor's in this stage, was clamped.
+    clamped: bool,
+}
+
+impl Path {
+    fn after_paying(self, penalty: u32, metric: u32, format: &FixedFormat) -> Self {
+        Self { metric, clamped: self.clamped || self.metric + penalty > format.max_metric(), ..self }
+    }
 }
 
 impl Observer<'_> {
@@ -48,7 +64,13 @@ impl Observer<'_> {
                 self.hit(Bin::GSaturates { stage, high: true }, clamps.high > 0);
                 self.hit(Bin::GSaturates { stage, high: false }, clamps.low > 0);
             }
-            Step::Pay { node, llrs, penalties, saturated, .. } => {
+            Step::Pay { node, llrs, penalties, metrics, saturated } => {
+                // A lone path pays nothing.
+                if self.paths.len() > 1 {
+                    for (slot, path) in self.paths.iter_mut().enumerate() {
+                        *path = path.after_paying(penalties[slot], metrics[slot], &format);
+                    }
+                }
                 self.hit(Bin::MetricSaturatesWhenFrozen, saturated);
                 self.hit(Bin::ZeroLlrFrozen, llrs.contains(&0));
                 self.hit(
@@ -56,7 +78,7 @@ impl Observer<'_> {
                     node.kind == NodeKind::SingleParity && penalties.iter().any(|&penalty| penalty > 0),
                 );
             }
-            Step::Fork { node, penalties, sorted, saturated, .. } => {
+            Step::Fork { node, penalties, sorted, metrics, saturated, .. } => {
                 let unit = Unit::of(node.kind).expect("a frozen node does not fork");
                 let last_kept = sorted.kept.last().map(|candidate| candidate.metric);
                 self.hit(Bin::MetricSaturatesAtFork, saturated);
@@ -67,7 +89,11 @@ impl Observer<'_> {
                 );
                 let followers = sorted.kept.iter().filter(|candidate| !candidate.against).count();
                 self.hit(Bin::AgainstDisplaces(unit), followers < penalties.len());
-                self.survivors = sorted.kept.iter().map(|candidate| self.survivors[candidate.parent]).collect();
+                let children = sorted.kept.iter().zip(metrics).map(|(candidate, &metric)| {
+                    let penalty = if candidate.against { penalties[candidate.parent] } else { 0 };
+                    self.paths[candidate.parent].after_paying(penalty, metric, &format)
+                });
+                self.paths = children.collect();
             }
             Step::Check { sorted, going_on, .. } => {
                 let (winner, others) = (sorted.kept[0], &sorted.kept[1..]);
@@ -78,8 +104,14 @@ impl Observer<'_> {
                 );
                 self.hit(Bin::CrcChoosesWorseMetric { stage }, others.iter().any(|other| other.metric < winner.metric));
                 self.hit(Bin::SeveralHandedOver, stage == 0 && going_on > 1);
-                self.hit(Bin::LaterSurvivorWins, self.survivors[winner.parent] > 0);
-                self.survivors = (0..going_on).collect();
+                let path = self.paths[winner.parent];
+                self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
+                self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());
+                let handed_over = sorted.kept[..going_on].iter().map(|candidate| candidate.metric - winner.metric);
+                self.paths = handed_over
+                    .enumerate()
+                    .map(|(survivor, metric)| Path { survivor, metric, clamped: false })
+                    .collect();
             }
             _ => {}
         }

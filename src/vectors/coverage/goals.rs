@@ -1,0 +1,134 @@
+//! Which bins a design and a code have, and which of those they rule out.
+
+use std::collections::BTreeSet;
+
+use super::bins::{Bin, Unit};
+use crate::arith::Saturation;
+use crate::bits::BitSlice;
+use crate::decode::{Handoff, ListOptions, NodeKind, NodeLimits, TieOrder};
+use crate::hw::{Design, Setup};
+
+/// The kinds of the nodes of a segment, in order, with their sizes.
+fn nodes(info: &BitSlice, limits: &NodeLimits) -> Vec<(NodeKind, usize)> {
+    let of_half =
+        |half: &BitSlice| limits.classify(half).map_or_else(|| nodes(half, limits), |kind| vec![(kind, half.len())]);
+    info.chunks(info.len() / 2).flat_map(of_half).collect()
+}
+
+/// The most LLR magnitudes by which any path ends behind the one that is best before these nodes. That one's
+/// descendants, each paying the most that it can, would fill the list no worse; if they are too few there is no bound.
+fn spread_after(nodes: &[(NodeKind, usize)], list: &ListOptions) -> Option<usize> {
+    let mut metrics = vec![0];
+    for &(kind, size) in nodes {
+        let (due, penalty) = match kind {
+            NodeKind::Bit | NodeKind::Rate1 => (0, 1),
+            NodeKind::SingleParity => (1, 2),
+            NodeKind::Repetition => (size / 2, size),
+            NodeKind::Rate0 => (size, 0),
+        };
+        // What is paid before the first sort is normalised away.
+        if metrics.len() > 1 {
+            metrics.iter_mut().for_each(|metric| *metric += due);
+        }
+        for _ in 0..list.nodes.sorts(kind, size) {
+            metrics = metrics.iter().flat_map(|&metric| [metric, metric + penalty]).collect();
+            metrics.sort_unstable();
+            metrics.truncate(list.size);
+        }
+    }
+    metrics.get(list.size - 1).copied()
+}
+
+/// The bins for a design and a code, each with the reason if it cannot be hit.
+pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Option<&'static str>)> {
+    let (code, format, list) = (&setup.code, &design.format, &design.list);
+    let nodes = [0, 1].map(|stage| nodes(code.info(stage), &list.nodes));
+    let sorts =
+        nodes.each_ref().map(|nodes| nodes.iter().map(|&(kind, size)| list.nodes.sorts(kind, size)).sum::<usize>());
+    let has_crc = code.checks().map(|check| check.width() > 0);
+
+    let one_path = (list.size == 1, "decoder.list_size is 1");
+    let one_handed_over = [
+        (list.handoff == Handoff::Best, "decoder.handoff is best"),
+        one_path,
+        (code.shares()[0] == 0, "the first segment has no payload"),
+    ];
+    let never_stops = [(!has_crc[0], "there is no first CRC"), (!setup.early_stop, "decoder.early_stop is false")];
+    // Each sort at most doubles the paths.
+    let earlier_sorts =
+        if one_handed_over.iter().any(|(holds, _)| *holds) { 0 } else { sorts[0].min(list.size.ilog2() as usize) };
+    let candidates = [sorts[0], earlier_sorts + sorts[1]].map(|sorts| 1usize << sorts.min(16));
+
+    let mut goals = Vec::new();
+    let mut goal = |bin, obstacles: &[(bool, &'static str)]| {
+        goals.push((bin, obstacles.iter().find(|(holds, _)| *holds).map(|(_, reason)| *reason)))
+    };
+    goal(Bin::MostNegativeInput, &[]);
+    goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
+    for high in [true, false] {
+        let too_wide = (format.llr_bits > format.channel_bits, "fixed.llr_bits holds the sum of two channel words");
+        goal(Bin::TauSaturates { high }, &[(code.mask().not_any(), "no XOR is kept"), too_wide]);
+        for (stage, nodes) in nodes.iter().enumerate() {
+            let smallest = nodes.iter().map(|&(_, size)| size).min().unwrap_or(1);
+            // Post-processing adds a bit, and so does pre-processing where f can meet two most negative words.
+            let tau_widens = code.mask().any() && (stage == 1 || format.saturation == Saturation::TwosComplement);
+            let growth = (code.half() / smallest).ilog2() + u32::from(tau_widens);
+            goal(
+                Bin::GSaturates { stage, high },
+                &[(format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")],
+            );
+        }
+    }
+    // No path pays more than the magnitudes of all its bits' LLRs.
+    let too_wide = (
+        u64::from(format.max_metric()) >= (code.length() as u64) << (format.llr_bits - 1),
+        "fixed.metric_bits holds every metric",
+    );
+    goal(Bin::MetricSaturatesWhenFrozen, &[one_path, too_wide]);
+    goal(Bin::MetricSaturatesAtFork, &[too_wide]);
+    let largest_llr = (1 << (format.llr_bits - 1)) - u64::from(format.saturation == Saturation::Symmetric);
+    let ends_low = |nodes: &Vec<_>| {
+        let starts = nodes.len().saturating_sub(list.size)..nodes.len();
+        let mut spreads = starts.filter_map(|start| spread_after(&nodes[start..], list));
+        spreads.any(|spread| spread as u64 * largest_llr < u64::from(format.max_metric()))
+    };
+    let pruned = (list.normalise && nodes.iter().all(ends_low), "the last sorts leave only small metrics");
+    goal(Bin::MetricSaturatesInResult, &[one_path, too_wide, pruned]);
+    let all_nodes = || nodes.iter().flatten();
+    goal(
+        Bin::ZeroLlrFrozen,
+        &[(!all_nodes().any(|&node| node == (NodeKind::Rate0, 1)), "no frozen bit is decided alone")],
+    );
+    for unit in all_nodes().filter_map(|&(kind, _)| Unit::of(kind)).collect::<BTreeSet<_>>() {
+        goal(Bin::ZeroLlrAtFork(unit), &[]);
+        // In the reversed order, going against wins a tie even with its own sibling.
+        goal(Bin::AgainstDisplaces(unit), &[(one_path.0 && list.tie_order != TieOrder::Reversed, one_path.1)]);
+        if unit == Unit::SingleParity {
+            goal(Bin::OddParity, &[]);
+        }
+    }
+    for stage in 0..2 {
+        let too_few = |paths: usize| (candidates[stage] < paths, "the segment has too few unfrozen bits");
+        let no_crc = (!has_crc[stage], "the segment has no CRC");
+        let ends_sorted = nodes[stage].last().is_some_and(|&(kind, _)| kind != NodeKind::Rate0);
+        goal(
+            Bin::TieAtPruningEdge { stage },
+            &[too_few(list.size + 1), (sorts[stage] == 0, "the segment has no unfrozen bit")],
+        );
+        goal(Bin::TieAtCheck { stage }, &[one_path, too_few(2)]);
+        goal(Bin::CrcChoosesWorseMetric { stage }, &[one_path, no_crc]);
+        for slot in 0..list.size {
+            goal(Bin::SlotWins { stage, slot }, &[too_few(slot + 1), (slot > 0 && ends_sorted && no_crc.0, no_crc.1)]);
+        }
+    }
+    goal(Bin::BothCrcsPass, &[]);
+    goal(Bin::EarlyStop, &never_stops);
+    goal(Bin::GoesOnAfterFailure, &[never_stops[0], (setup.early_stop, "decoder.early_stop is true")]);
+    goal(Bin::SecondCrcFails, &[(!has_crc[1], "there is no second CRC")]);
+    goal(Bin::SeveralHandedOver, &one_handed_over);
+    goal(Bin::LaterSurvivorWins, &one_handed_over);
+    for stopped in [[false, false], [false, true], [true, false], [true, true]] {
+        goal(Bin::Order(stopped), if stopped == [false; 2] { &[] } else { &never_stops });
+    }
+    goals
+}
