@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use crate::bits::Bits;
-use crate::config::{Config, section::choose};
+use crate::config::{Config, section::choose, split_overrides};
 use crate::error::{Context, Error, Result, ensure};
 use crate::hw::{Machine, Run};
 
@@ -95,9 +95,7 @@ pub unsafe extern "C" fn pppolar_open(config: *const c_char, overrides: *const c
     guard(None, || {
         // SAFETY: as the caller vouches.
         let (source, overrides) = unsafe { (text(config)?, text(overrides)?) };
-        let overrides: Vec<&str> =
-            overrides.split(';').map(str::trim).filter(|assignment| !assignment.is_empty()).collect();
-        let config = Config::load((!source.is_empty()).then(|| Path::new(source)), &overrides)?;
+        let config = Config::load((!source.is_empty()).then(|| Path::new(source)), &split_overrides(overrides))?;
         config.require_hardware()?;
         Ok(Some(Box::new(Model { machine: Machine::new(config.design()), config, last: None })))
     })

@@ -11,8 +11,8 @@ const LAYERS: [(&str, &[&str]); 9] = [
     ("sim", &["decode"]),
     ("vectors", &["hw", "sim"]),
     ("verify", &["vectors"]),
-    ("config", &["hw", "sim"]),
-    ("study", &["config"]),
+    ("study", &["hw", "sim"]),
+    ("config", &["study"]),
 ];
 
 fn may_import(module: &str, other: &str) -> bool {

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::output::warn;
-use super::simulate::sampling::{self, Ebn0List, SamplingArgs};
+use super::sampling::{CurveArgs, SamplingArgs};
 use super::{ConfigArgs, Output, Status};
-use crate::config::Config;
 use crate::config::section::choose;
+use crate::config::{Config, baselines};
 use crate::error::{Context, Result};
 use crate::files;
-use crate::study::paper::baseline::{self, Scheme};
+use crate::study::paper::Scheme;
 use crate::study::paper::curve::Curve;
 use crate::study::paper::report::bler_plot;
 use crate::study::plot::Style;
@@ -21,10 +21,10 @@ type Recipe = fn(&Config, usize) -> Result<Scheme>;
 
 const SCHEMES: [(&str, Recipe); 5] = [
     ("ppp", |config, _| Ok(config.clone().into())),
-    ("segmentation", |config, _| baseline::segmentation(config).map(Scheme::from)),
-    ("polar", |config, _| baseline::conventional(config).map(Scheme::from)),
-    ("aggregation", |config, _| baseline::aggregation(config).map(Scheme::from)),
-    ("pdcch", Scheme::pdcch),
+    ("segmentation", |config, _| baselines::segmentation(config).map(Scheme::from)),
+    ("conventional", |config, _| baselines::conventional(config).map(Scheme::from)),
+    ("aggregation", |config, _| baselines::aggregation(config).map(Scheme::from)),
+    ("pdcch", baselines::pdcch),
 ];
 
 /// Measure a code beside segmentation, the polar code, aggregation and the 5G PDCCH
@@ -36,21 +36,14 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// Only these: ppp, segmentation, polar, aggregation, pdcch
+    /// Only these: ppp, segmentation, conventional, aggregation, pdcch
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     only: Vec<String>,
     /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: code.n]
     #[arg(long, value_name = "E")]
     pdcch_bits: Option<usize>,
-    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
-    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true)]
-    ebn0: Ebn0List,
-    /// End a point at this many block errors [default: 100, or no limit with --frames]
-    #[arg(long, value_name = "E", value_parser = sampling::count)]
-    errors: Option<u64>,
-    /// End a point at this many frames [default: 1e7, or no limit with --errors]
-    #[arg(long, value_name = "N", value_parser = sampling::count)]
-    frames: Option<u64>,
+    #[command(flatten)]
+    curve: CurveArgs,
     /// Draw the curves
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
@@ -61,8 +54,8 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.load()?;
     let schemes = schemes(&args, &config)?;
-    args.svg.as_deref().map_or(Ok(()), sampling::check_writable)?;
-    let (bits, stop) = (config.code.payload_bits(), sampling::stop(args.errors, args.frames));
+    args.svg.as_deref().map_or(Ok(()), files::check_writable)?;
+    let (bits, stop) = (config.code.payload_bits(), args.curve.stop());
 
     out.text(format!("Eb/N0 counts payload bits only: R = {bits} / sent bits"))?;
     out.text(format!(
@@ -73,7 +66,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     for (name, scheme) in &schemes {
         let sent = if *name == "pdcch" { args.pdcch_bits } else { None }.unwrap_or(config.code.length());
         let mut points = Vec::new();
-        for &ebn0 in &args.ebn0.0 {
+        for &ebn0 in &args.curve.ebn0.0 {
             let tally = scheme.measure(args.sampling.seed, ebn0, stop, args.sampling.threads());
             let (frames, errors, bler) = (tally.frames, tally.errors, tally.bler());
             out.text(format!(
@@ -89,7 +82,8 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         curves.push((*name, if *name == "ppp" { Style::Line } else { Style::Dashed }, Curve(points)));
     }
     if let Some(path) = &args.svg {
-        let plot = bler_plot("Baselines", &config, curves.iter().map(|(name, style, curve)| (*name, *style, curve)));
+        let plot =
+            bler_plot("Baselines", &config.decoder(), curves.iter().map(|(name, style, curve)| (*name, *style, curve)));
         files::write_file(path, plot.to_svg().as_bytes())?;
     }
     Ok(Status::Done)

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::output::note;
-use super::simulate::sampling::{self, SamplingArgs};
+use super::phrases::rate_note;
+use super::sampling::{self, SamplingArgs};
 use super::{ConfigArgs, Output, Status};
-use crate::config::Config;
+use crate::config::{Config, baselines, split_overrides};
 use crate::error::{Context, Result, bail, ensure};
 use crate::sim::Estimate;
 use crate::study::blind::{self, Cost, Kind, MAX_CANDIDATES, Report, Traffic};
-use crate::study::paper::baseline;
 use crate::study::stage_cycles::StageCycles;
 use crate::vectors::{self, SetWriter, Stimulus};
 
@@ -48,7 +48,7 @@ pub(super) struct Args {
     #[arg(long, default_value_t = 0)]
     halves: u8,
     /// The Eb/N0 of every message, in dB
-    #[arg(long, value_name = "DB", default_value_t = 2.0, allow_negative_numbers = true)]
+    #[arg(long, value_name = "DB", default_value_t = 2.0, value_parser = sampling::decibels, allow_negative_numbers = true)]
     ebn0: f64,
     /// Add a row with keys overridden
     #[arg(long, value_name = "NAME:KEY=VALUE;...")]
@@ -78,7 +78,7 @@ struct Row {
 
 impl Row {
     fn new(name: &str, config: Config) -> Result<Self> {
-        let Some(hardware) = StageCycles::new(&config) else {
+        let Some(hardware) = config.stage_cycles() else {
             bail!("{name}: blind decoding counts the hardware's cycles, so decoder.arithmetic must be fixed")
         };
         Ok(Self { name: name.into(), config, hardware })
@@ -97,7 +97,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let mut results = Vec::new();
     for row in &rows {
         note(format!("decoding: {}", row.name));
-        let report = blind::run(&row.config, &row.hardware, &traffic, slots.clone(), args.sampling.threads());
+        let report = blind::run(&row.config.decoder(), &row.hardware, &traffic, slots.clone(), args.sampling.threads());
         out.object(to_json(row, &report, &traffic))?;
         results.push((row, report));
     }
@@ -110,7 +110,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         mix.join(", "),
         traffic.ebn0_db
     ))?;
-    out.text(sampling::rate_note(&config.code))?;
+    out.text(rate_note(&config.code))?;
     print(&results, out)?;
     if let Some(folder) = &args.vectors {
         out.text(format!("\nwrote slot {} to {}", args.slot, folder.display()))?;
@@ -119,7 +119,6 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
 }
 
 fn traffic(args: &Args) -> Result<Traffic> {
-    ensure!((-50.0..=50.0).contains(&args.ebn0), "--ebn0 must be from -50 to 50 dB, but it is {}", args.ebn0);
     let [candidates, ours, halves] = [args.candidates, args.ours, args.halves].map(usize::from);
     let others = args.others.map_or((candidates / 4).min(candidates.saturating_sub(ours + halves)), usize::from);
     let Some(noise) = candidates.checked_sub(ours + others + halves) else {
@@ -136,7 +135,7 @@ fn rows(args: &Args, config: &Config) -> Result<Vec<Row>> {
     let mut rows = vec![
         Row::new("ppp", config.clone())?,
         Row::new(name, toggled)?,
-        Row::new("conventional", baseline::conventional(config)?)?,
+        Row::new("conventional", baselines::conventional(config)?)?,
     ];
     let presets = STAGE_DECODERS.into_iter().filter(|_| args.stage_decoders);
     for variant in presets.chain(args.variant.iter().map(String::as_str)) {
@@ -144,8 +143,7 @@ fn rows(args: &Args, config: &Config) -> Result<Vec<Row>> {
             bail!("--variant '{variant}' must start with a name and a colon, as in 'half:code.tau=1/2'")
         };
         ensure!(rows.iter().all(|row| row.name != name), "two rows are named {name}");
-        let overrides: Vec<&str> = overrides.split(';').filter(|assignment| !assignment.trim().is_empty()).collect();
-        rows.push(Row::new(name, config.with(&overrides).context(format!("row {name}"))?)?);
+        rows.push(Row::new(name, config.with(&split_overrides(overrides)).context(format!("row {name}"))?)?);
     }
     let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
     if let Some(unknown) = args.only.iter().find(|name| !names.contains(&name.as_str())) {
@@ -190,7 +188,7 @@ fn to_json(row: &Row, report: &Report, traffic: &Traffic) -> Value {
         "first_stage_rejections": report.first_stage_rejections(),
         "cycles": cost(report.cycles),
         "pe_operations": cost(report.operations),
-        "cost_is_estimate": row.hardware.is_estimate,
+        "cycles_estimated": row.hardware.is_estimate,
     });
     for kind in Kind::ALL {
         let fate = report.fate(kind);

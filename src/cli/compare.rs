@@ -2,8 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::simulate::report::{decibels, describe, insert_estimate};
-use super::simulate::sampling::{self, Ebn0List, Progress, SamplingArgs};
+use super::output::insert_estimate;
+use super::phrases::{config_words, decibels, describe, rate_note, vectors_command};
+use super::progress::Progress;
+use super::sampling::{self, Ebn0List, SamplingArgs};
 use super::{ConfigArgs, Output, Status};
 use crate::arith::Numbers;
 use crate::config::Config;
@@ -27,7 +29,7 @@ pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
     /// The floating-point arithmetic
-    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"])]
+    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
     against: String,
     /// The BLER at which the loss is read
     #[arg(long, value_name = "BLER", default_value = "1e-3", value_parser = sampling::target_bler)]
@@ -85,7 +87,8 @@ fn bracket(
     Some((pair, crossing(&pair.map(|(ebn0, point)| (*ebn0, side(point).clone())), target_bler)))
 }
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
+pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Status> {
+    args.against.make_ascii_lowercase();
     let config = args.config.load()?;
     ensure!(
         matches!(config.numbers, Numbers::Fixed(_)),
@@ -98,7 +101,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         describe(&config),
         args.against,
         pair.seed,
-        sampling::rate_note(&config.code)
+        rate_note(&config.code)
     ))?;
 
     let stop = sampling::stop(args.errors, args.frames);
@@ -122,8 +125,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     if let Some((ebn0, point)) = points.iter().rfind(|(_, point)| point.only_fixed > 0)
         && config.require_hardware().is_ok()
     {
-        let command =
-            sampling::vectors_command(&sampling::config_words(&args.config), pair.seed, *ebn0, &point.lost_frames);
+        let command = vectors_command(&config_words(&args.config), pair.seed, *ebn0, &point.lost_frames);
         out.text(format!("\nFrames that only fixed point gets wrong at {ebn0} dB, as a vector set:\n  {command}"))?;
     }
     Ok(Status::Done)

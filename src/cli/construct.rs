@@ -24,7 +24,7 @@ const LOWEST_DRAWN: f64 = 1e-12;
 #[command(after_help = "\
 Examples:
   pppolar construct --set code.tau=1/2 --json
-  pppolar construct --set code.construction=gaussian --plot channels.svg")]
+  pppolar construct --set code.construction=gaussian --svg channels.svg")]
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
@@ -33,7 +33,7 @@ pub(super) struct Args {
     error_rates: bool,
     /// Draw those error rates as SVG
     #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    svg: Option<PathBuf>,
     /// Write the construction's ranking as a sequence file
     #[arg(long, value_name = "FILE")]
     write_sequence: Option<PathBuf>,
@@ -43,8 +43,8 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.load()?;
     let code = &config.code;
     let sequence = args.write_sequence.map(|path| sequence_text(&config).map(|text| (path, text))).transpose()?;
-    let rates = (args.error_rates || args.plot.is_some()).then(|| ErrorRates::of(&config)).transpose()?;
-    let plot = args.plot.zip(rates.as_ref()).map(|(path, rates)| (path, rates.plot(&config).to_svg()));
+    let rates = (args.error_rates || args.svg.is_some()).then(|| ErrorRates::of(&config)).transpose()?;
+    let plot = args.svg.zip(rates.as_ref()).map(|(path, rates)| (path, rates.plot(&config).to_svg()));
     for (path, text) in sequence.into_iter().chain(plot) {
         files::write_file(&path, text.as_bytes())?;
     }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::{Map, json};
 
-use super::simulate::report::insert_estimate;
-use super::simulate::sampling::{SamplingArgs, check_writable, count};
+use super::output::insert_estimate;
+use super::sampling::{SamplingArgs, count, decibels};
 use super::{ConfigArgs, Output, Status};
 use crate::error::{Result, ensure};
 use crate::files;
@@ -21,7 +21,7 @@ pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
     /// Eb/N0 in dB
-    #[arg(long, value_name = "DB", default_value_t = 1.5, allow_negative_numbers = true)]
+    #[arg(long, value_name = "DB", default_value_t = 1.5, value_parser = decibels, allow_negative_numbers = true)]
     ebn0: f64,
     /// Values of decoder.detect.threshold [default: from 0 to twice the configured one]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
@@ -37,7 +37,6 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    ensure!((-50.0..=50.0).contains(&args.ebn0), "--ebn0 must be from -50 to 50 dB, but it is {}", args.ebn0);
     let set = [args.config.set, vec!["decoder.first=detect".into()]].concat();
     let config = ConfigArgs { set, ..args.config }.load()?;
     let code = &config.code;
@@ -57,7 +56,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     thresholds.sort_by(f64::total_cmp);
     thresholds.dedup();
 
-    args.svg.as_deref().map_or(Ok(()), check_writable)?;
+    args.svg.as_deref().map_or(Ok(()), files::check_writable)?;
     let trial =
         Trial { ebn0: args.ebn0, frames: args.frames, seed: args.sampling.seed, threads: args.sampling.threads() };
     let conditions = format!(

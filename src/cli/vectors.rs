@@ -6,11 +6,13 @@ use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use super::decode::LlrArgs;
+use super::phrases::shell_word;
+use super::sampling::{self, Ebn0List};
 use super::{ConfigArgs, Output, Status};
-use crate::config::Config;
+use crate::config::{Config, split_overrides};
 use crate::error::{Context, Result, ensure};
 use crate::hw::{Design, Phase};
-use crate::vectors::{self, Block, Generator, Kind, SetWriter, Stimulus, Summary, Traffic, VectorSet};
+use crate::vectors::{self, Block, Generator, Kind, MAX_FRAMES, SetWriter, Stimulus, Summary, Traffic, VectorSet};
 
 const DEFAULT_FRAMES: u64 = 200;
 
@@ -36,7 +38,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR", default_value = "out/golden")]
     out: PathBuf,
     /// How many frames [default: 200, or as many as it takes to aim at every coverage bin]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=i32::MAX as u64))]
+    #[arg(long, value_name = "N", value_parser = frame_count)]
     frames: Option<u64>,
     /// Frame i depends on this and on i alone
     #[arg(long, value_name = "S", default_value_t = 1)]
@@ -45,8 +47,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "I,J", value_delimiter = ',', conflicts_with = "frames")]
     index: Vec<u64>,
     /// Only noisy codewords, as `simulate` makes them, at these Eb/N0 (dB) in turn
-    #[arg(long, value_name = "DB,DB", value_delimiter = ',', allow_hyphen_values = true)]
-    ebn0: Vec<f64>,
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
+    ebn0: Option<Ebn0List>,
     /// Also send random codes of any length, payload size, tau and RNTI that fit the design
     #[arg(long)]
     mix: bool,
@@ -61,6 +63,12 @@ pub(super) struct Args {
     /// Take a few frames of this set that hit every coverage bin that it does
     #[arg(long, value_name = "DIR", conflicts_with_all = ["config", "set", "frames", "seed", "index", "ebn0", "mix", "variant", "llr"])]
     reduce: Option<PathBuf>,
+}
+
+fn frame_count(text: &str) -> Result<u64> {
+    let count = sampling::count(text)?;
+    ensure!(count <= MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
+    Ok(count)
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
@@ -81,13 +89,12 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
 }
 
 fn generate(config: &Config, args: &Args) -> Result<(Design, Summary)> {
-    ensure!(args.ebn0.iter().all(|ebn0| (-50.0..=50.0).contains(ebn0)), "--ebn0 takes values from -50 to 50 dB");
+    let ebn0 = args.ebn0.clone().map(|list| list.0).unwrap_or_default();
     let variants =
         args.variant.iter().map(|overrides| variant(config, overrides).context(format!("--variant '{overrides}'")));
     let variants: Vec<Config> = variants.collect::<Result<_>>()?;
     let design = variants.iter().fold(config.design(), |design, variant| design.grown_for(&variant.code));
-    let traffic =
-        Traffic { variants: variants.iter().map(Config::setup).collect(), mix: args.mix, ebn0: args.ebn0.clone() };
+    let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix: args.mix, ebn0: ebn0.clone() };
     let mut generator = Generator::new(design, config.setup(), traffic, args.seed);
 
     let count = match args.index.len() {
@@ -106,14 +113,13 @@ fn generate(config: &Config, args: &Args) -> Result<(Design, Summary)> {
         .iter()
         .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
         .collect();
-    let origin = json!({"seed": args.seed, "index": args.index, "ebn0": args.ebn0, "mix": args.mix, "config": config.resolved, "variants": variants});
+    let origin = json!({"seed": args.seed, "index": args.index, "ebn0": ebn0, "mix": args.mix, "config": config.resolved, "variants": variants});
     Ok((design, writer.finish(origin)?))
 }
 
 /// Another code for the same hardware.
 fn variant(config: &Config, overrides: &str) -> Result<Config> {
-    let mut overrides: Vec<&str> =
-        overrides.split(';').map(str::trim).filter(|assignment| !assignment.is_empty()).collect();
+    let mut overrides = split_overrides(overrides);
     for key in
         overrides.iter().filter_map(|assignment| assignment.split('=').next()).map(|key| key.trim().to_lowercase())
     {
@@ -231,11 +237,4 @@ fn next_step(folder: &Path, out: &mut Output) -> Result<()> {
     let under_cargo = std::env::var("CARGO_PKG_NAME").is_ok_and(|package| package == env!("CARGO_PKG_NAME"));
     let command = if under_cargo { "cargo run --release --" } else { "pppolar" };
     out.text(format!("\nNext, check the RTL against them:\n  {command} verify {}", shell_word(folder)))
-}
-
-/// A path as one word of a shell command.
-pub(super) fn shell_word(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into() };
-    shlex::try_quote(&text).map_or_else(|_| text.clone(), String::from)
 }

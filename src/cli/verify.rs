@@ -8,8 +8,7 @@ use indicatif::ProgressBar;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::simulate::sampling::check_writable;
-use super::vectors::shell_word;
+use super::phrases::shell_word;
 use super::{Output, Status, note, warn};
 use crate::error::{Context, Result, ensure};
 use crate::files;
@@ -152,7 +151,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     }
     let is_block = set.block().is_some();
     ensure!(!is_block || args.shard.is_none(), "block vectors run in seconds, and are not split into shards");
-    [&args.junit, &args.out].into_iter().flatten().try_for_each(|file| check_writable(file))?;
+    [&args.junit, &args.out].into_iter().flatten().try_for_each(|file| files::check_writable(file))?;
     let options = args.options()?;
     let job = Job {
         name: args.dir.canonicalize()?.file_name().unwrap_or_default().to_string_lossy().into(),

@@ -155,6 +155,11 @@ impl Code {
         self.payload_bits() as f64 / self.length() as f64
     }
 
+    /// Tells one mask and frozen set from another.
+    pub(crate) fn fingerprint(&self) -> String {
+        crate::files::fingerprint([&self.mask, &self.info].map(|bits| crate::bits::to_text(bits)))
+    }
+
     /// The same code as another user receives it: `change` is XORed on to each RNTI, or the first CRC if there is none.
     pub(crate) fn for_other_user(&self, change: u16) -> Self {
         let mut other = self.clone();

@@ -1,13 +1,18 @@
 //! The configuration: one YAML file in which every key has a default.
 
+pub(crate) mod baselines;
 mod code;
 pub(crate) mod construction;
 mod decoder;
+pub(crate) mod figures;
 mod first_code;
 mod fixed;
 mod hardware;
+#[cfg(feature = "learn")]
+mod learning;
 mod overrides;
 pub(crate) mod section;
+pub(crate) mod sweep;
 mod template;
 pub(crate) mod yaml;
 
@@ -21,6 +26,8 @@ use crate::decode::{Decoder, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::hw::{Design, Setup};
+use crate::study::stage_cycles::StageCycles;
+pub(crate) use overrides::split_overrides;
 use section::Section;
 pub(crate) use template::commented_example;
 
@@ -78,6 +85,14 @@ impl Config {
         Self::resolve(yaml::parse(text)?)
     }
 
+    /// Reads a YAML file. A relative path in it starts at the file's folder.
+    ///
+    /// # Errors
+    /// If the file cannot be read, and as for [`from_yaml`](Self::from_yaml).
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_source(path.as_ref(), &files::read_text(path.as_ref())?, &[""; 0])
+    }
+
     /// This configuration with keys overridden, each written as for `--set`: `code.tau=1/2`.
     ///
     /// # Errors
@@ -111,11 +126,14 @@ impl Config {
             }
             _ => files::read_text(source)?,
         };
+        Self::from_source(source, &text, overrides)
+    }
+
+    fn from_source<S: AsRef<str>>(source: &Path, text: &str, overrides: &[S]) -> Result<Self> {
         let name = files::name(source);
         ensure!(!text.trim().is_empty(), "{name}: it is empty; for the defaults leave CONFIG out, or write `{{}}`");
-        let mut tree = yaml::parse(&text).context(&name)?;
-        construction::anchor(&mut tree, source).context(&name)?;
-        anchor_matrix(&mut tree, source);
+        let mut tree = yaml::parse(text).context(&name)?;
+        anchor_files(&mut tree, source).context(&name)?;
         Self::resolve(overrides::apply(tree, overrides)?).context(&name)
     }
 
@@ -146,6 +164,11 @@ impl Config {
         Setup { code: self.code.clone(), early_stop: self.options.early_stop }
     }
 
+    /// What a frame costs, in fixed point.
+    pub(crate) fn stage_cycles(&self) -> Option<StageCycles> {
+        StageCycles::new(&self.decoder(), self.design())
+    }
+
     /// Refuses a decoder that the hardware model and the RTL do not have.
     pub(crate) fn require_hardware(&self) -> Result<()> {
         let decoder = |key: &str| section::show(&self.resolved["decoder"][key]);
@@ -168,11 +191,18 @@ impl Config {
     }
 }
 
-/// Makes a relative `code.first.code.file` relative to the folder of the configuration file `source`.
-fn anchor_matrix(tree: &mut Value, source: &Path) {
-    if let Some(Value::String(file)) = tree.pointer_mut("/code/first/code/file") {
-        *file = source.with_file_name(&file).to_string_lossy().into();
+/// Makes the relative paths in a configuration start at the folder of its file, `source`.
+fn anchor_files(tree: &mut Value, source: &Path) -> Result<()> {
+    for key in ["code.construction.file", "code.first.code.file"] {
+        let pointer = format!("/{}", key.replace('.', "/"));
+        let Some(file) = tree.pointer_mut(&pointer).filter(|file| !file.is_null()) else { continue };
+        let path = source.with_file_name(section::scalar_text(file));
+        let Some(path) = path.to_str() else {
+            bail!("{key} is relative to a folder whose name is not UTF-8: give its whole path")
+        };
+        *file = path.into();
     }
+    Ok(())
 }
 
 /// Where `key` belongs, if it is known but stands at the top or in the wrong section, whose own keys are `keys`.

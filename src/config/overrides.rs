@@ -18,6 +18,11 @@ pub(crate) fn apply<S: AsRef<str>>(mut tree: Value, overrides: &[S]) -> Result<V
     Ok(tree)
 }
 
+/// The assignments of `key=value; key=value`.
+pub(crate) fn split_overrides(text: &str) -> Vec<&str> {
+    text.split(';').map(str::trim).filter(|assignment| !assignment.is_empty()).collect()
+}
+
 fn set(tree: &mut Value, assignment: &str) -> Result<()> {
     let Some((key, value)) = assignment.split_once('=') else { bail!("write it as key=value, such as code.tau=1/2") };
     ensure!(!value.trim().is_empty(), "the value is missing; `null` restores the default");

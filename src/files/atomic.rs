@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::staging::Staging;
-use crate::error::{Context, Result};
+use crate::error::{Context, Result, ensure};
 
 /// Writes beside `path`, then renames. A device or a pipe, which cannot be replaced, is written to.
 pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
@@ -27,6 +27,13 @@ pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
         Ok(())
     };
     write().in_file(path)
+}
+
+/// Refuses a place that [`write_file`] cannot write, before a long run and not after it.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    ensure!(!path.is_dir(), "{}: it is a folder", path.display());
+    let is_device = path.exists() && !path.is_file();
+    if is_device { Ok(()) } else { tempfile::tempfile_in(parent(&resolve(path))).map(drop).in_file(path) }
 }
 
 /// A folder that is filled out of sight, and then takes its place whole.

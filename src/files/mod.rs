@@ -16,7 +16,7 @@ mod tests;
 mod text;
 mod values;
 
-pub(crate) use atomic::{StagedFolder, write_file};
+pub(crate) use atomic::{StagedFolder, check_writable, write_file};
 pub(crate) use cache::{cache_folder, fingerprint};
 pub(crate) use frames::{LlrFile, for_each_payload, parse_bit_rows};
 pub(crate) use source::name;

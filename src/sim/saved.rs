@@ -1,5 +1,6 @@
 //! Checkpoints and shards on disk: one JSON object that names its format and version.
 
+use std::fmt;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
@@ -25,23 +26,46 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path, format: &str) -> Result<T> 
         let damaged = format!("not a {format}, or a damaged one");
         let mut object: Value = serde_json::from_reader(BufReader::new(file.take(MAX_BYTES))).context(&damaged)?;
         ensure!(object["format"] == format, "not a {format}");
-        ensure!(object["version"] == VERSION, "its version is {}, but this pppolar reads {VERSION}", object["version"]);
+        ensure!(
+            object["version"] == VERSION,
+            "its version is {}, but this pppolar reads {VERSION}",
+            brief(&object["version"])
+        );
         serde_json::from_value(object["contents"].take()).context(&damaged)
     };
     read().in_file(path)
 }
 
-/// Names the first key at which two trees differ, as "seed is 2, not 1".
-pub(crate) fn difference(found: &Value, wanted: &Value) -> Option<String> {
-    fn under(place: &str, found: &Value, wanted: &Value) -> Option<String> {
-        let brief = |value: &Value| value.to_string().chars().take(80).collect::<String>();
+/// A dotted key, and the values that two trees have there, cut short. It reads as "seed is 2, not 1".
+pub(crate) struct Difference {
+    pub key: String,
+    pub found: String,
+    pub wanted: String,
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} is {}, not {}", self.key, self.found, self.wanted)
+    }
+}
+
+/// The first key at which two trees differ.
+pub(crate) fn difference(found: &Value, wanted: &Value) -> Option<Difference> {
+    fn under(place: &str, found: &Value, wanted: &Value) -> Option<Difference> {
         match (found, wanted) {
             (Value::Object(one), Value::Object(other)) => one
                 .keys()
                 .chain(other.keys())
                 .find_map(|key| under(format!("{place}.{key}").trim_start_matches('.'), &found[key], &wanted[key])),
-            _ => (found != wanted).then(|| format!("{place} is {}, not {}", brief(found), brief(wanted))),
+            _ => {
+                (found != wanted).then(|| Difference { key: brief(place), found: brief(found), wanted: brief(wanted) })
+            }
         }
     }
     under("", found, wanted)
+}
+
+/// A part of a file for a message.
+fn brief(part: impl ToString) -> String {
+    part.to_string().chars().filter(|letter| !letter.is_control()).take(80).collect()
 }

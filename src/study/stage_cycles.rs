@@ -4,8 +4,7 @@
 use crate::arith::Numbers;
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Covers, Crc};
-use crate::config::Config;
-use crate::decode::{FirstStage, Handoff, ListOptions, NodeLimits, SecondStage};
+use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, SecondStage};
 use crate::hw::{Activity, Design, Machine, Phase, Setup};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -37,13 +36,13 @@ pub(crate) struct StageCycles {
 
 impl StageCycles {
     /// There are no cycles in floating point.
-    pub fn new(config: &Config) -> Option<Self> {
-        let Numbers::Fixed(_) = config.numbers else { return None };
-        let (code, list, pes) = (&config.code, config.options.list, config.pes);
-        let [before, listed] = ticked(config, 0, list);
+    pub fn new(decoder: &Decoder, design: Design) -> Option<Self> {
+        let Decoder { code, options, numbers: Numbers::Fixed(_) } = decoder else { return None };
+        let (list, pes) = (design.list, design.pes);
+        let [before, listed] = ticked(code, 0, design);
         let first = before.plus(
             1.0,
-            match config.options.first {
+            match options.first {
                 FirstStage::List => listed,
                 FirstStage::Ml => search(code, code.info(0).count_ones(), pes),
                 FirstStage::Detect { .. } => {
@@ -51,15 +50,17 @@ impl StageCycles {
                 }
             },
         );
-        let [between, second] = match config.options.second {
-            SecondStage::List => ticked(config, 1, list),
-            SecondStage::Flip(_) => ticked(config, 1, ListOptions { size: 1, nodes: NodeLimits::PLAIN, ..list }),
+        let [between, second] = match options.second {
+            SecondStage::List => ticked(code, 1, design),
+            SecondStage::Flip(_) => {
+                ticked(code, 1, Design { list: ListOptions { size: 1, nodes: NodeLimits::PLAIN, ..list }, ..design })
+            }
         };
         let mut attempt = between.plus(1.0, second);
-        let is_estimate = !config.options.is_list_only();
+        let is_estimate = !options.is_list_only();
         if !is_estimate && code.checks()[0].width() == 0 {
             // Every path passes, so `handoff: list` hands over the whole list in every frame.
-            let whole = silent_frame(config, code.clone(), list);
+            let whole = silent_frame(design, code.clone(), list);
             attempt.operations = (whole.pe_operations + whole.tau_operations) as f64 - first.operations;
         }
         Some(Self { first, attempt, is_estimate })
@@ -81,24 +82,25 @@ impl StageCycles {
 }
 
 /// What the hardware model takes for a segment's τ stage, and for its list decoding and check.
-fn ticked(config: &Config, segment: usize, list: ListOptions) -> [Work; 2] {
-    let timed = silent_frame(config, config.code.clone(), ListOptions { size: 1, ..list });
+fn ticked(code: &Code, segment: usize, design: Design) -> [Work; 2] {
+    let list = design.list;
+    let timed = silent_frame(design, code.clone(), ListOptions { size: 1, ..list });
     let phases = [[Phase::Pre, Phase::First, Phase::FirstCheck], [Phase::Post, Phase::Second, Phase::SecondCheck]];
     let [tau, tree, check] = phases[segment].map(|phase| timed.cycles_in(phase) as f64);
 
     // Operations are counted for a whole frame, so they are taken from a code that has this segment twice.
-    let info: Bits = config.code.info(segment).repeat(2);
+    let info: Bits = code.info(segment).repeat(2);
     let unchecked = [Check { crc: Crc::new(0, 0), rnti: None }; 2];
-    let twice = Code::new(config.code.mask().to_bitvec(), info, unchecked, Covers::Segment).expect("there is no CRC");
-    let counted = silent_frame(config, twice, ListOptions { handoff: Handoff::Best, ..list });
+    let twice = Code::new(code.mask().to_bitvec(), info, unchecked, Covers::Segment).expect("there is no CRC");
+    let counted = silent_frame(design, twice, ListOptions { handoff: Handoff::Best, ..list });
     [
         Work { cycles: tau, operations: counted.tau_operations as f64 / 2.0 },
         Work { cycles: tree + check, operations: counted.pe_operations as f64 / 2.0 },
     ]
 }
 
-fn silent_frame(config: &Config, code: Code, list: ListOptions) -> Activity {
-    let mut machine = Machine::new(Design { list, ..config.design() }.grown_for(&code));
+fn silent_frame(design: Design, code: Code, list: ListOptions) -> Activity {
+    let mut machine = Machine::new(Design { list, ..design }.grown_for(&code));
     let silence = vec![0; code.length()];
     machine.run(&Setup { code, early_stop: false }, &silence, &mut |_| {}).activity
 }
@@ -138,7 +140,7 @@ mod tests {
             let words: Vec<i32> = random.frame(&config).iter().map(|&llr| config.format.input_word(llr)).collect();
             let run = Machine::new(config.design()).run(&config.setup(), &words, &mut |_| {});
 
-            let (cycles, attempts) = (StageCycles::new(&config).unwrap(), run.decoded.attempts as f64);
+            let (cycles, attempts) = (config.stage_cycles().unwrap(), run.decoded.attempts as f64);
             assert_eq!((cycles.frame(attempts), cycles.is_estimate), (run.activity.latency() as f64, false));
             let operations = run.activity.pe_operations + run.activity.tau_operations;
             assert_eq!(cycles.operations(attempts), operations as f64, "{}", config.resolved);
@@ -147,11 +149,11 @@ mod tests {
 
     #[test]
     fn each_attempt_of_flip_costs_a_plain_second_stage() {
-        let plain = StageCycles::new(&config(&[])).unwrap();
-        let flip = StageCycles::new(&config(&["decoder.second=flip", "hardware.schedule=fast"])).unwrap();
+        let plain = config(&[]).stage_cycles().unwrap();
+        let flip = config(&["decoder.second=flip", "hardware.schedule=fast"]).stage_cycles().unwrap();
         assert_eq!(flip.frame(3.0) - flip.frame(0.0), 3.0 * (plain.frame(1.0) - plain.frame(0.0)));
         assert!(flip.is_estimate && flip.frame(0.0) < plain.frame(0.0));
-        assert!(StageCycles::new(&config(&["decoder.arithmetic=min_sum"])).is_none());
+        assert!(config(&["decoder.arithmetic=min_sum"]).stage_cycles().is_none());
     }
 
     #[test]

@@ -15,7 +15,7 @@ use crate::hw::Design;
 const FORMAT: &str = "pppolar-vectors";
 
 /// The bench counts frames in an `int`.
-pub(super) const MAX_FRAMES: u64 = i32::MAX as u64;
+pub(crate) const MAX_FRAMES: u64 = i32::MAX as u64;
 
 /// Far more than the longest explicit code with its variants needs.
 const MAX_BYTES: u64 = 32 << 20;

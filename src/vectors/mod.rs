@@ -17,6 +17,7 @@ mod writer;
 pub(crate) use blocks::{Block, Port, write_block_set};
 pub(crate) use format::{DEBUG_FILES, DESIGN};
 pub(crate) use generate::{Generator, Traffic};
+pub(crate) use manifest::MAX_FRAMES;
 pub(crate) use reader::VectorSet;
 pub(crate) use reduce::reduce;
 pub(crate) use writer::{SetWriter, Summary};

@@ -13,7 +13,6 @@ use crate::config::Config;
 use crate::decode::{Decoded, SecondStage};
 use crate::error::{Context, Result};
 use crate::hw::{self, Activity, Machine};
-use crate::study::stage_cycles::StageCycles;
 pub(super) use llr_args::LlrArgs;
 
 const AFTER_HELP: &str = "\
@@ -44,7 +43,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     } else {
         let decoder = config.decoder();
         let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
-        let estimate = latency.is_none().then(|| StageCycles::new(&config)).flatten();
+        let estimate = latency.is_none().then(|| config.stage_cycles()).flatten();
         args.frames.for_each_frame(&config, |llrs| {
             let decoded = decoder.decode(llrs)?;
             let counted = latency.map(|latency| ("cycles", latency.of(decoded.stopped_early)));

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 
 use super::ConfigArgs;
-use super::simulate::sampling::{SamplingArgs, target_bler};
+use super::sampling::{SamplingArgs, target_bler};
 #[cfg(feature = "learn")]
 pub(super) use train::run;
 

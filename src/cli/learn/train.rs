@@ -6,15 +6,13 @@ use std::time::{Duration, Instant};
 use serde_json::{Map, json};
 
 use super::Args;
-use crate::cli::output::{note, warn};
-use crate::cli::simulate::report::insert_estimate;
-use crate::cli::simulate::sampling::check_writable;
+use crate::cli::output::{insert_estimate, note, warn};
 use crate::cli::{Output, Status};
 use crate::code::construction::{Ranking, sequence};
 use crate::config::Config;
 use crate::error::{Result, ensure};
 use crate::files;
-use crate::study::learn::{Agent, PAPER_CONFIG, Progress, Settings, checkpoint};
+use crate::study::learn::{Agent, Progress, Settings, checkpoint};
 
 /// The time between checkpoints, each with a line of progress.
 const SAVE_PERIOD: Duration = Duration::from_secs(10);
@@ -25,11 +23,11 @@ pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = load_config(&args)?;
     let Args { batch, learning_rate, ebn0, frames, updates, .. } = args;
     let settings = Settings { seed: args.sampling.seed, batch, learning_rate, ebn0, frames, updates };
-    let agent = Agent::new(&config, settings)?;
+    let agent = Agent::new(config.environment()?, settings)?;
 
     let saved = args.checkpoint.clone().unwrap_or_else(|| PathBuf::from(format!("{}.checkpoint", args.out.display())));
-    check_writable(&args.out)?;
-    check_writable(&saved)?;
+    files::check_writable(&args.out)?;
+    files::check_writable(&saved)?;
     ensure!(saved != args.out, "--out and --checkpoint are both {}", saved.display());
     let progress = train(&agent, &config, &saved, args.episodes)?;
     let best = agent.conclude(&progress)?;
@@ -79,13 +77,14 @@ fn load_config(args: &Args) -> Result<Config> {
     if args.config.config.is_some() {
         return args.config.load();
     }
-    let config = Config::from_yaml(PAPER_CONFIG)?.with(&args.config.set)?;
+    let config = Config::for_learning().with(&args.config.set)?;
     config.warnings().iter().for_each(warn);
     Ok(config)
 }
 
 fn train(agent: &Agent, config: &Config, saved: &Path, episodes: u64) -> Result<Progress> {
-    let mut progress = if saved.exists() { checkpoint::load(saved, agent, config)? } else { agent.start()? };
+    let mut progress =
+        if saved.exists() { checkpoint::load(saved, agent, &config.resolved)? } else { agent.start()? };
     let done = progress.episodes;
     ensure!(done <= episodes, "{}: it holds {done} episodes, but --episodes is {episodes}", saved.display());
     if done > 0 {
@@ -96,7 +95,7 @@ fn train(agent: &Agent, config: &Config, saved: &Path, episodes: u64) -> Result<
     while progress.episodes < episodes {
         agent.train(&mut progress)?;
         if last_saved.elapsed() >= SAVE_PERIOD || progress.episodes == episodes {
-            checkpoint::save(saved, agent, config, &progress)?;
+            checkpoint::save(saved, agent, &config.resolved, &progress)?;
             last_saved = Instant::now();
             let [latest, best] = [&progress.latest, &progress.best].map(|trial| trial.bler());
             note(format!("episode {} of {episodes}: trial BLER {latest:.2e}, best {best:.2e}", progress.episodes));
@@ -117,7 +116,8 @@ fn evaluate(
     out.text(format!(
         "Eb/N0 for BLER {target:e} at rate {rate:.4}, on noise not used in training (seed {seed}), with 95% intervals:"
     ))?;
-    for (name, decoder) in agent.rivals(config, trained, progress) {
+    let method = config.resolved["code"]["construction"]["method"].as_str().unwrap_or("configured");
+    for (name, decoder) in agent.rivals(method, trained, progress) {
         let threshold = agent.evaluate(&decoder, target, args.errors, args.sampling.threads());
         let ebn0 = threshold.map(|threshold| threshold.ebn0_db);
         let shown = ebn0.map(|ebn0| format!("{:5.2} dB ± {:.2}", ebn0.value, ebn0.high - ebn0.value));

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Job;
-use super::sampling::check_writable;
 use crate::cli::{note, warn};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
@@ -45,7 +44,7 @@ pub(super) struct Checkpoint {
 impl Checkpoint {
     pub fn open(path: Option<PathBuf>, job: &Job, shard: Option<Shard>) -> Result<Self> {
         let run = json!({"config": job.config, "code": job.code, "seed": job.seed, "shard": shard});
-        path.as_deref().map(check_writable).transpose()?;
+        path.as_deref().map(files::check_writable).transpose()?;
         let is_automatic = path.is_none();
         let automatic =
             || format!("pppolar-{}.checkpoint", &files::fingerprint([json!([job, shard]).to_string()])[..12]);

@@ -1,8 +1,7 @@
 //! `simulate`.
 
 mod checkpoint;
-pub(super) mod report;
-pub(super) mod sampling;
+mod report;
 mod session;
 
 use std::path::PathBuf;
@@ -10,6 +9,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::phrases::config_words;
+use super::sampling::{CurveArgs, SamplingArgs};
 use super::{ConfigArgs, Output, Status, note};
 use crate::config::Config;
 use crate::decode::simd::Isa;
@@ -19,7 +20,6 @@ use crate::sim::shard::{self, Shard};
 use crate::sim::{Stop, Tally, slices};
 use checkpoint::Checkpoint;
 use report::{FileArgs, Report};
-use sampling::{Ebn0List, SamplingArgs};
 use session::Session;
 
 const AFTER_HELP: &str = "\
@@ -37,15 +37,8 @@ After Ctrl-C or a kill, the same command resumes.";
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
-    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true)]
-    ebn0: Ebn0List,
-    /// End a point at this many block errors [default: 100, or no limit with --frames]
-    #[arg(long, value_name = "E", value_parser = sampling::count)]
-    errors: Option<u64>,
-    /// End a point at this many frames [default: 1e7, or no limit with --errors]
-    #[arg(long, value_name = "N", value_parser = sampling::count)]
-    frames: Option<u64>,
+    #[command(flatten)]
+    curve: CurveArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
     #[command(flatten)]
@@ -63,7 +56,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["config", "set", "ebn0", "errors", "frames", "seed", "shard"])]
     merge: Vec<PathBuf>,
     /// The instruction set, which changes no result
-    #[arg(long, default_value = "auto", value_parser = ["auto", "avx512", "avx2", "portable", "scalar"])]
+    #[arg(long, default_value = "auto", value_parser = ["auto", "avx512", "avx2", "portable", "scalar"], ignore_case = true)]
     engine: String,
 }
 
@@ -86,10 +79,6 @@ struct Part {
     points: Vec<Vec<Tally>>,
 }
 
-fn fingerprint(config: &Config) -> String {
-    files::fingerprint([config.code.mask(), config.code.info(0), config.code.info(1)].map(crate::bits::to_text))
-}
-
 fn choose_engine(name: &str) -> Result<Option<Isa>> {
     if name == "scalar" {
         return Ok(None);
@@ -109,18 +98,23 @@ struct Plan {
 impl Plan {
     fn fresh(args: &Args) -> Result<Self> {
         let config = args.config.load()?;
-        let (ebn0, stop) = (args.ebn0.0.clone(), sampling::stop(args.errors, args.frames));
+        let (ebn0, stop) = (args.curve.ebn0.0.clone(), args.curve.stop());
         let known = vec![Tally::default(); ebn0.len()];
-        let job =
-            Job { config: config.resolved.clone(), code: fingerprint(&config), seed: args.sampling.seed, ebn0, stop };
-        Ok(Self { config, config_words: sampling::config_words(&args.config), job, known })
+        let job = Job {
+            config: config.resolved.clone(),
+            code: config.code.fingerprint(),
+            seed: args.sampling.seed,
+            ebn0,
+            stop,
+        };
+        Ok(Self { config, config_words: config_words(&args.config), job, known })
     }
 
     fn merged(paths: &[PathBuf]) -> Result<Self> {
         let (job, parts): (Job, Vec<Part>) = shard::read_all(paths, "simulate")?;
         let config = Config::resolve(job.config.clone()).in_file(&paths[0])?;
         ensure!(
-            fingerprint(&config) == job.code,
+            config.code.fingerprint() == job.code,
             "{}: its configuration gives another code here; has a file that it names changed?",
             paths[0].display()
         );
@@ -145,8 +139,8 @@ impl Plan {
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let Plan { config, config_words, job, known } =
         if args.merge.is_empty() { Plan::fresh(&args)? } else { Plan::merged(&args.merge)? };
-    let isa = choose_engine(&args.engine)?;
-    args.out.as_deref().map(sampling::check_writable).transpose()?;
+    let isa = choose_engine(&args.engine.to_lowercase())?;
+    args.out.as_deref().map(files::check_writable).transpose()?;
     let checkpoint = Checkpoint::open(args.checkpoint, &job, args.shard)?;
     let mut session = Session::new(&job, config.decoder(), isa, args.sampling.threads(), checkpoint)?;
 

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use super::sampling::{check_writable, rate_note, vectors_command};
 use crate::cli::Output;
+use crate::cli::output::insert_estimate;
+use crate::cli::phrases::{decibels, describe, rate_note, vectors_command};
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::files;
@@ -35,26 +36,6 @@ pub(super) struct Report<'a> {
     records: Vec<Map<String, Value>>,
 }
 
-/// One line on the code and the decoder.
-pub(crate) fn describe(config: &Config) -> String {
-    let word = |section: &str, key: &str| config.resolved[section][key].as_str().unwrap_or_default().to_owned();
-    let mut arithmetic = word("decoder", "arithmetic");
-    if arithmetic == "fixed" {
-        let format = config.format;
-        let (channel, llr, metric, frac) = (format.channel_bits, format.llr_bits, format.metric_bits, format.frac_bits);
-        arithmetic = format!("fixed (channel {channel}, llr {llr}, metric {metric}, frac {frac})");
-    }
-    let (n, tau, list_size) = (config.code.length(), &config.tau, config.options.list.size);
-    format!("N = {n}, τ = {tau}, L = {list_size}, {} schedule, {arithmetic}", word("hardware", "schedule"))
-}
-
-/// Adds `name`, `name_low` and `name_high`.
-pub(crate) fn insert_estimate(record: &mut Map<String, Value>, name: &str, estimate: Option<Estimate>) {
-    record.insert(name.into(), estimate.map(|estimate| estimate.value).into());
-    record.insert(format!("{name}_low"), estimate.map(|estimate| estimate.low).into());
-    record.insert(format!("{name}_high"), estimate.map(|estimate| estimate.high).into());
-}
-
 impl<'a> Report<'a> {
     /// Prints the heading.
     pub fn start(
@@ -64,8 +45,8 @@ impl<'a> Report<'a> {
         files: FileArgs,
         out: &mut Output,
     ) -> Result<Self> {
-        files.csv.iter().chain(&files.svg).try_for_each(|path| check_writable(path))?;
-        let cycles = StageCycles::new(config);
+        files.csv.iter().chain(&files.svg).try_for_each(|path| files::check_writable(path))?;
+        let cycles = config.stage_cycles();
         out.text(format!("{}, seed {seed}\n{}\n", describe(config), rate_note(&config.code)))?;
         let cycles_heading = match cycles {
             None => "",
@@ -202,10 +183,4 @@ impl<'a> Report<'a> {
         });
         plot
     }
-}
-
-/// Two decimals, or as many as it takes.
-pub(crate) fn decibels(value: f64) -> String {
-    let short = format!("{value:.2}");
-    if short.parse() == Ok(value) { short } else { value.to_string() }
 }

@@ -9,7 +9,7 @@ use signal_hook::flag;
 
 use super::Job;
 use super::checkpoint::Checkpoint;
-use super::sampling::Progress;
+use crate::cli::progress::Progress;
 use crate::decode::Decoder;
 use crate::decode::simd::Isa;
 use crate::error::Result;

@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use serde_json::Map;
 
 use super::SynthesisArgs;
-use crate::cli::simulate::report::describe;
-use crate::cli::simulate::sampling::check_writable;
+use crate::cli::phrases::describe;
+use crate::cli::sampling::ThreadArgs;
 use crate::cli::{ConfigArgs, Output, Status, note};
 use crate::config::Config;
 use crate::error::Result;
-use crate::sim::parallel::all_cores;
 use crate::study::area::{Cost, Synthesizer, estimate};
 use crate::study::sweep::table::Table;
 use crate::{files, hw};
@@ -32,17 +31,16 @@ pub(super) struct Args {
     /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates
     #[arg(long, value_name = "FILE", requires = "synth")]
     netlist: Option<PathBuf>,
-    /// Modules to synthesize at a time, which changes no result [default: all cores]
-    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.load()?;
     config.require_hardware()?;
-    args.netlist.as_deref().map(check_writable).transpose()?;
+    args.netlist.as_deref().map(files::check_writable).transpose()?;
     let design = config.design();
-    let cost = match args.synthesis.synthesizer(args.threads.map_or_else(all_cores, usize::from))? {
+    let cost = match args.synthesis.synthesizer(args.threads.count())? {
         None => estimate(&design),
         Some(synthesizer) => {
             Synthesizer::check(&design)?;

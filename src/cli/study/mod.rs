@@ -1,12 +1,13 @@
 //! `study`: a sweep, unless a subcommand is named.
 
 mod area;
+mod paper;
 mod sweep;
 mod widths;
 
 use std::path::PathBuf;
 
-use super::{Output, Status, paper};
+use super::{Output, Status};
 use crate::error::Result;
 use crate::study::area::Synthesizer;
 

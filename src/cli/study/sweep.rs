@@ -6,16 +6,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::SynthesisArgs;
-use crate::bits::to_text;
-use crate::cli::simulate::sampling::{self, check_writable};
+use crate::cli::sampling::{self, ThreadArgs};
 use crate::cli::{ConfigArgs, Output, Status, note};
+use crate::config::sweep::Sweep;
 use crate::config::yaml;
 use crate::error::{Context, Result, bail, ensure};
-use crate::files;
-use crate::sim::parallel::all_cores;
+use crate::files::{self, check_writable};
 use crate::sim::shard::{self, Shard};
 use crate::study::area::Synthesizer;
-use crate::study::sweep::{Measurer, Plan, Report, Row, Sweep, export};
+use crate::study::sweep::{Measurer, Report, Row, export};
 
 const COMMAND: &str = "study";
 const DEFAULT_FOLDER: &str = "study";
@@ -30,9 +29,8 @@ pub(super) struct SweepArgs {
     out: Option<PathBuf>,
     #[command(flatten)]
     synthesis: SynthesisArgs,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// Run one part of the points, numbered from 0
     #[arg(long, value_name = "I/COUNT", requires = "out")]
     shard: Option<Shard>,
@@ -122,15 +120,8 @@ struct Job {
     sweep: Sweep,
     /// A fingerprint of the library and of Yosys.
     synthesis: Option<String>,
-    /// A fingerprint of the points, since the configuration may name a file that has changed.
-    points: String,
-}
-
-fn fingerprint(plan: &Plan) -> String {
-    files::fingerprint(plan.points.iter().flat_map(|point| {
-        let code = &point.config.code;
-        [code.mask(), code.info(0), code.info(1)].map(to_text).into_iter().chain([point.config.resolved.to_string()])
-    }))
+    /// A fingerprint of the points' codes, since the sweep may name a file that has changed.
+    codes: String,
 }
 
 pub(super) fn run(args: SweepArgs, out: &mut Output) -> Result<Status> {
@@ -150,26 +141,27 @@ pub(super) fn run(args: SweepArgs, out: &mut Output) -> Result<Status> {
 fn measure(args: &SweepArgs, place: &Path) -> Result<(Job, Vec<Row>)> {
     let sweep = args.axes.read()?;
     let config = args.config.load()?;
-    let plan = sweep.plan(&config)?;
-    let threads = args.threads.map_or_else(all_cores, usize::from);
+    let points = sweep.points(&config)?;
+    let threads = args.threads.count();
     let synthesizer = args.synthesis.synthesizer(threads)?;
     if synthesizer.is_some() {
-        plan.points.iter().try_for_each(|point| Synthesizer::check(&point.config.design()))?;
+        points.iter().try_for_each(|point| Synthesizer::check(&point.design))?;
     }
     args.shard.map_or_else(|| prepare_folder(place), |_| check_writable(place))?;
 
     let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().into());
     let mut measurer = Measurer::new(sweep.goal, synthesizer, threads);
     let mut rows = Vec::new();
-    for (index, point) in plan.points.iter().enumerate() {
+    for (index, point) in points.iter().enumerate() {
         if args.shard.is_none_or(|shard| shard.owns(index)) {
             let row = measurer.row(point)?;
-            note(format!("{}/{}: {}", index + 1, plan.points.len(), row.name()));
+            note(format!("{}/{}: {}", index + 1, points.len(), row.name()));
             rows.push(row);
         }
     }
     let pppolar = env!("CARGO_PKG_VERSION").into();
-    Ok((Job { pppolar, config: config.resolved, sweep, synthesis, points: fingerprint(&plan) }, rows))
+    let codes = files::fingerprint(points.iter().map(|point| point.decoder.code.fingerprint()));
+    Ok((Job { pppolar, config: config.resolved, sweep, synthesis, codes }, rows))
 }
 
 fn merge(paths: &[PathBuf]) -> Result<(Job, Vec<Row>)> {
@@ -189,7 +181,9 @@ fn prepare_folder(folder: &Path) -> Result<()> {
 }
 
 fn report(job: &Job, rows: &[Row], folder: &Path, out: &mut Output) -> Result<()> {
-    let report = Report { rows, goal: job.sweep.goal, config: &job.config, sweep: job.sweep.to_tree() };
+    let sweep = job.sweep.to_tree();
+    let settings = yaml::to_text(&json!({"config": job.config, "sweep": sweep}));
+    let report = Report { rows, goal: job.sweep.goal, config: &job.config, sweep, settings };
     prepare_folder(folder)?;
     report.files()?.iter().try_for_each(|(name, contents)| files::write_file(&folder.join(name), contents))?;
     export::records(rows, job.sweep.goal.target_bler).into_iter().try_for_each(|record| out.object(record.into()))?;

@@ -2,9 +2,11 @@
 
 use serde_json::json;
 
-use crate::cli::simulate::sampling::{self, SamplingArgs};
+use crate::cli::phrases::rate_note;
+use crate::cli::sampling::{self, SamplingArgs};
 use crate::cli::{ConfigArgs, Output, Status, note};
 use crate::error::{Result, bail, ensure};
+use crate::hw::Design;
 use crate::study::area::estimate;
 use crate::study::sweep::Goal;
 use crate::study::sweep::widths::{Found, WidthSearch, Widths};
@@ -41,14 +43,15 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.load()?;
     config.require_hardware()?;
     note("Measuring floating point…");
-    let search =
-        WidthSearch::new(&config, Goal { target_bler, errors, seed: sampling.seed }, loss, sampling.threads())?;
-    let Some(Found { widths, float_db, loss_db }) = search.run(|bits| note(format!("Trying llr_bits {bits}…")))?
+    let (decoder, goal) = (config.decoder(), Goal { target_bler, errors, seed: sampling.seed });
+    let search = WidthSearch::new(&decoder, config.format, goal, loss, sampling.threads())?;
+    let Some(Found { widths, float_db, loss_db }) = search.run(|bits| note(format!("Trying llr_bits {bits}…")))
     else {
         bail!("no widths up to 16 bits stay within --loss {loss} dB; allow more, or resolve it with more --errors")
     };
     let Widths { channel, llr, metric, frac } = widths;
-    let (found, configured) = (estimate(&widths.applied_to(&config)?.design()), estimate(&config.design()));
+    let narrowed = Design { format: widths.applied_to(config.format), ..config.design() };
+    let (found, configured) = (estimate(&narrowed), estimate(&config.design()));
     out.object(json!({
         "channel_bits": channel, "llr_bits": llr, "metric_bits": metric, "frac_bits": frac, "loss_db": loss_db,
         "max_loss_db": loss, "float_ebn0": float_db, "target_bler": target_bler, "rate": config.code.rate(),
@@ -60,7 +63,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
          fixed: {{channel_bits: {channel}, llr_bits: {llr}, metric_bits: {metric}, frac_bits: {frac}}}\n\n\
          Loss: {loss_db:.3} dB, where min_sum needs {float_db:.3} dB. {}\n\
          Area: {} GE, against {} with the configured widths, {}",
-        sampling::rate_note(&config.code),
+        rate_note(&config.code),
         found.ge(),
         configured.ge(),
         found.provenance()

@@ -4,7 +4,6 @@ mod mask;
 mod stated;
 
 pub(super) use mask::read_mask;
-pub(crate) use stated::anchor;
 
 use serde_json::{Value, json};
 

@@ -65,17 +65,6 @@ fn read_file(path: &Path, n: usize, layout: Layout) -> Result<Ranking> {
     sequence::parse(&files::read_text(path)?, n, layout).in_file(path)
 }
 
-/// Makes a relative `code.construction.file` relative to the folder of the configuration file `source`.
-pub(crate) fn anchor(tree: &mut Value, source: &Path) -> Result<()> {
-    let Some(file) = tree.pointer_mut("/code/construction/file").filter(|file| !file.is_null()) else { return Ok(()) };
-    let path = source.parent().unwrap_or(Path::new("")).join(scalar_text(file));
-    let Some(path) = path.to_str() else {
-        bail!("code.construction.file is relative to a folder whose name is not UTF-8: give its whole path")
-    };
-    *file = path.into();
-    Ok(())
-}
-
 /// A list of different positions below `n`.
 fn read_positions(section: &mut Section, key: &str, n: usize) -> Result<Vec<usize>> {
     let name = section.name(key);

@@ -7,7 +7,7 @@ use std::ops::{ControlFlow, Range};
 pub(crate) use slot::{Kind, MAX_CANDIDATES, Traffic};
 
 use super::stage_cycles::StageCycles;
-use crate::config::Config;
+use crate::decode::Decoder;
 use crate::decode::simd::Engine;
 use crate::sim::parallel::{in_order, pieces};
 
@@ -92,15 +92,15 @@ struct Attempt {
 
 /// Decodes `slots`. The report does not depend on `threads`.
 pub(crate) fn run(
-    config: &Config,
+    decoder: &Decoder,
     hardware: &StageCycles,
     traffic: &Traffic,
     slots: Range<u64>,
     threads: usize,
 ) -> Report {
-    let (code, decoder) = (&config.code, config.decoder());
+    let code = &decoder.code;
     let new_worker = || {
-        let mut engine = Engine::new(&decoder);
+        let mut engine = Engine::new(decoder);
         move |slots: Range<u64>| {
             let candidates: Vec<_> = slots.flat_map(|slot| traffic.slot(slot)).collect();
             let mut attempts = Vec::with_capacity(candidates.len());

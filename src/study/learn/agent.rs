@@ -9,7 +9,6 @@ use super::Settings;
 use super::environment::Environment;
 use super::graph::{Graph, State};
 use super::network::{Adam, Network, Weights};
-use crate::config::Config;
 use crate::error::{Error, Result, ensure};
 use crate::sim::frames::{Stream, generator};
 
@@ -83,8 +82,8 @@ impl From<candle_core::Error> for Error {
 }
 
 impl Agent {
-    pub fn new(config: &Config, settings: Settings) -> Result<Self> {
-        Ok(Self { settings, environment: Environment::new(config)?, graph: Graph::new(config.code.mask())? })
+    pub fn new(environment: Environment, settings: Settings) -> Result<Self> {
+        Ok(Self { settings, graph: Graph::new(environment.decoder.code.mask())?, environment })
     }
 
     /// An untrained network.

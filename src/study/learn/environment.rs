@@ -3,9 +3,8 @@
 use bitvec::field::BitField;
 
 use crate::bits::Bits;
+use crate::code::Code;
 use crate::code::construction::Ranking;
-use crate::code::{Code, SEGMENTS};
-use crate::config::Config;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 use crate::error::{Result, ensure};
@@ -17,9 +16,9 @@ const MAX_LENGTH: usize = 1024;
 /// Encoding would cost more than decoding, and the word matters only where an LLR is 0.
 const FRAMES_PER_WORD: usize = 32;
 
-pub(super) struct Environment {
+pub(crate) struct Environment {
     /// Its code is the size that an episode ends at.
-    decoder: Decoder,
+    pub(super) decoder: Decoder,
     min_unfrozen: [usize; 2],
 }
 
@@ -31,25 +30,16 @@ pub(super) struct Noise {
 }
 
 impl Environment {
-    pub fn new(config: &Config) -> Result<Self> {
-        let (code, keys) = (&config.code, &config.resolved["code"]);
-        let n = code.length();
+    pub fn new(decoder: Decoder, min_unfrozen: [usize; 2]) -> Result<Self> {
+        let (code, n) = (&decoder.code, decoder.code.length());
         ensure!(n <= MAX_LENGTH, "code.n is {n}, but `learn` takes at most {MAX_LENGTH}");
-        ensure!(keys["first"]["code"] == "polar", "code.first.code must be polar: `learn` chooses its frozen set");
-        ensure!(config.options.is_list_only(), "decoder.first and decoder.second must be list for `learn`");
+        ensure!(decoder.options.is_list_only(), "decoder.first and decoder.second must be list for `learn`");
         ensure!(code.unfrozen().len() < n, "code.payload_bits and the CRCs fill code.n {n}: nothing is left to freeze");
-        let min_unfrozen = [0, 1].map(|segment| match keys["first"].get("payload_bits") {
-            Some(_) => code.info(segment).count_ones(),
-            None => {
-                let minimum = keys[SEGMENTS[segment]]["min_unfrozen"].as_u64().expect("the key is resolved");
-                code.checks()[segment].width().max(minimum as usize)
-            }
-        });
         ensure!(
             min_unfrozen[0] + min_unfrozen[1] <= code.unfrozen().len(),
             "code.first.min_unfrozen, code.second.min_unfrozen and the CRCs need more positions than code.payload_bits leaves"
         );
-        Ok(Self { decoder: config.decoder(), min_unfrozen })
+        Ok(Self { decoder, min_unfrozen })
     }
 
     pub fn length(&self) -> usize {
@@ -87,7 +77,7 @@ impl Environment {
     }
 
     /// Frames `first..first + count` of `seed`.
-    pub fn noise(&self, seed: u64, first: u64, count: usize) -> Noise {
+    pub(super) fn noise(&self, seed: u64, first: u64, count: usize) -> Noise {
         let (mut samples, isa) = (vec![0.0; count * self.length()], Isa::best());
         for (frame, index) in samples.chunks_exact_mut(self.length()).zip(first..) {
             frames::unit_noise(isa, seed, index, frame);
@@ -96,7 +86,7 @@ impl Environment {
     }
 
     /// The log odds against a block error: `-ln BLER` for a good code, yet still telling for one that nearly always fails.
-    pub fn merit(&self, frozen: &[usize], ebn0: f64, noise: &Noise) -> f64 {
+    pub(super) fn merit(&self, frozen: &[usize], ebn0: f64, noise: &Noise) -> f64 {
         let errors = self.errors(frozen, ebn0, noise) as f64;
         let frames = (noise.samples.len() / self.length()) as f64;
         libm::log((frames - errors + 0.5) / (errors + 0.5))
@@ -133,12 +123,12 @@ impl Environment {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::config::Config;
     use crate::sim::{PppLink, Stop};
-    use crate::study::learn::PAPER_CONFIG;
 
     fn paper(overrides: &[&str]) -> (Config, Environment) {
-        let config = Config::from_yaml(PAPER_CONFIG).unwrap().with(overrides).unwrap();
-        let environment = Environment::new(&config).unwrap();
+        let config = Config::for_learning().with(overrides).unwrap();
+        let environment = config.environment().unwrap();
         (config, environment)
     }
 

@@ -10,17 +10,12 @@ mod network;
 use serde::Serialize;
 
 pub(crate) use agent::{Agent, Progress};
+pub(crate) use environment::Environment;
 
+use crate::code::Tau;
 use crate::code::construction::{Ranking, published};
-use crate::config::Config;
 use crate::decode::Decoder;
 use crate::sim::{PppLink, Search, Threshold};
-
-/// The code and decoder that Fazeli, Mansour, Zhu and Jalloul trained for. Their table freezes 32 positions.
-pub(crate) const PAPER_CONFIG: &str = "
-code: {n: 64, payload_bits: 20, tau: 1/2, first: {crc: crc4}, second: {crc: crc8}}
-decoder: {list_size: 16, handoff: list}
-";
 
 /// All that decides a run, apart from the configuration and where it stops. Each field is a flag of `learn`.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -37,19 +32,22 @@ pub(crate) struct Settings {
 }
 
 impl Agent {
-    /// The decoders of the codes to set side by side, by name.
-    pub fn rivals(&self, config: &Config, trained: &[usize], progress: &Progress) -> Vec<(String, Decoder)> {
+    /// The decoders of the codes to set side by side, by name. `method` made the configured code.
+    pub fn rivals(&self, method: &str, trained: &[usize], progress: &Progress) -> Vec<(String, Decoder)> {
         let of_sequence = |sequence: &[usize]| {
             let ranking = Ranking::from_worst_first(sequence.into());
             self.environment.decoder_of(&ranking)
         };
-        let method = config.resolved["code"]["construction"]["method"].as_str().unwrap_or("configured");
+        let configured = &self.environment.decoder;
         let mut rivals = vec![
             ("trained".into(), of_sequence(trained)),
             ("untrained".into(), of_sequence(&progress.untrained.sequence)),
-            (method.into(), config.decoder()),
+            (method.into(), configured.clone()),
         ];
-        if config.code.length() == 64 && config.tau.value() == 0.5 && method != "paper_n64" {
+        if configured.code.length() == 64
+            && Tau::of_mask(configured.code.mask()).value() == 0.5
+            && method != "paper_n64"
+        {
             rivals.push(("paper_n64".into(), self.environment.decoder_of(&published::ranking())));
         }
         rivals

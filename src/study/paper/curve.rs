@@ -1,6 +1,6 @@
 //! An error-rate curve that is followed down to a given BLER.
 
-use super::baseline::Scheme;
+use super::Scheme;
 use crate::sim::{Estimate, Stop, Tally, crossing};
 
 /// Points lie on multiples of 1/20 dB.

@@ -1,8 +1,11 @@
-//! The results of Fazeli, Mansour, Zhu and Jalloul: their baselines, their figures and their claims.
+//! The results of Fazeli, Mansour, Zhu and Jalloul: their figures, measured, and the verdicts on their claims.
 
-pub(crate) mod baseline;
 pub(crate) mod curve;
-pub(crate) mod figures;
+mod figure;
 mod pdcch;
 pub(crate) mod report;
+mod scheme;
 pub(crate) mod table;
+
+pub(crate) use figure::{Claim, Figure, Line};
+pub(crate) use scheme::Scheme;

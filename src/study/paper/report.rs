@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::curve::Curve;
-use super::figures::{Claim, Figure};
+use super::{Claim, Figure};
 use crate::arith::Numbers;
-use crate::config::Config;
+use crate::code::Tau;
+use crate::decode::Decoder;
 use crate::sim::Estimate;
 use crate::study::plot::{Axis, Plot, Point, Series, Style};
 
@@ -60,8 +61,8 @@ impl Measured<'_> {
     }
 }
 
-/// A configuration in a line.
-pub(crate) fn conditions(base: &Config) -> String {
+/// A code and its decoder in a line.
+pub(crate) fn conditions(base: &Decoder) -> String {
     let [first, second] = base.code.checks().map(|check| check.width());
     let arithmetic = match base.numbers {
         Numbers::Fixed(format) => format!("{}-bit LLRs", format.llr_bits),
@@ -71,14 +72,14 @@ pub(crate) fn conditions(base: &Config) -> String {
     let (n, bits, list) = (base.code.length(), base.code.payload_bits(), base.options.list.size);
     format!(
         "Unless labelled: N = {n}, {bits} payload + {first} + {second} CRC bits, τ = {}, L = {list}, {arithmetic}",
-        base.tau
+        Tau::of_mask(base.code.mask())
     )
 }
 
 /// Labelled curves of schemes that vary `base`.
 pub(crate) fn bler_plot<'a>(
     title: &str,
-    base: &Config,
+    base: &Decoder,
     lines: impl Iterator<Item = (&'a str, Style, &'a Curve)>,
 ) -> Plot {
     let x = Axis::linear("Eb/N0 (dB), with R = payload bits / sent bits");

@@ -1,7 +1,7 @@
 //! What follows from the rows together: curves, Pareto fronts, and the area that segmentation needs to match PPP.
 
 use super::Row;
-use super::plan::{Scheme, TAU};
+use super::point::{Scheme, TAU};
 
 /// The rows in groups that differ only in list size, each in order of it.
 pub(super) fn curves(rows: &[Row]) -> Vec<Vec<&Row>> {

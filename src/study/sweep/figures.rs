@@ -2,7 +2,7 @@
 
 use super::Row;
 use super::analysis::{AREA, EBN0, LATENCY, Measure, curves, is_on_front};
-use super::plan::{SCHEDULE, Scheme};
+use super::point::{SCHEDULE, Scheme};
 use crate::study::area::Block;
 use crate::study::plot::{Axis, Plot, Point, Series, Style};
 

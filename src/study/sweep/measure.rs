@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::plan::{Goal, Point, SCHEDULE, Scheme, Setting};
-use crate::config::Config;
+use super::point::{Goal, Point, SCHEDULE, Scheme, Setting};
+use crate::code::Tau;
+use crate::decode::Decoder;
 use crate::error::Result;
-use crate::hw::{self, Machine, Phase};
+use crate::hw::{self, Machine, Phase, Setup};
 use crate::study::area::{Cost, Synthesizer, estimate};
 
 /// All that is known of a point.
@@ -76,7 +77,7 @@ pub(crate) struct Measurer {
     synthesizer: Option<Synthesizer>,
     threads: usize,
     /// Points that differ only in their PEs decode alike, and share a simulation.
-    simulated: Vec<(Config, Option<[f64; 3]>)>,
+    simulated: Vec<(Decoder, Option<[f64; 3]>)>,
 }
 
 impl Measurer {
@@ -84,45 +85,47 @@ impl Measurer {
         Self { goal, synthesizer, threads, simulated: Vec::new() }
     }
 
-    pub fn row(&mut self, Point { scheme, settings, config }: &Point) -> Result<Row> {
-        let (design, code, format) = (config.design(), &config.code, config.format);
+    pub fn row(&mut self, point: &Point) -> Result<Row> {
+        let Point { scheme, settings, decoder, schedule, .. } = point;
+        let (design, code, format) = (point.design, &decoder.code, point.design.format);
+        let setup = Setup { code: code.clone(), early_stop: decoder.options.early_stop };
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
         let latency = hw::latency(&design, code);
-        let activity = Machine::new(design).run(&config.setup(), &vec![0; code.length()], &mut |_| {}).activity;
-        let can_stop = config.options.early_stop && code.checks()[0].width() > 0;
+        let activity = Machine::new(design).run(&setup, &vec![0; code.length()], &mut |_| {}).activity;
+        let can_stop = setup.early_stop && code.checks()[0].width() > 0;
         Ok(Row {
             scheme: *scheme,
             settings: settings.clone(),
             hardware: Hardware {
                 n: code.length(),
                 payload_bits: code.payload_bits(),
-                tau: config.tau.value(),
+                tau: Tau::of_mask(code.mask()).value(),
                 list_size: design.list.size,
                 pes: design.pes,
                 channel_bits: format.channel_bits,
                 llr_bits: format.llr_bits,
                 metric_bits: format.metric_bits,
                 frac_bits: format.frac_bits,
-                schedule: config.resolved["hardware"]["schedule"].as_str().unwrap_or_default().into(),
+                schedule: schedule.clone(),
             },
             cycles: latency.whole,
             early_stop_cycles: can_stop.then_some(latency.early_stop),
             frame_cycles: activity.cycles_in(Phase::Load) + latency.whole + activity.cycles_in(Phase::Unload),
             cost,
-            ebn0: self.ebn0(config),
+            ebn0: self.ebn0(decoder),
         })
     }
 
-    fn ebn0(&mut self, config: &Config) -> Option<[f64; 3]> {
-        let decodes_alike = |other: &Config| {
-            (&other.code, &other.options, other.numbers) == (&config.code, &config.options, config.numbers)
+    fn ebn0(&mut self, decoder: &Decoder) -> Option<[f64; 3]> {
+        let decodes_alike = |other: &Decoder| {
+            (&other.code, &other.options, other.numbers) == (&decoder.code, &decoder.options, decoder.numbers)
         };
         if let Some((_, ebn0)) = self.simulated.iter().find(|(other, _)| decodes_alike(other)) {
             return *ebn0;
         }
-        let found = self.goal.threshold(config, self.threads).map(|threshold| threshold.ebn0_db);
+        let found = self.goal.threshold(decoder, self.threads).map(|threshold| threshold.ebn0_db);
         let ebn0 = found.map(|ebn0| [ebn0.value, ebn0.low, ebn0.high]);
-        self.simulated.push((config.clone(), ebn0));
+        self.simulated.push((decoder.clone(), ebn0));
         ebn0
     }
 }

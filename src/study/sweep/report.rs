@@ -6,7 +6,6 @@ use super::analysis::{AREA, EBN0, Match, curves, is_pareto, matches};
 use super::figures::{self, Figure};
 use super::table::Table;
 use super::{Goal, Row, export};
-use crate::config::yaml;
 use crate::error::Result;
 use crate::study::area::Block;
 use crate::study::plot::escape;
@@ -22,6 +21,8 @@ pub(crate) struct Report<'a> {
     /// The configuration that the sweep starts from, and all that it varies.
     pub config: &'a Value,
     pub sweep: Value,
+    /// Both as YAML.
+    pub settings: String,
 }
 
 fn kilo(ge: f64) -> String {
@@ -155,7 +156,6 @@ impl Report<'_> {
 the last column also reads the ratio off the line between two of them.</p>{table}"
             )
         };
-        let sweep = json!({"config": self.config, "sweep": self.sweep});
         format!(
             include_str!("report.html"),
             style = include_str!("report.css"),
@@ -170,7 +170,7 @@ the last column also reads the ratio off the line between two of them.</p>{table
             legend = escape(LEGEND),
             points = self.points().to_html(),
             block_table = self.blocks().to_html(),
-            settings = Vec::from_iter(yaml::to_text(&sweep).lines().map(escape)).join("\n"),
+            settings = Vec::from_iter(self.settings.lines().map(escape)).join("\n"),
             version = env!("CARGO_PKG_VERSION"),
         )
     }

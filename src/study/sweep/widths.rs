@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::Goal;
-use super::plan::width_overrides;
-use crate::config::Config;
+use crate::arith::{FixedFormat, Numbers};
+use crate::decode::Decoder;
 use crate::error::{Error, Result};
 use crate::sim::{PppLink, Stop};
 
@@ -27,8 +27,9 @@ impl fmt::Display for Widths {
 }
 
 impl Widths {
-    pub fn applied_to(self, config: &Config) -> Result<Config> {
-        config.with(&width_overrides(&self.to_string())?)
+    pub fn applied_to(self, format: FixedFormat) -> FixedFormat {
+        let Self { channel, llr, metric, frac } = self;
+        FixedFormat { channel_bits: channel, llr_bits: llr, metric_bits: metric, frac_bits: frac, ..format }
     }
 }
 
@@ -41,7 +42,9 @@ pub(crate) struct Found {
 
 /// Widths must pass on two sets of frames, since the best of many on one set is partly the luckiest.
 pub(crate) struct WidthSearch<'a> {
-    config: &'a Config,
+    decoder: &'a Decoder,
+    /// Gives all but the widths.
+    format: FixedFormat,
     max_loss_db: f64,
     threads: usize,
     first: Goal,
@@ -54,8 +57,14 @@ pub(crate) struct WidthSearch<'a> {
 
 impl<'a> WidthSearch<'a> {
     /// Measures floating-point min-sum, under the same schedule.
-    pub fn new(config: &'a Config, goal: Goal, max_loss_db: f64, threads: usize) -> Result<Self> {
-        let float = config.with(&["decoder.arithmetic=min_sum"])?;
+    pub fn new(
+        decoder: &'a Decoder,
+        format: FixedFormat,
+        goal: Goal,
+        max_loss_db: f64,
+        threads: usize,
+    ) -> Result<Self> {
+        let float = Decoder { numbers: Numbers::MinSum, ..decoder.clone() };
         let (first, second) = (goal, Goal { seed: goal.seed.wrapping_add(1), ..goal });
         let needed = |goal: Goal| {
             let missed = || Error::new(format!("even floating point does not reach BLER {:e}", goal.target_bler));
@@ -63,63 +72,53 @@ impl<'a> WidthSearch<'a> {
         };
         let (first_db, second_db) = (needed(first)?, needed(second)?);
         let frames = (goal.errors as f64 / goal.target_bler) as u64;
-        let tally = PppLink::measure(&float.decoder(), goal.seed, first_db, Stop { errors: u64::MAX, frames }, threads);
+        let tally = PppLink::measure(&float, goal.seed, first_db, Stop { errors: u64::MAX, frames }, threads);
         let first_stop = Stop { errors: tally.errors + 1, frames };
-        Ok(Self { config, max_loss_db, threads, first, first_db, first_stop, second, second_db })
+        Ok(Self { decoder, format, max_loss_db, threads, first, first_db, first_stop, second, second_db })
     }
 
     /// Narrows the LLRs first, then the channel's words, then the metrics: that is the order of their area.
     /// `trying` hears of each LLR width.
-    pub fn run(&self, mut trying: impl FnMut(u32)) -> Result<Option<Found>> {
+    pub fn run(&self, mut trying: impl FnMut(u32)) -> Option<Found> {
         for llr in LLR_BITS {
             trying(llr);
             for channel in *LLR_BITS.start()..=llr {
-                if let Some(roomy) = self.best_scaling(channel, llr)? {
-                    return self.narrowest_metric(roomy).map(Some);
+                if let Some(roomy) = self.best_scaling(channel, llr) {
+                    return Some(self.narrowest_metric(roomy));
                 }
             }
         }
-        Ok(None)
+        None
     }
 
     /// Tries the scalings that clip the channel's LLRs at about an eighth to twice their usual peak.
-    fn best_scaling(&self, channel: u32, llr: u32) -> Result<Option<Found>> {
-        let mean = 4.0 * self.config.code.rate() * libm::exp10(self.first_db / 10.0);
+    fn best_scaling(&self, channel: u32, llr: u32) -> Option<Found> {
+        let mean = 4.0 * self.decoder.code.rate() * libm::exp10(self.first_db / 10.0);
         let peak = mean + 3.0 * (2.0 * mean).sqrt();
         let coarsest = channel as i32 - 1 - libm::log2(2.0 * peak).floor() as i32;
         // Without normalising, a metric sums the penalties of a whole segment.
-        let growth = if self.config.options.list.normalise { 2 } else { self.config.code.length().ilog2() };
+        let growth = if self.decoder.options.list.normalise { 2 } else { self.decoder.code.length().ilog2() };
         let metric = (llr + growth).min(24);
-        let mut passing = Vec::new();
-        for frac in (coarsest..coarsest + 4).filter(|frac| (-8..=24).contains(frac)) {
-            passing.extend(self.pass(Widths { channel, llr, metric, frac })?);
-        }
-        Ok(passing.into_iter().min_by(|a, b| a.loss_db.total_cmp(&b.loss_db)))
+        let fracs = (coarsest..coarsest + 4).filter(|frac| (-8..=24).contains(frac));
+        let passing = fracs.filter_map(|frac| self.pass(Widths { channel, llr, metric, frac }));
+        passing.min_by(|a, b| a.loss_db.total_cmp(&b.loss_db))
     }
 
-    fn narrowest_metric(&self, roomy: Found) -> Result<Found> {
-        for metric in LEAST_METRIC_BITS..roomy.widths.metric {
-            if let Some(found) = self.pass(Widths { metric, ..roomy.widths })? {
-                return Ok(found);
-            }
-        }
-        Ok(roomy)
+    fn narrowest_metric(&self, roomy: Found) -> Found {
+        let mut narrower = LEAST_METRIC_BITS..roomy.widths.metric;
+        narrower.find_map(|metric| self.pass(Widths { metric, ..roomy.widths })).unwrap_or(roomy)
     }
 
     /// First, given the limit in extra Eb/N0, the widths must make no more errors than floating point does on the same
     /// noise. Poor ones fail that within a few frames. Then their loss is measured on other frames.
-    fn pass(&self, widths: Widths) -> Result<Option<Found>> {
-        let config = widths.applied_to(self.config)?;
+    fn pass(&self, widths: Widths) -> Option<Found> {
+        let decoder = Decoder { numbers: Numbers::Fixed(widths.applied_to(self.format)), ..self.decoder.clone() };
         let ebn0_db = self.first_db + self.max_loss_db;
-        let tally = PppLink::measure(&config.decoder(), self.first.seed, ebn0_db, self.first_stop, self.threads);
+        let tally = PppLink::measure(&decoder, self.first.seed, ebn0_db, self.first_stop, self.threads);
         if tally.errors >= self.first_stop.errors {
-            return Ok(None);
+            return None;
         }
-        let loss_db = self.second.threshold(&config, self.threads).map(|fixed| fixed.ebn0_db.value - self.second_db);
-        Ok(loss_db.filter(|&loss| loss <= self.max_loss_db).map(|loss_db| Found {
-            widths,
-            float_db: self.second_db,
-            loss_db,
-        }))
+        let loss_db = self.second.threshold(&decoder, self.threads)?.ebn0_db.value - self.second_db;
+        (loss_db <= self.max_loss_db).then_some(Found { widths, float_db: self.second_db, loss_db })
     }
 }

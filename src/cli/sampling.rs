@@ -1,16 +1,10 @@
-//! The arguments and the progress bar that the Monte Carlo commands share.
+//! The arguments that the Monte Carlo commands share.
 
-use std::path::Path;
 use std::str::FromStr;
-use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::cli::{ConfigArgs, note};
-use crate::code::Code;
-use crate::error::{Context, Error, Result, bail, ensure};
+use crate::error::{Error, Result, bail, ensure};
+use crate::sim::Stop;
 use crate::sim::parallel::all_cores;
-use crate::sim::{Stop, Tally};
 
 const MAX_POINTS: usize = 1000;
 const MAX_EBN0_DB: f64 = 100.0;
@@ -19,16 +13,48 @@ const MAX_COUNT: f64 = 1e15;
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct SamplingArgs {
     /// Chooses the payloads and the noise
-    #[arg(long, default_value_t = 1)]
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 impl SamplingArgs {
     pub fn threads(self) -> usize {
+        self.threads.count()
+    }
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub(crate) struct ThreadArgs {
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl ThreadArgs {
+    pub fn count(self) -> usize {
         self.threads.map_or_else(all_cores, usize::from)
+    }
+}
+
+/// The points of an error-rate curve, and where each ends.
+#[derive(clap::Args)]
+pub(crate) struct CurveArgs {
+    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
+    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true)]
+    pub ebn0: Ebn0List,
+    /// End a point at this many block errors [default: 100, or no limit with --frames]
+    #[arg(long, value_name = "E", value_parser = count)]
+    errors: Option<u64>,
+    /// End a point at this many frames [default: 1e7, or no limit with --errors]
+    #[arg(long, value_name = "N", value_parser = count)]
+    frames: Option<u64>,
+}
+
+impl CurveArgs {
+    pub fn stop(&self) -> Stop {
+        stop(self.errors, self.frames)
     }
 }
 
@@ -64,7 +90,8 @@ impl FromStr for Ebn0List {
     }
 }
 
-fn decibels(text: &str) -> Result<f64> {
+/// Parses an Eb/N0.
+pub(crate) fn decibels(text: &str) -> Result<f64> {
     match text.trim().parse::<f64>() {
         Ok(value) if value.abs() <= MAX_EBN0_DB => Ok(value + 0.0),
         _ => bail!("`{text}` is not a number of dB from -{MAX_EBN0_DB} to {MAX_EBN0_DB}"),
@@ -93,74 +120,6 @@ pub(crate) fn stop(errors: Option<u64>, frames: Option<u64>) -> Stop {
     match (errors, frames) {
         (None, None) => Stop { errors: 100, frames: 10_000_000 },
         _ => Stop { errors: errors.unwrap_or(none), frames: frames.unwrap_or(none) },
-    }
-}
-
-/// States the rate behind Eb/N0.
-pub(crate) fn rate_note(code: &Code) -> String {
-    format!("Eb/N0 counts payload bits only: R = {}/{} = {:.4}", code.payload_bits(), code.length(), code.rate())
-}
-
-/// The arguments that chose a configuration, as words of a command.
-pub(crate) fn config_words(args: &ConfigArgs) -> Vec<String> {
-    let overrides = args.set.iter().flat_map(|assignment| ["--set".to_owned(), assignment.clone()]);
-    args.config.iter().map(|path| path.to_string_lossy().into_owned()).chain(overrides).collect()
-}
-
-/// The command, quoted for a shell, that turns frames of a simulation into a vector set.
-pub(crate) fn vectors_command(config_words: &[String], seed: u64, ebn0_db: f64, indices: &[u64]) -> String {
-    let quoted = config_words.iter().map(|word| format!(" {}", shlex::try_quote(word).unwrap_or_default()));
-    let indices: Vec<String> = indices.iter().map(u64::to_string).collect();
-    format!(
-        "pppolar vectors{} --out failing --seed {seed} --ebn0={ebn0_db} --index {}",
-        String::from_iter(quoted),
-        indices.join(",")
-    )
-}
-
-/// Refuses a place that cannot be written, before a long run and not after it.
-pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    ensure!(!path.is_dir(), "{}: it is a folder", path.display());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::tempfile_in(folder).map(drop).in_file(path)
-}
-
-/// A point's progress on standard error: a bar on a terminal, and a line now and then in a log.
-pub(crate) struct Progress {
-    bar: ProgressBar,
-    label: String,
-    stop: Stop,
-    shown: Instant,
-}
-
-impl Progress {
-    const STEPS: u64 = 1000;
-
-    pub fn new(label: String, stop: Stop) -> Self {
-        let style = ProgressStyle::with_template("{bar:24} {eta:>3} {wide_msg}").expect("the template is valid");
-        Self { bar: ProgressBar::new(Self::STEPS).with_style(style), label, stop, shown: Instant::now() }
-    }
-
-    /// Cheap enough to call after every chunk.
-    pub fn show(&mut self, tally: &Tally) {
-        if self.shown.elapsed() < Duration::from_millis(if self.bar.is_hidden() { 30_000 } else { 100 }) {
-            return;
-        }
-        self.shown = Instant::now();
-        let message = format!("{}: {} errors in {} frames", self.label, tally.errors, tally.frames);
-        if self.bar.is_hidden() {
-            return note(message);
-        }
-        let share =
-            f64::max(tally.errors as f64 / self.stop.errors as f64, tally.frames as f64 / self.stop.frames as f64);
-        self.bar.set_message(message);
-        self.bar.set_position((share * Self::STEPS as f64) as u64);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
     }
 }
 

@@ -1,39 +1,15 @@
-//! What each figure shows, and what the paper says of it.
+//! The configurations in each of the paper's figures, and what the paper says of them.
 
 use std::ops::RangeInclusive;
 
-use super::baseline::{self, Scheme};
-use crate::config::Config;
+use super::{Config, baselines};
 use crate::error::Result;
+use crate::study::paper::{Claim, Figure, Line};
 use crate::study::plot::Style;
 
 /// Where the paper says "significantly" or "nearly", this many dB is the line: two thirds of the least that it
 /// gives for a polarization layer, which it calls significant.
 const SIGNIFICANT_DB: f64 = 0.2;
-
-pub(crate) struct Figure {
-    pub title: &'static str,
-    pub start_db: f64,
-    pub step_db: f64,
-    pub lines: Vec<Line>,
-    pub claims: Vec<Claim>,
-    /// What the lines vary.
-    pub base: Config,
-}
-
-pub(crate) struct Line {
-    pub label: &'static str,
-    pub scheme: Scheme,
-    pub style: Style,
-}
-
-/// That one line needs less Eb/N0 than another, by so many dB.
-pub(crate) struct Claim {
-    pub says: &'static str,
-    pub better: &'static str,
-    pub worse: &'static str,
-    pub gain_db: RangeInclusive<f64>,
-}
 
 /// Builds a figure, with the user's overrides on its base configuration.
 pub(crate) type Recipe = fn(&[String]) -> Result<Figure>;
@@ -53,11 +29,11 @@ const NONE: RangeInclusive<f64> = f64::NEG_INFINITY..=0.0;
 const LITTLE: RangeInclusive<f64> = f64::NEG_INFINITY..=SIGNIFICANT_DB;
 
 fn ppp(label: &'static str, base: &Config, overrides: &[&str]) -> Result<Line> {
-    Ok(Line { label, scheme: base.with(overrides)?.into(), style: Style::Line })
+    Ok(Line { style: Style::Line, ..rival(label, base.with(overrides)?) })
 }
 
-fn rival(label: &'static str, scheme: impl Into<Scheme>) -> Line {
-    Line { label, scheme: scheme.into(), style: Style::Dashed }
+fn rival(label: &'static str, config: Config) -> Line {
+    Line { label, identity: config.resolved.to_string(), scheme: config.into(), style: Style::Dashed }
 }
 
 fn claim(says: &'static str, better: &'static str, worse: &'static str, gain_db: RangeInclusive<f64>) -> Claim {
@@ -72,14 +48,14 @@ fn constructions(payload_bits: usize, title: &'static str, set: &[String]) -> Re
     ))?
     .with(set)?;
     let lines = vec![
-        rival("segmentation", baseline::segmentation(&base)?),
+        rival("segmentation", baselines::segmentation(&base)?),
         ppp("Bhattacharyya", &base, &["code.construction=bhattacharyya"])?,
         ppp("αβ", &base, &[])?,
         ppp("paper's GNN", &base, &["code.construction=paper_n64"])?,
         ppp("our GNN", &base, &["code.construction=learned_n64"])?,
         ppp("αβ, L = 32", &base, &["decoder.list_size=32"])?,
         ppp("αβ, best path handed on", &base, &["decoder.handoff=best"])?,
-        rival("5G polar", baseline::conventional(&base)?),
+        rival("5G polar", baselines::conventional(&base)?),
     ];
     let mut claims = Vec::new();
     for label in ["Bhattacharyya", "αβ", "paper's GNN", "our GNN"] {
@@ -87,7 +63,7 @@ fn constructions(payload_bits: usize, title: &'static str, set: &[String]) -> Re
         claims.push(claim("PPP nearly closes the gap to the polar code", "5G polar", label, LITTLE));
     }
     claims.push(claim("L = 16 is close to maximum likelihood", "αβ, L = 32", "αβ", LITTLE));
-    Ok(Figure { title, start_db: 2.0, step_db: 0.5, lines, claims, base })
+    Ok(Figure { title, start_db: 2.0, step_db: 0.5, lines, claims, base: base.decoder() })
 }
 
 fn tau(set: &[String]) -> Result<Figure> {
@@ -95,30 +71,45 @@ fn tau(set: &[String]) -> Result<Figure> {
     let steps = ["τ = 0", "τ = 1/4", "τ = 1/2", "τ = 3/4", "τ = 7/8", "τ = 1"];
     let step = |label: &'static str| ppp(label, &base, &[&label.replace("τ = ", "code.tau=")]);
     let mut lines = steps.into_iter().map(step).collect::<Result<Vec<_>>>()?;
-    lines.push(rival("5G polar", baseline::conventional(&base)?));
+    lines.push(rival("5G polar", baselines::conventional(&base)?));
     let mut claims: Vec<Claim> =
         steps.windows(2).map(|pair| claim("a larger τ is better", pair[1], pair[0], ANY)).collect();
     claims.push(claim("a polarization layer is worth 0.3 to 0.5 dB", "τ = 1", "τ = 0", 0.3..=0.5));
     claims.push(claim("PPP significantly outperforms segmentation", "τ = 7/8", "τ = 0", MUCH));
     claims.push(claim("PPP converges to the polar code", "5G polar", "τ = 7/8", LITTLE));
-    Ok(Figure { title: "From segmentation to the polar code", start_db: 0.5, step_db: 0.25, lines, claims, base })
+    Ok(Figure {
+        title: "From segmentation to the polar code",
+        start_db: 0.5,
+        step_db: 0.25,
+        lines,
+        claims,
+        base: base.decoder(),
+    })
 }
 
 /// 5G carries at most 140 payload bits, so the real chain is compared at that size.
 fn aggregation(set: &[String]) -> Result<Figure> {
     let base = Config::load(None, set)?;
     let longest_dci = base.with(&["code.payload_bits=140"])?;
+    let chain = baselines::pdcch(&longest_dci, base.code.length())?;
     let lines = vec![
-        rival("aggregation", baseline::aggregation(&base)?),
+        rival("aggregation", baselines::aggregation(&base)?),
         ppp("PPP", &base, &[])?,
-        rival("5G PDCCH, 140 bits", Scheme::pdcch(&longest_dci, base.code.length())?),
+        Line { label: "5G PDCCH, 140 bits", scheme: chain, identity: "pdcch".into(), style: Style::Dashed },
         ppp("PPP, 140 bits", &longest_dci, &[])?,
     ];
     let claims = vec![
         claim("PPP significantly outperforms aggregation", "PPP", "aggregation", MUCH),
         claim("PPP significantly outperforms the 5G PDCCH", "PPP, 140 bits", "5G PDCCH, 140 bits", MUCH),
     ];
-    Ok(Figure { title: "PPP against repetition-based aggregation", start_db: 0.5, step_db: 0.25, lines, claims, base })
+    Ok(Figure {
+        title: "PPP against repetition-based aggregation",
+        start_db: 0.5,
+        step_db: 0.25,
+        lines,
+        claims,
+        base: base.decoder(),
+    })
 }
 
 /// The claims that the paper makes without a figure.
@@ -137,5 +128,12 @@ fn choices(set: &[String]) -> Result<Figure> {
         claim("the bit-reversed pattern is the better mask", "τ = 1/2, DE", "τ = 1/2, DE, natural mask", ANY),
         claim("under list decoding αβ beats a construction for SC", "τ = 1/2, αβ", "τ = 1/2, DE", ANY),
     ];
-    Ok(Figure { title: "List size, mask and construction", start_db: 0.5, step_db: 0.25, lines, claims, base })
+    Ok(Figure {
+        title: "List size, mask and construction",
+        start_db: 0.5,
+        step_db: 0.25,
+        lines,
+        claims,
+        base: base.decoder(),
+    })
 }

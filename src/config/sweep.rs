@@ -1,76 +1,23 @@
-//! What a sweep varies, and the points that follow from it.
+//! A sweep file: what it varies, and the points that follow from it.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use crate::config::Config;
-use crate::config::section::{Section, choose, scalar_text, show};
+use super::section::{Section, choose, scalar_text, show};
+use super::{Config, baselines};
 use crate::error::{Context, Result, bail, ensure};
-use crate::sim::{PppLink, Search, Threshold};
-use crate::study::paper::baseline;
+use crate::study::sweep::{Goal, Point, SCHEDULE, Scheme, Setting, TAU};
 
 const VERSION: u32 = 1;
 const MAX_POINTS: usize = 1000;
 
 const LIST_SIZE: &str = "decoder.list_size";
-pub(super) const SCHEDULE: &str = "hardware.schedule";
-pub(super) const TAU: &str = "code.tau";
 const WIDTHS: &str = "widths";
 /// The axes with a name of their own, and the keys that they set.
 const NAMED_AXES: [(&str, &str); 5] =
     [("schedule", SCHEDULE), ("tau", TAU), ("pes", "hardware.pes"), ("widths", WIDTHS), ("list_size", LIST_SIZE)];
 const KEYS: &[&str] =
     &["version", "list_size", "pes", "tau", "widths", "schedule", "vary", "scheme", "target_bler", "errors", "seed"];
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Scheme {
-    Ppp,
-    /// Two independent codes of half the length, on the same core.
-    Segmentation,
-    /// One polar code of the full length. With the whole list handed on, the RTL is a core of that length.
-    Conventional,
-}
-
-impl Scheme {
-    const NAMED: [(&str, Self); 3] =
-        [("ppp", Self::Ppp), ("segmentation", Self::Segmentation), ("conventional", Self::Conventional)];
-
-    pub fn label(self) -> &'static str {
-        if self == Self::Ppp { "PPP" } else { Self::NAMED[self as usize].0 }
-    }
-
-    fn config(self, ppp: Config) -> Result<Config> {
-        match self {
-            Self::Ppp => Ok(ppp),
-            // With PPP's hand-off it needs exactly PPP's hardware.
-            Self::Segmentation => {
-                baseline::segmentation(&ppp)?.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])
-            }
-            Self::Conventional => baseline::conventional(&ppp),
-        }
-    }
-}
-
-/// The error rate that codes are compared at, and how well it is measured.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Goal {
-    pub target_bler: f64,
-    pub errors: u64,
-    pub seed: u64,
-}
-
-impl Goal {
-    pub const TARGET_BLER: f64 = 1e-2;
-    pub const ERRORS: u64 = 400;
-
-    /// The Eb/N0 that a configuration needs, if it reaches the target at all.
-    pub fn threshold(self, config: &Config, threads: usize) -> Option<Threshold> {
-        let (search, decoder) =
-            (Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 }, config.decoder());
-        search.run(|ebn0_db, stop| PppLink::measure(&decoder, self.seed, ebn0_db, stop, threads))
-    }
-}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Sweep {
@@ -79,21 +26,6 @@ pub(crate) struct Sweep {
     schemes: Vec<Scheme>,
     #[serde(flatten)]
     pub goal: Goal,
-}
-
-/// A key and one of its values.
-pub(super) type Setting = (String, String);
-
-pub(crate) struct Point {
-    pub scheme: Scheme,
-    /// What sets its curve apart from the scheme's others. Along a curve only the list size changes.
-    pub settings: Vec<Setting>,
-    pub config: Config,
-}
-
-/// Every point of a sweep, checked.
-pub(crate) struct Plan {
-    pub points: Vec<Point>,
 }
 
 impl Sweep {
@@ -154,7 +86,8 @@ impl Sweep {
         self.schemes.iter().map(of).fold(0, usize::saturating_add)
     }
 
-    pub fn plan(&self, base: &Config) -> Result<Plan> {
+    /// Every point, checked.
+    pub fn points(&self, base: &Config) -> Result<Vec<Point>> {
         let mut points = Vec::new();
         for &scheme in &self.schemes {
             let mut choices = vec![Vec::new()];
@@ -169,10 +102,11 @@ impl Sweep {
                 let config = configure(base, scheme, &settings).context(format!("{} at {words}", scheme.label()))?;
                 let varies = |key: &String| self.axes.iter().any(|(axis, values)| axis == key && values.len() > 1);
                 settings.retain(|(key, _)| key != LIST_SIZE && varies(key));
-                points.push(Point { scheme, settings, config });
+                let schedule = scalar_text(&config.resolved["hardware"]["schedule"]);
+                points.push(Point { scheme, settings, decoder: config.decoder(), design: config.design(), schedule });
             }
         }
-        Ok(Plan { points })
+        Ok(points)
     }
 }
 
@@ -205,11 +139,18 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
     }
     let ppp = base.with(&overrides)?;
     ppp.require_hardware()?;
-    scheme.config(ppp)
+    match scheme {
+        Scheme::Ppp => Ok(ppp),
+        // With PPP's hand-off it needs exactly PPP's hardware.
+        Scheme::Segmentation => {
+            baselines::segmentation(&ppp)?.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])
+        }
+        Scheme::Conventional => baselines::conventional(&ppp),
+    }
 }
 
 /// `6/8/10/2` as overrides.
-pub(super) fn width_overrides(widths: &str) -> Result<Vec<String>> {
+fn width_overrides(widths: &str) -> Result<Vec<String>> {
     let (keys, values) = (["channel_bits", "llr_bits", "metric_bits", "frac_bits"], Vec::from_iter(widths.split('/')));
     ensure!(values.len() == keys.len(), "write widths as CHANNEL/LLR/METRIC/FRAC, such as 6/8/10/2");
     Ok(keys.iter().zip(values).map(|(key, value)| format!("fixed.{key}={value}")).collect())

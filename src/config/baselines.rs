@@ -2,44 +2,25 @@
 
 use serde_json::{Value, json};
 
-use super::pdcch;
+use super::Config;
 use crate::code::nr::Pdcch;
 use crate::code::{Crc, MIN_LENGTH};
-use crate::config::Config;
-use crate::decode::Decoder;
 use crate::error::{Context, Result, ensure};
-use crate::sim::{PppLink, Runner, Stop, Tally};
+use crate::study::paper::Scheme;
 
 /// The longest code that the 5G sequence ranks.
 const NR_LENGTH: usize = 1024;
 
-/// Anything whose error rate can be measured.
-#[derive(Debug, Clone)]
-pub(crate) enum Scheme {
-    Code(Box<Config>),
-    /// The chain, and a decoder that gives the list size and the arithmetic.
-    Pdcch(Box<(Pdcch, Decoder)>),
+/// The 5G chain for the configuration's payload and RNTI.
+pub(crate) fn pdcch(config: &Config, sent_bits: usize) -> Result<Scheme> {
+    let chain = Pdcch::new(config.code.payload_bits(), sent_bits, rnti(config).unwrap_or(0))?;
+    let like = with_code(config, json!({"n": 512}))?.decoder();
+    Ok(Scheme::Pdcch(Box::new((chain, like))))
 }
 
 impl From<Config> for Scheme {
     fn from(config: Config) -> Self {
-        Self::Code(Box::new(config))
-    }
-}
-
-impl Scheme {
-    /// The 5G chain for the configuration's payload and RNTI.
-    pub fn pdcch(config: &Config, sent_bits: usize) -> Result<Self> {
-        let chain = Pdcch::new(config.code.payload_bits(), sent_bits, rnti(config).unwrap_or(0))?;
-        let like = with_code(config, json!({"n": 512}))?.decoder();
-        Ok(Self::Pdcch(Box::new((chain, like))))
-    }
-
-    pub fn measure(&self, seed: u64, ebn0_db: f64, stop: Stop, threads: usize) -> Tally {
-        match self {
-            Self::Code(config) => PppLink::measure(&config.decoder(), seed, ebn0_db, stop, threads),
-            Self::Pdcch(parts) => Runner::new(threads).run(|| pdcch::link(&parts.0, &parts.1, seed, ebn0_db), stop),
-        }
+        Self::Code(Box::new(config.decoder()))
     }
 }
 
@@ -132,8 +113,8 @@ mod tests {
     use super::*;
     use crate::bits::Bits;
     use crate::decode::simd::Engine;
-    use crate::sim::Estimate;
     use crate::sim::frames::{self, Channel};
+    use crate::sim::{Estimate, Stop};
     use crate::testing::config;
 
     #[test]

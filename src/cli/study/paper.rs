@@ -5,18 +5,17 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::note;
-use super::simulate::sampling::{self, SamplingArgs};
-use super::{Output, Status};
+use crate::cli::sampling::SamplingArgs;
+use crate::cli::{Output, Status, note};
+use crate::config::figures::{FIGURES, Recipe};
 use crate::config::section::choose;
 use crate::error::{Context, Result, ensure};
 use crate::files;
 use crate::sim::{Estimate, Tally};
-use crate::study::paper::baseline::Scheme;
 use crate::study::paper::curve::{Curve, Effort};
-use crate::study::paper::figures::{FIGURES, Figure, Line, Recipe};
 use crate::study::paper::report::{Measured, Verdict, conditions};
 use crate::study::paper::table;
+use crate::study::paper::{Figure, Line};
 
 /// Redraw the paper's figures, and test its claims against them
 #[derive(clap::Args)]
@@ -35,8 +34,8 @@ pub(super) struct Args {
     #[arg(long)]
     quick: bool,
     /// Follow each curve down to this BLER [default: 1e-4]
-    #[arg(long, allow_negative_numbers = true)]
-    bler: Option<f64>,
+    #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
+    target_bler: Option<f64>,
     /// The least errors a point [default: 100]
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
     errors: Option<u64>,
@@ -52,8 +51,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let (bler, errors) = if args.quick { (1e-3, 50) } else { (1e-4, 100) };
-    let (bler, errors) = (args.bler.unwrap_or(bler), args.errors.unwrap_or(errors));
-    ensure!((1e-8..=0.05).contains(&bler), "--bler must be from 1e-8 to 0.05, but it is {bler}");
+    let (bler, errors) = (args.target_bler.unwrap_or(bler), args.errors.unwrap_or(errors));
+    ensure!((1e-8..=0.05).contains(&bler), "--target-bler must be from 1e-8 to 0.05, but it is {bler}");
     let effort = Effort { bler, errors, seed: args.sampling.seed, threads: args.sampling.threads() };
 
     let mut chosen =
@@ -75,7 +74,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         }
     }
     std::fs::create_dir_all(&args.out).in_file(&args.out)?;
-    sampling::check_writable(&args.out.join(figures[0].0).with_extension("csv"))?;
+    files::check_writable(&args.out.join(figures[0].0).with_extension("csv"))?;
 
     for (name, figure) in &figures {
         let trace = |line: &Line| {
@@ -98,10 +97,9 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     Ok(Status::Done)
 }
 
-/// What a curve depends on, since some codes stand in several figures.
+/// What a curve depends on.
 fn key(figure: &Figure, line: &Line) -> String {
-    let scheme = if let Scheme::Code(config) = &line.scheme { config.resolved.to_string() } else { line.label.into() };
-    format!("{scheme} {} {}", figure.start_db, figure.step_db)
+    format!("{} {} {}", line.identity, figure.start_db, figure.step_db)
 }
 
 /// Each curve's Eb/N0 and each claim's gain at up to three BLERs. The verdict is for the lowest.

@@ -1,0 +1,33 @@
+//! A figure: its lines, and the claims that they test.
+
+use std::ops::RangeInclusive;
+
+use super::Scheme;
+use crate::decode::Decoder;
+use crate::study::plot::Style;
+
+pub(crate) struct Figure {
+    pub title: &'static str,
+    pub start_db: f64,
+    pub step_db: f64,
+    pub lines: Vec<Line>,
+    pub claims: Vec<Claim>,
+    /// What the lines vary.
+    pub base: Decoder,
+}
+
+pub(crate) struct Line {
+    pub label: &'static str,
+    pub scheme: Scheme,
+    /// Equal in lines that have the same curve, since some codes stand in several figures.
+    pub identity: String,
+    pub style: Style,
+}
+
+/// That one line needs less Eb/N0 than another, by so many dB.
+pub(crate) struct Claim {
+    pub says: &'static str,
+    pub better: &'static str,
+    pub worse: &'static str,
+    pub gain_db: RangeInclusive<f64>,
+}

@@ -1,0 +1,61 @@
+//! A point of a sweep, and the error rate that points are compared at.
+
+use serde::{Deserialize, Serialize};
+
+use crate::decode::Decoder;
+use crate::hw::Design;
+use crate::sim::{PppLink, Search, Threshold};
+
+/// The settings that the report treats apart.
+pub(crate) const SCHEDULE: &str = "hardware.schedule";
+pub(crate) const TAU: &str = "code.tau";
+
+/// A key and one of its values.
+pub(crate) type Setting = (String, String);
+
+pub(crate) struct Point {
+    pub scheme: Scheme,
+    /// What sets its curve apart from the scheme's others. Along a curve only the list size changes.
+    pub settings: Vec<Setting>,
+    pub decoder: Decoder,
+    pub design: Design,
+    pub schedule: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Scheme {
+    Ppp,
+    /// Two independent codes of half the length, on the same core.
+    Segmentation,
+    /// One polar code of the full length. With the whole list handed on, the RTL is a core of that length.
+    Conventional,
+}
+
+impl Scheme {
+    pub const NAMED: [(&str, Self); 3] =
+        [("ppp", Self::Ppp), ("segmentation", Self::Segmentation), ("conventional", Self::Conventional)];
+
+    pub fn label(self) -> &'static str {
+        if self == Self::Ppp { "PPP" } else { Self::NAMED[self as usize].0 }
+    }
+}
+
+/// The error rate that codes are compared at, and how well it is measured.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Goal {
+    pub target_bler: f64,
+    pub errors: u64,
+    pub seed: u64,
+}
+
+impl Goal {
+    pub const TARGET_BLER: f64 = 1e-2;
+    pub const ERRORS: u64 = 400;
+
+    /// The Eb/N0 that a decoder needs, if it reaches the target at all.
+    pub fn threshold(self, decoder: &Decoder, threads: usize) -> Option<Threshold> {
+        let search = Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 };
+        search.run(|ebn0_db, stop| PppLink::measure(decoder, self.seed, ebn0_db, stop, threads))
+    }
+}
