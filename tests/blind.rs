@@ -75,7 +75,7 @@ fn threads_change_nothing() {
 #[test]
 fn other_stage_decoders_stand_beside_the_list() {
     let rows = blind("--slots 2 --ebn0 3 --stage-decoders --variant half:code.tau=1/2;decoder.list_size=4");
-    let estimated: Vec<_> = rows.iter().filter(|row| row["cost_is_estimate"] == true).map(|row| &row["name"]).collect();
+    let estimated: Vec<_> = rows.iter().filter(|row| row["cycles_estimated"] == true).map(|row| &row["name"]).collect();
     assert_eq!(estimated, ["detect", "ml", "reed_muller", "flip"]);
     assert!(rows.len() == 8 && rows.iter().all(|row| row["ours"]["accepted"] == 2), "{rows:?}");
 }

@@ -128,7 +128,8 @@ fn a_bad_sequence_file_is_named_with_its_line_and_cause() {
     for (text, phrases) in [
         (list(|row| if row == 9 { 3 } else { row }), ["order.txt: line 10", "position 3 is repeated"]),
         (list(|row| if row == 9 { 64 } else { row }), ["order.txt: line 10", "from 0 to 63"]),
-        (list(|row| row + 1), ["order.txt: line 64", "one-based"]),
+        (list(|row| row), ["order.txt", "only counts upwards"]),
+        (list(|row| (row ^ 1) + 1), ["order.txt: line 63", "one-based"]),
     ] {
         sandbox.write("order.txt", text);
         sandbox.run(command).exits(2, &phrases);
@@ -149,7 +150,7 @@ fn too_much_work_is_refused_at_once() {
 #[test]
 fn the_plot_has_a_marker_for_each_bit_channel() {
     let sandbox = Sandbox::new();
-    sandbox.run("construct small --plot channels.svg").ok();
+    sandbox.run("construct small --svg channels.svg").ok();
     let svg = sandbox.read("channels.svg");
     let markers = |label: &str| svg.matches(&format!("<title>{label}  (")).count();
     assert_eq!([markers("frozen"), markers("unfrozen")], [32, 32]);

@@ -83,7 +83,7 @@ decoder: {list_size: 4, handoff: list}
         let saved = sandbox.read(name);
         for (flags, cause) in [
             ("--episodes 9 --learning-rate 0.01", "--learning-rate"),
-            ("--episodes 9 --set code.tau=1/4", "code.tau `1/2`, but this run has `1/4`"),
+            ("--episodes 9 --set code.tau=1/4", r#"code.tau "1/2", but this run has "1/4""#),
             ("--episodes 2", "it holds 3 episodes"),
         ] {
             sandbox.run(&format!("{QUICK} {flags}")).exits(2, &[name, cause]);
@@ -96,12 +96,12 @@ decoder: {list_size: 4, handoff: list}
             checkpoint.to_string()
         };
         for (text, cause) in [
-            (saved[..saved.len() / 2].into(), "not a checkpoint"),
-            ("[]".into(), "not a checkpoint"),
+            (saved[..saved.len() / 2].into(), "not a pppolar learn checkpoint"),
+            ("[]".into(), "not a pppolar learn checkpoint"),
             (altered("/version", 2.into()), "its version is 2"),
-            (altered("/progress/weights", vec![0.5].into()), "damaged"),
-            (altered("/progress/memory/0/actions/0", 16.into()), "damaged"),
-            (altered("/progress/best/sequence/15", 99.into()), "damaged"),
+            (altered("/contents/progress/weights", vec![0.5].into()), "damaged"),
+            (altered("/contents/progress/memory/0/actions/0", 16.into()), "damaged"),
+            (altered("/contents/progress/best/sequence/15", 99.into()), "damaged"),
         ] {
             sandbox.write(name, &text);
             sandbox.run(&format!("{QUICK} --episodes 9")).exits(2, &[name, cause]);

@@ -41,7 +41,7 @@ fn the_published_curves_reach_1e_4_with_100_errors_a_point() {
 #[test]
 fn the_command_draws_the_published_curves() {
     let sandbox = Sandbox::new();
-    sandbox.run("study paper --bler 0.05 --errors 50 --seed 2 --out figures").ok();
+    sandbox.run("study paper --target-bler 0.05 --errors 50 --seed 2 --out figures").ok();
     for figure in FIGURES {
         let (fresh, published) = (points(&sandbox.read(&format!("figures/{figure}.csv"))), published(figure));
         let svg = sandbox.read(&format!("figures/{figure}.svg"));
@@ -76,7 +76,7 @@ fn the_published_figures_and_verdicts_follow_from_the_published_points() {
 fn a_polarization_layer_is_worth_a_third_of_a_db_at_1e_2() {
     let sandbox = Sandbox::new();
     sandbox.write("figures/tau.csv", std::fs::read(checkout("docs/figures/tau.csv")).unwrap());
-    let lines = sandbox.run("study paper --json --figure tau --bler 1e-2 --reuse --out figures").ok().json();
+    let lines = sandbox.run("study paper --json --figure tau --target-bler 1e-2 --reuse --out figures").ok().json();
     let layer = lines.iter().find(|line| line["better"] == "τ = 1" && line["worse"] == "τ = 0").unwrap();
     // An independent floating-point prototype measured 0.33 dB. Each measurement is good to about 0.025 dB.
     assert!((layer["gain"][0]["db"].as_f64().unwrap() - 0.33).abs() < 0.05, "{layer}");
@@ -106,7 +106,7 @@ fn baselines(arguments: &str) -> Vec<Value> {
 fn the_baselines_fall_in_the_papers_order() {
     let rows = baselines("--set code.payload_bits=140 --ebn0 1.25 --frames 2500");
     let errors = |name: &str| rows.iter().find(|row| row["scheme"] == name).unwrap()["errors"].as_u64().unwrap();
-    assert!(errors("polar") < errors("ppp"), "{rows:?}");
+    assert!(errors("conventional") < errors("ppp"), "{rows:?}");
     assert!(["segmentation", "aggregation", "pdcch"].iter().all(|name| errors("ppp") < errors(name)), "{rows:?}");
 }
 
@@ -131,7 +131,7 @@ fn study_paper_refuses_before_it_simulates() {
     let sandbox = Sandbox::new();
     sandbox.write("taken", "");
     sandbox.run("study paper --figure tua").exits(2, &["--figure", "tua"]);
-    sandbox.run("study paper --bler 0").exits(2, &["--bler"]);
+    sandbox.run("study paper --target-bler 0").exits(2, &["--target-bler"]);
     sandbox.run("study paper --set code.n=2048").exits(2, &["figure constructions", "code.n"]);
     sandbox.run("study paper --out taken").exits(2, &["taken"]);
     assert!(!sandbox.path("paper-figures").exists());

@@ -2,6 +2,7 @@
 // the clock edge. design.svh names the block, and says where each port lies in the two words.
 `include "design.svh"
 
+// Under Verilator the C++ main drives the clock. Both benches start alike, since a port list cannot be shared.
 module ppp_block_tb (
 `ifdef VERILATOR
     input logic clk

@@ -5,6 +5,7 @@
 `define PPP_DUT ppp_wrapper
 `endif
 
+// Under Verilator the C++ main drives the clock. Both benches start alike, since a port list cannot be shared.
 module ppp_tb (
 `ifdef VERILATOR
     input logic clk

@@ -10,11 +10,11 @@ use serde_json::{Value, json};
 
 use super::phrases::shell_word;
 use super::{Output, Status, note, warn};
-use crate::error::{Context, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::files;
 use crate::sim::shard::{self, Shard};
-use crate::vectors::{DEBUG_FILES, VectorSet};
-use crate::verify::{self, Dut, Finding, Options, Report, Simulator};
+use crate::vectors::{DEBUG_FILES, MAX_FRAMES, VectorSet};
+use crate::verify::{self, Dut, Finding, Options, Report, Simulator, UserFile};
 
 const FAILURES_SHOWN: usize = 10;
 
@@ -158,8 +158,8 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         set: set.identity(),
         frames: set.frame_count(),
         is_block,
-        dut: options.dut.identity()?,
-        simulator: options.simulator.version()?,
+        dut: options.dut.identity(),
+        simulator: options.simulator.version.clone(),
         check_cycles: options.check_cycles,
         stalls: args.stalls,
         resets: args.resets,
@@ -200,6 +200,12 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
 
 fn merge(files: &[PathBuf]) -> Result<(Job, Report)> {
     let (job, parts): (Job, Vec<Report>) = shard::read_all(files, "verify")?;
+    ensure!(
+        (1..=MAX_FRAMES).contains(&job.frames),
+        "{}: it is damaged: no set has {} frames",
+        files[0].display(),
+        job.frames
+    );
     let (mut report, count) = (Report::default(), parts.len() as u64);
     for (shard, part) in (0..count).map(|index| Shard { index, count }).zip(parts) {
         let frames = job.frames_of(shard);
@@ -237,7 +243,7 @@ fn conclude(job: &Job, report: &Report, debug: Value, out: &mut Output) -> Resul
 
 impl Args {
     fn options(&self) -> Result<Options> {
-        let files = self.dut.iter().map(|path| source_files(path)).collect::<Result<Vec<_>>>()?.concat();
+        let files = self.dut.iter().map(|path| UserFile::all_of(path)).collect::<Result<Vec<_>>>()?.concat();
         let dut = Dut {
             files,
             top: self.top.clone(),
@@ -246,7 +252,7 @@ impl Args {
             compiler_arguments: self.sim_arg.clone(),
         };
         Ok(Options {
-            simulator: self.sim,
+            simulator: self.sim.find()?,
             dut,
             check_cycles: !self.no_cycles,
             fail_fast: self.fail_fast,
@@ -257,20 +263,6 @@ impl Args {
             patience: Duration::from_secs(self.watchdog.into()),
         })
     }
-}
-
-/// A file, or a folder's Verilog files by name.
-fn source_files(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let entries = std::fs::read_dir(path)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
-    let mut files = entries.in_file(path)?;
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "sv" || extension == "v"));
-    files.sort();
-    ensure!(!files.is_empty(), "{}: the folder has no .sv or .v file", path.display());
-    Ok(files)
 }
 
 fn show_failures(job: &Job, report: &Report, args: &Args, out: &mut Output) -> Result<()> {
@@ -314,4 +306,19 @@ fn explain(set: &VectorSet, frame: u64, options: &Options, folder: &Path, out: &
     Ok(
         json!({"frame": frame, "out": folder.to_string_lossy(), "frames": diagnosis.frames, "finding": finding, "difference": difference}),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::fuzz::{fuzz, stored};
+
+    #[test]
+    fn fuzz_shards() {
+        fuzz(&[stored("verify.shard")], |path| {
+            let (job, report) = merge(&[path.into()])?;
+            assert_eq!(verify::junit(&job.name, &report).matches("<testcase ").count() as u64, job.frames);
+            Ok(())
+        });
+    }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::section::{Section, choose, scalar_text, show};
+use super::section::{Section, choose, scalar_text, show, unquoted};
 use super::{Config, baselines};
 use crate::error::{Context, Result, bail, ensure};
 use crate::study::sweep::{Goal, Point, SCHEDULE, Scheme, Setting, TAU};
@@ -48,8 +48,10 @@ impl Sweep {
             given.insert(SCHEDULE.into(), ["plain", "fast"].into());
             given.insert(LIST_SIZE.into(), [1, 2, 4, 8, 16, 32].into());
         }
-        let axes =
-            given.into_iter().map(|(key, values)| Ok((key.clone(), list(&key, values)?))).collect::<Result<_>>()?;
+        let axes = given
+            .into_iter()
+            .map(|(key, values)| Ok((key.clone(), list(&unquoted(&key), values)?)))
+            .collect::<Result<_>>()?;
         let names = list("scheme", top.take("scheme").unwrap_or_else(|| Scheme::NAMED.map(|(name, _)| name).into()))?;
         let schemes = names.iter().map(|name| Ok(choose(name, &Scheme::NAMED).context("scheme")?.1));
         let goal = Goal {
@@ -99,7 +101,11 @@ impl Sweep {
             }
             for mut settings in choices {
                 let words = Vec::from_iter(settings.iter().map(|(key, value)| format!("{key}={value}"))).join(", ");
-                let config = configure(base, scheme, &settings).context(format!("{} at {words}", scheme.label()))?;
+                let config = configure(base, scheme, &settings).context(format!(
+                    "{} at {}",
+                    scheme.label(),
+                    unquoted(&words)
+                ))?;
                 let varies = |key: &String| self.axes.iter().any(|(axis, values)| axis == key && values.len() > 1);
                 settings.retain(|(key, _)| key != LIST_SIZE && varies(key));
                 let schedule = scalar_text(&config.resolved["hardware"]["schedule"]);

@@ -75,6 +75,11 @@ pub(crate) fn fuzz(samples: &[impl AsRef<[u8]>], read: impl Fn(&Path) -> Result<
     fuzz_with(make, read);
 }
 
+/// A file as version 1 of its format has it.
+pub(crate) fn stored(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1").join(name)).unwrap()
+}
+
 fn read_llrs(path: &Path, notation: Notation, decimal_comma: bool) -> Result<()> {
     let check = |frame: &[f64]| {
         assert!(frame.len() == 16 && frame.iter().all(|&value| notation.check(value).is_ok()));

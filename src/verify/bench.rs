@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::Simulator;
 use super::report::{Listener, Report};
-use super::simulator::{Program, Sources};
-use crate::error::{Context, Result, bail, ensure};
+use super::simulator::{Installed, Program, Sources};
+use super::user_files::{UserFile, is_in_name};
+use crate::error::{Result, bail, ensure};
 use crate::files::fingerprint;
 use crate::hw::rtl::{DUT, Source, embed};
 use crate::vectors::{DESIGN, VectorSet};
@@ -28,7 +28,7 @@ const SMALL_DESIGN: usize = 512;
 /// The decoder under test: ours, unless `files` are given.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Dut {
-    pub files: Vec<PathBuf>,
+    pub files: Vec<UserFile>,
     /// The wrapper that the bench instantiates. Without one, `files` replace modules of ours that have their names.
     pub top: Option<String>,
     pub include_folders: Vec<PathBuf>,
@@ -38,7 +38,7 @@ pub(crate) struct Dut {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Options {
-    pub simulator: Simulator,
+    pub simulator: Installed,
     pub dut: Dut,
     pub check_cycles: bool,
     pub fail_fast: bool,
@@ -55,9 +55,7 @@ pub(crate) struct Options {
 impl Dut {
     /// Our files are left out where the user's define the same module.
     pub(super) fn sources(&self, set: &VectorSet) -> Result<Sources> {
-        let is_name = |name: &str| {
-            !name.is_empty() && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
-        };
+        let is_name = |name: &str| !name.is_empty() && name.chars().all(is_in_name);
         for define in &self.defines {
             let (name, value) = define.split_once('=').unwrap_or((define, "1"));
             ensure!(
@@ -71,10 +69,8 @@ impl Dut {
             defines.push(format!("PPP_DUT={name}"));
         }
 
-        let user_texts = self.texts()?;
-        let is_replaced = |name: &str| {
-            name.strip_suffix(".sv").is_some_and(|module| user_texts.iter().any(|text| defines_module(text, module)))
-        };
+        let modules: Vec<&str> = self.files.iter().flat_map(|file| file.declared("module")).collect();
+        let is_replaced = |name: &str| name.strip_suffix(".sv").is_some_and(|module| modules.contains(&module));
         let has_own_top = self.top.as_ref().is_some_and(|name| name != "ppp_decoder");
         let replaces_any = DUT.iter().chain(BENCH).any(|(name, _)| is_replaced(name));
         ensure!(
@@ -96,17 +92,17 @@ impl Dut {
         let ours = DUT.iter().filter(|_| !has_own_top).chain(BENCH);
         let ours = ours.filter(|(name, _)| !is_replaced(name) && !others.contains(name) && !name.ends_with(".cpp"));
         let mut texts: Vec<_> = ours.map(|&(name, text)| (name, text.to_owned())).collect();
-        texts.push((DESIGN, read(&set.folder.join(DESIGN))?));
+        texts.push((DESIGN, UserFile::read(&set.folder.join(DESIGN))?.text));
 
         // What other files a user's include, or an argument names, is unknown, so such a build is never reused.
         let includes_more =
-            user_texts.iter().any(|text| text.replace(&format!("`include \"{DESIGN}\""), "").contains("`include"));
+            self.texts().any(|text| text.replace(&format!("`include \"{DESIGN}\""), "").contains("`include"));
         let is_known = !includes_more && self.include_folders.is_empty() && self.compiler_arguments.is_empty();
         Ok(Sources {
             top,
             texts,
-            user_files: self.files.clone(),
-            user_identity: is_known.then(|| fingerprint(&user_texts)),
+            user_files: self.files.iter().map(|file| file.path.clone()).collect(),
+            user_identity: is_known.then(|| fingerprint(self.texts())),
             include_folders: self.include_folders.clone(),
             defines,
             arguments: self.compiler_arguments.clone(),
@@ -115,27 +111,16 @@ impl Dut {
         })
     }
 
-    fn texts(&self) -> Result<Vec<String>> {
-        self.files.iter().map(|file| read(file)).collect()
+    fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.text.as_str())
     }
 
     /// Tells this DUT from another, wherever its files lie.
-    pub fn identity(&self) -> Result<String> {
-        let ours = DUT.iter().chain(BENCH).map(|(_, text)| text.to_string());
+    pub fn identity(&self) -> String {
+        let ours = DUT.iter().chain(BENCH).map(|(_, text)| *text);
         let settings = format!("{:?}", (&self.top, &self.defines, &self.compiler_arguments));
-        Ok(fingerprint(ours.chain(self.texts()?).chain([settings])))
+        fingerprint(ours.chain(self.texts()).chain([settings.as_str()]))
     }
-}
-
-fn read(file: &Path) -> Result<String> {
-    std::fs::read(file).map(|bytes| String::from_utf8_lossy(&bytes).into_owned()).in_file(file)
-}
-
-fn defines_module(text: &str, module: &str) -> bool {
-    text.lines().filter_map(|line| line.trim_start().strip_prefix("module")).any(|rest| {
-        rest.trim_start().split(|character: char| !character.is_ascii_alphanumeric() && character != '_').next()
-            == Some(module)
-    })
 }
 
 /// What the caller hears of while a set runs.

@@ -6,9 +6,11 @@ mod junit;
 mod report;
 mod simulator;
 mod trace_diff;
+mod user_files;
 
 pub(crate) use bench::{BENCH, Dut, Options, Progress, run};
 pub(crate) use diagnose::{Finding, diagnose};
 pub(crate) use junit::junit;
 pub(crate) use report::Report;
 pub(crate) use simulator::Simulator;
+pub(crate) use user_files::UserFile;

@@ -22,6 +22,14 @@ pub(crate) enum Simulator {
     Icarus,
 }
 
+/// A simulator that is on this machine.
+#[derive(Debug, Clone)]
+pub(crate) struct Installed {
+    simulator: Simulator,
+    /// The first line of what it says of itself.
+    pub version: String,
+}
+
 /// What to build.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sources {
@@ -57,46 +65,10 @@ impl Simulator {
         }
     }
 
-    /// The first line of the tool's version.
-    pub fn version(self) -> Result<String> {
+    pub fn find(self) -> Result<Installed> {
         let output = run_tool(Command::new(self.tool()).arg("-V"))?;
-        Ok(output.lines().find(|line| line.contains(char::is_numeric)).unwrap_or(self.tool()).trim().into())
-    }
-
-    /// `on_build` is called unless the bench is in the cache.
-    pub fn build(self, sources: &Sources, on_build: &dyn Fn()) -> Result<Program> {
-        let flags = self.flags(sources);
-        let version = self.version()?;
-        let setting = format!("{:?}", (&version, &flags, std::env::consts::ARCH, &sources.user_identity));
-        let texts = sources.texts.iter().flat_map(|(name, text)| [*name, text.as_str()]);
-        let cached = cache_folder().join("benches-1").join(fingerprint(texts.chain([&setting, VERILATOR_MAIN])));
-        let is_cacheable = sources.user_identity.is_some();
-        if is_cacheable && cached.is_file() {
-            return Ok(Program { simulator: self, path: cached, _build_folder: None });
-        }
-
-        on_build();
-        let folder = build_folder()?;
-        let (files, links) = lay_out(folder.path(), sources)?;
-        let name_user_files = |error: Error| {
-            let unlink =
-                |text: String, (link, target): &(String, PathBuf)| text.replace(link, &target.to_string_lossy());
-            Error::new(links.iter().rev().fold(error.to_string(), unlink))
-        };
-        let includes = links.iter().filter(|(_, target)| target.is_dir()).map(|(link, _)| format!("-I{link}"));
-        let mut compile = Command::new(self.tool());
-        compile.current_dir(&folder).args(flags).args(includes).args(files);
-        run_tool(&mut compile).map_err(name_user_files)?;
-        if self == Self::Verilator {
-            let setting = format!("{:?}", (&version, std::env::consts::ARCH, sources.waveform, &sources.arguments));
-            make(folder.path(), &fingerprint([setting]), sources.is_small)?;
-        }
-
-        let path = folder.path().join(PROGRAM);
-        if is_cacheable {
-            keep(&path, &cached);
-        }
-        Ok(Program { simulator: self, path, _build_folder: Some(folder) })
+        let version = output.lines().find(|line| line.contains(char::is_numeric)).unwrap_or(self.tool());
+        Ok(Installed { simulator: self, version: version.trim().into() })
     }
 
     fn flags(self, sources: &Sources) -> Vec<String> {
@@ -120,6 +92,44 @@ impl Simulator {
             .chain(sources.defines.iter().map(|define| format!("-D{define}")))
             .chain(sources.arguments.iter().cloned())
             .collect()
+    }
+}
+
+impl Installed {
+    /// `on_build` is called unless the bench is in the cache.
+    pub fn build(&self, sources: &Sources, on_build: &dyn Fn()) -> Result<Program> {
+        let (simulator, version) = (self.simulator, &self.version);
+        let flags = simulator.flags(sources);
+        let setting = format!("{:?}", (version, &flags, std::env::consts::ARCH, &sources.user_identity));
+        let texts = sources.texts.iter().flat_map(|(name, text)| [*name, text.as_str()]);
+        let cached = cache_folder().join("benches-1").join(fingerprint(texts.chain([&setting, VERILATOR_MAIN])));
+        let is_cacheable = sources.user_identity.is_some();
+        if is_cacheable && cached.is_file() {
+            return Ok(Program { simulator, path: cached, _build_folder: None });
+        }
+
+        on_build();
+        let folder = build_folder()?;
+        let (files, links) = lay_out(folder.path(), sources)?;
+        let name_user_files = |error: Error| {
+            let unlink =
+                |text: String, (link, target): &(String, PathBuf)| text.replace(link, &target.to_string_lossy());
+            Error::new(links.iter().rev().fold(error.to_string(), unlink))
+        };
+        let includes = links.iter().filter(|(_, target)| target.is_dir()).map(|(link, _)| format!("-I{link}"));
+        let mut compile = Command::new(simulator.tool());
+        compile.current_dir(&folder).args(flags).args(includes).args(files);
+        run_tool(&mut compile).map_err(name_user_files)?;
+        if simulator == Simulator::Verilator {
+            let setting = format!("{:?}", (version, std::env::consts::ARCH, sources.waveform, &sources.arguments));
+            make(folder.path(), &fingerprint([setting]), sources.is_small)?;
+        }
+
+        let path = folder.path().join(PROGRAM);
+        if is_cacheable {
+            keep(&path, &cached);
+        }
+        Ok(Program { simulator, path, _build_folder: Some(folder) })
     }
 }
 
@@ -162,7 +172,6 @@ fn lay_out(folder: &Path, sources: &Sources) -> Result<(Vec<String>, Vec<Link>)>
     }
     let mut files = Vec::new();
     for file in &sources.user_files {
-        ensure!(file.is_file(), "{}: there is no such file", file.display());
         let parent = link(std::path::absolute(file)?.parent().expect("a file is in a folder"), "")?;
         let name = file.file_name().expect("a file has a name").to_string_lossy();
         let name = if is_plain(&name) { format!("{parent}/{name}") } else { link(file, ".sv")? };

@@ -141,6 +141,17 @@ mod tests {
     }
 
     #[test]
+    fn fuzz_traces() {
+        let model = format!("{HEADER}\n{MODEL}");
+        crate::files::fuzz::fuzz(&[&model], |path| {
+            let dut = std::fs::read(path)?;
+            let difference = first_difference(model.as_bytes(), || Ok(&dut[..]), true)?;
+            assert!(difference.is_none_or(|difference| difference.to_string().starts_with("first difference")));
+            Ok(())
+        });
+    }
+
+    #[test]
     fn only_what_the_dut_writes_is_compared() {
         assert_eq!(compare(MODEL, true), None);
         assert_eq!(compare("decision bit=0 metric=0,7\n", true), None);

@@ -55,8 +55,10 @@ impl Checkpoint {
             if let Some(difference) = saved::difference(&found.run, &contents.run) {
                 bail!("{name} is the checkpoint of another run: its {difference}");
             }
-            let mut tallies = found.points.iter().flat_map(|point| &point.tallies);
-            ensure!(tallies.all(Tally::is_consistent), "{name} is damaged: its counts contradict each other");
+            let is_sound = |Point { stop, tallies, .. }: &Point| {
+                tallies.iter().all(|tally| tally.is_consistent() && tally.frames <= stop.frames)
+            };
+            ensure!(found.points.iter().all(is_sound), "{name} is damaged: its counts contradict each other");
             note(format!("resuming from {name}"));
             contents = found;
         }

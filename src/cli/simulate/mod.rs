@@ -170,3 +170,30 @@ fn run_curve(job: &Job, known: Vec<Tally>, session: &mut Session, mut report: Re
     }
     report.finish(out)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::fuzz::{fuzz, stored};
+
+    #[test]
+    fn fuzz_shards() {
+        fuzz(&[stored("simulate.shard")], |path| {
+            let Plan { job, known, .. } = Plan::merged(&[path.into()])?;
+            assert!(known.len() == job.ebn0.len() && known.iter().all(|tally| tally.frames <= job.stop.frames));
+            Ok(())
+        });
+    }
+
+    #[test]
+    fn fuzz_checkpoints() {
+        let config = Config::example("small").unwrap();
+        let (code, stop) = (config.code.fingerprint(), Stop { errors: 100, frames: 1000 });
+        let job = Job { config: config.resolved, code, seed: 1, ebn0: vec![3.0], stop };
+        fuzz(&[stored("simulate.checkpoint")], |path| {
+            let start = Checkpoint::open(Some(path.into()), &job, None)?.start_of(3.0, stop);
+            assert!(start.iter().all(|tally| tally.is_consistent() && tally.frames <= stop.frames));
+            Ok(())
+        });
+    }
+}

@@ -180,14 +180,45 @@ fn prepare_folder(folder: &Path) -> Result<()> {
     check_writable(&folder.join(PAGE))
 }
 
-fn report(job: &Job, rows: &[Row], folder: &Path, out: &mut Output) -> Result<()> {
+fn report_of<'a>(job: &'a Job, rows: &'a [Row]) -> Report<'a> {
     let sweep = job.sweep.to_tree();
     let settings = yaml::to_text(&json!({"config": job.config, "sweep": sweep}));
-    let report = Report { rows, goal: job.sweep.goal, config: &job.config, sweep, settings };
+    Report { rows, goal: job.sweep.goal, config: &job.config, sweep, settings }
+}
+
+fn report(job: &Job, rows: &[Row], folder: &Path, out: &mut Output) -> Result<()> {
+    let report = report_of(job, rows);
     prepare_folder(folder)?;
     report.files()?.iter().try_for_each(|(name, contents)| files::write_file(&folder.join(name), contents))?;
     export::records(rows, job.sweep.goal.target_bler).into_iter().try_for_each(|record| out.object(record.into()))?;
     out.text(report.to_text())?;
     note(format!("\nThe report is {}, beside points.csv, points.json and the plots.", folder.join(PAGE).display()));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Config;
+    use crate::files::fuzz::{fuzz, stored};
+
+    #[test]
+    fn fuzz_shards() {
+        fuzz(&[stored("study.shard")], |path| {
+            let (job, rows) = merge(&[path.into()])?;
+            let report = report_of(&job, &rows);
+            assert!(report.to_text().lines().count() > rows.len());
+            report.files().map(drop)
+        });
+    }
+
+    #[test]
+    fn fuzz_sweeps() {
+        let base = Config::example("small").unwrap();
+        fuzz(&[stored("sweep.yaml")], |path| {
+            let sweep = Sweep::read(yaml::parse(&files::read_text(path)?)?)?;
+            assert_eq!(sweep.points(&base)?.len(), sweep.count());
+            Ok(())
+        });
+    }
 }

@@ -152,6 +152,7 @@ impl<S: Simd> ShortLanes<S> {
     }
 }
 
+// The accessors repeat those of the 8-bit lanes: a trait cannot reach fields, and a macro would hide more than it saves.
 impl<S: Simd> Lanes for ShortLanes<S> {
     type Simd = S;
     type List = KeyList<S>;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Agent, Progress};
@@ -11,7 +11,7 @@ use crate::sim::saved::{self, Difference};
 
 const FORMAT: &str = "pppolar learn checkpoint";
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Contents {
     settings: Value,
     config: Value,
@@ -20,7 +20,11 @@ struct Contents {
 
 /// `config` is the resolved configuration.
 pub(crate) fn save(path: &Path, agent: &Agent, config: &Value, progress: &Progress) -> Result<()> {
-    saved::write(path, FORMAT, &json!({"settings": agent.settings, "config": config, "progress": progress}))
+    saved::write(
+        path,
+        FORMAT,
+        &Contents { settings: json!(agent.settings), config: config.clone(), progress: progress.clone() },
+    )
 }
 
 /// The progress in `path`, which must be that of the same run.

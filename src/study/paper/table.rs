@@ -50,7 +50,10 @@ pub(crate) fn reusable(text: &str, effort: Effort, overrides: &str) -> Result<Ve
             "line {line}: its version is {}, but this pppolar reads {VERSION}",
             row.version
         );
-        ensure!(row.errors <= row.frames && row.ebn0.is_finite(), "line {line}: this is no measured point");
+        ensure!(
+            row.errors <= row.frames && row.frames > 0 && row.ebn0.is_finite(),
+            "line {line}: this is no measured point"
+        );
     }
     let fits = |rows: &&[Row]| {
         rows.iter().all(|row| row.seed == effort.seed && row.overrides == overrides && row.errors >= effort.errors)
@@ -69,6 +72,18 @@ fn plain(error: impl std::fmt::Display) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn fuzz_tables() {
+        use crate::files::fuzz::{fuzz, stored};
+        fuzz(&[stored("figure.csv")], |path| {
+            let effort = Effort { bler: 5e-2, errors: 1, seed: 1, threads: 1 };
+            for (_, curve) in reusable(&crate::files::read_text(path)?, effort, "")? {
+                assert!(curve.ebn0_at(effort.bler).is_none_or(|ebn0| ebn0.value.is_finite()));
+            }
+            Ok(())
+        });
+    }
 
     #[test]
     fn a_curve_is_reused_only_if_it_is_what_was_asked_for() {

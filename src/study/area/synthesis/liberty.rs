@@ -295,6 +295,15 @@ mod tests {
     }
 
     #[test]
+    fn fuzz_libraries() {
+        crate::files::fuzz::fuzz(&[library("!(A&B)"), library("A'+B'")], |path| {
+            let library = Library::parse(&String::from_utf8_lossy(&std::fs::read(path)?))?;
+            assert!(library.nand_area > 0.0 && library.find(&library.buffer).is_some());
+            Ok(())
+        });
+    }
+
+    #[test]
     fn a_broken_library_is_refused_with_the_cause() {
         let message = |text: &str| Library::parse(text).err().expect(text).to_string();
         assert_eq!(message(&library("A^B")), "no cell is a two-input NAND");

@@ -1,7 +1,10 @@
 //! Reliability sequences as text: our own format, AFF3CT's, and plain lists as other tools save them.
 
+mod table;
+
 use super::Ranking;
 use crate::error::{Result, bail, ensure};
+use table::Row;
 
 const MAGIC: &str = "pppolar sequence, version";
 const VERSION: u32 = 1;
@@ -31,12 +34,6 @@ pub(crate) fn to_text(ranking: &Ranking, remarks: &[String]) -> String {
     text
 }
 
-/// A line that holds more than a comment.
-struct Row<'a> {
-    line: usize,
-    words: Vec<&'a str>,
-}
-
 /// A number of the list, and its line.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -46,18 +43,16 @@ struct Entry {
 
 /// Reads a ranking of `n` positions. A plain list may rank a longer code, whose entries below `n` then count.
 pub(crate) fn parse(text: &str, n: usize, layout: Layout) -> Result<Ranking> {
-    let rows = rows(text);
-    let (rows, stated) = if is_ours(text)? {
-        (&rows[..], Some(Order::WorstFirst))
-    } else if let Some(body) = aff3ct_body(&rows, n)? {
-        (body, Some(Order::BestFirst))
-    } else {
-        (without_header(&rows), None)
+    let rows = table::rows(text);
+    let (rows, stated) = match aff3ct_body(&rows, n)? {
+        Some(body) => (body, Some(Order::BestFirst)),
+        None => (&rows[..], is_ours(text)?.then_some(Order::WorstFirst)),
     };
     if let (Some(stated), Some(given)) = (stated, layout.order) {
         ensure!(stated == given, "its format has the other order than code.construction.order says");
     }
-    let entries = entries(rows)?;
+    let entries: Vec<Entry> =
+        table::positions(rows)?.into_iter().map(|(line, word)| number(word, line)).collect::<Result<_>>()?;
     let nested = stated.is_none() && entries.len() > n && entries.len().is_power_of_two();
     let mut positions = check(&entries, if nested { entries.len() } else { n }, layout.one_based)?;
     positions.retain(|&position| position < n);
@@ -66,6 +61,10 @@ pub(crate) fn parse(text: &str, n: usize, layout: Layout) -> Result<Ranking> {
         Some(Order::BestFirst) => positions.reverse(),
         Some(Order::WorstFirst) => {}
         None => {
+            ensure!(
+                !positions.is_sorted(),
+                "the list only counts upwards, as a column of row numbers does; if that is the sequence, set code.construction.order"
+            );
             // Reliable positions have many ones in their index, so a reversed list is easy to tell.
             let weight = |half: &[usize]| half.iter().map(|position| position.count_ones()).sum::<u32>();
             ensure!(
@@ -84,19 +83,6 @@ fn is_ours(text: &str) -> Result<bool> {
     Ok(true)
 }
 
-fn rows(text: &str) -> Vec<Row<'_>> {
-    let separates = |letter: char| letter.is_whitespace() || ",;|[](){}\"'\u{feff}\u{1a}".contains(letter);
-    let row = |(index, line)| {
-        let line: &str = line;
-        let content = line.split(['#', '%']).next()?.split("//").next()?;
-        // A list as source code: `Q = [0 1 2 ...` or `array([0, 1, 2`.
-        let content = content.rsplit(['[', '{']).next().filter(|_| content.contains(['=', '('])).unwrap_or(content);
-        let words: Vec<&str> = content.split(separates).filter(|word| !matches!(*word, "" | "...")).collect();
-        (!words.is_empty()).then_some(Row { line: index + 1, words })
-    };
-    text.lines().flat_map(|line| line.split('\r')).enumerate().filter_map(row).collect()
-}
-
 /// AFF3CT's files start with N, the channel and its noise level, each on a line.
 fn aff3ct_body<'a>(rows: &'a [Row<'a>], n: usize) -> Result<Option<&'a [Row<'a>]>> {
     let [length, channel, _noise, body @ ..] = rows else { return Ok(None) };
@@ -106,29 +92,6 @@ fn aff3ct_body<'a>(rows: &'a [Row<'a>], n: usize) -> Result<Option<&'a [Row<'a>]
     let stated = number(length.words[0], length.line)?.value;
     ensure!(stated == n, "line {}: the sequence is for N = {stated}, but code.n is {n}", length.line);
     Ok(Some(body))
-}
-
-/// A header is any leading line that starts with no number. A lost position would show as a gap.
-fn without_header<'a>(rows: &'a [Row<'a>]) -> &'a [Row<'a>] {
-    let rows = &rows[rows.iter().take_while(|row| row.words[0].parse::<f64>().is_err()).count()..];
-    match rows {
-        // pandas names a column `0`, and none above its row numbers.
-        [header, body @ ..] if header.words == ["0"] && is_numbered(body) => body,
-        _ => rows,
-    }
-}
-
-/// Whether this is a table of two columns, the first of which counts the rows.
-fn is_numbered(rows: &[Row]) -> bool {
-    let counts_from = |start: usize| {
-        rows.iter().zip(start..).all(|(row, count)| row.words.len() == 2 && row.words[0].parse() == Ok(count as f64))
-    };
-    !rows.is_empty() && (counts_from(0) || counts_from(1))
-}
-
-fn entries(rows: &[Row]) -> Result<Vec<Entry>> {
-    let skipped = usize::from(is_numbered(rows));
-    rows.iter().flat_map(|row| row.words[skipped..].iter().map(|word| number(word, row.line))).collect()
 }
 
 fn number(word: &str, line: usize) -> Result<Entry> {
@@ -204,6 +167,9 @@ mod tests {
             format!("#TYPE System.Int32\n\"Position\"\n{}", joined("\n", |_, position| format!("\"{position}\""))),
             format!("Sequence for N = 16\n\nrank;position\n{}", joined("\n", |row, at| format!("{};{at}", row + 1))),
             format!(",0\n{}", joined("\n", |row, position| format!("{row},{position}"))),
+            format!("Position,Rank\n{}", joined("\n", |row, position| format!("{position},{row}"))),
+            format!("rank,q,p,note\n{}", joined("\n", |row, position| format!("{row},{position},0.5,see the log"))),
+            joined("\n", |row, position| format!("{position}\t{:e}", 0.5f64.powi(row as i32))),
             nr::ranking(1024).unwrap().worst_first().map(|position| format!("{position} ")).collect(),
         ] {
             assert_eq!(parse(&text, 16, Layout::default()).unwrap(), expected, "{text}");
@@ -224,6 +190,18 @@ mod tests {
             (list.replace("\n9\n", "\n9.5\n"), "line 8: `9.5` is not a position"),
             (list.replace("\n9\n", "\n-9\n"), "line 8: `-9` is not a position"),
             (list.replace("\n9\n", "\n"), "it lists 15 positions, but code.n is 16: the first missing is 9"),
+            (format!("rank,position\n{}", joined("\n", |row, _| format!("{row},"))), "only counts upwards"),
+            (format!("position,rank\n{}", joined("\n", |row, at| format!("{row},{at}"))), "each position's rank"),
+            (joined("\n", |row, position| format!("{position},{}", LIST[15 - row])), "columns 1 and 2 could each be"),
+            (
+                joined("\n", |row, position| format!("{row},{position}")).replace(",9", ",#N/A"),
+                "line 8: its position is",
+            ),
+            (
+                joined("\n", |row, position| format!("{row},{position},x")).replace(",9", ",4"),
+                "line 8: position 4 is rep",
+            ),
+            (format!(",Bit index,W\n{}", joined("\n", |row, at| format!("{row},{row},{at}"))), "each position's rank"),
             (reversed(), "set code.construction.order"),
             (format!("32\nawgn\n0.5\n{}", reversed()), "line 1: the sequence is for N = 32, but code.n is 16"),
             (to_text(&nr::ranking(32).unwrap(), &[]), "position 16 is out of range"),

@@ -1,0 +1,30 @@
+# A short code that builds and simulates in seconds.
+version: 1
+code:
+  n: 64                                # a power of two, 16 to 32768
+  payload_bits: 20                     # without CRCs
+  tau: 1/2                             # the share of the last XOR layer that is kept
+  mask: bit_reversed                   # which XORs: bit_reversed, natural, or n/2 bits in quotes
+  construction: {method: alpha_beta}   # or nr, bhattacharyya, gaussian, sequence, explicit and others
+  first:  {crc: crc6, rnti: 0x4601}    # none, crc4, crc6, crc8, crc11, crc16, crc24c; `rnti` masks the CRC
+  second: {crc: crc6}                  # or covers: payload
+decoder:
+  list_size: 4                         # 1, 2, 4, 8, 16, 32
+  handoff: best                        # the paths that enter the second stage: best, list
+  early_stop: true                     # end the frame if the first CRC fails
+  arithmetic: fixed                    # fixed, min_sum, exact
+  tie_order: by_path                   # by_path, by_decision, reversed
+  normalise: true                      # subtract the best metric after each sort
+  # first: list                        # list, detect, ml; the RTL has the list
+  second: list                         # list, flip; the RTL has the list
+fixed:
+  channel_bits: 6                      # 3 to llr_bits
+  frac_bits: 2                         # an LLR word counts steps of 2^-frac_bits
+  llr_bits: 8                          # up to 16
+  metric_bits: 10                      # 4 to 24
+  guard_bits: 0                        # further input bits, which the hardware rounds away
+  rounding: ties_even                  # ties_even, ties_away, truncate
+  saturation: symmetric                # symmetric, twos_complement
+hardware:
+  pes: 4                               # a path; 1 to n/4; by default the lesser of 64 and n/4
+  schedule: plain                      # plain, fast
