@@ -35,7 +35,7 @@ fn the_committed_sets_regenerate_byte_for_byte() {
 fn the_main_job_needs_no_arguments_and_no_simulator() {
     let sandbox = Sandbox::new();
     let run = Run::of(sandbox.command().arg("vectors").env("PATH", "").env_remove("CARGO_PKG_NAME"));
-    let run = run.exits(0, &["Wrote 200 frames", "39 of 39 bins hit", "0 false accepts"]);
+    let run = run.exits(0, &["Wrote 200 frames", "42 of 42 bins hit", "0 false accepts"]);
     assert!(run.stdout.ends_with("pppolar verify out/golden\n"));
     for kind in ["codeword", "noise", "other_rnti", "half_codeword", "stress", "directed"] {
         assert!(frames(&sandbox, "out/golden").iter().any(|frame| frame["kind"] == kind), "{kind}");

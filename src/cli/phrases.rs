@@ -53,3 +53,8 @@ pub(super) fn shell_word(path: &Path) -> String {
     let text = if text.starts_with('-') { format!("./{text}") } else { text.into() };
     shlex::try_quote(&text).map_or_else(|_| text.clone(), String::from)
 }
+
+/// "1 frame", "2 frames".
+pub(super) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -6,7 +6,7 @@ use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use super::decode::LlrArgs;
-use super::phrases::shell_word;
+use super::phrases::{counted, shell_word};
 use super::sampling::{self, Ebn0List};
 use super::{ConfigArgs, Output, Status};
 use crate::config::{Config, split_overrides};
@@ -199,7 +199,8 @@ fn report(folder: &Path, design: &Design, summary: &Summary, out: &mut Output) -
         .collect();
     let (missed, impossible) = (coverage.missed(), coverage.impossible());
     out.text(format!(
-        "Wrote {frames} frames to {} (N = {}, L = {}, {} PEs a path)",
+        "Wrote {} to {} (N = {}, L = {}, {} PEs a path)",
+        counted(*frames, "frame"),
         folder.display(),
         design.n,
         design.list.size,

@@ -129,6 +129,7 @@ impl Generator {
 fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
     use Recipe::*;
     const COSTLY: &[Recipe] = &[FrozenBitsSet, Loud];
+    let last_slot_wins = |starts| [0, 1].map(|stage| Steered { starts, stage, slot: design.list.size - 1 }).into();
     match bin {
         Bin::SlotWins { stage, slot } => vec![Recipe::winner(stage, slot)],
         Bin::CrcChoosesWorseMetric { stage } => vec![Recipe::winner(stage, 1)],
@@ -137,9 +138,8 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::LaterSurvivorWins => vec![Overtaking, Overtaking, TwoCodewords],
         Bin::TauSaturates { .. } | Bin::GSaturates { .. } => vec![Loud, Recipe::winner(0, 0), FullScale],
         Bin::MetricSaturatesWhenFrozen | Bin::MetricSaturatesAtFork => vec![Recipe::through_both_stages(COSTLY)],
-        Bin::MetricSaturatesInResult => {
-            [0, 1].map(|stage| Steered { starts: COSTLY, stage, slot: design.list.size - 1 }).into()
-        }
+        Bin::MetricSaturatesInResult => last_slot_wins(COSTLY),
+        Bin::ResultShows(_) => last_slot_wins(&[Flat(&FrozenBitsSet), Flat(&FullScale), Loud]),
         Bin::MostNegativeInput | Bin::RoundingTie => vec![FullScale],
         Bin::EarlyStop | Bin::GoesOnAfterFailure => vec![OtherRnti, Noise],
         Bin::BothCrcsPass => vec![Codeword, CleanCodeword],

@@ -27,6 +27,8 @@ pub(super) enum Recipe {
     Loud,
     /// A codeword scaled down to a few steps, so that zeros and ties abound.
     Quiet,
+    /// That frame's signs, with one power of two as every magnitude, so that sums meet the ends of their range exactly.
+    Flat(&'static Recipe),
     /// Every input word equally likely, or only the two extremes.
     FullScale,
     /// Full-scale LLRs that agree with the frozen bits only until the list has forked, so that every path pays dearly.
@@ -127,6 +129,12 @@ impl FrameMaker<'_> {
                     _ => self.dice.pick(&[0.5, 1.0, 2.0]),
                 };
                 stimulus(&scaled(&frame.llrs, steps * step), Kind::Stress, Some(ebn0), Some(frame.payload))
+            }
+            Recipe::Flat(signs) => {
+                let magnitude = (1 << (format.input_bits() - 2)) >> self.dice.below(2);
+                let words =
+                    self.make(*signs).words.iter().map(|&word| if word < 0 { -magnitude } else { magnitude }).collect();
+                Stimulus { words, ..stimulus(&[], Kind::Stress, None, None) }
             }
             Recipe::FullScale => {
                 let (most, extremes_only) = (1 << (format.input_bits() - 1), self.dice.pick(&[false, true]));

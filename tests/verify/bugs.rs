@@ -10,8 +10,8 @@ fn a_datapath_bug_is_traced_reported_and_the_same_in_shards() {
     let result = &run.json()[0];
     let difference = &result["debug"]["difference"];
     assert!(difference["model"].as_str().unwrap().starts_with("decision "), "{difference}");
-    // The first tie of the first failing frame is between two children of one path.
-    assert_eq!([&difference["field"], &difference["expected"], &difference["observed"]], ["word", "0", "1"]);
+    // The first tie of the first failing frame is between children of different paths.
+    assert_eq!([&difference["field"], &difference["expected"], &difference["observed"]], ["parent", "0", "1"]);
     assert!(sandbox.read("debug/waveform.vcd").contains("u_sorter"));
     // The set that is left stands alone: the bug fails it, and our DUT passes it.
     sandbox

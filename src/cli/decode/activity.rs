@@ -1,12 +1,13 @@
 //! What the hardware model counted, for people.
 
 use crate::cli::Output;
+use crate::cli::phrases::counted;
 use crate::error::Result;
 use crate::hw::{Activity, Design, Phase};
 
 /// `total` is the sum over `frames` frames.
 pub(super) fn show(out: &mut Output, design: &Design, total: &Activity, frames: u64) -> Result<()> {
-    out.text(format!("\nTotals over {frames} {}", if frames == 1 { "frame" } else { "frames" }))?;
+    out.text(format!("\nTotals over {}", counted(frames, "frame")))?;
     out.text(format!("\n{:<16}{:>12}", "phase", "cycles"))?;
     for (name, phase) in Phase::NAMED {
         out.text(format!("{name:<16}{:>12}", total.cycles_in(phase)))?;

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+use super::slips::Slip;
 use crate::code::SEGMENTS;
 use crate::decode::NodeKind;
 use crate::hw::Setup;
@@ -20,6 +21,8 @@ pub(in crate::vectors) enum Bin {
         stage: usize,
         high: bool,
     },
+    /// The result would be another if g's clamp were off by one.
+    ResultShows(Slip),
     MetricSaturatesWhenFrozen,
     MetricSaturatesAtFork,
     /// A stage's winner has a clamped metric, so the result shows the value that it was clamped to.
@@ -104,6 +107,8 @@ impl fmt::Display for Bin {
             Self::RoundingTie => "input.rounding_tie".into(),
             Self::TauSaturates { high } => format!("tau.saturates_{}", end(high)),
             Self::GSaturates { stage, high } => format!("{}.g_saturates_{}", SEGMENTS[stage], end(high)),
+            Self::ResultShows(Slip::Short { high }) => format!("result.shows_g_limit_{}", end(high)),
+            Self::ResultShows(Slip::MostNegative) => "result.shows_g_most_negative".into(),
             Self::MetricSaturatesWhenFrozen => "metric.saturates_when_frozen".into(),
             Self::MetricSaturatesAtFork => "metric.saturates_at_fork".into(),
             Self::MetricSaturatesInResult => "metric.saturates_in_result".into(),

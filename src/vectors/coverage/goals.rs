@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::bins::{Bin, Unit};
+use super::slips::Slip;
 use crate::arith::Saturation;
 use crate::bits::BitSlice;
 use crate::decode::{Handoff, ListOptions, NodeKind, NodeLimits, TieOrder};
@@ -65,19 +66,25 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
     };
     goal(Bin::MostNegativeInput, &[]);
     goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
+    let tau_never_clamps = [
+        (code.mask().not_any(), "no XOR is kept"),
+        (format.llr_bits > format.channel_bits, "fixed.llr_bits holds the sum of two channel words"),
+    ];
+    let g_never_clamps = [0, 1].map(|stage| {
+        let smallest = nodes[stage].iter().map(|&(_, size)| size).min().unwrap_or(1);
+        // Post-processing adds a bit, and so does pre-processing where f can meet two most negative words.
+        let tau_widens = code.mask().any() && (stage == 1 || format.saturation == Saturation::TwosComplement);
+        let growth = (code.half() / smallest).ilog2() + u32::from(tau_widens);
+        (format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")
+    });
     for high in [true, false] {
-        let too_wide = (format.llr_bits > format.channel_bits, "fixed.llr_bits holds the sum of two channel words");
-        goal(Bin::TauSaturates { high }, &[(code.mask().not_any(), "no XOR is kept"), too_wide]);
-        for (stage, nodes) in nodes.iter().enumerate() {
-            let smallest = nodes.iter().map(|&(_, size)| size).min().unwrap_or(1);
-            // Post-processing adds a bit, and so does pre-processing where f can meet two most negative words.
-            let tau_widens = code.mask().any() && (stage == 1 || format.saturation == Saturation::TwosComplement);
-            let growth = (code.half() / smallest).ilog2() + u32::from(tau_widens);
-            goal(
-                Bin::GSaturates { stage, high },
-                &[(format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")],
-            );
-        }
+        goal(Bin::TauSaturates { high }, &tau_never_clamps);
+        (0..2).for_each(|stage| goal(Bin::GSaturates { stage, high }, &[g_never_clamps[stage]]));
+    }
+    for slip in Slip::ALL {
+        let is_legal = slip == Slip::MostNegative && format.saturation == Saturation::TwosComplement;
+        let nothing_clamps = (g_never_clamps.iter().all(|(holds, _)| *holds), g_never_clamps[0].1);
+        goal(Bin::ResultShows(slip), &[nothing_clamps, (is_legal, "fixed.saturation is twos_complement")]);
     }
     // No path pays more than the magnitudes of all its bits' LLRs.
     let too_wide = (

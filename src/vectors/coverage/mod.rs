@@ -3,6 +3,7 @@
 mod bins;
 mod goals;
 mod observer;
+mod slips;
 
 use std::collections::{BTreeMap, BTreeSet};
 

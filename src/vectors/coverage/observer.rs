@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::bins::{Bin, Unit};
+use super::slips::Slip;
 use crate::arith::FixedFormat;
 use crate::decode::NodeKind;
 use crate::hw::{Design, Event, Machine, Run, Step};
@@ -16,6 +17,13 @@ pub(in crate::vectors) fn observe(machine: &mut Machine, design: &Design, stimul
     observer.hit(Bin::EarlyStop, stopped);
     observer.hit(Bin::GoesOnAfterFailure, !first && !stopped);
     observer.hit(Bin::SecondCrcFails, !second && !stopped);
+    for slip in Slip::ALL {
+        let high = slip.is_high();
+        let clamps =
+            [Bin::TauSaturates { high }, Bin::GSaturates { stage: 0, high }, Bin::GSaturates { stage: 1, high }];
+        let clamped = clamps.iter().any(|bin| observer.hits.contains(bin));
+        observer.hit(Bin::ResultShows(slip), clamped && slip.shows(design, stimulus, &run.decoded));
+    }
     (run, observer.hits)
 }
 

@@ -202,6 +202,7 @@ mod tests {
                 "line 8: position 4 is rep",
             ),
             (format!(",Bit index,W\n{}", joined("\n", |row, at| format!("{row},{row},{at}"))), "each position's rank"),
+            (joined("\n", |row, position| format!("{row},{position}")).replacen('0', "N/A", 1), "first missing is 0"),
             (reversed(), "set code.construction.order"),
             (format!("32\nawgn\n0.5\n{}", reversed()), "line 1: the sequence is for N = 32, but code.n is 16"),
             (to_text(&nr::ranking(32).unwrap(), &[]), "position 16 is out of range"),

@@ -62,7 +62,8 @@ enum Column {
 impl Column {
     fn of(rows: &[Row], column: usize) -> Self {
         let numbers = rows.iter().map(|row| row.words.get(column)?.parse::<f64>().ok()).collect::<Option<Vec<_>>>();
-        let Some(numbers) = numbers.filter(|numbers| numbers.len() >= MIN_LENGTH) else { return Self::Other };
+        // A faulty first row is taken for a header, so a table may be one short.
+        let Some(numbers) = numbers.filter(|numbers| numbers.len() + 1 >= MIN_LENGTH) else { return Self::Other };
         let mut sorted = numbers.clone();
         sorted.sort_by(f64::total_cmp);
         let counts_from =
