@@ -28,6 +28,17 @@ impl Columns {
         end <= self.headings && self.picked.iter().all(|&column| column < end)
     }
 
+    /// Whether a line has a separator between each two headings, though its last cells may be empty.
+    pub fn span(&self, line: &str) -> bool {
+        let separator = match self.delimiter {
+            Delimiter::Semicolon => ';',
+            Delimiter::Comma => ',',
+            Delimiter::Tab => '\t',
+            Delimiter::Space => return false,
+        };
+        line.matches(separator).count() + 1 == self.headings
+    }
+
     pub fn pick<'a>(&self, line: &'a str) -> Row<'a> {
         let row = Row::split_by(line, self.delimiter);
         let cell = |column: &usize| column.checked_sub(row.start).and_then(|at| row.cells.get(at).copied());

@@ -58,7 +58,7 @@ impl Table {
             return Ok(None);
         }
         match &self.columns {
-            Some(columns) if columns.fit(line) => row = columns.pick(line),
+            Some(columns) if columns.fit(line) || columns.span(line) => row = columns.pick(line),
             Some(_) if self.layout.is_some() => bail!("the line does not have the columns that the header names"),
             _ => {
                 self.columns = None;
@@ -72,6 +72,10 @@ impl Table {
         self.values.read(&row.cells, row.delimiter, &mut self.frame)?;
         self.check_count(self.frame.len() - before, &row)?;
         let is_whole = self.frame.len() == self.shape.width;
+        ensure!(
+            !(is_whole && self.is_row_numbers()),
+            "the values so far only count the rows, and no column is headed `llr`: is that column missing?"
+        );
         self.frames += u64::from(is_whole);
         Ok(is_whole.then_some(&self.frame))
     }
@@ -112,6 +116,15 @@ impl Table {
         let is_name = |word: &str| !word.starts_with(starts_value) && !self.values.is_value(word);
         let values = row.words().filter(|word| self.values.is_value(word)).count();
         row.words().next().is_some_and(is_name) && 2 * values <= row.words().count()
+    }
+
+    /// Whether the first frame is a headed column of 0, 1, 2, …, which a table that lost its LLRs is.
+    fn is_row_numbers(&self) -> bool {
+        let counts_from = |start: u32| self.frame.iter().zip(start..).all(|(&value, count)| value == f64::from(count));
+        let is_named = |word: &String| word.to_lowercase().contains("llr");
+        let is_unnamed = self.columns.is_none() && self.first_header_word.as_ref().is_some_and(|word| !is_named(word));
+        let is_column = self.layout == Some(Layout::ValueALine) && self.shape.notation != Notation::Bits;
+        self.frames == 0 && is_column && is_unnamed && (counts_from(0) || counts_from(1))
     }
 
     /// pandas heads its columns `0,1,2,…`, and a lone one `,0` beside the row names.

@@ -161,6 +161,8 @@ fn a_fault_or_an_ambiguity_in_llrs_is_named() {
             "the line has 17 LLRs",
         ),
         (format!("{}\n{text}1,2\n", names(",", |at| format!("V{at}"))), "line 4: the line does not have the columns"),
+        (format!("index,llr\n{}", numbered(&"\n".repeat(N), ",")), "line 2: value 1 is empty"),
+        (format!("index\n{}", numbered(&"\n".repeat(N), "")), "line 17: the values so far only count the rows"),
         (first(""), "its first cell is empty"),
         (numbered(&column, " "), "must be transposed"),
         (format!("0\n{column}"), "it holds 33 LLRs, one a line"),

@@ -37,7 +37,7 @@ pub(super) fn positions<'a>(rows: &[Row<'a>]) -> Result<Vec<(usize, &'a str)>> {
     let (header, body) = rows.split_at(rows.iter().take_while(|row| row.words[0].parse::<f64>().is_err()).count());
     let body = match body {
         // pandas names a column `0`, and none above its row numbers.
-        [heading, rest @ ..] if heading.words == ["0"] && Column::of(rest, 0) == Column::RowNumbers => rest,
+        [heading, first, ..] if heading.words == ["0"] && matches!(first.words[..], ["0", _]) => &body[1..],
         _ => body,
     };
     let Some(column) = column_of_positions(header.last(), body)? else {
