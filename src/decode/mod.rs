@@ -51,6 +51,14 @@ pub struct Decoder {
 impl Decoder {
     /// Decodes N real LLRs. A positive LLR means 0.
     ///
+    /// ```
+    /// let decoder = pppolar::Config::example("default")?.decoder();
+    /// let silence = decoder.decode(&[0.0; 1024])?;
+    /// assert!(silence.stopped_early && silence.crc == [false, false]);
+    /// assert!(decoder.decode(&[0.0; 512]).is_err());
+    /// # Ok::<(), pppolar::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If there are not N LLRs, or one is NaN.
     pub fn decode(&self, llrs: &[f64]) -> Result<Decoded> {
