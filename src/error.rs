@@ -43,9 +43,18 @@ impl From<serde_json::Error> for Error {
         if error.is_io() {
             return std::io::Error::from(error).into();
         }
-        // The message may quote a damaged value whole.
-        Self::new(error.to_string().chars().filter(|character| !character.is_control()).take(300).collect::<String>())
+        Self::new(parser_message(&error))
     }
+}
+
+/// The first `letters` of a text from a file, without its control characters.
+pub(crate) fn printable(text: impl ToString, letters: usize) -> String {
+    text.to_string().chars().filter(|letter| !letter.is_control()).take(letters).collect()
+}
+
+/// A parser's message may quote a damaged key or value whole.
+pub(crate) fn parser_message(error: &impl Display) -> String {
+    printable(error, 300)
 }
 
 /// Says where an error happened.

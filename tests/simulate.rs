@@ -5,17 +5,13 @@ mod common;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use common::Sandbox;
+use common::{Sandbox, number};
 use serde_json::Value;
 
 const SMALL: &str = "simulate --set code.n=128 --set code.payload_bits=40 --set code.tau=1/2";
 
 fn points(sandbox: &Sandbox, arguments: &str) -> Vec<Value> {
     sandbox.run(&format!("{SMALL} --json {arguments}")).ok().json()
-}
-
-fn number(point: &Value, field: &str) -> f64 {
-    point[field].as_f64().unwrap_or_else(|| panic!("no {field} in {point}"))
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::Sandbox;
+use common::{Sandbox, number};
 use serde_json::Value;
 
 const SHORT: &str =
@@ -118,11 +118,10 @@ fn simulate_shows_what_flips_gain_and_cost() {
     let sc = simulate("--set decoder.list_size=1");
     let unflipped = simulate("--set decoder.second=flip --set decoder.flip.max_flips=0");
     let flip = simulate("--set decoder.second=flip");
-    let field = |point: &Value, name: &str| point[name].as_f64().unwrap_or_else(|| panic!("no {name} in {point}"));
     assert_eq!(unflipped["errors"], sc["errors"]);
-    assert!(3.0 * field(&flip, "errors") < field(&sc, "errors"), "{flip} {sc}");
-    assert!(field(&flip, "mean_attempts") > 1.0 && flip["max_attempts"] == 16);
-    assert!(field(&unflipped, "mean_cycles") < field(&flip, "mean_cycles"));
-    assert!(4.0 * field(&flip, "mean_cycles") < field(&flip, "worst_cycles"));
+    assert!(3.0 * number(&flip, "errors") < number(&sc, "errors"), "{flip} {sc}");
+    assert!(number(&flip, "mean_attempts") > 1.0 && flip["max_attempts"] == 16);
+    assert!(number(&unflipped, "mean_cycles") < number(&flip, "mean_cycles"));
+    assert!(4.0 * number(&flip, "mean_cycles") < number(&flip, "worst_cycles"));
     assert_eq!(flip["cycles_estimated"], true);
 }

@@ -2,15 +2,11 @@
 
 mod common;
 
-use common::{Run, Sandbox};
+use common::{Run, Sandbox, number};
 use serde_json::Value;
 
 const SWEEP: &str = "study small --list-size 1,4 --schedule plain,fast --errors 40 --target-bler 0.05";
 const FILES: [&str; 4] = ["report.html", "points.csv", "points.json", "list-size.svg"];
-
-fn number(record: &Value, field: &str) -> f64 {
-    record[field].as_f64().unwrap_or_else(|| panic!("no {field} in {record}"))
-}
 
 #[test]
 fn a_point_agrees_with_the_other_commands() {

@@ -5,7 +5,7 @@ mod common;
 
 use std::process::Command;
 
-use common::{Run, Sandbox, checkout};
+use common::{Run, Sandbox, checkout, number};
 use serde_json::Value;
 
 const OPEN_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
@@ -35,10 +35,6 @@ fn sandbox() -> Sandbox {
 
 fn area(sandbox: &Sandbox, arguments: &[&str]) -> Value {
     sandbox.run_args(&[&["study", "area", "design.yaml", "--json"], arguments].concat()).ok().json().remove(0)
-}
-
-fn number(record: &Value, field: &str) -> f64 {
-    record[field].as_f64().unwrap()
 }
 
 /// A simulator and Yosys can read one line of RTL differently, and only this shows it.

@@ -40,6 +40,11 @@ fn claim(says: &'static str, better: &'static str, worse: &'static str, gain_db:
     Claim { says, better, worse, gain_db }
 }
 
+/// The figures of the default code share one Eb/N0 axis.
+fn long_code_figure(title: &'static str, base: &Config, lines: Vec<Line>, claims: Vec<Claim>) -> Figure {
+    Figure { title, start_db: 0.5, step_db: 0.25, lines, claims, base: base.decoder() }
+}
+
 /// At these SNRs the LLRs need range more than resolution, so they have one fraction bit.
 fn constructions(payload_bits: usize, title: &'static str, set: &[String]) -> Result<Figure> {
     let base = Config::from_yaml(&format!(
@@ -77,14 +82,7 @@ fn tau(set: &[String]) -> Result<Figure> {
     claims.push(claim("a polarization layer is worth 0.3 to 0.5 dB", "τ = 1", "τ = 0", 0.3..=0.5));
     claims.push(claim("PPP significantly outperforms segmentation", "τ = 7/8", "τ = 0", MUCH));
     claims.push(claim("PPP converges to the polar code", "5G polar", "τ = 7/8", LITTLE));
-    Ok(Figure {
-        title: "From segmentation to the polar code",
-        start_db: 0.5,
-        step_db: 0.25,
-        lines,
-        claims,
-        base: base.decoder(),
-    })
+    Ok(long_code_figure("From segmentation to the polar code", &base, lines, claims))
 }
 
 /// 5G carries at most 140 payload bits, so the real chain is compared at that size.
@@ -102,14 +100,7 @@ fn aggregation(set: &[String]) -> Result<Figure> {
         claim("PPP significantly outperforms aggregation", "PPP", "aggregation", MUCH),
         claim("PPP significantly outperforms the 5G PDCCH", "PPP, 140 bits", "5G PDCCH, 140 bits", MUCH),
     ];
-    Ok(Figure {
-        title: "PPP against repetition-based aggregation",
-        start_db: 0.5,
-        step_db: 0.25,
-        lines,
-        claims,
-        base: base.decoder(),
-    })
+    Ok(long_code_figure("PPP against repetition-based aggregation", &base, lines, claims))
 }
 
 /// The claims that the paper makes without a figure.
@@ -128,12 +119,5 @@ fn choices(set: &[String]) -> Result<Figure> {
         claim("the bit-reversed pattern is the better mask", "τ = 1/2, DE", "τ = 1/2, DE, natural mask", ANY),
         claim("under list decoding αβ beats a construction for SC", "τ = 1/2, αβ", "τ = 1/2, DE", ANY),
     ];
-    Ok(Figure {
-        title: "List size, mask and construction",
-        start_db: 0.5,
-        step_db: 0.25,
-        lines,
-        claims,
-        base: base.decoder(),
-    })
+    Ok(long_code_figure("List size, mask and construction", &base, lines, claims))
 }

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
-use crate::error::{Error, Result, bail, ensure};
+use crate::error::{Error, Result, bail, ensure, parser_message};
 use crate::files::quote;
 
 /// Twice the text of a sequence of 32768 positions, one a line.
@@ -28,17 +28,12 @@ pub(crate) fn parse(text: &str) -> Result<Value> {
         Ok(tree) => Ok(tree),
         Err(error) => match error.location().and_then(|at| text.lines().nth(at.line().checked_sub(1)?)) {
             Some(line) if line.trim_start_matches(' ').starts_with('\t') => {
-                bail!("{}; the line is indented with a tab, but YAML takes spaces", printable(&error))
+                bail!("{}; the line is indented with a tab, but YAML takes spaces", parser_message(&error))
             }
-            Some(line) => bail!("{}; the line is {}", printable(&error), quote(line.trim())),
-            None => Err(Error::new(printable(&error))),
+            Some(line) => bail!("{}; the line is {}", parser_message(&error), quote(line.trim())),
+            None => Err(Error::new(parser_message(&error))),
         },
     }
-}
-
-/// The message holds the file's own keys.
-fn printable(error: &serde_yaml::Error) -> String {
-    error.to_string().chars().filter(|letter| !letter.is_control()).take(300).collect()
 }
 
 pub(crate) fn to_text(tree: &Value) -> String {

@@ -46,17 +46,26 @@ pub(crate) struct Latency {
 }
 
 impl Latency {
+    /// `activity` is that of a frame that did not stop early.
+    pub fn in_frame(activity: &Activity) -> Self {
+        let before_the_stop = [Phase::Pre, Phase::First, Phase::FirstCheck];
+        let early_stop = before_the_stop.iter().map(|&phase| activity.cycles_in(phase)).sum();
+        Self { whole: activity.latency(), early_stop }
+    }
+
     pub fn of(self, stopped_early: bool) -> u64 {
         if stopped_early { self.early_stop } else { self.whole }
     }
 }
 
-/// Counts a code's cycles by ticking the machine through a frame.
-pub(crate) fn latency(design: &Design, code: &Code) -> Latency {
+/// Counts a code's cycles by ticking the machine through a whole frame. Only the cycles hold for every list size.
+pub(crate) fn timed_frame(design: &Design, code: &Code) -> Activity {
     // The controller never looks at the list size, and one path is the quickest to tick.
     let one_path = Design { list: ListOptions { size: 1, ..design.list }, ..*design };
     let setup = Setup { code: code.clone(), early_stop: false };
-    let activity = Machine::new(one_path).run(&setup, &vec![0; code.length()], &mut |_| {}).activity;
-    let early_stop = [Phase::Pre, Phase::First, Phase::FirstCheck].iter().map(|&phase| activity.cycles_in(phase)).sum();
-    Latency { whole: activity.latency(), early_stop }
+    Machine::new(one_path).run(&setup, &vec![0; code.length()], &mut |_| {}).activity
+}
+
+pub(crate) fn latency(design: &Design, code: &Code) -> Latency {
+    Latency::in_frame(&timed_frame(design, code))
 }

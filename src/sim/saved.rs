@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::error::{Context, Result, ensure};
+use crate::error::{Context, Result, ensure, printable};
 use crate::files;
 
 const VERSION: u64 = 1;
@@ -74,5 +74,5 @@ pub(crate) fn difference(found: &Value, wanted: &Value) -> Option<Difference> {
 
 /// A part of a file for a message.
 fn brief(part: impl ToString) -> String {
-    part.to_string().chars().filter(|letter| !letter.is_control()).take(80).collect()
+    printable(part, 80)
 }

@@ -118,7 +118,7 @@ impl Generator {
         for &place in places {
             let (recipe, setup) = (dice.pick(&recipes), &self.searched[place]);
             let stimulus = FrameMaker { design: &self.design, setup, machine: &mut self.machine, dice }.make(recipe);
-            if coverage::observe(&mut self.machine, &self.design, last.insert(stimulus)).1.contains(bin) {
+            if coverage::hits(&mut self.machine, &self.design, last.insert(stimulus), *bin) {
                 break;
             }
         }

@@ -6,7 +6,7 @@ use super::point::{Goal, Point, SCHEDULE, Scheme, Setting};
 use crate::code::Tau;
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::hw::{self, Machine, Phase, Setup};
+use crate::hw::{self, Latency, Phase};
 use crate::study::area::{Cost, Synthesizer, estimate};
 
 /// All that is known of a point.
@@ -88,11 +88,10 @@ impl Measurer {
     pub fn row(&mut self, point: &Point) -> Result<Row> {
         let Point { scheme, settings, decoder, schedule, .. } = point;
         let (design, code, format) = (point.design, &decoder.code, point.design.format);
-        let setup = Setup { code: code.clone(), early_stop: decoder.options.early_stop };
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
-        let latency = hw::latency(&design, code);
-        let activity = Machine::new(design).run(&setup, &vec![0; code.length()], &mut |_| {}).activity;
-        let can_stop = setup.early_stop && code.checks()[0].width() > 0;
+        let activity = hw::timed_frame(&design, code);
+        let latency = Latency::in_frame(&activity);
+        let can_stop = decoder.options.early_stop && code.checks()[0].width() > 0;
         Ok(Row {
             scheme: *scheme,
             settings: settings.clone(),

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 
 pub(super) use bins::Bin;
 pub(super) use goals::goals;
-pub(super) use observer::observe;
+pub(super) use observer::{hits, observe};
 
 use crate::hw::{Design, Setup};
 

@@ -10,6 +10,16 @@ use crate::hw::{Design, Event, Machine, Run, Step};
 use crate::vectors::Stimulus;
 
 pub(in crate::vectors) fn observe(machine: &mut Machine, design: &Design, stimulus: &Stimulus) -> (Run, BTreeSet<Bin>) {
+    watch(machine, design, stimulus, &Slip::ALL)
+}
+
+/// Whether a frame hits one bin. Each slip costs a further decode, so only the bin's own is tried.
+pub(in crate::vectors) fn hits(machine: &mut Machine, design: &Design, stimulus: &Stimulus, bin: Bin) -> bool {
+    let slip = if let Bin::ResultShows(slip) = bin { Some(slip) } else { None };
+    watch(machine, design, stimulus, slip.as_slice()).1.contains(&bin)
+}
+
+fn watch(machine: &mut Machine, design: &Design, stimulus: &Stimulus, slips: &[Slip]) -> (Run, BTreeSet<Bin>) {
     let mut observer = Observer { design, hits: BTreeSet::new(), paths: vec![Path::default()] };
     let run = machine.run(&stimulus.setup, &stimulus.words, &mut |event| observer.see(event));
     let ([first, second], stopped) = (run.decoded.crc, run.decoded.stopped_early);
@@ -17,7 +27,7 @@ pub(in crate::vectors) fn observe(machine: &mut Machine, design: &Design, stimul
     observer.hit(Bin::EarlyStop, stopped);
     observer.hit(Bin::GoesOnAfterFailure, !first && !stopped);
     observer.hit(Bin::SecondCrcFails, !second && !stopped);
-    for slip in Slip::ALL {
+    for &slip in slips {
         let high = slip.is_high();
         let clamps =
             [Bin::TauSaturates { high }, Bin::GSaturates { stage: 0, high }, Bin::GSaturates { stage: 1, high }];
