@@ -7,7 +7,14 @@ use std::path::Path;
 #[derive(Debug, Clone)]
 pub struct Error {
     message: String,
-    closed_pipe: bool,
+    kind: Kind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Fault,
+    ClosedPipe,
+    Cancelled,
 }
 
 /// The result of anything in this crate that can fail.
@@ -15,12 +22,21 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), closed_pipe: false }
+        Self { message: message.into(), kind: Kind::Fault }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self { message: "cancelled".into(), kind: Kind::Cancelled }
+    }
+
+    /// Whether the job ended because its [`Monitor`](crate::Monitor) asked it to.
+    pub fn is_cancelled(&self) -> bool {
+        self.kind == Kind::Cancelled
     }
 
     /// Whether the reader of our output went away, which is no fault to report.
     pub(crate) fn is_closed_pipe(&self) -> bool {
-        self.closed_pipe
+        self.kind == Kind::ClosedPipe
     }
 }
 
@@ -34,7 +50,8 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self { message: error.to_string(), closed_pipe: error.kind() == std::io::ErrorKind::BrokenPipe }
+        let kind = if error.kind() == std::io::ErrorKind::BrokenPipe { Kind::ClosedPipe } else { Kind::Fault };
+        Self { message: error.to_string(), kind }
     }
 }
 

@@ -16,6 +16,10 @@
 //! # Ok::<(), pppolar::Error>(())
 //! ```
 
+// Until every job has moved.
+#![allow(dead_code, unused_macros, unused_imports)]
+
+mod area;
 mod arith;
 mod benchmark;
 mod bits;
@@ -27,8 +31,14 @@ mod error;
 mod ffi;
 mod files;
 mod hw;
+pub mod jobs;
+#[cfg(feature = "learn")]
+mod learn;
+mod monitor;
+mod plot;
 mod sim;
 mod study;
+mod table;
 #[cfg(test)]
 mod testing;
 mod vectors;
@@ -43,3 +53,4 @@ pub use code::Code;
 pub use config::Config;
 pub use decode::{Decoded, Decoder};
 pub use error::{Error, Result};
+pub use monitor::{Event, Monitor, Warning};

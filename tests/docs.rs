@@ -2,6 +2,7 @@
 //!
 //! A page's `$ ` lines run in order, in one shell, in an empty folder. Each line shown under a command must be in its
 //! output, in order; `…` stands for any text. A command fails only where it shows `error:` (exit 2) or `FAIL` (exit 1).
+//! `PPPOLAR_PAGE=tutorial` runs only the pages whose path holds that text.
 #![cfg(unix)]
 
 mod common;
@@ -112,7 +113,9 @@ fn assert_no_faults(faults_of: impl Fn(&Page) -> Vec<String>) {
 #[test]
 fn the_console_blocks_run_and_print_what_they_show() {
     assert!(pages().iter().any(|page| !page.lines(Some("console")).is_empty()));
-    assert_no_faults(|page| replay(&page.lines(Some("console"))));
+    let only = std::env::var("PPPOLAR_PAGE").unwrap_or_default();
+    let is_chosen = |page: &Page| page.path.to_string_lossy().contains(&only);
+    assert_no_faults(|page| if is_chosen(page) { replay(&page.lines(Some("console"))) } else { Vec::new() });
 }
 
 #[test]
@@ -160,7 +163,8 @@ fn relative_links_resolve() {
 /// A refusal lists the keys that are allowed, so the binary itself says what there is to document.
 #[test]
 fn every_key_is_in_the_table_of_keys() {
-    let (sandbox, page) = (Sandbox::new(), std::fs::read_to_string(common::checkout("docs/configuration.md")).unwrap());
+    let (sandbox, page) =
+        (Sandbox::new(), std::fs::read_to_string(common::checkout("docs/reference/configuration.md")).unwrap());
     let mut sections = vec![String::new()];
     let mut count = 0;
     while let Some(section) = sections.pop() {
@@ -169,7 +173,7 @@ fn every_key_is_in_the_table_of_keys() {
         for key in allowed.trim_end().trim_end_matches(')').split(", ").map(|key| format!("{section}{key}")) {
             let is_listed = page.contains(&format!("`{key}`")) || page.contains(&format!("`{key}."));
             // Each construction has its own keys, on its own page.
-            assert!(is_listed || section == "code.construction.", "docs/configuration.md lacks `{key}`");
+            assert!(is_listed || section == "code.construction.", "docs/reference/configuration.md lacks `{key}`");
             sections.push(key + ".");
             count += 1;
         }

@@ -1,4 +1,4 @@
-//! Data flows one way between the modules, as docs/architecture.md draws it.
+//! Data flows one way between the modules, as docs/internals/architecture.md draws it.
 
 use std::path::Path;
 
@@ -9,10 +9,10 @@ const LAYERS: [(&str, &[&str]); 9] = [
     ("decode", &["arith"]),
     ("hw", &["decode"]),
     ("sim", &["decode"]),
-    ("vectors", &["hw", "sim"]),
+    ("config", &["hw", "sim"]),
+    ("vectors", &["config"]),
     ("verify", &["vectors"]),
-    ("study", &["hw", "sim"]),
-    ("config", &["study"]),
+    ("study", &["config"]),
 ];
 
 fn may_import(module: &str, other: &str) -> bool {

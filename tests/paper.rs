@@ -61,14 +61,14 @@ fn the_published_figures_and_verdicts_follow_from_the_published_points() {
     for figure in FIGURES {
         sandbox.write(&format!("figures/{figure}.csv"), read(&format!("docs/figures/{figure}.csv")));
     }
-    let (run, page) = (sandbox.run("study paper --json --reuse --out figures").ok(), read("docs/paper.md"));
+    let (run, page) = (sandbox.run("study paper --json --reuse --out figures").ok(), read("docs/results/paper.md"));
     assert_eq!(run.stderr, "", "nothing is simulated");
     for file in FIGURES.map(|figure| format!("figures/{figure}.svg")) {
         assert!(sandbox.read(&file) == read(&format!("docs/{file}")), "docs/{file} is stale: redraw it with --reuse");
     }
     for claim in run.json().iter().filter(|line| line["kind"] == "claim") {
         let gain = format!("{:.2}", claim["gain"][2]["db"].as_f64().unwrap());
-        assert!(page.contains(&gain), "docs/paper.md lacks {claim}");
+        assert!(page.contains(&gain), "docs/results/paper.md lacks {claim}");
     }
 }
 

@@ -1,4 +1,4 @@
-// A two-stage CRC-aided list decoder for PPP codes. The ports and packets are described in docs/interface.md.
+// A two-stage CRC-aided list decoder for PPP codes. The ports and packets are described in docs/reference/interface.md.
 module ppp_decoder #(
     // The largest code that can be loaded.
     parameter int N = 1024,

@@ -1,5 +1,5 @@
 // Sends the vector set in the working folder to the DUT, and checks every field and the cycle count of every frame.
-// Its plusargs and the lines that it prints are described in docs/verify.md.
+// Its plusargs and the lines that it prints are described in docs/guides/verify.md.
 `include "design.svh"
 `ifndef PPP_DUT
 `define PPP_DUT ppp_wrapper

@@ -7,24 +7,25 @@ use serde_json::json;
 use super::output::warn;
 use super::sampling::{CurveArgs, SamplingArgs};
 use super::{ConfigArgs, Output, Status};
+use crate::config::Config;
 use crate::config::section::choose;
-use crate::config::{Config, baselines};
 use crate::error::{Context, Result};
 use crate::files;
+use crate::plot::Style;
 use crate::study::paper::Scheme;
 use crate::study::paper::curve::Curve;
 use crate::study::paper::report::bler_plot;
-use crate::study::plot::Style;
+use crate::study::rivals;
 
 /// Builds a scheme beside a configuration, given the bits that the 5G chain sends.
 type Recipe = fn(&Config, usize) -> Result<Scheme>;
 
 const SCHEMES: [(&str, Recipe); 5] = [
     ("ppp", |config, _| Ok(config.clone().into())),
-    ("segmentation", |config, _| baselines::segmentation(config).map(Scheme::from)),
-    ("conventional", |config, _| baselines::conventional(config).map(Scheme::from)),
-    ("aggregation", |config, _| baselines::aggregation(config).map(Scheme::from)),
-    ("pdcch", baselines::pdcch),
+    ("segmentation", |config, _| rivals::segmentation(config).map(Scheme::from)),
+    ("conventional", |config, _| rivals::conventional(config).map(Scheme::from)),
+    ("aggregation", |config, _| rivals::aggregation(config).map(Scheme::from)),
+    ("pdcch", rivals::pdcch),
 ];
 
 /// Measure a code beside segmentation, the polar code, aggregation and the 5G PDCCH

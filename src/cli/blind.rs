@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::output::note;
+use super::note;
 use super::phrases::rate_note;
 use super::sampling::{self, SamplingArgs};
 use super::{ConfigArgs, Output, Status};
-use crate::config::{Config, baselines, split_overrides};
+use crate::config::{Config, split_overrides};
 use crate::error::{Context, Result, bail, ensure};
 use crate::sim::Estimate;
 use crate::study::blind::{self, Cost, Kind, MAX_CANDIDATES, Report, Traffic};
+use crate::study::rivals;
 use crate::study::stage_cycles::StageCycles;
 use crate::vectors::{self, SetWriter, Stimulus};
 
@@ -78,7 +79,7 @@ struct Row {
 
 impl Row {
     fn new(name: &str, config: Config) -> Result<Self> {
-        let Some(hardware) = config.stage_cycles() else {
+        let Some(hardware) = StageCycles::of(&config) else {
             bail!("{name}: blind decoding counts the hardware's cycles, so decoder.arithmetic must be fixed")
         };
         Ok(Self { name: name.into(), config, hardware })
@@ -135,7 +136,7 @@ fn rows(args: &Args, config: &Config) -> Result<Vec<Row>> {
     let mut rows = vec![
         Row::new("ppp", config.clone())?,
         Row::new(name, toggled)?,
-        Row::new("conventional", baselines::conventional(config)?)?,
+        Row::new("conventional", rivals::conventional(config)?)?,
     ];
     let presets = STAGE_DECODERS.into_iter().filter(|_| args.stage_decoders);
     for variant in presets.chain(args.variant.iter().map(String::as_str)) {

@@ -14,7 +14,7 @@ use crate::config::construction::{Method, Tracker, usual_esn0};
 use crate::config::section::{scalar_text, show};
 use crate::error::{Context, Result};
 use crate::files;
-use crate::study::plot::{Axis, Plot, Point, Series, Style};
+use crate::plot::{Axis, Plot, Point, Series, Style};
 
 /// Lower error rates are drawn here, so that the ones that matter keep the room.
 const LOWEST_DRAWN: f64 = 1e-12;

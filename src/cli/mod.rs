@@ -20,6 +20,7 @@ mod sampling;
 mod simulate;
 mod study;
 mod tau;
+mod terminal;
 mod vectors;
 mod verify;
 
@@ -30,7 +31,8 @@ use clap::{Parser, Subcommand};
 
 use crate::config::Config;
 use crate::error::Result;
-use output::{Output, note, warn};
+use output::{Output, warn};
+use terminal::{MONITOR, note};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -93,7 +95,7 @@ struct ConfigArgs {
 impl ConfigArgs {
     fn load(&self) -> Result<Config> {
         let config = Config::load(self.config.as_deref(), &self.set)?;
-        config.warnings().iter().for_each(warn);
+        config.warnings().iter().for_each(|warning| MONITOR.warn(warning));
         Ok(config)
     }
 }
@@ -120,9 +122,11 @@ pub fn run_command_line() -> ExitCode {
         Command::Init(args) => init::run(args, out),
         Command::Completions(args) => completions::run(args, out),
     };
+    terminal::clear_progress();
     match status {
         Ok(Status::Done) => ExitCode::SUCCESS,
         Ok(Status::Mismatch) => ExitCode::from(1),
+        Err(error) if error.is_cancelled() => ExitCode::from(terminal::INTERRUPTED_STATUS),
         // As if ended by SIGPIPE: a pipeline must not read a cut-off `verify` as a pass.
         Err(error) if error.is_closed_pipe() => ExitCode::from(141),
         Err(error) => {

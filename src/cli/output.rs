@@ -1,10 +1,11 @@
-//! Standard output and standard error. Unlike `println!`, nothing here panics on a closed pipe or a full disk.
+//! Standard output. Unlike `println!`, nothing here panics on a closed pipe or a full disk.
 
 use std::fmt::Display;
 use std::io::Write;
 
 use serde_json::{Map, Value};
 
+use super::terminal::{self, note};
 use crate::error::{Context, Result};
 use crate::sim::Estimate;
 
@@ -25,14 +26,19 @@ impl Output {
         if self.json { Ok(()) } else { self.raw(line) }
     }
 
-    /// Prints an object under `--json`; nothing otherwise.
+    /// Prints an object under `--json`, with the warnings since the last one; nothing otherwise.
     pub fn object(&mut self, mut object: Value) -> Result<()> {
+        let warnings = terminal::take_warnings();
+        if !warnings.is_empty() {
+            object["warnings"] = serde_json::to_value(warnings)?;
+        }
         object["version"] = JSON_VERSION.into();
         if self.json { self.raw(object) } else { Ok(()) }
     }
 
     /// Prints a line in either mode.
     pub fn raw(&mut self, line: impl Display) -> Result<()> {
+        terminal::clear_progress();
         std::io::stdout().write_all(format!("{line}\n").as_bytes()).context("standard output")
     }
 }
@@ -42,12 +48,6 @@ pub(super) fn insert_estimate(record: &mut Map<String, Value>, name: &str, estim
     record.insert(name.into(), estimate.map(|estimate| estimate.value).into());
     record.insert(format!("{name}_low"), estimate.map(|estimate| estimate.low).into());
     record.insert(format!("{name}_high"), estimate.map(|estimate| estimate.high).into());
-}
-
-/// Progress and remarks, on standard error.
-pub(super) fn note(line: impl Display) {
-    // There is nowhere left to report a failure of standard error.
-    let _ = writeln!(std::io::stderr(), "{line}");
 }
 
 pub(super) fn warn(line: impl Display) {

@@ -6,11 +6,12 @@ use super::sampling::SamplingArgs;
 use super::{ConfigArgs, Output, Status};
 use crate::code::Tau;
 use crate::code::capacity::Capacities;
+use crate::config::Config;
 use crate::config::construction::{Method, usual_esn0};
-use crate::config::{Config, baselines};
 use crate::error::{Result, bail, ensure};
 use crate::sim::Search;
 use crate::study::paper::Scheme;
+use crate::study::rivals;
 
 /// Choose τ: each segment's capacity and unfrozen bits as τ grows
 #[derive(clap::Args)]
@@ -140,7 +141,7 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
 
 /// The Es/N0 at which a length-N/2 polar code that carries `bits` reaches `target_bler`.
 fn needed_esn0(config: &Config, bits: usize, target_bler: f64, args: &Args) -> Result<f64> {
-    let short = baselines::first_segment_alone(config, bits)?;
+    let short = rivals::first_segment_alone(config, bits)?;
     let (rate, scheme) = (short.code.rate(), Scheme::from(short));
     let search = Search { target_bler, errors: args.errors, start_db: 1.0 };
     let Some(found) =

@@ -7,6 +7,7 @@ use super::first_code::{self, FirstCode};
 use super::section::Section;
 use crate::code::{Check, Code, Covers, Crc, MAX_LENGTH, MIN_LENGTH, SEGMENTS, Tau};
 use crate::error::{Context, Result, ensure};
+use crate::monitor::Warning;
 
 pub(super) const KEYS: &[&str] = &["n", "payload_bits", "tau", "mask", "construction", "first", "second"];
 
@@ -121,11 +122,12 @@ fn read_custom_crc(section: &mut Section) -> Result<Crc> {
 }
 
 /// What is legal but unlikely to be meant.
-pub(super) fn warnings(code: &Code) -> Vec<String> {
+pub(super) fn warnings(code: &Code) -> Vec<Warning> {
     let silent = SEGMENTS.iter().enumerate().filter(|&(segment, _)| code.accepts_silence(segment));
     silent
         .map(|(_, name)| {
-            format!("with this code.{name}.crc and code.{name}.rnti an all-zero segment passes, so silence does too")
+            let cause = format!("with this code.{name}.crc and code.{name}.rnti an all-zero segment passes");
+            Warning::new("silence_passes", format!("{cause}, so silence does too"))
         })
         .collect()
 }

@@ -1,18 +1,13 @@
 //! The configuration: one YAML file in which every key has a default.
 
-pub(crate) mod baselines;
 mod code;
 pub(crate) mod construction;
 mod decoder;
-pub(crate) mod figures;
 mod first_code;
 mod fixed;
 mod hardware;
-#[cfg(feature = "learn")]
-mod learning;
 mod overrides;
 pub(crate) mod section;
-pub(crate) mod sweep;
 mod template;
 pub(crate) mod yaml;
 
@@ -26,7 +21,7 @@ use crate::decode::{Decoder, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::hw::{Design, Setup};
-use crate::study::stage_cycles::StageCycles;
+use crate::monitor::Warning;
 pub(crate) use overrides::split_overrides;
 use section::Section;
 pub(crate) use template::commented_example;
@@ -164,11 +159,6 @@ impl Config {
         Setup { code: self.code.clone(), early_stop: self.options.early_stop }
     }
 
-    /// What a frame costs, in fixed point.
-    pub(crate) fn stage_cycles(&self) -> Option<StageCycles> {
-        StageCycles::new(&self.decoder(), self.design())
-    }
-
     /// Refuses a decoder that the hardware model and the RTL do not have.
     pub(crate) fn require_hardware(&self) -> Result<()> {
         let decoder = |key: &str| section::show(&self.resolved["decoder"][key]);
@@ -186,7 +176,7 @@ impl Config {
     }
 
     /// What is legal but unlikely to be meant.
-    pub(crate) fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Warning> {
         code::warnings(&self.code)
     }
 }

@@ -197,7 +197,7 @@ pub(crate) fn show(value: &Value) -> String {
 }
 
 /// A user's key or assignment for a message: printable, and cut short if it is long.
-pub(super) fn unquoted(text: &str) -> String {
+pub(crate) fn unquoted(text: &str) -> String {
     let printable = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
     text.chars().take(100).map(printable).chain(text.chars().nth(100).map(|_| '…')).collect()
 }

@@ -15,6 +15,7 @@ mod table;
 mod tests;
 mod text;
 mod values;
+pub(crate) mod xml;
 
 pub(crate) use atomic::{StagedFolder, check_writable, write_file};
 pub(crate) use cache::{cache_folder, fingerprint};

@@ -4,13 +4,13 @@ use std::ops::{ControlFlow, Range};
 
 use rand_pcg::rand_core::Rng;
 
-use super::plot::{Axis, Plot, Point, Series, Style};
 use crate::arith::{Arithmetic, Exact, MinSum, Numbers};
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::decode::simd::Engine;
 use crate::decode::two_stage::pre_process;
 use crate::decode::{Decoder, FirstStage, ListOptions, MAX_SEARCH_BITS, Options, SecondStage, detect};
+use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
 use crate::sim::frames::{self, Channel, Stream};
 use crate::sim::parallel::{in_order, pieces};

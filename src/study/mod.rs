@@ -1,11 +1,8 @@
-//! Sweeps, area, plots, blind decoding, the paper's figures and the learned construction.
+//! Comparisons built on configurations: rivals, sweeps, blind decoding and the paper's figures.
 
-pub(crate) mod area;
 pub(crate) mod blind;
 pub(crate) mod detection;
-#[cfg(feature = "learn")]
-pub(crate) mod learn;
 pub(crate) mod paper;
-pub(crate) mod plot;
+pub(crate) mod rivals;
 pub(crate) mod stage_cycles;
 pub(crate) mod sweep;

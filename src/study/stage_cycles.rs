@@ -4,6 +4,7 @@
 use crate::arith::Numbers;
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Covers, Crc};
+use crate::config::Config;
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, SecondStage};
 use crate::hw::{Activity, Design, Machine, Phase, Setup};
 
@@ -36,7 +37,8 @@ pub(crate) struct StageCycles {
 
 impl StageCycles {
     /// There are no cycles in floating point.
-    pub fn new(decoder: &Decoder, design: Design) -> Option<Self> {
+    pub fn of(config: &Config) -> Option<Self> {
+        let (decoder, design) = (&config.decoder(), config.design());
         let Decoder { code, options, numbers: Numbers::Fixed(_) } = decoder else { return None };
         let (list, pes) = (design.list, design.pes);
         let [before, listed] = ticked(code, 0, design);
@@ -140,7 +142,7 @@ mod tests {
             let words: Vec<i32> = random.frame(&config).iter().map(|&llr| config.format.input_word(llr)).collect();
             let run = Machine::new(config.design()).run(&config.setup(), &words, &mut |_| {});
 
-            let (cycles, attempts) = (config.stage_cycles().unwrap(), run.decoded.attempts as f64);
+            let (cycles, attempts) = (StageCycles::of(&config).unwrap(), run.decoded.attempts as f64);
             assert_eq!((cycles.frame(attempts), cycles.is_estimate), (run.activity.latency() as f64, false));
             let operations = run.activity.pe_operations + run.activity.tau_operations;
             assert_eq!(cycles.operations(attempts), operations as f64, "{}", config.resolved);
@@ -149,11 +151,11 @@ mod tests {
 
     #[test]
     fn each_attempt_of_flip_costs_a_plain_second_stage() {
-        let plain = config(&[]).stage_cycles().unwrap();
-        let flip = config(&["decoder.second=flip", "hardware.schedule=fast"]).stage_cycles().unwrap();
+        let plain = StageCycles::of(&config(&[])).unwrap();
+        let flip = StageCycles::of(&config(&["decoder.second=flip", "hardware.schedule=fast"])).unwrap();
         assert_eq!(flip.frame(3.0) - flip.frame(0.0), 3.0 * (plain.frame(1.0) - plain.frame(0.0)));
         assert!(flip.is_estimate && flip.frame(0.0) < plain.frame(0.0));
-        assert!(config(&["decoder.arithmetic=min_sum"]).stage_cycles().is_none());
+        assert!(StageCycles::of(&config(&["decoder.arithmetic=min_sum"])).is_none());
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::Report;
+use crate::files::xml::escape;
 
 pub(crate) fn junit(name: &str, report: &Report) -> String {
     let (name, tests) = (escape(name), report.frames.end - report.frames.start);
@@ -38,10 +39,4 @@ pub(crate) fn junit(name: &str, report: &Report) -> String {
             .expect("a string takes any text");
     }
     xml + "  </testsuite>\n</testsuites>\n"
-}
-
-fn escape(text: &str) -> String {
-    // XML has no way to write most control characters.
-    let printable = text.replace(|character: char| character.is_control() && character != '\n', "?");
-    printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

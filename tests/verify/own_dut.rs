@@ -1,4 +1,4 @@
-//! Awkward paths and mistakes around `--dut`. docs/interface.md, which a test runs, wraps a whole decoder.
+//! Awkward paths and mistakes around `--dut`. docs/reference/interface.md, which a test runs, wraps a whole decoder.
 
 use super::{plant, small_set};
 

@@ -43,7 +43,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     } else {
         let decoder = config.decoder();
         let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
-        let estimate = latency.is_none().then(|| config.stage_cycles()).flatten();
+        let estimate = latency.is_none().then(|| crate::study::stage_cycles::StageCycles::of(&config)).flatten();
         args.frames.for_each_frame(&config, |llrs| {
             let decoded = decoder.decode(llrs)?;
             let counted = latency.map(|latency| ("cycles", latency.of(decoded.stopped_early)));

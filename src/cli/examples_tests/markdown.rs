@@ -7,11 +7,12 @@ pub struct Page {
     text: String,
 }
 
-/// README.md and docs/*.md.
+/// The pages at the top, in `docs` and in its folders.
 pub fn pages() -> Vec<Page> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let entries = [root.to_owned(), root.join("docs")].into_iter().flat_map(|folder| folder.read_dir().unwrap());
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    let inside = |folder: PathBuf| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
+    let folders = [root.to_owned(), root.join("docs")].into_iter().chain(inside(root.join("docs")));
+    let mut paths: Vec<PathBuf> = folders.flat_map(inside).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
     paths.sort();
     paths.into_iter().map(|path| Page { text: std::fs::read_to_string(&path).unwrap(), path }).collect()

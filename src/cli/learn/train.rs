@@ -12,7 +12,7 @@ use crate::code::construction::{Ranking, sequence};
 use crate::config::Config;
 use crate::error::{Result, ensure};
 use crate::files;
-use crate::study::learn::{Agent, Progress, Settings, checkpoint};
+use crate::learn::{Agent, Progress, Settings, checkpoint};
 
 /// The time between checkpoints, each with a line of progress.
 const SAVE_PERIOD: Duration = Duration::from_secs(10);

@@ -10,8 +10,8 @@ use crate::cli::phrases::{decibels, describe, rate_note, vectors_command};
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::{Estimate, Tally};
-use crate::study::plot::{Axis, Plot, Point, Series, Style};
 use crate::study::stage_cycles::StageCycles;
 
 const CSV_VERSION: u32 = 1;
@@ -46,7 +46,7 @@ impl<'a> Report<'a> {
         out: &mut Output,
     ) -> Result<Self> {
         files.csv.iter().chain(&files.svg).try_for_each(|path| files::check_writable(path))?;
-        let cycles = config.stage_cycles();
+        let cycles = StageCycles::of(config);
         out.text(format!("{}, seed {seed}\n{}\n", describe(config), rate_note(&config.code)))?;
         let cycles_heading = match cycles {
             None => "",

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use serde_json::Map;
 
 use super::SynthesisArgs;
+use crate::area::{Cost, Synthesizer, estimate};
 use crate::cli::phrases::describe;
 use crate::cli::sampling::ThreadArgs;
 use crate::cli::{ConfigArgs, Output, Status, note};
 use crate::config::Config;
 use crate::error::Result;
-use crate::study::area::{Cost, Synthesizer, estimate};
 use crate::study::sweep::table::Table;
 use crate::{files, hw};
 

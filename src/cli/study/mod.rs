@@ -8,8 +8,8 @@ mod widths;
 use std::path::PathBuf;
 
 use super::{Output, Status};
+use crate::area::Synthesizer;
 use crate::error::Result;
-use crate::study::area::Synthesizer;
 
 const AFTER_HELP: &str = "\
 Examples:

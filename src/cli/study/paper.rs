@@ -7,12 +7,12 @@ use serde_json::json;
 
 use crate::cli::sampling::SamplingArgs;
 use crate::cli::{Output, Status, note};
-use crate::config::figures::{FIGURES, Recipe};
 use crate::config::section::choose;
 use crate::error::{Context, Result, ensure};
 use crate::files;
 use crate::sim::{Estimate, Tally};
 use crate::study::paper::curve::{Curve, Effort};
+use crate::study::paper::recipes::{FIGURES, Recipe};
 use crate::study::paper::report::{Measured, Verdict, conditions};
 use crate::study::paper::table;
 use crate::study::paper::{Figure, Line};

@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::SynthesisArgs;
+use crate::area::Synthesizer;
 use crate::cli::sampling::{self, ThreadArgs};
 use crate::cli::{ConfigArgs, Output, Status, note};
-use crate::config::sweep::Sweep;
 use crate::config::yaml;
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::{self, check_writable};
 use crate::sim::shard::{self, Shard};
-use crate::study::area::Synthesizer;
+use crate::study::sweep::Sweep;
 use crate::study::sweep::{Measurer, Report, Row, export};
 
 const COMMAND: &str = "study";

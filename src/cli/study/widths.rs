@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
+use crate::area::estimate;
 use crate::cli::phrases::rate_note;
 use crate::cli::sampling::{self, SamplingArgs};
 use crate::cli::{ConfigArgs, Output, Status, note};
 use crate::error::{Result, bail, ensure};
 use crate::hw::Design;
-use crate::study::area::estimate;
 use crate::study::sweep::Goal;
 use crate::study::sweep::widths::{Found, WidthSearch, Widths};
 

@@ -117,6 +117,7 @@ fn kernel(decoder: &Decoder, isa: Option<Isa>, try_integers: bool) -> Box<dyn Ke
     let vectorised = isa.and_then(|isa| match isa {
         #[cfg(target_arch = "x86_64")]
         Isa::Avx512(simd) => Some(vector_kernel(simd, decoder, try_integers)),
+        _ if cfg!(quick_build) => None,
         #[cfg(target_arch = "x86_64")]
         Isa::Avx2(simd) => Some(vector_kernel(simd, decoder, try_integers)),
         Isa::Portable => isa::portable().map(|simd| vector_kernel(simd, decoder, try_integers)),

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Scheme;
 use crate::decode::Decoder;
-use crate::study::plot::Style;
+use crate::plot::Style;
 
 pub(crate) struct Figure {
     pub title: &'static str,

@@ -3,6 +3,7 @@
 pub(crate) mod curve;
 mod figure;
 mod pdcch;
+pub(crate) mod recipes;
 pub(crate) mod report;
 mod scheme;
 pub(crate) mod table;

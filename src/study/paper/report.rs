@@ -7,8 +7,8 @@ use super::{Claim, Figure};
 use crate::arith::Numbers;
 use crate::code::Tau;
 use crate::decode::Decoder;
+use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
-use crate::study::plot::{Axis, Plot, Point, Series, Style};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {

@@ -3,8 +3,8 @@
 use super::Row;
 use super::analysis::{AREA, EBN0, LATENCY, Measure, curves, is_on_front};
 use super::point::{SCHEDULE, Scheme};
-use crate::study::area::Block;
-use crate::study::plot::{Axis, Plot, Point, Series, Style};
+use crate::area::Block;
+use crate::plot::{Axis, Plot, Point, Series, Style};
 
 const AREA_LABEL: &str = "area (thousand gate equivalents)";
 const KILO_GE: Measure = |row| AREA(row) / 1e3;

@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::point::{Goal, Point, SCHEDULE, Scheme, Setting};
+use crate::area::{Cost, Synthesizer, estimate};
 use crate::code::Tau;
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::hw::{self, Latency, Phase};
-use crate::study::area::{Cost, Synthesizer, estimate};
 
 /// All that is known of a point.
 #[derive(Debug, Clone, Serialize, Deserialize)]

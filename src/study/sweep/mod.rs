@@ -4,11 +4,13 @@ mod analysis;
 pub(crate) mod export;
 mod figures;
 mod measure;
+mod plan;
 mod point;
 mod report;
 pub(crate) mod table;
 pub(crate) mod widths;
 
 pub(crate) use measure::{Measurer, Row};
+pub(crate) use plan::Sweep;
 pub(crate) use point::{Goal, Point, SCHEDULE, Scheme, Setting, TAU};
 pub(crate) use report::Report;

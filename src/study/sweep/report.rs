@@ -6,9 +6,9 @@ use super::analysis::{AREA, EBN0, Match, curves, is_pareto, matches};
 use super::figures::{self, Figure};
 use super::table::Table;
 use super::{Goal, Row, export};
+use crate::area::Block;
 use crate::error::Result;
-use crate::study::area::Block;
-use crate::study::plot::escape;
+use crate::files::xml::escape;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop. Mb/s is payload, with \
     frames back to back. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0.";

@@ -1,6 +1,6 @@
 //! A table for a terminal or a page. Its first column is a name, and the others are numbers.
 
-use crate::study::plot::escape;
+use crate::files::xml::escape;
 
 pub(crate) struct Table {
     lines: Vec<Vec<String>>,

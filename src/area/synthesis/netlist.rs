@@ -6,8 +6,8 @@ use std::fmt::Write;
 use super::liberty::{Cell, Library};
 use super::module::{Module, Net, Port, Variant};
 use super::slices;
+use crate::area::Block;
 use crate::error::{Result, bail, ensure};
-use crate::study::area::Block;
 
 /// What is on a pin that is left open.
 const OPEN: Net = Net::MAX;

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::section::{Section, choose, scalar_text, show, unquoted};
-use super::{Config, baselines};
+use super::{Goal, Point, SCHEDULE, Scheme, Setting, TAU};
+use crate::config::Config;
+use crate::config::section::{Section, choose, scalar_text, show, unquoted};
 use crate::error::{Context, Result, bail, ensure};
-use crate::study::sweep::{Goal, Point, SCHEDULE, Scheme, Setting, TAU};
+use crate::study::rivals;
 
 const VERSION: u32 = 1;
 const MAX_POINTS: usize = 1000;
@@ -149,9 +150,9 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
         Scheme::Ppp => Ok(ppp),
         // With PPP's hand-off it needs exactly PPP's hardware.
         Scheme::Segmentation => {
-            baselines::segmentation(&ppp)?.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])
+            rivals::segmentation(&ppp)?.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])
         }
-        Scheme::Conventional => baselines::conventional(&ppp),
+        Scheme::Conventional => rivals::conventional(&ppp),
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod agent;
 pub(crate) mod checkpoint;
+mod configured;
 mod environment;
 mod graph;
 mod network;

@@ -7,8 +7,8 @@ use super::liberty::Register;
 use super::module::Net;
 use super::netlist::{Gate, Netlist};
 use super::tools::{Job, LIBERTY, tail};
+use crate::area::Block;
 use crate::error::{Error, Result, bail};
-use crate::study::area::Block;
 
 /// Builds fan-out trees, also from the registers' outputs, and then enlarges gates on the longest paths.
 /// The high gain keeps `buffer` from enlarging every gate, which adds a fifth to the area and gains no speed.

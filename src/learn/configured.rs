@@ -1,9 +1,9 @@
 //! What `learn` takes from a configuration.
 
-use super::Config;
+use super::Environment;
 use crate::code::SEGMENTS;
+use crate::config::Config;
 use crate::error::{Result, ensure};
-use crate::study::learn::Environment;
 
 /// The code and decoder that Fazeli, Mansour, Zhu and Jalloul trained for. Their table freezes 32 positions.
 const PAPER_CONFIG: &str = "

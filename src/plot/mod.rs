@@ -7,6 +7,8 @@ use std::fmt::{self, Write};
 pub(crate) use axis::Axis;
 use axis::Ruler;
 
+use crate::files::xml::escape;
+
 const PLOT_LEFT: f64 = 76.0;
 const PLOT_RIGHT: f64 = 736.0;
 const PLOT_TOP: f64 = 62.0;
@@ -89,25 +91,6 @@ impl Series {
     pub fn new(label: impl Into<String>, style: Style, points: Vec<Point>) -> Self {
         Self { label: label.into(), points, style, group: None }
     }
-}
-
-/// Makes text safe inside an SVG or HTML element or a quoted attribute.
-pub(crate) fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&#39;"),
-            // XML has no way to write most of these.
-            '\u{fffe}' | '\u{ffff}' => escaped.push(' '),
-            control if control.is_control() => escaped.push(' '),
-            other => escaped.push(other),
-        }
-    }
-    escaped
 }
 
 /// The colour, marker and dashes of one series.

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::Config;
+use super::paper::Scheme;
 use crate::code::nr::Pdcch;
 use crate::code::{Crc, MIN_LENGTH};
+use crate::config::Config;
 use crate::error::{Context, Result, ensure};
-use crate::study::paper::Scheme;
 
 /// The longest code that the 5G sequence ranks.
 const NR_LENGTH: usize = 1024;
