@@ -2,19 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use indicatif::ProgressBar;
-use serde_json::{Value, json};
-
 use super::decode::LlrArgs;
 use super::phrases::{counted, shell_word};
 use super::sampling::{self, Ebn0List};
-use super::{ConfigArgs, Output, Status};
-use crate::config::{Config, split_overrides};
-use crate::error::{Context, Result, ensure};
-use crate::hw::{Design, Phase};
-use crate::vectors::{self, Block, Generator, Kind, MAX_FRAMES, SetWriter, Stimulus, Summary, Traffic, VectorSet};
-
-const DEFAULT_FRAMES: u64 = 200;
+use super::{ConfigArgs, MONITOR, Output, Status};
+use crate::error::{Result, ensure};
+use crate::hw::Phase;
+use crate::jobs::vectors::{self, Block, Contents, Options};
+use crate::vectors::{MAX_FRAMES, Summary};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,132 +67,42 @@ fn frame_count(text: &str) -> Result<u64> {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let (design, summary) = match &args.reduce {
-        Some(folder) => reduce(folder, &args.out)?,
+    let Args { config, out: folder, frames, seed, index, ebn0, mix, variant, block, captured, reduce } = args;
+    let report = match reduce {
+        Some(set) => vectors::reduce(&set, &folder, MONITOR)?,
+        None if captured.path().is_some() => {
+            let config = config.load()?;
+            vectors::capture(&config, &folder, |push| {
+                captured.for_each_frame(&config, |llrs| push(captured.input_words(&config, llrs)))
+            })?
+        }
         None => {
-            let config = args.config.load()?;
-            config.require_hardware()?;
-            match args.block {
-                Some(block) => return block_vectors(&config, block, &args, out),
-                None if args.captured.path().is_some() => capture(&config, &args.captured, &args.out)?,
-                None => generate(&config, &args)?,
-            }
+            let ebn0 = ebn0.map(|list| list.0).unwrap_or_default();
+            let options = Options { out: folder.clone(), frames, seed, index, ebn0, mix, variant, block };
+            vectors::run(&config.load()?, &options, MONITOR)?
         }
     };
-    report(&args.out, &design, &summary, out)?;
+    out.object(serde_json::to_value(&report)?)?;
+    if let Some(block) = report.block {
+        let which = if report.exhaustive == Some(true) { "every input" } else { "random inputs" };
+        out.text(format!("Wrote {} vectors for ppp_{} to {}: {which}", report.frames, block.name(), report.out))?;
+    }
+    if let Some(contents) = &report.contents {
+        describe(&folder, contents, out)?;
+    }
+    next_step(&folder, out)?;
     Ok(Status::Done)
 }
 
-fn generate(config: &Config, args: &Args) -> Result<(Design, Summary)> {
-    let ebn0 = args.ebn0.clone().map(|list| list.0).unwrap_or_default();
-    let variants =
-        args.variant.iter().map(|overrides| variant(config, overrides).context(format!("--variant '{overrides}'")));
-    let variants: Vec<Config> = variants.collect::<Result<_>>()?;
-    let design = variants.iter().fold(config.design(), |design, variant| design.grown_for(&variant.code));
-    let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix: args.mix, ebn0: ebn0.clone() };
-    let mut generator = Generator::new(design, config.setup(), traffic, args.seed);
-
-    let count = match args.index.len() {
-        0 => args.frames.unwrap_or(DEFAULT_FRAMES.max(generator.frames_for_all_bins())),
-        listed => listed as u64,
-    };
-    let mut writer = SetWriter::create(&args.out, design)?;
-    let progress = ProgressBar::new(count);
-    for place in 0..count {
-        writer.push(&generator.frame(args.index.get(place as usize).copied().unwrap_or(place)))?;
-        progress.inc(1);
-    }
-    progress.finish_and_clear();
-
-    let variants: Vec<Value> = variants
-        .iter()
-        .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
-        .collect();
-    let origin = json!({"seed": args.seed, "index": args.index, "ebn0": ebn0, "mix": args.mix, "config": config.resolved, "variants": variants});
-    Ok((design, writer.finish(origin)?))
-}
-
-/// Another code for the same hardware.
-fn variant(config: &Config, overrides: &str) -> Result<Config> {
-    let mut overrides = split_overrides(overrides);
-    for key in
-        overrides.iter().filter_map(|assignment| assignment.split('=').next()).map(|key| key.trim().to_lowercase())
-    {
-        let is_loaded = key.split('.').next() == Some("code") || key == "decoder.early_stop";
-        ensure!(
-            is_loaded,
-            "{key} is fixed when the hardware is built; only `code` and decoder.early_stop change from frame to frame"
-        );
-    }
-    // The hardware is the main code's, so the variant's own limit on PEs does not apply.
-    overrides.push("hardware.pes=1");
-    let (variant, built) = (config.with(&overrides)?, config.code.length());
-    variant.require_hardware()?;
-    ensure!(
-        variant.code.length() <= built,
-        "code.n is {}, but the hardware is built for {built}",
-        variant.code.length()
-    );
-    Ok(variant)
-}
-
-fn capture(config: &Config, captured: &LlrArgs, destination: &Path) -> Result<(Design, Summary)> {
-    let mut writer = SetWriter::create(destination, config.design())?;
-    captured.for_each_frame(config, |llrs| {
-        let words = captured.input_words(config, llrs);
-        writer.push(&Stimulus { setup: config.setup(), words, kind: Kind::Captured, ebn0: None, sent: None }).map(drop)
-    })?;
-    Ok((config.design(), writer.finish(json!({"config": config.resolved}))?))
-}
-
-fn block_vectors(config: &Config, block: Block, args: &Args, out: &mut Output) -> Result<Status> {
-    let origin = json!({"seed": args.seed, "config": config.resolved});
-    let (count, exhaustive) =
-        vectors::write_block_set(&args.out, config.design(), block, args.frames, args.seed, origin)?;
-    out.object(json!({"out": args.out.to_string_lossy(), "block": block, "frames": count, "exhaustive": exhaustive}))?;
-    let which = if exhaustive { "every input" } else { "random inputs" };
-    out.text(format!("Wrote {count} vectors for ppp_{} to {}: {which}", block.name(), args.out.display()))?;
-    next_step(&args.out, out)?;
-    Ok(Status::Done)
-}
-
-fn reduce(folder: &Path, destination: &Path) -> Result<(Design, Summary)> {
-    let set = VectorSet::open(folder)?;
-    set.check_sums()?;
-    ensure!(
-        folder.canonicalize().ok() != destination.canonicalize().ok(),
-        "--reduce would replace the set that it reads; choose another --out"
-    );
-    let mut writer = SetWriter::create(destination, set.design())?;
-    let (numbers, frames): (Vec<u64>, Vec<Stimulus>) = vectors::reduce(&set)?.into_iter().unzip();
-    frames.iter().try_for_each(|stimulus| writer.push(stimulus).map(drop))?;
-    Ok((set.design(), writer.finish(set.origin_of_part(&numbers))?))
-}
-
-fn report(folder: &Path, design: &Design, summary: &Summary, out: &mut Output) -> Result<()> {
-    let Summary { frames, activity, coverage, .. } = summary;
-    out.object(json!({
-        "out": folder.to_string_lossy(),
-        "frames": frames,
-        "kinds": summary.kinds,
-        "accepted": summary.accepted,
-        "stopped_early": summary.stopped_early,
-        "foreign": summary.foreign,
-        "false_accepts": summary.false_accepts,
-        "activity": activity.to_json(design),
-        "coverage": coverage.to_json(),
-    }))?;
-
-    let kinds: Vec<String> = summary
-        .kinds
-        .iter()
-        .map(|(kind, count)| format!("{count} {}", json!(kind).as_str().unwrap_or_default()))
-        .collect();
+fn describe(folder: &Path, contents: &Contents, out: &mut Output) -> Result<()> {
+    let Contents { design, summary, coverage, .. } = contents;
+    let Summary { frames, activity, .. } = summary;
+    let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     let phases: Vec<String> = Phase::NAMED
         .iter()
         .map(|&(name, phase)| format!("{name} {:.0}", activity.cycles_in(phase) as f64 / *frames as f64))
         .collect();
-    let (missed, impossible) = (coverage.missed(), coverage.impossible());
+    let (missed, impossible) = (&coverage.missed, &coverage.impossible);
     out.text(format!(
         "Wrote {} to {} (N = {}, L = {}, {} PEs a path)",
         counted(*frames, "frame"),
@@ -219,7 +124,7 @@ fn report(folder: &Path, design: &Design, summary: &Summary, out: &mut Output) -
     ))?;
     let memory_bits: usize = design.storage().iter().map(|storage| storage.bits).sum();
     out.text(format!("  hardware   {memory_bits} memory bits, PEs {:.1}% used", 100.0 * activity.pe_use(design)))?;
-    out.text(format!("  coverage   {} of {} bins hit", coverage.hit_count(), coverage.hit_count() + missed.len()))?;
+    out.text(format!("  coverage   {} of {} bins hit", coverage.hit.len(), coverage.hit.len() + missed.len()))?;
     if !missed.is_empty() {
         out.text(format!("    not reached: {}", missed.join(", ")))?;
     }
@@ -231,7 +136,7 @@ fn report(folder: &Path, design: &Design, summary: &Summary, out: &mut Output) -
             impossible.iter().filter(|(_, its)| *its == reason).map(|(bin, _)| bin.as_str()).collect();
         out.text(format!("    ruled out, as {reason}: {}", bins.join(", ")))?;
     }
-    next_step(folder, out)
+    Ok(())
 }
 
 fn next_step(folder: &Path, out: &mut Output) -> Result<()> {

@@ -2,3 +2,5 @@
 //!
 //! A job takes `Options` and a [`Monitor`](crate::Monitor), and gives a typed result that also serialises as the
 //! command's `--json` lines. Options may gain fields, so start from `Options::default()` and assign to them.
+
+pub mod vectors;

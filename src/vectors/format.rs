@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::bits::BitSlice;
+use crate::bits::{BitSlice, Bits};
 use crate::decode::Decoded;
 use crate::hw::Design;
 
@@ -34,6 +34,17 @@ const RESPONSE_FIELDS: [(&str, usize); 7] = [
     ("cycles", 32),
     ("digest", 32),
 ];
+
+/// What a decoder must give for a frame.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Response {
+    pub payload: Bits,
+    pub crc: [bool; 2],
+    pub stopped_early: bool,
+    pub metrics: [u32; 2],
+    /// `None` in a set without cycles.
+    pub cycles: Option<u64>,
+}
 
 /// An input word as an unsigned number no wider than its memory.
 pub(super) fn unsigned(word: i32, design: &Design) -> u32 {
@@ -81,6 +92,23 @@ pub(super) fn response_word(design: &Design, decoded: &Decoded, cycles: u64, dig
         word += &format!("{value:0digits$x}", digits = bits / 4);
     }
     word
+}
+
+/// The inverse of [`response_word`], for a code with this payload; `None` if the text is no such word.
+pub(super) fn parse_response(design: &Design, payload_bits: usize, text: &str) -> Option<Response> {
+    let digits: Vec<u32> = text.chars().rev().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
+    let mut rest = (4 * digits.len() == response_bits(design)).then_some(&digits[..])?;
+    let [first, second, stopped, first_metric, second_metric, cycles, _] = RESPONSE_FIELDS.map(|(_, bits)| {
+        let field = rest.split_off(..bits / 4).unwrap_or_default();
+        field.iter().rfold(0, |value, digit| value << 4 | digit)
+    });
+    (first | second | stopped <= 1).then(|| Response {
+        payload: (0..payload_bits).map(|bit| rest[bit / 4] >> (bit % 4) & 1 == 1).collect(),
+        crc: [first == 1, second == 1],
+        stopped_early: stopped == 1,
+        metrics: [first_metric, second_metric],
+        cycles: Some(cycles.into()),
+    })
 }
 
 fn response_fields(design: &Design) -> impl Iterator<Item = (&'static str, usize, usize)> {

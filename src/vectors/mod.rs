@@ -14,8 +14,9 @@ mod set_files;
 mod tests;
 mod writer;
 
-pub(crate) use blocks::{Block, Port, write_block_set};
-pub(crate) use format::{DEBUG_FILES, DESIGN};
+pub use blocks::Block;
+pub(crate) use blocks::{Port, write_block_set};
+pub(crate) use format::{DEBUG_FILES, DESIGN, Response};
 pub(crate) use generate::{Generator, Traffic};
 pub(crate) use manifest::MAX_FRAMES;
 pub(crate) use reader::VectorSet;
@@ -47,6 +48,10 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    pub fn name(self) -> String {
+        serde_json::json!(self).as_str().unwrap_or_default().into()
+    }
+
     /// Whether the frame holds no message for us, so that passing both CRCs is a false accept.
     fn is_foreign(self) -> bool {
         matches!(self, Self::Noise | Self::OtherRnti | Self::HalfCodeword)

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, STIMULUS};
+use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, RESPONSE, Response, STIMULUS};
 use super::manifest::Manifest;
 use super::{Block, Kind, Stimulus};
 use crate::error::{Context, Error, Result, ensure};
@@ -18,6 +18,7 @@ use crate::hw::{Design, Setup};
 /// Longer than any line of a set: the longest holds two payloads.
 const MAX_LINE: u64 = 1 << 17;
 
+#[derive(Debug, Clone)]
 pub(crate) struct VectorSet {
     pub folder: PathBuf,
     manifest: Manifest,
@@ -40,6 +41,11 @@ impl VectorSet {
 
     pub fn frame_count(&self) -> u64 {
         self.manifest.frames
+    }
+
+    /// The whole manifest.
+    pub fn description(&self) -> Value {
+        json!(self.manifest)
     }
 
     /// The origin of a set that is made of these frames of this one.
@@ -66,8 +72,20 @@ impl VectorSet {
         Ok(())
     }
 
+    /// The frames in order, each with its response.
+    pub fn records(&self) -> Result<impl Iterator<Item = Result<(Stimulus, Response)>> + use<>> {
+        let (frames, design) = (self.frames()?, self.design());
+        let mut responses = Lines::open(self.folder.join(RESPONSE))?;
+        Ok(frames.map(move |stimulus| {
+            let stimulus = stimulus?;
+            let response = format::parse_response(&design, stimulus.setup.code.payload_bits(), responses.next_line()?);
+            let fault = || Error::new(format!("{}: this is not a response word of the design", responses.place()));
+            Ok((stimulus, response.ok_or_else(fault)?))
+        }))
+    }
+
     /// The frames in order, read as they are asked for.
-    pub fn frames(&self) -> Result<impl Iterator<Item = Result<Stimulus>>> {
+    pub fn frames(&self) -> Result<impl Iterator<Item = Result<Stimulus>> + use<>> {
         ensure!(self.block().is_none(), "{}: these are vectors for one block, not frames", self.folder.display());
         let open = |name| Lines::open(self.folder.join(name));
         let (mut code, mut stimulus, mut descriptions, design) =

@@ -6,9 +6,10 @@ use super::coverage::{self, Bin, Coverage};
 use super::{Stimulus, VectorSet};
 use crate::error::Result;
 use crate::hw::Machine;
+use crate::monitor::Monitor;
 
 /// The frames to keep, in their order, each with its number in `set`.
-pub(crate) fn reduce(set: &VectorSet) -> Result<Vec<(u64, Stimulus)>> {
+pub(crate) fn reduce(set: &VectorSet, monitor: Monitor) -> Result<Vec<(u64, Stimulus)>> {
     let design = set.design();
     let mut machine = Machine::new(design);
     // The first frame with each distinct set of hits, and the later frame of the first pair in each sequence bin.
@@ -16,6 +17,7 @@ pub(crate) fn reduce(set: &VectorSet) -> Result<Vec<(u64, Stimulus)>> {
     let mut pairs: BTreeMap<Bin, usize> = BTreeMap::new();
     let mut previous = None;
     for (index, stimulus) in set.frames()?.enumerate() {
+        monitor.progress("frames", index as u64, set.frame_count())?;
         let stimulus = stimulus?;
         let (run, hits) = coverage::observe(&mut machine, &design, &stimulus);
         candidates.entry(hits).or_insert(index);

@@ -15,10 +15,13 @@ use crate::error::Result;
 use crate::hw::Design;
 pub(crate) use ports::Port;
 
+/// A block of the RTL that can be checked by itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 #[value(rename_all = "snake_case")]
-pub(crate) enum Block {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is named as its module, less `ppp_`")]
+pub enum Block {
     Quantiser,
     PeArray,
     TauStage,
@@ -28,7 +31,7 @@ pub(crate) enum Block {
 }
 
 impl Block {
-    pub fn name(self) -> String {
+    pub(crate) fn name(self) -> String {
         json!(self).as_str().unwrap_or_default().into()
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn pack(ports: &[Port], values: &[i64]) -> Bits {
 
 impl Block {
     /// The blocks that have P lanes are tested with one.
-    pub fn inputs(self, design: &Design) -> Vec<Port> {
+    pub(crate) fn inputs(self, design: &Design) -> Vec<Port> {
         let Widths { input, channel, llr, metric, key, paths, slot } = Widths::of(design);
         let (crc, word) = (design.crc_bits, design.word_bits());
         match self {
@@ -64,7 +64,7 @@ impl Block {
         }
     }
 
-    pub fn outputs(self, design: &Design) -> Vec<Port> {
+    pub(crate) fn outputs(self, design: &Design) -> Vec<Port> {
         let Widths { channel, llr, metric, key, paths, slot, .. } = Widths::of(design);
         match self {
             Self::Quantiser => lay_out(&[("llrs_o", 1, channel)]),

@@ -47,8 +47,9 @@ impl Coverage {
         self.hits.keys().copied().collect()
     }
 
-    pub fn hit_count(&self) -> usize {
-        self.hits.len()
+    /// The bins that were hit, each with its number of frames.
+    pub fn hit(&self) -> Vec<(String, u64)> {
+        self.hits.iter().map(|(bin, &frames)| (bin.to_string(), frames)).collect()
     }
 
     /// The bins that no frame hit, though nothing is known to rule them out.
@@ -66,7 +67,7 @@ impl Coverage {
     }
 
     pub fn to_json(&self) -> Value {
-        let hit: Map<String, Value> = self.hits.iter().map(|(bin, &frames)| (bin.to_string(), frames.into())).collect();
+        let hit: Map<String, Value> = self.hit().into_iter().map(|(bin, frames)| (bin, frames.into())).collect();
         let impossible: Map<String, Value> =
             self.impossible().into_iter().map(|(bin, reason)| (bin, reason.into())).collect();
         json!({"hit": hit, "missed": self.missed(), "impossible": impossible})

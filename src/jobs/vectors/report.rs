@@ -1,0 +1,91 @@
+//! What a run of `vectors` wrote.
+
+use std::path::Path;
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+use super::Block;
+use crate::hw::Design;
+use crate::vectors::Summary;
+
+/// The set that was written.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Its folder.
+    pub out: String,
+    /// The block that the vectors are for, if they are not for the whole decoder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block: Option<Block>,
+    /// How many frames, or vectors for a block.
+    pub frames: u64,
+    /// For a block, whether every input is there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exhaustive: Option<bool>,
+    /// For the whole decoder, what the frames are and do.
+    #[serde(flatten)]
+    pub contents: Option<Contents>,
+}
+
+/// What the frames of a set are and do.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Contents {
+    /// How many frames are of each kind, such as `codeword`.
+    #[serde(serialize_with = "as_map")]
+    pub kinds: Vec<(String, u64)>,
+    /// Frames that pass every CRC.
+    pub accepted: u64,
+    /// Frames that stop early.
+    pub stopped_early: u64,
+    /// Frames with no message for us.
+    pub foreign: u64,
+    /// Those of them that pass every CRC.
+    pub false_accepts: u64,
+    /// The hardware model's totals: cycles by phase, operations, saturations and memory accesses.
+    pub activity: Value,
+    /// The coverage bins.
+    pub coverage: Coverage,
+    #[serde(skip)]
+    pub(crate) design: Design,
+    #[serde(skip)]
+    pub(crate) summary: Summary,
+}
+
+/// Which coverage bins the frames hit.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// Each bin that was hit, and by how many frames.
+    #[serde(serialize_with = "as_map")]
+    pub hit: Vec<(String, u64)>,
+    /// The bins that were not, though nothing is known to rule them out.
+    pub missed: Vec<String>,
+    /// The bins that cannot be hit, each with the reason.
+    #[serde(serialize_with = "as_map")]
+    pub impossible: Vec<(String, &'static str)>,
+}
+
+fn as_map<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+}
+
+impl Report {
+    pub(super) fn of_frames(folder: &Path, design: &Design, summary: &Summary) -> Self {
+        let coverage = &summary.coverage;
+        let contents = Contents {
+            kinds: summary.kinds.iter().map(|(kind, &count)| (kind.name(), count)).collect(),
+            accepted: summary.accepted,
+            stopped_early: summary.stopped_early,
+            foreign: summary.foreign,
+            false_accepts: summary.false_accepts,
+            activity: summary.activity.to_json(design),
+            coverage: Coverage { hit: coverage.hit(), missed: coverage.missed(), impossible: coverage.impossible() },
+            design: *design,
+            summary: summary.clone(),
+        };
+        let out = folder.to_string_lossy().into();
+        Self { out, block: None, frames: summary.frames, exhaustive: None, contents: Some(contents) }
+    }
+}

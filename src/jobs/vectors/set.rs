@@ -1,0 +1,74 @@
+//! A vector set, read back.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::bits::Bits;
+use crate::error::Result;
+use crate::vectors::{Response, Stimulus, VectorSet};
+
+/// A vector set on disk.
+#[derive(Debug, Clone)]
+pub struct Set(VectorSet);
+
+/// One frame of a set: what goes into the decoder, and what must come out.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// Where its LLRs came from, such as `codeword` or `noise`.
+    pub kind: String,
+    /// The Eb/N0 of its noise, if it has one.
+    pub ebn0: Option<f64>,
+    /// The payload that was sent, if one was.
+    pub sent: Option<Bits>,
+    /// The packet that loads its code into our RTL.
+    pub code_packet: Vec<u32>,
+    /// The input words, index 0 first. A positive word means 0.
+    pub words: Vec<i32>,
+    /// The decoded payload.
+    pub payload: Bits,
+    /// Whether the first and the second CRC pass.
+    pub crc: [bool; 2],
+    /// Whether the frame stops early.
+    pub stopped_early: bool,
+    /// Each stage's winning metric.
+    pub metrics: [u32; 2],
+    /// Cycles from the last LLR in to the result being ready, if the set has cycles.
+    pub cycles: Option<u64>,
+}
+
+impl Set {
+    /// Opens the set in `folder`, and checks its files against their checksums.
+    ///
+    /// # Errors
+    /// If the folder holds no set, one of a later version, or a file that was changed.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+        let set = VectorSet::open(folder.as_ref())?;
+        set.check_sums().map(|()| Self(set))
+    }
+
+    /// How many frames it holds.
+    pub fn frame_count(&self) -> u64 {
+        self.0.frame_count()
+    }
+
+    /// Its `manifest.json`, with the configuration, the design, the files' layout and the coverage.
+    pub fn description(&self) -> Value {
+        self.0.description()
+    }
+
+    /// The frames in order, read from disk as they are asked for.
+    ///
+    /// # Errors
+    /// If the vectors are for one block, or a file cannot be read.
+    pub fn frames(&self) -> Result<impl Iterator<Item = Result<Frame>> + Send + Sync + use<>> {
+        let frame = |(stimulus, response)| {
+            let Stimulus { setup, words, kind, ebn0, sent } = stimulus;
+            let Response { payload, crc, stopped_early, metrics, cycles } = response;
+            let (kind, code_packet) = (kind.name(), setup.to_packet());
+            Frame { kind, ebn0, sent, code_packet, words, payload, crc, stopped_early, metrics, cycles }
+        };
+        Ok(self.0.records()?.map(move |record| record.map(frame)))
+    }
+}
