@@ -211,7 +211,7 @@ fn print_loss(loss: &Loss, args: &Args, out: &mut Output) -> Result<()> {
 }
 
 fn print_saturations(config: &Config, seed: u64, ebn0: f64, out: &mut Output) -> Result<()> {
-    if !config.options.is_list_only() {
+    if !config.options.both_stages_are_lists() {
         return out.text("\nSaturations are counted only where both stages are list decoders.");
     }
     let frames = (SURVEY_SIZE / (config.code.length() * config.options.list.size)).clamp(4, 1024) as u64;

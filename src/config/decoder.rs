@@ -24,9 +24,9 @@ pub(super) const KEYS: &[&str] = &[
 const TIE_ORDERS: [(&str, TieOrder); 3] =
     [("by_path", TieOrder::ByPath), ("by_decision", TieOrder::ByDecision), ("reversed", TieOrder::Reversed)];
 
-/// The options come with the plain schedule, which the `hardware` section may replace.
+/// The options come with the plain schedule, and our own conventions, which later sections may replace.
 pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> Result<(Options, Numbers)> {
-    let size = section.power_of_two("list_size", 8, 1..=32)?;
+    let size = section.power_of_two("list_size", 8, 1..=64)?;
     let handoff = section.choice("handoff", "best", &[("best", Handoff::Best), ("list", Handoff::List)])?;
     let early_stop = section.flag("early_stop", true)?;
     let arithmetics = [("fixed", Numbers::Fixed(format)), ("min_sum", Numbers::MinSum), ("exact", Numbers::Exact)];
@@ -35,7 +35,7 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     let normalise = section.flag("normalise", true)?;
     let list = ListOptions { size, handoff, tie_order, normalise, nodes: NodeLimits::PLAIN };
     let (first, second) = (read_first(section, code)?, read_second(section, code, numbers)?);
-    Ok((Options { list, early_stop, first, second }, numbers))
+    Ok((Options { first, second, ..Options::of_lists(list, early_stop) }, numbers))
 }
 
 // `detect` and `flip` are read whichever decoders are chosen, so that one file serves a sweep over them.

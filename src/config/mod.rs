@@ -2,6 +2,7 @@
 
 mod code;
 pub(crate) mod construction;
+mod conventions;
 mod decoder;
 mod first_code;
 mod fixed;
@@ -20,7 +21,7 @@ use crate::code::{Code, Tau};
 use crate::decode::{Decoder, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
-use crate::hw::{Design, Setup};
+use crate::hw::{self, Design, Setup};
 use crate::monitor::Warning;
 pub(crate) use overrides::split_overrides;
 use section::Section;
@@ -28,9 +29,14 @@ pub(crate) use template::commented_example;
 
 const VERSION: u32 = 1;
 
-const KEYS: &[&str] = &["version", "code", "decoder", "fixed", "hardware"];
-const SECTIONS: [(&str, &[&str]); 4] =
-    [("code", code::KEYS), ("decoder", decoder::KEYS), ("fixed", fixed::KEYS), ("hardware", hardware::KEYS)];
+const KEYS: &[&str] = &["version", "code", "decoder", "fixed", "hardware", "conventions"];
+const SECTIONS: [(&str, &[&str]); 5] = [
+    ("code", code::KEYS),
+    ("decoder", decoder::KEYS),
+    ("fixed", fixed::KEYS),
+    ("hardware", hardware::KEYS),
+    ("conventions", conventions::KEYS),
+];
 
 pub(crate) const EXAMPLES: [(&str, &str); 5] = [
     ("default", include_str!("examples/default.yaml")),
@@ -146,6 +152,8 @@ impl Config {
         let (pes, nodes) =
             top.child("hardware", hardware::KEYS, |section| hardware::read(section, code.length(), options.list.size))?;
         options.list.nodes = nodes;
+        options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
+        top.forget_if("conventions", serde_json::json!({}));
         Ok(Self { code, tau, options, numbers, format, pes, resolved: top.finish()?, given })
     }
 
@@ -161,18 +169,7 @@ impl Config {
 
     /// Refuses a decoder that the hardware model and the RTL do not have.
     pub(crate) fn require_hardware(&self) -> Result<()> {
-        let decoder = |key: &str| section::show(&self.resolved["decoder"][key]);
-        ensure!(
-            matches!(self.numbers, Numbers::Fixed(_)),
-            "the hardware is fixed-point, but decoder.arithmetic is {}",
-            decoder("arithmetic")
-        );
-        ensure!(
-            self.options.is_list_only(),
-            "the RTL decodes both stages with the list, so decoder.first and decoder.second must be `list`; \
-             `decode`, `simulate` and `blind` run the others"
-        );
-        Ok(())
+        hw::supports(&self.decoder())
     }
 
     /// What is legal but unlikely to be meant.

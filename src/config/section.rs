@@ -56,6 +56,13 @@ impl Section {
         self.resolved.insert(key.into(), value.into());
     }
 
+    /// Leaves a key at its default out of the record, so that files which the first release stored still match.
+    pub fn forget_if(&mut self, key: &str, default: impl Into<Value>) {
+        if self.resolved.get(key) == Some(&default.into()) {
+            self.resolved.shift_remove(key);
+        }
+    }
+
     /// Reads the mapping under `key` with `read`.
     pub fn child<T>(
         &mut self,

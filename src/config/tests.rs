@@ -62,7 +62,7 @@ fn a_misspelling_gets_a_suggestion_and_a_wrong_value_its_range() {
     assert!(refusal(&["decoder.handoff=lst"]).contains("did you mean `list`?"));
     assert_eq!(
         refusal(&["decoder.list_size=3"]),
-        "decoder.list_size must be a power of two from 1 to 32, but it is `3`"
+        "decoder.list_size must be a power of two from 1 to 64, but it is `3`"
     );
 }
 

@@ -4,8 +4,8 @@
 //! there look likelier, so a metric of 0 means that successive cancellation would have found our word unaided.
 
 use super::ml::likeliest;
+use super::path::Survivor;
 use super::single_path::walk;
-use super::two_stage::Survivor;
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
 use crate::code::Code;

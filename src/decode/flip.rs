@@ -1,8 +1,8 @@
 //! Dynamic SC-flip decoding of the second segment: one path, decoded again with decisions flipped until the CRC passes.
 
 use super::FlipOptions;
+use super::path::{Entrant, Survivor};
 use super::single_path::walk;
-use super::two_stage::{Entrant, Survivor};
 use crate::arith::Arithmetic;
 use crate::code::Code;
 

@@ -1,6 +1,6 @@
 //! Successive-cancellation list decoding of one segment, with no notion of time.
 
-use super::{ListOptions, NodeKind};
+use super::{Conventions, ListOptions, NodeKind, Options};
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
 
@@ -17,10 +17,15 @@ pub(super) struct Branch {
 pub(super) struct List<'a, A: Arithmetic> {
     pub arithmetic: &'a A,
     pub options: &'a ListOptions,
+    conventions: &'a Conventions,
     pub metrics: Vec<A::Metric>,
 }
 
-impl<A: Arithmetic> List<'_, A> {
+impl<'a, A: Arithmetic> List<'a, A> {
+    pub fn new(arithmetic: &'a A, options: &'a Options, metrics: Vec<A::Metric>) -> Self {
+        Self { arithmetic, options: &options.list, conventions: &options.conventions, metrics }
+    }
+
     /// Decodes both halves of a subtree. `llrs` holds a row of `info.len()` LLRs for each slot.
     pub fn descend(&mut self, info: &BitSlice, llrs: &[A::Llr]) -> Vec<Branch> {
         let (arithmetic, half) = (self.arithmetic, info.len() / 2);
@@ -70,9 +75,9 @@ impl<A: Arithmetic> List<'_, A> {
         survivors.into_iter().map(|(slot, against)| Branch { origin: slot, word: vec![bit(slot, against)] }).collect()
     }
 
-    /// Adds a penalty to each slot's metric; a lone path's stays 0.
+    /// Adds a penalty to each slot's metric; a lone path's stays 0, unless it pays by convention.
     pub fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
-        if self.metrics.len() > 1 {
+        if self.metrics.len() > 1 || self.conventions.lone_path_pays {
             for (metric, penalty) in self.metrics.iter_mut().zip(penalties) {
                 *metric = self.arithmetic.saturate(*metric + penalty);
             }

@@ -1,6 +1,6 @@
 //! Maximum-likelihood decoding of a short first segment, by the fast Hadamard transform.
 
-use super::two_stage::Survivor;
+use super::path::Survivor;
 use crate::arith::Arithmetic;
 use crate::bits::{BitSlice, Bits};
 use crate::code::Code;

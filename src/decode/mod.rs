@@ -1,5 +1,6 @@
 //! The two-stage CRC-aided list decoder, as an algorithm with no notion of time.
 
+mod conventions;
 pub(crate) mod detect;
 mod fast;
 mod flip;
@@ -7,6 +8,7 @@ mod list;
 mod ml;
 mod nodes;
 mod options;
+mod path;
 pub(crate) mod simd;
 mod single_path;
 #[cfg(test)]
@@ -15,6 +17,7 @@ mod stage_tests;
 mod tests;
 pub(crate) mod two_stage;
 
+pub(crate) use conventions::Conventions;
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Options, SecondStage, TieOrder};

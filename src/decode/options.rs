@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::NodeLimits;
+use super::{Conventions, NodeLimits};
 
 /// Which first-stage paths go on to the second stage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,12 +95,22 @@ pub(crate) struct Options {
     pub early_stop: bool,
     pub first: FirstStage,
     pub second: SecondStage,
+    pub conventions: Conventions,
 }
 
 impl Options {
-    /// Whether both stages are list decoders, and so both segments polar codes. The SIMD engine, the hardware model and
-    /// the RTL have nothing else.
-    pub fn is_list_only(&self) -> bool {
+    /// List decoding in both stages, by our own conventions: what the hardware does.
+    pub fn of_lists(list: ListOptions, early_stop: bool) -> Self {
+        Self { list, early_stop, first: FirstStage::List, second: SecondStage::List, conventions: Conventions::OURS }
+    }
+
+    /// Whether both stages are list decoders, and so both segments polar codes.
+    pub fn both_stages_are_lists(&self) -> bool {
         self.first == FirstStage::List && self.second == SecondStage::List
+    }
+
+    /// Whether a stage has no RTL, so that a frame's work is an estimate from its number of attempts.
+    pub fn work_is_estimated(&self) -> bool {
+        !self.both_stages_are_lists()
     }
 }

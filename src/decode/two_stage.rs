@@ -1,55 +1,11 @@
 //! The two stages, the τ stage before each, and the hand-off between them.
 
 use super::list::{Branch, List};
-use super::{Decoded, FirstStage, Handoff, ListOptions, Options, SecondStage, detect, flip, ml};
+use super::path::{Entrant, Survivor};
+use super::{Decoded, FirstStage, Handoff, Options, SecondStage, detect, flip, ml};
 use crate::arith::Arithmetic;
-use crate::bits::{BitSlice, Bits};
-use crate::code::{Code, transform};
-
-/// A path as it enters a stage.
-#[derive(Debug, Clone)]
-pub(crate) struct Entrant<A: Arithmetic> {
-    pub llrs: Vec<A::Llr>,
-    pub metric: A::Metric,
-    /// The payload bits that it has decided so far.
-    pub payload: Bits,
-}
-
-/// A path as it leaves a stage.
-#[derive(Debug, Clone)]
-pub(crate) struct Survivor<A: Arithmetic> {
-    pub passes: bool,
-    pub metric: A::Metric,
-    /// The payload up to and including this segment's share.
-    pub payload: Bits,
-    /// The segment's codeword.
-    pub word: Vec<bool>,
-}
-
-impl<A: Arithmetic> Survivor<A> {
-    /// The path that decided a polar segment's `word`, after the payload bits `earlier`.
-    pub(super) fn of_word(code: &Code, segment: usize, earlier: &BitSlice, word: Vec<bool>, metric: A::Metric) -> Self {
-        let mut decided = word.clone();
-        transform(&mut decided);
-        let carried: Bits = code.info(segment).iter_ones().map(|position| decided[position]).collect();
-        Self::carrying(code, segment, earlier, &carried, word, metric)
-    }
-
-    /// The path whose `word` carries these payload and CRC bits.
-    pub(super) fn carrying(
-        code: &Code,
-        segment: usize,
-        earlier: &BitSlice,
-        carried: &BitSlice,
-        word: Vec<bool>,
-        metric: A::Metric,
-    ) -> Self {
-        let (share, parity) = carried.split_at(code.shares()[segment]);
-        let mut payload = earlier.to_bitvec();
-        payload.extend_from_bitslice(share);
-        Self { passes: code.parity(segment, earlier, share) == parity, metric, payload, word }
-    }
-}
+use crate::bits::Bits;
+use crate::code::Code;
 
 /// What went into a stage, and what came out, winner first.
 #[derive(Debug, Clone)]
@@ -108,7 +64,7 @@ fn pairs<L: Copy>(code: &Code, frame: &[L]) -> impl Iterator<Item = (L, L, bool)
 fn first_stage<A: Arithmetic>(arithmetic: &A, code: &Code, options: &Options, llrs: Vec<A::Llr>) -> Stage<A> {
     let entrants = vec![Entrant { llrs, metric: A::Metric::default(), payload: Bits::new() }];
     let survivors = match options.first {
-        FirstStage::List => list_decode(arithmetic, code, &options.list, 0, &entrants),
+        FirstStage::List => list_decode(arithmetic, code, options, 0, &entrants),
         FirstStage::Detect { threshold } => vec![detect::decode(arithmetic, code, &entrants[0].llrs, threshold).path],
         FirstStage::Ml => vec![ml::decode(arithmetic, code, &entrants[0].llrs)],
     };
@@ -117,7 +73,7 @@ fn first_stage<A: Arithmetic>(arithmetic: &A, code: &Code, options: &Options, ll
 
 fn second_stage<A: Arithmetic>(arithmetic: &A, code: &Code, options: &Options, entrants: Vec<Entrant<A>>) -> Stage<A> {
     let (survivors, attempts) = match &options.second {
-        SecondStage::List => (list_decode(arithmetic, code, &options.list, 1, &entrants), 1),
+        SecondStage::List => (list_decode(arithmetic, code, options, 1, &entrants), 1),
         SecondStage::Flip(options) => {
             let (winner, attempts) = flip::decode(arithmetic, code, options, &entrants);
             (vec![winner], attempts)
@@ -129,11 +85,11 @@ fn second_stage<A: Arithmetic>(arithmetic: &A, code: &Code, options: &Options, e
 fn list_decode<A: Arithmetic>(
     arithmetic: &A,
     code: &Code,
-    options: &ListOptions,
+    options: &Options,
     segment: usize,
     entrants: &[Entrant<A>],
 ) -> Vec<Survivor<A>> {
-    let mut list = List { arithmetic, options, metrics: entrants.iter().map(|path| path.metric).collect() };
+    let mut list = List::new(arithmetic, options, entrants.iter().map(|path| path.metric).collect());
     let llrs: Vec<A::Llr> = entrants.iter().flat_map(|path| path.llrs.iter().copied()).collect();
     let branches = list.descend(code.info(segment), &llrs);
 

@@ -24,6 +24,7 @@ mod result;
 mod retire;
 pub(crate) mod rtl;
 pub(crate) mod sorter;
+mod supports;
 pub(crate) mod tau_stage;
 #[cfg(test)]
 mod tests;
@@ -34,6 +35,7 @@ pub(crate) use code_registers::Setup;
 pub(crate) use design::Design;
 pub(crate) use event::{Event, Step};
 pub(crate) use machine::{Machine, Run};
+pub(crate) use supports::supports;
 
 use crate::code::Code;
 use crate::decode::ListOptions;

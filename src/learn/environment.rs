@@ -33,7 +33,7 @@ impl Environment {
     pub fn new(decoder: Decoder, min_unfrozen: [usize; 2]) -> Result<Self> {
         let (code, n) = (&decoder.code, decoder.code.length());
         ensure!(n <= MAX_LENGTH, "code.n is {n}, but `learn` takes at most {MAX_LENGTH}");
-        ensure!(decoder.options.is_list_only(), "decoder.first and decoder.second must be list for `learn`");
+        ensure!(decoder.options.both_stages_are_lists(), "decoder.first and decoder.second must be list for `learn`");
         ensure!(code.unfrozen().len() < n, "code.payload_bits and the CRCs fill code.n {n}: nothing is left to freeze");
         ensure!(
             min_unfrozen[0] + min_unfrozen[1] <= code.unfrozen().len(),

@@ -148,7 +148,7 @@ fn engine(decoder: &Decoder, first: FirstStage) -> Engine {
     let list = decoder.options.list;
     let list = if first == FirstStage::List { list } else { ListOptions { size: 1, ..list } };
     Engine::new(&Decoder {
-        options: Options { list, early_stop: true, first, second: SecondStage::List },
+        options: Options { list, early_stop: true, first, second: SecondStage::List, ..decoder.options },
         ..decoder.clone()
     })
 }

@@ -5,8 +5,8 @@ use crate::arith::Numbers;
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Covers, Crc};
 use crate::config::Config;
-use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, SecondStage};
-use crate::hw::{Activity, Design, Machine, Phase, Setup};
+use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage};
+use crate::hw::{self, Activity, Design, Machine, Phase, Setup};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 struct Work {
@@ -36,11 +36,14 @@ pub(crate) struct StageCycles {
 }
 
 impl StageCycles {
-    /// There are no cycles in floating point.
+    /// There are no cycles in floating point, or with what else only the algorithm has.
     pub fn of(config: &Config) -> Option<Self> {
         let (decoder, design) = (&config.decoder(), config.design());
         let Decoder { code, options, numbers: Numbers::Fixed(_) } = decoder else { return None };
         let (list, pes) = (design.list, design.pes);
+        // The estimates are built on the hardware's list decoder, so it must have everything else.
+        let lists = Options { first: FirstStage::List, second: SecondStage::List, ..*options };
+        hw::supports(&Decoder { code: code.clone().with_generator(None), options: lists, ..*decoder }).ok()?;
         let [before, listed] = ticked(code, 0, design);
         let first = before.plus(
             1.0,
@@ -59,7 +62,7 @@ impl StageCycles {
             }
         };
         let mut attempt = between.plus(1.0, second);
-        let is_estimate = !options.is_list_only();
+        let is_estimate = options.work_is_estimated();
         if !is_estimate && code.checks()[0].width() == 0 {
             // Every path passes, so `handoff: list` hands over the whole list in every frame.
             let whole = silent_frame(design, code.clone(), list);

@@ -53,7 +53,7 @@ impl<'a> Report<'a> {
             Some(cycles) if cycles.is_estimate => " mean cycles (worst; estimated)",
             Some(_) => " mean cycles",
         };
-        let attempts_heading = if config.options.is_list_only() { "" } else { "  attempts (most)" };
+        let attempts_heading = if config.options.work_is_estimated() { "  attempts (most)" } else { "" };
         out.text(format!(
             "Eb/N0     frames  errors     BLER       95% interval      BER 1st stage undetected{attempts_heading}{cycles_heading}"
         ))?;
@@ -107,7 +107,7 @@ impl<'a> Report<'a> {
             format!("{low:.2e} - {high:.2e}"),
         );
         let attempts = tally.mean_attempts().value;
-        if !self.config.options.is_list_only() {
+        if self.config.options.work_is_estimated() {
             line += &format!(" {:>16}", format!("{attempts:.3} ({})", tally.max_attempts));
         }
         if let Some(cycles) = self.cycles {

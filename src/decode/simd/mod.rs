@@ -14,6 +14,7 @@ mod quantiser;
 pub(crate) mod sliced;
 mod sorter;
 mod stages;
+mod supports;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -85,7 +86,7 @@ impl Engine {
 
     /// Whether the vector kernels cover this decoder. The scalar decoder does the rest.
     pub fn vectorises(decoder: &Decoder) -> bool {
-        decoder.options.is_list_only() && decoder.numbers != Numbers::Exact
+        supports::supports(decoder)
     }
 
     /// Decodes frames `0..count`.

@@ -1,7 +1,7 @@
 //! Whether a frame's result would show a clamp of g that is off by one. A clamp that merely happens seldom does.
 
 use crate::arith::{Arithmetic, FixedFormat, Numbers};
-use crate::decode::{Decoded, Decoder, FirstStage, Options, SecondStage};
+use crate::decode::{Decoded, Decoder, Options};
 use crate::hw::Design;
 use crate::vectors::Stimulus;
 
@@ -24,8 +24,7 @@ impl Slip {
     pub(super) fn shows(self, design: &Design, stimulus: &Stimulus, right: &Decoded) -> bool {
         let Stimulus { setup, words, .. } = stimulus;
         let (list, format) = (design.list, design.format);
-        let options =
-            Options { list, early_stop: setup.early_stop, first: FirstStage::List, second: SecondStage::List };
+        let options = Options::of_lists(list, setup.early_stop);
         let decoder = Decoder { code: setup.code.clone(), options, numbers: Numbers::Fixed(format) };
         let llrs: Vec<f64> = words.iter().map(|&word| format.input_value(word)).collect();
         decoder.decode_in(&Slipping { format, slip: self }, &llrs) != *right
