@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::{ConfigArgs, Output, Status};
-use crate::bits::to_text;
+use super::{ConfigArgs, MONITOR, Output, Status};
 use crate::error::Result;
-use crate::files;
+use crate::jobs::encode::{self, Options};
 
 /// Encode payloads: a payload a line in, a codeword a line out
 #[derive(clap::Args)]
@@ -21,9 +20,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let code = args.config.load()?.code;
-    files::for_each_payload(&args.payload, code.payload_bits(), |payload| {
-        let codeword = to_text(&code.encode(payload)?);
+    encode::stream(&args.config.load()?, &Options { payload: args.payload }, MONITOR, |codeword| {
         out.text(&codeword)?;
         out.object(json!({"codeword": codeword}))
     })?;

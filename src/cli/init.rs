@@ -2,12 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::{Output, Status};
-use crate::config;
-use crate::error::{Result, ensure};
-use crate::files;
+use crate::error::Result;
+use crate::jobs::init::{self, Options};
 
 /// Write a commented configuration file to start from
 #[derive(clap::Args)]
@@ -25,16 +22,14 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let text = config::commented_example(&args.example)?;
-    if args.file == Path::new("-") {
-        out.text(text.trim_end())?;
-        out.object(json!({"yaml": text}))?;
-        return Ok(Status::Done);
+    let file = Some(args.file).filter(|file| file != Path::new("-"));
+    let report = init::run(&Options { file, example: args.example, force: args.force })?;
+    if let Some(yaml) = &report.yaml {
+        out.text(yaml.trim_end())?;
     }
-    let name = args.file.display();
-    ensure!(args.force || args.file.symlink_metadata().is_err(), "{name} exists: give another name, or --force");
-    files::write_file(&args.file, text.as_bytes())?;
-    out.text(format!("Wrote {name}. Give it to a command as its CONFIG; none reads it unasked."))?;
-    out.object(json!({"file": name.to_string()}))?;
+    if let Some(name) = &report.file {
+        out.text(format!("Wrote {name}. Give it to a command as its CONFIG; none reads it unasked."))?;
+    }
+    out.object(serde_json::to_value(report)?)?;
     Ok(Status::Done)
 }

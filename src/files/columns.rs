@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cells::{Delimiter, Row};
-use super::frames::Shape;
+use super::shape::Shape;
 use super::values::Notation;
 
 pub(super) struct Columns {

@@ -3,27 +3,13 @@
 use std::path::Path;
 
 use super::npy;
+use super::shape::Shape;
 use super::source::{Content, Source, name};
 use super::table::Table;
 use super::text::Lines;
 use super::values::Notation;
 use crate::bits::Bits;
 use crate::error::{Context, Result};
-
-/// What a frame is made of.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Shape {
-    pub notation: Notation,
-    pub width: usize,
-    /// What sets the width, for messages.
-    pub key: &'static str,
-}
-
-impl Shape {
-    pub fn values(&self) -> &'static str {
-        if self.notation == Notation::Bits { "bits" } else { "LLRs" }
-    }
-}
 
 /// A file of LLR frames, or standard input.
 pub(crate) struct LlrFile<'a> {

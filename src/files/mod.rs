@@ -8,6 +8,7 @@ mod frames;
 #[cfg(test)]
 pub(crate) mod fuzz;
 mod npy;
+mod shape;
 mod source;
 mod staging;
 mod table;

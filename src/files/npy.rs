@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 use npyz::{DType, Deserialize, NpyFile, NpyHeader, Order, TypeChar};
 
-use super::frames::Shape;
+use super::shape::Shape;
 use super::values::Notation;
 use crate::error::{Context, Result, bail, ensure};
 
@@ -116,7 +116,7 @@ fn read_header(bytes: &mut dyn BufRead) -> Result<(NpyHeader, u64)> {
     ensure!(product.is_some_and(|product| product < 1 << 56), "its shape is not a possible one");
     match NpyHeader::from_reader(&header[..]) {
         Ok(parsed) => Ok((parsed, header.len() as u64)),
-        Err(_) => bail!("it is damaged, or of a version or type that is not read: {}", super::quote(text.trim())),
+        Err(_) => bail!("it is damaged, or of a version or type that is not read: {}", super::text::quote(text.trim())),
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::cells::{Delimiter, Row};
 use super::columns::Columns;
-use super::frames::Shape;
-use super::quote;
+use super::shape::Shape;
+use super::text::quote;
 use super::values::{Notation, Values};
 use crate::error::{Result, bail, ensure};
 

@@ -1,7 +1,7 @@
 //! What a cell or an array element may hold: a real LLR, a quantised word or bits.
 
 use super::cells::Delimiter;
-use super::quote;
+use super::text::quote;
 use crate::error::{Result, bail, ensure};
 
 /// How the values of a file are written.

@@ -2,25 +2,23 @@
 
 use crate::cli::Output;
 use crate::cli::phrases::counted;
+use crate::config::Config;
 use crate::error::Result;
-use crate::hw::{Activity, Design, Phase};
+use crate::jobs::decode::Activity;
+use crate::table::{Table, cells, left, right};
 
 /// `total` is the sum over `frames` frames.
-pub(super) fn show(out: &mut Output, design: &Design, total: &Activity, frames: u64) -> Result<()> {
-    out.text(format!("\nTotals over {}", counted(frames, "frame")))?;
-    out.text(format!("\n{:<16}{:>12}", "phase", "cycles"))?;
-    for (name, phase) in Phase::NAMED {
-        out.text(format!("{name:<16}{:>12}", total.cycles_in(phase)))?;
-    }
-    out.text(format!("\n{:<16}{:>12}{:>12}{:>12}", "memory", "bits", "reads", "writes"))?;
-    for (name, bits, accesses) in total.memories(design) {
-        out.text(format!("{name:<16}{bits:>12}{:>12}{:>12}", accesses.reads, accesses.writes))?;
-    }
+pub(super) fn show(out: &mut Output, config: &Config, total: &Activity, frames: u64) -> Result<()> {
+    out.text(format!("\nTotals over {}\n", counted(frames, "frame")))?;
+    let phases = total.cycles.iter().map(|(name, cycles)| cells![name, cycles]);
+    out.text(Table::new([left("phase"), right("cycles")]).whole(phases) + "\n")?;
+    let memories = total.memories.iter().map(|(name, memory)| cells![name, memory.bits, memory.reads, memory.writes]);
+    out.text(Table::new([left("memory"), right("bits"), right("reads"), right("writes")]).whole(memories))?;
     out.text(format!(
         "\nPE use: {:.1}% of {} x {} PEs; {} operations in the core, {} in the tau stage",
-        100.0 * total.pe_use(design),
-        design.list.size,
-        design.pes,
+        100.0 * total.pe_use,
+        config.options.list.size,
+        config.pes,
         total.pe_operations,
         total.tau_operations
     ))?;

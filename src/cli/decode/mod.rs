@@ -2,17 +2,10 @@
 
 mod activity;
 mod llr_args;
-mod scaling;
 
-use serde_json::{Value, json};
-
-use super::{ConfigArgs, Output, Status};
-use crate::arith::Numbers;
-use crate::bits::to_text;
-use crate::config::Config;
-use crate::decode::{Decoded, SecondStage};
-use crate::error::{Context, Result};
-use crate::hw::{self, Activity, Machine};
+use super::{ConfigArgs, MONITOR, Output, Status};
+use crate::error::Result;
+use crate::jobs::decode::{self, Frame, Metric, Options};
 pub(super) use llr_args::LlrArgs;
 
 const AFTER_HELP: &str = "\
@@ -38,66 +31,28 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.load()?;
-    if args.hardware {
-        run_hardware(&config, &args.frames, out)?;
-    } else {
-        let decoder = config.decoder();
-        let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
-        let estimate = latency.is_none().then(|| crate::study::stage_cycles::StageCycles::of(&config)).flatten();
-        args.frames.for_each_frame(&config, |llrs| {
-            let decoded = decoder.decode(llrs)?;
-            let counted = latency.map(|latency| ("cycles", latency.of(decoded.stopped_early)));
-            let estimated = estimate.map(|cycles| ("estimated_cycles", cycles.frame(decoded.attempts as f64) as u64));
-            show(out, &config, &decoded, counted.or(estimated), None)
-        })?;
-    }
+    let options = Options { llr: args.frames.file().unwrap_or_default(), hardware: args.hardware };
+    let mut frames = 0;
+    let total = decode::stream(&config, &options, MONITOR, |frame| {
+        frames += 1;
+        if out.json { out.object(serde_json::to_value(frame)?) } else { out.text(line(&frame)) }
+    })?;
+    total.map_or(Ok(()), |total| activity::show(out, &config, &total, frames))?;
     Ok(Status::Done)
 }
 
-fn run_hardware(config: &Config, frames: &LlrArgs, out: &mut Output) -> Result<()> {
-    config.require_hardware().context("--hardware")?;
-    let (design, setup) = (config.design(), config.setup());
-    let (mut machine, mut total, mut count) = (Machine::new(design), Activity::default(), 0);
-    frames.for_each_frame(config, |llrs| {
-        let run = machine.run(&setup, &frames.input_words(config, llrs), &mut |_| {});
-        total += &run.activity;
-        count += 1;
-        show(out, config, &run.decoded, Some(("cycles", run.activity.latency())), Some(run.activity.to_json(&design)))
-    })?;
-    activity::show(out, &design, &total, count)
-}
-
-fn show(
-    out: &mut Output,
-    config: &Config,
-    decoded: &Decoded,
-    cycles: Option<(&str, u64)>,
-    activity: Option<Value>,
-) -> Result<()> {
-    let payload = to_text(&decoded.payload);
-    let [first, second] = decoded.crc.map(|passed| if passed { "pass" } else { "fail" });
-    let is_fixed = matches!(config.numbers, Numbers::Fixed(_));
-    let metrics = decoded.metrics.map(|metric| if is_fixed { json!(metric as u64) } else { json!(metric) });
-    let [first_metric, second_metric] =
-        decoded.metrics.map(|metric| format!("{metric:.*}", if is_fixed { 0 } else { 3 }));
-
-    let mut line = format!("{payload}  crc {first} {second}  metrics {first_metric} {second_metric}");
-    let mut object =
-        json!({"payload": payload, "crc": decoded.crc, "stopped_early": decoded.stopped_early, "metrics": metrics});
-    if let Some((field, cycles)) = cycles {
-        line += &format!("  {} {cycles}", field.replace('_', " "));
-        object[field] = cycles.into();
-    }
-    if matches!(config.options.second, SecondStage::Flip(_)) {
-        line += &format!("  attempts {}", decoded.attempts);
-        object["attempts"] = decoded.attempts.into();
-    }
-    if decoded.stopped_early {
-        line += "  stopped early";
-    }
-    if let Some(activity) = activity {
-        object["activity"] = activity;
-    }
-    out.text(line)?;
-    out.object(object)
+fn line(frame: &Frame) -> String {
+    let [first, second] = frame.crc.map(|passed| if passed { "pass" } else { "fail" });
+    let metrics = frame.metrics.map(|metric| match metric {
+        Metric::Word(word) => word.to_string(),
+        Metric::Real(real) => format!("{real:.3}"),
+    });
+    let parts = [
+        Some(format!("{}  crc {first} {second}  metrics {}", frame.payload, metrics.join(" "))),
+        frame.cycles.map(|cycles| format!("cycles {cycles}")),
+        frame.estimated_cycles.map(|cycles| format!("estimated cycles {cycles}")),
+        frame.attempts.map(|attempts| format!("attempts {attempts}")),
+        frame.stopped_early.then(|| "stopped early".into()),
+    ];
+    Vec::from_iter(parts.into_iter().flatten()).join("  ")
 }

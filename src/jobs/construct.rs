@@ -1,0 +1,175 @@
+//! `construct`: the code that a configuration gives.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::bits::to_text;
+use crate::code::SEGMENTS;
+use crate::code::construction::sequence;
+use crate::code::construction::tal_vardy::Bound;
+use crate::config::Config;
+use crate::config::construction::{Method, Tracker, usual_esn0};
+use crate::config::section::{scalar_text, show};
+use crate::error::{Context, Result};
+use crate::files;
+use crate::monitor::Monitor;
+use crate::plot::{Axis, Plot, Point, Series, Style};
+
+/// Lower error rates are drawn here, so that the ones that matter keep the room.
+const LOWEST_DRAWN: f64 = 1e-12;
+
+/// What to give beside the code.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// Each bit-channel's error rate: the construction's own, or else by density evolution.
+    pub error_rates: bool,
+    /// Where to draw those error rates.
+    pub svg: Option<PathBuf>,
+    /// Where to write the construction's ranking, as a sequence file.
+    pub write_sequence: Option<PathBuf>,
+}
+
+/// A code.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The length N.
+    pub n: usize,
+    /// τ, as a fraction.
+    pub tau: String,
+    /// Payload bits for each sent bit.
+    pub rate: f64,
+    /// The two segments' shares of the payload, without CRCs.
+    pub payload_bits: [usize; 2],
+    /// Which XORs of the last layer are kept, as a string of 0 and 1.
+    pub mask: String,
+    /// The unfrozen positions, ascending.
+    pub info: Vec<usize>,
+    /// Each position's error rate under successive cancellation, given the earlier bits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_rates: Option<Vec<f64>>,
+    /// Tal-Vardy has them; its error rates are upper bounds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_rate_lower_bounds: Option<Vec<f64>>,
+    /// The method and the channel behind the error rates.
+    #[serde(skip)]
+    pub error_rate_source: Option<String>,
+    /// The segments, first to last.
+    #[serde(skip)]
+    pub segments: Vec<Segment>,
+}
+
+/// One segment of a code.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Segment {
+    /// `first` or `second`.
+    pub name: &'static str,
+    /// Its share of the payload.
+    pub payload_bits: usize,
+    /// Its CRC's width.
+    pub crc_bits: usize,
+    /// What masks its CRC.
+    pub rnti: Option<u16>,
+    /// Its unfrozen positions among all N.
+    pub unfrozen: Vec<usize>,
+    /// Whether it is given by a generator matrix, with a row for each of those positions.
+    pub is_matrix: bool,
+}
+
+/// Describes the code, and writes the files that `options` names.
+///
+/// # Errors
+/// If a file cannot be written, or a sequence is asked of a construction that ranks nothing.
+pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Report> {
+    let code = &config.code;
+    let sequence =
+        options.write_sequence.as_ref().map(|path| sequence_text(config).map(|text| (path, text))).transpose()?;
+    let rates = (options.error_rates || options.svg.is_some()).then(|| ErrorRates::of(config)).transpose()?;
+    let plot = options.svg.as_ref().zip(rates.as_ref()).map(|(path, rates)| (path, rates.plot(config).to_svg()));
+    for (path, text) in sequence.into_iter().chain(plot) {
+        files::write_file(path, text.as_bytes())?;
+    }
+    let rates = rates.filter(|_| options.error_rates);
+    let segment = |(segment, &name): (usize, _)| Segment {
+        name,
+        payload_bits: code.shares()[segment],
+        crc_bits: code.checks()[segment].width(),
+        rnti: code.checks()[segment].rnti,
+        unfrozen: code.info(segment).iter_ones().map(|position| segment * code.half() + position).collect(),
+        is_matrix: segment == 0 && code.generator().is_some(),
+    };
+    Ok(Report {
+        n: code.length(),
+        tau: config.tau.to_string(),
+        rate: code.rate(),
+        payload_bits: code.shares(),
+        mask: to_text(code.mask()),
+        info: code.unfrozen(),
+        error_rates: rates.as_ref().map(|rates| rates.estimates.clone()),
+        error_rate_lower_bounds: rates.as_ref().and_then(|rates| rates.lower_bounds.clone()),
+        error_rate_source: rates.map(|rates| rates.source),
+        segments: SEGMENTS.iter().enumerate().map(segment).collect(),
+    })
+}
+
+fn sequence_text(config: &Config) -> Result<String> {
+    let ranking = Method::of(config)?.ranking(config.code.mask()).context("--write-sequence")?;
+    let remark =
+        format!("tau {}, mask {}; {}", config.tau, show(&config.resolved["code"]["mask"]), construction_name(config));
+    Ok(sequence::to_text(&ranking, &[remark]))
+}
+
+/// The method and its numeric keys.
+fn construction_name(config: &Config) -> String {
+    let keys = config.resolved["code"]["construction"].as_object().into_iter().flatten();
+    let named = keys.filter(|(_, value)| !value.is_array()).map(|(key, value)| format!("{key} {}", scalar_text(value)));
+    named.collect::<Vec<_>>().join(", ")
+}
+
+/// The N bit-channels' error rates under successive cancellation, given the earlier bits.
+struct ErrorRates {
+    source: String,
+    estimates: Vec<f64>,
+    /// Tal-Vardy has them; its estimates are upper bounds.
+    lower_bounds: Option<Vec<f64>>,
+}
+
+impl ErrorRates {
+    fn of(config: &Config) -> Result<Self> {
+        let esn0 = usual_esn0(config.code.rate());
+        let (tracker, source) = match Method::of(config)? {
+            Method::Channel(tracker) => (tracker, construction_name(config)),
+            _ => (Tracker::DensityEvolution { esn0 }, format!("density evolution at Es/N0 {esn0} dB")),
+        };
+        let rates = |tracker: Tracker| tracker.estimate(config.code.mask()).map(|estimate| estimate.error_rates);
+        let lower_bounds = match tracker {
+            Tracker::TalVardy { esn0, outputs, .. } => {
+                Some(rates(Tracker::TalVardy { esn0, outputs, bound: Bound::Lower })?)
+            }
+            _ => None,
+        };
+        Ok(Self { source, estimates: rates(tracker)?, lower_bounds })
+    }
+
+    fn plot(&self, config: &Config) -> Plot {
+        let title = format!("Bit-channels of N = {} at τ = {}", config.code.length(), config.tau);
+        let x = Axis::linear(format!("position; the second segment starts at {}", config.code.half()));
+        let mut plot = Plot::new(title, x, Axis::log(format!("error rate, drawn down to {LOWEST_DRAWN:e}")));
+        plot.subtitle.clone_from(&self.source);
+        for (label, unfrozen) in [("frozen", false), ("unfrozen", true)] {
+            let positions = (0..self.estimates.len()).filter(|&position| is_unfrozen(config, position) == unfrozen);
+            let points =
+                positions.map(|position| Point::new(position as f64, self.estimates[position].max(LOWEST_DRAWN)));
+            plot.series.push(Series::new(label, Style::Scatter, points.collect()));
+        }
+        plot
+    }
+}
+
+fn is_unfrozen(config: &Config, position: usize) -> bool {
+    config.code.info(position / config.code.half())[position % config.code.half()]
+}

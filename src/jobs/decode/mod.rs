@@ -1,0 +1,154 @@
+//! `decode`: a file of LLR frames to payloads, CRC flags and cycles.
+
+mod activity;
+
+use serde::{Deserialize, Serialize};
+
+pub use activity::{Activity, Memory, Saturations};
+
+use super::llr_file::LlrFile;
+use crate::arith::Numbers;
+use crate::bits::to_text;
+use crate::config::Config;
+use crate::decode::{Decoded, SecondStage};
+use crate::error::{Context, Result};
+use crate::hw::{self, Machine};
+use crate::monitor::Monitor;
+use crate::study::stage_cycles::StageCycles;
+
+/// What to decode, and how.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// The frames.
+    pub llr: LlrFile,
+    /// Tick the hardware model, and give its activity.
+    pub hardware: bool,
+}
+
+/// A path metric.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Metric {
+    /// In fixed point.
+    Word(u64),
+    /// In floating point.
+    Real(f64),
+}
+
+/// One frame's result.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Frame {
+    /// A string of 0 and 1, index 0 first.
+    pub payload: String,
+    /// Whether the first and the second CRC passed.
+    pub crc: [bool; 2],
+    /// Whether the frame ended after the first stage.
+    pub stopped_early: bool,
+    /// Each stage's winning metric.
+    pub metrics: [Metric; 2],
+    /// From the last LLR in to the result being ready, where our RTL has this decoder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycles: Option<u64>,
+    /// In place of `cycles`, for the stage decoders that the RTL lacks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimated_cycles: Option<u64>,
+    /// Passes over the second segment, under SC-flip.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attempts: Option<usize>,
+    /// What the hardware model counted, if it was ticked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub activity: Option<Activity>,
+}
+
+/// Every frame's result.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// In the file's order.
+    pub frames: Vec<Frame>,
+    /// The sum of their activity, if the hardware model was ticked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub total: Option<Activity>,
+}
+
+/// Decodes every frame of a file.
+///
+/// # Errors
+/// If the file cannot be read as frames of this code.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let mut frames = Vec::new();
+    let total = stream(config, options, monitor, |frame| {
+        frames.push(frame);
+        Ok(())
+    })?;
+    Ok(Report { frames, total })
+}
+
+/// As [`run`], but hands each result to `each` and keeps none. Gives [`Report::total`].
+///
+/// # Errors
+/// As for [`run`], and the first of `each`.
+pub fn stream(
+    config: &Config,
+    options: &Options,
+    monitor: Monitor,
+    mut each: impl FnMut(Frame) -> Result<()>,
+) -> Result<Option<Activity>> {
+    if options.hardware {
+        return tick(config, &options.llr, monitor, each).map(Some);
+    }
+    let decoder = config.decoder();
+    let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
+    let estimate = latency.is_none().then(|| StageCycles::of(config)).flatten();
+    options.llr.for_each_frame(config, monitor, |llrs| {
+        let decoded = decoder.decode(llrs)?;
+        each(Frame {
+            cycles: latency.map(|latency| latency.of(decoded.stopped_early)),
+            estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
+            ..Frame::of(config, &decoded)
+        })
+    })?;
+    Ok(None)
+}
+
+fn tick(
+    config: &Config,
+    file: &LlrFile,
+    monitor: Monitor,
+    mut each: impl FnMut(Frame) -> Result<()>,
+) -> Result<Activity> {
+    config.require_hardware().context("--hardware")?;
+    let (design, setup) = (config.design(), config.setup());
+    let (mut machine, mut total) = (Machine::new(design), hw::Activity::default());
+    file.for_each_frame(config, monitor, |llrs| {
+        let run = machine.run(&setup, &file.input_words(config, llrs), &mut |_| {});
+        total += &run.activity;
+        each(Frame {
+            cycles: Some(run.activity.latency()),
+            activity: Some(Activity::of(&run.activity, &design)),
+            ..Frame::of(config, &run.decoded)
+        })
+    })?;
+    Ok(Activity::of(&total, &design))
+}
+
+impl Frame {
+    fn of(config: &Config, decoded: &Decoded) -> Self {
+        let is_fixed = matches!(config.numbers, Numbers::Fixed(_));
+        Self {
+            payload: to_text(&decoded.payload),
+            crc: decoded.crc,
+            stopped_early: decoded.stopped_early,
+            metrics: decoded
+                .metrics
+                .map(|metric| if is_fixed { Metric::Word(metric as u64) } else { Metric::Real(metric) }),
+            cycles: None,
+            estimated_cycles: None,
+            attempts: matches!(config.options.second, SecondStage::Flip(_)).then_some(decoded.attempts),
+            activity: None,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! `init`: a commented configuration file to start from.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::config;
+use crate::error::{Result, ensure};
+use crate::files;
+
+/// Which example, and where it goes.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// The file to write. Without one the text is given back.
+    pub file: Option<PathBuf>,
+    /// The built-in example whose values it holds.
+    pub example: String,
+    /// Replace the file if it exists.
+    pub force: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { file: None, example: "default".into(), force: false }
+    }
+}
+
+/// The text, or where it went.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The text, if no file was written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub yaml: Option<String>,
+    /// The file that was written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+}
+
+/// Spells a built-in example out, with a comment on each key.
+///
+/// # Errors
+/// If there is no such example, or the file exists or cannot be written.
+pub fn run(options: &Options) -> Result<Report> {
+    let text = config::commented_example(&options.example)?;
+    let Some(file) = &options.file else { return Ok(Report { yaml: Some(text), file: None }) };
+    let name = file.display().to_string();
+    ensure!(options.force || file.symlink_metadata().is_err(), "{name} exists: give another name, or --force");
+    files::write_file(file, text.as_bytes())?;
+    Ok(Report { yaml: None, file: Some(name) })
+}
