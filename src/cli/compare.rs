@@ -1,26 +1,19 @@
 //! `compare`.
 
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
-use super::output::insert_estimate;
 use super::phrases::{config_words, decibels, describe, rate_note, vectors_command};
-use super::progress::Progress;
 use super::sampling::{self, Ebn0List, SamplingArgs};
-use super::{ConfigArgs, Output, Status};
-use crate::arith::Numbers;
-use crate::config::Config;
-use crate::error::{Result, ensure};
-use crate::sim::paired::{Pair, Paired, paired_loss};
-use crate::sim::saturation::{self, Share};
-use crate::sim::{Estimate, PppLink, Search, Stop, crossing};
+use super::{ConfigArgs, MONITOR, Output, Status};
+use crate::error::Result;
+use crate::jobs::Estimate;
+use crate::jobs::compare::{self, Loss, Options, Point, Saturation};
+use crate::table::{Table, cells, left, right};
 
 const AFTER_HELP: &str = "\
 Examples:
   pppolar compare --set fixed.llr_bits=7               the loss at BLER 1e-3
   pppolar compare --ebn0 1,1.5 --frames 30000          chosen points, and the loss if they bracket the target";
-
-/// About this many channel LLRs, times the list size, go into the counts of saturations.
-const SURVEY_SIZE: usize = 1 << 21;
 
 /// Compare fixed point with floating point on the same noise
 #[derive(clap::Args)]
@@ -47,192 +40,85 @@ pub(super) struct Args {
     sampling: SamplingArgs,
 }
 
-/// The Eb/N0 that each arithmetic needs for the target, where its curve crosses it.
-#[derive(Default)]
-struct Loss {
-    float: Option<Estimate>,
-    fixed: Option<Estimate>,
-    loss: Option<Estimate>,
-}
+pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
+    let Args { against, target_bler, errors, frames, sampling, .. } = args;
+    let (config, seed, ebn0) = (args.config.read()?, sampling.seed, args.ebn0.map(|list| list.0));
+    let options = Options { against, target_bler, ebn0, errors, frames, seed, threads: sampling.threads.given() };
+    let report = compare::run(&config, &options, MONITOR)?;
 
-impl Loss {
-    /// The loss from the points in hand, which are in order of Eb/N0. Where the curves lie too far apart to share a pair
-    /// of points, `fixed` is taken as independent, which widens the interval.
-    fn new(points: &[(f64, Paired)], target_bler: f64, fixed: Option<Estimate>) -> Self {
-        let Some((pair, float)) = bracket(points, target_bler, |point| &point.float) else {
-            return Self { fixed, ..Self::default() };
-        };
-        if let Some(loss) = paired_loss(pair, target_bler) {
-            return Self { float: Some(float), fixed: Some(float.map(|ebn0| ebn0 + loss.value)), loss: Some(loss) };
-        }
-        let loss = fixed.map(|fixed| {
-            let (value, margin) =
-                (fixed.value - float.value, libm::hypot(fixed.high - fixed.value, float.high - float.value));
-            Estimate { value, low: value - margin, high: value + margin }
-        });
-        Self { float: Some(float), fixed, loss }
-    }
-}
+    report.points.iter().try_for_each(|point| out.object(json!(point)))?;
+    out.object(json!(report.loss))?;
+    report.saturations.iter().try_for_each(|saturation| out.object(json!(saturation)))?;
 
-/// The first neighbours between which one side's curve crosses the target, and where it does.
-fn bracket(
-    points: &[(f64, Paired)],
-    target_bler: f64,
-    side: fn(&Paired) -> &crate::sim::Tally,
-) -> Option<([&(f64, Paired); 2], Estimate)> {
-    let is_worse = |point: &(f64, Paired)| side(&point.1).bler().value > target_bler;
-    let pair =
-        points.windows(2).find(|pair| is_worse(&pair[0]) && !is_worse(&pair[1]) && side(&pair[1].1).errors > 0)?;
-    let pair = [&pair[0], &pair[1]];
-    Some((pair, crossing(&pair.map(|(ebn0, point)| (*ebn0, side(point).clone())), target_bler)))
-}
-
-pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Status> {
-    args.against.make_ascii_lowercase();
-    let config = args.config.load()?;
-    ensure!(
-        matches!(config.numbers, Numbers::Fixed(_)),
-        "`compare` sets fixed point against floating point, so decoder.arithmetic must be `fixed`; --against chooses the other"
-    );
-    let float = config.with(&[format!("decoder.arithmetic={}", args.against)])?.decoder();
-    let pair = Pair { fixed: config.decoder(), float, seed: args.sampling.seed, threads: args.sampling.threads() };
-    out.text(format!(
-        "{}, against {}, seed {}\n{}\n",
-        describe(&config),
-        args.against,
-        pair.seed,
-        rate_note(&config.code)
-    ))?;
-
-    let stop = sampling::stop(args.errors, args.frames);
-    let (mut points, fixed) = match &args.ebn0 {
-        Some(list) => (list.0.iter().map(|&ebn0| (ebn0, measure(&pair, ebn0, stop))).collect(), None),
-        None => search(&pair, Search { target_bler: args.target_bler, errors: stop.errors, start_db: 0.0 })?,
-    };
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let fixed = fixed.or_else(|| Some(bracket(&points, args.target_bler, |point| &point.fixed)?.1));
-    let loss = Loss::new(&points, args.target_bler, fixed);
-
-    print_points(&points, &config, &args, out)?;
-    print_loss(&loss, &args, out)?;
-    let middle = points[points.len() / 2].0;
-    print_saturations(
-        &config,
-        pair.seed,
-        loss.float.map_or(middle, |float| (float.value * 100.0).round() / 100.0),
-        out,
-    )?;
-    if let Some((ebn0, point)) = points.iter().rfind(|(_, point)| point.only_fixed > 0)
+    let against = &report.loss.against;
+    out.text(format!("{}, against {against}, seed {seed}\n{}\n", describe(&config), rate_note(&config.code)))?;
+    out.text(points(&report.points))?;
+    out.text(format!("\n{}", loss(&report.loss, options.ebn0.is_some())))?;
+    out.text(format!("\n{}", saturations(&report.saturations)))?;
+    if let Some(Point { ebn0, only_fixed_frames, .. }) = report.points.iter().rfind(|point| point.only_fixed_errors > 0)
         && config.require_hardware().is_ok()
     {
-        let command = vectors_command(&config_words(&args.config), pair.seed, *ebn0, &point.lost_frames);
+        let command = vectors_command(&config_words(&args.config), seed, *ebn0, only_fixed_frames);
         out.text(format!("\nFrames that only fixed point gets wrong at {ebn0} dB, as a vector set:\n  {command}"))?;
     }
     Ok(Status::Done)
 }
 
-fn measure(pair: &Pair, ebn0: f64, stop: Stop) -> Paired {
-    let mut progress = Progress::new(format!("both at {ebn0} dB"), stop);
-    pair.measure(ebn0, stop, |tally| progress.show(tally))
+fn points(points: &[Point]) -> String {
+    let headings = [
+        "Eb/N0",
+        "frames",
+        "fixed errors",
+        "BLER",
+        "float errors",
+        "BLER",
+        "only fixed",
+        "only float",
+        "results differ",
+    ];
+    Table::new(headings.map(right)).whole(points.iter().map(|point| {
+        cells![
+            decibels(point.ebn0),
+            point.frames,
+            point.fixed_errors,
+            format!("{:.2e}", point.fixed_bler.value),
+            point.float_errors,
+            format!("{:.2e}", point.float_bler.value),
+            point.only_fixed_errors,
+            point.only_float_errors,
+            point.disagreements,
+        ]
+    }))
 }
 
-type Found = (Vec<(f64, Paired)>, Option<Estimate>);
-
-/// Two points either side of the target in floating point, and where fixed point alone crosses it.
-fn search(pair: &Pair, search: Search) -> Result<Found> {
-    // Fixed point is several times as fast, so it goes first and gives the other a start.
-    let fixed = search.run(|ebn0, stop| {
-        let (mut progress, mut tally) = (Progress::new(format!("fixed point at {ebn0} dB"), stop), Default::default());
-        let new_link = || PppLink::new(&pair.fixed, pair.seed, ebn0);
-        PppLink::runner(&pair.fixed, pair.threads).resume(new_link, 0, &mut tally, stop, |tally| {
-            progress.show(tally);
-            std::ops::ControlFlow::Continue(())
-        });
-        tally
-    });
-    let fixed = fixed.map(|threshold| threshold.ebn0_db);
-    let mut measured = Vec::new();
-    let float = Search { start_db: fixed.map_or(0.0, |fixed| fixed.value - 0.25), ..search }.run(|ebn0, stop| {
-        measured.push((ebn0, measure(pair, ebn0, stop)));
-        measured[measured.len() - 1].1.float.clone()
-    });
-    let ends = float.iter().flat_map(|threshold| &threshold.points);
-    let points = Vec::from_iter(ends.filter_map(|(ebn0, _)| measured.iter().rfind(|point| point.0 == *ebn0).cloned()));
-    ensure!(
-        !points.is_empty(),
-        "floating point does not cross --target-bler {:e} between -20 and 30 dB",
-        search.target_bler
-    );
-    Ok((points, fixed))
-}
-
-fn object(value: Value) -> Map<String, Value> {
-    serde_json::from_value(value).expect("it is written as an object")
-}
-
-fn print_points(points: &[(f64, Paired)], config: &Config, args: &Args, out: &mut Output) -> Result<()> {
-    out.text("                      fixed point        floating point      wrong only in   results")?;
-    out.text("Eb/N0      frames   errors      BLER   errors      BLER     fixed    float    differ")?;
-    for (ebn0, Paired { fixed, float, only_fixed, only_float, disagreements, lost_frames }) in points {
-        let [fixed_part, float_part] =
-            [fixed, float].map(|tally| format!("{:>8} {:>9.2e}", tally.errors, tally.bler().value));
-        out.text(format!(
-            "{:>5} {:>11} {fixed_part} {float_part} {only_fixed:>9} {only_float:>8} {disagreements:>9}",
-            decibels(*ebn0),
-            fixed.frames
-        ))?;
-        let mut record = object(json!({
-            "kind": "point", "ebn0": ebn0, "frames": fixed.frames, "fixed_errors": fixed.errors, "float_errors": float.errors,
-            "only_fixed_errors": only_fixed, "only_float_errors": only_float, "disagreements": disagreements,
-            "only_fixed_frames": lost_frames, "rate": config.code.rate(), "seed": args.sampling.seed,
-        }));
-        insert_estimate(&mut record, "fixed_bler", Some(fixed.bler()));
-        insert_estimate(&mut record, "float_bler", Some(float.bler()));
-        out.object(record.into())?;
-    }
-    Ok(())
-}
-
-fn print_loss(loss: &Loss, args: &Args, out: &mut Output) -> Result<()> {
-    let (target, against) = (args.target_bler, &args.against);
-    out.text(match *loss {
-        Loss { float: Some(float), fixed: Some(fixed), loss: Some(Estimate { value, low, high }) } => format!(
-            "\nLoss at BLER {target:e}: {value:.3} dB (95% interval {low:.3} to {high:.3}); fixed point needs {:.3} dB, {against} {:.3} dB",
+fn loss(loss: &Loss, points_were_given: bool) -> String {
+    let (target, against) = (loss.target_bler, &loss.against);
+    match (loss.float_ebn0, loss.fixed_ebn0, loss.loss_db) {
+        (Some(float), Some(fixed), Some(Estimate { value, low, high })) => format!(
+            "Loss at BLER {target:e}: {value:.3} dB (95% interval {low:.3} to {high:.3}); fixed point needs {:.3} dB, {against} {:.3} dB",
             fixed.value, float.value
         ),
-        _ if args.ebn0.is_some() => format!("\nNo loss in dB: both curves need points with errors on either side of BLER {target:e}"),
-        _ => format!("\nNo loss in dB: fixed point does not reach BLER {target:e} at any Eb/N0 up to 30 dB"),
-    })?;
-    let mut record = object(json!({"kind": "loss", "target_bler": target, "against": against}));
-    for (name, estimate) in [("loss_db", loss.loss), ("fixed_ebn0", loss.fixed), ("float_ebn0", loss.float)] {
-        insert_estimate(&mut record, name, estimate);
+        _ if points_were_given => {
+            format!("No loss in dB: both curves need points with errors on either side of BLER {target:e}")
+        }
+        _ => format!("No loss in dB: fixed point does not reach BLER {target:e} at any Eb/N0 up to 30 dB"),
     }
-    out.object(record.into())
 }
 
-fn print_saturations(config: &Config, seed: u64, ebn0: f64, out: &mut Output) -> Result<()> {
-    if !config.options.both_stages_are_lists() {
-        return out.text("\nSaturations are counted only where both stages are list decoders.");
-    }
-    let frames = (SURVEY_SIZE / (config.code.length() * config.options.list.size)).clamp(4, 1024) as u64;
-    let counts = saturation::survey(&config.decoder(), config.format, seed, ebn0, frames);
-    let (tau_stage, levels) = counts.levels.split_last().expect("the τ stage has a level");
-    let mut rows: Vec<(&str, Option<usize>, String, Share)> = vec![
-        ("channel_clipped", None, "channel LLRs clipped".into(), counts.clipped),
-        ("channel_zero", None, "channel LLRs rounded to 0".into(), counts.zeroed),
-        ("tau", None, "g in the τ stage".into(), *tau_stage),
-    ];
-    let sizes = levels.iter().enumerate().rev().map(|(level, share)| (1 << level, *share));
-    rows.extend(sizes.map(|(size, share)| ("g", Some(size), format!("g into nodes of size {size}"), share)));
-    rows.push(("metric", None, "metric updates".into(), counts.metrics));
-
-    out.text(format!("\nWhere words saturate, over all paths of {frames} frames at {ebn0} dB:"))?;
-    for (place, node_size, label, share) in rows.into_iter().filter(|row| row.3.total > 0) {
-        out.text(format!("  {label:<28} {:>8.3}%", 100.0 * share.value()))?;
-        out.object(json!({
-            "kind": "saturation", "place": place, "node_size": node_size, "ebn0": ebn0, "frames": frames,
-            "count": share.hits, "total": share.total, "share": share.value(),
-        }))?;
-    }
-    Ok(())
+fn saturations(places: &[Saturation]) -> String {
+    let Some(Saturation { frames, ebn0, .. }) = places.first() else {
+        return "Saturations are counted only where both stages are list decoders.".into();
+    };
+    let row = |saturation: &Saturation| {
+        let place = match (saturation.place, saturation.node_size) {
+            (_, Some(size)) => &format!("g into nodes of size {size}"),
+            ("channel_clipped", _) => "channel LLRs clipped",
+            ("channel_zero", _) => "channel LLRs rounded to 0",
+            ("tau", _) => "g in the τ stage",
+            _ => "metric updates",
+        };
+        cells![place, format!("{:.3}%", 100.0 * saturation.share)]
+    };
+    let table = Table::new([left("place"), right("share")]).whole(places.iter().map(row));
+    format!("Where words saturate, over all paths of {frames} frames at {ebn0} dB:\n{table}")
 }

@@ -14,7 +14,6 @@ mod init;
 mod learn;
 mod output;
 mod phrases;
-mod progress;
 mod rtl;
 mod sampling;
 mod simulate;
@@ -93,8 +92,13 @@ struct ConfigArgs {
 }
 
 impl ConfigArgs {
+    /// For a job, which gives the configuration's warnings itself.
+    fn read(&self) -> Result<Config> {
+        Config::load(self.config.as_deref(), &self.set)
+    }
+
     fn load(&self) -> Result<Config> {
-        let config = Config::load(self.config.as_deref(), &self.set)?;
+        let config = self.read()?;
         config.warnings().iter().for_each(|warning| MONITOR.warn(warning));
         Ok(config)
     }

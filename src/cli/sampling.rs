@@ -3,12 +3,9 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result, bail, ensure};
+use crate::jobs::ranges::{self, MAX_COUNT, MAX_EBN0_DB, MAX_POINTS};
 use crate::sim::Stop;
 use crate::sim::parallel::all_cores;
-
-const MAX_POINTS: usize = 1000;
-const MAX_EBN0_DB: f64 = 100.0;
-const MAX_COUNT: f64 = 1e15;
 
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct SamplingArgs {
@@ -16,7 +13,7 @@ pub(crate) struct SamplingArgs {
     #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
     #[command(flatten)]
-    threads: ThreadArgs,
+    pub threads: ThreadArgs,
 }
 
 impl SamplingArgs {
@@ -33,6 +30,10 @@ pub(crate) struct ThreadArgs {
 }
 
 impl ThreadArgs {
+    pub fn given(self) -> Option<usize> {
+        self.threads.map(usize::from)
+    }
+
     pub fn count(self) -> usize {
         self.threads.map_or_else(all_cores, usize::from)
     }
@@ -46,15 +47,15 @@ pub(crate) struct CurveArgs {
     pub ebn0: Ebn0List,
     /// End a point at this many block errors [default: 100, or no limit with --frames]
     #[arg(long, value_name = "E", value_parser = count)]
-    errors: Option<u64>,
+    pub errors: Option<u64>,
     /// End a point at this many frames [default: 1e7, or no limit with --errors]
     #[arg(long, value_name = "N", value_parser = count)]
-    frames: Option<u64>,
+    pub frames: Option<u64>,
 }
 
 impl CurveArgs {
     pub fn stop(&self) -> Stop {
-        stop(self.errors, self.frames)
+        ranges::stop(self.errors, self.frames).expect("the parser has checked them")
     }
 }
 
@@ -101,26 +102,15 @@ pub(crate) fn decibels(text: &str) -> Result<f64> {
 /// Parses a count of at least 1, written as 1000000, 1_000_000 or 1e6.
 pub(crate) fn count(text: &str) -> Result<u64> {
     match text.replace('_', "").parse::<f64>() {
-        Ok(value) if value >= 1.0 && value.fract() == 0.0 => Ok(value.min(MAX_COUNT) as u64),
+        Ok(value) if value >= 1.0 && value.fract() == 0.0 => Ok((value as u64).min(MAX_COUNT)),
         _ => bail!("it must be a whole number of at least 1, such as 1000 or 1e6"),
     }
 }
 
 /// Parses a target BLER.
 pub(crate) fn target_bler(text: &str) -> Result<f64> {
-    match text.parse() {
-        Ok(value) if (1e-9..=0.5).contains(&value) => Ok(value),
-        _ => bail!("it must be a number from 1e-9 to 0.5"),
-    }
-}
-
-/// Where a point ends. A limit that is given alone is the only limit.
-pub(crate) fn stop(errors: Option<u64>, frames: Option<u64>) -> Stop {
-    let none = MAX_COUNT as u64;
-    match (errors, frames) {
-        (None, None) => Stop { errors: 100, frames: 10_000_000 },
-        _ => Stop { errors: errors.unwrap_or(none), frames: frames.unwrap_or(none) },
-    }
+    let Ok(value) = text.parse() else { bail!("it must be a number from 1e-9 to 0.5") };
+    ranges::target_bler(value)
 }
 
 #[cfg(test)]

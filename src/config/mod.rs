@@ -9,6 +9,7 @@ mod fixed;
 mod hardware;
 mod overrides;
 pub(crate) mod section;
+pub(crate) mod summary;
 mod template;
 pub(crate) mod yaml;
 
@@ -22,7 +23,7 @@ use crate::decode::{Decoder, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::hw::{self, Design, Setup};
-use crate::monitor::Warning;
+use crate::monitor::{Monitor, Warning};
 pub(crate) use overrides::split_overrides;
 use section::Section;
 pub(crate) use template::commented_example;
@@ -170,6 +171,11 @@ impl Config {
     /// Refuses a decoder that the hardware model and the RTL do not have.
     pub(crate) fn require_hardware(&self) -> Result<()> {
         hw::supports(&self.decoder())
+    }
+
+    /// Tells `monitor` of each of the [`warnings`](Self::warnings).
+    pub(crate) fn warn(&self, monitor: Monitor) {
+        self.warnings().iter().for_each(|warning| monitor.warn(warning));
     }
 
     /// What is legal but unlikely to be meant.

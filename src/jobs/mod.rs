@@ -10,3 +10,19 @@ pub mod init;
 pub mod llr_file;
 pub mod tau;
 pub mod vectors;
+
+pub mod compare;
+#[cfg(feature = "learn")]
+pub mod learn;
+pub(crate) mod ranges;
+pub mod rtl;
+pub mod simulate;
+pub mod study;
+
+pub use crate::sim::Estimate;
+pub use crate::sim::shard::Shard;
+
+/// For `serialize_with`: serde refuses a path that is not UTF-8, but a finished job must still give its report.
+fn lossy_path<S: serde::Serializer>(path: &std::path::Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&path.to_string_lossy())
+}

@@ -16,7 +16,6 @@ pub(crate) use environment::Environment;
 use crate::code::Tau;
 use crate::code::construction::{Ranking, published};
 use crate::decode::Decoder;
-use crate::sim::{PppLink, Search, Threshold};
 
 /// All that decides a run, apart from the configuration and where it stops. Each field is a flag of `learn`.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -52,16 +51,5 @@ impl Agent {
             rivals.push(("paper_n64".into(), self.environment.decoder_of(&published::ranking())));
         }
         rivals
-    }
-
-    /// Training draws every frame from its own seed, so none of this one's has been seen.
-    pub fn evaluation_seed(&self) -> u64 {
-        self.settings.seed.wrapping_add(1)
-    }
-
-    /// The Eb/N0 that a code needs for a BLER, if it gets there.
-    pub fn evaluate(&self, decoder: &Decoder, target_bler: f64, errors: u64, threads: usize) -> Option<Threshold> {
-        Search { target_bler, errors, start_db: self.settings.ebn0[1] }
-            .run(|ebn0, stop| PppLink::measure(decoder, self.evaluation_seed(), ebn0, stop, threads))
     }
 }

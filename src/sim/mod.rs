@@ -7,6 +7,7 @@ mod link;
 pub(crate) mod paired;
 pub(crate) mod parallel;
 mod runner;
+mod sampler;
 pub(crate) mod saturation;
 pub(crate) mod saved;
 pub(crate) mod shard;
@@ -17,5 +18,7 @@ mod transmitter;
 
 pub(crate) use link::PppLink;
 pub(crate) use runner::{Link, Runner, Stop};
-pub(crate) use tally::{Estimate, Outcome, Tally};
+pub(crate) use sampler::{Sampler, show_progress};
+pub use tally::Estimate;
+pub(crate) use tally::{Outcome, Tally, flat_estimates};
 pub(crate) use threshold::{Search, Threshold, crossing};

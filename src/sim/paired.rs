@@ -7,9 +7,11 @@ use super::frames::Channel;
 use super::parallel::{in_order, pieces};
 use super::tally::{FAILURES_KEPT, Z_95};
 use super::transmitter::{GROUP, Transmitter};
-use super::{Estimate, Outcome, PppLink, Stop, Tally};
+use super::{Estimate, Outcome, PppLink, Stop, Tally, show_progress};
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
+use crate::error::Result;
+use crate::monitor::Monitor;
 
 /// Two decoders' counts over the same frames.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -71,8 +73,8 @@ pub(crate) struct Pair {
 }
 
 impl Pair {
-    /// Measures a point, until floating point reaches `stop`. `watch` sees its tally after every chunk.
-    pub fn measure(&self, ebn0_db: f64, stop: Stop, mut watch: impl FnMut(&Tally) + Send) -> Paired {
+    /// Measures a point, until floating point reaches `stop`.
+    pub fn measure(&self, ebn0_db: f64, stop: Stop, monitor: Monitor) -> Result<Paired> {
         let new_worker = || {
             let mut link = PairedLink {
                 transmitter: Transmitter::new(&self.fixed.code, self.seed, Isa::best()).into(),
@@ -83,6 +85,7 @@ impl Pair {
             move |frames| link.send(frames)
         };
         let (mut paired, chunk) = (Paired::default(), PppLink::runner(&self.float, self.threads).chunk);
+        let (label, mut outcome) = (format!("both at {ebn0_db} dB"), Ok(()));
         in_order(self.threads, pieces(0..stop.frames, chunk), new_worker, |verdicts| {
             for verdict in verdicts {
                 paired.record(verdict);
@@ -90,10 +93,10 @@ impl Pair {
                     return ControlFlow::Break(());
                 }
             }
-            watch(&paired.float);
-            ControlFlow::Continue(())
+            outcome = show_progress(monitor, &label, &paired.float, stop);
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        paired
+        outcome.map(|()| paired)
     }
 }
 
@@ -149,7 +152,7 @@ mod tests {
         let float = small.with(&["decoder.arithmetic=min_sum"]).unwrap().decoder();
         let (pair, stop) =
             (Pair { fixed: small.decoder(), float, seed: 3, threads: 2 }, Stop { errors: 60, frames: 9999 });
-        let paired = pair.measure(3.0, stop, |_| {});
+        let paired = pair.measure(3.0, stop, Monitor::SILENT).unwrap();
         assert_eq!(paired.float, PppLink::measure(&pair.float, 3, 3.0, stop, 1));
         let same_frames = Stop { errors: u64::MAX, frames: paired.float.frames };
         assert_eq!(paired.fixed, PppLink::measure(&pair.fixed, 3, 3.0, same_frames, 1));

@@ -14,17 +14,17 @@ use crate::error::{Context, Error, Result, bail, ensure};
 
 const MAX_COUNT: u64 = 100_000;
 
-/// Shard `index` of `count`, numbered from 0.
+/// One part of a job that is split over machines, parsed from `INDEX/COUNT`. Parts are numbered from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(crate) struct Shard {
-    pub index: u64,
-    pub count: u64,
+pub struct Shard {
+    pub(crate) index: u64,
+    pub(crate) count: u64,
 }
 
 impl Shard {
     /// Whether item number `item` of a list falls to this shard. Items are dealt in turn, which evens out the work.
-    pub fn owns(self, item: usize) -> bool {
+    pub(crate) fn owns(self, item: usize) -> bool {
         item as u64 % self.count == self.index
     }
 }

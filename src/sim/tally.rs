@@ -50,15 +50,38 @@ pub(crate) struct Tally {
 
 /// A measured value and its 95% confidence interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Estimate {
+#[non_exhaustive]
+pub struct Estimate {
+    /// The value.
     pub value: f64,
+    /// The interval's lower end.
     pub low: f64,
+    /// Its upper end.
     pub high: f64,
 }
 
+/// For each name, a function for `#[serde(flatten, serialize_with = "name")]` that writes an estimate, or its absence,
+/// as the fields `name`, `name_low` and `name_high`.
+macro_rules! flat_estimates {
+    ($($name:ident),*) => {$(
+        fn $name<S: serde::Serializer>(
+            estimate: &(impl Copy + Into<Option<$crate::sim::Estimate>>),
+            serializer: S,
+        ) -> std::result::Result<S::Ok, S::Error> {
+            let estimate = (*estimate).into();
+            serializer.collect_map([
+                (stringify!($name), estimate.map(|estimate| estimate.value)),
+                (concat!(stringify!($name), "_low"), estimate.map(|estimate| estimate.low)),
+                (concat!(stringify!($name), "_high"), estimate.map(|estimate| estimate.high)),
+            ])
+        }
+    )*};
+}
+pub(crate) use flat_estimates;
+
 impl Estimate {
     /// The share `hits / trials`, with Wilson's score interval.
-    pub fn proportion(hits: u64, trials: u64) -> Self {
+    pub(crate) fn proportion(hits: u64, trials: u64) -> Self {
         Self::wilson(hits as f64, trials as f64)
     }
 
@@ -73,8 +96,14 @@ impl Estimate {
         Self { value, low: (centre - half).clamp(0.0, value), high: (centre + half).clamp(value, 1.0) }
     }
 
+    /// The difference of two independent estimates, each with an even interval.
+    pub(crate) fn minus(self, other: Self) -> Self {
+        let (value, margin) = (self.value - other.value, libm::hypot(self.high - self.value, other.high - other.value));
+        Self { value, low: value - margin, high: value + margin }
+    }
+
     /// The estimate of a quantity that rises or falls steadily with this one.
-    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+    pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
         let (one, other) = (function(self.low), function(self.high));
         Self { value: function(self.value), low: one.min(other), high: one.max(other) }
     }

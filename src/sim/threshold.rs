@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::tally::Z_95;
 use super::{Estimate, Stop, Tally};
+use crate::error::Result;
 
 /// Points lie on multiples of this, so that links that are searched with one seed meet the same noise.
 const GRID_DB: f64 = 0.25;
@@ -33,14 +34,27 @@ pub(crate) struct Threshold {
 impl Search {
     /// Brackets the target with points from `measure(ebn0_db, stop)`. There is no result if the curve does not cross
     /// the target between -20 and 30 dB, as with an error floor above it.
+    pub fn try_run(self, mut measure: impl FnMut(f64, Stop) -> Result<Tally>) -> Result<Option<Threshold>> {
+        let mut failure = None;
+        let found = self.bracket(|ebn0_db, stop| measure(ebn0_db, stop).map_err(|error| failure = Some(error)).ok());
+        failure.map_or(Ok(found), Err)
+    }
+
     pub fn run(self, mut measure: impl FnMut(f64, Stop) -> Tally) -> Option<Threshold> {
+        self.bracket(|ebn0_db, stop| Some(measure(ebn0_db, stop)))
+    }
+
+    /// Gives up as soon as `measure` does.
+    fn bracket(self, mut measure: impl FnMut(f64, Stop) -> Option<Tally>) -> Option<Threshold> {
         let is_worse = |tally: &Tally| tally.bler().value > self.target_bler;
         let stop =
             |errors: u64, patience: f64| Stop { errors, frames: (patience * errors as f64 / self.target_bler) as u64 };
-        let low_db = self.scout(|ebn0_db| is_worse(&measure(ebn0_db, stop(self.errors.min(SCOUTING_ERRORS), 1.0))))?;
+        let low_db =
+            self.scout(|ebn0_db| Some(is_worse(&measure(ebn0_db, stop(self.errors.min(SCOUTING_ERRORS), 1.0))?)))?;
 
-        let mut point =
-            |ebn0_db| RANGE_DB.contains(&ebn0_db).then(|| (ebn0_db, measure(ebn0_db, stop(self.errors, 2.0))));
+        let mut point = |ebn0_db| {
+            Some((ebn0_db, measure(RANGE_DB.contains(&ebn0_db).then_some(ebn0_db)?, stop(self.errors, 2.0))?))
+        };
         let (mut low, mut high) = (point(low_db)?, None);
         while !is_worse(&low.1) {
             (low, high) = (point(low.0 - GRID_DB)?, Some(low));
@@ -60,13 +74,13 @@ impl Search {
     }
 
     /// The grid point just short of the target, by steps that double and then halve.
-    fn scout(self, mut is_worse: impl FnMut(f64) -> bool) -> Option<f64> {
+    fn scout(self, mut is_worse: impl FnMut(f64) -> Option<bool>) -> Option<f64> {
         let within = |ebn0_db: f64| ebn0_db.clamp(*RANGE_DB.start(), *RANGE_DB.end());
         let mut near = within((self.start_db / GRID_DB).round() * GRID_DB);
-        let starts_worse = is_worse(near);
+        let starts_worse = is_worse(near)?;
         let mut step = if starts_worse { 2.0 * GRID_DB } else { -2.0 * GRID_DB };
         let mut far = within(near + step);
-        while is_worse(far) == starts_worse {
+        while is_worse(far)? == starts_worse {
             step *= 2.0;
             (near, far) = (far, within(far + step));
             if near == far {
@@ -75,7 +89,7 @@ impl Search {
         }
         while (far - near).abs() > GRID_DB {
             let middle = (near.midpoint(far) / GRID_DB).floor() * GRID_DB;
-            *(if is_worse(middle) == starts_worse { &mut near } else { &mut far }) = middle;
+            *(if is_worse(middle)? == starts_worse { &mut near } else { &mut far }) = middle;
         }
         Some(near.min(far))
     }

@@ -2,17 +2,16 @@
 
 use std::path::PathBuf;
 
-use serde_json::Map;
+use serde_json::json;
 
 use super::SynthesisArgs;
-use crate::area::{Cost, Synthesizer, estimate};
 use crate::cli::phrases::describe;
 use crate::cli::sampling::ThreadArgs;
-use crate::cli::{ConfigArgs, Output, Status, note};
+use crate::cli::{ConfigArgs, MONITOR, Output, Status};
 use crate::config::Config;
 use crate::error::Result;
-use crate::study::sweep::table::Table;
-use crate::{files, hw};
+use crate::jobs::study::area::{self, Options, Report};
+use crate::table::{Table, left, right};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -36,43 +35,24 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.load()?;
-    config.require_hardware()?;
-    args.netlist.as_deref().map(files::check_writable).transpose()?;
-    let design = config.design();
-    let cost = match args.synthesis.synthesizer(args.threads.count())? {
-        None => estimate(&design),
-        Some(synthesizer) => {
-            Synthesizer::check(&design)?;
-            note("Synthesizing what is not in the cache…");
-            match &args.netlist {
-                None => synthesizer.cost(&design)?,
-                Some(path) => {
-                    let (cost, netlist) = synthesizer.cost_and_netlist(&design)?;
-                    files::write_file(path, netlist.as_bytes())?;
-                    cost
-                }
-            }
-        }
-    };
-    let parameters = Map::from_iter(design.parameters().into_iter().map(|(name, value)| (name.into(), value.into())));
-    let mut record = Map::from_iter([("parameters".into(), parameters.into())]);
-    record.extend(cost.record());
-    out.object(record.into())?;
-    out.text(to_text(&config, &cost))?;
+    let (config, SynthesisArgs { synth, liberty }) = (args.config.read()?, args.synthesis);
+    let options = Options { synth, liberty, netlist: args.netlist, threads: args.threads.given() };
+    let report = area::run(&config, &options, MONITOR)?;
+    out.object(json!(report))?;
+    out.text(to_text(&config, &report))?;
     Ok(Status::Done)
 }
 
-fn to_text(config: &Config, cost: &Cost) -> String {
+fn to_text(config: &Config, Report { cost, cycles, .. }: &Report) -> String {
     let line = |name: &str, [bits, logic_ge, ge]: [u64; 3]| {
         let share = format!("{:.1}%", 100.0 * ge as f64 / cost.ge() as f64);
         vec![name.into(), bits.to_string(), logic_ge.to_string(), ge.to_string(), share]
     };
     let blocks = cost.blocks.iter().map(|area| line(area.block.name(), [area.bits, area.logic_ge, area.ge]));
     let total = line("total", [cost.bits(), cost.logic_ge(), cost.ge()]);
-    let table = Table::new(&["block", "memory bits", "logic GE", "all GE", "share"], blocks.chain([total]));
+    let table = Table::new([left("block"), right("memory bits"), right("logic GE"), right("all GE"), right("share")]);
     let ends = cost.critical_path_ends.as_ref().map(|[from, to]| format!(", from {from} to {to}")).unwrap_or_default();
-    let (cycles, ns) = (hw::latency(&config.design(), &config.code).whole, cost.critical_path_ns);
+    let ns = cost.critical_path_ns;
     format!(
         "{}, {} PEs a path\nArea and clock {}\n\n{}\n\n\
          Area: {:.2} mm², at {} µm² a gate equivalent (GE)\n\
@@ -81,10 +61,10 @@ fn to_text(config: &Config, cost: &Cost) -> String {
         describe(config),
         config.pes,
         cost.provenance(),
-        table.to_text(),
+        table.whole(blocks.chain([total])),
         cost.mm2(),
         cost.ge_area,
         cost.clock_mhz(),
-        cycles as f64 * ns / 1e3,
+        *cycles as f64 * ns / 1e3,
     )
 }

@@ -8,7 +8,6 @@ mod widths;
 use std::path::PathBuf;
 
 use super::{Output, Status};
-use crate::area::Synthesizer;
 use crate::error::Result;
 
 const AFTER_HELP: &str = "\
@@ -46,12 +45,6 @@ struct SynthesisArgs {
     /// The cell library [default: osu018, from Debian's qflow-tech-osu018]
     #[arg(long, value_name = "FILE", requires = "synth")]
     liberty: Option<PathBuf>,
-}
-
-impl SynthesisArgs {
-    fn synthesizer(&self, threads: usize) -> Result<Option<Synthesizer>> {
-        self.synth.then(|| Synthesizer::new(self.liberty.as_deref(), threads)).transpose()
-    }
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {

@@ -1,6 +1,8 @@
 //! An error-rate curve that is followed down to a given BLER.
 
 use super::Scheme;
+use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::sim::{Estimate, Stop, Tally, crossing};
 
 /// Points lie on multiples of 1/20 dB.
@@ -25,30 +27,34 @@ pub(crate) struct Effort {
 pub(crate) struct Curve(pub Vec<(f64, Tally)>);
 
 impl Curve {
-    /// `seen` is told of each point.
-    pub fn trace(scheme: &Scheme, start_db: f64, step_db: f64, effort: Effort, seen: impl FnMut(f64, &Tally)) -> Self {
-        Self::follow(
-            |ebn0_db, stop| scheme.measure(effort.seed, ebn0_db, stop, effort.threads),
-            start_db,
-            step_db,
-            effort,
-            seen,
-        )
-    }
-
-    fn follow(
-        measure: impl Fn(f64, Stop) -> Tally,
+    /// `monitor` is told of each point, under `label`.
+    pub fn trace(
+        scheme: &Scheme,
         start_db: f64,
         step_db: f64,
         effort: Effort,
-        mut seen: impl FnMut(f64, &Tally),
-    ) -> Self {
+        label: &str,
+        monitor: Monitor,
+    ) -> Result<Self> {
+        let measure = |ebn0_db: f64, stop| {
+            let tally = scheme.measure(effort.seed, ebn0_db, stop, effort.threads);
+            monitor.note(format!("{label}, {ebn0_db:.2} dB: {} errors in {} frames", tally.errors, tally.frames));
+            monitor.progress(label, 0, 1).map(|()| tally)
+        };
+        Self::follow(measure, start_db, step_db, effort)
+    }
+
+    fn follow(
+        measure: impl Fn(f64, Stop) -> Result<Tally>,
+        start_db: f64,
+        step_db: f64,
+        effort: Effort,
+    ) -> Result<Self> {
         let (mut points, mut ebn0_db, mut bler) = (Vec::<(f64, Tally)>::new(), start_db, 1.0);
         while bler > effort.bler && ebn0_db <= HIGHEST_DB {
             // Errors come cheap at the top of the curve, so it gets up to twenty times as many.
             let errors = effort.errors * ((bler / effort.bler / 10.0) as u64).clamp(1, 20);
-            let tally = measure(ebn0_db, Stop { errors, frames: (50.0 * errors as f64 / effort.bler) as u64 });
-            seen(ebn0_db, &tally);
+            let tally = measure(ebn0_db, Stop { errors, frames: (50.0 * errors as f64 / effort.bler) as u64 })?;
             let earlier = std::mem::replace(&mut bler, tally.bler().value);
             // The last point costs the most, so it is aimed just past the target.
             let fall = points.last().map_or(0.0, |(before, _)| libm::log(earlier / bler) / (ebn0_db - before));
@@ -57,7 +63,7 @@ impl Curve {
             points.push((ebn0_db, tally));
             ebn0_db = ((ebn0_db + step) * TICKS_PER_DB).round() / TICKS_PER_DB;
         }
-        Self(points)
+        Ok(Self(points))
     }
 
     /// The Eb/N0 at which the curve falls to `bler`, if it has points on both sides.
@@ -77,7 +83,13 @@ mod tests {
             errors: stop.errors,
             ..Tally::default()
         };
-        Curve::follow(ideal, 0.0, 0.25, Effort { bler: 1e-4, errors: 100, seed: 1, threads: 1 }, |_, _| ())
+        Curve::follow(
+            |ebn0_db, stop| Ok(ideal(ebn0_db, stop)),
+            0.0,
+            0.25,
+            Effort { bler: 1e-4, errors: 100, seed: 1, threads: 1 },
+        )
+        .unwrap()
     }
 
     #[test]

@@ -49,10 +49,7 @@ impl Measured<'_> {
             let index = self.figure.lines.iter().position(|line| line.label == label);
             self.curves[index.expect("a claim names its figure's lines")].ebn0_at(bler)
         });
-        let (better, worse) = (better?, worse?);
-        let (value, margin) =
-            (worse.value - better.value, libm::hypot(worse.high - worse.value, better.high - better.value));
-        Some(Estimate { value, low: value - margin, high: value + margin })
+        Some(worse?.minus(better?))
     }
 
     pub fn to_svg(&self) -> String {

@@ -8,6 +8,7 @@ use crate::code::Tau;
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::hw::{self, Latency, Phase};
+use crate::monitor::Monitor;
 
 /// All that is known of a point.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -16,11 +17,11 @@ pub(crate) struct Row {
     pub(super) settings: Vec<Setting>,
     pub(super) hardware: Hardware,
     /// From the last LLR in to the result. There is no early stop without a first CRC.
-    pub(super) cycles: u64,
+    pub cycles: u64,
     pub(super) early_stop_cycles: Option<u64>,
     /// From one frame's first LLR to the next one's.
     pub(super) frame_cycles: u64,
-    pub(super) cost: Cost,
+    pub cost: Cost,
     /// In dB, with the ends of its 95% interval. A curve with an error floor may have none.
     pub(super) ebn0: Option<[f64; 3]>,
 }
@@ -41,7 +42,7 @@ pub(super) struct Hardware {
 }
 
 impl Row {
-    pub(super) fn ebn0_db(&self) -> Option<f64> {
+    pub fn ebn0_db(&self) -> Option<f64> {
         self.ebn0.map(|[value, ..]| value)
     }
 
@@ -49,7 +50,7 @@ impl Row {
         cycles as f64 * self.cost.critical_path_ns / 1e3
     }
 
-    pub(super) fn latency_us(&self) -> f64 {
+    pub fn latency_us(&self) -> f64 {
         self.microseconds(self.cycles)
     }
 
@@ -85,7 +86,7 @@ impl Measurer {
         Self { goal, synthesizer, threads, simulated: Vec::new() }
     }
 
-    pub fn row(&mut self, point: &Point) -> Result<Row> {
+    pub fn row(&mut self, point: &Point, monitor: Monitor) -> Result<Row> {
         let Point { scheme, settings, decoder, schedule, .. } = point;
         let (design, code, format) = (point.design, &decoder.code, point.design.format);
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
@@ -111,20 +112,20 @@ impl Measurer {
             early_stop_cycles: can_stop.then_some(latency.early_stop),
             frame_cycles: activity.cycles_in(Phase::Load) + latency.whole + activity.cycles_in(Phase::Unload),
             cost,
-            ebn0: self.ebn0(decoder),
+            ebn0: self.ebn0(decoder, monitor)?,
         })
     }
 
-    fn ebn0(&mut self, decoder: &Decoder) -> Option<[f64; 3]> {
+    fn ebn0(&mut self, decoder: &Decoder, monitor: Monitor) -> Result<Option<[f64; 3]>> {
         let decodes_alike = |other: &Decoder| {
             (&other.code, &other.options, other.numbers) == (&decoder.code, &decoder.options, decoder.numbers)
         };
         if let Some((_, ebn0)) = self.simulated.iter().find(|(other, _)| decodes_alike(other)) {
-            return *ebn0;
+            return Ok(*ebn0);
         }
-        let found = self.goal.threshold(decoder, self.threads).map(|threshold| threshold.ebn0_db);
+        let found = self.goal.threshold(decoder, self.threads, monitor)?.map(|threshold| threshold.ebn0_db);
         let ebn0 = found.map(|ebn0| [ebn0.value, ebn0.low, ebn0.high]);
         self.simulated.push((decoder.clone(), ebn0));
-        ebn0
+        Ok(ebn0)
     }
 }

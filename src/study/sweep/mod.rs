@@ -7,7 +7,7 @@ mod measure;
 mod plan;
 mod point;
 mod report;
-pub(crate) mod table;
+mod table;
 pub(crate) mod widths;
 
 pub(crate) use measure::{Measurer, Row};

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::decode::Decoder;
+use crate::error::Result;
 use crate::hw::Design;
-use crate::sim::{PppLink, Search, Threshold};
+use crate::monitor::Monitor;
+use crate::sim::{Sampler, Search, Threshold};
 
 /// The settings that the report treats apart.
 pub(crate) const SCHEDULE: &str = "hardware.schedule";
@@ -54,8 +56,8 @@ impl Goal {
     pub const ERRORS: u64 = 400;
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.
-    pub fn threshold(self, decoder: &Decoder, threads: usize) -> Option<Threshold> {
+    pub fn threshold(self, decoder: &Decoder, threads: usize, monitor: Monitor) -> Result<Option<Threshold>> {
         let search = Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 };
-        search.run(|ebn0_db, stop| PppLink::measure(decoder, self.seed, ebn0_db, stop, threads))
+        Sampler { seed: self.seed, threads, monitor }.threshold(decoder, search)
     }
 }

@@ -1,6 +1,7 @@
 //! A table for a terminal or a page. Its first column is a name, and the others are numbers.
 
 use crate::files::xml::escape;
+use crate::table;
 
 pub(crate) struct Table {
     lines: Vec<Vec<String>>,
@@ -17,13 +18,9 @@ impl Table {
     }
 
     pub fn to_text(&self) -> String {
-        let width = |column: usize| self.lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
-        let widths = Vec::from_iter((0..self.lines[0].len()).map(width));
-        let line = |cells: &Vec<String>| {
-            let numbers = cells.iter().zip(&widths).skip(1).map(|(cell, &width)| format!("  {cell:>width$}"));
-            format!("{:1$}{2}", cells[0], widths[0], String::from_iter(numbers)).trim_end().to_owned()
-        };
-        Vec::from_iter(self.lines.iter().map(line)).join("\n")
+        let (name, numbers) = self.lines[0].split_first().expect("a table has columns");
+        let columns = [table::left(name)].into_iter().chain(numbers.iter().map(table::right));
+        table::Table::new(columns).whole(self.lines[1..].to_vec())
     }
 
     /// A rule is drawn where the name changes.

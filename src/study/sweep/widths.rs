@@ -1,13 +1,14 @@
 //! The narrowest words whose loss against floating point stays within a limit.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::Goal;
 use crate::arith::{FixedFormat, Numbers};
+use crate::code::construction::mean_llr;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
-use crate::sim::{PppLink, Stop};
+use crate::monitor::Monitor;
+use crate::sim::{Sampler, Stop};
 
 const LLR_BITS: RangeInclusive<u32> = 3..=16;
 const LEAST_METRIC_BITS: u32 = 4;
@@ -18,12 +19,6 @@ pub(crate) struct Widths {
     pub llr: u32,
     pub metric: u32,
     pub frac: i32,
-}
-
-impl fmt::Display for Widths {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}/{}/{}/{}", self.channel, self.llr, self.metric, self.frac)
-    }
 }
 
 impl Widths {
@@ -46,8 +41,8 @@ pub(crate) struct WidthSearch<'a> {
     /// Gives all but the widths.
     format: FixedFormat,
     max_loss_db: f64,
-    threads: usize,
-    first: Goal,
+    /// Draws the first set.
+    sampler: Sampler<'a>,
     /// Where floating point meets the target on the first set, and the errors that it makes there.
     first_db: f64,
     first_stop: Stop,
@@ -63,62 +58,66 @@ impl<'a> WidthSearch<'a> {
         goal: Goal,
         max_loss_db: f64,
         threads: usize,
+        monitor: Monitor<'a>,
     ) -> Result<Self> {
+        monitor.note("Measuring floating point…");
+        let sampler = Sampler { seed: goal.seed, threads, monitor };
         let float = Decoder { numbers: Numbers::MinSum, ..decoder.clone() };
         let (first, second) = (goal, Goal { seed: goal.seed.wrapping_add(1), ..goal });
         let needed = |goal: Goal| {
             let missed = || Error::new(format!("even floating point does not reach BLER {:e}", goal.target_bler));
-            goal.threshold(&float, threads).map(|threshold| threshold.ebn0_db.value).ok_or_else(missed)
+            goal.threshold(&float, threads, monitor)?.map(|threshold| threshold.ebn0_db.value).ok_or_else(missed)
         };
         let (first_db, second_db) = (needed(first)?, needed(second)?);
         let frames = (goal.errors as f64 / goal.target_bler) as u64;
-        let tally = PppLink::measure(&float, goal.seed, first_db, Stop { errors: u64::MAX, frames }, threads);
+        let tally = sampler.measure(&float, first_db, Stop { errors: u64::MAX, frames })?;
         let first_stop = Stop { errors: tally.errors + 1, frames };
-        Ok(Self { decoder, format, max_loss_db, threads, first, first_db, first_stop, second, second_db })
+        Ok(Self { decoder, format, max_loss_db, sampler, first_db, first_stop, second, second_db })
     }
 
     /// Narrows the LLRs first, then the channel's words, then the metrics: that is the order of their area.
-    /// `trying` hears of each LLR width.
-    pub fn run(&self, mut trying: impl FnMut(u32)) -> Option<Found> {
+    pub fn run(&self) -> Result<Option<Found>> {
         for llr in LLR_BITS {
-            trying(llr);
+            self.sampler.monitor.note(format!("Trying llr_bits {llr}…"));
             for channel in *LLR_BITS.start()..=llr {
-                if let Some(roomy) = self.best_scaling(channel, llr) {
-                    return Some(self.narrowest_metric(roomy));
+                if let Some(roomy) = self.best_scaling(channel, llr)? {
+                    return self.narrowest_metric(roomy).map(Some);
                 }
             }
         }
-        None
+        Ok(None)
     }
 
     /// Tries the scalings that clip the channel's LLRs at about an eighth to twice their usual peak.
-    fn best_scaling(&self, channel: u32, llr: u32) -> Option<Found> {
-        let mean = 4.0 * self.decoder.code.rate() * libm::exp10(self.first_db / 10.0);
+    fn best_scaling(&self, channel: u32, llr: u32) -> Result<Option<Found>> {
+        let mean = self.decoder.code.rate() * mean_llr(self.first_db);
         let peak = mean + 3.0 * (2.0 * mean).sqrt();
         let coarsest = channel as i32 - 1 - libm::log2(2.0 * peak).floor() as i32;
         // Without normalising, a metric sums the penalties of a whole segment.
         let growth = if self.decoder.options.list.normalise { 2 } else { self.decoder.code.length().ilog2() };
         let metric = (llr + growth).min(24);
         let fracs = (coarsest..coarsest + 4).filter(|frac| (-8..=24).contains(frac));
-        let passing = fracs.filter_map(|frac| self.pass(Widths { channel, llr, metric, frac }));
-        passing.min_by(|a, b| a.loss_db.total_cmp(&b.loss_db))
+        let passing = fracs.map(|frac| self.pass(Widths { channel, llr, metric, frac })).collect::<Result<Vec<_>>>()?;
+        Ok(passing.into_iter().flatten().min_by(|a, b| a.loss_db.total_cmp(&b.loss_db)))
     }
 
-    fn narrowest_metric(&self, roomy: Found) -> Found {
+    fn narrowest_metric(&self, roomy: Found) -> Result<Found> {
         let mut narrower = LEAST_METRIC_BITS..roomy.widths.metric;
-        narrower.find_map(|metric| self.pass(Widths { metric, ..roomy.widths })).unwrap_or(roomy)
+        narrower.find_map(|metric| self.pass(Widths { metric, ..roomy.widths }).transpose()).unwrap_or(Ok(roomy))
     }
 
     /// First, given the limit in extra Eb/N0, the widths must make no more errors than floating point does on the same
     /// noise. Poor ones fail that within a few frames. Then their loss is measured on other frames.
-    fn pass(&self, widths: Widths) -> Option<Found> {
+    fn pass(&self, widths: Widths) -> Result<Option<Found>> {
         let decoder = Decoder { numbers: Numbers::Fixed(widths.applied_to(self.format)), ..self.decoder.clone() };
         let ebn0_db = self.first_db + self.max_loss_db;
-        let tally = PppLink::measure(&decoder, self.first.seed, ebn0_db, self.first_stop, self.threads);
+        let tally = self.sampler.measure(&decoder, ebn0_db, self.first_stop)?;
         if tally.errors >= self.first_stop.errors {
-            return None;
+            return Ok(None);
         }
-        let loss_db = self.second.threshold(&decoder, self.threads)?.ebn0_db.value - self.second_db;
-        (loss_db <= self.max_loss_db).then_some(Found { widths, float_db: self.second_db, loss_db })
+        let needed = self.second.threshold(&decoder, self.sampler.threads, self.sampler.monitor)?;
+        let loss_db =
+            needed.map(|needed| needed.ebn0_db.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
+        Ok(loss_db.map(|loss_db| Found { widths, float_db: self.second_db, loss_db }))
     }
 }

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::Job;
-use crate::cli::{note, warn};
+use super::plan::Job;
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
+use crate::monitor::{Monitor, Warning};
 use crate::sim::shard::Shard;
 use crate::sim::{Stop, Tally, saved};
 
@@ -31,8 +31,10 @@ struct Point {
     tallies: Vec<Tally>,
 }
 
-pub(super) struct Checkpoint {
-    path: PathBuf,
+pub(super) struct Checkpoint<'a> {
+    /// Without one nothing is saved.
+    path: Option<PathBuf>,
+    monitor: Monitor<'a>,
     /// One that was not asked for appears only in a long or interrupted run, and goes when the run ends.
     is_automatic: bool,
     is_sharded: bool,
@@ -41,17 +43,23 @@ pub(super) struct Checkpoint {
     has_warned: bool,
 }
 
-impl Checkpoint {
-    pub fn open(path: Option<PathBuf>, job: &Job, shard: Option<Shard>) -> Result<Self> {
+impl<'a> Checkpoint<'a> {
+    pub fn open(
+        path: Option<PathBuf>,
+        or_automatic: bool,
+        job: &Job,
+        shard: Option<Shard>,
+        monitor: Monitor<'a>,
+    ) -> Result<Self> {
         let run = json!({"config": job.config, "code": job.code, "seed": job.seed, "shard": shard});
         path.as_deref().map(files::check_writable).transpose()?;
         let is_automatic = path.is_none();
         let automatic =
             || format!("pppolar-{}.checkpoint", &files::fingerprint([json!([job, shard]).to_string()])[..12]);
-        let path = path.unwrap_or_else(|| automatic().into());
+        let path = path.or_else(|| or_automatic.then(|| automatic().into()));
         let mut contents = Contents { run, points: Vec::new() };
-        if path.exists() {
-            let (found, name): (Contents, _) = (saved::read(&path, FORMAT)?, path.display());
+        if let Some(path) = path.as_ref().filter(|path| path.exists()) {
+            let (found, name): (Contents, _) = (saved::read(path, FORMAT)?, path.display());
             if let Some(difference) = saved::difference(&found.run, &contents.run) {
                 bail!("{name} is the checkpoint of another run: its {difference}");
             }
@@ -59,11 +67,12 @@ impl Checkpoint {
                 tallies.iter().all(|tally| tally.is_consistent() && tally.frames <= stop.frames)
             };
             ensure!(found.points.iter().all(is_sound), "{name} is damaged: its counts contradict each other");
-            note(format!("resuming from {name}"));
+            monitor.note(format!("resuming from {name}"));
             contents = found;
         }
         Ok(Self {
             path,
+            monitor,
             is_automatic,
             is_sharded: shard.is_some(),
             contents,
@@ -94,19 +103,23 @@ impl Checkpoint {
             && let Err(error) = self.save()
             && !std::mem::replace(&mut self.has_warned, true)
         {
-            warn(format!("the run goes on without a checkpoint: {error}"));
+            self.monitor.warn(&Warning::new("no_checkpoint", format!("the run goes on without a checkpoint: {error}")));
         }
     }
 
     fn save(&mut self) -> Result<()> {
         self.last_saved = Instant::now();
-        saved::write(&self.path, FORMAT, &self.contents)
+        self.path.iter().try_for_each(|path| saved::write(path, FORMAT, &self.contents))
     }
 
     /// Saves after an interruption.
     pub fn suspend(mut self) -> Result<()> {
         self.save()?;
-        note(format!("interrupted: the counts are in {}, and the same command resumes from them", self.path.display()));
+        if let Some(path) = &self.path {
+            let place = path.display();
+            self.monitor
+                .note(format!("interrupted: the counts are in {place}, and the same command resumes from them"));
+        }
         Ok(())
     }
 
@@ -116,6 +129,6 @@ impl Checkpoint {
             return results.and(self.save());
         }
         results?;
-        if self.path.exists() { std::fs::remove_file(&self.path).in_file(&self.path) } else { Ok(()) }
+        self.path.iter().filter(|path| path.exists()).try_for_each(|path| std::fs::remove_file(path).in_file(path))
     }
 }

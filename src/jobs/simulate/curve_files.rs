@@ -1,0 +1,66 @@
+//! A curve as CSV and as a plot.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::point::Point;
+use crate::config::Config;
+use crate::config::summary::{describe, rate_note};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::plot::{self, Axis, Plot, Series, Style};
+use crate::sim::Estimate;
+
+const CSV_VERSION: u32 = 1;
+
+/// There is at least one point.
+pub(super) fn write(config: &Config, points: &[Point], csv: Option<&Path>, svg: Option<&Path>) -> Result<()> {
+    if let Some(path) = csv {
+        files::write_file(path, &to_csv(points).map_err(|error| Error::new(error.to_string()))?)?;
+    }
+    svg.map_or(Ok(()), |path| files::write_file(path, to_plot(config, points).to_svg().as_bytes()))
+}
+
+/// Every cell is a number, a truth value, or indices between spaces.
+fn to_csv(points: &[Point]) -> csv::Result<Vec<u8>> {
+    let cell = |value: &Value| match value {
+        Value::Null => String::new(),
+        Value::Array(items) => Vec::from_iter(items.iter().map(Value::to_string)).join(" "),
+        other => other.to_string(),
+    };
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for (index, point) in points.iter().enumerate() {
+        let Value::Object(record) = json!(point) else { unreachable!("a struct is written as an object") };
+        if index == 0 {
+            table.write_record(record.keys().map(String::as_str).chain(["version"]))?;
+        }
+        table.write_record(record.values().map(cell).chain([CSV_VERSION.to_string()]))?;
+    }
+    Ok(table.into_inner().map_err(|error| error.into_error())?)
+}
+
+fn to_plot(config: &Config, points: &[Point]) -> Plot {
+    let mut points = Vec::from_iter(points);
+    points.sort_by(|a, b| a.ebn0.total_cmp(&b.ebn0));
+    let x = points.iter().fold(Axis::linear("Eb/N0 (dB)"), |axis, point| axis.including(point.ebn0));
+    let mut plot = Plot::new(describe(config), x, Axis::log("error rate"));
+    plot.subtitle = format!("BPSK on AWGN. {}. Bars are 95% intervals.", rate_note(&config.code));
+    let mut add = |label: &str, style, rate: fn(&Point) -> Option<Estimate>| {
+        let marker = |point: &&Point| {
+            let rate = rate(point).filter(|rate| rate.value > 0.0)?;
+            Some(plot::Point::new(point.ebn0, rate.value).with_y_bar(rate.low, rate.high))
+        };
+        let series = Series::new(label, style, points.iter().filter_map(marker).collect());
+        plot.series.extend((!series.points.is_empty()).then_some(series));
+    };
+    add("BLER", Style::Line, |point| Some(point.bler));
+    add("BER", Style::Line, |point| Some(point.ber));
+    add("first-stage errors", Style::Dashed, |point| Some(point.first_stage_rate));
+    add("undetected errors", Style::Dashed, |point| Some(point.undetected_rate));
+    add("BLER bound, where no error was seen", Style::Scatter, |point| {
+        let high = point.bler.high;
+        (point.errors == 0).then_some(Estimate { value: high, low: 0.0, high })
+    });
+    plot
+}

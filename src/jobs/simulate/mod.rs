@@ -1,0 +1,181 @@
+//! Error rates, with the hardware's own bits.
+//!
+//! ```
+//! use pppolar::jobs::simulate;
+//!
+//! let mut options = simulate::Options::default();
+//! options.ebn0 = vec![1.0, 4.0];
+//! options.frames = Some(500);
+//! let report = simulate::run(&pppolar::Config::example("small")?, &options, pppolar::Monitor::SILENT)?;
+//! assert!(report.points[0].bler.low > report.points[1].bler.high);
+//! # Ok::<(), pppolar::Error>(())
+//! ```
+
+mod checkpoint;
+mod curve_files;
+mod plan;
+mod point;
+mod session;
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Shard, ranges};
+use crate::config::Config;
+use crate::decode::simd::Isa;
+use crate::error::{Error, Result, bail};
+use crate::files;
+use crate::monitor::Monitor;
+use crate::sim::shard;
+use crate::study::stage_cycles::StageCycles;
+use checkpoint::Checkpoint;
+use plan::Part;
+pub(crate) use plan::Plan;
+pub use point::Point;
+use session::Session;
+
+/// What to measure. The counts depend on the seed alone, and not on threads, engine or shards.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// The points, as Eb/N0 in dB.
+    pub ebn0: Vec<f64>,
+    /// A point ends at this many block errors. With neither limit it ends at 100 errors or 10 million frames.
+    pub errors: Option<u64>,
+    /// A point ends at this many frames.
+    pub frames: Option<u64>,
+    /// Chooses the payloads and the noise.
+    pub seed: u64,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+    /// The instruction set: `auto`, `avx512`, `avx2`, `portable` or `scalar`.
+    pub engine: String,
+    /// Where to write the points as CSV.
+    pub csv: Option<PathBuf>,
+    /// Where to plot them.
+    pub svg: Option<PathBuf>,
+    /// Where the counts are kept, to resume or to extend the run later.
+    pub checkpoint: Option<PathBuf>,
+    /// Without `checkpoint`, keeps one in the current folder while a long or cancelled run is unfinished.
+    pub automatic_checkpoint: bool,
+    /// Runs only this part of the work, and writes it to `out` for [`merge`].
+    pub shard: Option<Shard>,
+    /// The shard's file.
+    pub out: Option<PathBuf>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            ebn0: vec![0.0, 0.5, 1.0, 1.5, 2.0],
+            errors: None,
+            frames: None,
+            seed: 1,
+            threads: None,
+            engine: "auto".into(),
+            csv: None,
+            svg: None,
+            checkpoint: None,
+            automatic_checkpoint: false,
+            shard: None,
+            out: None,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn plan(&self, config: &Config) -> Result<Plan> {
+        ranges::ebn0(&self.ebn0)?;
+        Ok(Plan::fresh(config, self.seed, self.ebn0.clone(), ranges::stop(self.errors, self.frames)?))
+    }
+
+    fn isa(&self) -> Result<Option<Isa>> {
+        let name = self.engine.to_lowercase();
+        if name == "scalar" {
+            return Ok(None);
+        }
+        let found = Isa::available().find(|isa| name == "auto" || isa.name() == name);
+        found.map(Some).ok_or_else(|| Error::new(format!("--engine {name}: this processor does not have it")))
+    }
+}
+
+/// An error-rate curve.
+#[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// In the order of [`Options::ebn0`]. A shard has none.
+    pub points: Vec<Point>,
+}
+
+/// Measures a curve.
+///
+/// # Errors
+/// If an option is out of range, a file cannot be written, or the run is cancelled.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    stream(&options.plan(config)?, options, monitor, &mut |_| Ok(()))
+}
+
+/// Gives the single run's curve from the files of all its shards. They hold the points, their limits and the seed.
+///
+/// # Errors
+/// If a shard is missing, damaged or from another run, and as for [`run`].
+pub fn merge(shards: &[PathBuf], options: &Options, monitor: Monitor) -> Result<Report> {
+    stream(&Plan::merged(shards)?, options, monitor, &mut |_| Ok(()))
+}
+
+/// `each` gets every point as it ends, and also one that a cancellation cuts short.
+pub(crate) fn stream(
+    plan: &Plan,
+    options: &Options,
+    monitor: Monitor,
+    each: &mut dyn FnMut(&Point) -> Result<()>,
+) -> Result<Report> {
+    let (Plan { config, job, .. }, Options { csv, svg, out, .. }) = (plan, options);
+    let (isa, threads) = (options.isa()?, ranges::threads(options.threads)?);
+    [csv, svg, out].into_iter().flatten().try_for_each(|path| files::check_writable(path))?;
+    if options.shard.is_some() != out.is_some() || (out.is_some() && (csv.is_some() || svg.is_some())) {
+        bail!("shard and out go together, and without csv and svg, which the merge writes");
+    }
+    config.warn(monitor);
+    let checkpoint =
+        Checkpoint::open(options.checkpoint.clone(), options.automatic_checkpoint, job, options.shard, monitor)?;
+    let mut session =
+        Session { job, decoder: config.decoder(), isa, threads, checkpoint, monitor, is_cancelled: false };
+
+    let mut report = Report::default();
+    let results = match options.shard.zip(out.as_ref()) {
+        Some((shard, path)) => {
+            let points = job.ebn0.iter().map(|&ebn0| session.slices(ebn0, shard)).collect();
+            let part = Part { config_words: plan.config_words.clone(), points };
+            if session.is_cancelled {
+                Ok(())
+            } else {
+                let written = shard::write(path, "simulate", job, shard, &part);
+                written.inspect(|()| monitor.note(format!("shard {shard} is in {}", path.display())))
+            }
+        }
+        None => count_curve(plan, &mut session, &mut report, each)
+            .and_then(|()| curve_files::write(config, &report.points, csv.as_deref(), svg.as_deref())),
+    };
+    session.close(results).map(|()| report)
+}
+
+fn count_curve(
+    Plan { config, job, known, .. }: &Plan,
+    session: &mut Session,
+    report: &mut Report,
+    each: &mut dyn FnMut(&Point) -> Result<()>,
+) -> Result<()> {
+    let cycles = StageCycles::of(config);
+    for (&ebn0, known) in job.ebn0.iter().zip(known) {
+        let point = Point::new(config, job, cycles, ebn0, &session.point(ebn0, known.clone()));
+        each(&point)?;
+        report.points.push(point);
+        if session.is_cancelled {
+            break;
+        }
+    }
+    Ok(())
+}

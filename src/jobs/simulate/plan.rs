@@ -1,0 +1,105 @@
+//! What a run is to count: afresh, or on top of its shards.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::config::Config;
+use crate::error::{Context, Result, ensure};
+use crate::sim::shard::{self, Shard};
+use crate::sim::{Stop, Tally, slices};
+
+/// All that the result depends on.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Job {
+    pub config: Value,
+    /// A fingerprint of the code, since the configuration may name a file that has changed.
+    pub code: String,
+    pub seed: u64,
+    pub ebn0: Vec<f64>,
+    pub stop: Stop,
+}
+
+/// What a shard found.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Part {
+    pub config_words: Vec<String>,
+    /// For each point, a tally for each slice.
+    pub points: Vec<Vec<Tally>>,
+}
+
+/// A job, and the counts that each of its points starts from.
+pub(crate) struct Plan {
+    pub config: Config,
+    /// How a command line names the configuration.
+    pub config_words: Vec<String>,
+    pub(super) job: Job,
+    pub(super) known: Vec<Tally>,
+}
+
+impl Plan {
+    pub(super) fn fresh(config: &Config, seed: u64, ebn0: Vec<f64>, stop: Stop) -> Self {
+        let known = vec![Tally::default(); ebn0.len()];
+        let job = Job { config: config.resolved.clone(), code: config.code.fingerprint(), seed, ebn0, stop };
+        Self { config: config.clone(), config_words: Vec::new(), job, known }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.job.seed
+    }
+
+    pub fn merged(paths: &[PathBuf]) -> Result<Self> {
+        let (job, parts): (Job, Vec<Part>) = shard::read_all(paths, "simulate")?;
+        let config = Config::resolve(job.config.clone()).in_file(&paths[0])?;
+        ensure!(
+            config.code.fingerprint() == job.code,
+            "{}: its configuration gives another code here; has a file that it names changed?",
+            paths[0].display()
+        );
+        for (index, part) in (0..).zip(&parts) {
+            let shard = Shard { index, count: parts.len() as u64 };
+            let fits = |tallies: &Vec<Tally>| {
+                let mut slices = slices::slices(shard, job.stop.frames);
+                tallies.iter().all(|tally| {
+                    tally.is_consistent() && slices.next().is_some_and(|slice| tally.frames <= slice.end - slice.start)
+                })
+            };
+            let is_sound = part.points.len() == job.ebn0.len() && part.points.iter().all(fits);
+            ensure!(is_sound, "shard {shard} is damaged: its counts contradict each other");
+        }
+        let join =
+            |point: usize| slices::join(&Vec::from_iter(parts.iter().map(|part| &part.points[point][..])), job.stop);
+        let known = (0..job.ebn0.len()).map(join).collect();
+        Ok(Self { config, config_words: parts[0].config_words.clone(), job, known })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::checkpoint::Checkpoint;
+    use super::*;
+    use crate::files::fuzz::{fuzz, stored};
+    use crate::monitor::Monitor;
+
+    #[test]
+    fn fuzz_shards() {
+        fuzz(&[stored("simulate.shard")], |path| {
+            let Plan { job, known, .. } = Plan::merged(&[path.into()])?;
+            assert!(known.len() == job.ebn0.len() && known.iter().all(|tally| tally.frames <= job.stop.frames));
+            Ok(())
+        });
+    }
+
+    #[test]
+    fn fuzz_checkpoints() {
+        let config = Config::example("small").unwrap();
+        let (code, stop) = (config.code.fingerprint(), Stop { errors: 100, frames: 1000 });
+        let job = Job { config: config.resolved, code, seed: 1, ebn0: vec![3.0], stop };
+        fuzz(&[stored("simulate.checkpoint")], |path| {
+            let start = Checkpoint::open(Some(path.into()), false, &job, None, Monitor::SILENT)?.start_of(3.0, stop);
+            assert!(start.iter().all(|tally| tally.is_consistent() && tally.frames <= stop.frames));
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,84 @@
+//! One design's area by block, and its critical path.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Map;
+
+use crate::area::{Cost, Synthesizer, estimate};
+use crate::config::Config;
+use crate::error::{Result, ensure};
+use crate::jobs::ranges;
+use crate::monitor::Monitor;
+use crate::{files, hw};
+
+/// Where the figures come from.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// Runs Yosys on the RTL, in place of the estimate.
+    pub synth: bool,
+    /// The cell library; by default osu018, from Debian's `qflow-tech-osu018`.
+    pub liberty: Option<PathBuf>,
+    /// Where to write the gate-level netlist, as the Verilog module `ppp_decoder_gates`.
+    pub netlist: Option<PathBuf>,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+}
+
+/// What a design costs. Serialised, it also has the RTL's parameters and each block's share.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Report {
+    /// The area in gate equivalents: two-input NANDs of the library.
+    pub area_ge: u64,
+    /// Clock to output, logic and set-up on the longest path.
+    pub critical_path_ns: f64,
+    /// From the last LLR in to the result.
+    pub cycles: u64,
+    pub(crate) cost: Cost,
+    design: hw::Design,
+}
+
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let parameters = self.design.parameters().into_iter().map(|(name, value)| (name.into(), value.into()));
+        let parameters = ("parameters".into(), Map::from_iter(parameters).into());
+        serializer.collect_map([parameters].into_iter().chain(self.cost.record()))
+    }
+}
+
+/// Estimates or synthesizes the smallest design that decodes the code.
+///
+/// # Errors
+/// If the RTL does not have the decoder, or Yosys or the library cannot be used.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    config.require_hardware()?;
+    ensure!(options.synth || options.netlist.is_none(), "netlist needs synth");
+    options.netlist.as_deref().map(files::check_writable).transpose()?;
+    config.warn(monitor);
+    let design = config.design();
+    let cost = match synthesizer(options.synth, options.liberty.as_deref(), ranges::threads(options.threads)?)? {
+        None => estimate(&design),
+        Some(synthesizer) => {
+            Synthesizer::check(&design)?;
+            monitor.note("Synthesizing what is not in the cache…");
+            match &options.netlist {
+                None => synthesizer.cost(&design)?,
+                Some(path) => {
+                    let (cost, netlist) = synthesizer.cost_and_netlist(&design)?;
+                    files::write_file(path, netlist.as_bytes())?;
+                    cost
+                }
+            }
+        }
+    };
+    let cycles = hw::latency(&design, &config.code).whole;
+    Ok(Report { area_ge: cost.ge(), critical_path_ns: cost.critical_path_ns, cycles, cost, design })
+}
+
+pub(super) fn synthesizer(synth: bool, liberty: Option<&Path>, threads: usize) -> Result<Option<Synthesizer>> {
+    ensure!(synth || liberty.is_none(), "liberty needs synth");
+    synth.then(|| Synthesizer::new(liberty, threads)).transpose()
+}

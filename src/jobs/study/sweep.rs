@@ -1,0 +1,258 @@
+//! Area, latency and error rate over list sizes and other parameters, for PPP and its rivals.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::area::synthesizer;
+use crate::area::Synthesizer;
+use crate::config::section::scalar_text;
+use crate::config::{Config, yaml};
+use crate::error::{Context, Result, bail, ensure};
+use crate::files::{self, check_writable};
+use crate::jobs::ranges;
+use crate::monitor::Monitor;
+use crate::sim::shard::{self, Shard};
+use crate::study::sweep::{self, Measurer, Row, Sweep, export};
+
+const COMMAND: &str = "study";
+pub(crate) const PAGE: &str = "report.html";
+
+/// What to vary. With nothing to vary, it is list sizes 1 to 32 under both schedules.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// A YAML sweep file, which the fields from `list_size` to `seed` override.
+    pub sweep: Option<PathBuf>,
+    /// List sizes.
+    #[serde(deserialize_with = "texts")]
+    pub list_size: Vec<String>,
+    /// PEs a path.
+    #[serde(deserialize_with = "texts")]
+    pub pes: Vec<String>,
+    /// PPP's τ, such as `7/8`.
+    #[serde(deserialize_with = "texts")]
+    pub tau: Vec<String>,
+    /// Word lengths as `CHANNEL/LLR/METRIC/FRAC`.
+    pub widths: Vec<String>,
+    /// Schedules.
+    pub schedule: Vec<String>,
+    /// Other keys, each with its values: `hardware.nodes.forks=2,4`.
+    pub vary: Vec<String>,
+    /// Of `ppp`, `segmentation` and `conventional`; by default all.
+    pub scheme: Vec<String>,
+    /// The BLER at which Eb/N0 is read; by default 1e-2.
+    pub target_bler: Option<f64>,
+    /// The block errors to collect on each side of the target; by default 400.
+    pub errors: Option<u64>,
+    /// Chooses the payloads and the noise; by default 1.
+    pub seed: Option<u64>,
+    /// Runs Yosys on the RTL, in place of the estimate.
+    pub synth: bool,
+    /// The cell library for `synth`.
+    pub liberty: Option<PathBuf>,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+    /// Runs only this part of the points, and writes it to `out` for [`merge`].
+    pub shard: Option<Shard>,
+    /// The folder for the HTML report, its plots and its tables; or the shard's file.
+    pub out: Option<PathBuf>,
+}
+
+/// An axis takes numbers as well as text.
+fn texts<'de, D: Deserializer<'de>>(values: D) -> std::result::Result<Vec<String>, D::Error> {
+    Ok(Vec::<Value>::deserialize(values)?.iter().map(scalar_text).collect())
+}
+
+/// A finished sweep.
+#[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// In the order of the sweep. A shard has none.
+    pub points: Vec<Point>,
+    #[serde(skip)]
+    pub(crate) tables: String,
+}
+
+/// One design. Serialised, it has every column of `points.csv`.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// Its scheme, settings and list size.
+    #[serde(skip)]
+    pub name: String,
+    /// The Eb/N0 in dB that it needs for the target, if it gets there.
+    #[serde(skip)]
+    pub ebn0: Option<f64>,
+    /// Its area in gate equivalents.
+    #[serde(skip)]
+    pub area_ge: u64,
+    /// From the last LLR in to the result.
+    #[serde(skip)]
+    pub cycles: u64,
+    /// Those cycles at its clock.
+    #[serde(skip)]
+    pub latency_us: f64,
+    #[serde(flatten)]
+    record: Map<String, Value>,
+}
+
+impl Options {
+    /// The file's keys, with the other options laid over them.
+    fn read(&self) -> Result<Sweep> {
+        let mut tree = match &self.sweep {
+            None => Value::Null,
+            Some(path) => {
+                let tree = yaml::parse(&files::read_text(path)?).in_file(path)?;
+                ensure!(!tree.is_null(), "{}: the sweep is empty", path.display());
+                Sweep::read(tree.clone()).in_file(path)?;
+                tree
+            }
+        };
+        let lists = json!({
+            "list_size": self.list_size, "pes": self.pes, "tau": self.tau, "widths": self.widths,
+            "schedule": self.schedule, "scheme": self.scheme,
+            "target_bler": self.target_bler, "errors": self.errors, "seed": self.seed,
+        });
+        let is_given = |value: &Value| !value.is_null() && *value != json!([]);
+        for (key, value) in lists.as_object().into_iter().flat_map(Map::iter).filter(|(_, value)| is_given(value)) {
+            tree[key] = value.clone();
+        }
+        for assignment in &self.vary {
+            let Some((key, values)) = assignment.split_once('=') else {
+                bail!("--vary {assignment}: write it as KEY=LIST, such as code.n=256,512")
+            };
+            let values = yaml::parse(&format!("[{values}]")).context(format!("--vary {assignment}"))?;
+            tree["vary"][key.trim().to_lowercase()] = values;
+        }
+        Sweep::read(tree)
+    }
+}
+
+/// All that the result depends on.
+#[derive(Serialize, Deserialize)]
+struct Job {
+    pppolar: String,
+    config: Value,
+    sweep: Sweep,
+    /// A fingerprint of the library and of Yosys.
+    synthesis: Option<String>,
+    /// A fingerprint of the points' codes, since the sweep may name a file that has changed.
+    codes: String,
+}
+
+/// Measures every point. Whatever can be refused is refused before the first one runs.
+///
+/// # Errors
+/// If a point's keys do not fit together, a file or tool cannot be used, or the run is cancelled.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let sweep = options.read()?;
+    let points = sweep.points(config)?;
+    let threads = ranges::threads(options.threads)?;
+    let synthesizer = synthesizer(options.synth, options.liberty.as_deref(), threads)?;
+    if synthesizer.is_some() {
+        points.iter().try_for_each(|point| Synthesizer::check(&point.design))?;
+    }
+    match (options.shard, &options.out) {
+        (Some(_), None) => bail!("shard needs out, the file for its points"),
+        (Some(_), Some(file)) => check_writable(file)?,
+        (None, folder) => folder.as_deref().map_or(Ok(()), prepare_folder)?,
+    }
+    config.warn(monitor);
+
+    let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().into());
+    let mut measurer = Measurer::new(sweep.goal, synthesizer, threads);
+    let mut rows = Vec::new();
+    for (index, point) in points.iter().enumerate() {
+        if options.shard.is_none_or(|shard| shard.owns(index)) {
+            let row = measurer.row(point, monitor)?;
+            monitor.note(format!("{}/{}: {}", index + 1, points.len(), row.name()));
+            rows.push(row);
+        }
+    }
+    let pppolar = env!("CARGO_PKG_VERSION").into();
+    let codes = files::fingerprint(points.iter().map(|point| point.decoder.code.fingerprint()));
+    let job = Job { pppolar, config: config.resolved.clone(), sweep, synthesis, codes };
+    let Some((shard, file)) = options.shard.zip(options.out.as_ref()) else {
+        return conclude(&job, &rows, options.out.as_deref());
+    };
+    shard::write(file, COMMAND, &job, shard, &rows)?;
+    monitor.note(format!("shard {shard} is in {}", file.display()));
+    Ok(Report::default())
+}
+
+/// Gives the single run's report from the files of all its shards, and writes it to the folder `out`.
+///
+/// # Errors
+/// If a shard is missing, damaged or from another run, or the folder cannot be written.
+pub fn merge(shards: &[PathBuf], out: Option<&Path>) -> Result<Report> {
+    let (job, rows) = read_shards(shards)?;
+    conclude(&job, &rows, out)
+}
+
+fn read_shards(paths: &[PathBuf]) -> Result<(Job, Vec<Row>)> {
+    let (job, parts): (Job, Vec<Vec<Row>>) = shard::read_all(paths, COMMAND)?;
+    let (count, points) = (parts.len(), job.sweep.count());
+    ensure!(points > 0, "{}: it is damaged: its sweep has no points", paths[0].display());
+    for (index, part) in parts.iter().enumerate() {
+        let dealt = points.saturating_sub(index).div_ceil(count);
+        ensure!(part.len() == dealt, "shard {index}/{count} is damaged: it has {} points, not {dealt}", part.len());
+    }
+    Ok((job, (0..points).map(|index| parts[index % count][index / count].clone()).collect()))
+}
+
+fn prepare_folder(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).in_file(folder)?;
+    check_writable(&folder.join(PAGE))
+}
+
+fn report_of<'a>(job: &'a Job, rows: &'a [Row]) -> sweep::Report<'a> {
+    let sweep = job.sweep.to_tree();
+    let settings = yaml::to_text(&json!({"config": job.config, "sweep": sweep}));
+    sweep::Report { rows, goal: job.sweep.goal, config: &job.config, sweep, settings }
+}
+
+fn conclude(job: &Job, rows: &[Row], folder: Option<&Path>) -> Result<Report> {
+    let report = report_of(job, rows);
+    if let Some(folder) = folder {
+        prepare_folder(folder)?;
+        report.files()?.iter().try_for_each(|(name, contents)| files::write_file(&folder.join(name), contents))?;
+    }
+    let points = rows.iter().zip(export::records(rows, job.sweep.goal.target_bler)).map(|(row, record)| Point {
+        name: row.name(),
+        ebn0: row.ebn0_db(),
+        area_ge: row.cost.ge(),
+        cycles: row.cycles,
+        latency_us: row.latency_us(),
+        record,
+    });
+    Ok(Report { points: points.collect(), tables: report.to_text() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::fuzz::{fuzz, stored};
+
+    #[test]
+    fn fuzz_shards() {
+        fuzz(&[stored("study.shard")], |path| {
+            let (job, rows) = read_shards(&[path.into()])?;
+            let report = report_of(&job, &rows);
+            assert!(report.to_text().lines().count() > rows.len());
+            report.files().map(drop)
+        });
+    }
+
+    #[test]
+    fn fuzz_sweeps() {
+        let base = Config::example("small").unwrap();
+        fuzz(&[stored("sweep.yaml")], |path| {
+            let sweep = Sweep::read(yaml::parse(&files::read_text(path)?)?)?;
+            assert_eq!(sweep.points(&base)?.len(), sweep.count());
+            Ok(())
+        });
+    }
+}

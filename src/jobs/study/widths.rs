@@ -1,0 +1,110 @@
+//! The narrowest words that stay within a loss in dB of floating point.
+
+use serde::{Deserialize, Serialize};
+
+use crate::area::{Source, estimate};
+use crate::config::Config;
+use crate::error::{Result, bail, ensure};
+use crate::hw::Design;
+use crate::jobs::ranges;
+use crate::monitor::Monitor;
+use crate::study::sweep::Goal;
+use crate::study::sweep::widths::{Found, WidthSearch};
+
+/// What may be lost, and how well it is measured.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// The most that may be lost to floating-point min-sum, in dB.
+    pub loss: f64,
+    /// The BLER at which the loss is read.
+    pub target_bler: f64,
+    /// The block errors to collect for each measurement.
+    pub errors: u64,
+    /// Chooses the payloads and the noise.
+    pub seed: u64,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { loss: 0.05, target_bler: Goal::TARGET_BLER, errors: Goal::ERRORS, seed: 1, threads: None }
+    }
+}
+
+/// The widths that were found, named as in the `fixed` section.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Of a channel LLR.
+    pub channel_bits: u32,
+    /// Of an LLR inside the decoder.
+    pub llr_bits: u32,
+    /// Of a path metric.
+    pub metric_bits: u32,
+    /// The fraction bits of an LLR.
+    pub frac_bits: i32,
+    /// What these widths lose.
+    pub loss_db: f64,
+    /// What they were allowed to.
+    pub max_loss_db: f64,
+    /// The Eb/N0 that floating point needs.
+    pub float_ebn0: f64,
+    /// As in the options.
+    pub target_bler: f64,
+    /// The rate behind Eb/N0.
+    pub rate: f64,
+    /// As in the options.
+    pub errors: u64,
+    /// As in the options.
+    pub seed: u64,
+    /// The estimated area with these widths.
+    pub area_ge: u64,
+    /// The estimated area with the configured ones.
+    pub configured_area_ge: u64,
+    source: Source,
+    library: String,
+    #[serde(skip)]
+    pub(crate) provenance: String,
+}
+
+/// Narrows `llr_bits` first, then `channel_bits`, then `metric_bits`, and chooses `frac_bits`.
+///
+/// # Errors
+/// If no widths stay within the loss, an option is out of range, or the run is cancelled.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let Options { loss, seed, .. } = *options;
+    ensure!((0.001..=10.0).contains(&loss), "--loss must be from 0.001 to 10 dB, but it is {loss}");
+    let (target_bler, errors) = (ranges::target_bler(options.target_bler)?, ranges::count("errors", options.errors)?);
+    let threads = ranges::threads(options.threads)?;
+    config.require_hardware()?;
+    config.warn(monitor);
+
+    let (decoder, goal) = (config.decoder(), Goal { target_bler, errors, seed });
+    let Some(Found { widths, float_db, loss_db }) =
+        WidthSearch::new(&decoder, config.format, goal, loss, threads, monitor)?.run()?
+    else {
+        bail!("no widths up to 16 bits stay within --loss {loss} dB; allow more, or resolve it with more --errors")
+    };
+    let found = estimate(&Design { format: widths.applied_to(config.format), ..config.design() });
+    Ok(Report {
+        channel_bits: widths.channel,
+        llr_bits: widths.llr,
+        metric_bits: widths.metric,
+        frac_bits: widths.frac,
+        loss_db,
+        max_loss_db: loss,
+        float_ebn0: float_db,
+        target_bler,
+        rate: config.code.rate(),
+        errors,
+        seed,
+        area_ge: found.ge(),
+        configured_area_ge: estimate(&config.design()).ge(),
+        provenance: found.provenance(),
+        source: found.source,
+        library: found.library,
+    })
+}

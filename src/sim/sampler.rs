@@ -1,0 +1,42 @@
+//! Measures decoders under a monitor.
+
+use std::ops::ControlFlow;
+
+use super::{PppLink, Search, Stop, Tally, Threshold};
+use crate::decode::Decoder;
+use crate::error::Result;
+use crate::monitor::Monitor;
+
+/// How frames are drawn and shared out. Only the seed changes a count.
+#[derive(Clone, Copy)]
+pub(crate) struct Sampler<'a> {
+    pub seed: u64,
+    pub threads: usize,
+    pub monitor: Monitor<'a>,
+}
+
+impl Sampler<'_> {
+    /// Measures one point.
+    pub fn measure(self, decoder: &Decoder, ebn0_db: f64, stop: Stop) -> Result<Tally> {
+        let (mut tally, mut outcome) = (Tally::default(), Ok(()));
+        let (new_link, label) = (|| PppLink::new(decoder, self.seed, ebn0_db), format!("{ebn0_db} dB"));
+        PppLink::runner(decoder, self.threads).resume(new_link, 0, &mut tally, stop, |tally| {
+            outcome = show_progress(self.monitor, &label, tally, stop);
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        outcome.map(|()| tally)
+    }
+
+    /// The Eb/N0 that a decoder needs, if it reaches the target at all.
+    pub fn threshold(self, decoder: &Decoder, search: Search) -> Result<Option<Threshold>> {
+        search.try_run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))
+    }
+}
+
+/// Tells how far a point is towards the nearer of its limits. Fails if the job is to be cancelled.
+pub(crate) fn show_progress(monitor: Monitor, label: &str, tally: &Tally, stop: Stop) -> Result<()> {
+    const STEPS: u64 = 1000;
+    let share = f64::max(tally.errors as f64 / stop.errors as f64, tally.frames as f64 / stop.frames as f64);
+    let label = format!("{label}: {} errors in {} frames", tally.errors, tally.frames);
+    monitor.progress(&label, (share * STEPS as f64) as u64, STEPS)
+}
