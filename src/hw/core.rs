@@ -10,7 +10,8 @@ use super::path_memory::PathMemory;
 use super::path_metrics::PathMetrics;
 use super::pe_array::{self, Clamps};
 use super::pointer_memory::PointerMemory;
-use super::sorter::{self, Candidate};
+use super::sorter::{self, Candidate, Sorted};
+use super::tamper::{self, Hook, Row, Unit};
 use super::{Activity, Design, Event, Setup, Step, retire};
 use crate::code::Covers;
 use crate::decode::{Handoff, TieOrder};
@@ -22,11 +23,26 @@ pub(super) struct Cycle<'a> {
     pub control: Control,
     pub activity: &'a mut Activity,
     pub observer: &'a mut dyn FnMut(&Event),
+    pub tamper: Hook<'a>,
 }
 
 impl Cycle<'_> {
     pub fn report(&mut self, step: Step) {
         (self.observer)(&Event { cycle: self.activity.latency(), stage: self.control.stage, step });
+    }
+
+    pub fn tamper_with(&mut self, row: Row) {
+        if let Some(tamper) = &mut self.tamper {
+            tamper.row(row);
+        }
+    }
+
+    fn sort(&mut self, candidates: Vec<Candidate>, tie_order: TieOrder, at_check: bool) -> Sorted {
+        let mut ranked = sorter::rank(candidates, self.design.list.size, tie_order);
+        if let Some(tamper) = &mut self.tamper {
+            tamper.ranking(at_check, &mut ranked);
+        }
+        sorter::cut(ranked, self.design.list.size)
     }
 
     fn node(&self) -> Node {
@@ -43,6 +59,8 @@ pub(super) struct Core {
     pub path_metrics: PathMetrics,
     pub partial_sums: PartialSums,
     pub path_memory: PathMemory,
+    /// A pass's banks and results: wires, kept only for their allocations.
+    wires: (Vec<usize>, Vec<i32>),
 }
 
 impl Core {
@@ -55,6 +73,7 @@ impl Core {
             path_metrics: PathMetrics::default(),
             partial_sums: PartialSums::default(),
             path_memory: PathMemory::default(),
+            wires: Default::default(),
         }
     }
 
@@ -79,17 +98,17 @@ impl Core {
         let Control { position, level, index, .. } = cycle.control;
         let (lanes, live) = (cycle.control.lanes(cycle.design), self.path_metrics.live());
         let is_right_child = position >> level & 1 == 1;
-        let banks: Vec<usize> = (0..live).map(|slot| self.pointer_memory.bank(slot, level)).collect();
-        let (mut llrs, mut clamps) = (Vec::with_capacity(live * lanes), Clamps::default());
+        let ((mut banks, mut llrs), mut clamps) = (std::mem::take(&mut self.wires), Clamps::default());
+        banks.clear();
+        banks.extend((0..live).map(|slot| self.pointer_memory.bank(slot, level)));
+        llrs.clear();
         for (slot, &bank) in banks.iter().enumerate() {
-            let sums = is_right_child.then(|| self.partial_sums.read(slot, position - (1 << level) + index, lanes));
-            pe_array::compute(
-                &cycle.design.format,
-                self.llr_memory.read(bank, level, index, lanes),
-                sums,
-                &mut llrs,
-                &mut clamps,
-            );
+            let partial_sums =
+                is_right_child.then(|| self.partial_sums.read(slot, position - (1 << level) + index, lanes));
+            let inputs = self.llr_memory.read(bank, level, index, lanes);
+            pe_array::compute(&cycle.design.format, inputs, partial_sums, &mut llrs, &mut clamps);
+            let (unit, outputs) = (Unit::Core { level, to_node }, &mut llrs[slot * lanes..]);
+            cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
         }
         if to_node {
             self.node_unit.write(index, lanes, &llrs);
@@ -105,6 +124,7 @@ impl Core {
         cycle.activity.count_accesses(Memory::Llr, 2 * live, 0);
         cycle.activity.count_accesses(Memory::PartialSums, if is_right_child { live } else { 0 }, 0);
         cycle.report(Step::Pass { position, level, index, lanes, banks: &banks, llrs: &llrs, clamps });
+        self.wires = (banks, llrs);
     }
 
     pub fn pay_frozen(&mut self, cycle: &mut Cycle) {
@@ -124,7 +144,7 @@ impl Core {
 
     fn pay(&mut self, cycle: &mut Cycle, penalties: &[u32]) {
         let (node, live) = (cycle.node(), penalties.len());
-        let saturated = self.path_metrics.pay(&cycle.design.format, penalties);
+        let saturated = self.path_metrics.pay(&cycle.design.format, penalties, tamper::lend(&mut cycle.tamper));
         cycle.activity.saturations.metric += saturated;
         cycle.activity.count_accesses(Memory::NodeBuffer, live, 0);
         cycle.activity.count_accesses(Memory::Metrics, live, live);
@@ -136,8 +156,9 @@ impl Core {
     pub fn sort(&mut self, cycle: &mut Cycle) {
         let (node, list) = (cycle.node(), cycle.design.list);
         let penalties = self.node_unit.fork_penalties(node);
-        let (candidates, saturated) = self.path_metrics.fork(&cycle.design.format, &penalties);
-        let sorted = sorter::sort(candidates, list.size, list.tie_order);
+        let (candidates, saturated) =
+            self.path_metrics.fork(&cycle.design.format, &penalties, tamper::lend(&mut cycle.tamper));
+        let sorted = cycle.sort(candidates, list.tie_order, false);
         let (words, parents) = (self.node_unit.follow(node, &sorted.kept), sorted.parents());
         self.path_metrics.take(&sorted.kept, list.normalise);
         self.permute(cycle, &parents);
@@ -194,7 +215,7 @@ impl Core {
         let (stage, list) = (cycle.control.stage, cycle.design.list);
         let check = cycle.setup.code.checks()[stage];
         let finalists = self.path_metrics.finalists(|slot| self.crcs[stage].passes(&check, slot));
-        let sorted = sorter::sort(finalists, list.size, TieOrder::ByPath);
+        let sorted = cycle.sort(finalists, TieOrder::ByPath, true);
         let passing = sorted.kept.iter().filter(|candidate| !candidate.fails_crc).count();
         let going_on = if list.handoff == Handoff::List { passing.max(1) } else { 1 };
         let parents = &sorted.parents()[..going_on];

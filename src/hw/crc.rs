@@ -29,18 +29,15 @@ impl Crc {
 
     /// Takes the `message` lanes and then the `parity` lanes of each path's bits.
     pub fn advance(&mut self, check: &Check, bits: &[u64], message: Range<usize>, parity: Range<usize>) {
-        let advance = |(&register, bits): (&u32, &u64)| {
+        let (width, poly) = (self.width, self.align(check, check.crc.poly));
+        for (register, bits) in self.registers.edit().iter_mut().zip(bits) {
             let shift = |register: u32, lane: usize, fed_back: u32| {
-                let feedback = u64::from(register >> (self.width - 1)) != bits >> lane & 1;
-                (register << 1 ^ if feedback { fed_back } else { 0 }) & code::Crc::ones(self.width)
+                let feedback = u64::from(register >> (width - 1)) != bits >> lane & 1;
+                (register << 1 ^ if feedback { fed_back } else { 0 }) & code::Crc::ones(width)
             };
-            let divided = message
-                .clone()
-                .fold(register, |register, lane| shift(register, lane, self.align(check, check.crc.poly)));
-            parity.clone().fold(divided, |register, lane| shift(register, lane, 1))
-        };
-        let advanced = self.registers.iter().zip(bits).map(advance).collect();
-        self.registers.set(advanced);
+            let divided = message.clone().fold(*register, |register, lane| shift(register, lane, poly));
+            *register = parity.clone().fold(divided, |register, lane| shift(register, lane, 1));
+        }
     }
 
     pub fn permute(&mut self, parents: &[usize]) {

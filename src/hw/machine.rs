@@ -8,6 +8,7 @@ use super::core::{Core, Cycle};
 use super::pe_array::Clamps;
 use super::register::Register;
 use super::result::{self, ResultPort};
+use super::tamper::{self, Hook, Row, Unit};
 use super::{Activity, Design, Event, Setup, Step, tau_stage};
 use crate::decode::Decoded;
 
@@ -55,6 +56,17 @@ impl Machine {
 
     /// Sends a code and a frame of N input words without stalls, and ticks until the result is out.
     pub fn run(&mut self, setup: &Setup, words: &[i32], observer: &mut dyn FnMut(&Event)) -> Run {
+        self.run_tampered(setup, words, observer, None)
+    }
+
+    /// As [`run`](Self::run), with each unit's results passed through `hook`.
+    pub fn run_tampered(
+        &mut self,
+        setup: &Setup,
+        words: &[i32],
+        observer: &mut dyn FnMut(&Event),
+        mut hook: Hook,
+    ) -> Run {
         let code = &setup.code;
         assert!(
             self.design.grown_for(code) == self.design && words.len() == code.length(),
@@ -63,18 +75,18 @@ impl Machine {
         let packet = setup.to_packet();
         if packet != self.sent_packet {
             for (index, &word) in packet.iter().enumerate() {
-                self.tick(Input::Code(word, index + 1 == packet.len()), observer);
+                self.tick(Input::Code(word, index + 1 == packet.len()), observer, None);
             }
             self.sent_packet = packet;
         }
 
         let lanes = self.design.pes.min(code.half());
         for (index, beat) in words.chunks(lanes).enumerate() {
-            self.tick(Input::Llrs(beat, (index + 1) * lanes == words.len()), observer);
+            self.tick(Input::Llrs(beat, (index + 1) * lanes == words.len()), observer, tamper::lend(&mut hook));
         }
         let mut packet = Vec::new();
         loop {
-            let Some((word, last)) = self.tick(Input::Idle, observer) else { continue };
+            let Some((word, last)) = self.tick(Input::Idle, observer, tamper::lend(&mut hook)) else { continue };
             packet.push(word);
             if last {
                 return Run {
@@ -86,14 +98,15 @@ impl Machine {
     }
 
     /// One clock. Input is taken only while loading. Gives the result beat, if there is one: its receiver is always ready.
-    pub fn tick(&mut self, input: Input, observer: &mut dyn FnMut(&Event)) -> Option<(u32, bool)> {
+    pub fn tick(&mut self, input: Input, observer: &mut dyn FnMut(&Event), mut hook: Hook) -> Option<(u32, bool)> {
         let control = *self.control;
         let mut result_beat = None;
         if let (State::Load, Input::Code(word, last)) = (control.state, input) {
             self.code_registers.write(word, last);
             self.activity.count_accesses(Memory::Code, 0, 1);
         } else if let Some(setup) = self.code_registers.setup() {
-            let cycle = &mut Cycle { design: &self.design, setup, control, activity: &mut self.activity, observer };
+            let (activity, tamper) = (&mut self.activity, tamper::lend(&mut hook));
+            let cycle = &mut Cycle { design: &self.design, setup, control, activity, observer, tamper };
             let filling = control.filling(&self.design.list.nodes, &setup.code);
             let mut feedback = Feedback::default();
             if control.pay_frozen {
@@ -147,7 +160,9 @@ impl Machine {
 /// The quantiser, and the write into the channel memory.
 fn load(cycle: &mut Cycle, memory: &mut ChannelMemory, words: &[i32]) {
     let (format, Control { stage: half, index, .. }) = (&cycle.design.format, cycle.control);
-    let llrs: Vec<i32> = words.iter().map(|&word| format.channel_word(word)).collect();
+    let mut llrs: Vec<i32> = words.iter().map(|&word| format.channel_word(word)).collect();
+    let (unit, inputs) = (Unit::Quantiser, [words; 2]);
+    cycle.tamper_with(Row { unit, slot: 0, index, inputs, partial_sums: None, outputs: &mut llrs });
     memory.write(half, index, &llrs);
     cycle.activity.saturations.input +=
         words.iter().zip(&llrs).filter(|&(&word, &llr)| format.round_input(word) != llr).count() as u64;
@@ -162,15 +177,11 @@ fn tau(cycle: &mut Cycle, memory: &ChannelMemory, core: &mut Core) {
     let mask = &code.mask()[index..index + lanes];
     let (mut llrs, mut clamps) = (Vec::with_capacity(live * lanes), Clamps::default());
     for slot in 0..live {
-        let first_codeword = (stage == 1).then(|| core.partial_sums.read(slot, index, lanes));
-        tau_stage::compute(
-            &cycle.design.format,
-            memory.read(index, lanes),
-            mask,
-            first_codeword,
-            &mut llrs,
-            &mut clamps,
-        );
+        let partial_sums = (stage == 1).then(|| core.partial_sums.read(slot, index, lanes));
+        let inputs = memory.read(index, lanes);
+        tau_stage::compute(&cycle.design.format, inputs, mask, partial_sums, &mut llrs, &mut clamps);
+        let (unit, outputs) = (Unit::Tau { mask }, &mut llrs[slot * lanes..]);
+        cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
     }
     core.store(cycle, &llrs);
     if cycle.control.is_last_chunk(cycle.design) {

@@ -25,6 +25,7 @@ mod retire;
 pub(crate) mod rtl;
 pub(crate) mod sorter;
 mod supports;
+pub(crate) mod tamper;
 pub(crate) mod tau_stage;
 #[cfg(test)]
 mod tests;

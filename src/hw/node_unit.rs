@@ -54,7 +54,9 @@ impl NodeUnit {
         for (buffer, row) in self.buffers.iter_mut().zip(rows.chunks_exact(lanes)) {
             buffer.write(index, row);
         }
-        self.taken.set(vec![0; rows.len() / lanes]);
+        let taken = self.taken.edit();
+        taken.clear();
+        taken.resize(rows.len() / lanes, 0);
     }
 
     fn llrs(&self, node: Node) -> impl Iterator<Item = &[i32]> {
@@ -78,7 +80,7 @@ impl NodeUnit {
                 .map_or_else(Pick::default, |(lane, llr)| Pick { lane: 1 << lane, cost: llr.unsigned_abs() })
         };
         let picks: Vec<Pick> = self.llrs(node).zip(self.taken.iter()).map(weakest).collect();
-        self.taken.set(self.taken.iter().zip(&picks).map(|(taken, pick)| taken | pick.lane).collect());
+        self.taken.edit().iter_mut().zip(&picks).for_each(|(taken, pick)| *taken |= pick.lane);
         picks
     }
 

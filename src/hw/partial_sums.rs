@@ -4,7 +4,7 @@
 //! first stage the whole is `c1`.
 
 use super::controller::Node;
-use super::register::{Register, inherit};
+use super::register::Register;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct PartialSums {
@@ -22,17 +22,29 @@ impl PartialSums {
 
     /// Each slot takes its parent's row and adds its word for `node`, wherever the generator matrix carries it.
     pub fn add(&mut self, parents: &[usize], node: Node, words: &[u64]) {
-        let mut rows = inherit(&self.rows, parents);
-        let subsets = std::iter::successors(Some(node.position), |&start| {
-            start.checked_sub(1).map(|below| below & node.position)
-        });
-        for start in subsets {
-            for (row, word) in rows.iter_mut().zip(words) {
-                for (lane, sum) in row[start..][..node.size()].iter_mut().enumerate() {
-                    *sum ^= word >> (lane % node.word_bits()) & 1 == 1;
-                }
+        let (mut spread, mut spread_word) = (Vec::new(), 0);
+        for (row, &word) in self.rows.permute(parents).iter_mut().zip(words).filter(|(_, word)| **word != 0) {
+            if std::mem::replace(&mut spread_word, word) != word {
+                spread = carried(node, word);
             }
+            row.iter_mut().zip(&spread).for_each(|(sum, bit)| *sum ^= bit);
         }
-        self.rows.set(rows);
     }
+}
+
+/// The segment's codeword, up to the node's end, if the node has this word and every other bit is 0.
+fn carried(node: Node, word: u64) -> Vec<bool> {
+    let mut bits = vec![false; node.position + node.size()];
+    let lane_mask = node.word_bits() - 1;
+    bits[..node.size()].iter_mut().enumerate().for_each(|(lane, bit)| *bit = word >> (lane & lane_mask) & 1 == 1);
+    let mut length = node.size();
+    for offset in
+        (node.level..usize::BITS as usize).map(|level| 1 << level).take_while(|&offset| offset <= node.position)
+    {
+        if node.position & offset != 0 {
+            bits.copy_within(..length, offset);
+            length += offset;
+        }
+    }
+    bits
 }

@@ -19,9 +19,8 @@ impl PathMemory {
 
     /// Stores the low `count` of each path's bits.
     pub fn append(&mut self, bits: &[u64], count: usize) {
-        let longer = |(row, bits): (&Vec<bool>, &u64)| {
-            row.iter().copied().chain((0..count).map(|lane| bits >> lane & 1 == 1)).collect()
-        };
-        self.rows.set(self.rows.iter().zip(bits).map(longer).collect());
+        for (row, bits) in self.rows.edit().iter_mut().zip(bits) {
+            row.extend((0..count).map(|lane| bits >> lane & 1 == 1));
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::register::Register;
 use super::sorter::Candidate;
+use super::tamper::Hook;
 use crate::arith::{Arithmetic, FixedFormat};
 
 #[derive(Debug, Clone, Default)]
@@ -19,27 +20,28 @@ impl PathMetrics {
     }
 
     /// Each metric plus its penalty, and how many of the sums saturate.
-    fn add(&self, format: &FixedFormat, penalties: &[u32]) -> (Vec<u32>, u64) {
+    fn add(&self, format: &FixedFormat, penalties: &[u32], at_fork: bool, tamper: Hook) -> (Vec<u32>, u64) {
         let sums = || self.metrics.iter().zip(penalties).map(|(metric, penalty)| metric + penalty);
-        (
-            sums().map(|sum| format.saturate(sum)).collect(),
-            sums().filter(|&sum| sum > format.max_metric()).count() as u64,
-        )
+        let mut metrics: Vec<u32> = sums().map(|sum| format.saturate(sum)).collect();
+        if let Some(tamper) = tamper {
+            tamper.metrics(at_fork, &sums().collect::<Vec<_>>(), &mut metrics);
+        }
+        (metrics, sums().filter(|&sum| sum > format.max_metric()).count() as u64)
     }
 
     /// A lone path pays nothing. Gives the number of saturated sums.
-    pub fn pay(&mut self, format: &FixedFormat, dues: &[u32]) -> u64 {
+    pub fn pay(&mut self, format: &FixedFormat, dues: &[u32], tamper: Hook) -> u64 {
         if self.live() == 1 {
             return 0;
         }
-        let (paid, saturated) = self.add(format, dues);
+        let (paid, saturated) = self.add(format, dues, false, tamper);
         self.metrics.set(paid);
         saturated
     }
 
     /// Two candidates a path, and the number of saturated sums.
-    pub fn fork(&self, format: &FixedFormat, penalties: &[u32]) -> (Vec<Candidate>, u64) {
-        let (raised, saturated) = self.add(format, penalties);
+    pub fn fork(&self, format: &FixedFormat, penalties: &[u32], tamper: Hook) -> (Vec<Candidate>, u64) {
+        let (raised, saturated) = self.add(format, penalties, true, tamper);
         let pair = |parent: usize| {
             [(false, self.metrics[parent]), (true, raised[parent])].map(|(against, metric)| Candidate {
                 parent,
@@ -48,7 +50,7 @@ impl PathMetrics {
                 metric,
             })
         };
-        ((0..self.live()).flat_map(pair).collect(), saturated)
+        ((0..self.live()).map(pair).collect::<Vec<_>>().into_flattened(), saturated)
     }
 
     /// One candidate a path, for the end of a stage.

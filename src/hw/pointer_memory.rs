@@ -19,10 +19,8 @@ impl PointerMemory {
 
     /// Every path has written `level` of its own bank.
     pub fn write(&mut self, level: usize) {
-        let mut rows = self.rows.to_vec();
-        for (slot, row) in rows.iter_mut().enumerate() {
+        for (slot, row) in self.rows.edit().iter_mut().enumerate() {
             row[level] = slot as u8;
         }
-        self.rows.set(rows);
     }
 }

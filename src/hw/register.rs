@@ -6,31 +6,49 @@ use std::ops::Deref;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Register<T> {
     current: T,
-    pending: Option<T>,
+    /// The next value if the register is driven; else an old one, kept for its allocations.
+    pending: T,
+    is_driven: bool,
 }
 
 impl<T> Register<T> {
     pub fn set(&mut self, value: T) {
-        debug_assert!(self.pending.is_none(), "a register has one driver a cycle");
-        self.pending = Some(value);
+        *self.drive().1 = value;
+    }
+
+    /// The value now, and the place for the next one, which the caller must overwrite.
+    fn drive(&mut self) -> (&T, &mut T) {
+        debug_assert!(!self.is_driven, "a register has one driver a cycle");
+        self.is_driven = true;
+        (&self.current, &mut self.pending)
     }
 
     /// The value after the coming edge.
     pub fn next(&self) -> &T {
-        self.pending.as_ref().unwrap_or(&self.current)
+        if self.is_driven { &self.pending } else { &self.current }
     }
 
     pub fn commit(&mut self) {
-        if let Some(value) = self.pending.take() {
-            self.current = value;
+        if std::mem::take(&mut self.is_driven) {
+            std::mem::swap(&mut self.current, &mut self.pending);
         }
     }
 }
 
-impl<T: Clone> Register<Vec<T>> {
-    /// The crossbar: each slot takes its parent's row.
-    pub fn permute(&mut self, parents: &[usize]) {
-        self.set(inherit(&self.current, parents));
+impl<T: Clone + Default> Register<Vec<T>> {
+    /// Drives the register with its own rows, for the caller to change.
+    pub fn edit(&mut self) -> &mut Vec<T> {
+        let (current, next) = self.drive();
+        next.clone_from(current);
+        next
+    }
+
+    /// The crossbar: each slot takes its parent's row, which the caller may change.
+    pub fn permute(&mut self, parents: &[usize]) -> &mut [T] {
+        let (current, next) = self.drive();
+        next.resize_with(parents.len(), T::default);
+        next.iter_mut().zip(parents).for_each(|(row, &parent)| row.clone_from(&current[parent]));
+        next
     }
 }
 
@@ -40,10 +58,6 @@ impl<T> Deref for Register<T> {
     fn deref(&self) -> &T {
         &self.current
     }
-}
-
-pub(super) fn inherit<T: Clone>(rows: &[T], parents: &[usize]) -> Vec<T> {
-    parents.iter().map(|&parent| rows[parent].clone()).collect()
 }
 
 /// A memory of LLR words, of which runs are written.

@@ -25,10 +25,19 @@ impl Sorted {
     }
 }
 
-pub(crate) fn sort(mut candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Sorted {
+pub(crate) fn sort(candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Sorted {
+    cut(rank(candidates, list_size, tie_order), list_size)
+}
+
+pub(super) fn rank(mut candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Vec<Candidate> {
     candidates.sort_unstable_by_key(|candidate| {
-        (candidate.fails_crc, candidate.metric, tie_order.number(candidate.parent, candidate.against, list_size))
+        let number = tie_order.number(candidate.parent, candidate.against, list_size);
+        u64::from(candidate.fails_crc) << 48 | u64::from(candidate.metric) << 16 | number as u64
     });
+    candidates
+}
+
+pub(super) fn cut(mut candidates: Vec<Candidate>, list_size: usize) -> Sorted {
     let best_dropped = candidates.get(list_size).copied();
     candidates.truncate(list_size);
     Sorted { kept: candidates, best_dropped }

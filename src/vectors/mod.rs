@@ -2,6 +2,7 @@
 
 mod blocks;
 mod coverage;
+mod fields;
 mod format;
 mod generate;
 mod manifest;
@@ -16,6 +17,8 @@ mod writer;
 
 pub use blocks::Block;
 pub(crate) use blocks::{Port, write_block_set};
+pub use fields::Field;
+pub(crate) use fields::Fields;
 pub(crate) use format::{DEBUG_FILES, DESIGN, Response};
 pub(crate) use generate::{Generator, Traffic};
 pub(crate) use manifest::MAX_FRAMES;

@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-pub use crate::vectors::Block;
+pub use crate::vectors::{Block, Field};
 pub use report::{Contents, Coverage, Report};
 pub use set::{Frame, Set};
 

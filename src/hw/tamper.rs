@@ -1,0 +1,45 @@
+//! A way to change what one unit of the machine computes, and so to learn whether a frame's result would show it.
+
+use super::sorter::Candidate;
+use crate::bits::BitSlice;
+
+/// What computes a row of LLRs.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Unit<'a> {
+    /// Both of its inputs are the input words.
+    Quantiser,
+    /// A lane whose mask bit is clear passes an input through.
+    Tau { mask: &'a BitSlice },
+    /// A slot's PEs, which write this level of its bank, or else its node buffer.
+    Core { level: usize, to_node: bool },
+}
+
+/// One slot's LLRs of one cycle.
+pub(crate) struct Row<'a> {
+    pub unit: Unit<'a>,
+    pub slot: usize,
+    /// Where lane 0 stands in the level.
+    pub index: usize,
+    pub inputs: [&'a [i32]; 2],
+    /// Given for g.
+    pub partial_sums: Option<&'a [bool]>,
+    pub outputs: &'a mut [i32],
+}
+
+/// Sees results before the machine uses them, and may change them.
+pub(crate) trait Tamper {
+    fn row(&mut self, row: Row);
+
+    /// Each slot's metric plus its penalty, at a fork or not: `sums` in full, and `metrics` saturated.
+    fn metrics(&mut self, at_fork: bool, sums: &[u32], metrics: &mut [u32]);
+
+    /// All candidates, best first, before the list is cut. `at_check` is at the end of a stage.
+    fn ranking(&mut self, at_check: bool, ranked: &mut [Candidate]);
+}
+
+pub(super) type Hook<'a> = Option<&'a mut dyn Tamper>;
+
+/// Lends the hook for a shorter time.
+pub(super) fn lend<'a>(hook: &'a mut Hook) -> Hook<'a> {
+    hook.as_mut().map(|tamper| &mut **tamper as &mut dyn Tamper)
+}
