@@ -8,61 +8,85 @@ module ppp_controller #(
     localparam int CHUNK_BITS = $clog2(M / P)
 ) (
     input  logic                  clk_i,
-    input  logic                  rst_ni,
-    input  logic [3:0]            root_level_i,
-    input  logic                  early_stop_i,
-    input  logic                  llr_beat_i,
-    input  logic                  llr_last_i,
-    input  logic                  winner_passes_i,
-    input  logic                  unloaded_i,
+    input  logic                  rst_ni,                   // asynchronous, active low
+    input  logic [3:0]            root_level_i,             // log2 of a segment's length
+    input  logic                  early_stop_i,             // a failed first CRC ends the frame
+    input  logic                  llr_beat_i,               // an LLR beat is taken
+    input  logic                  llr_last_i,               // it is the frame's last
+    input  logic                  winner_passes_i,          // with a check: the best path passes its CRC
+    input  logic                  unloaded_i,               // the result's last beat is taken
     // The kind of the subtree at position_o and level_o; all low if it is no node.
-    input  logic                  is_rate0_i,
-    input  logic                  is_bit_i,
-    input  logic                  is_repetition_i,
-    input  logic                  is_rate1_i,
-    input  logic                  is_single_parity_i,
+    input  logic                  is_rate0_i,               // all frozen
+    input  logic                  is_bit_i,                 // one unfrozen position
+    input  logic                  is_repetition_i,          // only the last is unfrozen
+    input  logic                  is_rate1_i,               // none frozen
+    input  logic                  is_single_parity_i,       // only the first is frozen
     // What this cycle does.
-    output logic                  load_o,
-    output logic                  tau_o,
-    output logic                  pass_o,
-    output logic                  weigh_o,
-    output logic                  anchor_o,
-    output logic                  sort_o,
-    output logic                  check_o,
-    output logic                  unload_o,
-    output logic                  pay_frozen_o,
-    output logic                  retire_o,
-    output logic                  to_node_o,
-    output logic                  last_chunk_o,
-    output logic                  last_sort_o,
-    output logic                  stop_o,
-    // Where it does it. While loading, stage_o is the half of the frame.
-    output logic                  stage_o,
-    output logic [LEVELS-1:0]     position_o,
-    output logic [3:0]            level_o,
-    output logic [CHUNK_BITS-1:0] chunk_o,
+    output logic                  load_o,                   // waits for a frame, or takes it
+    output logic                  tau_o,                    // a chunk of the segment's input LLRs
+    output logic                  pass_o,                   // a chunk of f or g
+    output logic                  weigh_o,                  // a node's sums, or its weakest position
+    output logic                  anchor_o,                 // evens a single-parity node
+    output logic                  sort_o,                   // every path forks
+    output logic                  check_o,                  // the end of a stage
+    output logic                  unload_o,                 // the result is on offer
+    output logic                  pay_frozen_o,             // the last node's penalty is paid
+    output logic                  retire_o,                 // the last node's bits are taken
+    output logic                  to_node_o,                // this pass fills a node
+    output logic                  last_chunk_o,             // it is the level's last chunk
+    output logic                  last_sort_o,              // it is the node's last sort
+    output logic                  stop_o,                   // the frame stops early
+    // Where it does it.
+    output logic                  stage_o,                  // the segment; while loading, the frame's half
+    output logic [LEVELS-1:0]     position_o,               // the subtree's first position
+    output logic [3:0]            level_o,                  // the level being written
+    output logic [CHUNK_BITS-1:0] chunk_o,                  // which P LLRs of it
     // The node that was last filled.
-    output logic                  node_is_bit_o,
-    output logic                  node_is_repetition_o,
-    output logic                  node_is_single_parity_o,
-    output logic [3:0]            word_level_o
+    output logic                  node_is_bit_o,            // one unfrozen position
+    output logic                  node_is_repetition_o,     // only the last is unfrozen
+    output logic                  node_is_single_parity_o,  // only the first is frozen
+    output logic [3:0]            word_level_o              // log2 of the bits in its word
 );
-  localparam logic [3:0] LOAD = 4'd0, TAU = 4'd1, PASS = 4'd2, WEIGH = 4'd3, ANCHOR = 4'd4, SORT = 4'd5;
-  localparam logic [3:0] DRAIN = 4'd6, CHECK = 4'd7, UNLOAD = 4'd8;
+  if (FORKS < 1 || FORKS > 64) begin : g_bad_forks
+    ppp_error_FORKS_must_be_1_to_64 u_error ();
+  end
+
   localparam int SORT_BITS = $clog2(FORKS + 1);
 
-  logic [3:0] state_d, state_q, level_d, level_q, next_level;
+  typedef enum logic [3:0] {
+    LOAD,    // takes codes and LLRs
+    TAU,     // computes a segment's input LLRs
+    PASS,    // computes f or g
+    WEIGH,   // adds up a node, or finds its weakest position
+    ANCHOR,  // evens a single-parity node's parity
+    SORT,    // forks every path, and keeps the best
+    DRAIN,   // takes the last node's penalty or bits, with no pass to hide behind
+    CHECK,   // orders the paths by CRC and metric
+    UNLOAD   // sends the result
+  } state_e;
+
+  typedef struct packed {
+    logic       is_bit;
+    logic       is_repetition;
+    logic       is_single_parity;
+    logic [3:0] word_level;
+  } node_t;
+
+  state_e state_d, state_q;
+  node_t node_q;
+  logic [3:0] level_d, level_q, next_level;
   logic [LEVELS-1:0] position_d, position_q;
   logic [CHUNK_BITS-1:0] chunk_d, chunk_q;
   logic [SORT_BITS-1:0] sorts_left_q;
-  logic [LEVELS:0] next_position;
+  logic [LEVELS-1:0] next_position;
   logic [15:0] free_bits;
-  logic stage_d, stage_q, pay_frozen_q, retire_q, has_one_bit, node_filled, node_done;
+  logic stage_d, stage_q, pay_frozen_q, retire_q, has_one_bit, node_filled, node_done, walk_ends;
 
   assign {load_o, tau_o, pass_o, weigh_o} = {state_q == LOAD, state_q == TAU, state_q == PASS, state_q == WEIGH};
   assign {anchor_o, sort_o, check_o, unload_o} = {state_q == ANCHOR, state_q == SORT, state_q == CHECK, state_q == UNLOAD};
   assign {stage_o, position_o, level_o, chunk_o} = {stage_q, position_q, level_q, chunk_q};
   assign {pay_frozen_o, retire_o} = {pay_frozen_q, retire_q};
+  assign {node_is_bit_o, node_is_repetition_o, node_is_single_parity_o, word_level_o} = node_q;
 
   assign last_chunk_o = chunk_q == CHUNK_BITS'(~({32{1'b1}} << (load_o ? root_level_i : level_q)) >> $clog2(P));
   assign to_node_o = pass_o && (is_rate0_i || is_bit_i || is_repetition_i || is_rate1_i || is_single_parity_i);
@@ -71,9 +95,10 @@ module ppp_controller #(
   assign node_done = last_sort_o || (node_filled && is_rate0_i);
   assign stop_o = check_o && !stage_q && early_stop_i && !winner_passes_i;
 
-  assign next_position = {1'b0, position_q} + ((LEVELS + 1)'(1) << level_q);
-
   // The walk goes on at the largest subtree that starts at the next position; the root's level means the end.
+  assign next_position = position_q + (LEVELS'(1) << level_q);
+  assign walk_ends = next_level == root_level_i;
+
   always_comb begin
     next_level = 4'(LEVELS);
     for (int level = LEVELS - 1; level >= 0; level--) begin
@@ -89,34 +114,52 @@ module ppp_controller #(
     chunk_d = chunk_q;
     if (llr_beat_i || tau_o || pass_o) chunk_d = last_chunk_o ? '0 : chunk_q + 1'b1;
 
-    if (llr_beat_i && llr_last_i) begin
-      state_d = TAU;
-      stage_d = 1'b0;
-      level_d = root_level_i;
-      chunk_d = '0;
-    end else if (llr_beat_i) begin
-      stage_d = stage_q || last_chunk_o;
-    end else if (node_done) begin
-      state_d = next_level == root_level_i ? DRAIN : PASS;
-      position_d = next_level == root_level_i ? '0 : next_position[LEVELS-1:0];
+    case (state_q)
+      LOAD: begin
+        if (llr_beat_i && llr_last_i) begin
+          state_d = TAU;
+          stage_d = 1'b0;
+          level_d = root_level_i;
+          chunk_d = '0;
+        end else if (llr_beat_i && last_chunk_o) begin
+          stage_d = 1'b1;
+        end
+      end
+      TAU, PASS: begin
+        if (node_filled && is_bit_i) begin
+          state_d = SORT;
+        end else if (node_filled) begin
+          state_d = WEIGH;
+        end else if (last_chunk_o) begin
+          state_d = PASS;
+          level_d = level_q - 4'd1;
+        end
+      end
+      WEIGH: begin
+        if (node_q.is_single_parity) state_d = ANCHOR;
+        else state_d = SORT;
+      end
+      ANCHOR, SORT: state_d = SORT;
+      DRAIN: state_d = CHECK;
+      CHECK: begin
+        if (stage_q || stop_o) state_d = UNLOAD;
+        else state_d = TAU;
+        stage_d = 1'b1;
+      end
+      default: begin
+        if (unloaded_i) begin
+          state_d = LOAD;
+          stage_d = 1'b0;
+        end
+      end
+    endcase
+
+    // A node ends with its last sort, or with its pass if it is frozen.
+    if (node_done) begin
+      if (walk_ends) state_d = DRAIN;
+      else state_d = PASS;
+      position_d = walk_ends ? '0 : next_position;
       level_d = next_level;
-    end else if (node_filled) begin
-      state_d = is_bit_i ? SORT : WEIGH;
-    end else if ((tau_o || pass_o) && last_chunk_o) begin
-      state_d = PASS;
-      level_d = level_q - 4'd1;
-    end else if (weigh_o) begin
-      state_d = node_is_single_parity_o ? ANCHOR : SORT;
-    end else if (anchor_o) begin
-      state_d = SORT;
-    end else if (state_q == DRAIN) begin
-      state_d = CHECK;
-    end else if (check_o) begin
-      state_d = stage_q || stop_o ? UNLOAD : TAU;
-      stage_d = 1'b1;
-    end else if (unloaded_i) begin
-      state_d = LOAD;
-      stage_d = 1'b0;
     end
   end
 
@@ -145,16 +188,23 @@ module ppp_controller #(
 
   always_ff @(posedge clk_i) begin
     if (node_filled) begin
-      node_is_bit_o <= is_bit_i;
-      node_is_repetition_o <= is_repetition_i;
-      node_is_single_parity_o <= is_single_parity_i;
-      word_level_o <= has_one_bit ? '0 : level_q;
+      node_q <= {is_bit_i, is_repetition_i, is_single_parity_i, has_one_bit ? 4'd0 : level_q};
       sorts_left_q <= SORT_BITS'(free_bits < 16'(FORKS) ? free_bits : 16'(FORKS));
     end else if (sort_o) begin
       sorts_left_q <= sorts_left_q - 1'b1;
     end
   end
 
-  logic unused_carry;
-  assign unused_carry = next_position[LEVELS];
+`ifndef SYNTHESIS
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (rst_ni) begin
+      assert (load_o || !llr_beat_i) else $error("an LLR beat is taken outside LOAD");
+      assert (unload_o || !unloaded_i) else $error("a result ends outside UNLOAD");
+      assert (!pass_o || $onehot0({is_rate0_i, is_bit_i, is_repetition_i, is_rate1_i, is_single_parity_i}))
+      else $error("a subtree is a node of two kinds");
+      assert (!pass_o || level_q != '0 || to_node_o) else $error("a single position is no node");
+      assert (!pass_o || level_q < root_level_i) else $error("a pass writes the root level, or one above it");
+    end
+  end
+`endif
 endmodule

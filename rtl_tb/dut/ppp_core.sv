@@ -21,39 +21,39 @@ module ppp_core #(
 ) (
     input  logic                    clk_i,
     // From the controller.
-    input  logic                    clear_i,
-    input  logic                    tau_i,
-    input  logic                    pass_i,
-    input  logic                    weigh_i,
-    input  logic                    anchor_i,
-    input  logic                    sort_i,
-    input  logic                    check_i,
-    input  logic                    pay_frozen_i,
-    input  logic                    retire_i,
-    input  logic                    to_node_i,
-    input  logic                    last_chunk_i,
-    input  logic                    last_sort_i,
-    input  logic                    stage_i,
-    input  logic [LEVELS-1:0]       position_i,
-    input  logic [3:0]              level_i,
-    input  logic [CHUNK_BITS-1:0]   chunk_i,
-    input  logic                    node_is_bit_i,
-    input  logic                    node_is_repetition_i,
-    input  logic                    node_is_single_parity_i,
-    input  logic [3:0]              word_level_i,
+    input  logic                    clear_i,                  // a new frame
+    input  logic                    tau_i,                    // root_llrs_i are stored
+    input  logic                    pass_i,                   // a chunk of f or g
+    input  logic                    weigh_i,                  // a node's first cycle after its pass
+    input  logic                    anchor_i,                 // a single-parity node's second
+    input  logic                    sort_i,                   // every path forks
+    input  logic                    check_i,                  // the end of a stage
+    input  logic                    pay_frozen_i,             // the last node's penalty is paid
+    input  logic                    retire_i,                 // the last node's bits are taken
+    input  logic                    to_node_i,                // this pass fills a node
+    input  logic                    last_chunk_i,             // it is the level's last chunk
+    input  logic                    last_sort_i,              // it is the node's last sort
+    input  logic                    stage_i,                  // the segment being decoded
+    input  logic [LEVELS-1:0]       position_i,               // the subtree's first position in its segment
+    input  logic [3:0]              level_i,                  // the level being written, of 2^level LLRs
+    input  logic [CHUNK_BITS-1:0]   chunk_i,                  // which P LLRs of that level
+    input  logic                    node_is_bit_i,            // the node has one unfrozen position
+    input  logic                    node_is_repetition_i,     // only its last is unfrozen
+    input  logic                    node_is_single_parity_i,  // only its first is frozen
+    input  logic [3:0]              word_level_i,             // log2 of the bits in the node's word
     // From the code registers.
-    input  logic                    covers_payload_i,
-    input  logic [COUNT_BITS-1:0]   payload_end_i,
-    input  logic [2*CRC_BITS-1:0]   polys_i,
-    input  logic [2*CRC_BITS-1:0]   inits_i,
-    input  logic [2*CRC_BITS-1:0]   rntis_i,
+    input  logic                    covers_payload_i,         // the second CRC spans both shares
+    input  logic [COUNT_BITS-1:0]   payload_end_i,            // payload bits up to this segment's end
+    input  logic [2*CRC_BITS-1:0]   polys_i,                  // the first CRC's lowest, left-aligned
+    input  logic [2*CRC_BITS-1:0]   inits_i,                  // likewise
+    input  logic [2*CRC_BITS-1:0]   rntis_i,                  // likewise, but right-aligned
     // To and from the tau stage.
-    output logic [ROOTS*P-1:0]      first_codewords_o,
-    input  logic [ROOTS*ROW-1:0]    root_llrs_i,
+    output logic [ROOTS*P-1:0]      first_codewords_o,        // a chunk of c1 for each path that goes on
+    input  logic [ROOTS*ROW-1:0]    root_llrs_i,              // a chunk of the segment's LLRs for each
     // The winner: its verdict during a check, and its payload after it.
-    output logic                    winner_passes_o,
-    output logic [METRIC_BITS-1:0]  winner_metric_o,
-    output logic [PAYLOAD_BITS-1:0] payload_o
+    output logic                    winner_passes_o,          // with check_i: the best path passes its CRC
+    output logic [METRIC_BITS-1:0]  winner_metric_o,          // with check_i: its metric
+    output logic [PAYLOAD_BITS-1:0] payload_o                 // after check_i: its payload
 );
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1;
   localparam int LANES = P < NODE ? P : NODE;
@@ -150,4 +150,17 @@ module ppp_core #(
       .message_lanes_i(stage_i || covers_payload_i ? payload_lanes : '0), .parity_lanes_i(stage_i ? parity_lanes : '0),
       .bits_i(bits), .passes_o(second_passes)
   );
+
+`ifndef SYNTHESIS
+  // Registers hold anything until the first clear.
+  logic was_cleared = 1'b0;
+
+  always @(posedge clk_i) begin
+    if (clear_i) was_cleared <= 1'b1;
+    if (was_cleared && !clear_i) begin
+      assert ($onehot0({tau_i, pass_i, weigh_i, anchor_i, sort_i, check_i})) else $error("two steps in one cycle");
+      assert ((pass_i || !to_node_i) && (sort_i || !last_sort_i)) else $error("a step's detail comes without the step");
+    end
+  end
+`endif
 endmodule

@@ -7,16 +7,16 @@ module ppp_crc #(
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                   clk_i,
-    input  logic [CRC_BITS-1:0]    poly_i,
-    input  logic [CRC_BITS-1:0]    init_i,
-    input  logic [CRC_BITS-1:0]    rnti_i,
-    input  logic                   clear_i,
-    input  logic                   permute_i,
-    input  logic [L*SLOT_BITS-1:0] parents_i,
-    input  logic [WORD-1:0]        message_lanes_i,
-    input  logic [WORD-1:0]        parity_lanes_i,
-    input  logic [L*WORD-1:0]      bits_i,
-    output logic [L-1:0]           passes_o
+    input  logic [CRC_BITS-1:0]    poly_i,           // left-aligned, without its top term
+    input  logic [CRC_BITS-1:0]    init_i,           // left-aligned
+    input  logic [CRC_BITS-1:0]    rnti_i,           // right-aligned
+    input  logic                   clear_i,          // a new frame
+    input  logic                   permute_i,        // each slot takes its parent's state
+    input  logic [L*SLOT_BITS-1:0] parents_i,        // for each slot, the slot that its path comes from
+    input  logic [WORD-1:0]        message_lanes_i,  // the lanes of bits_i that are payload
+    input  logic [WORD-1:0]        parity_lanes_i,   // those that are received CRC bits
+    input  logic [L*WORD-1:0]      bits_i,           // each path's new bits
+    output logic [L-1:0]           passes_o          // once all bits are in: each path's verdict
 );
   localparam int COUNT_BITS = $clog2(WORD + 1);
 

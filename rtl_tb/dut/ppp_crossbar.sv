@@ -4,9 +4,9 @@ module ppp_crossbar #(
     parameter int WIDTH = 8,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
-    input  logic [L*WIDTH-1:0]     rows_i,
-    input  logic [L*SLOT_BITS-1:0] select_i,
-    output logic [L*WIDTH-1:0]     rows_o
+    input  logic [L*WIDTH-1:0]     rows_i,    // a row from each slot
+    input  logic [L*SLOT_BITS-1:0] select_i,  // for each slot, the row that it takes
+    output logic [L*WIDTH-1:0]     rows_o     // the rows taken
 );
   wire [WIDTH-1:0] rows[L];
 

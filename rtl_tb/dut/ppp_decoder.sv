@@ -1,4 +1,11 @@
 // A two-stage CRC-aided list decoder for PPP codes. The ports and packets are described in docs/reference/interface.md.
+//
+// Three habits of these files come from the tools and flows that they must suit:
+// - There is no package and no include file, so the files compile in any order and any one can be replaced alone.
+//   Types are therefore local to a module, and a port with a value for each slot is one vector, slot 0 lowest.
+// - Icarus 11 has no $error at elaboration. An illegal parameter instantiates a module that does not exist, and whose
+//   name is the message: ppp_error_<the rule>.
+// - Icarus 11 and Yosys 0.23 have no concurrent or labelled assertions, so ours are immediate. Define SYNTHESIS to drop them.
 module ppp_decoder #(
     // The largest code that can be loaded.
     parameter int N = 1024,
@@ -24,21 +31,22 @@ module ppp_decoder #(
     parameter int FORKS = 1
 ) (
     input  logic                                   clk_i,
-    input  logic                                   rst_ni,
-    input  logic                                   code_tvalid_i,
-    output logic                                   code_tready_o,
-    input  logic [31:0]                            code_tdata_i,
-    input  logic                                   code_tlast_i,
-    input  logic                                   llr_tvalid_i,
-    output logic                                   llr_tready_o,
-    input  logic [P*(CHANNEL_BITS+GUARD_BITS)-1:0] llr_tdata_i,
-    input  logic                                   llr_tlast_i,
-    output logic                                   result_tvalid_o,
-    input  logic                                   result_tready_i,
-    output logic [31:0]                            result_tdata_o,
-    output logic                                   result_tlast_o
+    input  logic                                   rst_ni,           // asynchronous, active low
+    input  logic                                   code_tvalid_i,    // AXI4-Stream: the code, which holds until the next
+    output logic                                   code_tready_o,    // high between frames
+    input  logic [31:0]                            code_tdata_i,     // a word of the code packet
+    input  logic                                   code_tlast_i,     // its last word
+    input  logic                                   llr_tvalid_i,     // AXI4-Stream: a frame
+    output logic                                   llr_tready_o,     // low until a code is loaded
+    input  logic [P*(CHANNEL_BITS+GUARD_BITS)-1:0] llr_tdata_i,      // P input words, the first lowest
+    input  logic                                   llr_tlast_i,      // the frame's last beat
+    output logic                                   result_tvalid_o,  // AXI4-Stream: a result for each frame
+    input  logic                                   result_tready_i,  // may wait for result_tvalid_o
+    output logic [31:0]                            result_tdata_o,   // flags, two metrics, then the payload
+    output logic                                   result_tlast_o    // the result's last word
 );
   localparam int M = N / 2;
+  localparam int LEVELS = $clog2(M);
   localparam int ROOTS = LIST_HANDOFF != 0 ? L : 1;
   localparam int CHUNK_BITS = $clog2(M / P);
   localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1);
@@ -47,33 +55,68 @@ module ppp_decoder #(
   localparam int SUMMED = MAX_RATE0 > MAX_REPETITION ? MAX_RATE0 : MAX_REPETITION;
   localparam int NODE = WORD > SUMMED ? WORD : SUMMED;
 
+  // The blocks check the parameters that are theirs alone.
+  if (N < 16 || N > 32768 || (N & (N - 1)) != 0) begin : g_bad_n
+    ppp_error_N_must_be_a_power_of_two_from_16_to_32768 u_error ();
+  end
+  if (P < 1 || P > N / 4 || (P & (P - 1)) != 0) begin : g_bad_p
+    ppp_error_P_must_be_a_power_of_two_up_to_a_quarter_of_N u_error ();
+  end
+  if (PAYLOAD_BITS < 1 || PAYLOAD_BITS > N) begin : g_bad_payload
+    ppp_error_PAYLOAD_BITS_must_be_1_to_N u_error ();
+  end
+  if (LLR_BITS < CHANNEL_BITS) begin : g_bad_llr
+    ppp_error_LLR_BITS_must_be_at_least_CHANNEL_BITS u_error ();
+  end
+  if (LIST_HANDOFF < 0 || LIST_HANDOFF > 1 || NORMALISE < 0 || NORMALISE > 1) begin : g_bad_switch
+    ppp_error_LIST_HANDOFF_and_NORMALISE_must_be_0_or_1 u_error ();
+  end
+
+  // What the controller does in this cycle; ppp_controller's ports say what each means.
+  typedef struct packed {
+    logic load, tau, pass, weigh, anchor, sort, check;
+    logic pay_frozen, retire, to_node, last_chunk, last_sort, stop;
+  } step_t;
+
+  // The kind of the subtree that this cycle's pass computes.
+  typedef struct packed {logic rate0, single_bit, repetition, rate1, single_parity;} kind_t;
+
+  // The node that is being decided.
+  typedef struct packed {
+    logic       is_bit, is_repetition, is_single_parity;
+    logic [3:0] word_level;
+  } node_t;
+
+  step_t step;
+  kind_t kind;
+  node_t node;
+  logic stage;
+  logic [LEVELS-1:0] position;
+  logic [3:0] level;
+  logic [CHUNK_BITS-1:0] chunk;
+
   logic code_loaded, early_stop, covers_payload;
-  logic [3:0] root_level, level, word_level;
+  logic [3:0] root_level;
   logic [COUNT_BITS-1:0] first_share, payload_bits;
   logic [2*CRC_BITS-1:0] polys, inits, rntis;
   logic [M-1:0] first_info, second_info, mask;
 
-  logic load, tau, pass, weigh, anchor, sort, check, pay_frozen, retire, to_node, last_chunk, last_sort, stop, stage;
-  logic is_rate0, is_bit, is_repetition, is_rate1, is_single_parity;
-  logic node_is_bit, node_is_repetition, node_is_single_parity;
-  logic [$clog2(M)-1:0] position;
-  logic [CHUNK_BITS-1:0] chunk;
-
   logic [P*CHANNEL_BITS-1:0] quantised, upper, lower;
   logic [ROOTS*P-1:0] first_codewords;
   logic [ROOTS*P*LLR_BITS-1:0] root_llrs;
-  logic winner_passes, llr_beat, result_beat;
+  logic winner_passes, code_beat, llr_beat, result_beat;
   logic [METRIC_BITS-1:0] winner_metric;
   logic [PAYLOAD_BITS-1:0] payload;
 
   // A code is taken between frames, and goes before a frame that is offered with it.
-  assign code_tready_o = load && !stage && chunk == '0;
-  assign llr_tready_o = load && code_loaded && !(code_tready_o && code_tvalid_i);
+  assign code_tready_o = step.load && !stage && chunk == '0;
+  assign llr_tready_o = step.load && code_loaded && !code_beat;
+  assign code_beat = code_tvalid_i && code_tready_o;
   assign llr_beat = llr_tvalid_i && llr_tready_o;
   assign result_beat = result_tvalid_o && result_tready_i;
 
   ppp_code_registers #(.M(M), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS)) u_code_registers (
-      .clk_i, .rst_ni, .write_i(code_tvalid_i && code_tready_o), .word_i(code_tdata_i), .last_i(code_tlast_i),
+      .clk_i, .rst_ni, .write_i(code_beat), .word_i(code_tdata_i), .last_i(code_tlast_i),
       .loaded_o(code_loaded), .root_level_o(root_level), .early_stop_o(early_stop), .covers_payload_o(covers_payload),
       .first_share_o(first_share), .payload_bits_o(payload_bits), .polys_o(polys), .inits_o(inits), .rntis_o(rntis),
       .first_info_o(first_info), .second_info_o(second_info), .mask_o(mask)
@@ -83,20 +126,22 @@ module ppp_decoder #(
       .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
       .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY)
   ) u_node_classifier (
-      .info_i(stage ? second_info : first_info), .position_i(position), .level_i(level), .is_rate0_o(is_rate0),
-      .is_bit_o(is_bit), .is_repetition_o(is_repetition), .is_rate1_o(is_rate1), .is_single_parity_o(is_single_parity)
+      .info_i(stage ? second_info : first_info), .position_i(position), .level_i(level), .is_rate0_o(kind.rate0),
+      .is_bit_o(kind.single_bit), .is_repetition_o(kind.repetition), .is_rate1_o(kind.rate1),
+      .is_single_parity_o(kind.single_parity)
   );
 
   ppp_controller #(.M(M), .P(P), .FORKS(FORKS)) u_controller (
       .clk_i, .rst_ni, .root_level_i(root_level), .early_stop_i(early_stop), .llr_beat_i(llr_beat),
       .llr_last_i(llr_tlast_i), .winner_passes_i(winner_passes), .unloaded_i(result_beat && result_tlast_o),
-      .is_rate0_i(is_rate0), .is_bit_i(is_bit), .is_repetition_i(is_repetition), .is_rate1_i(is_rate1),
-      .is_single_parity_i(is_single_parity), .load_o(load), .tau_o(tau), .pass_o(pass), .weigh_o(weigh),
-      .anchor_o(anchor), .sort_o(sort), .check_o(check), .unload_o(result_tvalid_o), .pay_frozen_o(pay_frozen),
-      .retire_o(retire), .to_node_o(to_node), .last_chunk_o(last_chunk), .last_sort_o(last_sort), .stop_o(stop),
-      .stage_o(stage), .position_o(position), .level_o(level), .chunk_o(chunk), .node_is_bit_o(node_is_bit),
-      .node_is_repetition_o(node_is_repetition), .node_is_single_parity_o(node_is_single_parity),
-      .word_level_o(word_level)
+      .is_rate0_i(kind.rate0), .is_bit_i(kind.single_bit), .is_repetition_i(kind.repetition), .is_rate1_i(kind.rate1),
+      .is_single_parity_i(kind.single_parity), .load_o(step.load), .tau_o(step.tau), .pass_o(step.pass),
+      .weigh_o(step.weigh), .anchor_o(step.anchor), .sort_o(step.sort), .check_o(step.check),
+      .unload_o(result_tvalid_o), .pay_frozen_o(step.pay_frozen), .retire_o(step.retire), .to_node_o(step.to_node),
+      .last_chunk_o(step.last_chunk), .last_sort_o(step.last_sort), .stop_o(step.stop), .stage_o(stage),
+      .position_o(position), .level_o(level), .chunk_o(chunk), .node_is_bit_o(node.is_bit),
+      .node_is_repetition_o(node.is_repetition), .node_is_single_parity_o(node.is_single_parity),
+      .word_level_o(node.word_level)
   );
 
   ppp_quantiser #(
@@ -119,19 +164,29 @@ module ppp_decoder #(
       .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER),
       .NORMALISE(NORMALISE), .NODE(NODE), .WORD(WORD)
   ) u_core (
-      .clk_i, .clear_i(load), .tau_i(tau), .pass_i(pass), .weigh_i(weigh), .anchor_i(anchor), .sort_i(sort),
-      .check_i(check), .pay_frozen_i(pay_frozen), .retire_i(retire), .to_node_i(to_node), .last_chunk_i(last_chunk),
-      .last_sort_i(last_sort), .stage_i(stage), .position_i(position), .level_i(level), .chunk_i(chunk),
-      .node_is_bit_i(node_is_bit), .node_is_repetition_i(node_is_repetition),
-      .node_is_single_parity_i(node_is_single_parity), .word_level_i(word_level), .covers_payload_i(covers_payload),
+      .clk_i, .clear_i(step.load), .tau_i(step.tau), .pass_i(step.pass), .weigh_i(step.weigh), .anchor_i(step.anchor),
+      .sort_i(step.sort), .check_i(step.check), .pay_frozen_i(step.pay_frozen), .retire_i(step.retire),
+      .to_node_i(step.to_node), .last_chunk_i(step.last_chunk), .last_sort_i(step.last_sort), .stage_i(stage),
+      .position_i(position), .level_i(level), .chunk_i(chunk), .node_is_bit_i(node.is_bit),
+      .node_is_repetition_i(node.is_repetition), .node_is_single_parity_i(node.is_single_parity),
+      .word_level_i(node.word_level), .covers_payload_i(covers_payload),
       .payload_end_i(stage ? payload_bits : first_share), .polys_i(polys), .inits_i(inits), .rntis_i(rntis),
       .first_codewords_o(first_codewords), .root_llrs_i(root_llrs), .winner_passes_o(winner_passes),
       .winner_metric_o(winner_metric), .payload_o(payload)
   );
 
   ppp_result #(.PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS)) u_result (
-      .clk_i, .clear_i(load), .check_i(check), .stage_i(stage), .stop_i(stop), .winner_passes_i(winner_passes),
-      .winner_metric_i(winner_metric), .payload_i(payload), .payload_bits_i(payload_bits), .beat_i(result_beat),
-      .word_o(result_tdata_o), .last_o(result_tlast_o)
+      .clk_i, .clear_i(step.load), .check_i(step.check), .stage_i(stage), .stop_i(step.stop),
+      .winner_passes_i(winner_passes), .winner_metric_i(winner_metric), .payload_i(payload),
+      .payload_bits_i(payload_bits), .beat_i(result_beat), .word_o(result_tdata_o), .last_o(result_tlast_o)
   );
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (rst_ni) begin
+      assert (!llr_beat || llr_tlast_i == (stage && step.last_chunk))
+      else $error("llr_tlast_i must be high on a frame's last beat, and on no other");
+    end
+  end
+`endif
 endmodule

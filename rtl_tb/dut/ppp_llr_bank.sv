@@ -8,12 +8,12 @@ module ppp_llr_bank #(
     localparam int ROW = P * LLR_BITS
 ) (
     input  logic                  clk_i,
-    input  logic [3:0]            level_i,
-    input  logic [CHUNK_BITS-1:0] chunk_i,
-    input  logic                  write_i,
-    input  logic [ROW-1:0]        llrs_i,
-    output logic [ROW-1:0]        upper_o,
-    output logic [ROW-1:0]        lower_o
+    input  logic [3:0]            level_i,  // the level being written, of 2^level LLRs
+    input  logic [CHUNK_BITS-1:0] chunk_i,  // which P LLRs of that level
+    input  logic                  write_i,  // llrs_i are stored
+    input  logic [ROW-1:0]        llrs_i,   // a chunk of level_i
+    output logic [ROW-1:0]        upper_o,  // that chunk of the first half of the level above
+    output logic [ROW-1:0]        lower_o   // and of its second half
 );
   localparam int LOG_P = $clog2(P);
   localparam int DEPTH = 2 ** TOP_LEVEL / P - 1;

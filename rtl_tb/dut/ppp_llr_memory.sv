@@ -11,13 +11,13 @@ module ppp_llr_memory #(
     localparam int ROW = P * LLR_BITS
 ) (
     input  logic                   clk_i,
-    input  logic [3:0]             level_i,
-    input  logic [CHUNK_BITS-1:0]  chunk_i,
-    input  logic [L-1:0]           write_i,
-    input  logic [L*ROW-1:0]       llrs_i,
-    input  logic [L*SLOT_BITS-1:0] banks_i,
-    output logic [L*ROW-1:0]       upper_o,
-    output logic [L*ROW-1:0]       lower_o
+    input  logic [3:0]             level_i,  // the level being written, of 2^level LLRs
+    input  logic [CHUNK_BITS-1:0]  chunk_i,  // which P LLRs of that level
+    input  logic [L-1:0]           write_i,  // which slots store their row
+    input  logic [L*ROW-1:0]       llrs_i,   // a chunk of level_i for each slot
+    input  logic [L*SLOT_BITS-1:0] banks_i,  // the bank that each slot reads
+    output logic [L*ROW-1:0]       upper_o,  // each slot's chunk of the first half of the level above
+    output logic [L*ROW-1:0]       lower_o   // and of its second half
 );
   logic [L*ROW-1:0] upper, lower;
 

@@ -3,9 +3,9 @@ module ppp_metric_adder #(
     parameter int METRIC_BITS = 10,
     parameter int PENALTY_BITS = 8
 ) (
-    input  logic [METRIC_BITS-1:0]  metric_i,
-    input  logic [PENALTY_BITS-1:0] penalty_i,
-    output logic [METRIC_BITS-1:0]  metric_o
+    input  logic [METRIC_BITS-1:0]  metric_i,   // unsigned
+    input  logic [PENALTY_BITS-1:0] penalty_i,  // unsigned; may be the wider
+    output logic [METRIC_BITS-1:0]  metric_o    // their saturated sum
 );
   localparam int BITS = (METRIC_BITS > PENALTY_BITS ? METRIC_BITS : PENALTY_BITS) + 1;
 

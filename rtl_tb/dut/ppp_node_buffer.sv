@@ -8,15 +8,15 @@ module ppp_node_buffer #(
     localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE)
 ) (
     input  logic                      clk_i,
-    input  logic                      write_i,
-    input  logic [3:0]                level_i,
-    input  logic [CHUNK_BITS-1:0]     chunk_i,
-    input  logic [LANES*LLR_BITS-1:0] llrs_i,
-    output logic [WORD-1:0]           hard_o,
-    output logic [WORD*LLR_BITS-1:0]  magnitudes_o,
+    input  logic                      write_i,       // llrs_i are stored
+    input  logic [3:0]                level_i,       // log2 of the node's size
+    input  logic [CHUNK_BITS-1:0]     chunk_i,       // which LANES of its LLRs
+    input  logic [LANES*LLR_BITS-1:0] llrs_i,        // from the PEs
+    output logic [WORD-1:0]           hard_o,        // 1 where an LLR is negative
+    output logic [WORD*LLR_BITS-1:0]  magnitudes_o,  // unsigned
     // What deciding all zeros, or all ones, costs.
-    output logic [PENALTY_BITS-1:0]   zeros_cost_o,
-    output logic [PENALTY_BITS-1:0]   ones_cost_o
+    output logic [PENALTY_BITS-1:0]   zeros_cost_o,  // the sum of the negative LLRs' magnitudes
+    output logic [PENALTY_BITS-1:0]   ones_cost_o    // the sum of the others
 );
   logic [NODE*LLR_BITS-1:0] llrs_d, llrs_q;
   logic [LLR_BITS-1:0] llr;

@@ -8,25 +8,25 @@ module ppp_node_forks #(
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                       clk_i,
-    input  logic                       restart_i,
-    input  logic [3:0]                 level_i,
-    input  logic                       weigh_i,
-    input  logic                       anchor_i,
-    input  logic                       sort_i,
-    input  logic                       is_repetition_i,
-    input  logic [L*SLOT_BITS-1:0]     parents_i,
-    input  logic [L-1:0]               against_i,
+    input  logic                       restart_i,        // the buffers are being filled
+    input  logic [3:0]                 level_i,          // log2 of the node's size
+    input  logic                       weigh_i,          // a node's first cycle after its pass
+    input  logic                       anchor_i,         // a single-parity node's second
+    input  logic                       sort_i,           // every path forks
+    input  logic                       is_repetition_i,  // the node's kind
+    input  logic [L*SLOT_BITS-1:0]     parents_i,        // for each slot, the slot that its path comes from
+    input  logic [L-1:0]               against_i,        // which slots went against the hard decision
     // From the node buffers.
-    input  logic [L*WORD-1:0]          hard_i,
-    input  logic [L*WORD*LLR_BITS-1:0] magnitudes_i,
-    input  logic [L*PENALTY_BITS-1:0]  zeros_costs_i,
-    input  logic [L*PENALTY_BITS-1:0]  ones_costs_i,
+    input  logic [L*WORD-1:0]          hard_i,           // hard decisions
+    input  logic [L*WORD*LLR_BITS-1:0] magnitudes_i,     // unsigned
+    input  logic [L*PENALTY_BITS-1:0]  zeros_costs_i,    // what all zeros cost
+    input  logic [L*PENALTY_BITS-1:0]  ones_costs_i,     // what all ones cost
     // With weigh_i or anchor_i: each slot's word, and what it pays for it.
-    output logic [L*WORD-1:0]          first_words_o,
-    output logic [L*PENALTY_BITS-1:0]  dues_o,
+    output logic [L*WORD-1:0]          first_words_o,    // before any fork
+    output logic [L*PENALTY_BITS-1:0]  dues_o,           // added to the metric at once
     // With sort_i: what going against changes in the word, and costs.
-    output logic [L*WORD-1:0]          flips_o,
-    output logic [L*PENALTY_BITS-1:0]  penalties_o
+    output logic [L*WORD-1:0]          flips_o,          // XORed on to the word
+    output logic [L*PENALTY_BITS-1:0]  penalties_o       // added to the metric
 );
   localparam int FIND = WORD + LLR_BITS;
   localparam int RECORD = SLOT_BITS + 2 * FIND + 1;

@@ -11,22 +11,22 @@ module ppp_node_unit #(
     localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE)
 ) (
     input  logic                        clk_i,
-    input  logic                        write_i,
-    input  logic [3:0]                  level_i,
-    input  logic [CHUNK_BITS-1:0]       chunk_i,
-    input  logic [L*LANES*LLR_BITS-1:0] llrs_i,
-    input  logic                        weigh_i,
-    input  logic                        anchor_i,
-    input  logic                        sort_i,
-    input  logic                        is_bit_i,
-    input  logic                        is_repetition_i,
-    input  logic [L*SLOT_BITS-1:0]      parents_i,
-    input  logic [L-1:0]                against_i,
-    output logic [L*PENALTY_BITS-1:0]   dues_o,
-    output logic [L*PENALTY_BITS-1:0]   fork_penalties_o,
+    input  logic                        write_i,           // llrs_i fill the node
+    input  logic [3:0]                  level_i,           // log2 of the node's size
+    input  logic [CHUNK_BITS-1:0]       chunk_i,           // which LANES of its LLRs
+    input  logic [L*LANES*LLR_BITS-1:0] llrs_i,            // from each slot's PEs
+    input  logic                        weigh_i,           // a node's first cycle after its pass
+    input  logic                        anchor_i,          // a single-parity node's second
+    input  logic                        sort_i,            // every path forks
+    input  logic                        is_bit_i,          // the node has one unfrozen position
+    input  logic                        is_repetition_i,   // only its last is unfrozen
+    input  logic [L*SLOT_BITS-1:0]      parents_i,         // for each slot, the slot that its path comes from
+    input  logic [L-1:0]                against_i,         // which slots went against the hard decision
+    output logic [L*PENALTY_BITS-1:0]   dues_o,            // what each path pays without forking
+    output logic [L*PENALTY_BITS-1:0]   fork_penalties_o,  // what going against costs it
     // Each slot's codeword after this cycle's sort, and after the last one.
-    output logic [L*WORD-1:0]           sorted_words_o,
-    output logic [L*WORD-1:0]           words_o
+    output logic [L*WORD-1:0]           sorted_words_o,    // before the clock edge
+    output logic [L*WORD-1:0]           words_o            // after it
 );
   logic [L*WORD-1:0] words_q, hard, first_words, flips, bit_flips;
   logic [L*WORD*LLR_BITS-1:0] magnitudes;

@@ -9,17 +9,17 @@ module ppp_partial_sums #(
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                   clk_i,
-    input  logic                   clear_i,
-    input  logic                   permute_i,
-    input  logic [L*SLOT_BITS-1:0] parents_i,
+    input  logic                   clear_i,        // a new stage
+    input  logic                   permute_i,      // each slot takes its parent's state
+    input  logic [L*SLOT_BITS-1:0] parents_i,      // for each slot, the slot that its path comes from
     // With permute_i: add the codewords of the node at position_i. Each repeats to fill the node.
-    input  logic                   add_i,
-    input  logic [LEVELS-1:0]      position_i,
-    input  logic [3:0]             node_level_i,
-    input  logic [3:0]             word_level_i,
-    input  logic [L*WORD-1:0]      words_i,
-    input  logic [LEVELS-1:0]      read_offset_i,
-    output logic [L*P-1:0]         sums_o
+    input  logic                   add_i,          // the node's last sort
+    input  logic [LEVELS-1:0]      position_i,     // the node's first position
+    input  logic [3:0]             node_level_i,   // log2 of its size
+    input  logic [3:0]             word_level_i,   // log2 of the bits in the node's word
+    input  logic [L*WORD-1:0]      words_i,        // each slot's word after the sort
+    input  logic [LEVELS-1:0]      read_offset_i,  // the first position that is read
+    output logic [L*P-1:0]         sums_o          // each path's bits from there
 );
   logic [L*M-1:0] sums_q, inherited;
   logic [M-1:0] reach;

@@ -7,14 +7,14 @@ module ppp_path_memory #(
     localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1)
 ) (
     input  logic                    clk_i,
-    input  logic                    clear_i,
-    input  logic                    permute_i,
-    input  logic [L*SLOT_BITS-1:0]  parents_i,
+    input  logic                    clear_i,    // a new frame
+    input  logic                    permute_i,  // each slot takes its parent's state
+    input  logic [L*SLOT_BITS-1:0]  parents_i,  // for each slot, the slot that its path comes from
     // The lanes of each path's bits that are stored, from offset_i on.
-    input  logic [WORD-1:0]         lanes_i,
-    input  logic [COUNT_BITS-1:0]   offset_i,
-    input  logic [L*WORD-1:0]       bits_i,
-    output logic [PAYLOAD_BITS-1:0] winner_o
+    input  logic [WORD-1:0]         lanes_i,    // a run from lane 0
+    input  logic [COUNT_BITS-1:0]   offset_i,   // the bits stored so far
+    input  logic [L*WORD-1:0]       bits_i,     // each path's new bits
+    output logic [PAYLOAD_BITS-1:0] winner_o    // slot 0's payload
 );
   localparam int WORDS = (PAYLOAD_BITS + WORD - 1) / WORD;
 
@@ -44,4 +44,17 @@ module ppp_path_memory #(
   end
 
   assign winner_o = payloads_q[PAYLOAD_BITS-1:0];
+
+`ifndef SYNTHESIS
+  // Registers hold anything until the first clear.
+  logic was_cleared = 1'b0;
+
+  always @(posedge clk_i) begin
+    if (clear_i) was_cleared <= 1'b1;
+    if (was_cleared && !clear_i) begin
+      assert (!permute_i || lanes_i == '0) else $error("bits arrive while the paths move, and are lost");
+      assert ((lanes_i & (lanes_i + 1'b1)) == '0) else $error("the lanes are not a run from lane 0");
+    end
+  end
+`endif
 endmodule

@@ -8,31 +8,44 @@ module ppp_path_metrics #(
     localparam int KEY_BITS = METRIC_BITS + 2
 ) (
     input  logic                      clk_i,
-    input  logic                      clear_i,
-    input  logic                      pay_i,
-    input  logic [L*PENALTY_BITS-1:0] dues_i,
-    input  logic                      sort_i,
-    input  logic [L*PENALTY_BITS-1:0] fork_penalties_i,
-    input  logic                      check_i,
-    input  logic [L-1:0]              crc_passes_i,
-    output logic [2*L*KEY_BITS-1:0]   keys_o,
-    input  logic [L*KEY_BITS-1:0]     sorted_keys_i,
-    output logic [L-1:0]              live_o,
-    output logic                      winner_passes_o,
-    output logic [METRIC_BITS-1:0]    winner_metric_o
+    input  logic                      clear_i,           // a new frame: one path, with metric 0
+    input  logic                      pay_i,             // every path pays, unless it is alone
+    input  logic [L*PENALTY_BITS-1:0] dues_i,            // what each pays
+    input  logic                      sort_i,            // every path forks
+    input  logic [L*PENALTY_BITS-1:0] fork_penalties_i,  // what going against costs each
+    input  logic                      check_i,           // the end of a stage
+    input  logic [L-1:0]              crc_passes_i,      // with check_i: each path's verdict
+    output logic [2*L*KEY_BITS-1:0]   keys_o,            // two candidates a slot, to the sorter
+    input  logic [L*KEY_BITS-1:0]     sorted_keys_i,     // the best L, in order
+    output logic [L-1:0]              live_o,            // the slots that hold a path
+    output logic                      winner_passes_o,   // with check_i: the best path passes its CRC
+    output logic [METRIC_BITS-1:0]    winner_metric_o    // with check_i: its metric
 );
   localparam logic [KEY_BITS-1:0] DEAD = {KEY_BITS{1'b1}};
 
+  // The lower key ranks ahead.
+  typedef struct packed {
+    logic                   is_dead;
+    logic                   fails_crc;
+    logic [METRIC_BITS-1:0] metric;
+  } key_t;
+
+  key_t winner;
   logic [L*METRIC_BITS-1:0] metrics_d, metrics_q;
   logic [L-1:0] live_d, live_q;
   logic [METRIC_BITS-1:0] offset;
   logic several_live;
 
-  assign winner_metric_o = sorted_keys_i[METRIC_BITS-1:0];
-  assign winner_passes_o = !sorted_keys_i[METRIC_BITS];
+  assign winner = sorted_keys_i[KEY_BITS-1:0];
+  assign winner_metric_o = winner.metric;
+  assign winner_passes_o = !winner.fails_crc;
   assign offset = check_i || NORMALISE != 0 ? winner_metric_o : '0;
-  assign several_live = live_q >> 1 != '0;
+  assign several_live = live_q != L'(1);
   assign live_o = live_q;
+
+  // Slot 0 always holds a path.
+  logic unused_winner;
+  assign unused_winner = winner.is_dead;
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     logic [METRIC_BITS-1:0] metric, paid, against, sorted;
@@ -67,4 +80,17 @@ module ppp_path_metrics #(
       metrics_q <= metrics_d;
     end
   end
+
+`ifndef SYNTHESIS
+  // Registers hold anything until the first clear.
+  logic was_cleared = 1'b0;
+
+  always @(posedge clk_i) begin
+    if (clear_i) was_cleared <= 1'b1;
+    if (was_cleared && !clear_i) begin
+      assert ($onehot0({pay_i, sort_i, check_i})) else $error("the metrics have two writers in one cycle");
+      assert (live_q[0] && (live_q & (live_q + 1'b1)) == '0) else $error("the live paths do not fill the lowest slots");
+    end
+  end
+`endif
 endmodule

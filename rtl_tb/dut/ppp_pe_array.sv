@@ -4,12 +4,16 @@ module ppp_pe_array #(
     parameter int LLR_BITS = 8,
     parameter int SYMMETRIC = 1
 ) (
-    input  logic                  use_g_i,
-    input  logic [P*LLR_BITS-1:0] a_i,
-    input  logic [P*LLR_BITS-1:0] b_i,
-    input  logic [P-1:0]          partial_sums_i,
-    output logic [P*LLR_BITS-1:0] llrs_o
+    input  logic                  use_g_i,         // g in every lane, else f
+    input  logic [P*LLR_BITS-1:0] a_i,             // from the first half of the level above
+    input  logic [P*LLR_BITS-1:0] b_i,             // from its second half
+    input  logic [P-1:0]          partial_sums_i,  // g is b + a for 0, and b - a for 1
+    output logic [P*LLR_BITS-1:0] llrs_o           // saturated
 );
+  if (SYMMETRIC < 0 || SYMMETRIC > 1) begin : g_bad_symmetric
+    ppp_error_SYMMETRIC_must_be_0_or_1 u_error ();
+  end
+
   localparam int SIGN = LLR_BITS - 1;
   localparam logic [SIGN:0] MOST = {1'b0, {SIGN{1'b1}}};
   localparam logic [SIGN:0] LEAST = ~MOST | LLR_BITS'(SYMMETRIC);

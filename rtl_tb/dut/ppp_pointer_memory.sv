@@ -5,11 +5,11 @@ module ppp_pointer_memory #(
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                   clk_i,
-    input  logic [3:0]             level_i,
-    input  logic                   write_i,
-    input  logic                   permute_i,
-    input  logic [L*SLOT_BITS-1:0] parents_i,
-    output logic [L*SLOT_BITS-1:0] banks_o
+    input  logic [3:0]             level_i,    // the level being written, of 2^level LLRs
+    input  logic                   write_i,    // every slot writes level_i of its own bank
+    input  logic                   permute_i,  // each slot takes its parent's state
+    input  logic [L*SLOT_BITS-1:0] parents_i,  // for each slot, the slot that its path comes from
+    output logic [L*SLOT_BITS-1:0] banks_o     // where each slot finds the level above
 );
   localparam int LEVELS = $clog2(M);
   localparam int ROW = LEVELS * SLOT_BITS;

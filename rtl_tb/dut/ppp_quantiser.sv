@@ -7,9 +7,16 @@ module ppp_quantiser #(
     parameter int SYMMETRIC = 1,
     localparam int INPUT_BITS = CHANNEL_BITS + GUARD_BITS
 ) (
-    input  logic [P*INPUT_BITS-1:0]   words_i,
-    output logic [P*CHANNEL_BITS-1:0] llrs_o
+    input  logic [P*INPUT_BITS-1:0]   words_i,  // two's complement, with guard bits
+    output logic [P*CHANNEL_BITS-1:0] llrs_o    // two's complement
 );
+  if (CHANNEL_BITS < 3 || GUARD_BITS < 0) begin : g_bad_bits
+    ppp_error_CHANNEL_BITS_must_be_at_least_3_and_GUARD_BITS_at_least_0 u_error ();
+  end
+  if (ROUNDING < 0 || ROUNDING > 2) begin : g_bad_rounding
+    ppp_error_ROUNDING_must_be_0_1_or_2 u_error ();
+  end
+
   localparam int SIGN = INPUT_BITS;
   localparam logic signed [SIGN:0] MOST = (SIGN + 1)'(2 ** (CHANNEL_BITS - 1) - 1);
   localparam logic signed [SIGN:0] LEAST = (SIGN + 1)'(SYMMETRIC - 2 ** (CHANNEL_BITS - 1));

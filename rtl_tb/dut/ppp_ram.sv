@@ -5,11 +5,11 @@ module ppp_ram #(
     localparam int ADDR_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1
 ) (
     input  logic                 clk_i,
-    input  logic                 write_i,
-    input  logic [ADDR_BITS-1:0] write_addr_i,
-    input  logic [WIDTH-1:0]     write_data_i,
-    input  logic [ADDR_BITS-1:0] read_addr_i,
-    output logic [WIDTH-1:0]     read_data_o
+    input  logic                 write_i,       // write enable
+    input  logic [ADDR_BITS-1:0] write_addr_i,  // below DEPTH
+    input  logic [WIDTH-1:0]     write_data_i,  // stored at the clock edge
+    input  logic [ADDR_BITS-1:0] read_addr_i,   // may be past DEPTH when the data is not used
+    output logic [WIDTH-1:0]     read_data_o    // before this cycle's write
 );
   logic [WIDTH-1:0] rows_q[DEPTH];
 

@@ -7,16 +7,16 @@ module ppp_retire #(
     localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1)
 ) (
     input  logic                  clk_i,
-    input  logic                  clear_i,
-    input  logic                  retire_i,
-    input  logic [3:0]            word_level_i,
-    input  logic                  first_is_frozen_i,
-    input  logic [COUNT_BITS-1:0] payload_end_i,
-    input  logic [L*WORD-1:0]     words_i,
-    output logic [L*WORD-1:0]     bits_o,
-    output logic [WORD-1:0]       payload_lanes_o,
-    output logic [WORD-1:0]       parity_lanes_o,
-    output logic [COUNT_BITS-1:0] offset_o
+    input  logic                  clear_i,            // a new frame
+    input  logic                  retire_i,           // the last node's bits are taken
+    input  logic [3:0]            word_level_i,       // log2 of the bits in the node's word
+    input  logic                  first_is_frozen_i,  // a single-parity node
+    input  logic [COUNT_BITS-1:0] payload_end_i,      // payload bits up to this segment's end
+    input  logic [L*WORD-1:0]     words_i,            // each path's codeword of the node
+    output logic [L*WORD-1:0]     bits_o,             // its unfrozen bits, from lane 0
+    output logic [WORD-1:0]       payload_lanes_o,    // the lanes that are payload
+    output logic [WORD-1:0]       parity_lanes_o,     // those that are CRC
+    output logic [COUNT_BITS-1:0] offset_o            // payload bits stored so far
 );
   localparam int BITS = COUNT_BITS > $clog2(WORD + 1) ? COUNT_BITS : $clog2(WORD + 1);
 
@@ -54,4 +54,19 @@ module ppp_retire #(
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     assign bits_o[slot*WORD+:WORD] = transform(words_i[slot*WORD+:WORD]) >> first_is_frozen_i;
   end
+
+`ifndef SYNTHESIS
+  logic retired = 1'b0;
+  always @(posedge clk_i) retired <= retire_i;
+
+  // Registers hold anything until the first clear.
+  logic was_cleared = 1'b0;
+
+  always @(posedge clk_i) begin
+    if (clear_i) was_cleared <= 1'b1;
+    if (was_cleared && !clear_i) begin
+      assert (!(retire_i && retired)) else $error("nodes retire in successive cycles, so the room is stale");
+    end
+  end
+`endif
 endmodule

@@ -6,13 +6,20 @@ module ppp_sorter #(
     parameter int TIE_ORDER = 0,  // 0 by path, 1 by decision, 2 reversed
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
-    input  logic [2*L*KEY_BITS-1:0] keys_i,
+    input  logic [2*L*KEY_BITS-1:0] keys_i,     // the lower key ranks ahead
     // At the end of a stage the lower slot wins a tie, whatever TIE_ORDER is.
-    input  logic                    by_slot_i,
-    output logic [L*KEY_BITS-1:0]   keys_o,
-    output logic [L*SLOT_BITS-1:0]  parents_o,
-    output logic [L-1:0]            against_o
+    input  logic                    by_slot_i,  // high during a check
+    output logic [L*KEY_BITS-1:0]   keys_o,     // the best L, the best in slot 0
+    output logic [L*SLOT_BITS-1:0]  parents_o,  // the slot that each comes from
+    output logic [L-1:0]            against_o   // whether it went against
 );
+  if (L < 1 || (L & (L - 1)) != 0) begin : g_bad_l
+    ppp_error_L_must_be_a_power_of_two u_error ();
+  end
+  if (TIE_ORDER < 0 || TIE_ORDER > 2) begin : g_bad_tie_order
+    ppp_error_TIE_ORDER_must_be_0_1_or_2 u_error ();
+  end
+
   localparam int CANDIDATES = 2 * L;
   localparam int MERGES = $clog2(CANDIDATES);
   localparam int RECORD = KEY_BITS + SLOT_BITS + 1;

@@ -5,12 +5,12 @@ module ppp_tau_stage #(
     parameter int LLR_BITS = 8,
     parameter int SYMMETRIC = 1
 ) (
-    input  logic                      post_i,
-    input  logic [P-1:0]              mask_i,
-    input  logic [P*CHANNEL_BITS-1:0] upper_i,
-    input  logic [P*CHANNEL_BITS-1:0] lower_i,
-    input  logic [P-1:0]              first_codeword_i,
-    output logic [P*LLR_BITS-1:0]     llrs_o
+    input  logic                      post_i,            // the second stage
+    input  logic [P-1:0]              mask_i,            // the lanes whose XOR is kept
+    input  logic [P*CHANNEL_BITS-1:0] upper_i,           // channel LLRs of the frame's first half
+    input  logic [P*CHANNEL_BITS-1:0] lower_i,           // of its second half
+    input  logic [P-1:0]              first_codeword_i,  // with post_i: the path's c1
+    output logic [P*LLR_BITS-1:0]     llrs_o             // the segment's input LLRs
 );
   logic [P*LLR_BITS-1:0] upper, lower, joined, bypass;
 

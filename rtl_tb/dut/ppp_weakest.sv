@@ -4,13 +4,17 @@ module ppp_weakest #(
     parameter int LLR_BITS = 8
 ) (
     input  logic                     clk_i,
-    input  logic                     restart_i,
-    input  logic [3:0]               level_i,
-    input  logic                     advance_i,
-    input  logic [WORD*LLR_BITS-1:0] magnitudes_i,
-    output logic [WORD-1:0]          lane_o,
-    output logic [LLR_BITS-1:0]      magnitude_o
+    input  logic                     restart_i,     // a new node
+    input  logic [3:0]               level_i,       // log2 of its size
+    input  logic                     advance_i,     // lane_o is taken
+    input  logic [WORD*LLR_BITS-1:0] magnitudes_i,  // unsigned
+    output logic [WORD-1:0]          lane_o,        // the weakest that is not yet taken
+    output logic [LLR_BITS-1:0]      magnitude_o    // its magnitude
 );
+  if (WORD < 1 || (WORD & (WORD - 1)) != 0) begin : g_bad_word
+    ppp_error_WORD_must_be_a_power_of_two u_error ();
+  end
+
   localparam int KEY_BITS = LLR_BITS + 1;
 
   logic [WORD-1:0] taken_q;

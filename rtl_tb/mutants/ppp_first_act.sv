@@ -42,22 +42,22 @@ module ppp_first_act;
     for (int slot = 0; slot < L; slot++) begin
       if (u_gold.u_core.live[slot]) begin
         for (int lane = 0; lane < P && lane < 1 << u_gold.level; lane++) begin
-          differs |= (u_gold.tau || u_gold.pass) && `DIFFERS(u_core.stored, slot * P + lane, LLR_BITS);
+          differs |= (u_gold.u_controller.tau_o || u_gold.u_controller.pass_o) && `DIFFERS(u_core.stored, slot * P + lane, LLR_BITS);
         end
-        differs |= u_gold.pass && `DIFFERS(u_core.banks, slot, SLOT_BITS);
-        differs |= u_gold.retire && `DIFFERS(u_core.bits, slot, WORD);
-        differs |= u_gold.check && (`DIFFERS(u_core.sorted_keys, slot, KEY_BITS) || `DIFFERS(u_core.parents, slot, SLOT_BITS));
+        differs |= u_gold.u_controller.pass_o && `DIFFERS(u_core.banks, slot, SLOT_BITS);
+        differs |= u_gold.u_controller.retire_o && `DIFFERS(u_core.bits, slot, WORD);
+        differs |= u_gold.u_controller.check_o && (`DIFFERS(u_core.sorted_keys, slot, KEY_BITS) || `DIFFERS(u_core.parents, slot, SLOT_BITS));
         if (`PPP_FORKS > 1) begin
-          differs |= u_gold.sort && `DIFFERS(u_core.fork_penalties, slot, PENALTY_BITS);
+          differs |= u_gold.u_controller.sort_o && `DIFFERS(u_core.fork_penalties, slot, PENALTY_BITS);
           differs |= u_gold.u_core.u_path_metrics.pay_i && `DIFFERS(u_core.dues, slot, PENALTY_BITS);
         end
       end
-      differs |= u_gold.sort && u_gold.u_core.u_path_metrics.live_d[slot] && `DIFFERS(u_core.parents, slot, SLOT_BITS);
+      differs |= u_gold.u_controller.sort_o && u_gold.u_core.u_path_metrics.live_d[slot] && `DIFFERS(u_core.parents, slot, SLOT_BITS);
     end
-    if (differs && u_gold.rst_ni) report(u_gold.load ? -1 : cycle);
+    if (differs && u_gold.rst_ni) report(u_gold.u_controller.load_o ? -1 : cycle);
 
-    cycle <= u_gold.load ? 0 : cycle + 1;
-    {was_sort, was_retire, was_check} <= u_gold.rst_ni ? {u_gold.sort, u_gold.retire, u_gold.check} : '0;
+    cycle <= u_gold.u_controller.load_o ? 0 : cycle + 1;
+    {was_sort, was_retire, was_check} <= u_gold.rst_ni ? {u_gold.u_controller.sort_o, u_gold.u_controller.retire_o, u_gold.u_controller.check_o} : '0;
     was_pay <= u_gold.rst_ni && u_gold.u_core.u_path_metrics.pay_i;
   end
 endmodule

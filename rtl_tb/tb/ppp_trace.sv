@@ -48,18 +48,18 @@ module ppp_trace (
   always @(posedge clk_i) begin
     running <= file != 0 && u_decoder.rst_ni;
     if (file != 0) begin
-      {was_load, was_tau, was_pass} <= {u_decoder.llr_beat, u_decoder.tau, u_decoder.pass};
-      {was_sort, was_retire, was_check} <= {u_decoder.sort, u_decoder.retire, u_decoder.check};
-      was_pay <= u_decoder.pay_frozen || u_decoder.weigh || u_decoder.anchor;
-      next_cycle <= u_decoder.load ? 0 : next_cycle + 1;
+      {was_load, was_tau, was_pass} <= {u_decoder.llr_beat, u_decoder.u_controller.tau_o, u_decoder.u_controller.pass_o};
+      {was_sort, was_retire, was_check} <= {u_decoder.u_controller.sort_o, u_decoder.u_controller.retire_o, u_decoder.u_controller.check_o};
+      was_pay <= u_decoder.u_controller.pay_frozen_o || u_decoder.u_controller.weigh_o || u_decoder.u_controller.anchor_o;
+      next_cycle <= u_decoder.u_controller.load_o ? 0 : next_cycle + 1;
       cycle <= next_cycle;
       stage <= int'(u_decoder.stage);
       half <= 1 << u_decoder.root_level;
       position <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
-      level <= u_decoder.load ? int'(u_decoder.root_level) : int'(u_decoder.level);
+      level <= u_decoder.u_controller.load_o ? int'(u_decoder.root_level) : int'(u_decoder.level);
       index <= P * int'(u_decoder.chunk);
       live <= count_live(u_decoder.u_core.live);
-      if (u_decoder.to_node) begin
+      if (u_decoder.u_controller.to_node_o) begin
         filled_bit <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
         filled_size <= 1 << u_decoder.level;
       end
@@ -68,7 +68,7 @@ module ppp_trace (
       quantised <= u_decoder.quantised;
       llrs <= u_decoder.u_core.stored;
       leaves <= current_leaves;
-      penalties <= u_decoder.sort ? u_decoder.u_core.fork_penalties : u_decoder.u_core.dues;
+      penalties <= u_decoder.u_controller.sort_o ? u_decoder.u_core.fork_penalties : u_decoder.u_core.dues;
       banks <= u_decoder.u_core.banks;
       parents <= u_decoder.u_core.parents;
       sorted_keys <= u_decoder.u_core.sorted_keys;
@@ -87,7 +87,7 @@ module ppp_trace (
       if (slot > 0) $fwrite(file, ",");
       case (field)
         BANK: $fwrite(file, "%0d", banks[slot*SLOT_BITS+:SLOT_BITS]);
-        LEAF: $fwrite(file, "%0d", $signed(leaves[slot*LLR_BITS+:LLR_BITS]));
+        LEAF: $fwrite(file, "%0d", int'($signed(leaves[slot*LLR_BITS+:LLR_BITS])));
         PENALTY: $fwrite(file, "%0d", penalties[slot*PENALTY_BITS+:PENALTY_BITS]);
         METRIC: $fwrite(file, "%0d", u_decoder.u_core.u_path_metrics.metrics_q[slot*METRIC_BITS+:METRIC_BITS]);
         PARENT: $fwrite(file, "%0d", parents[slot*SLOT_BITS+:SLOT_BITS]);
@@ -111,8 +111,8 @@ module ppp_trace (
 
   task automatic write_llr_rows;
     for (int slot = 0; slot < live; slot++) begin
-      $fwrite(file, " llr%0d=%0d", slot, $signed(llrs[slot*P*LLR_BITS+:LLR_BITS]));
-      for (int lane = 1; lane < P && lane < 1 << level; lane++) $fwrite(file, ",%0d", $signed(llrs[(slot*P+lane)*LLR_BITS+:LLR_BITS]));
+      $fwrite(file, " llr%0d=%0d", slot, int'($signed(llrs[slot*P*LLR_BITS+:LLR_BITS])));
+      for (int lane = 1; lane < P && lane < 1 << level; lane++) $fwrite(file, ",%0d", int'($signed(llrs[(slot*P+lane)*LLR_BITS+:LLR_BITS])));
     end
     $fwrite(file, "\n");
   endtask
@@ -134,8 +134,8 @@ module ppp_trace (
   always @(negedge clk_i) begin
     if (running) begin
       if (was_load) begin
-        $fwrite(file, "load index=%0d llr=%0d", stage * half + index, $signed(quantised[0+:CHANNEL_BITS]));
-        for (int lane = 1; lane < P && lane < half; lane++) $fwrite(file, ",%0d", $signed(quantised[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+        $fwrite(file, "load index=%0d llr=%0d", stage * half + index, int'($signed(quantised[0+:CHANNEL_BITS])));
+        for (int lane = 1; lane < P && lane < half; lane++) $fwrite(file, ",%0d", int'($signed(quantised[lane*CHANNEL_BITS+:CHANNEL_BITS])));
         $fwrite(file, "\n");
       end
       if (was_pay || was_sort) write_decision(count_live(u_decoder.u_core.live));
