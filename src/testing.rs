@@ -81,15 +81,79 @@ impl Random {
         config(&[&self.code(1 << levels), &fixed, &decoder, &hardware])
     }
 
+    /// As [`config`](Self::config), but in any family, with or without rate matching.
+    pub fn any_config(&mut self, max_levels: usize) -> Config {
+        let config = self.config(max_levels);
+        let n = config.code.length();
+        let code = match self.between(0, 5) {
+            0 | 1 => return config,
+            2 => self.rate_matched_code(n.max(64)),
+            3 => self.polar_code(n / 2, false),
+            4 => self.polar_code(n.max(32), true),
+            _ => self.dci(),
+        };
+        config.with(&[&code, "hardware.pes=2"]).unwrap()
+    }
+
+    /// A number of sent bits for `carried` bits in a code of length `n`: any of the three modes, and their edges.
+    fn sent_bits(&mut self, carried: usize, n: usize) -> usize {
+        match self.between(0, 7) {
+            0 => n,
+            1 => carried + self.between(0, 2),
+            2 => self.between(2 * n + 1, 4 * n),
+            3 => self.between(n, 2 * n),
+            4 => self.between(carried, n),
+            _ => self.between((16 * carried).div_ceil(7).min(n), n),
+        }
+    }
+
+    /// The override for a random PPP code with rate matching, of length `n` from 64.
+    pub fn rate_matched_code(&mut self, n: usize) -> String {
+        let widths = [(); 2].map(|()| self.pick(&[0, 3, 6, 8]));
+        let [first, second] = widths.map(|width| self.check(width));
+        let most = n / self.pick(&[1, 4, 8]);
+        let payload_bits = self.between(1, most.min(n - widths[0] - widths[1]));
+        let sent_bits = self.sent_bits(payload_bits + widths[0] + widths[1], n).max(16).next_multiple_of(2);
+        format!(
+            "code={{n: {n}, payload_bits: {payload_bits}, sent_bits: {sent_bits}, tau: {}/8, construction: {}, first: {{{first}}}, second: {{{second}, covers: {}}}}}",
+            self.between(0, 8),
+            self.pick(&["alpha_beta", "bhattacharyya", "gaussian"]),
+            self.pick(&["segment", "payload"]),
+        )
+    }
+
+    /// The override for a random plain polar code of length `n`, from 32 if it is rate-matched.
+    pub fn polar_code(&mut self, n: usize, rate_matched: bool) -> String {
+        let width = self.pick(&[0, 1, 4, 6, 11, 24, 32]).min(n / 4);
+        let most = n / self.pick(&[1, 4, 8]);
+        let payload_bits = self.between(1, most.min(n - width));
+        let sent_bits = if rate_matched { self.sent_bits(payload_bits + width, n).to_string() } else { "null".into() };
+        format!(
+            "code={{family: polar, n: {n}, payload_bits: {payload_bits}, sent_bits: {sent_bits}, construction: {}, {}}}",
+            self.pick(&["alpha_beta", "bhattacharyya"]),
+            self.check(width),
+        )
+    }
+
+    /// The override for a random 5G DCI.
+    pub fn dci(&mut self) -> String {
+        let n = self.pick(&[64, 128, 256, 512]);
+        let payload_bits = self.between(12, (n / 2 - 16).min(140));
+        let (sent_bits, rnti) = (self.sent_bits(payload_bits + 24, n), self.between(0, 0xFFFF));
+        format!("code={{family: nr_pdcch, payload_bits: {payload_bits}, sent_bits: {sent_bits}, rnti: {rnti}}}")
+    }
+
+    /// The keys of a random CRC and RNTI.
+    fn check(&mut self, width: usize) -> String {
+        let [poly, init] = [(); 2].map(|()| self.between(0, (1 << width) - 1));
+        let crc = if width == 0 { "none".into() } else { format!("{{width: {width}, poly: {poly}, init: {init}}}") };
+        format!("crc: {crc}, rnti: {}", self.between(0, 0xFFFF))
+    }
+
     /// The override for a random code of length `n`.
     pub fn code(&mut self, n: usize) -> String {
         let widths = [(); 2].map(|()| self.pick(&[0, 1, 2, 3, 4, 6, 8, 16, 24, 32]).min(n / 4));
-        let [first, second] = widths.map(|width| {
-            let [poly, init] = [(); 2].map(|()| self.between(0, (1 << width) - 1));
-            let crc =
-                if width == 0 { "none".into() } else { format!("{{width: {width}, poly: {poly}, init: {init}}}") };
-            format!("crc: {crc}, rnti: {}", self.between(0, 0xFFFF))
-        });
+        let [first, second] = widths.map(|width| self.check(width));
         let payload_bits = self.between(1, n - widths[0] - widths[1]);
         let construction = if self.between(0, 3) == 0 {
             // Any frozen set is legal, so some have no structure at all.
@@ -117,7 +181,7 @@ impl Random {
                 return self.received(&config.code, &payload, ebn0 as f64);
             }
         };
-        (0..config.code.length())
+        (0..config.code.sent_bits())
             .map(|_| config.format.input_value(self.between(0, 2 * most) as i32 - most as i32))
             .collect()
     }

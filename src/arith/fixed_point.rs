@@ -101,6 +101,10 @@ impl Arithmetic for FixedFormat {
         self.channel_word(self.input_word(llr))
     }
 
+    fn accumulate(&self, sum: i32, arrival: i32) -> i32 {
+        self.clamp(sum + arrival, self.channel_bits)
+    }
+
     fn f(&self, a: i32, b: i32) -> i32 {
         // Only two most negative words reach the clamp.
         self.clamp(a.signum() * b.signum() * a.abs().min(b.abs()), self.llr_bits)

@@ -21,6 +21,10 @@ impl Arithmetic for MinSum {
         llr.clamp(-CERTAIN, CERTAIN)
     }
 
+    fn accumulate(&self, sum: f64, arrival: f64) -> f64 {
+        self.channel(sum + arrival)
+    }
+
     fn f(&self, a: f64, b: f64) -> f64 {
         a.abs().min(b.abs()).copysign(a.signum() * b.signum())
     }
@@ -40,6 +44,10 @@ impl Arithmetic for Exact {
 
     fn channel(&self, llr: f64) -> f64 {
         MinSum.channel(llr)
+    }
+
+    fn accumulate(&self, sum: f64, arrival: f64) -> f64 {
+        MinSum.accumulate(sum, arrival)
     }
 
     fn f(&self, a: f64, b: f64) -> f64 {

@@ -32,6 +32,9 @@ pub(crate) trait Arithmetic {
     /// A real channel LLR, not NaN, as the decoder holds it.
     fn channel(&self, llr: f64) -> Self::Llr;
 
+    /// Adds another channel word of the same bit to a position's sum, which stays a channel word.
+    fn accumulate(&self, sum: Self::Llr, arrival: Self::Llr) -> Self::Llr;
+
     fn f(&self, a: Self::Llr, b: Self::Llr) -> Self::Llr;
 
     fn g(&self, a: Self::Llr, b: Self::Llr, partial_sum: bool) -> Self::Llr;

@@ -33,7 +33,13 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let payload_bits: usize = code.payload_bits.iter().sum();
     out.text(format!("N = {}, {payload_bits} payload bits, rate {:.4}", code.n, code.rate))?;
     let (kept, all) = (code.mask.matches('1').count(), code.mask.len());
-    out.text(format!("tau = {}: {kept} of {all} XORs kept\n  mask: {}", code.tau, code.mask))?;
+    if let Some(mode) = code.rate_matching {
+        out.text(format!("{} bits are sent, by {mode}", code.sent_bits))?;
+    }
+    match code.segments.len() {
+        1 => out.text(format!("family {}: one segment", code.family))?,
+        _ => out.text(format!("tau = {}: {kept} of {all} XORs kept\n  mask: {}", code.tau, code.mask))?,
+    }
     code.segments.iter().try_for_each(|segment| show_segment(segment, out))?;
     show_error_rates(&code, out)?;
     Ok(Status::Done)

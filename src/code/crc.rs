@@ -49,6 +49,9 @@ pub(crate) struct Check {
 }
 
 impl Check {
+    /// It has no bits, and always passes.
+    pub const NONE: Self = Self { crc: Crc::new(0, 0), rnti: None };
+
     pub fn width(&self) -> usize {
         self.crc.width as usize
     }

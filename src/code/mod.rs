@@ -1,24 +1,54 @@
-//! The code: τ, the mask, CRCs, constructions and the encoder.
+//! The code: families, τ, the mask, CRCs, constructions, the encoder and rate matching.
 
+pub(crate) mod awgn;
 pub(crate) mod capacity;
 pub(crate) mod construction;
 mod crc;
 mod generator;
 pub(crate) mod nr;
+mod rate_matching;
 mod tau;
+mod wiring;
 
 pub(crate) use crc::{Check, Crc};
 pub(crate) use generator::{Generator, reed_muller_info};
+pub(crate) use rate_matching::{Mode, RateMatching};
 pub(crate) use tau::Tau;
+pub(crate) use wiring::{Reception, Wiring};
 
 use crate::bits::{BitSlice, Bits};
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
 
+/// The shortest PPP code. A code of one segment may be half as long.
 pub(crate) const MIN_LENGTH: usize = 16;
 pub(crate) const MAX_LENGTH: usize = 32768;
+pub(crate) const MAX_SENT_BITS: usize = 4 * MAX_LENGTH;
 
 /// The segments' names, as in the configuration.
 pub(crate) const SEGMENTS: [&str; 2] = ["first", "second"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    /// Two segments, joined by some of the last layer's XORs.
+    Ppp,
+    /// One segment, with its CRC after the payload.
+    Polar,
+    /// One segment, with its CRC spread among the payload: a 5G DCI.
+    NrPdcch,
+}
+
+impl Family {
+    pub const ALL: [Self; 3] = [Self::Ppp, Self::Polar, Self::NrPdcch];
+
+    /// As in the configuration.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ppp => "ppp",
+            Self::Polar => "polar",
+            Self::NrPdcch => "nr_pdcch",
+        }
+    }
+}
 
 /// What the second CRC spans.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,31 +57,68 @@ pub(crate) enum Covers {
     Payload,
 }
 
-/// A PPP code: two polar codes of length N/2, each with a CRC, joined by some of the last layer's XORs.
+/// A polar code that the core decodes in one stage.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Segment {
+    /// Set where a position is unfrozen.
+    info: Bits,
+    check: Check,
+}
+
+/// A PPP code, a plain polar code or the code of a 5G DCI, with its CRCs and its rate matching.
+///
+/// A PPP code is two polar codes of length N/2, its segments, joined by some of the last layer's XORs. The others are
+/// one segment of length N.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Code {
-    mask: Bits,
-    info: Bits,
-    checks: [Check; 2],
-    covers: Covers,
+    family: Family,
+    segments: Vec<Segment>,
     shares: [usize; 2],
+    mask: Bits,
+    covers: Covers,
     generator: Option<Generator>,
+    interleaver: Option<Vec<usize>>,
+    matching: Option<RateMatching>,
 }
 
 impl Code {
-    /// `mask` has N/2 bits, and `info` has N, set where a position is unfrozen.
+    /// A PPP code. `mask` has N/2 bits, and `info` has N, set where a position is unfrozen.
     pub(crate) fn new(mask: Bits, info: Bits, checks: [Check; 2], covers: Covers) -> Result<Self> {
         assert!(mask.len().is_power_of_two() && info.len() == 2 * mask.len());
+        let segments = info.chunks(mask.len()).zip(checks).map(|(info, check)| Segment { info: info.into(), check });
+        let code = Self::of_segments(Family::Ppp, segments.collect())?;
+        Ok(Self { mask, covers, ..code })
+    }
+
+    /// A plain polar code. `info` has N bits, set where a position is unfrozen.
+    pub(crate) fn polar(info: Bits, check: Check) -> Result<Self> {
+        assert!(info.len().is_power_of_two());
+        Self::of_segments(Family::Polar, vec![Segment { info, check }])
+    }
+
+    /// The code of a 5G DCI.
+    pub(crate) fn nr_pdcch(payload_bits: usize, sent_bits: usize, rnti: u16) -> Result<Self> {
+        let nr::Dci { info, check, interleaver } = nr::Dci::new(payload_bits, sent_bits, rnti)?;
+        let code = Self::of_segments(Family::NrPdcch, vec![Segment { info, check }])?;
+        Self { interleaver: Some(interleaver), ..code }.rate_matched(sent_bits)
+    }
+
+    fn of_segments(family: Family, segments: Vec<Segment>) -> Result<Self> {
         let mut shares = [0; 2];
-        for (segment, positions) in info.chunks(mask.len()).enumerate() {
-            let (unfrozen, width, name) = (positions.count_ones(), checks[segment].width(), SEGMENTS[segment]);
+        for ((share, Segment { info, check }), name) in shares.iter_mut().zip(&segments).zip(SEGMENTS) {
+            let (unfrozen, width) = (info.count_ones(), check.width());
+            let (place, key) = match family {
+                Family::Ppp => (format!(" in the {name} segment"), format!("code.{name}.crc")),
+                Family::Polar | Family::NrPdcch => (String::new(), "code.crc".into()),
+            };
             ensure!(
                 unfrozen >= width,
-                "code.construction leaves {unfrozen} unfrozen positions in the {name} segment, but code.{name}.crc needs {width}"
+                "code.construction leaves {unfrozen} unfrozen positions{place}, but {key} needs {width}"
             );
-            shares[segment] = unfrozen - width;
+            *share = unfrozen - width;
         }
-        Ok(Self { mask, info, checks, covers, shares, generator: None })
+        let (mask, covers) = (Bits::new(), Covers::Segment);
+        Ok(Self { family, segments, shares, mask, covers, generator: None, interleaver: None, matching: None })
     }
 
     /// This code with a generator matrix as its first segment. That segment's unfrozen positions must be its pivots.
@@ -60,9 +127,38 @@ impl Code {
         Self { generator, ..self }
     }
 
-    /// The code length N.
+    /// This code sent in `sent_bits` bits. The positions that are then not sent must be frozen.
+    pub(crate) fn rate_matched(self, sent_bits: usize) -> Result<Self> {
+        let (segments, length) = (self.segments(), self.segment_length());
+        let matching = RateMatching::new(self.unfrozen().len(), sent_bits, segments, length)?;
+        ensure!(
+            self.generator.is_none() || matching.mode != Mode::Shortening,
+            "code.sent_bits {sent_bits} shortens the code, which the generator matrix in code.first.code does not allow"
+        );
+        for segment in 0..segments {
+            if let Some(position) = matching.unsent_positions().filter(|&position| self.info(segment)[position]).min() {
+                let position = segment * length + position;
+                bail!(
+                    "code.construction unfreezes position {position}, which code.sent_bits {sent_bits} leaves unsent"
+                );
+            }
+        }
+        Ok(Self { matching: Some(matching), ..self })
+    }
+
+    /// The code length N, before any rate matching.
     pub fn length(&self) -> usize {
-        self.info.len()
+        self.segments() * self.segment_length()
+    }
+
+    /// The number of bits that are sent: `code.sent_bits`, or N without rate matching.
+    pub fn sent_bits(&self) -> usize {
+        self.matching.map_or(self.length(), |matching| self.segments() * matching.sent_bits)
+    }
+
+    /// The key that sets [`sent_bits`](Self::sent_bits), for messages.
+    pub(crate) fn sent_bits_key(&self) -> &'static str {
+        if self.matching.is_some() { "code.sent_bits" } else { "code.n" }
     }
 
     /// The number of payload bits, without CRCs.
@@ -70,16 +166,25 @@ impl Code {
         self.shares[0] + self.shares[1]
     }
 
-    /// Encodes a payload into N bits.
+    /// Encodes a payload into [`sent_bits`](Self::sent_bits) bits.
     ///
     /// # Errors
     /// If the payload does not have [`payload_bits`](Self::payload_bits) bits.
     pub fn encode(&self, payload: &bitvec::slice::BitSlice) -> Result<Bits> {
         let wanted = self.payload_bits();
         ensure!(payload.len() == wanted, "the payload has {} bits, but code.payload_bits is {wanted}", payload.len());
-        let [first, second] = [0, 1].map(|segment| self.encode_segment(segment, payload));
-        let joined = first.iter().zip(&second).zip(self.mask.iter().by_vals()).map(|((c1, c2), kept)| c1 ^ (kept & c2));
-        Ok(joined.chain(second.iter().copied()).collect())
+        let codeword = self.codeword(payload);
+        Ok(self.sent_positions().into_iter().map(|position| codeword[position]).collect())
+    }
+
+    /// The N bits of `x`, before any rate matching.
+    pub(crate) fn codeword(&self, payload: &BitSlice) -> Vec<bool> {
+        let mut word: Vec<bool> =
+            (0..self.segments()).flat_map(|segment| self.encode_segment(segment, payload)).collect();
+        for index in self.mask.iter_ones() {
+            word[index] ^= word[self.mask.len() + index];
+        }
+        word
     }
 
     fn encode_segment(&self, segment: usize, payload: &BitSlice) -> Vec<bool> {
@@ -93,23 +198,58 @@ impl Code {
         share.iter().by_vals().chain(self.parity(segment, earlier, share)).collect()
     }
 
+    /// The position in a segment's `u` of each bit that it carries.
+    pub(crate) fn places(&self, segment: usize) -> Vec<usize> {
+        let mut places: Vec<usize> = self.info(segment).iter_ones().collect();
+        for (position, &bit) in self.info(segment).iter_ones().zip(self.interleaver.iter().flatten()) {
+            places[bit] = position;
+        }
+        places
+    }
+
     /// A segment's codeword for the bits that it carries.
     pub(crate) fn word(&self, segment: usize, carried: &BitSlice) -> Vec<bool> {
         if let (0, Some(generator)) = (segment, &self.generator) {
             return generator.word(carried);
         }
-        let mut word = vec![false; self.half()];
-        for (position, bit) in self.info(segment).iter_ones().zip(carried.iter().by_vals()) {
+        let mut word = vec![false; self.segment_length()];
+        for (position, bit) in self.places(segment).into_iter().zip(carried.iter().by_vals()) {
             word[position] = bit;
         }
         transform(&mut word);
         word
     }
 
+    /// The bits that a polar segment's codeword carries: the inverse of [`word`](Self::word).
+    pub(crate) fn carried_by(&self, segment: usize, word: &[bool]) -> Bits {
+        let mut decided = word.to_vec();
+        transform(&mut decided);
+        self.places(segment).into_iter().map(|position| decided[position]).collect()
+    }
+
     /// The CRC bits that follow `share` in its segment. `earlier` is the payload before that share.
     pub(crate) fn parity(&self, segment: usize, earlier: &BitSlice, share: &BitSlice) -> Bits {
         let earlier = if self.covers == Covers::Payload { earlier } else { BitSlice::empty() };
-        self.checks[segment].parity(earlier.iter().by_vals().chain(share.iter().by_vals()))
+        self.checks()[segment].parity(earlier.iter().by_vals().chain(share.iter().by_vals()))
+    }
+
+    pub(crate) fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The number of segments, 1 or 2.
+    pub(crate) fn segments(&self) -> usize {
+        self.segments.len()
+    }
+
+    /// The length that the core decodes: M for a PPP code, and otherwise N.
+    pub(crate) fn segment_length(&self) -> usize {
+        self.segments[0].info.len()
+    }
+
+    /// The same as [`segment_length`](Self::segment_length).
+    pub(crate) fn half(&self) -> usize {
+        self.segment_length()
     }
 
     /// The first segment's code, if it is not a polar code.
@@ -117,28 +257,60 @@ impl Code {
         self.generator.as_ref()
     }
 
-    /// The segment length M.
-    pub(crate) fn half(&self) -> usize {
-        self.mask.len()
+    /// With a distributed CRC, unfrozen position `k` carries bit `interleaver[k]` of the payload and its CRC.
+    pub(crate) fn interleaver(&self) -> Option<&[usize]> {
+        self.interleaver.as_deref()
     }
 
-    /// Which XORs of the last layer are kept.
+    /// The pattern of each segment.
+    pub(crate) fn rate_matching(&self) -> Option<RateMatching> {
+        self.matching
+    }
+
+    /// The position in `x` of each sent bit.
+    pub(crate) fn sent_positions(&self) -> Vec<usize> {
+        let Some(matching) = self.matching else { return (0..self.length()).collect() };
+        self.in_every_segment(|| matching.sent_positions())
+    }
+
+    /// The positions in `x` that are not sent since they are always 0.
+    pub(crate) fn shortened_positions(&self) -> Vec<usize> {
+        let shortening = self.matching.filter(|matching| matching.mode == Mode::Shortening);
+        self.in_every_segment(|| shortening.into_iter().flat_map(RateMatching::unsent_positions))
+    }
+
+    fn in_every_segment<I: Iterator<Item = usize>>(&self, positions: impl Fn() -> I) -> Vec<usize> {
+        let starts = (0..self.length()).step_by(self.segment_length());
+        starts.flat_map(|start| positions().map(move |position| start + position)).collect()
+    }
+
+    /// This code without its frozen set, as a construction sees it.
+    pub(crate) fn wiring(&self) -> Wiring {
+        match self.family {
+            Family::Ppp => Wiring::ppp(&self.mask, self.matching),
+            Family::Polar | Family::NrPdcch => Wiring::polar(self.length(), self.matching),
+        }
+    }
+
+    /// Which XORs between the two segments are kept. A code of one segment has none.
     pub(crate) fn mask(&self) -> &BitSlice {
         &self.mask
     }
 
-    /// Which of a segment's M positions are unfrozen.
+    /// Which of a segment's positions are unfrozen. A segment that the code lacks has no positions.
     pub(crate) fn info(&self, segment: usize) -> &BitSlice {
-        &self.info[segment * self.half()..][..self.half()]
+        self.segments.get(segment).map_or(BitSlice::empty(), |segment| &segment.info)
     }
 
     /// The unfrozen positions among all N, ascending.
     pub(crate) fn unfrozen(&self) -> Vec<usize> {
-        self.info.iter_ones().collect()
+        let second = self.info(1).iter_ones().map(|position| self.segment_length() + position);
+        self.info(0).iter_ones().chain(second).collect()
     }
 
+    /// A segment that the code lacks has the CRC `none`.
     pub(crate) fn checks(&self) -> [Check; 2] {
-        self.checks
+        [0, 1].map(|segment| self.segments.get(segment).map_or(Check::NONE, |segment| segment.check))
     }
 
     pub(crate) fn covers(&self) -> Covers {
@@ -150,23 +322,30 @@ impl Code {
         self.shares
     }
 
-    /// The rate behind Eb/N0, which counts payload bits only.
+    /// Whether a CRC can fail before the frame's end, so that `decoder.early_stop` has an effect.
+    pub(crate) fn can_stop_early(&self) -> bool {
+        self.family != Family::Polar && self.checks()[0].width() > 0
+    }
+
+    /// The rate behind Eb/N0: payload bits over sent bits.
     pub(crate) fn rate(&self) -> f64 {
-        self.payload_bits() as f64 / self.length() as f64
+        self.payload_bits() as f64 / self.sent_bits() as f64
     }
 
     /// Tells one mask and frozen set from another.
     pub(crate) fn fingerprint(&self) -> String {
-        crate::files::fingerprint([&self.mask, &self.info].map(|bits| crate::bits::to_text(bits)))
+        let info = [0, 1].map(|segment| crate::bits::to_text(self.info(segment))).concat();
+        crate::files::fingerprint([crate::bits::to_text(&self.mask), info])
     }
 
     /// The same code as another user receives it: `change` is XORed on to each RNTI, or the first CRC if there is none.
     pub(crate) fn for_other_user(&self, change: u16) -> Self {
         let mut other = self.clone();
-        if self.checks.iter().all(|check| check.rnti.is_none()) {
-            other.checks[usize::from(self.checks[0].width() == 0)].rnti = Some(0);
+        if self.checks().iter().all(|check| check.rnti.is_none()) {
+            let first_has_none = self.segments() == 2 && self.checks()[0].width() == 0;
+            other.segments[usize::from(first_has_none)].check.rnti = Some(0);
         }
-        for check in &mut other.checks {
+        for Segment { check, .. } in &mut other.segments {
             check.rnti = check.rnti.map(|rnti| rnti ^ change);
         }
         other
@@ -176,7 +355,7 @@ impl Code {
     pub(crate) fn accepts_silence(&self, segment: usize) -> bool {
         let zeros = Bits::repeat(false, self.payload_bits());
         let earlier = &zeros[..self.shares[0] * segment];
-        self.checks[segment].width() > 0 && self.parity(segment, earlier, &zeros[..self.shares[segment]]).not_any()
+        self.checks()[segment].width() > 0 && self.parity(segment, earlier, &zeros[..self.shares[segment]]).not_any()
     }
 }
 
@@ -193,38 +372,4 @@ pub(crate) fn transform(word: &mut [bool]) {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{Random, config};
-
-    #[test]
-    fn the_transform_is_the_kronecker_power() {
-        for row in 0..32 {
-            let mut word: Vec<bool> = (0..32).map(|position| position == row).collect();
-            transform(&mut word);
-            assert_eq!(word, (0..32).map(|column| column & row == column).collect::<Vec<_>>());
-        }
-    }
-
-    #[test]
-    fn at_tau_one_the_code_is_a_conventional_polar_code() {
-        let code = config(&["code.tau=1", "code.first={crc: none}", "code.second={crc: crc24c, covers: payload}"]).code;
-        let payload = Random::new(1).bits(160);
-        let mut u: Vec<bool> = code.encode(&payload).unwrap().into_iter().collect();
-        transform(&mut u);
-        let carried: Bits = code.unfrozen().into_iter().map(|position| u[position]).collect();
-        assert_eq!(carried[..160], payload);
-        assert_eq!(carried[160..], code.checks[1].parity(payload.iter().by_vals()));
-        assert_eq!(u.iter().filter(|&&bit| bit).count(), carried.count_ones());
-    }
-
-    #[test]
-    fn an_empty_first_share_carries_the_complement_of_the_rnti() {
-        let code = config(&["code.payload_bits=20"]).code;
-        assert_eq!(code.shares(), [0, 20]);
-        let parity = code.parity(0, BitSlice::empty(), BitSlice::empty());
-        assert_eq!(crate::bits::to_text(&parity), format!("{:016b}", !0x4601u16));
-        assert!(!code.accepts_silence(0));
-        assert!(config(&["code.payload_bits=20", "code.first.rnti=0xFFFF"]).code.accepts_silence(0));
-    }
-}
+mod tests;

@@ -14,6 +14,8 @@ pub(crate) struct Tau {
 }
 
 impl Tau {
+    pub const ONE: Self = Self { kept: 1, period: 1 };
+
     const MAX_PERIOD: usize = super::MAX_LENGTH / 2;
 
     /// `None` unless `value` is from 0 to 1 and its denominator is a power of two that some code can have.

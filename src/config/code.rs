@@ -5,20 +5,111 @@ use serde_json::Value;
 use super::construction;
 use super::first_code::{self, FirstCode};
 use super::section::Section;
-use crate::code::{Check, Code, Covers, Crc, MAX_LENGTH, MIN_LENGTH, SEGMENTS, Tau};
-use crate::error::{Context, Result, ensure};
+use crate::code::{
+    Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, RateMatching, SEGMENTS, Tau, Wiring, nr,
+};
+use crate::error::{Context, Result, bail, ensure};
 use crate::monitor::Warning;
 
-pub(super) const KEYS: &[&str] = &["n", "payload_bits", "tau", "mask", "construction", "first", "second"];
+pub(super) const KEYS: &[&str] =
+    &["family", "n", "payload_bits", "sent_bits", "tau", "mask", "construction", "first", "second", "crc", "rnti"];
+
+/// The keys that mean nothing in a family, and what it has in their place.
+pub(super) fn foreign_keys(family: Family) -> (&'static [&'static str], &'static str) {
+    match family {
+        Family::Ppp => (&["crc", "rnti"], "whose CRCs are under code.first and code.second"),
+        Family::Polar => (&["tau", "mask", "first", "second"], "which has one segment, with code.crc and code.rnti"),
+        Family::NrPdcch => (
+            &["tau", "mask", "first", "second", "construction", "crc"],
+            "which follows from code.payload_bits, code.sent_bits and code.rnti",
+        ),
+    }
+}
 
 /// What `first` is when a file leaves it out. One that is given without `rnti` has no mask.
 pub(super) fn default_first() -> Value {
     serde_json::json!({"crc": "crc16", "rnti": 0x4601})
 }
 
+/// A code of one segment keeps every XOR, so its τ is 1.
 pub(super) fn read(section: &mut Section) -> Result<(Code, Tau)> {
+    let family = read_family(section)?;
+    let (keys, instead) = foreign_keys(family);
+    if let Some(key) = keys.iter().find(|key| section.peek(key).is_some()) {
+        bail!("code.{key} has no meaning with code.family {}, {instead}", family.name());
+    }
+    match family {
+        Family::Ppp => read_ppp(section),
+        Family::Polar => Ok((read_polar(section)?, Tau::ONE)),
+        Family::NrPdcch => Ok((read_nr_pdcch(section)?, Tau::ONE)),
+    }
+}
+
+/// The default is not recorded, so that configurations stored by releases without families resolve as they did.
+fn read_family(section: &mut Section) -> Result<Family> {
+    let family = section.choice("family", "ppp", &Family::ALL.map(|family| (family.name(), family)))?;
+    section.forget_if("family", "ppp");
+    Ok(family)
+}
+
+fn read_sent_bits(section: &mut Section) -> Result<Option<usize>> {
+    section.peek("sent_bits").is_some().then(|| section.integer("sent_bits", 1, 1..=MAX_SENT_BITS)).transpose()
+}
+
+fn read_nr_pdcch(section: &mut Section) -> Result<Code> {
+    let payload_bits = section.integer("payload_bits", 40, 1..=MAX_LENGTH)?;
+    let sent_bits = section.integer("sent_bits", 4 * nr::BITS_A_LEVEL, 1..=MAX_SENT_BITS)?;
+    let code = Code::nr_pdcch(payload_bits, sent_bits, section.integer("rnti", 0, 0..=u16::MAX)?)?;
+    if section.peek("n").is_some() {
+        let (n, length) = (section.integer("n", 1, 1..=MAX_LENGTH)?, code.length());
+        ensure!(
+            n == length,
+            "code.n is {n}, but in code.family nr_pdcch code.payload_bits {payload_bits} and code.sent_bits {sent_bits} make it {length}: leave it out"
+        );
+    }
+    Ok(code)
+}
+
+fn read_polar(section: &mut Section) -> Result<Code> {
+    let n = section.power_of_two("n", 1024, MIN_LENGTH / 2..=MAX_LENGTH)?;
+    let payload_bits = section.integer("payload_bits", 160, 1..=MAX_LENGTH)?;
+    let sent_bits = read_sent_bits(section)?;
+    let check = read_check(section, "crc24c")?;
+    let (width, unfrozen) = (check.width(), payload_bits + check.width());
+    ensure!(
+        unfrozen <= n,
+        "code.payload_bits {payload_bits} and the {width} bits of code.crc do not fit in code.n {n}"
+    );
+
+    let wiring = Wiring::polar(n, sent_bits.map(|sent_bits| RateMatching::new(unfrozen, sent_bits, 1, n)).transpose()?);
+    let usable = wiring.barred().count_zeros();
+    ensure!(
+        unfrozen <= usable,
+        "code.sent_bits {} leaves {usable} usable positions of code.n {n}, but code.payload_bits and code.crc need {unfrozen}",
+        wiring.sent_bits()
+    );
+    let goal = construction::Goal {
+        family: Family::Polar,
+        wiring: &wiring,
+        tau: Tau::ONE,
+        payload_bits,
+        crc_bits: [width, 0],
+        min_unfrozen: [0, 0],
+    };
+    matched(Code::polar(construction::read(section, &goal)?, check)?, sent_bits)
+}
+
+fn matched(code: Code, sent_bits: Option<usize>) -> Result<Code> {
+    match sent_bits {
+        Some(sent_bits) => code.rate_matched(sent_bits),
+        None => Ok(code),
+    }
+}
+
+fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
     let n = section.power_of_two("n", 1024, MIN_LENGTH..=MAX_LENGTH)?;
     let payload_bits = section.integer("payload_bits", 160, 1..=MAX_LENGTH)?;
+    let sent_bits = read_sent_bits(section)?;
     let (tau, mask) = construction::read_mask(section, n / 2)?;
 
     let given_first = section.take("first").unwrap_or_else(default_first);
@@ -55,8 +146,19 @@ pub(super) fn read(section: &mut Section) -> Result<(Code, Tau)> {
     );
 
     let min_unfrozen = split(&first_code, unfrozen, n / 2, min_unfrozen)?;
+    let matching = sent_bits.map(|sent_bits| RateMatching::new(unfrozen, sent_bits, 2, n / 2)).transpose()?;
+    let wiring = Wiring::ppp(&mask, matching);
+    let usable = wiring.barred().count_zeros() / 2;
+    for (name, needed) in SEGMENTS.iter().zip(min_unfrozen) {
+        ensure!(
+            needed <= usable,
+            "code.sent_bits {} leaves a segment {usable} positions, but code.{name} needs {needed}",
+            wiring.sent_bits()
+        );
+    }
     let goal = construction::Goal {
-        mask: &mask,
+        family: Family::Ppp,
+        wiring: &wiring,
         tau,
         payload_bits,
         crc_bits: checks.map(|check| check.width()),
@@ -70,9 +172,15 @@ pub(super) fn read(section: &mut Section) -> Result<(Code, Tau)> {
             "code.construction.info must begin with the positions that code.first.code takes: {:?}",
             first_info.iter_ones().collect::<Vec<_>>()
         );
+        ensure!(
+            (wiring.barred() & first_info)[..n / 2].not_any(),
+            "code.first.code takes positions that code.sent_bits {} leaves unsent",
+            wiring.sent_bits()
+        );
         info[..n / 2].copy_from_bitslice(first_info);
     }
-    Ok((Code::new(mask, info, checks, covers)?.with_generator(first_code.generator), tau))
+    let code = Code::new(mask, info, checks, covers)?.with_generator(first_code.generator);
+    Ok((matched(code, sent_bits)?, tau))
 }
 
 /// The least unfrozen positions of each segment. Where the first one's size is settled, they leave no choice.
@@ -95,14 +203,19 @@ fn split(first_code: &FirstCode, unfrozen: usize, half: usize, minimum: [usize; 
 
 /// A segment's check, and its `min_unfrozen`.
 fn read_segment(section: &mut Section, default_crc: &str) -> Result<(Check, usize)> {
+    let check = read_check(section, default_crc)?;
+    Ok((check, section.integer("min_unfrozen", check.width(), 0..=MAX_LENGTH / 2)?))
+}
+
+/// The keys `crc` and `rnti`.
+fn read_check(section: &mut Section, default_crc: &str) -> Result<Check> {
     let crc = if section.peek("crc").is_some_and(Value::is_object) {
         section.child("crc", &["width", "poly", "init"], read_custom_crc)?
     } else {
         section.choice("crc", default_crc, &Crc::NAMED)?
     };
     let rnti = section.peek("rnti").is_some().then(|| section.integer("rnti", 0, 0..=u16::MAX)).transpose()?;
-    let check = Check { crc, rnti };
-    Ok((check, section.integer("min_unfrozen", check.width(), 0..=MAX_LENGTH / 2)?))
+    Ok(Check { crc, rnti })
 }
 
 fn read_custom_crc(section: &mut Section) -> Result<Crc> {
@@ -126,7 +239,8 @@ pub(super) fn warnings(code: &Code) -> Vec<Warning> {
     let silent = SEGMENTS.iter().enumerate().filter(|&(segment, _)| code.accepts_silence(segment));
     silent
         .map(|(_, name)| {
-            let cause = format!("with this code.{name}.crc and code.{name}.rnti an all-zero segment passes");
+            let section = if code.family() == Family::Ppp { format!("code.{name}") } else { "code".into() };
+            let cause = format!("with this {section}.crc and {section}.rnti an all-zero segment passes");
             Warning::new("silence_passes", format!("{cause}, so silence does too"))
         })
         .collect()

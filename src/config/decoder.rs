@@ -1,6 +1,6 @@
 //! The `decoder` section.
 
-use super::section::Section;
+use super::section::{Section, choose, scalar_text};
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::Code;
 use crate::decode::{
@@ -34,6 +34,13 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     let tie_order = section.choice("tie_order", "by_path", &TIE_ORDERS)?;
     let normalise = section.flag("normalise", true)?;
     let list = ListOptions { size, handoff, tie_order, normalise, nodes: NodeLimits::PLAIN };
+    for key in ["first", "second"].into_iter().filter(|_| code.segments() == 1) {
+        ensure!(
+            section.peek(key).is_none_or(|stage| choose(&scalar_text(stage), &[("list", ())]).is_ok()),
+            "decoder.{key} must be list, since code.family {} has one segment",
+            code.family().name()
+        );
+    }
     let (first, second) = (read_first(section, code)?, read_second(section, code, numbers)?);
     Ok((Options { first, second, ..Options::of_lists(list, early_stop) }, numbers))
 }

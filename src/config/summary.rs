@@ -1,7 +1,7 @@
 //! A configuration in a line, for headings and plots.
 
 use super::Config;
-use crate::code::Code;
+use crate::code::{Code, Family, Tau};
 
 /// One line on the code and the decoder.
 pub(crate) fn describe(config: &Config) -> String {
@@ -12,11 +12,20 @@ pub(crate) fn describe(config: &Config) -> String {
         let (channel, llr, metric, frac) = (format.channel_bits, format.llr_bits, format.metric_bits, format.frac_bits);
         arithmetic = format!("fixed (channel {channel}, llr {llr}, metric {metric}, frac {frac})");
     }
-    let (n, tau, list_size) = (config.code.length(), &config.tau, config.options.list.size);
-    format!("N = {n}, τ = {tau}, L = {list_size}, {} schedule, {arithmetic}", word("hardware", "schedule"))
+    let list_size = config.options.list.size;
+    format!("{}, L = {list_size}, {} schedule, {arithmetic}", describe_code(&config.code), word("hardware", "schedule"))
+}
+
+/// Such as `N = 1024, τ = 7/8`, or `polar, N = 512, 432 bits sent`.
+pub(crate) fn describe_code(code: &Code) -> String {
+    let sent = code.rate_matching().map(|_| format!(", {} bits sent", code.sent_bits())).unwrap_or_default();
+    match code.family() {
+        Family::Ppp => format!("N = {}, τ = {}{sent}", code.length(), Tau::of_mask(code.mask())),
+        family => format!("{}, N = {}{sent}", family.name(), code.length()),
+    }
 }
 
 /// States the rate behind Eb/N0.
 pub(crate) fn rate_note(code: &Code) -> String {
-    format!("Eb/N0 counts payload bits only: R = {}/{} = {:.4}", code.payload_bits(), code.length(), code.rate())
+    format!("Eb/N0 counts payload bits only: R = {}/{} = {:.4}", code.payload_bits(), code.sent_bits(), code.rate())
 }

@@ -15,7 +15,7 @@ fn the_default_example_spells_out_the_defaults() {
 fn a_resolved_configuration_reads_back_unchanged() {
     let mut random = Random::new(1);
     let examples = EXAMPLES.map(|(name, _)| Config::example(name).unwrap());
-    for original in examples.into_iter().chain((0..50).map(|_| random.config(7))) {
+    for original in examples.into_iter().chain((0..150).map(|_| random.any_config(7))) {
         let again = Config::from_yaml(&yaml::to_text(&original.resolved)).unwrap();
         assert_eq!((again.resolved, again.code, again.options), (original.resolved, original.code, original.options));
     }
@@ -54,6 +54,44 @@ fn keys_that_do_not_fit_are_both_named() {
         let message = refusal(overrides);
         assert!(keys.iter().all(|key| message.contains(key)), "{message}");
     }
+}
+
+#[test]
+fn a_key_of_another_family_and_an_impossible_length_name_both_keys() {
+    for (code, keys) in [
+        ("crc: crc8", ["code.crc", "code.family ppp"]),
+        ("rnti: 1", ["code.rnti", "code.family ppp"]),
+        ("family: polar, tau: 1", ["code.tau", "code.family polar"]),
+        ("family: polar, first: {crc: crc8}", ["code.first", "code.family polar"]),
+        ("family: polar, construction: nr_segments", ["code.construction", "code.family"]),
+        ("family: polar, n: 8", ["code.n", "code.payload_bits"]),
+        ("family: nr_pdcch, crc: crc24c", ["code.crc", "code.family nr_pdcch"]),
+        ("family: nr_pdcch, construction: nr", ["code.construction", "code.family nr_pdcch"]),
+        ("family: nr_pdcch, n: 1024", ["code.n", "code.sent_bits"]),
+        ("family: nr_pdcch, payload_bits: 141", ["code.payload_bits", "12 to 140"]),
+        ("family: nr_pdcch, sent_bits: 63", ["code.sent_bits", "code.payload_bits"]),
+        ("family: nr_pdcch, sent_bits: 8193", ["code.sent_bits", "8192"]),
+        ("sent_bits: 865", ["code.sent_bits", "code.family"]),
+        ("sent_bits: 182", ["code.sent_bits", "code.payload_bits"]),
+        ("sent_bits: 0", ["code.sent_bits", "from 1"]),
+        ("n: 32, payload_bits: 4, sent_bits: 32", ["code.sent_bits", "code.n"]),
+        ("n: 64, payload_bits: 4, sent_bits: 30", ["code.sent_bits", "code.first"]),
+        (
+            "n: 64, payload_bits: 24, sent_bits: 60, first: {crc: none, code: reed_muller}",
+            ["code.sent_bits", "code.first"],
+        ),
+        ("family: polar, sent_bits: 183", ["code.sent_bits", "code.payload_bits"]),
+        ("family: polar, n: 16, payload_bits: 4, crc: none, sent_bits: 16", ["code.sent_bits", "code.n"]),
+        (
+            "family: polar, n: 32, payload_bits: 1, crc: none, sent_bits: 20, construction: {method: explicit, info: [0]}",
+            ["code.sent_bits", "code.construction"],
+        ),
+    ] {
+        let message = refusal(&[&format!("code={{{code}}}")]);
+        assert!(keys.iter().all(|key| message.contains(key)), "{code}: {message}");
+    }
+    let message = refusal(&["code.family=polar", "decoder.second=flip"]);
+    assert!(message.contains("decoder.second") && message.contains("code.family"), "{message}");
 }
 
 #[test]

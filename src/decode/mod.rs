@@ -9,6 +9,7 @@ mod ml;
 mod nodes;
 mod options;
 mod path;
+mod recovery;
 pub(crate) mod simd;
 mod single_path;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub(crate) use conventions::Conventions;
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Options, SecondStage, TieOrder};
+pub(crate) use recovery::recover;
 
 use crate::arith::{Arithmetic, Exact, MinSum, Numbers};
 use crate::bits::Bits;
@@ -31,15 +33,16 @@ use crate::error::{Result, bail, ensure};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Decoded {
-    /// The payload. After an early stop the second segment's share is zeros.
+    /// The payload. After an early stop the second segment's share is zeros, and so is all of a DCI.
     pub payload: Bits,
-    /// Whether the first and the second CRC passed.
+    /// Whether the first and the second CRC passed. A code of one segment has no second, which so passes
+    /// unless the frame stopped early.
     pub crc: [bool; 2],
-    /// Whether the frame ended after the first stage.
+    /// Whether the frame ended early, since no path passed the first CRC or agreed with the distributed one.
     pub stopped_early: bool,
     /// Each stage's winning metric: a whole word in fixed point, and 0 for a stage that did not run.
     pub metrics: [f64; 2],
-    /// How often the second segment was decoded: 0 after an early stop, and more than 1 only under SC-flip.
+    /// How often the last segment was decoded: 0 after an early stop, and more than 1 only under SC-flip.
     pub attempts: usize,
 }
 
@@ -52,7 +55,7 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// Decodes N real LLRs. A positive LLR means 0.
+    /// Decodes a real LLR for each [sent bit](Code::sent_bits). A positive LLR means 0.
     ///
     /// ```
     /// let decoder = pppolar::Config::example("default")?.decoder();
@@ -63,7 +66,7 @@ impl Decoder {
     /// ```
     ///
     /// # Errors
-    /// If there are not N LLRs, or one is NaN.
+    /// If the number of LLRs is another, or one is NaN.
     pub fn decode(&self, llrs: &[f64]) -> Result<Decoded> {
         check_frame(&self.code, llrs)?;
         Ok(match &self.numbers {
@@ -75,13 +78,18 @@ impl Decoder {
 
     /// Decodes a checked frame in the given arithmetic.
     pub(crate) fn decode_in<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> Decoded {
-        let frame: Vec<A::Llr> = llrs.iter().map(|&llr| arithmetic.channel(llr)).collect();
-        two_stage::conclude(&self.code, &two_stage::run_stages(arithmetic, &self.code, &self.options, &frame))
+        let frame = recover(arithmetic, &self.code, llrs);
+        two_stage::conclude(
+            &self.code,
+            &self.options,
+            &two_stage::run_stages(arithmetic, &self.code, &self.options, &frame),
+        )
     }
 }
 
 pub(crate) fn check_frame(code: &Code, llrs: &[f64]) -> Result<()> {
-    ensure!(llrs.len() == code.length(), "the frame has {} LLRs, but code.n is {}", llrs.len(), code.length());
+    let (key, wanted) = (code.sent_bits_key(), code.sent_bits());
+    ensure!(llrs.len() == wanted, "the frame has {} LLRs, but {key} is {wanted}", llrs.len());
     if let Some(index) = llrs.iter().position(|llr| llr.is_nan()) {
         bail!("LLR {index} (counting from 0) is NaN");
     }

@@ -2,7 +2,7 @@
 
 use crate::arith::Arithmetic;
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Code, transform};
+use crate::code::Code;
 
 /// A path as it enters a stage.
 #[derive(Debug, Clone)]
@@ -27,9 +27,7 @@ pub(crate) struct Survivor<A: Arithmetic> {
 impl<A: Arithmetic> Survivor<A> {
     /// The path that decided a polar segment's `word`, after the payload bits `earlier`.
     pub(super) fn of_word(code: &Code, segment: usize, earlier: &BitSlice, word: Vec<bool>, metric: A::Metric) -> Self {
-        let mut decided = word.clone();
-        transform(&mut decided);
-        let carried: Bits = code.info(segment).iter_ones().map(|position| decided[position]).collect();
+        let carried = code.carried_by(segment, &word);
         Self::carrying(code, segment, earlier, &carried, word, metric)
     }
 

@@ -1,11 +1,11 @@
-//! The two stages, the τ stage before each, and the hand-off between them.
+//! A stage for each segment. Where there are two, a τ stage comes before each, and a hand-off between them.
 
 use super::list::{Branch, List};
 use super::path::{Entrant, Survivor};
 use super::{Decoded, FirstStage, Handoff, Options, SecondStage, detect, flip, ml};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
-use crate::code::Code;
+use crate::code::{Code, Family};
 
 /// What went into a stage, and what came out, winner first.
 #[derive(Debug, Clone)]
@@ -26,7 +26,7 @@ pub(crate) fn run_stages<A: Arithmetic>(
 ) -> Vec<Stage<A>> {
     let first = first_stage(arithmetic, code, options, pre_process(arithmetic, code, frame));
     let winner = &first.survivors[0];
-    if options.early_stop && !winner.passes {
+    if code.segments() == 1 || stops(code, options, winner.passes) {
         return vec![first];
     }
 
@@ -43,8 +43,19 @@ pub(crate) fn run_stages<A: Arithmetic>(
     vec![first, second]
 }
 
+/// Whether a frame stops early, given whether its first stage's winner passes.
+///
+/// A distributed CRC prunes no path, and no descendant of a path that disagrees with one of its bits can pass. So a
+/// DCI stops at some bit exactly if no path would pass at the end. Which bit that is changes only the cycles.
+pub(super) fn stops(code: &Code, options: &Options, passes: bool) -> bool {
+    !passes && options.early_stop && code.can_stop_early()
+}
+
 /// The first stage's LLRs.
 pub(crate) fn pre_process<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A::Llr]) -> Vec<A::Llr> {
+    if code.segments() == 1 {
+        return frame.to_vec();
+    }
     pairs(code, frame).map(|(a, b, kept)| if kept { arithmetic.f(a, b) } else { a }).collect()
 }
 
@@ -55,7 +66,7 @@ fn post_process<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A::Llr], wo
 
 /// Each position's upper and lower LLR, and whether their XOR is kept.
 fn pairs<L: Copy>(code: &Code, frame: &[L]) -> impl Iterator<Item = (L, L, bool)> {
-    let (upper, lower) = frame.split_at(code.half());
+    let (upper, lower) = frame.split_at(code.segment_length());
     upper.iter().zip(lower).zip(code.mask().iter().by_vals()).map(|((&a, &b), kept)| (a, b, kept))
 }
 
@@ -102,15 +113,17 @@ fn list_decode<A: Arithmetic>(
 }
 
 /// The result of the stages that ran.
-pub(crate) fn conclude<A: Arithmetic>(code: &Code, stages: &[Stage<A>]) -> Decoded {
-    let attempts = stages.get(1).map_or(0, |second| second.attempts);
+pub(crate) fn conclude<A: Arithmetic>(code: &Code, options: &Options, stages: &[Stage<A>]) -> Decoded {
+    let stopped_early = stops(code, options, stages[0].survivors[0].passes);
     let mut decoded = Decoded {
         payload: Bits::new(),
-        crc: [false; 2],
-        stopped_early: stages.len() == 1,
+        crc: [false, !stopped_early],
+        stopped_early,
         metrics: [0.0; 2],
-        attempts,
+        attempts: if stopped_early { 0 } else { stages[stages.len() - 1].attempts },
     };
+    // A DCI that stops never reaches the end of its stage, so it has no winner.
+    let stages = if stopped_early && code.family() == Family::NrPdcch { &[] } else { stages };
     // All paths that are handed over agree with the winner on the first CRC, so its flag is theirs.
     for (segment, stage) in stages.iter().enumerate() {
         let winner = &stage.survivors[0];

@@ -38,13 +38,20 @@ pub struct Options {
 pub struct Report {
     /// The length N.
     pub n: usize,
-    /// τ, as a fraction.
+    /// `ppp`, `polar` or `nr_pdcch`.
+    pub family: &'static str,
+    /// The bits that are sent.
+    pub sent_bits: usize,
+    /// `repetition`, `puncturing` or `shortening`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rate_matching: Option<&'static str>,
+    /// τ, as a fraction; 1 for a code of one segment.
     pub tau: String,
     /// Payload bits for each sent bit.
     pub rate: f64,
     /// The two segments' shares of the payload, without CRCs.
     pub payload_bits: [usize; 2],
-    /// Which XORs of the last layer are kept, as a string of 0 and 1.
+    /// Which XORs of the last layer are kept, as a string of 0 and 1. It is empty for a code of one segment.
     pub mask: String,
     /// The unfrozen positions, ascending.
     pub info: Vec<usize>,
@@ -104,6 +111,9 @@ pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Repo
     };
     Ok(Report {
         n: code.length(),
+        family: code.family().name(),
+        sent_bits: code.sent_bits(),
+        rate_matching: code.rate_matching().map(|matching| matching.mode.name()),
         tau: config.tau.to_string(),
         rate: code.rate(),
         payload_bits: code.shares(),
@@ -112,14 +122,17 @@ pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Repo
         error_rates: rates.as_ref().map(|rates| rates.estimates.clone()),
         error_rate_lower_bounds: rates.as_ref().and_then(|rates| rates.lower_bounds.clone()),
         error_rate_source: rates.map(|rates| rates.source),
-        segments: SEGMENTS.iter().enumerate().map(segment).collect(),
+        segments: SEGMENTS[..code.segments()].iter().enumerate().map(segment).collect(),
     })
 }
 
 fn sequence_text(config: &Config) -> Result<String> {
-    let ranking = Method::of(config)?.ranking(config.code.mask()).context("--write-sequence")?;
-    let remark =
-        format!("tau {}, mask {}; {}", config.tau, show(&config.resolved["code"]["mask"]), construction_name(config));
+    let ranking = Method::of(config)?.ranking(&config.code.wiring()).context("--write-sequence")?;
+    let layer = match config.code.segments() {
+        1 => "one segment".into(),
+        _ => format!("tau {}, mask {}", config.tau, show(&config.resolved["code"]["mask"])),
+    };
+    let remark = format!("{layer}; {}", construction_name(config));
     Ok(sequence::to_text(&ranking, &[remark]))
 }
 
@@ -145,7 +158,7 @@ impl ErrorRates {
             Method::Channel(tracker) => (tracker, construction_name(config)),
             _ => (Tracker::DensityEvolution { esn0 }, format!("density evolution at Es/N0 {esn0} dB")),
         };
-        let rates = |tracker: Tracker| tracker.estimate(config.code.mask()).map(|estimate| estimate.error_rates);
+        let rates = |tracker: Tracker| tracker.estimate(&config.code.wiring()).map(|estimate| estimate.error_rates);
         let lower_bounds = match tracker {
             Tracker::TalVardy { esn0, outputs, .. } => {
                 Some(rates(Tracker::TalVardy { esn0, outputs, bound: Bound::Lower })?)
@@ -156,8 +169,12 @@ impl ErrorRates {
     }
 
     fn plot(&self, config: &Config) -> Plot {
-        let title = format!("Bit-channels of N = {} at τ = {}", config.code.length(), config.tau);
-        let x = Axis::linear(format!("position; the second segment starts at {}", config.code.half()));
+        let (mut title, mut x) = (format!("Bit-channels of N = {}", config.code.length()), String::from("position"));
+        if config.code.segments() == 2 {
+            title += &format!(" at τ = {}", config.tau);
+            x += &format!("; the second segment starts at {}", config.code.segment_length());
+        }
+        let x = Axis::linear(x);
         let mut plot = Plot::new(title, x, Axis::log(format!("error rate, drawn down to {LOWEST_DRAWN:e}")));
         plot.subtitle.clone_from(&self.source);
         for (label, unfrozen) in [("frozen", false), ("unfrozen", true)] {

@@ -125,6 +125,7 @@ pub struct Report {
 /// # Errors
 /// If an option is out of range, or the short code never reaches `match_bler`.
 pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Report> {
+    ensure!(config.code.segments() == 2, "code.family {} has one segment, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.half());
     check(options, bits, half)?;
@@ -182,7 +183,10 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
     let pattern = if config.resolved["code"]["mask"] == "natural" { Tau::natural_mask } else { Tau::mask };
     let step = |step: usize| {
         let tau = Tau::new(step as f64 / count as f64).expect("the count is a power of two that the code allows");
-        let ranking = method.ranks().then(|| method.ranking(&pattern(tau, half)?)).transpose()?;
+        let ranking = method
+            .ranks()
+            .then(|| method.ranking(&config.code.wiring().with_mask(&pattern(tau, half)?)))
+            .transpose()?;
         let first_unfrozen =
             ranking.map(|ranking| ranking.unfreeze(config.code.unfrozen().len(), [0, 0])[..half].count_ones());
         Ok(Step { tau: tau.to_string(), capacity: channel.segments(half, tau.value()), first_unfrozen })

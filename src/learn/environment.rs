@@ -32,6 +32,11 @@ pub(super) struct Noise {
 impl Environment {
     pub fn new(decoder: Decoder, min_unfrozen: [usize; 2]) -> Result<Self> {
         let (code, n) = (&decoder.code, decoder.code.length());
+        ensure!(code.segments() == 2, "`learn` needs code.family ppp; code.tau 1 gives a plain polar code");
+        ensure!(
+            code.rate_matching().is_none(),
+            "`learn` ranks the positions of a whole code: leave out code.sent_bits"
+        );
         ensure!(n <= MAX_LENGTH, "code.n is {n}, but `learn` takes at most {MAX_LENGTH}");
         ensure!(decoder.options.both_stages_are_lists(), "decoder.first and decoder.second must be list for `learn`");
         ensure!(code.unfrozen().len() < n, "code.payload_bits and the CRCs fill code.n {n}: nothing is left to freeze");

@@ -1,9 +1,12 @@
 //! The Monte Carlo construction: successive cancellation with a genie that supplies every earlier bit.
 
-use crate::bits::{BitSlice, Bits};
+use crate::bits::BitSlice;
+use crate::code::awgn::combined_esn0;
 use crate::code::construction::Estimate;
+use crate::code::{Reception, Wiring};
+use crate::decode::simd::Isa;
 use crate::error::{Result, ensure};
-use crate::sim::frames::Channel;
+use crate::sim::frames::{self, Channel};
 
 /// Frames times N: about a quarter of a minute's work.
 const MAX_WORK: u64 = 1 << 28;
@@ -59,22 +62,33 @@ fn average(mask: &BitSlice, frames: u64, llrs: impl Fn(u64) -> Vec<f64>, measure
     sums.into_iter().map(|sum| sum / frames as f64).collect()
 }
 
-fn awgn(n: usize, esn0_db: f64, seed: u64) -> impl Fn(u64) -> Vec<f64> {
-    let (channel, zeros) = (Channel::new(esn0_db, 1.0), Bits::repeat(false, n));
-    move |frame| channel.receive(&zeros, seed, frame)
+/// Each frame's N LLRs after rate recovery.
+fn awgn(wiring: &Wiring, esn0_db: f64, seed: u64) -> impl Fn(u64) -> Vec<f64> + use<> {
+    let source = |reception| match reception {
+        Reception::Punctured => Err(0.0),
+        Reception::Copies(copies) => Ok(Channel::new(combined_esn0(esn0_db, copies), 1.0)),
+        Reception::Shortened => Err(f64::INFINITY),
+    };
+    let sources: Vec<std::result::Result<Channel, f64>> = wiring.receptions().into_iter().map(source).collect();
+    move |frame| {
+        let mut noise = vec![0.0; sources.len()];
+        frames::unit_noise(Isa::best(), seed, frame, &mut noise);
+        let llrs = sources.iter().zip(noise);
+        llrs.map(|(source, noise)| source.map_or_else(|fixed| fixed, |channel| channel.llr(false, noise))).collect()
+    }
 }
 
 /// Averages each decision's own probability of being wrong. That has the mean of counting errors but less variance,
 /// and it still orders the positions that never err.
-pub(crate) fn estimate(mask: &BitSlice, esn0_db: f64, frames: u64, seed: u64) -> Result<Estimate> {
-    let n = 2 * mask.len();
+pub(crate) fn estimate(wiring: &Wiring, esn0_db: f64, frames: u64, seed: u64) -> Result<Estimate> {
+    let n = wiring.length();
     let most = MAX_WORK / n as u64;
     ensure!(
         frames <= most,
         "code.construction.frames {frames} is too much work with code.n {n}: lower it to {most}, or use density_evolution"
     );
-    let rates = average(mask, frames, awgn(n, esn0_db, seed), Odds::doubt);
-    Ok(Estimate::from_error_rates(rates, 1e10 * LEAST_ODDS, mask, esn0_db))
+    let rates = average(wiring.mask(), frames, awgn(wiring, esn0_db, seed), Odds::doubt);
+    Ok(Estimate::from_error_rates(rates, 1e10 * LEAST_ODDS, wiring, esn0_db))
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! A PPP code over BPSK and AWGN, decoded by the engine.
+//! A code over BPSK and AWGN, decoded by the engine.
 
 use std::ops::Range;
 
@@ -70,7 +70,7 @@ mod tests {
     fn its_frames_are_those_that_vectors_are_made_from() {
         let mut random = Random::new(5);
         for seed in 0..60 {
-            let (config, ebn0_db) = (random.config(9), random.between(0, 6) as f64);
+            let (config, ebn0_db) = (random.any_config(9), random.between(0, 6) as f64);
             let (decoder, code) = (config.decoder(), &config.code);
             let indices = 1000 * seed..1000 * seed + random.pick(&[1, 5, 67]);
             let frames = Vec::from_iter(indices.clone().map(|index| noisy_frame(code, seed, index, ebn0_db)));
@@ -87,7 +87,7 @@ mod tests {
             };
             let expected = Vec::from_iter(frames.iter().map(outcome));
             for isa in Isa::available().map(Some).chain([None]) {
-                let (mut link, mut llrs) = (PppLink::on(isa, &decoder, seed, ebn0_db), vec![0.0; code.length()]);
+                let (mut link, mut llrs) = (PppLink::on(isa, &decoder, seed, ebn0_db), vec![0.0; code.sent_bits()]);
                 assert_eq!(link.send(indices.clone()), expected, "{isa:?} {}", config.resolved);
                 link.transmitter.receive((frames.len() - 1) % 64, link.channel, &mut llrs);
                 assert_eq!(llrs, frames[frames.len() - 1].llrs);

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 
 use super::frames::noisy_frame;
 use crate::arith::{Arithmetic, FixedFormat};
-use crate::decode::Decoder;
 use crate::decode::two_stage::run_stages;
+use crate::decode::{Decoder, recover};
 
 /// How many of some operations were affected.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub(crate) struct Saturations {
     pub clipped: Share,
     /// Channel LLRs that it rounds to 0.
     pub zeroed: Share,
+    /// Clamped sums in rate recovery.
+    pub sums: Share,
     /// Clamped results of `g`, by the log2 of the size of the node that they enter. The last are the τ stage's.
     pub levels: Vec<Share>,
     /// Clamped metric updates, those of candidates that are then dropped included.
@@ -69,8 +71,17 @@ impl Arithmetic for Counting {
     fn channel(&self, llr: f64) -> Placed {
         let (word, counts) = (self.format.channel(llr), &mut *self.counts.borrow_mut());
         let wider = FixedFormat { channel_bits: self.format.channel_bits + 1, ..self.format };
-        counts.clipped.count(word != wider.channel(llr));
-        counts.zeroed.count(word == 0);
+        // An infinite LLR stands for the shortened positions, which never arrive.
+        if llr.is_finite() {
+            counts.clipped.count(word != wider.channel(llr));
+            counts.zeroed.count(word == 0);
+        }
+        Placed { word, position: 0 }
+    }
+
+    fn accumulate(&self, sum: Placed, arrival: Placed) -> Placed {
+        let word = self.format.accumulate(sum.word, arrival.word);
+        self.counts.borrow_mut().sums.count(word != sum.word + arrival.word);
         Placed { word, position: 0 }
     }
 
@@ -97,13 +108,13 @@ impl Arithmetic for Counting {
 
 /// Counts over frames `0..frames` of a simulation.
 pub(crate) fn survey(decoder: &Decoder, format: FixedFormat, seed: u64, ebn0_db: f64, frames: u64) -> Saturations {
-    let half = decoder.code.half();
+    let half = decoder.code.segment_length();
     let counts = Saturations { levels: vec![Share::default(); half.ilog2() as usize + 1], ..Saturations::default() };
     let counting = Counting { format, counts: counts.into() };
     for index in 0..frames {
         let llrs = noisy_frame(&decoder.code, seed, index, ebn0_db).llrs;
-        let place = |(at, &llr)| Placed { position: at % half, ..counting.channel(llr) };
-        let frame: Vec<Placed> = llrs.iter().enumerate().map(place).collect();
+        let place = |(at, llr)| Placed { position: at % half, ..llr };
+        let frame: Vec<Placed> = recover(&counting, &decoder.code, &llrs).into_iter().enumerate().map(place).collect();
         run_stages(&counting, &decoder.code, &decoder.options, &frame);
     }
     counting.counts.into_inner()

@@ -14,7 +14,9 @@ pub(super) struct Transmitter {
     code: Code,
     seed: u64,
     isa: Isa,
-    unfrozen: Vec<usize>,
+    /// The position in `u` of each payload and CRC bit.
+    places: Vec<usize>,
+    sent_positions: Vec<usize>,
     /// All ones where the last layer keeps its XOR.
     mask: Vec<u64>,
     first_index: u64,
@@ -22,21 +24,26 @@ pub(super) struct Transmitter {
     payloads: Vec<[u64; GROUP as usize]>,
     /// Bit `frame` of word `i` is that frame's `x[i]`.
     codewords: Vec<u64>,
+    /// The same for the sent bits.
+    sent: Vec<u64>,
     noise: Vec<f32>,
 }
 
 impl Transmitter {
     pub fn new(code: &Code, seed: u64, isa: Isa) -> Self {
+        let second = code.places(1).into_iter().map(|position| code.segment_length() + position);
         Self {
             code: code.clone(),
             seed,
             isa,
-            unfrozen: code.unfrozen(),
+            places: code.places(0).into_iter().chain(second).collect(),
+            sent_positions: code.sent_positions(),
             mask: code.mask().iter().map(|kept| if *kept { u64::MAX } else { 0 }).collect(),
             first_index: 0,
             payloads: vec![[0; GROUP as usize]; code.payload_bits().div_ceil(64)],
             codewords: vec![0; code.length()],
-            noise: vec![0.0; code.length()],
+            sent: vec![0; code.sent_bits()],
+            noise: vec![0.0; code.sent_bits()],
         }
     }
 
@@ -48,16 +55,16 @@ impl Transmitter {
             let words = self.payloads.iter_mut().zip(frames::payload_words(self.seed, index));
             words.enumerate().for_each(|(at, (words, word))| words[frame] = word & low_bits(bits, at));
         }
-        self.codewords.fill(0);
         if self.code.generator().is_none() {
             return self.isa.run(
                 #[inline(always)]
                 || self.encode_together(),
             );
         }
+        self.sent.fill(0);
         for (frame, index) in indices.enumerate() {
             let codeword = self.code.encode(&frames::payload(self.seed, index, bits)).expect("the size is the code's");
-            codeword.iter_ones().for_each(|position| self.codewords[position] |= 1 << frame);
+            codeword.iter_ones().for_each(|position| self.sent[position] |= 1 << frame);
         }
     }
 
@@ -67,7 +74,8 @@ impl Transmitter {
         for (bit, word) in payload.iter_mut().enumerate() {
             *word = sliced::column(&self.payloads[bit / 64], bit % 64);
         }
-        let mut positions = self.unfrozen.iter();
+        self.codewords.fill(0);
+        let mut positions = self.places.iter();
         let split = self.code.shares()[0];
         for (check, share) in self.code.checks().iter().zip([0..split, split..payload.len()]) {
             let covered = if self.code.covers() == Covers::Payload { 0..share.end } else { share.clone() };
@@ -78,18 +86,22 @@ impl Transmitter {
                 self.codewords[position] = word;
             }
         }
-        let (first, second) = self.codewords.split_at_mut(self.code.half());
-        sliced::transform(first);
-        sliced::transform(second);
+        for segment in self.codewords.chunks_exact_mut(self.code.segment_length()) {
+            sliced::transform(segment);
+        }
+        let (first, second) = self.codewords.split_at_mut(self.code.segment_length());
         for ((c1, c2), kept) in first.iter_mut().zip(second).zip(&self.mask) {
             *c1 ^= *c2 & kept;
+        }
+        for (sent, &position) in self.sent.iter_mut().zip(&self.sent_positions) {
+            *sent = self.codewords[position];
         }
     }
 
     /// Writes a prepared frame's LLRs.
     pub fn receive(&mut self, frame: usize, channel: Channel, llrs: &mut [f64]) {
         frames::unit_noise(self.isa, self.seed, self.first_index + frame as u64, &mut self.noise);
-        let (codewords, noise, bit) = (&self.codewords[..], &self.noise[..], 1 << frame);
+        let (codewords, noise, bit) = (&self.sent[..], &self.noise[..], 1 << frame);
         self.isa.run(
             #[inline(always)]
             move || {

@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::paper::Scheme;
-use crate::code::nr::Pdcch;
-use crate::code::{Crc, MIN_LENGTH};
+use crate::code::{Code, Crc, MIN_LENGTH};
 use crate::config::Config;
 use crate::error::{Context, Result, ensure};
 
@@ -13,9 +12,11 @@ const NR_LENGTH: usize = 1024;
 
 /// The 5G chain for the configuration's payload and RNTI.
 pub(crate) fn pdcch(config: &Config, sent_bits: usize) -> Result<Scheme> {
-    let chain = Pdcch::new(config.code.payload_bits(), sent_bits, rnti(config).unwrap_or(0))?;
-    let like = with_code(config, json!({"n": 512}))?.decoder();
-    Ok(Scheme::Pdcch(Box::new((chain, like))))
+    let (payload_bits, rnti) = (config.code.payload_bits(), rnti(config).unwrap_or(0));
+    let n = Code::nr_pdcch(payload_bits, sent_bits, rnti)?.length();
+    let code =
+        json!({"family": "nr_pdcch", "n": n, "payload_bits": payload_bits, "sent_bits": sent_bits, "rnti": rnti});
+    with_code(config, code).map(Scheme::from)
 }
 
 impl From<Config> for Scheme {

@@ -3,7 +3,7 @@
 
 use crate::arith::Numbers;
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Check, Code, Covers, Crc};
+use crate::code::{Check, Code, Covers, Crc, Family};
 use crate::config::Config;
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage};
 use crate::hw::{self, Activity, Design, Machine, Phase, Setup};
@@ -40,6 +40,9 @@ impl StageCycles {
     pub fn of(config: &Config) -> Option<Self> {
         let (decoder, design) = (&config.decoder(), config.design());
         let Decoder { code, options, numbers: Numbers::Fixed(_) } = decoder else { return None };
+        if code.family() != Family::Ppp || code.rate_matching().is_some() {
+            return None;
+        }
         let (list, pes) = (design.list, design.pes);
         // The estimates are built on the hardware's list decoder, so it must have everything else.
         let lists = Options { first: FirstStage::List, second: SecondStage::List, ..*options };

@@ -1,9 +1,9 @@
 //! Ranking by Bhattacharyya parameter, tracked as for an erasure channel.
 
 use super::polarize::polarize;
-use super::{Estimate, Ranking, mean_llr};
-use crate::bits::BitSlice;
-use crate::code::capacity;
+use super::{Estimate, Ranking};
+use crate::code::awgn::{ln_equivocation, mean_llr};
+use crate::code::wiring::{Reception, Wiring};
 
 /// `ln z` and `ln(1 - z)`: z itself rounds to 0 or 1 in long codes, which would tie positions that differ.
 #[derive(Debug, Clone, Copy)]
@@ -20,7 +20,7 @@ impl Parameter {
 
     /// That of the erasure channel with the capacity of BPSK on AWGN.
     pub fn of_equal_capacity(esn0_db: f64) -> Self {
-        Self::from_ln(capacity::ln_equivocation(mean_llr(esn0_db)))
+        Self::from_ln(ln_equivocation(mean_llr(esn0_db)))
     }
 
     pub fn from_ln(ln_z: f64) -> Self {
@@ -54,8 +54,14 @@ impl Parameter {
 }
 
 /// The error rates are `z/2`: exact on an erasure channel, and an upper bound on any other with that parameter.
-pub(crate) fn estimate(mask: &BitSlice, channel: Parameter) -> Estimate {
-    let parameters = polarize(&channel, mask, |a, b| (a.worse(b), a.better(b)), |z| *z);
+pub(crate) fn estimate(wiring: &Wiring, channel: Parameter) -> Estimate {
+    // Finite stand-ins for z = 1 and z = 0 keep every logarithm a number.
+    let received = |reception| match reception {
+        Reception::Punctured => Parameter::from_ln(-1e-200),
+        Reception::Copies(copies) => Parameter::from_ln(f64::from(copies) * channel.ln_z),
+        Reception::Shortened => Parameter::from_ln(-1e200),
+    };
+    let parameters = polarize(received, wiring, |a, b| (a.worse(b), a.better(b)), |z| *z);
     Estimate {
         error_rates: parameters.iter().map(|z| libm::exp(z.ln_z) / 2.0).collect(),
         ranking: Ranking::by_rounded_score(&parameters.iter().map(Parameter::log_odds).collect::<Vec<_>>()),
@@ -76,7 +82,8 @@ mod tests {
     fn seven_eighths_is_the_largest_tau_that_leaves_sixteen_bits() {
         let first = |tau| {
             let mask = Tau::new(tau).unwrap().mask(512).unwrap();
-            estimate(&mask, Parameter::of_awgn(-6.5)).ranking.unfreeze(184, [0, 0])[..512].count_ones()
+            estimate(&Wiring::of_mask(&mask), Parameter::of_awgn(-6.5)).ranking.unfreeze(184, [0, 0])[..512]
+                .count_ones()
         };
         assert_eq!([first(0.875), first(1.0)], [25, 15]);
     }

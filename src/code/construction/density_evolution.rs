@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use super::Estimate;
 use super::mixture::{Component, awgn_bins, error_rate};
 use super::polarize::polarize;
-use crate::bits::BitSlice;
+use crate::code::awgn::combined_esn0;
+use crate::code::wiring::{Reception, Wiring};
 
 /// Magnitude 0, then eight to an octave from 2^-5 to 2^7.
 const POINTS: usize = 98;
@@ -50,12 +51,22 @@ static KERNEL: LazyLock<Vec<Vec<[Split; 3]>>> = LazyLock::new(|| {
     (0..POINTS).map(|i| (0..=i).map(|j| outputs(GRID[i], GRID[j])).collect()).collect()
 });
 
-pub(crate) fn estimate(mask: &BitSlice, esn0_db: f64) -> Estimate {
-    let mut channel = vec![0.0; POINTS];
-    awgn_bins(esn0_db).into_iter().for_each(|(bin, _)| Split::new(bin).add_to(&mut channel, 1.0));
+pub(crate) fn estimate(wiring: &Wiring, esn0_db: f64) -> Estimate {
+    let received = |reception| {
+        let mut density = vec![0.0; POINTS];
+        match reception {
+            Reception::Punctured => density[0] = 1.0,
+            Reception::Copies(copies) => {
+                let bins = awgn_bins(combined_esn0(esn0_db, copies));
+                bins.into_iter().for_each(|(bin, _)| Split::new(bin).add_to(&mut density, 1.0));
+            }
+            Reception::Shortened => density[POINTS - 1] = 1.0,
+        }
+        density
+    };
     let measure =
         |density: &Density| error_rate(GRID.iter().zip(density).map(|(point, &mass)| Component { mass, ..*point }));
-    Estimate::from_error_rates(polarize(&channel, mask, combine, measure), FLOOR, mask, esn0_db)
+    Estimate::from_error_rates(polarize(received, wiring, combine, measure), FLOOR, wiring, esn0_db)
 }
 
 fn combine(a: &Density, b: &Density) -> (Density, Density) {

@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use super::bhattacharyya::{Parameter, ln_sum};
 use super::polarize::polarize;
-use super::{Estimate, Ranking, mean_llr};
-use crate::bits::BitSlice;
-use crate::code::capacity::ln_expectation;
+use super::{Estimate, Ranking};
+use crate::code::awgn::{ln_expectation, mean_llr};
+use crate::code::wiring::{Reception, Wiring};
 
 const LOWEST_LN_MEAN: f64 = -12.0;
 const STEP: f64 = 1.0 / 16.0;
@@ -19,10 +19,16 @@ static LOG_ODDS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     (0..512).map(|index| Parameter::from_ln(ln_phi(mean(index))).log_odds()).collect()
 });
 
-pub(crate) fn estimate(mask: &BitSlice, esn0_db: f64) -> Estimate {
+pub(crate) fn estimate(wiring: &Wiring, esn0_db: f64) -> Estimate {
     // At a check node φ combines as an erasure probability does.
     let combine = |&a: &f64, &b: &f64| (inverse_phi(phi(a).worse(&phi(b))), ln_sum(a, b));
-    let ln_means = polarize(&libm::log(mean_llr(esn0_db)), mask, combine, |ln_mean| *ln_mean);
+    // Finite stand-ins for a mean of 0 and of infinity.
+    let received = |reception| match reception {
+        Reception::Punctured => -500.0,
+        Reception::Copies(copies) => libm::log(f64::from(copies) * mean_llr(esn0_db)),
+        Reception::Shortened => 500.0,
+    };
+    let ln_means = polarize(received, wiring, combine, |ln_mean| *ln_mean);
     Estimate {
         error_rates: ln_means.iter().map(|ln_mean| libm::erfc(libm::exp(ln_mean / 2.0) / 2.0) / 2.0).collect(),
         ranking: Ranking::by_rounded_score(&ln_means),

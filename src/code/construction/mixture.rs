@@ -1,6 +1,6 @@
 //! A symmetric binary-input channel as a mixture of binary symmetric ones, whose crossover the receiver knows.
 
-use super::mean_llr;
+use crate::code::awgn::mean_llr;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Component {

@@ -14,6 +14,7 @@ pub(crate) mod tal_vardy;
 
 use std::cmp::Ordering;
 
+use super::wiring::Wiring;
 use crate::bits::{BitSlice, Bits};
 
 /// All N positions, in order of reliability.
@@ -50,6 +51,12 @@ impl Ranking {
         self.0.iter().rev().copied()
     }
 
+    /// This ranking with the `barred` positions moved to its end.
+    pub fn demoting(mut self, barred: &BitSlice) -> Self {
+        self.0.sort_by_key(|&position| barred[position]);
+        self
+    }
+
     /// Unfreezes `count` positions: each segment's own best `min_unfrozen`, then the best of the rest.
     pub fn unfreeze(&self, count: usize, min_unfrozen: [usize; 2]) -> Bits {
         let half = self.0.len() / 2;
@@ -78,9 +85,9 @@ pub(crate) struct Estimate {
 impl Estimate {
     /// Ranks by error rate. Rates below `floor`, or next to 1/2, are beyond what a numerical method resolves, so
     /// the Gaussian approximation orders those positions among themselves.
-    pub fn from_error_rates(error_rates: Vec<f64>, floor: f64, mask: &BitSlice, esn0_db: f64) -> Self {
+    pub fn from_error_rates(error_rates: Vec<f64>, floor: f64, wiring: &Wiring, esn0_db: f64) -> Self {
         let mut scores: Vec<f64> = error_rates.iter().map(|rate| libm::log((0.5 - rate) / rate)).collect();
-        for (place, position) in gaussian::estimate(mask, esn0_db).ranking.worst_first().enumerate() {
+        for (place, position) in gaussian::estimate(wiring, esn0_db).ranking.worst_first().enumerate() {
             if error_rates[position] < floor {
                 scores[position] = 1e6 + place as f64;
             } else if error_rates[position] > 0.5 - 1e-9 {
@@ -89,11 +96,6 @@ impl Estimate {
         }
         Self { ranking: Ranking::by_rounded_score(&scores), error_rates }
     }
-}
-
-/// The mean LLR of BPSK on AWGN. Its variance is twice that.
-pub(crate) fn mean_llr(esn0_db: f64) -> f64 {
-    4.0 * libm::exp10(esn0_db / 10.0)
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 use super::Ranking;
 use crate::bits::Bits;
+use crate::code::rate_matching::RateMatching;
+use crate::code::wiring::Wiring;
 use crate::error::{Result, ensure};
 
 /// Ranks by the sequence's entries below `n`.
@@ -10,16 +12,25 @@ pub(crate) fn ranking(n: usize) -> Result<Ranking> {
     Ok(Ranking::by_score(&RANK[..n]))
 }
 
-/// Each segment is a 5G polar code of length `half`, with so many unfrozen positions.
-pub(crate) fn segments(half: usize, unfrozen: [usize; 2]) -> Result<Bits> {
+/// The unfrozen positions of a 5G polar code of length `n`.
+pub(crate) fn info(n: usize, unfrozen: usize, matching: Option<RateMatching>) -> Result<Bits> {
+    let (barred, mut unsent) = (Wiring::polar(n, matching).barred(), Bits::repeat(false, n));
+    matching.into_iter().flat_map(RateMatching::unsent_positions).for_each(|position| unsent.set(position, true));
+    // Where 5G would leave too few positions, the weakened ones come before those that are not sent.
+    Ok(ranking(n)?.demoting(&barred).demoting(&unsent).unfreeze(unfrozen, [0, 0]))
+}
+
+/// Each segment is a 5G polar code, with so many unfrozen positions.
+pub(crate) fn segments(wiring: &Wiring, unfrozen: [usize; 2]) -> Result<Bits> {
+    let half = wiring.length() / 2;
     ensure!(
         half <= RANK.len(),
         "code.construction `nr_segments` ranks up to {} positions a segment, but code.n is {}",
         RANK.len(),
         2 * half
     );
-    let ranking = ranking(half)?;
-    Ok(unfrozen.into_iter().flat_map(|count| ranking.unfreeze(count, [0, 0])).collect())
+    let [first, second] = unfrozen.map(|count| info(half, count, wiring.matching()));
+    Ok(first?.into_iter().chain(second?).collect())
 }
 
 /// Rank 0 is the least reliable position.

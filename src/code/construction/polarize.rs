@@ -1,25 +1,44 @@
 //! Follows a channel through the partial layer and both segments, where a kernel's two inputs may differ.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use crate::bits::BitSlice;
+use crate::code::wiring::{Reception, Wiring};
 
-/// Gives `measure` of each of the N bit-channels. `combine` takes a kernel's two input channels, in either order,
-/// and gives the worse and the better output.
+/// Gives `measure` of each of the N bit-channels. `channel` models a codeword position. `combine` takes a kernel's two
+/// input channels, in either order, and gives the worse and the better output.
 ///
-/// Equal inputs are combined once. That leaves at most 3N kernels under the bit-reversed mask, and makes
-/// bit-channels that are equal by structure equal to the last bit.
+/// Equal inputs are combined once. That leaves at most 3N kernels under the bit-reversed mask without rate matching,
+/// and makes bit-channels that are equal by structure equal to the last bit.
 pub(super) fn polarize<C: Clone, T>(
-    channel: &C,
-    mask: &BitSlice,
+    channel: impl Fn(Reception) -> C,
+    wiring: &Wiring,
     mut combine: impl FnMut(&C, &C) -> (C, C),
     measure: impl Fn(&C) -> T,
 ) -> Vec<T> {
-    let (worse, better) = combine(channel, channel);
-    let inputs: Vec<usize> = mask.iter().by_vals().map(usize::from).collect();
-    let mut measured = Vec::with_capacity(2 * mask.len());
-    for joined in [worse, better] {
-        descend(&[channel.clone(), joined], &inputs, &mut combine, &mut |leaf| measured.push(measure(leaf)));
+    let receptions = wiring.receptions();
+    let kinds = Vec::from_iter(BTreeSet::from_iter(receptions.iter().copied()));
+    let received: Vec<C> = kinds.iter().copied().map(channel).collect();
+    let kind = |position: usize| kinds.partition_point(|&kind| kind < receptions[position]);
+
+    // The last layer: each half's channels are the received ones, and then those that a kept XOR makes.
+    let (mut channels, mut inputs) = ([received.clone(), received.clone()], [Vec::new(), Vec::new()]);
+    let (mut known, half) = (HashMap::new(), wiring.mask().len());
+    for (index, kept) in wiring.mask().iter().by_vals().enumerate() {
+        let (a, b) = (kind(index), kind(half + index));
+        let joined = kept.then(|| {
+            *known.entry((a, b)).or_insert_with(|| {
+                let (worse, better) = combine(&received[a], &received[b]);
+                channels[0].push(worse);
+                channels[1].push(better);
+                channels[0].len() - 1
+            })
+        });
+        inputs[0].push(joined.unwrap_or(a));
+        inputs[1].push(joined.unwrap_or(b));
+    }
+    let mut measured = Vec::with_capacity(wiring.length());
+    for (channels, inputs) in channels.iter().zip(&inputs) {
+        descend(channels, inputs, &mut combine, &mut |leaf| measured.push(measure(leaf)));
     }
     measured
 }
@@ -45,37 +64,49 @@ fn descend<C>(channels: &[C], inputs: &[usize], combine: &mut impl FnMut(&C, &C)
 }
 
 /// How often [`polarize`] calls `combine`.
-pub(super) fn kernels(mask: &BitSlice) -> usize {
+pub(super) fn kernels(wiring: &Wiring) -> usize {
     let mut count = 0;
     let tally = |(): &(), (): &()| {
         count += 1;
         ((), ())
     };
-    polarize(&(), mask, tally, |()| ());
+    polarize(|_| (), wiring, tally, |()| ());
     count
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::Tau;
+    use crate::code::{RateMatching, Tau};
 
     #[test]
     fn unequal_erasure_channels_are_tracked_kernel_by_kernel() {
         let combine = |a: &f64, b: &f64| (a + b - a * b, a * b);
         let mask = crate::testing::Random::new(1).bits(32);
-        let mut plain = [0.5; 64];
-        for span in [32, 16, 8, 4, 2, 1] {
-            for i in (0..64).filter(|i| i & span == 0 && (span < 32 || mask[*i])) {
-                (plain[i], plain[i + span]) = combine(&plain[i], &plain[i + span]);
-            }
+        let erasure = |reception| match reception {
+            Reception::Punctured => 1.0,
+            Reception::Copies(copies) => 0.5f64.powi(copies as i32),
+            Reception::Shortened => 0.0,
+        };
+        let mut wirings = vec![Wiring::of_mask(&mask)];
+        for (carried, sent) in [(8, 42), (30, 42), (8, 150)] {
+            wirings.push(Wiring::ppp(&mask, Some(RateMatching::new(carried, sent, 2, 32).unwrap())));
+            wirings.push(Wiring::polar(64, Some(RateMatching::new(carried, sent, 1, 64).unwrap())));
         }
-        assert_eq!(polarize(&0.5, &mask, combine, |z| *z), plain);
+        for wiring in wirings {
+            let mut plain: Vec<f64> = wiring.receptions().into_iter().map(erasure).collect();
+            for span in [32, 16, 8, 4, 2, 1] {
+                for i in (0..64).filter(|i| i & span == 0 && (span < 32 || wiring.mask()[*i])) {
+                    (plain[i], plain[i + span]) = combine(&plain[i], &plain[i + span]);
+                }
+            }
+            assert_eq!(polarize(erasure, &wiring, combine, |z| *z), plain, "{wiring:?}");
+        }
     }
 
     #[test]
     fn the_bit_reversed_mask_needs_few_kernels() {
-        let count = |kept: f64| kernels(&Tau::new(kept / 512.0).unwrap().mask(512).unwrap());
+        let count = |kept: f64| kernels(&Wiring::of_mask(&Tau::new(kept / 512.0).unwrap().mask(512).unwrap()));
         assert_eq!(count(512.0), 1023);
         assert!([1.0, 171.0, 341.0, 448.0].into_iter().all(|kept| count(kept) < 3 * 1024));
     }

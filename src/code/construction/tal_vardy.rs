@@ -10,7 +10,8 @@ use std::collections::BinaryHeap;
 use super::Estimate;
 use super::mixture::{Component, awgn_bins, error_rate};
 use super::polarize::{kernels, polarize};
-use crate::bits::BitSlice;
+use crate::code::awgn::combined_esn0;
+use crate::code::wiring::{Reception, Wiring};
 use crate::error::{Result, ensure};
 
 /// Kernels times the square of the outputs: about half a minute's work.
@@ -28,20 +29,25 @@ pub(crate) enum Bound {
 }
 
 /// Keeps up to `outputs` output symbols, at least 4, of each channel.
-pub(crate) fn estimate(mask: &BitSlice, esn0_db: f64, outputs: usize, bound: Bound) -> Result<Estimate> {
-    let most = (MAX_WORK / kernels(mask)).isqrt();
+pub(crate) fn estimate(wiring: &Wiring, esn0_db: f64, outputs: usize, bound: Bound) -> Result<Estimate> {
+    let most = (MAX_WORK / kernels(wiring)).isqrt();
     ensure!(
         outputs <= most,
         "code.construction.outputs {outputs} is too much work with code.n {} and this mask: lower it to {most}, or use density_evolution",
-        2 * mask.len()
+        wiring.length()
     );
     let reduce = |parts| reduce(parts, outputs / 2, bound);
     let combine = |a: &Vec<Component>, b: &Vec<Component>| {
         let pairs = || a.iter().flat_map(|&a| b.iter().map(move |&b| (a, b)));
         (reduce(pairs().map(|(a, b)| a.check(b)).collect()), reduce(pairs().flat_map(|(a, b)| a.repeat(b)).collect()))
     };
-    let rates = polarize(&reduce(awgn(esn0_db, bound)), mask, combine, |parts| error_rate(parts.iter().copied()));
-    Ok(Estimate::from_error_rates(rates, FLOOR, mask, esn0_db))
+    let received = |reception| match reception {
+        Reception::Punctured => vec![Component::at(0.0, 1.0)],
+        Reception::Copies(copies) => reduce(awgn(combined_esn0(esn0_db, copies), bound)),
+        Reception::Shortened => vec![Component::at(f64::INFINITY, 1.0)],
+    };
+    let rates = polarize(received, wiring, combine, |parts| error_rate(parts.iter().copied()));
+    Ok(Estimate::from_error_rates(rates, FLOOR, wiring, esn0_db))
 }
 
 fn awgn(esn0_db: f64, bound: Bound) -> Vec<Component> {

@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 
 use super::Config;
 use super::section::Section;
-use crate::bits::{BitSlice, Bits};
-use crate::code::Tau;
+use crate::bits::Bits;
 use crate::code::construction::bhattacharyya::{self, Parameter};
 use crate::code::construction::tal_vardy::{self, Bound};
 use crate::code::construction::{Estimate, Ranking, alpha_beta, density_evolution, gaussian, learned, nr, published};
+use crate::code::{Family, Tau, Wiring};
 use crate::error::{Result, bail, ensure};
 use crate::sim::genie;
 
@@ -25,7 +25,8 @@ const KEYS: &[&str] = &[
 
 /// What a construction is asked for.
 pub(super) struct Goal<'a> {
-    pub mask: &'a BitSlice,
+    pub family: Family,
+    pub wiring: &'a Wiring,
     pub tau: Tau,
     pub payload_bits: usize,
     pub crc_bits: [usize; 2],
@@ -34,7 +35,7 @@ pub(super) struct Goal<'a> {
 
 impl Goal<'_> {
     fn length(&self) -> usize {
-        2 * self.mask.len()
+        self.wiring.length()
     }
 
     fn unfrozen(&self) -> usize {
@@ -75,7 +76,7 @@ const NAMES: [(&str, Name); 13] = [
     ("explicit", Name::Explicit),
 ];
 
-/// A construction with its keys read, which can be applied to any mask of the code's length.
+/// A construction with its keys read, which can be applied to any wiring of the code's length.
 pub(crate) enum Method {
     /// Without an α it is τ.
     AlphaBeta(Option<f64>),
@@ -99,13 +100,13 @@ pub(crate) enum Tracker {
 }
 
 impl Tracker {
-    pub fn estimate(self, mask: &BitSlice) -> Result<Estimate> {
+    pub fn estimate(self, wiring: &Wiring) -> Result<Estimate> {
         match self {
-            Self::Erasure(channel) => Ok(bhattacharyya::estimate(mask, channel)),
-            Self::Gaussian { esn0 } => Ok(gaussian::estimate(mask, esn0)),
-            Self::DensityEvolution { esn0 } => Ok(density_evolution::estimate(mask, esn0)),
-            Self::TalVardy { esn0, outputs, bound } => tal_vardy::estimate(mask, esn0, outputs, bound),
-            Self::MonteCarlo { esn0, frames, seed } => genie::estimate(mask, esn0, frames, seed),
+            Self::Erasure(channel) => Ok(bhattacharyya::estimate(wiring, channel)),
+            Self::Gaussian { esn0 } => Ok(gaussian::estimate(wiring, esn0)),
+            Self::DensityEvolution { esn0 } => Ok(density_evolution::estimate(wiring, esn0)),
+            Self::TalVardy { esn0, outputs, bound } => tal_vardy::estimate(wiring, esn0, outputs, bound),
+            Self::MonteCarlo { esn0, frames, seed } => genie::estimate(wiring, esn0, frames, seed),
         }
     }
 }
@@ -114,9 +115,13 @@ impl Method {
     /// The construction that made a configuration's code.
     pub fn of(config: &Config) -> Result<Self> {
         let code = &config.code;
+        if code.family() == Family::NrPdcch {
+            return Ok(Self::Sequence(nr::ranking(code.length())?));
+        }
         let crc_bits = code.checks().map(|check| check.width());
         let goal = Goal {
-            mask: code.mask(),
+            family: code.family(),
+            wiring: &code.wiring(),
             tau: config.tau,
             payload_bits: code.payload_bits(),
             crc_bits,
@@ -133,29 +138,36 @@ impl Method {
         !matches!(self, Self::NrSegments | Self::Stated(_))
     }
 
-    pub fn ranking(&self, mask: &BitSlice) -> Result<Ranking> {
-        match self {
+    /// The positions that rate matching bars come last.
+    pub fn ranking(&self, wiring: &Wiring) -> Result<Ranking> {
+        let ranking = match self {
             Self::AlphaBeta(alpha) => {
-                Ok(alpha_beta::ranking(2 * mask.len(), alpha.unwrap_or(Tau::of_mask(mask).value())))
+                alpha_beta::ranking(wiring.length(), alpha.unwrap_or(Tau::of_mask(wiring.mask()).value()))
             }
-            Self::Sequence(ranking) => Ok(ranking.clone()),
-            Self::Channel(tracker) => Ok(tracker.estimate(mask)?.ranking),
+            Self::Sequence(ranking) => ranking.clone(),
+            Self::Channel(tracker) => tracker.estimate(wiring)?.ranking,
             Self::NrSegments | Self::Stated(_) => {
                 bail!("code.construction `nr_segments` and `explicit` do not rank all positions")
             }
-        }
+        };
+        Ok(ranking.demoting(&wiring.barred()))
     }
 
     fn read(section: &mut Section, goal: &Goal) -> Result<Self> {
         let n = goal.length();
-        let usual = usual_esn0(goal.payload_bits as f64 / n as f64);
+        let usual = usual_esn0(goal.payload_bits as f64 / goal.wiring.sent_bits() as f64);
         let esn0 = |section: &mut Section| section.real("design_esn0", usual, -50.0..=30.0);
-        Ok(match section.choice("method", "alpha_beta", &NAMES)? {
+        // αβ knows nothing of punctured or repeated bits, which move the best split between two segments.
+        let follows_pattern = goal.family == Family::Ppp && goal.wiring.matching().is_some();
+        Ok(match section.choice("method", if follows_pattern { "gaussian" } else { "alpha_beta" }, &NAMES)? {
             Name::AlphaBeta => Self::AlphaBeta(
                 section.peek("alpha").is_some().then(|| section.real("alpha", 0.0, 0.0..=1.0)).transpose()?,
             ),
             Name::Nr => Self::Sequence(nr::ranking(n)?),
-            Name::NrSegments => Self::NrSegments,
+            Name::NrSegments if goal.family == Family::Ppp => Self::NrSegments,
+            Name::NrSegments => {
+                bail!("code.construction `nr_segments` needs code.family ppp; for one segment it is `nr`")
+            }
             Name::Bhattacharyya => Self::Channel(Tracker::Erasure(Parameter::of_awgn(esn0(section)?))),
             Name::Bec if section.peek("erasure").is_some() => {
                 ensure!(
@@ -199,12 +211,13 @@ pub(super) fn read(code: &mut Section, goal: &Goal) -> Result<Bits> {
         Method::Stated(info) => Ok(info),
         Method::NrSegments => {
             // Where code.first.payload_bits states the split, the minimums leave αβ no choice.
-            let half = goal.mask.len();
-            let split =
-                alpha_beta::ranking(goal.length(), goal.tau.value()).unfreeze(goal.unfrozen(), goal.min_unfrozen);
-            nr::segments(half, [split[..half].count_ones(), split[half..].count_ones()])
+            let half = goal.length() / 2;
+            let split = Method::AlphaBeta(Some(goal.tau.value()))
+                .ranking(goal.wiring)?
+                .unfreeze(goal.unfrozen(), goal.min_unfrozen);
+            nr::segments(goal.wiring, [split[..half].count_ones(), split[half..].count_ones()])
         }
-        method => Ok(method.ranking(goal.mask)?.unfreeze(goal.unfrozen(), goal.min_unfrozen)),
+        method => Ok(method.ranking(goal.wiring)?.unfreeze(goal.unfrozen(), goal.min_unfrozen)),
     }
 }
 

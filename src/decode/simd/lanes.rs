@@ -4,7 +4,7 @@
 
 use fearless_simd::Simd;
 
-use super::grid::{Flags, Grid, Origin};
+use super::grid::{ByteRow, Flags, Grid, Origin};
 use crate::decode::ListOptions;
 
 /// The most lanes of any lane type.
@@ -12,6 +12,9 @@ pub(super) const MAX_LANES: usize = 64;
 
 /// A penalty for each lane, wide enough for the sum over a node.
 pub(super) type Cost<L> = <<L as Lanes>::List as List<<L as Lanes>::Simd>>::Cost;
+
+/// Each path's codeword in a subtree. One of fewer than eight positions has a byte row to itself.
+pub(super) type Word<L> = [ByteRow<<L as Lanes>::Simd>];
 
 /// The operations on LLRs.
 pub(super) trait Lanes: Copy + Send + 'static {

@@ -8,9 +8,11 @@ mod float_list;
 mod grid;
 mod integer_lanes;
 mod isa;
+mod kernel;
 mod key_list;
 mod lanes;
 mod quantiser;
+mod recovery;
 pub(crate) mod sliced;
 mod sorter;
 mod stages;
@@ -25,43 +27,12 @@ use fearless_simd::Simd;
 use float_lanes::FloatLanes;
 use integer_lanes::{ByteLanes, ShortLanes};
 pub(crate) use isa::Isa;
+use kernel::Kernel;
+pub(crate) use kernel::{Packed, Sink, Source};
 use stages::Stages;
 
 use super::{Decoded, Decoder};
 use crate::arith::Numbers;
-
-/// Writes the N real LLRs, none NaN, of the frame with the given number. It may be asked for a frame again.
-pub(crate) type Source<'a> = &'a mut dyn FnMut(usize, &mut [f64]);
-
-/// Takes each frame's number and result, in order.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(usize, &Packed);
-
-/// A [`Decoded`] that needs no allocation.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Packed<'a> {
-    /// The payload, 64 bits a word, lowest first, padded with zeros.
-    pub payload: &'a [u64],
-    pub crc: [bool; 2],
-    pub stopped_early: bool,
-    pub metrics: [f64; 2],
-    pub attempts: usize,
-}
-
-impl Packed<'_> {
-    pub fn unpack(&self, payload_bits: usize) -> Decoded {
-        let payload = (0..payload_bits).map(|bit| self.payload[bit / 64] >> (bit % 64) & 1 == 1).collect();
-        let Self { crc, stopped_early, metrics, attempts, .. } = *self;
-        Decoded { payload, crc, stopped_early, metrics, attempts }
-    }
-}
-
-/// A way to decode a few frames at once.
-trait Kernel: Send {
-    fn batch(&self) -> usize;
-
-    /// Decodes up to a batch of frames. Gives false, with nothing sent to `sink`, if a metric outgrew the lanes.
-    fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool;
-}
 
 /// Decodes many frames of one code. It holds scratch memory, so keep one for each thread.
 pub(crate) struct Engine {
@@ -104,7 +75,7 @@ impl Engine {
         }
     }
 
-    /// Decodes frames of N real LLRs, none NaN. Any multiple of 64 frames fills every lane.
+    /// Decodes frames with a real LLR, not NaN, for each sent bit. Any multiple of 64 frames fills every lane.
     pub fn decode(&mut self, frames: &[impl AsRef<[f64]>]) -> Vec<Decoded> {
         let (mut results, bits) = (Vec::with_capacity(frames.len()), self.decoder.code.payload_bits());
         self.run(frames.len(), &mut |frame, llrs| llrs.copy_from_slice(frames[frame].as_ref()), &mut |_, result| {
@@ -134,21 +105,5 @@ fn vector_kernel<S: Simd>(simd: S, decoder: &Decoder, try_integers: bool) -> Box
         Some(format) if format.llr_bits <= 8 => Box::new(Stages::new(decoder, ByteLanes::new(grid, format))),
         Some(format) => Box::new(Stages::new(decoder, ShortLanes::new(grid, format))),
         None => Box::new(Stages::new(decoder, FloatLanes::new(grid, format))),
-    }
-}
-
-impl Kernel for Decoder {
-    fn batch(&self) -> usize {
-        1
-    }
-
-    fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool {
-        let mut llrs = vec![0.0; self.code.length()];
-        source(frames.start, &mut llrs);
-        let Decoded { payload, crc, stopped_early, metrics, attempts } =
-            Decoder::decode(self, &llrs).expect("the source gives no NaN");
-        let payload: Vec<u64> = payload.chunks(64).map(bitvec::field::BitField::load_le).collect();
-        sink(frames.start, &Packed { payload: &payload, crc, stopped_early, metrics, attempts });
-        true
     }
 }

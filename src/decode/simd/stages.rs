@@ -1,22 +1,26 @@
-//! The two stages over a batch, by the rules of `decode::two_stage`.
+//! The stages over a batch, by the rules of `decode::two_stage`.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
 use super::grid::{ByteRow, Flags, Origin, apart, bytes_from, has_bit};
+use super::kernel::{Kernel, Packed, Sink, Source};
 use super::lanes::{Lanes, List, MAX_LANES, Paths};
+use super::recovery::Recovery;
+use super::sliced;
 use super::tree::Tree;
-use super::{Kernel, Packed, Sink, Source, sliced};
-use crate::bits::BitSlice;
-use crate::code::{Code, Covers};
+use crate::bits::{BitSlice, Bits};
+use crate::code::{Code, Covers, Family};
+use crate::decode::two_stage::stops;
 use crate::decode::{Decoder, Handoff, Options};
 
 const ONE_PATH: Paths = Paths { metrics: [0.0; MAX_LANES], live: [1; MAX_LANES] };
 
 struct Segment<S: Simd> {
     tree: Tree,
-    unfrozen: Vec<usize>,
+    /// The position of each payload and CRC bit.
+    places: Vec<usize>,
     /// Each path's `u`, eight positions a word.
     decided: Vec<ByteRow<S>>,
 }
@@ -64,10 +68,11 @@ pub(super) struct Stages<L: Lanes> {
     options: Options,
     /// Where the last layer keeps its XOR, laid out as the channel is.
     mask: Vec<Flags<L::Simd>>,
-    segments: [Segment<L::Simd>; 2],
+    segments: Vec<Segment<L::Simd>>,
+    recovery: Option<Recovery>,
     llrs: Vec<f64>,
     words: Vec<L::Word>,
-    /// Each half of the frames. A row holds L consecutive positions in the lanes of a frame's L paths.
+    /// Each segment of the frames. A row holds L consecutive positions in the lanes of a frame's L paths.
     channel: [Vec<L::Row>; 2],
     /// A stage's LLRs, and then the scratch rows of its tree.
     rows: Vec<L::Row>,
@@ -82,19 +87,22 @@ pub(super) struct Stages<L: Lanes> {
 impl<L: Lanes> Stages<L> {
     pub fn new(decoder: &Decoder, lanes: L) -> Self {
         let Decoder { code, options, .. } = decoder.clone();
-        let (half, channel_rows) = (code.half(), code.half().div_ceil(options.list.size));
+        let (half, channel_rows) = (code.segment_length(), code.segment_length().div_ceil(options.list.size));
         let codeword = vec![lanes.grid().splat(0); half / 8];
         let in_every_frame = |kept: &BitSlice| {
             let bytes = bytes_from(lanes.grid().simd, &|lane| kept[lane % kept.len()].into());
             has_bit(bytes, 1)
         };
+        // One segment takes its LLRs as a first segment does where no XOR is kept.
+        let mask = if code.segments() == 1 { Bits::repeat(false, half) } else { code.mask().into() };
         Self {
-            mask: code.mask().chunks(options.list.size).map(in_every_frame).collect(),
-            segments: [0, 1].map(|segment| Segment {
+            mask: mask.chunks(options.list.size).map(in_every_frame).collect(),
+            segments: Vec::from_iter((0..code.segments()).map(|segment| Segment {
                 tree: Tree::new(code.info(segment), options.list.nodes),
-                unfrozen: code.info(segment).iter_ones().collect(),
+                places: code.places(segment),
                 decided: codeword.clone(),
-            }),
+            })),
+            recovery: Recovery::new(decoder),
             llrs: vec![0.0; code.length()],
             words: vec![L::Word::default(); channel_rows * options.list.size],
             channel: [0, 1].map(|_| vec![lanes.zeros(); channel_rows]),
@@ -113,7 +121,7 @@ impl<L: Lanes> Stages<L> {
     /// Quantises `self.llrs` into the lanes of a frame.
     #[inline(always)]
     fn load(&mut self, frame: usize) {
-        for (llrs, rows) in self.llrs.chunks_exact(self.code.half()).zip(&mut self.channel) {
+        for (llrs, rows) in self.llrs.chunks_exact(self.code.segment_length()).zip(&mut self.channel) {
             self.lanes.quantise(llrs, &mut self.words);
             // A copy of constant size is one instruction; any other is a call.
             match self.options.list.size {
@@ -131,7 +139,7 @@ impl<L: Lanes> Stages<L> {
     #[inline(always)]
     fn fill_rows(&mut self, segment: usize) {
         let (lanes, grid, [upper, lower]) = (self.lanes, *self.lanes.grid(), &self.channel);
-        let mut rows = self.rows[..self.code.half()].iter_mut().enumerate();
+        let mut rows = self.rows[..self.code.segment_length()].iter_mut().enumerate();
         for ((&a, &b), &kept) in upper.iter().zip(lower).zip(&self.mask) {
             // The arithmetic is done once for L positions, and each is then spread over its frame's paths.
             let (mut slot, rows) = (grid.first_slot, rows.by_ref().take(grid.list_size));
@@ -159,7 +167,7 @@ impl<L: Lanes> Stages<L> {
     fn run_stage(&mut self, segment: usize, entrants: &Paths) -> Option<Survivors> {
         self.list.start(entrants);
         self.fill_rows(segment);
-        let (rows, scratch) = self.rows.split_at_mut(self.code.half());
+        let (rows, scratch) = self.rows.split_at_mut(self.code.segment_length());
         let Segment { tree, decided, .. } = &mut self.segments[segment];
         let origin = tree.decode(&self.lanes, &mut self.list, rows, scratch, &mut self.codeword);
 
@@ -173,7 +181,7 @@ impl<L: Lanes> Stages<L> {
         if segment == 1 {
             self.move_first_stage(origin);
         }
-        self.append_unfrozen(segment, self.segments[segment].unfrozen.len());
+        self.append_unfrozen(segment, self.segments[segment].places.len());
 
         let (check, covers_all) = (self.code.checks()[segment], self.code.covers() == Covers::Payload);
         self.dividend.clear();
@@ -194,9 +202,9 @@ impl<L: Lanes> Stages<L> {
 
     #[inline(always)]
     fn append_unfrozen(&mut self, segment: usize, count: usize) {
-        let (Segment { unfrozen, decided, .. }, start) = (&self.segments[segment], self.message.len());
+        let (Segment { places, decided, .. }, start) = (&self.segments[segment], self.message.len());
         self.message.resize(start + count, 0);
-        for (word, position) in self.message[start..].iter_mut().zip(unfrozen) {
+        for (word, position) in self.message[start..].iter_mut().zip(places) {
             *word = has_bit(decided[position / 8], 1 << (position % 8)).to_bitmask();
         }
     }
@@ -230,13 +238,22 @@ impl<L: Lanes> Stages<L> {
     fn decode_batch(&mut self, frames: Range<usize>, source: Source, sink: Sink) -> Option<()> {
         let (simd, size, count) = (self.lanes.grid().simd, self.options.list.size, frames.len());
         for frame in 0..count {
-            source(frames.start + frame, &mut self.llrs);
+            if let Some(recovery) = &mut self.recovery {
+                source(frames.start + frame, &mut recovery.received);
+                apart(
+                    simd,
+                    #[inline(always)]
+                    || recovery.recover(&mut self.llrs),
+                );
+            } else {
+                source(frames.start + frame, &mut self.llrs);
+            }
             self.load(frame);
         }
 
         let mut winners = [[Winner::default(); MAX_LANES]; 2];
-        let (mut entrants, early_stop) = (ONE_PATH, self.options.early_stop);
-        let stops = |first: &Winner| early_stop && !first.passes;
+        let (mut entrants, failure_stops) = (ONE_PATH, stops(&self.code, &self.options, false));
+        let stops = |first: &Winner| failure_stops && !first.passes;
         let mut stages_run = 0;
         for (segment, winners) in winners.iter_mut().enumerate() {
             let survivors = apart(
@@ -247,7 +264,7 @@ impl<L: Lanes> Stages<L> {
             let winners = &mut winners[..count];
             winners.iter_mut().enumerate().for_each(|(frame, winner)| *winner = survivors.winner(frame * size));
             stages_run += 1;
-            if segment == 1 || winners.iter().all(stops) {
+            if stages_run == self.segments.len() || winners.iter().all(stops) {
                 break;
             }
             entrants = self.hand_off(&survivors, winners);
@@ -255,9 +272,13 @@ impl<L: Lanes> Stages<L> {
 
         for (frame, (first, &second)) in frames.zip(winners[0].iter().zip(&winners[1])) {
             let (stopped_early, lane) = (stops(first), if stages_run == 1 { first.lane } else { second.lane });
-            let second = if stopped_early { Winner::default() } else { second };
-            // Where others went on, so did a frame that stopped: all its paths descend from its winner.
-            let bits = if stopped_early { self.code.shares()[0] } else { self.code.payload_bits() };
+            let (first, second, bits) = match (stopped_early, self.code.family()) {
+                (true, Family::NrPdcch) => (Winner::default(), Winner::default(), 0),
+                // Where others went on, so did a frame that stopped: all its paths descend from its winner.
+                (true, _) => (*first, Winner::default(), self.code.shares()[0]),
+                (false, Family::Ppp) => (*first, second, self.code.payload_bits()),
+                (false, _) => (*first, Winner { passes: true, ..Winner::default() }, self.code.payload_bits()),
+            };
             self.payload.fill(0);
             for (word, bits) in self.payload.iter_mut().zip(self.message[..bits].chunks(64)) {
                 *word = sliced::column(bits, lane);

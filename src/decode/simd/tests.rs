@@ -25,7 +25,7 @@ fn check_random(seeds: std::ops::Range<u64>, max_levels: usize) -> usize {
     let check_one = |seed| {
         let mut random = Random::new(seed);
         let arithmetic = random.pick(&["fixed", "fixed", "fixed", "min_sum"]);
-        let config = random.config(max_levels).with(&[format!("decoder.arithmetic={arithmetic}")]).unwrap();
+        let config = random.any_config(max_levels).with(&[format!("decoder.arithmetic={arithmetic}")]).unwrap();
         let count = random.between(1, 4 + 128 / config.options.list.size);
         check(&config, &Vec::from_iter((0..count).map(|_| random.frame(&config))));
         count
@@ -39,7 +39,7 @@ fn check_noisy(config: &Config, ebn0_db: f64, frames: std::ops::Range<u64>) {
 
 #[test]
 fn random_small_configurations() {
-    check_random(0..700, 7);
+    check_random(0..1000, 7);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::grid::{ByteRow, Flags, Origin, apart};
-use super::lanes::{Lanes, List};
+use super::lanes::{Lanes, List, Word};
 use super::units;
 use crate::bits::BitSlice;
 use crate::decode::{NodeKind, NodeLimits};
@@ -54,9 +54,6 @@ impl Tree {
         matches!(self.nodes[node], Node::Frozen | Node::Unit(NodeKind::Rate0))
     }
 }
-
-/// Each path's codeword in a subtree. One of fewer than eight positions has a byte row to itself.
-pub(super) type Word<L> = [ByteRow<<L as Lanes>::Simd>];
 
 /// The origins and codewords of the paths that leave a subtree of at most eight positions.
 type Small<S> = (Origin<S>, ByteRow<S>);

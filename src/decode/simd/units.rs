@@ -3,8 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::grid::{ByteRow, Flags, Grid, Origin, apart, has_bit};
-use super::lanes::{Cost, Lanes, List};
-use super::tree::Word;
+use super::lanes::{Cost, Lanes, List, Word};
 use crate::decode::{NodeKind, NodeLimits};
 
 /// Decides a node of two positions or more. Leaves each path's codeword in `word`, and gives its origin.

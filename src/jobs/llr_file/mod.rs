@@ -57,7 +57,7 @@ impl LlrFile {
         ensure!(!path.as_os_str().is_empty(), "--llr FILE is missing");
         let file = files::LlrFile { path, notation: self.notation(format)?, decimal_comma: self.decimal_comma };
         let mut scaling = Scaling::new(*format);
-        let warning = file.for_each_frame(config.code.length(), |values| {
+        let warning = file.for_each_frame(config.code.sent_bits(), |values| {
             let llrs: Vec<f64> = values.iter().map(|&value| self.real_llr(format, value)).collect();
             scaling.count(&llrs);
             each(&llrs)

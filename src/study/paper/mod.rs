@@ -2,7 +2,6 @@
 
 pub(crate) mod curve;
 mod figure;
-mod pdcch;
 pub(crate) mod recipes;
 pub(crate) mod report;
 mod scheme;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Goal;
 use crate::arith::{FixedFormat, Numbers};
-use crate::code::construction::mean_llr;
+use crate::code::awgn::mean_llr;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;

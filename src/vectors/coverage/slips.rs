@@ -44,6 +44,10 @@ impl Arithmetic for Slipping {
         self.format.channel(llr)
     }
 
+    fn accumulate(&self, sum: i32, arrival: i32) -> i32 {
+        self.format.accumulate(sum, arrival)
+    }
+
     fn f(&self, a: i32, b: i32) -> i32 {
         self.format.f(a, b)
     }

@@ -1,0 +1,52 @@
+//! What the engine asks of a way to decode, and the scalar decoder as one.
+
+use crate::decode::{Decoded, Decoder};
+
+/// Writes a real LLR, not NaN, for each sent bit of the frame with the given number. It may be asked for a frame again.
+pub(crate) type Source<'a> = &'a mut dyn FnMut(usize, &mut [f64]);
+
+/// Takes each frame's number and result, in order.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(usize, &Packed);
+
+/// A [`Decoded`] that needs no allocation.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Packed<'a> {
+    /// The payload, 64 bits a word, lowest first, padded with zeros.
+    pub payload: &'a [u64],
+    pub crc: [bool; 2],
+    pub stopped_early: bool,
+    pub metrics: [f64; 2],
+    pub attempts: usize,
+}
+
+impl Packed<'_> {
+    pub fn unpack(&self, payload_bits: usize) -> Decoded {
+        let payload = (0..payload_bits).map(|bit| self.payload[bit / 64] >> (bit % 64) & 1 == 1).collect();
+        let Self { crc, stopped_early, metrics, attempts, .. } = *self;
+        Decoded { payload, crc, stopped_early, metrics, attempts }
+    }
+}
+
+/// A way to decode a few frames at once.
+pub(super) trait Kernel: Send {
+    fn batch(&self) -> usize;
+
+    /// Decodes up to a batch of frames. Gives false, with nothing sent to `sink`, if a metric outgrew the lanes.
+    fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool;
+}
+
+impl Kernel for Decoder {
+    fn batch(&self) -> usize {
+        1
+    }
+
+    fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool {
+        let mut llrs = vec![0.0; self.code.sent_bits()];
+        source(frames.start, &mut llrs);
+        let Decoded { payload, crc, stopped_early, metrics, attempts } =
+            Decoder::decode(self, &llrs).expect("the source gives no NaN");
+        let payload: Vec<u64> = payload.chunks(64).map(bitvec::field::BitField::load_le).collect();
+        sink(frames.start, &Packed { payload: &payload, crc, stopped_early, metrics, attempts });
+        true
+    }
+}
