@@ -33,8 +33,8 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let payload_bits: usize = code.payload_bits.iter().sum();
     out.text(format!("N = {}, {payload_bits} payload bits, rate {:.4}", code.n, code.rate))?;
     let (kept, all) = (code.mask.matches('1').count(), code.mask.len());
-    if let Some(mode) = code.rate_matching {
-        out.text(format!("{} bits are sent, by {mode}", code.sent_bits))?;
+    if let Some((sent_bits, mode)) = code.sent_bits.zip(code.rate_matching) {
+        out.text(format!("{sent_bits} bits are sent, by {mode}"))?;
     }
     match code.segments.len() {
         1 => out.text(format!("family {}: one segment", code.family))?,

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::bits::to_text;
-use crate::code::SEGMENTS;
 use crate::code::construction::sequence;
 use crate::code::construction::tal_vardy::Bound;
+use crate::code::{Family, SEGMENTS};
 use crate::config::Config;
 use crate::config::construction::{Method, Tracker, usual_esn0};
 use crate::config::section::{scalar_text, show};
@@ -39,9 +39,11 @@ pub struct Report {
     /// The length N.
     pub n: usize,
     /// `ppp`, `polar` or `nr_pdcch`.
+    #[serde(skip_serializing_if = "is_ppp")]
     pub family: &'static str,
-    /// The bits that are sent.
-    pub sent_bits: usize,
+    /// The bits that are sent, if the code is rate-matched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sent_bits: Option<usize>,
     /// `repetition`, `puncturing` or `shortening`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate_matching: Option<&'static str>,
@@ -67,6 +69,10 @@ pub struct Report {
     /// The segments, first to last.
     #[serde(skip)]
     pub segments: Vec<Segment>,
+}
+
+fn is_ppp(family: &str) -> bool {
+    family == Family::Ppp.name()
 }
 
 /// One segment of a code.
@@ -112,7 +118,7 @@ pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Repo
     Ok(Report {
         n: code.length(),
         family: code.family().name(),
-        sent_bits: code.sent_bits(),
+        sent_bits: code.rate_matching().map(|_| code.sent_bits()),
         rate_matching: code.rate_matching().map(|matching| matching.mode.name()),
         tau: config.tau.to_string(),
         rate: code.rate(),
