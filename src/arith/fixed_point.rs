@@ -7,6 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Arithmetic;
 
+/// The widest word at the input, and the widest LLR or metric. Beyond 16 and 24 bits only `Foreign` computes with them.
+pub(crate) const MAX_INPUT_BITS: u32 = 24;
+pub(crate) const MAX_WORD_BITS: u32 = 32;
+
 /// How fraction bits are dropped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -45,12 +49,12 @@ impl FixedFormat {
 
     /// The values that saturation leaves in a word of `bits` bits.
     pub fn range(&self, bits: u32) -> RangeInclusive<i32> {
-        let most = (1 << (bits - 1)) - 1;
+        let most = i32::MAX >> (MAX_WORD_BITS - bits);
         -most - i32::from(self.saturation == Saturation::TwosComplement)..=most
     }
 
     pub fn max_metric(&self) -> u32 {
-        (1 << self.metric_bits) - 1
+        u32::MAX >> (MAX_WORD_BITS - self.metric_bits)
     }
 
     /// The word that a real LLR, not NaN, arrives as at the hardware's input.

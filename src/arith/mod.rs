@@ -2,12 +2,14 @@
 
 mod fixed_point;
 mod float;
+mod foreign;
 
 use std::fmt::Debug;
 use std::ops::{Add, Sub};
 
-pub(crate) use fixed_point::{FixedFormat, Rounding, Saturation};
+pub(crate) use fixed_point::{FixedFormat, MAX_INPUT_BITS, MAX_WORD_BITS, Rounding, Saturation};
 pub(crate) use float::{Exact, MinSum};
+pub(crate) use foreign::{Foreign, MAX_LEVELS, MostNegativeInput, Overflow, SignedZeros, WordConventions, ZeroSum};
 
 /// Which arithmetic a decoder uses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,10 +41,20 @@ pub(crate) trait Arithmetic {
 
     fn g(&self, a: Self::Llr, b: Self::Llr, partial_sum: bool) -> Self::Llr;
 
+    /// A result of `f` or `g` as it is held on entering a node of this size.
+    fn store(&self, llr: Self::Llr, _node_size: usize) -> Self::Llr {
+        llr
+    }
+
     fn magnitude(&self, llr: Self::Llr) -> Self::Metric;
 
     fn hard_decision(&self, llr: Self::Llr) -> bool {
         llr < Self::Llr::default()
+    }
+
+    /// The decision where 0 and 1 cost the same.
+    fn tie_decision(&self) -> bool {
+        false
     }
 
     /// What a path pays for deciding `bit`.

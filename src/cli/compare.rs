@@ -107,7 +107,8 @@ fn loss(loss: &Loss, points_were_given: bool) -> String {
 
 fn saturations(places: &[Saturation]) -> String {
     let Some(Saturation { frames, ebn0, .. }) = places.first() else {
-        return "Saturations are counted only where both stages are list decoders.".into();
+        return "Saturations are counted only where both stages are list decoders, in words that our hardware has."
+            .into();
     };
     let row = |saturation: &Saturation| {
         let place = match (saturation.place, saturation.node_size) {

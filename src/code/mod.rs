@@ -5,6 +5,7 @@ pub(crate) mod capacity;
 pub(crate) mod construction;
 mod crc;
 mod generator;
+mod layout;
 pub(crate) mod nr;
 mod rate_matching;
 mod tau;
@@ -12,6 +13,7 @@ mod wiring;
 
 pub(crate) use crc::{Check, Crc};
 pub(crate) use generator::{Generator, reed_muller_info};
+pub(crate) use layout::Layout;
 pub(crate) use rate_matching::{Mode, RateMatching};
 pub(crate) use tau::Tau;
 pub(crate) use wiring::{Reception, Wiring};
@@ -79,6 +81,7 @@ pub struct Code {
     generator: Option<Generator>,
     interleaver: Option<Vec<usize>>,
     matching: Option<RateMatching>,
+    layout: Layout,
 }
 
 impl Code {
@@ -117,8 +120,8 @@ impl Code {
             );
             *share = unfrozen - width;
         }
-        let (mask, covers) = (Bits::new(), Covers::Segment);
-        Ok(Self { family, segments, shares, mask, covers, generator: None, interleaver: None, matching: None })
+        let (mask, covers, layout) = (Bits::new(), Covers::Segment, Layout::default());
+        Ok(Self { family, segments, shares, mask, covers, generator: None, interleaver: None, matching: None, layout })
     }
 
     /// This code with a generator matrix as its first segment. That segment's unfrozen positions must be its pivots.
@@ -144,6 +147,29 @@ impl Code {
             }
         }
         Ok(Self { matching: Some(matching), ..self })
+    }
+
+    /// This code in another layout.
+    pub(crate) fn laid_out(self, layout: Layout) -> Result<Self> {
+        if let Some(key) = layout.foreign_key() {
+            ensure!(
+                self.family != Family::NrPdcch,
+                "{key} has no meaning with code.family nr_pdcch, which 5G lays out"
+            );
+        }
+        ensure!(
+            !layout.bit_reversed || self.matching.is_none(),
+            "code.bit_reversed does not go with code.sent_bits, whose patterns are in natural order"
+        );
+        ensure!(
+            !layout.systematic || self.generator.is_none(),
+            "code.systematic does not go with a generator matrix in code.first.code"
+        );
+        Ok(Self { layout, ..self })
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        self.layout
     }
 
     /// The code length N, before any rate matching.
@@ -198,7 +224,7 @@ impl Code {
         share.iter().by_vals().chain(self.parity(segment, earlier, share)).collect()
     }
 
-    /// The position in a segment's `u` of each bit that it carries.
+    /// The position of each bit that a segment carries: in its `u`, or in its codeword if that is systematic.
     pub(crate) fn places(&self, segment: usize) -> Vec<usize> {
         let mut places: Vec<usize> = self.info(segment).iter_ones().collect();
         for (position, &bit) in self.info(segment).iter_ones().zip(self.interleaver.iter().flatten()) {
@@ -216,14 +242,19 @@ impl Code {
         for (position, bit) in self.places(segment).into_iter().zip(carried.iter().by_vals()) {
             word[position] = bit;
         }
-        transform(&mut word);
+        match self.layout.systematic {
+            true => layout::complete(&mut word, self.info(segment)),
+            false => transform(&mut word),
+        }
         word
     }
 
     /// The bits that a polar segment's codeword carries: the inverse of [`word`](Self::word).
     pub(crate) fn carried_by(&self, segment: usize, word: &[bool]) -> Bits {
         let mut decided = word.to_vec();
-        transform(&mut decided);
+        if !self.layout.systematic {
+            transform(&mut decided);
+        }
         self.places(segment).into_iter().map(|position| decided[position]).collect()
     }
 
@@ -269,6 +300,10 @@ impl Code {
 
     /// The position in `x` of each sent bit.
     pub(crate) fn sent_positions(&self) -> Vec<usize> {
+        if self.layout.bit_reversed {
+            let unused = usize::BITS - self.length().ilog2();
+            return (0..self.length()).map(|index| index.reverse_bits() >> unused).collect();
+        }
         let Some(matching) = self.matching else { return (0..self.length()).collect() };
         self.in_every_segment(|| matching.sent_positions())
     }

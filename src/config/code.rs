@@ -6,13 +6,27 @@ use super::construction;
 use super::first_code::{self, FirstCode};
 use super::section::Section;
 use crate::code::{
-    Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, RateMatching, SEGMENTS, Tau, Wiring, nr,
+    Check, Code, Covers, Crc, Family, Layout, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, RateMatching, SEGMENTS, Tau,
+    Wiring, nr,
 };
 use crate::error::{Context, Result, bail, ensure};
 use crate::monitor::Warning;
 
-pub(super) const KEYS: &[&str] =
-    &["family", "n", "payload_bits", "sent_bits", "tau", "mask", "construction", "first", "second", "crc", "rnti"];
+pub(super) const KEYS: &[&str] = &[
+    "family",
+    "n",
+    "payload_bits",
+    "sent_bits",
+    "tau",
+    "mask",
+    "construction",
+    "first",
+    "second",
+    "crc",
+    "rnti",
+    "systematic",
+    "bit_reversed",
+];
 
 /// The keys that mean nothing in a family, and what it has in their place.
 pub(super) fn foreign_keys(family: Family) -> (&'static [&'static str], &'static str) {
@@ -38,11 +52,13 @@ pub(super) fn read(section: &mut Section) -> Result<(Code, Tau)> {
     if let Some(key) = keys.iter().find(|key| section.peek(key).is_some()) {
         bail!("code.{key} has no meaning with code.family {}, {instead}", family.name());
     }
-    match family {
-        Family::Ppp => read_ppp(section),
-        Family::Polar => Ok((read_polar(section)?, Tau::ONE)),
-        Family::NrPdcch => Ok((read_nr_pdcch(section)?, Tau::ONE)),
-    }
+    let (code, tau) = match family {
+        Family::Ppp => read_ppp(section)?,
+        Family::Polar => (read_polar(section)?, Tau::ONE),
+        Family::NrPdcch => (read_nr_pdcch(section)?, Tau::ONE),
+    };
+    let systematic = section.rare_flag("systematic", false)?;
+    Ok((code.laid_out(Layout { systematic, bit_reversed: section.rare_flag("bit_reversed", false)? })?, tau))
 }
 
 /// The default is not recorded, so that configurations stored by releases without families resolve as they did.

@@ -2,7 +2,7 @@
 
 mod code;
 pub(crate) mod construction;
-mod conventions;
+pub(crate) mod conventions;
 mod decoder;
 mod first_code;
 mod fixed;

@@ -157,6 +157,13 @@ impl Section {
         Ok(flag)
     }
 
+    /// A flag that is recorded only where it differs from its default.
+    pub fn rare_flag(&mut self, key: &str, default: bool) -> Result<bool> {
+        let flag = self.flag(key, default)?;
+        self.forget_if(key, default);
+        Ok(flag)
+    }
+
     /// One of some names, in any letter case.
     pub fn choice<T: Copy>(&mut self, key: &str, default: &str, choices: &[(&str, T)]) -> Result<T> {
         let given = self.take(key).map_or_else(|| default.into(), |value| scalar_text(&value));

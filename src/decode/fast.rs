@@ -1,7 +1,8 @@
 //! The nodes of the fast schedule that hold unfrozen bits.
 
 use super::NodeKind;
-use super::list::{Branch, List, total_penalty};
+use super::list::{List, total_penalty};
+use super::tree::Branch;
 use crate::arith::Arithmetic;
 
 impl<A: Arithmetic> List<'_, A> {
@@ -10,11 +11,13 @@ impl<A: Arithmetic> List<'_, A> {
         let arithmetic = self.arithmetic;
         let weigh = |row: &&[A::Llr]| {
             let [zeros, ones] = [false, true].map(|bit| total_penalty(arithmetic, row, |_| bit));
-            if ones < zeros { (true, ones, zeros - ones) } else { (false, zeros, ones - zeros) }
+            let decision = if ones == zeros { arithmetic.tie_decision() } else { ones < zeros };
+            if decision { (true, ones, zeros - ones) } else { (false, zeros, ones - zeros) }
         };
         let weighed: Vec<(bool, A::Metric, A::Metric)> = rows.iter().map(weigh).collect();
         self.pay(weighed.iter().map(|&(_, cheaper, _)| cheaper));
-        let survivors = self.fork(|slot, against| if against { weighed[slot].2 } else { A::Metric::default() });
+        let survivors = self
+            .fork(|slot| weighed[slot].0, |slot, against| if against { weighed[slot].2 } else { A::Metric::default() });
         let branch = |(slot, against): (usize, bool)| Branch {
             origin: slot,
             word: vec![weighed[slot].0 ^ against; rows[0].len()],
@@ -40,7 +43,8 @@ impl<A: Arithmetic> List<'_, A> {
         }));
 
         for turn in (usize::from(has_parity)..).take(self.options.nodes.sorts(kind, rows[0].len())) {
-            let survivors = self.fork(|slot, against| match &paths[slot] {
+            let decision = |slot: usize| paths[slot].word[weakest_first[paths[slot].origin][turn]];
+            let survivors = self.fork(decision, |slot, against| match &paths[slot] {
                 _ if !against => zero,
                 path if !has_parity => magnitude(path, turn),
                 // The flip evens the parity, so what was paid for the weakest position comes back.

@@ -1,17 +1,13 @@
 //! Successive-cancellation list decoding of one segment, with no notion of time.
 
-use super::{Conventions, ListOptions, NodeKind, Options};
+use std::cmp::Ordering;
+
+use super::conventions::{Conventions, FrozenSort, Slot};
+use super::placement::{Candidate, place};
+use super::tree::{self, Branch};
+use super::{ListOptions, NodeKind, Options};
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
-
-/// A path that leaves a subtree.
-#[derive(Debug, Clone)]
-pub(super) struct Branch {
-    /// The slot in which its ancestor entered the subtree.
-    pub origin: usize,
-    /// The subtree's codeword.
-    pub word: Vec<bool>,
-}
 
 /// The live paths' metrics, by slot, and the rules that move them.
 pub(super) struct List<'a, A: Arithmetic> {
@@ -28,27 +24,7 @@ impl<'a, A: Arithmetic> List<'a, A> {
 
     /// Decodes both halves of a subtree. `llrs` holds a row of `info.len()` LLRs for each slot.
     pub fn descend(&mut self, info: &BitSlice, llrs: &[A::Llr]) -> Vec<Branch> {
-        let (arithmetic, half) = (self.arithmetic, info.len() / 2);
-        let pairs = |slot: usize| llrs[2 * slot * half..][..half].iter().zip(&llrs[(2 * slot + 1) * half..][..half]);
-
-        let mut child_llrs = Vec::with_capacity(self.options.size * half);
-        for slot in 0..self.metrics.len() {
-            child_llrs.extend(pairs(slot).map(|(&a, &b)| arithmetic.f(a, b)));
-        }
-        let left = self.subtree(&info[..half], &child_llrs);
-
-        child_llrs.clear();
-        for path in &left {
-            child_llrs.extend(pairs(path.origin).zip(&path.word).map(|((&a, &b), &sum)| arithmetic.g(a, b, sum)));
-        }
-        let right = self.subtree(&info[half..], &child_llrs);
-
-        let join = |right: Branch| {
-            let left = &left[right.origin];
-            let upper = left.word.iter().zip(&right.word).map(|(left, right)| left ^ right);
-            Branch { origin: left.origin, word: upper.chain(right.word.iter().copied()).collect() }
-        };
-        right.into_iter().map(join).collect()
+        tree::descend(self.arithmetic, info, llrs, |info, llrs| self.subtree(info, llrs))
     }
 
     fn subtree(&mut self, info: &BitSlice, llrs: &[A::Llr]) -> Vec<Branch> {
@@ -65,17 +41,27 @@ impl<'a, A: Arithmetic> List<'a, A> {
     fn frozen(&mut self, rows: &[&[A::Llr]]) -> Vec<Branch> {
         let arithmetic = self.arithmetic;
         self.pay(rows.iter().map(|row| total_penalty(arithmetic, row, |_| false)));
-        rows.iter().enumerate().map(|(origin, row)| Branch { origin, word: vec![false; row.len()] }).collect()
+        if self.conventions.rebase_at_frozen {
+            self.rebase();
+        }
+        let branch = |origin| Branch { origin, word: vec![false; rows[0].len()] };
+        if self.conventions.frozen_sort != FrozenSort::EveryBit {
+            return (0..rows.len()).map(branch).collect();
+        }
+        let slots = self.best_first(|slot| self.number(slot, false));
+        self.metrics = slots.iter().map(|&slot| self.metrics[slot]).collect();
+        slots.into_iter().map(branch).collect()
     }
 
     fn unfrozen_bit(&mut self, llrs: &[A::Llr]) -> Vec<Branch> {
         let arithmetic = self.arithmetic;
-        let bit = |slot: usize, against: bool| arithmetic.hard_decision(llrs[slot]) ^ against;
-        let survivors = self.fork(|slot, against| arithmetic.penalty(llrs[slot], bit(slot, against)));
-        survivors.into_iter().map(|(slot, against)| Branch { origin: slot, word: vec![bit(slot, against)] }).collect()
+        let decision = |slot: usize| arithmetic.hard_decision(llrs[slot]);
+        let survivors = self.fork(decision, |slot, against| arithmetic.penalty(llrs[slot], decision(slot) ^ against));
+        let branch = |(slot, against): (usize, bool)| Branch { origin: slot, word: vec![decision(slot) ^ against] };
+        survivors.into_iter().map(branch).collect()
     }
 
-    /// Adds a penalty to each slot's metric; a lone path's stays 0, unless it pays by convention.
+    /// Adds a penalty to each slot's metric; a lone path's stays as it is, unless it pays by convention.
     pub fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
         if self.metrics.len() > 1 || self.conventions.lone_path_pays {
             for (metric, penalty) in self.metrics.iter_mut().zip(penalties) {
@@ -84,23 +70,59 @@ impl<'a, A: Arithmetic> List<'a, A> {
         }
     }
 
-    /// Splits every path in two and keeps the best. Gives each new slot's parent, and whether it went against.
-    pub fn fork(&mut self, penalty: impl Fn(usize, bool) -> A::Metric) -> Vec<(usize, bool)> {
-        let ListOptions { size, tie_order, normalise, .. } = *self.options;
+    /// Splits every path in two, one that follows its `decision` and one that goes against it, and keeps the best.
+    /// Gives each new slot's parent, and whether it went against.
+    pub fn fork(
+        &mut self,
+        decision: impl Fn(usize) -> bool,
+        penalty: impl Fn(usize, bool) -> A::Metric,
+    ) -> Vec<(usize, bool)> {
+        let size = self.options.size;
+        let sorted = (self.conventions.frozen_sort == FrozenSort::BeforeFork).then(|| self.best_first(|slot| slot));
         let mut candidates = Vec::with_capacity(2 * size);
-        for (slot, &metric) in self.metrics.iter().enumerate() {
+        for position in 0..self.metrics.len() {
+            let slot = sorted.as_ref().map_or(position, |sorted| sorted[position]);
             for against in [false, true] {
-                let metric = self.arithmetic.saturate(metric + penalty(slot, against));
-                candidates.push(((metric, tie_order.number(slot, against, size)), (slot, against)));
+                let metric = self.arithmetic.saturate(self.metrics[slot] + penalty(slot, against));
+                let bit = decision(slot) ^ against;
+                let number = self.number(position, !self.conventions.first_candidate.is(bit, against));
+                candidates.push(Candidate { metric, number, slot, bit, against });
             }
         }
-        candidates.sort_by(|a, b| a.0.partial_cmp(&b.0).expect("no metric is NaN"));
+        candidates.sort_by(|a, b| compare((a.metric, a.number), (b.metric, b.number)));
+        let some_are_dropped = candidates.len() > size;
         candidates.truncate(size);
+        place(&mut candidates, self.conventions, some_are_dropped);
 
-        let offset = if normalise { candidates[0].0.0 } else { A::Metric::default() };
-        self.metrics = candidates.iter().map(|&((metric, _), _)| metric - offset).collect();
-        candidates.into_iter().map(|(_, choice)| choice).collect()
+        self.metrics = candidates.iter().map(|candidate| candidate.metric).collect();
+        if self.options.normalise {
+            self.rebase();
+        }
+        candidates.iter().map(|candidate| (candidate.slot, candidate.against)).collect()
     }
+
+    /// The number of a slot's first or second candidate.
+    fn number(&self, slot: usize, is_second: bool) -> usize {
+        let ListOptions { size, tie_order, .. } = *self.options;
+        tie_order.number(if self.conventions.tie_slot == Slot::Lower { slot } else { size - 1 - slot }, is_second, size)
+    }
+
+    /// The live slots by (metric, `tie`).
+    fn best_first(&self, tie: impl Fn(usize) -> usize) -> Vec<usize> {
+        let mut slots: Vec<usize> = (0..self.metrics.len()).collect();
+        slots.sort_by(|&a, &b| compare((self.metrics[a], tie(a)), (self.metrics[b], tie(b))));
+        slots
+    }
+
+    /// Subtracts the best metric from all.
+    fn rebase(&mut self) {
+        let best = self.metrics.iter().copied().min_by(|&a, &b| compare(a, b)).expect("a path is live");
+        self.metrics.iter_mut().for_each(|metric| *metric = *metric - best);
+    }
+}
+
+fn compare<T: PartialOrd>(a: T, b: T) -> Ordering {
+    a.partial_cmp(&b).expect("no metric is NaN")
 }
 
 /// What a path pays for deciding `bit(llr)` at each LLR, summed in index order and not saturated.

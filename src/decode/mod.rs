@@ -1,5 +1,7 @@
 //! The two-stage CRC-aided list decoder, as an algorithm with no notion of time.
 
+#[cfg(test)]
+mod convention_tests;
 mod conventions;
 pub(crate) mod detect;
 mod fast;
@@ -9,6 +11,7 @@ mod ml;
 mod nodes;
 mod options;
 mod path;
+mod placement;
 mod recovery;
 pub(crate) mod simd;
 mod single_path;
@@ -16,18 +19,45 @@ mod single_path;
 mod stage_tests;
 #[cfg(test)]
 mod tests;
+mod tree;
 pub(crate) mod two_stage;
 
-pub(crate) use conventions::Conventions;
+pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Turns};
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Options, SecondStage, TieOrder};
 pub(crate) use recovery::recover;
 
-use crate::arith::{Arithmetic, Exact, MinSum, Numbers};
+use crate::arith::{Arithmetic, Numbers};
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::error::{Result, bail, ensure};
+
+/// Evaluates an expression with the [`Arithmetic`] that a decoder's numbers and conventions call for.
+macro_rules! in_its_arithmetic {
+    ($decoder:expr, |$arithmetic:ident| $body:expr) => {
+        match $decoder.numbers {
+            $crate::arith::Numbers::Fixed(format) => {
+                match &($crate::arith::Foreign { format, words: $decoder.options.conventions.words }) {
+                    foreign if foreign.is_ours() => {
+                        let $arithmetic = &format;
+                        $body
+                    }
+                    $arithmetic => $body,
+                }
+            }
+            $crate::arith::Numbers::MinSum => {
+                let $arithmetic = &$crate::arith::MinSum;
+                $body
+            }
+            $crate::arith::Numbers::Exact => {
+                let $arithmetic = &$crate::arith::Exact;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use in_its_arithmetic;
 
 /// The result of decoding a frame.
 #[derive(Debug, Clone, PartialEq)]
@@ -69,10 +99,15 @@ impl Decoder {
     /// If the number of LLRs is another, or one is NaN.
     pub fn decode(&self, llrs: &[f64]) -> Result<Decoded> {
         check_frame(&self.code, llrs)?;
-        Ok(match &self.numbers {
-            Numbers::Fixed(format) => self.decode_in(format, llrs),
-            Numbers::MinSum => self.decode_in(&MinSum, llrs),
-            Numbers::Exact => self.decode_in(&Exact, llrs),
+        Ok(in_its_arithmetic!(self, |arithmetic| self.decode_in(arithmetic, llrs)))
+    }
+
+    /// The N bits of `u` that the winner decided for a checked frame, frozen zeros included, even where a CRC fails.
+    pub(crate) fn decided_word(&self, llrs: &[f64]) -> Bits {
+        let Self { code, options, .. } = self;
+        in_its_arithmetic!(self, |arithmetic| {
+            let stages = two_stage::run_stages(arithmetic, code, options, &recover(arithmetic, code, llrs));
+            two_stage::decided_word(code, options, &stages)
         })
     }
 

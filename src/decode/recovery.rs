@@ -6,10 +6,10 @@ use crate::code::Code;
 /// The N channel words of a frame of real LLRs, one for each sent bit. Each is quantised as it arrives.
 pub(crate) fn recover<A: Arithmetic>(arithmetic: &A, code: &Code, llrs: &[f64]) -> Vec<A::Llr> {
     let arrivals = llrs.iter().map(|&llr| arithmetic.channel(llr));
-    if code.rate_matching().is_none() {
+    if code.rate_matching().is_none() && !code.layout().bit_reversed {
         return arrivals.collect();
     }
-    let mut frame = vec![A::Llr::default(); code.length()];
+    let mut frame = vec![arithmetic.channel(0.0); code.length()];
     for (position, arrival) in code.sent_positions().into_iter().zip(arrivals) {
         frame[position] = arithmetic.accumulate(frame[position], arrival);
     }

@@ -18,10 +18,11 @@ pub(super) fn walk<A: Arithmetic>(
     }
     let half = info.len() / 2;
     let pairs = || llrs[..half].iter().zip(&llrs[half..]);
+    let store = |llr| arithmetic.store(llr, half);
 
-    let child: Vec<A::Llr> = pairs().map(|(&a, &b)| arithmetic.f(a, b)).collect();
+    let child: Vec<A::Llr> = pairs().map(|(&a, &b)| store(arithmetic.f(a, b))).collect();
     let left = walk(arithmetic, &info[..half], &child, decide);
-    let child: Vec<A::Llr> = pairs().zip(&left).map(|((&a, &b), &sum)| arithmetic.g(a, b, sum)).collect();
+    let child: Vec<A::Llr> = pairs().zip(&left).map(|((&a, &b), &sum)| store(arithmetic.g(a, b, sum))).collect();
     let right = walk(arithmetic, &info[half..], &child, decide);
     left.iter().zip(&right).map(|(left, right)| left ^ right).chain(right.iter().copied()).collect()
 }

@@ -3,6 +3,7 @@
 use super::two_stage::{pre_process, run_stages};
 use super::*;
 use crate::Config;
+use crate::arith::{Exact, MinSum};
 use crate::bits::to_text;
 use crate::config::yaml;
 use crate::sim::frames::{self, Channel};

@@ -3,6 +3,7 @@ use std::fmt::Write;
 use super::two_stage::{Stage, run_stages};
 use super::*;
 use crate::Config;
+use crate::arith::MinSum;
 use crate::bits::to_text;
 use crate::code::{Check, Covers, Crc};
 use crate::sim::frames;

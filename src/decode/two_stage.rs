@@ -1,11 +1,13 @@
 //! A stage for each segment. Where there are two, a τ stage comes before each, and a hand-off between them.
 
-use super::list::{Branch, List};
+use super::conventions::Slot;
+use super::list::List;
 use super::path::{Entrant, Survivor};
+use super::tree::Branch;
 use super::{Decoded, FirstStage, Handoff, Options, SecondStage, detect, flip, ml};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
-use crate::code::{Code, Family};
+use crate::code::{Code, Family, transform};
 
 /// What went into a stage, and what came out, winner first.
 #[derive(Debug, Clone)]
@@ -34,9 +36,10 @@ pub(crate) fn run_stages<A: Arithmetic>(
         Handoff::Best => 1,
         Handoff::List => first.survivors.iter().filter(|path| path.passes).count().max(1),
     };
+    let offset = if options.conventions.rebase_at_handoff { winner.metric } else { A::Metric::default() };
     let enter = |path: &Survivor<A>| Entrant {
         llrs: post_process(arithmetic, code, frame, &path.word),
-        metric: path.metric - winner.metric,
+        metric: path.metric - offset,
         payload: path.payload.clone(),
     };
     let second = second_stage(arithmetic, code, options, first.survivors[..going_on].iter().map(enter).collect());
@@ -56,12 +59,14 @@ pub(crate) fn pre_process<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A
     if code.segments() == 1 {
         return frame.to_vec();
     }
-    pairs(code, frame).map(|(a, b, kept)| if kept { arithmetic.f(a, b) } else { a }).collect()
+    let llrs = pairs(code, frame).map(|(a, b, kept)| if kept { arithmetic.f(a, b) } else { a });
+    llrs.map(|llr| arithmetic.store(llr, code.segment_length())).collect()
 }
 
 /// The second stage's LLRs, for a path whose first segment is `word`.
-fn post_process<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A::Llr], word: &[bool]) -> Vec<A::Llr> {
-    pairs(code, frame).zip(word).map(|((a, b, kept), &c1)| if kept { arithmetic.g(a, b, c1) } else { b }).collect()
+pub(super) fn post_process<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A::Llr], word: &[bool]) -> Vec<A::Llr> {
+    let llrs = pairs(code, frame).zip(word).map(|((a, b, kept), &c1)| if kept { arithmetic.g(a, b, c1) } else { b });
+    llrs.map(|llr| arithmetic.store(llr, code.segment_length())).collect()
 }
 
 /// Each position's upper and lower LLR, and whether their XOR is kept.
@@ -107,6 +112,9 @@ fn list_decode<A: Arithmetic>(
     let check =
         |(Branch { origin, word }, metric)| Survivor::of_word(code, segment, &entrants[origin].payload, word, metric);
     let mut survivors: Vec<Survivor<A>> = branches.into_iter().zip(list.metrics).map(check).collect();
+    if options.conventions.final_tie == Slot::Higher {
+        survivors.reverse();
+    }
     // The sort is stable, so the slot decides a tie.
     survivors.sort_by(|a, b| (!a.passes, a.metric).partial_cmp(&(!b.passes, b.metric)).expect("no metric is NaN"));
     survivors
@@ -131,6 +139,26 @@ pub(crate) fn conclude<A: Arithmetic>(code: &Code, options: &Options, stages: &[
         decoded.crc[segment] = winner.passes;
         decoded.metrics[segment] = winner.metric.into();
     }
+    if options.conventions.blank_on_failure && decoded.crc != [true; 2] {
+        decoded.payload.clear();
+    }
     decoded.payload.resize(code.payload_bits(), false);
     decoded
+}
+
+/// The N bits of `u` behind that result. What was not decoded, or is not put out, is zeros.
+pub(super) fn decided_word<A: Arithmetic>(code: &Code, options: &Options, stages: &[Stage<A>]) -> Bits {
+    let (decoded, last) = (conclude(code, options, stages), &stages[stages.len() - 1].survivors[0]);
+    let is_blank = (decoded.stopped_early && code.family() == Family::NrPdcch)
+        || (options.conventions.blank_on_failure && decoded.crc != [true; 2]);
+    let mut decided = Bits::new();
+    for stage in stages.iter().filter(|_| !is_blank) {
+        // The paths that went on come first, and differ in their payloads.
+        let ancestor = stage.survivors.iter().find(|path| last.payload.starts_with(&path.payload));
+        let mut word = ancestor.expect("the winner has an ancestor").word.clone();
+        transform(&mut word);
+        decided.extend(word);
+    }
+    decided.resize(code.length(), false);
+    decided
 }

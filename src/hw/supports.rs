@@ -56,7 +56,7 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
     ] {
         ensure!(value <= most, "{key} is {value}, but our hardware takes at most {most}; only the algorithm has more");
     }
-    if let Some(key) = conventions.foreign_key() {
+    if let Some(key) = conventions.foreign_key().or(code.layout().foreign_key()) {
         bail!("{key} is set, which only the algorithm follows: our hardware keeps its own conventions");
     }
     Ok(())
@@ -74,7 +74,12 @@ mod tests {
             "decoder.arithmetic=exact",
             "decoder.second=flip",
             "decoder.list_size=64",
+            "fixed.llr_bits=17",
+            "fixed.metric_bits=25",
+            "code.systematic=true",
+            "code.bit_reversed=true",
             "conventions.lone_path_pays=true",
+            "conventions.level_bits=[9]",
         ] {
             let (config, key) = (config(&[setting]), setting.split('=').next().unwrap());
             assert!(config.require_hardware().unwrap_err().to_string().contains(key), "{key}");

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::ranges;
-use crate::arith::Numbers;
+use crate::arith::{Foreign, Numbers};
 use crate::config::Config;
 use crate::error::{Result, ensure};
 use crate::monitor::Monitor;
@@ -233,7 +233,8 @@ fn search(pair: &Pair, search: Search, monitor: Monitor) -> Result<Found> {
 }
 
 fn survey(config: &Config, seed: u64, ebn0: f64) -> Vec<Saturation> {
-    if !config.options.both_stages_are_lists() {
+    let has_our_words = Foreign { format: config.format, words: config.options.conventions.words }.is_ours();
+    if !config.options.both_stages_are_lists() || !has_our_words {
         return Vec::new();
     }
     let frames = (SURVEY_SIZE / (config.code.length() * config.options.list.size)).clamp(4, 1024) as u64;

@@ -55,7 +55,7 @@ impl Transmitter {
             let words = self.payloads.iter_mut().zip(frames::payload_words(self.seed, index));
             words.enumerate().for_each(|(at, (words, word))| words[frame] = word & low_bits(bits, at));
         }
-        if self.code.generator().is_none() {
+        if self.code.generator().is_none() && self.code.layout().foreign_key().is_none() {
             return self.isa.run(
                 #[inline(always)]
                 || self.encode_together(),

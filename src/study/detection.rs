@@ -4,12 +4,14 @@ use std::ops::{ControlFlow, Range};
 
 use rand_pcg::rand_core::Rng;
 
-use crate::arith::{Arithmetic, Exact, MinSum, Numbers};
+use crate::arith::Arithmetic;
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::decode::simd::Engine;
 use crate::decode::two_stage::pre_process;
-use crate::decode::{Decoder, FirstStage, ListOptions, MAX_SEARCH_BITS, Options, SecondStage, detect};
+use crate::decode::{
+    Decoder, FirstStage, ListOptions, MAX_SEARCH_BITS, Options, SecondStage, detect, in_its_arithmetic, recover,
+};
 use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
 use crate::sim::frames::{self, Channel, Stream};
@@ -127,16 +129,12 @@ impl Trial {
 impl Candidates {
     /// The least threshold that lets each through. None does for our frame with a wrong share.
     fn scores(&self, decoder: &Decoder) -> [f64; 3] {
-        match &decoder.numbers {
-            Numbers::Fixed(format) => self.scores_in(format, &decoder.code),
-            Numbers::MinSum => self.scores_in(&MinSum, &decoder.code),
-            Numbers::Exact => self.scores_in(&Exact, &decoder.code),
-        }
+        in_its_arithmetic!(decoder, |arithmetic| self.scores_in(arithmetic, &decoder.code))
     }
 
     fn scores_in<A: Arithmetic>(&self, arithmetic: &A, code: &Code) -> [f64; 3] {
         let [ours, noise, other] = self.llrs.each_ref().map(|llrs| {
-            let frame: Vec<A::Llr> = llrs.iter().map(|&llr| arithmetic.channel(llr)).collect();
+            let frame = recover(arithmetic, code, llrs);
             detect::decode(arithmetic, code, &pre_process(arithmetic, code, &frame), 0.0)
         });
         [if ours.path.payload == self.share { ours.score } else { f64::INFINITY }, noise.score, other.score]

@@ -39,7 +39,7 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
         (
             Family::Ppp | Family::Polar | Family::NrPdcch,
             None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
-        ) => code.generator().is_none(),
+        ) => code.generator().is_none() && code.layout().foreign_key().is_none(),
     };
     has_code && has_stages && has_numbers && size <= MAX_LIST_SIZE && conventions.foreign_key().is_none()
 }

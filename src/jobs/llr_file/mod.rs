@@ -73,8 +73,8 @@ impl LlrFile {
 
     /// The words at the hardware's input for one of those frames. A captured most negative word stays as it was.
     pub(crate) fn input_words(&self, config: &Config, llrs: &[f64]) -> Vec<i32> {
-        let saturation =
-            if self.format == Format::Real { config.format.saturation } else { Saturation::TwosComplement };
+        let of_reals = config.options.conventions.words.at_the_input(config.format).saturation;
+        let saturation = if self.format == Format::Real { of_reals } else { Saturation::TwosComplement };
         let format = FixedFormat { saturation, ..config.format };
         llrs.iter().map(|&llr| format.input_word(llr)).collect()
     }
