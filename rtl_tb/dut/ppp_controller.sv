@@ -196,11 +196,13 @@ module ppp_controller #(
   end
 
 `ifndef SYNTHESIS
+  // Icarus 11 gets $onehot0 of a concatenation wrong.
+  wire [4:0] node_kinds = {is_rate0_i, is_bit_i, is_repetition_i, is_rate1_i, is_single_parity_i};
   always @(posedge clk_i or negedge rst_ni) begin
     if (rst_ni) begin
       assert (load_o || !llr_beat_i) else $error("an LLR beat is taken outside LOAD");
       assert (unload_o || !unloaded_i) else $error("a result ends outside UNLOAD");
-      assert (!pass_o || $onehot0({is_rate0_i, is_bit_i, is_repetition_i, is_rate1_i, is_single_parity_i}))
+      assert (!pass_o || $onehot0(node_kinds))
       else $error("a subtree is a node of two kinds");
       assert (!pass_o || level_q != '0 || to_node_o) else $error("a single position is no node");
       assert (!pass_o || level_q < root_level_i) else $error("a pass writes the root level, or one above it");

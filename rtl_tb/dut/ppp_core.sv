@@ -152,13 +152,15 @@ module ppp_core #(
   );
 
 `ifndef SYNTHESIS
+  // Icarus 11 gets $onehot0 of a concatenation wrong.
+  wire [5:0] steps = {tau_i, pass_i, weigh_i, anchor_i, sort_i, check_i};
   // Registers hold anything until the first clear.
   logic was_cleared = 1'b0;
 
   always @(posedge clk_i) begin
     if (clear_i) was_cleared <= 1'b1;
     if (was_cleared && !clear_i) begin
-      assert ($onehot0({tau_i, pass_i, weigh_i, anchor_i, sort_i, check_i})) else $error("two steps in one cycle");
+      assert ($onehot0(steps)) else $error("two steps in one cycle");
       assert ((pass_i || !to_node_i) && (sort_i || !last_sort_i)) else $error("a step's detail comes without the step");
     end
   end

@@ -82,13 +82,15 @@ module ppp_path_metrics #(
   end
 
 `ifndef SYNTHESIS
+  // Icarus 11 gets $onehot0 of a concatenation wrong.
+  wire [2:0] writers = {pay_i, sort_i, check_i};
   // Registers hold anything until the first clear.
   logic was_cleared = 1'b0;
 
   always @(posedge clk_i) begin
     if (clear_i) was_cleared <= 1'b1;
     if (was_cleared && !clear_i) begin
-      assert ($onehot0({pay_i, sort_i, check_i})) else $error("the metrics have two writers in one cycle");
+      assert ($onehot0(writers)) else $error("the metrics have two writers in one cycle");
       assert (live_q[0] && (live_q & (live_q + 1'b1)) == '0) else $error("the live paths do not fill the lowest slots");
     end
   end

@@ -10,13 +10,13 @@ module ppp_block_tb (
 );
 `ifndef VERILATOR
   logic clk = 1'b0;
-  always #5 clk = !clk;
 `endif
 
   localparam int STIMULUS_BITS = `PPP_BLOCK_STIMULUS_BITS, RESPONSE_BITS = `PPP_BLOCK_RESPONSE_BITS;
   localparam int WIDEST = STIMULUS_BITS > RESPONSE_BITS ? STIMULUS_BITS : RESPONSE_BITS;
 
   /* verilator lint_off BLKSEQ */
+  `include "ppp_run.svh"
   `include "ppp_hex_files.svh"
 
   logic [STIMULUS_BITS-1:0] stimulus;
@@ -54,17 +54,18 @@ module ppp_block_tb (
   );
 `endif
 
-  logic [RESPONSE_BITS-1:0] expected;
+  // Vectors are read, and reported as checked, this many at a time.
+  localparam int BATCH = 64;
+  logic [STIMULUS_BITS-1:0] stimuli[BATCH];
+  logic [RESPONSE_BITS-1:0] responses[BATCH], expected;
   logic [31:0] digest = DIGEST_START, expected_digest;
   int vectors, applied = 0, failed = 0;
-  logic was_clocked = 1'b0;
+  logic was_clocked = 1'b0, was_last = 1'b0;
 
   initial begin
-    read_set_header(vectors);
-    read_word(SET, 32, expected_digest);
-    close_hex(SET);
-    open_hex(STIMULUS, "stimulus.hex");
-    open_hex(RESPONSE, "response.hex");
+    read_set_header(1'b1, vectors, expected_digest);
+    name_hex(STIMULUS, "stimulus.hex");
+    name_hex(RESPONSE, "response.hex");
     abort_on_file_fault();
   end
 
@@ -82,36 +83,49 @@ module ppp_block_tb (
     value = word[WIDEST-1:0];
   endtask
 
+  task automatic read_batch;
+    logic [WIDEST-1:0] word;
+    resume_hex(STIMULUS);
+    resume_hex(RESPONSE);
+    for (int index = 0; index < BATCH && applied + index < vectors; index++) begin
+      read_wide_word(STIMULUS, STIMULUS_BITS, word);
+      stimuli[index] = STIMULUS_BITS'(word);
+      read_wide_word(RESPONSE, RESPONSE_BITS, word);
+      responses[index] = RESPONSE_BITS'(word);
+    end
+    if (vectors - applied <= BATCH) begin
+      expect_end(STIMULUS);
+      expect_end(RESPONSE);
+    end
+    pause_hex(STIMULUS);
+    pause_hex(RESPONSE);
+    abort_on_file_fault();
+    if (vectors - applied <= BATCH && digest != expected_digest) begin
+      abort("file stimulus.hex has changed: it does not match the digest in set.hex");
+    end
+  endtask
+
   task automatic check_vector;
     if (response !== expected) begin
       failed++;
-      $display("PPP mismatch frame=%0d field=response expected=%b observed=%b", applied - 1, expected, response);
+      write_line($sformatf("mismatch frame=%0d field=response expected=%b observed=%b", applied - 1, expected, response));
     end
-    $display("PPP checked frame=%0d", applied - 1);
-  endtask
-
-  task automatic finish;
-    close_hex(STIMULUS);
-    close_hex(RESPONSE);
-    abort_on_file_fault();
-    if (digest != expected_digest) abort("file stimulus.hex has changed: it does not match the digest in set.hex");
-    end_run(vectors, failed, 0);
+    if (applied % BATCH == 0 || applied == vectors) write_line($sformatf("checked frame=%0d", applied - 1));
   endtask
 
   always @(posedge clk) was_clocked <= 1'b1;
 
-  always @(negedge clk) begin : next_vector
-    logic [WIDEST-1:0] word;
-    if (was_clocked && !aborted) begin
+  // The run ends a cycle after the last vector, which lets a failed assertion be noticed.
+  always @(negedge clk) begin
+    if (was_last) begin
+      end_run(vectors, failed, 0);
+    end else if (was_clocked && !aborted) begin
       if (applied > 0) check_vector();
-      if (applied == vectors) begin
-        finish();
-      end else begin
-        read_wide_word(STIMULUS, STIMULUS_BITS, word);
-        stimulus <= STIMULUS_BITS'(word);
-        read_wide_word(RESPONSE, RESPONSE_BITS, word);
-        expected = RESPONSE_BITS'(word);
-        abort_on_file_fault();
+      was_last = applied == vectors;
+      if (!was_last) begin
+        if (applied % BATCH == 0) read_batch();
+        stimulus <= stimuli[applied%BATCH];
+        expected = responses[applied%BATCH];
         applied++;
       end
     end

@@ -1,28 +1,20 @@
-// What both benches include: strict reading of hex files, and how a run ends.
+// What both benches include: strict reading of hex files.
 // $readmemh pads a short file and truncates a wide word in silence, and needs the whole set in memory.
 
 typedef logic [1:0] file_t;
 
 localparam file_t SET = 0, STIMULUS = 1, RESPONSE = 2;
-localparam int FORMAT_VERSION = 1;
+localparam int LATEST_VERSION = 2;
 localparam logic [31:0] DIGEST_START = 32'h811c_9dc5;
 localparam int NO_FAULT = 0, MISSING = 1, CUT_OFF = 2, NO_DIGIT = 3, LONG_LINE = 4, WIDE_WORD = 5, MORE_WORDS = 6, BAD_VALUE = 7;
 
 string file_names[4];
-int file_handles[4], file_lines[4];
+int file_handles[4];
+longint file_lines[4], file_places[4];
 // The first fault is only noted, and reading stops: a simulator copies a task into every call, messages and all.
-int file_fault = NO_FAULT, fault_line;
+int file_fault = NO_FAULT;
+longint fault_line;
 file_t fault_file;
-// Set when the run cannot go on. A simulator may still finish the time step.
-logic aborted = 1'b0;
-
-task automatic abort(input string reason);
-  if (!aborted) begin
-    aborted = 1'b1;
-    $display("PPP %s", reason);
-    $fatal(1, "FAILED");
-  end
-endtask
 
 task automatic note_fault(input file_t file, input int fault);
   if (file_fault == NO_FAULT) begin
@@ -49,16 +41,34 @@ task automatic abort_on_file_fault;
   end
 endtask
 
-task automatic open_hex(input file_t file, input string name);
+task automatic name_hex(input file_t file, input string name);
   file_names[file] = name;
   file_lines[file] = 1;
-  file_handles[file] = $fopen(name, "r");
-  if (file_handles[file] == 0) note_fault(file, MISSING);
+  file_places[file] = 0;
+endtask
+
+// Opens a file where reading last stopped. It is open only within one time step, out of the reach of the DUT's $fclose.
+task automatic resume_hex(input file_t file);
+  localparam longint LONGEST_SEEK = 1 << 30;
+  int handle;
+  handle = $fopen(file_names[file], "rb");
+  file_handles[file] = handle;
+  if (handle == 0) note_fault(file, MISSING);
+  for (longint left = file_places[file]; left > 0 && handle != 0; left -= LONGEST_SEEK) begin
+    if ($fseek(handle, int'(left < LONGEST_SEEK ? left : LONGEST_SEEK), 1) < 0) note_fault(file, CUT_OFF);
+  end
+endtask
+
+task automatic pause_hex(input file_t file);
+  int handle;
+  handle = file_handles[file];
+  if (handle != 0) $fclose(handle);
 endtask
 
 task automatic read_character(input file_t file, output int character);
   if (file_fault == NO_FAULT) character = $fgetc(file_handles[file]);
   else character = -1;
+  file_places[file] = file_places[file] + 1;
 endtask
 
 // The next `digits` digits of the current line, at most eight.
@@ -94,35 +104,31 @@ task automatic refuse_word(input file_t file);
   note_fault(file, BAD_VALUE);
 endtask
 
-task automatic close_hex(input file_t file);
-  int character, handle;
+task automatic expect_end(input file_t file);
+  int character;
   read_character(file, character);
   if (character >= 0) note_fault(file, MORE_WORDS);
-  handle = file_handles[file];
-  if (handle != 0) $fclose(handle);
 endtask
 
-// Opens set.hex, and reads it as far as the number of frames.
-task automatic read_set_header(output int count);
-  logic [31:0] word;
-  open_hex(SET, "set.hex");
-  read_word(SET, 32, word);
-  if (word != FORMAT_VERSION) refuse_word(SET);
+// Reads set.hex: a version, a count, and a third word where the file has one.
+task automatic read_set_header(input logic is_block, output int count, output logic [31:0] third_word);
+  logic [31:0] version, word;
+  int wanted;
+  name_hex(SET, "set.hex");
+  resume_hex(SET);
+  read_word(SET, 32, version);
+  if (version < 1 || version > LATEST_VERSION) refuse_word(SET);
   read_word(SET, 32, word);
   count = word;
-  if (count < 1) refuse_word(SET);
+  if (!$value$plusargs("frames=%d", wanted)) wanted = count;
+  if (count < 1 || count != wanted) refuse_word(SET);
+  third_word = '1;
+  if (is_block || version > 1) read_word(SET, 32, third_word);
+  expect_end(SET);
+  pause_hex(SET);
 endtask
 
 // One changed word always changes the result.
 function automatic logic [31:0] mix(input logic [31:0] earlier, input logic [31:0] word);
   mix = (earlier ^ word) * 32'h0100_0193;
 endfunction
-
-task automatic end_run(input int checked, input int failures, input int reset_count);
-  if (!aborted) begin
-    aborted = 1'b1;
-    $display("PPP done frames=%0d failed=%0d resets=%0d", checked, failures, reset_count);
-    if (failures > 0) $fatal(1, "FAILED");
-    else $finish;
-  end
-endtask

@@ -1,5 +1,5 @@
-// Sends the vector set in the working folder to the DUT, and checks every field and the cycle count of every frame.
-// Its plusargs and the lines that it prints are described in docs/guides/verify.md.
+// Sends the vector set in the working folder to the DUT, and checks or records its answer to every frame.
+// Its plusargs and the lines that it prints are described in docs/reference/bench.md.
 `include "design.svh"
 `ifndef PPP_DUT
 `define PPP_DUT ppp_wrapper
@@ -13,15 +13,25 @@ module ppp_tb (
 );
 `ifndef VERILATOR
   logic clk = 1'b0;
-  always #5 clk = !clk;
 `endif
 
   localparam int N = `PPP_N, P = `PPP_P, PAYLOAD_BITS = `PPP_PAYLOAD_BITS;
   localparam int INPUT_BITS = `PPP_CHANNEL_BITS + `PPP_GUARD_BITS;
+`ifdef PPP_PAD_LLRS
+  localparam int BEAT_BITS = (P * INPUT_BITS + 7) / 8 * 8;
+`else
+  localparam int BEAT_BITS = P * INPUT_BITS;
+`endif
   localparam int RESET_CYCLES = 3;
+  // The run goes on this long after the last result, in which a further result or a failed assertion would show.
+  localparam int CLOSING_CYCLES = 2;
+  localparam int CYCLES_BETWEEN_SIGNS_OF_LIFE = 4096;
+  // Several times what a decoder takes that has one PE for all its paths.
+  localparam int PATIENCE_WITH_ANY_DESIGN = 8 * `PPP_L * N * $clog2(N);
 
   // The bench's own state is a program's variables; only the DUT's inputs are driven as flip-flops.
   /* verilator lint_off BLKSEQ */
+  `include "ppp_run.svh"
   `include "ppp_hex_files.svh"
   `include "ppp_vector_set.svh"
 
@@ -31,7 +41,7 @@ module ppp_tb (
   logic code_valid = 1'b0, code_ready, code_last, llr_valid = 1'b0, llr_ready, llr_last;
   logic result_valid, result_ready = 1'b0, result_last;
   logic [31:0] code_data, result_data;
-  logic [P*INPUT_BITS-1:0] llr_data;
+  logic [BEAT_BITS-1:0] llr_data;
 
   `PPP_DUT u_dut (
       .clk_i(clk), .rst_ni(rst_n),
@@ -42,7 +52,8 @@ module ppp_tb (
   );
 
   int first_frame, end_frame, stall_percent, reset_percent, timeout;
-  logic check_cycles, fail_fast;
+  logic [31:0] checked_fields;
+  logic fail_fast;
   logic [31:0] random_state;
 
   // Frames are read, have their code sent, have their LLRs sent, and are checked, in that order.
@@ -53,18 +64,20 @@ module ppp_tb (
   logic code_is_held;
   logic [32:0] offered_result;
   logic [32*RESULT_WORDS-1:0] result;
-  int cycle = 0, quiet_cycles, last_llr_cycles[2], latency;
+  int cycle = 0, quiet_cycles, last_llr_cycles[2], latency = N, closing_cycles_left = CLOSING_CYCLES;
 
   // A reset in mid-frame comes after a random number of code beats, LLR beats, cycles of decoding or result beats.
   localparam int NO_RESET = -1, IN_CODE = 0, IN_LLRS = 1, IN_DECODING = 2, IN_RESULT = 3;
   int reset_cycles_left = RESET_CYCLES, reset_phase = NO_RESET, reset_countdown, resets = 0;
 
-  initial begin
+  initial begin : start_run
+    logic is_placed;
     if (!$value$plusargs("stall=%d", stall_percent)) stall_percent = 0;
     if (!$value$plusargs("resets=%d", reset_percent)) reset_percent = 0;
     if (!$value$plusargs("timeout=%d", timeout)) timeout = 0;
     if (!$value$plusargs("seed=%d", random_state)) random_state = 1;
-    check_cycles = $test$plusargs("no_cycles") == 0;
+    if (!$value$plusargs("check=%d", checked_fields)) checked_fields = '1;
+    if ($test$plusargs("no_cycles") != 0) checked_fields[HAS_CYCLES] = 1'b0;
     fail_fast = $test$plusargs("fail_fast") != 0;
 `ifdef PPP_DEBUG
     if ($test$plusargs("waveform") != 0) begin
@@ -72,12 +85,24 @@ module ppp_tb (
       $dumpvars(0, ppp_tb);
     end
 `endif
-    check_set();
+    read_set_header(1'b0, frames, fields_of_set);
+    abort_on_file_fault();
+    checked_fields &= fields_of_set;
+    if (checked_fields[HAS_CYCLES:0] == '0 && !has_record) abort("file +check selects no field of this set");
     if (!$value$plusargs("first=%d", first_frame)) first_frame = 0;
     if (!$value$plusargs("end=%d", end_frame)) end_frame = frames;
     if (first_frame >= end_frame || end_frame > frames) abort("file +first and +end do not select frames of this set");
-    open_frames();
+    rewind_frames();
+    skip_to_given_places(is_placed);
+    if (is_placed) begin
+      read_frames = first_frame;
+    end else begin
+      // A damaged set fails before any cycle is simulated.
+      for (int frame = 0; frame < frames && !aborted; frame++) read_frame(frame);
+      rewind_frames();
+    end
     result_frame = first_frame;
+    random_state += 32'h9e37_79b9 * first_frame;
   end
 
   // The same sequence in every simulator, which $urandom is not.
@@ -92,8 +117,12 @@ module ppp_tb (
     happens = value < percent;
   endtask
 
+  function automatic int beats_in_segment(input int frame);
+    beats_in_segment = (segment_lengths[frame%2] + lane_counts[frame%2] - 1) / lane_counts[frame%2];
+  endfunction
+
   function automatic int beats_in(input int frame);
-    beats_in = 2 * ((frame_lengths[frame%2] / 2 + P - 1) / P);
+    beats_in = segment_counts[frame%2] * beats_in_segment(frame);
   endfunction
 
   function automatic int result_words_in(input int frame);
@@ -107,7 +136,7 @@ module ppp_tb (
   task automatic compare(input string field, input logic [31:0] expected, input logic [31:0] observed);
     if (expected !== observed) begin
       frame_failed = 1'b1;
-      $display("PPP mismatch frame=%0d field=%s expected=%0d observed=%0d", result_frame, field, expected, observed);
+      write_line($sformatf("mismatch frame=%0d field=%s expected=%0d observed=%0d", result_frame, field, expected, observed));
     end
   endtask
 
@@ -118,11 +147,12 @@ module ppp_tb (
       frame_failed = 1'b1;
       shown = payload_lengths[result_frame%2];
       if ((expected | observed) >> shown !== '0) shown = 32 * (RESULT_WORDS - 3);
-      $write("PPP mismatch frame=%0d field=payload expected=", result_frame);
-      for (int index = 0; index < shown; index++) $write("%b", expected[index]);
-      $write(" observed=");
-      for (int index = 0; index < shown; index++) $write("%b", observed[index]);
-      $write("\n");
+      open_line();
+      $fwrite(line_handle, "mismatch frame=%0d field=payload expected=", result_frame);
+      for (int index = 0; index < shown; index++) $fwrite(line_handle, "%b", expected[index]);
+      $fwrite(line_handle, " observed=");
+      for (int index = 0; index < shown; index++) $fwrite(line_handle, "%b", observed[index]);
+      close_line();
     end
   endtask
 
@@ -130,39 +160,58 @@ module ppp_tb (
     logic happens;
     chance(reset_percent, happens);
     reset_phase = NO_RESET;
-    if (happens && result_frame < read_frames) begin
+    // A run that starts within the set does so a frame early, so that its second frame follows one unbroken.
+    if (happens && result_frame < end_frame && (first_frame == 0 || result_frame > first_frame + 1)) begin
       draw(4, reset_phase);
       case (reset_phase)
         IN_CODE: draw(code_lengths[result_frame%2], reset_countdown);
         IN_LLRS: draw(beats_in(result_frame), reset_countdown);
-        IN_DECODING: draw(expected_cycles[result_frame%2], reset_countdown);
+        IN_DECODING: draw(checked_fields[HAS_CYCLES] ? expected_cycles[result_frame%2] : latency, reset_countdown);
         default: draw(result_words_in(result_frame) - 1, reset_countdown);
       endcase
     end
   endtask
 
+  // The frame after the last one of the run is offered too, as it would be in a longer run.
   task automatic read_ahead;
-    while (read_frames < end_frame && read_frames < result_frame + 2 && !aborted) begin
+    while (read_frames < frames && read_frames <= end_frame && read_frames < result_frame + 2 && !aborted) begin
       read_frame(read_frames);
       read_frames++;
     end
   endtask
 
-  task automatic finish_frame;
+  task automatic check_frame;
     logic [31:0] flags;
     flags = expected_flags[result_frame%2];
-    frame_failed = 1'b0;
-    compare_payload(expected_payloads[result_frame%2], result[32*RESULT_WORDS-1:96]);
-    compare("crc_first", flags & 15, 32'(result[0]));
-    compare("crc_second", flags >> 4 & 15, 32'(result[1]));
-    compare("stopped_early", flags >> 8, 32'(result[2]));
-    compare("reserved_flags", 0, 32'(result[31:3]));
-    compare("metric_first", expected_first_metrics[result_frame%2], result[63:32]);
-    compare("metric_second", expected_second_metrics[result_frame%2], result[95:64]);
-    if (check_cycles) compare("cycles", expected_cycles[result_frame%2], latency);
-    $display("PPP checked frame=%0d cycles=%0d", result_frame, latency);
+    if (checked_fields[HAS_PAYLOAD]) compare_payload(expected_payloads[result_frame%2], result[32*RESULT_WORDS-1:96]);
+    if (checked_fields[HAS_CRC]) begin
+      compare("crc_first", flags & 15, 32'(result[0]));
+      compare("crc_second", flags >> 4 & 15, 32'(result[1]));
+    end
+    if (checked_fields[HAS_STOP]) begin
+      compare("stopped_early", flags >> 8, 32'(result[2]));
+      compare("reserved_flags", 0, 32'(result[31:3]));
+    end
+    if (checked_fields[HAS_METRICS]) begin
+      compare("metric_first", expected_first_metrics[result_frame%2], result[63:32]);
+      compare("metric_second", expected_second_metrics[result_frame%2], result[95:64]);
+    end
+    if (checked_fields[HAS_CYCLES]) compare("cycles", expected_cycles[result_frame%2], latency);
+    write_line($sformatf("checked frame=%0d cycles=%0d", result_frame, latency));
     $fflush();
+  endtask
 
+  task automatic record_frame;
+    open_line();
+    $fwrite(line_handle, "answer frame=%0d cycles=%0d words=", result_frame, latency);
+    for (int index = 0; index < result_index; index++) $fwrite(line_handle, "%b,", result[32*index+:32]);
+    close_line();
+  endtask
+
+  task automatic finish_frame;
+    frame_failed = 1'b0;
+    if (has_record) record_frame();
+    else check_frame();
     failed_frames += int'(frame_failed);
     result_frame++;
     result_index = 0;
@@ -234,20 +283,22 @@ module ppp_tb (
   endtask
 
   task automatic drive_llrs;
-    logic [P*INPUT_BITS-1:0] beat;
+    logic [BEAT_BITS-1:0] beat;
     logic is_due, stalls;
-    int noise, half, start;
+    int noise, sent, start;
     is_due = llr_frame < code_frame || (stall_percent > 0 && llr_frame == code_frame && (code_on_offer || code_index > 0));
     if (!llrs_on_offer) begin
       chance(stall_percent, stalls);
       draw(32'h7fff_ffff, noise);
       llrs_on_offer = is_due && !stalls;
-      beat = {P{INPUT_BITS'(noise >> 4)}};
+      beat = BEAT_BITS'({(P + 3) {INPUT_BITS'(noise >> 4)}});
       if (llrs_on_offer) begin
-        // Each half of the frame starts a beat; lanes beyond a short half keep their noise.
-        half = frame_lengths[llr_frame%2] / 2;
-        start = llr_frame % 2 * N + llr_beat * (half < P ? half : P);
-        for (int lane = 0; lane < P && lane < half; lane++) beat[lane*INPUT_BITS+:INPUT_BITS] = llr_words[start+lane];
+        // Lanes beyond the code's, and beyond the end of a segment, keep their noise.
+        sent = llr_beat % beats_in_segment(llr_frame) * lane_counts[llr_frame%2];
+        start = llr_frame % 2 * LONGEST_FRAME + llr_beat / beats_in_segment(llr_frame) * segment_lengths[llr_frame%2] + sent;
+        for (int lane = 0; lane < lane_counts[llr_frame%2] && sent + lane < segment_lengths[llr_frame%2]; lane++) begin
+          beat[lane*INPUT_BITS+:INPUT_BITS] = llr_words[start+lane];
+        end
       end
       llr_valid <= llrs_on_offer;
       llr_data <= beat;
@@ -276,14 +327,17 @@ module ppp_tb (
     progress[IN_DECODING] = result_frame < llr_frame && !result_valid;
     progress[IN_RESULT] = result_valid && result_ready;
     quiet_cycles = progress[IN_CODE] || progress[IN_LLRS] || progress[IN_RESULT] ? 0 : quiet_cycles + 1;
-    patience = timeout > 0 ? timeout : 16 * int'(expected_cycles[result_frame%2] & 32'h00ff_ffff) + 1000;
+    patience = 16 * int'(expected_cycles[result_frame%2] & 32'h00ff_ffff) + 1000;
+    if (!checked_fields[HAS_CYCLES]) patience += PATIENCE_WITH_ANY_DESIGN;
+    if (timeout > 0) patience = timeout;
     if (quiet_cycles > patience) abort($sformatf("timeout frame=%0d the DUT took and gave nothing for %0d cycles", result_frame, patience));
 
     if (reset_phase != NO_RESET && progress[reset_phase[1:0]]) reset_countdown--;
     watch_result();
     watch_inputs();
 
-    if (result_frame == end_frame) begin
+    if (result_frame == end_frame) closing_cycles_left--;
+    if (closing_cycles_left < 0) begin
       end_run(end_frame - first_frame, failed_frames, resets);
     end else if (reset_phase != NO_RESET && reset_countdown < 0) begin
       reset_phase = NO_RESET;
@@ -303,6 +357,7 @@ module ppp_tb (
     cycle++;
     read_ahead();
     if (!aborted) begin
+      if (has_record && cycle % CYCLES_BETWEEN_SIGNS_OF_LIFE == 0) write_line("alive");
       if (reset_cycles_left > 0) hold_reset();
       else run_cycle();
     end

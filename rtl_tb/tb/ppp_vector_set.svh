@@ -1,22 +1,57 @@
 // Reads the vector set in the working folder, a frame at a time, into one of two slots. For inclusion in ppp_tb.
 
 localparam file_t CODE = 3;
+`ifdef PPP_SENT_BITS
+localparam int LONGEST_FRAME = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
+`else
+localparam int LONGEST_FRAME = N;
+`endif
 localparam int CODE_WORDS = 8 + 3 * ((N + 63) / 64);
 localparam int PAYLOAD_DIGITS = (PAYLOAD_BITS + 3) / 4;
 localparam int RESULT_WORDS = 3 + (PAYLOAD_BITS + 31) / 32;
+localparam int METRIC_DIGITS = `PPP_METRIC_BITS > 24 ? 8 : 6;
+// The bits of a mask of fields, as in set.hex and +check.
+localparam int HAS_PAYLOAD = 0, HAS_CRC = 1, HAS_STOP = 2, HAS_METRICS = 3, HAS_CYCLES = 4;
 
 int frames;
+logic [31:0] fields_of_set;
 logic [31:0] code_words[2*CODE_WORDS];
-logic [INPUT_BITS-1:0] llr_words[2*N];
-int code_lengths[2], frame_lengths[2], payload_lengths[2];
+logic [INPUT_BITS-1:0] llr_words[2*LONGEST_FRAME];
+int code_lengths[2], payload_lengths[2];
+// A frame is one or two segments of so many words. Each starts a new beat, and fills so many of a beat's lanes.
+int segment_counts[2], segment_lengths[2], lane_counts[2];
 // The expected response. A flag is a whole hex digit, so that no change to the file goes unseen.
 logic [32*(RESULT_WORDS-3)-1:0] expected_payloads[2];
 logic [31:0] expected_cycles[2], expected_first_metrics[2], expected_second_metrics[2], expected_flags[2];
 
-task automatic open_frames;
-  open_hex(CODE, "code.hex");
-  open_hex(STIMULUS, "stimulus.hex");
-  open_hex(RESPONSE, "response.hex");
+task automatic rewind_frames;
+  name_hex(CODE, "code.hex");
+  name_hex(STIMULUS, "stimulus.hex");
+  name_hex(RESPONSE, "response.hex");
+endtask
+
+// +code_byte, +code_line and their like say where a frame starts, which saves reading the frames before it.
+task automatic skip_to_given_places(output logic are_given);
+  longint value;
+  are_given = $value$plusargs("code_byte=%d", value) != 0;
+  if (are_given) file_places[CODE] = value;
+  if ($value$plusargs("code_line=%d", value)) file_lines[CODE] = value;
+  if ($value$plusargs("stimulus_byte=%d", value)) file_places[STIMULUS] = value;
+  if ($value$plusargs("stimulus_line=%d", value)) file_lines[STIMULUS] = value;
+  if ($value$plusargs("response_byte=%d", value)) file_places[RESPONSE] = value;
+  if ($value$plusargs("response_line=%d", value)) file_lines[RESPONSE] = value;
+endtask
+
+// The first word of a code packet says how long the packet and the frame are.
+task automatic take_shape(input logic slot, input logic [31:0] word);
+  int length, sent;
+  length = 1 << (word & 15);
+  sent = word >> 10 == 0 ? length : word >> 10;
+  segment_counts[slot] = (word >> 6 & 3) == 0 ? 2 : 1;
+  segment_lengths[slot] = sent / segment_counts[slot];
+  lane_counts[slot] = length / 2 < P ? length / 2 : P;
+  code_lengths[slot] = 8 + (segment_counts[slot] == 2 ? 3 * ((length + 63) / 64) : (length + 31) / 32);
+  if (length < 8 || length > N || sent > LONGEST_FRAME || sent % segment_counts[slot] != 0) refuse_word(CODE);
 endtask
 
 task automatic read_frame(input int frame);
@@ -25,23 +60,22 @@ task automatic read_frame(input int frame);
   int slot;
   slot = frame % 2;
   digest = mix(DIGEST_START, frame);
+  resume_hex(CODE);
+  resume_hex(STIMULUS);
+  resume_hex(RESPONSE);
 
   code_lengths[slot] = 8;
   for (int index = 0; index < code_lengths[slot] && file_fault == NO_FAULT; index++) begin
     read_word(CODE, 32, word);
     code_words[slot*CODE_WORDS+index] = word;
     digest = mix(digest, word);
-    if (index == 0) begin
-      frame_lengths[slot] = 1 << word[3:0];
-      code_lengths[slot] = 8 + 3 * ((frame_lengths[slot] + 63) / 64);
-      if (frame_lengths[slot] < 16 || frame_lengths[slot] > N) refuse_word(CODE);
-    end
+    if (index == 0) take_shape(1'(slot), word);
     if (index == 1) payload_lengths[slot] = word >> 16;
   end
 
-  for (int index = 0; index < frame_lengths[slot] && file_fault == NO_FAULT; index++) begin
+  for (int index = 0; index < segment_counts[slot] * segment_lengths[slot] && file_fault == NO_FAULT; index++) begin
     read_word(STIMULUS, INPUT_BITS, word);
-    llr_words[slot*N+index] = word[INPUT_BITS-1:0];
+    llr_words[slot*LONGEST_FRAME+index] = word[INPUT_BITS-1:0];
     digest = mix(digest, word);
   end
 
@@ -57,24 +91,17 @@ task automatic read_frame(input int frame);
   end
   read_digits(RESPONSE, 8, word);
   expected_cycles[slot] = word;
-  read_digits(RESPONSE, 6, word);
+  read_digits(RESPONSE, METRIC_DIGITS, word);
   expected_second_metrics[slot] = word;
-  read_digits(RESPONSE, 6, word);
+  read_digits(RESPONSE, METRIC_DIGITS, word);
   expected_first_metrics[slot] = word;
   read_digits(RESPONSE, 3, word);
   expected_flags[slot] = word;
   end_line(RESPONSE);
-  abort_on_file_fault();
-endtask
 
-// Reads every file to its end, so that a damaged set fails before any cycle is simulated.
-task automatic check_set;
-  read_set_header(frames);
-  close_hex(SET);
-  open_frames();
-  for (int frame = 0; frame < frames && !aborted; frame++) read_frame(frame);
-  close_hex(CODE);
-  close_hex(STIMULUS);
-  close_hex(RESPONSE);
+  for (int file = int'(STIMULUS); file <= int'(CODE); file++) begin
+    if (frame == frames - 1) expect_end(2'(file));
+    pause_hex(2'(file));
+  end
   abort_on_file_fault();
 endtask

@@ -10,6 +10,7 @@ pub mod init;
 pub mod llr_file;
 pub mod tau;
 pub mod vectors;
+pub mod verify;
 
 pub mod compare;
 #[cfg(feature = "learn")]

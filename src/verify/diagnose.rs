@@ -2,69 +2,92 @@
 
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::bench::{self, Options, Progress};
+use serde::Serialize;
+
+use super::bench::{Bench, Task};
 use super::trace_diff::{Difference, first_difference};
-use crate::error::{Context, Result};
+use crate::error::{Context, Result, ensure};
 use crate::hw::{Machine, trace};
-use crate::vectors::{DEBUG_FILES, SetWriter, Stimulus, VectorSet};
+use crate::monitor::Monitor;
+use crate::vectors::{DEBUG_FILES, Field, Fields, SetWriter, Stimulus, VectorSet};
 
-#[derive(Debug)]
-pub(crate) struct Diagnosis {
-    /// How many frames the set that was left holds: the failing one, and the one before if it passes alone.
-    pub frames: usize,
+/// What a failing frame showed when it ran again, without stalls and resets.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// The frame's number in the set.
+    pub frame: u64,
+    /// The folder that holds it as a set of its own, with the traces and the waveform.
+    #[serde(serialize_with = "lossy")]
+    pub out: PathBuf,
+    /// How many frames that set holds: the failing one, and the one before if it passes alone.
+    pub frames: u64,
+    /// What was found.
     pub finding: Finding,
+    /// Where the traces first differ, if they do.
+    pub difference: Option<Difference>,
 }
 
-#[derive(Debug)]
-pub(crate) enum Finding {
-    Difference(Difference),
+fn lossy<S: serde::Serializer>(path: &Path, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_str(&path.display())
+}
+
+/// The kinds of [`Diagnosis`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Finding {
+    /// The DUT's trace differs from the model's.
+    Difference,
     /// Every traced value agrees, so the fault is in what is not traced, such as the result port.
     TracesAgree,
+    /// It fails again, but there are not two traces to compare.
     NoTrace,
     /// The frame passes without stalls, resets and earlier frames.
     NotReproduced,
 }
 
-/// Leaves a vector set of the frame in `folder`, with both traces and the waveform.
+/// Leaves a vector set of the frame in `out`, with both traces and the waveform.
 pub(crate) fn diagnose(
+    bench: &Bench,
     set: &VectorSet,
     frame: u64,
-    options: &Options,
-    folder: &Path,
-    progress: &dyn Progress,
+    fields: Fields,
+    out: &Path,
+    monitor: Monitor,
 ) -> Result<Diagnosis> {
-    let [model_trace, dut_trace, _] = DEBUG_FILES.map(|name| folder.join(name));
+    ensure!(out.canonicalize().ok() != set.folder.canonicalize().ok(), "--debug-out names the set itself");
+    let [model_trace, dut_trace, _] = DEBUG_FILES.map(|name| out.join(name));
     let last_two = set.frames()?.take(frame as usize + 1).skip(frame.saturating_sub(1) as usize);
     let last_two: Vec<Stimulus> = last_two.collect::<Result<_>>()?;
+    let bench = bench.with_trace(DEBUG_FILES[1])?;
 
-    let mut sources = options.dut.sources(set)?;
-    sources.defines.push("PPP_DEBUG".into());
-    sources.waveform = true;
-    let program = options.simulator.build(&sources, &|| progress.building("the bench with a trace and a waveform"))?;
-    let calm = Options { stalls: 0, resets: 0, fail_fast: false, ..options.clone() };
-    let plusargs = [format!("+trace={}", DEBUG_FILES[1]), "+waveform".into()];
-
-    for frames in 1..=last_two.len() {
-        let stimuli = &last_two[last_two.len() - frames..];
-        let mut writer = SetWriter::create(folder, set.design())?;
+    let mut diagnosis =
+        Diagnosis { frame, out: out.into(), frames: 0, finding: Finding::NotReproduced, difference: None };
+    for frames in 1..=last_two.len() as u64 {
+        let stimuli = &last_two[last_two.len() - frames as usize..];
+        let mut writer = SetWriter::create(out, set.design())?;
         stimuli.iter().try_for_each(|stimulus| writer.push(stimulus).map(drop))?;
-        writer.finish(set.origin_of_part(&(frame + 1 - frames as u64..=frame).collect::<Vec<_>>()))?;
+        writer.finish(set.origin_of_part(&(frame + 1 - frames..=frame).collect::<Vec<_>>()))?;
         write_model_trace(set, stimuli, &model_trace).in_file(&model_trace)?;
+        diagnosis.frames = frames;
 
-        if !bench::run_program(&program, folder, 0..frames as u64, &calm, &plusargs, progress)?.0.passed() {
-            let open = |path: &Path| File::open(path).map(BufReader::new).in_file(path);
-            let finding = match dut_trace.exists() {
-                false => Finding::NoTrace,
-                true => first_difference(open(&model_trace)?, || open(&dut_trace), options.check_cycles)
-                    .in_file(&dut_trace)?
-                    .map_or(Finding::TracesAgree, Finding::Difference),
-            };
-            return Ok(Diagnosis { frames, finding });
+        let task = Task { frames: 0..frames, fields, fail_fast: false };
+        if bench.check(&VectorSet::open(out)?, &task, monitor)?.0.passed() {
+            continue;
         }
+        diagnosis.finding = Finding::NoTrace;
+        if model_trace.exists() && dut_trace.exists() {
+            let open = |path: &Path| File::open(path).map(BufReader::new).in_file(path);
+            let difference = first_difference(open(&model_trace)?, || open(&dut_trace), fields.contains(Field::Cycles));
+            diagnosis.difference = difference.in_file(&dut_trace)?;
+            diagnosis.finding = if diagnosis.difference.is_some() { Finding::Difference } else { Finding::TracesAgree };
+        }
+        break;
     }
-    Ok(Diagnosis { frames: last_two.len(), finding: Finding::NotReproduced })
+    Ok(diagnosis)
 }
 
 fn write_model_trace(set: &VectorSet, stimuli: &[Stimulus], path: &Path) -> Result<()> {

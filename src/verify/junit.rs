@@ -2,23 +2,22 @@
 
 use std::fmt::Write;
 
-use super::Report;
+use super::report::Report;
 use crate::files::xml::escape;
 
 pub(crate) fn junit(name: &str, report: &Report) -> String {
-    let (name, tests) = (escape(name), report.frames.end - report.frames.start);
-    let counts = format!(
-        r#"tests="{tests}" failures="{}" errors="0" skipped="{}""#,
-        report.failed,
-        tests.saturating_sub(report.checked)
-    );
-    let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"pppolar\" {counts}>\n  <testsuite name=\"{name}\" {counts}>\n"
-    );
+    let led_in = u64::from(report.failures_before_start() > 0);
+    let frames = report.frames.start - led_in..report.frames.end;
+    let (name, tests) = (escape(name), frames.end - frames.start);
+    let counts = format!(r#"tests="{tests}" failures="{}" errors="0""#, report.failed + led_in);
+    // The schema of Jenkins xUnit allows `skipped` on a suite only.
+    let skipped = tests.saturating_sub(report.checked + led_in);
+    let mut xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"pppolar\" {counts}>\n");
+    xml += &format!("  <testsuite name=\"{name}\" {counts} skipped=\"{skipped}\">\n");
     xml += "    <properties><property name=\"pppolar.version\" value=\"1\"/></properties>\n";
     let mut failures = report.failures.iter().peekable();
-    let mut undescribed = report.failed;
-    for frame in report.frames.clone() {
+    let mut undescribed = report.failed + led_in;
+    for frame in frames {
         let described: Vec<String> = std::iter::from_fn(|| failures.next_if(|failure| failure.frame() == frame))
             .map(ToString::to_string)
             .collect();
@@ -26,11 +25,9 @@ pub(crate) fn junit(name: &str, report: &Report) -> String {
             Some(headline) => {
                 format!("<failure message=\"{}\">{}</failure>", escape(headline), escape(&described.join("\n")))
             }
-            None if frame >= report.frames.start + report.checked => {
-                "<skipped message=\"the run ended at an earlier frame\"/>".into()
-            }
+            None if frame >= report.next_frame() => "<skipped>the run ended at an earlier frame</skipped>".into(),
             None if failures.peek().is_none() && undescribed > 0 => {
-                "<skipped message=\"too many frames failed to keep every verdict\"/>".into()
+                "<skipped>too many frames failed to keep every verdict</skipped>".into()
             }
             None => String::new(),
         };

@@ -1,16 +1,27 @@
 //! Runs a vector set against RTL under a simulator, and finds where a failing frame goes wrong.
 
+mod answer;
 mod bench;
 mod diagnose;
 mod junit;
+mod options;
+mod record;
 mod report;
+mod run;
 mod simulator;
+mod sources;
+mod stretches;
 mod trace_diff;
 mod user_files;
 
-pub(crate) use bench::{BENCH, Dut, Options, Progress, run};
-pub(crate) use diagnose::{Finding, diagnose};
+pub(crate) use answer::{Answer, Answers, fields_to_check};
+pub(crate) use bench::{Bench, Task};
+pub(crate) use diagnose::diagnose;
+pub use diagnose::{Diagnosis, Finding};
 pub(crate) use junit::junit;
+pub use options::BenchOptions;
+pub use report::Failure;
 pub(crate) use report::Report;
-pub(crate) use simulator::Simulator;
-pub(crate) use user_files::UserFile;
+pub use simulator::Simulator;
+pub(crate) use sources::BENCH;
+pub use trace_diff::Difference;

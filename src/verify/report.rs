@@ -1,28 +1,41 @@
-//! What a run of the bench found, read from the lines that it prints.
+//! The verdicts of a run, frame by frame.
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::vectors::Port;
-
+/// Why a frame failed.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub(crate) enum Failure {
+#[non_exhaustive]
+pub enum Failure {
+    /// A field of the answer is wrong.
     Mismatch {
+        /// The frame's number in the set.
         frame: u64,
+        /// Such as `payload` or `crc_first`.
         field: String,
+        /// A number, or bits with index 0 first.
         expected: String,
+        /// Likewise, with `x` for what is unknown.
         observed: String,
     },
-    /// The DUT broke the interface's rules, fell silent or ended the simulation. Later frames did not run.
+    /// The DUT broke the interface's rules, failed an assertion, fell silent or ended the simulation. Later frames
+    /// did not run.
     Fault {
+        /// The frame whose answer was due.
         frame: u64,
+        /// What happened.
         message: String,
     },
 }
 
 impl Failure {
+    pub(crate) fn is_fault(&self) -> bool {
+        matches!(self, Self::Fault { .. })
+    }
+
+    /// The frame's number in the set.
     pub fn frame(&self) -> u64 {
         match self {
             Self::Mismatch { frame, .. } | Self::Fault { frame, .. } => *frame,
@@ -33,7 +46,9 @@ impl Failure {
 impl std::fmt::Display for Failure {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::Mismatch { frame, field, expected, observed } if field == "payload" => {
+            Self::Mismatch { frame, field, expected, observed }
+                if ["payload", "u", "codeword"].contains(&field.as_str()) =>
+            {
                 let first = expected
                     .chars()
                     .zip(observed.chars())
@@ -41,7 +56,7 @@ impl std::fmt::Display for Failure {
                     .count();
                 write!(
                     formatter,
-                    "frame {frame}: payload differs, first at bit {first}\n  expected {expected}\n  observed {observed}"
+                    "frame {frame}: {field} differs, first at bit {first}\n  expected {expected}\n  observed {observed}"
                 )
             }
             Self::Mismatch { frame, field, expected, observed } => {
@@ -62,120 +77,88 @@ pub(crate) struct Report {
     /// How many of them, from the first on, have a verdict, and how many of those failed.
     pub checked: u64,
     pub failed: u64,
+    /// In the order of the frames. They may start at the frame before `frames`, which leads into them.
     pub failures: Vec<Failure>,
 }
 
 impl Report {
-    pub fn passed(&self) -> bool {
-        self.failed == 0 && self.frames.start + self.checked == self.frames.end
+    pub fn new(frames: Range<u64>) -> Self {
+        Self { frames, ..Self::default() }
     }
 
-    /// A block's bench reports its whole response in binary; this narrows each mismatch to the first wrong port.
-    pub(super) fn name_ports(&mut self, ports: &[Port]) {
-        for failure in &mut self.failures {
-            let Failure::Mismatch { field, expected, observed, .. } = failure else { continue };
-            let bits = |word: &str, lsb: usize, width: usize| {
-                word.get(word.len().checked_sub(lsb + width)?..word.len() - lsb).map(String::from)
-            };
-            let wrong = ports.iter().flat_map(|port| (0..port.count).map(move |index| (port, index))).find_map(
-                |(port, index)| {
-                    let [expected, observed] =
-                        [&*expected, &*observed].map(|word| bits(word, port.lsb + index * port.bits, port.bits));
-                    let name = if port.count == 1 { port.name.into() } else { format!("{}[{index}]", port.name) };
-                    (expected != observed).then_some((name, format!("'b{}", expected?), format!("'b{}", observed?)))
-                },
-            );
-            if let Some(named) = wrong {
-                (*field, *expected, *observed) = named;
-            }
-        }
+    pub fn passed(&self) -> bool {
+        self.failed == 0 && self.failures.is_empty() && self.next_frame() == self.frames.end
+    }
+
+    /// The first frame without a verdict.
+    pub fn next_frame(&self) -> u64 {
+        self.frames.start + self.checked
+    }
+
+    /// How many of the failures are those of the frame that leads in.
+    pub fn failures_before_start(&self) -> usize {
+        self.failures.iter().take_while(|failure| failure.frame() < self.frames.start).count()
+    }
+
+    /// Whether the counts agree with each other, which those read from a file may not.
+    pub fn is_sound(&self) -> bool {
+        let is_described = self.failures.len() > self.failures_before_start();
+        let frames = self.frames.end.saturating_sub(self.frames.start);
+        self.failed <= self.checked && self.checked <= frames && (self.failed > 0) == is_described
+    }
+
+    /// Gives the next frame its verdict, or the one before it a further one. That frame fails if either says so.
+    pub fn add(&mut self, frame: u64, failures: Vec<Failure>) {
+        let is_full = self.failures.len() >= MAX_FAILURES_KEPT;
+        let is_new = frame == self.next_frame();
+        let has_failed = !is_new && (is_full || self.failures.last().is_some_and(|last| last.frame() == frame));
+        self.checked += u64::from(is_new);
+        self.failed += u64::from(!failures.is_empty() && !has_failed && frame >= self.frames.start);
+        // A fault is always kept, since it says why the run ended.
+        self.failures.extend(failures.into_iter().filter(|failure| failure.is_fault() || !(has_failed || is_full)));
     }
 
     /// Adds the report of the frames that follow. As in one run, nothing counts after a frame that ended it.
-    pub fn append(&mut self, later: Report) {
-        let ran_on = self.frames.start + self.checked == self.frames.end
-            && !matches!(self.failures.last(), Some(Failure::Fault { .. }));
-        self.frames.end = later.frames.end;
-        if ran_on {
+    pub fn append(&mut self, mut later: Report) {
+        let runs_on = |report: &Self| {
+            report.next_frame() == later.frames.start && !report.failures.last().is_some_and(Failure::is_fault)
+        };
+        let own = later.failures.split_off(later.failures_before_start());
+        if runs_on(self) && !later.failures.is_empty() {
+            self.add(later.frames.start - 1, later.failures);
+        }
+        if runs_on(self) {
             self.checked += later.checked;
             self.failed += later.failed;
-            self.failures.extend(later.failures);
-            self.failures.truncate(MAX_FAILURES_KEPT);
+            let room = MAX_FAILURES_KEPT.saturating_sub(self.failures.len());
+            let kept = own.into_iter().enumerate().filter(|(index, failure)| *index < room || failure.is_fault());
+            self.failures.extend(kept.map(|(_, failure)| failure));
         }
+        self.frames.end = later.frames.end;
     }
 }
 
-/// Builds a report from the bench's output.
-#[derive(Debug, Default)]
-pub(super) struct Listener {
-    pub report: Report,
-    /// Why the bench refused the vector set, if it did.
-    pub bad_file: Option<String>,
-    pub resets: u64,
-    frame_failed: bool,
-    ended: bool,
-    /// The last lines that were not the bench's own.
-    other_lines: std::collections::VecDeque<String>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Listener {
-    pub fn new(frames: Range<u64>) -> Self {
-        Self { report: Report { frames, ..Report::default() }, ..Self::default() }
-    }
-
-    fn current_frame(&self) -> u64 {
-        self.report.frames.start + self.report.checked
-    }
-
-    pub fn hear(&mut self, line: &str) {
-        let Some((kind, rest)) = line.strip_prefix("PPP ").and_then(|line| line.split_once(' ')) else {
-            self.other_lines.push_back(line.into());
-            self.other_lines.drain(..self.other_lines.len().saturating_sub(5));
-            return;
-        };
-        let value = |key: &str| {
-            rest.split(' ').find_map(|field| field.strip_prefix(key)?.strip_prefix('=')).unwrap_or_default().to_owned()
-        };
-        match kind {
-            "mismatch" => self.fail(Failure::Mismatch {
-                frame: self.current_frame(),
-                field: value("field"),
-                expected: value("expected"),
-                observed: value("observed"),
-            }),
-            "checked" => self.close_frame(),
-            "protocol" | "timeout" => {
-                self.fault(format!("{kind}: {}", rest.split_once(' ').map_or(rest, |(_, message)| message)))
-            }
-            "file" => (self.bad_file, self.ended) = (Some(rest.into()), true),
-            "done" => (self.resets, self.ended) = (value("resets").parse().unwrap_or(0), true),
-            _ => {}
+    fn report(frames: Range<u64>, wrong: &[u64]) -> Report {
+        let mut report = Report::new(frames.clone());
+        for frame in frames.start.saturating_sub(1)..frames.end {
+            let [field, expected, observed] = ["cycles", "1", "2"].map(String::from);
+            let mismatch = Failure::Mismatch { frame, field, expected, observed };
+            report.add(frame, Vec::from_iter(wrong.contains(&frame).then_some(mismatch)));
         }
+        report
     }
 
-    /// Call when the output ends. Only the bench's own last line makes a run complete.
-    pub fn end(&mut self, how: &str) {
-        if !self.ended {
-            let last_words: String = self.other_lines.iter().map(|line| format!("\n  {line}")).collect();
-            self.fault(format!("{how}{last_words}"));
+    #[test]
+    fn a_frame_at_a_seam_fails_once_if_either_side_saw_it_fail() {
+        for (before, after) in [(&[3][..], &[3][..]), (&[3], &[]), (&[], &[3])] {
+            let (mut whole, later) = (report(0..4, before), report(4..8, after));
+            assert!(later.is_sound() && later.passed() == after.is_empty());
+            whole.append(later);
+            assert_eq!(whole, report(0..8, &[3]));
         }
-    }
-
-    fn fail(&mut self, failure: Failure) {
-        self.frame_failed = true;
-        if self.report.failures.len() < MAX_FAILURES_KEPT {
-            self.report.failures.push(failure);
-        }
-    }
-
-    fn fault(&mut self, message: String) {
-        self.fail(Failure::Fault { frame: self.current_frame(), message });
-        self.close_frame();
-        self.ended = true;
-    }
-
-    fn close_frame(&mut self) {
-        self.report.checked += 1;
-        self.report.failed += u64::from(std::mem::take(&mut self.frame_failed));
     }
 }

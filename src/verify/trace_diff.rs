@@ -11,17 +11,23 @@ use serde::Serialize;
 use crate::error::{Result, ensure};
 use crate::hw::trace::HEADER;
 
+/// Where the model's trace and the DUT's first differ.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-pub(crate) struct Difference {
+#[non_exhaustive]
+pub struct Difference {
     /// The line's number in the DUT's trace.
     pub line: usize,
-    /// The two lines; one is missing where a trace ends early.
+    /// The model's line, unless its trace has ended.
     pub model: Option<String>,
+    /// The DUT's line, unless its trace has ended.
     pub dut: Option<String>,
-    /// The first field that differs, the place in its list, and the two values there.
+    /// The first field that differs.
     pub field: Option<String>,
+    /// The place in that field's list.
     pub index: Option<usize>,
+    /// The model's value there.
     pub expected: Option<String>,
+    /// The DUT's value there.
     pub observed: Option<String>,
 }
 

@@ -63,8 +63,8 @@ fn a_dut_that_falls_silent_or_breaks_the_protocol_fails() {
     run("--stalls 70").exits(1, &["protocol", "changed or withdrew a beat"]);
     plant(&sandbox, "ppp_result", "+ 32'd2", "+ 32'd1");
     run("").exits(1, &["protocol", "result_tlast is 1 on beat 3 of 4"]);
-    plant(&sandbox, "ppp_result", "endmodule", "initial #200 $finish;\nendmodule");
+    plant(&sandbox, "ppp_result", "endmodule", "initial #20000 $finish;\nendmodule");
     run("").exits(1, &["ended before the bench did"]);
     plant(&sandbox, "ppp_result", "endmodule", "initial #200 forever #0;\nendmodule");
-    run("--watchdog 1").exits(1, &["printed nothing for 1 s"]);
+    run("--watchdog 1").exits(1, &["no progress for 1 s"]);
 }

@@ -2,11 +2,13 @@
 
 mod blocks;
 mod bugs;
+mod builds;
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;
 mod dpi;
 mod own_dut;
+mod verdicts;
 
 use common::{Run, Sandbox, checkout};
 
@@ -80,6 +82,30 @@ fn plain_readmemh_reads_a_set_whole() {
         tool("vvp", &["-n", "a.out"]).stdout,
         sandbox.read("set/stimulus.hex") + &sandbox.read("set/response.hex")
     );
+}
+
+#[test]
+fn the_bench_gives_its_own_verdict_where_it_runs_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("vectors {TINY} --frames 2 --out set")).ok();
+    sandbox.run("rtl --out rtl").ok();
+    let shell =
+        |line: &str| Run::of(std::process::Command::new("sh").args(["-c", line]).current_dir(sandbox.path("set")));
+    shell("iverilog -g2012 -I. -I../rtl/tb -s ppp_tb -o ../bench ../rtl/dut/*.sv ../rtl/tb/ppp_tb.sv ../rtl/tb/ppp_wrapper.sv").ok();
+    shell("vvp -n ../bench +stall=20").exits(0, &["PPP checked frame=1", "PPP done frames=2 failed=0"]);
+
+    let whole = sandbox.read("set/response.hex");
+    for (digit, field, mask) in
+        [(0, "crc_first", 2), (2, "stopped_early", 4), (9, "metric_second", 8), (15, "cycles", 16), (31, "payload", 1)]
+    {
+        let place = whole.len() - 2 - digit;
+        let changed = u8::from_str_radix(&whole[place..=place], 16).unwrap() ^ 1;
+        sandbox.write("set/response.hex", format!("{}{changed:x}{}", &whole[..place], &whole[place + 1..]));
+        shell("vvp -n ../bench +first=1").exits(1, &[&format!("PPP mismatch frame=1 field={field}"), "failed=1"]);
+        shell(&format!("vvp -n ../bench +first=1 +check={}", 31 - mask)).ok();
+    }
+    sandbox.write("set/response.hex", &whole[..whole.len() - 2]);
+    assert!(!shell("vvp -n ../bench").exits(1, &["PPP file response.hex, line 2"]).stdout.contains("checked"));
 }
 
 #[test]

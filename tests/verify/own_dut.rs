@@ -15,7 +15,7 @@ fn paths_with_spaces_quotes_and_dollars_reach_the_simulators() {
         std::fs::create_dir_all(sandbox.path("t m p")).unwrap();
         super::Run::of(sandbox.command().args(arguments).env("TMPDIR", sandbox.path("t m p"))).exits(code, &[]);
     }
-    assert!(sandbox.read("report.xml").contains("it's a &quot;set&quot; $HOME &lt;&amp;&gt;"));
+    assert!(sandbox.read("report.xml").contains("it&#39;s a &quot;set&quot; $HOME &lt;&amp;&gt;"));
 }
 
 #[test]

@@ -1,0 +1,151 @@
+//! Checks RTL against a vector set, and finds where the first failing frame goes wrong.
+
+mod shards;
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+pub use crate::vectors::Field;
+pub use crate::verify::{BenchOptions, Diagnosis, Difference, Failure, Finding, Simulator};
+
+use super::Shard;
+use crate::error::{Context, Result, ensure};
+use crate::files;
+use crate::monitor::{Monitor, Warning};
+use crate::vectors::{Fields, VectorSet};
+use crate::verify::{self, Bench, Task};
+use shards::Job;
+
+/// How a set is checked.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// The DUT, the simulator and the traffic. When options are deserialised, its keys stand beside the others.
+    #[serde(flatten)]
+    pub bench: BenchOptions,
+    /// The fields to compare; by default all that the set has.
+    pub check: Option<Vec<Field>>,
+    /// Do not compare cycle counts.
+    pub no_cycles: bool,
+    /// Stop at the first frame that fails.
+    pub fail_fast: bool,
+    /// Run the set even if its files differ from the manifest's checksums.
+    pub no_checksums: bool,
+    /// Where to write a JUnit report.
+    pub junit: Option<PathBuf>,
+    /// Where the first failing frame, its traces and its waveform go; by default `out/SET-frame-N`.
+    pub debug_out: Option<PathBuf>,
+    /// Do not run the failing frame again.
+    pub no_debug: bool,
+    /// Run only this share of the frames.
+    pub shard: Option<Shard>,
+    /// Where the shard's verdicts go, for [`merge`].
+    pub out: Option<PathBuf>,
+}
+
+/// The verdict.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether every frame was answered, and rightly.
+    pub passed: bool,
+    /// How many frames, or vectors of a block, have a verdict.
+    pub frames: u64,
+    /// How many of them failed.
+    pub failed: u64,
+    /// Why they did, for the first 10,000 reasons.
+    pub failures: Vec<Failure>,
+    /// What the first failing frame showed when it ran again.
+    pub debug: Option<Diagnosis>,
+    /// The fields that were compared. It is empty for a block, whose outputs are compared whole.
+    pub compared: Vec<Field>,
+    /// The simulator's name and version.
+    pub simulator: String,
+}
+
+/// Checks the DUT against the set in `folder`. A DUT that fails is a report, and no error.
+///
+/// # Errors
+/// If the set, the options or the RTL cannot be used, or the simulator gives up.
+pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
+    let set = VectorSet::open(folder)?;
+    options.check_for(&set)?;
+    if !options.no_checksums {
+        set.check_sums()?;
+    }
+    let (fields, shard) = (options.fields(&set)?, options.shard.unwrap_or(Shard { index: 0, count: 1 }));
+    let task = Task { frames: shards::frames_of(shard, set.frame_count()), fields, fail_fast: options.fail_fast };
+
+    let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
+    let (verdicts, resets) = bench.check(&set, &task, monitor)?;
+    if set.block().is_none() && verdicts.passed() {
+        monitor.note(format!("Traffic: {}% stalls, {resets} resets in mid-frame", options.bench.stalls));
+    }
+    let job = Job::new(&set, &bench, &options.bench, fields)?;
+    if let Some(file) = &options.out {
+        job.write_shard(file, shard, &verdicts)?;
+    }
+    let mut report = conclude(&job, verdicts, options.junit.as_deref())?;
+
+    if let Some(frame) = report.failures.first().map(Failure::frame).filter(|_| !options.no_debug && !job.is_block) {
+        let out = options.debug_out.clone().unwrap_or_else(|| format!("out/{}-frame-{frame}", job.name).into());
+        monitor.note(format!("Frame {frame} fails. Running it again with a trace and a waveform…"));
+        // The verdict stands whatever goes wrong while it is explained.
+        match verify::diagnose(&bench, &set, frame, fields, &out, monitor) {
+            Ok(diagnosis) => report.debug = Some(diagnosis),
+            Err(error) if error.is_cancelled() => return Err(error),
+            Err(error) => {
+                monitor.warn(&Warning::new("not_traced", format!("the failing frame could not be traced: {error}")))
+            }
+        }
+    }
+    Ok(report)
+}
+
+/// Gives the verdict of a whole run from the files of all its shards, and writes it to `junit` if that is given.
+///
+/// # Errors
+/// If a shard is missing, repeated, damaged or from another run.
+pub fn merge(files: &[PathBuf], junit: Option<&Path>) -> Result<Report> {
+    let (job, verdicts) = shards::merge(files)?;
+    conclude(&job, verdicts, junit)
+}
+
+fn conclude(job: &Job, verdicts: verify::Report, junit: Option<&Path>) -> Result<Report> {
+    if let Some(file) = junit {
+        files::write_file(file, verify::junit(&job.name, &verdicts).as_bytes())?;
+    }
+    let led_in = u64::from(verdicts.failures_before_start() > 0);
+    Ok(Report {
+        passed: verdicts.passed(),
+        frames: verdicts.checked + led_in,
+        failed: verdicts.failed + led_in,
+        failures: verdicts.failures,
+        debug: None,
+        compared: if job.is_block { Vec::new() } else { job.fields().into() },
+        simulator: job.simulator.clone(),
+    })
+}
+
+impl Options {
+    fn check_for(&self, set: &VectorSet) -> Result<()> {
+        let is_block = set.block().is_some();
+        ensure!(self.shard.is_some() == self.out.is_some(), "--shard and --out go together");
+        ensure!(
+            self.shard.is_none() || !self.fail_fast,
+            "a shard runs to its end, so --fail-fast cannot go with --shard"
+        );
+        ensure!(!is_block || self.shard.is_none(), "block vectors run in seconds, and are not split into shards");
+        ensure!(!is_block || self.check.is_none(), "--check is for frames; a block's outputs are compared whole");
+        [&self.junit, &self.out].into_iter().flatten().try_for_each(|file| files::check_writable(file))
+    }
+
+    fn fields(&self, set: &VectorSet) -> Result<Fields> {
+        let wanted = verify::fields_to_check(self.check.as_deref(), Fields::ALL).in_file(&set.folder)?;
+        let fields = if self.no_cycles { wanted.without(Field::Cycles) } else { wanted };
+        ensure!(fields.mask() != 0, "--check and --no-cycles leave nothing to compare");
+        Ok(fields)
+    }
+}

@@ -1,0 +1,112 @@
+//! What a DUT answered for a frame, and how that differs from what it should have.
+
+use super::report::Failure;
+use crate::bits::to_text;
+use crate::decode::Decoded;
+use crate::error::{Result, bail, ensure};
+use crate::vectors::{Field, Fields, Response};
+
+/// A number is `None` where it has an X or Z bit, or was not given at all.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Answer {
+    /// Of `0`, `1`, `x` and `z`, index 0 first. The padding of its last word follows if that is not all zeros.
+    pub payload: String,
+    pub crc: [Option<u32>; 2],
+    pub stopped_early: Option<u32>,
+    /// The rest of the word that holds the flags.
+    pub reserved_flags: Option<u32>,
+    pub metrics: [Option<u32>; 2],
+    pub cycles: Option<u32>,
+}
+
+/// A DUT's answers to a set's frames, from the first on.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Answers {
+    pub answers: Vec<Answer>,
+    /// What went wrong apart from the values, if anything did. The answers then end early.
+    pub fault: Option<Failure>,
+}
+
+impl From<&Response> for Answer {
+    fn from(Response { payload, crc, stopped_early, metrics, cycles }: &Response) -> Self {
+        Self {
+            payload: to_text(payload),
+            crc: crc.map(|passed| Some(passed.into())),
+            stopped_early: Some((*stopped_early).into()),
+            reserved_flags: Some(0),
+            metrics: metrics.map(Some),
+            cycles: cycles.map(|cycles| cycles as u32),
+        }
+    }
+}
+
+impl Answer {
+    /// What a DUT answers that decodes as the algorithm did.
+    pub fn of(decoded: &Decoded, cycles: Option<u64>) -> Self {
+        let Decoded { payload, crc, stopped_early, metrics, .. } = decoded.clone();
+        Self::from(&Response { payload, crc, stopped_early, metrics: metrics.map(|metric| metric as u32), cycles })
+    }
+
+    /// From the words of a result packet, each in binary with its highest bit first.
+    pub(super) fn from_packet(words: &[&str], payload_bits: usize, cycles: u32) -> Option<Self> {
+        let is_word = |word: &&str| word.len() == 32 && word.bytes().all(|digit| b"01xz".contains(&digit));
+        let ([flags, first_metric, second_metric], payload) = words.split_first_chunk()?;
+        if !words.iter().all(is_word) || payload.len() != payload_bits.div_ceil(32) {
+            return None;
+        }
+        let number = |digits: &str| u32::from_str_radix(digits, 2).ok();
+        let mut payload: String = payload.iter().flat_map(|word| word.chars().rev()).collect();
+        if payload[payload_bits..].bytes().all(|digit| digit == b'0') {
+            payload.truncate(payload_bits);
+        }
+        Some(Self {
+            payload,
+            crc: [number(&flags[31..]), number(&flags[30..31])],
+            stopped_early: number(&flags[29..30]),
+            reserved_flags: number(&flags[..29]),
+            metrics: [number(first_metric), number(second_metric)],
+            cycles: Some(cycles),
+        })
+    }
+
+    /// A mismatch for each of `fields` in which this is not what was expected. An unknown value matches nothing.
+    pub fn differences(&self, expected: &Self, frame: u64, fields: Fields) -> Vec<Failure> {
+        let mismatch =
+            |field: &str, expected, observed| Failure::Mismatch { frame, field: field.into(), expected, observed };
+        let mut found = Vec::new();
+        if fields.contains(Field::Payload) && self.payload != expected.payload {
+            let padded = format!("{:0<1$}", expected.payload, self.payload.len());
+            found.push(mismatch("payload", padded, self.payload.clone()));
+        }
+        for ((field, name, observed), (.., expected)) in self.numbers().into_iter().zip(expected.numbers()) {
+            if fields.contains(field) && (observed != expected || observed.is_none()) {
+                let [expected, observed] =
+                    [expected, observed].map(|value| value.map_or("x".into(), |value| value.to_string()));
+                found.push(mismatch(name, expected, observed));
+            }
+        }
+        found
+    }
+
+    fn numbers(&self) -> [(Field, &'static str, Option<u32>); 7] {
+        [
+            (Field::Crc, "crc_first", self.crc[0]),
+            (Field::Crc, "crc_second", self.crc[1]),
+            (Field::StoppedEarly, "stopped_early", self.stopped_early),
+            (Field::StoppedEarly, "reserved_flags", self.reserved_flags),
+            (Field::Metrics, "metric_first", self.metrics[0]),
+            (Field::Metrics, "metric_second", self.metrics[1]),
+            (Field::Cycles, "cycles", self.cycles),
+        ]
+    }
+}
+
+/// The fields that `--check` names, which must be among those available, or else all of those.
+pub(crate) fn fields_to_check(named: Option<&[Field]>, available: Fields) -> Result<Fields> {
+    let Some(named) = named else { return Ok(available) };
+    ensure!(!named.is_empty(), "--check names no field; choose from {available}");
+    if let Some(absent) = named.iter().find(|field| !available.contains(**field)) {
+        bail!("--check names {}, but there is only {available} to compare", absent.name());
+    }
+    Ok(named.iter().copied().collect())
+}

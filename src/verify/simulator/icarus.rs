@@ -1,0 +1,75 @@
+//! Compiling a bench with Icarus Verilog.
+
+use std::path::PathBuf;
+
+use super::folder::{BuildFolder, PROGRAM, Sources};
+use crate::error::{Error, Result};
+
+/// The bench's variable that says that an assertion has failed.
+const COMPLAINED: &str = "\"ppp_dut_complained\"";
+/// The bench's time unit is 10^-9 s.
+const BENCH_UNIT: i32 = -9;
+
+pub(super) fn preprocess(folder: &BuildFolder, sources: &Sources) -> Result<String> {
+    folder.run("iverilog", &["-g2012", "-E", "-o", "preprocessed"], sources)?;
+    folder.read("preprocessed")
+}
+
+/// Gives the files that were read.
+pub(super) fn compile(folder: &BuildFolder, sources: &Sources) -> Result<Vec<PathBuf>> {
+    folder.run("iverilog", &["-g2012", "-Mall=read", "-o", PROGRAM, "-s", sources.top], sources)?;
+    folder.write(PROGRAM, &with_errors_noticed(&folder.read(PROGRAM)?)?)?;
+    Ok(folder.read("read")?.lines().map(PathBuf::from).collect())
+}
+
+/// Icarus only prints `$error`, which a failed assertion also calls, and what is printed cannot be trusted. So each
+/// call gains a step: in an initial or final block it ends the run with status 1, and elsewhere it tells the bench.
+fn with_errors_noticed(program: &str) -> Result<String> {
+    let lines: Vec<&str> = program.lines().collect();
+    let flag = lines.iter().find_map(|line| match line.split(' ').collect::<Vec<_>>()[..] {
+        [label, kind, name, ..] if kind.starts_with(".var") && name.starts_with(COMPLAINED) => Some(label),
+        _ => None,
+    });
+    let flag = flag.ok_or_else(|| {
+        Error::new("this Icarus Verilog's output is not understood, so a failed assertion would be missed")
+    })?;
+
+    let mut changed = String::with_capacity(program.len());
+    for (index, line) in lines.iter().enumerate() {
+        changed.extend([line, "\n"]);
+        if let [call, file, number, task] = line.split_whitespace().take(4).collect::<Vec<_>>()[..]
+            && call.starts_with("%vpi_call")
+            && task.trim_end_matches(',') == "\"$error\""
+        {
+            changed += &match runs_once(&lines[index..]) {
+                true => format!("    %vpi_call/w {file} {number} \"$fatal\" {{0 0 0}};\n"),
+                false => format!("    %pushi/vec4 1, 0, 1;\n    %store/vec4 {flag}, 0, 1;\n"),
+            };
+        }
+    }
+    Ok(changed)
+}
+
+/// Whether the code that starts here is that of an initial or final block: a thread that ends and does not loop.
+fn runs_once(code: &[&str]) -> bool {
+    let is_boundary = |line: &str| {
+        line.trim_start().starts_with(".thread ") || line.starts_with(['S', 'T']) && !line.starts_with("T_")
+    };
+    let is_new_thread = |line: &str| line.starts_with("T_") && !line.contains('.');
+    let end = code.windows(2).find(|pair| is_boundary(pair[1]) || is_new_thread(pair[1]));
+    end.is_some_and(|pair| pair[0].trim() == "%end;" && pair[1].trim_start().starts_with(".thread "))
+}
+
+/// Half the clock's period in the bench's unit: 500 of the coarsest unit that any module has, so that its delays
+/// settle, as far as that leaves the 64-bit time room for a billion cycles.
+pub(super) fn half_period(program: &str) -> u64 {
+    let scales = program.lines().collect::<Vec<_>>();
+    let scales = scales.windows(2).filter(|pair| pair[0].contains(" .scope module,")).filter_map(|pair| {
+        let (unit, precision) = pair[1].trim().strip_prefix(".timescale ")?.trim_end_matches(';').split_once(' ')?;
+        unit.parse::<i32>().ok().zip(precision.parse::<i32>().ok())
+    });
+    let (coarsest, finest) = scales.fold((BENCH_UNIT, BENCH_UNIT), |(coarsest, finest), (unit, precision)| {
+        (coarsest.max(unit), finest.min(precision))
+    });
+    500 * 10u64.pow((coarsest.min(finest + 7).max(BENCH_UNIT) - BENCH_UNIT).cast_unsigned())
+}

@@ -1,0 +1,118 @@
+//! A running simulator. What it prints only ever explains a verdict, and never decides one.
+
+use std::collections::VecDeque;
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::tools;
+use crate::error::{Result, printable};
+
+const LINES_KEPT: usize = 5;
+const LONGEST_LINE: usize = 400;
+/// How the simulators start to report an error.
+const MARKS: [&str; 4] = ["%Error", "%Fatal", "ERROR:", "FATAL:"];
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(in crate::verify) enum Ending {
+    InOrder,
+    /// On a failed assertion, `$error`, `$fatal` or `$stop`.
+    OnError,
+    /// The simulator gave up or crashed, with this status.
+    Aborted(String),
+    /// We ended it.
+    Killed,
+}
+
+/// The last lines printed, and the last that report errors.
+#[derive(Default)]
+struct Tail {
+    lines: VecDeque<String>,
+    errors: VecDeque<String>,
+}
+
+impl Tail {
+    fn push(&mut self, bytes: &[u8]) {
+        let keep = |lines: &mut VecDeque<String>, line: &str| {
+            lines.push_back(printable(line.trim(), LONGEST_LINE));
+            lines.drain(..lines.len().saturating_sub(LINES_KEPT));
+        };
+        let line = String::from_utf8_lossy(bytes);
+        match MARKS.iter().find_map(|mark| line.find(mark)) {
+            Some(start) => keep(&mut self.errors, &line[start..]),
+            None if line.trim().is_empty() => return,
+            None => {}
+        }
+        keep(&mut self.lines, &line);
+    }
+}
+
+/// Dropping it ends the simulator.
+pub(in crate::verify) struct Process {
+    child: Child,
+    tail: Arc<Mutex<Tail>>,
+    /// Nothing is sent: it closes when the output ends.
+    output: Receiver<()>,
+    ending: Option<Ending>,
+}
+
+impl Process {
+    pub fn start(mut command: Command) -> Result<Self> {
+        let (reader, writer) = std::io::pipe()?;
+        command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+        let child = command.spawn().map_err(|error| tools::start_error(&command, &error))?;
+        let (tail, (is_open, output)) = (Arc::<Mutex<Tail>>::default(), mpsc::channel());
+        let shared = tail.clone();
+        std::thread::spawn(move || {
+            let (mut reader, mut line, _is_open) = (BufReader::new(reader), Vec::new(), is_open);
+            while reader.by_ref().take(1 << 16).read_until(b'\n', &mut line).is_ok_and(|length| length > 0) {
+                shared.lock().unwrap_or_else(PoisonError::into_inner).push(&line);
+                line.clear();
+            }
+        });
+        Ok(Self { child, tail, output, ending: None })
+    }
+
+    /// `None` while it runs.
+    pub fn ending(&mut self) -> Result<Option<Ending>> {
+        if self.ending.is_none() {
+            self.ending = self.child.try_wait()?.map(|status| match status.code() {
+                Some(0) => Ending::InOrder,
+                Some(1) => Ending::OnError,
+                _ => Ending::Aborted(status.to_string()),
+            });
+        }
+        Ok(self.ending.clone())
+    }
+
+    /// Returns sooner if the simulator is about to end.
+    pub fn wait(&self, longest: Duration) {
+        if self.output.recv_timeout(longest) == Err(RecvTimeoutError::Disconnected) {
+            std::thread::sleep(Duration::from_micros(500));
+        }
+    }
+
+    pub fn kill(&mut self) {
+        if self.ending.is_none() {
+            // These fail only if it has ended anyway.
+            let _ = self.child.kill().and_then(|()| self.child.wait());
+            self.ending = Some(Ending::Killed);
+        }
+    }
+
+    /// The last errors that it reported, or else the last that it printed, each on an indented line.
+    pub fn last_words(&self, errors_first: bool) -> String {
+        self.wait(Duration::from_secs(2));
+        let tail = self.tail.lock().unwrap_or_else(PoisonError::into_inner);
+        let lines = if errors_first && !tail.errors.is_empty() { &tail.errors } else { &tail.lines };
+        lines.iter().map(|line| format!("\n  {line}")).collect()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
