@@ -30,6 +30,7 @@ fn every_value_of_every_key_changes_some_answer_and_reads_back() {
         let (needs, values) = match key {
             "zero_sum" => ("conventions.signed_zeros=everywhere", values(key)),
             "keeps_slot" => ("conventions.placement=in_place", values(key)),
+            "first_candidate" => ("decoder.tie_order=by_decision", values(key)),
             "rebase_at_frozen" | "rebase_at_handoff" => ("decoder.normalise=false", values(key)),
             "level_bits" => ("version=1", vec![values(key).remove(0), [5, 5, 4].into()]),
             // It clamps as `clamped` does, and differs only in the stimulus.
