@@ -113,7 +113,11 @@ pub unsafe extern "C" fn pppolar_parameter(model: Option<&mut Model>, name: *con
     guard(FAILED, || {
         // SAFETY: as the caller vouches.
         let name = unsafe { text(name) }?;
-        Ok(choose(name, &present(model)?.config.design().parameters()).context("parameter")?.1 as c_int)
+        let design = present(model)?.config.design();
+        let later = design.later_parameters().into_iter().filter(|&(_, value, default)| value == default);
+        let parameters =
+            Vec::from_iter(design.parameters().into_iter().chain(later.map(|(name, value, _)| (name, value))));
+        Ok(choose(name, &parameters).context("parameter")?.1 as c_int)
     })
 }
 
@@ -173,9 +177,10 @@ pub unsafe extern "C" fn pppolar_decode(
         // SAFETY: as the caller vouches.
         let words = unsafe { input(words, count) }?;
         ensure!(
-            words.len() == config.code.length(),
-            "the frame has {count} words, but code.n is {}",
-            config.code.length()
+            words.len() == config.code.sent_bits(),
+            "the frame has {count} words, but {} is {}",
+            config.code.sent_bits_key(),
+            config.code.sent_bits()
         );
         let bits = config.format.input_bits();
         for (index, word) in words.iter().enumerate() {

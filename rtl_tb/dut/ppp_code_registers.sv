@@ -87,6 +87,8 @@ module ppp_code_registers #(
 `ifndef SYNTHESIS
   always @(posedge clk_i or negedge rst_ni) begin
     if (rst_ni && write_i) begin
+      assert (part_q != HEADER || index_q != '0 || word_i[31:6] == '0)
+      else $error("the decoder was built without the code's family, or without RATE_MATCHING");
       if (part_q == HEADER && index_q == INDEX_BITS'(1)) begin
         assert (32'(root_level_o) <= $clog2(M)) else $error("the code is longer than the decoder was built for");
         assert (32'(word_i[31:16]) <= PAYLOAD_BITS) else $error("the payload is longer than PAYLOAD_BITS");

@@ -1,9 +1,11 @@
-// Steps a frame through load, tau stage, tree walk and check (twice), and unload.
+// Steps a frame through load, tau stage, tree walk and check (twice), and unload. A code of one segment has one walk
+// and one check, and no tau stage.
 // A frozen node's penalty and a decided node's bits are taken in the next cycle, beside the next pass.
 module ppp_controller #(
     parameter int M = 512,
     parameter int P = 64,
     parameter int FORKS = 1,
+    parameter int ONE_SEGMENT = 0,  // 1: codes of one segment can be loaded
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P)
 ) (
@@ -45,7 +47,10 @@ module ppp_controller #(
     output logic                  node_is_bit_o,            // one unfrozen position
     output logic                  node_is_repetition_o,     // only the last is unfrozen
     output logic                  node_is_single_parity_o,  // only the first is frozen
-    output logic [3:0]            word_level_o              // log2 of the bits in its word
+    output logic [3:0]            word_level_o,             // log2 of the bits in its word
+    // With ONE_SEGMENT.
+    input  logic                  one_segment_i,            // the code has one segment
+    input  logic                  give_up_i                 // no path agrees with a distributed CRC: the frame stops now
 );
   if (FORKS < 1 || FORKS > 64) begin : g_bad_forks
     ppp_error_FORKS_must_be_1_to_64 u_error ();
@@ -81,6 +86,12 @@ module ppp_controller #(
   logic [LEVELS-1:0] next_position;
   logic [15:0] free_bits;
   logic stage_d, stage_q, pay_frozen_q, retire_q, has_one_bit, node_filled, node_done, walk_ends;
+  logic one_segment, give_up;
+  logic [3:0] half_level;
+
+  assign one_segment = ONE_SEGMENT != 0 && one_segment_i;
+  assign give_up = ONE_SEGMENT != 0 && give_up_i;
+  assign half_level = root_level_i - 4'(one_segment);
 
   assign {load_o, tau_o, pass_o, weigh_o} = {state_q == LOAD, state_q == TAU, state_q == PASS, state_q == WEIGH};
   assign {anchor_o, sort_o, check_o, unload_o} = {state_q == ANCHOR, state_q == SORT, state_q == CHECK, state_q == UNLOAD};
@@ -88,12 +99,12 @@ module ppp_controller #(
   assign {pay_frozen_o, retire_o} = {pay_frozen_q, retire_q};
   assign {node_is_bit_o, node_is_repetition_o, node_is_single_parity_o, word_level_o} = node_q;
 
-  assign last_chunk_o = chunk_q == CHUNK_BITS'(~({32{1'b1}} << (load_o ? root_level_i : level_q)) >> $clog2(P));
+  assign last_chunk_o = chunk_q == CHUNK_BITS'(~({32{1'b1}} << (load_o ? half_level : level_q)) >> $clog2(P));
   assign to_node_o = pass_o && (is_rate0_i || is_bit_i || is_repetition_i || is_rate1_i || is_single_parity_i);
   assign node_filled = to_node_o && last_chunk_o;
   assign last_sort_o = sort_o && sorts_left_q == SORT_BITS'(1);
   assign node_done = last_sort_o || (node_filled && is_rate0_i);
-  assign stop_o = check_o && !stage_q && early_stop_i && !winner_passes_i;
+  assign stop_o = one_segment ? give_up : check_o && !stage_q && early_stop_i && !winner_passes_i;
 
   // The walk goes on at the largest subtree that starts at the next position; the root's level means the end.
   assign next_position = position_q + (LEVELS'(1) << level_q);
@@ -117,9 +128,10 @@ module ppp_controller #(
     case (state_q)
       LOAD: begin
         if (llr_beat_i && llr_last_i) begin
-          state_d = TAU;
+          if (one_segment) state_d = PASS;
+          else state_d = TAU;
           stage_d = 1'b0;
-          level_d = root_level_i;
+          level_d = half_level;
           chunk_d = '0;
         end else if (llr_beat_i && last_chunk_o) begin
           stage_d = 1'b1;
@@ -142,7 +154,7 @@ module ppp_controller #(
       ANCHOR, SORT: state_d = SORT;
       DRAIN: state_d = CHECK;
       CHECK: begin
-        if (stage_q || stop_o) state_d = UNLOAD;
+        if (stage_q || one_segment || stop_o) state_d = UNLOAD;
         else state_d = TAU;
         stage_d = 1'b1;
       end
@@ -161,6 +173,12 @@ module ppp_controller #(
       position_d = walk_ends ? '0 : next_position;
       level_d = next_level;
     end
+
+    if (give_up) begin
+      state_d = UNLOAD;
+      position_d = '0;
+      chunk_d = '0;
+    end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -178,8 +196,8 @@ module ppp_controller #(
       position_q <= position_d;
       level_q <= level_d;
       chunk_q <= chunk_d;
-      pay_frozen_q <= node_filled && is_rate0_i;
-      retire_q <= last_sort_o;
+      pay_frozen_q <= node_filled && is_rate0_i && !give_up;
+      retire_q <= last_sort_o && !give_up;
     end
   end
 

@@ -13,6 +13,9 @@ module ppp_core #(
     parameter int NORMALISE = 1,
     parameter int NODE = 1,
     parameter int WORD = 1,
+    parameter int FAMILY_PPP = 1,
+    parameter int FAMILY_POLAR = 0,
+    parameter int FAMILY_PDCCH = 0,
     localparam int ROOTS = LIST_HANDOFF != 0 ? L : 1,
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P),
@@ -53,15 +56,24 @@ module ppp_core #(
     // The winner: its verdict during a check, and its payload after it.
     output logic                    winner_passes_o,          // with check_i: the best path passes its CRC
     output logic [METRIC_BITS-1:0]  winner_metric_o,          // with check_i: its metric
-    output logic [PAYLOAD_BITS-1:0] payload_o                 // after check_i: its payload
+    output logic [PAYLOAD_BITS-1:0] payload_o,                // after check_i: its payload
+    // With FAMILY_POLAR or FAMILY_PDCCH.
+    input  logic                    one_segment_i,            // the code has one segment
+    input  logic [3:0]              root_level_i,             // log2 of a segment's length
+    input  logic [ROW-1:0]          channel_upper_i,          // this chunk of the frame's first half
+    input  logic [ROW-1:0]          channel_lower_i,          // and of its second
+    // With FAMILY_PDCCH.
+    input  logic                    dci_i,                    // the code is a DCI
+    output logic                    none_agree_o              // after a node's bits are taken: every path has failed its CRC
 );
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1;
   localparam int LANES = P < NODE ? P : NODE;
   localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE);
   localparam int KEY_BITS = METRIC_BITS + 2;
+  localparam int ONE_SEGMENT = FAMILY_POLAR | FAMILY_PDCCH;
 
-  logic [L*SLOT_BITS-1:0] parents, banks;
-  logic [L-1:0] against, live, first_passes, second_passes;
+  logic [L*SLOT_BITS-1:0] parents, pointers, banks;
+  logic [L-1:0] against, live, first_passes, second_passes, agrees, passes;
   logic [L*ROW-1:0] upper, lower, computed, stored;
   logic [L*LANES*LLR_BITS-1:0] node_llrs;
   logic [L*P-1:0] partial_sums;
@@ -72,7 +84,14 @@ module ppp_core #(
   logic [WORD-1:0] payload_lanes, parity_lanes;
   logic [COUNT_BITS-1:0] payload_offset;
   logic [LEVELS-1:0] level_bit, sums_offset;
-  logic store, permute, use_g;
+  logic [PAYLOAD_BITS-1:0] winner_bits;
+  logic store, permute, use_g, from_channel, dci;
+
+  // The families that are not built are ruled out here, so that synthesis drops what only they use.
+  assign from_channel = ONE_SEGMENT != 0 && one_segment_i && level_i + 4'd1 == root_level_i;
+  assign dci = FAMILY_PDCCH != 0 && ((FAMILY_PPP | FAMILY_POLAR) == 0 || dci_i);
+  assign passes = dci ? agrees : FAMILY_PPP != 0 && stage_i ? second_passes : first_passes;
+  assign banks = from_channel ? '0 : pointers;
 
   assign store = tau_i || (pass_i && !to_node_i);
   assign permute = sort_i || check_i;
@@ -83,10 +102,18 @@ module ppp_core #(
   assign first_codewords_o = partial_sums[ROOTS*P-1:0];
 
   ppp_pointer_memory #(.M(M), .L(L)) u_pointer_memory (
-      .clk_i, .level_i, .write_i(store), .permute_i(permute), .parents_i(parents), .banks_o(banks)
+      .clk_i, .level_i, .write_i(store), .permute_i(permute), .parents_i(parents), .banks_o(pointers)
   );
 
-  ppp_llr_memory #(.M(M), .L(L), .P(P), .LLR_BITS(LLR_BITS), .ROOTS(ROOTS)) u_llr_memory (
+  ppp_llr_memory #(
+`ifndef PPP_VERSION_1_PORTS
+      .ONE_SEGMENT(ONE_SEGMENT),
+`endif
+      .M(M), .L(L), .P(P), .LLR_BITS(LLR_BITS), .ROOTS(FAMILY_PPP * ROOTS)
+  ) u_llr_memory (
+`ifndef PPP_VERSION_1_PORTS
+      .from_channel_i(from_channel), .channel_upper_i, .channel_lower_i,
+`endif
       .clk_i, .level_i, .chunk_i, .write_i(store ? live : '0), .llrs_i(stored), .banks_i(banks),
       .upper_o(upper), .lower_o(lower)
   );
@@ -98,7 +125,8 @@ module ppp_core #(
     );
 
     assign node_llrs[slot*LANES*LLR_BITS+:LANES*LLR_BITS] = computed[slot*ROW+:LANES*LLR_BITS];
-    assign stored[slot*ROW+:ROW] = slot < ROOTS && tau_i ? root_llrs_i[slot%ROOTS*ROW+:ROW] : computed[slot*ROW+:ROW];
+    assign stored[slot*ROW+:ROW] =
+        slot < FAMILY_PPP * ROOTS && tau_i ? root_llrs_i[slot%ROOTS*ROW+:ROW] : computed[slot*ROW+:ROW];
   end
 
   ppp_node_unit #(
@@ -113,7 +141,7 @@ module ppp_core #(
       .L(L), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF), .NORMALISE(NORMALISE)
   ) u_path_metrics (
       .clk_i, .clear_i, .pay_i(pay_frozen_i || weigh_i || anchor_i), .dues_i(dues), .sort_i,
-      .fork_penalties_i(fork_penalties), .check_i, .crc_passes_i(stage_i ? second_passes : first_passes),
+      .fork_penalties_i(fork_penalties), .check_i, .crc_passes_i(passes),
       .keys_o(keys), .sorted_keys_i(sorted_keys), .live_o(live), .winner_passes_o, .winner_metric_o
   );
 
@@ -122,9 +150,9 @@ module ppp_core #(
   );
 
   ppp_partial_sums #(.M(M), .L(L), .P(P), .WORD(WORD)) u_partial_sums (
-      .clk_i, .clear_i(tau_i && last_chunk_i), .permute_i(permute), .parents_i(parents), .add_i(last_sort_i),
-      .position_i, .node_level_i(level_i), .word_level_i, .words_i(sorted_words), .read_offset_i(sums_offset),
-      .sums_o(partial_sums)
+      .clk_i, .clear_i((tau_i && last_chunk_i) || (ONE_SEGMENT != 0 && clear_i)), .permute_i(permute), .parents_i(parents),
+      .add_i(last_sort_i), .position_i, .node_level_i(level_i), .word_level_i, .words_i(sorted_words),
+      .read_offset_i(sums_offset), .sums_o(partial_sums)
   );
 
   ppp_retire #(.L(L), .PAYLOAD_BITS(PAYLOAD_BITS), .WORD(WORD)) u_retire (
@@ -135,7 +163,7 @@ module ppp_core #(
 
   ppp_path_memory #(.L(L), .PAYLOAD_BITS(PAYLOAD_BITS), .WORD(WORD)) u_path_memory (
       .clk_i, .clear_i, .permute_i(permute), .parents_i(parents), .lanes_i(payload_lanes), .offset_i(payload_offset),
-      .bits_i(bits), .winner_o(payload_o)
+      .bits_i(bits), .winner_o(winner_bits)
   );
 
   ppp_crc #(.L(L), .CRC_BITS(CRC_BITS), .WORD(WORD)) u_first_crc (
@@ -150,6 +178,37 @@ module ppp_core #(
       .message_lanes_i(stage_i || covers_payload_i ? payload_lanes : '0), .parity_lanes_i(stage_i ? parity_lanes : '0),
       .bits_i(bits), .passes_o(second_passes)
   );
+
+  if (FAMILY_PDCCH != 0) begin : g_dci
+    logic [WORD*8-1:0] powers;
+    logic [139:0] payload;
+    logic [7:0] payload_bits;
+    logic retired_q;
+
+    // A DCI's payload has its first 7 CRC bits among it, so the path memory takes those too.
+    assign payload_bits = 8'(payload_end_i) - 8'd7;
+
+    ppp_dci_interleaver #(.WORD(WORD)) u_interleaver (
+        .clk_i, .payload_bits_i(payload_bits), .clear_i, .lanes_i(payload_lanes | parity_lanes), .powers_o(powers),
+        .message_i(147'(winner_bits)), .payload_o(payload)
+    );
+
+    ppp_distributed_crc #(.L(L), .WORD(WORD)) u_crc (
+        .clk_i, .payload_bits_i(payload_bits), .rnti_i(rntis_i[15:0]), .clear_i, .permute_i(permute), .parents_i(parents),
+        .lanes_i(payload_lanes | parity_lanes), .powers_i(powers), .bits_i(bits), .agrees_o(agrees)
+    );
+
+    always_ff @(posedge clk_i) retired_q <= retire_i;
+
+    assign none_agree_o = dci && retired_q && !clear_i && (agrees & live) == '0;
+    assign payload_o = dci ? PAYLOAD_BITS'(payload) : winner_bits;
+
+    logic unused_payload;
+    assign unused_payload = ^payload;
+  end else begin : g_no_dci
+    assign {agrees, none_agree_o} = '0;
+    assign payload_o = winner_bits;
+  end
 
 `ifndef SYNTHESIS
   // Icarus 11 gets $onehot0 of a concatenation wrong.

@@ -1,4 +1,4 @@
-// A two-stage CRC-aided list decoder for PPP codes. The ports and packets are described in docs/reference/interface.md.
+// A CRC-aided list decoder for PPP codes, plain polar codes and 5G DCIs. docs/reference/interface.md has its packets.
 //
 // Three habits of these files come from the tools and flows that they must suit:
 // - There is no package and no include file, so the files compile in any order and any one can be replaced alone.
@@ -6,6 +6,9 @@
 // - Icarus 11 has no $error at elaboration. An illegal parameter instantiates a module that does not exist, and whose
 //   name is the message: ppp_error_<the rule>.
 // - Icarus 11 and Yosys 0.23 have no concurrent or labelled assertions, so ours are immediate. Define SYNTHESIS to drop them.
+//
+// ppp_controller, ppp_core and ppp_llr_memory have more parameters and ports than in version 1. Define PPP_VERSION_1_PORTS
+// to leave those unconnected, so that a version 1 replacement fits. The parameters after FORKS must then keep their defaults.
 module ppp_decoder #(
     // The largest code that can be loaded.
     parameter int N = 1024,
@@ -23,12 +26,18 @@ module ppp_decoder #(
     parameter int LIST_HANDOFF = 0,  // 1: every path that passes the first CRC goes on
     parameter int TIE_ORDER = 0,     // 0 by path, 1 by decision, 2 reversed
     parameter int NORMALISE = 1,
-    // The largest node of each kind (powers of two up to N/4), and the most sorts in one. All 1: the plain schedule.
+    // The largest node of each kind (powers of two up to half a segment), and the most sorts in one.
+    // All 1: the plain schedule.
     parameter int MAX_RATE0 = 1,
     parameter int MAX_REPETITION = 1,
     parameter int MAX_RATE1 = 1,
     parameter int MAX_SINGLE_PARITY = 1,
-    parameter int FORKS = 1
+    parameter int FORKS = 1,
+    // Each 0 or 1: the families that can be loaded, and whether a code can be rate-matched. DCIs always are.
+    parameter int FAMILY_PPP = 1,
+    parameter int FAMILY_POLAR = 0,
+    parameter int FAMILY_PDCCH = 0,
+    parameter int RATE_MATCHING = 0
 ) (
     input  logic                                   clk_i,
     input  logic                                   rst_ni,           // asynchronous, active low
@@ -45,11 +54,17 @@ module ppp_decoder #(
     output logic [31:0]                            result_tdata_o,   // flags, two metrics, then the payload
     output logic                                   result_tlast_o    // the result's last word
 );
-  localparam int M = N / 2;
+  // The core's length. With FAMILY_PPP, a code of one segment can be only half as long as N.
+  localparam int M = FAMILY_PPP != 0 ? N / 2 : N;
+  localparam int ONE_SEGMENT = FAMILY_POLAR | FAMILY_PDCCH;
   localparam int LEVELS = $clog2(M);
   localparam int ROOTS = LIST_HANDOFF != 0 ? L : 1;
   localparam int CHUNK_BITS = $clog2(M / P);
   localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1);
+  // A path stores a DCI's payload, of up to 140 bits, with 7 CRC bits among it.
+  localparam int DCI_BITS = FAMILY_PDCCH * ((PAYLOAD_BITS < 140 ? PAYLOAD_BITS : 140) + 7);
+  localparam int PATH_BITS = DCI_BITS > PAYLOAD_BITS ? DCI_BITS : PAYLOAD_BITS;
+  localparam int PATH_COUNT_BITS = $clog2(PATH_BITS + 1);
   // WORD is the widest node with several unfrozen bits, and NODE the widest of all.
   localparam int WORD = MAX_RATE1 > MAX_SINGLE_PARITY ? MAX_RATE1 : MAX_SINGLE_PARITY;
   localparam int SUMMED = MAX_RATE0 > MAX_REPETITION ? MAX_RATE0 : MAX_REPETITION;
@@ -68,9 +83,20 @@ module ppp_decoder #(
   if (LLR_BITS < CHANNEL_BITS) begin : g_bad_llr
     ppp_error_LLR_BITS_must_be_at_least_CHANNEL_BITS u_error ();
   end
-  if (LIST_HANDOFF < 0 || LIST_HANDOFF > 1 || NORMALISE < 0 || NORMALISE > 1) begin : g_bad_switch
-    ppp_error_LIST_HANDOFF_and_NORMALISE_must_be_0_or_1 u_error ();
+  if ((LIST_HANDOFF | NORMALISE | RATE_MATCHING) >> 1 != 0) begin : g_bad_switch
+    ppp_error_LIST_HANDOFF_NORMALISE_and_RATE_MATCHING_must_be_0_or_1 u_error ();
   end
+  if ((FAMILY_PPP | ONE_SEGMENT) != 1) begin : g_bad_families
+    ppp_error_each_FAMILY_must_be_0_or_1_and_one_of_them_1 u_error ();
+  end
+  if (FAMILY_PDCCH != 0 && (RATE_MATCHING == 0 || CRC_BITS < 16)) begin : g_bad_pdcch
+    ppp_error_FAMILY_PDCCH_needs_RATE_MATCHING_and_16_CRC_BITS_for_the_RNTI u_error ();
+  end
+`ifdef PPP_VERSION_1_PORTS
+  if (ONE_SEGMENT != 0) begin : g_bad_ports
+    ppp_error_this_design_needs_the_ports_that_PPP_VERSION_1_PORTS_leaves_out u_error ();
+  end
+`endif
 
   // What the controller does in this cycle; ppp_controller's ports say what each means.
   typedef struct packed {
@@ -87,36 +113,76 @@ module ppp_decoder #(
     logic [3:0] word_level;
   } node_t;
 
+  // The code's family and its rate matching.
+  typedef struct packed {
+    logic        one_segment, dci, matched, punctured, shortened;
+    logic [17:0] sent_bits;
+  } format_t;
+
+  // A row of the channel memory, and what happens to it.
+  typedef struct packed {
+    logic                  write, lower_half;
+    logic [CHUNK_BITS-1:0] chunk;
+  } access_t;
+
+  format_t format;
+  access_t access;
   step_t step;
   kind_t kind;
   node_t node;
-  logic stage;
+  logic stage, second_stage, one_segment, dci, none_agree, give_up;
   logic [LEVELS-1:0] position;
   logic [3:0] level;
   logic [CHUNK_BITS-1:0] chunk;
 
   logic code_loaded, early_stop, covers_payload;
+  logic [31:0] code_word;
   logic [3:0] root_level;
   logic [COUNT_BITS-1:0] first_share, payload_bits;
   logic [2*CRC_BITS-1:0] polys, inits, rntis;
   logic [M-1:0] first_info, second_info, mask;
 
-  logic [P*CHANNEL_BITS-1:0] quantised, upper, lower;
+  logic [P*CHANNEL_BITS-1:0] quantised, written, upper, lower;
+  logic [P*LLR_BITS-1:0] wide_upper, wide_lower;
   logic [ROOTS*P-1:0] first_codewords;
   logic [ROOTS*P*LLR_BITS-1:0] root_llrs;
-  logic winner_passes, code_beat, llr_beat, result_beat;
+  logic winner_passes, code_beat, takes_llrs, beat_ends, frame_ends, llr_beat, result_beat;
   logic [METRIC_BITS-1:0] winner_metric;
-  logic [PAYLOAD_BITS-1:0] payload;
+  logic [PATH_COUNT_BITS-1:0] payload_end;
+  logic [PATH_BITS-1:0] payload;
+  logic [31:0] result_word;
+  logic blank_payload;
 
   // A code is taken between frames, and goes before a frame that is offered with it.
   assign code_tready_o = step.load && !stage && chunk == '0;
-  assign llr_tready_o = step.load && code_loaded && !code_beat;
+  assign takes_llrs = step.load && code_loaded && !code_beat;
+  assign llr_tready_o = takes_llrs && beat_ends;
   assign code_beat = code_tvalid_i && code_tready_o;
   assign llr_beat = llr_tvalid_i && llr_tready_o;
   assign result_beat = result_tvalid_o && result_tready_i;
 
+  // The families that are not built are ruled out here, so that synthesis drops what only they use.
+  assign second_stage = FAMILY_PPP != 0 && stage;
+  assign one_segment = ONE_SEGMENT != 0 && (FAMILY_PPP == 0 || format.one_segment);
+  assign dci = FAMILY_PDCCH != 0 && format.dci;
+  assign give_up = dci && early_stop && none_agree;
+  assign payload_end = PATH_COUNT_BITS'(second_stage ? payload_bits : first_share) + PATH_COUNT_BITS'({3{dci}});
+
+  if (ONE_SEGMENT != 0 || RATE_MATCHING != 0) begin : g_format
+    ppp_code_format #(
+        .FAMILY_PPP(FAMILY_PPP), .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING)
+    ) u_code_format (
+        .clk_i, .rst_ni, .write_i(code_beat), .word_i(code_tdata_i), .last_i(code_tlast_i), .word_o(code_word),
+        .one_segment_o(format.one_segment), .dci_o(format.dci), .matched_o(format.matched),
+        .punctured_o(format.punctured), .shortened_o(format.shortened), .sent_bits_o(format.sent_bits)
+    );
+  end else begin : g_no_format
+    assign code_word = code_tdata_i;
+    assign format = '0;
+  end
+
   ppp_code_registers #(.M(M), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS)) u_code_registers (
-      .clk_i, .rst_ni, .write_i(code_beat), .word_i(code_tdata_i), .last_i(code_tlast_i),
+      .clk_i, .rst_ni, .write_i(code_beat), .word_i(code_word), .last_i(code_tlast_i),
       .loaded_o(code_loaded), .root_level_o(root_level), .early_stop_o(early_stop), .covers_payload_o(covers_payload),
       .first_share_o(first_share), .payload_bits_o(payload_bits), .polys_o(polys), .inits_o(inits), .rntis_o(rntis),
       .first_info_o(first_info), .second_info_o(second_info), .mask_o(mask)
@@ -126,12 +192,20 @@ module ppp_decoder #(
       .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
       .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY)
   ) u_node_classifier (
-      .info_i(stage ? second_info : first_info), .position_i(position), .level_i(level), .is_rate0_o(kind.rate0),
-      .is_bit_o(kind.single_bit), .is_repetition_o(kind.repetition), .is_rate1_o(kind.rate1),
+      .info_i(second_stage ? second_info : first_info), .position_i(position), .level_i(level),
+      .is_rate0_o(kind.rate0), .is_bit_o(kind.single_bit), .is_repetition_o(kind.repetition), .is_rate1_o(kind.rate1),
       .is_single_parity_o(kind.single_parity)
   );
 
-  ppp_controller #(.M(M), .P(P), .FORKS(FORKS)) u_controller (
+  ppp_controller #(
+`ifndef PPP_VERSION_1_PORTS
+      .ONE_SEGMENT(ONE_SEGMENT),
+`endif
+      .M(M), .P(P), .FORKS(FORKS)
+  ) u_controller (
+`ifndef PPP_VERSION_1_PORTS
+      .one_segment_i(one_segment), .give_up_i(give_up),
+`endif
       .clk_i, .rst_ni, .root_level_i(root_level), .early_stop_i(early_stop), .llr_beat_i(llr_beat),
       .llr_last_i(llr_tlast_i), .winner_passes_i(winner_passes), .unloaded_i(result_beat && result_tlast_o),
       .is_rate0_i(kind.rate0), .is_bit_i(kind.single_bit), .is_repetition_i(kind.repetition), .is_rate1_i(kind.rate1),
@@ -148,9 +222,41 @@ module ppp_decoder #(
       .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC)
   ) u_quantiser (.words_i(llr_tdata_i), .llrs_o(quantised));
 
-  ppp_channel_memory #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
-      .clk_i, .write_i(llr_beat), .lower_half_i(stage), .chunk_i(chunk), .llrs_i(quantised), .upper_o(upper), .lower_o(lower)
+  if (RATE_MATCHING != 0) begin : g_recovery
+    access_t run;
+    logic [P*CHANNEL_BITS-1:0] row;
+    logic run_ends_beat, run_ends_frame, recovers;
+
+    ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_rate_recovery (
+        .clk_i, .root_level_i(root_level), .one_segment_i(one_segment), .split_i(one_segment),
+        .punctured_i(format.punctured), .shortened_i(format.shortened), .sent_bits_i(format.sent_bits),
+        .restart_i(code_beat), .step_i(run.write), .llrs_i(quantised), .beat_ends_o(run_ends_beat),
+        .frame_ends_o(run_ends_frame), .lower_half_o(run.lower_half), .chunk_o(run.chunk),
+        .row_i(run.lower_half ? lower : upper), .row_o(row)
+    );
+
+    assign recovers = step.load && code_loaded && format.matched;
+    assign run.write = recovers && takes_llrs && llr_tvalid_i;
+    assign access = recovers ? run : {llr_beat, stage, chunk};
+    assign written = recovers ? row : quantised;
+    assign beat_ends = !recovers || run_ends_beat;
+    assign frame_ends = recovers ? run_ends_frame : stage && step.last_chunk;
+  end else begin : g_no_recovery
+    assign access = {llr_beat, stage, chunk};
+    assign written = quantised;
+    assign beat_ends = 1'b1;
+    assign frame_ends = stage && step.last_chunk;
+  end
+
+  ppp_channel_memory #(.M(N / 2), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
+      .clk_i, .write_i(access.write), .lower_half_i(access.lower_half), .chunk_i(($clog2(N / 2 / P))'(access.chunk)),
+      .llrs_i(written), .upper_o(upper), .lower_o(lower)
   );
+
+  for (genvar lane = 0; lane < P; lane++) begin : g_widen
+    assign wide_upper[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(upper[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+    assign wide_lower[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(lower[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+  end
 
   for (genvar slot = 0; slot < ROOTS; slot++) begin : g_root
     ppp_tau_stage #(.P(P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
@@ -160,31 +266,59 @@ module ppp_decoder #(
   end
 
   ppp_core #(
-      .M(M), .L(L), .P(P), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS), .LLR_BITS(LLR_BITS),
+`ifndef PPP_VERSION_1_PORTS
+      .FAMILY_PPP(FAMILY_PPP), .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH),
+`endif
+      .M(M), .L(L), .P(P), .PAYLOAD_BITS(PATH_BITS), .CRC_BITS(CRC_BITS), .LLR_BITS(LLR_BITS),
       .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER),
       .NORMALISE(NORMALISE), .NODE(NODE), .WORD(WORD)
   ) u_core (
+`ifndef PPP_VERSION_1_PORTS
+      .one_segment_i(one_segment), .root_level_i(root_level), .channel_upper_i(wide_upper), .channel_lower_i(wide_lower),
+      .dci_i(dci), .none_agree_o(none_agree),
+`endif
       .clk_i, .clear_i(step.load), .tau_i(step.tau), .pass_i(step.pass), .weigh_i(step.weigh), .anchor_i(step.anchor),
       .sort_i(step.sort), .check_i(step.check), .pay_frozen_i(step.pay_frozen), .retire_i(step.retire),
       .to_node_i(step.to_node), .last_chunk_i(step.last_chunk), .last_sort_i(step.last_sort), .stage_i(stage),
       .position_i(position), .level_i(level), .chunk_i(chunk), .node_is_bit_i(node.is_bit),
       .node_is_repetition_i(node.is_repetition), .node_is_single_parity_i(node.is_single_parity),
       .word_level_i(node.word_level), .covers_payload_i(covers_payload),
-      .payload_end_i(stage ? payload_bits : first_share), .polys_i(polys), .inits_i(inits), .rntis_i(rntis),
+      .payload_end_i(payload_end), .polys_i(polys), .inits_i(inits), .rntis_i(rntis),
       .first_codewords_o(first_codewords), .root_llrs_i(root_llrs), .winner_passes_o(winner_passes),
       .winner_metric_o(winner_metric), .payload_o(payload)
   );
 
   ppp_result #(.PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS)) u_result (
-      .clk_i, .clear_i(step.load), .check_i(step.check), .stage_i(stage), .stop_i(step.stop),
-      .winner_passes_i(winner_passes), .winner_metric_i(winner_metric), .payload_i(payload),
-      .payload_bits_i(payload_bits), .beat_i(result_beat), .word_o(result_tdata_o), .last_o(result_tlast_o)
+      .clk_i, .clear_i(step.load), .check_i(step.check || give_up), .stage_i(second_stage), .stop_i(step.stop),
+      .winner_passes_i(winner_passes && !give_up), .winner_metric_i(give_up ? '0 : winner_metric),
+      .payload_i(blank_payload ? '0 : payload[PAYLOAD_BITS-1:0]), .payload_bits_i(payload_bits), .beat_i(result_beat),
+      .word_o(result_word), .last_o(result_tlast_o)
   );
+
+  // The second CRC of a code of one segment is `none`, which passes; but a DCI that stops early says only that it stopped.
+  if (ONE_SEGMENT != 0) begin : g_one_segment
+    logic at_flags_q, gave_up_q;
+
+    always_ff @(posedge clk_i) begin
+      at_flags_q <= step.load || (at_flags_q && !result_beat);
+      gave_up_q <= !step.load && (gave_up_q || give_up);
+    end
+
+    assign result_tdata_o = result_word | {30'd0, one_segment && at_flags_q && !gave_up_q, 1'b0};
+    assign blank_payload = gave_up_q;
+  end else begin : g_two_segments
+    assign result_tdata_o = result_word;
+    assign blank_payload = 1'b0;
+  end
+
+  // Which of these are read depends on the parameters, and frame_ends only by the assertion.
+  logic unused_wires;
+  assign unused_wires = ^{format, access, payload, frame_ends};
 
 `ifndef SYNTHESIS
   always @(posedge clk_i or negedge rst_ni) begin
     if (rst_ni) begin
-      assert (!llr_beat || llr_tlast_i == (stage && step.last_chunk))
+      assert (!llr_beat || llr_tlast_i == frame_ends)
       else $error("llr_tlast_i must be high on a frame's last beat, and on no other");
     end
   end

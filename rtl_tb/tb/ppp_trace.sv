@@ -5,7 +5,18 @@
 module ppp_trace (
     input logic clk_i
 );
-  localparam int M = `PPP_N / 2, L = `PPP_L, P = `PPP_P, PAYLOAD_BITS = `PPP_PAYLOAD_BITS, CRC_BITS = `PPP_CRC_BITS;
+  localparam int L = `PPP_L, P = `PPP_P, CRC_BITS = `PPP_CRC_BITS;
+`ifdef PPP_FAMILY_PPP
+  localparam int M = `PPP_FAMILY_PPP != 0 ? `PPP_N / 2 : `PPP_N;
+`else
+  localparam int M = `PPP_N / 2;
+`endif
+`ifdef PPP_FAMILY_PDCCH
+  localparam int DCI_BITS = (`PPP_PAYLOAD_BITS < 140 ? `PPP_PAYLOAD_BITS : 140) + 7;
+  localparam int PAYLOAD_BITS = DCI_BITS > `PPP_PAYLOAD_BITS ? DCI_BITS : `PPP_PAYLOAD_BITS;
+`else
+  localparam int PAYLOAD_BITS = `PPP_PAYLOAD_BITS;
+`endif
   localparam int CHANNEL_BITS = `PPP_CHANNEL_BITS, LLR_BITS = `PPP_LLR_BITS, METRIC_BITS = `PPP_METRIC_BITS;
   localparam int WORD = `PPP_WORD, PENALTY_BITS = `PPP_PENALTY_BITS;
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1, KEY_BITS = METRIC_BITS + 2;
@@ -13,7 +24,7 @@ module ppp_trace (
 
   // The fields that have a value for each slot.
   localparam int BANK = 0, LEAF = 1, PENALTY = 2, METRIC = 3, PARENT = 4, PASSES = 5, FINAL_METRIC = 6;
-  localparam int CODEWORD = 7, SUMS = 8, BITS = 9, PAYLOAD = 10, CRC1 = 11, CRC2 = 12;
+  localparam int CODEWORD = 7, SUMS = 8, BITS = 9, PAYLOAD = 10, CRC1 = 11, CRC2 = 12, SYNDROME = 13;
 
   string path;
   int file = 0;
@@ -30,8 +41,42 @@ module ppp_trace (
     assign current_leaves[slot*LLR_BITS+:LLR_BITS] = u_decoder.u_core.u_node_unit.g_slot[slot].u_buffer.llrs_q[LLR_BITS-1:0];
   end
 
-  logic running = 1'b0, was_load, was_tau, was_pass, was_pay, was_sort, was_retire, was_check;
-  int cycle, next_cycle, stage, half, position, level, index, live, node_bit, node_size, filled_bit, filled_size;
+  // What only some designs have.
+`ifdef PPP_FAMILY_PDCCH
+  wire is_dci = u_decoder.dci, is_one_segment = u_decoder.one_segment, gives_up = u_decoder.give_up;
+  wire [L*24-1:0] syndromes = u_decoder.u_core.g_dci.u_crc.syndromes_q;
+`else
+  wire is_dci = 1'b0, gives_up = 1'b0;
+  wire [L*24-1:0] syndromes = '0;
+`ifdef PPP_FAMILY_POLAR
+  wire is_one_segment = u_decoder.one_segment;
+`else
+  wire is_one_segment = 1'b0;
+`endif
+`endif
+
+  // What this cycle writes into the channel memory: where in the frame, how many LLRs, and those from lane 0.
+  int half, load_index, load_count;
+  logic loads;
+  logic [P*CHANNEL_BITS-1:0] load_llrs;
+
+  assign half = 1 << u_decoder.root_level >> is_one_segment;
+`ifdef PPP_RATE_MATCHING
+  wire recovers = u_decoder.g_recovery.recovers;
+  assign loads = recovers ? u_decoder.g_recovery.u_rate_recovery.step_i : u_decoder.llr_beat;
+  assign load_index = !recovers ? int'(u_decoder.stage) * half + P * int'(u_decoder.chunk) :
+      int'(u_decoder.g_recovery.u_rate_recovery.lower_half_o) * half + int'(u_decoder.g_recovery.u_rate_recovery.offset_q);
+  assign load_count = recovers ? int'(u_decoder.g_recovery.u_rate_recovery.count) : P < half ? P : half;
+  assign load_llrs = u_decoder.written >> (recovers ? CHANNEL_BITS * int'(u_decoder.g_recovery.u_rate_recovery.first_lane) : 0);
+`else
+  assign loads = u_decoder.llr_beat;
+  assign load_index = int'(u_decoder.stage) * half + P * int'(u_decoder.chunk);
+  assign load_count = P < half ? P : half;
+  assign load_llrs = u_decoder.quantised;
+`endif
+
+  logic running = 1'b0, was_stop, was_load, was_tau, was_pass, was_pay, was_sort, was_retire, was_check;
+  int cycle, next_cycle, stage, position, level, index, loaded, live, node_bit, node_size, filled_bit, filled_size;
   logic [P*CHANNEL_BITS-1:0] quantised;
   logic [L*P*LLR_BITS-1:0] llrs;
   logic [L*LLR_BITS-1:0] leaves;
@@ -48,16 +93,17 @@ module ppp_trace (
   always @(posedge clk_i) begin
     running <= file != 0 && u_decoder.rst_ni;
     if (file != 0) begin
-      {was_load, was_tau, was_pass} <= {u_decoder.llr_beat, u_decoder.u_controller.tau_o, u_decoder.u_controller.pass_o};
+      {was_load, was_tau, was_pass} <= {loads, u_decoder.u_controller.tau_o, u_decoder.u_controller.pass_o};
       {was_sort, was_retire, was_check} <= {u_decoder.u_controller.sort_o, u_decoder.u_controller.retire_o, u_decoder.u_controller.check_o};
       was_pay <= u_decoder.u_controller.pay_frozen_o || u_decoder.u_controller.weigh_o || u_decoder.u_controller.anchor_o;
       next_cycle <= u_decoder.u_controller.load_o ? 0 : next_cycle + 1;
       cycle <= next_cycle;
       stage <= int'(u_decoder.stage);
-      half <= 1 << u_decoder.root_level;
+      was_stop <= gives_up;
+      loaded <= load_count;
       position <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
-      level <= u_decoder.u_controller.load_o ? int'(u_decoder.root_level) : int'(u_decoder.level);
-      index <= P * int'(u_decoder.chunk);
+      level <= int'(u_decoder.level);
+      index <= loads ? load_index : P * int'(u_decoder.chunk);
       live <= count_live(u_decoder.u_core.live);
       if (u_decoder.u_controller.to_node_o) begin
         filled_bit <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
@@ -65,7 +111,7 @@ module ppp_trace (
       end
       node_bit <= filled_bit;
       node_size <= filled_size;
-      quantised <= u_decoder.quantised;
+      quantised <= load_llrs;
       llrs <= u_decoder.u_core.stored;
       leaves <= current_leaves;
       penalties <= u_decoder.u_controller.sort_o ? u_decoder.u_core.fork_penalties : u_decoder.u_core.dues;
@@ -100,6 +146,7 @@ module ppp_trace (
         $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_path_memory.payloads_q[slot*PAYLOAD_BITS+:PAYLOAD_BITS])));
         CRC1: $fwrite(file, "%0h", u_decoder.u_core.u_first_crc.registers_q[slot*CRC_BITS+:CRC_BITS]);
         CRC2: $fwrite(file, "%0h", u_decoder.u_core.u_second_crc.registers_q[slot*CRC_BITS+:CRC_BITS]);
+        SYNDROME: $fwrite(file, "%0h", syndromes[slot*24+:24]);
         default: ;
       endcase
     end
@@ -134,8 +181,8 @@ module ppp_trace (
   always @(negedge clk_i) begin
     if (running) begin
       if (was_load) begin
-        $fwrite(file, "load index=%0d llr=%0d", stage * half + index, int'($signed(quantised[0+:CHANNEL_BITS])));
-        for (int lane = 1; lane < P && lane < half; lane++) $fwrite(file, ",%0d", int'($signed(quantised[lane*CHANNEL_BITS+:CHANNEL_BITS])));
+        $fwrite(file, "load index=%0d llr=%0d", index, int'($signed(quantised[0+:CHANNEL_BITS])));
+        for (int lane = 1; lane < loaded; lane++) $fwrite(file, ",%0d", int'($signed(quantised[lane*CHANNEL_BITS+:CHANNEL_BITS])));
         $fwrite(file, "\n");
       end
       if (was_pay || was_sort) write_decision(count_live(u_decoder.u_core.live));
@@ -144,8 +191,12 @@ module ppp_trace (
         $fwrite(file, " bit=%0d", node_bit);
         write_field("bits", BITS, live);
         write_field("payload", PAYLOAD, live);
-        write_field("crc1", CRC1, live);
-        write_field("crc2", CRC2, live);
+        if (is_dci) begin
+          write_field("syndrome", SYNDROME, live);
+        end else begin
+          write_field("crc1", CRC1, live);
+          write_field("crc2", CRC2, live);
+        end
         $fwrite(file, "\n");
       end
       if (was_tau) begin
@@ -165,6 +216,10 @@ module ppp_trace (
         write_field("crc", PASSES, live);
         write_field("metric", FINAL_METRIC, live);
         $fwrite(file, " kept=%0d\n", count_live(u_decoder.u_core.live));
+      end
+      if (was_stop) begin
+        write_start("stop");
+        $fwrite(file, "\n");
       end
       $fflush(file);
     end

@@ -18,6 +18,19 @@ module ppp_wrapper (
     output logic                      result_tlast_o
 );
   ppp_decoder #(
+      // design.svh defines these only where they differ from their defaults.
+`ifdef PPP_FAMILY_PPP
+      .FAMILY_PPP(`PPP_FAMILY_PPP),
+`endif
+`ifdef PPP_FAMILY_POLAR
+      .FAMILY_POLAR(`PPP_FAMILY_POLAR),
+`endif
+`ifdef PPP_FAMILY_PDCCH
+      .FAMILY_PDCCH(`PPP_FAMILY_PDCCH),
+`endif
+`ifdef PPP_RATE_MATCHING
+      .RATE_MATCHING(`PPP_RATE_MATCHING),
+`endif
       .N(`PPP_N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .CRC_BITS(`PPP_CRC_BITS), .L(`PPP_L), .P(`PPP_P),
       .CHANNEL_BITS(`PPP_CHANNEL_BITS), .GUARD_BITS(`PPP_GUARD_BITS), .LLR_BITS(`PPP_LLR_BITS),
       .METRIC_BITS(`PPP_METRIC_BITS), .ROUNDING(`PPP_ROUNDING), .SYMMETRIC(`PPP_SYMMETRIC),

@@ -62,7 +62,7 @@ impl RateMatching {
     }
 
     /// The codeword position at a place of the circular buffer.
-    fn position(self, place: usize) -> usize {
+    pub fn position(self, place: usize) -> usize {
         let size = self.length / SUB_BLOCKS.len();
         SUB_BLOCKS[place / size % SUB_BLOCKS.len()] * size + place % size
     }

@@ -41,7 +41,7 @@ pub(crate) struct Accesses {
 /// How many results were clamped.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Saturations {
-    /// Input words outside the channel's range.
+    /// Input words, and sums of repeated ones, outside the channel's range.
     pub input: u64,
     pub tau_stage: u64,
     pub pe_array: u64,

@@ -4,23 +4,29 @@ use super::register::Ram;
 
 #[derive(Debug, Clone)]
 pub(super) struct ChannelMemory {
-    halves: [Ram; 2],
+    words: Ram,
 }
 
 impl ChannelMemory {
-    pub fn new(half: usize) -> Self {
-        Self { halves: [Ram::new(half), Ram::new(half)] }
+    pub fn new(length: usize) -> Self {
+        Self { words: Ram::new(length) }
     }
 
-    pub fn write(&mut self, half: usize, index: usize, llrs: &[i32]) {
-        self.halves[half].write(index, llrs);
+    /// `position` counts through both halves.
+    pub fn write(&mut self, position: usize, llrs: &[i32]) {
+        self.words.write(position, llrs);
     }
 
-    pub fn read(&self, index: usize, lanes: usize) -> [&[i32]; 2] {
-        self.halves.each_ref().map(|half| half.read(index, lanes))
+    pub fn read(&self, position: usize, count: usize) -> &[i32] {
+        self.words.read(position, count)
+    }
+
+    /// The same lanes of both halves of a frame of `length`.
+    pub fn read_pairs(&self, length: usize, index: usize, lanes: usize) -> [&[i32]; 2] {
+        [0, length / 2].map(|start| self.read(start + index, lanes))
     }
 
     pub fn commit(&mut self) {
-        self.halves.iter_mut().for_each(Ram::commit);
+        self.words.commit();
     }
 }

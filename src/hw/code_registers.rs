@@ -2,8 +2,8 @@
 
 use super::register::Register;
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Check, Code, Covers, Crc, MAX_LENGTH, MIN_LENGTH};
-use crate::error::{Result, ensure};
+use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, Mode};
+use crate::error::{Result, bail, ensure};
 
 const HEADER_WORDS: usize = 8;
 
@@ -14,15 +14,60 @@ pub(crate) struct Setup {
     pub early_stop: bool,
 }
 
+/// The fields of a packet's first word.
+struct Header {
+    length: usize,
+    early_stop: bool,
+    covers: Covers,
+    family: Option<Family>,
+    /// Given if the code is rate-matched.
+    sent_bits: Option<usize>,
+}
+
+impl Header {
+    fn word(Setup { code, early_stop }: &Setup) -> u32 {
+        let family = match code.family() {
+            Family::Ppp => 0,
+            Family::Polar => 1,
+            Family::NrPdcch => 2,
+        };
+        let matching = code.rate_matching().map_or(0, |matching| {
+            let mode = match matching.mode {
+                Mode::Repetition => 1,
+                Mode::Puncturing => 2,
+                Mode::Shortening => 3,
+            };
+            mode | (code.sent_bits() as u32) << 2
+        });
+        let flags = u32::from(*early_stop) | u32::from(code.covers() == Covers::Payload) << 1;
+        code.length().ilog2() | flags << 4 | family << 6 | matching << 8
+    }
+
+    fn parse(word: u32) -> Self {
+        Self {
+            length: 1 << (word & 15),
+            early_stop: word >> 4 & 1 == 1,
+            covers: if word >> 5 & 1 == 1 { Covers::Payload } else { Covers::Segment },
+            family: [Family::Ppp, Family::Polar, Family::NrPdcch].get(word as usize >> 6 & 3).copied(),
+            sent_bits: (word >> 8 & 3 != 0).then_some(word as usize >> 10),
+        }
+    }
+
+    /// How many tables follow, and the bits of each.
+    fn tables(&self) -> (usize, usize) {
+        if self.family == Some(Family::Ppp) { (3, self.length / 2) } else { (1, self.length) }
+    }
+}
+
 impl Setup {
     pub fn to_packet(&self) -> Vec<u32> {
         let code = &self.code;
-        let flags = u32::from(self.early_stop) << 4 | u32::from(code.covers() == Covers::Payload) << 5;
-        let mut packet = vec![code.length().ilog2() | flags, (code.shares()[0] | code.payload_bits() << 16) as u32];
+        let mut packet = vec![Header::word(self), (code.shares()[0] | code.payload_bits() << 16) as u32];
         for check in code.checks() {
             let Crc { width, poly, init } = check.crc;
             packet.extend([poly.unbounded_shl(32 - width), init.unbounded_shl(32 - width), check.mask()]);
         }
+        // The last two are empty in a code of one segment.
         for table in [code.info(0), code.info(1), code.mask()] {
             packet.extend(pack_words(table.iter().by_vals()));
         }
@@ -31,20 +76,25 @@ impl Setup {
 
     /// The length of the packet that starts with this word.
     pub fn packet_length(first_word: u32) -> usize {
-        HEADER_WORDS + 3 * (1usize << (first_word & 15)).div_ceil(64)
+        let (tables, bits) = Header::parse(first_word).tables();
+        HEADER_WORDS + tables * bits.div_ceil(32)
     }
 
     pub fn from_packet(packet: &[u32]) -> Result<Self> {
-        let n = 1 << (packet[0] & 15);
-        ensure!((MIN_LENGTH..=MAX_LENGTH).contains(&n), "the code's length is {n}");
+        let header = Header::parse(packet[0]);
+        let Some(family) = header.family else { bail!("the code's family is unknown") };
+        let (n, (_, table_bits)) = (header.length, header.tables());
+        ensure!(table_bits >= MIN_LENGTH / 2 && n <= MAX_LENGTH, "the code's length is {n}");
         ensure!(packet.len() == Self::packet_length(packet[0]), "the code packet has {} words", packet.len());
-        let tables: Vec<Bits> =
-            packet[HEADER_WORDS..].chunks((n / 2).div_ceil(32)).map(|words| unpack_words(words, n / 2)).collect();
+        let tables = packet[HEADER_WORDS..].chunks(table_bits.div_ceil(32));
+        let tables: Vec<Bits> = tables.map(|words| unpack_words(words, table_bits)).collect();
         let (first_share, payload_bits) = (packet[1] as usize & 0xFFFF, packet[1] as usize >> 16);
         ensure!(
             payload_bits >= first_share.max(1),
             "the code has a first share of {first_share} in {payload_bits} payload bits"
         );
+        let sent_bits = header.sent_bits.unwrap_or(n);
+        ensure!(sent_bits <= MAX_SENT_BITS, "the code sends {sent_bits} bits");
 
         // A segment's unfrozen bits after its share are its CRC.
         let check = |segment: usize, share: usize| -> Result<Check> {
@@ -55,12 +105,18 @@ impl Setup {
                 Crc { width, poly: fields[0].unbounded_shr(32 - width), init: fields[1].unbounded_shr(32 - width) };
             Ok(Check { crc, rnti: Some(fields[2] as u16) })
         };
-        let checks = [check(0, first_share)?, check(1, payload_bits - first_share)?];
-        let covers = if packet[0] >> 5 & 1 == 1 { Covers::Payload } else { Covers::Segment };
-        let info = tables[..2].iter().flat_map(|table| BitSlice::iter(table).by_vals()).collect();
-        let setup =
-            Self { code: Code::new(tables[2].clone(), info, checks, covers)?, early_stop: packet[0] >> 4 & 1 == 1 };
-        ensure!(setup.to_packet() == packet, "the code packet has bits set that are reserved");
+        let matched = |code: Code| if header.sent_bits.is_some() { code.rate_matched(sent_bits) } else { Ok(code) };
+        let code = match family {
+            Family::Ppp => {
+                let checks = [check(0, first_share)?, check(1, payload_bits - first_share)?];
+                let info = tables[..2].iter().flat_map(|table| BitSlice::iter(table).by_vals()).collect();
+                matched(Code::new(tables[2].clone(), info, checks, header.covers)?)?
+            }
+            Family::Polar => matched(Code::polar(tables[0].clone(), check(0, payload_bits)?)?)?,
+            Family::NrPdcch => Code::nr_pdcch(payload_bits, sent_bits, packet[4] as u16)?,
+        };
+        let setup = Self { code, early_stop: header.early_stop };
+        ensure!(setup.to_packet() == packet, "the code packet has fields that disagree, or reserved bits that are set");
         Ok(setup)
     }
 }

@@ -1,4 +1,5 @@
-//! Steps a frame through load, τ stage, tree walk and check (twice), and unload.
+//! Steps a frame through load, τ stage, tree walk and check (twice), and unload. A code of one segment has one walk
+//! and one check, and no τ stage.
 
 use super::{Design, Phase};
 use crate::code::Code;
@@ -56,6 +57,8 @@ pub(super) struct Control {
     /// Whether that node's penalty, or its bits, are taken in this cycle, beside the next pass.
     pub pay_frozen: bool,
     pub retire: bool,
+    /// Whether bits were taken in the last cycle, so that a distributed CRC may now have failed.
+    pub retired: bool,
 }
 
 /// What the controller hears from the rest of the machine in a cycle.
@@ -64,6 +67,8 @@ pub(super) struct Feedback {
     /// An LLR beat was taken, and whether it was the last.
     pub llr_beat: Option<bool>,
     pub stop: bool,
+    /// No path agrees with a distributed CRC, and the frame stops at once.
+    pub give_up: bool,
     pub unloaded: bool,
 }
 
@@ -98,13 +103,17 @@ impl Control {
 
     /// The registers after this cycle. `filling` is as [`filling`](Self::filling) gives it.
     pub fn next(&self, design: &Design, code: &Code, filling: Option<Node>, feedback: Feedback) -> Self {
-        let root_level = code.half().ilog2() as usize;
-        let held = Self { pay_frozen: false, retire: false, ..*self };
+        let (root_level, half) = (code.segment_length().ilog2() as usize, code.length() / 2);
+        let held = Self { pay_frozen: false, retire: false, retired: self.retire, ..*self };
         match self.state {
+            _ if feedback.give_up => Self { state: State::Unload, position: 0, index: 0, ..held },
             State::Load => match feedback.llr_beat {
                 None => held,
-                Some(true) => Self { state: State::Tau, stage: 0, level: root_level, index: 0, ..held },
-                Some(false) if self.index + design.pes >= code.half() => Self { stage: 1, index: 0, ..held },
+                Some(true) => {
+                    let state = if code.segments() == 2 { State::Tau } else { State::Pass };
+                    Self { state, stage: 0, level: half.ilog2() as usize, index: 0, ..held }
+                }
+                Some(false) if self.index + design.pes >= half => Self { stage: 1, index: 0, ..held },
                 Some(false) => Self { index: self.index + design.pes, ..held },
             },
             State::Tau | State::Pass if !self.is_last_chunk(design) => Self { index: self.index + design.pes, ..held },
@@ -132,7 +141,7 @@ impl Control {
             State::Sort => Self { retire: true, ..held.after_node(root_level) },
             State::Drain => Self { state: State::Check, ..held },
             State::Check => Self {
-                state: if self.stage == 1 || feedback.stop { State::Unload } else { State::Tau },
+                state: if self.stage + 1 == code.segments() || feedback.stop { State::Unload } else { State::Tau },
                 stage: 1,
                 ..held
             },

@@ -1,8 +1,12 @@
 //! The length-M list decoder that both stages use: its blocks, and the wires between them.
 
 use super::activity::Memory;
+use super::channel_memory::ChannelMemory;
 use super::controller::{Control, Node};
 use super::crc::Crc;
+use super::dci_interleaver::DciInterleaver;
+use super::distributed_crc::{AMONG_PAYLOAD, DistributedCrc};
+use super::event::Crcs;
 use super::llr_memory::LlrMemory;
 use super::node_unit::NodeUnit;
 use super::partial_sums::PartialSums;
@@ -13,7 +17,7 @@ use super::pointer_memory::PointerMemory;
 use super::sorter::{self, Candidate, Sorted};
 use super::tamper::{self, Hook, Row, Unit};
 use super::{Activity, Design, Event, Setup, Step, retire};
-use crate::code::Covers;
+use crate::code::{Covers, Family};
 use crate::decode::{Handoff, TieOrder};
 
 /// What every block sees in a cycle.
@@ -56,6 +60,8 @@ pub(super) struct Core {
     pointer_memory: PointerMemory,
     node_unit: NodeUnit,
     crcs: [Crc; 2],
+    interleaver: DciInterleaver,
+    distributed_crc: DistributedCrc,
     pub path_metrics: PathMetrics,
     pub partial_sums: PartialSums,
     pub path_memory: PathMemory,
@@ -70,6 +76,8 @@ impl Core {
             pointer_memory: PointerMemory::default(),
             node_unit: NodeUnit::new(design),
             crcs: [Crc::new(design.crc_bits), Crc::new(design.crc_bits)],
+            interleaver: DciInterleaver::default(),
+            distributed_crc: DistributedCrc::default(),
             path_metrics: PathMetrics::default(),
             partial_sums: PartialSums::default(),
             path_memory: PathMemory::default(),
@@ -81,7 +89,16 @@ impl Core {
         self.path_metrics.clear();
         self.pointer_memory.clear();
         self.path_memory.clear();
-        self.crcs.iter_mut().zip(setup.code.checks()).for_each(|(crc, check)| crc.clear(&check));
+        let code = &setup.code;
+        if code.segments() == 1 {
+            self.partial_sums.clear(1, code.length());
+        }
+        if code.family() == Family::NrPdcch {
+            self.interleaver.clear();
+            self.distributed_crc.clear(&code.checks()[0], code.payload_bits());
+        } else {
+            self.crcs.iter_mut().zip(code.checks()).for_each(|(crc, check)| crc.clear(&check));
+        }
     }
 
     /// Writes each live path's chunk of the current level.
@@ -94,10 +111,12 @@ impl Core {
     }
 
     /// One chunk of f or g for every live path, into the LLR memory or the node buffers.
-    pub fn pass(&mut self, cycle: &mut Cycle, to_node: bool) {
+    pub fn pass(&mut self, cycle: &mut Cycle, channel: &ChannelMemory, to_node: bool) {
         let Control { position, level, index, .. } = cycle.control;
         let (lanes, live) = (cycle.control.lanes(cycle.design), self.path_metrics.live());
         let is_right_child = position >> level & 1 == 1;
+        // A code of one segment has its input LLRs where they were loaded.
+        let from_channel = cycle.setup.code.segments() == 1 && 2 << level == cycle.setup.code.length();
         let ((mut banks, mut llrs), mut clamps) = (std::mem::take(&mut self.wires), Clamps::default());
         banks.clear();
         banks.extend((0..live).map(|slot| self.pointer_memory.bank(slot, level)));
@@ -105,7 +124,10 @@ impl Core {
         for (slot, &bank) in banks.iter().enumerate() {
             let partial_sums =
                 is_right_child.then(|| self.partial_sums.read(slot, position - (1 << level) + index, lanes));
-            let inputs = self.llr_memory.read(bank, level, index, lanes);
+            let inputs = match from_channel {
+                true => channel.read_pairs(2 << level, index, lanes),
+                false => self.llr_memory.read(bank, level, index, lanes),
+            };
             pe_array::compute(&cycle.design.format, inputs, partial_sums, &mut llrs, &mut clamps);
             let (unit, outputs) = (Unit::Core { level, to_node }, &mut llrs[slot * lanes..]);
             cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
@@ -121,7 +143,10 @@ impl Core {
         cycle.activity.saturations.pe_array += clamps.total();
         cycle.activity.count_accesses(Memory::Code, 1, 0);
         cycle.activity.count_accesses(Memory::Pointer, live, 0);
-        cycle.activity.count_accesses(Memory::Llr, 2 * live, 0);
+        match from_channel {
+            true => cycle.activity.count_accesses(Memory::Channel, 2, 0),
+            false => cycle.activity.count_accesses(Memory::Llr, 2 * live, 0),
+        }
         cycle.activity.count_accesses(Memory::PartialSums, if is_right_child { live } else { 0 }, 0);
         cycle.report(Step::Pass { position, level, index, lanes, banks: &banks, llrs: &llrs, clamps });
         self.wires = (banks, llrs);
@@ -185,7 +210,10 @@ impl Core {
     fn permute(&mut self, cycle: &mut Cycle, parents: &[usize]) {
         self.pointer_memory.rows.permute(parents);
         self.path_memory.rows.permute(parents);
-        self.crcs.iter_mut().for_each(|crc| crc.permute(parents));
+        match cycle.setup.code.family() {
+            Family::NrPdcch => self.distributed_crc.permute(parents),
+            Family::Ppp | Family::Polar => self.crcs.iter_mut().for_each(|crc| crc.permute(parents)),
+        }
         for memory in [Memory::Pointer, Memory::PartialSums, Memory::Path, Memory::Metrics, Memory::Crc] {
             cycle.activity.count_accesses(memory, self.path_metrics.live(), parents.len());
         }
@@ -195,26 +223,39 @@ impl Core {
     pub fn retire(&mut self, cycle: &mut Cycle) {
         let (node, stage, code) = (cycle.node(), cycle.control.stage, &cycle.setup.code);
         let (bits, count) = retire::unfrozen_bits(node, &self.node_unit.words());
-        let payload_end = [code.shares()[0], code.payload_bits()][stage];
+        let among_payload = if code.interleaver().is_some() { AMONG_PAYLOAD } else { 0 };
+        let payload_end = [code.shares()[0], code.payload_bits()][stage] + among_payload;
         let payload_count = count.min(payload_end - self.path_memory.stored());
         self.path_memory.append(&bits, payload_count);
-        self.crcs[stage].advance(&code.checks()[stage], &bits, 0..payload_count, payload_count..count);
-        if stage == 0 && code.covers() == Covers::Payload {
-            self.crcs[1].advance(&code.checks()[1], &bits, 0..payload_count, 0..0);
-        }
+        let crcs = if let Some(pattern) = code.interleaver() {
+            self.distributed_crc.advance(&self.interleaver.advance(pattern, count), &bits);
+            Crcs::Syndromes(self.distributed_crc.syndromes.next())
+        } else {
+            self.crcs[stage].advance(&code.checks()[stage], &bits, 0..payload_count, payload_count..count);
+            if stage == 0 && code.covers() == Covers::Payload {
+                self.crcs[1].advance(&code.checks()[1], &bits, 0..payload_count, 0..0);
+            }
+            Crcs::Registers(self.crcs.each_ref().map(|crc| crc.registers.next().as_slice()))
+        };
 
         cycle.activity.count_accesses(Memory::Path, 0, if payload_count > 0 { bits.len() } else { 0 });
         cycle.activity.count_accesses(Memory::Crc, bits.len(), bits.len());
-        let (payloads, crcs) =
-            (self.path_memory.rows.next(), self.crcs.each_ref().map(|crc| crc.registers.next().as_slice()));
-        cycle.report(Step::Retire { node, bits: &bits, payloads, crcs });
+        cycle.report(Step::Retire { node, bits: &bits, payloads: self.path_memory.rows.next(), crcs });
     }
 
-    /// Orders the paths at the end of a stage, with the same sorter. Gives the winner, and whether the frame stops early.
-    pub fn check(&mut self, cycle: &mut Cycle) -> (Candidate, bool) {
+    /// Whether every path of a DCI has failed a CRC bit.
+    pub fn none_agree(&self) -> bool {
+        !(0..self.path_metrics.live()).any(|slot| self.distributed_crc.agrees(slot))
+    }
+
+    /// Orders the paths at the end of a stage, with the same sorter. Gives the winner.
+    pub fn check(&mut self, cycle: &mut Cycle) -> Candidate {
         let (stage, list) = (cycle.control.stage, cycle.design.list);
         let check = cycle.setup.code.checks()[stage];
-        let finalists = self.path_metrics.finalists(|slot| self.crcs[stage].passes(&check, slot));
+        let finalists = self.path_metrics.finalists(|slot| match cycle.setup.code.family() {
+            Family::NrPdcch => self.distributed_crc.agrees(slot),
+            Family::Ppp | Family::Polar => self.crcs[stage].passes(&check, slot),
+        });
         let sorted = cycle.sort(finalists, TieOrder::ByPath, true);
         let passing = sorted.kept.iter().filter(|candidate| !candidate.fails_crc).count();
         let going_on = if list.handoff == Handoff::List { passing.max(1) } else { 1 };
@@ -223,9 +264,8 @@ impl Core {
         self.permute(cycle, parents);
         self.partial_sums.rows.permute(parents);
 
-        let stop = stage == 0 && cycle.setup.early_stop && passing == 0;
         cycle.report(Step::Check { sorted: &sorted, going_on });
-        (sorted.kept[0], stop)
+        sorted.kept[0]
     }
 
     pub fn commit(&mut self) {
@@ -233,6 +273,8 @@ impl Core {
         self.pointer_memory.rows.commit();
         self.node_unit.commit();
         self.crcs.iter_mut().for_each(Crc::commit);
+        self.interleaver.commit();
+        self.distributed_crc.commit();
         self.path_metrics.metrics.commit();
         self.partial_sums.rows.commit();
         self.path_memory.rows.commit();

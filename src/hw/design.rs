@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::distributed_crc;
 use crate::arith::{FixedFormat, Rounding, Saturation};
-use crate::code::{Code, Crc, MAX_LENGTH, MIN_LENGTH};
+use crate::code::{Code, Crc, Family, MAX_LENGTH, MIN_LENGTH};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
 use crate::error::{Result, ensure};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Design {
-    /// The longest code, the longest payload and the widest CRC that can be loaded.
+    /// The longest code, the longest payload and the widest CRC that can be loaded. Beside PPP codes, a code of one
+    /// segment can be only half as long as `n`.
     pub n: usize,
     pub payload_bits: usize,
     pub crc_bits: usize,
@@ -17,7 +19,44 @@ pub(crate) struct Design {
     pub pes: usize,
     pub format: FixedFormat,
     pub list: ListOptions,
+    #[serde(default, skip_serializing_if = "Codes::is_version_1")]
+    pub codes: Codes,
 }
+
+/// The kinds of code that a design can be loaded with. It has no logic for the others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Codes {
+    pub ppp: bool,
+    pub polar: bool,
+    pub nr_pdcch: bool,
+    pub rate_matching: bool,
+}
+
+impl Default for Codes {
+    fn default() -> Self {
+        Self { ppp: true, ..Self::NONE }
+    }
+}
+
+impl Codes {
+    const NONE: Self = Self { ppp: false, polar: false, nr_pdcch: false, rate_matching: false };
+
+    fn is_version_1(&self) -> bool {
+        *self == Self::default()
+    }
+
+    fn with(self, code: &Code) -> Self {
+        Self {
+            ppp: self.ppp || code.family() == Family::Ppp,
+            polar: self.polar || code.family() == Family::Polar,
+            nr_pdcch: self.nr_pdcch || code.family() == Family::NrPdcch,
+            rate_matching: self.rate_matching || code.rate_matching().is_some(),
+        }
+    }
+}
+
+/// A DCI's CRC has logic of its own, and takes only its RNTI from the registers of the first CRC.
+const RNTI_BITS: usize = 16;
 
 /// One of the design's stores.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,22 +68,40 @@ pub(crate) struct Storage {
 impl Design {
     /// The smallest design that decodes `code`.
     pub fn new(code: &Code, list: ListOptions, format: FixedFormat, pes: usize) -> Self {
-        Self { n: 0, payload_bits: 0, crc_bits: 1, pes, format, list }.grown_for(code)
+        Self { n: 0, payload_bits: 0, crc_bits: 1, pes, format, list, codes: Codes::NONE }.grown_for(code)
     }
 
     /// This design, made large enough for another code as well.
     pub fn grown_for(self, code: &Code) -> Self {
+        let (codes, core_length) = (self.codes.with(code), self.core_length().max(code.segment_length()));
+        let [first, second] = code.checks().map(|check| check.width());
         Self {
-            n: self.n.max(code.length()),
+            n: if codes.ppp { 2 * core_length } else { core_length },
             payload_bits: self.payload_bits.max(code.payload_bits()),
-            crc_bits: code.checks().iter().fold(self.crc_bits, |widest, check| widest.max(check.width())),
+            crc_bits: self.crc_bits.max(if code.family() == Family::NrPdcch { RNTI_BITS } else { first.max(second) }),
+            codes,
             ..self
         }
     }
 
+    /// The longest segment, M.
+    pub fn core_length(&self) -> usize {
+        if self.codes.ppp { self.n / 2 } else { self.n }
+    }
+
+    /// The input words in a full beat of a frame of `code`.
+    pub fn beat_words(&self, code: &Code) -> usize {
+        self.pes.min(code.length() / 2)
+    }
+
+    /// Whether the first release has this design, so that its files need no newer version.
+    pub fn is_version_1(&self) -> bool {
+        self.later_parameters().iter().all(|&(_, value, default)| value == default)
+    }
+
     /// Refuses a design that no configuration gives, as one read from a file may be.
     pub fn check(&self) -> Result<()> {
-        let (format, nodes) = (&self.format, &self.list.nodes);
+        let (format, nodes, codes) = (&self.format, &self.list.nodes, self.codes);
         let power_up_to = |value: usize, most: usize| value.is_power_of_two() && value <= most;
         let node_sizes = [nodes.rate0, nodes.repetition, nodes.rate1, nodes.single_parity];
         for (name, fits) in [
@@ -59,6 +116,8 @@ impl Design {
                     && format.guard_bits <= 8
                     && (-8..=24).contains(&format.frac_bits),
             ),
+            ("codes", codes.ppp || codes.polar || codes.nr_pdcch),
+            ("codes", !codes.nr_pdcch || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
             ("list.size", power_up_to(self.list.size, 32)),
             ("list.nodes", node_sizes.iter().all(|&size| power_up_to(size, NodeLimits::MAX_SIZE))),
             ("list.nodes.forks", (1..=NodeLimits::MAX_SIZE).contains(&nodes.forks)),
@@ -72,7 +131,7 @@ impl Design {
     pub fn nodes(&self) -> NodeLimits {
         let NodeLimits { rate0, repetition, rate1, single_parity, forks } = self.list.nodes;
         let [rate0, repetition, rate1, single_parity] =
-            [rate0, repetition, rate1, single_parity].map(|size| size.min(self.n / 4));
+            [rate0, repetition, rate1, single_parity].map(|size| size.min(self.core_length() / 2));
         NodeLimits { rate0, repetition, rate1, single_parity, forks }
     }
 
@@ -86,12 +145,29 @@ impl Design {
         (self.format.llr_bits + self.nodes().largest().ilog2()) as usize
     }
 
-    /// How many slots can enter a stage, each with a τ stage and room for a segment's input LLRs.
+    /// How many slots can enter a stage of a PPP code, each with a τ stage and room for a segment's input LLRs.
     pub fn roots(&self) -> usize {
-        if self.list.handoff == Handoff::List { self.list.size } else { 1 }
+        usize::from(self.codes.ppp) * if self.list.handoff == Handoff::List { self.list.size } else { 1 }
     }
 
-    /// The parameters of `ppp_decoder`.
+    /// The bits that a path stores: its payload, and the CRC bits that a DCI has among that.
+    pub fn path_bits(&self) -> usize {
+        let longest_dci = self.payload_bits.min(distributed_crc::MAX_BITS - distributed_crc::CRC_BITS);
+        self.payload_bits.max(usize::from(self.codes.nr_pdcch) * (longest_dci + distributed_crc::AMONG_PAYLOAD))
+    }
+
+    /// The parameters that `ppp_decoder` has gained since the first release: name, value and default.
+    pub fn later_parameters(&self) -> Vec<(&'static str, usize, usize)> {
+        let Codes { ppp, polar, nr_pdcch, rate_matching } = self.codes;
+        vec![
+            ("FAMILY_PPP", ppp.into(), 1),
+            ("FAMILY_POLAR", polar.into(), 0),
+            ("FAMILY_PDCCH", nr_pdcch.into(), 0),
+            ("RATE_MATCHING", rate_matching.into(), 0),
+        ]
+    }
+
+    /// The parameters of `ppp_decoder`: those of the first release, and the later ones that are not at their default.
     pub fn parameters(&self) -> Vec<(&'static str, usize)> {
         let (format, nodes) = (&self.format, self.nodes());
         let rounding = match format.rounding {
@@ -104,7 +180,7 @@ impl Design {
             TieOrder::ByDecision => 1,
             TieOrder::Reversed => 2,
         };
-        vec![
+        let mut parameters = vec![
             ("N", self.n),
             ("PAYLOAD_BITS", self.payload_bits),
             ("CRC_BITS", self.crc_bits),
@@ -124,23 +200,28 @@ impl Design {
             ("MAX_RATE1", nodes.rate1),
             ("MAX_SINGLE_PARITY", nodes.single_parity),
             ("FORKS", nodes.forks),
-        ]
+        ];
+        let later = self.later_parameters().into_iter().filter(|&(_, value, default)| value != default);
+        parameters.extend(later.map(|(name, value, _)| (name, value)));
+        parameters
     }
 
     /// The bits of each memory. A few control registers are left out.
     pub fn storage(&self) -> Vec<Storage> {
-        let (half, paths, llr_bits) = (self.n / 2, self.list.size, self.format.llr_bits as usize);
-        let slot_bits = paths.ilog2() as usize;
+        let (half, paths, llr_bits) = (self.core_length(), self.list.size, self.format.llr_bits as usize);
+        let (slot_bits, Codes { ppp, polar, nr_pdcch, .. }) = (paths.ilog2() as usize, self.codes);
+        let (crcs, tables) = if ppp { (2, 3) } else { (usize::from(polar), 1) };
+        let syndromes = usize::from(nr_pdcch) * (paths + 1) * distributed_crc::CRC_BITS;
         [
             ("channel_memory", self.n * self.format.channel_bits as usize),
             ("llr_memory", (paths * (half - 2) + self.roots() * half) * llr_bits),
             ("pointer_memory", paths * half.ilog2() as usize * slot_bits),
             ("partial_sums", paths * half),
-            ("path_memory", paths * self.payload_bits),
+            ("path_memory", paths * self.path_bits()),
             ("node_buffer", paths * self.nodes().largest() * llr_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),
-            ("crc", 2 * paths * self.crc_bits),
-            ("code_registers", 3 * half + 6 * self.crc_bits),
+            ("crc", crcs * paths * self.crc_bits + syndromes),
+            ("code_registers", tables * half + (3 * crcs).max(1) * self.crc_bits),
         ]
         .map(|(block, bits)| Storage { block, bits })
         .into()

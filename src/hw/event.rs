@@ -2,6 +2,7 @@
 
 use super::controller::Node;
 use super::pe_array::Clamps;
+use super::rate_recovery::Lap;
 use super::sorter::Sorted;
 
 pub(crate) struct Event<'a> {
@@ -19,6 +20,15 @@ pub(crate) enum Step<'a> {
         index: usize,
         words: &'a [i32],
         llrs: &'a [i32],
+    },
+    /// A run of a rate-matched frame: the input words that it takes, and the channel LLRs that it leaves from `index` on.
+    Recover {
+        index: usize,
+        lap: Lap,
+        words: &'a [i32],
+        llrs: &'a [i32],
+        clamps: Clamps,
+        ends_beat: bool,
     },
     Tau {
         index: usize,
@@ -60,11 +70,22 @@ pub(crate) enum Step<'a> {
         node: Node,
         bits: &'a [u64],
         payloads: &'a [Vec<bool>],
-        crcs: [&'a [u32]; 2],
+        crcs: Crcs<'a>,
     },
+    /// No path agrees with the bits of a distributed CRC that have arrived, and the frame ends.
+    Stop,
     /// The end of a stage. `going_on` paths are handed over, unless the frame ends here.
     Check {
         sorted: &'a Sorted,
         going_on: usize,
     },
+}
+
+/// Each path's CRC state.
+#[derive(Clone, Copy)]
+pub(crate) enum Crcs<'a> {
+    /// The first and the second CRC's registers.
+    Registers([&'a [u32]; 2]),
+    /// A distributed CRC's syndromes.
+    Syndromes(&'a [u32]),
 }

@@ -11,7 +11,7 @@ pub(super) struct LlrMemory {
 impl LlrMemory {
     /// Only the slots that can enter a stage have room for the top level.
     pub fn new(design: &Design) -> Self {
-        let words = |bank| if bank < design.roots() { design.n } else { design.n / 2 };
+        let words = |bank| design.core_length() << usize::from(bank < design.roots());
         Self { banks: (0..design.list.size).map(|bank| Ram::new(words(bank))).collect() }
     }
 

@@ -6,10 +6,12 @@ use super::code_registers::CodeRegisters;
 use super::controller::{Control, Feedback, State};
 use super::core::{Core, Cycle};
 use super::pe_array::Clamps;
+use super::rate_recovery::RateRecovery;
 use super::register::Register;
 use super::result::{self, ResultPort};
 use super::tamper::{self, Hook, Row, Unit};
-use super::{Activity, Design, Event, Setup, Step, tau_stage};
+use super::{Activity, Design, Event, Setup, Step, dci_interleaver, loader, tau_stage};
+use crate::code::Family;
 use crate::decode::Decoded;
 
 /// What is offered on the input streams in a cycle: a beat, and whether it is its packet's last.
@@ -18,6 +20,15 @@ pub(crate) enum Input<'a> {
     Idle,
     Code(u32, bool),
     Llrs(&'a [i32], bool),
+}
+
+/// What the decoder drives in a cycle.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Output {
+    /// The LLR beat on offer is taken. Rate recovery may need it for several cycles.
+    pub takes_llrs: bool,
+    /// A result beat, and whether it is the last. Its receiver is always ready.
+    pub result: Option<(u32, bool)>,
 }
 
 /// A frame's result, and what it took.
@@ -32,6 +43,7 @@ pub(crate) struct Machine {
     design: Design,
     control: Register<Control>,
     code_registers: CodeRegisters,
+    rate_recovery: RateRecovery,
     channel_memory: ChannelMemory,
     core: Core,
     result: ResultPort,
@@ -46,7 +58,8 @@ impl Machine {
             design,
             control: Register::default(),
             code_registers: CodeRegisters::default(),
-            channel_memory: ChannelMemory::new(design.n / 2),
+            rate_recovery: RateRecovery::default(),
+            channel_memory: ChannelMemory::new(design.n),
             core: Core::new(&design),
             result: ResultPort::default(),
             activity: Activity::default(),
@@ -54,7 +67,7 @@ impl Machine {
         }
     }
 
-    /// Sends a code and a frame of N input words without stalls, and ticks until the result is out.
+    /// Sends a code and a frame's input words without stalls, and ticks until the result is out.
     pub fn run(&mut self, setup: &Setup, words: &[i32], observer: &mut dyn FnMut(&Event)) -> Run {
         self.run_tampered(setup, words, observer, None)
     }
@@ -69,7 +82,7 @@ impl Machine {
     ) -> Run {
         let code = &setup.code;
         assert!(
-            self.design.grown_for(code) == self.design && words.len() == code.length(),
+            self.design.grown_for(code) == self.design && words.len() == code.sent_bits(),
             "the frame fits the design"
         );
         let packet = setup.to_packet();
@@ -80,13 +93,17 @@ impl Machine {
             self.sent_packet = packet;
         }
 
-        let lanes = self.design.pes.min(code.half());
-        for (index, beat) in words.chunks(lanes).enumerate() {
-            self.tick(Input::Llrs(beat, (index + 1) * lanes == words.len()), observer, tamper::lend(&mut hook));
+        // Each segment starts a beat.
+        let lanes = self.design.beat_words(code);
+        let mut beats =
+            words.chunks(words.len() / code.segments()).flat_map(|segment| segment.chunks(lanes)).peekable();
+        while let Some(beat) = beats.next() {
+            let input = Input::Llrs(beat, beats.peek().is_none());
+            while !self.tick(input, observer, tamper::lend(&mut hook)).takes_llrs {}
         }
         let mut packet = Vec::new();
         loop {
-            let Some((word, last)) = self.tick(Input::Idle, observer, tamper::lend(&mut hook)) else { continue };
+            let Some((word, last)) = self.tick(Input::Idle, observer, tamper::lend(&mut hook)).result else { continue };
             packet.push(word);
             if last {
                 return Run {
@@ -97,10 +114,10 @@ impl Machine {
         }
     }
 
-    /// One clock. Input is taken only while loading. Gives the result beat, if there is one: its receiver is always ready.
-    pub fn tick(&mut self, input: Input, observer: &mut dyn FnMut(&Event), mut hook: Hook) -> Option<(u32, bool)> {
+    /// One clock. Input is taken only while loading.
+    pub fn tick(&mut self, input: Input, observer: &mut dyn FnMut(&Event), mut hook: Hook) -> Output {
         let control = *self.control;
-        let mut result_beat = None;
+        let mut output = Output::default();
         if let (State::Load, Input::Code(word, last)) = (control.state, input) {
             self.code_registers.write(word, last);
             self.activity.count_accesses(Memory::Code, 0, 1);
@@ -108,7 +125,9 @@ impl Machine {
             let (activity, tamper) = (&mut self.activity, tamper::lend(&mut hook));
             let cycle = &mut Cycle { design: &self.design, setup, control, activity, observer, tamper };
             let filling = control.filling(&self.design.list.nodes, &setup.code);
-            let mut feedback = Feedback::default();
+            let (code, may_stop) = (&setup.code, setup.early_stop && control.stage == 0);
+            let give_up = control.retired && may_stop && code.family() == Family::NrPdcch && self.core.none_agree();
+            let mut feedback = Feedback { give_up, ..Feedback::default() };
             if control.pay_frozen {
                 self.core.pay_frozen(cycle);
             }
@@ -120,54 +139,57 @@ impl Machine {
                     self.core.clear(setup);
                     self.result.clear();
                     if let Input::Llrs(words, last) = input {
-                        load(cycle, &mut self.channel_memory, words);
-                        feedback.llr_beat = Some(last);
+                        output.takes_llrs =
+                            loader::load(cycle, &mut self.rate_recovery, &mut self.channel_memory, words);
+                        feedback.llr_beat = output.takes_llrs.then_some(last);
                     }
                 }
                 State::Tau => tau(cycle, &self.channel_memory, &mut self.core),
-                State::Pass => self.core.pass(cycle, filling.is_some()),
+                State::Pass => self.core.pass(cycle, &self.channel_memory, filling.is_some()),
                 State::Weigh => self.core.weigh(cycle),
                 State::Anchor => self.core.anchor(cycle),
                 State::Sort => self.core.sort(cycle),
                 State::Drain => {}
                 State::Check => {
-                    let (winner, stop) = self.core.check(cycle);
-                    self.result.record(control.stage, winner, stop);
-                    feedback.stop = stop;
+                    let winner = self.core.check(cycle);
+                    if code.segments() == 2 {
+                        feedback.stop = may_stop && winner.fails_crc;
+                        self.result.record(control.stage, winner, feedback.stop);
+                    } else if !give_up {
+                        self.result.record_only_stage(winner);
+                    }
                 }
                 State::Unload => {
-                    let (word, last) = self.result.offer(&self.core.path_memory.rows[0], setup.code.payload_bits());
+                    let (decided, payload_bits) = (&self.core.path_memory.rows[0], code.payload_bits());
+                    let payload = match code.interleaver() {
+                        Some(_) if self.result.stopped() => &Vec::new(),
+                        Some(pattern) => &dci_interleaver::payload(pattern, decided, payload_bits),
+                        None => decided,
+                    };
+                    let (word, last) = self.result.offer(payload, payload_bits);
                     self.result.advance();
-                    (result_beat, feedback.unloaded) = (Some((word, last)), last);
+                    (output.result, feedback.unloaded) = (Some((word, last)), last);
                 }
+            }
+            if give_up {
+                self.result.give_up();
+                cycle.report(Step::Stop);
             }
             self.control.set(control.next(&self.design, &setup.code, filling, feedback));
             self.activity.count_cycle(control.phase());
         }
         self.commit();
-        result_beat
+        output
     }
 
     fn commit(&mut self) {
         self.control.commit();
         self.code_registers.commit();
+        self.rate_recovery.commit();
         self.channel_memory.commit();
         self.core.commit();
         self.result.commit();
     }
-}
-
-/// The quantiser, and the write into the channel memory.
-fn load(cycle: &mut Cycle, memory: &mut ChannelMemory, words: &[i32]) {
-    let (format, Control { stage: half, index, .. }) = (&cycle.design.format, cycle.control);
-    let mut llrs: Vec<i32> = words.iter().map(|&word| format.channel_word(word)).collect();
-    let (unit, inputs) = (Unit::Quantiser, [words; 2]);
-    cycle.tamper_with(Row { unit, slot: 0, index, inputs, partial_sums: None, outputs: &mut llrs });
-    memory.write(half, index, &llrs);
-    cycle.activity.saturations.input +=
-        words.iter().zip(&llrs).filter(|&(&word, &llr)| format.round_input(word) != llr).count() as u64;
-    cycle.activity.count_accesses(Memory::Channel, 0, 1);
-    cycle.report(Step::Load { index: half * cycle.setup.code.half() + index, words, llrs: &llrs });
 }
 
 /// One chunk of pre- or post-processing for every path that enters the stage.
@@ -178,14 +200,14 @@ fn tau(cycle: &mut Cycle, memory: &ChannelMemory, core: &mut Core) {
     let (mut llrs, mut clamps) = (Vec::with_capacity(live * lanes), Clamps::default());
     for slot in 0..live {
         let partial_sums = (stage == 1).then(|| core.partial_sums.read(slot, index, lanes));
-        let inputs = memory.read(index, lanes);
+        let inputs = memory.read_pairs(code.length(), index, lanes);
         tau_stage::compute(&cycle.design.format, inputs, mask, partial_sums, &mut llrs, &mut clamps);
         let (unit, outputs) = (Unit::Tau { mask }, &mut llrs[slot * lanes..]);
         cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
     }
     core.store(cycle, &llrs);
     if cycle.control.is_last_chunk(cycle.design) {
-        core.partial_sums.clear(live, code.half());
+        core.partial_sums.clear(live, code.segment_length());
     }
 
     cycle.activity.tau_operations += (live * mask.count_ones()) as u64;

@@ -10,6 +10,11 @@ pub(crate) struct Clamps {
 }
 
 impl Clamps {
+    pub fn count(&mut self, unclamped: i32, result: i32) {
+        self.high += u64::from(unclamped > result);
+        self.low += u64::from(unclamped < result);
+    }
+
     pub fn total(self) -> u64 {
         self.high + self.low
     }
@@ -22,8 +27,7 @@ pub(crate) fn pe(format: &FixedFormat, a: i32, b: i32, partial_sum: Option<bool>
         // f overflows only on two most negative words.
         None => (format.f(a, b), if a == b { a.abs() } else { format.f(a, b) }),
     };
-    clamps.high += u64::from(unclamped > result);
-    clamps.low += u64::from(unclamped < result);
+    clamps.count(unclamped, result);
     result
 }
 

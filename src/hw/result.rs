@@ -27,7 +27,21 @@ impl ResultPort {
         self.header.set(header);
     }
 
-    /// The word on offer, and whether it is the last. `decided` is the winner's row of the path memory.
+    /// The end of a code of one segment, whose second CRC is `none` and passes.
+    pub fn record_only_stage(&mut self, winner: Candidate) {
+        self.header.set([u32::from(!winner.fails_crc) | 1 << 1, winner.metric, 0]);
+    }
+
+    /// A DCI that stops early has no winner.
+    pub fn give_up(&mut self) {
+        self.header.set([STOPPED_FLAG, 0, 0]);
+    }
+
+    pub fn stopped(&self) -> bool {
+        self.header[0] & STOPPED_FLAG != 0
+    }
+
+    /// The word on offer, and whether it is the last. `decided` is the winner's payload so far.
     pub fn offer(&self, decided: &[bool], payload_bits: usize) -> (u32, bool) {
         let word = match self.index.checked_sub(HEADER_WORDS) {
             None => self.header[*self.index],

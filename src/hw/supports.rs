@@ -1,7 +1,7 @@
 //! Which decoders the hardware model and the RTL have.
 
 use crate::arith::{FixedFormat, Numbers, Rounding, Saturation};
-use crate::code::Family;
+use crate::code::{Family, MIN_LENGTH};
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage, TieOrder};
 use crate::error::{Result, bail, ensure};
 
@@ -42,13 +42,12 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
         ),
     }
     ensure!(code.generator().is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
-    match code.family() {
-        Family::Ppp => {}
-        family @ (Family::Polar | Family::NrPdcch) => {
-            bail!("the hardware has only PPP codes, but code.family is {}", family.name())
-        }
-    }
-    ensure!(code.rate_matching().is_none(), "the hardware has no rate recovery, but code.sent_bits is set");
+    let (Family::Ppp | Family::Polar | Family::NrPdcch) = code.family();
+    let n = code.length();
+    ensure!(
+        n >= MIN_LENGTH,
+        "code.n is {n}, but our hardware takes at least {MIN_LENGTH}; only the algorithm has less"
+    );
     for (key, value, most) in [
         ("decoder.list_size", size, MAX_LIST_SIZE),
         ("fixed.llr_bits", llr_bits as usize, MAX_LLR_BITS),

@@ -8,6 +8,8 @@ use crate::bits::BitSlice;
 pub(crate) enum Unit<'a> {
     /// Both of its inputs are the input words.
     Quantiser,
+    /// Rate recovery adds repeated LLRs, the second input, to those that are stored.
+    Recovery,
     /// A lane whose mask bit is clear passes an input through.
     Tau { mask: &'a BitSlice },
     /// A slot's PEs, which write this level of its bank, or else its node buffer.

@@ -7,21 +7,28 @@ fn run(machine: &mut Machine, config: &Config, llrs: &[f64]) -> Run {
     machine.run(&config.setup(), &words, &mut |_| {})
 }
 
-fn latency_of(config: &Config) -> Latency {
-    latency(&config.design(), &config.code)
+fn latency_of(config: &Config) -> Timing {
+    Timing::new(&config.design(), &config.code)
 }
 
 #[test]
 fn the_machine_equals_the_algorithm_on_random_configurations() {
     let mut random = Random::new(1);
-    for round in 0..600 {
-        let config = random.config(if round % 20 == 0 { 10 } else { 7 });
+    for round in 0..900 {
+        let config = random.any_config(if round % 20 == 0 { 10 } else { 7 });
+        if config.code.length() < 16 {
+            continue;
+        }
         let (mut machine, latency) = (Machine::new(config.design()), latency_of(&config));
         for _ in 0..4 {
             let llrs = random.frame(&config);
             let Run { decoded, activity } = run(&mut machine, &config, &llrs);
             assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{}", config.resolved);
-            assert_eq!(activity.latency(), latency.of(decoded.stopped_early), "{}", config.resolved);
+            match latency.cycles(&decoded) {
+                Some(cycles) => assert_eq!(activity.latency(), cycles, "{}", config.resolved),
+                None => assert!(activity.latency() <= latency.whole, "{}", config.resolved),
+            }
+            assert_eq!(activity.cycles_in(Phase::Load), latency.load);
         }
     }
 }
@@ -44,6 +51,63 @@ fn one_machine_decodes_changing_codes_each_as_if_alone() {
             );
         }
     }
+}
+
+#[test]
+fn one_machine_decodes_every_family_in_any_order() {
+    let mut random = Random::new(7);
+    for _ in 0..20 {
+        let built = random.config(7).with(&["hardware.pes=2"]).unwrap();
+        let codes = [random.code(64), random.rate_matched_code(128), random.dci(), random.polar_code(16, false)];
+        let codes = codes.into_iter().chain([random.polar_code(64, true)]);
+        let configs: Vec<Config> = codes.map(|code| built.with(&[code]).unwrap()).collect();
+        let design = configs.iter().fold(built.design(), |design, config| design.grown_for(&config.code));
+        let mut machine = Machine::new(Design { pes: random.pick(&[1, 4, 32]), ..design });
+        for _ in 0..12 {
+            let config = &configs[random.between(0, configs.len() - 1)];
+            let llrs = random.frame(config);
+            let expected = config.decoder().decode(&llrs).unwrap();
+            assert_eq!(run(&mut machine, config, &llrs).decoded, expected, "{}", config.resolved);
+        }
+    }
+}
+
+#[test]
+fn a_code_of_one_segment_takes_the_published_cycles_and_one_check() {
+    let polar = config(&["code={family: polar, n: 1024, payload_bits: 512, crc: none}"]);
+    assert_eq!(latency_of(&polar), Timing { load: 16, whole: 2592 + 2, early_stop: None, unload: 19 });
+    assert_eq!((polar.design().core_length(), polar.design().roots()), (1024, 0));
+}
+
+#[test]
+fn rate_recovery_takes_a_cycle_for_each_run() {
+    let load = |code: &str| latency_of(&config(&[code])).load;
+    // Sub-blocks of 16: each half fills 5 and takes 27.
+    assert_eq!(load("code={payload_bits: 140, sent_bits: 864}"), 64);
+    assert_eq!(load("code={family: nr_pdcch, payload_bits: 40, sent_bits: 1728}"), 108);
+    // 77 places are filled in 5 runs. The 435 words then start inside a sub-block, so 6 beats end inside another.
+    assert_eq!(load("code={family: nr_pdcch, payload_bits: 40, sent_bits: 435}"), 5 + 28 + 6);
+}
+
+#[test]
+fn a_dci_stops_in_the_cycle_after_the_bits_that_no_path_agrees_with() {
+    let config = config(&["code={family: nr_pdcch, payload_bits: 40, sent_bits: 432}", "decoder.list_size=2"]);
+    let (mut random, mut machine) = (Random::new(8), Machine::new(config.design()));
+    let (mut timer, mut latencies) = (FrameTimer::new(config.design(), config.setup()), Vec::new());
+    for _ in 0..20 {
+        let words: Vec<i32> = (0..432).map(|_| random.between(0, 40) as i32 - 20).collect();
+        let (mut retired, mut stopped) = (0, 0);
+        let Run { decoded, activity } = machine.run(&config.setup(), &words, &mut |event| match event.step {
+            Step::Retire { .. } => retired = event.cycle,
+            Step::Stop => stopped = event.cycle,
+            _ => {}
+        });
+        assert!(decoded.stopped_early);
+        assert_eq!([stopped, activity.latency()], [retired + 1, retired + 2]);
+        assert_eq!(timer.cycles(&decoded, || words.clone()), activity.latency());
+        latencies.push(activity.latency());
+    }
+    assert!(latencies.iter().min() < latencies.iter().max());
 }
 
 #[test]
@@ -91,8 +155,11 @@ fn the_default_code_by_phase() {
     let activity = run(&mut Machine::new(config.design()), &config, &[1.0; 1024]).activity;
     assert_eq!(Phase::NAMED.map(|(_, phase)| activity.cycles_in(phase)), [16, 8, 1032 + 25, 2, 8, 1032 + 159, 2, 8]);
     assert_eq!(activity.tau_operations, 2 * 448);
-    assert_eq!(latency_of(&config), Latency { whole: 2268, early_stop: 1067 });
-    assert_eq!(latency_of(&Config::example("fast").unwrap()), Latency { whole: 383, early_stop: 110 });
+    assert_eq!(latency_of(&config), Timing { load: 16, whole: 2268, early_stop: Some(1067), unload: 8 });
+    assert_eq!(
+        latency_of(&Config::example("fast").unwrap()),
+        Timing { load: 16, whole: 383, early_stop: Some(110), unload: 8 }
+    );
 }
 
 #[test]
@@ -110,10 +177,10 @@ fn one_path_does_m_log_m_operations_a_stage_and_counts_what_saturates() {
 fn a_code_packet_reads_back_and_damage_to_it_never_panics() {
     let mut random = Random::new(5);
     for _ in 0..300 {
-        let setup = random.config(8).setup();
+        let setup = random.any_config(8).setup();
         let mut packet = setup.to_packet();
         assert_eq!(Setup::from_packet(&packet).unwrap().to_packet(), packet);
-        let word = random.between(0, 9);
+        let word = random.between(0, packet.len().min(10) - 1);
         packet[word] ^= 1 << random.between(0, 31);
         assert!(Setup::from_packet(&packet).ok().is_none_or(|other| other.to_packet() == packet));
     }

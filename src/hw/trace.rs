@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use super::code_registers::pack_words;
 use super::controller::Node;
+use super::event::Crcs;
 use super::{Event, Step};
 
 pub(crate) const HEADER: &str = "pppolar-trace version=1";
@@ -18,7 +19,9 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
         format!("decision {at} bit={} size={} {input} metric={}", bit(node.position), node.size(), list(metrics))
     };
     match &event.step {
-        Step::Load { index, llrs, .. } => format!("load index={index} llr={}", list(*llrs)),
+        Step::Load { index, llrs, .. } | Step::Recover { index, llrs, .. } => {
+            format!("load index={index} llr={}", list(*llrs))
+        }
         Step::Tau { index, lanes, llrs, .. } => format!("tau {at} index={index}{}", rows(llrs, *lanes)),
         Step::Pass { position, level, index, lanes, banks, llrs, .. } => {
             format!(
@@ -35,13 +38,13 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
         }
         Step::Retire { node, bits, payloads, crcs, .. } => {
             let (bits, payloads) = (hex(*bits), folded(payloads));
-            format!(
-                "retire {at} bit={} bits={bits} payload={payloads} crc1={} crc2={}",
-                bit(node.position),
-                hex(crcs[0]),
-                hex(crcs[1])
-            )
+            let crcs = match crcs {
+                Crcs::Registers([first, second]) => format!("crc1={} crc2={}", hex(*first), hex(*second)),
+                Crcs::Syndromes(syndromes) => format!("syndrome={}", hex(*syndromes)),
+            };
+            format!("retire {at} bit={} bits={bits} payload={payloads} {crcs}", bit(node.position))
         }
+        Step::Stop => format!("stop {at}"),
         Step::Check { sorted, going_on, .. } => {
             let passes = list(sorted.kept.iter().map(|candidate| u8::from(!candidate.fails_crc)));
             let metrics = list(sorted.kept.iter().map(|candidate| candidate.metric));

@@ -47,6 +47,10 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
         "the --dut files define no module of ours, so name their wrapper with --top"
     );
 
+    if files.iter().any(has_version_1_ports) {
+        defines.push("PPP_VERSION_1_PORTS".into());
+    }
+
     let (top, others): (_, &[&str]) = match (set.block(), own_top) {
         (Some(_), _) => ("ppp_block_tb", &["ppp_tb.sv", "ppp_wrapper.sv", "ppp_trace.sv"]),
         (None, Some(_)) => ("ppp_tb", &["ppp_block_tb.sv", "ppp_wrapper.sv"]),
@@ -67,4 +71,11 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
         arguments: options.sim_arg.clone(),
         waveform: false,
     })
+}
+
+/// Whether the file has the first release's form of a module that has since gained parameters and ports.
+fn has_version_1_ports(file: &UserFile) -> bool {
+    let grown = [("ppp_controller", "ONE_SEGMENT"), ("ppp_core", "FAMILY_PPP"), ("ppp_llr_memory", "ONE_SEGMENT")];
+    let lacks = |(module, gained)| file.declared("module").any(|name| name == module) && !file.text.contains(gained);
+    grown.into_iter().any(lacks)
 }

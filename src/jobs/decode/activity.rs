@@ -40,7 +40,7 @@ pub struct Memory {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Saturations {
-    /// Input words outside the channel's range.
+    /// Input words, and sums of repeated ones, outside the channel's range.
     pub input: u64,
     /// Results of g in the τ stage.
     pub tau_stage: u64,

@@ -101,12 +101,12 @@ pub fn stream(
         return tick(config, &options.llr, monitor, each).map(Some);
     }
     let decoder = config.decoder();
-    let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
-    let estimate = latency.is_none().then(|| StageCycles::of(config)).flatten();
+    let mut timer = config.require_hardware().is_ok().then(|| hw::FrameTimer::new(config.design(), config.setup()));
+    let estimate = timer.is_none().then(|| StageCycles::of(config)).flatten();
     options.llr.for_each_frame(config, monitor, |llrs| {
         let decoded = decoder.decode(llrs)?;
         each(Frame {
-            cycles: latency.map(|latency| latency.of(decoded.stopped_early)),
+            cycles: timer.as_mut().map(|timer| timer.cycles(&decoded, || options.llr.input_words(config, llrs))),
             estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
             ..Frame::of(config, &decoded)
         })

@@ -74,7 +74,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
             }
         }
     };
-    let cycles = hw::latency(&design, &config.code).whole;
+    let cycles = hw::Timing::new(&design, &config.code).whole;
     Ok(Report { area_ge: cost.ge(), critical_path_ns: cost.critical_path_ns, cycles, cost, design })
 }
 

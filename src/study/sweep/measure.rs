@@ -7,7 +7,7 @@ use crate::area::{Cost, Synthesizer, estimate};
 use crate::code::Tau;
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::hw::{self, Latency, Phase};
+use crate::hw::Timing;
 use crate::monitor::Monitor;
 
 /// All that is known of a point.
@@ -90,8 +90,7 @@ impl Measurer {
         let Point { scheme, settings, decoder, schedule, .. } = point;
         let (design, code, format) = (point.design, &decoder.code, point.design.format);
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
-        let activity = hw::timed_frame(&design, code);
-        let latency = Latency::in_frame(&activity);
+        let timing = Timing::new(&design, code);
         let can_stop = decoder.options.early_stop && code.checks()[0].width() > 0;
         Ok(Row {
             scheme: *scheme,
@@ -108,9 +107,9 @@ impl Measurer {
                 frac_bits: format.frac_bits,
                 schedule: schedule.clone(),
             },
-            cycles: latency.whole,
-            early_stop_cycles: can_stop.then_some(latency.early_stop),
-            frame_cycles: activity.cycles_in(Phase::Load) + latency.whole + activity.cycles_in(Phase::Unload),
+            cycles: timing.whole,
+            early_stop_cycles: timing.early_stop.filter(|_| can_stop),
+            frame_cycles: timing.load + timing.whole + timing.unload,
             cost,
             ebn0: self.ebn0(decoder, monitor)?,
         })
