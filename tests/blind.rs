@@ -81,6 +81,15 @@ fn other_stage_decoders_stand_beside_the_list() {
 }
 
 #[test]
+fn a_variant_may_have_a_name_and_a_row_that_is_not_asked_for_is_not_built() {
+    let rows = blind("small --slots 2 --variant code.tau=1/4 --variant named:code.tau=1/4");
+    assert_eq!([&rows[3]["name"], &rows[4]["name"]], ["code.tau=1/4", "named"]);
+    assert_eq!(rows[3]["cycles"], rows[4]["cycles"]);
+    let keys = "--set code.n=32 --set code.payload_bits=4 --set code.first.crc=crc11 --set code.second.crc=crc8";
+    assert_eq!(blind(&format!("small --slots 2 {keys} --only ppp")).len(), 1);
+}
+
+#[test]
 fn a_full_slot_passes_on_the_rtl_with_the_predicted_cycles() {
     let sandbox = Sandbox::new();
     let row =
@@ -103,7 +112,7 @@ fn a_slot_that_cannot_be_is_refused() {
         ("--slots 0", "--slots"),
         ("--ebn0 nan", "--ebn0"),
         ("--set decoder.arithmetic=exact", "must be fixed"),
-        ("--variant code.tau=1/2", "a name and a colon"),
+        ("--variant :code.tau=1/2", "a name and a colon"),
         ("--variant ppp:code.tau=1/2", "two rows are named ppp"),
         ("--variant x:code.tau=1/3", "row x"),
         ("--only pp", "did you mean `ppp`?"),

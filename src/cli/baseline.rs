@@ -4,29 +4,11 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::warn;
 use super::sampling::{CurveArgs, SamplingArgs};
-use super::{ConfigArgs, Output, Status};
-use crate::config::Config;
-use crate::config::section::choose;
-use crate::error::{Context, Result};
-use crate::files;
-use crate::plot::Style;
-use crate::study::paper::Scheme;
-use crate::study::paper::curve::Curve;
-use crate::study::paper::report::bler_plot;
-use crate::study::rivals;
-
-/// Builds a scheme beside a configuration, given the bits that the 5G chain sends.
-type Recipe = fn(&Config, usize) -> Result<Scheme>;
-
-const SCHEMES: [(&str, Recipe); 5] = [
-    ("ppp", |config, _| Ok(config.clone().into())),
-    ("segmentation", |config, _| rivals::segmentation(config).map(Scheme::from)),
-    ("conventional", |config, _| rivals::conventional(config).map(Scheme::from)),
-    ("aggregation", |config, _| rivals::aggregation(config).map(Scheme::from)),
-    ("pdcch", rivals::pdcch),
-];
+use super::{ConfigArgs, MONITOR, Output, Status};
+use crate::error::Result;
+use crate::jobs::baseline::{self, Options, Point};
+use crate::table::{Table, cells, left, right};
 
 /// Measure a code beside segmentation, the polar code, aggregation and the 5G PDCCH
 #[derive(clap::Args)]
@@ -37,10 +19,10 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// Only these: ppp, segmentation, conventional, aggregation, pdcch
+    /// Only these: ppp, polar, segmentation, conventional, aggregation, pdcch
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     only: Vec<String>,
-    /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: code.n]
+    /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: those of the code]
     #[arg(long, value_name = "E")]
     pdcch_bits: Option<usize>,
     #[command(flatten)]
@@ -53,53 +35,26 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.load()?;
-    let schemes = schemes(&args, &config)?;
-    args.svg.as_deref().map_or(Ok(()), files::check_writable)?;
-    let (bits, stop) = (config.code.payload_bits(), args.curve.stop());
-
-    out.text(format!("Eb/N0 counts payload bits only: R = {bits} / sent bits"))?;
-    out.text(format!(
-        "{:<13}{:>6}{:>7}{:>11}{:>8}{:>10}  95% interval",
-        "scheme", "sent", "Eb/N0", "frames", "errors", "BLER"
-    ))?;
-    let mut curves = Vec::new();
-    for (name, scheme) in &schemes {
-        let sent = if *name == "pdcch" { args.pdcch_bits } else { None }.unwrap_or(config.code.length());
-        let mut points = Vec::new();
-        for &ebn0 in &args.curve.ebn0.0 {
-            let tally = scheme.measure(args.sampling.seed, ebn0, stop, args.sampling.threads());
-            let (frames, errors, bler) = (tally.frames, tally.errors, tally.bler());
-            out.text(format!(
-                "{name:<13}{sent:>6}{ebn0:>7}{frames:>11}{errors:>8}{:>10.2e}  {:.2e} to {:.2e}",
-                bler.value, bler.low, bler.high
-            ))?;
-            out.object(json!({
-                "scheme": name, "sent_bits": sent, "rate": bits as f64 / sent as f64, "ebn0": ebn0, "frames": frames,
-                "errors": errors, "bler": bler.value, "bler_low": bler.low, "bler_high": bler.high,
-            }))?;
-            points.push((ebn0, tally));
-        }
-        curves.push((*name, if *name == "ppp" { Style::Line } else { Style::Dashed }, Curve(points)));
-    }
-    if let Some(path) = &args.svg {
-        let plot =
-            bler_plot("Baselines", &config.decoder(), curves.iter().map(|(name, style, curve)| (*name, *style, curve)));
-        files::write_file(path, plot.to_svg().as_bytes())?;
-    }
+    let Args { config, only, pdcch_bits, curve: CurveArgs { ebn0, errors, frames }, svg, sampling } = args;
+    let (config, seed, threads) = (config.read()?, sampling.seed, sampling.threads.given());
+    let options = Options { only, pdcch_bits, ebn0: ebn0.0, errors, frames, svg, seed, threads };
+    let table = Table::new([
+        left("scheme").at_least(12),
+        right("sent").at_least(5),
+        right("Eb/N0"),
+        right("frames").at_least(9),
+        right("errors"),
+        right("BLER").at_least(8),
+        left("95% interval"),
+    ]);
+    let rate = format!("Eb/N0 counts payload bits only: R = {} / sent bits", config.code.payload_bits());
+    let mut heading = Some(format!("{rate}\n{}", table.heading()));
+    baseline::run_with(&config, &options, MONITOR, |point| {
+        heading.take().map_or(Ok(()), |heading| out.text(heading))?;
+        let Point { scheme, sent_bits, ebn0, frames, errors, bler, .. } = point;
+        let (value, interval) = (format!("{:.2e}", bler.value), format!("{:.2e} to {:.2e}", bler.low, bler.high));
+        out.text(table.line(cells![scheme, sent_bits, ebn0, frames, errors, value, interval]))?;
+        out.object(json!(point))
+    })?;
     Ok(Status::Done)
-}
-
-/// A scheme that cannot carry the payload is an error if it was asked for, and is otherwise left out.
-fn schemes(args: &Args, config: &Config) -> Result<Vec<(&'static str, Scheme)>> {
-    let named = args.only.iter().map(|name| choose(name, &SCHEMES)).collect::<Result<Vec<_>>>().context("--only")?;
-    let mut schemes = Vec::new();
-    for (name, recipe) in if named.is_empty() { SCHEMES.into() } else { named } {
-        let is_asked_for = !args.only.is_empty() || (name == "pdcch" && args.pdcch_bits.is_some());
-        match recipe(config, args.pdcch_bits.unwrap_or(config.code.length())) {
-            Err(error) if !is_asked_for => warn(format!("{name} is left out: {error}")),
-            scheme => schemes.push((name, scheme.context(name)?)),
-        }
-    }
-    Ok(schemes)
 }

@@ -2,17 +2,14 @@
 
 use std::path::PathBuf;
 
-use serde_json::{Map, json};
+use serde_json::json;
 
-use super::output::insert_estimate;
+use super::phrases::count_and_rate;
 use super::sampling::{SamplingArgs, count, decibels};
-use super::{ConfigArgs, Output, Status};
-use crate::error::{Result, ensure};
-use crate::files;
-use crate::study::detection::{OperatingPoint, Trial};
-
-/// The default thresholds, as multiples of the configured one.
-const MULTIPLES: [f64; 8] = [0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0];
+use super::{ConfigArgs, MONITOR, Output, Status};
+use crate::error::Result;
+use crate::jobs::detect::{self, Options, Point};
+use crate::table::{Table, cells, left, right};
 
 /// Measure the first stage's misses against its false alarms, for a range of detection thresholds
 #[derive(clap::Args)]
@@ -37,69 +34,19 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let set = [args.config.set, vec!["decoder.first=detect".into()]].concat();
-    let config = ConfigArgs { set, ..args.config }.load()?;
-    let code = &config.code;
-    ensure!(
-        code.checks()[0].rnti.is_some() || code.checks()[1].rnti.is_none(),
-        "code.second.rnti is set but code.first.rnti is not, so the first segment is the same for every user"
-    );
+    let Args { config, ebn0, thresholds, frames, sampling, svg } = args;
+    let options = Options { ebn0, thresholds, frames, svg, seed: sampling.seed, threads: sampling.threads.given() };
+    let report = detect::run(&config.read()?, &options, MONITOR)?;
+    report.points.iter().try_for_each(|point| out.object(json!(point)))?;
 
-    let mut thresholds = args.thresholds;
-    for threshold in &thresholds {
-        ensure!((0.0..=1e6).contains(threshold), "--thresholds must be from 0 to 1000000, but one is {threshold}");
-    }
-    if thresholds.is_empty() {
-        let configured = config.options.first.threshold().expect("the first stage is detection");
-        thresholds = MULTIPLES.map(|multiple| multiple * configured).into();
-    }
-    thresholds.sort_by(f64::total_cmp);
-    thresholds.dedup();
-
-    args.svg.as_deref().map_or(Ok(()), files::check_writable)?;
-    let trial =
-        Trial { ebn0: args.ebn0, frames: args.frames, seed: args.sampling.seed, threads: args.sampling.threads() };
-    let conditions = format!(
-        "N = {}, first segment {} + {} CRC bits, Eb/N0 {} dB at rate {:.4}, {} frames of each kind",
-        code.length(),
-        code.shares()[0],
-        code.checks()[0].width(),
-        trial.ebn0,
-        code.rate(),
-        trial.frames
-    );
-    out.text(&conditions)?;
-    let points = trial.run(&config.decoder(), &thresholds);
-    out.text(format!(
-        "{:<8}{:>10}{:>20}{:>20}{:>20}",
-        "first", "threshold", "misses", "alarms on noise", "on other RNTIs"
-    ))?;
-    for point in &points {
-        report(point, trial, code.rate(), out)?;
-    }
-    if let Some(path) = &args.svg {
-        files::write_file(path, trial.plot(&points, conditions).to_svg().as_bytes())?;
-    }
+    let row = |point: &Point| {
+        let threshold = point.threshold.map(|threshold| threshold.to_string()).unwrap_or_default();
+        let [misses, noise, others] =
+            [point.misses, point.noise_alarms, point.other_user_alarms].map(|count| count_and_rate(count, frames));
+        cells![point.first, threshold, misses, noise, others]
+    };
+    let columns = ["threshold", "misses", "alarms on noise", "on other RNTIs"].map(right);
+    out.text(&report.conditions)?;
+    out.text(Table::new([left("first")].into_iter().chain(columns)).whole(report.points.iter().map(row)))?;
     Ok(Status::Done)
-}
-
-fn report(point: &OperatingPoint, trial: Trial, code_rate: f64, out: &mut Output) -> Result<()> {
-    let (name, threshold) = (point.stage.name(), point.stage.threshold());
-    let mut line = format!("{name:<8}{:>10}", threshold.map(|threshold| threshold.to_string()).unwrap_or_default());
-    let fields =
-        json!({"first": name, "threshold": threshold, "ebn0": trial.ebn0, "rate": code_rate, "frames": trial.frames});
-    let mut record: Map<_, _> = serde_json::from_value(fields)?;
-    for (count_field, rate_field, count) in [
-        ("misses", "miss_rate", point.misses),
-        ("noise_alarms", "noise_alarm_rate", point.noise_alarms),
-        ("other_user_alarms", "other_user_alarm_rate", point.other_user_alarms),
-    ] {
-        let rate = trial.rate(count);
-        let shown = if count > 0 { format!("{:.1e}", rate.value) } else { format!("<{:.1e}", rate.high) };
-        line += &format!("{:>20}", format!("{shown} ({count})"));
-        record.insert(count_field.into(), count.into());
-        insert_estimate(&mut record, rate_field, Some(rate));
-    }
-    out.text(line)?;
-    out.object(record.into())
 }

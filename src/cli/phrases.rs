@@ -39,3 +39,9 @@ pub(super) fn shell_word(path: &Path) -> String {
 pub(super) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A count with its rate, or for none the rate's 95% bound.
+pub(super) fn count_and_rate(count: u64, trials: u64) -> String {
+    let rate = crate::jobs::Estimate::proportion(count, trials);
+    if count == 0 { format!("0 (< {:.1e})", rate.high) } else { format!("{count} ({:.2e})", rate.value) }
+}

@@ -24,7 +24,7 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::hw::{self, Design, Setup};
 use crate::monitor::{Monitor, Warning};
-pub(crate) use overrides::split_overrides;
+pub(crate) use overrides::Variant;
 use section::Section;
 pub(crate) use template::commented_example;
 

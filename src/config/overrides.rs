@@ -18,9 +18,25 @@ pub(crate) fn apply<S: AsRef<str>>(mut tree: Value, overrides: &[S]) -> Result<V
     Ok(tree)
 }
 
-/// The assignments of `key=value; key=value`.
-pub(crate) fn split_overrides(text: &str) -> Vec<&str> {
-    text.split(';').map(str::trim).filter(|assignment| !assignment.is_empty()).collect()
+/// The value of `--variant`: `key=value; key=value`, which a `name:` may precede.
+pub(crate) struct Variant<'a> {
+    /// Without one of its own, the whole text.
+    pub name: &'a str,
+    pub overrides: Vec<&'a str>,
+}
+
+impl<'a> Variant<'a> {
+    pub fn parse(text: &'a str) -> Result<Self> {
+        // A colon after the first `=` is part of a value.
+        let (name, assignments) = text.split_once(':').filter(|(name, _)| !name.contains('=')).unwrap_or((text, text));
+        ensure!(
+            !name.trim().is_empty() && !name.contains(char::is_control),
+            "--variant {} must be 'key=value; key=value', or that after a name and a colon",
+            quote(text)
+        );
+        let overrides = assignments.split(';').map(str::trim).filter(|assignment| !assignment.is_empty());
+        Ok(Self { name: name.trim(), overrides: overrides.collect() })
+    }
 }
 
 fn set(tree: &mut Value, assignment: &str) -> Result<()> {

@@ -12,7 +12,10 @@ pub mod tau;
 pub mod vectors;
 pub mod verify;
 
+pub mod baseline;
+pub mod blind;
 pub mod compare;
+pub mod detect;
 #[cfg(feature = "learn")]
 pub mod learn;
 pub(crate) mod ranges;

@@ -9,9 +9,8 @@ use crate::config::construction::{Method, usual_esn0};
 use crate::config::section::scalar_text;
 use crate::error::{Result, bail, ensure};
 use crate::monitor::Monitor;
-use crate::sim::Search;
+use crate::sim::{Sampler, Search};
 use crate::sim::parallel::all_cores;
-use crate::study::paper::Scheme;
 use crate::study::rivals;
 
 /// The channel, and what the first segment must hold.
@@ -124,7 +123,7 @@ pub struct Report {
 ///
 /// # Errors
 /// If an option is out of range, or the short code never reaches `match_bler`.
-pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Report> {
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     ensure!(config.code.segments() == 2, "code.family {} has one segment, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.half());
@@ -141,7 +140,7 @@ pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Repo
         choices.push(choice(Rule::Unfrozen, None, &|step| step.first_unfrozen >= Some(bits)));
     }
     if let Some(bler) = options.match_bler {
-        let needed_esn0 = needed_esn0(config, bits, bler, options)?;
+        let needed_esn0 = needed_esn0(config, bits, bler, options, monitor)?;
         let needed_capacity = half as f64 * Capacities::of_awgn(needed_esn0).plain;
         let matched = Matched { bler, needed_esn0, needed_capacity };
         choices.push(choice(Rule::MatchedSnr, Some(matched), &|step| step.capacity[0] >= needed_capacity));
@@ -195,15 +194,14 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
 }
 
 /// The Es/N0 at which a length-N/2 polar code that carries `bits` reaches `target_bler`.
-fn needed_esn0(config: &Config, bits: usize, target_bler: f64, options: &Options) -> Result<f64> {
+fn needed_esn0(config: &Config, bits: usize, target_bler: f64, options: &Options, monitor: Monitor) -> Result<f64> {
     let short = rivals::first_segment_alone(config, bits)?;
-    let (rate, scheme) = (short.code.rate(), Scheme::from(short));
-    let threads = options.threads.unwrap_or_else(all_cores);
+    let sampler = Sampler { seed: options.seed, threads: options.threads.unwrap_or_else(all_cores), monitor };
     let search = Search { target_bler, errors: options.errors, start_db: 1.0 };
-    let Some(found) = search.run(|ebn0_db, stop| scheme.measure(options.seed, ebn0_db, stop, threads)) else {
+    let Some(found) = sampler.threshold(&short.decoder(), search)? else {
         bail!(
             "a polar code of half the length with {bits} bits does not cross --match-bler {target_bler} between -20 and 30 dB"
         )
     };
-    Ok(found.ebn0_db.value + 10.0 * libm::log10(rate))
+    Ok(found.ebn0_db.value + 10.0 * libm::log10(short.code.rate()))
 }

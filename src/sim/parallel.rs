@@ -6,6 +6,9 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use crate::error::Result;
+use crate::monitor::Monitor;
+
 /// How many jobs a thread may run ahead of the oldest unfinished one. It bounds memory.
 const LEAD_PER_THREAD: usize = 64;
 
@@ -18,6 +21,26 @@ pub(crate) fn all_cores() -> usize {
 pub(crate) fn pieces(frames: Range<u64>, length: u64) -> impl Iterator<Item = Range<u64>> + Send {
     let end = frames.end;
     frames.step_by(length as usize).map(move |start| start..end.min(start.saturating_add(length)))
+}
+
+/// [`in_order`] over the [`pieces`] of `range`, with progress under `label`. Fails if the job is cancelled.
+pub(crate) fn in_order_watched<R: Send, Worker: FnMut(Range<u64>) -> R>(
+    threads: usize,
+    range: Range<u64>,
+    piece: u64,
+    new_worker: impl Fn() -> Worker + Sync,
+    monitor: Monitor,
+    label: &str,
+    mut consume: impl FnMut(R) + Send,
+) -> Result<()> {
+    let (mut done, total, mut outcome) = (0, range.end - range.start, Ok(()));
+    in_order(threads, pieces(range, piece), new_worker, |result| {
+        consume(result);
+        done = total.min(done + piece);
+        outcome = monitor.progress(label, done, total);
+        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    outcome
 }
 
 struct Queue<Jobs, R, Consume> {

@@ -1,6 +1,6 @@
 //! Misses against false alarms: what the first stage makes of our frames, of noise and of other users' frames.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use rand_pcg::rand_core::Rng;
 
@@ -12,10 +12,12 @@ use crate::decode::two_stage::pre_process;
 use crate::decode::{
     Decoder, FirstStage, ListOptions, MAX_SEARCH_BITS, Options, SecondStage, detect, in_its_arithmetic, recover,
 };
+use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
 use crate::sim::frames::{self, Channel, Stream};
-use crate::sim::parallel::{in_order, pieces};
+use crate::sim::parallel::in_order_watched;
 
 const CHUNK: u64 = 64;
 
@@ -48,7 +50,7 @@ struct Candidates {
 
 impl Trial {
     /// A point for each threshold, then one for each other first stage that can decode the code, all on the same frames.
-    pub fn run(self, decoder: &Decoder, thresholds: &[f64]) -> Vec<OperatingPoint> {
+    pub fn run(self, decoder: &Decoder, thresholds: &[f64], monitor: Monitor) -> Result<Vec<OperatingPoint>> {
         let code = &decoder.code;
         let list = code.generator().is_none().then_some(FirstStage::List);
         let ml = (code.info(0).count_ones() <= MAX_SEARCH_BITS).then_some(FirstStage::Ml);
@@ -71,7 +73,7 @@ impl Trial {
                     .collect()
             }
         };
-        in_order(self.threads, pieces(0..self.frames, CHUNK), new_worker, |verdicts| {
+        in_order_watched(self.threads, 0..self.frames, CHUNK, new_worker, monitor, "frames", |verdicts| {
             for (point, verdicts) in points.iter_mut().zip(verdicts) {
                 for [ours, noise, other] in verdicts {
                     point.misses += u64::from(!ours);
@@ -79,9 +81,8 @@ impl Trial {
                     point.other_user_alarms += u64::from(other);
                 }
             }
-            ControlFlow::Continue(())
-        });
-        points
+        })?;
+        Ok(points)
     }
 
     /// Our frame is that of `simulate`. The other user's RNTI is any that gives the first CRC another mask.
@@ -90,7 +91,7 @@ impl Trial {
         let others = (1 << code.checks()[0].width().min(16)) - 1;
         let change = 1 + frames::generator(seed, index, Stream::Choices).next_u64() % others;
         let other = frames::noisy_frame(&code.for_other_user(change as u16), seed, index, ebn0);
-        let noise = Channel::new(ebn0, code.rate()).noise_alone(code.length(), seed, index);
+        let noise = Channel::new(ebn0, code.rate()).noise_alone(code.sent_bits(), seed, index);
         let ours = frames::noisy_frame(code, seed, index, ebn0);
         Candidates { llrs: [ours.llrs, noise, other.llrs], share: ours.payload[..code.shares()[0]].to_bitvec() }
     }

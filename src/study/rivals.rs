@@ -1,92 +1,164 @@
-//! What a PPP code is measured against. Each baseline has its payload, CRC bits, list size and arithmetic.
+//! What a code is measured against. Each rival has its payload, CRC bits, sent bits, list size, arithmetic and channel.
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::paper::Scheme;
-use crate::code::{Code, Crc, MIN_LENGTH};
+use crate::code::{Code, Crc, Family, MIN_LENGTH};
 use crate::config::Config;
-use crate::error::{Context, Result, ensure};
+use crate::config::section::choose;
+use crate::error::{Context, Result, bail, ensure};
 
 /// The longest code that the 5G sequence ranks.
 const NR_LENGTH: usize = 1024;
 
-/// The 5G chain for the configuration's payload and RNTI.
-pub(crate) fn pdcch(config: &Config, sent_bits: usize) -> Result<Scheme> {
-    let (payload_bits, rnti) = (config.code.payload_bits(), rnti(config).unwrap_or(0));
-    let n = Code::nr_pdcch(payload_bits, sent_bits, rnti)?.length();
-    let code =
-        json!({"family": "nr_pdcch", "n": n, "payload_bits": payload_bits, "sent_bits": sent_bits, "rnti": rnti});
-    with_code(config, code).map(Scheme::from)
+/// A configuration's own code, or one of its rivals.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Scheme {
+    /// The configuration, if it is a PPP code.
+    Ppp,
+    /// The configuration, if it is a plain polar code.
+    Polar,
+    /// Two independent 5G polar codes of half the length, on the same core.
+    Segmentation,
+    /// One 5G polar code of the full length, with one CRC.
+    Conventional,
+    /// One 5G polar code of half the length, with one CRC, repeated.
+    Aggregation,
+    /// The 5G PDCCH.
+    Pdcch,
 }
 
-impl From<Config> for Scheme {
-    fn from(config: Config) -> Self {
-        Self::Code(Box::new(config.decoder()))
+impl Scheme {
+    const ALL: [Self; 6] =
+        [Self::Ppp, Self::Polar, Self::Segmentation, Self::Conventional, Self::Aggregation, Self::Pdcch];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ppp => "ppp",
+            Self::Polar => "polar",
+            Self::Segmentation => "segmentation",
+            Self::Conventional => "conventional",
+            Self::Aggregation => "aggregation",
+            Self::Pdcch => "pdcch",
+        }
+    }
+
+    pub fn named(name: &str) -> Result<Self> {
+        Ok(choose(name, &Self::ALL.map(|scheme| (scheme.name(), scheme)))?.1)
+    }
+
+    /// For a plot or a report.
+    pub fn label(self) -> &'static str {
+        if self == Self::Ppp { "PPP" } else { self.name() }
+    }
+
+    /// The scheme that is the configuration itself.
+    pub fn own(config: &Config) -> Self {
+        match config.code.family() {
+            Family::Ppp => Self::Ppp,
+            Family::Polar => Self::Polar,
+            Family::NrPdcch => Self::Pdcch,
+        }
+    }
+
+    /// The configuration's own scheme, and then those of `rivals` that its family has.
+    pub fn with_rivals(config: &Config, rivals: &[Self]) -> Vec<Self> {
+        let own = Self::own(config);
+        let applies = |rival: &Self| *rival != own && (own == Self::Ppp || *rival != Self::Segmentation);
+        [own].into_iter().chain(rivals.iter().copied().filter(applies)).collect()
+    }
+
+    /// This scheme beside `config`.
+    pub fn configure(self, config: &Config) -> Result<Config> {
+        match self {
+            _ if self == Self::own(config) => Ok(config.clone()),
+            Self::Segmentation if Self::own(config) == Self::Ppp => segmentation(config),
+            Self::Conventional => polar(config, config.code.length(), config.code.payload_bits(), joint_crc(config)),
+            // The receiver adds the two LLRs of a bit, which gives the LLR of one copy with both copies' energy. So at
+            // equal Eb/N0 on AWGN, and without rate matching, this is the short code sent once.
+            Self::Aggregation => half_length(config, config.code.payload_bits(), joint_crc(config)),
+            Self::Pdcch => pdcch(config, config.code.payload_bits(), config.code.sent_bits()),
+            Self::Ppp | Self::Segmentation | Self::Polar => {
+                let needed = if self == Self::Polar { Family::Polar } else { Family::Ppp };
+                bail!("it needs code.family {}, but that is {}", needed.name(), config.code.family().name())
+            }
+        }
     }
 }
 
-/// Two independent polar codes of length N/2, each with its CRC and half of the unfrozen bits.
-pub(crate) fn segmentation(config: &Config) -> Result<Config> {
+/// The 5G PDCCH for the configuration's RNTI.
+pub(crate) fn pdcch(config: &Config, payload_bits: usize, sent_bits: usize) -> Result<Config> {
+    let rnti = rnti(config).unwrap_or(0);
+    let n = Code::nr_pdcch(payload_bits, sent_bits, rnti)?.length();
+    with_code(
+        config,
+        json!({"family": "nr_pdcch", "n": n, "payload_bits": payload_bits, "sent_bits": sent_bits, "rnti": rnti}),
+    )
+}
+
+/// Each segment has its CRC and half of the unfrozen bits.
+fn segmentation(config: &Config) -> Result<Config> {
     let (code, given) = (&config.code, &config.resolved["code"]);
     let check = |segment: &str| json!({"crc": given[segment]["crc"], "rnti": given[segment]["rnti"]});
     let mut second = check("second");
     second["covers"] = given["second"]["covers"].clone();
-    let construction = if code.half() <= NR_LENGTH { "nr_segments" } else { "alpha_beta" };
+    let construction = if code.segment_length() <= NR_LENGTH { "nr_segments" } else { "alpha_beta" };
     let segmented = json!({
-        "n": code.length(), "payload_bits": code.payload_bits(), "tau": 0, "construction": construction,
-        "first": check("first"), "second": second,
+        "n": code.length(), "payload_bits": code.payload_bits(), "sent_bits": given["sent_bits"], "tau": 0,
+        "construction": construction, "first": check("first"), "second": second,
     });
     with_code(config, segmented)
-}
-
-/// The conventional polar code of length N, with one CRC as wide as the two together.
-pub(crate) fn conventional(config: &Config) -> Result<Config> {
-    polar(config, config.code.length(), config.code.payload_bits(), joint_crc(config))
-}
-
-/// A conventional code of length N/2, sent twice. The receiver adds the two LLRs of a bit, which gives the LLR of one
-/// copy with both copies' energy, so at equal Eb/N0 this is the short code sent once.
-pub(crate) fn aggregation(config: &Config) -> Result<Config> {
-    half_length(config, config.code.payload_bits(), joint_crc(config))
 }
 
 /// The length-N/2 polar code whose SNR the paper matches: it carries the first segment's `bits`. Where they are no
 /// more than its CRC, they are the RNTI, which is then the message and has no CRC.
 pub(crate) fn first_segment_alone(config: &Config, bits: usize) -> Result<Config> {
     let crc = Some(config.code.checks()[0].crc).filter(|crc| (crc.width as usize) < bits).unwrap_or(Crc::new(0, 0));
-    half_length(config, bits - crc.width as usize, crc)
+    let (n, payload_bits) = (config.code.segment_length(), bits - crc.width as usize);
+    let sent_bits = config.code.rate_matching().map(|matching| matching.sent_bits);
+    polar_sent_in(config, n, payload_bits, crc, sent_bits).context("in the code of half the length")
 }
 
 fn half_length(config: &Config, payload_bits: usize, crc: Crc) -> Result<Config> {
-    let half = config.code.half();
+    let half = config.code.length() / 2;
     ensure!(half >= MIN_LENGTH, "a code of half the length needs code.n of {} or more", 2 * MIN_LENGTH);
     polar(config, half, payload_bits, crc).context("in the code of half the length")
 }
 
 fn polar(config: &Config, n: usize, payload_bits: usize, crc: Crc) -> Result<Config> {
+    polar_sent_in(config, n, payload_bits, crc, config.code.rate_matching().map(|_| config.code.sent_bits()))
+}
+
+/// Beside a PPP code that is sent whole it is the PPP code with τ = 1, which so runs on the same RTL.
+fn polar_sent_in(config: &Config, n: usize, payload_bits: usize, crc: Crc, sent_bits: Option<usize>) -> Result<Config> {
     let Crc { width, poly, init } = crc;
     let crc = if width == 0 { json!("none") } else { json!({"width": width, "poly": poly, "init": init}) };
-    with_code(
-        config,
+    let (construction, rnti) = (if n <= NR_LENGTH { "nr" } else { "alpha_beta" }, rnti(config));
+    let code = if config.code.family() == Family::Ppp && sent_bits.is_none() && n >= MIN_LENGTH {
         json!({
-            "n": n, "payload_bits": payload_bits, "tau": 1,
-            "construction": if n <= NR_LENGTH { "nr" } else { "alpha_beta" },
-            "first": {"crc": "none"},
-            "second": {"crc": crc, "covers": "payload", "rnti": rnti(config)},
-        }),
-    )
+            "n": n, "payload_bits": payload_bits, "tau": 1, "construction": construction,
+            "first": {"crc": "none"}, "second": {"crc": crc, "covers": "payload", "rnti": rnti},
+        })
+    } else {
+        json!({
+            "family": "polar", "n": n, "payload_bits": payload_bits, "sent_bits": sent_bits,
+            "construction": construction, "crc": crc, "rnti": rnti,
+        })
+    };
+    with_code(config, code)
 }
 
 /// Another code under the configuration's list decoder, which hands on its whole list.
 fn with_code(config: &Config, code: Value) -> Result<Config> {
-    let given = &config.resolved;
-    let mut decoder = json!({"handoff": "list"});
+    let mut keys = config.resolved.clone();
+    keys["decoder"] = json!({"handoff": "list"});
     for key in ["list_size", "early_stop", "arithmetic", "tie_order", "normalise"] {
-        decoder[key] = given["decoder"][key].clone();
+        keys["decoder"][key] = config.resolved["decoder"][key].clone();
     }
-    let mut hardware = given["hardware"].clone();
-    hardware["pes"] = (config.pes as u64).min(code["n"].as_u64().unwrap_or_default() / 4).into();
-    Config::resolve(json!({"code": code, "decoder": decoder, "fixed": given["fixed"], "hardware": hardware}))
+    keys["hardware"]["pes"] = (config.pes as u64).min(code["n"].as_u64().unwrap_or_default() / 4).into();
+    keys["code"] = code;
+    Config::resolve(keys)
 }
 
 fn rnti(config: &Config) -> Option<u16> {
@@ -99,6 +171,9 @@ fn joint_crc(config: &Config) -> Crc {
     let width = first.width + second.width;
     if first.width == 0 {
         return second;
+    }
+    if config.code.segments() == 1 {
+        return first;
     }
     if width > Crc::MAX_WIDTH {
         return Crc::new(32, 0x04C1_1DB7);
@@ -115,17 +190,30 @@ mod tests {
     use crate::bits::Bits;
     use crate::decode::simd::Engine;
     use crate::sim::frames::{self, Channel};
-    use crate::sim::{Estimate, Stop};
+    use crate::sim::{Estimate, PppLink, Stop};
     use crate::testing::config;
 
     #[test]
     fn the_default_baselines_are_the_examples() {
         let example = Config::example("conventional").unwrap().with(&["code.second.rnti=0x4601"]).unwrap();
-        let derived = conventional(&config(&[])).unwrap();
+        let derived = Scheme::Conventional.configure(&config(&[])).unwrap();
         assert_eq!((derived.code, derived.options), (example.code, example.options));
         let segmented = segmentation(&config(&[])).unwrap().code;
         assert_eq!((segmented.mask().count_ones(), segmented.shares()), (0, [76, 84]));
         assert_eq!(segmented.info(0), segmented.info(1));
+    }
+
+    #[test]
+    fn every_rival_has_the_payload_and_the_sent_bits_of_a_rate_matched_code() {
+        for family in Family::ALL {
+            let config = config(&[&format!("code={{family: {}, payload_bits: 100, sent_bits: 864}}", family.name())]);
+            let rivals = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];
+            for scheme in Scheme::with_rivals(&config, &rivals) {
+                let code = scheme.configure(&config).unwrap().code;
+                assert_eq!((code.payload_bits(), code.unfrozen().len(), code.sent_bits()), (100, 124, 864), "{scheme:?}");
+            }
+            assert_eq!(Scheme::Segmentation.configure(&config).is_ok(), family == Family::Ppp);
+        }
     }
 
     #[test]
@@ -136,7 +224,7 @@ mod tests {
 
     #[test]
     fn sending_twice_and_adding_is_the_short_code_at_the_same_ebn0() {
-        let (short, count) = (aggregation(&config(&["code.n=128", "code.payload_bits=16"])).unwrap(), 8192);
+        let (short, count) = (Scheme::Aggregation.configure(&config(&["code.n=128", "code.payload_bits=16"])).unwrap(), 8192);
         let channel = Channel::new(5.0, 16.0 / 128.0);
         let payloads: Vec<Bits> = (0..count).map(|index| frames::payload(2, index, 16)).collect();
         let combine = |(index, payload): (u64, &Bits)| {
@@ -146,7 +234,7 @@ mod tests {
         let decoded = Engine::new(&short.decoder()).decode(&(0..).zip(&payloads).map(combine).collect::<Vec<_>>());
         let errors = decoded.iter().zip(&payloads).filter(|(decoded, sent)| decoded.payload != **sent).count();
         let repeated = Estimate::proportion(errors as u64, count);
-        let once = Scheme::from(short).measure(1, 5.0, Stop { errors: count, frames: count }, 1).bler();
+        let once = PppLink::measure(&short.decoder(), 1, 5.0, Stop { errors: count, frames: count }, 1).bler();
         assert!(errors > 200 && repeated.low < once.high && once.low < repeated.high, "{repeated:?} {once:?}");
     }
 }

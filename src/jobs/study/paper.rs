@@ -165,7 +165,7 @@ pub(crate) fn stream(
                 return Ok(curve.clone());
             }
             let label = format!("{name}: {}", line.label);
-            let curve = curve::Curve::trace(&line.scheme, figure.start_db, figure.step_db, effort, &label, monitor)?;
+            let curve = curve::Curve::trace(&line.config, figure.start_db, figure.step_db, effort, &label, monitor)?;
             known.insert(key(figure, line), curve.clone());
             Ok(curve)
         };
@@ -204,7 +204,7 @@ impl Options {
 
 /// What a curve depends on.
 fn key(figure: &paper::Figure, line: &Line) -> String {
-    format!("{} {} {}", line.identity, figure.start_db, figure.step_db)
+    format!("{} {} {}", line.config.resolved, figure.start_db, figure.step_db)
 }
 
 /// Each curve's Eb/N0 and each claim's gain at up to three BLERs.

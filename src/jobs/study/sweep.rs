@@ -101,13 +101,13 @@ pub struct Point {
 
 impl Options {
     /// The file's keys, with the other options laid over them.
-    fn read(&self) -> Result<Sweep> {
+    fn read(&self, config: &Config) -> Result<Sweep> {
         let mut tree = match &self.sweep {
             None => Value::Null,
             Some(path) => {
                 let tree = yaml::parse(&files::read_text(path)?).in_file(path)?;
                 ensure!(!tree.is_null(), "{}: the sweep is empty", path.display());
-                Sweep::read(tree.clone()).in_file(path)?;
+                Sweep::read(tree.clone(), config).in_file(path)?;
                 tree
             }
         };
@@ -127,7 +127,7 @@ impl Options {
             let values = yaml::parse(&format!("[{values}]")).context(format!("--vary {assignment}"))?;
             tree["vary"][key.trim().to_lowercase()] = values;
         }
-        Sweep::read(tree)
+        Sweep::read(tree, config)
     }
 }
 
@@ -148,7 +148,7 @@ struct Job {
 /// # Errors
 /// If a point's keys do not fit together, a file or tool cannot be used, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
-    let sweep = options.read()?;
+    let sweep = options.read(config)?;
     let points = sweep.points(config)?;
     let threads = ranges::threads(options.threads)?;
     let synthesizer = synthesizer(options.synth, options.liberty.as_deref(), threads)?;
@@ -250,7 +250,7 @@ mod tests {
     fn fuzz_sweeps() {
         let base = Config::example("small").unwrap();
         fuzz(&[stored("sweep.yaml")], |path| {
-            let sweep = Sweep::read(yaml::parse(&files::read_text(path)?)?)?;
+            let sweep = Sweep::read(yaml::parse(&files::read_text(path)?)?, &base)?;
             assert_eq!(sweep.points(&base)?.len(), sweep.count());
             Ok(())
         });

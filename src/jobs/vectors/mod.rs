@@ -26,7 +26,7 @@ pub use crate::vectors::{Block, Field};
 pub use report::{Contents, Coverage, Report};
 pub use set::{Frame, Set};
 
-use crate::config::{Config, split_overrides};
+use crate::config::{Config, Variant};
 use crate::error::{Context, Result, ensure};
 use crate::monitor::Monitor;
 use crate::vectors::{self, Generator, Kind, MAX_FRAMES, SetWriter, Stimulus, Traffic, VectorSet};
@@ -166,7 +166,7 @@ fn generate(config: &Config, options: &Options, monitor: Monitor) -> Result<Repo
 
 /// Another code for the same hardware.
 fn variant(config: &Config, overrides: &str) -> Result<Config> {
-    let mut overrides = split_overrides(overrides);
+    let mut overrides = Variant::parse(overrides)?.overrides;
     for key in
         overrides.iter().filter_map(|assignment| assignment.split('=').next()).map(|key| key.trim().to_lowercase())
     {

@@ -2,24 +2,29 @@
 
 mod slot;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 pub(crate) use slot::{Kind, MAX_CANDIDATES, Traffic};
 
 use super::stage_cycles::StageCycles;
 use crate::decode::Decoder;
 use crate::decode::simd::Engine;
-use crate::sim::parallel::{in_order, pieces};
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::sim::parallel::in_order_watched;
 
 /// The slots that a thread takes at a time.
 const CHUNK: u64 = 16;
 
 /// What became of the candidates of one kind.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Fate {
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Fate {
+    /// How many there were.
     pub candidates: u64,
+    /// Those that passed the first CRC.
     pub passed_first: u64,
-    /// Both CRCs passed.
+    /// Those that passed every CRC.
     pub accepted: u64,
 }
 
@@ -97,7 +102,8 @@ pub(crate) fn run(
     traffic: &Traffic,
     slots: Range<u64>,
     threads: usize,
-) -> Report {
+    monitor: Monitor,
+) -> Result<Report> {
     let code = &decoder.code;
     let new_worker = || {
         let mut engine = Engine::new(decoder);
@@ -119,9 +125,8 @@ pub(crate) fn run(
         }
     };
     let mut report = Report::default();
-    in_order(threads, pieces(slots, CHUNK), new_worker, |attempts: Vec<Attempt>| {
+    in_order_watched(threads, slots, CHUNK, new_worker, monitor, "occasions", |attempts: Vec<Attempt>| {
         attempts.chunks(traffic.candidates()).for_each(|slot| report.record(slot, hardware));
-        ControlFlow::Continue(())
-    });
-    report
+    })?;
+    Ok(report)
 }

@@ -65,7 +65,7 @@ impl Traffic {
 
     pub fn llrs(&self, code: &Code, candidate: Candidate) -> Vec<f64> {
         let channel = Channel::new(self.ebn0_db, code.rate());
-        let noise = || channel.noise_alone(code.length(), self.seed, candidate.index);
+        let noise = || channel.noise_alone(code.sent_bits(), self.seed, candidate.index);
         let sent = |code: &Code| {
             let codeword = code.encode(&self.payload(code, candidate)).expect("the payload has the code's size");
             channel.receive(&codeword, self.seed, candidate.index)
@@ -75,8 +75,9 @@ impl Traffic {
             Kind::Other => sent(&code.for_other_user(1 + (candidate.draw % u64::from(u16::MAX)) as u16)),
             Kind::Noise => noise(),
             Kind::Half => {
-                let (mut llrs, start) = (sent(code), (candidate.draw % 2) as usize * code.half());
-                llrs[start..][..code.half()].copy_from_slice(&noise()[start..][..code.half()]);
+                let (mut llrs, half) = (sent(code), code.sent_bits() / 2);
+                let start = (candidate.draw % 2) as usize * half;
+                llrs[start..][..half].copy_from_slice(&noise()[start..][..half]);
                 llrs
             }
         }

@@ -1,9 +1,9 @@
 //! An error-rate curve that is followed down to a given BLER.
 
-use super::Scheme;
+use crate::config::Config;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::sim::{Estimate, Stop, Tally, crossing};
+use crate::sim::{Estimate, Sampler, Stop, Tally, crossing};
 
 /// Points lie on multiples of 1/20 dB.
 const TICKS_PER_DB: f64 = 20.0;
@@ -29,17 +29,18 @@ pub(crate) struct Curve(pub Vec<(f64, Tally)>);
 impl Curve {
     /// `monitor` is told of each point, under `label`.
     pub fn trace(
-        scheme: &Scheme,
+        config: &Config,
         start_db: f64,
         step_db: f64,
         effort: Effort,
         label: &str,
         monitor: Monitor,
     ) -> Result<Self> {
+        let (decoder, sampler) = (config.decoder(), Sampler { seed: effort.seed, threads: effort.threads, monitor });
         let measure = |ebn0_db: f64, stop| {
-            let tally = scheme.measure(effort.seed, ebn0_db, stop, effort.threads);
+            let tally = sampler.measure(&decoder, ebn0_db, stop)?;
             monitor.note(format!("{label}, {ebn0_db:.2} dB: {} errors in {} frames", tally.errors, tally.frames));
-            monitor.progress(label, 0, 1).map(|()| tally)
+            Ok(tally)
         };
         Self::follow(measure, start_db, step_db, effort)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Scheme;
+use crate::config::Config;
 use crate::decode::Decoder;
 use crate::plot::Style;
 
@@ -18,9 +18,7 @@ pub(crate) struct Figure {
 
 pub(crate) struct Line {
     pub label: &'static str,
-    pub scheme: Scheme,
-    /// Equal in lines that have the same curve, since some codes stand in several figures.
-    pub identity: String,
+    pub config: Config,
     pub style: Style,
 }
 

@@ -4,8 +4,6 @@ pub(crate) mod curve;
 mod figure;
 pub(crate) mod recipes;
 pub(crate) mod report;
-mod scheme;
 pub(crate) mod table;
 
 pub(crate) use figure::{Claim, Figure, Line};
-pub(crate) use scheme::Scheme;

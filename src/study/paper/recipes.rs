@@ -6,7 +6,7 @@ use super::{Claim, Figure, Line};
 use crate::config::Config;
 use crate::error::Result;
 use crate::plot::Style;
-use crate::study::rivals;
+use crate::study::rivals::Scheme;
 
 /// Where the paper says "significantly" or "nearly", this many dB is the line: two thirds of the least that it
 /// gives for a polarization layer, which it calls significant.
@@ -34,7 +34,7 @@ fn ppp(label: &'static str, base: &Config, overrides: &[&str]) -> Result<Line> {
 }
 
 fn rival(label: &'static str, config: Config) -> Line {
-    Line { label, identity: config.resolved.to_string(), scheme: config.into(), style: Style::Dashed }
+    Line { label, config, style: Style::Dashed }
 }
 
 fn claim(says: &'static str, better: &'static str, worse: &'static str, gain_db: RangeInclusive<f64>) -> Claim {
@@ -54,14 +54,14 @@ fn constructions(payload_bits: usize, title: &'static str, set: &[String]) -> Re
     ))?
     .with(set)?;
     let lines = vec![
-        rival("segmentation", rivals::segmentation(&base)?),
+        rival("segmentation", Scheme::Segmentation.configure(&base)?),
         ppp("Bhattacharyya", &base, &["code.construction=bhattacharyya"])?,
         ppp("αβ", &base, &[])?,
         ppp("paper's GNN", &base, &["code.construction=paper_n64"])?,
         ppp("our GNN", &base, &["code.construction=learned_n64"])?,
         ppp("αβ, L = 32", &base, &["decoder.list_size=32"])?,
         ppp("αβ, best path handed on", &base, &["decoder.handoff=best"])?,
-        rival("5G polar", rivals::conventional(&base)?),
+        rival("5G polar", Scheme::Conventional.configure(&base)?),
     ];
     let mut claims = Vec::new();
     for label in ["Bhattacharyya", "αβ", "paper's GNN", "our GNN"] {
@@ -77,7 +77,7 @@ fn tau(set: &[String]) -> Result<Figure> {
     let steps = ["τ = 0", "τ = 1/4", "τ = 1/2", "τ = 3/4", "τ = 7/8", "τ = 1"];
     let step = |label: &'static str| ppp(label, &base, &[&label.replace("τ = ", "code.tau=")]);
     let mut lines = steps.into_iter().map(step).collect::<Result<Vec<_>>>()?;
-    lines.push(rival("5G polar", rivals::conventional(&base)?));
+    lines.push(rival("5G polar", Scheme::Conventional.configure(&base)?));
     let mut claims: Vec<Claim> =
         steps.windows(2).map(|pair| claim("a larger τ is better", pair[1], pair[0], ANY)).collect();
     claims.push(claim("a polarization layer is worth 0.3 to 0.5 dB", "τ = 1", "τ = 0", 0.3..=0.5));
@@ -90,11 +90,10 @@ fn tau(set: &[String]) -> Result<Figure> {
 fn aggregation(set: &[String]) -> Result<Figure> {
     let base = Config::load(None, set)?;
     let longest_dci = base.with(&["code.payload_bits=140"])?;
-    let chain = rivals::pdcch(&longest_dci, base.code.length())?;
     let lines = vec![
-        rival("aggregation", rivals::aggregation(&base)?),
+        rival("aggregation", Scheme::Aggregation.configure(&base)?),
         ppp("PPP", &base, &[])?,
-        Line { label: "5G PDCCH, 140 bits", scheme: chain, identity: "pdcch".into(), style: Style::Dashed },
+        rival("5G PDCCH, 140 bits", Scheme::Pdcch.configure(&longest_dci)?),
         ppp("PPP, 140 bits", &longest_dci, &[])?,
     ];
     let claims = vec![

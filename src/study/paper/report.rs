@@ -6,6 +6,7 @@ use super::curve::Curve;
 use super::{Claim, Figure};
 use crate::arith::Numbers;
 use crate::code::Tau;
+use crate::config::summary::describe_code;
 use crate::decode::Decoder;
 use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
@@ -67,10 +68,12 @@ pub(crate) fn conditions(base: &Decoder) -> String {
         Numbers::Exact => "exact arithmetic".into(),
     };
     let (n, bits, list) = (base.code.length(), base.code.payload_bits(), base.options.list.size);
-    format!(
-        "Unless labelled: N = {n}, {bits} payload + {first} + {second} CRC bits, τ = {}, L = {list}, {arithmetic}",
-        Tau::of_mask(base.code.mask())
-    )
+    let code = if base.code.segments() == 2 && base.code.rate_matching().is_none() {
+        format!("N = {n}, {bits} payload + {first} + {second} CRC bits, τ = {}", Tau::of_mask(base.code.mask()))
+    } else {
+        format!("{}, {bits} payload + {} CRC bits", describe_code(&base.code), first + second)
+    };
+    format!("Unless labelled: {code}, L = {list}, {arithmetic}")
 }
 
 /// Labelled curves of schemes that vary `base`.

@@ -2,7 +2,8 @@
 
 use super::Row;
 use super::analysis::{AREA, EBN0, LATENCY, Measure, curves, is_on_front};
-use super::point::{SCHEDULE, Scheme};
+use super::point::{SCHEDULE};
+use crate::study::rivals::Scheme;
 use crate::area::Block;
 use crate::plot::{Axis, Plot, Point, Series, Style};
 

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::point::{Goal, Point, SCHEDULE, Scheme, Setting};
+use super::point::{Goal, Point, SCHEDULE, Setting};
+use crate::study::rivals::Scheme;
 use crate::area::{Cost, Synthesizer, estimate};
 use crate::code::Tau;
 use crate::decode::Decoder;
@@ -91,14 +92,14 @@ impl Measurer {
         let (design, code, format) = (point.design, &decoder.code, point.design.format);
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
         let timing = Timing::new(&design, code);
-        let can_stop = decoder.options.early_stop && code.checks()[0].width() > 0;
+        let can_stop = decoder.options.early_stop && code.can_stop_early();
         Ok(Row {
             scheme: *scheme,
             settings: settings.clone(),
             hardware: Hardware {
                 n: code.length(),
                 payload_bits: code.payload_bits(),
-                tau: Tau::of_mask(code.mask()).value(),
+                tau: Tau::of_mask(code.wiring().mask()).value(),
                 list_size: design.list.size,
                 pes: design.pes,
                 channel_bits: format.channel_bits,

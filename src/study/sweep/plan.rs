@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{Goal, Point, SCHEDULE, Scheme, Setting, TAU};
+use super::{Goal, Point, SCHEDULE, Setting, TAU};
+use crate::study::rivals::Scheme;
 use crate::config::Config;
-use crate::config::section::{Section, choose, scalar_text, show, unquoted};
+use crate::config::section::{Section, scalar_text, show, unquoted};
 use crate::error::{Context, Result, bail, ensure};
-use crate::study::rivals;
 
 const VERSION: u32 = 1;
 const MAX_POINTS: usize = 1000;
@@ -31,7 +31,7 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     /// Reads the tree of a sweep file. With no axis it is the sweep over list sizes and schedules.
-    pub fn read(tree: Value) -> Result<Self> {
+    pub fn read(tree: Value, base: &Config) -> Result<Self> {
         let mut top = Section::new("", tree, KEYS)?;
         let version = top.integer("version", VERSION, 1..=u32::MAX)?;
         ensure!(version <= VERSION, "version is {version}, but this pppolar reads sweeps up to version {VERSION}");
@@ -53,8 +53,12 @@ impl Sweep {
             .into_iter()
             .map(|(key, values)| Ok((key.clone(), list(&unquoted(&key), values)?)))
             .collect::<Result<_>>()?;
-        let names = list("scheme", top.take("scheme").unwrap_or_else(|| Scheme::NAMED.map(|(name, _)| name).into()))?;
-        let schemes = names.iter().map(|name| Ok(choose(name, &Scheme::NAMED).context("scheme")?.1));
+        let usual = match Scheme::own(base) {
+            Scheme::Ppp => vec![Scheme::Ppp, Scheme::Segmentation, Scheme::Conventional],
+            own => vec![own],
+        };
+        let names = list("scheme", top.take("scheme").unwrap_or_else(|| json!(usual)))?;
+        let schemes = names.iter().map(|name| Scheme::named(name).context("scheme"));
         let goal = Goal {
             target_bler: top.real("target_bler", Goal::TARGET_BLER, 1e-9..=0.5)?,
             errors: top.integer("errors", Goal::ERRORS, 1..=1_000_000_000)?,
@@ -146,13 +150,12 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
     }
     let ppp = base.with(&overrides)?;
     ppp.require_hardware()?;
+    let rival = scheme.configure(&ppp)?;
+    rival.require_hardware()?;
     match scheme {
-        Scheme::Ppp => Ok(ppp),
         // With PPP's hand-off it needs exactly PPP's hardware.
-        Scheme::Segmentation => {
-            rivals::segmentation(&ppp)?.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])
-        }
-        Scheme::Conventional => rivals::conventional(&ppp),
+        Scheme::Segmentation => rival.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])]),
+        _ => Ok(rival),
     }
 }
 

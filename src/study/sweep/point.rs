@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::hw::Design;
 use crate::monitor::Monitor;
 use crate::sim::{Sampler, Search, Threshold};
+use crate::study::rivals::Scheme;
 
 /// The settings that the report treats apart.
 pub(crate) const SCHEDULE: &str = "hardware.schedule";
@@ -22,25 +23,6 @@ pub(crate) struct Point {
     pub decoder: Decoder,
     pub design: Design,
     pub schedule: String,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Scheme {
-    Ppp,
-    /// Two independent codes of half the length, on the same core.
-    Segmentation,
-    /// One polar code of the full length. With the whole list handed on, the RTL is a core of that length.
-    Conventional,
-}
-
-impl Scheme {
-    pub const NAMED: [(&str, Self); 3] =
-        [("ppp", Self::Ppp), ("segmentation", Self::Segmentation), ("conventional", Self::Conventional)];
-
-    pub fn label(self) -> &'static str {
-        if self == Self::Ppp { "PPP" } else { Self::NAMED[self as usize].0 }
-    }
 }
 
 /// The error rate that codes are compared at, and how well it is measured.

@@ -1,0 +1,144 @@
+//! A code's error rate beside those of its rivals.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::ranges;
+use crate::config::Config;
+use crate::error::{Context, Result};
+use crate::files;
+use crate::monitor::{Monitor, Warning};
+use crate::plot::Style;
+use crate::sim::{Estimate, Sampler, flat_estimates};
+use crate::study::paper::curve::Curve;
+use crate::study::paper::report::bler_plot;
+use crate::study::rivals::{self, Scheme};
+
+const RIVALS: [Scheme; 4] = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];
+
+/// Which schemes, and where their curves are measured.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// Among `ppp`, `polar`, `segmentation`, `conventional`, `aggregation` and `pdcch`. By default, all that apply.
+    pub only: Vec<String>,
+    /// The bits that the PDCCH sends. By default, as many as the configuration does.
+    pub pdcch_bits: Option<usize>,
+    /// The points, in dB.
+    pub ebn0: Vec<f64>,
+    /// A point ends at this many block errors. With neither limit it is 100.
+    pub errors: Option<u64>,
+    /// A point ends at this many frames.
+    pub frames: Option<u64>,
+    /// Where to draw the curves.
+    pub svg: Option<PathBuf>,
+    /// Chooses the payloads and the noise.
+    pub seed: u64,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let ebn0 = vec![0.0, 0.5, 1.0, 1.5, 2.0];
+        Self { only: Vec::new(), pdcch_bits: None, ebn0, errors: None, frames: None, svg: None, seed: 1, threads: None }
+    }
+}
+
+/// The curves.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Scheme by scheme.
+    pub points: Vec<Point>,
+}
+
+/// One scheme at one Eb/N0.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// As in [`Options::only`].
+    pub scheme: &'static str,
+    /// The bits that it sends for a payload.
+    pub sent_bits: usize,
+    /// The rate behind Eb/N0.
+    pub rate: f64,
+    /// In dB.
+    pub ebn0: f64,
+    /// The frames sent.
+    pub frames: u64,
+    /// Block errors.
+    pub errors: u64,
+    /// The block error rate.
+    #[serde(flatten, serialize_with = "bler")]
+    pub bler: Estimate,
+}
+
+flat_estimates!(bler);
+
+/// Measures each scheme's curve.
+///
+/// # Errors
+/// If an option is out of range, a scheme that was asked for cannot carry the payload, or the run is cancelled.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    run_with(config, options, monitor, |_| Ok(()))
+}
+
+/// As [`run`], and gives each point to `each` as soon as it is measured.
+pub(crate) fn run_with(
+    config: &Config,
+    options: &Options,
+    monitor: Monitor,
+    mut each: impl FnMut(&Point) -> Result<()>,
+) -> Result<Report> {
+    ranges::ebn0(&options.ebn0)?;
+    let stop = ranges::stop(options.errors, options.frames)?;
+    let sampler = Sampler { seed: options.seed, threads: ranges::threads(options.threads)?, monitor };
+    config.warn(monitor);
+    let schemes = schemes(config, options, monitor)?;
+    options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
+
+    let (mut points, mut curves) = (Vec::new(), Vec::new());
+    for (scheme, rival) in schemes {
+        // Aggregation is simulated as one of its two copies.
+        let sent_bits = if scheme == Scheme::Pdcch { rival.code.sent_bits() } else { config.code.sent_bits() };
+        let (name, rate) = (scheme.name(), config.code.payload_bits() as f64 / sent_bits as f64);
+        let mut curve = Vec::new();
+        for &ebn0 in &options.ebn0 {
+            let tally = sampler.measure(&rival.decoder(), ebn0, stop)?;
+            let (frames, errors) = (tally.frames, tally.errors);
+            let point = Point { scheme: name, sent_bits, rate, ebn0, frames, errors, bler: tally.bler() };
+            each(&point)?;
+            points.push(point);
+            curve.push((ebn0, tally));
+        }
+        curves.push((name, if scheme == Scheme::own(config) { Style::Line } else { Style::Dashed }, Curve(curve)));
+    }
+    if let Some(path) = &options.svg {
+        let lines = curves.iter().map(|(name, style, curve)| (*name, *style, curve));
+        files::write_file(path, bler_plot("Baselines", &config.decoder(), lines).to_svg().as_bytes())?;
+    }
+    Ok(Report { points })
+}
+
+/// A scheme that cannot carry the payload is an error if it was asked for, and is otherwise left out.
+fn schemes(config: &Config, options: &Options, monitor: Monitor) -> Result<Vec<(Scheme, Config)>> {
+    let named: Vec<Scheme> = options.only.iter().map(|name| Scheme::named(name)).collect::<Result<_>>().context("--only")?;
+    let mut schemes = Vec::new();
+    for scheme in if named.is_empty() { Scheme::with_rivals(config, &RIVALS) } else { named } {
+        let pdcch_bits = options.pdcch_bits.filter(|_| scheme == Scheme::Pdcch);
+        let rival = match pdcch_bits {
+            Some(bits) => rivals::pdcch(config, config.code.payload_bits(), bits).context(format!("--pdcch-bits {bits}")),
+            None => scheme.configure(config),
+        };
+        match rival {
+            Err(error) if options.only.is_empty() && pdcch_bits.is_none() => {
+                monitor.warn(&Warning::new("scheme_left_out", format!("{} is left out: {error}", scheme.name())));
+            }
+            rival => schemes.push((scheme, rival.context(scheme.name())?)),
+        }
+    }
+    Ok(schemes)
+}

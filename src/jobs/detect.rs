@@ -1,0 +1,148 @@
+//! The first stage's misses against its false alarms.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::ranges;
+use crate::config::Config;
+use crate::error::{Result, ensure};
+use crate::files;
+use crate::monitor::Monitor;
+use crate::sim::{Estimate, flat_estimates};
+use crate::study::detection::{OperatingPoint, Trial};
+
+/// The default thresholds, as multiples of the configured one.
+const MULTIPLES: [f64; 8] = [0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0];
+
+const MAX_THRESHOLDS: usize = 1000;
+
+/// The thresholds, and the frames that they are tried on.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// In dB.
+    pub ebn0: f64,
+    /// Values of `decoder.detect.threshold`. By default, from 0 to twice the configured one.
+    pub thresholds: Vec<f64>,
+    /// The frames of each kind: ours, noise alone, and another RNTI's.
+    pub frames: u64,
+    /// Where to draw the curve.
+    pub svg: Option<PathBuf>,
+    /// Chooses the payloads and the noise.
+    pub seed: u64,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { ebn0: 1.5, thresholds: Vec::new(), frames: 10_000, svg: None, seed: 1, threads: None }
+    }
+}
+
+/// How each first stage did, all on the same frames.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The code and the frames, in words.
+    pub conditions: String,
+    /// One for each threshold, then one for each other first stage that can decode the code.
+    pub points: Vec<Point>,
+}
+
+/// How often a first stage was wrong.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// `detect`, `list` or `ml`.
+    pub first: &'static str,
+    /// That of `detect`.
+    pub threshold: Option<f64>,
+    /// In dB.
+    pub ebn0: f64,
+    /// The rate behind Eb/N0.
+    pub rate: f64,
+    /// Of each kind.
+    pub frames: u64,
+    /// Our frames that it turned away, or passed with a wrong share of the payload.
+    pub misses: u64,
+    /// `misses` over `frames`.
+    #[serde(flatten, serialize_with = "miss_rate")]
+    pub miss_rate: Estimate,
+    /// The frames of noise alone that it passed.
+    pub noise_alarms: u64,
+    /// `noise_alarms` over `frames`.
+    #[serde(flatten, serialize_with = "noise_alarm_rate")]
+    pub noise_alarm_rate: Estimate,
+    /// The frames for other RNTIs that it passed.
+    pub other_user_alarms: u64,
+    /// `other_user_alarms` over `frames`.
+    #[serde(flatten, serialize_with = "other_user_alarm_rate")]
+    pub other_user_alarm_rate: Estimate,
+}
+
+flat_estimates!(miss_rate, noise_alarm_rate, other_user_alarm_rate);
+
+/// Measures detection as the first stage, whatever `decoder.first` is.
+///
+/// # Errors
+/// If the code's first segment cannot be detected, an option is out of range, or the run is cancelled.
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let family = config.code.family().name();
+    ensure!(config.code.segments() == 2, "detection needs a first segment, but code.family {family} has only one");
+    let config = config.with(&["decoder.first=detect"])?;
+    let (code, &Options { ebn0, seed, .. }) = (&config.code, options);
+    ensure!(
+        code.checks()[0].rnti.is_some() || code.checks()[1].rnti.is_none(),
+        "code.second.rnti is set but code.first.rnti is not, so the first segment is the same for every user"
+    );
+    ranges::ebn0(&[ebn0])?;
+    let (frames, thresholds) = (ranges::count("frames", options.frames)?, thresholds(&config, options)?);
+    let trial = Trial { ebn0, frames, seed, threads: ranges::threads(options.threads)? };
+    options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
+    config.warn(monitor);
+
+    let conditions = format!(
+        "N = {}, first segment {} + {} CRC bits, Eb/N0 {ebn0} dB at rate {:.4}, {frames} frames of each kind",
+        code.length(),
+        code.shares()[0],
+        code.checks()[0].width(),
+        code.rate(),
+    );
+    let points = trial.run(&config.decoder(), &thresholds, monitor)?;
+    if let Some(path) = &options.svg {
+        files::write_file(path, trial.plot(&points, conditions.clone()).to_svg().as_bytes())?;
+    }
+    let point = |OperatingPoint { stage, misses, noise_alarms, other_user_alarms }| Point {
+        first: stage.name(),
+        threshold: stage.threshold(),
+        ebn0,
+        rate: code.rate(),
+        frames,
+        misses,
+        miss_rate: trial.rate(misses),
+        noise_alarms,
+        noise_alarm_rate: trial.rate(noise_alarms),
+        other_user_alarms,
+        other_user_alarm_rate: trial.rate(other_user_alarms),
+    };
+    Ok(Report { conditions, points: points.into_iter().map(point).collect() })
+}
+
+/// Ascending, and each once.
+fn thresholds(config: &Config, options: &Options) -> Result<Vec<f64>> {
+    let mut thresholds = options.thresholds.clone();
+    ensure!(thresholds.len() <= MAX_THRESHOLDS, "--thresholds takes at most {MAX_THRESHOLDS} values");
+    for threshold in &thresholds {
+        ensure!((0.0..=1e6).contains(threshold), "--thresholds must be from 0 to 1000000, but one is {threshold}");
+    }
+    if thresholds.is_empty() {
+        let configured = config.options.first.threshold().expect("the first stage is detection");
+        thresholds = MULTIPLES.map(|multiple| multiple * configured).into();
+    }
+    thresholds.sort_by(f64::total_cmp);
+    thresholds.dedup();
+    Ok(thresholds)
+}
