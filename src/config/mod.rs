@@ -39,13 +39,21 @@ const SECTIONS: [(&str, &[&str]); 5] = [
     ("conventions", conventions::KEYS),
 ];
 
-pub(crate) const EXAMPLES: [(&str, &str); 5] = [
+pub(crate) const EXAMPLES: [(&str, &str); 7] = [
     ("default", include_str!("examples/default.yaml")),
     ("small", include_str!("examples/small.yaml")),
     ("fast", include_str!("examples/fast.yaml")),
     ("conventional", include_str!("examples/conventional.yaml")),
-    ("segmented", include_str!("examples/segmented.yaml")),
+    ("tau_zero", include_str!("examples/tau_zero.yaml")),
+    ("polar", include_str!("examples/polar.yaml")),
+    ("pdcch", include_str!("examples/pdcch.yaml")),
 ];
+
+/// A built-in example's YAML. `segmented` is an older name of `tau_zero`, which is not the rival `segmentation`.
+fn example_text(name: &str) -> Result<&'static str> {
+    let name = if section::choose(name, &[("segmented", ())]).is_ok() { "tau_zero" } else { name };
+    Ok(section::choose(name, &EXAMPLES).context("built-in example")?.1)
+}
 
 /// A checked configuration: a code, its decoder and the hardware's sizes.
 ///
@@ -71,12 +79,12 @@ pub struct Config {
 }
 
 impl Config {
-    /// A built-in example: `default`, `small`, `fast`, `conventional` or `segmented`.
+    /// A built-in example: `default`, `small`, `fast`, `conventional`, `tau_zero`, `polar` or `pdcch`.
     ///
     /// # Errors
     /// If there is no such example.
     pub fn example(name: &str) -> Result<Self> {
-        Self::from_yaml(section::choose(name, &EXAMPLES).context("built-in example")?.1)
+        Self::from_yaml(example_text(name)?)
     }
 
     /// Reads a configuration from YAML text.
@@ -116,8 +124,8 @@ impl Config {
     /// Reads a file, or else a built-in example of that name, and overrides keys before checking any.
     pub(crate) fn load<S: AsRef<str>>(source: Option<&Path>, overrides: &[S]) -> Result<Self> {
         let Some(source) = source else { return Self::resolve(overrides::apply(Value::Null, overrides)?) };
-        let text = match section::choose(&source.to_string_lossy(), &EXAMPLES) {
-            Ok((_, text)) if !source.is_file() => text.into(),
+        let text = match example_text(&source.to_string_lossy()) {
+            Ok(text) if !source.is_file() => text.into(),
             Err(_) if !source.exists() && source != Path::new("-") => {
                 let names = EXAMPLES.map(|(name, _)| name);
                 bail!(

@@ -1,13 +1,17 @@
 //! A built-in example with every common key spelt out and explained.
 
-use super::{EXAMPLES, section};
-use crate::error::{Context, Result};
+use super::{EXAMPLES, example_text};
+use crate::error::Result;
 
 /// The default example's text, with the lines of the example `name` in place of its own.
 pub(crate) fn commented_example(name: &str) -> Result<String> {
-    let (_, example) = section::choose(name, &EXAMPLES).context("built-in example")?;
-    let own: Vec<Line> = lines(example).collect();
+    let own: Vec<Line> = lines(example_text(name)?).collect();
+    // Another family has other keys, so its example spells out the whole section.
+    let has_family = own.iter().any(|own| own.place == ("code", "family"));
+    let own_code = own.iter().filter(|own| own.place.0 == "code").map(|own| format!("{}\n", own.text));
     let merged = lines(EXAMPLES[0].1).map(|line| match own.iter().find(|own| own.place == line.place) {
+        _ if has_family && line.place == ("code", "code") => own_code.clone().collect(),
+        _ if has_family && line.place.0 == "code" => String::new(),
         Some(own) if line.comment.is_empty() => format!("{}\n", own.setting),
         Some(own) => format!("{:<38} # {}\n", own.setting, line.comment),
         None => format!("{}\n", line.text),
