@@ -5,7 +5,7 @@ mod common;
 
 use common::Sandbox;
 
-/// The two-sided 99.9% point, since there are some thirty comparisons.
+/// The two-sided 99.9% point, since there are some sixty comparisons.
 const Z: f64 = 3.29;
 
 const MIN_SUM: &str = "--set decoder.arithmetic=min_sum";
@@ -75,6 +75,43 @@ fn by_word_length() -> [Reference; 5] {
     })
 }
 
+/// Rate-matched codes from the same prototype, at 600 errors each: 5G, the polar code, and PPP at three τ.
+fn rate_matched() -> Vec<Reference> {
+    let rows = [
+        (1024, 864, 140, 1.5, [Some(6.6e-2), Some(1.7e-2), Some(5.3e-2), Some(2.8e-2), Some(2.5e-2)]),
+        (1024, 1728, 140, 1.5, [Some(5.4e-2), Some(1.4e-2), Some(4.7e-2), Some(2.2e-2), Some(1.8e-2)]),
+        (1024, 864, 400, 2.0, [None, Some(1.1e-2), Some(2.8e-2), Some(9.9e-3), Some(8.5e-3)]),
+        (512, 432, 80, 2.0, [Some(2.8e-2), None, Some(6.5e-2), Some(3.8e-2), Some(3.6e-2)]),
+    ];
+    let mut references = Vec::new();
+    for (n, sent_bits, payload_bits, ebn0, blers) in rows {
+        let sizes = format!("{MIN_SUM} --set code.sent_bits={sent_bits} --set code.payload_bits={payload_bits}");
+        let [zero, most, default] = ["0", "3/4", "7/8"].map(|tau| format!("--set code.n={n} --set code.tau={tau}"));
+        let polar = format!("--set code.n={n} --set code.family=polar --set code.construction=nr");
+        for (code, bler) in ["--set code.family=nr_pdcch".into(), polar, zero, most, default].iter().zip(blers) {
+            let arguments = format!("{sizes} {code}");
+            references.extend(bler.map(|bler| Reference { arguments, ebn0, errors: 600.0, frames: 600.0 / bler }));
+        }
+    }
+    references
+}
+
+#[test]
+fn rate_matching_matches_the_prototype() {
+    check(&rate_matched()[..5], 200);
+}
+
+#[test]
+fn with_default_keys_a_dci_at_level_eight_needs_ppp_for_its_error_rate() {
+    let interval = |keys: &str| {
+        let sizes = "--set code.payload_bits=140 --set code.sent_bits=864 --ebn0 1.5 --errors 3000";
+        let point = &Sandbox::new().run(&format!("simulate --json {sizes} {keys}")).ok().json()[0];
+        ["bler_low", "bler_high"].map(|field| common::number(point, field))
+    };
+    assert!(interval("")[1] <= 2.8e-2);
+    assert!(interval("--set code.family=nr_pdcch")[0] > 6e-2);
+}
+
 #[test]
 fn the_conventional_code_matches_aff3ct() {
     check(&conventional()[..2], 400);
@@ -98,7 +135,7 @@ fn each_word_length_matches_the_prototype() {
 #[test]
 #[ignore = "takes minutes"]
 fn every_reference_to_a_thousand_errors() {
-    for references in [&conventional()[..], &successive_cancellation(), &by_tau(), &by_word_length()] {
+    for references in [&conventional()[..], &successive_cancellation(), &by_tau(), &by_word_length(), &rate_matched()] {
         check(references, 1000);
     }
 }

@@ -24,7 +24,7 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::hw::{self, Design, Setup};
 use crate::monitor::{Monitor, Warning};
-pub(crate) use overrides::Variant;
+pub(crate) use overrides::{Variant, split_overrides};
 use section::Section;
 pub(crate) use template::commented_example;
 

@@ -18,6 +18,11 @@ pub(crate) fn apply<S: AsRef<str>>(mut tree: Value, overrides: &[S]) -> Result<V
     Ok(tree)
 }
 
+/// The assignments of `key=value; key=value`.
+pub(crate) fn split_overrides(text: &str) -> Vec<&str> {
+    text.split(';').map(str::trim).filter(|assignment| !assignment.is_empty()).collect()
+}
+
 /// The value of `--variant`: `key=value; key=value`, which a `name:` may precede.
 pub(crate) struct Variant<'a> {
     /// Without one of its own, the whole text.
@@ -34,8 +39,7 @@ impl<'a> Variant<'a> {
             "--variant {} must be 'key=value; key=value', or that after a name and a colon",
             quote(text)
         );
-        let overrides = assignments.split(';').map(str::trim).filter(|assignment| !assignment.is_empty());
-        Ok(Self { name: name.trim(), overrides: overrides.collect() })
+        Ok(Self { name: name.trim(), overrides: split_overrides(assignments) })
     }
 }
 
