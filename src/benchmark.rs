@@ -5,8 +5,7 @@ use std::hint::black_box;
 use crate::config::Config;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
-use crate::sim::frames::noisy_frame;
-use crate::sim::{PppLink, Stop};
+use crate::sim::{Medium, PppLink, Stop};
 
 const SEED: u64 = 1;
 
@@ -14,6 +13,7 @@ const SEED: u64 = 1;
 pub struct Workload {
     decoder: Decoder,
     isa: Option<Isa>,
+    medium: Medium,
     ebn0_db: f64,
     engine: Engine,
     frames: Vec<Vec<f64>>,
@@ -29,8 +29,9 @@ impl Workload {
     pub fn new(config: &Config, ebn0_db: f64, engine: &str) -> Self {
         let (decoder, isa) = (config.decoder(), Isa::available().find(|isa| isa.name() == engine));
         let count = if config.code.length() <= 1024 { 256 } else { 64 };
-        let frames = (0..count).map(|index| noisy_frame(&config.code, SEED, index, ebn0_db).llrs).collect();
-        Self { engine: Engine::on(&decoder, isa), decoder, isa, ebn0_db, frames }
+        let (medium, channel) = (config.medium, config.medium.channel(ebn0_db, &config.code));
+        let frames = (0..count).map(|index| channel.frame(&config.code, SEED, index).llrs).collect();
+        Self { engine: Engine::on(&decoder, isa), decoder, isa, medium, ebn0_db, frames }
     }
 
     /// Decodes stored frames, from real LLRs to payloads and CRC flags. Gives their number.
@@ -42,8 +43,8 @@ impl Workload {
 
     /// Runs the whole simulation, as `simulate` does. Gives the block errors.
     pub fn simulate(&self, frames: u64, threads: usize) -> u64 {
-        let Self { decoder, isa, ebn0_db, .. } = self;
-        let new_link = || PppLink::on(*isa, decoder, SEED, *ebn0_db);
+        let Self { decoder, isa, medium, ebn0_db, .. } = self;
+        let new_link = || PppLink::on(*isa, decoder, *medium, SEED, *ebn0_db);
         PppLink::runner(decoder, threads).run(new_link, Stop { errors: u64::MAX, frames }).errors
     }
 }

@@ -61,8 +61,21 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let Args { slots, candidates, ours, others, halves, ebn0, variant, stage_decoders, only, vectors, slot, .. } = args;
     let (config, seed, threads) = (args.config.read()?, args.sampling.seed, args.sampling.threads.given());
-    let options =
-        Options { slots, candidates, ours, others, halves, ebn0, variant, stage_decoders, only, vectors, slot, seed, threads };
+    let options = Options {
+        slots,
+        candidates,
+        ours,
+        others,
+        halves,
+        ebn0,
+        variant,
+        stage_decoders,
+        only,
+        vectors,
+        slot,
+        seed,
+        threads,
+    };
     let rows = blind::run(&config, &options, MONITOR)?.rows;
     rows.iter().try_for_each(|row| out.object(json!(row)))?;
 
@@ -95,7 +108,8 @@ fn fates(rows: &[Row]) -> String {
     let columns = [left("row"), left("holds"), right("candidates"), right("passed the first stage"), right("accepted")];
     Table::new(columns).whole(rows.iter().flat_map(|row| {
         row.fates().into_iter().filter(|(_, fate)| fate.candidates > 0).map(|(kind, fate)| {
-            let [passed, accepted] = [fate.passed_first, fate.accepted].map(|count| count_and_rate(count, fate.candidates));
+            let [passed, accepted] =
+                [fate.passed_first, fate.accepted].map(|count| count_and_rate(count, fate.candidates));
             cells![row.name, kind, fate.candidates, passed, accepted]
         })
     }))

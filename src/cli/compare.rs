@@ -115,6 +115,7 @@ fn saturations(places: &[Saturation]) -> String {
             (_, Some(size)) => &format!("g into nodes of size {size}"),
             ("channel_clipped", _) => "channel LLRs clipped",
             ("channel_zero", _) => "channel LLRs rounded to 0",
+            ("recovery", _) => "sums in rate recovery",
             ("tau", _) => "g in the τ stage",
             _ => "metric updates",
         };

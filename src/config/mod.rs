@@ -1,5 +1,6 @@
 //! The configuration: one YAML file in which every key has a default.
 
+mod channel;
 mod code;
 pub(crate) mod construction;
 pub(crate) mod conventions;
@@ -24,18 +25,20 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::hw::{self, Design, Setup};
 use crate::monitor::{Monitor, Warning};
+use crate::sim::Medium;
 pub(crate) use overrides::{Variant, split_overrides};
 use section::Section;
 pub(crate) use template::commented_example;
 
 const VERSION: u32 = 1;
 
-const KEYS: &[&str] = &["version", "code", "decoder", "fixed", "hardware", "conventions"];
-const SECTIONS: [(&str, &[&str]); 5] = [
+const KEYS: &[&str] = &["version", "code", "decoder", "fixed", "hardware", "channel", "conventions"];
+const SECTIONS: [(&str, &[&str]); 6] = [
     ("code", code::KEYS),
     ("decoder", decoder::KEYS),
     ("fixed", fixed::KEYS),
     ("hardware", hardware::KEYS),
+    ("channel", channel::KEYS),
     ("conventions", conventions::KEYS),
 ];
 
@@ -72,6 +75,7 @@ pub struct Config {
     /// The `fixed` section, whichever arithmetic is chosen.
     pub(crate) format: FixedFormat,
     pub(crate) pes: usize,
+    pub(crate) medium: Medium,
     /// Every key with its value, defaults filled in. It reads back as the same configuration.
     pub(crate) resolved: Value,
     /// The keys as given, so that defaults follow later overrides.
@@ -161,9 +165,11 @@ impl Config {
         let (pes, nodes) =
             top.child("hardware", hardware::KEYS, |section| hardware::read(section, code.length(), options.list.size))?;
         options.list.nodes = nodes;
+        let medium = top.child("channel", channel::KEYS, channel::read)?;
+        top.forget_if("channel", serde_json::json!({"model": "awgn", "block_symbols": 1}));
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         top.forget_if("conventions", serde_json::json!({}));
-        Ok(Self { code, tau, options, numbers, format, pes, resolved: top.finish()?, given })
+        Ok(Self { code, tau, options, numbers, format, pes, medium, resolved: top.finish()?, given })
     }
 
     /// The smallest hardware that decodes the code.
@@ -179,6 +185,12 @@ impl Config {
     /// Refuses a decoder that the hardware model and the RTL do not have.
     pub(crate) fn require_hardware(&self) -> Result<()> {
         hw::supports(&self.decoder())
+    }
+
+    /// Refuses fading, which `command` does not follow.
+    pub(crate) fn require_awgn(&self, command: &str) -> Result<()> {
+        ensure!(self.medium == Medium::Awgn, "{command} designs for AWGN, so channel.model must be awgn");
+        Ok(())
     }
 
     /// Tells `monitor` of each of the [`warnings`](Self::warnings).

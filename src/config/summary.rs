@@ -2,6 +2,7 @@
 
 use super::Config;
 use crate::code::{Code, Family, Tau};
+use crate::sim::Medium;
 
 /// One line on the code and the decoder.
 pub(crate) fn describe(config: &Config) -> String {
@@ -12,8 +13,21 @@ pub(crate) fn describe(config: &Config) -> String {
         let (channel, llr, metric, frac) = (format.channel_bits, format.llr_bits, format.metric_bits, format.frac_bits);
         arithmetic = format!("fixed (channel {channel}, llr {llr}, metric {metric}, frac {frac})");
     }
-    let list_size = config.options.list.size;
-    format!("{}, L = {list_size}, {} schedule, {arithmetic}", describe_code(&config.code), word("hardware", "schedule"))
+    let (list_size, fading) = (config.options.list.size, fading_note(config.medium));
+    format!(
+        "{}, L = {list_size}, {} schedule, {arithmetic}{fading}",
+        describe_code(&config.code),
+        word("hardware", "schedule")
+    )
+}
+
+/// What a description ends with. It is empty for AWGN.
+pub(crate) fn fading_note(medium: Medium) -> String {
+    match medium {
+        Medium::Awgn => String::new(),
+        Medium::Rayleigh { block_symbols: 1 } => ", QPSK on Rayleigh fading".into(),
+        Medium::Rayleigh { block_symbols } => format!(", QPSK on Rayleigh fading in blocks of {block_symbols} symbols"),
+    }
 }
 
 /// Such as `N = 1024, τ = 7/8`, or `polar, N = 512, 432 bits sent`.

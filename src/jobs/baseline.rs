@@ -95,7 +95,8 @@ pub(crate) fn run_with(
 ) -> Result<Report> {
     ranges::ebn0(&options.ebn0)?;
     let stop = ranges::stop(options.errors, options.frames)?;
-    let sampler = Sampler { seed: options.seed, threads: ranges::threads(options.threads)?, monitor };
+    let threads = ranges::threads(options.threads)?;
+    let sampler = Sampler { medium: config.medium, seed: options.seed, threads, monitor };
     config.warn(monitor);
     let schemes = schemes(config, options, monitor)?;
     options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
@@ -118,19 +119,22 @@ pub(crate) fn run_with(
     }
     if let Some(path) = &options.svg {
         let lines = curves.iter().map(|(name, style, curve)| (*name, *style, curve));
-        files::write_file(path, bler_plot("Baselines", &config.decoder(), lines).to_svg().as_bytes())?;
+        files::write_file(path, bler_plot("Baselines", config, lines).to_svg().as_bytes())?;
     }
     Ok(Report { points })
 }
 
 /// A scheme that cannot carry the payload is an error if it was asked for, and is otherwise left out.
 fn schemes(config: &Config, options: &Options, monitor: Monitor) -> Result<Vec<(Scheme, Config)>> {
-    let named: Vec<Scheme> = options.only.iter().map(|name| Scheme::named(name)).collect::<Result<_>>().context("--only")?;
+    let named: Vec<Scheme> =
+        options.only.iter().map(|name| Scheme::named(name)).collect::<Result<_>>().context("--only")?;
     let mut schemes = Vec::new();
     for scheme in if named.is_empty() { Scheme::with_rivals(config, &RIVALS) } else { named } {
         let pdcch_bits = options.pdcch_bits.filter(|_| scheme == Scheme::Pdcch);
         let rival = match pdcch_bits {
-            Some(bits) => rivals::pdcch(config, config.code.payload_bits(), bits).context(format!("--pdcch-bits {bits}")),
+            Some(bits) => {
+                rivals::pdcch(config, config.code.payload_bits(), bits).context(format!("--pdcch-bits {bits}"))
+            }
             None => scheme.configure(config),
         };
         match rival {

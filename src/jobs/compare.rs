@@ -111,7 +111,7 @@ pub struct Loss {
 #[serde(tag = "kind", rename = "saturation")]
 #[non_exhaustive]
 pub struct Saturation {
-    /// `channel_clipped`, `channel_zero`, `tau`, `g` or `metric`.
+    /// `channel_clipped`, `channel_zero`, `recovery`, `tau`, `g` or `metric`.
     pub place: &'static str,
     /// For `g`, the size of the nodes that it feeds.
     pub node_size: Option<usize>,
@@ -136,7 +136,13 @@ flat_estimates!(fixed_bler, float_bler, loss_db, fixed_ebn0, float_ebn0);
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     let (against, seed) = (options.against.to_lowercase(), options.seed);
     let float = floating(config, &against)?.decoder();
-    let pair = Pair { fixed: config.decoder(), float, seed, threads: ranges::threads(options.threads)? };
+    let pair = Pair {
+        fixed: config.decoder(),
+        float,
+        medium: config.medium,
+        seed,
+        threads: ranges::threads(options.threads)?,
+    };
     let (stop, target_bler) =
         (ranges::stop(options.errors, options.frames)?, ranges::target_bler(options.target_bler)?);
     options.ebn0.as_deref().map(ranges::ebn0).transpose()?;
@@ -214,7 +220,7 @@ type Found = (Vec<(f64, Paired)>, Option<Estimate>);
 /// Two points either side of the target in floating point, and where fixed point alone crosses it.
 fn search(pair: &Pair, search: Search, monitor: Monitor) -> Result<Found> {
     // Fixed point is several times as fast, so it goes first and gives the other a start.
-    let sampler = Sampler { seed: pair.seed, threads: pair.threads, monitor };
+    let sampler = Sampler { medium: pair.medium, seed: pair.seed, threads: pair.threads, monitor };
     let fixed = sampler.threshold(&pair.fixed, search)?.map(|threshold| threshold.ebn0_db);
     let mut measured = Vec::new();
     let float =
@@ -238,11 +244,13 @@ fn survey(config: &Config, seed: u64, ebn0: f64) -> Vec<Saturation> {
         return Vec::new();
     }
     let frames = (SURVEY_SIZE / (config.code.length() * config.options.list.size)).clamp(4, 1024) as u64;
-    let counts = saturation::survey(&config.decoder(), config.format, seed, ebn0, frames);
+    let counts =
+        saturation::survey(&config.decoder(), config.format, config.medium.channel(ebn0, &config.code), seed, frames);
     let (tau_stage, levels) = counts.levels.split_last().expect("the τ stage has a level");
     let mut places = vec![
         ("channel_clipped", None, counts.clipped),
         ("channel_zero", None, counts.zeroed),
+        ("recovery", None, counts.sums),
         ("tau", None, *tau_stage),
     ];
     places.extend(levels.iter().enumerate().rev().map(|(level, share)| ("g", Some(1 << level), *share)));

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ranges;
 use crate::config::Config;
+use crate::config::summary::fading_note;
 use crate::error::{Result, ensure};
 use crate::files;
 use crate::monitor::Monitor;
@@ -100,16 +101,17 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     );
     ranges::ebn0(&[ebn0])?;
     let (frames, thresholds) = (ranges::count("frames", options.frames)?, thresholds(&config, options)?);
-    let trial = Trial { ebn0, frames, seed, threads: ranges::threads(options.threads)? };
+    let trial = Trial { medium: config.medium, ebn0, frames, seed, threads: ranges::threads(options.threads)? };
     options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
     config.warn(monitor);
 
     let conditions = format!(
-        "N = {}, first segment {} + {} CRC bits, Eb/N0 {ebn0} dB at rate {:.4}, {frames} frames of each kind",
+        "N = {}, first segment {} + {} CRC bits, Eb/N0 {ebn0} dB at rate {:.4}, {frames} frames of each kind{}",
         code.length(),
         code.shares()[0],
         code.checks()[0].width(),
         code.rate(),
+        fading_note(config.medium),
     );
     let points = trial.run(&config.decoder(), &thresholds, monitor)?;
     if let Some(path) = &options.svg {

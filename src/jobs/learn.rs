@@ -15,7 +15,7 @@ use crate::error::{Result, ensure};
 use crate::files;
 use crate::learn::{Agent, Progress, Settings, checkpoint};
 use crate::monitor::Monitor;
-use crate::sim::{Estimate, Sampler, Search, flat_estimates};
+use crate::sim::{Estimate, Medium, Sampler, Search, flat_estimates};
 
 /// The time between checkpoints, each with a line of progress.
 const SAVE_PERIOD: Duration = Duration::from_secs(10);
@@ -133,6 +133,7 @@ flat_estimates!(ebn0);
 /// # Errors
 /// If an option is out of range, the checkpoint is another run's, a file cannot be written, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    config.require_awgn("`learn`")?;
     let (settings, Options { out, errors, .. }) = (options.settings()?, options);
     let (target_bler, threads) = (ranges::target_bler(options.target_bler)?, ranges::threads(options.threads)?);
     let agent = Agent::new(config.environment()?, settings)?;
@@ -156,7 +157,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     files::write_file(out, text.as_bytes())?;
 
     // Training draws every frame from its own seed, so none of the next one's has been seen.
-    let sampler = Sampler { seed: settings.seed.wrapping_add(1), threads, monitor };
+    let sampler = Sampler { medium: Medium::Awgn, seed: settings.seed.wrapping_add(1), threads, monitor };
     let search = Search { target_bler, errors: *errors, start_db: settings.ebn0[1] };
     let method = config.resolved["code"]["construction"]["method"].as_str().unwrap_or("configured");
     let rivals = if *errors > 0 { agent.rivals(method, &best.sequence, &progress) } else { Vec::new() };

@@ -9,8 +9,8 @@ use crate::config::construction::{Method, usual_esn0};
 use crate::config::section::scalar_text;
 use crate::error::{Result, bail, ensure};
 use crate::monitor::Monitor;
-use crate::sim::{Sampler, Search};
 use crate::sim::parallel::all_cores;
+use crate::sim::{Medium, Sampler, Search};
 use crate::study::rivals;
 
 /// The channel, and what the first segment must hold.
@@ -124,6 +124,7 @@ pub struct Report {
 /// # Errors
 /// If an option is out of range, or the short code never reaches `match_bler`.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    config.require_awgn("`tau`")?;
     ensure!(config.code.segments() == 2, "code.family {} has one segment, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.half());
@@ -196,7 +197,12 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
 /// The Es/N0 at which a length-N/2 polar code that carries `bits` reaches `target_bler`.
 fn needed_esn0(config: &Config, bits: usize, target_bler: f64, options: &Options, monitor: Monitor) -> Result<f64> {
     let short = rivals::first_segment_alone(config, bits)?;
-    let sampler = Sampler { seed: options.seed, threads: options.threads.unwrap_or_else(all_cores), monitor };
+    let sampler = Sampler {
+        medium: Medium::Awgn,
+        seed: options.seed,
+        threads: options.threads.unwrap_or_else(all_cores),
+        monitor,
+    };
     let search = Search { target_bler, errors: options.errors, start_db: 1.0 };
     let Some(found) = sampler.threshold(&short.decoder(), search)? else {
         bail!(

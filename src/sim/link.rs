@@ -1,15 +1,15 @@
-//! A code over BPSK and AWGN, decoded by the engine.
+//! A code over a channel, decoded by the engine.
 
 use std::ops::Range;
 
-use super::frames::Channel;
+use super::frames::{Channel, Medium};
 use super::parallel::pieces;
 use super::transmitter::{GROUP, Transmitter};
-use super::{Link, Outcome, Runner, Stop, Tally};
+use super::{Link, Outcome, Runner};
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 
-/// Its frame `i` is `frames::noisy_frame(code, seed, i, ebn0_db)`.
+/// Its frame `i` is `channel.frame(code, seed, i)`.
 pub(crate) struct PppLink {
     transmitter: Transmitter,
     channel: Channel,
@@ -17,15 +17,15 @@ pub(crate) struct PppLink {
 }
 
 impl PppLink {
-    pub fn new(decoder: &Decoder, seed: u64, ebn0_db: f64) -> Self {
-        Self::on(Some(Isa::best()), decoder, seed, ebn0_db)
+    pub fn new(decoder: &Decoder, medium: Medium, seed: u64, ebn0_db: f64) -> Self {
+        Self::on(Some(Isa::best()), decoder, medium, seed, ebn0_db)
     }
 
     /// The link on one instruction set, or with `None` on the scalar decoder.
-    pub fn on(isa: Option<Isa>, decoder: &Decoder, seed: u64, ebn0_db: f64) -> Self {
+    pub fn on(isa: Option<Isa>, decoder: &Decoder, medium: Medium, seed: u64, ebn0_db: f64) -> Self {
         Self {
             transmitter: Transmitter::new(&decoder.code, seed, isa.unwrap_or(Isa::Portable)),
-            channel: Channel::new(ebn0_db, decoder.code.rate()),
+            channel: medium.channel(ebn0_db, &decoder.code),
             engine: Engine::on(decoder, isa),
         }
     }
@@ -37,9 +37,10 @@ impl PppLink {
         Runner { threads, chunk }
     }
 
-    /// Measures one point.
-    pub fn measure(decoder: &Decoder, seed: u64, ebn0_db: f64, stop: Stop, threads: usize) -> Tally {
-        Self::runner(decoder, threads).run(|| Self::new(decoder, seed, ebn0_db), stop)
+    /// Measures one point on AWGN.
+    #[cfg(test)]
+    pub fn measure(decoder: &Decoder, seed: u64, ebn0_db: f64, stop: super::Stop, threads: usize) -> super::Tally {
+        Self::runner(decoder, threads).run(|| Self::new(decoder, Medium::Awgn, seed, ebn0_db), stop)
     }
 }
 
@@ -63,7 +64,6 @@ impl Link for PppLink {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sim::frames::noisy_frame;
     use crate::testing::Random;
 
     #[test]
@@ -73,7 +73,10 @@ mod tests {
             let (config, ebn0_db) = (random.any_config(9), random.between(0, 6) as f64);
             let (decoder, code) = (config.decoder(), &config.code);
             let indices = 1000 * seed..1000 * seed + random.pick(&[1, 5, 67]);
-            let frames = Vec::from_iter(indices.clone().map(|index| noisy_frame(code, seed, index, ebn0_db)));
+            let block_symbols = random.pick(&[1, 7, 9999]);
+            let medium = random.pick(&[Medium::Awgn, Medium::Rayleigh { block_symbols }]);
+            let frames =
+                Vec::from_iter(indices.clone().map(|index| medium.channel(ebn0_db, code).frame(code, seed, index)));
             let outcome = |frame: &crate::sim::frames::Frame| {
                 let decoded = decoder.decode(&frame.llrs).unwrap();
                 let wrong = decoded.payload ^ &frame.payload;
@@ -87,7 +90,8 @@ mod tests {
             };
             let expected = Vec::from_iter(frames.iter().map(outcome));
             for isa in Isa::available().map(Some).chain([None]) {
-                let (mut link, mut llrs) = (PppLink::on(isa, &decoder, seed, ebn0_db), vec![0.0; code.sent_bits()]);
+                let (mut link, mut llrs) =
+                    (PppLink::on(isa, &decoder, medium, seed, ebn0_db), vec![0.0; code.sent_bits()]);
                 assert_eq!(link.send(indices.clone()), expected, "{isa:?} {}", config.resolved);
                 link.transmitter.receive((frames.len() - 1) % 64, link.channel, &mut llrs);
                 assert_eq!(llrs, frames[frames.len() - 1].llrs);

@@ -16,6 +16,7 @@ mod tally;
 mod threshold;
 mod transmitter;
 
+pub(crate) use frames::Medium;
 pub(crate) use link::PppLink;
 pub(crate) use runner::{Link, Runner, Stop};
 pub(crate) use sampler::{Sampler, show_progress};

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
 
-use super::frames::Channel;
+use super::frames::{Channel, Medium};
 use super::parallel::{in_order, pieces};
 use super::tally::{FAILURES_KEPT, Z_95};
 use super::transmitter::{GROUP, Transmitter};
@@ -68,6 +68,7 @@ impl PairedLink {
 pub(crate) struct Pair {
     pub fixed: Decoder,
     pub float: Decoder,
+    pub medium: Medium,
     pub seed: u64,
     pub threads: usize,
 }
@@ -78,7 +79,7 @@ impl Pair {
         let new_worker = || {
             let mut link = PairedLink {
                 transmitter: Transmitter::new(&self.fixed.code, self.seed, Isa::best()).into(),
-                channel: Channel::new(ebn0_db, self.fixed.code.rate()),
+                channel: self.medium.channel(ebn0_db, &self.fixed.code),
                 fixed: Engine::new(&self.fixed),
                 float: Engine::new(&self.float),
             };
@@ -150,8 +151,10 @@ mod tests {
     fn each_side_is_what_simulate_counts() {
         let small = config(&["code.n=128", "code.payload_bits=32", "fixed={channel_bits: 3, frac_bits: 0}"]);
         let float = small.with(&["decoder.arithmetic=min_sum"]).unwrap().decoder();
-        let (pair, stop) =
-            (Pair { fixed: small.decoder(), float, seed: 3, threads: 2 }, Stop { errors: 60, frames: 9999 });
+        let (pair, stop) = (
+            Pair { fixed: small.decoder(), float, medium: Medium::Awgn, seed: 3, threads: 2 },
+            Stop { errors: 60, frames: 9999 },
+        );
         let paired = pair.measure(3.0, stop, Monitor::SILENT).unwrap();
         assert_eq!(paired.float, PppLink::measure(&pair.float, 3, 3.0, stop, 1));
         let same_frames = Stop { errors: u64::MAX, frames: paired.float.frames };

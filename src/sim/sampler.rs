@@ -2,14 +2,15 @@
 
 use std::ops::ControlFlow;
 
-use super::{PppLink, Search, Stop, Tally, Threshold};
+use super::{Medium, PppLink, Search, Stop, Tally, Threshold};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::monitor::Monitor;
 
-/// How frames are drawn and shared out. Only the seed changes a count.
+/// How frames are drawn and shared out. Only the medium and the seed change a count.
 #[derive(Clone, Copy)]
 pub(crate) struct Sampler<'a> {
+    pub medium: Medium,
     pub seed: u64,
     pub threads: usize,
     pub monitor: Monitor<'a>,
@@ -19,7 +20,7 @@ impl Sampler<'_> {
     /// Measures one point.
     pub fn measure(self, decoder: &Decoder, ebn0_db: f64, stop: Stop) -> Result<Tally> {
         let (mut tally, mut outcome) = (Tally::default(), Ok(()));
-        let (new_link, label) = (|| PppLink::new(decoder, self.seed, ebn0_db), format!("{ebn0_db} dB"));
+        let (new_link, label) = (|| PppLink::new(decoder, self.medium, self.seed, ebn0_db), format!("{ebn0_db} dB"));
         PppLink::runner(decoder, self.threads).resume(new_link, 0, &mut tally, stop, |tally| {
             outcome = show_progress(self.monitor, &label, tally, stop);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
-use super::frames::noisy_frame;
+use super::frames::Channel;
 use crate::arith::{Arithmetic, FixedFormat};
 use crate::decode::two_stage::run_stages;
 use crate::decode::{Decoder, recover};
@@ -107,12 +107,12 @@ impl Arithmetic for Counting {
 }
 
 /// Counts over frames `0..frames` of a simulation.
-pub(crate) fn survey(decoder: &Decoder, format: FixedFormat, seed: u64, ebn0_db: f64, frames: u64) -> Saturations {
+pub(crate) fn survey(decoder: &Decoder, format: FixedFormat, channel: Channel, seed: u64, frames: u64) -> Saturations {
     let half = decoder.code.segment_length();
     let counts = Saturations { levels: vec![Share::default(); half.ilog2() as usize + 1], ..Saturations::default() };
     let counting = Counting { format, counts: counts.into() };
     for index in 0..frames {
-        let llrs = noisy_frame(&decoder.code, seed, index, ebn0_db).llrs;
+        let llrs = channel.frame(&decoder.code, seed, index).llrs;
         let place = |(at, llr)| Placed { position: at % half, ..llr };
         let frame: Vec<Placed> = recover(&counting, &decoder.code, &llrs).into_iter().enumerate().map(place).collect();
         run_stages(&counting, &decoder.code, &decoder.options, &frame);
@@ -130,7 +130,7 @@ mod tests {
         let overrides = ["code={n: 64, payload_bits: 16, tau: 1/2}", "decoder.list_size=1", "fixed.llr_bits=7"];
         let config = config(&overrides);
         // Every channel word is ±31, so a path through two g steps saturates at 63, and through one it cannot.
-        let counts = survey(&config.decoder(), config.format, 1, 30.0, 1);
+        let counts = survey(&config.decoder(), config.format, Channel::new(30.0, 0.25), 1, 1);
         assert_eq!((counts.clipped, counts.zeroed.hits, counts.metrics.hits), (Share { hits: 64, total: 64 }, 0, 0));
         assert_eq!(Vec::from_iter(counts.levels.iter().map(|level| level.total)), [32, 32, 32, 32, 32, 16]);
         assert_eq!((counts.levels[5].hits, counts.levels[4].hits), (0, 16));

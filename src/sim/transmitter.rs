@@ -1,4 +1,4 @@
-//! The frames of `frames::noisy_frame`, made 64 at a time so that they cost less than decoding them.
+//! The frames of `Channel::frame`, made 64 at a time so that they cost less than decoding them.
 
 use std::ops::Range;
 
@@ -100,8 +100,15 @@ impl Transmitter {
 
     /// Writes a prepared frame's LLRs.
     pub fn receive(&mut self, frame: usize, channel: Channel, llrs: &mut [f64]) {
-        frames::unit_noise(self.isa, self.seed, self.first_index + frame as u64, &mut self.noise);
+        let index = self.first_index + frame as u64;
+        frames::unit_noise(self.isa, self.seed, index, &mut self.noise);
         let (codewords, noise, bit) = (&self.sent[..], &self.noise[..], 1 << frame);
+        if let Some(channels) = channel.faded(self.isa, self.seed, index, llrs.len()) {
+            for (((llr, word), &noise), channel) in llrs.iter_mut().zip(codewords).zip(noise).zip(channels) {
+                *llr = channel.llr(word & bit != 0, noise);
+            }
+            return;
+        }
         self.isa.run(
             #[inline(always)]
             move || {

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
-use crate::sim::frames::{self, Channel, Stream};
+use crate::sim::frames::{self, Medium, Stream};
 use crate::sim::parallel::in_order_watched;
 
 const CHUNK: u64 = 64;
@@ -24,6 +24,7 @@ const CHUNK: u64 = 64;
 /// The frames to try, of each kind.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Trial {
+    pub medium: Medium,
     pub ebn0: f64,
     pub frames: u64,
     pub seed: u64,
@@ -87,12 +88,12 @@ impl Trial {
 
     /// Our frame is that of `simulate`. The other user's RNTI is any that gives the first CRC another mask.
     fn candidates(self, code: &Code, index: u64) -> Candidates {
-        let Self { ebn0, seed, .. } = self;
+        let (seed, channel) = (self.seed, self.medium.channel(self.ebn0, code));
         let others = (1 << code.checks()[0].width().min(16)) - 1;
         let change = 1 + frames::generator(seed, index, Stream::Choices).next_u64() % others;
-        let other = frames::noisy_frame(&code.for_other_user(change as u16), seed, index, ebn0);
-        let noise = Channel::new(ebn0, code.rate()).noise_alone(code.sent_bits(), seed, index);
-        let ours = frames::noisy_frame(code, seed, index, ebn0);
+        let other = channel.frame(&code.for_other_user(change as u16), seed, index);
+        let noise = channel.noise_alone(code.sent_bits(), seed, index);
+        let ours = channel.frame(code, seed, index);
         Candidates { llrs: [ours.llrs, noise, other.llrs], share: ours.payload[..code.shares()[0]].to_bitvec() }
     }
 

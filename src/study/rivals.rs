@@ -7,6 +7,7 @@ use crate::code::{Code, Crc, Family, MIN_LENGTH};
 use crate::config::Config;
 use crate::config::section::choose;
 use crate::error::{Context, Result, bail, ensure};
+use crate::sim::Medium;
 
 /// The longest code that the 5G sequence ranks.
 const NR_LENGTH: usize = 1024;
@@ -74,10 +75,11 @@ impl Scheme {
         match self {
             _ if self == Self::own(config) => Ok(config.clone()),
             Self::Segmentation if Self::own(config) == Self::Ppp => segmentation(config),
-            Self::Conventional => polar(config, config.code.length(), config.code.payload_bits(), joint_crc(config)),
-            // The receiver adds the two LLRs of a bit, which gives the LLR of one copy with both copies' energy. So at
-            // equal Eb/N0 on AWGN, and without rate matching, this is the short code sent once.
-            Self::Aggregation => half_length(config, config.code.payload_bits(), joint_crc(config)),
+            Self::Conventional => {
+                let (n, payload_bits) = (config.code.length(), config.code.payload_bits());
+                polar(config, n, payload_bits, joint_crc(config), rate_matched_bits(config))
+            }
+            Self::Aggregation => aggregation(config),
             Self::Pdcch => pdcch(config, config.code.payload_bits(), config.code.sent_bits()),
             Self::Ppp | Self::Segmentation | Self::Polar => {
                 let needed = if self == Self::Polar { Family::Polar } else { Family::Ppp };
@@ -117,21 +119,25 @@ pub(crate) fn first_segment_alone(config: &Config, bits: usize) -> Result<Config
     let crc = Some(config.code.checks()[0].crc).filter(|crc| (crc.width as usize) < bits).unwrap_or(Crc::new(0, 0));
     let (n, payload_bits) = (config.code.segment_length(), bits - crc.width as usize);
     let sent_bits = config.code.rate_matching().map(|matching| matching.sent_bits);
-    polar_sent_in(config, n, payload_bits, crc, sent_bits).context("in the code of half the length")
+    polar(config, n, payload_bits, crc, sent_bits).context("in the code of half the length")
 }
 
-fn half_length(config: &Config, payload_bits: usize, crc: Crc) -> Result<Config> {
+fn aggregation(config: &Config) -> Result<Config> {
     let half = config.code.length() / 2;
     ensure!(half >= MIN_LENGTH, "a code of half the length needs code.n of {} or more", 2 * MIN_LENGTH);
-    polar(config, half, payload_bits, crc).context("in the code of half the length")
+    // The sum of a bit's two LLRs is the LLR of one copy with both copies' energy. So on AWGN, at equal Eb/N0, sending
+    // the short code twice is sending it once.
+    let sent_bits = rate_matched_bits(config).or((config.medium != Medium::Awgn).then_some(2 * half));
+    polar(config, half, config.code.payload_bits(), joint_crc(config), sent_bits)
+        .context("in the code of half the length")
 }
 
-fn polar(config: &Config, n: usize, payload_bits: usize, crc: Crc) -> Result<Config> {
-    polar_sent_in(config, n, payload_bits, crc, config.code.rate_matching().map(|_| config.code.sent_bits()))
+fn rate_matched_bits(config: &Config) -> Option<usize> {
+    config.code.rate_matching().map(|_| config.code.sent_bits())
 }
 
 /// Beside a PPP code that is sent whole it is the PPP code with τ = 1, which so runs on the same RTL.
-fn polar_sent_in(config: &Config, n: usize, payload_bits: usize, crc: Crc, sent_bits: Option<usize>) -> Result<Config> {
+fn polar(config: &Config, n: usize, payload_bits: usize, crc: Crc, sent_bits: Option<usize>) -> Result<Config> {
     let Crc { width, poly, init } = crc;
     let crc = if width == 0 { json!("none") } else { json!({"width": width, "poly": poly, "init": init}) };
     let (construction, rnti) = (if n <= NR_LENGTH { "nr" } else { "alpha_beta" }, rnti(config));
@@ -210,7 +216,11 @@ mod tests {
             let rivals = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];
             for scheme in Scheme::with_rivals(&config, &rivals) {
                 let code = scheme.configure(&config).unwrap().code;
-                assert_eq!((code.payload_bits(), code.unfrozen().len(), code.sent_bits()), (100, 124, 864), "{scheme:?}");
+                assert_eq!(
+                    (code.payload_bits(), code.unfrozen().len(), code.sent_bits()),
+                    (100, 124, 864),
+                    "{scheme:?}"
+                );
             }
             assert_eq!(Scheme::Segmentation.configure(&config).is_ok(), family == Family::Ppp);
         }
@@ -224,7 +234,8 @@ mod tests {
 
     #[test]
     fn sending_twice_and_adding_is_the_short_code_at_the_same_ebn0() {
-        let (short, count) = (Scheme::Aggregation.configure(&config(&["code.n=128", "code.payload_bits=16"])).unwrap(), 8192);
+        let (short, count) =
+            (Scheme::Aggregation.configure(&config(&["code.n=128", "code.payload_bits=16"])).unwrap(), 8192);
         let channel = Channel::new(5.0, 16.0 / 128.0);
         let payloads: Vec<Bits> = (0..count).map(|index| frames::payload(2, index, 16)).collect();
         let combine = |(index, payload): (u64, &Bits)| {

@@ -30,3 +30,6 @@ fixed:
 hardware:
   # pes: 64                            # a path; 1 to n/4; by default the lesser of 64 and n/4
   schedule: plain                      # plain, fast
+channel:
+  model: awgn                          # awgn, or rayleigh: QPSK under fading that the receiver knows
+  block_symbols: 1                     # under rayleigh, the symbols that share a gain

@@ -85,7 +85,7 @@ impl Default for Options {
 /// # Errors
 /// If an option is out of range, a row is not in fixed point, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
-    let (traffic, threads) = (traffic(options)?, ranges::threads(options.threads)?);
+    let (traffic, threads) = (traffic(config, options)?, ranges::threads(options.threads)?);
     config.warn(monitor);
     let (rows, slots) = match &options.vectors {
         Some(folder) => {
@@ -104,6 +104,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let hardware: Vec<StageCycles> = rows.iter().map(timed).collect::<Result<_>>()?;
     let decode = |((name, config), hardware): ((String, Config), StageCycles)| {
         monitor.note(format!("decoding: {name}"));
+        let traffic = Traffic { medium: config.medium, ..traffic };
         let report = blind::run(&config.decoder(), &hardware, &traffic, slots.clone(), threads, monitor)?;
         let cost = |cost: blind::Cost| Cost { mean: cost.total / report.slots as f64, worst: cost.worst };
         let [ours, other, half, noise] = report.fates;
@@ -128,7 +129,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     Ok(Report { rows: rows.into_iter().zip(hardware).map(decode).collect::<Result<_>>()? })
 }
 
-fn traffic(options: &Options) -> Result<Traffic> {
+fn traffic(config: &Config, options: &Options) -> Result<Traffic> {
     let &Options { candidates, ours, halves, ebn0, seed, .. } = options;
     ranges::ebn0(&[ebn0])?;
     ensure!((1..=MAX_CANDIDATES).contains(&candidates), "--candidates must be from 1 to {MAX_CANDIDATES}");
@@ -137,7 +138,7 @@ fn traffic(options: &Options) -> Result<Traffic> {
     let Some(noise) = candidates.checked_sub(ours_and_halves.saturating_add(others)) else {
         bail!("--ours {ours}, --others {others} and --halves {halves} are more than --candidates {candidates}")
     };
-    Ok(Traffic { mix: [ours, others, halves, noise], ebn0_db: ebn0, seed })
+    Ok(Traffic { mix: [ours, others, halves, noise], medium: config.medium, ebn0_db: ebn0, seed })
 }
 
 /// The code as configured, the same with early stop the other way, the conventional code, and the variants.

@@ -141,8 +141,16 @@ pub(crate) fn stream(
     config.warn(monitor);
     let checkpoint =
         Checkpoint::open(options.checkpoint.clone(), options.automatic_checkpoint, job, options.shard, monitor)?;
-    let mut session =
-        Session { job, decoder: config.decoder(), isa, threads, checkpoint, monitor, is_cancelled: false };
+    let mut session = Session {
+        job,
+        decoder: config.decoder(),
+        medium: config.medium,
+        isa,
+        threads,
+        checkpoint,
+        monitor,
+        is_cancelled: false,
+    };
 
     let mut report = Report::default();
     let results = match options.shard.zip(out.as_ref()) {

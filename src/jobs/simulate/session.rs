@@ -7,12 +7,13 @@ use crate::decode::simd::Isa;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::sim::shard::Shard;
-use crate::sim::{PppLink, Stop, Tally, show_progress, slices};
+use crate::sim::{Medium, PppLink, Stop, Tally, show_progress, slices};
 use std::ops::ControlFlow;
 
 pub(super) struct Session<'a> {
     pub job: &'a Job,
     pub decoder: Decoder,
+    pub medium: Medium,
     pub isa: Option<Isa>,
     pub threads: usize,
     pub checkpoint: Checkpoint<'a>,
@@ -53,11 +54,11 @@ impl Session<'_> {
 
     /// Carries on the last of a point's tallies, which starts at frame `first`. Progress is shown towards `goal`.
     fn count_last(&mut self, ebn0: f64, tallies: &mut [Tally], first: u64, stop: Stop, (label, goal): (&str, Stop)) {
-        let Self { job, decoder, isa, threads, checkpoint, monitor, is_cancelled } = self;
+        let Self { job, decoder, medium, isa, threads, checkpoint, monitor, is_cancelled } = self;
         let (last, earlier) = tallies.split_last_mut().expect("there is a tally to carry on");
         let mut before = Tally::default();
         earlier.iter().for_each(|tally| before.append(tally));
-        let new_link = || PppLink::on(*isa, decoder, job.seed, ebn0);
+        let new_link = || PppLink::on(*isa, decoder, *medium, job.seed, ebn0);
         PppLink::runner(decoder, *threads).resume(new_link, first, last, stop, |tally| {
             let so_far = Tally {
                 frames: before.frames + tally.frames,

@@ -84,7 +84,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 
     let (decoder, goal) = (config.decoder(), Goal { target_bler, errors, seed });
     let Some(Found { widths, float_db, loss_db }) =
-        WidthSearch::new(&decoder, config.format, goal, loss, threads, monitor)?.run()?
+        WidthSearch::new(&decoder, config.format, config.medium, goal, loss, threads, monitor)?.run()?
     else {
         bail!("no widths up to 16 bits stay within --loss {loss} dB; allow more, or resolve it with more --errors")
     };

@@ -4,7 +4,7 @@ use rand_pcg::rand_core::Rng;
 
 use crate::bits::Bits;
 use crate::code::Code;
-use crate::sim::frames::{self, Channel, Stream};
+use crate::sim::frames::{self, Medium, Stream};
 
 /// The most candidates that a 5G receiver tries in a slot.
 pub(crate) const MAX_CANDIDATES: usize = 44;
@@ -31,6 +31,7 @@ impl Kind {
 pub(crate) struct Traffic {
     /// How many candidates of each [`Kind`] a slot holds.
     pub mix: [usize; 4],
+    pub medium: Medium,
     pub ebn0_db: f64,
     pub seed: u64,
 }
@@ -64,7 +65,7 @@ impl Traffic {
     }
 
     pub fn llrs(&self, code: &Code, candidate: Candidate) -> Vec<f64> {
-        let channel = Channel::new(self.ebn0_db, code.rate());
+        let channel = self.medium.channel(self.ebn0_db, code);
         let noise = || channel.noise_alone(code.sent_bits(), self.seed, candidate.index);
         let sent = |code: &Code| {
             let codeword = code.encode(&self.payload(code, candidate)).expect("the payload has the code's size");

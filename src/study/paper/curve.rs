@@ -36,7 +36,8 @@ impl Curve {
         label: &str,
         monitor: Monitor,
     ) -> Result<Self> {
-        let (decoder, sampler) = (config.decoder(), Sampler { seed: effort.seed, threads: effort.threads, monitor });
+        let (decoder, sampler) =
+            (config.decoder(), Sampler { medium: config.medium, seed: effort.seed, threads: effort.threads, monitor });
         let measure = |ebn0_db: f64, stop| {
             let tally = sampler.measure(&decoder, ebn0_db, stop)?;
             monitor.note(format!("{label}, {ebn0_db:.2} dB: {} errors in {} frames", tally.errors, tally.frames));

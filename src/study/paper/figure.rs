@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use crate::config::Config;
-use crate::decode::Decoder;
 use crate::plot::Style;
 
 pub(crate) struct Figure {
@@ -13,7 +12,7 @@ pub(crate) struct Figure {
     pub lines: Vec<Line>,
     pub claims: Vec<Claim>,
     /// What the lines vary.
-    pub base: Decoder,
+    pub base: Config,
 }
 
 pub(crate) struct Line {

@@ -43,7 +43,7 @@ fn claim(says: &'static str, better: &'static str, worse: &'static str, gain_db:
 
 /// The figures of the default code share one Eb/N0 axis.
 fn long_code_figure(title: &'static str, base: &Config, lines: Vec<Line>, claims: Vec<Claim>) -> Figure {
-    Figure { title, start_db: 0.5, step_db: 0.25, lines, claims, base: base.decoder() }
+    Figure { title, start_db: 0.5, step_db: 0.25, lines, claims, base: base.clone() }
 }
 
 /// At these SNRs the LLRs need range more than resolution, so they have one fraction bit.
@@ -69,7 +69,7 @@ fn constructions(payload_bits: usize, title: &'static str, set: &[String]) -> Re
         claims.push(claim("PPP nearly closes the gap to the polar code", "5G polar", label, LITTLE));
     }
     claims.push(claim("L = 16 is close to maximum likelihood", "αβ, L = 32", "αβ", LITTLE));
-    Ok(Figure { title, start_db: 2.0, step_db: 0.5, lines, claims, base: base.decoder() })
+    Ok(Figure { title, start_db: 2.0, step_db: 0.5, lines, claims, base })
 }
 
 fn tau(set: &[String]) -> Result<Figure> {

@@ -6,8 +6,8 @@ use super::curve::Curve;
 use super::{Claim, Figure};
 use crate::arith::Numbers;
 use crate::code::Tau;
-use crate::config::summary::describe_code;
-use crate::decode::Decoder;
+use crate::config::Config;
+use crate::config::summary::{describe_code, fading_note};
 use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
 
@@ -60,7 +60,7 @@ impl Measured<'_> {
 }
 
 /// A code and its decoder in a line.
-pub(crate) fn conditions(base: &Decoder) -> String {
+pub(crate) fn conditions(base: &Config) -> String {
     let [first, second] = base.code.checks().map(|check| check.width());
     let arithmetic = match base.numbers {
         Numbers::Fixed(format) => format!("{}-bit LLRs", format.llr_bits),
@@ -73,13 +73,13 @@ pub(crate) fn conditions(base: &Decoder) -> String {
     } else {
         format!("{}, {bits} payload + {} CRC bits", describe_code(&base.code), first + second)
     };
-    format!("Unless labelled: {code}, L = {list}, {arithmetic}")
+    format!("Unless labelled: {code}, L = {list}, {arithmetic}{}", fading_note(base.medium))
 }
 
 /// Labelled curves of schemes that vary `base`.
 pub(crate) fn bler_plot<'a>(
     title: &str,
-    base: &Decoder,
+    base: &Config,
     lines: impl Iterator<Item = (&'a str, Style, &'a Curve)>,
 ) -> Plot {
     let x = Axis::linear("Eb/N0 (dB), with R = payload bits / sent bits");

@@ -1,7 +1,7 @@
 //! What follows from the rows together: curves, Pareto fronts, and the area that segmentation needs to match PPP.
 
 use super::Row;
-use super::point::{TAU};
+use super::point::TAU;
 use crate::study::rivals::Scheme;
 
 /// The rows in groups that differ only in list size, each in order of it.

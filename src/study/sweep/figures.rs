@@ -2,10 +2,10 @@
 
 use super::Row;
 use super::analysis::{AREA, EBN0, LATENCY, Measure, curves, is_on_front};
-use super::point::{SCHEDULE};
-use crate::study::rivals::Scheme;
+use super::point::SCHEDULE;
 use crate::area::Block;
 use crate::plot::{Axis, Plot, Point, Series, Style};
+use crate::study::rivals::Scheme;
 
 const AREA_LABEL: &str = "area (thousand gate equivalents)";
 const KILO_GE: Measure = |row| AREA(row) / 1e3;

@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::point::{Goal, Point, SCHEDULE, Setting};
-use crate::study::rivals::Scheme;
 use crate::area::{Cost, Synthesizer, estimate};
 use crate::code::Tau;
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::hw::Timing;
 use crate::monitor::Monitor;
+use crate::sim::Medium;
+use crate::study::rivals::Scheme;
 
 /// All that is known of a point.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -79,7 +80,7 @@ pub(crate) struct Measurer {
     synthesizer: Option<Synthesizer>,
     threads: usize,
     /// Points that differ only in their PEs decode alike, and share a simulation.
-    simulated: Vec<(Decoder, Option<[f64; 3]>)>,
+    simulated: Vec<(Decoder, Medium, Option<[f64; 3]>)>,
 }
 
 impl Measurer {
@@ -112,20 +113,21 @@ impl Measurer {
             early_stop_cycles: timing.early_stop.filter(|_| can_stop),
             frame_cycles: timing.load + timing.whole + timing.unload,
             cost,
-            ebn0: self.ebn0(decoder, monitor)?,
+            ebn0: self.ebn0(decoder, point.medium, monitor)?,
         })
     }
 
-    fn ebn0(&mut self, decoder: &Decoder, monitor: Monitor) -> Result<Option<[f64; 3]>> {
+    fn ebn0(&mut self, decoder: &Decoder, medium: Medium, monitor: Monitor) -> Result<Option<[f64; 3]>> {
         let decodes_alike = |other: &Decoder| {
             (&other.code, &other.options, other.numbers) == (&decoder.code, &decoder.options, decoder.numbers)
         };
-        if let Some((_, ebn0)) = self.simulated.iter().find(|(other, _)| decodes_alike(other)) {
+        if let Some((.., ebn0)) = self.simulated.iter().find(|(other, over, _)| decodes_alike(other) && *over == medium)
+        {
             return Ok(*ebn0);
         }
-        let found = self.goal.threshold(decoder, self.threads, monitor)?.map(|threshold| threshold.ebn0_db);
+        let found = self.goal.threshold(decoder, medium, self.threads, monitor)?.map(|threshold| threshold.ebn0_db);
         let ebn0 = found.map(|ebn0| [ebn0.value, ebn0.low, ebn0.high]);
-        self.simulated.push((decoder.clone(), ebn0));
+        self.simulated.push((decoder.clone(), medium, ebn0));
         Ok(ebn0)
     }
 }

@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::{Goal, Point, SCHEDULE, Setting, TAU};
-use crate::study::rivals::Scheme;
 use crate::config::Config;
 use crate::config::section::{Section, scalar_text, show, unquoted};
 use crate::error::{Context, Result, bail, ensure};
+use crate::study::rivals::Scheme;
 
 const VERSION: u32 = 1;
 const MAX_POINTS: usize = 1000;
@@ -114,7 +114,14 @@ impl Sweep {
                 let varies = |key: &String| self.axes.iter().any(|(axis, values)| axis == key && values.len() > 1);
                 settings.retain(|(key, _)| key != LIST_SIZE && varies(key));
                 let schedule = scalar_text(&config.resolved["hardware"]["schedule"]);
-                points.push(Point { scheme, settings, decoder: config.decoder(), design: config.design(), schedule });
+                points.push(Point {
+                    scheme,
+                    settings,
+                    decoder: config.decoder(),
+                    medium: config.medium,
+                    design: config.design(),
+                    schedule,
+                });
             }
         }
         Ok(points)

@@ -6,7 +6,7 @@ use crate::decode::Decoder;
 use crate::error::Result;
 use crate::hw::Design;
 use crate::monitor::Monitor;
-use crate::sim::{Sampler, Search, Threshold};
+use crate::sim::{Medium, Sampler, Search, Threshold};
 use crate::study::rivals::Scheme;
 
 /// The settings that the report treats apart.
@@ -21,6 +21,7 @@ pub(crate) struct Point {
     /// What sets its curve apart from the scheme's others. Along a curve only the list size changes.
     pub settings: Vec<Setting>,
     pub decoder: Decoder,
+    pub medium: Medium,
     pub design: Design,
     pub schedule: String,
 }
@@ -38,8 +39,14 @@ impl Goal {
     pub const ERRORS: u64 = 400;
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.
-    pub fn threshold(self, decoder: &Decoder, threads: usize, monitor: Monitor) -> Result<Option<Threshold>> {
+    pub fn threshold(
+        self,
+        decoder: &Decoder,
+        medium: Medium,
+        threads: usize,
+        monitor: Monitor,
+    ) -> Result<Option<Threshold>> {
         let search = Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 };
-        Sampler { seed: self.seed, threads, monitor }.threshold(decoder, search)
+        Sampler { medium, seed: self.seed, threads, monitor }.threshold(decoder, search)
     }
 }

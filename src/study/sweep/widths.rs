@@ -8,7 +8,7 @@ use crate::code::awgn::mean_llr;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::sim::{Sampler, Stop};
+use crate::sim::{Medium, Sampler, Stop};
 
 const LLR_BITS: RangeInclusive<u32> = 3..=16;
 const LEAST_METRIC_BITS: u32 = 4;
@@ -55,18 +55,21 @@ impl<'a> WidthSearch<'a> {
     pub fn new(
         decoder: &'a Decoder,
         format: FixedFormat,
+        medium: Medium,
         goal: Goal,
         max_loss_db: f64,
         threads: usize,
         monitor: Monitor<'a>,
     ) -> Result<Self> {
         monitor.note("Measuring floating point…");
-        let sampler = Sampler { seed: goal.seed, threads, monitor };
+        let sampler = Sampler { medium, seed: goal.seed, threads, monitor };
         let float = Decoder { numbers: Numbers::MinSum, ..decoder.clone() };
         let (first, second) = (goal, Goal { seed: goal.seed.wrapping_add(1), ..goal });
         let needed = |goal: Goal| {
             let missed = || Error::new(format!("even floating point does not reach BLER {:e}", goal.target_bler));
-            goal.threshold(&float, threads, monitor)?.map(|threshold| threshold.ebn0_db.value).ok_or_else(missed)
+            goal.threshold(&float, medium, threads, monitor)?
+                .map(|threshold| threshold.ebn0_db.value)
+                .ok_or_else(missed)
         };
         let (first_db, second_db) = (needed(first)?, needed(second)?);
         let frames = (goal.errors as f64 / goal.target_bler) as u64;
@@ -115,7 +118,8 @@ impl<'a> WidthSearch<'a> {
         if tally.errors >= self.first_stop.errors {
             return Ok(None);
         }
-        let needed = self.second.threshold(&decoder, self.sampler.threads, self.sampler.monitor)?;
+        let needed =
+            self.second.threshold(&decoder, self.sampler.medium, self.sampler.threads, self.sampler.monitor)?;
         let loss_db =
             needed.map(|needed| needed.ebn0_db.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
         Ok(loss_db.map(|loss_db| Found { widths, float_db: self.second_db, loss_db }))
