@@ -99,12 +99,12 @@ macro_rules! bail {
 }
 
 macro_rules! ensure {
-    ($condition:expr, $($message:tt)*) => {
+    ($condition:expr, $($message:tt)*) => {{
         let holds: bool = $condition;
         if !holds {
             return Err($crate::error::Error::new(format!($($message)*)));
         }
-    };
+    }};
 }
 
 pub(crate) use {bail, ensure};

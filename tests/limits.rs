@@ -52,6 +52,17 @@ fn input_past_a_limit_is_refused_within_256_mib_and_ten_seconds_of_cpu() {
     sandbox.write("wide.txt", "1,".repeat(1_000_000));
     let header = "{'descr': '<f8', 'fortran_order': True, 'shape': (1000000000000, 1024)}\n";
     sandbox.write("huge.npy", [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes()].concat());
+    let patched = |name: &str, offset: &dyn Fn(&[u8]) -> usize, size: u32| {
+        let mut bytes = std::fs::read(common::checkout("tests/cases/files").join(name)).unwrap();
+        let offset = offset(&bytes);
+        bytes[offset..offset + 4].copy_from_slice(&size.to_le_bytes());
+        bytes
+    };
+    // The number of rows of the matrix, and the unpacked size in the archive's directory.
+    sandbox.write("huge.mat", patched("llr.mat", &|_| 160, 1 << 30));
+    let size = |bytes: &[u8]| bytes.windows(4).rposition(|magic| magic == b"PK\x01\x02").unwrap() + 24;
+    sandbox.write("huge.npz", patched("llr.npz", &size, 0xf000_0000));
+    sandbox.write("lists.txt", "[]".repeat(1_000_000));
 
     for (line, cause) in [
         ("pppolar construct --set code.n=65536", "code.n must be a power of two from 16 to 32768"),
@@ -67,6 +78,12 @@ fn input_past_a_limit_is_refused_within_256_mib_and_ten_seconds_of_cpu() {
         ("yes heading | pppolar decode --llr -", "line 33"),
         ("pppolar decode --llr wide.txt", "the line has 1000000 LLRs"),
         ("pppolar decode --llr huge.npy", "cut off"),
+        ("pppolar decode small --llr huge.mat", "limit of 4194304 values"),
+        ("pppolar decode small --llr huge.npz", "limit of 1024 MiB"),
+        ("pppolar decode --llr nested.yaml", "limit of 32"),
+        ("pppolar decode --llr lists.txt", "more lists than the limit"),
+        ("yes $(seq 999) | pppolar decode --llr - --llr-layout columns", "limit of 4194304"),
+        ("pppolar construct --set 'code.construction={method: sequence, file: wide.txt}'", "more cells than the limit"),
         ("pppolar simulate --ebn0 0:1e-12:9", "1000"),
         ("pppolar vectors --frames 99999999999", "--frames"),
     ] {

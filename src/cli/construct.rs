@@ -28,7 +28,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let options = Options { error_rates: args.error_rates, svg: args.svg, write_sequence: args.write_sequence };
-    let code = construct::run(&args.config.load()?, &options, MONITOR)?;
+    let code = construct::run(&args.config.read()?, &options, MONITOR)?;
     out.object(serde_json::to_value(&code)?)?;
     let payload_bits: usize = code.payload_bits.iter().sum();
     out.text(format!("N = {}, {payload_bits} payload bits, rate {:.4}", code.n, code.rate))?;

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{ConfigArgs, MONITOR, Output, Status};
 use crate::error::Result;
-use crate::jobs::encode::{self, Options};
+use crate::jobs::encode::{self, Layout, Options};
 
 /// Encode payloads: a payload a line in, a codeword a line out
 #[derive(clap::Args)]
@@ -14,13 +14,20 @@ use crate::jobs::encode::{self, Options};
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// Strings of 0 and 1, index 0 first; or a table or .npy of bits; or - for standard input
+    /// Strings of 0 and 1, index 0 first; or bits in a table, .npy, .npz or .mat; or - for standard input
     #[arg(long, value_name = "FILE")]
     payload: PathBuf,
+    /// How the payloads lie in that file
+    #[arg(long, value_name = "LAYOUT", value_enum, ignore_case = true, default_value = "auto")]
+    payload_layout: Layout,
+    /// The column or variable of it to read [default: the one called payload, or the only one that fits]
+    #[arg(long, value_name = "NAME")]
+    payload_variable: Option<String>,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    encode::stream(&args.config.load()?, &Options { payload: args.payload }, MONITOR, |codeword| {
+    let Args { config, payload, payload_layout, payload_variable } = args;
+    encode::stream(&config.read()?, &Options { payload, payload_layout, payload_variable }, MONITOR, |codeword| {
         out.text(&codeword)?;
         out.object(json!({"codeword": codeword}))
     })?;

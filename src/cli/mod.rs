@@ -99,7 +99,7 @@ impl ConfigArgs {
 
     fn load(&self) -> Result<Config> {
         let config = self.read()?;
-        config.warnings().iter().for_each(|warning| MONITOR.warn(warning));
+        config.warn(MONITOR);
         Ok(config)
     }
 }

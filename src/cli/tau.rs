@@ -38,7 +38,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.load()?;
+    let config = args.config.read()?;
     let Args { esn0, erasure, first_bits, steps, match_bler, errors, sampling, .. } = args;
     let (seed, threads) = (sampling.seed, Some(sampling.threads()));
     let options = Options { esn0, erasure, first_bits, steps, match_bler, errors, seed, threads };

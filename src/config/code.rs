@@ -180,8 +180,8 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
         crc_bits: checks.map(|check| check.width()),
         min_unfrozen,
     };
-    let is_explicit = section.peek("construction").is_some_and(|construction| construction.get("info").is_some());
     let mut info = construction::read(section, &goal)?;
+    let is_explicit = section.recorded("construction").get("info").is_some();
     if let Some(first_info) = &first_code.info {
         ensure!(
             !is_explicit || info[..n / 2] == *first_info,

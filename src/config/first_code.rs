@@ -54,7 +54,8 @@ fn read_generator(code: &mut Section, half: usize) -> Result<Generator> {
         (Some(file), None) => {
             let path = scalar_text(&file);
             let text = files::read_text(Path::new(&path)).context(code.name("file"))?;
-            let rows = files::parse_bit_rows(&text, half).context(&path)?;
+            let (rows, remarks) = files::parse_bit_rows(&text, &path, half)?;
+            code.remarks.extend(remarks);
             (path, "line", rows)
         }
         (None, Some(Value::Array(rows))) => {

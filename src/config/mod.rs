@@ -22,7 +22,7 @@ use crate::arith::{FixedFormat, Numbers};
 use crate::code::{Code, Tau};
 use crate::decode::{Decoder, Options};
 use crate::error::{Context, Result, bail, ensure};
-use crate::files;
+use crate::files::{self, Remark};
 use crate::hw::{self, Design, Setup};
 use crate::monitor::{Monitor, Warning};
 use crate::sim::Medium;
@@ -80,6 +80,8 @@ pub struct Config {
     pub(crate) resolved: Value,
     /// The keys as given, so that defaults follow later overrides.
     given: Value,
+    /// How the files and lists that it names were read.
+    remarks: Vec<Remark>,
 }
 
 impl Config {
@@ -169,7 +171,8 @@ impl Config {
         top.forget_if("channel", serde_json::json!({"model": "awgn", "block_symbols": 1}));
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         top.forget_if("conventions", serde_json::json!({}));
-        Ok(Self { code, tau, options, numbers, format, pes, medium, resolved: top.finish()?, given })
+        let remarks = std::mem::take(&mut top.remarks);
+        Ok(Self { code, tau, options, numbers, format, pes, medium, resolved: top.finish()?, given, remarks })
     }
 
     /// The smallest hardware that decodes the code.
@@ -193,14 +196,15 @@ impl Config {
         Ok(())
     }
 
-    /// Tells `monitor` of each of the [`warnings`](Self::warnings).
+    /// Tells `monitor` how the configuration was read, and of each of the [`warnings`](Self::warnings).
     pub(crate) fn warn(&self, monitor: Monitor) {
+        self.remarks.iter().filter(|remark| remark.doubt().is_none()).for_each(|note| note.send(monitor));
         self.warnings().iter().for_each(|warning| monitor.warn(warning));
     }
 
     /// What is legal but unlikely to be meant.
     pub fn warnings(&self) -> Vec<Warning> {
-        code::warnings(&self.code)
+        self.remarks.iter().filter_map(Remark::doubt).cloned().chain(code::warnings(&self.code)).collect()
     }
 }
 

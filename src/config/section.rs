@@ -6,13 +6,15 @@ use std::ops::RangeInclusive;
 use serde_json::{Map, Value};
 
 use crate::error::{Context, Error, Result, bail};
-use crate::files::quote;
+use crate::files::{Remark, quote};
 
 pub(crate) struct Section {
     path: String,
     given: Map<String, Value>,
     known: Vec<&'static str>,
     resolved: Map<String, Value>,
+    /// What the user should be told of how this mapping, and those in it, were read.
+    pub remarks: Vec<Remark>,
 }
 
 impl Section {
@@ -26,7 +28,7 @@ impl Section {
                 bail!("{name} must be a mapping with keys among {}, but it is {}", keys.join(", "), show(&other))
             }
         };
-        let section = Self { path: path.into(), given, known: keys.into(), resolved: Map::new() };
+        let section = Self { path: path.into(), given, known: keys.into(), resolved: Map::new(), remarks: Vec::new() };
         if let Some(unknown) = section.given.keys().find(|key| !keys.contains(&key.as_str())) {
             let name = section.name(&unquoted(unknown));
             match super::home_of_stray(path, keys, unknown) {
@@ -50,6 +52,11 @@ impl Section {
 
     pub fn peek(&self, key: &str) -> Option<&Value> {
         self.given.get(key).filter(|value| !value.is_null())
+    }
+
+    /// What `key` has resolved to, or null.
+    pub fn recorded(&self, key: &str) -> &Value {
+        self.resolved.get(key).unwrap_or(&Value::Null)
     }
 
     pub fn record(&mut self, key: &str, value: impl Into<Value>) {
@@ -84,6 +91,7 @@ impl Section {
     ) -> Result<T> {
         let mut child = Self::new(&self.name(key), value, keys)?;
         let result = read(&mut child)?;
+        self.remarks.append(&mut child.remarks);
         self.record(key, child.finish()?);
         Ok(result)
     }

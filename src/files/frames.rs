@@ -1,87 +1,100 @@
-//! Files of LLR frames and of payloads, as text or `.npy`. They stream: only one frame is held at a time.
+//! Files of LLR frames and of payloads, in any format. They stream wherever their order allows.
 
+use std::io::BufReader;
 use std::path::Path;
 
-use super::npy;
-use super::shape::Shape;
+use super::array::{self, Element, raw};
+use super::remarks::{Remark, Remarks};
+use super::shape::{Layout, Shape};
 use super::source::{Content, Source, name};
-use super::table::Table;
-use super::text::Lines;
+use super::table;
 use super::values::Notation;
 use crate::bits::Bits;
 use crate::error::{Context, Result};
+use crate::monitor::Monitor;
 
-/// A file of LLR frames, or standard input.
-pub(crate) struct LlrFile<'a> {
-    pub path: &'a Path,
-    pub notation: Notation,
-    pub decimal_comma: bool,
+/// A file of frames, or standard input.
+pub(crate) struct FrameFile<'a> {
+    name: String,
+    source: Source,
+    shape: Shape<'a>,
+    raw: Option<Element>,
 }
 
-impl LlrFile<'_> {
-    /// Calls `each` with every frame of `n` values, none NaN; words are given as whole numbers. Returns any warning.
-    pub fn for_each_frame(&self, n: usize, mut each: impl FnMut(&[f64]) -> Result<()>) -> Result<Option<String>> {
-        let shape = Shape { notation: self.notation, width: n, key: "code.n" };
-        let skipped_numbers = for_each_frame(self.path, shape, self.decimal_comma, &mut each)?;
-        Ok(skipped_numbers.then(|| {
-            format!(
-                "{}: a line that numbers the columns is taken as a header; if it is a frame, give its first value a decimal point",
-                name(self.path)
-            )
-        }))
+impl<'a> FrameFile<'a> {
+    /// With `raw`, the file is such numbers end to end. Otherwise its content shows its format.
+    pub fn open(path: &Path, shape: Shape<'a>, raw: Option<Element>) -> Result<Self> {
+        let name = name(path);
+        Ok(Self { source: Source::open(path).context(&name)?, name, shape, raw })
     }
-}
 
-/// Calls `each` with every payload of `bits` bits.
-pub(crate) fn for_each_payload(path: &Path, bits: usize, mut each: impl FnMut(&Bits) -> Result<()>) -> Result<()> {
-    let shape = Shape { notation: Notation::Bits, width: bits, key: "code.payload_bits" };
-    for_each_frame(path, shape, false, &mut |payload| each(&to_bits(payload))).map(drop)
-}
-
-/// The rows of a matrix of bits, in any form that payloads may take, each with the line on which it ends.
-pub(crate) fn parse_bit_rows(text: &str, width: usize) -> Result<Vec<(usize, Bits)>> {
-    let mut table = Table::new(Shape { notation: Notation::Bits, width, key: "half of code.n" }, false);
-    let mut rows = Vec::new();
-    for (line, number) in text.lines().zip(1..) {
-        rows.extend(table.read(line).context(format_args!("line {number}"))?.map(|row| (number, to_bits(row))));
+    /// Whether it can be [`read`](Self::read) again, which a pipe cannot.
+    pub fn is_repeatable(&self) -> bool {
+        self.source.regular_file().is_some()
     }
-    table.finish().map(|()| rows)
-}
 
-fn to_bits(values: &[f64]) -> Bits {
-    values.iter().map(|&value| value == 1.0).collect()
-}
-
-pub(super) type Each<'a> = &'a mut dyn FnMut(&[f64]) -> Result<()>;
-
-/// A regular file is checked to its end first, so that a fault in it leaves no results. A pipe cannot be.
-fn for_each_frame(path: &Path, shape: Shape, decimal_comma: bool, each: Each) -> Result<bool> {
-    let name = name(path);
-    let source = Source::open(path).context(&name)?;
-    if source.regular_file().is_some() {
-        read(&source, &name, Table::new(shape, decimal_comma), shape, &mut |_| Ok(()))?;
-    }
-    read(&source, &name, Table::new(shape, decimal_comma), shape, each)
-}
-
-/// Tells whether a line of column numbers was skipped. Errors of `each` are not the file's, and do not get its name.
-fn read(source: &Source, name: &str, mut table: Table, shape: Shape, each: Each) -> Result<bool> {
-    match source.content().context(name)? {
-        Content::Npy(bytes) => {
-            let mut frames = npy::Frames::new(bytes, source.regular_file(), shape).context(name)?;
-            while let Some(frame) = frames.next_frame().context(name)? {
-                each(frame)?;
+    /// Calls `each` with every frame, of which there is at least one. No value is NaN, and words are whole numbers.
+    ///
+    /// What the reader passed over or guessed goes to `monitor`: at the end, or from a pipe before the next frame.
+    pub fn read(&self, monitor: Monitor, each: &mut dyn FnMut(&[f64]) -> Result<()>) -> Result<()> {
+        let (Self { name, source, shape, .. }, remarks) = (self, &mut Remarks::default());
+        let report = |remarks: &mut Remarks| remarks.take(name).for_each(|remark| remark.send(monitor));
+        let mut each = |frame: &[f64], remarks: &mut Remarks| {
+            if !self.is_repeatable() {
+                report(remarks);
             }
-        }
-        Content::Text(text) => {
-            let mut lines = Lines::new(text);
-            while let Some(line) = lines.next_line().context(format_args!("{name}, line {}", lines.number))? {
-                if let Some(frame) = table.read(&line).context(format_args!("{name}, line {}", lines.number))? {
-                    each(frame)?;
+            each(frame)
+        };
+        match self.raw {
+            Some(element) => {
+                raw::read_frames(
+                    BufReader::new(source.bytes().context(name)?),
+                    name,
+                    element,
+                    shape,
+                    remarks,
+                    &mut each,
+                )?;
+            }
+            None => match source.content().context(name)? {
+                Content::Text(text) => {
+                    table::read_frames(text, (name, ","), *shape, remarks, |_, frame, remarks| each(frame, remarks))?;
                 }
-            }
-            table.finish().context(name)?;
+                Content::Arrays(container, bytes) => {
+                    let fit = |sizes: &[u64]| array::holds_frames(sizes, shape);
+                    let mut array = array::open(source, (container, bytes), shape, &fit, remarks).context(name)?;
+                    array.read_frames(name, shape, remarks, &mut each)?;
+                }
+            },
         }
+        report(remarks);
+        Ok(())
     }
-    Ok(table.skipped_numbers)
+
+    /// As [`read`](Self::read), but a regular file is checked to its end first, so that a fault in it leaves no results.
+    pub fn read_checked(&self, monitor: Monitor, each: &mut dyn FnMut(&[f64]) -> Result<()>) -> Result<()> {
+        if !self.is_repeatable() {
+            return self.read(monitor, each);
+        }
+        self.read(monitor, &mut |_| Ok(()))?;
+        self.read(Monitor::SILENT, each)
+    }
+}
+
+/// The line on which a row ends, and its bits.
+type BitRow = (usize, Bits);
+
+/// The rows of a matrix of bits, and what was passed over.
+pub(crate) fn parse_bit_rows(text: &str, name: &str, width: usize) -> Result<(Vec<BitRow>, Vec<Remark>)> {
+    let shape = Shape { layout: Layout::Rows, ..Shape::new("row", Notation::Bits, width, "half of code.n") };
+    let (mut rows, mut remarks) = (Vec::new(), Remarks::default());
+    table::read_frames(text.as_bytes(), (name, ":"), shape, &mut remarks, |line, row, _| {
+        rows.push((line, to_bits(row)));
+        Ok(())
+    })?;
+    Ok((rows, remarks.take(name).collect()))
+}
+
+pub(crate) fn to_bits(values: &[f64]) -> Bits {
+    values.iter().map(|&value| value == 1.0).collect()
 }

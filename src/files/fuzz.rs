@@ -7,12 +7,13 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::tests::{llr_arrays, llr_texts, payload_files, utf16};
-use super::{LlrFile, Notation, for_each_payload};
+use super::tests::{llr_arrays, llr_texts, llrs, payload_files, payload_shape, utf16};
+use super::{Element, FrameFile, Kind as Number, Layout, Notation, Shape, styles_tests};
 use crate::code::construction::{nr, sequence};
 use crate::config::{Config, EXAMPLES, yaml};
 use crate::error::Result;
 use crate::hw::Machine;
+use crate::monitor::{Event, Monitor};
 use crate::testing::Random;
 use crate::vectors::{Kind, SetWriter, Stimulus, VectorSet};
 
@@ -21,7 +22,7 @@ const TOKENS: &[&str] = &[
     "0", "1", "-1", "2", "16", "64", "0.5", "1/2", "1/0", "0x", "0xffff", "4294967296", "18446744073709551616", "1e999",
     "1e-999", "nan", ".nan", "inf", "null", "true", "none", "[]", "{}", "[", "]", "{", "}", "(", ")", ",", ";", ":", ": ",
     ".", "-", "- ", "\"", "'", "'h", "_", "#", "%", "//", "&a ", "*a", "<<: ", "!", "=", " ", "\t", "\n", "\r", "\0",
-    "\u{feff}", "\u{1b}", "é", "−", "∞",
+    "@", "@10 ", "/*", "*/", "...", "array(", "llr =", "Columns 1 through 8\n", "\u{feff}", "\u{1b}", "é", "−", "∞",
 ];
 
 fn setting(name: &str, default: u64) -> u64 {
@@ -58,7 +59,7 @@ fn fuzz_with(mut make: impl FnMut(&mut Random) -> Vec<u8>, read: impl Fn(&Path) 
         let result = catch_unwind(AssertUnwindSafe(|| read(&path))).unwrap_or_else(|_| panic!("{}", input()));
         if let Err(error) = result {
             let message = error.to_string();
-            assert!(message.len() < 1000 && !message.contains(char::is_control), "{message:?} for {}", input());
+            assert!(is_one_line(&message), "{message:?} for {}", input());
             refused += 1;
         }
     }
@@ -80,12 +81,32 @@ pub(crate) fn stored(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1").join(name)).unwrap()
 }
 
-fn read_llrs(path: &Path, notation: Notation, decimal_comma: bool) -> Result<()> {
-    let check = |frame: &[f64]| {
-        assert!(frame.len() == 16 && frame.iter().all(|&value| notation.check(value).is_ok()));
+fn read_frames(path: &Path, shape: Shape, raw: Option<Element>) -> Result<()> {
+    let mut check = |frame: &[f64]| {
+        assert!(frame.len() == shape.width && frame.iter().all(|&value| shape.notation.check(value).is_ok()));
         Ok(())
     };
-    LlrFile { path, notation, decimal_comma }.for_each_frame(16, check).map(drop)
+    let hear = |event: Event| {
+        match event {
+            Event::Note(text) => assert!(is_one_line(text), "{text:?}"),
+            Event::Warning(warning) => assert!(is_one_line(&warning.message), "{warning:?}"),
+            Event::Progress { .. } => {}
+        }
+        std::ops::ControlFlow::Continue(())
+    };
+    FrameFile::open(path, shape, raw)?.read(Monitor::new(&hear), &mut check)
+}
+
+fn is_one_line(message: &str) -> bool {
+    message.len() < 1000 && !message.contains(char::is_control)
+}
+
+fn read_llrs(path: &Path, notation: Notation, decimal_comma: bool) -> Result<()> {
+    read_frames(path, Shape { decimal_comma, ..llrs(notation) }, None)
+}
+
+fn case(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/files").join(name)).unwrap()
 }
 
 /// A configuration that was accepted reads back as itself and, if that is quick, decodes.
@@ -111,7 +132,7 @@ fn llr_text() {
 #[test]
 fn captured_words() {
     fuzz(&["3f\n01\n".repeat(8), "0x20, 6'h1f, ".repeat(8), "-32 31 ".repeat(8)], |path| {
-        let hex = |written_bits| read_llrs(path, Notation::Hex { bits: 6, written_bits }, false);
+        let hex = |written_bits| read_llrs(path, Notation::Coded { base: 16, bits: 6, written_bits }, false);
         hex(6).or(hex(32)).or(read_llrs(path, Notation::Words { bits: 6 }, false))
     });
 }
@@ -137,12 +158,43 @@ fn arrays() {
 
 #[test]
 fn payloads() {
-    fuzz(&payload_files(), |path| {
-        for_each_payload(path, 8, |payload| {
-            assert_eq!(payload.len(), 8);
-            Ok(())
-        })
-    });
+    fuzz(&payload_files(), |path| read_frames(path, payload_shape(8), None));
+}
+
+#[test]
+fn printed_and_dumped_frames() {
+    let mut random = Random::new(1);
+    for notation in styles_tests::NOTATIONS {
+        let samples = Vec::from_iter((0..60).map(|_| styles_tests::sample(&mut random, notation, 16).text));
+        let shape = styles_tests::shape(notation, 16);
+        fuzz(&samples, |path| {
+            let named = read_frames(path, Shape { layout: Layout::Columns, variable: Some("llr"), ..shape }, None);
+            read_frames(path, shape, None).or(named)
+        });
+    }
+}
+
+#[test]
+fn archives_and_raw_words() {
+    let shape = Shape { width: 64, ..llrs(Notation::Real) };
+    for names in [["llr.mat", "several.mat", "words.mat"], ["llr.npz", "several.npz", "several.npz"]] {
+        // Most damage of the usual kind moves every later byte, and is refused at once.
+        let samples = names.map(case);
+        let make = |random: &mut Random| {
+            let mut bytes = samples[random.between(0, 2)].clone();
+            let (length, near) = (bytes.len() - 1, random.between(0, 130));
+            match random.between(0, 3) {
+                0 => damage(random, &mut bytes),
+                kind => {
+                    bytes[[near, 124 + near, length - near][kind - 1]] = random.pick(&[0, 1, 2, 5, 9, 14, 15, 127, 255])
+                }
+            }
+            bytes
+        };
+        fuzz_with(make, |path| read_frames(path, shape, None));
+    }
+    let float = Element { kind: Number::Float, bytes: 4, is_big_endian: false };
+    fuzz(&[case("llr.f32")], |path| read_frames(path, shape, Some(float)));
 }
 
 #[test]
@@ -185,10 +237,20 @@ fn sequences() {
     let ours = sequence::to_text(&nr::ranking(16).unwrap(), &[]);
     let list = "0 1 2 4 8 3 5 9 6 10 12 7 11 13 14 15";
     let aff3ct = format!("16\nawgn\n0.5\n{}", list.rsplit(' ').collect::<Vec<_>>().join(" "));
-    fuzz(&[ours, aff3ct, format!("Q = [{list}];"), list.replace(' ', ",\n")], |path| {
-        let code = "code={n: 16, payload_bits: 4, first: {crc: crc4}, second: {crc: crc4}, construction: sequence}";
-        load_with("small", &[code, &format!("code.construction.file={}", path.display())])
-    });
+    fuzz(
+        &[
+            ours,
+            aff3ct,
+            format!("Q = [{list}];"),
+            list.replace(' ', ",\n"),
+            "0 0 0 1 0 1 1 1 0 1 1 1 1 1 1 1".into(),
+            format!("16\n{list}"),
+        ],
+        |path| {
+            let code = "code={n: 16, payload_bits: 4, first: {crc: crc4}, second: {crc: crc4}, construction: sequence}";
+            load_with("small", &[code, &format!("code.construction.file={}", path.display())])
+        },
+    );
 }
 
 #[test]

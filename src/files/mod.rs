@@ -1,16 +1,18 @@
 //! Reading what users save, and writing so that nothing is left half-written.
 
+mod array;
 mod atomic;
 mod cache;
-mod cells;
-mod columns;
 mod frames;
 #[cfg(test)]
 pub(crate) mod fuzz;
-mod npy;
+mod list;
+mod remarks;
 mod shape;
 mod source;
 mod staging;
+#[cfg(test)]
+mod styles_tests;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -18,9 +20,15 @@ mod text;
 mod values;
 pub(crate) mod xml;
 
+pub(crate) use array::{Element, Kind};
 pub(crate) use atomic::{StagedFolder, check_writable, write_file};
 pub(crate) use cache::{cache_folder, fingerprint};
-pub(crate) use frames::{LlrFile, for_each_payload, parse_bit_rows};
+pub(crate) use frames::{FrameFile, parse_bit_rows, to_bits};
+pub(crate) use list::List;
+pub(crate) use remarks::Remark;
+pub use shape::Layout;
+pub(crate) use shape::Shape;
 pub(crate) use source::name;
-pub(crate) use text::{quote, read_text};
+pub(crate) use table::Sheet;
+pub(crate) use text::{Lines, lines, quote, read_text};
 pub(crate) use values::Notation;

@@ -1,15 +1,18 @@
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Mutex;
 
 use super::*;
 use crate::bits::to_text;
 use crate::error::Result;
+use crate::monitor::{Event, Monitor};
 
 const N: usize = 16;
-const HEX: Notation = Notation::Hex { bits: 6, written_bits: 6 };
+const HEX: Notation = Notation::Coded { base: 16, bits: 6, written_bits: 6 };
 
 /// Two frames of multiples of 1/4, no two values alike.
-fn frames() -> Vec<Vec<f64>> {
+pub(super) fn frames() -> Vec<Vec<f64>> {
     let value = |index: usize| (index as f64 - 0.75) * if index.is_multiple_of(3) { -1.0 } else { 1.0 };
     (0..2).map(|frame| (0..N).map(|index| value(frame * N + index)).collect()).collect()
 }
@@ -55,15 +58,40 @@ fn in_a_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
     read(file.path())
 }
 
-fn read_as(bytes: impl AsRef<[u8]>, notation: Notation, decimal_comma: bool) -> Result<Vec<Vec<f64>>> {
-    let mut frames = Vec::new();
-    let keep = |frame: &[f64]| {
+pub(super) fn llrs(notation: Notation) -> Shape<'static> {
+    Shape::new("llr", notation, N, "code.n")
+}
+
+pub(super) fn payload_shape(bits: usize) -> Shape<'static> {
+    Shape::new("payload", Notation::Bits, bits, "code.payload_bits")
+}
+
+/// The frames, and each note and warning.
+pub(super) fn read_with_remarks(
+    bytes: impl AsRef<[u8]>,
+    shape: Shape,
+    raw: Option<Element>,
+) -> Result<(Vec<Vec<f64>>, Vec<String>)> {
+    let (mut frames, remarks) = (Vec::new(), Mutex::new(Vec::new()));
+    let mut keep = |frame: &[f64]| {
         frames.push(frame.to_vec());
         Ok(())
     };
-    let read = in_a_file(bytes, |path| LlrFile { path, notation, decimal_comma }.for_each_frame(N, keep));
+    let hear = |event: Event| {
+        match event {
+            Event::Note(text) => remarks.lock().unwrap().push(text.into()),
+            Event::Warning(warning) => remarks.lock().unwrap().push(format!("warning: {warning}")),
+            Event::Progress { .. } => {}
+        }
+        ControlFlow::Continue(())
+    };
+    let read = in_a_file(bytes, |path| FrameFile::open(path, shape, raw)?.read_checked(Monitor::new(&hear), &mut keep));
     assert!(read.is_ok() || frames.is_empty(), "a faulty file gave frames");
-    read.map(|_| frames)
+    read.map(|()| (frames, remarks.into_inner().unwrap()))
+}
+
+fn read_as(bytes: impl AsRef<[u8]>, notation: Notation, decimal_comma: bool) -> Result<Vec<Vec<f64>>> {
+    Ok(read_with_remarks(bytes, Shape { decimal_comma, ..llrs(notation) }, None)?.0)
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Vec<f64>>> {
@@ -71,16 +99,11 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Vec<f64>>> {
 }
 
 fn payloads(bytes: impl AsRef<[u8]>) -> Result<Vec<String>> {
-    let mut payloads = Vec::new();
-    let keep = |payload: &crate::Bits| {
-        payloads.push(to_text(payload));
-        Ok(())
-    };
-    in_a_file(bytes, |path| for_each_payload(path, 8, keep)).map(|()| payloads)
+    Ok(read_with_remarks(bytes, payload_shape(8), None)?.0.iter().map(|bits| to_text(&to_bits(bits))).collect())
 }
 
 #[track_caller]
-fn assert_refused<T: std::fmt::Debug>(result: Result<T>, cause: &str) {
+pub(super) fn assert_refused<T: std::fmt::Debug>(result: Result<T>, cause: &str) {
     let message = result.unwrap_err().to_string();
     assert!(message.contains(cause), "no `{cause}` in: {message}");
 }
@@ -164,7 +187,7 @@ fn a_fault_or_an_ambiguity_in_llrs_is_named() {
         (format!("index,llr\n{}", numbered(&"\n".repeat(N), ",")), "line 2: value 1 is empty"),
         (format!("index\n{}", numbered(&"\n".repeat(N), "")), "line 17: the values so far only count the rows"),
         (first(""), "its first cell is empty"),
-        (numbered(&column, " "), "must be transposed"),
+        (numbered(&column, " "), "give --llr-layout columns"),
         (format!("0\n{column}"), "it holds 33 LLRs, one a line"),
         (format!("{column}1 2\n"), "line 33: the line has 2 LLRs, but those before it have one each"),
         (with_commas("\n", "\n"), "if `0,75` is one number, give --llr-decimal-comma"),
@@ -190,7 +213,10 @@ fn every_input_word_is_read_in_hex_and_in_decimal() {
         (format!("// 0x00000000\n{}", table(&words, "\n", "\n", |word| format!("{:02x}", word & 63))), HEX),
         (table(&words, ", ", "\n", |word| format!("{:#X}", word & 63)), HEX),
         (table(&words, " ", "\n", |word| format!("6'h{:x}", word & 63)), HEX),
-        (table(&words, " ", "\n", |word| format!("{word:08x}")), Notation::Hex { bits: 6, written_bits: 32 }),
+        (
+            table(&words, " ", "\n", |word| format!("{word:08x}")),
+            Notation::Coded { base: 16, bits: 6, written_bits: 32 },
+        ),
         (table(&words, "\n", "\n", |word| format!("{word:>4}")), Notation::Words { bits: 6 }),
     ] {
         assert_eq!(read_as(&text, notation, false).unwrap(), expected, "{text}");
@@ -198,8 +224,9 @@ fn every_input_word_is_read_in_hex_and_in_decimal() {
     for (word, notation, cause) in [
         ("ff", HEX, "is wider than 6 bits"),
         ("xx", HEX, "line 1: value 1, `xx`, has unknown bits"),
-        ("@10", HEX, "is not a hex word"),
-        ("3f", Notation::Hex { bits: 6, written_bits: 8 }, "from -32 to 31"),
+        ("@1g", HEX, "is not an address"),
+        ("1g", HEX, "is not a hex word"),
+        ("3f", Notation::Coded { base: 16, bits: 6, written_bits: 8 }, "from -32 to 31"),
         ("32", Notation::Words { bits: 6 }, "from -32 to 31"),
         ("0.5", Notation::Words { bits: 6 }, "is not a whole number"),
     ] {

@@ -16,13 +16,16 @@ const CONTROL_Z: char = '\u{1a}';
 
 /// A whole small text file, such as a configuration, with `\n` for every kind of line end. `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let read = || {
-        let mut bytes = Vec::new();
-        Source::open(path)?.content()?.text()?.take((MAX_FILE_MIB << 20) as u64 + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() <= MAX_FILE_MIB << 20, "it is larger than the limit of {MAX_FILE_MIB} MiB");
-        Ok(to_string(&bytes)?.replace("\r\n", "\n").replace('\r', "\n"))
-    };
+    let read = || whole_text(Source::open(path)?.content()?.text()?);
     read().context(name(path))
+}
+
+pub(super) fn whole_text(text: impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    text.take((MAX_FILE_MIB << 20) as u64 + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= MAX_FILE_MIB << 20, "it is larger than the limit of {MAX_FILE_MIB} MiB");
+    ensure!(!bytes.contains(&0), "it holds a zero byte, so it is binary, or text in two encodings");
+    Ok(to_string(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// A user's text for a message, cut short if it is long.
@@ -31,13 +34,17 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{start}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
 }
 
-fn to_string(bytes: &[u8]) -> Result<String> {
-    ensure!(!bytes.contains(&0), "it holds a zero byte, so it is binary, or text in two encodings");
-    Ok(String::from_utf8_lossy(bytes).trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(CONTROL_Z).into())
+fn to_string(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(CONTROL_Z).into()
+}
+
+/// The lines of a text file of any length. `-` is standard input.
+pub(crate) fn lines(path: &Path) -> Result<Lines<Box<dyn BufRead>>> {
+    Source::open(path).and_then(|source| source.into_content()?.text()).map(Lines::new).context(name(path))
 }
 
 /// Lines that end in LF, CRLF or CR.
-pub(super) struct Lines<R> {
+pub(crate) struct Lines<R> {
     reader: R,
     /// The line last read, or being read, from 1.
     pub number: usize,
@@ -56,7 +63,7 @@ impl<R: BufRead> Lines<R> {
         loop {
             let buffer = self.reader.fill_buf()?;
             if buffer.is_empty() {
-                return (!line.is_empty()).then(|| to_string(&line)).transpose();
+                return Ok((!line.is_empty()).then(|| to_string(&line)));
             }
             if std::mem::take(&mut self.after_return) && buffer[0] == b'\n' {
                 self.reader.consume(1);
@@ -69,7 +76,7 @@ impl<R: BufRead> Lines<R> {
             self.after_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
             if end.is_some() {
-                return to_string(&line).map(Some);
+                return Ok(Some(to_string(&line)));
             }
         }
     }

@@ -97,7 +97,8 @@ pub struct Segment {
 ///
 /// # Errors
 /// If a file cannot be written, or a sequence is asked of a construction that ranks nothing.
-pub fn run(config: &Config, options: &Options, _monitor: Monitor) -> Result<Report> {
+pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    config.warn(monitor);
     let code = &config.code;
     let sequence =
         options.write_sequence.as_ref().map(|path| sequence_text(config).map(|text| (path, text))).transpose()?;

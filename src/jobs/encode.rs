@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::bits::to_text;
 use crate::config::Config;
 use crate::error::{Result, ensure};
-use crate::files;
+pub use crate::files::Layout;
+use crate::files::{FrameFile, Notation, Shape, to_bits};
 use crate::monitor::Monitor;
 
 /// What to encode.
@@ -17,6 +18,10 @@ use crate::monitor::Monitor;
 pub struct Options {
     /// The file of payloads, or `-` for standard input.
     pub payload: PathBuf,
+    /// How the payloads lie in it.
+    pub payload_layout: Layout,
+    /// The column or variable of it to read; by default the one called `payload`, or the only one that fits.
+    pub payload_variable: Option<String>,
 }
 
 /// The codewords.
@@ -47,10 +52,17 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 pub fn stream(
     config: &Config,
     options: &Options,
-    _monitor: Monitor,
+    monitor: Monitor,
     mut each: impl FnMut(String) -> Result<()>,
 ) -> Result<()> {
     let code = &config.code;
     ensure!(!options.payload.as_os_str().is_empty(), "--payload FILE is missing");
-    files::for_each_payload(&options.payload, code.payload_bits(), |payload| each(to_text(&code.encode(payload)?)))
+    config.warn(monitor);
+    let shape = Shape {
+        layout: options.payload_layout,
+        variable: options.payload_variable.as_deref(),
+        ..Shape::new("payload", Notation::Bits, code.payload_bits(), "code.payload_bits")
+    };
+    FrameFile::open(&options.payload, shape, None)?
+        .read_checked(monitor, &mut |bits| each(to_text(&code.encode(&to_bits(bits))?)))
 }

@@ -125,6 +125,7 @@ pub struct Report {
 /// If an option is out of range, or the short code never reaches `match_bler`.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     config.require_awgn("`tau`")?;
+    config.warn(monitor);
     ensure!(config.code.segments() == 2, "code.family {} has one segment, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.half());

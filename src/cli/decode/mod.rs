@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.load()?;
+    let config = args.config.read()?;
     let options = Options { llr: args.frames.file().unwrap_or_default(), hardware: args.hardware };
     let mut frames = 0;
     let total = decode::stream(&config, &options, MONITOR, |frame| {

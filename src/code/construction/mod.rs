@@ -7,6 +7,7 @@ pub(crate) mod gaussian;
 pub(crate) mod learned;
 mod mixture;
 pub(crate) mod nr;
+pub(crate) mod partial_order;
 mod polarize;
 pub(crate) mod published;
 pub(crate) mod sequence;

@@ -2,6 +2,8 @@
 
 mod mask;
 mod stated;
+#[cfg(test)]
+mod stated_tests;
 
 pub(super) use mask::read_mask;
 
@@ -20,7 +22,7 @@ use crate::sim::genie;
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
     "method", "alpha", "design_esn0", "erasure", "outputs", "frames", "seed", "file", "order", "one_based",
-    "positions", "info",
+    "positions", "info", "frozen", "holds", "numbering", "variable",
 ];
 
 /// What a construction is asked for.
@@ -111,6 +113,15 @@ impl Tracker {
     }
 }
 
+impl From<stated::Stated> for Method {
+    fn from(stated: stated::Stated) -> Self {
+        match stated {
+            stated::Stated::Ranked(ranking) => Self::Sequence(ranking),
+            stated::Stated::Unfrozen(info) => Self::Stated(info),
+        }
+    }
+}
+
 impl Method {
     /// The construction that made a configuration's code.
     pub fn of(config: &Config) -> Result<Self> {
@@ -190,10 +201,10 @@ impl Method {
                 frames: section.integer("frames", 8000, 1..=u32::MAX.into())?,
                 seed: section.integer("seed", 1, 0..=u32::MAX.into())?,
             }),
-            Name::Sequence => Self::Sequence(stated::read_sequence(section, n)?),
+            Name::Sequence => stated::read(section, goal, false)?.into(),
             Name::PaperN64 => Self::built_in("paper_n64", published::ranking(), n)?,
             Name::LearnedN64 => Self::built_in("learned_n64", learned::ranking(), n)?,
-            Name::Explicit => Self::Stated(stated::read_explicit(section, goal)?),
+            Name::Explicit => stated::read(section, goal, true)?.into(),
         })
     }
 

@@ -6,78 +6,255 @@ use serde_json::Value;
 
 use super::Goal;
 use crate::bits::Bits;
-use crate::code::SEGMENTS;
 use crate::code::construction::Ranking;
-use crate::code::construction::sequence::{self, Layout, Order};
+use crate::code::construction::partial_order::Breaches;
+use crate::code::construction::sequence::{Convention, Holds, Numbering, Numbers, Order};
+use crate::code::{Family, SEGMENTS};
 use crate::config::section::{Section, choose, scalar_text, show, whole};
 use crate::error::{Context, Result, bail, ensure};
-use crate::files;
+use crate::files::{self, Layout, List, Notation, Remark, Shape};
+use crate::monitor::Warning;
 
-const ORDERS: [(&str, Order); 2] = [("worst_first", Order::WorstFirst), ("best_first", Order::BestFirst)];
+/// A list that has this share of the partial order's pairs wrong gets a warning if another convention mends it.
+const SUSPECT_SHARE: f64 = 0.02;
+/// With this share it gets one in any case. Learned and simulated sequences stay below it.
+const BAD_SHARE: f64 = 0.2;
 
-pub(super) fn read_explicit(section: &mut Section, goal: &Goal) -> Result<Bits> {
-    let (key, n) = (section.name("info"), goal.length());
-    let listed = read_positions(section, "info", n)?;
-    let mut info = Bits::repeat(false, n);
-    listed.iter().for_each(|&position| info.set(position, true));
-    ensure!(
-        listed.len() == goal.unfrozen(),
-        "{key} lists {} positions, but code.payload_bits {} and the CRCs need {}",
-        listed.len(),
-        goal.payload_bits,
-        goal.unfrozen()
-    );
-    for ((name, segment), minimum) in SEGMENTS.iter().zip(info.chunks(n / 2)).zip(goal.min_unfrozen) {
-        let count = segment.count_ones();
-        ensure!(
-            count >= minimum,
-            "{key} has {count} positions in the {name} segment, but code.{name}.min_unfrozen is {minimum} (by default the width of code.{name}.crc)"
-        );
+/// What a list comes to.
+pub(super) enum Stated {
+    Ranked(Ranking),
+    Unfrozen(Bits),
+}
+
+/// A list, and what its keys say of it.
+struct Given<'a> {
+    goal: &'a Goal<'a>,
+    /// The file or key, for messages.
+    name: String,
+    numbers: Numbers,
+    is_file: bool,
+    holds: Option<Holds>,
+    order: Option<Order>,
+    numbering: Numbering,
+    one_based: bool,
+}
+
+/// Reads the keys of `sequence` or of `explicit`. They resolve to plain `positions` or `info`, so that the resolved
+/// configuration stands without a file.
+pub(super) fn read(section: &mut Section, goal: &Goal, is_explicit: bool) -> Result<Stated> {
+    let given = Given::read(section, goal, is_explicit)?;
+    let is_set = is_explicit || given.holds.is_some_and(Holds::is_set) || given.numbers.mask().is_some();
+    let stated =
+        if is_set { given.set(section).map(Stated::Unfrozen) } else { given.ranking(section).map(Stated::Ranked) };
+    let stated = if given.is_file { stated.context(section.name("file")) } else { stated }?;
+    match &stated {
+        Stated::Ranked(ranking) => section.record("positions", ranking.worst_first().collect::<Vec<_>>()),
+        Stated::Unfrozen(info) => {
+            section.record("method", "explicit");
+            section.record("info", info.iter_ones().collect::<Vec<_>>());
+        }
     }
-    section.record("info", info.iter_ones().collect::<Vec<_>>());
-    Ok(info)
+    Ok(stated)
 }
 
-/// A file resolves to its `positions`, so that the resolved configuration stands without it.
-pub(super) fn read_sequence(section: &mut Section, n: usize) -> Result<Ranking> {
-    let (file_key, list_key) = (section.name("file"), section.name("positions"));
-    let ranking = match (section.take("file"), section.peek("positions").is_some()) {
-        (Some(file), false) => {
-            let order = section.take("order").map(|order| choose(&scalar_text(&order), &ORDERS));
-            let order = order.transpose().context(section.name("order"))?.map(|(_, order)| order);
-            // Read apart, since the resolved configuration has no file for it to describe.
-            let given = serde_json::json!({"one_based": section.take("one_based")});
-            let one_based = Section::new("code.construction", given, &["one_based"])?.flag("one_based", false)?;
-            read_file(Path::new(&scalar_text(&file)), n, Layout { order, one_based }).context(file_key)?
-        }
-        (None, true) => {
-            let positions = read_positions(section, "positions", n)?;
-            ensure!(positions.len() == n, "{list_key} lists {} positions, but code.n is {n}", positions.len());
-            Ranking::from_worst_first(positions)
-        }
-        _ => bail!("a sequence needs either {file_key} or {list_key}"),
-    };
-    section.record("positions", ranking.worst_first().collect::<Vec<_>>());
-    Ok(ranking)
-}
+impl<'a> Given<'a> {
+    fn read(section: &mut Section, goal: &'a Goal, is_explicit: bool) -> Result<Self> {
+        let mut holds = unrecorded(section, "holds", &Holds::NAMED)?;
+        let order = unrecorded(section, "order", &Order::NAMED)?;
+        let numbering = unrecorded(section, "numbering", &Numbering::NAMED)?.unwrap_or(Numbering::Natural);
+        let one_based = section.flag("one_based", false)?;
+        section.forget_if("one_based", one_based);
 
-fn read_file(path: &Path, n: usize, layout: Layout) -> Result<Ranking> {
-    sequence::parse(&files::read_text(path)?, n, layout).in_file(path)
-}
-
-/// A list of different positions below `n`.
-fn read_positions(section: &mut Section, key: &str, n: usize) -> Result<Vec<usize>> {
-    let name = section.name(key);
-    let Some(Value::Array(listed)) = section.take(key) else { bail!("{name} must be a list of positions") };
-    let mut seen = Bits::repeat(false, n);
-    let position = |entry: &Value| {
-        let Some(position) =
-            whole(entry).and_then(|position| usize::try_from(position).ok()).filter(|&position| position < n)
-        else {
-            bail!("{name} holds {}, but with code.n {n} positions run from 0 to {}", show(entry), n - 1)
+        let keys: &[&str] = if is_explicit { &["info", "frozen", "file"] } else { &["positions", "file"] };
+        let [&key] = Vec::from_iter(keys.iter().filter(|key| section.peek(key).is_some()))[..] else {
+            let (method, names) =
+                (if is_explicit { "`explicit`" } else { "a sequence" }, keys.iter().map(|key| section.name(key)));
+            bail!("{method} needs either {}", Vec::from_iter(names).join(" or "))
         };
-        ensure!(!seen.replace(position, true), "{name} holds position {position} twice");
-        Ok(position)
+        let (value, mut name) = (section.take(key).unwrap_or_default(), section.name(key));
+        let numbers = if key == "file" {
+            let path = scalar_text(&value);
+            let numbers = read_file(Path::new(&path), section, goal, holds).context(&name)?;
+            name = files::name(Path::new(&path));
+            numbers
+        } else {
+            let implied =
+                [("info", Holds::Unfrozen), ("frozen", Holds::Frozen)].into_iter().find(|(name, _)| *name == key);
+            holds = holds.or(implied.map(|(_, holds)| holds));
+            listed(&value, &name, goal.length(), one_based)?
+        };
+        Ok(Self { goal, name, numbers, is_file: key == "file", holds, order, numbering, one_based })
+    }
+
+    fn ranking(&self, section: &mut Section) -> Result<Ranking> {
+        let (Self { name, numbers, numbering, one_based, .. }, n) = (self, self.goal.length());
+        let order = numbers.order.or(self.order);
+        ensure!(
+            self.order.is_none() || self.order == order,
+            "{name}: its format has the other order than code.construction.order says"
+        );
+        numbers.check_complete(n, *one_based).context(name)?;
+        ensure!(
+            !self.is_file || order.is_some() || !numbers.values.is_sorted(),
+            "{name}: the list only counts upwards, as a column of row numbers does; if that is the sequence, set code.construction.order"
+        );
+        if numbers.values.len() > n {
+            section.remarks.push(Remark::Note(format!(
+                "{name}: of its {} positions, those below {n} are taken",
+                numbers.values.len()
+            )));
+        }
+        let holds = self.holds.unwrap_or(Holds::Positions);
+        let convention = Convention {
+            holds,
+            order: order.unwrap_or(Order::WorstFirst),
+            numbering: *numbering,
+            one_based: *one_based,
+        };
+        let judge = |convention: Convention| {
+            let mut places = vec![0; n];
+            convention
+                .ranking(&numbers.values, n)
+                .worst_first()
+                .zip(0..)
+                .for_each(|(position, place)| places[position] = place);
+            Some(self.breaches(&places))
+        };
+        if let Some((warning, sound)) = self.check_order(convention, judge) {
+            ensure!(
+                !self.is_file
+                    || order.is_some()
+                    || sound.is_none_or(|sound| sound != Convention { order: Order::BestFirst, ..convention }),
+                "{name}: the list seems to start with the most reliable position: set code.construction.order to best_first, or to worst_first if it does not"
+            );
+            section.remarks.push(Remark::Doubt(warning));
+        }
+        Ok(convention.ranking(&numbers.values, n))
+    }
+
+    fn set(&self, section: &mut Section) -> Result<Bits> {
+        let (name, n, needed) = (&self.name, self.goal.length(), self.goal.unfrozen());
+        ensure!(
+            self.holds.is_none_or(Holds::is_set),
+            "{name} is a frozen set, so code.construction.holds must be unfrozen or frozen"
+        );
+        ensure!(self.order.is_none(), "{name} is a frozen set, which has no code.construction.order");
+        let mask = self.numbers.mask();
+        match mask {
+            Some(_) => ensure!(
+                self.numbers.values.len() == n,
+                "{name} is a mask of {} bits, but code.n is {n}",
+                self.numbers.values.len()
+            ),
+            None => self.numbers.check_distinct(n, self.one_based).context(name)?,
+        }
+        let (listed, is_mask) = (mask.as_ref().unwrap_or(&self.numbers.values), mask.is_some());
+        let read = |convention: Convention| {
+            convention
+                .unfrozen(listed, n)
+                .filter(|info| info.count_ones() == needed && !(is_mask && convention.one_based))
+        };
+        let judge = |convention| read(convention).map(|info| self.breaches(&Vec::from_iter(info)));
+
+        // Its size shows which of the two it holds; and where that is half, the partial order does.
+        let (numbering, one_based) = (self.numbering, self.one_based && !is_mask);
+        let both =
+            [Holds::Unfrozen, Holds::Frozen].into_iter().filter(|&holds| self.holds.is_none_or(|given| given == holds));
+        let conventions = both.map(|holds| Convention { holds, order: Order::WorstFirst, numbering, one_based });
+        let fitting = conventions.filter_map(|convention| Some((convention, read(convention)?, judge(convention)?)));
+        let Some((convention, info, _)) = fitting.min_by_key(|(.., breaches)| breaches.wrong) else {
+            bail!(
+                "{name} lists {} positions, but code.payload_bits {} and the CRCs need {needed} unfrozen and leave {} frozen",
+                listed.len(),
+                self.goal.payload_bits,
+                n - needed
+            )
+        };
+        if self.holds.is_none() {
+            let (which, kind) = (
+                if is_mask { "ones" } else { "numbers" },
+                if convention.holds == Holds::Frozen { "frozen" } else { "unfrozen" },
+            );
+            section.remarks.push(Remark::Note(format!("{name}: its {which} are taken as the {kind} positions")));
+        }
+        if let Some((warning, _)) = self.check_order(convention, judge) {
+            section.remarks.push(Remark::Doubt(warning));
+        }
+        for ((segment, positions), minimum) in SEGMENTS.iter().zip(info.chunks(n / 2)).zip(self.goal.min_unfrozen) {
+            let count = positions.count_ones();
+            ensure!(
+                count >= minimum,
+                "{name} has {count} positions in the {segment} segment, but code.{segment}.min_unfrozen is {minimum} (by default the width of code.{segment}.crc)"
+            );
+        }
+        Ok(info)
+    }
+
+    fn breaches<T: Ord>(&self, scores: &[T]) -> Breaches {
+        let segments = if self.goal.family == Family::Ppp { 2 } else { 1 };
+        Breaches::of(scores, scores.len() / segments, &self.goal.wiring.barred())
+    }
+
+    /// The warning for a list that breaks the partial order badly, and a convention under which it would not.
+    fn check_order(
+        &self,
+        used: Convention,
+        judge: impl Fn(Convention) -> Option<Breaches>,
+    ) -> Option<(Warning, Option<Convention>)> {
+        let Breaches { wrong, pairs } =
+            judge(used).filter(|breaches| breaches.wrong > 1 && breaches.share() > SUSPECT_SHARE)?;
+        let judged = Vec::from_iter(used.others().filter_map(|other| Some((other, judge(other)?.share()))));
+        let least = judged.iter().map(|&(_, share)| share).fold(1.0, f64::min);
+        // Of those that are about as sound as any, the most usual.
+        let is_sound = |share: f64| share < least + 0.01 && 4.0 * share < wrong as f64 / pairs as f64;
+        let sound = judged.into_iter().find(|&(_, share)| is_sound(share)).map(|(other, _)| other);
+        let advice = match sound {
+            Some(sound) => format!("It keeps the order in another convention: set {}", used.keys_to(sound)),
+            None if wrong > 2 && wrong as f64 > BAD_SHARE * pairs as f64 => "No usual convention mends that".into(),
+            None => return None,
+        };
+        let message = format!(
+            "{} breaks the polar partial order: in {wrong} of {pairs} pairs of positions it prefers the one that is worse on every channel, so the code is likely to decode badly. {advice}",
+            self.name
+        );
+        Some((Warning::new("partial_order", message), sound))
+    }
+}
+
+/// A key that describes the list as given, and so has no place in the resolved configuration.
+fn unrecorded<T: Copy>(section: &mut Section, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
+    let chosen = section.take(key).map(|given| choose(&scalar_text(&given), choices));
+    Ok(chosen.transpose().context(section.name(key))?.map(|(_, choice)| choice))
+}
+
+fn read_file(path: &Path, section: &mut Section, goal: &Goal, holds: Option<Holds>) -> Result<Numbers> {
+    let (n, variable) = (goal.length(), section.take("variable").map(|variable| scalar_text(&variable)));
+    let shape =
+        Shape { variable: variable.as_deref(), layout: Layout::Rows, ..Shape::new("", Notation::Real, n, "code.n") };
+    let sizes = [goal.unfrozen(), n - goal.unfrozen()].map(|size| size as u64);
+    let list =
+        List::read(path, shape, &|length| sizes.contains(&length) || (length >= n as u64 && length.is_power_of_two()))?;
+    let (name, numbers) = (files::name(path), Numbers::of(&list, n, holds).context(files::name(path))?);
+    section.remarks.extend(list.remarks);
+    match numbers.counted_lines[..] {
+        [line] => section.remarks.push(Remark::Note(format!("{name}, line {line}: it is taken as the length of the list"))),
+        [first, _, last] => section.remarks.push(Remark::Note(format!(
+            "{name}, lines {first} to {last}: they are taken as AFF3CT's header, so the most reliable position comes first"
+        ))),
+        _ => {}
+    }
+    Ok(numbers)
+}
+
+/// A list in the configuration itself.
+fn listed(value: &Value, name: &str, n: usize, one_based: bool) -> Result<Numbers> {
+    let Value::Array(entries) = value else { bail!("{name} must be a list of positions") };
+    let first = usize::from(one_based);
+    let number = |entry: &Value| match whole(entry).and_then(|number| usize::try_from(number).ok()) {
+        Some(number) => Ok(number),
+        None => {
+            bail!("{name} holds {}, but with code.n {n} positions run from {first} to {}", show(entry), n - 1 + first)
+        }
     };
-    listed.iter().map(position).collect()
+    Ok(Numbers { values: entries.iter().map(number).collect::<Result<_>>()?, ..Numbers::default() })
 }

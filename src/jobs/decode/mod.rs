@@ -97,6 +97,7 @@ pub fn stream(
     monitor: Monitor,
     mut each: impl FnMut(Frame) -> Result<()>,
 ) -> Result<Option<Activity>> {
+    config.warn(monitor);
     if options.hardware {
         return tick(config, &options.llr, monitor, each).map(Some);
     }

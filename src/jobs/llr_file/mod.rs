@@ -6,11 +6,12 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use crate::arith::{FixedFormat, Numbers, Saturation};
+use crate::arith::{FixedFormat, Saturation};
 use crate::config::Config;
 use crate::error::{Result, ensure};
-use crate::files::{self, Notation};
-use crate::monitor::{Monitor, Warning};
+pub use crate::files::Layout;
+use crate::files::{self, Element, FrameFile, Kind, Notation, Shape};
+use crate::monitor::Monitor;
 use scaling::Scaling;
 
 /// What a file's values are.
@@ -25,6 +26,52 @@ pub enum Format {
     Words,
     /// The hardware's input words, in two's-complement hex
     Hex,
+    /// The same in binary digits
+    #[value(alias = "bin")]
+    Binary,
+    /// The same as unsigned decimal numbers
+    Unsigned,
+    /// Real numbers, as raw 32-bit floats
+    #[value(alias = "f32")]
+    Float32,
+    /// Real numbers, as raw 64-bit floats
+    #[value(alias = "f64")]
+    Float64,
+    /// The hardware's input words, as raw signed bytes
+    #[value(alias = "i8")]
+    Int8,
+    /// The same in 16 bits
+    #[value(alias = "i16")]
+    Int16,
+    /// The same in 32 bits
+    #[value(alias = "i32")]
+    Int32,
+}
+
+impl Format {
+    fn is_real(self) -> bool {
+        matches!(self, Self::Real | Self::Float32 | Self::Float64)
+    }
+
+    /// Of words that are written without a sign.
+    fn base(self) -> Option<u32> {
+        match self {
+            Self::Hex => Some(16),
+            Self::Binary => Some(2),
+            Self::Unsigned => Some(10),
+            _ => None,
+        }
+    }
+
+    fn raw_bytes(self) -> Option<usize> {
+        match self {
+            Self::Int8 => Some(1),
+            Self::Int16 => Some(2),
+            Self::Int32 | Self::Float32 => Some(4),
+            Self::Float64 => Some(8),
+            _ => None,
+        }
+    }
 }
 
 /// A file of LLR frames, and how it is written.
@@ -38,43 +85,62 @@ pub struct LlrFile {
     pub negate: bool,
     /// What its values are.
     pub format: Format,
-    /// The width to which its hex words are sign-extended; by default the input's width.
+    /// The width to which its hex, binary or unsigned words are sign-extended; by default the input's width.
     pub hex_bits: Option<u32>,
     /// Its commas are decimal marks.
     pub decimal_comma: bool,
+    /// How the frames lie in it.
+    pub layout: Layout,
+    /// The column or variable to read; by default the one called `llr`, or the only one that fits.
+    pub variable: Option<String>,
+    /// Its raw words have their most significant byte first.
+    pub big_endian: bool,
 }
 
 impl LlrFile {
     /// Calls `each` with every frame, of which there is at least one, as real LLRs in our sign convention.
-    /// Then warns if they are badly scaled.
+    ///
+    /// A regular file is checked to its end first, so its faults and warnings come before any frame.
     pub(crate) fn for_each_frame(
         &self,
         config: &Config,
         monitor: Monitor,
         mut each: impl FnMut(&[f64]) -> Result<()>,
     ) -> Result<()> {
-        let (path, format) = (self.path.as_path(), &config.format);
-        ensure!(!path.as_os_str().is_empty(), "--llr FILE is missing");
-        let file = files::LlrFile { path, notation: self.notation(format)?, decimal_comma: self.decimal_comma };
-        let mut scaling = Scaling::new(*format);
-        let warning = file.for_each_frame(config.code.sent_bits(), |values| {
-            let llrs: Vec<f64> = values.iter().map(|&value| self.real_llr(format, value)).collect();
+        let file = self.open(config)?;
+        let llrs = |values: &[f64]| Vec::from_iter(values.iter().map(|&value| self.real_llr(&config.format, value)));
+        let mut scaling = Scaling::new(config);
+        file.read(monitor, &mut |values| {
+            let llrs = llrs(values);
             scaling.count(&llrs);
-            each(&llrs)
+            if file.is_repeatable() { Ok(()) } else { each(&llrs) }
         })?;
-        warning.into_iter().for_each(|message| monitor.warn(&Warning::new("skipped_line", message)));
-        if matches!(config.numbers, Numbers::Fixed(_)) {
-            for message in scaling.warnings() {
-                monitor.warn(&Warning::new("llr_scale", format!("{}: {message}", files::name(path))));
-            }
-        }
-        Ok(())
+        scaling.warnings(&files::name(&self.path), self.negate).for_each(|warning| monitor.warn(&warning));
+        if file.is_repeatable() { file.read(Monitor::SILENT, &mut |values| each(&llrs(values))) } else { Ok(()) }
+    }
+
+    fn open(&self, config: &Config) -> Result<FrameFile<'_>> {
+        ensure!(!self.path.as_os_str().is_empty(), "--llr FILE is missing");
+        let kind = if self.format.is_real() { Kind::Float } else { Kind::Signed };
+        let raw = self.format.raw_bytes().map(|bytes| Element { kind, bytes, is_big_endian: self.big_endian });
+        ensure!(
+            !self.big_endian || raw.is_some(),
+            "--llr-big-endian needs a raw --llr-format, such as float32 or int16"
+        );
+        let code = &config.code;
+        let shape = Shape {
+            variable: self.variable.as_deref(),
+            layout: self.layout,
+            decimal_comma: self.decimal_comma,
+            ..Shape::new("llr", self.notation(&config.format)?, code.sent_bits(), code.sent_bits_key())
+        };
+        FrameFile::open(&self.path, shape, raw)
     }
 
     /// The words at the hardware's input for one of those frames. A captured most negative word stays as it was.
     pub(crate) fn input_words(&self, config: &Config, llrs: &[f64]) -> Vec<i32> {
         let of_reals = config.options.conventions.words.at_the_input(config.format).saturation;
-        let saturation = if self.format == Format::Real { of_reals } else { Saturation::TwosComplement };
+        let saturation = if self.format.is_real() { of_reals } else { Saturation::TwosComplement };
         let format = FixedFormat { saturation, ..config.format };
         llrs.iter().map(|&llr| format.input_word(llr)).collect()
     }
@@ -82,21 +148,24 @@ impl LlrFile {
     fn notation(&self, format: &FixedFormat) -> Result<Notation> {
         let bits = format.input_bits();
         let written_bits = self.hex_bits.unwrap_or(bits);
-        ensure!(self.hex_bits.is_none() || self.format == Format::Hex, "--llr-hex-bits needs --llr-format hex");
+        ensure!(
+            self.hex_bits.is_none() || self.format.base().is_some(),
+            "--llr-hex-bits needs --llr-format hex, binary or unsigned"
+        );
         ensure!(written_bits <= 32, "--llr-hex-bits must be at most 32, but it is {written_bits}");
         ensure!(
             written_bits >= bits,
             "--llr-hex-bits is {written_bits}, but fixed.channel_bits and fixed.guard_bits make an input word {bits} bits"
         );
-        Ok(match self.format {
-            Format::Real => Notation::Real,
-            Format::Words => Notation::Words { bits },
-            Format::Hex => Notation::Hex { bits, written_bits },
+        Ok(match self.format.base() {
+            Some(base) => Notation::Coded { base, bits, written_bits },
+            None if self.format.is_real() => Notation::Real,
+            None => Notation::Words { bits },
         })
     }
 
     fn real_llr(&self, format: &FixedFormat, value: f64) -> f64 {
-        let llr = if self.format == Format::Real { value } else { format.input_value(value as i32) };
+        let llr = if self.format.is_real() { value } else { format.input_value(value as i32) };
         if self.negate { -llr } else { llr }
     }
 }

@@ -1,6 +1,8 @@
-//! Notices LLRs that are too large or too small for the quantiser.
+//! Notices LLRs that are too large or too small for the quantiser, or that all have one sign.
 
-use crate::arith::{Arithmetic, FixedFormat};
+use crate::arith::{Arithmetic, FixedFormat, Numbers};
+use crate::config::Config;
+use crate::monitor::Warning;
 
 /// LLRs that the quantiser treated in one way.
 #[derive(Default)]
@@ -19,17 +21,33 @@ impl Tally {
 
 pub(super) struct Scaling {
     format: FixedFormat,
+    is_fixed: bool,
+    /// Whether any LLR is positive, and whether any is negative.
+    signs: [bool; 2],
     all: Tally,
     clipped: Tally,
     zero: Tally,
 }
 
 impl Scaling {
-    pub fn new(format: FixedFormat) -> Self {
-        Self { format, all: Tally::default(), clipped: Tally::default(), zero: Tally::default() }
+    pub fn new(config: &Config) -> Self {
+        let (format, is_fixed) = (config.format, matches!(config.numbers, Numbers::Fixed(_)));
+        Self {
+            format,
+            is_fixed,
+            signs: [false; 2],
+            all: Tally::default(),
+            clipped: Tally::default(),
+            zero: Tally::default(),
+        }
     }
 
     pub fn count(&mut self, llrs: &[f64]) {
+        self.signs[0] |= llrs.iter().any(|&llr| llr > 0.0);
+        self.signs[1] |= llrs.iter().any(|&llr| llr < 0.0);
+        if !self.is_fixed {
+            return;
+        }
         let wider = FixedFormat { channel_bits: self.format.channel_bits + 1, ..self.format };
         let range = self.format.range(self.format.channel_bits);
         let words: Vec<i32> = llrs.iter().map(|&llr| wider.channel(llr)).collect();
@@ -38,8 +56,19 @@ impl Scaling {
         self.zero.add(words.iter().filter(|&&word| word == 0).count(), words.len());
     }
 
-    /// A warning needs a quarter of all LLRs, or most of one frame's.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
+    /// For the file called `name`, whose values were negated or not.
+    pub fn warnings(&self, name: &str, is_negated: bool) -> impl Iterator<Item = Warning> {
+        let sign = (self.signs[0] != self.signs[1]).then(|| {
+            let missing = if self.signs[0] != is_negated { "negative" } else { "positive" };
+            let advice = "if they are code bits, write 0 as a positive LLR and 1 as a negative one; if they are words, give --llr-format binary, hex or unsigned";
+            Warning::new("llr_sign", format!("{name}: no LLR is {missing}, so every bit looks alike: {advice}"))
+        });
+        sign.into_iter()
+            .chain(self.quantiser_faults().map(move |fault| Warning::new("llr_scale", format!("{name}: {fault}"))))
+    }
+
+    /// A fault needs a quarter of all LLRs, or most of one frame's.
+    fn quantiser_faults(&self) -> impl Iterator<Item = String> {
         let step = libm::scalbn(1.0, -self.format.frac_bits);
         let largest = step * f64::from(*self.format.range(self.format.channel_bits).end());
         let faults = [

@@ -1,29 +1,18 @@
-//! Reliability sequences as text: our own format, AFF3CT's, and plain lists as other tools save them.
+//! Reliability sequences and frozen sets in files: our own format, AFF3CT's, and lists as other tools save them.
 
+mod convention;
 mod table;
 
 use super::Ranking;
 use crate::error::{Result, bail, ensure};
-use table::Row;
+use crate::files::{List, Sheet, quote};
+pub(crate) use convention::{Convention, Holds, Numbering, Order};
 
 const MAGIC: &str = "pppolar sequence, version";
 const VERSION: u32 = 1;
 
 /// The channel that AFF3CT names on its second line.
 const AFF3CT_CHANNELS: [&str; 3] = ["awgn", "bec", "bsc"];
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Order {
-    WorstFirst,
-    BestFirst,
-}
-
-/// What the user says about a list, which a plain one cannot say itself.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Layout {
-    pub order: Option<Order>,
-    pub one_based: bool,
-}
 
 /// Our format. Each remark becomes a comment.
 pub(crate) fn to_text(ranking: &Ranking, remarks: &[String]) -> String {
@@ -34,183 +23,136 @@ pub(crate) fn to_text(ranking: &Ranking, remarks: &[String]) -> String {
     text
 }
 
-/// A number of the list, and its line.
-#[derive(Clone, Copy)]
-struct Entry {
-    line: usize,
-    value: usize,
+/// The whole numbers of a list, and what its format says of them.
+#[derive(Default)]
+pub(crate) struct Numbers {
+    pub values: Vec<usize>,
+    /// The line of each, or its row in an array.
+    pub lines: Vec<usize>,
+    /// The order that the format has.
+    pub order: Option<Order>,
+    /// The lines above the list that were taken as its length and its channel.
+    pub counted_lines: Vec<usize>,
 }
 
-/// Reads a ranking of `n` positions. A plain list may rank a longer code, whose entries below `n` then count.
-pub(crate) fn parse(text: &str, n: usize, layout: Layout) -> Result<Ranking> {
-    let rows = table::rows(text);
-    let (rows, stated) = match aff3ct_body(&rows, n)? {
-        Some(body) => (body, Some(Order::BestFirst)),
-        None => (&rows[..], is_ours(text)?.then_some(Order::WorstFirst)),
-    };
-    if let (Some(stated), Some(given)) = (stated, layout.order) {
-        ensure!(stated == given, "its format has the other order than code.construction.order says");
-    }
-    let entries: Vec<Entry> =
-        table::positions(rows)?.into_iter().map(|(line, word)| number(word, line)).collect::<Result<_>>()?;
-    let nested = stated.is_none() && entries.len() > n && entries.len().is_power_of_two();
-    let mut positions = check(&entries, if nested { entries.len() } else { n }, layout.one_based)?;
-    positions.retain(|&position| position < n);
+impl Numbers {
+    /// The numbers for a code of `n` positions. A string of `n` bits gives a number for each.
+    pub fn of(list: &List, n: usize, holds: Option<Holds>) -> Result<Self> {
+        let Sheet { headings, rows } = &list.sheet;
+        let (header, body) = rows.split_at(counted_lines(rows));
+        let is_ours = list.text.as_deref().map_or(Ok(false), is_ours)?;
+        let order = if header.len() == 3 { Some(Order::BestFirst) } else { is_ours.then_some(Order::WorstFirst) };
+        let mut numbers =
+            Self { order, counted_lines: header.iter().map(|(line, _)| *line).collect(), ..Self::default() };
 
-    match stated.or(layout.order) {
-        Some(Order::BestFirst) => positions.reverse(),
-        Some(Order::WorstFirst) => {}
-        None => {
+        let words = table::numbers(headings, body, holds)?;
+        let digits = || {
+            words
+                .iter()
+                .flat_map(|&(line, word)| word.bytes().filter(|&digit| digit != b'_').map(move |digit| (line, digit)))
+        };
+        if digits().count() == n && digits().all(|(_, digit)| matches!(digit, b'0' | b'1')) {
+            (numbers.lines, numbers.values) = digits().map(|(line, digit)| (line, usize::from(digit - b'0'))).unzip();
+            return Ok(numbers);
+        }
+        for (line, word) in words {
+            numbers.values.push(number(word, line)?);
+            numbers.lines.push(line);
+        }
+        ensure!(!numbers.values.is_empty(), "it lists no positions");
+        if let Some((line, stated)) = header.first().map(|(line, words)| (line, &words[0])) {
+            let count = numbers.values.len();
             ensure!(
-                !positions.is_sorted(),
-                "the list only counts upwards, as a column of row numbers does; if that is the sequence, set code.construction.order"
+                stated.parse() == Ok(count),
+                "line {line}: the sequence is for N = {stated}, but it lists {count} positions"
             );
-            // Reliable positions have many ones in their index, so a reversed list is easy to tell.
-            let weight = |half: &[usize]| half.iter().map(|position| position.count_ones()).sum::<u32>();
             ensure!(
-                weight(&positions[..n / 2]) <= weight(&positions[n / 2..]),
-                "the list seems to start with the most reliable position: set code.construction.order to best_first, or to worst_first if it does not"
+                count >= n || header.len() == 1,
+                "line {line}: the sequence is for N = {stated}, but code.n is {n}"
             );
         }
+        Ok(numbers)
     }
-    Ok(Ranking::from_worst_first(positions))
+
+    /// The places of the ones, if this is a row of 0 and 1.
+    pub fn mask(&self) -> Option<Vec<usize>> {
+        let is_mask = self.values.len() > 2 && self.values.iter().all(|&value| value < 2);
+        is_mask.then(|| (0..self.values.len()).filter(|&place| self.values[place] == 1).collect())
+    }
+
+    /// Checks that they are different positions of a code of length `size`.
+    pub fn check_distinct(&self, size: usize, one_based: bool) -> Result<()> {
+        let first = usize::from(one_based);
+        let last = size - 1 + first;
+        let place = |at: usize| self.lines.get(at).map_or(format!("entry {}", at + 1), |line| format!("line {line}"));
+        let mut seen = vec![None; size];
+        for (at, &value) in self.values.iter().enumerate() {
+            ensure!(
+                one_based || value != size || self.values.contains(&0),
+                "{}: the list holds {size} and no 0, so it seems to be one-based: set code.construction.one_based to true",
+                place(at)
+            );
+            ensure!(
+                (first..=last).contains(&value),
+                "{}: position {value} is out of range: with N = {size} they run from {first} to {last}",
+                place(at)
+            );
+            if let Some(earlier) = seen[value - first].replace(at) {
+                bail!("{}: position {value} is repeated; it first stands on {}", place(at), place(earlier));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that they rank every position of a code of length `n`, or of a longer one.
+    pub fn check_complete(&self, n: usize, one_based: bool) -> Result<()> {
+        let count = self.values.len();
+        let size = if count > n && count.is_power_of_two() { count } else { n };
+        self.check_distinct(size, one_based)?;
+        if count < size {
+            let mut sorted = self.values.clone();
+            sorted.sort_unstable();
+            let first = usize::from(one_based);
+            let missing =
+                first + sorted.iter().zip(first..).take_while(|&(&value, expected)| value == expected).count();
+            bail!(
+                "it lists {count} positions, but code.n is {size}: the first missing is {missing}; if it is a frozen set, the method is `explicit`"
+            );
+        }
+        Ok(())
+    }
 }
 
 fn is_ours(text: &str) -> Result<bool> {
     let Some((_, rest)) = text.lines().find_map(|line| line.split_once(MAGIC)) else { return Ok(false) };
     let version = rest.trim_start().split(|digit: char| !digit.is_ascii_digit()).next().unwrap_or_default();
-    ensure!(version.parse() == Ok(VERSION), "its version is `{version}`, but this pppolar reads version {VERSION}");
+    ensure!(
+        version.parse() == Ok(VERSION),
+        "its version is {}, but this pppolar reads version {VERSION}",
+        quote(version)
+    );
     Ok(true)
 }
 
-/// AFF3CT's files start with N, the channel and its noise level, each on a line.
-fn aff3ct_body<'a>(rows: &'a [Row<'a>], n: usize) -> Result<Option<&'a [Row<'a>]>> {
-    let [length, channel, _noise, body @ ..] = rows else { return Ok(None) };
-    if length.words.len() > 1 || !AFF3CT_CHANNELS.iter().any(|name| channel.words[0].eq_ignore_ascii_case(name)) {
-        return Ok(None);
-    }
-    let stated = number(length.words[0], length.line)?.value;
-    ensure!(stated == n, "line {}: the sequence is for N = {stated}, but code.n is {n}", length.line);
-    Ok(Some(body))
-}
-
-fn number(word: &str, line: usize) -> Result<Entry> {
-    match word.parse::<f64>() {
-        Ok(value) if value.fract() == 0.0 && (0.0..1e9).contains(&value) => Ok(Entry { line, value: value as usize }),
-        _ => {
-            let start: String = word.chars().take(24).flat_map(char::escape_debug).collect();
-            bail!("line {line}: `{start}` is not a position, which is a whole number from 0")
-        }
+/// The lines above a list that give its length. AFF3CT's files have three: N, the channel and its noise level.
+fn counted_lines(rows: &[(usize, Vec<String>)]) -> usize {
+    let lone: Vec<&str> = rows.iter().take(3).map_while(|(_, words)| (words.len() == 1).then(|| &*words[0])).collect();
+    let Some(stated) = lone.first().and_then(|word| word.parse::<usize>().ok()) else { return 0 };
+    let words: usize = rows.iter().map(|(_, words)| words.len()).sum();
+    let names_channel = lone.len() == 3 && AFF3CT_CHANNELS.iter().any(|name| lone[1].eq_ignore_ascii_case(name));
+    match words.checked_sub(stated) {
+        _ if names_channel => 3,
+        Some(3) if lone.len() == 3 && stated.is_power_of_two() && stated > 8 => 3,
+        Some(1) if stated > 8 && (stated.is_power_of_two() || rows[1].1.len() > 1) => 1,
+        _ => 0,
     }
 }
 
-/// The zero-based positions, if the entries hold each of `size` once.
-fn check(entries: &[Entry], size: usize, one_based: bool) -> Result<Vec<usize>> {
-    ensure!(!entries.is_empty(), "it lists no positions");
-    let first = usize::from(one_based);
-    let last = size - 1 + first;
-    let mut lines = vec![None; size];
-    for &Entry { line, value } in entries {
-        if !one_based && value == size && entries.iter().all(|entry| entry.value > 0) {
-            bail!(
-                "line {line}: the list holds {size} and no 0, so it seems to be one-based: set code.construction.one_based to true"
-            );
-        }
-        ensure!(
-            (first..=last).contains(&value),
-            "line {line}: position {value} is out of range: with N = {size} they run from {first} to {last}"
-        );
-        if let Some(earlier) = lines[value - first].replace(line) {
-            bail!("line {line}: position {value} is repeated; it first stands on line {earlier}");
-        }
-    }
-    if let Some(missing) = lines.iter().position(Option::is_none) {
-        bail!("it lists {} positions, but code.n is {size}: the first missing is {}", entries.len(), missing + first);
-    }
-    Ok(entries.iter().map(|entry| entry.value - first).collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::nr;
-    use super::*;
-
-    const LIST: [usize; 16] = [0, 1, 2, 4, 8, 3, 5, 9, 6, 10, 12, 7, 11, 13, 14, 15];
-
-    fn joined(separator: &str, show: impl Fn(usize, usize) -> String) -> String {
-        LIST.iter().enumerate().map(|(row, &position)| show(row, position)).collect::<Vec<_>>().join(separator)
-    }
-
-    fn plain(separator: &str) -> String {
-        joined(separator, |_, position| position.to_string())
-    }
-
-    fn reversed() -> String {
-        joined(" ", |row, _| LIST[15 - row].to_string())
-    }
-
-    #[test]
-    fn what_other_tools_save_is_read() {
-        let expected = nr::ranking(16).unwrap();
-        for text in [
-            to_text(&expected, &["two\nlines 3".into()]),
-            format!("16\nawgn\n0.5\n{} \n", reversed()),
-            plain("\n"),
-            plain("\r"),
-            plain("\t"),
-            format!("sep=;\r\n{};;\r\n;;;\r\n", plain(";")),
-            format!("% from MATLAB\n{}", joined("   ", |_, position| format!("{:.7e}", position as f64))),
-            format!("# NumPy\n{}\n", joined("\n", |_, position| format!("{position}.000000e+00"))),
-            format!("Q = [{} ...\n];", plain(" ")),
-            format!("array([{}])", plain(",\n ")),
-            format!("const int q[16] = {{{}}}; // worst first", plain(", ")),
-            format!("#TYPE System.Int32\n\"Position\"\n{}", joined("\n", |_, position| format!("\"{position}\""))),
-            format!("Sequence for N = 16\n\nrank;position\n{}", joined("\n", |row, at| format!("{};{at}", row + 1))),
-            format!(",0\n{}", joined("\n", |row, position| format!("{row},{position}"))),
-            format!("Position,Rank\n{}", joined("\n", |row, position| format!("{position},{row}"))),
-            format!("rank,q,p,note\n{}", joined("\n", |row, position| format!("{row},{position},0.5,see the log"))),
-            joined("\n", |row, position| format!("{position}\t{:e}", 0.5f64.powi(row as i32))),
-            nr::ranking(1024).unwrap().worst_first().map(|position| format!("{position} ")).collect(),
-        ] {
-            assert_eq!(parse(&text, 16, Layout::default()).unwrap(), expected, "{text}");
-        }
-        let one_based = joined(",", |_, position| (position + 1).to_string());
-        assert_eq!(parse(&one_based, 16, Layout { one_based: true, order: None }).unwrap(), expected);
-        let best_first = Layout { order: Some(Order::BestFirst), one_based: false };
-        assert_eq!(parse(&reversed(), 16, best_first).unwrap(), expected);
-    }
-
-    #[test]
-    fn a_fault_is_named_with_its_line() {
-        let list = plain("\n");
-        for (text, cause) in [
-            (list.replace("\n9\n", "\n4\n"), "line 8: position 4 is repeated; it first stands on line 4"),
-            (list.replace("\n9\n", "\n16\n"), "line 8: position 16 is out of range"),
-            (joined("\n", |_, position| (position + 1).to_string()), "line 16: the list holds 16 and no 0"),
-            (list.replace("\n9\n", "\n9.5\n"), "line 8: `9.5` is not a position"),
-            (list.replace("\n9\n", "\n-9\n"), "line 8: `-9` is not a position"),
-            (list.replace("\n9\n", "\n"), "it lists 15 positions, but code.n is 16: the first missing is 9"),
-            (format!("rank,position\n{}", joined("\n", |row, _| format!("{row},"))), "only counts upwards"),
-            (format!("position,rank\n{}", joined("\n", |row, at| format!("{row},{at}"))), "each position's rank"),
-            (joined("\n", |row, position| format!("{position},{}", LIST[15 - row])), "columns 1 and 2 could each be"),
-            (
-                joined("\n", |row, position| format!("{row},{position}")).replace(",9", ",#N/A"),
-                "line 8: its position is",
-            ),
-            (
-                joined("\n", |row, position| format!("{row},{position},x")).replace(",9", ",4"),
-                "line 8: position 4 is rep",
-            ),
-            (format!(",Bit index,W\n{}", joined("\n", |row, at| format!("{row},{row},{at}"))), "each position's rank"),
-            (joined("\n", |row, position| format!("{row},{position}")).replacen('0', "N/A", 1), "first missing is 0"),
-            (reversed(), "set code.construction.order"),
-            (format!("32\nawgn\n0.5\n{}", reversed()), "line 1: the sequence is for N = 32, but code.n is 16"),
-            (to_text(&nr::ranking(32).unwrap(), &[]), "position 16 is out of range"),
-            (format!("# {MAGIC} 2\n{list}"), "its version is `2`"),
-            ("position\n".into(), "no positions"),
-        ] {
-            let message = parse(&text, 16, Layout::default()).unwrap_err().to_string();
-            assert!(message.contains(cause), "{message}");
-        }
+fn number(word: &str, line: usize) -> Result<usize> {
+    match (word.parse::<f64>(), word.to_ascii_lowercase().as_str()) {
+        (Ok(value), _) if value.fract() == 0.0 && (0.0..1e9).contains(&value) => Ok(value as usize),
+        (_, "true" | "np.true_") => Ok(1),
+        (_, "false" | "np.false_") => Ok(0),
+        _ => bail!("line {line}: {} is not a position, which is a whole number from 0", quote(word)),
     }
 }

@@ -1,7 +1,4 @@
-//! Splits a line of a table into its cells.
-
-/// What Excel writes in a cell whose formula failed. Taken for a comment, it would hide a frame.
-const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NULL!"];
+//! The tokeniser's second step: splits a piece of a line into its cells.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Delimiter {
@@ -58,16 +55,18 @@ impl<'a> Row<'a> {
     pub fn end(&self) -> usize {
         self.start + self.cells.len()
     }
-
-    /// The words of all cells, since a title is not split as the table is.
-    pub fn words(&self) -> impl Iterator<Item = &'a str> {
-        self.cells.iter().flat_map(|cell| cell.split([' ', '\t', ',', '"'])).filter(|word| !word.is_empty())
-    }
 }
 
-/// A row of MATLAB or JSON ends in `;`, `];` or `],`, whatever separates its cells.
+/// The words of a text, whatever separates them, since a title is not split as a table is.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| letter.is_whitespace() || ",;|\"".contains(letter))
+        .map(trim)
+        .filter(|word| !word.is_empty())
+}
+
+/// A row may end in `;` or `,`, whatever separates its cells.
 fn content(line: &str) -> &str {
-    without_comment(line).trim_end_matches(|letter| is_wrapping(letter) || letter == ';' || letter == ',')
+    line.trim_end_matches(|letter: char| letter.is_whitespace() || letter == ';' || letter == ',')
 }
 
 /// Splits outside double quotes.
@@ -80,22 +79,5 @@ fn split_at(line: &str, delimiter: char) -> impl Iterator<Item = &str> {
 }
 
 fn trim(cell: &str) -> &str {
-    cell.trim_matches(|letter| is_wrapping(letter) || letter == '"' || letter == '\'')
-}
-
-fn is_wrapping(letter: char) -> bool {
-    letter.is_whitespace() || matches!(letter, '[' | ']' | '{' | '}')
-}
-
-/// A comment starts with `#`, `%` or `//`, but not within a word: `1.#INF` and `50%` are not 1 and 50.
-fn without_comment(line: &str) -> &str {
-    let starts_comment = |&at: &usize| {
-        let (before, rest) = line.split_at(at);
-        let follows_gap =
-            before.is_empty() || before.ends_with(|letter| is_wrapping(letter) || ",;\"".contains(letter));
-        let is_error = SPREADSHEET_ERRORS.iter().any(|error| rest.starts_with(error));
-        rest.starts_with("//") || (follows_gap && !is_error && !rest.starts_with('/'))
-    };
-    let start = line.match_indices(['#', '%', '/']).map(|(at, _)| at).find(starts_comment);
-    &line[..start.unwrap_or(line.len())]
+    cell.trim_matches(|letter: char| letter.is_whitespace() || letter == '"' || letter == '\'')
 }
