@@ -68,6 +68,20 @@ fn stored_shards_merge_and_stored_runs_resume() {
 }
 
 #[test]
+fn shards_of_two_releases_are_not_merged() {
+    let sandbox = Sandbox::new();
+    for index in 0..2 {
+        sandbox.run(&format!("simulate small --ebn0 3 --frames 64 --shard {index}/2 --out {index}.shard")).ok();
+    }
+    sandbox.run("simulate --merge 0.shard 1.shard").ok();
+    // The first release does not name itself.
+    let mut first_release: Value = serde_json::from_str(&sandbox.read("1.shard")).unwrap();
+    first_release["contents"]["job"].as_object_mut().unwrap().remove("pppolar").unwrap();
+    sandbox.write("1.shard", first_release.to_string());
+    sandbox.run("simulate --merge 0.shard 1.shard").exits(2, &["1.shard is from pppolar 0.1.0", "one release"]);
+}
+
+#[test]
 #[cfg(feature = "learn")]
 fn a_stored_training_run_resumes() {
     let settings = "--frames 8 --batch 2 --updates 1 --errors 0 --checkpoint learn.checkpoint";

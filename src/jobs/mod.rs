@@ -3,25 +3,25 @@
 //! A job takes `Options` and a [`Monitor`](crate::Monitor), and gives a typed result that also serialises as the
 //! command's `--json` lines. Options may gain fields, so start from `Options::default()` and assign to them.
 
-pub mod construct;
-pub mod decode;
-pub mod encode;
-pub mod init;
-pub mod llr_file;
-pub mod tau;
-pub mod vectors;
-pub mod verify;
-
 pub mod baseline;
+pub mod batch;
 pub mod blind;
 pub mod compare;
+pub mod construct;
+pub mod decode;
 pub mod detect;
+pub mod encode;
+pub mod init;
 #[cfg(feature = "learn")]
 pub mod learn;
+pub mod llr_file;
 pub(crate) mod ranges;
 pub mod rtl;
 pub mod simulate;
 pub mod study;
+pub mod tau;
+pub mod vectors;
+pub mod verify;
 
 pub use crate::sim::Estimate;
 pub use crate::sim::shard::Shard;

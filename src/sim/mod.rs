@@ -1,5 +1,6 @@
 //! The channel, per-frame seeding, Monte Carlo runs and their intervals.
 
+mod estimate;
 pub(crate) mod frames;
 mod gaussian;
 pub(crate) mod genie;
@@ -17,9 +18,10 @@ mod threshold;
 mod transmitter;
 
 pub(crate) use frames::Medium;
+pub use estimate::Estimate;
+pub(crate) use estimate::flat_estimates;
 pub(crate) use link::PppLink;
 pub(crate) use runner::{Link, Runner, Stop};
 pub(crate) use sampler::{Sampler, show_progress};
-pub use tally::Estimate;
-pub(crate) use tally::{Outcome, Tally, flat_estimates};
+pub(crate) use tally::{Outcome, Tally};
 pub(crate) use threshold::{Search, Threshold, crossing};

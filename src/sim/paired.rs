@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
 
 use super::frames::{Channel, Medium};
+use super::estimate::Z_95;
 use super::parallel::{in_order, pieces};
-use super::tally::{FAILURES_KEPT, Z_95};
+use super::tally::FAILURES_KEPT;
 use super::transmitter::{GROUP, Transmitter};
 use super::{Estimate, Outcome, PppLink, Stop, Tally, show_progress};
 use crate::decode::Decoder;
@@ -97,6 +98,9 @@ impl Pair {
             outcome = show_progress(monitor, &label, &paired.float, stop);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
+        // Most errors are shared, so the limit ends both counts.
+        paired.float.ended_on_errors = paired.float.errors >= stop.errors;
+        paired.fixed.ended_on_errors = paired.float.ended_on_errors;
         outcome.map(|()| paired)
     }
 }
@@ -158,7 +162,8 @@ mod tests {
         let paired = pair.measure(3.0, stop, Monitor::SILENT).unwrap();
         assert_eq!(paired.float, PppLink::measure(&pair.float, 3, 3.0, stop, 1));
         let same_frames = Stop { errors: u64::MAX, frames: paired.float.frames };
-        assert_eq!(paired.fixed, PppLink::measure(&pair.fixed, 3, 3.0, same_frames, 1));
+        let alone = PppLink::measure(&pair.fixed, 3, 3.0, same_frames, 1);
+        assert_eq!(paired.fixed, Tally { ended_on_errors: true, ..alone });
         assert_eq!(paired.fixed.errors + paired.only_float, paired.float.errors + paired.only_fixed);
         assert!(paired.only_fixed > 0 && paired.disagreements > paired.only_fixed + paired.only_float);
     }

@@ -62,10 +62,8 @@ impl Runner {
         stop: Stop,
         mut watch: impl FnMut(&Tally) -> ControlFlow<()> + Send,
     ) {
-        if stop.is_reached(tally) {
-            return;
-        }
-        let chunks = pieces(first + tally.frames..first.saturating_add(stop.frames), self.chunk);
+        let end = if stop.is_reached(tally) { tally.frames } else { stop.frames };
+        let chunks = pieces(first + tally.frames..first.saturating_add(end), self.chunk);
         let new_worker = || {
             let mut link = new_link();
             move |frames: Range<u64>| {
@@ -83,6 +81,7 @@ impl Runner {
             }
             watch(tally)
         });
+        tally.ended_on_errors = tally.errors >= stop.errors;
     }
 }
 
@@ -102,6 +101,29 @@ mod tests {
                 (tally.errors, tally.frames)
             };
             assert_eq!([counts(25, u64::MAX), counts(25, 199), counts(9, 1)], [(25, 250), (19, 199), (0, 1)]);
+        }
+    }
+
+    #[test]
+    fn the_interval_covers_95_percent_when_a_point_ends_on_few_errors() {
+        let bler = 0.01f64;
+        for errors in [1, 2, 5] {
+            // The last error falls on frame `frames` with a negative binomial probability.
+            let (mut probability, mut covered) = (bler.powi(errors as i32), 0.0);
+            for frames in errors..2500 {
+                let tally = &mut Tally { frames, errors, ..Tally::default() };
+                Runner::new(1).resume(
+                    || every_tenth_fails,
+                    0,
+                    tally,
+                    Stop { errors, frames: u64::MAX },
+                    |_| unreachable!(),
+                );
+                let interval = tally.bler();
+                covered += if (interval.low..=interval.high).contains(&bler) { probability } else { 0.0 };
+                probability *= (1.0 - bler) * frames as f64 / (frames + 1 - errors) as f64;
+            }
+            assert!((0.95..0.96).contains(&covered), "{errors} errors: {covered}");
         }
     }
 

@@ -10,9 +10,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::saved;
-use crate::error::{Context, Error, Result, bail, ensure};
+use crate::error::{Context, Error, Result, bail, ensure, printable};
 
 const MAX_COUNT: u64 = 100_000;
+const RELEASE: &str = "pppolar";
 
 /// One part of a job that is split over machines, parsed from `INDEX/COUNT`. Parts are numbered from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,11 +82,14 @@ pub(crate) fn write(
     shard: Shard,
     part: &impl Serialize,
 ) -> Result<()> {
-    saved::write(path, &format_of(command), &ShardFile { job: serde_json::to_value(job)?, shard, part })
+    // Inside the job, where the first release also finds a difference.
+    let mut job = serde_json::to_value(job)?;
+    job[RELEASE] = env!("CARGO_PKG_VERSION").into();
+    saved::write(path, &format_of(command), &ShardFile { job, shard, part })
 }
 
 /// Reads every shard of one run, in any order, and gives the job and the parts in the order of the shards.
-/// A shard that is missing, repeated or from another run is an error.
+/// A shard that is missing, repeated or from another run or release is an error.
 pub(crate) fn read_all<Job: DeserializeOwned, Part: DeserializeOwned>(
     paths: &[PathBuf],
     command: &str,
@@ -96,6 +100,12 @@ pub(crate) fn read_all<Job: DeserializeOwned, Part: DeserializeOwned>(
         let ShardFile::<Part> { job, shard, part } = saved::read(path, &format_of(command))?;
         let (first_path, first_job, count) = first.get_or_insert_with(|| (path, job.clone(), shard.count));
         let (name, first_name) = (path.display(), first_path.display());
+        let [release, first_release] =
+            [&job, &*first_job].map(|job| printable(job[RELEASE].as_str().unwrap_or("0.1.0"), 20));
+        ensure!(
+            release == first_release,
+            "{name} is from pppolar {release}, but {first_name} is from {first_release}: run every shard with one release"
+        );
         if let Some(difference) = saved::difference(&job, first_job) {
             bail!("{name} is a foreign shard, from another run than {first_name}: {difference}");
         }

@@ -1,9 +1,8 @@
-//! What happened to a frame, the counts over many frames, and their confidence intervals.
+//! What happened to a frame, the counts over many frames, and the rates that they give.
 
 use serde::{Deserialize, Serialize};
 
-/// The two-sided 95% point of the normal distribution.
-pub(crate) const Z_95: f64 = 1.959_963_984_540_054;
+use super::estimate::{Estimate, Z_95};
 
 /// How many failing frames a tally remembers by index.
 pub(super) const FAILURES_KEPT: usize = 8;
@@ -46,67 +45,9 @@ pub(crate) struct Tally {
     pub max_attempts: u32,
     /// The indices of the first few block errors.
     pub failing_frames: Vec<u64>,
-}
-
-/// A measured value and its 95% confidence interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The value.
-    pub value: f64,
-    /// The interval's lower end.
-    pub low: f64,
-    /// Its upper end.
-    pub high: f64,
-}
-
-/// For each name, a function for `#[serde(flatten, serialize_with = "name")]` that writes an estimate, or its absence,
-/// as the fields `name`, `name_low` and `name_high`.
-macro_rules! flat_estimates {
-    ($($name:ident),*) => {$(
-        fn $name<S: serde::Serializer>(
-            estimate: &(impl Copy + Into<Option<$crate::sim::Estimate>>),
-            serializer: S,
-        ) -> std::result::Result<S::Ok, S::Error> {
-            let estimate = (*estimate).into();
-            serializer.collect_map([
-                (stringify!($name), estimate.map(|estimate| estimate.value)),
-                (concat!(stringify!($name), "_low"), estimate.map(|estimate| estimate.low)),
-                (concat!(stringify!($name), "_high"), estimate.map(|estimate| estimate.high)),
-            ])
-        }
-    )*};
-}
-pub(crate) use flat_estimates;
-
-impl Estimate {
-    /// The share `hits / trials`, with Wilson's score interval.
-    pub(crate) fn proportion(hits: u64, trials: u64) -> Self {
-        Self::wilson(hits as f64, trials as f64)
-    }
-
-    fn wilson(hits: f64, trials: f64) -> Self {
-        if trials == 0.0 {
-            return Self { value: 0.0, low: 0.0, high: 1.0 };
-        }
-        let value = hits / trials;
-        let z2 = Z_95 * Z_95;
-        let centre = (hits + z2 / 2.0) / (trials + z2);
-        let half = Z_95 * (hits * (1.0 - value) + z2 / 4.0).sqrt() / (trials + z2);
-        Self { value, low: (centre - half).clamp(0.0, value), high: (centre + half).clamp(value, 1.0) }
-    }
-
-    /// The difference of two independent estimates, each with an even interval.
-    pub(crate) fn minus(self, other: Self) -> Self {
-        let (value, margin) = (self.value - other.value, libm::hypot(self.high - self.value, other.high - other.value));
-        Self { value, low: value - margin, high: value + margin }
-    }
-
-    /// The estimate of a quantity that rises or falls steadily with this one.
-    pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        let (one, other) = (function(self.low), function(self.high));
-        Self { value: function(self.value), low: one.min(other), high: one.max(other) }
-    }
+    /// Whether a limit on errors ended the count, which calls for other intervals.
+    #[serde(skip)]
+    pub ended_on_errors: bool,
 }
 
 impl Tally {
@@ -162,11 +103,20 @@ impl Tally {
 
     /// The share of the frames that `count` is.
     pub fn rate(&self, count: u64) -> Estimate {
-        Estimate::proportion(count, self.frames)
+        self.share(count as f64, false)
+    }
+
+    fn share(&self, hits: f64, is_the_limited_count: bool) -> Estimate {
+        let frames = self.frames as f64;
+        if self.ended_on_errors {
+            Estimate::exact(hits, frames, is_the_limited_count)
+        } else {
+            Estimate::wilson(hits, frames)
+        }
     }
 
     pub fn bler(&self) -> Estimate {
-        self.rate(self.errors)
+        self.share(self.errors as f64, true)
     }
 
     /// Bit errors come in bursts, a frame at a time, so an interval that took the bits as
@@ -178,7 +128,7 @@ impl Tally {
         }
         let (bits, frames) = (self.bit_errors as f64, self.frames as f64);
         let burst = self.bit_errors_squared as f64 / bits;
-        let bursts = Estimate::wilson((bits / burst).min(frames), frames);
+        let bursts = self.share((bits / burst).min(frames), false);
         Estimate {
             value: bits / (frames * payload_bits as f64),
             ..bursts.map(|share| share * burst / payload_bits as f64)
@@ -200,15 +150,6 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn wilson_intervals_match_published_examples() {
-        // Newcombe, Statistics in Medicine 17 (1998), method 3.
-        for (hits, trials, low, high) in [(81, 263, 0.2553, 0.3662), (0, 20, 0.0, 0.1611), (1, 29, 0.0061, 0.1718)] {
-            let estimate = Estimate::proportion(hits, trials);
-            assert!((estimate.low - low).abs() < 1e-4 && (estimate.high - high).abs() < 1e-4, "{estimate:?}");
-        }
-    }
 
     #[test]
     fn equal_bursts_make_the_ber_as_uncertain_as_the_bler() {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::tally::Z_95;
+use super::estimate::Z_95;
 use super::{Estimate, Stop, Tally};
 use crate::error::Result;
 

@@ -60,7 +60,9 @@ pub(crate) fn reusable(text: &str, effort: Effort, overrides: &str) -> Result<Ve
             && rows.is_sorted_by(|a, b| a.ebn0 < b.ebn0)
             && rows.last().is_some_and(|row| row.errors as f64 <= effort.bler * row.frames as f64)
     };
-    let point = |row: &Row| (row.ebn0, Tally { frames: row.frames, errors: row.errors, ..Tally::default() });
+    let point = |&Row { ebn0, frames, errors, .. }: &Row| {
+        (ebn0, Tally { frames, errors, ended_on_errors: errors >= effort.errors, ..Tally::default() })
+    };
     let curves = rows.chunk_by(|a, b| a.curve == b.curve).filter(fits);
     Ok(curves.map(|rows| (rows[0].curve.clone(), Curve(rows.iter().map(point).collect()))).collect())
 }
@@ -87,7 +89,7 @@ mod tests {
 
     #[test]
     fn a_curve_is_reused_only_if_it_is_what_was_asked_for() {
-        let tally = |frames| Tally { frames, errors: 100, ..Tally::default() };
+        let tally = |frames| Tally { frames, errors: 100, ended_on_errors: true, ..Tally::default() };
         let curve = Curve(vec![(1.0, tally(1000)), (1.25, tally(100_000))]);
         let text = String::from_utf8(to_csv([("a, b", &curve)].into_iter(), 7, "").unwrap()).unwrap();
         let effort = Effort { bler: 1e-3, errors: 100, seed: 7, threads: 1 };

@@ -1,0 +1,207 @@
+//! Many frames in memory, decoded on the SIMD engine, with their cycle counts.
+//!
+//! ```
+//! use pppolar::jobs::batch::BatchDecoder;
+//!
+//! let decoder = BatchDecoder::new(&pppolar::Config::example("default")?);
+//! let silence = vec![0.0; 3 * 1024];
+//! let batch = decoder.decode(&silence, Some(1), pppolar::Monitor::SILENT)?;
+//! assert_eq!(batch.stopped_early, [true; 3]);
+//! assert_eq!(batch.cycles, Some(vec![1067; 3]));
+//! # Ok::<(), pppolar::Error>(())
+//! ```
+
+use std::ops::{ControlFlow, Range};
+
+use super::ranges;
+use crate::arith::Numbers;
+use crate::config::Config;
+use crate::decode::Decoder;
+use crate::decode::simd::{Engine, Packed};
+use crate::error::{Result, bail, ensure};
+use crate::hw::{self, Latency};
+use crate::monitor::Monitor;
+use crate::sim::PppLink;
+use crate::sim::parallel::{in_order, pieces};
+
+/// A configuration's decoder, ready for batches. It gives the bits of [`Decoder::decode`], far faster.
+#[derive(Debug, Clone)]
+pub struct BatchDecoder {
+    decoder: Decoder,
+    latency: Option<Latency>,
+}
+
+/// The results of a batch. Each field has the frames in order.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Batch {
+    /// The payloads end to end, a byte a bit.
+    pub payloads: Vec<u8>,
+    /// Whether the first and the second CRC passed.
+    pub crc: Vec<[bool; 2]>,
+    /// Whether the frame stopped early.
+    pub stopped_early: Vec<bool>,
+    /// Each stage's winning metric.
+    pub metrics: Vec<[f64; 2]>,
+    /// From the last LLR in to the result being ready, where our RTL has this decoder.
+    pub cycles: Option<Vec<u64>>,
+}
+
+impl BatchDecoder {
+    /// Counts the configuration's cycles once, for all batches.
+    pub fn new(config: &Config) -> Self {
+        let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
+        Self { decoder: config.decoder(), latency }
+    }
+
+    /// Decodes frames of real LLRs, laid end to end. A positive LLR means 0. `threads` is by default one for each core.
+    ///
+    /// # Errors
+    /// If the LLRs are no whole number of frames, one is NaN, or the run is cancelled.
+    pub fn decode<T>(&self, llrs: &[T], threads: Option<usize>, monitor: Monitor) -> Result<Batch>
+    where
+        T: Copy + Into<f64> + Sync,
+    {
+        self.run(llrs, Into::into, threads, monitor)
+    }
+
+    /// As [`decode`](Self::decode), for the signed words that arrive at the hardware's input.
+    ///
+    /// # Errors
+    /// If the arithmetic is not fixed-point or a word does not fit the input, and as for [`decode`](Self::decode).
+    pub fn decode_words(&self, words: &[i32], threads: Option<usize>, monitor: Monitor) -> Result<Batch> {
+        let Numbers::Fixed(format) = self.decoder.numbers else {
+            bail!("input words have a meaning only where decoder.arithmetic is fixed")
+        };
+        let bits = format.input_bits();
+        if let Some(at) = words.iter().position(|word| !matches!(word >> (bits - 1), -1 | 0)) {
+            bail!("{} is {}, which is no signed number of {bits} bits", self.place("word", at), words[at]);
+        }
+        self.run(words, |word| format.input_value(word), threads, monitor)
+    }
+
+    fn frame_length(&self) -> usize {
+        self.decoder.code.sent_bits()
+    }
+
+    fn place(&self, what: &str, at: usize) -> String {
+        format!("{what} {} of frame {} (counting from 0)", at % self.frame_length(), at / self.frame_length())
+    }
+
+    fn run<T: Copy + Sync>(
+        &self,
+        values: &[T],
+        to_llr: impl Fn(T) -> f64 + Sync + Copy,
+        threads: Option<usize>,
+        monitor: Monitor,
+    ) -> Result<Batch> {
+        let (length, threads) = (self.frame_length(), ranges::threads(threads)?);
+        ensure!(values.len().is_multiple_of(length), "a frame has {length} LLRs, but the batch has {}", values.len());
+        let count = (values.len() / length) as u64;
+        let new_worker = || {
+            let mut engine = Engine::new(&self.decoder);
+            move |frames| self.decode_piece(&mut engine, values, to_llr, frames)
+        };
+        let (mut batch, mut outcome) = (Batch::default(), Ok(()));
+        in_order(threads, pieces(0..count, PppLink::runner(&self.decoder, threads).chunk), new_worker, |piece| {
+            outcome = piece.and_then(|piece| {
+                batch.append(piece);
+                monitor.progress("decoding", batch.crc.len() as u64, count)
+            });
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        let cycles =
+            self.latency.map(|latency| batch.stopped_early.iter().map(|&stopped| latency.of(stopped)).collect());
+        outcome.map(|()| Batch { cycles, ..batch })
+    }
+
+    fn decode_piece<T: Copy>(
+        &self,
+        engine: &mut Engine,
+        values: &[T],
+        to_llr: impl Fn(T) -> f64,
+        frames: Range<u64>,
+    ) -> Result<Batch> {
+        let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
+        let (mut piece, mut first_nan) = (Batch::default(), None);
+        let source = &mut |frame: usize, llrs: &mut [f64]| {
+            let start = (frames.start as usize + frame) * length;
+            // Looked for while the frame is in the cache, and without a branch, so that it costs next to nothing.
+            let mut has_nan = false;
+            for (llr, &value) in llrs.iter_mut().zip(&values[start..start + length]) {
+                *llr = to_llr(value);
+                has_nan |= llr.is_nan();
+            }
+            if has_nan {
+                first_nan = first_nan.or(llrs.iter().position(|llr| llr.is_nan()).map(|at| start + at));
+                llrs.fill(0.0);
+            }
+        };
+        engine.run((frames.end - frames.start) as usize, source, &mut |_, result| piece.push(result, bits));
+        match first_nan {
+            Some(at) => bail!("{} is NaN", self.place("LLR", at)),
+            None => Ok(piece),
+        }
+    }
+}
+
+impl Batch {
+    fn push(&mut self, result: &Packed, bits: usize) {
+        self.payloads.extend((0..bits).map(|bit| (result.payload[bit / 64] >> (bit % 64) & 1) as u8));
+        self.crc.push(result.crc);
+        self.stopped_early.push(result.stopped_early);
+        self.metrics.push(result.metrics);
+    }
+
+    fn append(&mut self, later: Self) {
+        self.payloads.extend(later.payloads);
+        self.crc.extend(later.crc);
+        self.stopped_early.extend(later.stopped_early);
+        self.metrics.extend(later.metrics);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hw::Machine;
+    use crate::sim::frames::noisy_frame;
+    use crate::testing::Random;
+
+    #[test]
+    fn a_batch_has_the_bits_and_cycles_of_the_ticked_model() {
+        let mut random = Random::new(3);
+        for seed in 0..20 {
+            let config = random.config(7).with(&["decoder.arithmetic=fixed"]).unwrap();
+            let frames = (0..random.pick(&[0, 1, 9])).map(|index| noisy_frame(&config.code, seed, index, 1.0).llrs);
+            let llrs: Vec<f64> = frames.flatten().collect();
+            let words: Vec<i32> = llrs.iter().map(|&llr| config.format.input_word(llr)).collect();
+            let (decoder, mut machine) = (BatchDecoder::new(&config), Machine::new(config.design()));
+            let mut expected = Batch { cycles: Some(Vec::new()), ..Batch::default() };
+            for words in words.chunks(decoder.frame_length()) {
+                let run = machine.run(&config.setup(), words, &mut |_| {});
+                expected.payloads.extend(run.decoded.payload.iter().by_vals().map(u8::from));
+                expected.crc.push(run.decoded.crc);
+                expected.stopped_early.push(run.decoded.stopped_early);
+                expected.metrics.push(run.decoded.metrics);
+                expected.cycles.as_mut().unwrap().push(run.activity.latency());
+            }
+            assert_eq!(decoder.decode(&llrs, Some(2), Monitor::SILENT).unwrap(), expected, "{}", config.resolved);
+            assert_eq!(decoder.decode_words(&words, None, Monitor::SILENT).unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn a_bad_batch_is_refused_with_its_place() {
+        let decoder = BatchDecoder::new(&Config::example("small").unwrap());
+        let refusal = |outcome: Result<Batch>| outcome.unwrap_err().to_string();
+        let (mut llrs, mut words) = (vec![1f32; 64 * 600], [0; 128]);
+        (llrs[64 * 599 + 3], words[70]) = (f32::NAN, 32);
+        assert!(refusal(decoder.decode(&llrs, None, Monitor::SILENT)).starts_with("LLR 3 of frame 599"));
+        assert!(refusal(decoder.decode(&llrs[..65], None, Monitor::SILENT)).contains("a frame has 64 LLRs"));
+        assert!(refusal(decoder.decode_words(&words, None, Monitor::SILENT)).starts_with("word 6 of frame 1"));
+        assert!(
+            decoder.decode(&llrs[..64], None, Monitor::new(&|_| ControlFlow::Break(()))).unwrap_err().is_cancelled()
+        );
+    }
+}
