@@ -36,6 +36,8 @@ pub mod jobs;
 mod learn;
 mod monitor;
 mod plot;
+#[cfg(feature = "python")]
+mod python;
 mod sim;
 mod study;
 mod table;

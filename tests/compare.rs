@@ -75,3 +75,48 @@ fn bad_arguments_are_refused() {
     sandbox.run("compare --target-bler 0").exits(2, &["from 1e-9 to 0.5"]);
     sandbox.run("compare --frames 10").exits(2, &["--ebn0"]);
 }
+
+#[test]
+fn a_snapshot_holds_what_decode_gives_and_names_the_first_changed_decision() {
+    let sandbox = Sandbox::new();
+    let recorded = sandbox.run("snapshot small --record a.snap --ebn0 2 --frames 200 --json").ok().json().remove(0);
+    let compared = sandbox.run("compare small --ebn0 2 --frames 200 --json").ok().json().remove(0);
+    // Decisions also differ in CRC bits, which `compare` does not see.
+    assert!(recorded["parted"].as_array().unwrap().len() as f64 >= common::number(&compared, "disagreements"));
+    for lost in compared["only_fixed_frames"].as_array().unwrap() {
+        assert!(recorded["parted"].as_array().unwrap().contains(lost), "{lost}");
+    }
+    sandbox.run("snapshot small --check a.snap").exits(0, &["PASS"]);
+    sandbox.run("snapshot small --check a.snap --set hardware.pes=1").exits(0, &["hardware.pes is 1, not 4", "PASS"]);
+    sandbox.run("snapshot small --check a.snap --set fixed.llr_bits=6").exits(1, &["fixed point decides u[", "FAIL"]);
+    sandbox.run("snapshot small --check a.snap --set code.tau=3/4").exits(1, &["LLRs are not", "200 of 200"]);
+
+    // Flip the third decision of frame 0 in the file.
+    let text = sandbox.read("a.snap");
+    let at = text.find(r#""bits":""#).unwrap() + 8;
+    let digit = u8::from_str_radix(&text[at..=at], 16).unwrap() ^ 2;
+    sandbox.write("b.snap", format!("{}{digit:x}{}", &text[..at], &text[at + 1..]));
+    let changes = sandbox.run("snapshot small --check b.snap --json").exits(1, &[]).json()[0]["changes"].clone();
+    let third = sandbox.run("construct small --json").ok().json()[0]["info"][2].clone();
+    assert_eq!(
+        (changes.as_array().unwrap().len(), &changes[0]["frame"], &changes[0]["position"]),
+        (1, &0.into(), &third)
+    );
+
+    sandbox.write("cut.snap", Vec::from_iter(text.lines().take(100)).join("\n"));
+    sandbox.run("snapshot small --check cut.snap").exits(2, &["cut.snap", "99 frames"]);
+}
+
+#[test]
+fn a_snapshot_of_a_users_frames_needs_those_frames() {
+    let sandbox = Sandbox::new();
+    let frame = |first: f64| format!("{first} {}\n", "1.5 -0.7 ".repeat(31) + "2");
+    sandbox.write("two.txt", frame(1.0) + &frame(-2.0));
+    sandbox.write("other.txt", frame(1.0) + &frame(-2.5));
+    sandbox.write("one.txt", frame(1.0));
+    sandbox.run("snapshot small --record a.snap --llr two.txt --against exact").exits(0, &["of 2 frames"]);
+    sandbox.run("snapshot small --check a.snap --llr two.txt").exits(0, &["PASS"]);
+    sandbox.run("snapshot small --check a.snap --llr other.txt").exits(1, &["frame 1: its LLRs", "1 of 2"]);
+    sandbox.run("snapshot small --check a.snap --llr one.txt").exits(2, &["2 frames"]);
+    sandbox.run("snapshot small --check a.snap").exits(2, &["--llr"]);
+}

@@ -17,6 +17,7 @@ mod phrases;
 mod rtl;
 mod sampling;
 mod simulate;
+mod snapshot;
 mod study;
 mod tau;
 mod terminal;
@@ -64,6 +65,7 @@ enum Command {
     Decode(decode::Args),
     Simulate(simulate::Args),
     Compare(compare::Args),
+    Snapshot(snapshot::Args),
     Study(Box<study::Args>),
     Blind(blind::Args),
     Detect(detect::Args),
@@ -106,7 +108,12 @@ impl ConfigArgs {
 
 /// Runs the `pppolar` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let cli = Cli::parse();
+    run_with(std::env::args_os()).into()
+}
+
+/// Runs the command whose name and arguments these are, and gives its exit status.
+pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     let out = &mut Output::new(cli.json);
     let status = match cli.command {
         Command::Vectors(args) => vectors::run(args, out),
@@ -117,6 +124,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Decode(args) => decode::run(args, out),
         Command::Simulate(args) => simulate::run(args, out),
         Command::Compare(args) => compare::run(args, out),
+        Command::Snapshot(args) => snapshot::run(args, out),
         Command::Study(args) => study::run(*args, out),
         Command::Blind(args) => blind::run(args, out),
         Command::Detect(args) => detect::run(args, out),
@@ -128,14 +136,14 @@ pub fn run_command_line() -> ExitCode {
     };
     terminal::clear_progress();
     match status {
-        Ok(Status::Done) => ExitCode::SUCCESS,
-        Ok(Status::Mismatch) => ExitCode::from(1),
-        Err(error) if error.is_cancelled() => ExitCode::from(terminal::INTERRUPTED_STATUS),
+        Ok(Status::Done) => 0,
+        Ok(Status::Mismatch) => 1,
+        Err(error) if error.is_cancelled() => terminal::INTERRUPTED_STATUS,
         // As if ended by SIGPIPE: a pipeline must not read a cut-off `verify` as a pass.
-        Err(error) if error.is_closed_pipe() => ExitCode::from(141),
+        Err(error) if error.is_closed_pipe() => 141,
         Err(error) => {
             note(format!("error: {error}"));
-            ExitCode::from(2)
+            2
         }
     }
 }

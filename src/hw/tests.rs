@@ -24,7 +24,7 @@ fn the_machine_equals_the_algorithm_on_random_configurations() {
             let llrs = random.frame(&config);
             let Run { decoded, activity } = run(&mut machine, &config, &llrs);
             assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{}", config.resolved);
-            match latency.cycles(&decoded) {
+            match latency.cycles(decoded.stopped_early) {
                 Some(cycles) => assert_eq!(activity.latency(), cycles, "{}", config.resolved),
                 None => assert!(activity.latency() <= latency.whole, "{}", config.resolved),
             }
@@ -104,7 +104,7 @@ fn a_dci_stops_in_the_cycle_after_the_bits_that_no_path_agrees_with() {
         });
         assert!(decoded.stopped_early);
         assert_eq!([stopped, activity.latency()], [retired + 1, retired + 2]);
-        assert_eq!(timer.cycles(&decoded, || words.clone()), activity.latency());
+        assert_eq!(timer.cycles(decoded.stopped_early, || words.clone()), activity.latency());
         latencies.push(activity.latency());
     }
     assert!(latencies.iter().min() < latencies.iter().max());

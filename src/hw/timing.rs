@@ -2,7 +2,7 @@
 
 use super::{Activity, Design, Machine, Phase, Setup};
 use crate::code::{Code, Family};
-use crate::decode::{Decoded, ListOptions};
+use crate::decode::ListOptions;
 
 /// The cycles of a frame that meets no stall. Only the time at which a DCI stops depends on the LLRs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,8 +30,8 @@ impl Timing {
     }
 
     /// From a frame's last LLR to its result. A DCI that stopped early has to be ticked, as [`FrameTimer`] does.
-    pub fn cycles(&self, decoded: &Decoded) -> Option<u64> {
-        if decoded.stopped_early { self.early_stop } else { Some(self.whole) }
+    pub fn cycles(&self, stopped_early: bool) -> Option<u64> {
+        if stopped_early { self.early_stop } else { Some(self.whole) }
     }
 }
 
@@ -49,9 +49,9 @@ impl FrameTimer {
     }
 
     /// `words` gives the frame's input words.
-    pub fn cycles(&mut self, decoded: &Decoded, words: impl FnOnce() -> Vec<i32>) -> u64 {
+    pub fn cycles(&mut self, stopped_early: bool, words: impl FnOnce() -> Vec<i32>) -> u64 {
         let ticked = || self.machine.run(&self.setup, &words(), &mut |_| {}).activity.latency();
-        self.timing.cycles(decoded).unwrap_or_else(ticked)
+        self.timing.cycles(stopped_early).unwrap_or_else(ticked)
     }
 }
 

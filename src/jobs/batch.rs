@@ -1,4 +1,4 @@
-//! Many frames in memory, decoded on the SIMD engine, with their cycle counts.
+//! Many frames in memory: encoded, quantised, and decoded on the SIMD engine with their cycle counts.
 //!
 //! ```
 //! use pppolar::jobs::batch::BatchDecoder;
@@ -14,21 +14,53 @@
 use std::ops::{ControlFlow, Range};
 
 use super::ranges;
-use crate::arith::Numbers;
+use crate::arith::{FixedFormat, Numbers};
+use crate::bits::Bits;
 use crate::config::Config;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Packed};
 use crate::error::{Result, bail, ensure};
-use crate::hw::{self, Latency};
+use crate::hw::FrameTimer;
 use crate::monitor::Monitor;
 use crate::sim::PppLink;
 use crate::sim::parallel::{in_order, pieces};
+
+/// Encodes payloads that are laid end to end, a byte a bit. Gives the sent bits in the same way.
+///
+/// # Errors
+/// If the bytes are no whole number of payloads, one is neither 0 nor 1, or the run is cancelled.
+pub fn encode(config: &Config, payloads: &[u8], monitor: Monitor) -> Result<Vec<u8>> {
+    let (bits, mut sent) = (config.code.payload_bits(), Vec::new());
+    ensure!(payloads.len().is_multiple_of(bits), "a payload has {bits} bits, but the batch has {}", payloads.len());
+    for (index, payload) in payloads.chunks(bits).enumerate() {
+        ensure!(
+            payload.iter().all(|&bit| bit <= 1),
+            "payload {index} (counting from 0) has a bit that is neither 0 nor 1"
+        );
+        monitor.progress("encoding", index as u64, (payloads.len() / bits) as u64)?;
+        let payload: Bits = payload.iter().map(|&bit| bit == 1).collect();
+        sent.extend(config.code.encode(&payload)?.into_iter().map(u8::from));
+    }
+    Ok(sent)
+}
+
+/// The word that each real LLR arrives as at the hardware's input.
+///
+/// # Errors
+/// If one is NaN.
+pub fn quantise(config: &Config, llrs: &[f64]) -> Result<Vec<i32>> {
+    if let Some(at) = llrs.iter().position(|llr| llr.is_nan()) {
+        bail!("LLR {at} (counting from 0) is NaN");
+    }
+    Ok(llrs.iter().map(|&llr| config.format.input_word(llr)).collect())
+}
 
 /// A configuration's decoder, ready for batches. It gives the bits of [`Decoder::decode`], far faster.
 #[derive(Debug, Clone)]
 pub struct BatchDecoder {
     decoder: Decoder,
-    latency: Option<Latency>,
+    format: FixedFormat,
+    timer: Option<FrameTimer>,
 }
 
 /// The results of a batch. Each field has the frames in order.
@@ -50,8 +82,8 @@ pub struct Batch {
 impl BatchDecoder {
     /// Counts the configuration's cycles once, for all batches.
     pub fn new(config: &Config) -> Self {
-        let latency = config.require_hardware().is_ok().then(|| hw::latency(&config.design(), &config.code));
-        Self { decoder: config.decoder(), latency }
+        let timer = config.require_hardware().is_ok().then(|| FrameTimer::new(config.design(), config.setup()));
+        Self { decoder: config.decoder(), format: config.format, timer }
     }
 
     /// Decodes frames of real LLRs, laid end to end. A positive LLR means 0. `threads` is by default one for each core.
@@ -99,10 +131,11 @@ impl BatchDecoder {
         ensure!(values.len().is_multiple_of(length), "a frame has {length} LLRs, but the batch has {}", values.len());
         let count = (values.len() / length) as u64;
         let new_worker = || {
-            let mut engine = Engine::new(&self.decoder);
-            move |frames| self.decode_piece(&mut engine, values, to_llr, frames)
+            let (mut engine, mut timer) = (Engine::new(&self.decoder), self.timer.clone());
+            move |frames| self.decode_piece(&mut engine, timer.as_mut(), values, to_llr, frames)
         };
-        let (mut batch, mut outcome) = (Batch::default(), Ok(()));
+        let mut batch = Batch { cycles: self.timer.as_ref().map(|_| Vec::new()), ..Batch::default() };
+        let mut outcome = Ok(());
         in_order(threads, pieces(0..count, PppLink::runner(&self.decoder, threads).chunk), new_worker, |piece| {
             outcome = piece.and_then(|piece| {
                 batch.append(piece);
@@ -110,14 +143,13 @@ impl BatchDecoder {
             });
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        let cycles =
-            self.latency.map(|latency| batch.stopped_early.iter().map(|&stopped| latency.of(stopped)).collect());
-        outcome.map(|()| Batch { cycles, ..batch })
+        outcome.map(|()| batch)
     }
 
     fn decode_piece<T: Copy>(
         &self,
         engine: &mut Engine,
+        timer: Option<&mut FrameTimer>,
         values: &[T],
         to_llr: impl Fn(T) -> f64,
         frames: Range<u64>,
@@ -138,10 +170,14 @@ impl BatchDecoder {
             }
         };
         engine.run((frames.end - frames.start) as usize, source, &mut |_, result| piece.push(result, bits));
-        match first_nan {
-            Some(at) => bail!("{} is NaN", self.place("LLR", at)),
-            None => Ok(piece),
+        if let Some(at) = first_nan {
+            bail!("{} is NaN", self.place("LLR", at));
         }
+        let results = values[frames.start as usize * length..].chunks(length).zip(&piece.stopped_early);
+        let words = |frame: &[T]| frame.iter().map(|&value| self.format.input_word(to_llr(value))).collect();
+        piece.cycles =
+            timer.map(|timer| results.map(|(frame, &stopped)| timer.cycles(stopped, || words(frame))).collect());
+        Ok(piece)
     }
 }
 
@@ -158,6 +194,7 @@ impl Batch {
         self.crc.extend(later.crc);
         self.stopped_early.extend(later.stopped_early);
         self.metrics.extend(later.metrics);
+        self.cycles.iter_mut().zip(later.cycles).for_each(|(cycles, later)| cycles.extend(later));
     }
 }
 
@@ -172,7 +209,7 @@ mod tests {
     fn a_batch_has_the_bits_and_cycles_of_the_ticked_model() {
         let mut random = Random::new(3);
         for seed in 0..20 {
-            let config = random.config(7).with(&["decoder.arithmetic=fixed"]).unwrap();
+            let config = random.any_config(7).with(&["decoder.arithmetic=fixed"]).unwrap();
             let frames = (0..random.pick(&[0, 1, 9])).map(|index| noisy_frame(&config.code, seed, index, 1.0).llrs);
             let llrs: Vec<f64> = frames.flatten().collect();
             let words: Vec<i32> = llrs.iter().map(|&llr| config.format.input_word(llr)).collect();

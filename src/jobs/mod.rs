@@ -18,6 +18,7 @@ pub mod llr_file;
 pub(crate) mod ranges;
 pub mod rtl;
 pub mod simulate;
+pub mod snapshot;
 pub mod study;
 pub mod tau;
 pub mod vectors;

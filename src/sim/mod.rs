@@ -17,9 +17,9 @@ mod tally;
 mod threshold;
 mod transmitter;
 
-pub(crate) use frames::Medium;
 pub use estimate::Estimate;
 pub(crate) use estimate::flat_estimates;
+pub(crate) use frames::Medium;
 pub(crate) use link::PppLink;
 pub(crate) use runner::{Link, Runner, Stop};
 pub(crate) use sampler::{Sampler, show_progress};

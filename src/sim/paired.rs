@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
 
-use super::frames::{Channel, Medium};
 use super::estimate::Z_95;
+use super::frames::{Channel, Medium};
 use super::parallel::{in_order, pieces};
 use super::tally::FAILURES_KEPT;
 use super::transmitter::{GROUP, Transmitter};

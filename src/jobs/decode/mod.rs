@@ -107,7 +107,9 @@ pub fn stream(
     options.llr.for_each_frame(config, monitor, |llrs| {
         let decoded = decoder.decode(llrs)?;
         each(Frame {
-            cycles: timer.as_mut().map(|timer| timer.cycles(&decoded, || options.llr.input_words(config, llrs))),
+            cycles: timer
+                .as_mut()
+                .map(|timer| timer.cycles(decoded.stopped_early, || options.llr.input_words(config, llrs))),
             estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
             ..Frame::of(config, &decoded)
         })

@@ -1,0 +1,113 @@
+"""The commands as functions. Their keywords are the commands' flags, and their results the `--json` fields."""
+
+import json
+from os import PathLike
+from typing import Any
+
+from . import _native
+from ._config import Config
+from ._events import Listener, Progress
+from ._json import to_json
+
+Path = str | PathLike[str]
+Source = Config | Path | None
+"""A configuration, its file, or a built-in example's name."""
+Report = dict[str, Any]
+
+
+class Verdict(dict[str, Any]):
+    """The report of a check. It is true only if the check passed, so `assert verify(...)` means what it says."""
+
+    def __bool__(self) -> bool:
+        return self["passed"] is True
+
+
+def _run(name: str, options: object, progress: Progress | None, config: Source = None, path: Path = "") -> Report:
+    native = config._native if isinstance(config, Config) else _native.Config(config, [])
+    return dict(json.loads(_native.run_job(name, native, path, to_json(options), Listener(progress))))
+
+
+def _llr_file(llr: object) -> object:
+    return {"path": llr} if isinstance(llr, str | PathLike) else llr
+
+
+def construct(config: Source = None, **options: object) -> Report:
+    """The code: its mask, its unfrozen positions and its shares of the payload."""
+    return _run("construct", options, None, config)
+
+
+def tau(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """What each τ leaves the two segments."""
+    return _run("tau", options, progress, config)
+
+
+def simulate(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """Error rates, as `points`."""
+    return _run("simulate", options, progress, config)
+
+
+def compare(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """Fixed against floating point on the same noise, as `points`, `loss` and `saturations`."""
+    return _run("compare", options, progress, config)
+
+
+def baseline(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """Error rates beside those of the rival schemes."""
+    return _run("baseline", options, progress, config)
+
+
+def blind(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """Blind decoding: misses, false alarms and cycles."""
+    return _run("blind", options, progress, config)
+
+
+def detect(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """Misses against false alarms in the first stage."""
+    return _run("detect", options, progress, config)
+
+
+def record_snapshot(
+    config: Source, file: Path, *, llr: object = None, progress: Progress | None = None, **options: object
+) -> Report:
+    """Writes what fixed and floating point decide for some frames."""
+    return _run("record_snapshot", {**options, "llr": _llr_file(llr)}, progress, config, file)
+
+
+def check_snapshot(config: Source, file: Path, *, llr: object = None, progress: Progress | None = None) -> Verdict:
+    """Decodes a snapshot's frames again, and gives the `changes`."""
+    return Verdict(_run("check_snapshot", _llr_file(llr), progress, config, file))
+
+
+def vectors(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """Writes a vector set to the folder `out`."""
+    return _run("vectors", options, progress, config)
+
+
+def verify(folder: Path, *, progress: Progress | None = None, **options: object) -> Verdict:
+    """Checks RTL against a vector set. A mismatch is no exception, but a false `Verdict`."""
+    return Verdict(_run("verify", options, progress, path=folder))
+
+
+def rtl(out: Path) -> Report:
+    """Writes out our RTL and benches."""
+    return _run("rtl", None, None, path=out)
+
+
+def sweep(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """`study`: area, latency and error rate over list sizes and other parameters, as `points`."""
+    return _run("sweep", options, progress, config)
+
+
+def area(config: Source = None, **options: object) -> Report:
+    """`study area`: one design's area by block, and its critical path."""
+    return _run("area", options, None, config)
+
+
+def widths(config: Source = None, *, progress: Progress | None = None, **options: object) -> Report:
+    """`study widths`: the narrowest words within a loss in dB."""
+    return _run("widths", options, progress, config)
+
+
+def paper(*, progress: Progress | None = None, **options: object) -> Report:
+    """`study paper`: the paper's `figures`, measured."""
+    return _run("paper", options, progress)

@@ -1,0 +1,25 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def outside_the_checkout(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def command():
+    """Runs the `pppolar` that the wheel installed, and gives its JSON lines."""
+
+    def run(line, status=0):
+        program = Path(sys.executable).with_name("pppolar")
+        done = subprocess.run([program, *line.split(), "--json"], capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        records = [json.loads(line) for line in done.stdout.splitlines()]
+        return [{key: value for key, value in record.items() if key != "version"} for record in records]
+
+    return run

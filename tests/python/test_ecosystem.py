@@ -1,0 +1,104 @@
+"""What `pppolar rtl` writes, under cocotb, FuseSoC and pyslang."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pppolar
+import pytest
+from pyslang import driver
+
+DESIGNS = {
+    "small": "code: {n: 64, payload_bits: 20, tau: 1/2, first: {crc: crc6}, second: {crc: crc6}}\nhardware: {pes: 2}",
+    "dci": "code: {family: nr_pdcch, payload_bits: 12, sent_bits: 54}\nhardware: {pes: 4, schedule: fast}",
+}
+
+
+@pytest.fixture(autouse=True)
+def kit():
+    pppolar.rtl("kit")
+
+
+def plant(bug):
+    file, right, wrong = {
+        "bits": ("ppp_wrapper.sv", "`PPP_TIE_ORDER", "2"),
+        "ties": ("ppp_decoder.sv", ".TIE_ORDER(TIE_ORDER)", ".TIE_ORDER(2)"),
+    }[bug]
+    (path,) = Path("kit").glob(f"*/{file}")
+    assert right in path.read_text()
+    path.write_text(path.read_text().replace(right, wrong))
+
+
+def run(*arguments):
+    # Under pytest, cocotb's runner would judge the results itself.
+    environment = {key: value for key, value in os.environ.items() if key != "PYTEST_CURRENT_TEST"}
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, env=environment, timeout=600)
+    return done.returncode, done.stdout + done.stderr
+
+
+def cocotb(design):
+    Path("my.yaml").write_text(DESIGNS[design] + "\ndecoder: {list_size: 2}")
+    return run("kit/cocotb/ppp_cocotb.py", "my.yaml", "--frames", "20")
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_the_cocotb_bench_passes(design):
+    status, output = cocotb(design)
+    assert (status, "PASS=1 FAIL=0" in output) == (0, True), output
+
+
+def test_the_cocotb_bench_fails_on_a_planted_bug():
+    plant("ties")
+    status, output = cocotb("small")
+    assert (status, "the result packet differs" in output) == (1, True), output
+
+
+def fusesoc(target):
+    return run("-m", "fusesoc.main", "--cores-root", "kit", "run", "--target", target, "pppolar:polar:decoder")
+
+
+def test_fusesoc_lints_and_simulates():
+    frames = json.loads(Path("kit/vectors/manifest.json").read_text())["frames"]
+    status, output = fusesoc("lint")
+    assert (status, "verilator" in output) == (0, True), output
+    status, output = fusesoc("sim")
+    assert (status, f"done frames={frames} failed=0" in output) == (0, True), output
+
+
+def test_fusesoc_fails_on_a_planted_bug():
+    plant("bits")
+    status, output = fusesoc("sim")
+    assert (status != 0, "mismatch" in output) == (True, True), output
+
+
+def slang_complaints(top, *files):
+    slang = driver.Driver()
+    slang.addStandardArgs()
+    sources = [*map(str, Path("kit/dut").glob("*.sv")), *(f"kit/tb/{name}.sv" for name in files)]
+    arguments = f"slang --top {top} -I kit/tb -I set -DPPP_DEBUG {' '.join(sources)}"
+    assert slang.parseCommandLine(arguments, driver.CommandLineOptions())
+    assert slang.processOptions()
+    assert slang.parseAllSources()
+    slang.runFullCompilation(True)
+    return slang.diagEngine.numErrors + slang.diagEngine.numWarnings
+
+
+@pytest.mark.parametrize("example", ["small", "default", "fast", "pdcch"])
+def test_the_rtl_and_the_bench_elaborate_without_warnings(example):
+    pppolar.vectors(example, out="set", frames=1)
+    assert slang_complaints("ppp_tb", "ppp_tb", "ppp_wrapper", "ppp_trace") == 0
+
+
+@pytest.mark.parametrize("block", ["quantiser", "pe_array", "tau_stage", "metric_adder", "sorter", "crc"])
+def test_the_block_bench_elaborates_without_warnings(block):
+    pppolar.vectors("small", out="set", frames=1, block=block)
+    assert slang_complaints("ppp_block_tb", "ppp_block_tb") == 0
+
+
+def test_a_warning_is_seen():
+    pppolar.vectors("small", out="set", frames=1)
+    wrapper = Path("kit/tb/ppp_wrapper.sv")
+    wrapper.write_text(wrapper.read_text().replace("endmodule", "logic [3:0] cut = 4'd99;\nendmodule"))
+    assert slang_complaints("ppp_wrapper", "ppp_wrapper", "ppp_trace") == 1

@@ -1,0 +1,96 @@
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pppolar
+import pytest
+
+
+def test_jobs_give_what_their_commands_do(command):
+    curve = pppolar.simulate("small", ebn0=np.array([2, 3.5]), frames=2e2)
+    assert curve["points"] == command("simulate small --ebn0 2,3.5 --frames 200")
+    sweep = pppolar.sweep("small", list_size=[1, 2], scheme="ppp", errors=5, target_bler=0.3)
+    assert not os.listdir(), "a job wrote files that were not asked for"
+    assert sweep["points"] == command("study small --list-size 1,2 --scheme ppp --errors 5 --target-bler 0.3")
+    assert [pppolar.area("fast")] == command("study area fast")
+    assert [pppolar.construct("small")] == command("construct small")
+    compared = pppolar.compare("small", ebn0=2, frames=64)
+    lines = [*compared["points"], compared["loss"], *compared["saturations"]]
+    assert lines == command("compare small --ebn0 2 --frames 64")
+
+
+def test_a_set_is_written_read_and_verified():
+    config = pppolar.Config("small")
+    assert pppolar.vectors(config, out=Path("golden"), frames=12)["frames"] == 12
+    golden = pppolar.VectorSet("golden")
+    assert (len(golden), golden.manifest["config"]) == (12, config.resolved)
+    decoded = config.decode_words([frame.words for frame in golden])
+    assert np.array_equal(decoded.payload, [frame.payload for frame in golden])
+    assert decoded.cycles.tolist() == [frame.cycles for frame in golden]
+    assert all(frame.code_packet == config.code_packet for frame in golden)
+    assert pppolar.verify("golden", sim="icarus")
+
+    pppolar.rtl("kit")
+    wrapper = Path("kit/tb/ppp_wrapper.sv")
+    wrapper.write_text(wrapper.read_text().replace("`PPP_LLR_BITS", "6"))
+    verdict = pppolar.verify("golden", sim="icarus", dut=wrapper, no_debug=True, fail_fast=True)
+    assert not verdict
+    assert verdict["failed"] == 1
+
+    Path("golden/response.hex").write_text("0\n")
+    with pytest.raises(pppolar.Error, match=r"response\.hex"):
+        pppolar.VectorSet("golden")
+
+
+def test_a_changed_snapshot_is_false():
+    pppolar.record_snapshot("small", "a.snap", ebn0=2, frames=40)
+    assert pppolar.check_snapshot("small", "a.snap")
+    assert not pppolar.check_snapshot(pppolar.Config("small", {"decoder.list_size": 2}), "a.snap")
+
+
+@pytest.mark.parametrize(
+    ("job", "options", "cause"),
+    [
+        (pppolar.simulate, {"frame": 3}, "unknown field `frame`"),
+        (pppolar.simulate, {"frames": -1}, "frames: invalid value"),
+        (pppolar.simulate, {"ebn0": float("nan")}, "not a finite number"),
+        (pppolar.simulate, {"threads": 0}, "threads must be from 1"),
+        (pppolar.verify, {"dutt": "mine.sv"}, "unknown field `dutt`"),
+    ],
+)
+def test_a_wrong_option_is_named(job, options, cause):
+    with pytest.raises(pppolar.Error, match=cause):
+        job("small", **options)
+
+
+def test_an_exception_from_the_progress_cancels():
+    def progress(label, done, total):
+        raise LookupError(label)
+
+    with pytest.raises(LookupError, match="errors in"):
+        pppolar.simulate("small", frames=1e12, progress=progress)
+
+
+def test_ctrl_c_ends_a_job():
+    script = "import pppolar; pppolar.simulate('small', frames=1e12, progress=lambda *_: print(flush=True))"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+
+
+def test_the_command_has_its_exit_statuses(command):
+    assert command("construct absent", status=2) == []
+    pppolar.record_snapshot("small", "a.snap", ebn0=2, frames=10)
+    assert command("snapshot small --check a.snap --set code.tau=1/4", status=1)[0]["passed"] is False
+
+
+def test_the_manuals_python_runs():
+    pages = sorted((Path(__file__).parents[2] / "docs").glob("*/*.md"))
+    scripts = {page: [block.split("```")[0] for block in page.read_text().split("```python\n")[1:]] for page in pages}
+    assert any(scripts.values())
+    for page, blocks in scripts.items():
+        exec(compile("".join(blocks), page, "exec"), {})
