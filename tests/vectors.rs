@@ -175,10 +175,73 @@ fn the_frames_that_fail_in_a_simulation_fail_in_its_vector_set() {
 }
 
 #[test]
-fn what_the_rtl_lacks_is_refused() {
+fn what_no_set_can_hold_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.run("vectors small --set decoder.arithmetic=min_sum").exits(2, &["decoder.arithmetic"]);
-    sandbox.run("vectors small --set decoder.second=flip").exits(2, &["decoder.second"]);
+    sandbox.run("vectors small --set decoder.list_size=64 --block sorter").exits(2, &["decoder.list_size"]);
+    sandbox.run("vectors small --set decoder.second=flip --mix").exits(2, &["decoder.second"]);
     sandbox.run("vectors small --frames 0").exits(2, &["--frames"]);
+    sandbox.run("vectors small --sign-off --ebn0 1").exits(2, &["--sign-off cannot be used with --ebn0"]);
+    sandbox.run("vectors small --fixed-code").exits(2, &["needs --sign-off"]);
     assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn a_set_for_another_decoder_has_no_cycles_and_refuses_our_rtl_by_name() {
+    let sandbox = Sandbox::new();
+    let eight = "code={family: polar, n: 8, payload_bits: 4, crc: none}";
+    for (overrides, key) in [(eight, "code.n"), ("conventions.lone_path_pays=true", "conventions.lone_path_pays")] {
+        let arguments = ["vectors", "small", "--set", "hardware.pes=2", "--set", overrides, "--mix", "--out", "set"];
+        sandbox.run_args(&arguments).exits(0, &["from the algorithm, without cycles", "--dut"]);
+        sandbox.run("vectors --reduce set --out few").ok();
+        for set in ["set", "few"] {
+            assert_eq!(
+                manifest(&sandbox, set)["fields"],
+                serde_json::json!(["payload", "crc", "stopped_early", "metrics"])
+            );
+            assert!(sandbox.read(&format!("{set}/set.hex")).starts_with("00000002\n"));
+            assert!(frames(&sandbox, set).iter().all(|frame| frame["cycles"].is_null() && frame["version"] == 2));
+            sandbox.run(&format!("verify {set}")).exits(2, &["another decoder than our RTL", key]);
+        }
+    }
+}
+
+#[test]
+fn a_set_is_the_same_on_any_number_of_threads_and_from_the_model_alone() {
+    let sandbox = Sandbox::new();
+    for codes in ["", "--variant code.payload_bits=7", "--mix"] {
+        let write = |arguments: &str| {
+            let report = sandbox.run(&format!("vectors small --frames 900 --out set --json {codes} {arguments}")).ok();
+            (FILES.map(|file| sandbox.read(&format!("set/{file}"))), report.json().remove(0))
+        };
+        let (files, report) = write("--threads 1");
+        assert!((files.clone(), report.clone()) == write("--threads 3"));
+        assert!(manifest(&sandbox, "set")["answered_by"]["engine"].as_u64().unwrap() > 50);
+        let (ticked_files, ticked) = write("--tick-all");
+        assert!(files[1..] == ticked_files[1..] && ticked["answered_by"]["model"] == 900);
+        for total in ["cycles", "pe_operations", "memories"] {
+            assert_eq!(report["activity"][total], ticked["activity"][total]);
+        }
+    }
+}
+
+#[test]
+fn a_list_of_codes_holds_a_mix_and_a_sign_off_to_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "codes.yaml",
+        "- {n: 32, payload_bits: 7}\n- {payload_bits: 9, first: {crc: crc4}, early_stop: false}\n",
+    );
+    for arguments in ["--mix", "--sign-off --frames 300"] {
+        sandbox.run(&format!("vectors small {arguments} --codes codes.yaml --out set")).ok();
+        let sizes = frames(&sandbox, "set").into_iter().map(|frame| frame["payload"].as_str().unwrap().len());
+        assert_eq!(std::collections::BTreeSet::from_iter(sizes), [7, 9, 20].into());
+    }
+    assert!(manifest(&sandbox, "set")["sign_off"][0]["reached"].as_u64().unwrap() > 0);
+    for (text, fault) in
+        [("n: 32", "a list"), ("[]", "1 to 1000"), ("- {}\n- 3", "code 2"), ("- {n: 128}", "built for 64")]
+    {
+        sandbox.write("codes.yaml", text);
+        sandbox.run("vectors small --codes codes.yaml").exits(2, &["codes.yaml", fault]);
+    }
 }

@@ -4,18 +4,23 @@ use std::path::{Path, PathBuf};
 
 use super::decode::LlrArgs;
 use super::phrases::{counted, shell_word};
-use super::sampling::{self, Ebn0List};
-use super::{ConfigArgs, MONITOR, Output, Status};
+use super::sampling::{self, Ebn0List, ThreadArgs};
+use super::{ConfigArgs, MONITOR, Output, Status, terminal};
 use crate::error::{Result, ensure};
-use crate::hw::Phase;
-use crate::jobs::vectors::{self, Block, Contents, Options};
-use crate::vectors::{MAX_FRAMES, Summary};
+use crate::jobs::vectors::{self, Block, Contents, Coverage, Options, Reach, Report};
+use crate::table::{Table, cells, left, right};
+use crate::vectors::MAX_FRAMES;
+
+/// How many goals of a kind are named on the screen. The manifest names all.
+const NAMED_GOALS: usize = 6;
 
 const EXAMPLES: &str = "\
 Examples:
   pppolar vectors                                     the built-in example, into out/golden
   pppolar vectors my.yaml --out set --frames 1000 --seed 7
+  pppolar vectors my.yaml --sign-off                  the set to tape out on
   pppolar vectors --mix                               a new code every two frames, as in blind decoding
+  pppolar vectors --mix --codes supported.yaml        only the codes that your decoder supports
   pppolar vectors --variant 'code.n=256; code.payload_bits=40'
   pppolar vectors --seed 1 --ebn0 1.5 --index 83,97   frames that failed in `simulate`
   pppolar vectors --llr captured.txt                  golden responses for frames of your own
@@ -25,39 +30,53 @@ Examples:
 /// Write golden vectors: hex stimulus and responses from the cycle-accurate model
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("llr", |llr| llr.conflicts_with_all(["frames", "seed", "index", "ebn0", "mix", "variant"])))]
+#[command(mut_arg("llr", |llr| llr.conflicts_with("seed")))]
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
     /// The folder to write; an earlier vector set there is replaced
     #[arg(long, value_name = "DIR", default_value = "out/golden")]
     out: PathBuf,
-    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin]
+    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin; with --sign-off at least 5000]
     #[arg(long, value_name = "N", value_parser = frame_count)]
     frames: Option<u64>,
     /// Frame i depends on this and on i alone
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
     /// Only the frames with these numbers
-    #[arg(long, value_name = "I,J", value_delimiter = ',', conflicts_with = "frames")]
+    #[arg(long, value_name = "I,J", value_delimiter = ',')]
     index: Vec<u64>,
     /// Only noisy codewords, as `simulate` makes them, at these Eb/N0 (dB) in turn
     #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
     ebn0: Option<Ebn0List>,
-    /// Also send random codes of any length, payload size, tau and RNTI that fit the design
+    /// Also send random codes of the same family that fit the design; with --codes, those in a random order
     #[arg(long)]
     mix: bool,
     /// Also send this code: overrides of CONFIG, separated by semicolons
     #[arg(long, value_name = "KEY=VALUE;…")]
     variant: Vec<String>,
+    /// Also send the codes of this YAML list, and make up no others
+    #[arg(long, value_name = "FILE")]
+    codes: Option<PathBuf>,
+    /// Choose frames and codes until every lane, slot, bank, sorter pair, CRC bit and payload bit shows in a result
+    #[arg(long)]
+    sign_off: bool,
+    /// With --sign-off: the decoder cannot load other codes
+    #[arg(long)]
+    fixed_code: bool,
     /// Vectors for one block, in place of frames; without --frames, every input where that is few enough
-    #[arg(long, value_enum, ignore_case = true, conflicts_with_all = ["index", "ebn0", "mix", "variant", "llr", "reduce"])]
+    #[arg(long, value_enum, ignore_case = true)]
     block: Option<Block>,
     #[command(flatten)]
     captured: LlrArgs,
     /// Take a few frames of this set that hit every coverage bin that it does
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["config", "set", "frames", "seed", "index", "ebn0", "mix", "variant", "llr"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["config", "set", "seed"])]
     reduce: Option<PathBuf>,
+    /// Run every frame on the cycle-accurate model, so that coverage and activity count them all; slower
+    #[arg(long)]
+    tick_all: bool,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 fn frame_count(text: &str) -> Result<u64> {
@@ -67,64 +86,76 @@ fn frame_count(text: &str) -> Result<u64> {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let Args { config, out: folder, frames, seed, index, ebn0, mix, variant, block, captured, reduce } = args;
-    let report = match reduce {
-        Some(set) => vectors::reduce(&set, &folder, MONITOR)?,
-        None if captured.path().is_some() => {
-            let config = config.load()?;
-            vectors::capture(&config, &folder, |push| {
-                captured.for_each_frame(&config, |llrs| push(captured.input_words(&config, llrs)))
-            })?
-        }
-        None => {
-            let ebn0 = ebn0.map(|list| list.0).unwrap_or_default();
-            let options = Options { out: folder.clone(), frames, seed, index, ebn0, mix, variant, block };
-            vectors::run(&config.load()?, &options, MONITOR)?
-        }
+    let options = Options {
+        out: args.out,
+        frames: args.frames,
+        seed: args.seed,
+        index: args.index,
+        ebn0: args.ebn0.map(|list| list.0).unwrap_or_default(),
+        mix: args.mix,
+        variant: args.variant,
+        codes: args.codes,
+        sign_off: args.sign_off,
+        fixed_code: args.fixed_code,
+        block: args.block,
+        llr: args.captured.file(),
+        reduce: args.reduce,
+        tick_all: args.tick_all,
+        threads: args.threads.given(),
     };
+    let config = args.config.read()?;
+    // These two may wait long between reports of progress, so Ctrl-C ends them at once.
+    if options.llr.is_none() && options.block.is_none() {
+        terminal::catch_interrupts()?;
+    }
+    let report = vectors::run(&config, &options, MONITOR)?;
     out.object(serde_json::to_value(&report)?)?;
     if let Some(block) = report.block {
         let which = if report.exhaustive == Some(true) { "every input" } else { "random inputs" };
-        out.text(format!("Wrote {} vectors for ppp_{} to {}: {which}", report.frames, block.name(), report.out))?;
+        let folder = report.out.display();
+        out.text(format!("Wrote {} vectors for ppp_{} to {folder}: {which}", report.frames, block.name()))?;
     }
     if let Some(contents) = &report.contents {
-        describe(&folder, contents, out)?;
+        describe(&report, contents, out)?;
+        describe_coverage(&contents.coverage, out)?;
     }
-    next_step(&folder, out)?;
+    if let Some(groups) = &report.sign_off {
+        describe_sign_off(groups, out)?;
+    }
+    let needs_dut = report.contents.is_some_and(|contents| contents.beyond_hardware.is_some());
+    next_step(&report.out, needs_dut, out)?;
     Ok(Status::Done)
 }
 
-fn describe(folder: &Path, contents: &Contents, out: &mut Output) -> Result<()> {
-    let Contents { design, summary, coverage, .. } = contents;
-    let Summary { frames, activity, .. } = summary;
-    let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-    let phases: Vec<String> = Phase::NAMED
-        .iter()
-        .map(|&(name, phase)| format!("{name} {:.0}", activity.cycles_in(phase) as f64 / *frames as f64))
-        .collect();
-    let (missed, impossible) = (&coverage.missed, &coverage.impossible);
+fn describe(report: &Report, contents: &Contents, out: &mut Output) -> Result<()> {
+    let Contents { design, accepted, stopped_early, false_accepts, foreign, answered_by, .. } = contents;
+    let (frames, folder) = (counted(report.frames, "frame"), report.out.display());
     out.text(format!(
-        "Wrote {} to {} (N = {}, L = {}, {} PEs a path)",
-        counted(*frames, "frame"),
-        folder.display(),
-        design.n,
-        design.list.size,
-        design.pes
+        "Wrote {frames} to {folder} (N = {}, L = {}, {} PEs a path)",
+        design.n, design.list.size, design.pes
     ))?;
+    let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     out.text(format!("  frames     {}", kinds.join(", ")))?;
     out.text(format!(
-        "  results    {} pass both CRCs, {} stop early; {} false accepts among {} frames that are not ours",
-        summary.accepted, summary.stopped_early, summary.false_accepts, summary.foreign
+        "  results    {accepted} pass every CRC, {stopped_early} stop early; {false_accepts} false accepts among {foreign} frames that are not ours"
     ))?;
-    out.text(format!(
-        "  cycles     {} to {} a frame; mean {}",
-        summary.fewest_cycles,
-        summary.most_cycles,
-        phases.join(", ")
-    ))?;
-    let memory_bits: usize = design.storage().iter().map(|storage| storage.bits).sum();
-    out.text(format!("  hardware   {memory_bits} memory bits, PEs {:.1}% used", 100.0 * activity.pe_use(design)))?;
-    out.text(format!("  coverage   {} of {} bins hit", coverage.hit.len(), coverage.hit.len() + missed.len()))?;
+    if let Some(reason) = &contents.beyond_hardware {
+        out.text(format!("  responses  from the algorithm, without cycles, as {reason}"))?;
+    }
+    if answered_by.engine > 0 {
+        let (model, engine) = (answered_by.model, answered_by.engine);
+        out.text(format!("  responses  {model} from the cycle-accurate model, {engine} from the SIMD engine"))?;
+    }
+    let (Some(activity), Some([fewest, most])) = (&contents.activity, contents.cycles) else { return Ok(()) };
+    let mean = |&(name, cycles): &(&str, u64)| format!("{name} {:.0}", cycles as f64 / report.frames as f64);
+    let phases: Vec<String> = activity.cycles.iter().filter(|(_, cycles)| *cycles > 0).map(mean).collect();
+    out.text(format!("  cycles     {fewest} to {most} a frame; mean {}", phases.join(", ")))?;
+    let memory_bits: usize = activity.memories.iter().map(|(_, memory)| memory.bits).sum();
+    out.text(format!("  hardware   {memory_bits} memory bits, PEs {:.1}% used", 100.0 * activity.pe_use))
+}
+
+fn describe_coverage(Coverage { hit, missed, impossible }: &Coverage, out: &mut Output) -> Result<()> {
+    out.text(format!("  coverage   {} of {} bins hit", hit.len(), hit.len() + missed.len()))?;
     if !missed.is_empty() {
         out.text(format!("    not reached: {}", missed.join(", ")))?;
     }
@@ -139,8 +170,25 @@ fn describe(folder: &Path, contents: &Contents, out: &mut Output) -> Result<()> 
     Ok(())
 }
 
-fn next_step(folder: &Path, out: &mut Output) -> Result<()> {
+fn describe_sign_off(groups: &[Reach], out: &mut Output) -> Result<()> {
+    let table = Table::new([left("sign-off goals"), right("reached"), right("not reached"), left("ruled out")]);
+    let row = |group: &Reach| {
+        let reasons: Vec<String> =
+            group.impossible.iter().map(|(reason, count)| format!("{count}, as {reason}")).collect();
+        cells![group.goals, group.reached, group.missed.len(), reasons.join("; ")]
+    };
+    out.text(format!("\n{}", table.whole(groups.iter().map(row))))?;
+    for Reach { goals, missed, .. } in groups.iter().filter(|group| !group.missed.is_empty()) {
+        let (named, rest) = missed.split_at(missed.len().min(NAMED_GOALS));
+        let more = if rest.is_empty() { String::new() } else { format!(", and {} more in manifest.json", rest.len()) };
+        out.text(format!("  not reached of {goals}: {}{more}", named.join(", ")))?;
+    }
+    Ok(())
+}
+
+fn next_step(folder: &Path, needs_dut: bool, out: &mut Output) -> Result<()> {
     let under_cargo = std::env::var("CARGO_PKG_NAME").is_ok_and(|package| package == env!("CARGO_PKG_NAME"));
     let command = if under_cargo { "cargo run --release --" } else { "pppolar" };
-    out.text(format!("\nNext, check the RTL against them:\n  {command} verify {}", shell_word(folder)))
+    let (whose, dut) = if needs_dut { ("your", " --dut FILES") } else { ("the", "") };
+    out.text(format!("\nNext, check {whose} RTL against them:\n  {command} verify {}{dut}", shell_word(folder)))
 }

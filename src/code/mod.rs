@@ -29,7 +29,7 @@ pub(crate) const MAX_SENT_BITS: usize = 4 * MAX_LENGTH;
 /// The segments' names, as in the configuration.
 pub(crate) const SEGMENTS: [&str; 2] = ["first", "second"];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Family {
     /// Two segments, joined by some of the last layer's XORs.
     Ppp,
@@ -130,6 +130,15 @@ impl Code {
         Self { generator, ..self }
     }
 
+    /// The same positions under other CRCs, none wider than its segment carries. The payload takes up the rest.
+    pub(crate) fn with_checks(&self, checks: [Check; 2]) -> Self {
+        let mut other = self.clone();
+        for ((segment, share), check) in other.segments.iter_mut().zip(&mut other.shares).zip(checks) {
+            (*share, segment.check) = (segment.info.count_ones() - check.width(), check);
+        }
+        other
+    }
+
     /// This code sent in `sent_bits` bits. The positions that are then not sent must be frozen.
     pub(crate) fn rate_matched(self, sent_bits: usize) -> Result<Self> {
         let (segments, length) = (self.segments(), self.segment_length());
@@ -205,8 +214,17 @@ impl Code {
 
     /// The N bits of `x`, before any rate matching.
     pub(crate) fn codeword(&self, payload: &BitSlice) -> Vec<bool> {
-        let mut word: Vec<bool> =
-            (0..self.segments()).flat_map(|segment| self.encode_segment(segment, payload)).collect();
+        self.joined(&Vec::from_iter((0..self.segments()).map(|segment| self.encode_segment(segment, payload))))
+    }
+
+    /// The bits that are sent for these words of the segments, whether or not they are codewords.
+    pub(crate) fn sent_of_segments(&self, words: &[Vec<bool>]) -> Vec<bool> {
+        let joined = self.joined(words);
+        self.sent_positions().into_iter().map(|position| joined[position]).collect()
+    }
+
+    fn joined(&self, words: &[Vec<bool>]) -> Vec<bool> {
+        let mut word = words.concat();
         for index in self.mask.iter_ones() {
             word[index] ^= word[self.mask.len() + index];
         }

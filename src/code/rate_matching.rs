@@ -8,7 +8,7 @@ const SUB_BLOCKS: [usize; 32] = [
     31,
 ];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mode {
     /// The buffer is read round and round; once, if as many bits are sent as it holds.
     Repetition,

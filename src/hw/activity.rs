@@ -2,8 +2,6 @@
 
 use std::ops::AddAssign;
 
-use serde_json::{Map, Value, json};
-
 use super::Design;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -88,6 +86,17 @@ impl Activity {
         self.pe_operations as f64 / (self.latency() * (design.list.size * design.pes) as u64) as f64
     }
 
+    /// What any frame with the same code and ending takes.
+    pub fn without_saturations(self) -> Self {
+        Self { saturations: Saturations::default(), ..self }
+    }
+
+    /// As if a code packet of so many words had come before the frame.
+    pub fn with_code_writes(mut self, words: usize) -> Self {
+        self.accesses[Memory::Code as usize].writes = words as u64;
+        self
+    }
+
     pub(super) fn count_cycle(&mut self, phase: Phase) {
         self.cycles[phase as usize] += 1;
     }
@@ -104,23 +113,6 @@ impl Activity {
             .into_iter()
             .zip(self.accesses)
             .map(|(storage, accesses)| (storage.block, storage.bits, accesses))
-    }
-
-    pub fn to_json(&self, design: &Design) -> Value {
-        let cycles: Map<String, Value> =
-            Phase::NAMED.iter().map(|&(name, phase)| (name.into(), self.cycles_in(phase).into())).collect();
-        let memory = |(name, bits, Accesses { reads, writes }): (&str, _, _)| {
-            (name.into(), json!({"bits": bits, "reads": reads, "writes": writes}))
-        };
-        let Saturations { input, tau_stage, pe_array, metric } = self.saturations;
-        json!({
-            "cycles": cycles,
-            "pe_operations": self.pe_operations,
-            "tau_operations": self.tau_operations,
-            "pe_use": self.pe_use(design),
-            "memories": self.memories(design).map(memory).collect::<Map<String, Value>>(),
-            "saturations": {"input": input, "tau_stage": tau_stage, "pe_array": pe_array, "metric": metric},
-        })
     }
 }
 

@@ -28,15 +28,24 @@ pub(crate) struct Row<'a> {
     pub outputs: &'a mut [i32],
 }
 
+impl Row<'_> {
+    /// The whole sum of a lane that computed g and clamped it.
+    pub fn clamped_sum(&self, lane: usize) -> Option<i32> {
+        let (subtracts, [a, b]) = (self.partial_sums?[lane], self.inputs.map(|inputs| inputs[lane]));
+        let sum = if subtracts { b - a } else { b + a };
+        (sum != self.outputs[lane] && !matches!(self.unit, Unit::Tau { mask } if !mask[lane])).then_some(sum)
+    }
+}
+
 /// Sees results before the machine uses them, and may change them.
 pub(crate) trait Tamper {
     fn row(&mut self, row: Row);
 
     /// Each slot's metric plus its penalty, at a fork or not: `sums` in full, and `metrics` saturated.
-    fn metrics(&mut self, at_fork: bool, sums: &[u32], metrics: &mut [u32]);
+    fn metrics(&mut self, _at_fork: bool, _sums: &[u32], _metrics: &mut [u32]) {}
 
     /// All candidates, best first, before the list is cut. `at_check` is at the end of a stage.
-    fn ranking(&mut self, at_check: bool, ranked: &mut [Candidate]);
+    fn ranking(&mut self, _at_check: bool, _ranked: &mut [Candidate]) {}
 }
 
 pub(super) type Hook<'a> = Option<&'a mut dyn Tamper>;

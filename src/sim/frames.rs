@@ -134,6 +134,7 @@ pub(crate) struct Frame {
 }
 
 /// Frame `index` of a simulation on AWGN.
+#[cfg(test)]
 pub(crate) fn noisy_frame(code: &Code, seed: u64, index: u64, ebn0_db: f64) -> Frame {
     Medium::Awgn.channel(ebn0_db, code).frame(code, seed, index)
 }

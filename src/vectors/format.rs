@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
+use super::{Field, Fields};
 use crate::bits::{BitSlice, Bits};
-use crate::decode::Decoded;
 use crate::hw::Design;
 
-pub(super) const VERSION: u32 = 1;
+/// The latest version. A set is written in the [oldest](super::Subject::version) that holds it.
+pub(super) const VERSION: u32 = 2;
 
 pub(super) const MANIFEST: &str = "manifest.json";
 pub(super) const STIMULUS: &str = "stimulus.hex";
@@ -25,15 +26,18 @@ pub(super) const BLOCK_FILES: [&str; 4] = [STIMULUS, RESPONSE, SET, DESIGN];
 pub(crate) const DEBUG_FILES: [&str; 3] = ["model.trace", "dut.trace", "waveform.vcd"];
 
 /// The response word's fields below the payload, lowest first, with their widths. Each is whole hex digits.
-const RESPONSE_FIELDS: [(&str, usize); 7] = [
-    ("crc_first", 4),
-    ("crc_second", 4),
-    ("stopped_early", 4),
-    ("metric_first", 24),
-    ("metric_second", 24),
-    ("cycles", 32),
-    ("digest", 32),
-];
+fn low_fields(design: &Design) -> [(&'static str, usize); 7] {
+    let metric_bits = if design.format.metric_bits > 24 { 32 } else { 24 };
+    [
+        ("crc_first", 4),
+        ("crc_second", 4),
+        ("stopped_early", 4),
+        ("metric_first", metric_bits),
+        ("metric_second", metric_bits),
+        ("cycles", 32),
+        ("digest", 32),
+    ]
+}
 
 /// What a decoder must give for a frame.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,6 +67,18 @@ pub(super) fn digest(start: u32, words: impl Iterator<Item = u32>) -> u32 {
     words.fold(start, |digest, word| (digest ^ word).wrapping_mul(0x0100_0193))
 }
 
+/// A word a line, with no more digits than `bits` need.
+pub(super) fn hex_lines(words: &[u32], bits: u32) -> Vec<u8> {
+    let digits = bits.div_ceil(4) as usize;
+    let mut text = vec![b'\n'; words.len() * (digits + 1)];
+    for (line, word) in text.chunks_exact_mut(digits + 1).zip(words) {
+        for (place, digit) in line[..digits].iter_mut().rev().enumerate() {
+            *digit = b"0123456789abcdef"[(word >> (4 * place) & 15) as usize];
+        }
+    }
+    text
+}
+
 /// Bit 0 is the lowest, and there are no more digits than the bits need.
 pub(super) fn hex_word(bits: &BitSlice) -> String {
     let mut bytes = vec![0u8; bits.len().div_ceil(8)];
@@ -73,32 +89,32 @@ pub(super) fn hex_word(bits: &BitSlice) -> String {
     hex::encode(&bytes).split_off(2 * bytes.len() - bits.len().div_ceil(4))
 }
 
-pub(super) fn response_word(design: &Design, decoded: &Decoded, cycles: u64, digest: u32) -> String {
-    let mut payload = decoded.payload.clone();
+/// What is not among `fields` is 0.
+pub(super) fn response_word(design: &Design, fields: Fields, response: &Response, digest: u32) -> String {
+    let mut payload = if fields.contains(Field::Payload) { response.payload.clone() } else { Bits::new() };
     payload.resize(design.payload_bits, false);
     let mut word = hex_word(&payload);
 
-    let [first_metric, second_metric] = decoded.metrics.map(|metric| metric as u64);
     let values = [
-        decoded.crc[0].into(),
-        decoded.crc[1].into(),
-        decoded.stopped_early.into(),
-        first_metric,
-        second_metric,
-        cycles,
-        digest.into(),
+        (Field::Crc, response.crc[0].into()),
+        (Field::Crc, response.crc[1].into()),
+        (Field::StoppedEarly, response.stopped_early.into()),
+        (Field::Metrics, response.metrics[0]),
+        (Field::Metrics, response.metrics[1]),
+        (Field::Cycles, response.cycles.unwrap_or(0) as u32),
     ];
-    for (value, (_, bits)) in values.into_iter().zip(RESPONSE_FIELDS).rev() {
+    let values = values.map(|(field, value)| if fields.contains(field) { value } else { 0 });
+    for (value, (_, bits)) in [&values[..], &[digest]].concat().into_iter().zip(low_fields(design)).rev() {
         word += &format!("{value:0digits$x}", digits = bits / 4);
     }
     word
 }
 
 /// The inverse of [`response_word`], for a code with this payload; `None` if the text is no such word.
-pub(super) fn parse_response(design: &Design, payload_bits: usize, text: &str) -> Option<Response> {
+pub(super) fn parse_response(design: &Design, fields: Fields, payload_bits: usize, text: &str) -> Option<Response> {
     let digits: Vec<u32> = text.chars().rev().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
     let mut rest = (4 * digits.len() == response_bits(design)).then_some(&digits[..])?;
-    let [first, second, stopped, first_metric, second_metric, cycles, _] = RESPONSE_FIELDS.map(|(_, bits)| {
+    let [first, second, stopped, first_metric, second_metric, cycles, _] = low_fields(design).map(|(_, bits)| {
         let field = rest.split_off(..bits / 4).unwrap_or_default();
         field.iter().rfold(0, |value, digit| value << 4 | digit)
     });
@@ -107,12 +123,12 @@ pub(super) fn parse_response(design: &Design, payload_bits: usize, text: &str) -
         crc: [first == 1, second == 1],
         stopped_early: stopped == 1,
         metrics: [first_metric, second_metric],
-        cycles: Some(cycles.into()),
+        cycles: fields.contains(Field::Cycles).then_some(cycles.into()),
     })
 }
 
 fn response_fields(design: &Design) -> impl Iterator<Item = (&'static str, usize, usize)> {
-    let fields = RESPONSE_FIELDS.into_iter().chain([("payload", design.payload_bits.next_multiple_of(4))]);
+    let fields = low_fields(design).into_iter().chain([("payload", design.payload_bits.next_multiple_of(4))]);
     fields.scan(0, |next, (name, bits)| Some((name, std::mem::replace(next, *next + bits), bits)))
 }
 
@@ -121,7 +137,7 @@ fn response_bits(design: &Design) -> usize {
 }
 
 /// What a reader needs to size its memories and find the fields.
-pub(super) fn layout(design: &Design, frames: u64, stimulus_words: u64, code_words: u64) -> Value {
+pub(super) fn layout(design: &Design, [stimulus_words, frames, code_words, set_words]: [u64; 4]) -> Value {
     let fields: Vec<Value> =
         response_fields(design).map(|(name, lsb, bits)| json!({"name": name, "lsb": lsb, "bits": bits})).collect();
     let frac_bits = design.format.frac_bits + design.format.guard_bits as i32;
@@ -129,12 +145,12 @@ pub(super) fn layout(design: &Design, frames: u64, stimulus_words: u64, code_wor
         STIMULUS: {"words": stimulus_words, "word_bits": design.format.input_bits(), "frac_bits": frac_bits},
         RESPONSE: {"words": frames, "word_bits": response_bits(design), "fields": fields},
         CODE: {"words": code_words, "word_bits": 32},
-        SET: {"words": 2, "word_bits": 32},
+        SET: {"words": set_words, "word_bits": 32},
     })
 }
 
-/// The design's parameters as macros. Nothing of the frames is in it, so one build serves every set of a design.
-pub(super) fn design_header(design: &Design, further_macros: &[(String, String)]) -> String {
+/// The design's parameters as macros. The number of frames is not in it, so one build serves many sets of a design.
+pub(super) fn design_header(design: &Design, version: u32, further_macros: &[(String, String)]) -> String {
     let input_bits = design.format.input_bits() as usize;
     let derived = [
         ("INPUT_BITS", input_bits),
@@ -149,6 +165,6 @@ pub(super) fn design_header(design: &Design, further_macros: &[(String, String)]
         .map(|(name, value)| format!("`define PPP_{name} {value}\n"))
         .collect();
     format!(
-        "// pppolar vector set, version {VERSION}: the decoder that it is for.\n`ifndef PPP_DESIGN_SVH\n`define PPP_DESIGN_SVH\n{lines}`endif\n"
+        "// pppolar vector set, version {version}: the decoder that it is for.\n`ifndef PPP_DESIGN_SVH\n`define PPP_DESIGN_SVH\n{lines}`endif\n"
     )
 }

@@ -2,11 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::coverage::{self, Bin};
+use super::coverage::{self, Bin, Depth, Setting, Stop};
+use super::mix::{Mixer, Style};
+use super::oracle::Oracle;
 use super::recipes::{Dice, FrameMaker, Recipe};
-use super::{Kind, Stimulus, mix};
-use crate::hw::{Design, Machine, Setup};
+use super::steering::Draft;
+use super::{Kind, Stimulus, Subject};
+use crate::hw::{Design, Setup};
 use crate::sim::frames::{self, Stream};
+
+/// A set has at least so many frames by default.
+const DEFAULT_FRAMES: u64 = 200;
 
 /// These come first: they give every order of stopped and full frames.
 const OPENING: [Recipe; 6] = [
@@ -32,23 +38,35 @@ fn attempts(design: &Design) -> usize {
 /// How many random codes the search may turn to.
 const SEARCHED_MIX: usize = 64;
 
+/// How many random codes of each style a sign-off set has.
+const SIGN_OFF_MIX: usize = 96;
+
+/// Whether the codes come in a random order.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Mix {
+    #[default]
+    No,
+    /// Only the given ones.
+    Listed,
+    /// Random codes of their families take turns with the given ones.
+    Drawn,
+}
+
 /// Which codes a set holds, and which frames.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Traffic {
     /// Further codes, which take turns with the main one.
     pub variants: Vec<Setup>,
-    /// Whether random codes take turns too.
-    pub mix: bool,
+    pub mix: Mix,
     /// If any are given, every frame is `simulate`'s frame of that index, at these Eb/N0 in turn.
     pub ebn0: Vec<f64>,
 }
 
 pub(crate) struct Generator {
     design: Design,
-    setup: Setup,
     traffic: Traffic,
+    mixer: Mixer,
     seed: u64,
-    machine: Machine,
     /// The main code, then the others that the set may hold.
     searched: Vec<Setup>,
     /// After the opening, every second frame is searched for, one for each bin here. With it are the places in
@@ -57,20 +75,21 @@ pub(crate) struct Generator {
 }
 
 impl Generator {
-    pub fn new(design: Design, setup: Setup, traffic: Traffic, seed: u64) -> Self {
+    pub fn new(subject: &Subject, setup: Setup, traffic: Traffic, seed: u64) -> Self {
+        let mut searched: Vec<Setup> = [setup].into_iter().chain(traffic.variants.clone()).collect();
+        let mixer = Mixer::new(subject.design, &searched);
         let dice = &mut Dice(frames::generator(!seed, u64::MAX, Stream::Choices));
-        let random = (0..if traffic.mix { SEARCHED_MIX } else { 0 }).map(|_| mix::random_setup(&design, dice));
-        let searched: Vec<Setup> = [setup.clone()].into_iter().chain(traffic.variants.clone()).chain(random).collect();
+        searched
+            .extend((0..SEARCHED_MIX).filter(|_| traffic.mix == Mix::Drawn).map(|_| mixer.draw(Style::Usual, dice)));
         let mut targets: BTreeMap<Bin, Vec<usize>> = BTreeMap::new();
         for (place, setup) in searched.iter().enumerate() {
-            for (bin, obstacle) in coverage::goals(&design, setup) {
+            for (bin, obstacle) in coverage::goals(subject, setup) {
                 if obstacle.is_none() && !matches!(bin, Bin::Order(_)) {
                     targets.entry(bin).or_default().push(place);
                 }
             }
         }
-        let targets = targets.into_iter().collect();
-        Self { design, setup, traffic, seed, machine: Machine::new(design), searched, targets }
+        Self { design: subject.design, traffic, mixer, seed, searched, targets: targets.into_iter().collect() }
     }
 
     /// How many frames it takes to aim at every bin.
@@ -78,38 +97,72 @@ impl Generator {
         (OPENING.len() + 2 * self.targets.len()) as u64
     }
 
-    pub fn frame(&mut self, index: u64) -> Stimulus {
+    /// The length of a set if none is asked for: every bin is aimed at, and every given code has its turn.
+    pub fn default_frames(&self) -> u64 {
+        DEFAULT_FRAMES.max(self.frames_for_all_bins() + 2 * self.turns() as u64)
+    }
+
+    /// The codes of a sign-off set, the main one first.
+    pub fn sign_off_codes(&self) -> Vec<Setup> {
+        let dice = &mut Dice(frames::generator(!self.seed, u64::MAX - 1, Stream::Choices));
+        let styles =
+            [Style::Usual, Style::Widest].repeat(if self.traffic.mix == Mix::Drawn { SIGN_OFF_MIX } else { 0 });
+        let given = self.searched[..=self.traffic.variants.len()].iter().cloned();
+        given.chain(styles.into_iter().map(|style| self.mixer.draw(style, dice))).collect()
+    }
+
+    /// Past a default set's length, frames are steered in the quick way.
+    pub fn frames(&self, oracle: &mut Oracle, indices: impl IntoIterator<Item = u64>) -> Vec<Stimulus> {
+        let draft = |index| {
+            let draft = self.draft(oracle, index);
+            if index < self.default_frames() { Draft { stimulus: oracle.steer(draft).0, aim: None } } else { draft }
+        };
+        let drafts = indices.into_iter().map(draft).collect();
+        oracle.steer_roughly(drafts)
+    }
+
+    fn draft(&self, oracle: &mut Oracle, index: u64) -> Draft {
         if !self.traffic.ebn0.is_empty() {
             let (setup, ebn0) =
                 (self.setup_of(index), self.traffic.ebn0[(index % self.traffic.ebn0.len() as u64) as usize]);
-            let frame = frames::noisy_frame(&setup.code, self.seed, index, ebn0);
+            let frame = oracle.subject.medium.channel(ebn0, &setup.code).frame(&setup.code, self.seed, index);
             let stimulus = Stimulus::new(&setup, &self.design.format, &frame.llrs, Kind::Codeword);
-            return Stimulus { ebn0: Some(ebn0), sent: Some(frame.payload), ..stimulus };
+            return Draft { stimulus: Stimulus { ebn0: Some(ebn0), sent: Some(frame.payload), ..stimulus }, aim: None };
         }
         let dice = &mut Dice(frames::generator(self.seed, index, Stream::Choices));
         let (setup, recipe) = match index.checked_sub(OPENING.len() as u64) {
-            None => (self.setup.clone(), OPENING[index as usize]),
+            None => (self.searched[0].clone(), OPENING[index as usize]),
             Some(later) if later % 2 == 1 && index < self.frames_for_all_bins() => {
-                return self.search(later as usize / 2, dice);
+                return Draft { stimulus: self.search(oracle, later as usize / 2, dice), aim: None };
             }
             Some(_) => (self.setup_of(index), dice.pick(&USUAL.map(|(recipe, weight)| vec![recipe; weight]).concat())),
         };
-        FrameMaker { design: &self.design, setup: &setup, machine: &mut self.machine, dice }.make(recipe)
+        FrameMaker { subject: &oracle.subject, setup: &setup, dice }.make(recipe)
+    }
+
+    /// After how many turns the order of the codes repeats.
+    fn turns(&self) -> usize {
+        1 + self.traffic.variants.len() + if self.traffic.mix == Mix::Drawn { 5 } else { 0 }
     }
 
     /// A code lasts two frames, so that frames follow both a new code and an unchanged one.
-    fn setup_of(&self, index: u64) -> Setup {
-        let (turn, Traffic { variants, mix, .. }) = (index / 2, &self.traffic);
-        let random_turns = if *mix { 5 } else { 0 };
-        match (turn % (1 + variants.len() + random_turns) as u64) as usize {
-            0 => self.setup.clone(),
-            place if place <= variants.len() => variants[place - 1].clone(),
-            _ => mix::random_setup(&self.design, &mut Dice(frames::generator(!self.seed, turn, Stream::Choices))),
+    pub fn setup_of(&self, index: u64) -> Setup {
+        let (turn, turns) = (index / 2, self.turns() as u64);
+        let dice = |number| Dice(frames::generator(!self.seed, number, Stream::Choices));
+        let mut place = (turn % turns) as usize;
+        // The last turns of a default set are in order, so that no listed code is left out.
+        let last_turn = self.default_frames() / 2;
+        if self.traffic.mix == Mix::Listed && !(last_turn - turns..last_turn).contains(&turn) {
+            place = dice(turn).below(turns as usize);
+        }
+        match place <= self.traffic.variants.len() {
+            true => self.searched[place].clone(),
+            false => self.mixer.draw(Style::Usual, &mut dice(turn)),
         }
     }
 
-    /// The first attempt that hits a target's bin, or else the last.
-    fn search(&mut self, target: usize, dice: &mut Dice) -> Stimulus {
+    /// The first attempt that hits a target's bin, or else the last. A bin that cannot be measured gets one.
+    fn search(&self, oracle: &mut Oracle, target: usize, dice: &mut Dice) -> Stimulus {
         let (bin, places) = &self.targets[target];
         let (main, others) = places.split_at(usize::from(places[0] == 0));
         let attempts = attempts(&self.design);
@@ -117,8 +170,9 @@ impl Generator {
         let (recipes, mut last) = (recipes_for(*bin, &self.design), None);
         for &place in places {
             let (recipe, setup) = (dice.pick(&recipes), &self.searched[place]);
-            let stimulus = FrameMaker { design: &self.design, setup, machine: &mut self.machine, dice }.make(recipe);
-            if coverage::hits(&mut self.machine, &self.design, last.insert(stimulus), *bin) {
+            let draft = FrameMaker { subject: &oracle.subject, setup, dice }.make(recipe);
+            let stimulus = last.insert(oracle.steer(draft).0);
+            if !bin.is_measured(&oracle.subject) || oracle.answer(stimulus, Depth::Only(*bin)).hits.contains(bin) {
                 break;
             }
         }
@@ -142,7 +196,14 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::ResultShows(_) => last_slot_wins(&[Flat(&FrozenBitsSet), Flat(&FullScale), Loud]),
         Bin::MostNegativeInput | Bin::RoundingTie => vec![FullScale],
         Bin::EarlyStop | Bin::GoesOnAfterFailure => vec![OtherRnti, Noise],
-        Bin::BothCrcsPass => vec![Codeword, CleanCodeword],
+        Bin::BothCrcsPass | Bin::Recovers(_) => vec![Codeword, CleanCodeword],
+        Bin::RecoverySaturates { .. } | Bin::RecoveryLeavesLimit => last_slot_wins(&[FullScale]),
+        Bin::DciStops(Stop::AtTheEnd) => vec![NearMiss, OtherRnti],
+        Bin::DciStops(_) => vec![Noise, OtherRnti],
+        Bin::DependsOn(Setting::ListSize) => last_slot_wins(&[Codeword]),
+        Bin::DependsOn(Setting::TieOrder) => last_slot_wins(&[Quiet, Faint]),
+        Bin::DependsOn(Setting::LlrBits) => last_slot_wins(&[Loud, FullScale, Flat(&FullScale)]),
+        Bin::DependsOn(Setting::MetricBits) => last_slot_wins(&[FrozenBitsSet, FullScale]),
         _ => vec![Quiet, Recipe::through_both_stages(&[Quiet, Codeword, Loud]), TwoCodewords],
     }
 }

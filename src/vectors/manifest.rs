@@ -7,9 +7,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Block;
 use super::format::{MANIFEST, VERSION};
-use crate::error::{Context, Result, ensure};
+use super::{Block, Field, Fields};
+use crate::arith::FixedFormat;
+use crate::code::MIN_LENGTH;
+use crate::decode::ListOptions;
+use crate::error::{Context, Result, ensure, printable};
 use crate::hw::Design;
 
 const FORMAT: &str = "pppolar-vectors";
@@ -20,6 +23,18 @@ pub(crate) const MAX_FRAMES: u64 = i32::MAX as u64;
 /// Far more than the longest explicit code with its variants needs.
 const MAX_BYTES: u64 = 32 << 20;
 
+/// How many of a set's responses came from where.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AnsweredBy {
+    /// From the cycle-accurate model.
+    pub model: u64,
+    /// From the SIMD engine, with the cycles of a frame of the same code and ending that the model ticked.
+    pub engine: u64,
+    /// From the algorithm alone, without cycles.
+    pub algorithm: u64,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Manifest {
     pub format: String,
@@ -28,6 +43,15 @@ pub(super) struct Manifest {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub block: Option<Block>,
     pub frames: u64,
+    /// From version 2: what a bench may compare.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fields: Option<Fields>,
+    /// From version 2: why our RTL is not the set's decoder, if it is not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub beyond_hardware: Option<String>,
+    /// Left out if the model ticked every frame.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answered_by: Option<AnsweredBy>,
     /// How the frames were made, such as `config` and `seed`. Nothing depends on it.
     #[serde(flatten)]
     pub origin: serde_json::Map<String, Value>,
@@ -53,15 +77,45 @@ impl Manifest {
         let (origin, checksums) = (origin.as_object().cloned().unwrap_or_default(), BTreeMap::new());
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: 1,
             block: None,
             frames,
+            fields: None,
+            beyond_hardware: None,
+            answered_by: None,
             origin,
             design,
             layout,
             coverage,
             checksums,
         }
+    }
+
+    /// A decoder that only the algorithm has may be shorter, wider and have a longer list than any hardware.
+    fn check_design(&self) -> Result<()> {
+        let (design, format) = (self.design, self.design.format);
+        if self.beyond_hardware.is_none() {
+            return design.check();
+        }
+        let fits = design.n.is_power_of_two()
+            && design.list.size.is_power_of_two()
+            && (3..=format.llr_bits).contains(&format.channel_bits)
+            && format.channel_bits.saturating_add(format.guard_bits) < 32
+            && format.llr_bits.max(format.metric_bits) <= 32;
+        ensure!(fits, "design is out of range");
+        let (channel_bits, llr_bits) = (format.channel_bits.min(16), format.llr_bits.min(16));
+        let format = FixedFormat { channel_bits, llr_bits, metric_bits: format.metric_bits.min(24), ..format };
+        let list = ListOptions { size: design.list.size.min(32), ..design.list };
+        Design { n: design.n.max(MIN_LENGTH), format, list, ..design }.check()
+    }
+
+    fn check_fields(&self) -> Result<()> {
+        ensure!(self.fields.is_some() == (self.version > 1), "`fields` must be there from version 2 on, and only then");
+        let fields = self.fields.unwrap_or(Fields::ALL);
+        ensure!(fields.contains(Field::Payload), "`fields` must hold `payload`");
+        let has_cycles = fields.contains(Field::Cycles);
+        ensure!(!has_cycles || self.beyond_hardware.is_none(), "a set that is beyond our hardware has no cycles");
+        Ok(())
     }
 
     pub fn exists_in(folder: &Path) -> bool {
@@ -78,12 +132,13 @@ impl Manifest {
         let read = || -> Result<Self> {
             let tree = read_tree(&path)?;
             ensure!(
-                tree["version"] == VERSION,
-                "its version is {}, but this pppolar reads version {VERSION}",
-                tree["version"]
+                tree["version"].as_u64().is_some_and(|version| (1..=VERSION.into()).contains(&version)),
+                "its version is {}, but this pppolar reads versions 1 to {VERSION}",
+                printable(&tree["version"], 40)
             );
             let manifest: Self = serde_json::from_value(tree)?;
-            manifest.design.check()?;
+            manifest.check_design()?;
+            manifest.check_fields()?;
             ensure!((1..=MAX_FRAMES).contains(&manifest.frames), "`frames` must be from 1 to {MAX_FRAMES}");
             Ok(manifest)
         };

@@ -3,37 +3,116 @@
 use super::recipes::Dice;
 use crate::bits::Bits;
 use crate::code::construction::{Ranking, alpha_beta};
-use crate::code::{Check, Code, Covers, Crc, MIN_LENGTH, Tau};
+use crate::code::{Check, Code, Covers, Crc, Family, MAX_SENT_BITS, MIN_LENGTH, RateMatching, Tau, Wiring, nr};
 use crate::hw::{Design, Setup};
 
-/// A code that fits the design. Its length, payload size, τ, CRCs and RNTIs are all drawn.
-pub(super) fn random_setup(design: &Design, dice: &mut Dice) -> Setup {
-    let halvings = dice.below((design.n / MIN_LENGTH).ilog2() as usize + 1);
-    let n = design.n >> dice.pick(&[0, halvings, halvings]);
-    let crcs: Vec<Crc> =
-        Crc::NAMED.iter().map(|(_, crc)| *crc).filter(|crc| crc.width as usize <= design.crc_bits.min(n / 4)).collect();
-    let checks = [(); 2].map(|()| {
-        let (named, init) = (dice.pick(&crcs), dice.seed() as u32);
-        Check {
-            crc: Crc { init: dice.pick(&[named.init, named.init & init]), ..named },
-            rnti: Some(dice.seed() as u16),
-        }
-    });
-    let widths = checks.map(|check| check.width());
-    let room = design.payload_bits.min(n - widths[0] - widths[1]);
-    // The result packet's length is likeliest to go wrong at a word's edge.
-    let (any, edge) = (1 + dice.below(room), 32 * (1 + dice.below(room.div_ceil(32))));
-    let payload_bits = dice.pick(&[any, any, any, edge, edge, edge + 1]).min(room);
+/// Draws after which the model's own code is taken. Most first draws fit.
+const DRAWS: usize = 100;
 
-    let tau = Tau::new(dice.below(9) as f64 / 8.0).expect("eighths are a valid τ");
-    // A few frozen sets have no structure, to reach what no reliability order does, such as a frozen last bit.
-    let ranking = match dice.below(5) {
-        0 => Ranking::by_score(&(0..n).map(|_| dice.seed()).collect::<Vec<_>>()),
-        _ => alpha_beta::ranking(n, tau.value()),
+/// The shortest segment that can be rate-matched.
+const MATCHED_SEGMENT: usize = 32;
+
+/// Which codes are drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// Of any size, with named CRCs, and mostly with a usable frozen set.
+    Usual,
+    /// Of the full length and payload, with any polynomial of the full width, and often with any frozen set.
+    Widest,
+}
+
+/// Draws codes that fit a design, each of the family of one of the given codes, and rate-matched if that one is.
+#[derive(Debug, Clone)]
+pub(super) struct Mixer {
+    design: Design,
+    /// The longest code of each sort.
+    models: Vec<Setup>,
+}
+
+impl Mixer {
+    pub fn new<'a>(design: Design, setups: impl IntoIterator<Item = &'a Setup>) -> Self {
+        let sort = |setup: &Setup| (setup.code.family(), setup.code.rate_matching().is_some());
+        let mut models: Vec<Setup> = Vec::new();
+        for setup in setups {
+            match models.iter_mut().find(|model| sort(model) == sort(setup)) {
+                Some(model) if model.code.length() < setup.code.length() => *model = setup.clone(),
+                Some(_) => {}
+                None => models.push(setup.clone()),
+            }
+        }
+        Self { design, models }
+    }
+
+    pub fn draw(&self, style: Style, dice: &mut Dice) -> Setup {
+        let model = &self.models[if self.models.len() > 1 { dice.below(self.models.len()) } else { 0 }].code;
+        let draw = |_| match model.family() {
+            Family::Ppp | Family::Polar => self.draw_like(model, style, dice),
+            Family::NrPdcch => self.draw_dci(style, dice),
+        };
+        let fitting = (0..DRAWS).filter_map(draw).find(|code| self.design.grown_for(code) == self.design);
+        Setup { code: fitting.unwrap_or_else(|| model.clone()), early_stop: dice.pick(&[true, true, false]) }
+    }
+
+    fn draw_dci(&self, style: Style, dice: &mut Dice) -> Option<Code> {
+        let (least, most) = (*nr::PAYLOAD_BITS.start(), self.design.payload_bits.min(*nr::PAYLOAD_BITS.end()));
+        let payload_bits = if style == Style::Widest { most } else { least + dice.below(most + 1 - least) };
+        let (level, any) = (nr::BITS_A_LEVEL << dice.below(5), payload_bits + 24 + dice.below(2 * nr::MAX_LENGTH));
+        Code::nr_pdcch(payload_bits, dice.pick(&[level, level, any]), dice.seed() as u16).ok()
+    }
+
+    /// Its length, payload size, τ, CRCs, RNTIs and sent bits are all drawn.
+    fn draw_like(&self, model: &Code, style: Style, dice: &mut Dice) -> Option<Code> {
+        let (segments, is_matched) = (model.segments(), model.rate_matching().is_some());
+        let shortest = if is_matched { segments * MATCHED_SEGMENT } else { MIN_LENGTH.min(model.length()) };
+        let halvings = dice.below((model.length() / shortest).ilog2() as usize + 1);
+        let n = model.length() >> if style == Style::Usual { dice.pick(&[0, halvings, halvings]) } else { 0 };
+        let checks = [0, 1].map(|segment| match segment < segments {
+            true => draw_check(self.design.crc_bits.min(n * (3 - segments) / 4), style, dice),
+            false => Check::NONE,
+        });
+        let widths = checks.map(|check| check.width());
+        let room = self.design.payload_bits.min(n - widths[0] - widths[1]);
+        // The result packet's length is likeliest to go wrong at a word's edge.
+        let (any, edge) = (1 + dice.below(room), 32 * (1 + dice.below(room.div_ceil(32))));
+        let usual = dice.pick(&[any, any, any, edge, edge, edge + 1]).min(room);
+        let carried = if style == Style::Usual { usual } else { room } + widths[0] + widths[1];
+
+        let tau =
+            Tau::new(if segments == 2 { dice.below(9) as f64 / 8.0 } else { 1.0 }).expect("eighths are a valid τ");
+        // A few frozen sets have no structure, to reach what no reliability order does, such as a frozen last bit.
+        let ranking = match dice.below(if style == Style::Usual { 5 } else { 2 }) {
+            0 => Ranking::by_score(&(0..n).map(|_| dice.seed()).collect::<Vec<_>>()),
+            _ => alpha_beta::ranking(n, tau.value()),
+        };
+        let sent_bits = is_matched.then(|| draw_sent_bits(carried, n, dice).next_multiple_of(segments));
+        let matching =
+            sent_bits.map(|sent| RateMatching::new(carried, sent, segments, n / segments)).transpose().ok()?;
+        let code = if segments == 2 {
+            let mask = tau.mask(n / 2).expect("every segment has eight positions");
+            let info: Bits = ranking.demoting(&Wiring::ppp(&mask, matching).barred()).unfreeze(carried, widths);
+            Code::new(mask, info, checks, dice.pick(&[Covers::Segment, Covers::Payload]))
+        } else {
+            Code::polar(ranking.demoting(&Wiring::polar(n, matching).barred()).unfreeze(carried, [0, 0]), checks[0])
+        };
+        sent_bits.into_iter().try_fold(code.ok()?, Code::rate_matched).ok()?.laid_out(model.layout()).ok()
+    }
+}
+
+fn draw_check(widest: usize, style: Style, dice: &mut Dice) -> Check {
+    let named: Vec<Crc> = Crc::NAMED.iter().map(|(_, crc)| *crc).filter(|crc| crc.width as usize <= widest).collect();
+    let (named, init) = (dice.pick(&named), dice.seed() as u32);
+    let (width, ones) = (widest as u32, Crc::ones(widest as u32));
+    let crc = match style {
+        Style::Usual => Crc { init: dice.pick(&[named.init, named.init & init]), ..named },
+        Style::Widest => Crc { width, poly: dice.seed() as u32 & ones, init: init & ones },
     };
-    let info: Bits = ranking.unfreeze(payload_bits + widths[0] + widths[1], widths);
-    let mask = tau.mask(n / 2).expect("every segment has eight positions");
-    let code = Code::new(mask, info, checks, dice.pick(&[Covers::Segment, Covers::Payload]))
-        .expect("each segment has room for its CRC");
-    Setup { code, early_stop: dice.pick(&[true, true, false]) }
+    Check { crc, rnti: Some(dice.seed() as u16) }
+}
+
+/// Shortening, puncturing and repetition, and their edges.
+fn draw_sent_bits(carried: usize, n: usize, dice: &mut Dice) -> usize {
+    let punctured = (16 * carried).div_ceil(7).min(n);
+    let ranges = [(n, n), (carried, carried + 2), (carried, punctured), (punctured, n), (n, 2 * n), (2 * n, 4 * n)];
+    let (least, most) = dice.pick(&ranges);
+    (least + dice.below(most + 1 - least)).min(MAX_SENT_BITS)
 }

@@ -7,10 +7,15 @@ mod format;
 mod generate;
 mod manifest;
 mod mix;
+mod oracle;
 mod reader;
 mod recipes;
+mod record;
 mod reduce;
 mod set_files;
+mod sign_off;
+mod steering;
+mod subject;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -20,11 +25,15 @@ pub(crate) use blocks::{Port, write_block_set};
 pub use fields::Field;
 pub(crate) use fields::Fields;
 pub(crate) use format::{DEBUG_FILES, DESIGN, Response};
-pub(crate) use generate::{Generator, Traffic};
+pub(crate) use generate::{Generator, Mix, Traffic};
+pub use manifest::AnsweredBy;
 pub(crate) use manifest::MAX_FRAMES;
 pub(crate) use reader::VectorSet;
 pub(crate) use reduce::reduce;
-pub(crate) use writer::{SetWriter, Summary};
+pub use sign_off::Reach;
+pub(crate) use sign_off::Search;
+pub(crate) use subject::Subject;
+pub(crate) use writer::{Pace, SetWriter, Summary};
 
 use serde::{Deserialize, Serialize};
 
@@ -65,7 +74,7 @@ impl Kind {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Stimulus {
     pub setup: Setup,
-    /// N input words.
+    /// An input word for each sent bit.
     pub words: Vec<i32>,
     pub kind: Kind,
     pub ebn0: Option<f64>,

@@ -10,8 +10,10 @@ use sha2::{Digest, Sha256};
 
 use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, RESPONSE, Response, STIMULUS};
 use super::manifest::Manifest;
-use super::{Block, Kind, Stimulus};
-use crate::error::{Context, Error, Result, ensure};
+use super::{Block, Fields, Kind, Stimulus, Subject};
+use crate::code::Layout;
+use crate::config::Config;
+use crate::error::{Context, Error, Result, bail, ensure, printable};
 use crate::files::fingerprint;
 use crate::hw::{Design, Setup};
 
@@ -43,6 +45,53 @@ impl VectorSet {
         self.manifest.frames
     }
 
+    /// What a bench may compare.
+    pub fn fields(&self) -> Fields {
+        self.manifest.fields.unwrap_or(Fields::ALL)
+    }
+
+    /// Refuses a set that our RTL cannot match, and that the hardware model cannot run.
+    pub fn require_our_rtl(&self) -> Result<()> {
+        match &self.manifest.beyond_hardware {
+            None => Ok(()),
+            Some(reason) => bail!(
+                "{}: this set is for another decoder than our RTL, so name yours with --dut: {}",
+                self.folder.display(),
+                printable(reason, 300)
+            ),
+        }
+    }
+
+    /// The set's decoder. One that is beyond our hardware comes from the configuration in the manifest.
+    pub fn subject(&self) -> Result<Subject> {
+        if self.manifest.beyond_hardware.is_none() {
+            return Ok(self.outline());
+        }
+        let Some(config) = self.manifest.origin.get("config") else { bail!("the manifest has no `config`") };
+        let config = Config::resolve(config.clone()).context("the manifest's `config`")?;
+        ensure!(config.code.generator().is_none(), "a set does not hold the generator matrix of code.first.code");
+        let (design, its) = (self.design(), config.design());
+        ensure!(
+            (its.format, its.list) == (design.format, design.list),
+            "the manifest's `config` and `design` disagree"
+        );
+        Ok(self.outline().with_options(config.options))
+    }
+
+    /// The code packet has no room for this, since our hardware has only its own.
+    fn layout(&self) -> Layout {
+        let code = self.manifest.origin.get("config").filter(|_| self.manifest.beyond_hardware.is_some());
+        let is_set = |key: &str| code.is_some_and(|config| config["code"][key] == true);
+        Layout { systematic: is_set("systematic"), bit_reversed: is_set("bit_reversed") }
+    }
+
+    /// The set's decoder, but with the conventions of our hardware.
+    pub(super) fn outline(&self) -> Subject {
+        let mut subject = Subject::of_design(self.design()).only(self.fields());
+        subject.beyond_hardware.clone_from(&self.manifest.beyond_hardware);
+        subject
+    }
+
     /// The whole manifest.
     pub fn description(&self) -> Value {
         json!(self.manifest)
@@ -51,6 +100,7 @@ impl VectorSet {
     /// The origin of a set that is made of these frames of this one.
     pub fn origin_of_part(&self, frames: &[u64]) -> Value {
         let mut origin = self.manifest.origin.clone();
+        origin.shift_remove("sign_off");
         origin.insert("taken_from".into(), json!({"set": self.identity(), "frames": frames}));
         origin.into()
     }
@@ -74,11 +124,12 @@ impl VectorSet {
 
     /// The frames in order, each with its response.
     pub fn records(&self) -> Result<impl Iterator<Item = Result<(Stimulus, Response)>> + use<>> {
-        let (frames, design) = (self.frames()?, self.design());
+        let (frames, design, fields) = (self.frames()?, self.design(), self.fields());
         let mut responses = Lines::open(self.folder.join(RESPONSE))?;
         Ok(frames.map(move |stimulus| {
             let stimulus = stimulus?;
-            let response = format::parse_response(&design, stimulus.setup.code.payload_bits(), responses.next_line()?);
+            let response =
+                format::parse_response(&design, fields, stimulus.setup.code.payload_bits(), responses.next_line()?);
             let fault = || Error::new(format!("{}: this is not a response word of the design", responses.place()));
             Ok((stimulus, response.ok_or_else(fault)?))
         }))
@@ -90,19 +141,26 @@ impl VectorSet {
         let open = |name| Lines::open(self.folder.join(name));
         let (mut code, mut stimulus, mut descriptions, design) =
             (open(CODE)?, open(STIMULUS)?, open(FRAMES)?, self.design());
+        let (layout, mut previous) = (self.layout(), None::<(Vec<u32>, Setup)>);
         Ok((0..self.frame_count()).map(move |_| {
             let mut packet = vec![code.word(32)?];
             while packet.len() < Setup::packet_length(packet[0]) {
                 packet.push(code.word(32)?);
             }
-            let setup = Setup::from_packet(&packet).context(code.place())?;
+            let setup = match &previous {
+                Some((known, setup)) if *known == packet => setup.clone(),
+                _ => Setup::from_packet(&packet)
+                    .and_then(|setup| Ok(Setup { code: setup.code.laid_out(layout)?, ..setup }))
+                    .context(code.place())?,
+            };
+            previous = Some((packet, setup.clone()));
             ensure!(
                 design.grown_for(&setup.code) == design,
                 "{}: the code does not fit the manifest's design",
                 code.place()
             );
             let word = |_| Ok(format::signed(stimulus.word(design.format.input_bits())?, &design));
-            let words = (0..setup.code.length()).map(word).collect::<Result<_>>()?;
+            let words = (0..setup.code.sent_bits()).map(word).collect::<Result<_>>()?;
             let parsed = serde_json::from_str(descriptions.next_line()?);
             let Description { kind, ebn0, sent } = parsed.context(descriptions.place())?;
             Ok(Stimulus {

@@ -3,11 +3,12 @@
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng;
 
-use super::{Kind, Stimulus};
-use crate::bits::Bits;
+use super::steering::{Aim, Draft};
+use super::{Kind, Stimulus, Subject};
+use crate::bits::{BitSlice, Bits};
 use crate::code::{Code, transform};
-use crate::hw::{Design, Machine, Setup, Step};
-use crate::sim::frames::{self, Channel};
+use crate::hw::Setup;
+use crate::sim::{Medium, frames};
 
 /// How far above the Shannon limit noisy codewords reach, in steps of a quarter dB.
 const EBN0_STEPS: usize = 20;
@@ -31,14 +32,20 @@ pub(super) enum Recipe {
     Flat(&'static Recipe),
     /// Every input word equally likely, or only the two extremes.
     FullScale,
+    /// Noise of a step or two.
+    Faint,
+    /// Noise of a few steps, with a few words at the extremes.
+    Sparse,
     /// Full-scale LLRs that agree with the frozen bits only until the list has forked, so that every path pays dearly.
     FrozenBitsSet,
     /// Two codewords on top of each other, so that two paths pass the first CRC.
     TwoCodewords,
     /// Two paths pass the first CRC, and the second stage sees that the one behind is the right one.
     Overtaking,
-    /// As `Steered`, to any slot. A result shows only the winner, so this shows what happened to the other paths.
+    /// As `Steered`, to any slot.
     AnySlot,
+    /// An ordinary frame whose best path misses the last CRC by its last bit.
+    NearMiss,
     /// A frame made from one of `starts`, in which the path in this slot is a valid codeword at the end of this stage.
     Steered {
         starts: &'static [Recipe],
@@ -78,21 +85,52 @@ impl Dice {
 
 /// Makes frames for one design and code.
 pub(super) struct FrameMaker<'a> {
-    pub design: &'a Design,
+    pub subject: &'a Subject,
     pub setup: &'a Setup,
-    pub machine: &'a mut Machine,
     pub dice: &'a mut Dice,
 }
 
 impl FrameMaker<'_> {
-    pub fn make(&mut self, recipe: Recipe) -> Stimulus {
-        let (code, format) = (&self.setup.code, &self.design.format);
+    pub fn make(&mut self, recipe: Recipe) -> Draft {
+        let code = &self.setup.code;
         let ebn0 = lowest_ebn0(code) + self.dice.below(EBN0_STEPS + 1) as f64 / 4.0;
+        let last_stage = code.segments() - 1;
+        match recipe {
+            Recipe::AnySlot => {
+                let (stage, last) = (self.dice.pick(&[0, 1, 1]), self.subject.design.list.size - 1);
+                let any = self.dice.below(last + 1);
+                let slot = self.dice.pick(&[any, last]);
+                self.make(Recipe::winner(stage, slot))
+            }
+            Recipe::NearMiss => {
+                let Draft { stimulus, aim } = self.make(Recipe::winner(last_stage, 0));
+                let miss = (code.checks()[last_stage].width() > 0).then_some((last_stage, 0));
+                Draft { stimulus, aim: aim.map(|aim| Aim { miss, ..aim }) }
+            }
+            Recipe::Steered { starts, stage, slot } => {
+                let start = self.dice.pick(starts);
+                let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..self.make(start).stimulus };
+                let payload = Some(frames::payload(self.dice.seed(), 0, code.payload_bits()));
+                let slots = if stage.min(last_stage) == 0 { [Some(slot), None] } else { [Some(0), Some(slot)] };
+                Draft { stimulus, aim: Some(Aim { slots, payload, miss: None }) }
+            }
+            _ => Draft { stimulus: self.unsteered(recipe, ebn0), aim: None },
+        }
+    }
+
+    fn unsteered(&mut self, recipe: Recipe, ebn0: f64) -> Stimulus {
+        let (code, format) = (&self.setup.code, &self.subject.design.format);
         let clean_ebn0 = lowest_ebn0(code) + 10.0;
-        let frame = |code: &Code, dice: &mut Dice, ebn0| frames::noisy_frame(code, dice.seed(), 0, ebn0);
+        // A fade could spoil a frame that must be clean.
+        let medium = if matches!(recipe, Recipe::CleanCodeword | Recipe::TwoCodewords) {
+            Medium::Awgn
+        } else {
+            self.subject.medium
+        };
+        let frame = |code: &Code, dice: &mut Dice, ebn0| medium.channel(ebn0, code).frame(code, dice.seed(), 0);
         let stimulus =
             |llrs: &[f64], kind, ebn0, sent| Stimulus { ebn0, sent, ..Stimulus::new(self.setup, format, llrs, kind) };
-        let noise = |dice: &mut Dice| Channel::new(ebn0, code.rate()).noise_alone(code.length(), dice.seed(), 0);
+        let noise = |dice: &mut Dice| medium.channel(ebn0, code).noise_alone(code.sent_bits(), dice.seed(), 0);
         let step = format.input_value(1 << format.guard_bits);
         match recipe {
             Recipe::Codeword | Recipe::CleanCodeword => {
@@ -117,8 +155,9 @@ impl FrameMaker<'_> {
                 stimulus(&frame.llrs, Kind::OtherRnti, Some(ebn0 + 2.0), Some(frame.payload))
             }
             Recipe::HalfCodeword => {
-                let (mut frame, lost) = (frame(code, self.dice, ebn0), self.dice.below(2) * code.half());
-                frame.llrs[lost..][..code.half()].copy_from_slice(&noise(self.dice)[..code.half()]);
+                let half = code.sent_bits() / 2;
+                let (mut frame, lost) = (frame(code, self.dice, ebn0), self.dice.below(2) * half);
+                frame.llrs[lost..][..half].copy_from_slice(&noise(self.dice)[..half]);
                 stimulus(&frame.llrs, Kind::HalfCodeword, Some(ebn0), Some(frame.payload))
             }
             Recipe::Loud | Recipe::Quiet => {
@@ -132,127 +171,97 @@ impl FrameMaker<'_> {
             }
             Recipe::Flat(signs) => {
                 let magnitude = (1 << (format.input_bits() - 2)) >> self.dice.below(2);
-                let words =
-                    self.make(*signs).words.iter().map(|&word| if word < 0 { -magnitude } else { magnitude }).collect();
+                let words = self
+                    .make(*signs)
+                    .stimulus
+                    .words
+                    .iter()
+                    .map(|&word| if word < 0 { -magnitude } else { magnitude })
+                    .collect();
                 Stimulus { words, ..stimulus(&[], Kind::Stress, None, None) }
             }
-            Recipe::FullScale => {
-                let (most, extremes_only) = (1 << (format.input_bits() - 1), self.dice.pick(&[false, true]));
-                let mut word = || {
-                    if extremes_only {
-                        self.dice.pick(&[-most, most - 1])
-                    } else {
-                        self.dice.below(2 * most as usize) as i32 - most
-                    }
-                };
-                Stimulus {
-                    words: (0..code.length()).map(|_| word()).collect(),
-                    ..stimulus(&[], Kind::Stress, None, None)
-                }
+            Recipe::FullScale | Recipe::Faint | Recipe::Sparse => {
+                Stimulus { words: self.random_words(recipe), ..stimulus(&[], Kind::Stress, None, None) }
             }
             Recipe::FrozenBitsSet => {
-                let [first, second] = [0, 1].map(|segment| {
+                let segment = |segment| {
                     let unfrozen: Vec<usize> = code.info(segment).iter_ones().take(4).chain([0]).collect();
                     let start = self.dice.pick(&unfrozen);
-                    let mut word: Vec<bool> =
-                        (0..code.half()).map(|position| position >= start && self.dice.pick(&[false, true])).collect();
+                    let is_set = |position| position >= start && self.dice.pick(&[false, true]);
+                    let mut word: Vec<bool> = (0..code.segment_length()).map(is_set).collect();
                     transform(&mut word);
                     word
-                });
-                let upper = first
-                    .iter()
-                    .zip(&second)
-                    .zip(code.mask().iter().by_vals())
-                    .map(|((c1, c2), kept)| c1 ^ (kept & c2));
+                };
+                let sent = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(segment)));
                 let most = (1 << (format.input_bits() - 1)) - 1;
-                let words = upper.chain(second.iter().copied()).map(|bit| if bit { -most } else { most }).collect();
+                let words = sent.into_iter().map(|bit| if bit { -most } else { most }).collect();
                 Stimulus { words, ..stimulus(&[], Kind::Stress, None, None) }
             }
             Recipe::TwoCodewords => {
-                let channel = Channel::new(clean_ebn0, code.rate());
-                let [first, second] = self.close_pair().map(|codeword| channel.receive(&codeword, self.dice.seed(), 0));
+                let channel = medium.channel(clean_ebn0, code);
+                let [first, second] =
+                    self.close_pair().0.map(|payload| channel.receive(&encoded(code, &payload), self.dice.seed(), 0));
                 let sum: Vec<f64> = first.iter().zip(second).map(|(first, second)| first + second).collect();
                 stimulus(&scaled(&sum, f64::from(1 << (format.channel_bits - 2)) * step), Kind::Stress, None, None)
             }
             Recipe::Overtaking => Stimulus { words: self.overtaking(), ..stimulus(&[], Kind::Stress, None, None) },
-            Recipe::AnySlot => {
-                let (stage, last) = (self.dice.pick(&[0, 1, 1]), self.design.list.size - 1);
-                let any = self.dice.below(last + 1);
-                let slot = self.dice.pick(&[any, last]);
-                self.make(Recipe::winner(stage, slot))
-            }
-            Recipe::Steered { starts, stage, slot } => {
-                let start = self.dice.pick(starts);
-                let mut stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..self.make(start) };
-                let codeword = encoded(code, &frames::payload(self.dice.seed(), 0, code.payload_bits()));
-                for earlier in 0..=stage {
-                    self.steer(&mut stimulus, &codeword, earlier, if earlier == stage { slot } else { 0 });
-                }
-                stimulus
-            }
+            Recipe::AnySlot | Recipe::NearMiss | Recipe::Steered { .. } => unreachable!("these are steered"),
         }
+    }
+
+    fn random_words(&mut self, recipe: Recipe) -> Vec<i32> {
+        let (format, dice) = (&self.subject.design.format, &mut *self.dice);
+        let (most, step) = (1 << (format.input_bits() - 1), 1 << format.guard_bits);
+        // The words are at the extremes with a chance of one in `rarity`, or never, and otherwise within `reach`.
+        let (rarity, reach) = match recipe {
+            Recipe::Faint => (None, dice.pick(&[1, 1, 2, 3]) * step),
+            Recipe::Sparse => (Some(dice.pick(&[2, 3, 8])), 3 * step),
+            _ => (dice.pick(&[None, Some(1)]), most),
+        };
+        let word = |_| match rarity {
+            Some(rarity) if rarity == 1 || dice.below(rarity) == 0 => dice.pick(&[-most, most - 1]),
+            _ => dice.below((reach + reach.min(most - 1) + 1) as usize) as i32 - reach,
+        };
+        (0..self.setup.code.sent_bits()).map(word).collect()
     }
 
     /// A clean codeword, erased where a rival's first segment differs but for two positions. The first stage weighs a
     /// position by the weaker of its two LLRs and the second by both, so one position can mislead the first alone.
     fn overtaking(&mut self) -> Vec<i32> {
-        let (code, format, pair) = (&self.setup.code, &self.design.format, self.close_pair());
-        let (half, differing) = (code.half(), first_segment_differences(code, &pair));
-        let (step, most) = (1 << format.guard_bits, (1 << (format.channel_bits - 1)) - 1);
+        let (code, format, ([payload, _], differing)) =
+            (&self.setup.code, &self.subject.design.format, self.close_pair());
+        let (half, step, most) = (code.segment_length(), 1 << format.guard_bits, (1 << (format.channel_bits - 1)) - 1);
         let mut magnitudes = vec![most; code.length()];
         differing.iter().for_each(|&index| magnitudes[index] = 0);
-        let joined: Vec<usize> = differing.iter().copied().filter(|&index| code.mask()[index]).collect();
+        let is_joined = |&index: &usize| code.mask().get(index).is_some_and(|kept| *kept);
+        let joined: Vec<usize> = differing.iter().copied().filter(is_joined).collect();
         if !joined.is_empty() {
             let (hidden, misleading) = (self.dice.pick(&joined), self.dice.pick(&differing));
             (magnitudes[hidden], magnitudes[half + hidden], magnitudes[misleading]) = (most, 0, -1);
         }
-        magnitudes.iter().zip(&pair[0]).map(|(magnitude, bit)| if *bit { -step } else { step } * magnitude).collect()
+        let sent = code.sent_positions().into_iter().zip(encoded(code, &payload));
+        sent.map(|(position, bit)| if bit { -step } else { step } * magnitudes[position]).collect()
     }
 
-    /// Two codewords whose first segments differ in few positions, so that few other paths come between them.
-    fn close_pair(&mut self) -> [Bits; 2] {
+    /// Two payloads whose first segments differ in few positions, so that few other paths come between them, and
+    /// those positions.
+    fn close_pair(&mut self) -> ([Bits; 2], Vec<usize>) {
         let code = &self.setup.code;
         let (payload, share) = (frames::payload(self.dice.seed(), 0, code.payload_bits()), code.shares()[0].max(1));
+        let first_segment =
+            |payload: &Bits| code.word(0, &code.carried(0, BitSlice::empty(), &payload[..code.shares()[0]]));
+        let word = first_segment(&payload);
         let pair = |_| {
             let (mut rival, last_bits) = (payload.clone(), share.min(8));
             let changes = 1 + self.dice.below((1 << last_bits) - 1);
             for bit in (0..last_bits).filter(|back| changes >> back & 1 == 1).map(|back| share - 1 - back) {
                 rival.set(bit, !payload[bit]);
             }
-            [&payload, &rival].map(|payload| encoded(code, payload))
+            let other = first_segment(&rival);
+            ([payload.clone(), rival], Vec::from_iter((0..word.len()).filter(|&index| word[index] != other[index])))
         };
-        (0..RIVALS).map(pair).min_by_key(|pair| first_segment_differences(code, pair).len()).expect("there are some")
+        (0..RIVALS).map(pair).min_by_key(|(_, differing)| differing.len()).expect("there are some")
     }
-
-    /// Makes the path that ends a stage in `slot` be that segment of `codeword`.
-    ///
-    /// The code is linear, so flipping the LLRs' signs by a codeword adds it to every path and leaves their metrics,
-    /// and so their order, but for ties.
-    fn steer(&mut self, stimulus: &mut Stimulus, codeword: &Bits, stage: usize, slot: usize) {
-        let mut found = None;
-        self.machine.run(self.setup, &stimulus.words, &mut |event| match event.step {
-            Step::Fork { partial_sums, .. } if event.stage == stage => found = partial_sums.get(slot).cloned(),
-            _ => {}
-        });
-        let (half, most) = (self.setup.code.half(), (1 << (self.design.format.input_bits() - 1)) - 1);
-        for (index, (decided, kept)) in
-            found.into_iter().flatten().zip(self.setup.code.mask().iter().by_vals()).enumerate()
-        {
-            let second = codeword[half + index];
-            let differs = decided != if stage == 0 { codeword[index] ^ (kept & second) } else { second };
-            for (position, carries_it) in [(index, stage == 0 || kept), (half + index, stage == 1)] {
-                if differs && carries_it {
-                    stimulus.words[position] = (-stimulus.words[position]).min(most);
-                }
-            }
-        }
-    }
-}
-
-/// The positions at which two codewords' first segments differ.
-fn first_segment_differences(code: &Code, pair: &[Bits; 2]) -> Vec<usize> {
-    let first_segment = |word: &Bits, index: usize| word[index] ^ (code.mask()[index] & word[code.half() + index]);
-    (0..code.half()).filter(|&index| first_segment(&pair[0], index) != first_segment(&pair[1], index)).collect()
 }
 
 fn encoded(code: &Code, payload: &Bits) -> Bits {
@@ -267,6 +276,6 @@ fn scaled(llrs: &[f64], magnitude: f64) -> Vec<f64> {
 
 /// The Shannon limit for the code's unfrozen bits, to a quarter dB: there most frames fail.
 fn lowest_ebn0(code: &Code) -> f64 {
-    let unfrozen_rate = code.unfrozen().len() as f64 / code.length() as f64;
+    let unfrozen_rate = (code.info(0).count_ones() + code.info(1).count_ones()) as f64 / code.sent_bits() as f64;
     (40.0 * libm::log10((libm::exp2(2.0 * unfrozen_rate) - 1.0) / (2.0 * code.rate()))).round() / 4.0
 }

@@ -1,64 +1,96 @@
 //! Picks a few frames of a set that hit all the bins that the whole does.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
 
-use super::coverage::{self, Bin, Coverage};
-use super::{Stimulus, VectorSet};
-use crate::error::Result;
-use crate::hw::Machine;
+use super::coverage::{Bin, Coverage, Depth};
+use super::oracle::{Answer, Oracle};
+use super::{Response, Stimulus, Subject, VectorSet};
+use crate::error::{Result, ensure};
+use crate::hw::Setup;
 use crate::monitor::Monitor;
+use crate::sim::parallel;
+
+/// What the frames of a set hit.
+#[derive(Default)]
+struct Survey {
+    /// The first frame with each distinct set of hits.
+    candidates: BTreeMap<BTreeSet<Bin>, u64>,
+    /// The later frame of the first pair in each sequence bin.
+    pairs: BTreeMap<Bin, u64>,
+    previous: Option<(Setup, bool)>,
+}
+
+impl Survey {
+    fn add(&mut self, number: u64, setup: Setup, answer: Answer) {
+        let stopped = answer.decoded.stopped_early;
+        self.candidates.entry(answer.hits).or_insert(number);
+        for bin in self.previous.iter().flat_map(|(earlier, ended)| Bin::of_pair((earlier, *ended), (&setup, stopped)))
+        {
+            self.pairs.entry(bin).or_insert(number);
+        }
+        self.previous = Some((setup, stopped));
+    }
+}
 
 /// The frames to keep, in their order, each with its number in `set`.
-pub(crate) fn reduce(set: &VectorSet, monitor: Monitor) -> Result<Vec<(u64, Stimulus)>> {
-    let design = set.design();
-    let mut machine = Machine::new(design);
-    // The first frame with each distinct set of hits, and the later frame of the first pair in each sequence bin.
-    let mut candidates: BTreeMap<BTreeSet<Bin>, usize> = BTreeMap::new();
-    let mut pairs: BTreeMap<Bin, usize> = BTreeMap::new();
-    let mut previous = None;
-    for (index, stimulus) in set.frames()?.enumerate() {
-        monitor.progress("frames", index as u64, set.frame_count())?;
-        let stimulus = stimulus?;
-        let (run, hits) = coverage::observe(&mut machine, &design, &stimulus);
-        candidates.entry(hits).or_insert(index);
-        let stopped = run.decoded.stopped_early;
-        for bin in
-            previous.iter().flat_map(|(setup, earlier)| Bin::of_pair((setup, *earlier), (&stimulus.setup, stopped)))
-        {
-            pairs.entry(bin).or_insert(index);
+pub(crate) fn reduce(
+    set: &VectorSet,
+    subject: &Subject,
+    threads: usize,
+    monitor: Monitor,
+) -> Result<Vec<(u64, Stimulus)>> {
+    let (mut survey, mut outcome) = (Survey::default(), Ok(()));
+    let new_worker = || {
+        let mut oracle = Oracle::new(subject);
+        move |(number, record): (u64, Result<(Stimulus, Response)>)| {
+            let (stimulus, response) = record?;
+            let answer = oracle.answer(&stimulus, Depth::Full);
+            ensure!(
+                answer.decoded.payload == response.payload,
+                "{}: frame {number} has another response than the decoder in the manifest gives",
+                set.folder.display()
+            );
+            Ok((number, stimulus.setup, answer))
         }
-        previous = Some((stimulus.setup, stopped));
-    }
+    };
+    parallel::in_order(threads, (0..).zip(set.records()?), new_worker, |surveyed: Result<_>| {
+        outcome = surveyed.and_then(|(number, setup, answer)| {
+            survey.add(number, setup, answer);
+            monitor.progress("frames", number, set.frame_count())
+        });
+        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    outcome?;
 
-    let mut chosen = cover(&candidates);
+    let (mut chosen, mut oracle) = (cover(&survey.candidates), Oracle::new(subject));
     loop {
-        let numbered = set.frames()?.enumerate().filter(|(index, _)| chosen.contains(index));
-        let kept: Vec<(u64, Stimulus)> =
-            numbered.map(|(index, stimulus)| Ok((index as u64, stimulus?))).collect::<Result<_>>()?;
+        let numbered = (0..).zip(set.frames()?).filter(|(number, _)| chosen.contains(number)).take(chosen.len());
+        let kept: Vec<(u64, Stimulus)> = numbered.map(|(number, frame)| Ok((number, frame?))).collect::<Result<_>>()?;
         let mut coverage = Coverage::default();
         for (_, stimulus) in &kept {
-            let (run, hits) = coverage::observe(&mut machine, &design, stimulus);
-            coverage.add(&design, &stimulus.setup, run.decoded.stopped_early, &hits);
+            let answer = oracle.answer(stimulus, Depth::Glance);
+            coverage.add(subject, &stimulus.setup, answer.decoded.stopped_early, &answer.hits);
         }
         // Neighbours in the whole set stay neighbours, so each round settles one sequence bin for good.
         let hit = coverage.bins_hit();
-        match pairs.iter().find(|(bin, _)| !hit.contains(bin)) {
+        match survey.pairs.iter().find(|(bin, _)| !hit.contains(bin)) {
             Some((_, &later)) => chosen.extend([later - 1, later]),
             None => return Ok(kept),
         }
     }
 }
 
-/// Greedy set cover.
-fn cover(candidates: &BTreeMap<BTreeSet<Bin>, usize>) -> BTreeSet<usize> {
+/// Greedy set cover, by at least one frame.
+fn cover(candidates: &BTreeMap<BTreeSet<Bin>, u64>) -> BTreeSet<u64> {
     let mut open: BTreeSet<Bin> = candidates.keys().flatten().copied().collect();
     let mut chosen = BTreeSet::new();
-    while !open.is_empty() {
+    while !open.is_empty() || chosen.is_empty() {
         let best = candidates
             .iter()
-            .max_by_key(|&(hits, &index)| (hits.intersection(&open).count(), std::cmp::Reverse(index)));
-        let (hits, &index) = best.expect("an open bin came from a candidate");
-        chosen.insert(index);
+            .max_by_key(|&(hits, &number)| (hits.intersection(&open).count(), std::cmp::Reverse(number)));
+        let (hits, &number) = best.expect("a set has a frame");
+        chosen.insert(number);
         open.retain(|bin| !hits.contains(bin));
     }
     chosen

@@ -1,7 +1,6 @@
 //! The files of a set while it is written: staged out of sight, with their checksums.
 
 use std::collections::BTreeMap;
-use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -27,23 +26,15 @@ impl SetFiles {
         let mut files = BTreeMap::new();
         for &name in names {
             let file = File::create(folder.path(name)).in_file(&destination.join(name))?;
-            files.insert(name, (BufWriter::new(file), Sha256::new()));
+            files.insert(name, (BufWriter::with_capacity(1 << 16, file), Sha256::new()));
         }
         Ok(Self { destination: destination.into(), files, folder })
     }
 
-    pub fn write(&mut self, name: &str, text: &str) -> Result<()> {
+    pub fn write(&mut self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
         let (file, hash) = self.files.get_mut(name).expect("the file was named at the start");
-        hash.update(text);
-        file.write_all(text.as_bytes()).or_else(|error| Err(error).in_file(&self.destination.join(name)))
-    }
-
-    pub fn write_words(&mut self, name: &str, words: impl IntoIterator<Item = u32>, bits: usize) -> Result<()> {
-        let mut text = String::new();
-        for word in words {
-            writeln!(text, "{word:0digits$x}", digits = bits.div_ceil(4)).expect("a string takes any text");
-        }
-        self.write(name, &text)
+        hash.update(&text);
+        file.write_all(text.as_ref()).or_else(|error| Err(error).in_file(&self.destination.join(name)))
     }
 
     /// Writes the manifest with the checksums added, and puts the set in place.

@@ -1,20 +1,27 @@
 use std::collections::BTreeSet;
 
-use super::coverage::{Coverage, goals, observe};
+use super::coverage::{Coverage, Depth, goals};
+use super::oracle::Oracle;
 use super::*;
-use crate::Config;
-use crate::hw::Machine;
 use crate::testing::{Random, config};
+use crate::{Config, Monitor};
+
+fn subject(config: &Config) -> Subject {
+    Subject::new(config, &[]).unwrap()
+}
+
+fn mixed() -> Traffic {
+    Traffic { mix: Mix::Drawn, ..Traffic::default() }
+}
 
 /// Of the frames up to the last that is searched for.
 fn coverage_of(config: &Config, traffic: Traffic) -> Coverage {
-    let design = config.design();
-    let (mut generator, mut machine) = (Generator::new(design, config.setup(), traffic, 1), Machine::new(design));
+    let subject = subject(config);
+    let (generator, mut oracle) = (Generator::new(&subject, config.setup(), traffic, 1), Oracle::new(&subject));
     let mut coverage = Coverage::default();
-    for index in 0..generator.frames_for_all_bins() {
-        let stimulus = generator.frame(index);
-        let (run, hits) = observe(&mut machine, &design, &stimulus);
-        coverage.add(&design, &stimulus.setup, run.decoded.stopped_early, &hits);
+    for stimulus in generator.frames(&mut oracle, 0..generator.frames_for_all_bins()) {
+        let answer = oracle.answer(&stimulus, Depth::Full);
+        coverage.add(&subject, &stimulus.setup, answer.decoded.stopped_early, &answer.hits);
     }
     coverage
 }
@@ -35,10 +42,25 @@ fn a_default_set_fills_every_bin_that_can_be_filled() {
 }
 
 #[test]
+fn a_default_set_reaches_rate_recovery_and_the_distributed_crc() {
+    let repeated = "code={family: nr_pdcch, payload_bits: 12, sent_bits: 1728}";
+    let shortened = "code={family: polar, n: 64, payload_bits: 24, sent_bits: 50, crc: crc6}";
+    for (code, bins) in [(repeated, 7), (shortened, 1)] {
+        let coverage = coverage_of(
+            &config(&[code, "decoder.list_size=2", "hardware={pes: 4, schedule: fast}"]),
+            Traffic::default(),
+        );
+        let is_new = |bin: &String| bin.starts_with("recovery.") || bin.starts_with("dci.");
+        assert!(!coverage.missed().iter().any(is_new), "{:?}", coverage.missed());
+        assert_eq!(coverage.hit().iter().filter(|(bin, _)| is_new(bin)).count(), bins, "{}", coverage.to_json());
+    }
+}
+
+#[test]
 fn a_mixed_set_turns_to_other_codes_for_what_the_main_one_rules_out() {
     let narrow = "fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}";
     let narrow = Config::example("small").unwrap().with(&[narrow]).unwrap();
-    let [alone, mixed] = [false, true].map(|mix| coverage_of(&narrow, Traffic { mix, ..Traffic::default() }).to_json());
+    let [alone, mixed] = [Traffic::default(), mixed()].map(|traffic| coverage_of(&narrow, traffic).to_json());
     for bin in ["metric.saturates_in_result", "result.goes_on_after_failure"] {
         assert!(alone["impossible"][bin].is_string() && mixed["hit"][bin].is_u64(), "{bin}");
     }
@@ -61,40 +83,91 @@ fn plain_noisy_frames_miss_bins() {
 fn a_bin_that_is_called_impossible_is_never_hit() {
     let mut random = Random::new(1);
     for _ in 0..400 {
-        let config = random.config(6);
-        let (design, setup) = (config.design(), config.setup());
-        let goals = goals(&design, &setup);
+        let config = random.any_config(6);
+        let (subject, setup) = (subject(&config), config.setup());
+        let goals = goals(&subject, &setup);
         let possible: BTreeSet<_> =
             goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(bin, _)| *bin).collect();
-        let mut machine = Machine::new(design);
+        let mut oracle = Oracle::new(&subject);
         for _ in 0..10 {
-            let stimulus = Stimulus::new(&setup, &design.format, &random.frame(&config), Kind::Stress);
-            let hits = observe(&mut machine, &design, &stimulus).1;
+            let stimulus = Stimulus::new(&setup, &config.format, &random.frame(&config), Kind::Stress);
+            let hits = oracle.answer(&stimulus, Depth::Full).hits;
             assert!(hits.is_subset(&possible), "{:?} in {}", hits.difference(&possible), config.resolved);
         }
     }
 }
 
-#[test]
-fn frames_read_back_as_written_and_the_model_agrees_with_the_algorithm_on_them() {
-    let mut random = Random::new(2);
-    for round in 0..20 {
-        let (config, folder) = (random.config(6), tempfile::tempdir().unwrap());
-        let traffic = Traffic { mix: true, ..Traffic::default() };
-        let mut generator = Generator::new(config.design(), config.setup(), traffic, round);
-        let frames: Vec<Stimulus> = (0..12).chain(500..520).map(|index| generator.frame(index)).collect();
-        let mut writer = SetWriter::create(folder.path(), config.design()).unwrap();
-        for frame in &frames {
-            let mut decoder = config.decoder();
-            (decoder.code, decoder.options.early_stop) = (frame.setup.code.clone(), frame.setup.early_stop);
-            let llrs: Vec<f64> = frame.words.iter().map(|&word| config.format.input_value(word)).collect();
-            assert_eq!(writer.push(frame).unwrap().decoded, decoder.decode(&llrs).unwrap());
-        }
-        writer.finish(serde_json::json!({})).unwrap();
+/// Writes some frames, reads them back, and holds each response to the algorithm.
+fn check_round_trip(config: &Config, traffic: Traffic, seed: u64) {
+    let (subject, folder) = (subject(config), tempfile::tempdir().unwrap());
+    let generator = Generator::new(&subject, config.setup(), traffic, seed);
+    let frames = generator.frames(&mut Oracle::new(&subject), (0..12).chain(500..530));
+    let mut writer = SetWriter::for_subject(folder.path(), &subject).unwrap();
+    writer.extend_with(&frames, Pace { threads: 1, watched: 12 }, Monitor::SILENT).unwrap();
+    writer.finish(serde_json::json!({"config": config.resolved})).unwrap();
 
-        let set = VectorSet::open(folder.path()).unwrap();
-        set.check_sums().unwrap();
+    let set = VectorSet::open(folder.path()).unwrap();
+    set.check_sums().unwrap();
+    assert_eq!(set.frame_count(), frames.len() as u64);
+    let (subject, mut oracle) = (set.subject().unwrap(), Oracle::new(&subject));
+    for (record, frame) in set.records().unwrap().zip(frames) {
+        let (read, response) = record.unwrap();
+        assert_eq!(read.setup.code.family(), config.code.family());
+        let decoded = subject.decoder(&read.setup).decode(&Vec::from_iter(subject.llrs(&read.words))).unwrap();
+        let cycles = oracle.answer(&frame, Depth::Glance).activity.map(|activity| activity.latency());
+        let (payload, metrics) = (decoded.payload, decoded.metrics.map(|metric| metric as u32));
+        let expected = Response { payload, crc: decoded.crc, stopped_early: decoded.stopped_early, metrics, cycles };
+        assert_eq!(response, expected, "{}", config.resolved);
         let essence = |frame: Stimulus| (frame.setup.to_packet(), frame.words, frame.kind, frame.ebn0, frame.sent);
-        assert!(set.frames().unwrap().map(|frame| essence(frame.unwrap())).eq(frames.into_iter().map(essence)));
+        assert_eq!(essence(read), essence(frame));
+    }
+}
+
+#[test]
+fn frames_read_back_as_written_and_the_model_and_the_engine_agree_with_the_algorithm_on_them() {
+    let mut random = Random::new(2);
+    for round in 0..40 {
+        check_round_trip(&random.any_config(6), if round % 2 == 0 { mixed() } else { Traffic::default() }, round);
+    }
+}
+
+const BEYOND_HARDWARE: [&[&str]; 5] = [
+    &["decoder.list_size=64"],
+    &["code.systematic=true", "code.bit_reversed=true"],
+    &["fixed={channel_bits: 20, frac_bits: 16, llr_bits: 30, metric_bits: 32}", "decoder.normalise=false"],
+    &["conventions={lone_path_pays: true, most_negative_input: never}", "fixed.llr_bits=6"],
+    &["decoder.second=flip"],
+];
+
+#[test]
+fn a_decoder_beyond_our_hardware_has_the_responses_of_the_algorithm() {
+    for overrides in BEYOND_HARDWARE {
+        let config = Config::example("small").unwrap().with(overrides).unwrap();
+        assert!(!subject(&config).has_model());
+        check_round_trip(&config, if config.options.both_stages_are_lists() { mixed() } else { Traffic::default() }, 1);
+    }
+}
+
+#[test]
+fn frames_without_a_model_depend_on_the_list_the_ties_and_the_widths() {
+    let narrow = "fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}";
+    let config = Config::example("small").unwrap().with(&[narrow, BEYOND_HARDWARE[3][0]]).unwrap();
+    let coverage = coverage_of(&config, Traffic::default());
+    assert_eq!(coverage.missed(), [""; 0]);
+    assert_eq!(coverage.hit().iter().filter(|(bin, _)| bin.starts_with("result.depends_on")).count(), 4);
+    assert!(coverage.to_json()["impossible"]["input.most_negative"].is_string());
+}
+
+#[test]
+fn frames_that_are_steered_in_the_quick_way_let_every_slot_win() {
+    let config = Config::example("fast").unwrap();
+    let (subject, mut hits) = (subject(&config), BTreeSet::new());
+    let (generator, mut oracle) =
+        (Generator::new(&subject, config.setup(), Traffic::default(), 1), Oracle::new(&subject));
+    for stimulus in generator.frames(&mut oracle, 1000..1600).iter().filter(|frame| frame.kind == Kind::Directed) {
+        hits.extend(oracle.answer(stimulus, Depth::Glance).hits);
+    }
+    for (stage, slot) in (0..8).flat_map(|slot| [(0, slot), (1, slot)]) {
+        assert!(hits.contains(&coverage::Bin::SlotWins { stage, slot }), "stage {stage}, slot {slot}");
     }
 }

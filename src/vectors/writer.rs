@@ -1,18 +1,22 @@
-//! Runs frames through the hardware model and writes them as a vector set, all or nothing.
+//! Answers frames and writes them as a vector set, all or nothing.
 
 use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::coverage::{self, Coverage};
-use super::format::{self, CODE, DATA_FILES, DESIGN, FRAMES, RESPONSE, SET, STIMULUS, VERSION};
-use super::manifest::{MAX_FRAMES, Manifest};
+use super::coverage::{Coverage, Depth};
+use super::format::{self, CODE, DATA_FILES, DESIGN, FRAMES, RESPONSE, SET, STIMULUS};
+use super::manifest::{AnsweredBy, MAX_FRAMES, Manifest};
+use super::oracle::{Answer, Oracle};
+use super::record::{Record, records};
 use super::set_files::SetFiles;
-use super::{Kind, Stimulus};
-use crate::bits::to_text;
+use super::{Kind, Stimulus, Subject, VectorSet};
 use crate::error::{Result, ensure};
-use crate::hw::{Activity, Design, Machine, Run};
+use crate::hw::{Activity, Design, Setup};
+use crate::monitor::Monitor;
+use crate::sim::parallel;
 
 /// What a set holds.
 #[derive(Debug, Clone, Default)]
@@ -20,89 +24,179 @@ pub(crate) struct Summary {
     pub frames: u64,
     pub kinds: BTreeMap<Kind, u64>,
     pub stopped_early: u64,
-    /// Frames that passed both CRCs.
+    /// Frames that passed every CRC.
     pub accepted: u64,
-    /// Frames with no message for us, and those of them that passed both CRCs.
+    /// Frames with no message for us, and those of them that passed every CRC.
     pub foreign: u64,
     pub false_accepts: u64,
-    pub fewest_cycles: u64,
-    pub most_cycles: u64,
+    pub answered_by: AnsweredBy,
+    /// The fewest and the most of a frame.
+    pub cycles: Option<[u64; 2]>,
     pub activity: Activity,
     pub coverage: Coverage,
 }
 
+/// How a run of frames is answered.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pace {
+    pub threads: usize,
+    /// So many frames at the start are watched closely. The rest go to the SIMD engine.
+    pub watched: u64,
+}
+
 pub(crate) struct SetWriter {
-    design: Design,
-    machine: Machine,
+    oracle: Oracle,
     files: SetFiles,
     stimulus_words: u64,
     code_words: u64,
+    most_sent_bits: usize,
+    previous: Option<Setup>,
     summary: Summary,
 }
 
 impl SetWriter {
-    /// `destination` must be absent, empty, or a vector set and nothing else. It is untouched until [`finish`](Self::finish).
+    /// A set for our own hardware.
     pub fn create(destination: &Path, design: Design) -> Result<Self> {
-        let (files, machine) = (SetFiles::create(destination, &DATA_FILES)?, Machine::new(design));
-        Ok(Self { design, machine, files, stimulus_words: 0, code_words: 0, summary: Summary::default() })
+        Self::for_subject(destination, &Subject::of_design(design))
     }
 
-    /// Adds a frame whose code fits the design, and gives the model's result for it.
-    pub fn push(&mut self, stimulus: &Stimulus) -> Result<Run> {
-        let frame = self.summary.frames;
-        ensure!(frame < MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
-        let (run, hits) = coverage::observe(&mut self.machine, &self.design, stimulus);
-        let (decoded, cycles, design) = (&run.decoded, run.activity.latency(), self.design);
+    /// `destination` must be absent, empty, or a vector set and nothing else. It is untouched until [`finish`](Self::finish).
+    pub fn for_subject(destination: &Path, subject: &Subject) -> Result<Self> {
+        Ok(Self {
+            files: SetFiles::create(destination, &DATA_FILES)?,
+            oracle: Oracle::new(subject),
+            stimulus_words: 0,
+            code_words: 0,
+            most_sent_bits: 0,
+            previous: None,
+            summary: Summary::default(),
+        })
+    }
 
-        let packet = stimulus.setup.to_packet();
-        let words = || stimulus.words.iter().map(|&word| format::unsigned(word, &design));
-        self.files.write_words(CODE, packet.iter().copied(), 32)?;
-        self.files.write_words(STIMULUS, words(), design.format.input_bits() as usize)?;
-        let digest = format::digest(
-            format::DIGEST_START,
-            [frame as u32].into_iter().chain(packet.iter().copied()).chain(words()),
-        );
-        let response = format::response_word(&design, decoded, cycles, digest);
-        self.files.write(RESPONSE, &format!("{response}\n"))?;
-        let description = json!({
-            "version": VERSION,
-            "frame": frame,
-            "kind": stimulus.kind,
-            "n": stimulus.words.len(),
-            "ebn0": stimulus.ebn0,
-            "sent": stimulus.sent.as_deref().map(to_text),
-            "payload": to_text(&decoded.payload),
-            "crc": decoded.crc,
-            "stopped_early": decoded.stopped_early,
-            "metrics": decoded.metrics.map(|metric| metric as u32),
-            "cycles": cycles,
+    /// Adds a frame whose code fits the design, and gives its answer.
+    pub fn push(&mut self, stimulus: &Stimulus) -> Result<Answer> {
+        let answer = self.oracle.answer(stimulus, Depth::Full);
+        self.push_answered(stimulus.clone(), answer.clone()).map(|()| answer)
+    }
+
+    /// Writes some frames of a set as a set of their own.
+    pub fn copy_part(set: &VectorSet, frames: Range<u64>, destination: &Path) -> Result<()> {
+        let subject = set.outline();
+        let mut writer = Self::for_subject(destination, &subject)?;
+        for record in set.records()?.take(frames.end as usize).skip(frames.start as usize) {
+            let (stimulus, response) = record?;
+            let answer = match subject.has_model() {
+                true => writer.oracle.answer(&stimulus, Depth::Full),
+                false => Answer::copied(&subject, &stimulus, response),
+            };
+            writer.push_answered(stimulus, answer)?;
+        }
+        writer.finish(set.origin_of_part(&Vec::from_iter(frames))).map(drop)
+    }
+
+    fn push_answered(&mut self, stimulus: Stimulus, answer: Answer) -> Result<()> {
+        let records = records(&self.oracle.subject, self.summary.frames, [(stimulus, answer)]);
+        records.into_iter().try_for_each(|record| self.append(record))
+    }
+
+    /// Adds `count` frames. On any thread, `make` gives those at some of the places `0..count`.
+    pub fn extend(
+        &mut self,
+        count: u64,
+        pace: Pace,
+        monitor: Monitor,
+        make: impl Fn(&mut Oracle, Range<u64>) -> Vec<Stimulus> + Sync,
+    ) -> Result<()> {
+        let (subject, first, watched) = (&self.oracle.subject.clone(), self.summary.frames, pace.watched.min(count));
+        // Searches take uneven times, so their pieces are short. The engine needs long ones to fill its lanes.
+        let long = ((1 << 18) / subject.design.n as u64).clamp(16, 256);
+        let pieces = parallel::pieces(0..watched, 2).chain(parallel::pieces(watched..count, long));
+        let make = &make;
+        let new_worker = || {
+            let mut oracle = Oracle::new(subject);
+            move |places: Range<u64>| {
+                let frames = make(&mut oracle, places.clone());
+                let answers = match places.start < watched {
+                    true => frames.iter().map(|stimulus| oracle.answer(stimulus, Depth::Full)).collect(),
+                    false => oracle.answer_quickly(&frames)?,
+                };
+                Ok(records(subject, first + places.start, frames.into_iter().zip(answers)))
+            }
+        };
+        let mut outcome = Ok(());
+        parallel::in_order(pace.threads, pieces, new_worker, |piece: Result<Vec<Record>>| {
+            outcome = piece
+                .and_then(|records| records.into_iter().try_for_each(|record| self.append(record)))
+                .and_then(|()| monitor.progress("frames", self.summary.frames, first + count));
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        self.files.write(FRAMES, &format!("{description}\n"))?;
+        outcome
+    }
 
-        self.stimulus_words += stimulus.words.len() as u64;
-        self.code_words += packet.len() as u64;
-        let (summary, accepted) = (&mut self.summary, decoded.crc == [true; 2]);
-        summary.fewest_cycles = if frame == 0 { cycles } else { cycles.min(summary.fewest_cycles) };
-        summary.most_cycles = cycles.max(summary.most_cycles);
+    /// Adds frames that are at hand.
+    pub fn extend_with(&mut self, frames: &[Stimulus], pace: Pace, monitor: Monitor) -> Result<()> {
+        self.extend(frames.len() as u64, pace, monitor, |_, places| {
+            frames[places.start as usize..places.end as usize].into()
+        })
+    }
+
+    fn append(&mut self, record: Record) -> Result<()> {
+        ensure!(self.summary.frames < MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
+        self.files.write(CODE, &record.code)?;
+        self.files.write(STIMULUS, &record.stimulus)?;
+        self.files.write(RESPONSE, &record.response)?;
+        self.files.write(FRAMES, &record.description)?;
+
+        let Record { setup, kind, accepted, stopped_early, code_words, .. } = record;
+        self.stimulus_words += setup.code.sent_bits() as u64;
+        self.most_sent_bits = self.most_sent_bits.max(setup.code.sent_bits());
+        self.code_words += code_words as u64;
+        let summary = &mut self.summary;
         summary.frames += 1;
-        *summary.kinds.entry(stimulus.kind).or_default() += 1;
-        summary.stopped_early += u64::from(decoded.stopped_early);
+        *summary.kinds.entry(kind).or_default() += 1;
+        summary.stopped_early += u64::from(stopped_early);
         summary.accepted += u64::from(accepted);
-        summary.foreign += u64::from(stimulus.kind.is_foreign());
-        summary.false_accepts += u64::from(stimulus.kind.is_foreign() && accepted);
-        summary.activity += &run.activity;
-        summary.coverage.add(&design, &stimulus.setup, decoded.stopped_early, &hits);
-        Ok(run)
+        summary.foreign += u64::from(kind.is_foreign());
+        summary.false_accepts += u64::from(kind.is_foreign() && accepted);
+        match record.activity {
+            None => summary.answered_by.algorithm += 1,
+            Some(_) if record.is_ticked => summary.answered_by.model += 1,
+            Some(_) => summary.answered_by.engine += 1,
+        }
+        if let Some(activity) = record.activity {
+            let (cycles, is_new_code) = (activity.latency(), self.previous.as_ref() != Some(&setup));
+            summary.cycles =
+                Some(summary.cycles.map_or([cycles; 2], |[fewest, most]| [fewest.min(cycles), most.max(cycles)]));
+            // Whether a thread's own machine had to load the code says nothing of the set.
+            summary.activity += &activity.with_code_writes(if is_new_code { code_words } else { 0 });
+        }
+        summary.coverage.add(&self.oracle.subject, &setup, stopped_early, &record.hits);
+        self.previous = Some(setup);
+        Ok(())
     }
 
     /// Puts the set in place. `origin` is an object that says how the frames were made, such as `config` and `seed`.
     pub fn finish(mut self, origin: Value) -> Result<Summary> {
-        let frames = self.summary.frames;
+        let (subject, frames) = (&self.oracle.subject, self.summary.frames);
         ensure!(frames > 0, "{}: a vector set needs at least one frame", self.files.destination.display());
-        self.files.write_words(SET, [VERSION, frames as u32], 32)?;
-        self.files.write(DESIGN, &format::design_header(&self.design, &[]))?;
-        let layout = format::layout(&self.design, frames, self.stimulus_words, self.code_words);
-        self.files.finish(Manifest::new(frames, &origin, self.design, layout, self.summary.coverage.to_json()))?;
+        let version = subject.version();
+        let set_words = &[version, frames as u32, subject.fields.mask()][..if version == 1 { 2 } else { 3 }];
+        self.files.write(SET, format::hex_lines(set_words, 32))?;
+        // Rounded up, so that one build of the bench serves most sets of a design.
+        let sent_bits = ("SENT_BITS".into(), self.most_sent_bits.next_power_of_two().to_string());
+        let macros = Vec::from_iter((self.most_sent_bits > subject.design.n).then_some(sent_bits));
+        self.files.write(DESIGN, format::design_header(&subject.design, version, &macros))?;
+
+        let layout =
+            format::layout(&subject.design, [self.stimulus_words, frames, self.code_words, set_words.len() as u64]);
+        let answered_by = self.summary.answered_by;
+        self.files.finish(Manifest {
+            version,
+            fields: (version > 1).then_some(subject.fields),
+            beyond_hardware: subject.beyond_hardware.clone(),
+            answered_by: (answered_by.model < frames).then_some(answered_by),
+            ..Manifest::new(frames, &origin, subject.design, layout, self.summary.coverage.to_json())
+        })?;
         Ok(self.summary)
     }
 }

@@ -37,6 +37,9 @@ impl Bench {
     /// It runs any set of the same design as `set`. The build is optimised for a run of about `frames`.
     pub fn build(set: &VectorSet, options: &BenchOptions, frames: u64, monitor: Monitor) -> Result<Self> {
         options.check()?;
+        if options.dut.is_empty() {
+            set.require_our_rtl()?;
+        }
         let (sources, simulator) = (sources::gather(set, options)?, options.sim.find()?);
         let work = if set.block().is_some() { 0 } else { frames.saturating_mul(work_of_frame(&set.design())) };
         let effort = WORK_FOR.iter().find(|(least, _)| work >= *least).map_or(Effort::Least, |(_, effort)| *effort);

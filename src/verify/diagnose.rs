@@ -68,10 +68,10 @@ pub(crate) fn diagnose(
         Diagnosis { frame, out: out.into(), frames: 0, finding: Finding::NotReproduced, difference: None };
     for frames in 1..=last_two.len() as u64 {
         let stimuli = &last_two[last_two.len() - frames as usize..];
-        let mut writer = SetWriter::create(out, set.design())?;
-        stimuli.iter().try_for_each(|stimulus| writer.push(stimulus).map(drop))?;
-        writer.finish(set.origin_of_part(&(frame + 1 - frames..=frame).collect::<Vec<_>>()))?;
-        write_model_trace(set, stimuli, &model_trace).in_file(&model_trace)?;
+        SetWriter::copy_part(set, frame + 1 - frames..frame + 1, out)?;
+        if set.require_our_rtl().is_ok() {
+            write_model_trace(set, stimuli, &model_trace).in_file(&model_trace)?;
+        }
         diagnosis.frames = frames;
 
         let task = Task { frames: 0..frames, fields, fail_fast: false };

@@ -14,184 +14,119 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod codes;
+mod options;
 mod report;
 mod set;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use serde::Deserialize;
 use serde_json::{Value, json};
 
-pub use crate::vectors::{Block, Field};
+pub use crate::vectors::{AnsweredBy, Block, Field, Reach};
+pub use options::Options;
 pub use report::{Contents, Coverage, Report};
 pub use set::{Frame, Set};
 
-use crate::config::{Config, Variant};
+use super::llr_file::LlrFile;
+use super::ranges;
+use crate::config::Config;
 use crate::error::{Context, Result, ensure};
 use crate::monitor::Monitor;
-use crate::vectors::{self, Generator, Kind, MAX_FRAMES, SetWriter, Stimulus, Traffic, VectorSet};
+use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Stimulus, Subject, Traffic, VectorSet};
 
-const DEFAULT_FRAMES: u64 = 200;
-const MAX_EBN0_DB: f64 = 100.0;
+/// The fewest frames of a sign-off set, if no other number is asked for.
+const SIGN_OFF_FRAMES: u64 = 5000;
 
-/// Which frames to write, and where.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// The folder to write. An earlier vector set there is replaced.
-    pub out: PathBuf,
-    /// How many frames: by default 200, or as many as it takes to aim at every coverage bin.
-    pub frames: Option<u64>,
-    /// Frame `i` depends on this and on `i` alone.
-    pub seed: u64,
-    /// If any are given, only the frames with these numbers.
-    pub index: Vec<u64>,
-    /// If any are given, only noisy codewords, as `simulate` makes them, at these Eb/N0 in turn.
-    pub ebn0: Vec<f64>,
-    /// Whether random codes that fit the design are sent too.
-    pub mix: bool,
-    /// Further codes to send, each as overrides of the configuration between semicolons.
-    pub variant: Vec<String>,
-    /// Vectors for one block, in place of frames.
-    pub block: Option<Block>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            out: "out/golden".into(),
-            frames: None,
-            seed: 1,
-            index: Vec::new(),
-            ebn0: Vec::new(),
-            mix: false,
-            variant: Vec::new(),
-            block: None,
-        }
-    }
-}
-
-impl Options {
-    fn check(&self) -> Result<()> {
-        let Self { frames, index, ebn0, mix, variant, block, .. } = self;
-        ensure!(
-            frames.is_none_or(|frames| (1..=MAX_FRAMES).contains(&frames)),
-            "frames must be from 1 to {MAX_FRAMES}"
-        );
-        ensure!(frames.is_none() || index.is_empty(), "give frames or index, not both");
-        ensure!(
-            ebn0.iter().all(|ebn0| ebn0.abs() <= MAX_EBN0_DB),
-            "ebn0 must be from -{MAX_EBN0_DB} to {MAX_EBN0_DB} dB"
-        );
-        let chooses_frames = !index.is_empty() || !ebn0.is_empty() || *mix || !variant.is_empty();
-        ensure!(
-            block.is_none() || !chooses_frames,
-            "a block has no frames, so it takes no index, ebn0, mix or variant"
-        );
-        Ok(())
-    }
-}
+/// How many captured frames each thread is given at a time.
+const CAPTURED_AT_A_TIME: usize = 32;
 
 /// Writes a vector set, whole or not at all.
 ///
 /// # Errors
-/// If the options do not fit the configuration, or the folder cannot be written.
+/// If the options do not fit each other or the configuration, or a file cannot be read or written.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     options.check()?;
-    config.require_hardware()?;
-    match options.block {
-        Some(block) => block_vectors(config, block, options),
-        None => generate(config, options, monitor),
+    let threads = ranges::threads(options.threads)?;
+    if let Some(folder) = &options.reduce {
+        return reduce(folder, &options.out, threads, monitor);
+    }
+    config.warn(monitor);
+    match (options.block, &options.llr) {
+        (Some(block), _) => block_vectors(config, block, options),
+        (None, Some(file)) => capture(config, file, &options.out, threads, monitor),
+        (None, None) => generate(config, options, threads, monitor),
     }
 }
 
-/// Writes to `out` a few frames of the set in `folder` that hit every coverage bin that it does.
-///
-/// # Errors
-/// If the set is damaged, or `out` cannot be written.
-pub fn reduce(folder: &Path, out: &Path, monitor: Monitor) -> Result<Report> {
+fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor) -> Result<Report> {
+    let Options { out, seed, index, ebn0, .. } = options;
+    let variants = codes::variants(config, options)?;
+    let (subject, mix) = (Subject::new(config, &variants)?, codes::mix(config, options)?);
+    let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
+    let generator = Generator::new(&subject, config.setup(), traffic, *seed);
+
+    let count = match index.len() {
+        0 => options.frames.filter(|_| !options.sign_off).unwrap_or(generator.default_frames()),
+        listed => listed as u64,
+    };
+    let mut writer = SetWriter::for_subject(out, &subject)?;
+    let pace = Pace { threads, watched: if options.tick_all { count } else { generator.default_frames() } };
+    writer.extend(count, pace, monitor, |oracle, places| {
+        generator.frames(oracle, places.map(|place| index.get(place as usize).copied().unwrap_or(place)))
+    })?;
+
+    let variants: Vec<Value> = variants
+        .iter()
+        .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
+        .collect();
+    let mut origin = json!({"seed": seed, "index": index, "ebn0": ebn0, "mix": options.mix, "config": config.resolved, "variants": variants});
+    let mut sign_off = None;
+    if options.sign_off {
+        let least_frames = options.frames.unwrap_or(SIGN_OFF_FRAMES).saturating_sub(count);
+        let (setups, tick_all) = (&generator.sign_off_codes(), options.tick_all);
+        let search = Search { subject: &subject, setups, seed: *seed, threads, least_frames, tick_all };
+        origin["sign_off"] = json!(sign_off.insert(search.run(&mut writer, monitor)?));
+    }
+    Ok(Report { sign_off, ..Report::of_frames(out, &subject, &writer.finish(origin)?) })
+}
+
+fn capture(config: &Config, file: &LlrFile, out: &Path, threads: usize, monitor: Monitor) -> Result<Report> {
+    let subject = Subject::new(config, &[])?;
+    let (mut writer, mut frames) = (SetWriter::for_subject(out, &subject)?, Vec::new());
+    let pace = Pace { threads, watched: u64::MAX };
+    file.for_each_frame(config, monitor, |llrs| {
+        let words = file.input_words(config, llrs);
+        frames.push(Stimulus { setup: config.setup(), words, kind: Kind::Captured, ebn0: None, sent: None });
+        match frames.len() < CAPTURED_AT_A_TIME * threads {
+            true => Ok(()),
+            false => writer.extend_with(&std::mem::take(&mut frames), pace, monitor),
+        }
+    })?;
+    writer.extend_with(&frames, pace, monitor)?;
+    Ok(Report::of_frames(out, &subject, &writer.finish(json!({"config": config.resolved}))?))
+}
+
+fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result<Report> {
     let set = VectorSet::open(folder)?;
     set.check_sums()?;
     ensure!(
         folder.canonicalize().ok() != out.canonicalize().ok(),
         "--reduce would replace the set that it reads; choose another --out"
     );
-    let mut writer = SetWriter::create(out, set.design())?;
-    let (numbers, frames): (Vec<u64>, Vec<Stimulus>) = vectors::reduce(&set, monitor)?.into_iter().unzip();
-    frames.iter().try_for_each(|stimulus| writer.push(stimulus).map(drop))?;
-    Ok(Report::of_frames(out, &set.design(), &writer.finish(set.origin_of_part(&numbers))?))
-}
-
-/// Writes the frames of input words that `frames` gives to its argument.
-pub(crate) fn capture(
-    config: &Config,
-    out: &Path,
-    frames: impl FnOnce(&mut dyn FnMut(Vec<i32>) -> Result<()>) -> Result<()>,
-) -> Result<Report> {
-    config.require_hardware()?;
-    let mut writer = SetWriter::create(out, config.design())?;
-    frames(&mut |words| {
-        writer.push(&Stimulus { setup: config.setup(), words, kind: Kind::Captured, ebn0: None, sent: None }).map(drop)
-    })?;
-    Ok(Report::of_frames(out, &config.design(), &writer.finish(json!({"config": config.resolved}))?))
-}
-
-fn generate(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
-    let Options { out, seed, index, ebn0, mix, .. } = options;
-    let variants =
-        options.variant.iter().map(|overrides| variant(config, overrides).context(format!("--variant '{overrides}'")));
-    let variants: Vec<Config> = variants.collect::<Result<_>>()?;
-    let design = variants.iter().fold(config.design(), |design, variant| design.grown_for(&variant.code));
-    let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix: *mix, ebn0: ebn0.clone() };
-    let mut generator = Generator::new(design, config.setup(), traffic, *seed);
-
-    let count = match index.len() {
-        0 => options.frames.unwrap_or(DEFAULT_FRAMES.max(generator.frames_for_all_bins())),
-        listed => listed as u64,
-    };
-    let mut writer = SetWriter::create(out, design)?;
-    for place in 0..count {
-        monitor.progress("frames", place, count)?;
-        writer.push(&generator.frame(index.get(place as usize).copied().unwrap_or(place)))?;
-    }
-
-    let variants: Vec<Value> = variants
-        .iter()
-        .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
-        .collect();
-    let origin = json!({"seed": seed, "index": index, "ebn0": ebn0, "mix": mix, "config": config.resolved, "variants": variants});
-    Ok(Report::of_frames(out, &design, &writer.finish(origin)?))
-}
-
-/// Another code for the same hardware.
-fn variant(config: &Config, overrides: &str) -> Result<Config> {
-    let mut overrides = Variant::parse(overrides)?.overrides;
-    for key in
-        overrides.iter().filter_map(|assignment| assignment.split('=').next()).map(|key| key.trim().to_lowercase())
-    {
-        let is_loaded = key.split('.').next() == Some("code") || key == "decoder.early_stop";
-        ensure!(
-            is_loaded,
-            "{key} is fixed when the hardware is built; only `code` and decoder.early_stop change from frame to frame"
-        );
-    }
-    // The hardware is the main code's, so the variant's own limit on PEs does not apply.
-    overrides.push("hardware.pes=1");
-    let (variant, built) = (config.with(&overrides)?, config.code.length());
-    variant.require_hardware()?;
-    ensure!(
-        variant.code.length() <= built,
-        "code.n is {}, but the hardware is built for {built}",
-        variant.code.length()
-    );
-    Ok(variant)
+    let subject = set.subject().in_file(folder)?;
+    let mut writer = SetWriter::for_subject(out, &subject)?;
+    let (numbers, frames): (Vec<u64>, Vec<Stimulus>) =
+        vectors::reduce(&set, &subject, threads, monitor)?.into_iter().unzip();
+    writer.extend_with(&frames, Pace { threads, watched: u64::MAX }, monitor)?;
+    Ok(Report::of_frames(out, &subject, &writer.finish(set.origin_of_part(&numbers))?))
 }
 
 fn block_vectors(config: &Config, block: Block, options: &Options) -> Result<Report> {
+    config.require_hardware().context("--block is for the blocks of our RTL")?;
     let Options { out, frames, seed, .. } = options;
     let origin = json!({"seed": seed, "config": config.resolved});
     let (frames, exhaustive) = vectors::write_block_set(out, config.design(), block, *frames, *seed, origin)?;
-    let out = out.to_string_lossy().into();
-    Ok(Report { out, block: Some(block), frames, exhaustive: Some(exhaustive), contents: None })
+    let (out, exhaustive) = (out.clone(), Some(exhaustive));
+    Ok(Report { out, block: Some(block), frames, exhaustive, contents: None, sign_off: None })
 }

@@ -1,20 +1,21 @@
 //! What a run of `vectors` wrote.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Serialize, Serializer};
-use serde_json::Value;
 
-use super::Block;
+use super::{AnsweredBy, Block, Field, Reach};
 use crate::hw::Design;
-use crate::vectors::Summary;
+use crate::jobs::decode::Activity;
+use crate::vectors::{Subject, Summary};
 
 /// The set that was written.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     /// Its folder.
-    pub out: String,
+    #[serde(serialize_with = "crate::jobs::lossy_path")]
+    pub out: PathBuf,
     /// The block that the vectors are for, if they are not for the whole decoder.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block: Option<Block>,
@@ -26,6 +27,9 @@ pub struct Report {
     /// For the whole decoder, what the frames are and do.
     #[serde(flatten)]
     pub contents: Option<Contents>,
+    /// For a sign-off set, how far it reaches each kind of goal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sign_off: Option<Vec<Reach>>,
 }
 
 /// What the frames of a set are and do.
@@ -43,14 +47,20 @@ pub struct Contents {
     pub foreign: u64,
     /// Those of them that pass every CRC.
     pub false_accepts: u64,
-    /// The hardware model's totals: cycles by phase, operations, saturations and memory accesses.
-    pub activity: Value,
+    /// The hardware's totals, if the set is for a decoder that our hardware has.
+    pub activity: Option<Activity>,
     /// The coverage bins.
     pub coverage: Coverage,
+    /// The fewest and the most cycles of a frame, if the set is for a decoder that our hardware has.
+    pub cycles: Option<[u64; 2]>,
+    /// What the set lets a bench compare.
+    pub fields: Vec<Field>,
+    /// Where the responses came from.
+    pub answered_by: AnsweredBy,
+    /// Why our RTL is not the set's decoder, if it is not.
+    pub beyond_hardware: Option<String>,
     #[serde(skip)]
     pub(crate) design: Design,
-    #[serde(skip)]
-    pub(crate) summary: Summary,
 }
 
 /// Which coverage bins the frames hit.
@@ -72,7 +82,7 @@ fn as_map<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> R
 }
 
 impl Report {
-    pub(super) fn of_frames(folder: &Path, design: &Design, summary: &Summary) -> Self {
+    pub(super) fn of_frames(folder: &Path, subject: &Subject, summary: &Summary) -> Self {
         let coverage = &summary.coverage;
         let contents = Contents {
             kinds: summary.kinds.iter().map(|(kind, &count)| (kind.name(), count)).collect(),
@@ -80,12 +90,15 @@ impl Report {
             stopped_early: summary.stopped_early,
             foreign: summary.foreign,
             false_accepts: summary.false_accepts,
-            activity: summary.activity.to_json(design),
+            activity: subject.has_model().then(|| Activity::of(&summary.activity, &subject.design)),
             coverage: Coverage { hit: coverage.hit(), missed: coverage.missed(), impossible: coverage.impossible() },
-            design: *design,
-            summary: summary.clone(),
+            cycles: summary.cycles,
+            fields: subject.fields.into(),
+            answered_by: summary.answered_by,
+            beyond_hardware: subject.beyond_hardware.clone(),
+            design: subject.design,
         };
-        let out = folder.to_string_lossy().into();
-        Self { out, block: None, frames: summary.frames, exhaustive: None, contents: Some(contents) }
+        let (out, contents) = (folder.into(), Some(contents));
+        Self { out, block: None, frames: summary.frames, exhaustive: None, contents, sign_off: None }
     }
 }

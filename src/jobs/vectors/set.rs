@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::bits::Bits;
 use crate::error::Result;
-use crate::vectors::{Response, Stimulus, VectorSet};
+use crate::vectors::{Field, Response, Stimulus, VectorSet};
 
 /// A vector set on disk.
 #[derive(Debug, Clone)]
@@ -51,6 +51,11 @@ impl Set {
     /// How many frames it holds.
     pub fn frame_count(&self) -> u64 {
         self.0.frame_count()
+    }
+
+    /// What a bench may compare. In a frame, the other fields are 0.
+    pub fn fields(&self) -> Vec<Field> {
+        self.0.fields().into()
     }
 
     /// Its `manifest.json`, with the configuration, the design, the files' layout and the coverage.

@@ -143,7 +143,7 @@ impl Options {
     }
 
     fn fields(&self, set: &VectorSet) -> Result<Fields> {
-        let wanted = verify::fields_to_check(self.check.as_deref(), Fields::ALL).in_file(&set.folder)?;
+        let wanted = verify::fields_to_check(self.check.as_deref(), set.fields()).in_file(&set.folder)?;
         let fields = if self.no_cycles { wanted.without(Field::Cycles) } else { wanted };
         ensure!(fields.mask() != 0, "--check and --no-cycles leave nothing to compare");
         Ok(fields)

@@ -8,12 +8,15 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::format::{self, BLOCK_FILES, DESIGN, RESPONSE, SET, STIMULUS, VERSION};
+use super::format::{self, BLOCK_FILES, DESIGN, RESPONSE, SET, STIMULUS};
 use super::manifest::Manifest;
 use super::set_files::SetFiles;
 use crate::error::Result;
 use crate::hw::Design;
 pub(crate) use ports::Port;
+
+/// No later version of the format changes the vectors of a block.
+const VERSION: u32 = 1;
 
 /// A block of the RTL that can be checked by itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -53,10 +56,10 @@ pub(crate) fn write_block_set(
         let word = format::hex_word(&ports::pack(&inputs, stimulus));
         digest = format::digest(digest, word.chars().filter_map(|digit| digit.to_digit(16)));
         written += 1;
-        files.write(STIMULUS, &(word + "\n"))?;
-        files.write(RESPONSE, &(format::hex_word(&ports::pack(&outputs, response)) + "\n"))
+        files.write(STIMULUS, word + "\n")?;
+        files.write(RESPONSE, format::hex_word(&ports::pack(&outputs, response)) + "\n")
     })?;
-    files.write_words(SET, [VERSION, written as u32, digest], 32)?;
+    files.write(SET, format::hex_lines(&[VERSION, written as u32, digest], 32))?;
 
     let mut macros = vec![(format!("BLOCK_{}", block.name().to_uppercase()), "1".to_owned())];
     let mut layout = json!({SET: {"words": 3, "word_bits": 32}});
@@ -70,7 +73,7 @@ pub(crate) fn write_block_set(
             ports.iter().map(|port| json!({"name": port.name, "lsb": port.lsb, "bits": port.width()})).collect();
         layout[file] = json!({"words": written, "word_bits": word_bits, "fields": fields});
     }
-    files.write(DESIGN, &format::design_header(&design, &macros))?;
+    files.write(DESIGN, format::design_header(&design, VERSION, &macros))?;
     files.finish(Manifest {
         block: Some(block),
         ..Manifest::new(written, &origin, design, layout, json!({"exhaustive": exhaustive}))

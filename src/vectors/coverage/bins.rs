@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::slips::Slip;
-use crate::code::SEGMENTS;
+use crate::code::{Family, Mode, SEGMENTS};
 use crate::decode::NodeKind;
 use crate::hw::Setup;
+use crate::vectors::Subject;
 
 /// `stage` is 0 or 1, and `high` tells the top of the range from the bottom.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,6 +56,17 @@ pub(in crate::vectors) enum Bin {
     SeveralHandedOver,
     /// The result descends from a path that did not win the first stage.
     LaterSurvivorWins,
+    /// A frame with this rate matching passes its first CRC.
+    Recovers(Mode),
+    /// The copies of a position add up to more than a channel word holds.
+    RecoverySaturates {
+        high: bool,
+    },
+    /// A later copy pulls such a sum back, so the order of arrival matters.
+    RecoveryLeavesLimit,
+    DciStops(Stop),
+    /// The payload or a CRC flag would be another with this setting changed by a step.
+    DependsOn(Setting),
     /// Two frames in a row, and whether each stopped early.
     Order([bool; 2]),
     LengthChanges {
@@ -63,6 +75,43 @@ pub(in crate::vectors) enum Bin {
     PayloadChanges {
         grows: bool,
     },
+    FamilyChanges([Family; 2]),
+}
+
+/// Where the last path of a DCI disagrees with its distributed CRC.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::vectors) enum Stop {
+    /// Before the last payload bit.
+    InPayload,
+    InCrc,
+    /// So late that the frame has ended anyway.
+    AtTheEnd,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::vectors) enum Setting {
+    ListSize,
+    TieOrder,
+    LlrBits,
+    MetricBits,
+}
+
+impl Setting {
+    pub const ALL: [Self; 4] = [Self::ListSize, Self::TieOrder, Self::LlrBits, Self::MetricBits];
+}
+
+/// Which of the bins that cost a further decode are measured.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::vectors) enum Depth {
+    Glance,
+    Only(Bin),
+    Full,
+}
+
+impl Depth {
+    pub fn reaches(self, bin: Bin) -> bool {
+        self == Self::Full || self == Self::Only(bin)
+    }
 }
 
 /// A kind of node that forks.
@@ -93,7 +142,29 @@ impl Bin {
         let length = grows(earlier.code.length(), later.code.length()).map(|grows| Self::LengthChanges { grows });
         let payload =
             grows(earlier.code.payload_bits(), later.code.payload_bits()).map(|grows| Self::PayloadChanges { grows });
-        [Some(Self::Order([earlier_stopped, later_stopped])), length, payload].into_iter().flatten().collect()
+        let families = [earlier.code.family(), later.code.family()];
+        let family = (families[0] != families[1]).then_some(Self::FamilyChanges(families));
+        [Some(Self::Order([earlier_stopped, later_stopped])), length, payload, family].into_iter().flatten().collect()
+    }
+
+    /// Most bins are read from the model, so a decoder without one has only the others.
+    pub fn is_measured(self, subject: &Subject) -> bool {
+        use Bin::*;
+        subject.has_model()
+            || matches!(
+                self,
+                MostNegativeInput
+                    | RoundingTie
+                    | BothCrcsPass
+                    | EarlyStop
+                    | GoesOnAfterFailure
+                    | SecondCrcFails
+                    | Recovers(_)
+                    | RecoverySaturates { .. }
+                    | RecoveryLeavesLimit
+                    | DependsOn(_)
+                    | Order(_)
+            )
     }
 }
 
@@ -126,6 +197,14 @@ impl fmt::Display for Bin {
             Self::SecondCrcFails => "result.second_crc_fails".into(),
             Self::SeveralHandedOver => "handoff.several_survivors".into(),
             Self::LaterSurvivorWins => "handoff.later_survivor_wins".into(),
+            Self::Recovers(mode) => format!("recovery.{}", mode.name()),
+            Self::RecoverySaturates { high } => format!("recovery.saturates_{}", end(high)),
+            Self::RecoveryLeavesLimit => "recovery.leaves_the_limit".into(),
+            Self::DciStops(stop) => format!("dci.stops_{}", ["in_payload", "in_crc", "at_the_end"][stop as usize]),
+            Self::DependsOn(setting) => {
+                format!("result.depends_on_{}", ["list_size", "tie_order", "llr_bits", "metric_bits"][setting as usize])
+            }
+            Self::FamilyChanges([from, to]) => format!("order.{}_then_{}", from.name(), to.name()),
             Self::Order(stopped) => {
                 format!("order.{}", stopped.map(|stopped| if stopped { "stopped" } else { "full" }).join("_then_"))
             }

@@ -2,18 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use super::bins::{Bin, Unit};
+use super::bins::{Bin, Setting, Stop, Unit};
+use super::observer::stop;
 use super::slips::Slip;
 use crate::arith::Saturation;
 use crate::bits::BitSlice;
+use crate::code::{Code, Family};
 use crate::decode::{Handoff, ListOptions, NodeKind, NodeLimits, TieOrder};
-use crate::hw::{Design, Setup};
+use crate::hw::Setup;
+use crate::vectors::Subject;
 
 /// The kinds of the nodes of a segment, in order, with their sizes.
 fn nodes(info: &BitSlice, limits: &NodeLimits) -> Vec<(NodeKind, usize)> {
     let of_half =
         |half: &BitSlice| limits.classify(half).map_or_else(|| nodes(half, limits), |kind| vec![(kind, half.len())]);
-    info.chunks(info.len() / 2).flat_map(of_half).collect()
+    info.chunks((info.len() / 2).max(1)).flat_map(of_half).collect()
 }
 
 /// The most LLR magnitudes by which any path ends behind the one that is best before these nodes. That one's
@@ -40,9 +43,32 @@ fn spread_after(nodes: &[(NodeKind, usize)], list: &ListOptions) -> Option<usize
     metrics.get(list.size - 1).copied()
 }
 
+/// A bin, and what would rule it out, each with whether it holds.
+type Add<'a> = &'a mut dyn FnMut(Bin, &[(bool, &'static str)]);
+
+fn recovery_goals(code: &Code, goal: Add) {
+    let Some(matching) = code.rate_matching() else { return };
+    let copies = code.sent_bits().div_ceil(code.length());
+    goal(Bin::Recovers(matching.mode), &[]);
+    for high in [true, false] {
+        goal(Bin::RecoverySaturates { high }, &[(copies < 2, "no bit is sent twice")]);
+    }
+    goal(Bin::RecoveryLeavesLimit, &[(copies < 3, "no bit is sent three times")]);
+}
+
+/// Each place where a DCI might stop, and whether a node with a CRC bit ends there.
+fn stops(code: &Code, nodes: &[(NodeKind, usize)]) -> [(Stop, bool); 3] {
+    let crc_places = code.places(0).split_off(code.payload_bits());
+    let spans = nodes.iter().scan(0, |next, &(_, size)| Some(std::mem::replace(next, *next + size)..*next));
+    let ends = spans.filter(|span| crc_places.iter().any(|place| span.contains(place))).map(|span| span.end);
+    let possible: BTreeSet<Stop> = ends.map(|end| stop(code, end)).collect();
+    [Stop::InPayload, Stop::InCrc, Stop::AtTheEnd].map(|stop| (stop, possible.contains(&stop)))
+}
+
 /// The bins for a design and a code, each with the reason if it cannot be hit.
-pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Option<&'static str>)> {
-    let (code, format, list) = (&setup.code, &design.format, &design.list);
+pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, Option<&'static str>)> {
+    let (code, format, list) = (&setup.code, &subject.design.format, &subject.design.list);
+    let stages = 0..code.segments();
     let nodes = [0, 1].map(|stage| nodes(code.info(stage), &list.nodes));
     let sorts =
         nodes.each_ref().map(|nodes| nodes.iter().map(|&(kind, size)| list.nodes.sorts(kind, size)).sum::<usize>());
@@ -54,7 +80,11 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
         one_path,
         (code.shares()[0] == 0, "the first segment has no payload"),
     ];
-    let never_stops = [(!has_crc[0], "there is no first CRC"), (!setup.early_stop, "decoder.early_stop is false")];
+    let never_stops = [
+        (!has_crc[0], "there is no first CRC"),
+        (!code.can_stop_early(), "the code has one segment"),
+        (!setup.early_stop, "decoder.early_stop is false"),
+    ];
     // Each sort at most doubles the paths.
     let earlier_sorts =
         if one_handed_over.iter().any(|(holds, _)| *holds) { 0 } else { sorts[0].min(list.size.ilog2() as usize) };
@@ -64,7 +94,7 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
     let mut goal = |bin, obstacles: &[(bool, &'static str)]| {
         goals.push((bin, obstacles.iter().find(|(holds, _)| *holds).map(|(_, reason)| *reason)))
     };
-    goal(Bin::MostNegativeInput, &[]);
+    goal(Bin::MostNegativeInput, &[(!subject.takes_most_negative(), "conventions.most_negative_input is never")]);
     goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
     let tau_never_clamps = [
         (code.mask().not_any(), "no XOR is kept"),
@@ -74,16 +104,16 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
         let smallest = nodes[stage].iter().map(|&(_, size)| size).min().unwrap_or(1);
         // Post-processing adds a bit, and so does pre-processing where f can meet two most negative words.
         let tau_widens = code.mask().any() && (stage == 1 || format.saturation == Saturation::TwosComplement);
-        let growth = (code.half() / smallest).ilog2() + u32::from(tau_widens);
-        (format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")
+        let growth = (code.segment_length() / smallest).ilog2() + u32::from(tau_widens);
+        (stage >= stages.end || format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")
     });
     for high in [true, false] {
-        goal(Bin::TauSaturates { high }, &tau_never_clamps);
-        (0..2).for_each(|stage| goal(Bin::GSaturates { stage, high }, &[g_never_clamps[stage]]));
+        stages.clone().skip(1).for_each(|_| goal(Bin::TauSaturates { high }, &tau_never_clamps));
+        stages.clone().for_each(|stage| goal(Bin::GSaturates { stage, high }, &[g_never_clamps[stage]]));
     }
+    let nothing_clamps = (g_never_clamps.iter().all(|(holds, _)| *holds), g_never_clamps[0].1);
     for slip in Slip::ALL {
         let is_legal = slip == Slip::MostNegative && format.saturation == Saturation::TwosComplement;
-        let nothing_clamps = (g_never_clamps.iter().all(|(holds, _)| *holds), g_never_clamps[0].1);
         goal(Bin::ResultShows(slip), &[nothing_clamps, (is_legal, "fixed.saturation is twos_complement")]);
     }
     // No path pays more than the magnitudes of all its bits' LLRs.
@@ -99,7 +129,8 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
         let mut spreads = starts.filter_map(|start| spread_after(&nodes[start..], list));
         spreads.any(|spread| spread as u64 * largest_llr < u64::from(format.max_metric()))
     };
-    let pruned = (list.normalise && nodes.iter().all(ends_low), "the last sorts leave only small metrics");
+    let pruned =
+        (list.normalise && nodes[stages.clone()].iter().all(ends_low), "the last sorts leave only small metrics");
     goal(Bin::MetricSaturatesInResult, &[one_path, too_wide, pruned]);
     let all_nodes = || nodes.iter().flatten();
     goal(
@@ -114,7 +145,7 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
             goal(Bin::OddParity, &[]);
         }
     }
-    for stage in 0..2 {
+    for stage in stages.clone() {
         let too_few = |paths: usize| (candidates[stage] < paths, "the segment has too few unfrozen bits");
         let no_crc = (!has_crc[stage], "the segment has no CRC");
         let ends_sorted = nodes[stage].last().is_some_and(|&(kind, _)| kind != NodeKind::Rate0);
@@ -130,10 +161,25 @@ pub(in crate::vectors) fn goals(design: &Design, setup: &Setup) -> Vec<(Bin, Opt
     }
     goal(Bin::BothCrcsPass, &[]);
     goal(Bin::EarlyStop, &never_stops);
-    goal(Bin::GoesOnAfterFailure, &[never_stops[0], (setup.early_stop, "decoder.early_stop is true")]);
-    goal(Bin::SecondCrcFails, &[(!has_crc[1], "there is no second CRC")]);
-    goal(Bin::SeveralHandedOver, &one_handed_over);
-    goal(Bin::LaterSurvivorWins, &one_handed_over);
+    let always_stops = (setup.early_stop && code.can_stop_early(), "decoder.early_stop is true");
+    goal(Bin::GoesOnAfterFailure, &[never_stops[0], always_stops]);
+    if code.segments() == 2 {
+        goal(Bin::SecondCrcFails, &[(!has_crc[1], "there is no second CRC")]);
+        goal(Bin::SeveralHandedOver, &one_handed_over);
+        goal(Bin::LaterSurvivorWins, &one_handed_over);
+    }
+    recovery_goals(code, &mut goal);
+    if code.family() == Family::NrPdcch {
+        for (stop, is_possible) in stops(code, &nodes[0]) {
+            goal(Bin::DciStops(stop), &[never_stops[2], (!is_possible, "no node with a CRC bit ends there")]);
+        }
+    }
+    if !subject.has_model() {
+        goal(Bin::DependsOn(Setting::ListSize), &[one_path]);
+        goal(Bin::DependsOn(Setting::TieOrder), &[]);
+        goal(Bin::DependsOn(Setting::LlrBits), &[nothing_clamps]);
+        goal(Bin::DependsOn(Setting::MetricBits), &[one_path, too_wide]);
+    }
     for stopped in [[false, false], [false, true], [true, false], [true, true]] {
         goal(Bin::Order(stopped), if stopped == [false; 2] { &[] } else { &never_stops });
     }

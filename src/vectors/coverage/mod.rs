@@ -3,17 +3,20 @@
 mod bins;
 mod goals;
 mod observer;
+mod outside;
 mod slips;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
-pub(super) use bins::Bin;
+pub(super) use bins::{Bin, Depth, Setting, Stop};
 pub(super) use goals::goals;
-pub(super) use observer::{hits, observe};
+pub(super) use observer::observe;
+pub(super) use outside::{dependences, seen_from_outside};
 
-use crate::hw::{Design, Setup};
+use super::Subject;
+use crate::hw::Setup;
 
 /// The coverage of a sequence of frames.
 #[derive(Debug, Clone, Default)]
@@ -27,18 +30,20 @@ pub(crate) struct Coverage {
 }
 
 impl Coverage {
-    pub(super) fn add(&mut self, design: &Design, setup: &Setup, stopped_early: bool, hits: &BTreeSet<Bin>) {
+    pub(super) fn add(&mut self, subject: &Subject, setup: &Setup, stopped_early: bool, hits: &BTreeSet<Bin>) {
         let sequence =
             self.previous.as_ref().map(|(earlier, stopped)| Bin::of_pair((earlier, *stopped), (setup, stopped_early)));
         for &bin in hits.iter().chain(sequence.iter().flatten()) {
             *self.hits.entry(bin).or_default() += 1;
             self.goals.insert(bin, None);
         }
-        if self.previous.as_ref().is_none_or(|(earlier, _)| earlier != setup) {
-            for (bin, obstacle) in goals(design, setup) {
-                let known = self.goals.entry(bin).or_insert(obstacle);
-                *known = known.and(obstacle);
-            }
+        if let Some((_, stopped)) = self.previous.as_mut().filter(|(earlier, _)| earlier == setup) {
+            *stopped = stopped_early;
+            return;
+        }
+        for (bin, obstacle) in goals(subject, setup).into_iter().filter(|(bin, _)| bin.is_measured(subject)) {
+            let known = self.goals.entry(bin).or_insert(obstacle);
+            *known = known.and(obstacle);
         }
         self.previous = Some((setup.clone(), stopped_early));
     }

@@ -2,39 +2,52 @@
 
 use std::collections::BTreeSet;
 
-use super::bins::{Bin, Unit};
-use super::slips::Slip;
+use super::bins::{Bin, Depth, Stop, Unit};
+use super::outside::seen_from_outside;
+use super::slips::{Slip, Slipping};
 use crate::arith::FixedFormat;
+use crate::code::{Code, Family};
 use crate::decode::NodeKind;
 use crate::hw::{Design, Event, Machine, Run, Step};
 use crate::vectors::Stimulus;
 
-pub(in crate::vectors) fn observe(machine: &mut Machine, design: &Design, stimulus: &Stimulus) -> (Run, BTreeSet<Bin>) {
-    watch(machine, design, stimulus, &Slip::ALL)
-}
-
-/// Whether a frame hits one bin. Each slip costs a further decode, so only the bin's own is tried.
-pub(in crate::vectors) fn hits(machine: &mut Machine, design: &Design, stimulus: &Stimulus, bin: Bin) -> bool {
-    let slip = if let Bin::ResultShows(slip) = bin { Some(slip) } else { None };
-    watch(machine, design, stimulus, slip.as_slice()).1.contains(&bin)
-}
-
-fn watch(machine: &mut Machine, design: &Design, stimulus: &Stimulus, slips: &[Slip]) -> (Run, BTreeSet<Bin>) {
-    let mut observer = Observer { design, hits: BTreeSet::new(), paths: vec![Path::default()] };
-    let run = machine.run(&stimulus.setup, &stimulus.words, &mut |event| observer.see(event));
-    let ([first, second], stopped) = (run.decoded.crc, run.decoded.stopped_early);
-    observer.hit(Bin::BothCrcsPass, first && second);
-    observer.hit(Bin::EarlyStop, stopped);
-    observer.hit(Bin::GoesOnAfterFailure, !first && !stopped);
-    observer.hit(Bin::SecondCrcFails, !second && !stopped);
-    for &slip in slips {
+pub(in crate::vectors) fn observe(
+    machine: &mut Machine,
+    design: &Design,
+    stimulus: &Stimulus,
+    depth: Depth,
+) -> (Run, BTreeSet<Bin>) {
+    let Stimulus { setup, words, .. } = stimulus;
+    let (paths, has_second_stage) = (vec![Path::default()], setup.code.segments() == 2);
+    let mut observer = Observer { design, hits: BTreeSet::new(), paths, decided: 0, has_second_stage };
+    let run = machine.run(setup, words, &mut |event| observer.see(event));
+    observer.hits.extend(seen_from_outside(design, stimulus, &run.decoded));
+    if run.decoded.stopped_early && setup.code.family() == Family::NrPdcch {
+        observer.hits.insert(Bin::DciStops(stop(&setup.code, observer.decided)));
+    }
+    for slip in Slip::ALL.into_iter().filter(|&slip| depth.reaches(Bin::ResultShows(slip))) {
         let high = slip.is_high();
         let clamps =
             [Bin::TauSaturates { high }, Bin::GSaturates { stage: 0, high }, Bin::GSaturates { stage: 1, high }];
-        let clamped = clamps.iter().any(|bin| observer.hits.contains(bin));
-        observer.hit(Bin::ResultShows(slip), clamped && slip.shows(design, stimulus, &run.decoded));
+        if clamps.iter().any(|bin| observer.hits.contains(bin)) {
+            let slipping = &mut Slipping { slip, llr_bits: design.format.llr_bits };
+            let shows = machine.run_tampered(setup, words, &mut |_| {}, Some(slipping)).decoded != run.decoded;
+            observer.hit(Bin::ResultShows(slip), shows);
+        }
     }
     (run, observer.hits)
+}
+
+/// Where a DCI stopped, if it had decided the positions before `decided`.
+pub(super) fn stop(code: &Code, decided: usize) -> Stop {
+    let places = code.places(0);
+    let (payload, crc) = places.split_at(code.payload_bits());
+    let is_left = |places: &[usize]| places.iter().any(|&place| place >= decided);
+    match (is_left(payload), is_left(crc)) {
+        (true, _) => Stop::InPayload,
+        (false, true) => Stop::InCrc,
+        (false, false) => Stop::AtTheEnd,
+    }
 }
 
 struct Observer<'a> {
@@ -42,6 +55,9 @@ struct Observer<'a> {
     hits: BTreeSet<Bin>,
     /// By slot.
     paths: Vec<Path>,
+    /// The position after the last node that forked.
+    decided: usize,
+    has_second_stage: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -69,11 +85,6 @@ impl Observer<'_> {
     fn see(&mut self, event: &Event) {
         let (stage, format) = (event.stage, self.design.format);
         match event.step {
-            Step::Load { words, .. } => {
-                let step = 1 << format.guard_bits;
-                self.hit(Bin::MostNegativeInput, words.contains(&(-1 << (format.input_bits() - 1))));
-                self.hit(Bin::RoundingTie, words.iter().any(|word| 2 * word.rem_euclid(step) == step));
-            }
             Step::Tau { clamps, .. } if stage == 1 => {
                 self.hit(Bin::TauSaturates { high: true }, clamps.high > 0);
                 self.hit(Bin::TauSaturates { high: false }, clamps.low > 0);
@@ -98,6 +109,7 @@ impl Observer<'_> {
             }
             Step::Fork { node, penalties, sorted, metrics, saturated, .. } => {
                 let unit = Unit::of(node.kind).expect("a frozen node does not fork");
+                self.decided = node.position + node.size();
                 let last_kept = sorted.kept.last().map(|candidate| candidate.metric);
                 self.hit(Bin::MetricSaturatesAtFork, saturated);
                 self.hit(Bin::ZeroLlrAtFork(unit), penalties.contains(&0));
@@ -121,7 +133,7 @@ impl Observer<'_> {
                     others.iter().any(|other| (other.fails_crc, other.metric) == (winner.fails_crc, winner.metric)),
                 );
                 self.hit(Bin::CrcChoosesWorseMetric { stage }, others.iter().any(|other| other.metric < winner.metric));
-                self.hit(Bin::SeveralHandedOver, stage == 0 && going_on > 1);
+                self.hit(Bin::SeveralHandedOver, stage == 0 && self.has_second_stage && going_on > 1);
                 let path = self.paths[winner.parent];
                 self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
                 self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());

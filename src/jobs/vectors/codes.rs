@@ -1,0 +1,86 @@
+//! The codes that a set holds beside the main one.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::Options;
+use crate::config::{Config, Variant, yaml};
+use crate::error::{Context, Result, bail, ensure};
+use crate::files;
+use crate::vectors::Mix;
+
+const MAX_LISTED: usize = 1000;
+
+/// Those of `--variant`, then those of `--codes`.
+pub(super) fn variants(config: &Config, options: &Options) -> Result<Vec<Config>> {
+    let given = |text: &String| {
+        Variant::parse(text).and_then(|parsed| variant(config, parsed.overrides)).context(format!("--variant '{text}'"))
+    };
+    let mut variants: Vec<Config> = options.variant.iter().map(given).collect::<Result<_>>()?;
+    if let Some(path) = &options.codes {
+        variants.extend(listed(config, path)?);
+    }
+    Ok(variants)
+}
+
+pub(super) fn mix(config: &Config, options: &Options) -> Result<Mix> {
+    if !options.mix && (!options.sign_off || options.fixed_code) {
+        return Ok(Mix::No);
+    }
+    if options.codes.is_some() {
+        return Ok(Mix::Listed);
+    }
+    ensure!(
+        config.options.both_stages_are_lists() && config.code.generator().is_none(),
+        "random codes need decoder.first and decoder.second to be `list`: name the codes with --codes, or sign off with --fixed-code"
+    );
+    Ok(Mix::Drawn)
+}
+
+/// Reads a YAML list. Each item holds keys of `code`, and perhaps `early_stop`.
+fn listed(config: &Config, path: &Path) -> Result<Vec<Config>> {
+    let text = files::read_text(path)?;
+    let read = || {
+        let Value::Array(items) = yaml::parse(&text)? else {
+            bail!("it must be a list with an item for each code, such as `- {{n: 256, payload_bits: 40}}`")
+        };
+        ensure!((1..=MAX_LISTED).contains(&items.len()), "it must list 1 to {MAX_LISTED} codes");
+        let code = |item: &Value| {
+            let Value::Object(keys) = item else { bail!("it must hold keys of `code`, such as `n: 256`") };
+            let section = |key: &str| if key == "early_stop" { "decoder" } else { "code" };
+            let overrides: Vec<String> =
+                keys.iter().map(|(key, value)| format!("{}.{key}={value}", section(key))).collect();
+            variant(config, overrides.iter().map(String::as_str).collect())
+        };
+        items.iter().zip(1..).map(|(item, number)| code(item).context(format!("code {number}"))).collect()
+    };
+    read().context(files::name(path))
+}
+
+/// Another code for the same decoder.
+fn variant(config: &Config, mut overrides: Vec<&str>) -> Result<Config> {
+    for key in
+        overrides.iter().filter_map(|assignment| assignment.split('=').next()).map(|key| key.trim().to_lowercase())
+    {
+        let is_loaded = key.split('.').next() == Some("code") || key == "decoder.early_stop";
+        ensure!(
+            is_loaded,
+            "{key} is fixed when the hardware is built; only `code` and decoder.early_stop change from frame to frame"
+        );
+    }
+    // The hardware is the main code's, so the variant's own limit on PEs does not apply.
+    overrides.push("hardware.pes=1");
+    let variant = config.with(&overrides)?;
+    let built = config.code.segment_length() * variant.code.segments();
+    ensure!(
+        variant.code.length() <= built,
+        "code.n is {}, but the hardware is built for {built}: make the longest code the main one",
+        variant.code.length()
+    );
+    ensure!(
+        variant.code.layout() == config.code.layout(),
+        "code.systematic and code.bit_reversed are the same for all the codes of a set"
+    );
+    Ok(variant)
+}

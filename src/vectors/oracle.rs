@@ -1,0 +1,120 @@
+//! Finds the responses to frames, from the hardware model, the SIMD engine or the algorithm.
+
+use std::collections::BTreeSet;
+
+use super::coverage::{self, Bin, Depth};
+use super::{Response, Stimulus, Subject};
+use crate::code::Family;
+use crate::decode::Decoded;
+use crate::decode::simd::Engine;
+use crate::error::{Result, ensure};
+use crate::hw::{Activity, Machine, Setup};
+
+/// For fewer frames of one code, the model is done before an engine is set up.
+const FEWEST_FOR_THE_ENGINE: usize = 8;
+
+/// What a decoder does with a frame.
+#[derive(Debug, Clone)]
+pub(crate) struct Answer {
+    pub decoded: Decoded,
+    /// `None` without a model. A frame that was not ticked has that of one with the same code and ending.
+    pub activity: Option<Activity>,
+    pub is_ticked: bool,
+    pub(super) hits: BTreeSet<Bin>,
+}
+
+impl Answer {
+    pub(super) fn unwatched(subject: &Subject, stimulus: &Stimulus, decoded: Decoded) -> Self {
+        let hits = coverage::seen_from_outside(&subject.design, stimulus, &decoded);
+        Self { decoded, activity: None, is_ticked: false, hits }
+    }
+
+    /// The answer that another set holds.
+    pub(super) fn copied(subject: &Subject, stimulus: &Stimulus, response: Response) -> Self {
+        let Response { payload, crc, stopped_early, metrics, .. } = response;
+        let (metrics, attempts) = (metrics.map(f64::from), usize::from(!stopped_early));
+        Self::unwatched(subject, stimulus, Decoded { payload, crc, stopped_early, metrics, attempts })
+    }
+}
+
+/// It holds scratch memory, so keep one for each thread.
+pub(crate) struct Oracle {
+    pub subject: Subject,
+    /// `None` if the subject is beyond our hardware.
+    pub(super) machine: Option<Machine>,
+}
+
+impl Oracle {
+    pub fn new(subject: &Subject) -> Self {
+        Self { subject: subject.clone(), machine: subject.has_model().then(|| Machine::new(subject.design)) }
+    }
+
+    /// From the model, or without one from the algorithm.
+    pub(super) fn answer(&mut self, stimulus: &Stimulus, depth: Depth) -> Answer {
+        let subject = &self.subject;
+        if let Some(machine) = &mut self.machine {
+            let (run, hits) = coverage::observe(machine, &subject.design, stimulus, depth);
+            return Answer { decoded: run.decoded, activity: Some(run.activity), is_ticked: true, hits };
+        }
+        let (decoder, llrs) = (subject.decoder(&stimulus.setup), Vec::from_iter(subject.llrs(&stimulus.words)));
+        let mut answer = Answer::unwatched(subject, stimulus, decoder.decode(&llrs).expect("the frame is its code's"));
+        answer.hits.extend(coverage::dependences(&decoder, &llrs, &answer.decoded, depth));
+        answer
+    }
+
+    /// From the SIMD engine. The first frame of each code and ending is ticked too: it gives the others their
+    /// cycles, and holds the engine to the model.
+    pub(super) fn answer_quickly(&mut self, frames: &[Stimulus]) -> Result<Vec<Answer>> {
+        let mut answers = vec![None; frames.len()];
+        for (setup, places) in by_setup(frames.iter().enumerate()) {
+            if places.len() < FEWEST_FOR_THE_ENGINE {
+                places.into_iter().for_each(|place| answers[place] = Some(self.answer(&frames[place], Depth::Glance)));
+                continue;
+            }
+            let words: Vec<&[i32]> = places.iter().map(|&place| &frames[place].words[..]).collect();
+            let mut ticked: [Option<Activity>; 2] = [None, None];
+            for (place, decoded) in places.into_iter().zip(self.decode_all(setup, &words)) {
+                let (stimulus, activity) = (&frames[place], &mut ticked[usize::from(decoded.stopped_early)]);
+                // A DCI may stop at any of its CRC bits.
+                let has_own_cycles = decoded.stopped_early && setup.code.family() == Family::NrPdcch;
+                answers[place] = Some(if self.machine.is_some() && (activity.is_none() || has_own_cycles) {
+                    let answer = self.answer(stimulus, Depth::Glance);
+                    ensure!(
+                        answer.decoded == decoded,
+                        "the SIMD engine and the hardware model disagree on a frame, which is a bug in pppolar; --tick-all uses the model alone"
+                    );
+                    *activity = answer.activity.clone().map(Activity::without_saturations);
+                    answer
+                } else {
+                    Answer { activity: activity.clone(), ..Answer::unwatched(&self.subject, stimulus, decoded) }
+                });
+            }
+        }
+        Ok(answers.into_iter().flatten().collect())
+    }
+
+    /// Decodes frames of one code in the quickest way.
+    pub(super) fn decode_all(&self, setup: &Setup, frames: &[&[i32]]) -> Vec<Decoded> {
+        let mut results = Vec::with_capacity(frames.len());
+        Engine::new(&self.subject.decoder(setup)).run(
+            frames.len(),
+            &mut |frame, llrs| {
+                llrs.iter_mut().zip(self.subject.llrs(frames[frame])).for_each(|(llr, value)| *llr = value)
+            },
+            &mut |_, result| results.push(result.unpack(setup.code.payload_bits())),
+        );
+        results
+    }
+}
+
+/// Each setup, with the places of the frames that have it.
+pub(super) fn by_setup<'a>(frames: impl Iterator<Item = (usize, &'a Stimulus)>) -> Vec<(&'a Setup, Vec<usize>)> {
+    let mut groups: Vec<(&Setup, Vec<usize>)> = Vec::new();
+    for (place, Stimulus { setup, .. }) in frames {
+        match groups.iter_mut().find(|(known, _)| *known == setup) {
+            Some((_, places)) => places.push(place),
+            None => groups.push((setup, vec![place])),
+        }
+    }
+    groups
+}

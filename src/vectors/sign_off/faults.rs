@@ -1,0 +1,158 @@
+//! Plants a goal's fault in the model, and finds the goals for which that is worth a run.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::goal::{Adder, Goal, Site};
+use crate::hw::Design;
+use crate::hw::sorter::Candidate;
+use crate::hw::tamper::{Row, Tamper, Unit};
+
+/// A row's site, and the number that the site gives to its first lane.
+fn site(design: &Design, row: &Row) -> (Site, usize) {
+    match row.unit {
+        Unit::Quantiser => (Site::Input, 0),
+        Unit::Recovery => (Site::Recovery, row.index % design.pes),
+        Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
+        Unit::Core { level, to_node: false } => (Site::Bank { level }, 0),
+        Unit::Core { to_node: true, .. } => (Site::NodeBuffer, row.index),
+    }
+}
+
+/// The goal that a lane's clamp meets in this row, if it clamps, and the low bits of what it had to clamp.
+fn clamp(design: &Design, row: &Row, lane: usize) -> Option<(Goal, i32)> {
+    let (format, [a, b], output) = (&design.format, row.inputs.map(|inputs| inputs[lane]), row.outputs[lane]);
+    let (adder, whole, bits) = match row.unit {
+        Unit::Quantiser => {
+            (Adder::Input, Some(format.round_input(a)).filter(|&word| word < output)?, format.channel_bits)
+        }
+        Unit::Recovery => (Adder::Recovery, Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
+        Unit::Tau { .. } => (Adder::Tau, row.clamped_sum(lane)?, format.llr_bits),
+        Unit::Core { .. } => (Adder::Pe, row.clamped_sum(lane)?, format.llr_bits),
+    };
+    let lane = lane + if adder == Adder::Recovery { site(design, row).1 } else { 0 };
+    Some((Goal::Clamp { adder, slot: row.slot, lane, high: whole > 0 }, whole << (32 - bits) >> (32 - bits)))
+}
+
+/// Each rank at which a tie decides something, with its goal.
+fn ties(list_size: usize, ranked: &[Candidate]) -> impl Iterator<Item = (usize, Goal)> {
+    let number = |candidate: Candidate| 2 * candidate.parent + usize::from(candidate.against);
+    let pairs = ranked.windows(2).take(list_size).map(|pair| [pair[0], pair[1]]).enumerate();
+    pairs.filter(|(_, [a, b])| (a.fails_crc, a.metric) == (b.fails_crc, b.metric)).map(move |(rank, pair)| {
+        let [a, b] = pair.map(number);
+        (rank, Goal::Tie { low: a.min(b), high: a.max(b) })
+    })
+}
+
+/// A machine with one goal's fault.
+pub(super) struct Planted<'a> {
+    pub design: &'a Design,
+    pub goal: Goal,
+}
+
+impl Tamper for Planted<'_> {
+    fn row(&mut self, row: Row) {
+        let (site, first) = site(self.design, &row);
+        let in_row = |lane: usize, first: usize| lane.checked_sub(first).filter(|&lane| lane < row.outputs.len());
+        let change = match self.goal {
+            Goal::LowBit { site: wanted, slot, lane } if (wanted, slot) == (site, row.slot) => {
+                in_row(lane, first).map(|lane| (lane, row.outputs[lane] ^ 1))
+            }
+            Goal::Clamp { slot, lane, .. } if slot == row.slot => {
+                in_row(lane, if site == Site::Recovery { first } else { 0 }).and_then(|lane| {
+                    let (goal, wrapped) = clamp(self.design, &row, lane)?;
+                    (goal == self.goal).then_some((lane, wrapped))
+                })
+            }
+            _ => None,
+        };
+        if let Some((lane, word)) = change {
+            row.outputs[lane] = word;
+        }
+    }
+
+    fn metrics(&mut self, at_fork: bool, sums: &[u32], metrics: &mut [u32]) {
+        if let Goal::Metric { slot, at_fork: wanted } = self.goal
+            && wanted == at_fork
+            && slot < sums.len()
+        {
+            metrics[slot] = sums[slot] & self.design.format.max_metric();
+        }
+    }
+
+    fn ranking(&mut self, _: bool, ranked: &mut [Candidate]) {
+        let tie = ties(self.design.list.size, ranked).find(|(_, goal)| *goal == self.goal);
+        if let Some((rank, _)) = tie {
+            ranked.swap(rank, rank + 1);
+        }
+    }
+}
+
+enum Happening {
+    Row { site: Site, slot: usize, lanes: Range<usize> },
+    Clamp { slot: usize, goal: Goal },
+    Sort { at_check: bool, parents: Vec<usize> },
+}
+
+/// Watches a frame, and changes nothing.
+pub(super) struct Scout<'a> {
+    design: &'a Design,
+    log: Vec<Happening>,
+    /// These faults let a losing path win, so it does not matter whose path they meet.
+    anywhere: BTreeSet<Goal>,
+    /// The slot of the last stage's winner.
+    pub winner: usize,
+}
+
+impl<'a> Scout<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        Self { design, log: Vec::new(), anywhere: BTreeSet::new(), winner: 0 }
+    }
+
+    /// The faults that would act in this frame. With `on_the_winners`, only those that would act on an ancestor of
+    /// a stage's winner or of slot 0, from whose metric the winner's counts.
+    pub fn faults(&self, on_the_winners: bool) -> BTreeSet<Goal> {
+        let (mut faults, mut rows) = (self.anywhere.clone(), BTreeSet::new());
+        let mut ancestors = if on_the_winners { 0 } else { u64::MAX };
+        for happening in self.log.iter().rev() {
+            match happening {
+                Happening::Row { site, slot, lanes } if ancestors >> slot & 1 == 1 => {
+                    rows.insert((*site, *slot, lanes.start, lanes.end));
+                }
+                Happening::Clamp { slot, goal } if ancestors >> slot & 1 == 1 => drop(faults.insert(*goal)),
+                Happening::Sort { at_check, parents } if on_the_winners => {
+                    let children = parents.iter().enumerate().filter(|(slot, _)| ancestors >> slot & 1 == 1);
+                    let finalists = if *at_check { 1 | 1 << parents[0] } else { 0 };
+                    ancestors = children.fold(finalists, |slots, (_, parent)| slots | 1 << parent);
+                }
+                _ => {}
+            }
+        }
+        for (site, slot, first, end) in rows {
+            faults.extend((first..end).map(|lane| Goal::LowBit { site, slot, lane }));
+        }
+        faults
+    }
+}
+
+impl Tamper for Scout<'_> {
+    fn row(&mut self, row: Row) {
+        let ((site, first), slot, lanes) = (site(self.design, &row), row.slot, row.outputs.len());
+        self.log.push(Happening::Row { site, slot, lanes: first..first + lanes });
+        let clamps = (0..lanes).filter_map(|lane| clamp(self.design, &row, lane));
+        self.log.extend(clamps.map(|(goal, _)| Happening::Clamp { slot, goal }));
+    }
+
+    fn metrics(&mut self, at_fork: bool, sums: &[u32], metrics: &mut [u32]) {
+        let clamped = (0..sums.len()).filter(|&slot| sums[slot] != metrics[slot]);
+        self.anywhere.extend(clamped.map(|slot| Goal::Metric { slot, at_fork }));
+    }
+
+    fn ranking(&mut self, at_check: bool, ranked: &mut [Candidate]) {
+        let list_size = self.design.list.size;
+        self.anywhere.extend(ties(list_size, ranked).map(|(_, goal)| goal));
+        let parents = ranked.iter().take(list_size).map(|candidate| candidate.parent).collect();
+        self.log.push(Happening::Sort { at_check, parents });
+        self.winner = if at_check { ranked[0].parent } else { self.winner };
+    }
+}

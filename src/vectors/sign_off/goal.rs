@@ -1,0 +1,165 @@
+//! What a sign-off set must show: a thing that happens in one place of the decoder, and reaches the result.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::arith::Saturation;
+use crate::code::SEGMENTS;
+use crate::hw::Setup;
+use crate::vectors::Subject;
+use crate::vectors::coverage::{self, Bin};
+
+/// Where a row of LLRs is computed or goes to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Site {
+    Input,
+    /// The sums of repeated LLRs.
+    Recovery,
+    Tau {
+        post: bool,
+    },
+    Bank {
+        level: usize,
+    },
+    NodeBuffer,
+}
+
+/// Whose results saturate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Adder {
+    Input,
+    Recovery,
+    Tau,
+    Pe,
+}
+
+/// The first four are faults, which a frame reaches if its result is another with the fault in place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Goal {
+    /// The lowest bit of a lane is inverted.
+    LowBit { site: Site, slot: usize, lane: usize },
+    /// A lane does not saturate at one end of its range.
+    Clamp { adder: Adder, slot: usize, lane: usize, high: bool },
+    /// A metric adder wraps.
+    Metric { slot: usize, at_fork: bool },
+    /// Two candidates, numbered as the sorter's inputs, break their tie the other way.
+    Tie { low: usize, high: usize },
+    /// No path passes, and the one in this slot misses its CRC by this bit alone.
+    CrcBit { stage: usize, slot: usize, bit: usize },
+    /// The path in this slot wins, with this value in this bit.
+    PayloadBit { slot: usize, bit: usize, value: bool },
+}
+
+impl Goal {
+    pub fn group(self) -> &'static str {
+        match self {
+            Self::LowBit { site: Site::Input | Site::Recovery, .. } => "input_lanes",
+            Self::LowBit { site: Site::Tau { .. }, .. } => "tau_lanes",
+            Self::LowBit { site: Site::Bank { .. }, .. } => "bank_lanes",
+            Self::LowBit { site: Site::NodeBuffer, .. } => "node_lanes",
+            Self::Clamp { .. } => "lane_saturation",
+            Self::Metric { .. } => "metric_saturation",
+            Self::Tie { .. } => "sorter_ties",
+            Self::CrcBit { .. } => "crc_bits",
+            Self::PayloadBit { .. } => "payload_bits",
+        }
+    }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match *self {
+            Self::LowBit { site: Site::Input, lane, .. } => format!("input.lane_{lane}"),
+            Self::LowBit { site: Site::Recovery, lane, .. } => format!("recovery.lane_{lane}"),
+            Self::LowBit { site: Site::Tau { post }, slot, lane } => {
+                format!("{}.slot_{slot}.lane_{lane}", if post { "post" } else { "pre" })
+            }
+            Self::LowBit { site: Site::Bank { level }, slot, lane } => format!("bank_{slot}.level_{level}.lane_{lane}"),
+            Self::LowBit { site: Site::NodeBuffer, slot, lane } => format!("node.slot_{slot}.lane_{lane}"),
+            Self::Clamp { adder, slot, lane, high } => {
+                let unit = ["input".into(), "recovery".into(), format!("post.slot_{slot}"), format!("pe.slot_{slot}")];
+                format!("{}.lane_{lane}.{}", unit[adder as usize], if high { "high" } else { "low" })
+            }
+            Self::Metric { slot, at_fork } => format!("metric.slot_{slot}.{}", if at_fork { "fork" } else { "frozen" }),
+            Self::Tie { low, high } => format!("tie.{low}_{high}"),
+            Self::CrcBit { stage, slot, bit } => format!("{}_crc.slot_{slot}.bit_{bit}", SEGMENTS[stage]),
+            Self::PayloadBit { slot, bit, value } => format!("payload.slot_{slot}.bit_{bit}.{}", u8::from(value)),
+        };
+        formatter.write_str(&name)
+    }
+}
+
+/// The goals of a decoder with these codes, each with the reason if none of them can reach it.
+///
+/// Without a model we know nothing of the decoder's lanes and slots, so there are only CRC and payload bits.
+pub(super) fn goals(subject: &Subject, setups: &[Setup]) -> BTreeMap<Goal, Option<&'static str>> {
+    let mut goals = BTreeMap::new();
+    for setup in setups {
+        let bins: BTreeMap<Bin, Option<&'static str>> = coverage::goals(subject, setup).into_iter().collect();
+        let mut add = |goal, obstacle: Option<&'static str>| {
+            let known = goals.entry(goal).or_insert(obstacle);
+            *known = known.and(obstacle);
+        };
+        add_result_goals(subject, setup, &bins, &mut add);
+        if subject.has_model() {
+            add_fault_goals(subject, setup, &bins, &mut add);
+        }
+    }
+    goals
+}
+
+type Bins = BTreeMap<Bin, Option<&'static str>>;
+type Add<'a> = &'a mut dyn FnMut(Goal, Option<&'static str>);
+
+fn add_result_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, add: Add) {
+    for slot in 0..if subject.has_model() { subject.design.list.size } else { 1 } {
+        let never_wins = |stage| bins[&Bin::SlotWins { stage, slot }];
+        for stage in 0..code.segments() {
+            (0..code.checks()[stage].width()).for_each(|bit| add(Goal::CrcBit { stage, slot, bit }, never_wins(stage)));
+        }
+        for (bit, value) in (0..code.payload_bits()).flat_map(|bit| [(bit, false), (bit, true)]) {
+            add(Goal::PayloadBit { slot, bit, value }, never_wins(code.segments() - 1));
+        }
+    }
+}
+
+/// The goals of lanes that a code leaves idle are listed too: only a run of the model tells which those are.
+fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, add: Add) {
+    let (design, format, length) = (&subject.design, &subject.design.format, code.segment_length());
+    let lanes_of = |words: usize| 0..design.pes.min(words);
+    let obstacle = |bin| bins.get(&bin).copied().flatten();
+    let clamps_input = format.saturation == Saturation::Symmetric;
+    for lane in lanes_of(code.length() / 2) {
+        add(Goal::LowBit { site: Site::Input, slot: 0, lane }, None);
+        let clamp = |adder, high| Goal::Clamp { adder, slot: 0, lane, high };
+        add(clamp(Adder::Input, false), (!clamps_input).then_some("no input word is below the channel's range"));
+        for high in [false, true].into_iter().filter(|_| code.rate_matching().is_some()) {
+            add(Goal::LowBit { site: Site::Recovery, slot: 0, lane }, obstacle(Bin::RecoverySaturates { high }));
+            add(clamp(Adder::Recovery, high), obstacle(Bin::RecoverySaturates { high }));
+        }
+    }
+    for slot in 0..design.list.size {
+        for lane in lanes_of(if code.segments() == 2 && slot < design.roots() { length } else { 0 }) {
+            let posts = if slot == 0 { &[false, true][..] } else { &[true] };
+            posts.iter().for_each(|&post| add(Goal::LowBit { site: Site::Tau { post }, slot, lane }, None));
+            for high in [false, true] {
+                add(Goal::Clamp { adder: Adder::Tau, slot, lane, high }, obstacle(Bin::TauSaturates { high }));
+            }
+        }
+        for level in 1..length.ilog2() as usize {
+            lanes_of(1 << level).for_each(|lane| add(Goal::LowBit { site: Site::Bank { level }, slot, lane }, None));
+        }
+        (0..design.nodes().largest()).for_each(|lane| add(Goal::LowBit { site: Site::NodeBuffer, slot, lane }, None));
+        for (lane, high) in lanes_of(length / 2).flat_map(|lane| [(lane, false), (lane, true)]) {
+            // A lane works only on levels that are wide enough for it, and each level down adds a bit at most.
+            let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.mask().any());
+            let holds = format.llr_bits >= format.channel_bits + growth;
+            add(Goal::Clamp { adder: Adder::Pe, slot, lane, high }, holds.then_some("fixed.llr_bits holds every sum"));
+        }
+        add(Goal::Metric { slot, at_fork: true }, obstacle(Bin::MetricSaturatesAtFork));
+        add(Goal::Metric { slot, at_fork: false }, obstacle(Bin::MetricSaturatesWhenFrozen));
+    }
+    for high in 0..2 * design.list.size {
+        (0..high).for_each(|low| add(Goal::Tie { low, high }, None));
+    }
+}

@@ -1,0 +1,77 @@
+use super::faults::Planted;
+use super::*;
+use crate::Config;
+use crate::vectors::{Generator, Mix, Traffic, VectorSet};
+
+fn small(overrides: &[&str]) -> Config {
+    Config::example("small").unwrap().with(overrides).unwrap()
+}
+
+fn sign_off(config: &Config, mix: Mix, threads: usize) -> (Vec<Reach>, Vec<Stimulus>) {
+    let (subject, folder) = (&Subject::new(config, &[]).unwrap(), tempfile::tempdir().unwrap());
+    let setups = &Generator::new(subject, config.setup(), Traffic { mix, ..Traffic::default() }, 1).sign_off_codes();
+    let mut writer = SetWriter::for_subject(folder.path(), subject).unwrap();
+    let search = Search { subject, setups, seed: 1, threads, least_frames: 500, tick_all: false };
+    let groups = search.run(&mut writer, Monitor::SILENT).unwrap();
+    writer.finish(serde_json::json!({})).unwrap();
+    (groups, VectorSet::open(folder.path()).unwrap().frames().unwrap().map(Result::unwrap).collect())
+}
+
+fn missed(groups: &[Reach]) -> Vec<&String> {
+    groups.iter().flat_map(|group| &group.missed).collect()
+}
+
+#[test]
+fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
+    let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", "hardware.schedule=fast"]);
+    let (groups, frames) = sign_off(&config, Mix::Drawn, 2);
+    assert!(groups.len() == 9 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
+
+    let (subject, missed) = (Subject::new(&config, &[]).unwrap(), missed(&groups));
+    let (design, mut machine) = (&subject.design, Machine::new(subject.design));
+    let mut result = |frame: &Stimulus, fault: Option<Goal>| {
+        let mut planted = fault.map(|goal| Planted { design, goal });
+        machine
+            .run_tampered(&frame.setup, &frame.words, &mut |_| {}, planted.as_mut().map(|planted| planted as _))
+            .decoded
+    };
+    let right: Vec<_> = frames.iter().map(|frame| result(frame, None)).collect();
+    let search =
+        Search { subject: &subject, setups: &[config.setup()], seed: 1, threads: 1, least_frames: 0, tick_all: false };
+    for (goal, _) in
+        search.goals().into_iter().filter(|(goal, obstacle)| obstacle.is_none() && !missed.contains(&&goal.to_string()))
+    {
+        if !matches!(goal, Goal::CrcBit { .. } | Goal::PayloadBit { .. }) {
+            assert!(frames.iter().zip(&right).any(|(frame, right)| result(frame, Some(goal)) != *right), "{goal}");
+        }
+    }
+}
+
+#[test]
+fn a_fixed_code_keeps_its_code_and_misses_each_crc_bit_alone() {
+    for overrides in [&[][..], &["conventions.lone_path_pays=true"]] {
+        let config = small(overrides);
+        let (groups, frames) = sign_off(&config, Mix::No, 2);
+        assert!(frames.iter().all(|frame| frame.setup.to_packet() == config.setup().to_packet()));
+        assert!(missed(&groups).iter().all(|goal| !goal.contains("crc") && !goal.contains("payload")), "{groups:?}");
+
+        // A decoder that leaves a bit out of the comparison accepts what another RNTI would.
+        let subject = Subject::new(&config, &[]).unwrap();
+        for (key, stage, rnti) in [("first", 0, 0x4601), ("second", 1, 0)] {
+            for bit in 0..6 {
+                let other = config.with(&[format!("code.{key}.rnti={}", rnti ^ 1 << bit)]).unwrap().decoder();
+                let tells = |frame: &Stimulus| {
+                    let llrs = Vec::from_iter(subject.llrs(&frame.words));
+                    other.decode(&llrs).unwrap().crc[stage] && !config.decoder().decode(&llrs).unwrap().crc[stage]
+                };
+                assert!(frames.iter().any(tells), "{key} CRC, bit {bit}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_search_is_the_same_on_any_number_of_threads() {
+    let config = small(&["decoder.list_size=2", "decoder.handoff=list"]);
+    assert!(sign_off(&config, Mix::Drawn, 1) == sign_off(&config, Mix::Drawn, 3));
+}

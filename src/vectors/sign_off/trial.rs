@@ -1,0 +1,97 @@
+//! Makes one frame on whose result as much as possible depends, and finds the open goals that it reaches.
+
+use super::Open;
+use super::faults::{Planted, Scout};
+use super::goal::Goal;
+use crate::code::Covers;
+use crate::decode::{Decoded, Handoff};
+use crate::hw::Setup;
+use crate::vectors::coverage::Depth;
+use crate::vectors::oracle::Oracle;
+use crate::vectors::recipes::{Dice, FrameMaker, Recipe};
+use crate::vectors::steering::{Aim, Draft, finalist};
+use crate::vectors::{Kind, Stimulus};
+
+/// The most faults that are tried on a frame. Frames that are made side by side would otherwise all try the same.
+const FAULTS_A_FRAME: usize = 24;
+
+/// Noise keeps the paths close, so that a small change reorders them. Faint noise makes ties, and loud saturates.
+const STARTS: [Recipe; 12] = {
+    use Recipe::*;
+    [Noise, Noise, Noise, Faint, Faint, Faint, Codeword, Loud, FullScale, FullScale, FrozenBitsSet, Sparse]
+};
+
+pub(super) struct Trial {
+    pub stimulus: Stimulus,
+    pub reached: Vec<Goal>,
+    /// The faults that were planted and did not show.
+    pub hidden: Vec<Goal>,
+    /// How many were planted, and one for the frame itself.
+    pub runs: usize,
+}
+
+pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, open: &Open, dice: &mut Dice) -> Trial {
+    let (design, code) = (oracle.subject.design, &setup.code);
+    let mut aim = Aim { slots: [(); 2].map(|()| Some(dice.below(design.list.size))), ..Aim::default() };
+    let fits = |goal: &Goal| matches!(*goal, Goal::CrcBit { stage, bit, .. } if bit < code.checks()[stage].width());
+    let crc_goals: Vec<Goal> =
+        if dice.below(3) == 0 { open.keys().copied().filter(fits).collect() } else { Vec::new() };
+    let crc_goal = (!crc_goals.is_empty()).then(|| dice.pick(&crc_goals));
+    if let Some(Goal::CrcBit { stage, slot, bit }) = crc_goal {
+        (aim.slots[stage], aim.miss) = (Some(slot), Some((stage, bit)));
+    }
+
+    let hands_over_several = design.list.handoff == Handoff::List && crc_goal.is_none() && dice.below(8) == 0;
+    let start =
+        if hands_over_several { dice.pick(&[Recipe::TwoCodewords, Recipe::Overtaking]) } else { dice.pick(&STARTS) };
+    let stimulus = FrameMaker { subject: &oracle.subject, setup, dice }.make(start).stimulus;
+    let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..stimulus };
+    let draft = Draft { stimulus, aim: (!hands_over_several).then_some(aim) };
+    let (stimulus, steered) = oracle.steer(draft.clone());
+
+    let mut trial = Trial { stimulus, reached: Vec::new(), hidden: Vec::new(), runs: 1 };
+    let (decoded, winner) = trial.plant_faults(oracle, open, dice);
+    if !decoded.stopped_early {
+        let bits = decoded.payload.iter().by_vals().enumerate();
+        trial.reached.extend(bits.map(|(bit, value)| Goal::PayloadBit { slot: winner, bit, value }));
+    }
+    if let Some(goal @ Goal::CrcBit { stage, slot, .. }) = crc_goal {
+        // With several paths handed over, a CRC that covers both shares would depend on which this one is.
+        let is_plain = stage == 0 || code.covers() == Covers::Segment || design.list.handoff == Handoff::Best;
+        let all_fail = !decoded.crc[stage] && (stage == 0 || decoded.crc[0]);
+        let is_near = match &mut oracle.machine {
+            Some(machine) if is_plain => {
+                finalist(machine, &trial.stimulus, stage, slot).is_some_and(|word| Some(word) == steered[stage])
+            }
+            _ => passes_without_the_miss(oracle, draft, stage),
+        };
+        if all_fail && is_near { &mut trial.reached } else { &mut trial.hidden }.push(goal);
+    }
+    trial.reached.retain(|goal| open.contains_key(goal));
+    trial
+}
+
+fn passes_without_the_miss(oracle: &mut Oracle, draft: Draft, stage: usize) -> bool {
+    let (twin, _) = oracle.steer(Draft { aim: draft.aim.map(|aim| Aim { miss: None, ..aim }), ..draft });
+    oracle.answer(&twin, Depth::Glance).decoded.crc[stage]
+}
+
+impl Trial {
+    /// Gives the right result, and the slot of its winner.
+    fn plant_faults(&mut self, oracle: &mut Oracle, open: &Open, dice: &mut Dice) -> (Decoded, usize) {
+        let (design, Stimulus { setup, words, .. }) = (&oracle.subject.design, &self.stimulus);
+        let Some(machine) = &mut oracle.machine else {
+            return (oracle.answer(&self.stimulus, Depth::Glance).decoded, 0);
+        };
+        let mut scout = Scout::new(design);
+        let right = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut scout)).decoded;
+        let mut faults: Vec<Goal> = scout.faults(true).into_iter().filter(|goal| open.contains_key(goal)).collect();
+        for _ in 0..FAULTS_A_FRAME.min(faults.len()) {
+            self.runs += 1;
+            let goal = faults.swap_remove(dice.below(faults.len()));
+            let faulty = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut Planted { design, goal })).decoded;
+            if faulty != right { &mut self.reached } else { &mut self.hidden }.push(goal);
+        }
+        (right, scout.winner)
+    }
+}

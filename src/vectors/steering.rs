@@ -1,0 +1,127 @@
+//! Makes a chosen path of the list a valid codeword, so that it wins. A result shows only the winner, so this shows
+//! what happened to the other paths.
+//!
+//! The code is linear: flipping the LLRs' signs by a codeword adds it to every path and leaves their metrics, and so
+//! their order, but for ties.
+
+use super::oracle::{Oracle, by_setup};
+use super::{Stimulus, Subject};
+use crate::bits::{BitSlice, Bits};
+use crate::code::{Check, Code, Crc, Family};
+use crate::decode::{Decoder, FirstStage};
+use crate::hw::{Machine, Setup, Step};
+
+/// Which paths are to pass their CRCs.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Aim {
+    /// The slot at the end of each stage. `None` leaves that stage alone.
+    pub slots: [Option<usize>; 2],
+    /// What they are to carry. With `None` they keep their own payload, and only the last decisions change.
+    pub payload: Option<Bits>,
+    /// A stage, and the one bit of its CRC, lowest power first, that is to be wrong.
+    pub miss: Option<(usize, usize)>,
+}
+
+/// A frame that may have yet to be steered.
+#[derive(Debug, Clone)]
+pub(super) struct Draft {
+    pub stimulus: Stimulus,
+    pub aim: Option<Aim>,
+}
+
+impl Oracle {
+    /// To the very slots if there is a model. Also gives each stage's steered codeword, if that slot was live.
+    pub(super) fn steer(&mut self, draft: Draft) -> (Stimulus, [Option<Vec<bool>>; 2]) {
+        let Some(machine) = &mut self.machine else {
+            return (self.steer_roughly(vec![draft]).remove(0), [None, None]);
+        };
+        let (Draft { mut stimulus, aim }, mut words, mut payload) = (draft, [None, None], Bits::new());
+        let aim = aim.unwrap_or_default();
+        for (stage, steered) in words.iter_mut().enumerate().take(stimulus.setup.code.segments()) {
+            let path = aim.slots[stage].and_then(|slot| finalist(machine, &stimulus, stage, slot));
+            let Some(word) = path else { break };
+            let share = stimulus.setup.code.carried_by(stage, &word);
+            *steered = Some(redirect(&self.subject, &mut stimulus, &aim, stage, (&word, &share), &mut payload));
+        }
+        (stimulus, words)
+    }
+
+    /// To any slots, without a look inside the decoder: under CRCs of a few bits, a random path wins.
+    pub(super) fn steer_roughly(&self, mut drafts: Vec<Draft>) -> Vec<Stimulus> {
+        drafts.iter_mut().for_each(|draft| self.subject.admit(&mut draft.stimulus));
+        let mut frames: Vec<Stimulus> = drafts.iter().map(|draft| draft.stimulus.clone()).collect();
+        let aimed = drafts.iter().enumerate().filter(|(_, draft)| draft.aim.is_some());
+        for (setup, places) in by_setup(aimed.map(|(place, draft)| (place, &draft.stimulus))) {
+            let probe = Setup { code: with_short_crcs(&self.subject.decoder(setup)), early_stop: false };
+            let words: Vec<&[i32]> = places.iter().map(|&place| &drafts[place].stimulus.words[..]).collect();
+            for (place, decoded) in places.into_iter().zip(self.decode_all(&probe, &words)) {
+                let (aim, mut payload) = (drafts[place].aim.as_ref().expect("it was chosen for that"), Bits::new());
+                let (first, second) = decoded.payload.split_at(probe.code.shares()[0]);
+                for stage in (0..probe.code.segments()).take_while(|&stage| aim.slots[stage].is_some()) {
+                    let [earlier, share] = [[BitSlice::empty(), first], [first, second]][stage];
+                    let carried = probe.code.carried(stage, earlier, share);
+                    let word = probe.code.word(stage, &carried);
+                    redirect(&self.subject, &mut frames[place], aim, stage, (&word, &carried), &mut payload);
+                }
+            }
+        }
+        frames
+    }
+}
+
+/// The codeword of the path that ends a stage in `slot`, if the stage runs and that slot is live.
+pub(super) fn finalist(machine: &mut Machine, stimulus: &Stimulus, stage: usize, slot: usize) -> Option<Vec<bool>> {
+    let Stimulus { setup, words, .. } = stimulus;
+    // A DCI that stops would have no finalists.
+    let setup = Setup { early_stop: setup.early_stop && setup.code.family() != Family::NrPdcch, ..setup.clone() };
+    let mut word = Vec::new();
+    machine.run(&setup, words, &mut |event| match event.step {
+        Step::Fork { partial_sums, .. } if event.stage == stage => {
+            word.clear();
+            word.extend_from_slice(partial_sums.get(slot).map_or(&[], Vec::as_slice));
+        }
+        _ => {}
+    });
+    (!word.is_empty()).then_some(word)
+}
+
+/// Turns a path, given as its codeword and the bits that it carries, into the codeword that is aimed at, and gives
+/// that. `payload` holds the earlier stages' shares, and gains this one's.
+fn redirect(
+    subject: &Subject,
+    stimulus: &mut Stimulus,
+    aim: &Aim,
+    stage: usize,
+    (word, carried): (&[bool], &BitSlice),
+    payload: &mut Bits,
+) -> Vec<bool> {
+    let code = &stimulus.setup.code;
+    let share = &aim.payload.as_ref().map_or(carried, |whole| &whole[payload.len()..])[..code.shares()[stage]];
+    let mut carried = code.carried(stage, payload, share);
+    payload.extend_from_bitslice(share);
+    if let Some((_, bit)) = aim.miss.filter(|&(missed, _)| missed == stage) {
+        let place = carried.len() - 1 - bit;
+        let right = carried[place];
+        carried.set(place, !right);
+    }
+    let target = code.word(stage, &carried);
+
+    let mut changes = vec![vec![false; word.len()]; code.segments()];
+    changes[stage] = word.iter().zip(&target).map(|(decided, wanted)| decided != wanted).collect();
+    let most = (1 << (subject.design.format.input_bits() - 1)) - 1;
+    for (input, flips) in stimulus.words.iter_mut().zip(code.sent_of_segments(&changes)) {
+        *input = if flips { (-*input).min(most) } else { *input };
+    }
+    target
+}
+
+/// The code with CRCs that about one path of the list passes.
+fn with_short_crcs(Decoder { code, options, .. }: &Decoder) -> Code {
+    let levels = if options.both_stages_are_lists() { options.list.size.ilog2() } else { 0 };
+    let check = |segment: usize| {
+        let width = levels.min(code.info(segment).count_ones().saturating_sub(1) as u32);
+        Check { crc: Crc::new(width, 3 & Crc::ones(width)), rnti: None }
+    };
+    // A search over all codewords would take far longer without its CRC.
+    code.with_checks([if options.first == FirstStage::Ml { code.checks()[0] } else { check(0) }, check(1)])
+}

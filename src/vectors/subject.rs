@@ -1,0 +1,96 @@
+//! The decoder that a set is for.
+
+use super::{Field, Fields, Stimulus};
+use crate::arith::{MostNegativeInput, Numbers};
+use crate::code::MAX_LENGTH;
+use crate::config::Config;
+use crate::decode::{Decoder, Options};
+use crate::error::{Result, ensure};
+use crate::hw::{Design, Setup};
+use crate::sim::Medium;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Subject {
+    pub design: Design,
+    /// What the set lets a bench compare.
+    pub fields: Fields,
+    /// Why our hardware is not this decoder, if it is not. The algorithm alone then gives the responses.
+    pub beyond_hardware: Option<String>,
+    /// What its noisy frames pass through.
+    pub medium: Medium,
+    options: Options,
+}
+
+impl Subject {
+    /// Our own hardware.
+    pub fn of_design(design: Design) -> Self {
+        let options = Options::of_lists(design.list, true);
+        Self { design, fields: Fields::ALL, beyond_hardware: None, medium: Medium::Awgn, options }
+    }
+
+    /// The decoder of `config`, large enough for the codes of `variants` too.
+    pub fn new(config: &Config, variants: &[Config]) -> Result<Self> {
+        ensure!(
+            matches!(config.numbers, Numbers::Fixed(_)),
+            "a vector set holds fixed-point words, but decoder.arithmetic is {}",
+            config.resolved["decoder"]["arithmetic"].as_str().unwrap_or_default()
+        );
+        let design = variants.iter().fold(config.design(), |design, variant| design.grown_for(&variant.code));
+        ensure!(
+            design.n <= MAX_LENGTH,
+            "a core for these codes would take PPP codes of {}, but the most is {MAX_LENGTH}",
+            design.n
+        );
+        let refusal = [config].into_iter().chain(variants).find_map(|config| config.require_hardware().err());
+        Ok(Self {
+            design,
+            fields: if refusal.is_some() { Fields::ALL.without(Field::Cycles) } else { Fields::ALL },
+            beyond_hardware: refusal.map(|refusal| refusal.to_string()),
+            medium: config.medium,
+            options: config.options.clone(),
+        })
+    }
+
+    /// The same decoder, in a set that lets a bench compare no other fields than these.
+    pub fn only(self, fields: Fields) -> Self {
+        Self { fields: self.fields & fields, ..self }
+    }
+
+    pub(super) fn with_options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Whether an input word may be the most negative one.
+    pub fn takes_most_negative(&self) -> bool {
+        self.options.conventions.words.most_negative_input != MostNegativeInput::Never
+    }
+
+    /// Takes out of a made frame what the decoder must not be given.
+    pub fn admit(&self, stimulus: &mut Stimulus) {
+        if !self.takes_most_negative() {
+            let least = 1 - (1 << (self.design.format.input_bits() - 1));
+            stimulus.words.iter_mut().for_each(|word| *word = least.max(*word));
+        }
+    }
+
+    pub fn has_model(&self) -> bool {
+        self.beyond_hardware.is_none()
+    }
+
+    /// The oldest version of the format that holds such a set.
+    pub fn version(&self) -> u32 {
+        if self.fields == Fields::ALL && self.design.is_version_1() { 1 } else { 2 }
+    }
+
+    /// The algorithm, loaded with a code.
+    pub fn decoder(&self, setup: &Setup) -> Decoder {
+        let options = Options { early_stop: setup.early_stop, ..self.options.clone() };
+        Decoder { code: setup.code.clone(), options, numbers: Numbers::Fixed(self.design.format) }
+    }
+
+    /// The real LLRs that arrive as exactly these input words.
+    pub fn llrs(&self, words: &[i32]) -> impl Iterator<Item = f64> {
+        let step = self.design.format.input_value(1);
+        words.iter().map(move |&word| f64::from(word) * step)
+    }
+}
