@@ -10,6 +10,7 @@ mod detect;
 mod encode;
 #[cfg(test)]
 mod examples_tests;
+mod export;
 mod init;
 mod learn;
 mod output;
@@ -23,6 +24,7 @@ mod tau;
 mod terminal;
 mod vectors;
 mod verify;
+mod wrapper;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -58,7 +60,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Vectors(vectors::Args),
-    Verify(verify::Args),
+    Verify(Box<verify::Args>),
+    Wrapper(wrapper::Args),
+    Export(export::Args),
     Rtl(rtl::Args),
     Construct(construct::Args),
     Encode(encode::Args),
@@ -117,7 +121,9 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
     let out = &mut Output::new(cli.json);
     let status = match cli.command {
         Command::Vectors(args) => vectors::run(args, out),
-        Command::Verify(args) => verify::run(args, out),
+        Command::Verify(args) => verify::run(*args, out),
+        Command::Wrapper(args) => wrapper::run(args, out),
+        Command::Export(args) => export::run(args, out),
         Command::Rtl(args) => rtl::run(args, out),
         Command::Construct(args) => construct::run(args, out),
         Command::Encode(args) => encode::run(args, out),

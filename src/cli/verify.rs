@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::export::AnswerArgs;
 use super::phrases::shell_word;
 use super::sampling::ThreadArgs;
 use super::{MONITOR, Output, Status, terminal};
@@ -17,6 +18,7 @@ Examples:
   pppolar verify out/golden                           our RTL, under Verilator
   pppolar verify out/golden --sim icarus --junit report.xml
   pppolar verify out/golden --dut rtl/*.sv --top my_wrapper --check payload,crc
+  pppolar verify out/golden --responses dump.txt --answer u
 
 Exit status: 0 every frame matches, 1 one does not, 2 the set or the RTL could not be used.";
 
@@ -46,6 +48,12 @@ pub(super) struct Args {
     #[command(flatten)]
     bench: BenchArgs,
 
+    /// Check the answers that another simulator wrote to these files, and run none
+    #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "A response file")]
+    responses: Vec<PathBuf>,
+    #[command(flatten)]
+    layout: AnswerArgs,
+
     /// Where the first failing frame, its traces and its waveform go [default: out/SET-frame-N]
     #[arg(long, value_name = "DIR", help_heading = "On a failure")]
     debug_out: Option<PathBuf>,
@@ -66,7 +74,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", requires = "shard", help_heading = "On several machines")]
     out: Option<PathBuf>,
     /// Give the single run's result from the files of all its shards
-    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["dir", "shard", "dut", "sim", "check", "no_cycles"], help_heading = "On several machines")]
+    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["dir", "shard", "dut", "sim", "check", "no_cycles", "responses"], help_heading = "On several machines")]
     merge: Vec<PathBuf>,
 }
 
@@ -152,28 +160,28 @@ impl BenchArgs {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let Args {
-        dir,
-        junit,
-        no_checksums,
-        check,
-        no_cycles,
-        fail_fast,
-        bench,
-        debug_out,
-        no_debug,
-        shard,
-        out: file,
-        merge,
-    } = args;
-    let report = if merge.is_empty() {
-        terminal::catch_interrupts()?;
-        let bench = bench.options();
-        let options =
-            Options { bench, check, no_cycles, fail_fast, no_checksums, junit, debug_out, no_debug, shard, out: file };
-        verify::run(&dir, &options, MONITOR)?
+    let report = if args.merge.is_empty() {
+        // Simulators are then ended in order. A pipe of responses may never send the line after which that is heard.
+        if args.responses.is_empty() {
+            terminal::catch_interrupts()?;
+        }
+        let options = Options {
+            bench: args.bench.options(),
+            responses: args.responses,
+            layout: args.layout.layout(),
+            check: args.check,
+            no_cycles: args.no_cycles,
+            fail_fast: args.fail_fast,
+            no_checksums: args.no_checksums,
+            junit: args.junit,
+            debug_out: args.debug_out,
+            no_debug: args.no_debug,
+            shard: args.shard,
+            out: args.out,
+        };
+        verify::run(&args.dir, &options, MONITOR)?
     } else {
-        verify::merge(&merge, junit.as_deref())?
+        verify::merge(&args.merge, args.junit.as_deref())?
     };
 
     report.failures.iter().take(FAILURES_SHOWN).try_for_each(|failure| out.text(failure))?;

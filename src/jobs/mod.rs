@@ -11,6 +11,7 @@ pub mod construct;
 pub mod decode;
 pub mod detect;
 pub mod encode;
+pub mod export;
 pub mod init;
 #[cfg(feature = "learn")]
 pub mod learn;
@@ -23,6 +24,7 @@ pub mod study;
 pub mod tau;
 pub mod vectors;
 pub mod verify;
+pub mod wrapper;
 
 pub use crate::sim::Estimate;
 pub use crate::sim::shard::Shard;

@@ -14,7 +14,7 @@ use crate::monitor::Monitor;
 use crate::vectors::{Field, Fields, Port, VectorSet};
 
 /// From this many frames times N times L on, a harder compile pays for itself.
-const WORK_FOR: [(u64, Effort); 2] = [(1 << 24, Effort::Most), (1 << 20, Effort::Usual)];
+const WORK_FOR: [(u64, Effort); 2] = [(1 << 21, Effort::Most), (1 << 19, Effort::Usual)];
 
 pub(crate) struct Bench {
     options: BenchOptions,

@@ -3,6 +3,7 @@
 mod answer;
 mod bench;
 mod diagnose;
+mod foreign;
 mod junit;
 mod options;
 mod record;
@@ -18,6 +19,8 @@ pub(crate) use answer::{Answer, Answers, fields_to_check};
 pub(crate) use bench::{Bench, Task};
 pub(crate) use diagnose::diagnose;
 pub use diagnose::{Diagnosis, Finding};
+pub use foreign::{AnswerKind, AnswerLayout, LlrFormat, Order, Ports, Radix, StimulusLayout, Style};
+pub(crate) use foreign::{answers_in_files, check_files, export};
 pub(crate) use junit::junit;
 pub use options::BenchOptions;
 pub use report::Failure;

@@ -15,6 +15,9 @@ pub(crate) const BENCH: &[Source] = embed!("tb":
     "ppp_vector_set.svh",
     "ppp_wrapper.sv",
     "ppp_trace.sv",
+    "ppp_adapter.sv",
+    "ppp_adapter_code.sv",
+    "ppp_adapter_result.sv",
     "verilator_main.cpp",
 );
 
@@ -59,6 +62,7 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
     // Behind a user's wrapper, no block of ours may stand in for one whose file was forgotten.
     let ours = DUT.iter().filter(|_| own_top.is_none()).chain(BENCH);
     let ours = ours.filter(|(name, _)| !is_replaced(name) && !others.contains(name));
+    let ours = ours.filter(|(name, _)| !(files.is_empty() && name.starts_with("ppp_adapter")));
     let mut texts: Vec<_> = ours.map(|&(name, text)| (name, text.to_owned())).collect();
     texts.push((DESIGN, UserFile::read(&set.folder.join(DESIGN))?.text));
 

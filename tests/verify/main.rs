@@ -7,8 +7,10 @@ mod builds;
 mod common;
 mod damage;
 mod dpi;
+mod files;
 mod own_dut;
 mod verdicts;
+mod wrappers;
 
 use common::{Run, Sandbox, checkout};
 

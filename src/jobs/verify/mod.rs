@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 pub use crate::vectors::Field;
-pub use crate::verify::{BenchOptions, Diagnosis, Difference, Failure, Finding, Simulator};
+pub use crate::verify::{
+    AnswerKind, AnswerLayout, BenchOptions, Diagnosis, Difference, Failure, Finding, Order, Radix, Simulator,
+};
 
 use super::Shard;
 use crate::error::{Context, Result, ensure};
@@ -25,7 +27,12 @@ pub struct Options {
     /// The DUT, the simulator and the traffic. When options are deserialised, its keys stand beside the others.
     #[serde(flatten)]
     pub bench: BenchOptions,
-    /// The fields to compare; by default all that the set has.
+    /// Files of answers that another simulator wrote, in the order of the frames. With any, no simulator runs.
+    pub responses: Vec<PathBuf>,
+    /// Their layout. Its keys too stand beside the others.
+    #[serde(flatten)]
+    pub layout: AnswerLayout,
+    /// The fields to compare; by default all that the set has, and that the `responses` have.
     pub check: Option<Vec<Field>>,
     /// Do not compare cycle counts.
     pub no_cycles: bool,
@@ -77,6 +84,12 @@ pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report>
     }
     let (fields, shard) = (options.fields(&set)?, options.shard.unwrap_or(Shard { index: 0, count: 1 }));
     let task = Task { frames: shards::frames_of(shard, set.frame_count()), fields, fail_fast: options.fail_fast };
+    if !options.responses.is_empty() {
+        let verdicts = verify::check_files(&set, &options.responses, &options.layout, &task, monitor)?;
+        let more = if options.responses.len() > 1 { " and the other files" } else { "" };
+        let simulator = format!("the simulator that wrote {}{more}", files::name(&options.responses[0]));
+        return conclude(verdicts, &shards::name_of(&set)?, fields.into(), simulator, options.junit.as_deref());
+    }
 
     let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
     let (verdicts, resets) = bench.check(&set, &task, monitor)?;
@@ -87,7 +100,7 @@ pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report>
     if let Some(file) = &options.out {
         job.write_shard(file, shard, &verdicts)?;
     }
-    let mut report = conclude(&job, verdicts, options.junit.as_deref())?;
+    let mut report = conclude(verdicts, &job.name, job.compared(), job.simulator.clone(), options.junit.as_deref())?;
 
     if let Some(frame) = report.failures.first().map(Failure::frame).filter(|_| !options.no_debug && !job.is_block) {
         let out = options.debug_out.clone().unwrap_or_else(|| format!("out/{}-frame-{frame}", job.name).into());
@@ -110,12 +123,18 @@ pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report>
 /// If a shard is missing, repeated, damaged or from another run.
 pub fn merge(files: &[PathBuf], junit: Option<&Path>) -> Result<Report> {
     let (job, verdicts) = shards::merge(files)?;
-    conclude(&job, verdicts, junit)
+    conclude(verdicts, &job.name, job.compared(), job.simulator.clone(), junit)
 }
 
-fn conclude(job: &Job, verdicts: verify::Report, junit: Option<&Path>) -> Result<Report> {
+fn conclude(
+    verdicts: verify::Report,
+    name: &str,
+    compared: Vec<Field>,
+    simulator: String,
+    junit: Option<&Path>,
+) -> Result<Report> {
     if let Some(file) = junit {
-        files::write_file(file, verify::junit(&job.name, &verdicts).as_bytes())?;
+        files::write_file(file, verify::junit(name, &verdicts).as_bytes())?;
     }
     let led_in = u64::from(verdicts.failures_before_start() > 0);
     Ok(Report {
@@ -124,8 +143,8 @@ fn conclude(job: &Job, verdicts: verify::Report, junit: Option<&Path>) -> Result
         failed: verdicts.failed + led_in,
         failures: verdicts.failures,
         debug: None,
-        compared: if job.is_block { Vec::new() } else { job.fields().into() },
-        simulator: job.simulator.clone(),
+        compared,
+        simulator,
     })
 }
 
@@ -139,11 +158,27 @@ impl Options {
         );
         ensure!(!is_block || self.shard.is_none(), "block vectors run in seconds, and are not split into shards");
         ensure!(!is_block || self.check.is_none(), "--check is for frames; a block's outputs are compared whole");
+        if self.responses.is_empty() {
+            ensure!(
+                self.layout == AnswerLayout::default(),
+                "--answer, --gives and their like describe --responses, but there are none"
+            );
+        } else {
+            ensure!(
+                self.bench.dut.is_empty(),
+                "--responses are checked without a simulator, so they cannot go with --dut"
+            );
+            ensure!(self.shard.is_none(), "--responses are checked in moments, and are not split into shards");
+        }
         [&self.junit, &self.out].into_iter().flatten().try_for_each(|file| files::check_writable(file))
     }
 
     fn fields(&self, set: &VectorSet) -> Result<Fields> {
-        let wanted = verify::fields_to_check(self.check.as_deref(), set.fields()).in_file(&set.folder)?;
+        let mut wanted = verify::fields_to_check(self.check.as_deref(), set.fields()).in_file(&set.folder)?;
+        if let Some(file) = self.responses.first() {
+            wanted = verify::fields_to_check(self.check.as_deref(), set.fields() & self.layout.fields())
+                .context(format!("{}, whose further fields --gives would name", files::name(file)))?;
+        }
         let fields = if self.no_cycles { wanted.without(Field::Cycles) } else { wanted };
         ensure!(fields.mask() != 0, "--check and --no-cycles leave nothing to compare");
         Ok(fields)

@@ -64,7 +64,12 @@ impl Job {
         })
     }
 
-    pub fn fields(&self) -> Fields {
+    /// A block's outputs are no fields.
+    pub fn compared(&self) -> Vec<Field> {
+        if self.is_block { Vec::new() } else { self.fields().into() }
+    }
+
+    fn fields(&self) -> Fields {
         let every_bit = Fields::ALL.without(Field::Cycles);
         self.check.unwrap_or(if self.check_cycles == Some(true) { Fields::ALL } else { every_bit })
     }

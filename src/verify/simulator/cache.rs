@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::verilator::Effort;
+use super::effort::Effort;
 use crate::files::cache_folder;
 
 fn bench(key: &str, effort: Effort) -> PathBuf {

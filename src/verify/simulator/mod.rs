@@ -1,6 +1,7 @@
 //! Builds a bench with Verilator or Icarus Verilog, and runs it.
 
 mod cache;
+mod effort;
 mod folder;
 mod icarus;
 mod process;
@@ -13,10 +14,10 @@ use std::process::Command;
 
 use serde::Deserialize;
 
+pub(super) use effort::Effort;
 pub(super) use folder::{Sources, scratch_parent};
 pub(super) use process::{Ending, Process};
 pub(super) use program::Program;
-pub(super) use verilator::Effort;
 
 use crate::error::{Result, bail, ensure};
 use crate::files::fingerprint;
@@ -88,13 +89,13 @@ impl Installed {
                 return program;
             }
             on_build();
-            self.translate(&folder, sources)?;
+            self.translate(&folder, sources, effort)?;
             // A file that was saved meanwhile must not leave its bench under the old name.
             let key = (identify()? == identity && !self.has_foreign_code(&folder)?).then(|| key(&identity));
             (identity, key)
         } else {
             // An argument can bring in anything, so only the simulator knows what it read and what it made of that.
-            let mut read = self.translate(&folder, sources)?;
+            let mut read = self.translate(&folder, sources, effort)?;
             read.extend(sources.arguments.iter().map(Into::into));
             let identity = fingerprint([identity.clone(), folder.fingerprint_of_contents(&read)]);
             if self.simulator == Simulator::Icarus {
@@ -142,9 +143,9 @@ impl Installed {
     }
 
     /// Runs the simulator's own compiler. Gives the files that it read.
-    fn translate(&self, folder: &BuildFolder, sources: &Sources) -> Result<Vec<PathBuf>> {
+    fn translate(&self, folder: &BuildFolder, sources: &Sources, effort: Effort) -> Result<Vec<PathBuf>> {
         match self.simulator {
-            Simulator::Verilator => verilator::translate(self.tool, folder, sources),
+            Simulator::Verilator => verilator::translate(self.tool, folder, sources, effort),
             Simulator::Icarus => icarus::compile(folder, sources),
         }
     }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::effort::Effort;
 use super::folder::{BuildFolder, PROGRAM, Sources};
 use super::{cache, tools};
 use crate::error::{Context, Result};
@@ -14,45 +15,32 @@ const WAVEFORM: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 /// verilator_main.cpp then decides how a run ends.
 const OWN_HANDLERS: &str = "-DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL";
 
-/// Tried in turn. First loops stay loops, or the C++ of a large decoder takes minutes to compile. But some loops
-/// Verilator can only build unrolled, so next come its own limits, and last hardly any.
-const UNROLLING: [&str; 3] =
-    ["--unroll-count 8192 --unroll-stmts 200", "", "--unroll-count 65536 --unroll-stmts 10000000"];
+/// Without this Verilator copies a whole row of LLRs from the crossbar again for each lane of a PE array.
+const TUNING: &str = r#"`verilator_config
+public_flat_rd -module "ppp_pe_array" -var "*_i"
+public_flat_rd -module "ppp_crossbar" -var "rows_o"
+"#;
 
-/// How hard the C++ compiler works.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::verify) enum Effort {
-    Least,
-    Usual,
-    Most,
-}
-
-impl Effort {
-    pub const ALL: [Self; 3] = [Self::Least, Self::Usual, Self::Most];
-
-    fn flags(self) -> &'static str {
-        match self {
-            Self::Least => "-Og",
-            Self::Usual => "-O1",
-            Self::Most => "-O2",
-        }
-    }
-}
+/// Tried in turn after an [`Effort`]'s own limits, since some loops Verilator can only build unrolled: its defaults,
+/// and then hardly any.
+const FURTHER_UNROLLING: [&str; 2] = ["", "--unroll-count 65536 --unroll-stmts 10000000"];
 
 /// Gives the files that were read.
-pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources) -> Result<Vec<PathBuf>> {
+pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, effort: Effort) -> Result<Vec<PathBuf>> {
+    folder.write("tuning.vlt", TUNING)?;
     let program = format!("../{PROGRAM}");
-    let (mut unrolling, mut timing) = (0, "--no-timing");
+    let (mut unrolling, mut further, mut timing) = (effort.verilator_flags(), FURTHER_UNROLLING.iter(), "--no-timing");
     loop {
-        let words = [FLAGS, UNROLLING[unrolling], timing, if sources.waveform { WAVEFORM } else { "" }];
+        let words = [FLAGS, unrolling, timing, if sources.waveform { WAVEFORM } else { "" }];
         let mut flags: Vec<&str> = words.into_iter().flat_map(str::split_whitespace).collect();
         flags.extend(["-CFLAGS", OWN_HANDLERS, "-o", &program, "--top-module", sources.top]);
         let Err(error) = folder.run(tool, &flags, sources) else { break };
         let complaint = error.to_string().to_lowercase();
         if complaint.contains("error-notiming") && timing != "--timing" {
             timing = "--timing";
-        } else if ["loop", "unroll"].iter().any(|word| complaint.contains(word)) && unrolling + 1 < UNROLLING.len() {
-            unrolling += 1;
+        } else if let Some(next) = further.next().filter(|_| complaint.contains("loop") || complaint.contains("unroll"))
+        {
+            unrolling = next;
         } else {
             return Err(error);
         }
@@ -60,7 +48,7 @@ pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources) -> 
     mark_power_up(folder)?;
     let listing = folder.read("obj/Vbench__verFiles.dat")?;
     let read = listing.lines().filter(|line| line.starts_with("S ")).filter_map(|line| line.rsplit('"').nth(1));
-    Ok(read.filter(|path| !path.contains("verilator_bin")).map(PathBuf::from).collect())
+    Ok(read.filter(|path| !path.contains("verilator_bin") && *path != "tuning.vlt").map(PathBuf::from).collect())
 }
 
 /// Lets verilator_main.cpp know when the initial blocks have run and the logic first settles, from a random state.
@@ -147,7 +135,7 @@ pub(super) fn compile(folder: &BuildFolder, setting: &str, effort: Effort, threa
     }
     let mut make = Command::new("make");
     make.current_dir(&objects).args(["-s", "-f", "Vbench.mk", &format!("-j{threads}"), "OPT_GLOBAL=-O2"]);
-    tools::run(make.arg(format!("OPT_FAST={}", effort.flags())).args(repairs(folder)?))?;
+    tools::run(make.arg(format!("OPT_FAST={}", effort.compiler_flag())).args(repairs(folder)?))?;
     for name in runtime_objects(&objects).filter(|name| !reused.contains(name)) {
         cache::keep(&objects.join(&name), &runtime.join(&name));
     }

@@ -1,0 +1,77 @@
+// Turns a code packet into plain values. Part of ppp_adapter, whose ports of the same names describe them.
+module ppp_adapter_code #(
+    parameter int N = 16
+) (
+    input  logic           clk_i,
+    input  logic           rst_ni,
+    input  logic           beat_i,
+    input  logic [31:0]    word_i,
+    input  logic           last_i,
+    output logic           is_loaded_o,
+    output logic [1:0]     family_o,
+    output logic           early_stop_o,
+    output logic           covers_payload_o,
+    output logic [31:0]    n_o,
+    output logic [31:0]    k_o,
+    output logic [31:0]    sent_bits_o,
+    output logic [31:0]    payload_bits_o,
+    output logic [31:0]    first_payload_bits_o,
+    output logic [N-1:0]   unfrozen_o,
+    output logic [N/2-1:0] tau_mask_o,
+    output logic [63:0]    crc_widths_o,
+    output logic [63:0]    crc_polys_o,
+    output logic [63:0]    crc_inits_o,
+    output logic [63:0]    crc_masks_o
+);
+  localparam int HEADER_WORDS = 8, WORDS = HEADER_WORDS + 3 * ((N + 63) / 64);
+
+  logic [32*WORDS-1:0] packet;
+  int next_word;
+
+  /* verilator lint_off BLKSEQ */
+  task automatic unpack;
+    logic [N-1:0] unfrozen;
+    logic [N/2-1:0] tau_mask;
+    int n, segment_length, table_bits, payload_bits, first_share, k, first_k, width;
+    n = 1 << packet[3:0];
+    segment_length = packet[7:6] == 0 ? n / 2 : n;
+    table_bits = (segment_length + 31) / 32 * 32;
+    first_share = 32'(packet[47:32]);
+    payload_bits = 32'(packet[63:48]);
+    {unfrozen, tau_mask, k, first_k} = '0;
+    for (int position = 0; position < n; position++) begin
+      unfrozen[position] = packet[32*HEADER_WORDS+position/segment_length*table_bits+position%segment_length];
+      k += int'(unfrozen[position]);
+      if (position < segment_length) first_k = k;
+      else tau_mask[position-segment_length] = packet[32*HEADER_WORDS+2*table_bits+position-segment_length];
+    end
+    {family_o, covers_payload_o, early_stop_o} <= packet[7:4];
+    {n_o, k_o, payload_bits_o, first_payload_bits_o} <= {n, k, payload_bits, first_share};
+    sent_bits_o <= packet[31:10] == 0 ? n : 32'(packet[31:10]);
+    {unfrozen_o, tau_mask_o} <= {unfrozen, tau_mask};
+    // A segment's unfrozen bits after its share of the payload are its CRC.
+    for (int segment = 0; segment < 2; segment++) begin
+      width = segment == 0 ? first_k - first_share : k - first_k - (payload_bits - first_share);
+      crc_widths_o[32*segment+:32] <= width;
+      crc_polys_o[32*segment+:32] <= packet[32*(2+3*segment)+:32] >> 32 - width;
+      crc_inits_o[32*segment+:32] <= packet[32*(3+3*segment)+:32] >> 32 - width;
+      crc_masks_o[32*segment+:32] <= packet[32*(4+3*segment)+:32];
+    end
+  endtask
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      is_loaded_o <= 1'b0;
+      next_word = 0;
+      // Until a code comes the decoder sees the longest one, all frozen, rather than X.
+      packet = (32 * WORDS)'($clog2(N));
+      unpack();
+    end else if (beat_i) begin
+      packet[32*next_word+:32] = word_i;
+      next_word = last_i ? 0 : next_word + 1;
+      is_loaded_o <= last_i;
+      if (last_i) unpack();
+    end
+  end
+  /* verilator lint_on BLKSEQ */
+endmodule

@@ -1,0 +1,59 @@
+//! Writes a wrapper that joins a decoder with one of the usual port styles to the bench.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+pub use crate::vectors::Field;
+pub use crate::verify::{AnswerKind, LlrFormat, Order, Ports, Style};
+
+use crate::error::{Result, ensure};
+use crate::files;
+
+/// The decoder's ports, and where the wrapper goes.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// When options are deserialised, its keys stand beside the others.
+    #[serde(flatten)]
+    pub ports: Ports,
+    /// The file to write.
+    pub out: PathBuf,
+    /// The module's name; by default the file's.
+    pub name: Option<String>,
+    /// Replace the file if it exists.
+    pub force: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { ports: Ports::default(), out: "my_wrapper.sv".into(), name: None, force: false }
+    }
+}
+
+/// What was written.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The file.
+    #[serde(serialize_with = "super::lossy_path")]
+    pub out: PathBuf,
+    /// The module's name, for `--top`.
+    pub top: String,
+    /// What the decoder's outputs let `verify` compare, for `--check`.
+    pub check: Vec<Field>,
+}
+
+/// Writes the wrapper. It suits any vector set, from which it takes the length and the LLRs' width.
+///
+/// # Errors
+/// If the options do not fit together, or the file exists or cannot be written.
+pub fn run(options: &Options) -> Result<Report> {
+    let Options { ports, out, name, force } = options;
+    let top = name.clone().unwrap_or_else(|| out.file_stem().unwrap_or_default().to_string_lossy().into());
+    let text = ports.wrapper(&top)?;
+    ensure!(*force || out.symlink_metadata().is_err(), "{} exists: give another --out, or --force", out.display());
+    files::write_file(out, text.as_bytes())?;
+    Ok(Report { out: out.clone(), top, check: ports.fields().into() })
+}

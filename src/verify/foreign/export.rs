@@ -1,0 +1,192 @@
+//! A set's stimulus and responses, in the layout that another bench reads.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::digits::written;
+use super::layout::{AnswerLayout, LlrFormat, MAX_WORD, Order, Radix};
+use super::words::Words;
+use crate::error::{Context, Result, bail, ensure};
+use crate::files::StagedFolder;
+use crate::monitor::Monitor;
+use crate::vectors::{Field, Response, VectorSet};
+
+const DESCRIPTION: &str = "export.json";
+const FORMAT: &str = "pppolar-export";
+const KINDS: [&str; 4] = ["stimulus", "response", "frozen", "code"];
+
+/// How a file holds a frame's LLRs. By default that is one a line, in hex.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct StimulusLayout {
+    /// How a line is written. Decimal LLRs are signed, and stand apart.
+    pub radix: Radix,
+    /// The LLRs in a line; 0 is the whole frame. Zeros fill the last line of a frame.
+    pub lanes: usize,
+    /// A space or a comma, to stand between a line's LLRs. Without it they make one word.
+    pub separator: Option<char>,
+    /// Which end of a line holds its first LLR, and which end of a line of `frozen.txt` position 0.
+    pub order: Order,
+    /// How the LLRs are signed.
+    pub llr_format: LlrFormat,
+    /// Their width, if it is more than the set's.
+    pub llr_bits: Option<u32>,
+    /// Whether a positive LLR is to mean 1.
+    pub negate: bool,
+}
+
+impl Default for StimulusLayout {
+    fn default() -> Self {
+        let (radix, order, llr_format) = (Radix::Hex, Order::MsbFirst, LlrFormat::TwosComplement);
+        Self { radix, lanes: 1, separator: None, order, llr_format, llr_bits: None, negate: false }
+    }
+}
+
+impl StimulusLayout {
+    fn check(&self, input_bits: u32) -> Result<()> {
+        ensure!(self.lanes <= MAX_WORD, "--lanes must be from 0 to {MAX_WORD}");
+        ensure!(self.separator.is_none_or(|letter| " ,".contains(letter)), "--separator must be a space or a comma");
+        ensure!(
+            self.llr_bits.is_none_or(|bits| (input_bits..=32).contains(&bits)),
+            "--llr-bits must be from {input_bits}, the width of the set's words, to 32"
+        );
+        ensure!(
+            self.radix != Radix::Decimal || self.llr_format == LlrFormat::TwosComplement,
+            "decimal LLRs are written with their signs, so --llr-format is for hex and binary"
+        );
+        Ok(())
+    }
+
+    /// Neither a negated word nor one in sign and magnitude can be the most negative one, so that is clamped.
+    fn llr(&self, word: i32, bits: usize) -> String {
+        let (is_sign_magnitude, most) = (self.llr_format == LlrFormat::SignMagnitude, (1i64 << (bits - 1)) - 1);
+        let value = if self.negate { (-i64::from(word)).min(most) } else { word.into() };
+        match self.radix {
+            Radix::Decimal => value.to_string(),
+            _ if is_sign_magnitude => format!("{}{:02$b}", u8::from(value < 0), value.abs().min(most), bits - 1),
+            _ => format!("{:0bits$b}", value & (2 * most + 1)),
+        }
+    }
+
+    fn lines(&self, words: &[i32], bits: usize) -> String {
+        let lanes = if self.lanes == 0 { words.len() } else { self.lanes };
+        let line = |beat: &[i32]| {
+            let mut llrs: Vec<String> = (0..lanes).map(|lane| self.llr(*beat.get(lane).unwrap_or(&0), bits)).collect();
+            if self.order == Order::LsbFirst {
+                llrs.reverse();
+            }
+            let separator = self.separator.unwrap_or(' ').to_string();
+            match (self.radix, self.separator) {
+                (Radix::Decimal, _) => llrs.join(&separator) + "\n",
+                (radix, Some(_)) => Vec::from_iter(llrs.iter().map(|llr| written(llr, radix))).join(&separator) + "\n",
+                (radix, None) => written(&llrs.concat(), radix) + "\n",
+            }
+        };
+        words.chunks(lanes).map(line).collect()
+    }
+}
+
+/// Bits with index 0 first as a word's digits, or the other way round.
+pub(super) fn ordered(bits: &str, order: Order) -> String {
+    if order == Order::MsbFirst { bits.into() } else { bits.chars().rev().collect() }
+}
+
+/// A word a line, and the further numbers after the last.
+fn response_lines(layout: &AnswerLayout, answer: &str, response: &Response, segments: usize) -> String {
+    let bits = layout.answer_bits.unwrap_or(answer.len());
+    let word = |start: usize| {
+        let part = format!("{:0<bits$}", &answer[start..answer.len().min(start + bits)]);
+        written(&ordered(&part, layout.answer_order), layout.answer_radix)
+    };
+    let numbers = layout.gives.iter().flat_map(|field| match field {
+        Field::Crc => response.crc.map(u64::from)[..segments].to_vec(),
+        Field::Metrics => response.metrics.map(u64::from)[..segments].to_vec(),
+        Field::StoppedEarly => vec![response.stopped_early.into()],
+        Field::Cycles => Vec::from_iter(response.cycles),
+        Field::Payload => Vec::new(),
+    });
+    let words: Vec<String> = (0..answer.len()).step_by(bits).map(word).collect();
+    words.join("\n") + &String::from_iter(numbers.map(|number| format!(" {number}"))) + "\n"
+}
+
+fn check_replaceable(folder: &Path) -> Result<()> {
+    if !folder.exists() {
+        return Ok(());
+    }
+    let is_export = std::fs::read_to_string(folder.join(DESCRIPTION)).is_ok_and(|text| text.contains(FORMAT));
+    for entry in std::fs::read_dir(folder)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        let kind = name.strip_suffix(".txt").map(|stem| stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+        let is_ours = name == DESCRIPTION || kind.is_some_and(|kind| KINDS.contains(&kind.trim_end_matches('_')));
+        ensure!(
+            is_export && is_ours,
+            "`{name}` is not part of an export, so this folder is left alone; choose another --out"
+        );
+    }
+    Ok(())
+}
+
+/// Writes the files, all or nothing. With `per_frame`, each frame has a stimulus and a response file of its own.
+pub(crate) fn export(
+    set: &VectorSet,
+    (stimulus_layout, answer_layout): (&StimulusLayout, &AnswerLayout),
+    per_frame: bool,
+    out: &Path,
+    monitor: Monitor,
+) -> Result<()> {
+    let (input_bits, frames) = (set.design().format.input_bits(), set.frame_count());
+    stimulus_layout.check(input_bits)?;
+    answer_layout.check()?;
+    if let Some(absent) = answer_layout.gives.iter().find(|field| !set.fields().contains(**field)) {
+        bail!("--gives names {}, but the set has only {}", absent.name(), set.fields());
+    }
+    let (records, words) = (set.records()?, Words::new(set, answer_layout.answer)?);
+    check_replaceable(out).in_file(out)?;
+
+    let (folder, llr_bits) = (StagedFolder::new(out)?, stimulus_layout.llr_bits.unwrap_or(input_bits) as usize);
+    let mut files: [Option<BufWriter<File>>; 4] = Default::default();
+    for (frame, record) in (0..).zip(records) {
+        monitor.progress("frames exported", frame, frames)?;
+        let (stimulus, response) = record?;
+        let (code, answer) = (&stimulus.setup.code, words.expected(&stimulus, &response).in_file(&set.folder)?);
+        let (mut frozen, unfrozen) = (vec!['1'; code.length()], code.unfrozen());
+        unfrozen.iter().for_each(|&position| frozen[position] = '0');
+        let texts = [
+            stimulus_layout.lines(&stimulus.words, llr_bits),
+            response_lines(answer_layout, &answer, &response, code.segments()),
+            ordered(&String::from_iter(frozen), stimulus_layout.order) + "\n",
+            format!("{} {} {} {}\n", code.length(), unfrozen.len(), code.payload_bits(), code.sent_bits()),
+        ];
+        for (index, (file, text)) in files.iter_mut().zip(texts).enumerate() {
+            if per_frame && index < 2 {
+                // All numbers have one width, so that the names sort as the frames do.
+                let name = format!("{}_{frame:01$}.txt", KINDS[index], (frames - 1).to_string().len());
+                std::fs::write(folder.path(&name), text).in_file(out)?;
+                continue;
+            }
+            if file.is_none() {
+                *file = Some(BufWriter::new(File::create(folder.path(&format!("{}.txt", KINDS[index]))).in_file(out)?));
+            }
+            file.iter_mut().try_for_each(|file| file.write_all(text.as_bytes())).in_file(out)?;
+        }
+    }
+    files.iter_mut().flatten().try_for_each(Write::flush).in_file(out)?;
+    let description = json!({
+        "format": FORMAT,
+        "version": 1,
+        "set": set.identity(),
+        "frames": frames,
+        "llr_bits": llr_bits,
+        "per_frame": per_frame,
+        "stimulus": stimulus_layout,
+        "response": answer_layout,
+    });
+    std::fs::write(folder.path(DESCRIPTION), format!("{description:#}\n")).in_file(out)?;
+    check_replaceable(out).in_file(out)?;
+    folder.commit()
+}

@@ -1,0 +1,152 @@
+//! The ways in which other people's ports and files hold LLRs and answers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::code::Code;
+use crate::error::{Result, ensure};
+use crate::vectors::{Field, Fields};
+
+/// Wider than any frame or answer, so that a user's port may be too.
+pub(super) const MAX_WORD: usize = 1 << 16;
+pub(super) const MAX_DECIMAL_BITS: usize = 64;
+
+/// How an LLR is signed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[value(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LlrFormat {
+    /// Two's complement
+    #[default]
+    TwosComplement,
+    /// The highest bit is the sign, and the rest the magnitude
+    SignMagnitude,
+}
+
+/// Which end of a word holds index 0.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[value(rename_all = "snake_case")]
+pub enum Order {
+    /// The lowest bits, which are written last
+    LsbFirst,
+    /// The highest bits, which are written first
+    #[default]
+    MsbFirst,
+}
+
+impl Order {
+    pub(super) fn end(self) -> &'static str {
+        if self == Self::LsbFirst { "lowest" } else { "highest" }
+    }
+}
+
+/// How a number is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Radix {
+    /// As by %h, with all its digits
+    Hex,
+    /// As by %b, with all its digits
+    Binary,
+    /// As by %0d
+    Decimal,
+}
+
+/// What a decoder answers.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AnswerKind {
+    /// The payload, without CRCs
+    #[default]
+    Payload,
+    /// The bits at the unfrozen positions: the payload and its CRCs
+    Message,
+    /// All N decided bits, with zeros at the frozen positions
+    U,
+    /// The N bits of the decided codeword, before any rate matching
+    Codeword,
+}
+
+impl AnswerKind {
+    pub(super) fn name(self) -> &'static str {
+        ["payload", "message", "u", "codeword"][self as usize]
+    }
+
+    pub(super) fn description(self) -> &'static str {
+        ["the payload", "the k unfrozen bits", "the n bits of u", "the n bits of the codeword"][self as usize]
+    }
+
+    pub(super) fn is_whole_word(self) -> bool {
+        matches!(self, Self::U | Self::Codeword)
+    }
+
+    pub(super) fn length(self, code: &Code) -> usize {
+        match self {
+            Self::Payload => code.payload_bits(),
+            Self::Message => code.unfrozen().len(),
+            Self::U | Self::Codeword => code.length(),
+        }
+    }
+
+    /// What is known of a frame from this answer and what else the decoder gives. CRC bits can be checked.
+    pub(super) fn fields_with(self, given: &[Field]) -> Fields {
+        let implied = [Field::Payload].into_iter().chain((self != Self::Payload).then_some(Field::Crc));
+        implied.chain(given.iter().copied()).collect()
+    }
+}
+
+/// How a file holds a frame's answer. By default that is a line of the payload's bits, index 0 first.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AnswerLayout {
+    /// What is answered.
+    pub answer: AnswerKind,
+    /// How its words are written.
+    pub answer_radix: Radix,
+    /// The bits in a word; by default the whole answer is one. Zeros fill the last word.
+    pub answer_bits: Option<usize>,
+    /// Which end of a word holds its first bit.
+    pub answer_order: Order,
+    /// The decimal numbers that follow the answer, in this order. `crc` and `metrics` are one for each segment.
+    pub gives: Vec<Field>,
+}
+
+impl Default for AnswerLayout {
+    fn default() -> Self {
+        Self {
+            answer: AnswerKind::Payload,
+            answer_radix: Radix::Binary,
+            answer_bits: None,
+            answer_order: Order::MsbFirst,
+            gives: Vec::new(),
+        }
+    }
+}
+
+impl AnswerLayout {
+    /// What a file in this layout tells.
+    pub(crate) fn fields(&self) -> Fields {
+        self.answer.fields_with(&self.gives)
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        ensure!(
+            self.answer_bits.is_none_or(|bits| (1..=MAX_WORD).contains(&bits)),
+            "--answer-bits must be from 1 to {MAX_WORD}"
+        );
+        ensure!(
+            self.answer_radix != Radix::Decimal || self.answer_bits.is_some_and(|bits| bits <= MAX_DECIMAL_BITS),
+            "--answer-radix decimal needs --answer-bits, of at most {MAX_DECIMAL_BITS}"
+        );
+        ensure!(!self.gives.contains(&Field::Payload), "--gives names what follows the answer, so not the payload");
+        ensure!(
+            self.gives.iter().copied().collect::<Fields>().iter().count() == self.gives.len(),
+            "--gives names a field twice"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,256 @@
+//! The answers that another simulator's bench wrote to files.
+
+use std::collections::VecDeque;
+use std::io::BufRead;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use super::digits;
+use super::export::ordered;
+use super::layout::{AnswerKind, AnswerLayout, Radix};
+use super::words::Words;
+use crate::bits::to_text;
+use crate::error::{Context, Error, Result};
+use crate::files::{self, Lines, quote};
+use crate::monitor::{Monitor, Warning};
+use crate::vectors::{Field, Response, Stimulus, VectorSet};
+use crate::verify::answer::{Answer, Answers};
+use crate::verify::bench::Task;
+use crate::verify::report::{Failure, Report};
+
+/// The words of some files, one after the other. White space and commas part them, and comments are left out.
+struct Tokens<'a> {
+    later_files: &'a [PathBuf],
+    file: Option<(&'a Path, Lines<Box<dyn BufRead>>)>,
+    rest_of_line: VecDeque<String>,
+}
+
+impl Tokens<'_> {
+    fn place(&self) -> String {
+        self.file
+            .as_ref()
+            .map(|(path, lines)| format!("{}, line {}", files::name(path), lines.number))
+            .unwrap_or_default()
+    }
+
+    fn next(&mut self) -> Result<Option<String>> {
+        while self.rest_of_line.is_empty() {
+            let line = self.file.as_mut().map(|(_, lines)| lines.next_line()).transpose();
+            if let Some(line) = line.context(self.place())?.flatten() {
+                let data = line.split("//").next().and_then(|data| data.split('#').next()).unwrap_or_default();
+                let tokens = data.split(|letter: char| letter.is_whitespace() || letter == ',');
+                self.rest_of_line.extend(tokens.filter(|token| !token.is_empty()).map(String::from));
+            } else if let Some(path) = self.later_files.split_off_first() {
+                self.file = Some((path, files::lines(path)?));
+            } else {
+                break;
+            }
+        }
+        Ok(self.rest_of_line.pop_front())
+    }
+
+    /// Its binary digits, highest first; `None` at the end of the files.
+    fn word(&mut self, bits: usize, radix: Radix, what: &dyn Fn() -> String) -> Result<Option<String>> {
+        let refusal = |tokens: &Self, token: &str| {
+            let form = match radix {
+                Radix::Binary => format!("{bits} binary digits"),
+                Radix::Hex => format!("{bits} bits in {} hex digits", bits.div_ceil(4)),
+                Radix::Decimal => format!("a decimal number below {}", 1u128 << bits),
+            };
+            Error::new(format!("{}: {} should be {}: {form}", tokens.place(), quote(token), what()))
+        };
+        self.next()?.map(|token| digits::read(&token, bits, radix).ok_or_else(|| refusal(self, &token))).transpose()
+    }
+}
+
+/// A frame's answer as a file gives it.
+struct Given {
+    /// Index 0 first. The padding of its last word follows if that is not all zeros.
+    bits: String,
+    answer: Answer,
+    /// Whether a decoder could have given those bits.
+    is_possible: bool,
+}
+
+struct Reader<'a> {
+    tokens: Tokens<'a>,
+    layout: &'a AnswerLayout,
+    words: Words,
+}
+
+impl Reader<'_> {
+    /// `None` if the files end first.
+    fn frame(&mut self, frame: u64, stimulus: &Stimulus) -> Result<Option<Given>> {
+        let (layout, code) = (self.layout, &stimulus.setup.code);
+        let (length, mut bits) = (layout.answer.length(code), String::new());
+        let what = || {
+            format!(
+                "frame {frame}'s {}, unless --answer, --answer-radix, --answer-bits or --gives is wrong",
+                layout.answer.name()
+            )
+        };
+        while bits.len() < length {
+            let Some(word) = self.tokens.word(layout.answer_bits.unwrap_or(length), layout.answer_radix, &what)? else {
+                return Ok(None);
+            };
+            bits += &ordered(&word, layout.answer_order);
+        }
+        if bits[length..].bytes().all(|digit| digit == b'0') {
+            bits.truncate(length);
+        }
+
+        let meaning = self.words.meaning(stimulus, &bits);
+        let unreadable =
+            || if layout.answer == AnswerKind::Payload { bits.clone() } else { "x".repeat(code.payload_bits()) };
+        let payload = meaning.as_ref().map_or_else(unreadable, |meaning| to_text(&meaning.payload));
+        let crc = meaning
+            .as_ref()
+            .and_then(|meaning| meaning.crc)
+            .map_or([None; 2], |crc| crc.map(|passes| Some(passes.into())));
+        let mut answer = Answer { payload, crc, reserved_flags: Some(0), metrics: [Some(0); 2], ..Answer::default() };
+        for &field in &layout.gives {
+            let (numbers, width) = match field {
+                Field::Crc => (&mut answer.crc[..code.segments()], 1),
+                Field::Metrics => (&mut answer.metrics[..code.segments()], 32),
+                Field::StoppedEarly => (std::slice::from_mut(&mut answer.stopped_early), 1),
+                Field::Cycles => (std::slice::from_mut(&mut answer.cycles), 32),
+                Field::Payload => continue,
+            };
+            for number in numbers {
+                let what = || format!("frame {frame}'s {}", field.name());
+                let Some(word) = self.tokens.word(width, Radix::Decimal, &what)? else { return Ok(None) };
+                *number = u32::from_str_radix(&word, 2).ok();
+            }
+        }
+        // A second flag that the decoder does not give follows from the rules: after an early stop none passes.
+        let has_stopped = stimulus.setup.early_stop && code.can_stop_early() && answer.crc[0] == Some(0);
+        if code.segments() == 1 || (has_stopped && !layout.gives.contains(&Field::Crc)) {
+            answer.crc[1] = Some((!has_stopped).into());
+        }
+        Ok(Some(Given { bits, answer, is_possible: meaning.is_some() }))
+    }
+}
+
+type Listener<'a> = dyn FnMut(u64, &Words, (&Stimulus, &Response), Given) -> Result<ControlFlow<()>> + 'a;
+
+/// Passes on each frame's answer. Gives a fault if the files hold too few or too many.
+fn read(
+    set: &VectorSet,
+    paths: &[PathBuf],
+    layout: &AnswerLayout,
+    monitor: Monitor,
+    listener: &mut Listener,
+) -> Result<Option<Failure>> {
+    layout.check()?;
+    let (tokens, records) = (Tokens { later_files: paths, file: None, rest_of_line: VecDeque::new() }, set.records()?);
+    let (mut reader, frames) = (Reader { tokens, layout, words: Words::new(set, layout.answer)? }, set.frame_count());
+    for (frame, record) in (0..).zip(records) {
+        monitor.progress("frames checked", frame, frames)?;
+        let (stimulus, response) = record?;
+        let Some(given) = reader.frame(frame, &stimulus)? else {
+            let message = format!("the responses end after {frame} whole frames, but the set has {frames}");
+            return Ok(Some(Failure::Fault { frame, message }));
+        };
+        if listener(frame, &reader.words, (&stimulus, &response), given)?.is_break() {
+            return Ok(None);
+        }
+    }
+    let extra = reader
+        .tokens
+        .next()?
+        .map(|_| format!("{}: the responses go on after the set's last frame", reader.tokens.place()));
+    Ok(extra.map(|message| Failure::Fault { frame: frames - 1, message }))
+}
+
+/// What the files answer to every frame, whatever the set expects.
+pub(crate) fn answers_in_files(
+    set: &VectorSet,
+    paths: &[PathBuf],
+    layout: &AnswerLayout,
+    monitor: Monitor,
+) -> Result<Answers> {
+    let (mut answers, mut impossible) = (Vec::new(), None);
+    let miscounted = read(set, paths, layout, monitor, &mut |frame, _, _, given| {
+        if !given.is_possible {
+            let message =
+                format!("the answer has an unknown bit, or a 1 in a frozen position or after its end: {}", given.bits);
+            impossible = Some(Failure::Fault { frame, message });
+            return Ok(ControlFlow::Break(()));
+        }
+        answers.push(given.answer);
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(Answers { answers, fault: impossible.or(miscounted) })
+}
+
+/// Checks the files against the whole set.
+pub(crate) fn check_files(
+    set: &VectorSet,
+    paths: &[PathBuf],
+    layout: &AnswerLayout,
+    task: &Task,
+    monitor: Monitor,
+) -> Result<Report> {
+    let mut report = Report::new(0..set.frame_count());
+    let miscounted = read(set, paths, layout, monitor, &mut |frame, words, (stimulus, response), given| {
+        let mut failures = given.answer.differences(&Answer::from(response), frame, task.fields);
+        // Wrong CRC bits beside a failed CRC show in no field. Only a set for one exact decoder, which has metrics, knows them.
+        let has_crc_bits =
+            failures.is_empty() && task.fields.contains(Field::Crc) && set.fields().contains(Field::Metrics);
+        if layout.answer != AnswerKind::Payload
+            && task.fields.contains(Field::Payload)
+            && (has_crc_bits || !given.is_possible)
+        {
+            let expected = format!("{:0<1$}", words.expected(stimulus, response)?, given.bits.len());
+            let (field, observed) = (layout.answer.name().into(), given.bits.clone());
+            failures = Vec::from_iter((expected != observed).then_some(Failure::Mismatch {
+                frame,
+                field,
+                expected,
+                observed,
+            }));
+        }
+        if !failures.is_empty()
+            && report.failures.is_empty()
+            && words.expected(stimulus, response)?.chars().rev().eq(given.bits.chars())
+        {
+            monitor.warn(&Warning::new(
+                "answer_reversed",
+                format!("frame {frame} is right when read backwards, so try the other --answer-order"),
+            ));
+        }
+        report.add(frame, failures);
+        Ok(if task.fail_fast && !report.failures.is_empty() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        })
+    })?;
+    if let Some(fault) = miscounted {
+        report.add(fault.frame(), vec![fault]);
+    }
+    Ok(report)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::fuzz::fuzz;
+
+    #[test]
+    fn fuzz_responses() {
+        let set = VectorSet::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1/frames")).unwrap();
+        let line = |record: Result<(Stimulus, Response)>| {
+            let Response { payload, crc, .. } = record.unwrap().1;
+            format!("{} {},{} // a frame\n", to_text(&payload), u8::from(crc[0]), u8::from(crc[1]))
+        };
+        let whole: String = set.records().unwrap().map(line).collect();
+        let layout = AnswerLayout { gives: vec![Field::Crc], ..AnswerLayout::default() };
+        let task = Task { frames: 0..6, fields: layout.fields(), fail_fast: false };
+        fuzz(&[&whole], |path| {
+            let report = check_files(&set, &[path.into()], &layout, &task, Monitor::SILENT)?;
+            assert!(report.is_sound() && (report.passed() || std::fs::read(path)? != whole.as_bytes()));
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,343 @@
+//! The text of a wrapper: `ppp_adapter`, and the few signals that a decoder of one port style connects to.
+
+use serde::Deserialize;
+
+use super::layout::{AnswerKind, LlrFormat, Order};
+use crate::error::{Result, ensure};
+use crate::vectors::{Field, Fields};
+use crate::verify::user_files::is_in_name;
+
+const MAX_WIDTH: usize = 1 << 15;
+
+const BENCH_PORTS: &str =
+    "    input  logic clk_i, rst_ni, code_tvalid_i, code_tlast_i, llr_tvalid_i, llr_tlast_i, result_tready_i,
+    input  logic [31:0] code_tdata_i,
+    input  logic [`PPP_BEAT_BITS-1:0] llr_tdata_i,
+    output logic code_tready_o, llr_tready_o, result_tvalid_o, result_tlast_o,
+    output logic [31:0] result_tdata_o";
+
+const BENCH_CONNECTIONS: &str =
+    "      .clk_i, .rst_ni, .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .llr_tvalid_i, .llr_tready_o,
+      .llr_tdata_i, .llr_tlast_i, .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o,";
+
+/// The other ports of `ppp_adapter`, and what each is tied to where the wrapper has no signal for it.
+const ADAPTER_PORTS: [(&str, &str); 33] = [
+    ("n_o", ""),
+    ("k_o", ""),
+    ("sent_bits_o", ""),
+    ("payload_bits_o", ""),
+    ("first_payload_bits_o", ""),
+    ("frozen_o", ""),
+    ("tau_mask_o", ""),
+    ("early_stop_o", ""),
+    ("covers_payload_o", ""),
+    ("crc_widths_o", ""),
+    ("crc_polys_o", ""),
+    ("crc_inits_o", ""),
+    ("crc_masks_o", ""),
+    ("ready_i", "1'b1"),
+    ("start_o", ""),
+    ("llrs_o", ""),
+    ("in_valid_o", ""),
+    ("in_ready_i", "1'b1"),
+    ("in_first_o", ""),
+    ("in_last_o", ""),
+    ("in_llrs_o", ""),
+    ("in_frozen_o", ""),
+    ("read_address_i", "32'd0"),
+    ("read_llrs_o", ""),
+    ("done_i", "1'b0"),
+    ("bits_i", ""),
+    ("out_valid_i", "1'b0"),
+    ("out_ready_o", ""),
+    ("out_last_o", ""),
+    ("write_address_i", "32'd0"),
+    ("crc_passed_i", "2'd0"),
+    ("stopped_early_i", "1'b0"),
+    ("metrics_i", "64'd0"),
+];
+
+/// How values pass between the wrapper and a decoder.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Style {
+    /// All at once, with start and done
+    #[default]
+    Parallel,
+    /// In consecutive cycles, with valid and no way to wait
+    Serial,
+    /// With valid and ready
+    Stream,
+    /// In a memory that the decoder addresses
+    Memory,
+}
+
+impl Style {
+    fn name(self) -> &'static str {
+        ["parallel", "serial", "stream", "memory"][self as usize]
+    }
+}
+
+/// A decoder's ports.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Ports {
+    /// How it takes a frame.
+    pub style: Style,
+    /// The LLRs in a beat or a memory row.
+    pub lanes: usize,
+    /// The cycles from an address to its LLRs: 0 or 1.
+    pub read_latency: usize,
+    /// How long `start` is high; 0 is until the answer comes.
+    pub start_cycles: usize,
+    /// Whether it has an output that says when it may be started.
+    pub ready: bool,
+    /// How its LLRs are signed.
+    pub llr_format: LlrFormat,
+    /// Whether it takes a positive LLR to mean 1.
+    pub negate: bool,
+    /// Which end of a port holds index 0.
+    pub order: Order,
+    /// The length that its ports are built for, if that is more than the set's longest code.
+    pub length: Option<usize>,
+    /// What it answers.
+    pub answer: AnswerKind,
+    /// How it gives the answer; by default as it takes a frame, but in parallel for a memory.
+    pub output: Option<Style>,
+    /// The width of its answer's port; by default 1, or in parallel the longest answer.
+    pub out_bits: Option<usize>,
+    /// Which end of that port holds index 0; by default as `order`.
+    pub answer_order: Option<Order>,
+    /// What it gives beside the answer: `crc`, `stopped_early` or `metrics`.
+    pub gives: Vec<Field>,
+    /// Whether the code is systematic, where the answer is `u` or the codeword.
+    pub systematic: bool,
+    /// Whether `u` or the codeword comes in bit-reversed order.
+    pub bit_reversed: bool,
+}
+
+impl Default for Ports {
+    fn default() -> Self {
+        Self {
+            style: Style::Parallel,
+            lanes: 1,
+            read_latency: 1,
+            start_cycles: 1,
+            ready: false,
+            llr_format: LlrFormat::TwosComplement,
+            negate: false,
+            order: Order::LsbFirst,
+            length: None,
+            answer: AnswerKind::Payload,
+            output: None,
+            out_bits: None,
+            answer_order: None,
+            gives: Vec::new(),
+            systematic: false,
+            bit_reversed: false,
+        }
+    }
+}
+
+/// A width, the names that are declared with it, and what they mean. Each is named as a port of the adapter.
+type Signals = (&'static str, &'static str, String);
+
+impl Ports {
+    fn output(&self) -> Style {
+        self.output.unwrap_or(if self.style == Style::Memory { Style::Parallel } else { self.style })
+    }
+
+    /// What `verify` can compare for such a decoder.
+    pub(crate) fn fields(&self) -> Fields {
+        self.answer.fields_with(&self.gives)
+    }
+
+    fn check(&self) -> Result<()> {
+        for (flag, width) in [("--lanes", self.lanes), ("--out-bits", self.out_bits.unwrap_or(1))] {
+            ensure!((1..=MAX_WIDTH).contains(&width), "{flag} must be from 1 to {MAX_WIDTH}");
+        }
+        ensure!(
+            self.length.is_none_or(|length| length.is_power_of_two() && (8..=MAX_WIDTH).contains(&length)),
+            "--length must be a power of two from 8 to {MAX_WIDTH}"
+        );
+        ensure!(self.start_cycles <= MAX_WIDTH, "--start-cycles must be from 0 to {MAX_WIDTH}");
+        ensure!(self.read_latency <= 1, "--read-latency must be 0 or 1; add further registers in the wrapper");
+        ensure!(
+            self.lanes == 1 || self.style != Style::Parallel,
+            "--lanes is for the styles serial, stream and memory"
+        );
+        ensure!(self.read_latency == 1 || self.style == Style::Memory, "--read-latency is for the style memory");
+        ensure!(
+            !self.gives.contains(&Field::Cycles),
+            "--gives cannot name cycles: the wrapper holds a whole frame, so the bench does not see the decoder's"
+        );
+        ensure!(
+            self.answer.is_whole_word() || !(self.systematic || self.bit_reversed),
+            "--systematic and --bit-reversed are for --answer u or codeword; otherwise only the configuration needs to know"
+        );
+        Ok(())
+    }
+
+    fn signals_to_decoder(&self) -> Vec<Signals> {
+        let end = self.order.end();
+        let mut signals = vec![
+            ("[31:0]", "n, k, payload_bits, sent_bits", "the length; payload and CRC bits; payload alone; LLRs".into()),
+            ("[N-1:0]", "frozen", format!("1 where a position is frozen, position 0 in the {end} bit")),
+            ("[N/2-1:0]", "tau_mask", "a PPP code's: 1 where the last layer's XOR is kept".into()),
+            ("[63:0]", "crc_widths, crc_polys, crc_inits, crc_masks", "the first CRC's in [31:0]".into()),
+            ("", "start", "the code and the frame are steady from before this until the answer".into()),
+        ];
+        let row = "[LANES*LLR_BITS-1:0]";
+        signals.extend(match self.style {
+            Style::Parallel => vec![("[FRAME_LLRS*LLR_BITS-1:0]", "llrs", format!("LLR 0 in the {end} bits"))],
+            Style::Serial | Style::Stream => vec![
+                ("", "in_valid, in_first, in_last", "the first beat comes after start".into()),
+                (row, "in_llrs", format!("the earliest LLR in the {end} bits")),
+                ("[LANES-1:0]", "in_frozen", "the bits of frozen that have the same indices".into()),
+            ],
+            Style::Memory => {
+                vec![(row, "read_llrs", format!("LLRs from LANES * read_address on, the first in the {end} bits"))]
+            }
+        });
+        if self.output() == Style::Stream {
+            signals.push(("", "out_ready, out_last", "out_last says that the next beat should be the last".into()));
+        }
+        signals
+    }
+
+    fn signals_from_decoder(&self) -> Vec<Signals> {
+        let bits = format!(
+            "{}, the first in the {} bit",
+            self.answer.description(),
+            self.answer_order.unwrap_or(self.order).end()
+        );
+        let gives = |field| self.gives.contains(&field);
+        let (output, has_done) = (self.output(), matches!(self.output(), Style::Parallel | Style::Memory));
+        let signals = [
+            (self.ready, "", "ready", "start waits for it"),
+            (self.style == Style::Stream, "", "in_ready", "a beat passes when this and in_valid are high"),
+            (self.style == Style::Memory, "[31:0]", "read_address", "read_llrs follows after READ_LATENCY cycles"),
+            (has_done, "", "done", "the answer is whole in the cycle in which this rises"),
+            (!has_done, "", "out_valid", "bits holds the next part of the answer"),
+            (output == Style::Memory, "", "out_valid", "bits is written"),
+            (output == Style::Memory, "[31:0]", "write_address", "bits is the part from OUT_BITS * write_address on"),
+            (true, "[OUT_BITS-1:0]", "bits", &bits),
+            (
+                gives(Field::Crc),
+                "[1:0]",
+                "crc_passed",
+                "[0] is the first or only CRC; taken with the end of the answer",
+            ),
+            (gives(Field::StoppedEarly), "", "stopped_early", "taken with the end of the answer"),
+            (gives(Field::Metrics), "[63:0]", "metrics", "the first or only stage's in [31:0], else 0"),
+        ];
+        signals
+            .into_iter()
+            .filter(|(is_used, ..)| *is_used)
+            .map(|(_, width, names, what)| (width, names, what.into()))
+            .collect()
+    }
+
+    fn parameters(&self) -> Vec<String> {
+        let switches = [
+            ("STREAMS_IN", matches!(self.style, Style::Serial | Style::Stream)),
+            ("STALLS_IN", self.style == Style::Stream),
+            ("SIGN_MAGNITUDE", self.llr_format == LlrFormat::SignMagnitude),
+            ("NEGATE", self.negate),
+            ("MSB_FIRST", self.order == Order::MsbFirst),
+            ("ANSWER_MSB_FIRST", self.answer_order.unwrap_or(self.order) == Order::MsbFirst),
+            ("GIVES_CRC", self.gives.contains(&Field::Crc)),
+            ("SYSTEMATIC", self.systematic),
+            ("BIT_REVERSED", self.bit_reversed),
+        ];
+        let named = ["N", "FRAME_LLRS", "LLR_BITS", "LANES", "OUT_BITS"].map(|name| format!(".{name}({name})"));
+        let chosen = [
+            format!(".START_CYCLES({})", self.start_cycles),
+            format!(".READ_LATENCY({})", self.read_latency),
+            format!(".ANSWER(\"{}\")", self.answer.name()),
+            format!(".OUTPUT(\"{}\")", self.output().name()),
+        ];
+        named
+            .into_iter()
+            .chain(chosen)
+            .chain(switches.map(|(name, is_on)| format!(".{name}({})", u8::from(is_on))))
+            .collect()
+    }
+
+    /// A module of this name, to which only the decoder's instance has to be added.
+    pub(crate) fn wrapper(&self, name: &str) -> Result<String> {
+        self.check()?;
+        ensure!(
+            name.chars().all(is_in_name) && name.starts_with(|letter: char| !letter.is_ascii_digit()),
+            "`{name}` cannot be the name of a module; give one with --name"
+        );
+        let (to_decoder, from_decoder) = (self.signals_to_decoder(), self.signals_from_decoder());
+        let names: Vec<&str> =
+            to_decoder.iter().chain(&from_decoder).flat_map(|(_, names, _)| names.split(", ")).collect();
+        let connections = ADAPTER_PORTS.map(|(port, tied)| {
+            let signal = &port[..port.len() - 2];
+            format!(".{port}({})", if names.contains(&signal) { signal } else { tied })
+        });
+        let declared = |signals: &[Signals]| -> String {
+            let line = |(width, names, what): &Signals| {
+                format!(
+                    "  {:<58}// {what}\n",
+                    format!("wire {width} {names};  ").replacen("  ", " ", usize::from(width.is_empty()))
+                )
+            };
+            signals.iter().map(line).collect()
+        };
+        let length = self.length.map_or("`PPP_N".into(), |length| length.to_string());
+        let out_bits = match (self.out_bits, self.output(), self.answer) {
+            (Some(bits), ..) => bits.to_string(),
+            (None, Style::Parallel, AnswerKind::Payload) => "`PPP_PAYLOAD_BITS".into(),
+            (None, Style::Parallel, _) => "N".into(),
+            (None, ..) => "1".into(),
+        };
+        let (parameters, connections, lanes) = (wrapped(&self.parameters()), wrapped(&connections), self.lanes);
+        let (to_decoder, from_decoder) = (declared(&to_decoder), declared(&from_decoder));
+        Ok(format!(
+            "// pppolar wrapper, version 1. Add your decoder at the end.
+`include \"design.svh\"
+
+module {name} (
+{BENCH_PORTS}
+);
+  localparam int N = {length}, LLR_BITS = `PPP_INPUT_BITS, LANES = {lanes}, OUT_BITS = {out_bits};
+`ifdef PPP_SENT_BITS
+  localparam int FRAME_LLRS = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
+`else
+  localparam int FRAME_LLRS = N;
+`endif
+
+  // For your decoder's inputs, with clk_i and rst_ni, which is active low. Use those that it has.
+{to_decoder}
+  // For your decoder's outputs. Each must be driven.
+{from_decoder}
+  ppp_adapter #(
+{parameters}
+  ) u_adapter (
+{BENCH_CONNECTIONS}
+{connections}
+  );
+
+  // Your decoder goes here.
+endmodule
+"
+        ))
+    }
+}
+
+/// A list over indented lines.
+fn wrapped(items: &[String]) -> String {
+    let mut lines = vec![String::new()];
+    for item in items {
+        match lines.last_mut() {
+            Some(line) if line.len() + item.len() < 110 => line.extend([" ", item, ","]),
+            _ => lines.push(format!(" {item},")),
+        }
+    }
+    format!("     {}", lines.join("\n     ").trim_end_matches(','))
+}
