@@ -3,6 +3,8 @@
 //! Never write the files of `tests/stored` again. A snapshot here may gain names, and may lose none.
 
 mod common;
+#[path = "released/program.rs"]
+mod program;
 
 use std::collections::BTreeSet;
 
@@ -47,6 +49,16 @@ fn stored_vector_sets_pass_and_their_stimulus_gives_the_same_responses() {
     sandbox.run("vectors --reduce frames --out reduced").ok();
     sandbox.run("vectors config.yaml --llr frames/stimulus.hex --llr-format hex --out again").ok();
     assert_eq!(sandbox.read("again/response.hex"), sandbox.read("frames/response.hex"));
+}
+
+#[test]
+fn the_first_releases_wrapper_fits_old_and_new_sets() {
+    let sandbox = stored();
+    sandbox.write("ppp_wrapper.sv", include_str!("released/ppp_wrapper.sv"));
+    sandbox.run("vectors small --mix --frames 12 --out new").ok();
+    for set in ["frames", "new"] {
+        sandbox.run(&format!("verify {set} --sim icarus --dut ppp_wrapper.sv")).exits(0, &["every bit and cycle"]);
+    }
 }
 
 #[test]

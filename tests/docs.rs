@@ -14,13 +14,24 @@ use std::process::{Command, Stdio};
 use common::{Run, Sandbox};
 use markdown::{Page, pages};
 
-/// `cargo run -- …` is the binary under test.
+/// `cargo run -- …` is the binary under test, and `sbatch` runs its tasks at once; scripts/test-slurm has the real one.
 const PRELUDE: &str = r#"set -o pipefail
 pppolar() { "$PPPOLAR" "$@"; }
 cargo() {
   if [ "$1" != run ]; then echo "only cargo run may stand in a console block"; return 1; fi
   while [ $# -gt 0 ] && [ "$1" != -- ]; do shift; done
   pppolar "${@:2}"
+}
+sbatch() {
+  local task tasks
+  while [[ $1 == --* ]]; do
+    case $1 in
+      --array=*) tasks=${1#*=} ;;
+      --wrap) eval "$2"; return ;;
+    esac
+    shift
+  done
+  for task in $(seq "${tasks%-*}" "${tasks#*-}"); do SLURM_ARRAY_TASK_ID=$task "$CHECKOUT/$1" "${@:2}" || return; done
 }
 "#;
 const END_OF_STEP: &str = "\n--- exit status ";
@@ -88,7 +99,7 @@ fn replay(lines: &[&str]) -> Vec<String> {
         steps.iter().map(|step| format!("{{ {}\n}} 2>&1\necho \"{END_OF_STEP}$?\"\n", step.command)).collect();
     let (binary, mut shell) = (sandbox.command(), Command::new("bash"));
     shell.args(["-c", &format!("{PRELUDE}{script}")]).current_dir(sandbox.path("")).stdin(Stdio::null());
-    shell.env("PPPOLAR", binary.get_program()).env_remove("CARGO_PKG_NAME");
+    shell.env("PPPOLAR", binary.get_program()).env("CHECKOUT", common::checkout("")).env_remove("CARGO_PKG_NAME");
     shell.envs(binary.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let run = Run::of(&mut shell);
 
@@ -116,6 +127,18 @@ fn the_console_blocks_run_and_print_what_they_show() {
     let only = std::env::var("PPPOLAR_PAGE").unwrap_or_default();
     let is_chosen = |page: &Page| page.path.to_string_lossy().contains(&only);
     assert_no_faults(|page| if is_chosen(page) { replay(&page.lines(Some("console"))) } else { Vec::new() });
+}
+
+/// An `sh` block is only parsed, so the pages that a user follows have none, unless another test runs it.
+#[test]
+fn every_command_of_the_tutorial_and_the_guides_is_run() {
+    assert_no_faults(|page| {
+        let is_followed =
+            page.path.parent().is_some_and(|folder| folder.ends_with("guides") || folder.ends_with("start"));
+        let has_its_own_test = ["dpi.md", "python.md"].iter().any(|name| page.path.ends_with(name));
+        let unrun = if is_followed && !has_its_own_test { page.lines(Some("sh")) } else { Vec::new() };
+        unrun.iter().map(|line| format!("`{line}` is not in a console block")).collect()
+    });
 }
 
 #[test]

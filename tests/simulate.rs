@@ -221,17 +221,3 @@ fn bad_arguments_are_refused_before_any_work() {
         assert_eq!(sandbox.run(&format!("{SMALL} {arguments}")).exits(2, &[cause]).stdout, "");
     }
 }
-
-#[test]
-#[cfg(unix)]
-fn an_offset_takes_a_slurm_array_past_its_largest_task() {
-    let sandbox = Sandbox::new();
-    let job = "simulate small --ebn0 3 --frames 300";
-    for (offset, task) in [("", "0"), ("", "1"), ("--offset 2", "0")] {
-        let mut script = std::process::Command::new(common::checkout("scripts/slurm-array"));
-        script.args(format!("{offset} 3 shards {job}").split_whitespace()).current_dir(sandbox.path(""));
-        common::Run::of(script.env("PPPOLAR", sandbox.command().get_program()).env("SLURM_ARRAY_TASK_ID", task)).ok();
-    }
-    let merged = sandbox.run("simulate --json --merge shards/0.shard shards/1.shard shards/2.shard").ok();
-    assert_eq!(merged.stdout, sandbox.run(&format!("{job} --json")).ok().stdout);
-}

@@ -19,6 +19,7 @@ from ._jobs import (
     compare,
     construct,
     detect,
+    export,
     paper,
     record_snapshot,
     rtl,
@@ -28,6 +29,7 @@ from ._jobs import (
     vectors,
     verify,
     widths,
+    wrapper,
 )
 from ._native import Error, __version__
 from ._sets import Frame, VectorSet
@@ -49,6 +51,7 @@ __all__ = [
     "compare",
     "construct",
     "detect",
+    "export",
     "paper",
     "record_snapshot",
     "rtl",
@@ -58,4 +61,5 @@ __all__ = [
     "vectors",
     "verify",
     "widths",
+    "wrapper",
 ]

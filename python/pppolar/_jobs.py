@@ -88,6 +88,16 @@ def verify(folder: Path, *, progress: Progress | None = None, **options: object)
     return Verdict(_run("verify", options, progress, path=folder))
 
 
+def wrapper(**options: object) -> Report:
+    """Writes a wrapper for a decoder of your own to the file `out`."""
+    return _run("wrapper", options, None)
+
+
+def export(folder: Path, *, progress: Progress | None = None, **options: object) -> Report:
+    """Writes a vector set's stimulus and responses in the layout that your bench reads."""
+    return _run("export", options, progress, path=folder)
+
+
 def rtl(out: Path) -> Report:
     """Writes out our RTL and benches."""
     return _run("rtl", None, None, path=out)

@@ -30,13 +30,13 @@ int pppolar_parameter(pppolar_model *model, const char *name);
 /* The packet that loads the code into the RTL. Returns its length. */
 int pppolar_code_packet(pppolar_model *model, unsigned int *words, int capacity);
 
-/* Returns N. */
+/* Returns the number of sent bits: N, or code.sent_bits where the code is rate-matched. */
 int pppolar_encode(pppolar_model *model, const unsigned char *payload, int bits, unsigned char *codeword, int capacity);
 
 /* The signed input word for a real LLR. Returns 0. */
 int pppolar_quantise(pppolar_model *model, double llr, int *word);
 
-/* Decodes N signed input words on the cycle-accurate model. Returns the number of payload bits. */
+/* Decodes a signed input word for each sent bit, on the cycle-accurate model. Returns the number of payload bits. */
 int pppolar_decode(pppolar_model *model, const int *words, int count, unsigned char *payload, int capacity);
 
 /* Of the last frame: "crc_first", "crc_second", "stopped_early", "metric_first", "metric_second" or "cycles". */

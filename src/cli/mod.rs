@@ -11,6 +11,7 @@ mod encode;
 #[cfg(test)]
 mod examples_tests;
 mod export;
+mod help;
 mod init;
 mod learn;
 mod output;
@@ -29,7 +30,7 @@ mod wrapper;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::config::Config;
 use crate::error::Result;
@@ -117,7 +118,11 @@ pub fn run_command_line() -> ExitCode {
 
 /// Runs the command whose name and arguments these are, and gives its exit status.
 pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
-    let cli = Cli::parse_from(arguments);
+    let arguments = Vec::from_iter(arguments);
+    // `-h` keeps the one list of commands, which scripts read.
+    let command =
+        if arguments.iter().any(|word| word == "-h") { Cli::command() } else { help::grouped(Cli::command()) };
+    let cli = Cli::from_arg_matches(&command.get_matches_from(arguments)).unwrap_or_else(|error| error.exit());
     let out = &mut Output::new(cli.json);
     let status = match cli.command {
         Command::Vectors(args) => vectors::run(args, out),

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -88,9 +89,11 @@ def test_the_command_has_its_exit_statuses(command):
     assert command("snapshot small --check a.snap --set code.tau=1/4", status=1)[0]["passed"] is False
 
 
-def test_the_manuals_python_runs():
-    pages = sorted((Path(__file__).parents[2] / "docs").glob("*/*.md"))
-    scripts = {page: [block.split("```")[0] for block in page.read_text().split("```python\n")[1:]] for page in pages}
-    assert any(scripts.values())
-    for page, blocks in scripts.items():
-        exec(compile("".join(blocks), page, "exec"), {})
+def test_the_guide_runs(monkeypatch):
+    guide = (Path(__file__).parents[2] / "docs/guides/python.md").read_text()
+    python, shell = ("".join(re.findall(f"```{language}\n(.*?)```", guide, re.DOTALL)) for language in ("python", "sh"))
+    names = {}
+    exec(python, names)
+    assert len(names["curve"]["points"]) == 2
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    assert "PASS=1" in subprocess.run(["sh", "-ec", shell], check=True, capture_output=True, text=True).stdout

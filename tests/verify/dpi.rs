@@ -14,40 +14,40 @@ fn library() -> PathBuf {
     ))
 }
 
-/// Runs a shell command with the RTL in `rtl` and the library in `lib`.
-fn shell(sandbox: &Sandbox, command: &str) -> Run {
-    Run::of(
-        Command::new("sh")
-            .args(["-c", command])
-            .current_dir(sandbox.path(""))
-            .env("LD_LIBRARY_PATH", sandbox.path("lib")),
-    )
-}
-
-fn workbench() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.run("rtl --out rtl").ok();
-    std::fs::create_dir(sandbox.path("lib")).unwrap();
-    std::fs::copy(library(), sandbox.path("lib").join(library().file_name().unwrap())).unwrap();
-    sandbox
+/// Runs shell commands, with `pppolar` on the path and its library in `$LIB`.
+fn shell(sandbox: &Sandbox, commands: &str) -> Run {
+    let (library, mut shell) = (library(), Command::new("sh"));
+    let folder = sandbox.path("lib");
+    if std::fs::create_dir(&folder).is_ok() {
+        std::fs::copy(&library, folder.join(library.file_name().unwrap())).unwrap();
+    }
+    shell.args(["-ec", &format!("pppolar() {{ \"$PPPOLAR\" \"$@\"; }}\n{commands}")]).current_dir(sandbox.path(""));
+    Run::of(shell.env("PPPOLAR", sandbox.command().get_program()).env("LIB", &folder).env("LD_LIBRARY_PATH", &folder))
 }
 
 #[test]
-fn the_scoreboard_example_runs_under_verilator() {
-    let sandbox = workbench();
-    let build = "verilator --cc --exe --build -Wall --prefix Vbench --top-module ppp_scoreboard -o scoreboard --unroll-stmts 200 \
-                 -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' -LDFLAGS \"-L$PWD/lib -lpppolar\" \
-                 rtl/dpi/pppolar_pkg.sv rtl/dpi/ppp_scoreboard.sv rtl/dut/*.sv $PWD/rtl/tb/verilator_main.cpp";
-    shell(&sandbox, build).ok();
-    shell(&sandbox, "obj_dir/scoreboard").exits(0, &["PASS: 300 frames"]);
+fn the_guides_scoreboard_runs_under_verilator() {
+    let (sandbox, guide) = (Sandbox::new(), include_str!("../../docs/guides/dpi.md"));
+    let commands = guide.split_once("```sh").unwrap().1.split_once("```").unwrap().0;
+    shell(&sandbox, commands).exits(0, &["PASS: 300 frames"]);
     shell(&sandbox, "obj_dir/scoreboard +set=decoder.list_size=2").exits(1, &["frame "]);
     shell(&sandbox, "obj_dir/scoreboard +set=decoder.list_size=3").exits(1, &["pppolar: ", "decoder.list_size"]);
 }
 
+const COMPILE_AND_RUN: &str = "cc -std=c99 -Wall -Werror -Ikit/dpi test.c -Llib -lpppolar -o test\n./test";
+
 #[test]
-fn c_gets_results_and_errors() {
-    let sandbox = workbench();
-    sandbox.write("test.c", include_str!("c_interface.c"));
-    shell(&sandbox, "cc -std=c99 -Wall -Werror -Irtl/dpi test.c -Llib -lpppolar -o test && ./test")
-        .exits(0, &["all held"]);
+fn a_c_program_of_the_first_release_gets_results_and_errors() {
+    let sandbox = Sandbox::new();
+    sandbox.write("kit/dpi/pppolar.h", include_str!("../released/pppolar.h"));
+    sandbox.write("test.c", include_str!("../released/c_interface.c"));
+    shell(&sandbox, COMPILE_AND_RUN).exits(0, &["all held"]);
+}
+
+#[test]
+fn c_decodes_a_dci() {
+    let sandbox = Sandbox::new();
+    sandbox.run("rtl --out kit").ok();
+    sandbox.write("test.c", include_str!("c_dci.c"));
+    shell(&sandbox, COMPILE_AND_RUN).ok();
 }

@@ -1,0 +1,41 @@
+// What the bench instantiates: a module with these ports and no parameters. Copy this file to wrap a decoder of your own.
+`include "design.svh"
+
+module ppp_wrapper (
+    input  logic                      clk_i,
+    input  logic                      rst_ni,
+    input  logic                      code_tvalid_i,
+    output logic                      code_tready_o,
+    input  logic [31:0]               code_tdata_i,
+    input  logic                      code_tlast_i,
+    input  logic                      llr_tvalid_i,
+    output logic                      llr_tready_o,
+    input  logic [`PPP_BEAT_BITS-1:0] llr_tdata_i,
+    input  logic                      llr_tlast_i,
+    output logic                      result_tvalid_o,
+    input  logic                      result_tready_i,
+    output logic [31:0]               result_tdata_o,
+    output logic                      result_tlast_o
+);
+  ppp_decoder #(
+      .N(`PPP_N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .CRC_BITS(`PPP_CRC_BITS), .L(`PPP_L), .P(`PPP_P),
+      .CHANNEL_BITS(`PPP_CHANNEL_BITS), .GUARD_BITS(`PPP_GUARD_BITS), .LLR_BITS(`PPP_LLR_BITS),
+      .METRIC_BITS(`PPP_METRIC_BITS), .ROUNDING(`PPP_ROUNDING), .SYMMETRIC(`PPP_SYMMETRIC),
+      .LIST_HANDOFF(`PPP_LIST_HANDOFF), .TIE_ORDER(`PPP_TIE_ORDER), .NORMALISE(`PPP_NORMALISE),
+      .MAX_RATE0(`PPP_MAX_RATE0), .MAX_REPETITION(`PPP_MAX_REPETITION), .MAX_RATE1(`PPP_MAX_RATE1),
+      .MAX_SINGLE_PARITY(`PPP_MAX_SINGLE_PARITY), .FORKS(`PPP_FORKS)
+  ) u_decoder (
+      .clk_i(clk_i), .rst_ni(rst_ni),
+      .code_tvalid_i(code_tvalid_i), .code_tready_o(code_tready_o),
+      .code_tdata_i(code_tdata_i), .code_tlast_i(code_tlast_i),
+      .llr_tvalid_i(llr_tvalid_i), .llr_tready_o(llr_tready_o),
+      .llr_tdata_i(llr_tdata_i), .llr_tlast_i(llr_tlast_i),
+      .result_tvalid_o(result_tvalid_o), .result_tready_i(result_tready_i),
+      .result_tdata_o(result_tdata_o), .result_tlast_o(result_tlast_o)
+  );
+
+`ifdef PPP_DEBUG
+  // It reads signals inside u_decoder. Leave it out if yours has other names there.
+  ppp_trace u_trace (.clk_i(clk_i));
+`endif
+endmodule
