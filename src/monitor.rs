@@ -41,6 +41,11 @@ impl Warning {
     pub(crate) fn new(kind: &'static str, message: impl Into<String>) -> Self {
         Self { kind, message: message.into() }
     }
+
+    /// The same of one row or scheme among several.
+    pub(crate) fn about(&self, name: &str) -> Self {
+        Self::new(self.kind, format!("{name}: {self}"))
+    }
 }
 
 impl Display for Warning {

@@ -203,7 +203,7 @@ fn init_writes_an_example_and_overwrites_nothing_unasked() {
     let code = |config: &str| sandbox.run(&format!("construct {config} --json")).ok().stdout;
     sandbox.run("init").ok();
     sandbox.run("init --example small").exits(2, &["pppolar.yaml exists", "--force"]);
-    assert_eq!(code("pppolar.yaml"), code("default"));
+    assert_eq!(code("pppolar.yaml"), code("default --set code.tau=auto"));
     sandbox.run("init --example small --force").ok();
     assert_eq!(code("pppolar.yaml"), code("small"));
     assert_eq!(sandbox.run("init - --example small").ok().stdout, sandbox.read("pppolar.yaml"));

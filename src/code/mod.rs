@@ -4,6 +4,7 @@ pub(crate) mod awgn;
 pub(crate) mod capacity;
 pub(crate) mod construction;
 mod crc;
+pub(crate) mod forecast;
 mod generator;
 mod layout;
 pub(crate) mod nr;

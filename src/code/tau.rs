@@ -69,7 +69,7 @@ impl FromStr for Tau {
         };
         value.and_then(Self::new).ok_or_else(|| {
             Error::new(format!(
-                "`{text}` is not a fraction from 0 to 1 over a power of two up to N/2, such as 7/8 or 0.875"
+                "`{text}` is not a fraction from 0 to 1 over a power of two up to N/2, such as 7/8 or 0.875, nor `auto`"
             ))
         })
     }

@@ -126,7 +126,7 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
     let n = section.power_of_two("n", 1024, MIN_LENGTH..=MAX_LENGTH)?;
     let payload_bits = section.integer("payload_bits", 160, 1..=MAX_LENGTH)?;
     let sent_bits = read_sent_bits(section)?;
-    let (tau, mask) = construction::read_mask(section, n / 2)?;
+    let (tau, mask, auto) = construction::read_mask(section, n / 2)?;
 
     let given_first = section.take("first").unwrap_or_else(default_first);
     let first_keys = ["crc", "rnti", "min_unfrozen", "payload_bits", "code"];
@@ -180,7 +180,13 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
         crc_bits: checks.map(|check| check.width()),
         min_unfrozen,
     };
-    let mut info = construction::read(section, &goal)?;
+    let (tau, mask, mut info) = match auto {
+        // A first segment that only the second CRC checks is meant for `handoff: list`.
+        Some(pattern) => {
+            construction::read_auto(section, &goal, pattern, goal.crc_bits[0] == 0 && covers == Covers::Payload)?
+        }
+        None => (tau, mask, construction::read(section, &goal)?),
+    };
     let is_explicit = section.recorded("construction").get("info").is_some();
     if let Some(first_info) = &first_code.info {
         ensure!(

@@ -1,6 +1,7 @@
 //! The configuration: one YAML file in which every key has a default.
 
 mod channel;
+mod checks;
 mod code;
 pub(crate) mod construction;
 pub(crate) mod conventions;
@@ -204,7 +205,20 @@ impl Config {
 
     /// What is legal but unlikely to be meant.
     pub fn warnings(&self) -> Vec<Warning> {
-        self.remarks.iter().filter_map(Remark::doubt).cloned().chain(code::warnings(&self.code)).collect()
+        let read = self.remarks.iter().filter_map(Remark::doubt).cloned();
+        read.chain(code::warnings(&self.code)).chain(self.design_warnings()).collect()
+    }
+
+    /// Tells `monitor` of the design's warnings, as those of the row or scheme `name` among several.
+    pub(crate) fn warn_as(&self, name: &str, monitor: Monitor) {
+        self.design_warnings().iter().for_each(|warning| monitor.warn(&warning.about(name)));
+    }
+
+    /// Those of the warnings that say that it decodes far worse than it could.
+    pub(crate) fn design_warnings(&self) -> Vec<Warning> {
+        // A list in the wrong convention needs that mended first.
+        let is_misread = self.remarks.iter().filter_map(Remark::doubt).any(|warning| warning.kind == "partial_order");
+        if is_misread { Vec::new() } else { checks::warnings(self) }
     }
 }
 

@@ -115,10 +115,11 @@ fn a_key_in_the_wrong_place_is_sent_home() {
 fn a_commented_example_is_that_example_with_every_common_key() {
     for (name, _) in EXAMPLES {
         let text = commented_example(name).unwrap();
-        assert_eq!(Config::from_yaml(&text).unwrap().resolved, Config::example(name).unwrap().resolved, "{text}");
+        let example = Config::example(name).unwrap().with(if name == "default" { &["code.tau=auto"][..] } else { &[] });
+        assert_eq!(Config::from_yaml(&text).unwrap().resolved, example.unwrap().resolved, "{text}");
         assert!(text.contains("# 4 to 24"), "{text}");
     }
-    assert_eq!(commented_example("default").unwrap(), EXAMPLES[0].1);
+    assert_eq!(commented_example("default").unwrap(), EXAMPLES[0].1.replace("tau: 7/8 ", "tau: auto"));
 }
 
 #[test]

@@ -10,6 +10,7 @@ use crate::error::{Context, Result};
 use crate::files;
 use crate::monitor::{Monitor, Warning};
 use crate::plot::Style;
+use crate::sim::words::Run;
 use crate::sim::{Estimate, Sampler, flat_estimates};
 use crate::study::paper::curve::Curve;
 use crate::study::paper::report::bler_plot;
@@ -97,8 +98,10 @@ pub(crate) fn run_with(
     let stop = ranges::stop(options.errors, options.frames)?;
     let threads = ranges::threads(options.threads)?;
     let sampler = Sampler { medium: config.medium, seed: options.seed, threads, monitor };
-    config.warn(monitor);
     let schemes = schemes(config, options, monitor)?;
+    for (scheme, rival) in &schemes {
+        if *scheme == Scheme::own(config) { config.warn(monitor) } else { rival.warn_as(scheme.name(), monitor) }
+    }
     options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
 
     let (mut points, mut curves) = (Vec::new(), Vec::new());
@@ -106,9 +109,14 @@ pub(crate) fn run_with(
         // Aggregation is simulated as one of its two copies.
         let sent_bits = if scheme == Scheme::Pdcch { rival.code.sent_bits() } else { config.code.sent_bits() };
         let (name, rate) = (scheme.name(), config.code.payload_bits() as f64 / sent_bits as f64);
-        let mut curve = Vec::new();
+        let (mut curve, decoder, mut has_blamed_words) = (Vec::new(), rival.decoder(), false);
         for &ebn0 in &options.ebn0 {
-            let tally = sampler.measure(&rival.decoder(), ebn0, stop)?;
+            let tally = sampler.measure(&decoder, ebn0, stop)?;
+            if !has_blamed_words {
+                let run = Run { decoder: &decoder, medium: config.medium, seed: options.seed, ebn0_db: ebn0 };
+                has_blamed_words =
+                    run.word_length_warning(&tally).inspect(|warning| monitor.warn(&warning.about(name))).is_some();
+            }
             let (frames, errors) = (tally.frames, tally.errors);
             let point = Point { scheme: name, sent_bits, rate, ebn0, frames, errors, bler: tally.bler() };
             each(&point)?;

@@ -8,6 +8,7 @@ use crate::config::Config;
 use crate::error::{Result, ensure};
 use crate::monitor::Monitor;
 use crate::sim::paired::{Pair, Paired, paired_loss};
+use crate::sim::words::Run;
 use crate::sim::{Estimate, Sampler, Search, Tally, crossing, flat_estimates, saturation};
 
 /// About this many channel LLRs, times the list size, go into the counts of saturations.
@@ -157,6 +158,10 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         None => search(&pair, Search { target_bler, errors: stop.errors, start_db: 0.0 }, monitor)?,
     };
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let blame = |(ebn0, paired): &(f64, Paired)| {
+        Run { decoder: &pair.fixed, medium: config.medium, seed, ebn0_db: *ebn0 }.word_length_warning(&paired.fixed)
+    };
+    points.iter().find_map(blame).inspect(|warning| monitor.warn(warning));
     let fixed = fixed.or_else(|| Some(bracket(&points, target_bler, |point| &point.fixed)?.1));
     let loss = Loss::new(&points, target_bler, against, fixed);
     let surveyed = loss.float_ebn0.map_or(points[points.len() / 2].0, |float| (float.value * 100.0).round() / 100.0);

@@ -16,6 +16,7 @@ pub(crate) mod slices;
 mod tally;
 mod threshold;
 mod transmitter;
+pub(crate) mod words;
 
 pub use estimate::Estimate;
 pub(crate) use estimate::flat_estimates;

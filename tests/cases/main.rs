@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod designs;
 mod readers;
 mod sequences;
 

@@ -94,6 +94,22 @@ fn every_form_of_the_same_llrs_decodes_alike_from_a_file_and_from_a_pipe() {
 }
 
 #[test]
+fn a_long_file_is_decoded_in_batches_as_a_pipe_is_frame_by_frame() {
+    let sandbox = sandbox();
+    let llrs = rows(&sandbox).concat();
+    let frame = |at: usize| Vec::from_iter(llrs.iter().cycle().skip(at % 3 * at).take(64).cloned()).join(" ") + "\n";
+    sandbox.write("many.txt", String::from_iter((0..75).map(frame)));
+    for keys in ["", "--set decoder.arithmetic=min_sum", "--set decoder.second=flip"] {
+        let piped = File::open(sandbox.path("many.txt")).unwrap();
+        let one_by_one = Run::of(
+            sandbox.command().args(format!("decode small --llr - --json {keys}").split_whitespace()).stdin(piped),
+        );
+        let batched = sandbox.run(&format!("decode small --llr many.txt --json {keys}")).ok();
+        assert_eq!((batched.json().len(), batched.stdout), (75, one_by_one.ok().stdout));
+    }
+}
+
+#[test]
 fn every_row_of_payloads_is_encoded_and_the_rest_is_reported() {
     let sandbox = sandbox();
     for (file, count, report) in [

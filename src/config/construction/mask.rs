@@ -2,38 +2,42 @@
 
 use serde_json::Value;
 
+use super::auto::Pattern;
 use crate::bits::{Bits, to_text};
 use crate::code::Tau;
 use crate::config::section::{Section, choose, scalar_text, show, whole};
 use crate::error::{Context, Result, bail, ensure};
 
-type Pattern = fn(Tau, usize) -> Result<Bits>;
-
 const PATTERNS: [(&str, Pattern); 2] = [("bit_reversed", Tau::mask), ("natural", Tau::natural_mask)];
 
 /// Reads τ and the mask of `half` bits from the `code` section. A mask that is spelt out sets τ.
-pub(in crate::config) fn read_mask(code: &mut Section, half: usize) -> Result<(Tau, Bits)> {
-    let stated: Option<Tau> = code.take("tau").map(|tau| scalar_text(&tau).parse()).transpose().context("code.tau")?;
+///
+/// Under `tau: auto` they are the default's, and come with the pattern for the τ that is yet to be chosen.
+pub(in crate::config) fn read_mask(code: &mut Section, half: usize) -> Result<(Tau, Bits, Option<Pattern>)> {
+    let mut tau = code.take("tau");
+    let is_auto = tau.take_if(|tau| scalar_text(tau).trim().eq_ignore_ascii_case("auto")).is_some();
+    let stated: Option<Tau> = tau.map(|tau| scalar_text(&tau).parse()).transpose().context("code.tau")?;
     let given = code.take("mask").unwrap_or_else(|| PATTERNS[0].0.into());
-    let (tau, mask, resolved) = match given.as_str().filter(|text| text.starts_with(char::is_alphabetic)) {
+    let (tau, mask, auto, resolved) = match given.as_str().filter(|text| text.starts_with(char::is_alphabetic)) {
         Some(name) => {
             let (name, pattern) = choose(name, &PATTERNS).context("code.mask")?;
             let tau = stated.map_or_else(|| "7/8".parse(), Ok)?;
-            (tau, pattern(tau, half)?, name.to_owned())
+            (tau, pattern(tau, half)?, is_auto.then_some(pattern), name.to_owned())
         }
         None => {
+            ensure!(!is_auto, "code.tau is auto, but a code.mask that is spelt out sets τ: leave code.tau out");
             let mask = spelt_out(&given, half)?;
             let tau = Tau::of_mask(&mask);
             if let Some(stated) = stated.filter(|&stated| stated != tau) {
                 bail!("code.mask keeps {tau} of the XORs, but code.tau is {stated}: leave it out, or set it to {tau}");
             }
             let text = to_text(&mask);
-            (tau, mask, text)
+            (tau, mask, None, text)
         }
     };
     code.record("tau", tau.to_string());
     code.record("mask", resolved);
-    Ok((tau, mask))
+    Ok((tau, mask, auto))
 }
 
 fn spelt_out(given: &Value, half: usize) -> Result<Bits> {

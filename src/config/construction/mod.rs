@@ -1,10 +1,13 @@
 //! The `code.construction` key.
 
+mod auto;
 mod mask;
 mod stated;
 #[cfg(test)]
 mod stated_tests;
 
+use auto::Pattern;
+pub(super) use auto::{best_eighth, eighths};
 pub(super) use mask::read_mask;
 
 use serde_json::{Value, json};
@@ -15,8 +18,10 @@ use crate::bits::Bits;
 use crate::code::construction::bhattacharyya::{self, Parameter};
 use crate::code::construction::tal_vardy::{self, Bound};
 use crate::code::construction::{Estimate, Ranking, alpha_beta, density_evolution, gaussian, learned, nr, published};
-use crate::code::{Family, Tau, Wiring};
+use crate::code::forecast::Forecast;
+use crate::code::{Family, SEGMENTS, Tau, Wiring};
 use crate::error::{Result, bail, ensure};
+use crate::files::Remark;
 use crate::sim::genie;
 
 #[rustfmt::skip]
@@ -26,6 +31,7 @@ const KEYS: &[&str] = &[
 ];
 
 /// What a construction is asked for.
+#[derive(Clone, Copy)]
 pub(super) struct Goal<'a> {
     pub family: Family,
     pub wiring: &'a Wiring,
@@ -35,12 +41,31 @@ pub(super) struct Goal<'a> {
     pub min_unfrozen: [usize; 2],
 }
 
-impl Goal<'_> {
+impl<'a> Goal<'a> {
+    /// What made a configuration's code, which has this `wiring`.
+    pub fn of(config: &Config, wiring: &'a Wiring) -> Self {
+        let (code, keys) = (&config.code, &config.resolved["code"]);
+        let is_split_stated =
+            !keys["first"]["payload_bits"].is_null() || keys["first"].get("code").is_some_and(|kind| kind != "polar");
+        let minimum = |segment: usize| match is_split_stated {
+            true => code.info(segment).count_ones(),
+            false => keys[SEGMENTS[segment]]["min_unfrozen"].as_u64().unwrap_or_default() as usize,
+        };
+        Self {
+            family: code.family(),
+            wiring,
+            tau: config.tau,
+            payload_bits: code.payload_bits(),
+            crc_bits: code.checks().map(|check| check.width()),
+            min_unfrozen: [0, 1].map(minimum),
+        }
+    }
+
     fn length(&self) -> usize {
         self.wiring.length()
     }
 
-    fn unfrozen(&self) -> usize {
+    pub fn unfrozen(&self) -> usize {
         self.payload_bits + self.crc_bits[0] + self.crc_bits[1]
     }
 }
@@ -129,19 +154,21 @@ impl Method {
         if code.family() == Family::NrPdcch {
             return Ok(Self::Sequence(nr::ranking(code.length())?));
         }
-        let crc_bits = code.checks().map(|check| check.width());
-        let goal = Goal {
-            family: code.family(),
-            wiring: &code.wiring(),
-            tau: config.tau,
-            payload_bits: code.payload_bits(),
-            crc_bits,
-            min_unfrozen: crc_bits,
-        };
-        Self::read(
-            &mut Section::new("code.construction", config.resolved["code"]["construction"].clone(), KEYS)?,
-            &goal,
-        )
+        let mut section = Section::new("code.construction", config.resolved["code"]["construction"].clone(), KEYS)?;
+        Self::read(&mut section, &Goal::of(config, &code.wiring()))
+    }
+
+    /// The N unfrozen flags.
+    fn unfreeze(&self, goal: &Goal) -> Result<Bits> {
+        match self {
+            Self::Stated(info) => Ok(info.clone()),
+            Self::NrSegments => {
+                // Where code.first.payload_bits states the split, the minimums leave αβ no choice.
+                let (half, split) = (goal.length() / 2, Self::AlphaBeta(Some(goal.tau.value())).unfreeze(goal)?);
+                nr::segments(goal.wiring, [split[..half].count_ones(), split[half..].count_ones()])
+            }
+            method => Ok(method.ranking(goal.wiring)?.unfreeze(goal.unfrozen(), goal.min_unfrozen)),
+        }
     }
 
     /// Whether it has a [`ranking`](Self::ranking).
@@ -217,19 +244,29 @@ impl Method {
 
 /// Reads `construction` from the `code` section and gives the N unfrozen flags.
 pub(super) fn read(code: &mut Section, goal: &Goal) -> Result<Bits> {
+    read_method(code, goal)?.unfreeze(goal)
+}
+
+/// As [`read`], but first chooses the τ of `tau: auto`, which replaces the goal's. Gives it and its mask too.
+pub(super) fn read_auto(
+    code: &mut Section,
+    goal: &Goal,
+    pattern: Pattern,
+    is_one_pass: bool,
+) -> Result<(Tau, Bits, Bits)> {
+    let method = read_method(code, goal)?;
+    let forecast = Forecast { crc_bits: goal.crc_bits, list_size: auto::LIST_SIZE, is_one_pass };
+    let tau = best_eighth(&method, goal, pattern, forecast, f64::INFINITY)?.map_or(goal.tau, |(tau, _)| tau);
+    code.record("tau", tau.to_string());
+    code.remarks.push(Remark::Note(format!("code.tau is auto, which chooses {tau}")));
+    let mask = pattern(tau, goal.length() / 2)?;
+    let info = method.unfreeze(&Goal { wiring: &goal.wiring.with_mask(&mask), tau, ..*goal })?;
+    Ok((tau, mask, info))
+}
+
+fn read_method(code: &mut Section, goal: &Goal) -> Result<Method> {
     let given = code.take("construction").map(as_mapping).unwrap_or_default();
-    match code.child_from("construction", given, KEYS, |section| Method::read(section, goal))? {
-        Method::Stated(info) => Ok(info),
-        Method::NrSegments => {
-            // Where code.first.payload_bits states the split, the minimums leave αβ no choice.
-            let half = goal.length() / 2;
-            let split = Method::AlphaBeta(Some(goal.tau.value()))
-                .ranking(goal.wiring)?
-                .unfreeze(goal.unfrozen(), goal.min_unfrozen);
-            nr::segments(goal.wiring, [split[..half].count_ones(), split[half..].count_ones()])
-        }
-        method => Ok(method.ranking(goal.wiring)?.unfreeze(goal.unfrozen(), goal.min_unfrozen)),
-    }
+    code.child_from("construction", given, KEYS, |section| Method::read(section, goal))
 }
 
 /// A bare name stands for `{method: name}`.

@@ -1,11 +1,11 @@
-# A pppolar configuration. Every key is optional, and these are the defaults.
+# A pppolar configuration. Every key is optional.
 version: 1
 code:
   family: ppp                          # ppp, polar, nr_pdcch
   n: 1024                              # a power of two, 16 to 32768
   payload_bits: 160                    # without CRCs
   # sent_bits: 864                     # turns on rate matching; by default n bits are sent
-  tau: 7/8                             # the share of the last XOR layer that is kept
+  tau: 7/8                             # the share of the last XOR layer that is kept: 7/8 by default, or auto
   mask: bit_reversed                   # which XORs: bit_reversed, natural, or n/2 bits in quotes
   # construction: {method: alpha_beta} # or nr, gaussian (the default with sent_bits), sequence, explicit and others
   first:  {crc: crc16, rnti: 0x4601}   # none, crc4, crc6, crc8, crc11, crc16, crc24c; `rnti` masks the CRC

@@ -2,6 +2,8 @@
 
 mod activity;
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 pub use activity::{Activity, Memory, Saturations};
@@ -10,11 +12,17 @@ use super::llr_file::LlrFile;
 use crate::arith::Numbers;
 use crate::bits::to_text;
 use crate::config::Config;
+use crate::decode::simd::Engine;
 use crate::decode::{Decoded, SecondStage};
 use crate::error::{Context, Result};
 use crate::hw::{self, Machine};
 use crate::monitor::Monitor;
 use crate::study::stage_cycles::StageCycles;
+
+/// Fills every lane of the SIMD engine.
+const BATCH: usize = 64;
+/// Fewer frames are not worth the engine's memory.
+const FEWEST_FOR_ENGINE: usize = 8;
 
 /// What to decode, and how.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -104,17 +112,29 @@ pub fn stream(
     let decoder = config.decoder();
     let mut timer = config.require_hardware().is_ok().then(|| hw::FrameTimer::new(config.design(), config.setup()));
     let estimate = timer.is_none().then(|| StageCycles::of(config)).flatten();
-    options.llr.for_each_frame(config, monitor, |llrs| {
-        let decoded = decoder.decode(llrs)?;
-        each(Frame {
-            cycles: timer
-                .as_mut()
-                .map(|timer| timer.cycles(decoded.stopped_early, || options.llr.input_words(config, llrs))),
-            estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
-            ..Frame::of(config, &decoded)
+    let mut engine = None;
+    let mut flush = |frames: &mut Vec<Vec<f64>>| {
+        let results = match frames.len() {
+            ..FEWEST_FOR_ENGINE => frames.iter().map(|llrs| decoder.decode(llrs)).collect::<Result<_>>()?,
+            _ => engine.get_or_insert_with(|| Engine::new(&decoder)).decode(frames),
+        };
+        frames.drain(..).zip(results).try_for_each(|(llrs, decoded)| {
+            let words = || options.llr.input_words(config, &llrs);
+            each(Frame {
+                cycles: timer.as_mut().map(|timer| timer.cycles(decoded.stopped_early, words)),
+                estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
+                ..Frame::of(config, &decoded)
+            })
         })
+    };
+    // Whoever feeds a pipe may wait for each answer.
+    let is_file = options.llr.path != Path::new("-") && options.llr.path.is_file();
+    let (batch, mut frames) = (if is_file { BATCH } else { 1 }, Vec::new());
+    options.llr.for_each_frame(config, monitor, |llrs| {
+        frames.push(llrs.to_vec());
+        if frames.len() == batch { flush(&mut frames) } else { Ok(()) }
     })?;
-    Ok(None)
+    flush(&mut frames).map(|()| None)
 }
 
 fn tick(

@@ -28,6 +28,7 @@ use crate::error::{Error, Result, bail};
 use crate::files;
 use crate::monitor::Monitor;
 use crate::sim::shard;
+use crate::sim::words::Run;
 use crate::study::stage_cycles::StageCycles;
 use checkpoint::Checkpoint;
 use plan::Part;
@@ -176,9 +177,15 @@ fn count_curve(
     report: &mut Report,
     each: &mut dyn FnMut(&Point) -> Result<()>,
 ) -> Result<()> {
-    let cycles = StageCycles::of(config);
+    let (cycles, mut has_blamed_words) = (StageCycles::of(config), false);
     for (&ebn0, known) in job.ebn0.iter().zip(known) {
-        let point = Point::new(config, job, cycles, ebn0, &session.point(ebn0, known.clone()));
+        let tally = session.point(ebn0, known.clone());
+        if !has_blamed_words && !session.is_cancelled {
+            let run = Run { decoder: &session.decoder, medium: config.medium, seed: job.seed, ebn0_db: ebn0 };
+            has_blamed_words =
+                run.word_length_warning(&tally).inspect(|warning| session.monitor.warn(warning)).is_some();
+        }
+        let point = Point::new(config, job, cycles, ebn0, &tally);
         each(&point)?;
         report.points.push(point);
         if session.is_cancelled {

@@ -164,11 +164,19 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 
     let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().into());
     let mut measurer = Measurer::new(sweep.goal, synthesizer, threads);
-    let mut rows = Vec::new();
+    let (mut rows, mut warned) = (Vec::new(), Vec::new());
     for (index, point) in points.iter().enumerate() {
         if options.shard.is_none_or(|shard| shard.owns(index)) {
             let row = measurer.row(point, monitor)?;
             monitor.note(format!("{}/{}: {}", index + 1, points.len(), row.name()));
+            // Along a curve only the list size changes, so one warning of a kind is enough.
+            for warning in &point.warnings {
+                let subject = (point.scheme, &point.settings, warning.kind);
+                if !warned.contains(&subject) {
+                    monitor.warn(&warning.about(&row.name()));
+                    warned.push(subject);
+                }
+            }
             rows.push(row);
         }
     }

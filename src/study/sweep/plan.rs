@@ -121,6 +121,7 @@ impl Sweep {
                     medium: config.medium,
                     design: config.design(),
                     schedule,
+                    warnings: config.design_warnings(),
                 });
             }
         }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::hw::Design;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Warning};
 use crate::sim::{Medium, Sampler, Search, Threshold};
 use crate::study::rivals::Scheme;
 
@@ -24,6 +24,8 @@ pub(crate) struct Point {
     pub medium: Medium,
     pub design: Design,
     pub schedule: String,
+    /// Those that say that it decodes far worse than it could.
+    pub warnings: Vec<Warning>,
 }
 
 /// The error rate that codes are compared at, and how well it is measured.
