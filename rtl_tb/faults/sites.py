@@ -1,0 +1,197 @@
+"""Finds the operators of a module of the RTL, and rewrites the module so that any one can be changed at run time."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+# fmt: off
+CHANGES = {
+    "&&": "||", "||": "&&", "==": "!=", "!=": "==", "+": "-", "-": "+", "&": "|", "|": "&", "^": "|",
+    "<<": ">>", ">>": "<<", "<": "<=", "<=": "<", ">": ">=", ">=": ">", "!": "", "~": "",
+}
+# fmt: on
+TOKEN = re.compile(r"\d*'[bdho]\w+|'[01]|[`$]?\w+|\+:|-:|\+\+|--|\*\*|>>>|<<|>>|&&|\|\||[<>=!]=|\S")
+CONSTANT = re.compile(r"[A-Z_][A-Z_\d]*|\d.*")
+COUNTING = re.compile(r"\((?:int|genvar) (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\)")
+DECLARATIONS = {"module", "parameter", "localparam", "typedef", "logic", "wire", "int", "function"}
+LOOP_DEPTH = 4
+
+
+@dataclass(frozen=True)
+class Site:
+    """One operator."""
+
+    start: int
+    operator: str
+    line: int
+    expression: tuple[int, int]
+    """Where the expression around it starts and ends."""
+    guard: str
+    """Holds in one turn of the loops around it."""
+
+
+class Module:
+    """The text of a file of the RTL, without comments and assertions."""
+
+    def __init__(self, name: str, text: str) -> None:
+        text = re.sub(r"//.*", "", text)
+        self.name = name
+        self.text = re.sub(r"`ifndef SYNTHESIS.*?`endif", lambda found: "\n" * found[0].count("\n"), text, flags=re.S)
+        self.parameters: list[str] = re.findall(r"\bparameter int (\w+)", self.text)
+        self.registers: set[str] = set()
+        self.sites: list[Site] = []
+        self._tokens = list(TOKEN.finditer(self.text))
+        self._words = [token[0] for token in self._tokens]
+        self._closers = self._match_brackets()
+        self._body = self._tokens[self._words.index(";")].end()
+        functions = set(re.findall(r"\bfunction automatic [^(;]*?(\w+)\(", re.sub(r"\[[^\]]*\]", "", self.text)))
+        constants = " ".join(re.findall(r"\blocalparam[^;]*;", self.text[self._body :]))
+        # A function learns from a further argument whether its caller is in the faulty turn.
+        self._functions = {name for name in functions if not re.search(rf"\b{name}\(", constants)}
+        self._arguments: dict[int, str] = {}
+        self._scan()
+
+    def _match_brackets(self) -> dict[int, int]:
+        closers, opened = {}, []
+        for at, word in enumerate(self._words):
+            if word in "([{":
+                opened.append(at)
+            elif word in ")]}":
+                closers[opened.pop()] = at
+        return closers
+
+    def _next(self, at: int, wanted: str) -> int:
+        while self._words[at] != wanted:
+            at = self._closers.get(at, at) + 1
+        return at
+
+    def _scan(self) -> None:
+        words, at = self._words, 0
+        blocks: list[str | None] = []
+        loop, function = None, None
+        while at < len(words):
+            word = words[at]
+            guard = " && ".join(["fault_here" if function else "1'b1", *filter(None, blocks)])
+            is_open = function is None or function in self._functions
+            if word in DECLARATIONS:
+                if word == "function":
+                    bracket = self._next(at, "(")
+                    function = words[bracket - 1]
+                    if function in self._functions:
+                        self._arguments[self._tokens[self._closers[bracket]].start()] = ", input logic fault_here"
+                at = self._next(at, ";")
+            elif word == "endfunction":
+                function = None
+            elif word == "for":
+                end = self._closers[at + 1]
+                loop = self._turn(at + 1, end, len([*filter(None, blocks)])) if words[end + 1] == "begin" else None
+                at = end
+            elif word == "begin":
+                blocks.append(loop)
+                loop = None
+            elif word == "end":
+                blocks.pop()
+            elif word == "if":
+                end = self._closers[at + 1]
+                if is_open and words[end + 1 : end + 3] != ["begin", ":"]:
+                    self._add_sites(at + 2, end, guard)
+                at = end
+            elif word in ("=", "<="):
+                if word == "<=":
+                    self._add_registers(at)
+                end = self._next(at, ";")
+                if is_open and "unused" not in words[at - 1]:
+                    self._add_sites(at + 1, end, guard)
+                at = end
+            elif word.endswith("_i") and words[at - 1] == "." and words[at + 1] == "(":
+                self._add_sites(at + 2, self._closers[at + 1], guard)
+                at = self._closers[at + 1]
+            elif word in "[{" or (word == "(" and words[at + 1][0] not in ".`"):
+                at = self._closers[at]
+            at += 1
+
+    def _turn(self, first: int, last: int, depth: int) -> str | None:
+        """The condition that picks one turn of a loop that counts up."""
+        header = COUNTING.fullmatch(self.text[self._tokens[first].start() : self._tokens[last].end()])
+        if header is None or depth >= LOOP_DEPTH:
+            return None
+        counter, start, comparison, end = header.groups()
+        return f"{counter} == ({start}) + fault_turn_{depth} % (({end}) - ({start}) + {int(comparison == '<=')})"
+
+    def _add_registers(self, arrow: int) -> None:
+        openers = {closer: opener for opener, closer in self._closers.items()}
+        at = arrow - 1
+        while self._words[at] == "]":
+            at = openers[at] - 1
+        targets = self._words[openers[at] : at] if self._words[at] == "}" else [self._words[at]]
+        self.registers.update(word for word in targets if word.isidentifier() and word.islower())
+
+    def _add_sites(self, first: int, end: int, guard: str) -> None:
+        words, tokens = self._words, self._tokens
+        expression = (tokens[first].start(), tokens[end - 1].end())
+        for at in range(first, end):
+            if words[at] in self._functions and words[at + 1] == "(":
+                self._arguments[tokens[self._closers[at + 1]].start()] = f", {guard}"
+        at = first
+        while at < end:
+            # Indices, widths and sums of parameters mostly shape the circuit, and are not part of it.
+            if words[at] == "[" or (words[at] == "(" and words[self._closers[at] + 1] in "'{"):
+                at = self._closers[at]
+            elif words[at] in CHANGES and not (CONSTANT.fullmatch(words[at - 1]) and CONSTANT.fullmatch(words[at + 1])):
+                start = tokens[at].start()
+                self.sites.append(Site(start, words[at], self.text.count("\n", 0, start) + 1, expression, guard))
+            at += 1
+
+    def rewritten(self, numbers: Collection[int], declarations: str) -> str:
+        """The module with these sites switchable. `declarations` gives `fault_site` and each `fault_turn_`."""
+
+        def piece(start: int, end: int, changed: Site | None = None) -> str:
+            edits = [(place, 0, text) for place, text in self._arguments.items() if start <= place < end]
+            edits += [(changed.start, len(changed.operator), CHANGES[changed.operator])] if changed else []
+            text = self.text[start:end]
+            for place, length, new in sorted(edits, reverse=True):
+                text = text[: place - start] + new + text[place - start + length :]
+            return text
+
+        parts, done = [self.text[: self._body], declarations], self._body
+        for start, end in sorted({self.sites[number].expression for number in numbers}):
+            parts += [piece(done, start), "("]
+            for number in sorted(numbers):
+                site = self.sites[number]
+                if site.expression == (start, end):
+                    parts.append(f"fault_site == {number} && {site.guard} ? ({piece(start, end, site)}) : ")
+            parts += ["(", piece(start, end), "))"]
+            done = end
+        return "".join(parts) + piece(done, len(self.text))
+
+    def with_inner_registers(self) -> "Module":
+        """The module with a variable behind each registered output, which Verilator would merge with a wire."""
+        head, body = self.text[: self._body], self.text[self._body :]
+        for width, name in re.findall(r"\boutput +logic +(\[.*?\] +)?(\w+)", head):
+            if name in self.registers:
+                body = re.sub(rf"(?<![.\w]){name}\b", f"{name}_q", body)
+                body = f" logic {width}{name}_q; assign {name} = {name}_q;{body}"
+        return Module(self.name, head + body)
+
+    def switchable(self, numbers: Collection[int]) -> str:
+        """The module as a simulator takes it: plusargs name an instance and its fault, or have each instance listed."""
+        turns = [f"fault_turn_{depth}" for depth in range(LOOP_DEPTH)]
+        reads = "".join(f'void\'($value$plusargs("{name}=%d", {name})); ' for name in ["fault_site", *turns])
+        listing = "".join(f" {name}=%0d" for name in self.parameters) + '"' + "".join(f", {p}" for p in self.parameters)
+        return self.rewritten(
+            numbers,
+            f" int fault_site, {', '.join(turns)}; string fault_scope; initial begin fault_site = -1; "
+            f'if ($value$plusargs("fault_scope=%s", fault_scope) && fault_scope == $sformatf("%m")) begin {reads}end '
+            f'if ($test$plusargs("list")) $display("INSTANCE {self.name} %m{listing}); end',
+        )
+
+    def fixed(self, name: str, parameters: Mapping[str, str], number: int | None, turns: Collection[int]) -> str:
+        """One instance as a module of its own, with one fault or none."""
+        values = "".join(f", fault_turn_{depth} = {turn}" for depth, turn in enumerate(turns))
+        text = self.rewritten(
+            [] if number is None else [number], f" localparam int fault_site = {number or 0}{values};"
+        )
+        text = re.sub(
+            r"\bparameter int (\w+) = [^,\n]+", lambda old: f"parameter int {old[1]} = {parameters[old[1]]}", text
+        )
+        return text.replace(f"module {self.name}", f"module {name}", 1)
