@@ -25,7 +25,7 @@ module ppp_tb (
   localparam int RESET_CYCLES = 3;
   // The run goes on this long after the last result, in which a further result or a failed assertion would show.
   localparam int CLOSING_CYCLES = 2;
-  localparam int CYCLES_BETWEEN_SIGNS_OF_LIFE = 4096;
+  localparam int CYCLES_BETWEEN_SIGNS_OF_LIFE = 1024;
   // Several times what a decoder takes that has one PE for all its paths.
   localparam int PATIENCE_WITH_ANY_DESIGN = 8 * `PPP_L * N * $clog2(N);
 
@@ -133,29 +133,6 @@ module ppp_tb (
     abort($sformatf("protocol frame=%0d %s", result_frame, rule));
   endtask
 
-  task automatic compare(input string field, input logic [31:0] expected, input logic [31:0] observed);
-    if (expected !== observed) begin
-      frame_failed = 1'b1;
-      write_line($sformatf("mismatch frame=%0d field=%s expected=%0d observed=%0d", result_frame, field, expected, observed));
-    end
-  endtask
-
-  // Bits are shown index 0 first, with the padding after them if it is not all zeros.
-  task automatic compare_payload(input logic [32*(RESULT_WORDS-3)-1:0] expected, input logic [32*(RESULT_WORDS-3)-1:0] observed);
-    int shown;
-    if (expected !== observed) begin
-      frame_failed = 1'b1;
-      shown = payload_lengths[result_frame%2];
-      if ((expected | observed) >> shown !== '0) shown = 32 * (RESULT_WORDS - 3);
-      open_line();
-      $fwrite(line_handle, "mismatch frame=%0d field=payload expected=", result_frame);
-      for (int index = 0; index < shown; index++) $fwrite(line_handle, "%b", expected[index]);
-      $fwrite(line_handle, " observed=");
-      for (int index = 0; index < shown; index++) $fwrite(line_handle, "%b", observed[index]);
-      close_line();
-    end
-  endtask
-
   task automatic plan_reset;
     logic happens;
     chance(reset_percent, happens);
@@ -180,33 +157,7 @@ module ppp_tb (
     end
   endtask
 
-  task automatic check_frame;
-    logic [31:0] flags;
-    flags = expected_flags[result_frame%2];
-    if (checked_fields[HAS_PAYLOAD]) compare_payload(expected_payloads[result_frame%2], result[32*RESULT_WORDS-1:96]);
-    if (checked_fields[HAS_CRC]) begin
-      compare("crc_first", flags & 15, 32'(result[0]));
-      compare("crc_second", flags >> 4 & 15, 32'(result[1]));
-    end
-    if (checked_fields[HAS_STOP]) begin
-      compare("stopped_early", flags >> 8, 32'(result[2]));
-      compare("reserved_flags", 0, 32'(result[31:3]));
-    end
-    if (checked_fields[HAS_METRICS]) begin
-      compare("metric_first", expected_first_metrics[result_frame%2], result[63:32]);
-      compare("metric_second", expected_second_metrics[result_frame%2], result[95:64]);
-    end
-    if (checked_fields[HAS_CYCLES]) compare("cycles", expected_cycles[result_frame%2], latency);
-    write_line($sformatf("checked frame=%0d cycles=%0d", result_frame, latency));
-    $fflush();
-  endtask
-
-  task automatic record_frame;
-    open_line();
-    $fwrite(line_handle, "answer frame=%0d cycles=%0d words=", result_frame, latency);
-    for (int index = 0; index < result_index; index++) $fwrite(line_handle, "%b,", result[32*index+:32]);
-    close_line();
-  endtask
+  `include "ppp_answers.svh"
 
   task automatic finish_frame;
     frame_failed = 1'b0;

@@ -37,3 +37,19 @@ pub(crate) fn junit(name: &str, report: &Report) -> String {
     }
     xml + "  </testsuite>\n</testsuites>\n"
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::report::Failure;
+    use super::*;
+
+    #[test]
+    fn a_report_keeps_to_the_schema_of_jenkins_xunit() {
+        let mut report = Report::new(0..2);
+        report.add(0, vec![Failure::Fault { frame: 0, message: "<\u{fffe}\u{1b}>".into() }]);
+        let xml = junit("set", &report);
+        assert!(xml.contains(r#"<testsuites name="pppolar" tests="2" failures="1" errors="0">"#), "{xml}");
+        assert!(xml.contains(r#"<testsuite name="set" tests="2" failures="1" errors="0" skipped="1">"#), "{xml}");
+        assert!(xml.contains(r#"<failure message="frame 0: &lt;  &gt;">"#) && xml.contains("<skipped>"), "{xml}");
+    }
+}

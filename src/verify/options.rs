@@ -35,7 +35,7 @@ pub struct BenchOptions {
     pub seed: u32,
     /// The cycles without a beat after which the DUT fails; by default, many times what a frame should take.
     pub timeout: Option<u32>,
-    /// The seconds without a few thousand cycles after which the DUT fails.
+    /// The seconds after which the DUT fails if the simulation has not advanced by a thousand cycles.
     pub watchdog: u32,
     /// How many simulators run at once; by default one for each core. The verdict does not depend on it.
     pub threads: Option<usize>,

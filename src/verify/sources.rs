@@ -10,6 +10,7 @@ use crate::vectors::{DESIGN, VectorSet};
 pub(crate) const BENCH: &[Source] = embed!("tb":
     "ppp_tb.sv",
     "ppp_block_tb.sv",
+    "ppp_answers.svh",
     "ppp_run.svh",
     "ppp_hex_files.svh",
     "ppp_vector_set.svh",

@@ -53,6 +53,23 @@ fn the_cache_follows_includes_and_arguments() {
 }
 
 #[test]
+fn a_module_that_verilator_finds_by_itself_is_not_stale_and_an_error_at_elaboration_stops_the_build() {
+    let sandbox = adder_set();
+    sandbox.write(
+        "adder.sv",
+        adder("`define WRONG offset", "")
+            .replace("wire [31:0] sum", "wire [31:0] offset;\nconstant u (offset);\nwire [31:0] sum"),
+    );
+    let verify = |body: &str| {
+        sandbox.write("constant.sv", format!("module constant (output logic [31:0] value);\n{body}\nendmodule\n"));
+        sandbox.run("verify set --dut adder.sv")
+    };
+    verify("assign value = 0;").ok();
+    verify("assign value = 1;").exits(1, &["metric_o"]);
+    verify("assign value = 0;\nif (1) $error(\"an illegal parameter\");").exits(2, &["an illegal parameter"]);
+}
+
+#[test]
 fn shards_of_duts_that_differ_in_an_included_file_do_not_merge() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("vectors {} --frames 2 --out set", super::TINY)).ok();

@@ -28,3 +28,20 @@ fn our_decoder_never_stands_in_for_the_users() {
     sandbox.run("verify set --dut absent.sv").exits(2, &["absent.sv"]);
     sandbox.run("verify set --dut mine.sv --top a;b").exits(2, &["not the name of a module"]);
 }
+
+#[test]
+fn a_padded_beat_has_noise_above_its_words() {
+    let sandbox = super::Sandbox::new();
+    sandbox.run(&format!("vectors {} --frames 3 --out set", super::TINY)).ok();
+    let wrapper =
+        std::fs::read_to_string(super::checkout("rtl_tb/tb/ppp_wrapper.sv")).unwrap().replace("PPP_PAD_LLRS", "NEVER");
+    for (words, code) in [("llr_tdata_i[13:0]", 0), ("llr_tdata_i[13:0] ^ {llr_tdata_i[15:14], 12'd0}", 1)] {
+        sandbox.write(
+            "padded.sv",
+            wrapper.replace("`PPP_BEAT_BITS-1", "15").replace("(llr_tdata_i)", &format!("({words})")),
+        );
+        sandbox
+            .run("verify set --sim icarus --dut padded.sv --define PPP_PAD_LLRS --no-debug")
+            .exits(code, &["3 frames"]);
+    }
+}

@@ -3,6 +3,7 @@
 mod digits;
 mod export;
 mod layout;
+mod ports;
 mod responses;
 mod words;
 mod wrapper;
@@ -10,5 +11,5 @@ mod wrapper;
 pub use export::StimulusLayout;
 pub(crate) use export::export;
 pub use layout::{AnswerKind, AnswerLayout, LlrFormat, Order, Radix};
+pub use ports::{Ports, Style};
 pub(crate) use responses::{answers_in_files, check_files};
-pub use wrapper::{Ports, Style};

@@ -1,13 +1,10 @@
 //! The text of a wrapper: `ppp_adapter`, and the few signals that a decoder of one port style connects to.
 
-use serde::Deserialize;
-
 use super::layout::{AnswerKind, LlrFormat, Order};
+use super::ports::{Ports, Style};
 use crate::error::{Result, ensure};
-use crate::vectors::{Field, Fields};
+use crate::vectors::Field;
 use crate::verify::user_files::is_in_name;
-
-const MAX_WIDTH: usize = 1 << 15;
 
 const BENCH_PORTS: &str =
     "    input  logic clk_i, rst_ni, code_tvalid_i, code_tlast_i, llr_tvalid_i, llr_tlast_i, result_tready_i,
@@ -57,129 +54,10 @@ const ADAPTER_PORTS: [(&str, &str); 33] = [
     ("metrics_i", "64'd0"),
 ];
 
-/// How values pass between the wrapper and a decoder.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Style {
-    /// All at once, with start and done
-    #[default]
-    Parallel,
-    /// In consecutive cycles, with valid and no way to wait
-    Serial,
-    /// With valid and ready
-    Stream,
-    /// In a memory that the decoder addresses
-    Memory,
-}
-
-impl Style {
-    fn name(self) -> &'static str {
-        ["parallel", "serial", "stream", "memory"][self as usize]
-    }
-}
-
-/// A decoder's ports.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Ports {
-    /// How it takes a frame.
-    pub style: Style,
-    /// The LLRs in a beat or a memory row.
-    pub lanes: usize,
-    /// The cycles from an address to its LLRs: 0 or 1.
-    pub read_latency: usize,
-    /// How long `start` is high; 0 is until the answer comes.
-    pub start_cycles: usize,
-    /// Whether it has an output that says when it may be started.
-    pub ready: bool,
-    /// How its LLRs are signed.
-    pub llr_format: LlrFormat,
-    /// Whether it takes a positive LLR to mean 1.
-    pub negate: bool,
-    /// Which end of a port holds index 0.
-    pub order: Order,
-    /// The length that its ports are built for, if that is more than the set's longest code.
-    pub length: Option<usize>,
-    /// What it answers.
-    pub answer: AnswerKind,
-    /// How it gives the answer; by default as it takes a frame, but in parallel for a memory.
-    pub output: Option<Style>,
-    /// The width of its answer's port; by default 1, or in parallel the longest answer.
-    pub out_bits: Option<usize>,
-    /// Which end of that port holds index 0; by default as `order`.
-    pub answer_order: Option<Order>,
-    /// What it gives beside the answer: `crc`, `stopped_early` or `metrics`.
-    pub gives: Vec<Field>,
-    /// Whether the code is systematic, where the answer is `u` or the codeword.
-    pub systematic: bool,
-    /// Whether `u` or the codeword comes in bit-reversed order.
-    pub bit_reversed: bool,
-}
-
-impl Default for Ports {
-    fn default() -> Self {
-        Self {
-            style: Style::Parallel,
-            lanes: 1,
-            read_latency: 1,
-            start_cycles: 1,
-            ready: false,
-            llr_format: LlrFormat::TwosComplement,
-            negate: false,
-            order: Order::LsbFirst,
-            length: None,
-            answer: AnswerKind::Payload,
-            output: None,
-            out_bits: None,
-            answer_order: None,
-            gives: Vec::new(),
-            systematic: false,
-            bit_reversed: false,
-        }
-    }
-}
-
 /// A width, the names that are declared with it, and what they mean. Each is named as a port of the adapter.
 type Signals = (&'static str, &'static str, String);
 
 impl Ports {
-    fn output(&self) -> Style {
-        self.output.unwrap_or(if self.style == Style::Memory { Style::Parallel } else { self.style })
-    }
-
-    /// What `verify` can compare for such a decoder.
-    pub(crate) fn fields(&self) -> Fields {
-        self.answer.fields_with(&self.gives)
-    }
-
-    fn check(&self) -> Result<()> {
-        for (flag, width) in [("--lanes", self.lanes), ("--out-bits", self.out_bits.unwrap_or(1))] {
-            ensure!((1..=MAX_WIDTH).contains(&width), "{flag} must be from 1 to {MAX_WIDTH}");
-        }
-        ensure!(
-            self.length.is_none_or(|length| length.is_power_of_two() && (8..=MAX_WIDTH).contains(&length)),
-            "--length must be a power of two from 8 to {MAX_WIDTH}"
-        );
-        ensure!(self.start_cycles <= MAX_WIDTH, "--start-cycles must be from 0 to {MAX_WIDTH}");
-        ensure!(self.read_latency <= 1, "--read-latency must be 0 or 1; add further registers in the wrapper");
-        ensure!(
-            self.lanes == 1 || self.style != Style::Parallel,
-            "--lanes is for the styles serial, stream and memory"
-        );
-        ensure!(self.read_latency == 1 || self.style == Style::Memory, "--read-latency is for the style memory");
-        ensure!(
-            !self.gives.contains(&Field::Cycles),
-            "--gives cannot name cycles: the wrapper holds a whole frame, so the bench does not see the decoder's"
-        );
-        ensure!(
-            self.answer.is_whole_word() || !(self.systematic || self.bit_reversed),
-            "--systematic and --bit-reversed are for --answer u or codeword; otherwise only the configuration needs to know"
-        );
-        Ok(())
-    }
-
     fn signals_to_decoder(&self) -> Vec<Signals> {
         let end = self.order.end();
         let mut signals = vec![
@@ -282,10 +160,8 @@ impl Ports {
         });
         let declared = |signals: &[Signals]| -> String {
             let line = |(width, names, what): &Signals| {
-                format!(
-                    "  {:<58}// {what}\n",
-                    format!("wire {width} {names};  ").replacen("  ", " ", usize::from(width.is_empty()))
-                )
+                let declaration = format!("{} {names};", format!("wire {width}").trim_end());
+                format!("  {declaration:<57} // {what}\n")
             };
             signals.iter().map(line).collect()
         };

@@ -147,6 +147,13 @@ impl BuildFolder {
         tools::run(&mut command).map_err(|error| Error::new(self.links.iter().rev().fold(error.to_string(), unlink)))
     }
 
+    /// Whether the compiler read a file of the user's that was neither named nor included in the `preprocessed` text.
+    /// Verilator looks for a missing module in the folders of includes.
+    pub fn has_looked_up_any(&self, read: &[PathBuf], preprocessed: &str) -> bool {
+        let mut names = read.iter().map(|path| path.to_string_lossy()).filter(|name| name.starts_with("user_"));
+        names.any(|name| !self.files.iter().any(|file| *file == name) && !preprocessed.contains(&format!("\"{name}\"")))
+    }
+
     /// Of those of `paths` that are files, whatever their names and order.
     pub fn fingerprint_of_contents(&self, paths: &[PathBuf]) -> String {
         let files = paths.iter().map(|path| self.path(path)).filter(|path| path.is_file());

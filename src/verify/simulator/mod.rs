@@ -19,7 +19,7 @@ pub(super) use folder::{Sources, scratch_parent};
 pub(super) use process::{Ending, Process};
 pub(super) use program::Program;
 
-use crate::error::{Result, bail, ensure};
+use crate::error::{Result, ensure};
 use crate::files::fingerprint;
 use folder::BuildFolder;
 
@@ -68,52 +68,52 @@ impl Installed {
     /// `on_build` is called unless the bench is in the cache.
     pub fn build(&self, sources: &Sources, effort: Effort, threads: usize, on_build: &dyn Fn()) -> Result<Program> {
         let effort = if self.simulator == Simulator::Icarus { Effort::Least } else { effort };
-        let key = |identity: &str| fingerprint([identity, &self.setting(sources)]);
+        let key = |contents: &str| fingerprint([contents, &self.setting(sources)]);
         let cached = |key: &str, identity: &str| {
             cache::find_bench(key, effort).map(|path| self.program(path, identity.into(), None))
         };
+        let named = sources.identity();
+        let identity_with = |further: &str| fingerprint([&named, further]);
 
-        // The cheapest step that shows all that goes into the bench tells which one it is.
-        let identity = sources.identity();
+        // The cheapest step that shows all that goes into the bench tells which one it is: reading the named files,
+        // preprocessing them, or translating them.
+        let identity = identity_with(&named);
         if let Some(program) = sources.is_self_contained().then(|| cached(&key(&identity), &identity)).flatten() {
             return program;
         }
         let folder = BuildFolder::new(sources)?;
-        let identify = || match sources.is_self_contained() {
+        let survey = || match sources.is_self_contained() {
             true => sources.reread().map(|sources| sources.identity()),
-            false => self.preprocess(&folder, sources).map(|text| fingerprint([identity.clone(), text])),
+            false => self.preprocess(&folder, sources),
         };
-        let (identity, key) = if sources.arguments.is_empty() {
-            let identity = if sources.is_self_contained() { identity.clone() } else { identify()? };
-            if let Some(program) = cached(&key(&identity), &identity) {
-                return program;
-            }
-            on_build();
-            self.translate(&folder, sources, effort)?;
+        let surveyed = sources.arguments.is_empty().then(survey).transpose()?;
+        let identity = surveyed.as_deref().map(identity_with);
+        if let Some(program) = identity.and_then(|identity| cached(&key(&identity), &identity)) {
+            return program;
+        }
+        let mut read = self.translate(&folder, sources, effort)?;
+        let (identity, key) = match surveyed
+            .filter(|text| self.simulator == Simulator::Icarus || !folder.has_looked_up_any(&read, text))
+        {
             // A file that was saved meanwhile must not leave its bench under the old name.
-            let key = (identify()? == identity && !self.has_foreign_code(&folder)?).then(|| key(&identity));
-            (identity, key)
-        } else {
-            // An argument can bring in anything, so only the simulator knows what it read and what it made of that.
-            let mut read = self.translate(&folder, sources, effort)?;
-            read.extend(sources.arguments.iter().map(Into::into));
-            let identity = fingerprint([identity.clone(), folder.fingerprint_of_contents(&read)]);
-            if self.simulator == Simulator::Icarus {
-                return self.program(folder.program(), identity, Some(folder));
+            Some(text) => (identity_with(&text), (survey()? == text).then(|| key(&identity_with(&text)))),
+            None => {
+                read.extend(sources.arguments.iter().map(Into::into));
+                let identity = identity_with(&folder.fingerprint_of_contents(&read));
+                if self.simulator == Simulator::Icarus {
+                    return self.program(folder.program(), identity, Some(folder));
+                }
+                (identity, Some(key(&verilator::fingerprint_of_model(&folder)?)))
             }
-            let key = (!self.has_foreign_code(&folder)?).then_some(key(&verilator::fingerprint_of_model(&folder)?));
-            if let Some(program) = key.as_ref().and_then(|key| cached(key, &identity)) {
-                return program;
-            }
-            on_build();
-            (identity, key)
         };
+        let key = if self.has_foreign_code(&folder)? { None } else { key };
+        if let Some(program) = key.as_ref().and_then(|key| cached(key, &identity)) {
+            return program;
+        }
 
+        on_build();
         if self.simulator == Simulator::Verilator {
             verilator::compile(&folder, &self.setting(sources), effort, threads)?;
-        }
-        if !folder.program().is_file() {
-            bail!("`{}` made no program; a --sim-arg may have told it not to", self.tool)
         }
         if let Some(key) = key {
             cache::keep_bench(&folder.program(), &key, effort);
@@ -132,7 +132,7 @@ impl Installed {
     fn setting(&self, sources: &Sources) -> String {
         let variables = ["CXXFLAGS", "CPPFLAGS", "LDFLAGS", "VERILATOR_ROOT"].map(std::env::var_os);
         let us = (env!("CARGO_PKG_VERSION"), verilator::FLAGS);
-        format!("{:?}", (us, &self.version, std::env::consts::ARCH, variables, sources.waveform, &sources.arguments))
+        format!("{:?}", (us, &self.version, std::env::consts::ARCH, variables, sources.waveform))
     }
 
     fn preprocess(&self, folder: &BuildFolder, sources: &Sources) -> Result<String> {

@@ -10,7 +10,7 @@ use crate::error::{Context, Result};
 use crate::files::fingerprint;
 
 pub(super) const FLAGS: &str = "--cc --exe verilator_main.cpp --prefix Vbench --Mdir obj --assert -Wno-fatal \
-                                --x-assign unique --x-initial unique";
+                                -Werror-USERERROR -Werror-USERFATAL --x-assign unique --x-initial unique";
 const WAVEFORM: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 /// verilator_main.cpp then decides how a run ends.
 const OWN_HANDLERS: &str = "-DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL";
@@ -124,7 +124,9 @@ fn repairs(folder: &BuildFolder) -> Result<Vec<String>> {
 pub(super) fn compile(folder: &BuildFolder, setting: &str, effort: Effort, threads: usize) -> Result<()> {
     let objects = folder.path("obj");
     let (makefile, classes) = (folder.read("obj/Vbench.mk")?, folder.read("obj/Vbench_classes.mk")?);
-    let switches = format!("{:?}", (variable(&makefile, "VM_USER_CFLAGS"), variable(&classes, "VM_TIMING")));
+    let is_switch = |line: &&str| line.starts_with("VM_") && !line.ends_with('\\') && !line.starts_with("VM_PARALLEL");
+    let switches =
+        format!("{:?}", (variable(&makefile, "VM_USER_CFLAGS"), Vec::from_iter(classes.lines().filter(is_switch))));
     let runtime = cache::runtime(&fingerprint([setting, &switches]));
     let runtime_objects = |folder: &Path| {
         names_in(folder).into_iter().filter(|name| name.starts_with("verilated") && name.ends_with(".o"))
