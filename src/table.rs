@@ -66,6 +66,12 @@ impl Table {
     }
 }
 
+/// Two decimals, or as many as give three significant figures.
+pub(crate) fn significant(value: f64) -> String {
+    let zeros = if value > 0.0 { -libm::log10(value).floor() } else { 0.0 };
+    format!("{value:.*}", 2 + zeros.clamp(0.0, 9.0) as usize)
+}
+
 /// A row from anything that can be shown.
 macro_rules! cells {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };

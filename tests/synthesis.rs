@@ -99,6 +99,68 @@ fn a_library_of_the_users_is_used_whatever_its_path_and_is_cached_apart() {
     assert_eq!(number(mine, "ge") - number(open, "ge"), 4.0 * number(open, "bits"));
 }
 
+/// The open library's text up to its first cell, and each cell.
+fn open_cells() -> (String, Vec<String>) {
+    let text = std::fs::read_to_string(OPEN_LIBERTY).unwrap();
+    let mut parts = text.trim_end().strip_suffix('}').unwrap().split("\ncell (");
+    (parts.next().unwrap().into(), parts.map(|cell| format!("\ncell ({cell}")).collect())
+}
+
+#[test]
+fn a_library_in_several_files_gives_what_one_file_does() {
+    let (sandbox, (head, cells)) = (sandbox(), open_cells());
+    let [first, second, third] = [&cells[..12], &cells[12..20], &cells[20..]].map(<[String]>::concat);
+    sandbox.write("lib/a.lib", format!("{head}{first}\ninclude_file (\"more/b.inc\");\n}}\n"));
+    sandbox.write("lib/more/b.inc", second);
+    // Here two templates have each other's names.
+    let swapped = format!("{head}{third}}}\n")
+        .replace("delay_template_5x5", "swap")
+        .replace("delay_template_6x6", "delay_template_5x5");
+    sandbox.write("c.lib", swapped.replace("swap", "delay_template_6x6"));
+    let (whole, merged) =
+        (area(&sandbox, &["--synth"]), area(&sandbox, &["--synth", "--liberty", "lib/a.lib", "--liberty", "c.lib"]));
+    assert_eq!(merged, whole);
+
+    sandbox.write("ps.lib", sandbox.read("c.lib").replace("\"1ns\"", "\"1ps\""));
+    sandbox.write("loop.lib", "library (a) { include_file (loop.lib); }");
+    for (files, cause) in [
+        ("lib/a.lib", "give --liberty for each"),
+        ("c.lib --liberty c.lib", "is also in c.lib"),
+        ("lib/a.lib --liberty ps.lib", "ps.lib: its units are"),
+        ("loop.lib", "limit of 8 levels"),
+    ] {
+        sandbox.run(&format!("study area design.yaml --synth --liberty {files}")).exits(2, &[cause]);
+    }
+}
+
+#[test]
+fn delay_cells_and_banned_cells_are_not_used_and_a_small_area_keeps_its_figures() {
+    let (sandbox, (head, cells)) = (sandbox(), open_cells());
+    let copy = |of: &str, name: &str| {
+        let cell = cells.iter().find(|cell| cell.starts_with(&format!("\ncell ({of})"))).unwrap();
+        cell.replacen(of, name, 1).replacen("area : ", "area : 0.", 1)
+    };
+    let tempting = [
+        copy("BUFX2", "dlygate4sd1"),
+        copy("BUFX4", "my_lpflow_buf"),
+        copy("DFFPOSX1", "FF").replacen('{', "{\ndont_use : true;", 1),
+    ];
+    let tempting = tempting.concat();
+    sandbox.write(
+        "tiny.lib",
+        format!("{head}{}{tempting}}}\n", cells.concat()).replace("area : ", "area : 0.00").replace("0.000.", "0.0000"),
+    );
+    let run = sandbox.run("study area design.yaml --synth --liberty tiny.lib --dont-use XOR*,none --netlist gates.v");
+    let run = run.exits(0, &["1 of the library's cells are left out (delay cells)", "`none` matches no cell"]);
+    let gates = sandbox.read("gates.v");
+    assert!(
+        gates.contains(" XNOR2X1 ")
+            && [" XOR2X1 ", "dlygate", "lpflow", " FF "].iter().all(|cell| !gates.contains(cell))
+    );
+    let area = run.stdout.split_once("Area: ").unwrap().1.split(' ').next().unwrap();
+    assert!(area.starts_with("0.000") && area.trim_start_matches(['0', '.']).len() == 3, "{area}");
+}
+
 #[test]
 fn what_cannot_be_synthesized_is_refused_with_the_reason() {
     let sandbox = sandbox();

@@ -139,7 +139,8 @@ fn auto_and_the_warnings_agree_with_the_measured_thresholds() {
     let table = std::fs::read_to_string(checkout("tests/cases/thresholds.csv")).unwrap();
     let mut designs: BTreeMap<(&str, &str), [f64; 9]> = BTreeMap::new();
     // Where a design was also measured with wider words, those rows come later and count.
-    for row in table.lines().skip(1).map(|row| Vec::from_iter(row.split(','))).filter(|row| !row[3].contains("min_sum")) {
+    for row in table.lines().skip(1).map(|row| Vec::from_iter(row.split(','))).filter(|row| !row[3].contains("min_sum"))
+    {
         designs.entry((row[0], row[1])).or_insert([f64::NAN; 9])[row[2].parse::<usize>().unwrap()] =
             row[4].parse().unwrap();
     }

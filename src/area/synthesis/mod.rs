@@ -10,13 +10,14 @@ mod tools;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Block, BlockArea, Cost, Source, estimate};
 use crate::error::{Context, Result, ensure};
 use crate::files::fingerprint;
 use crate::hw::Design;
 use crate::hw::rtl::DUT;
+use crate::monitor::Monitor;
 use crate::sim::parallel::in_order;
 use liberty::Library;
 use module::{Module, Variant};
@@ -27,7 +28,6 @@ use tools::{Workshop, cached};
 const FLOW_VERSION: &str = "1";
 /// Where Debian's qflow-tech-osu018 puts its 180 nm library.
 const OPEN_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
-const MAX_LIBERTY_BYTES: u64 = 512 << 20;
 /// Memory and time grow with the flat netlist, so a larger design is refused.
 const MAX_GE: u64 = 10_000_000;
 /// The name of the module in a written netlist.
@@ -43,22 +43,16 @@ pub(crate) struct Synthesizer {
 }
 
 impl Synthesizer {
-    /// With the user's Liberty file, or else the open one.
-    pub fn new(liberty: Option<&Path>, threads: usize) -> Result<Self> {
-        let path = liberty.unwrap_or(Path::new(OPEN_LIBERTY));
+    /// With the user's Liberty files, or else the open one, less the cells that the patterns `dont_use` match.
+    pub fn new(liberty: &[PathBuf], dont_use: &[String], threads: usize, monitor: Monitor) -> Result<Self> {
         ensure!(
-            liberty.is_some() || path.is_file(),
+            !liberty.is_empty() || Path::new(OPEN_LIBERTY).is_file(),
             "--synth needs a cell library: give --liberty FILE, or install qflow-tech-osu018 for {OPEN_LIBERTY}"
         );
-        let file = path.metadata().in_file(path)?;
-        ensure!(
-            file.is_file() && file.len() <= MAX_LIBERTY_BYTES,
-            "{}: a library must be a file of at most {} MiB",
-            path.display(),
-            MAX_LIBERTY_BYTES >> 20
-        );
-        let text = String::from_utf8_lossy(&std::fs::read(path).in_file(path)?).replace('\u{feff}', "");
-        let library = Library::parse(&text).in_file(path)?;
+        let paths = if liberty.is_empty() { &[OPEN_LIBERTY.into()] } else { liberty };
+        let text = liberty::merge(paths, dont_use, monitor)?;
+        let names = Vec::from_iter(paths.iter().map(|path| path.display().to_string())).join(", ");
+        let library = Library::parse(&text).context(names)?;
         let workshop = Workshop::new(&text)?;
         let version = workshop.job()?.run("yosys", &["-V"])?;
         let identity = fingerprint([FLOW_VERSION, module::ABC_SCRIPT, &version, &text]);

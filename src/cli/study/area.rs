@@ -11,7 +11,7 @@ use crate::cli::{ConfigArgs, MONITOR, Output, Status};
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::study::area::{self, Options, Report};
-use crate::table::{Table, left, right};
+use crate::table::{Table, left, right, significant};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -35,8 +35,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let (config, SynthesisArgs { synth, liberty }) = (args.config.read()?, args.synthesis);
-    let options = Options { synth, liberty, netlist: args.netlist, threads: args.threads.given() };
+    let (config, SynthesisArgs { synth, liberty, dont_use }) = (args.config.read()?, args.synthesis);
+    let options = Options { synth, liberty, dont_use, netlist: args.netlist, threads: args.threads.given() };
     let report = area::run(&config, &options, MONITOR)?;
     out.object(json!(report))?;
     out.text(to_text(&config, &report))?;
@@ -55,16 +55,17 @@ fn to_text(config: &Config, Report { cost, cycles, .. }: &Report) -> String {
     let ns = cost.critical_path_ns;
     format!(
         "{}, {} PEs a path\nArea and clock {}\n\n{}\n\n\
-         Area: {:.2} mm², at {} µm² a gate equivalent (GE)\n\
-         Critical path: {ns:.2} ns, {:.0} MHz{ends}\n\
-         Latency: {cycles} cycles, {:.2} µs",
+         Area: {} mm², at {} µm² a gate equivalent (GE)\n\
+         Critical path: {} ns, {:.0} MHz{ends}\n\
+         Latency: {cycles} cycles, {} µs",
         describe(config),
         config.pes,
         cost.provenance(),
         table.whole(blocks.chain([total])),
-        cost.mm2(),
+        significant(cost.mm2()),
         cost.ge_area,
+        significant(ns),
         cost.clock_mhz(),
-        *cycles as f64 * ns / 1e3,
+        significant(*cycles as f64 * ns / 1e3),
     )
 }

@@ -42,9 +42,12 @@ struct SynthesisArgs {
     /// Run Yosys on the RTL, in place of the estimate
     #[arg(long)]
     synth: bool,
-    /// The cell library [default: osu018, from Debian's qflow-tech-osu018]
+    /// The cell library; give it once for each of its files [default: osu018, from Debian's qflow-tech-osu018]
     #[arg(long, value_name = "FILE", requires = "synth")]
-    liberty: Option<PathBuf>,
+    liberty: Vec<PathBuf>,
+    /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
+    #[arg(long, value_name = "PATTERNS", requires = "synth", value_delimiter = ',')]
+    dont_use: Vec<String>,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {

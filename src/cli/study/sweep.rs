@@ -73,7 +73,8 @@ struct Axes {
 
 pub(super) fn run(args: SweepArgs, out: &mut Output) -> Result<Status> {
     let Axes { sweep, list_size, pes, tau, widths, schedule, vary, scheme, target_bler, errors, seed } = args.axes;
-    let (SynthesisArgs { synth, liberty }, folder) = (args.synthesis, args.out.unwrap_or_else(|| "study".into()));
+    let (SynthesisArgs { synth, liberty, dont_use }, folder) =
+        (args.synthesis, args.out.unwrap_or_else(|| "study".into()));
     let options = Options {
         sweep,
         list_size,
@@ -88,6 +89,7 @@ pub(super) fn run(args: SweepArgs, out: &mut Output) -> Result<Status> {
         seed,
         synth,
         liberty,
+        dont_use,
         threads: args.threads.given(),
         shard: args.shard,
         out: Some(folder.clone()),

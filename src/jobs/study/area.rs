@@ -1,8 +1,8 @@
 //! One design's area by block, and its critical path.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Map;
 
 use crate::area::{Cost, Synthesizer, estimate};
@@ -19,8 +19,11 @@ use crate::{files, hw};
 pub struct Options {
     /// Runs Yosys on the RTL, in place of the estimate.
     pub synth: bool,
-    /// The cell library; by default osu018, from Debian's `qflow-tech-osu018`.
-    pub liberty: Option<PathBuf>,
+    /// The cell library's file or files; by default osu018, from Debian's `qflow-tech-osu018`.
+    #[serde(deserialize_with = "crate::jobs::study::area::one_or_more")]
+    pub liberty: Vec<PathBuf>,
+    /// Patterns, with `*` and `?`, of cells that synthesis must not use.
+    pub dont_use: Vec<String>,
     /// Where to write the gate-level netlist, as the Verilog module `ppp_decoder_gates`.
     pub netlist: Option<PathBuf>,
     /// By default, one for each core.
@@ -59,7 +62,13 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     options.netlist.as_deref().map(files::check_writable).transpose()?;
     config.warn(monitor);
     let design = config.design();
-    let cost = match synthesizer(options.synth, options.liberty.as_deref(), ranges::threads(options.threads)?)? {
+    let cost = match synthesizer(
+        options.synth,
+        &options.liberty,
+        &options.dont_use,
+        ranges::threads(options.threads)?,
+        monitor,
+    )? {
         None => estimate(&design),
         Some(synthesizer) => {
             Synthesizer::check(&design)?;
@@ -78,7 +87,27 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     Ok(Report { area_ge: cost.ge(), critical_path_ns: cost.critical_path_ns, cycles, cost, design })
 }
 
-pub(super) fn synthesizer(synth: bool, liberty: Option<&Path>, threads: usize) -> Result<Option<Synthesizer>> {
-    ensure!(synth || liberty.is_none(), "liberty needs synth");
-    synth.then(|| Synthesizer::new(liberty, threads)).transpose()
+pub(super) fn synthesizer(
+    synth: bool,
+    liberty: &[PathBuf],
+    dont_use: &[String],
+    threads: usize,
+    monitor: Monitor,
+) -> Result<Option<Synthesizer>> {
+    ensure!(synth || (liberty.is_empty() && dont_use.is_empty()), "liberty and dont_use need synth");
+    synth.then(|| Synthesizer::new(liberty, dont_use, threads, monitor)).transpose()
+}
+
+/// A path, or a list of them.
+pub(super) fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Vec<PathBuf>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Paths {
+        One(PathBuf),
+        More(Vec<PathBuf>),
+    }
+    Ok(match Paths::deserialize(deserializer)? {
+        Paths::One(path) => vec![path],
+        Paths::More(paths) => paths,
+    })
 }

@@ -51,8 +51,11 @@ pub struct Options {
     pub seed: Option<u64>,
     /// Runs Yosys on the RTL, in place of the estimate.
     pub synth: bool,
-    /// The cell library for `synth`.
-    pub liberty: Option<PathBuf>,
+    /// The cell library's file or files; by default osu018, from Debian's `qflow-tech-osu018`.
+    #[serde(deserialize_with = "crate::jobs::study::area::one_or_more")]
+    pub liberty: Vec<PathBuf>,
+    /// Patterns, with `*` and `?`, of cells that synthesis must not use.
+    pub dont_use: Vec<String>,
     /// By default, one for each core.
     pub threads: Option<usize>,
     /// Runs only this part of the points, and writes it to `out` for [`merge`].
@@ -151,7 +154,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let sweep = options.read(config)?;
     let points = sweep.points(config)?;
     let threads = ranges::threads(options.threads)?;
-    let synthesizer = synthesizer(options.synth, options.liberty.as_deref(), threads)?;
+    let synthesizer = synthesizer(options.synth, &options.liberty, &options.dont_use, threads, monitor)?;
     if synthesizer.is_some() {
         points.iter().try_for_each(|point| Synthesizer::check(&point.design))?;
     }

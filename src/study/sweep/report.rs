@@ -9,6 +9,7 @@ use super::{Goal, Row, export};
 use crate::area::Block;
 use crate::error::Result;
 use crate::files::xml::escape;
+use crate::table::significant;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop. Mb/s is payload, with \
     frames back to back. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0.";
@@ -77,13 +78,13 @@ impl Report<'_> {
                 row.ebn0_db().map_or("not reached".into(), |ebn0| format!("{ebn0:.3}")),
                 or_dash(row.ebn0.map(|[value, _, high]| format!("{:.3}", high - value))),
                 kilo(AREA(row)),
-                format!("{:.2}", row.cost.mm2()),
+                significant(row.cost.mm2()),
                 row.cost.bits().to_string(),
                 format!("{:.0}", row.cost.clock_mhz()),
                 row.cycles.to_string(),
-                format!("{:.2}", row.latency_us()),
+                significant(row.latency_us()),
                 or_dash(row.early_stop_cycles.map(|cycles| cycles.to_string())),
-                or_dash(row.early_stop_cycles.map(|cycles| format!("{:.2}", row.microseconds(cycles)))),
+                or_dash(row.early_stop_cycles.map(|cycles| significant(row.microseconds(cycles)))),
                 format!("{:.1}", row.throughput_mbps()),
                 if is_pareto(row, self.rows) { "*" } else { "" }.into(),
             ]

@@ -1,12 +1,18 @@
 //! The little that the flow needs from a Liberty file: areas, pin directions and a register's own delay.
 
+mod function;
+mod merge;
+mod syntax;
+mod unusable;
+
 use std::collections::HashMap;
-use std::iter::Peekable;
-use std::str::Chars;
 
 use crate::error::{Error, Result, bail, ensure};
+use function::{INPUTS, truth_table};
+pub(super) use merge::merge;
+use syntax::Statement;
 
-const MAX_DEPTH: usize = 32;
+const MORE_FILES: &str = "; if the library is in several files, give --liberty for each";
 
 pub(super) struct Library {
     pub name: String,
@@ -40,8 +46,7 @@ pub(super) struct Register {
 
 impl Library {
     pub fn parse(text: &str) -> Result<Self> {
-        let mut tokens = Tokens { rest: text, line: 1 };
-        let file = tokens.statements(0).map_err(|error| Error::new(format!("line {}: {error}", tokens.line)))?;
+        let file = syntax::parse(text)?;
         let Some(library) = file.iter().find(|statement| statement.name == "library") else {
             bail!("there is no `library` group, so this is not a Liberty file")
         };
@@ -50,10 +55,12 @@ impl Library {
         let smallest = |what: &str, inputs: usize, table: u8| {
             let fitting =
                 library.all("cell").filter(|cell| area(cell) > 0.0 && truth_table(cell) == Some((inputs, table)));
-            fitting.min_by(|a, b| area(a).total_cmp(&area(b))).ok_or_else(|| Error::new(format!("no cell is {what}")))
+            fitting
+                .min_by(|a, b| area(a).total_cmp(&area(b)))
+                .ok_or_else(|| Error::new(format!("no cell is {what}{MORE_FILES}")))
         };
         let cells: Vec<Cell> = library.all("cell").map(|cell| Cell::new(cell, area(cell), units)).collect();
-        ensure!(cells.iter().any(|cell| cell.register.is_some()), "no cell is a flip-flop");
+        ensure!(cells.iter().any(|cell| cell.register.is_some()), "no cell is a flip-flop{MORE_FILES}");
         Ok(Self {
             name: plain_name(library.first()),
             by_name: cells.iter().enumerate().map(|(index, cell)| (cell.name.clone(), index)).collect(),
@@ -120,147 +127,6 @@ impl Cell {
     }
 }
 
-/// The columns of a truth table for a cell's first and second input.
-const INPUTS: [u8; 2] = [0b1010_1010, 0b1100_1100];
-
-/// The inputs and the truth table of a plain gate with one output and up to two inputs.
-fn truth_table(cell: &Statement) -> Option<(usize, u8)> {
-    let pins = |direction| cell.all("pin").filter(move |pin| pin.text("direction") == Some(direction));
-    let inputs: Vec<&str> = pins("input").map(Statement::first).collect();
-    let [output] = pins("output").collect::<Vec<_>>()[..] else { return None };
-    let function = output.text("function").filter(|function| function.len() < 100)?;
-    if inputs.len() > 2 || output.text("three_state").is_some() || cell.text("dont_use") == Some("true") {
-        return None;
-    }
-    Some((inputs.len(), Function { rest: function.chars().peekable(), inputs: &inputs }.sum()?))
-}
-
-/// Evaluates a Liberty function on every row of the truth table at once.
-struct Function<'a> {
-    rest: Peekable<Chars<'a>>,
-    inputs: &'a [&'a str],
-}
-
-impl Function<'_> {
-    fn eat(&mut self, any_of: &str) -> bool {
-        while self.rest.next_if(|c| c.is_whitespace()).is_some() {}
-        self.rest.next_if(|&c| any_of.contains(c)).is_some()
-    }
-
-    fn sum(&mut self) -> Option<u8> {
-        let product = self.product()?;
-        Some(if self.eat("+|") { product | self.sum()? } else { product })
-    }
-
-    fn product(&mut self) -> Option<u8> {
-        let factor = self.factor()?;
-        let goes_on = self.eat("&*") || self.rest.peek().is_some_and(|&c| !"+|)".contains(c));
-        Some(if goes_on { factor & self.product()? } else { factor })
-    }
-
-    fn factor(&mut self) -> Option<u8> {
-        let value = if self.eat("!") {
-            !self.factor()?
-        } else if self.eat("(") {
-            self.sum().filter(|_| self.eat(")"))?
-        } else {
-            let name: String = std::iter::from_fn(|| self.rest.next_if(|&c| c.is_alphanumeric() || c == '_')).collect();
-            INPUTS[self.inputs.iter().position(|&input| input == name && !name.is_empty())?]
-        };
-        Some(if self.eat("'") { !value } else { value })
-    }
-}
-
-/// `name : value;`, `name (values);` or `name (values) { body }`.
-struct Statement<'a> {
-    name: &'a str,
-    values: Vec<&'a str>,
-    body: Vec<Statement<'a>>,
-}
-
-impl<'a> Statement<'a> {
-    fn first(&self) -> &'a str {
-        self.values.first().copied().unwrap_or_default()
-    }
-
-    fn all(&self, name: &'static str) -> impl Iterator<Item = &Self> {
-        self.body.iter().filter(move |statement| statement.name == name)
-    }
-
-    fn text(&self, name: &'static str) -> Option<&'a str> {
-        self.all(name).next().map(Self::first)
-    }
-
-    /// An attribute's number, or the first of its table.
-    fn number(&self, name: &'static str) -> Option<f64> {
-        self.text(name)?.split(',').next()?.trim().parse().ok().filter(|number: &f64| number.is_finite())
-    }
-}
-
-struct Tokens<'a> {
-    rest: &'a str,
-    line: usize,
-}
-
-impl<'a> Tokens<'a> {
-    fn advance(&mut self, length: usize) -> &'a str {
-        let (taken, rest) = self.rest.split_at(length);
-        self.line += taken.matches('\n').count();
-        self.rest = rest;
-        taken
-    }
-
-    fn skip_blanks(&mut self) {
-        loop {
-            let blank = |c: char| c.is_whitespace() || "\\,;\u{feff}".contains(c);
-            self.advance(self.rest.len() - self.rest.trim_start_matches(blank).len());
-            let end = match self.rest.get(..2) {
-                Some("/*") => "*/",
-                Some("//") => "\n",
-                _ => return,
-            };
-            self.advance(self.rest.find(end).map_or(self.rest.len(), |at| at + end.len()));
-        }
-    }
-
-    fn eat(&mut self, mark: char) -> bool {
-        self.skip_blanks();
-        self.rest.starts_with(mark) && !self.advance(1).is_empty()
-    }
-
-    fn word(&mut self, ends: &str) -> Result<&'a str> {
-        if self.eat('"') {
-            let Some(length) = self.rest.find('"') else { bail!("a quotation is not closed") };
-            return Ok(&self.advance(length + 1)[..length]);
-        }
-        let length = self.rest.find(|c| ends.contains(c)).unwrap_or(self.rest.len());
-        ensure!(!self.rest.is_empty(), "the file ends in the middle of a group");
-        ensure!(length > 0, "a name or a value is missing");
-        Ok(self.advance(length).trim())
-    }
-
-    fn statements(&mut self, depth: usize) -> Result<Vec<Statement<'a>>> {
-        ensure!(depth <= MAX_DEPTH, "groups lie more than {MAX_DEPTH} deep");
-        let mut statements = Vec::new();
-        while !(self.eat('}') || depth == 0 && self.rest.is_empty()) {
-            let mut statement = Statement { name: self.word(":(){}\n")?, values: Vec::new(), body: Vec::new() };
-            if self.eat(':') {
-                statement.values.push(self.word(";}\n")?);
-            } else {
-                ensure!(self.eat('('), "`:` or `(` is missing, so this is not a Liberty file");
-                while !self.eat(')') {
-                    statement.values.push(self.word(",)")?);
-                }
-                if self.eat('{') {
-                    statement.body = self.statements(depth + 1)?;
-                }
-            }
-            statements.push(statement);
-        }
-        Ok(statements)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -295,9 +161,16 @@ mod tests {
     }
 
     #[test]
+    fn patterns_match_whole_names() {
+        let fit = ["*", "*x1", "and?x*", "a*d*1", "and2x1*", "*x", "nd*", "and2x1?", ""]
+            .map(|pattern| unusable::matches(pattern, "AND2X1"));
+        assert_eq!(fit, [true, true, true, true, true, false, false, false, false]);
+    }
+
+    #[test]
     fn fuzz_libraries() {
         crate::files::fuzz::fuzz(&[library("!(A&B)"), library("A'+B'")], |path| {
-            let library = Library::parse(&String::from_utf8_lossy(&std::fs::read(path)?))?;
+            let library = Library::parse(&merge(&[path.into()], &["BI?".into()], crate::Monitor::SILENT)?)?;
             assert!(library.nand_area > 0.0 && library.find(&library.buffer).is_some());
             Ok(())
         });
@@ -306,7 +179,7 @@ mod tests {
     #[test]
     fn a_broken_library_is_refused_with_the_cause() {
         let message = |text: &str| Library::parse(text).err().expect(text).to_string();
-        assert_eq!(message(&library("A^B")), "no cell is a two-input NAND");
+        assert_eq!(message(&library("A^B")), format!("no cell is a two-input NAND{MORE_FILES}"));
         assert!(message("\nmodule top;\nendmodule").starts_with("line 3: `:` or `(` is missing"));
         assert!(message(&"a () {".repeat(100_000)).contains("deep"));
         let whole = library("!(A B)");
