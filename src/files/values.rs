@@ -162,6 +162,8 @@ impl Notation {
 }
 
 fn real(cell: &str) -> Option<f64> {
+    // C marks a float with an `f`.
+    let cell = cell.strip_suffix('f').filter(|number| number.contains('.')).unwrap_or(cell);
     // .NET writes `∞`, and some locales a minus sign of their own.
     cell.parse().ok().or_else(|| cell.replace(',', ".").replace('−', "-").replace('∞', "inf").parse().ok())
 }

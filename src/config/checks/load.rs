@@ -3,7 +3,7 @@
 use crate::code::forecast::{Channels, Forecast, reaches};
 use crate::code::{Family, SEGMENTS, Tau, Wiring};
 use crate::config::Config;
-use crate::config::construction::{Goal, Method, best_eighth, eighths};
+use crate::config::construction::{AUTO_LIST_SIZE, Goal, Method, best_eighth, eighths};
 use crate::monitor::Warning;
 
 /// The forecast gain from a lower τ that gets a warning. It leaves room for the forecast's error below 0.5 dB.
@@ -47,7 +47,7 @@ pub(super) fn warning(config: &Config, forecast: Forecast, needed_esn0: f64) -> 
     let by_tau = by_tau.filter(|&(tau, esn0)| tau.value() < config.tau.value() || esn0 < needed_esn0 - WASTE_DB);
     let (advice, esn0) = match (by_tau, far_better) {
         (Some((tau, esn0)), other) if other.is_none_or(|(_, other)| other > esn0 - WASTE_DB) => {
-            (format!("{}, or to auto", tau_keys(config, tau)), esn0)
+            (tau_keys(config, tau) + if forecast.list_size == AUTO_LIST_SIZE { ", or to auto" } else { "" }, esn0)
         }
         (_, Some((tau, esn0))) => {
             let construction =

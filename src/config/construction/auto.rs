@@ -7,7 +7,7 @@ use crate::code::{Tau, Wiring};
 use crate::error::Result;
 
 /// `auto` chooses for this list size whatever the decoder, so that a change of decoder leaves the code as it is.
-pub(super) const LIST_SIZE: usize = 8;
+pub(in crate::config) const AUTO_LIST_SIZE: usize = 8;
 
 /// Makes τ's mask of so many bits.
 pub(in crate::config) type Pattern = fn(Tau, usize) -> Result<Bits>;

@@ -7,7 +7,7 @@ mod stated;
 mod stated_tests;
 
 use auto::Pattern;
-pub(super) use auto::{best_eighth, eighths};
+pub(super) use auto::{AUTO_LIST_SIZE, best_eighth, eighths};
 pub(super) use mask::read_mask;
 
 use serde_json::{Value, json};
@@ -255,7 +255,7 @@ pub(super) fn read_auto(
     is_one_pass: bool,
 ) -> Result<(Tau, Bits, Bits)> {
     let method = read_method(code, goal)?;
-    let forecast = Forecast { crc_bits: goal.crc_bits, list_size: auto::LIST_SIZE, is_one_pass };
+    let forecast = Forecast { crc_bits: goal.crc_bits, list_size: AUTO_LIST_SIZE, is_one_pass };
     let tau = best_eighth(&method, goal, pattern, forecast, f64::INFINITY)?.map_or(goal.tau, |(tau, _)| tau);
     code.record("tau", tau.to_string());
     code.remarks.push(Remark::Note(format!("code.tau is auto, which chooses {tau}")));

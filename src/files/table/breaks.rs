@@ -87,7 +87,7 @@ impl<'a> Breaks<'a> {
             _ if may_wrap => Lines::Wrapped,
             _ => Lines::FrameEach,
         };
-        if self.lines.is_none() && count > 1 && count < width && header.headings() == Some(count) {
+        if self.lines.is_none() && count > 1 && count < width && header.heads(&cells.row) {
             bail!(
                 "the table has {count} columns, and no single one is headed `{}`: name the one to read with {}",
                 self.shape.name,
@@ -119,7 +119,7 @@ impl<'a> Breaks<'a> {
         let flag = self.shape.flag("layout");
         if let Some((line, count)) = self.odd.filter(|_| filled > width) {
             bail!(
-                "no frame ends with a line: line {first_line} has {wrap} {noun}, line {line} has {count}, and {key} is {width}"
+                "no frame ends with a line: line {first_line} has {wrap} {noun}, line {line} has {count}, and {key} is {width}; if that is right, give {flag} wrapped"
             );
         }
         ensure!(

@@ -10,6 +10,9 @@ use crate::files::text::quote;
 /// Signals that say whether a logic analyser's sample is a transfer.
 const HANDSHAKES: [[&str; 2]; 2] = [["valid", "vld"], ["ready", "rdy"]];
 
+/// What the other columns of a capture are called.
+const BOOKKEEPING: [&str; 7] = ["time", "index", "cycle", "trigger", "clk", "last", "tlast"];
+
 pub(super) struct Columns {
     delimiter: Delimiter,
     headings: Vec<String>,
@@ -108,7 +111,8 @@ fn numbered(header: &Row, shape: &Shape) -> Option<Vec<usize>> {
     only(whole)
 }
 
-/// The column that was asked for, or the one headed `llr` or `payload`, or the only one with that in its heading.
+/// The column that was asked for, or the one headed `llr` or `payload`, or the only one with that in its heading,
+/// or the only one beside times and handshakes.
 fn named(header: &Row, shape: &Shape) -> Option<Vec<usize>> {
     let find = |fits: &dyn Fn(&str) -> bool| {
         only(header.cells.iter().zip(header.start..).filter(|(heading, _)| fits(heading)).map(|(_, column)| column))
@@ -119,13 +123,21 @@ fn named(header: &Row, shape: &Shape) -> Option<Vec<usize>> {
         let is_control = HANDSHAKES.as_flattened().iter().chain(&["last"]).any(|word| signal.contains(word));
         shape.variable.is_none() && !shape.name.is_empty() && signal.contains(shape.name) && !is_control
     };
+    let is_left = |heading: &str| shape.variable.is_none() && !shape.name.is_empty() && !is_bookkeeping(heading);
     let column = match header.delimiter {
         _ if header.end() < 2 && shape.variable.is_none() => None,
         // Words with spaces between them are more often a title.
         Delimiter::Space => exact.filter(|&column| shape.variable.is_some() || (column > 0 && header.end() < 4)),
-        _ => exact.or_else(|| find(&mentions)),
+        _ => exact.or_else(|| find(&mentions)).or_else(|| find(&is_left)),
     };
     column.map(|column| vec![column])
+}
+
+fn is_bookkeeping(heading: &str) -> bool {
+    let name = signal(heading).to_lowercase();
+    let is_word =
+        |part: &str| BOOKKEEPING.contains(&part) || HANDSHAKES.as_flattened().contains(&part.trim_start_matches('t'));
+    name.starts_with("sample in ") || name.split([' ', '_']).any(is_word)
 }
 
 /// `llr` of a logic analyser's `top/dut/llr[5:0]`.

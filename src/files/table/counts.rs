@@ -42,7 +42,9 @@ impl Counts {
         let (numbers, width) = (self.numbers(), shape.width as u64);
         let count = next.map_or(0, |next| next.row.cells.iter().map(|cell| shape.notation.count(cell)).sum::<usize>());
         let is_sized = numbers.len() == 2 && numbers.iter().any(|&(_, number)| number == width);
-        let cannot_be_values = count > 1 || (count == 1 && (shape.notation == Notation::Bits || self.held.len() == 1));
+        let is_unlike = shape.notation == Notation::Bits
+            || next.is_some_and(|next| next.row.cells.iter().any(|cell| cell.contains('.')));
+        let cannot_be_values = count > 1 || (count == 1 && (is_unlike || self.held.len() == 1));
         // A lone string of bits is more likely a payload that lost its leading zeros.
         let is_lone = matches!(&self.held[..], [(_, row)] if row.len() == 1 && (row[0].len() == 1 || !shape.notation.is_string(&row[0])));
         if !((is_sized && cannot_be_values) || (is_lone && count == shape.width)) {

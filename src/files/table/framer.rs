@@ -121,6 +121,19 @@ impl<'a> Framer<'a> {
         if notation.is_coded() && matches!(self.order, Order::Frames) && row.iter().any(|cell| cell.starts_with('@')) {
             self.order = Order::Addressed(Memory::after(self.taken + self.ready.len() as u64));
         }
+        // In a memory of payloads, a word is a frame.
+        if let (Notation::Bits, [first, rest @ ..]) = (notation, &row[..])
+            && let Some(address) = first.strip_prefix('@')
+        {
+            let next = (self.taken + self.ready.len() as u64) / self.shape.width as u64;
+            ensure!(
+                u64::from_str_radix(address, 16) == Ok(next),
+                "{} is not the next address, @{next:x}",
+                quote(first)
+            );
+            let row = Row { cells: rest.into(), ..cells.row };
+            return if rest.is_empty() { Ok(()) } else { self.read_values(&Cells { row, ..*cells }, header, remarks) };
+        }
         // In a list, each string is a frame.
         if cells.depth > 0 && !row.is_empty() && row.iter().any(|cell| cell.len() > 1 && notation.is_string(cell)) {
             return row.iter().try_for_each(|&cell| {

@@ -98,10 +98,10 @@ impl Header {
         self.lines.iter().filter(|(_, earlier)| earlier.contains(char::is_alphabetic)).any(is_same)
     }
 
-    /// How many headings the last line has, if it is split as a table is.
-    pub fn headings(&self) -> Option<usize> {
-        let row = Row::split(&self.lines.last()?.1, false);
-        (row.delimiter != Delimiter::Space).then(|| row.end())
+    /// Whether a line of it has as many cells as `row`, and so heads a table of which that is a row.
+    pub fn heads(&self, row: &Row) -> bool {
+        let has_its_cells = |(_, line): &(usize, String)| Row::split_by(line, row.delimiter).end() == row.end();
+        row.delimiter != Delimiter::Space && self.lines.iter().any(has_its_cells)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::cells::words;
 use super::syntax::{End, Piece};
+use crate::error::{Error, Result, bail};
 use crate::files::remarks::Remarks;
-use crate::files::shape::Shape;
+use crate::files::shape::{Layout, Shape};
 use crate::files::text::quote;
 
 #[derive(Default)]
@@ -22,6 +23,18 @@ impl Labels {
         let name = variable(label);
         self.has_named |= shape.is_named(name);
         self.current = Some(name.into());
+    }
+
+    /// Adds to a fault in a variable of an unusual name that another can be chosen.
+    pub fn explain(&self, error: Error, shape: &Shape) -> Result<()> {
+        match self
+            .current
+            .as_deref()
+            .filter(|&name| !shape.is_named(name) && stem(name) == name && shape.layout != Layout::Rows)
+        {
+            Some(name) => bail!("{error} (this is {}; {} picks another variable)", quote(name), shape.flag("variable")),
+            None => Err(error),
+        }
     }
 
     /// Whether a piece's values are to be read.

@@ -37,18 +37,27 @@ pub(super) struct Rows<'a> {
     labels: Labels,
     pub header: Header,
     has_data: bool,
+    has_commented_value: bool,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(shape: Shape<'a>) -> Self {
-        Self { shape, syntax: Syntax::default(), labels: Labels::default(), header: Header::default(), has_data: false }
+        Self {
+            shape,
+            syntax: Syntax::default(),
+            labels: Labels::default(),
+            header: Header::default(),
+            has_data: false,
+            has_commented_value: false,
+        }
     }
 
     /// Reads the line of this number.
     pub fn read(&mut self, number: usize, line: &str, remarks: &mut Remarks, each: Each) -> Result<()> {
         let (line, comment) = self.syntax.part_comments(line);
         header::refuse_known(&line, &comment, &self.shape)?;
-        if words(&line).next().is_none() {
+        // A prompt alone may end what was copied from a session.
+        if words(&line).all(|word| matches!(word, ">>" | ">>>")) {
             self.read_comment(number, &comment, remarks);
             // A semicolon alone may end a row.
             if self.syntax.depth() == 0 {
@@ -97,6 +106,10 @@ impl<'a> Rows<'a> {
         {
             bail!("no column or variable is called {}, as {} asks", quote(variable), self.shape.flag("variable"));
         }
+        ensure!(
+            self.has_data || !self.has_commented_value,
+            "its values are all in comments, as in a simulator's transcript: take the # off each line"
+        );
         if self.syntax.depth() > 0 {
             remarks.guess("a bracket is never closed, so the file may be cut off");
         }
@@ -123,11 +136,12 @@ impl<'a> Rows<'a> {
     }
 
     fn read_comment(&mut self, number: usize, comment: &str, remarks: &mut Remarks) {
+        self.has_commented_value |= self.shape.notation.is_value(comment.trim()) && !comment.contains("0x");
         let headings = Columns::of_header(comment, &self.shape);
         if let Some(name) = comment.strip_prefix(" name: ") {
             // Octave's `save`.
             self.labels.begin(name, &self.shape);
-        } else if headings.is_some() && !self.has_data && comment.contains([',', ';', '\t']) {
+        } else if headings.is_some() && !self.has_data {
             // NumPy's `savetxt` writes its header as a comment.
             self.header.columns = headings;
         } else if is_frame_sized(comment, &self.shape) && !comment.trim_start().starts_with("0x000") {
@@ -142,11 +156,9 @@ impl<'a> Rows<'a> {
             let row = self.split(number, if is_read { &piece.text } else { "" }, &piece, remarks);
             self.has_data |= !row.cells.is_empty();
             if !row.cells.is_empty() || piece.end == End::Closed {
-                each(
-                    Item::Cells(Cells { row, line: number, end: piece.end, depth: piece.depth }),
-                    &self.header,
-                    remarks,
-                )?;
+                let cells = Cells { row, line: number, end: piece.end, depth: piece.depth };
+                each(Item::Cells(cells), &self.header, remarks)
+                    .or_else(|error| self.labels.explain(error, &self.shape))?;
             }
         }
         Ok(())
@@ -165,6 +177,8 @@ impl<'a> Rows<'a> {
             cells if words == 1 && cells > 2 && row.cells[1].parse::<u32>().is_ok() && after(2) == self.shape.width => {
                 2
             }
+            // A row's number, or YAML's dash, and then a string of bits.
+            2 if row.cells[0].len() < 6 && self.shape.width > 5 && after(1) == self.shape.width => 1,
             _ => 0,
         };
         if names > 0 {
