@@ -5,16 +5,17 @@ use crate::error::Result;
 
 /// The default example's text, with the lines of the example `name` in place of its own.
 pub(crate) fn commented_example(name: &str) -> Result<String> {
+    if example_text(name)? == EXAMPLES[0].1 {
+        // The payload is the first thing that people change, and τ must follow it.
+        return Ok(EXAMPLES[0].1.replacen("tau: 7/8 ", "tau: auto", 1));
+    }
     let own: Vec<Line> = lines(example_text(name)?).collect();
     // Another family has other keys, so its example spells out the whole section.
     let has_family = own.iter().any(|own| own.place == ("code", "family"));
     let own_code = own.iter().filter(|own| own.place.0 == "code").map(|own| format!("{}\n", own.text));
-    let is_default = example_text(name)? == EXAMPLES[0].1;
     let merged = lines(EXAMPLES[0].1).map(|line| match own.iter().find(|own| own.place == line.place) {
         _ if has_family && line.place == ("code", "code") => own_code.clone().collect(),
         _ if has_family && line.place.0 == "code" => String::new(),
-        // The payload is the first thing that people change, and τ must follow it.
-        _ if is_default && line.place == ("code", "tau") => format!("{:<38} # {}\n", "  tau: auto", line.comment),
         Some(own) if line.comment.is_empty() => format!("{}\n", own.setting),
         Some(own) => format!("{:<38} # {}\n", own.setting, line.comment),
         None => format!("{}\n", line.text),
