@@ -1,10 +1,7 @@
 //! The arguments that name a file of LLR frames and say how it is written.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::cli::MONITOR;
-use crate::config::Config;
-use crate::error::Result;
 use crate::jobs::llr_file::{Format, Layout, LlrFile};
 
 #[derive(clap::Args, Clone)]
@@ -36,11 +33,6 @@ pub(in crate::cli) struct LlrArgs {
 }
 
 impl LlrArgs {
-    /// The file, if one was given.
-    pub fn path(&self) -> Option<&Path> {
-        self.llr.as_deref()
-    }
-
     /// The file and how it is written, if one was given.
     pub fn file(&self) -> Option<LlrFile> {
         Some(LlrFile {
@@ -53,13 +45,5 @@ impl LlrArgs {
             variable: self.llr_variable.clone(),
             big_endian: self.llr_big_endian,
         })
-    }
-
-    pub fn for_each_frame(&self, config: &Config, each: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
-        self.file().unwrap_or_default().for_each_frame(config, MONITOR, each)
-    }
-
-    pub fn input_words(&self, config: &Config, llrs: &[f64]) -> Vec<i32> {
-        self.file().unwrap_or_default().input_words(config, llrs)
     }
 }
