@@ -135,19 +135,20 @@ fn damage(random: &mut Random, text: &str) -> String {
     let end = text[start..].find(is_mark).map_or(text.len(), |length| start + length);
     let word = &text[start..end];
     let slip = match random.between(0, 5) {
-        // To lose a whole string of bits, or to repeat it, leaves a right file.
+        // To lose a whole string of bits, to repeat it, or to have MATLAB's `...` for it, leaves a right file.
         0 if word.len() < 12 => String::new(),
         1 if word.len() < 12 => format!("{word} {word}"),
         2 => format!("q{word}"),
         3 => format!("{word}q"),
         4 => format!("stray {word}"),
-        _ => random.pick(&["oops", "NaN", "#N/A", "...", "1+2j", "(1)", "?"]).into(),
+        5 if word.len() < 12 && random.between(0, 6) == 0 => "...".into(),
+        _ => random.pick(&["oops", "NaN", "#N/A", "1+2j", "(1)", "?"]).into(),
     };
     format!("{}{slip}{}", &text[..start], &text[end..])
 }
 
 fn for_each_sample(mut check: impl FnMut(&mut Random, &Sample, Shape)) {
-    let mut random = Random::new(1);
+    let mut random = Random::new(std::env::var("PPPOLAR_FUZZ_SEED").map_or(1, |seed| seed.parse().unwrap()));
     for _ in 0..1500 {
         let (notation, width) = (random.pick(&NOTATIONS), random.pick(&[16, 20, 32]));
         let sample = sample(&mut random, notation, width);

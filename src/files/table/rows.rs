@@ -170,6 +170,7 @@ impl<'a> Rows<'a> {
         let mut row = Row::split(text, self.shape.decimal_comma);
         let words = row.cells.iter().take_while(|cell| notation.is_name(cell)).count();
         let after = |names: usize| row.cells[names..].iter().map(|cell| notation.count(cell)).sum::<usize>();
+        let is_number = |cell: &str| cell == "-" || (cell.len() < 6 && cell.parse::<u32>().is_ok());
         let names = match row.cells.len() {
             2.. if self.header.has_row_names && row.start == 0 && piece.depth == 0 => 1,
             cells if (1..cells).contains(&words) && after(words) == self.shape.width => words,
@@ -178,12 +179,23 @@ impl<'a> Rows<'a> {
                 2
             }
             // A row's number, or YAML's dash, and then a string of bits.
-            2 if row.cells[0].len() < 6 && self.shape.width > 5 && after(1) == self.shape.width => 1,
+            2 if piece.depth == 0
+                && is_number(row.cells[0])
+                && self.shape.width > 5
+                && after(1) == self.shape.width =>
+            {
+                1
+            }
             _ => 0,
         };
         if names > 0 {
-            remarks.note(number, &row.cells[..names].join(" "), "is taken as a label");
-            row.cells.drain(..names);
+            let label = Vec::from_iter(row.cells.drain(..names)).join(" ");
+            match row.cells[..] {
+                [_] if piece.depth > 0 => {
+                    remarks.skip(number, &label, "is taken as a label, but may be a damaged entry of the list")
+                }
+                _ => remarks.note(number, &label, "is taken as a label"),
+            }
         }
         row
     }
