@@ -150,6 +150,22 @@ impl Random {
         format!("crc: {crc}, rnti: {}", self.between(0, 0xFFFF))
     }
 
+    /// Overrides for random rules for zeros, rebasing, ties and slots. None of them loses error rate.
+    pub fn habits(&mut self) -> Vec<String> {
+        use crate::config::conventions::{KEYS, values};
+        let others = ["most_negative_input", "level_bits", "llr_overflow", "metric_overflow", "blank_on_failure"];
+        let mut settings = vec![
+            format!("decoder.tie_order={}", self.pick(&["by_path", "by_decision", "reversed"])),
+            format!("decoder.normalise={}", self.pick(&[false, true])),
+        ];
+        for key in KEYS.iter().filter(|key| !others.contains(key)) {
+            let values = values(key);
+            let place = self.between(0, values.len()).saturating_sub(1);
+            settings.extend((place > 0).then(|| format!("conventions.{key}={}", values[place])));
+        }
+        settings
+    }
+
     /// The override for a random code of length `n`.
     pub fn code(&mut self, n: usize) -> String {
         let widths = [(); 2].map(|()| self.pick(&[0, 1, 2, 3, 4, 6, 8, 16, 24, 32]).min(n / 4));

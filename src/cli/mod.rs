@@ -14,6 +14,7 @@ mod export;
 mod help;
 mod init;
 mod learn;
+mod matching;
 mod output;
 mod phrases;
 mod rtl;
@@ -62,6 +63,7 @@ struct Cli {
 enum Command {
     Vectors(vectors::Args),
     Verify(Box<verify::Args>),
+    Match(Box<matching::Args>),
     Wrapper(wrapper::Args),
     Export(export::Args),
     Rtl(rtl::Args),
@@ -126,6 +128,7 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
     let out = &mut Output::new(cli.json);
     let status = match cli.command {
         Command::Vectors(args) => vectors::run(args, out),
+        Command::Match(args) => matching::run(*args, out),
         Command::Verify(args) => verify::run(*args, out),
         Command::Wrapper(args) => wrapper::run(args, out),
         Command::Export(args) => export::run(args, out),

@@ -18,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   pppolar vectors                                     the built-in example, into out/golden
   pppolar vectors my.yaml --out set --frames 1000 --seed 7
+  pppolar vectors my.yaml --portable                  frames that suit any right decoder
   pppolar vectors my.yaml --sign-off                  the set to tape out on
   pppolar vectors --mix                               a new code every two frames, as in blind decoding
   pppolar vectors --mix --codes supported.yaml        only the codes that your decoder supports
@@ -58,6 +59,12 @@ pub(super) struct Args {
     /// Also send the codes of this YAML list, and make up no others
     #[arg(long, value_name = "FILE")]
     codes: Option<PathBuf>,
+    /// Only frames on which every right decoder of this list size and these word lengths agrees
+    #[arg(long)]
+    portable: bool,
+    /// Only frames in which a decoder's conventions show, for `match --responses`
+    #[arg(long)]
+    probes: bool,
     /// Choose frames and codes until every lane, slot, bank, sorter pair, CRC bit and payload bit shows in a result
     #[arg(long)]
     sign_off: bool,
@@ -95,6 +102,8 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         mix: args.mix,
         variant: args.variant,
         codes: args.codes,
+        portable: args.portable,
+        probes: args.probes,
         sign_off: args.sign_off,
         fixed_code: args.fixed_code,
         block: args.block,
@@ -117,12 +126,22 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     }
     if let Some(contents) = &report.contents {
         describe(&report, contents, out)?;
-        describe_coverage(&contents.coverage, out)?;
+        match options.portable {
+            true => out.text("  compares   the payload and the CRC flags, in which all right decoders agree")?,
+            false => describe_coverage(&contents.coverage, out)?,
+        }
     }
     if let Some(groups) = &report.sign_off {
         describe_sign_off(groups, out)?;
     }
-    let needs_dut = report.contents.is_some_and(|contents| contents.beyond_hardware.is_some());
+    if options.probes {
+        let folder = shell_word(&report.out);
+        out.text(format!(
+            "\nNext, export them, and give your bench's answers to `match --vectors {folder} --responses FILE`"
+        ))?;
+        return Ok(Status::Done);
+    }
+    let needs_dut = options.portable || report.contents.is_some_and(|contents| contents.beyond_hardware.is_some());
     next_step(&report.out, needs_dut, out)?;
     Ok(Status::Done)
 }

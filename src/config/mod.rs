@@ -6,6 +6,7 @@ mod code;
 pub(crate) mod construction;
 pub(crate) mod conventions;
 mod decoder;
+mod edit;
 mod first_code;
 mod fixed;
 mod hardware;

@@ -12,6 +12,7 @@ mod nodes;
 mod options;
 mod path;
 mod placement;
+mod proof;
 mod recovery;
 pub(crate) mod simd;
 mod single_path;
@@ -26,6 +27,7 @@ pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Tu
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Options, SecondStage, TieOrder};
+pub(crate) use proof::agreed_answer;
 pub(crate) use recovery::recover;
 
 use crate::arith::{Arithmetic, Numbers};

@@ -16,6 +16,7 @@ pub mod init;
 #[cfg(feature = "learn")]
 pub mod learn;
 pub mod llr_file;
+pub mod matching;
 pub(crate) mod ranges;
 pub mod rtl;
 pub mod simulate;

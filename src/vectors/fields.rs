@@ -39,6 +39,9 @@ pub(crate) struct Fields(u32);
 impl Fields {
     pub const ALL: Self = Self((1 << Field::ALL.len()) - 1);
 
+    /// Those in which right decoders can be sure to agree.
+    pub const PORTABLE: Self = Self(1 << Field::Payload as u32 | 1 << Field::Crc as u32);
+
     pub fn contains(self, field: Field) -> bool {
         self.0 >> field as u32 & 1 == 1
     }

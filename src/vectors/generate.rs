@@ -140,6 +140,10 @@ impl Generator {
         FrameMaker { subject: &oracle.subject, setup: &setup, dice }.make(recipe)
     }
 
+    pub fn makes_codes_up(&self) -> bool {
+        self.traffic.mix == Mix::Drawn
+    }
+
     /// After how many turns the order of the codes repeats.
     fn turns(&self) -> usize {
         1 + self.traffic.variants.len() + if self.traffic.mix == Mix::Drawn { 5 } else { 0 }

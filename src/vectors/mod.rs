@@ -8,12 +8,15 @@ mod generate;
 mod manifest;
 mod mix;
 mod oracle;
+mod portable;
+mod probes;
 mod reader;
 mod recipes;
 mod record;
 mod reduce;
 mod set_files;
 mod sign_off;
+mod sort;
 mod steering;
 mod subject;
 #[cfg(test)]
@@ -28,10 +31,12 @@ pub(crate) use format::{DEBUG_FILES, DESIGN, Response};
 pub(crate) use generate::{Generator, Mix, Traffic};
 pub use manifest::AnsweredBy;
 pub(crate) use manifest::MAX_FRAMES;
+pub(crate) use portable::is_portable;
 pub(crate) use reader::VectorSet;
 pub(crate) use reduce::reduce;
 pub use sign_off::Reach;
 pub(crate) use sign_off::Search;
+pub(crate) use sort::{Sort, frames};
 pub(crate) use subject::Subject;
 pub(crate) use writer::{Pace, SetWriter, Summary};
 
@@ -57,6 +62,8 @@ pub(crate) enum Kind {
     Directed,
     /// Read from a user's file.
     Captured,
+    /// A portable frame that a list of half the size decodes differently.
+    NeedsWholeList,
 }
 
 impl Kind {

@@ -105,7 +105,7 @@ impl SetWriter {
         count: u64,
         pace: Pace,
         monitor: Monitor,
-        make: impl Fn(&mut Oracle, Range<u64>) -> Vec<Stimulus> + Sync,
+        make: impl Fn(&mut Oracle, Range<u64>) -> Result<Vec<Stimulus>> + Sync,
     ) -> Result<()> {
         let (subject, first, watched) = (&self.oracle.subject.clone(), self.summary.frames, pace.watched.min(count));
         // Searches take uneven times, so their pieces are short. The engine needs long ones to fill its lanes.
@@ -115,7 +115,7 @@ impl SetWriter {
         let new_worker = || {
             let mut oracle = Oracle::new(subject);
             move |places: Range<u64>| {
-                let frames = make(&mut oracle, places.clone());
+                let frames = make(&mut oracle, places.clone())?;
                 let answers = match places.start < watched {
                     true => frames.iter().map(|stimulus| oracle.answer(stimulus, Depth::Full)).collect(),
                     false => oracle.answer_quickly(&frames)?,
@@ -136,7 +136,7 @@ impl SetWriter {
     /// Adds frames that are at hand.
     pub fn extend_with(&mut self, frames: &[Stimulus], pace: Pace, monitor: Monitor) -> Result<()> {
         self.extend(frames.len() as u64, pace, monitor, |_, places| {
-            frames[places.start as usize..places.end as usize].into()
+            Ok(frames[places.start as usize..places.end as usize].into())
         })
     }
 

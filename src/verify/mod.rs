@@ -5,6 +5,7 @@ mod bench;
 mod diagnose;
 mod foreign;
 mod junit;
+pub(crate) mod matching;
 mod options;
 mod record;
 mod report;

@@ -61,8 +61,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 
 fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor) -> Result<Report> {
     let Options { out, seed, index, ebn0, .. } = options;
-    let variants = codes::variants(config, options)?;
-    let (subject, mix) = (Subject::new(config, &variants)?, codes::mix(config, options)?);
+    let (variants, sort) = (codes::variants(config, options)?, options.sort());
+    let (subject, mix) = (Subject::new(config, &variants)?.only(sort.fields()), codes::mix(config, options)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let generator = Generator::new(&subject, config.setup(), traffic, *seed);
 
@@ -73,7 +73,7 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
     let mut writer = SetWriter::for_subject(out, &subject)?;
     let pace = Pace { threads, watched: if options.tick_all { count } else { generator.default_frames() } };
     writer.extend(count, pace, monitor, |oracle, places| {
-        generator.frames(oracle, places.map(|place| index.get(place as usize).copied().unwrap_or(place)))
+        sort.frames(&generator, oracle, *seed, places.map(|place| index.get(place as usize).copied().unwrap_or(place)))
     })?;
 
     let variants: Vec<Value> = variants
@@ -81,6 +81,9 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
         .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
         .collect();
     let mut origin = json!({"seed": seed, "index": index, "ebn0": ebn0, "mix": options.mix, "config": config.resolved, "variants": variants});
+    for (name, _) in [("portable", options.portable), ("probes", options.probes)].iter().filter(|(_, is_set)| *is_set) {
+        origin[name] = true.into();
+    }
     let mut sign_off = None;
     if options.sign_off {
         let least_frames = options.frames.unwrap_or(SIGN_OFF_FRAMES).saturating_sub(count);

@@ -8,7 +8,7 @@ use super::Block;
 use crate::error::{Result, bail, ensure};
 use crate::jobs::llr_file::LlrFile;
 use crate::jobs::ranges;
-use crate::vectors::MAX_FRAMES;
+use crate::vectors::{MAX_FRAMES, Sort};
 
 /// Which frames to write, and where.
 #[derive(Debug, Clone, Deserialize)]
@@ -32,6 +32,10 @@ pub struct Options {
     pub variant: Vec<String>,
     /// A YAML list of further codes. No others are then made up.
     pub codes: Option<PathBuf>,
+    /// Only frames on which every right decoder of this list size and these word lengths agrees.
+    pub portable: bool,
+    /// Only frames in which a decoder's conventions show, for `match`.
+    pub probes: bool,
     /// Whether to search until every lane, slot, bank, sorter pair, CRC bit and payload bit shows in a result.
     pub sign_off: bool,
     /// Whether a sign-off set makes up no codes of its own.
@@ -59,6 +63,8 @@ impl Default for Options {
             mix: false,
             variant: Vec::new(),
             codes: None,
+            portable: false,
+            probes: false,
             sign_off: false,
             fixed_code: false,
             block: None,
@@ -71,7 +77,9 @@ impl Default for Options {
 }
 
 /// Each option, and those that cannot be given with it.
-const CONFLICTS: [(&str, &[&str]); 6] = [
+const CONFLICTS: [(&str, &[&str]); 8] = [
+    ("portable", &["probes", "ebn0", "sign_off", "block", "llr", "reduce"]),
+    ("probes", &["ebn0", "sign_off", "block", "llr", "reduce"]),
     ("reduce", &["frames", "index", "ebn0", "mix", "variant", "codes", "sign_off", "block", "llr"]),
     ("llr", &["frames", "index", "ebn0", "mix", "variant", "codes", "sign_off", "block"]),
     ("block", &["index", "ebn0", "mix", "variant", "codes", "sign_off"]),
@@ -81,6 +89,14 @@ const CONFLICTS: [(&str, &[&str]); 6] = [
 ];
 
 impl Options {
+    pub(super) fn sort(&self) -> Sort {
+        match (self.portable, self.probes) {
+            (true, _) => Sort::Portable,
+            (_, true) => Sort::Probes,
+            _ => Sort::Usual,
+        }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let given = [
             ("frames", self.frames.is_some()),
@@ -89,6 +105,8 @@ impl Options {
             ("mix", self.mix),
             ("variant", !self.variant.is_empty()),
             ("codes", self.codes.is_some()),
+            ("portable", self.portable),
+            ("probes", self.probes),
             ("sign_off", self.sign_off),
             ("fixed_code", self.fixed_code),
             ("block", self.block.is_some()),

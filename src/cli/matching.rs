@@ -1,0 +1,123 @@
+//! `match`.
+
+use std::path::PathBuf;
+
+use serde_json::Value;
+
+use super::export::AnswerArgs;
+use super::phrases::{counted, shell_word};
+use super::verify::BenchArgs;
+use super::{ConfigArgs, MONITOR, Output, Status, terminal};
+use crate::config::section::scalar_text;
+use crate::error::Result;
+use crate::jobs::matching::{self, Field, Options, Report, Unexplained};
+use crate::table::{Table, cells, left};
+
+/// A longer frame is only written to its file.
+const WORDS_SHOWN: usize = 128;
+
+const EXAMPLES: &str = "\
+Examples:
+  pppolar match my.yaml --dut rtl/*.sv wrapper.sv --top my_wrapper --check payload,crc --out matched.yaml
+  pppolar match my.yaml --vectors probes --responses answers.txt --out matched.yaml
+
+CONFIG gives the code, the list size and the width of the input. `vectors --probes` writes a set for --vectors.
+Exit status: 0 a configuration explains every answer, 1 none does, 2 the RTL or a file could not be used.";
+
+/// Find the conventions of your decoder, and write the configuration that has them
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    config: ConfigArgs,
+    /// The configuration to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Compare only these fields [default: all that the DUT gives, but for cycles]
+    #[arg(long, value_name = "FIELDS", value_enum, value_delimiter = ',')]
+    check: Option<Vec<Field>>,
+    /// How many frames the DUT gets in each round: at least one to search on, and one to confirm
+    #[arg(long, value_name = "N", default_value_t = Options::default().frames)]
+    frames: u64,
+    /// Where a frame that nothing explains goes, as a vector set [default: beside --out]
+    #[arg(long, value_name = "DIR")]
+    debug_out: Option<PathBuf>,
+    #[command(flatten)]
+    bench: BenchArgs,
+    /// In place of a DUT: the files in which your own bench wrote its answers
+    #[arg(long, value_name = "FILES", num_args = 1.., requires = "vectors", help_heading = "A response file")]
+    responses: Vec<PathBuf>,
+    /// The set whose frames it answered
+    #[arg(long, value_name = "DIR", requires = "responses", help_heading = "A response file")]
+    vectors: Option<PathBuf>,
+    #[command(flatten)]
+    layout: AnswerArgs,
+}
+
+pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
+    let Args { config, out: file, check, frames, debug_out, bench, responses, vectors, layout } = args;
+    // A pipe of responses may never send the line after which an interrupt is heard.
+    if responses.is_empty() {
+        terminal::catch_interrupts()?;
+    }
+    let (bench, layout) = (bench.options(), layout.layout());
+    let options = Options { bench, out: file, check, frames, debug_out, responses, vectors, layout };
+    let report = matching::run(&config.read()?, &options, MONITOR)?;
+    out.object(serde_json::to_value(&report)?)?;
+    match &report.unexplained {
+        None => describe_match(&report, out).map(|()| Status::Done),
+        Some(frame) => describe_failure(&report, frame, out).map(|()| Status::Mismatch),
+    }
+}
+
+fn changes(report: &Report) -> String {
+    let row = |(key, value): (&String, &Value)| cells![key, scalar_text(value)];
+    match report.changes.is_empty() {
+        true => "It is the configuration as stated.".into(),
+        false => Table::new([left("key"), left("the DUT has")]).whole(report.changes.iter().map(row)),
+    }
+}
+
+fn describe_match(report: &Report, out: &mut Output) -> Result<()> {
+    let (file, fields) = (shell_word(&report.out), Vec::from_iter(report.compared.iter().map(|field| field.name())));
+    out.text(format!(
+        "MATCH: {file} gives the DUT's {} in all {}, of which the search never saw {}\n\n{}",
+        fields.join(", "),
+        counted(report.searched + report.confirmed, "frame"),
+        report.confirmed,
+        changes(report)
+    ))?;
+    if !report.undecided.is_empty() {
+        let row = |doubt: &matching::Doubt| cells![doubt.key, scalar_text(&doubt.chosen), doubt.others_in_words()];
+        let table = Table::new([left("not told apart"), left("written"), left("explains every answer too")]);
+        out.text(format!("\n{}", table.whole(report.undecided.iter().map(row))))?;
+    }
+    if !report.losses.is_empty() {
+        out.text("\nBUT some of this can lose error rate. Read the warnings above before you accept it.")?;
+    }
+    out.text(format!(
+        "\nNext, write a full set from it, and verify that with --check {}:\n  pppolar vectors {file} --frames 10000 --out full",
+        fields.join(",")
+    ))
+}
+
+fn describe_failure(report: &Report, frame: &Unexplained, out: &mut Output) -> Result<()> {
+    out.text(format!(
+        "FAIL: no configuration explains the DUT. The nearest, {}, leaves {} of {} unexplained\n\n{}\n",
+        shell_word(&report.out),
+        frame.frames,
+        counted(report.searched + report.confirmed, "frame"),
+        changes(report)
+    ))?;
+    if let Some(folder) = &report.debug_out {
+        out.text(format!("One of them is in {}, a vector set that `verify` runs.", shell_word(folder.as_ref())))?;
+    }
+    if frame.words.len() <= WORDS_SHOWN {
+        out.text(format!("  input words {}", Vec::from_iter(frame.words.iter().map(i32::to_string)).join(" ")))?;
+    }
+    frame.failures.iter().try_for_each(|failure| out.text(failure))?;
+    if frame.portable {
+        out.text("Every right decoder gives one answer to this frame, so no convention is the cause.")?;
+    }
+    frame.hints.iter().try_for_each(|hint| out.text(format!("Hint: {hint}.")))
+}

@@ -1,0 +1,83 @@
+//! The sorts of frames that a set can be made of.
+
+use std::ops::ControlFlow;
+
+use super::oracle::Oracle;
+use super::recipes::Dice;
+use super::{Fields, Generator, Stimulus, Subject, Traffic, portable, probes};
+use crate::config::Config;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::sim::frames::{self, Stream};
+use crate::sim::parallel;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sort {
+    /// For one exact decoder.
+    Usual,
+    /// Every right decoder agrees on them.
+    Portable,
+    /// Conventions show in them.
+    Probes,
+}
+
+impl Sort {
+    /// What can be compared in such frames.
+    pub fn fields(self) -> Fields {
+        if self == Self::Portable { Fields::PORTABLE } else { Fields::ALL }
+    }
+
+    /// The frames with these numbers. The generator gives each its code.
+    pub fn frames(
+        self,
+        generator: &Generator,
+        oracle: &mut Oracle,
+        seed: u64,
+        indices: impl Iterator<Item = u64>,
+    ) -> Result<Vec<Stimulus>> {
+        let (subject, format) = (&oracle.subject, oracle.subject.design.format);
+        let dice = |index| Dice(frames::generator(seed, index, Stream::Choices));
+        let portable =
+            |index, turn| portable::frame(&subject.decoder(&generator.setup_of(turn)), format, index, &mut dice(index));
+        let probe = |index| {
+            let mut stimulus = probes::frame(&generator.setup_of(index), format, index, &mut dice(index));
+            subject.admit(&mut stimulus);
+            stimulus
+        };
+        match self {
+            Self::Usual => Ok(generator.frames(oracle, indices)),
+            // A made-up code may have an unfrozen bit that nothing tells of. It then gives its turn away.
+            Self::Portable => indices
+                .map(|index| match portable(index, index) {
+                    Err(_) if generator.makes_codes_up() => portable(index, 0),
+                    frame => frame,
+                })
+                .collect(),
+            Self::Probes => Ok(indices.map(probe).collect()),
+        }
+    }
+}
+
+/// The first frames of a set for a configuration's own code, in memory.
+pub(crate) fn frames(
+    config: &Config,
+    sort: Sort,
+    seed: u64,
+    count: u64,
+    threads: usize,
+    monitor: Monitor,
+) -> Result<Vec<Stimulus>> {
+    let subject = &Subject::new(config, &[])?;
+    let generator = &Generator::new(subject, config.setup(), Traffic::default(), seed);
+    let new_worker = || {
+        let mut oracle = Oracle::new(subject);
+        move |indices| sort.frames(generator, &mut oracle, seed, indices)
+    };
+    let (mut all, mut outcome) = (Vec::new(), Ok(()));
+    parallel::in_order(threads, parallel::pieces(0..count, 16), new_worker, |piece| {
+        outcome =
+            piece.map(|piece| all.extend(piece)).and_then(|()| monitor.progress("frames", all.len() as u64, count));
+        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    outcome.map(|()| all)
+}

@@ -1,0 +1,183 @@
+//! Looks for the guess that explains the most answers.
+//!
+//! Each step races a guess's neighbours: all decode a few frames, mostly ones that the guess gets wrong, and only the best
+//! go on to more. The race only chooses what to try. A guess is taken after it has decoded every frame.
+
+use std::collections::HashSet;
+
+use super::evidence::{Case, Judge};
+use super::moves::{self, Move};
+use super::space::{Guess, Space};
+use crate::decode::Decoder;
+use crate::error::Result;
+
+/// With a bug in the DUT, some change always explains another frame by chance. This ends that.
+const MAX_PASSES: usize = 16;
+/// The frames of a race's first heat. Each later heat has as many as all before it.
+const FIRST_HEAT: usize = 12;
+const LAST_HEAT: usize = 96;
+const FINALISTS: usize = 4;
+
+/// A guess, with its cost for each case.
+#[derive(Debug, Clone)]
+pub(super) struct Scored {
+    pub guess: Guess,
+    costs: Vec<u64>,
+}
+
+impl Scored {
+    fn cost(&self) -> u64 {
+        self.costs.iter().sum()
+    }
+
+    /// The places of the cases that it does not explain.
+    pub fn misses(&self) -> Vec<usize> {
+        (0..self.costs.len()).filter(|&place| self.costs[place] > 0).collect()
+    }
+}
+
+pub(super) struct Search<'a> {
+    space: &'a Space<'a>,
+    judge: Judge<'a>,
+    cases: &'a [Case],
+    /// The places of all cases, those first that an earlier guess got wrong most recently.
+    telling_first: Vec<usize>,
+    races: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(space: &'a Space<'a>, judge: Judge<'a>, cases: &'a [Case]) -> Self {
+        Self { space, judge, cases, telling_first: (0..cases.len()).rev().collect(), races: 0 }
+    }
+
+    /// The best guess that is found from `start`, in its simplest form.
+    pub fn nearest(&mut self, start: Guess) -> Result<Scored> {
+        let mut best = self.score(start)?;
+        for _ in 0..MAX_PASSES {
+            let misses = best.misses().len();
+            let is_gain = |best: &Scored| 20 * best.misses().len() <= 19 * misses;
+            for &neighbours in moves::NEAR {
+                best = self.race(best, neighbours)?;
+            }
+            for &neighbours in moves::FAR {
+                if !is_gain(&best) {
+                    best = self.race(best, neighbours)?;
+                }
+            }
+            if best.cost() == 0 || best.misses().len() >= misses - misses / 100 {
+                break;
+            }
+        }
+        if best.cost() == 0 { self.simplest(best) } else { self.without_flukes(best) }
+    }
+
+    /// Those of the guesses that explain every case.
+    pub fn explaining(&self, guesses: Vec<Guess>) -> Result<Vec<Guess>> {
+        let runners = self.runners(guesses);
+        let verdicts = self.judge.map("comparing conventions", &runners, |(_, decoder)| self.explains_all(decoder))?;
+        Ok(runners.into_iter().zip(verdicts).filter_map(|((guess, _), explains)| explains.then_some(guess)).collect())
+    }
+
+    fn explains_all(&self, decoder: &Decoder) -> bool {
+        self.telling_first.iter().all(|&place| self.judge.explains(decoder, &self.cases[place]))
+    }
+
+    fn score(&self, guess: Guess) -> Result<Scored> {
+        let decoder = self.space.decoder(&guess)?;
+        Ok(Scored { costs: self.judge.map("comparing", self.cases, |case| self.judge.cost(&decoder, case))?, guess })
+    }
+
+    /// Each valid guess once, the nearest to the stated configuration first.
+    fn runners(&self, mut guesses: Vec<Guess>) -> Vec<(Guess, Decoder)> {
+        let mut seen = HashSet::new();
+        guesses.retain(|guess| seen.insert(guess.clone()));
+        guesses.sort_by_cached_key(|guess| self.space.distance(guess));
+        guesses
+            .into_iter()
+            .filter_map(|guess| Some((self.space.decoder(&guess).ok()?, guess)))
+            .map(|(a, b)| (b, a))
+            .collect()
+    }
+
+    /// The best of a guess and its neighbours.
+    fn race(&mut self, mut best: Scored, neighbours: Move) -> Result<Scored> {
+        if best.cost() == 0 {
+            return Ok(best);
+        }
+        let order = self.order_for(&best);
+        let runners = self.runners(neighbours(self.space, &best.guess));
+        let mut field: Vec<(u64, &(Guess, Decoder))> = runners.iter().map(|runner| (0, runner)).collect();
+        let mut run = 0;
+        while run < order.len() && !field.is_empty() && (run < LAST_HEAT || field.len() > FINALISTS) {
+            let heat = &order[run..order.len().min(FIRST_HEAT.max(2 * run))];
+            let costs = self.judge.map("trying conventions", &field, |(so_far, (_, decoder))| {
+                so_far + heat.iter().map(|&place| self.judge.cost(decoder, &self.cases[place])).sum::<u64>()
+            })?;
+            run += heat.len();
+            field.iter_mut().zip(costs).for_each(|(runner, cost)| runner.0 = cost);
+            let to_beat: u64 = order[..run].iter().map(|&place| best.costs[place]).sum();
+            field.retain(|runner| runner.0 < to_beat);
+            field.sort_by_key(|runner| runner.0);
+            // Runners that tie with the last of the best third stay, unless they have long been alike.
+            let kept = (field.len() / 3).max(FINALISTS);
+            let bar = field.get(kept - 1).map_or(u64::MAX, |runner| runner.0);
+            field.retain(|runner| runner.0 <= bar);
+            field.truncate(if run > LAST_HEAT { kept } else { usize::MAX });
+        }
+        for (_, (guess, _)) in field.into_iter().take(FINALISTS) {
+            let scored = if best.cost() > 0 { self.score(guess.clone())? } else { break };
+            if scored.cost() < best.cost() {
+                self.telling_first.sort_by_key(|&place| best.costs[place] == 0);
+                best = scored;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Three cases that a guess gets wrong to one that it gets right, from another start in each race.
+    fn order_for(&mut self, scored: &Scored) -> Vec<usize> {
+        self.races += 1;
+        let (mut wrong, right): (Vec<usize>, Vec<usize>) =
+            self.telling_first.iter().partition(|&&place| scored.costs[place] > 0);
+        let start = self.races * FIRST_HEAT % wrong.len();
+        wrong.rotate_left(start);
+        let (mut order, mut right) = (Vec::new(), right.into_iter());
+        for three in wrong.chunks(3) {
+            order.extend(three.iter().copied().chain(right.next()));
+        }
+        order.extend(right);
+        order
+    }
+
+    /// Of the guesses around one that explains everything and that do so too, the nearest to the stated configuration.
+    fn simplest(&self, mut best: Scored) -> Result<Scored> {
+        loop {
+            let (guess, distance) = (&best.guess, self.space.distance(&best.guess));
+            let moves = moves::NEAR.iter().chain(moves::FAR);
+            let nearer = moves.flat_map(|neighbours| neighbours(self.space, guess));
+            let runners = self.runners(nearer.filter(|other| self.space.distance(other) < distance).collect());
+            let mut found = None;
+            for some in runners.chunks(2 * self.judge.threads) {
+                let verdicts = self.judge.map("simplifying", some, |(_, decoder)| self.explains_all(decoder))?;
+                found = verdicts.iter().position(|&explains| explains).map(|place| some[place].0.clone());
+                if found.is_some() {
+                    break;
+                }
+            }
+            let Some(guess) = found else { return Ok(best) };
+            best.guess = guess;
+        }
+    }
+
+    /// Drops the changes that explain only a few frames, as chance would.
+    fn without_flukes(&self, mut best: Scored) -> Result<Scored> {
+        let tolerated = best.misses().len() + best.misses().len() / 10;
+        for key in best.guess.clone().into_keys() {
+            let stated = self.space.with(&best.guess, [(key, self.space.value(&Guess::new(), key).clone())]);
+            if self.space.decoder(&stated).is_ok() {
+                best = Some(self.score(stated)?).filter(|scored| scored.misses().len() <= tolerated).unwrap_or(best);
+            }
+        }
+        Ok(best)
+    }
+}

@@ -1,0 +1,236 @@
+//! The rounds of a match: probe, search, tell the rivals apart, and confirm on fresh frames.
+
+use serde::Serialize;
+use serde_json::Value;
+
+use super::diagnosis::{self, Unexplained};
+use super::evidence::{Case, Dut, Judge};
+use super::search::Search;
+use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, METRIC_BITS, Space};
+use super::{loss, moves};
+use crate::config::Config;
+use crate::config::section::scalar_text;
+use crate::error::Result;
+use crate::monitor::Warning;
+use crate::vectors::{self, Sort, Stimulus};
+use crate::verify::answer::Answers;
+use crate::verify::report::Failure;
+
+/// A DUT whose fresh frames refute one guess after another has a rare bug.
+const MAX_ROUNDS: u64 = 10;
+/// How many frames are sent for each rival that they would refute, and how many are decoded to find them, times N times L.
+const TELLING_FRAMES: usize = 4;
+const TELLING_WORK: usize = 1 << 22;
+
+pub(crate) enum Witness<'a> {
+    /// It gets so many `frames` a round.
+    Dut { dut: Dut<'a>, frames: u64 },
+    /// Answers that were given earlier. No more can be asked for.
+    Recorded(Vec<Case>),
+}
+
+/// A key that has other values which explain every answer too.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Doubt {
+    /// Such as `fixed.metric_bits`.
+    pub key: String,
+    /// The value in the written configuration.
+    pub chosen: Value,
+    /// The others. Each was tried with every other key as written.
+    pub others: Vec<Value>,
+}
+
+impl Doubt {
+    /// Such as `kept, clamped`, or for widths `9, 10 to 14`: only the first and the last of the wider ones are tried.
+    pub(crate) fn others_in_words(&self) -> String {
+        let words = Vec::from_iter(self.others.iter().map(scalar_text));
+        let is_wider = |other: &&Value| self.key.ends_with("_bits") && other.as_u64() > self.chosen.as_u64();
+        match &words[..] {
+            [narrower @ .., next, widest] if self.others.iter().filter(is_wider).count() == 2 => {
+                [narrower, &[format!("{next} to {widest}")]].concat().join(", ")
+            }
+            _ => words.join(", "),
+        }
+    }
+}
+
+pub(crate) struct Outcome {
+    /// The match, or else the nearest configuration.
+    pub config: Config,
+    pub changes: Guess,
+    /// The frames that the search saw, and the further ones on which the result was checked.
+    pub searched: usize,
+    pub confirmed: usize,
+    pub doubts: Vec<Doubt>,
+    /// What the changes cost in error rate.
+    pub losses: Vec<Warning>,
+    pub unexplained: Option<Unexplained>,
+}
+
+struct Session<'a, 'w> {
+    space: &'a Space<'a>,
+    judge: Judge<'a>,
+    seed: u64,
+    dut: Option<(Dut<'w>, u64)>,
+    searched: Vec<Case>,
+    held_out: Vec<Case>,
+    /// A frame to which the DUT gave no proper answer.
+    fault: Option<(Stimulus, Failure)>,
+}
+
+pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -> Result<Outcome> {
+    let space = &Space::new(config, judge.fields);
+    let mut session =
+        Session { space, judge, seed, dut: None, searched: Vec::new(), held_out: Vec::new(), fault: None };
+    match witness {
+        Witness::Dut { dut, frames } => session.dut = Some((dut, frames)),
+        // By eights, since the sorts of probes take turns.
+        Witness::Recorded(cases) => {
+            for (place, case) in cases.into_iter().enumerate() {
+                (if place / 8 % 2 == 0 { &mut session.searched } else { &mut session.held_out }).push(case);
+            }
+        }
+    }
+    let (guess, rivals) = session.rounds()?;
+
+    let Session { dut, searched, held_out, fault, .. } = session;
+    let (counts, found) = ([searched.len(), held_out.len()], space.config(&guess)?);
+    let cases = [searched, held_out].concat();
+    let unexplained = diagnosis::of(space, judge, &guess, cases, fault, dut.map(|(dut, _)| dut))?;
+    Ok(Outcome {
+        losses: loss::warnings(space, judge, &guess, seed)?,
+        doubts: if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() },
+        config: found,
+        changes: guess,
+        searched: counts[0],
+        confirmed: counts[1],
+        unexplained,
+    })
+}
+
+impl Session<'_, '_> {
+    /// The last guess, and if it explains everything, its rivals that do so too.
+    fn rounds(&mut self) -> Result<(Guess, Vec<Guess>)> {
+        let (space, judge, mut guess) = (self.space, self.judge, Guess::new());
+        let layout = |guess: &Guess| LAYOUT.map(|key| space.value(guess, key).clone());
+        let (mut probed, mut told) = (None, None);
+        for round in 0..MAX_ROUNDS {
+            // Frames made for another layout are only noise to the DUT.
+            if probed.replace(layout(&guess)) != Some(layout(&guess)) {
+                let cases = self.fresh(&guess, round, &[(Sort::Portable, 1), (Sort::Probes, 7)])?;
+                self.searched.extend(cases);
+            }
+            if self.fault.is_some() {
+                break;
+            }
+            let mut search = Search::new(space, judge, &self.searched);
+            let best = search.nearest(guess)?;
+            let is_explained = best.misses().is_empty();
+            guess = best.guess;
+            if self.dut.is_some() && probed != Some(layout(&guess)) {
+                continue;
+            }
+            if !is_explained {
+                break;
+            }
+
+            let decoder = space.decoder(&guess)?;
+            let rivals = search.explaining(neighbours(space, &guess))?;
+            let is_new = told.replace(guess.clone()).as_ref() != Some(&guess);
+            let telling = if is_new { self.telling_frames(&guess, &rivals, round)? } else { Vec::new() };
+            let (wrong, right) = judge.split(&decoder, self.ask(telling)?)?;
+            let is_refuted = !wrong.is_empty();
+            self.searched.extend(right.into_iter().chain(wrong));
+            if is_refuted {
+                continue;
+            }
+
+            let fresh = self.fresh(&guess, MAX_ROUNDS + round, &[(Sort::Usual, 4), (Sort::Probes, 4)])?;
+            let wrong;
+            (wrong, self.held_out) = judge.split(&decoder, [std::mem::take(&mut self.held_out), fresh].concat())?;
+            if wrong.is_empty() {
+                let all = [&self.held_out[..], &self.searched].concat();
+                return Ok((guess, Search::new(space, judge, &all).explaining(rivals)?));
+            }
+            self.searched.extend(wrong);
+        }
+        Ok((guess, Vec::new()))
+    }
+
+    /// The DUT's answers to a round of new frames, made for a guess: so many eighths of each sort.
+    fn fresh(&mut self, guess: &Guess, round: u64, sorts: &[(Sort, u64)]) -> Result<Vec<Case>> {
+        let Some((_, count)) = self.dut else { return Ok(Vec::new()) };
+        let mut frames = Vec::new();
+        for &(sort, eighths) in sorts {
+            frames.extend(self.frames(guess, sort, round, (count * eighths).div_ceil(8))?);
+        }
+        self.ask(frames)
+    }
+
+    fn frames(&self, guess: &Guess, sort: Sort, round: u64, count: u64) -> Result<Vec<Stimulus>> {
+        // Far from the seeds that users type, so that a later set of theirs is new to the DUT.
+        let seed = !self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ round;
+        match vectors::frames(&self.space.config(guess)?, sort, seed, count, self.judge.threads, self.judge.monitor) {
+            // Some decoders have no portable frames. The probes then stand alone.
+            Err(error) if sort == Sort::Portable && !error.is_cancelled() => Ok(Vec::new()),
+            frames => frames,
+        }
+    }
+
+    fn ask(&mut self, frames: Vec<Stimulus>) -> Result<Vec<Case>> {
+        let Some((dut, _)) = self.dut.as_mut().filter(|_| !frames.is_empty()) else { return Ok(Vec::new()) };
+        let Answers { answers, fault } = dut(&frames)?;
+        if let Some(fault) = fault {
+            self.fault.get_or_insert((frames[answers.len().min(frames.len() - 1)].clone(), fault));
+        }
+        Ok(frames.into_iter().zip(answers).map(|(stimulus, answer)| Case { stimulus, answer }).collect())
+    }
+
+    /// Frames that a guess and one of its rivals answer differently. Decoding is cheaper than simulating the DUT, so
+    /// many more frames are tried than are sent.
+    fn telling_frames(&self, guess: &Guess, rivals: &[Guess], round: u64) -> Result<Vec<Stimulus>> {
+        let Some((_, frames)) = self.dut.as_ref().filter(|_| !rivals.is_empty()) else { return Ok(Vec::new()) };
+        let (config, judge, decoder) = (self.space.config, self.judge, self.space.decoder(guess)?);
+        let affordable = (TELLING_WORK / (config.code.length() * config.options.list.size)) as u64;
+        let count = affordable.clamp(frames / 2, 8 * frames);
+        let [probes, usual] =
+            [Sort::Probes, Sort::Usual].map(|sort| self.frames(guess, sort, 2 * MAX_ROUNDS + round, count));
+        let expect =
+            |stimulus: &Stimulus| Case { answer: judge.expected(&decoder, stimulus), stimulus: stimulus.clone() };
+        let cases = judge.map("looking for telling frames", &[probes?, usual?].concat(), expect)?;
+        let decoders = rivals.iter().map(|rival| self.space.decoder(rival)).collect::<Result<Vec<_>>>()?;
+        let telling = judge.map("looking for telling frames", &decoders, |rival| {
+            let differing = cases.iter().filter(|case| !judge.explains(rival, case));
+            Vec::from_iter(differing.take(TELLING_FRAMES).map(|case| case.stimulus.clone()))
+        })?;
+        Ok(telling.concat())
+    }
+}
+
+/// The guesses that differ from this one in a single key. Of the wider words, only the next and the widest are there.
+fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
+    let is_tried = |key, other: &Guess| {
+        let width = space.number(other, key);
+        ![LLR_BITS, METRIC_BITS].contains(&key) || width <= space.number(guess, key) + 1 || width == space.widest()
+    };
+    let of_key = |key| space.varied(guess, &[key]).into_iter().filter(move |other| is_tried(key, other));
+    let mut others: Vec<Guess> = space.keys().flat_map(of_key).collect();
+    if guess.contains_key(LEVEL_BITS) {
+        others.extend(moves::single_level_steps(space, guess));
+    }
+    others.retain(|other| other != guess);
+    others
+}
+
+fn doubts(space: &Space, guess: &Guess, rivals: &[Guess]) -> Vec<Doubt> {
+    let doubt = |key| {
+        let chosen = space.value(guess, key);
+        // A key that only loses its effect is not what the rival is about.
+        let is_about_it = |rival: &&Guess| space.value(rival, key) != chosen && space.matters(rival, key);
+        let mut others = Vec::from_iter(rivals.iter().filter(is_about_it).map(|rival| space.value(rival, key).clone()));
+        others.sort_by_key(Value::as_u64);
+        (!others.is_empty()).then(|| Doubt { key: key.into(), chosen: chosen.clone(), others })
+    };
+    space.keys().filter_map(doubt).collect()
+}
