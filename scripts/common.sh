@@ -15,5 +15,6 @@ small_design_set() {
   local overrides
   IFS='|' read -ra overrides < <(grep "^$1|" rtl_tb/mutants/designs.txt | cut -d'|' -f2-)
   shift
-  "$PPPOLAR" vectors small "${overrides[@]/#/--set=}" "$@" >/dev/null
+  overrides=("${overrides[@]/#/--set=}")
+  "$PPPOLAR" vectors small "${overrides[@]/#--set=--/--}" "$@" >/dev/null
 }

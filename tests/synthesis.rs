@@ -27,6 +27,22 @@ fixed: {channel_bits: 4, llr_bits: 4, metric_bits: 4, frac_bits: 0, guard_bits: 
 hardware: {pes: 2}
 ";
 
+/// A DCI, so with rate recovery and the distributed CRC, on two levels a pass.
+const DCI_DESIGN: &str = "
+code: {family: nr_pdcch, payload_bits: 12, sent_bits: 50, rnti: 5}
+decoder: {list_size: 2}
+fixed: {channel_bits: 4, llr_bits: 5, metric_bits: 5, frac_bits: 0}
+hardware: {pes: 4, schedule: fast, skip_frozen: true, levels_per_pass: 2, nodes: {rate1: 2, single_parity: 1}}
+";
+
+/// PPP on two levels a pass, with a level in RAMs.
+const PAIRS_DESIGN: &str = "
+code: {n: 128, payload_bits: 40, tau: 3/4, first: {crc: crc4}, second: {crc: crc4}}
+decoder: {list_size: 2}
+fixed: {channel_bits: 4, llr_bits: 5, metric_bits: 5, frac_bits: 0}
+hardware: {pes: 2, schedule: fast, skip_frozen: true, levels_per_pass: 2}
+";
+
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("design.yaml", DESIGN);
@@ -40,25 +56,30 @@ fn area(sandbox: &Sandbox, arguments: &[&str]) -> Value {
 /// A simulator and Yosys can read one line of RTL differently, and only this shows it.
 #[test]
 fn the_gate_level_netlist_passes_its_golden_vectors() {
-    for design in [DESIGN, OTHER_DESIGN] {
+    for (design, frames) in [(DESIGN, 32), (OTHER_DESIGN, 32), (DCI_DESIGN, 6), (PAIRS_DESIGN, 6)] {
         let sandbox = Sandbox::new();
         sandbox.write("design.yaml", design);
         area(&sandbox, &["--synth", "--netlist", "gates.v"]);
-        sandbox.run("vectors design.yaml --out golden --frames 32").ok();
+        sandbox.run(&format!("vectors design.yaml --out golden --frames {frames}")).ok();
         let verify = |netlist: &str| {
             let dut = format!("--top ppp_decoder_gates --dut {netlist} {CELL_MODELS}");
             sandbox.run(&format!("verify golden --sim icarus --no-debug --fail-fast {dut}"))
         };
-        verify("gates.v").exits(0, &["PASS: 32 frames match in every bit and cycle"]);
-        sandbox.write("broken.v", sandbox.read("gates.v").replacen(" XOR2X1 ", " XNOR2X1 ", 20));
-        verify("broken.v").exits(1, &["FAIL"]);
+        verify("gates.v").exits(0, &[&format!("PASS: {frames} frames match in every bit and cycle")]);
+        if [DESIGN, OTHER_DESIGN].contains(&design) {
+            sandbox.write("broken.v", sandbox.read("gates.v").replacen(" XOR2X1 ", " XNOR2X1 ", 20));
+            verify("broken.v").exits(1, &["FAIL"]);
+        }
     }
 }
 
 #[test]
 fn the_rtl_as_a_whole_has_no_latch_loop_or_second_driver() {
     let fast = "-chparam MAX_RATE0 8 -chparam MAX_REPETITION 8 -chparam MAX_RATE1 4 -chparam MAX_SINGLE_PARITY 4 -chparam FORKS 3";
-    for options in ["-chparam L 1", &format!("-chparam L 4 -chparam LIST_HANDOFF 1 -chparam GUARD_BITS 2 {fast}")] {
+    let later = "-chparam L 2 -chparam FAMILY_POLAR 1 -chparam SKIP_FROZEN 1 -chparam LEVELS_PER_PASS 2";
+    for options in
+        ["-chparam L 1", &format!("-chparam L 4 -chparam LIST_HANDOFF 1 -chparam GUARD_BITS 2 {fast}"), later]
+    {
         let script = format!(
             "read_verilog -sv -defer *.sv; hierarchy -check -top ppp_decoder -chparam N 32 -chparam P 2 -chparam PAYLOAD_BITS 12 \
              {options}; proc; select -assert-none t:*latch* t:$sr; select -assert-any t:$dff; flatten; opt_clean; check -assert"

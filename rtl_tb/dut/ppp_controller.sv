@@ -6,6 +6,9 @@ module ppp_controller #(
     parameter int P = 64,
     parameter int FORKS = 1,
     parameter int ONE_SEGMENT = 0,  // 1: codes of one segment can be loaded
+    parameter int RATE1_FORKS = FORKS,
+    parameter int SKIP_FROZEN = 0,
+    parameter int LEVELS_PER_PASS = 1,
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P)
 ) (
@@ -50,17 +53,26 @@ module ppp_controller #(
     output logic [3:0]            word_level_o,             // log2 of the bits in its word
     // With ONE_SEGMENT.
     input  logic                  one_segment_i,            // the code has one segment
-    input  logic                  give_up_i                 // no path agrees with a distributed CRC: the frame stops now
+    input  logic                  give_up_i,                // no path agrees with a distributed CRC: the frame stops now
+    // With SKIP_FROZEN.
+    input  logic [LEVELS-1:0]     start_i,                  // where the next stage's walk starts
+    // With two levels a pass.
+    input  logic                  inner_i,                  // this pass goes on to its inner level
+    output logic [LEVELS-1:0]     target_o,                 // the position that the walk is making for
+    output logic [3:0]            outer_level_o             // this pass's outer level
 );
-  if (FORKS < 1 || FORKS > 64) begin : g_bad_forks
-    ppp_error_FORKS_must_be_1_to_64 u_error ();
+  if (FORKS < 1 || FORKS > 64 || RATE1_FORKS < 1 || RATE1_FORKS > 64) begin : g_bad_forks
+    ppp_error_FORKS_and_RATE1_FORKS_must_be_1_to_64 u_error ();
   end
 
-  localparam int SORT_BITS = $clog2(FORKS + 1);
+  localparam int SORT_BITS = $clog2((FORKS > RATE1_FORKS ? FORKS : RATE1_FORKS) + 1);
+  // With two levels a pass, level_q is a pass's outer level until it reaches a node. Those are TOP_OUTER, two less, and so on.
+  localparam logic PAIRS = LEVELS_PER_PASS == 2;
+  localparam logic [3:0] TOP_OUTER = 4'(LEVELS - 2);
 
   typedef enum logic [3:0] {
     LOAD,    // takes codes and LLRs
-    TAU,     // computes a segment's input LLRs
+    TAU,     // computes a segment's input LLRs, or with PAIRS fetches their first chunk
     PASS,    // computes f or g
     WEIGH,   // adds up a node, or finds its weakest position
     ANCHOR,  // evens a single-parity node's parity
@@ -79,12 +91,12 @@ module ppp_controller #(
 
   state_e state_d, state_q;
   node_t node_q;
-  logic [3:0] level_d, level_q, next_level;
+  logic [3:0] level_d, level_q, next_level, next_outer;
   logic [LEVELS-1:0] position_d, position_q;
   logic [CHUNK_BITS-1:0] chunk_d, chunk_q;
   logic [SORT_BITS-1:0] sorts_left_q;
-  logic [LEVELS-1:0] next_position;
-  logic [15:0] free_bits;
+  logic [LEVELS-1:0] start, within_subtree, next_position;
+  logic [15:0] free_bits, forks;
   logic stage_d, stage_q, pay_frozen_q, retire_q, has_one_bit, node_filled, node_done, walk_ends;
   logic one_segment, give_up;
   logic [3:0] half_level;
@@ -95,11 +107,17 @@ module ppp_controller #(
 
   assign {load_o, tau_o, pass_o, weigh_o} = {state_q == LOAD, state_q == TAU, state_q == PASS, state_q == WEIGH};
   assign {anchor_o, sort_o, check_o, unload_o} = {state_q == ANCHOR, state_q == SORT, state_q == CHECK, state_q == UNLOAD};
-  assign {stage_o, position_o, level_o, chunk_o} = {stage_q, position_q, level_q, chunk_q};
+  assign {stage_o, target_o, outer_level_o, chunk_o} = {stage_q, position_q, level_q, chunk_q};
   assign {pay_frozen_o, retire_o} = {pay_frozen_q, retire_q};
   assign {node_is_bit_o, node_is_repetition_o, node_is_single_parity_o, word_level_o} = node_q;
 
-  assign last_chunk_o = chunk_q == CHUNK_BITS'(~({32{1'b1}} << (load_o ? half_level : level_q)) >> $clog2(P));
+  // A walk that skips frozen subtrees holds the position that it is making for, whose bits choose f or g at each level.
+  assign start = SKIP_FROZEN != 0 ? start_i : '0;
+  assign level_o = level_q - 4'(PAIRS && pass_o && inner_i);
+  assign within_subtree = ~({LEVELS{1'b1}} << level_o);
+  assign position_o = SKIP_FROZEN != 0 ? position_q & ~within_subtree : position_q;
+
+  assign last_chunk_o = (PAIRS && tau_o) || chunk_q == CHUNK_BITS'(~({32{1'b1}} << (load_o ? half_level : level_q)) >> $clog2(P));
   assign to_node_o = pass_o && (is_rate0_i || is_bit_i || is_repetition_i || is_rate1_i || is_single_parity_i);
   assign node_filled = to_node_o && last_chunk_o;
   assign last_sort_o = sort_o && sorts_left_q == SORT_BITS'(1);
@@ -107,7 +125,8 @@ module ppp_controller #(
   assign stop_o = one_segment ? give_up : check_o && !stage_q && early_stop_i && !winner_passes_i;
 
   // The walk goes on at the largest subtree that starts at the next position; the root's level means the end.
-  assign next_position = position_q + (LEVELS'(1) << level_q);
+  assign next_position = (position_q | within_subtree) + 1'b1;
+  assign next_outer = next_level >= TOP_OUTER ? TOP_OUTER : next_level + 4'(next_level[0] != TOP_OUTER[0]);
   assign walk_ends = next_level == root_level_i;
 
   always_comb begin
@@ -128,9 +147,10 @@ module ppp_controller #(
     case (state_q)
       LOAD: begin
         if (llr_beat_i && llr_last_i) begin
-          if (one_segment) state_d = PASS;
+          if (one_segment && !PAIRS) state_d = PASS;
           else state_d = TAU;
           stage_d = 1'b0;
+          position_d = start;
           level_d = half_level;
           chunk_d = '0;
         end else if (llr_beat_i && last_chunk_o) begin
@@ -138,13 +158,13 @@ module ppp_controller #(
         end
       end
       TAU, PASS: begin
-        if (node_filled && is_bit_i) begin
-          state_d = SORT;
-        end else if (node_filled) begin
-          state_d = WEIGH;
+        if (node_filled) begin
+          if (is_bit_i) state_d = SORT;
+          else state_d = WEIGH;
+          level_d = level_o;
         end else if (last_chunk_o) begin
           state_d = PASS;
-          level_d = level_q - 4'd1;
+          level_d = PAIRS && tau_o ? TOP_OUTER : level_q - 4'(LEVELS_PER_PASS);
         end
       end
       WEIGH: begin
@@ -157,6 +177,7 @@ module ppp_controller #(
         if (stage_q || one_segment || stop_o) state_d = UNLOAD;
         else state_d = TAU;
         stage_d = 1'b1;
+        position_d = start;
       end
       default: begin
         if (unloaded_i) begin
@@ -170,13 +191,12 @@ module ppp_controller #(
     if (node_done) begin
       if (walk_ends) state_d = DRAIN;
       else state_d = PASS;
-      position_d = walk_ends ? '0 : next_position;
-      level_d = next_level;
+      position_d = next_position;
+      level_d = PAIRS ? next_outer : next_level;
     end
 
     if (give_up) begin
       state_d = UNLOAD;
-      position_d = '0;
       chunk_d = '0;
     end
   end
@@ -202,12 +222,13 @@ module ppp_controller #(
   end
 
   assign has_one_bit = is_bit_i || is_repetition_i;
-  assign free_bits = has_one_bit ? 16'd1 : (16'd1 << level_q) - 16'(is_single_parity_i);
+  assign free_bits = has_one_bit ? 16'd1 : (16'd1 << level_o) - 16'(is_single_parity_i);
+  assign forks = is_rate1_i ? 16'(RATE1_FORKS) : 16'(FORKS);
 
   always_ff @(posedge clk_i) begin
     if (node_filled) begin
-      node_q <= {is_bit_i, is_repetition_i, is_single_parity_i, has_one_bit ? 4'd0 : level_q};
-      sorts_left_q <= SORT_BITS'(free_bits < 16'(FORKS) ? free_bits : 16'(FORKS));
+      node_q <= {is_bit_i, is_repetition_i, is_single_parity_i, has_one_bit ? 4'd0 : level_o};
+      sorts_left_q <= SORT_BITS'(free_bits < forks ? free_bits : forks);
     end else if (sort_o) begin
       sorts_left_q <= sorts_left_q - 1'b1;
     end
@@ -222,8 +243,8 @@ module ppp_controller #(
       assert (unload_o || !unloaded_i) else $error("a result ends outside UNLOAD");
       assert (!pass_o || $onehot0(node_kinds))
       else $error("a subtree is a node of two kinds");
-      assert (!pass_o || level_q != '0 || to_node_o) else $error("a single position is no node");
-      assert (!pass_o || level_q < root_level_i) else $error("a pass writes the root level, or one above it");
+      assert (!pass_o || level_o != '0 || to_node_o) else $error("a single position is no node");
+      assert (!pass_o || PAIRS || level_q < root_level_i) else $error("a pass writes the root level, or one above it");
     end
   end
 `endif

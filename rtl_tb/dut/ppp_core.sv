@@ -16,11 +16,14 @@ module ppp_core #(
     parameter int FAMILY_PPP = 1,
     parameter int FAMILY_POLAR = 0,
     parameter int FAMILY_PDCCH = 0,
+    parameter int CHANNEL_BITS = 6,
+    parameter int LEVELS_PER_PASS = 1,
     localparam int ROOTS = LIST_HANDOFF != 0 ? L : 1,
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P),
     localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1),
-    localparam int ROW = P * LLR_BITS
+    localparam int ROW = P * LLR_BITS,
+    localparam int CHANNEL_ROW = (LEVELS_PER_PASS == 2 ? 4 * P : P) * CHANNEL_BITS
 ) (
     input  logic                    clk_i,
     // From the controller.
@@ -57,84 +60,127 @@ module ppp_core #(
     output logic                    winner_passes_o,          // with check_i: the best path passes its CRC
     output logic [METRIC_BITS-1:0]  winner_metric_o,          // with check_i: its metric
     output logic [PAYLOAD_BITS-1:0] payload_o,                // after check_i: its payload
-    // With FAMILY_POLAR or FAMILY_PDCCH.
+    // With FAMILY_POLAR, FAMILY_PDCCH or two levels a pass.
     input  logic                    one_segment_i,            // the code has one segment
     input  logic [3:0]              root_level_i,             // log2 of a segment's length
-    input  logic [ROW-1:0]          channel_upper_i,          // this chunk of the frame's first half
-    input  logic [ROW-1:0]          channel_lower_i,          // and of its second
+    input  logic [CHANNEL_ROW-1:0]  channel_upper_i,          // this chunk of the frame's first half
+    input  logic [CHANNEL_ROW-1:0]  channel_lower_i,          // and of its second
     // With FAMILY_PDCCH.
     input  logic                    dci_i,                    // the code is a DCI
-    output logic                    none_agree_o              // after a node's bits are taken: every path has failed its CRC
+    output logic                    none_agree_o,             // after a node's bits are taken: every path has failed its CRC
+    // With two levels a pass.
+    input  logic                    inner_i,                  // this pass goes on to its inner level
+    input  logic [LEVELS-1:0]       target_i,                 // the position that the walk is making for
+    input  logic [3:0]              outer_level_i,            // this pass's outer level
+    output logic [CHUNK_BITS-1:0]   fetch_chunk_o,            // the chunk of channel LLRs that is wanted
+    input  logic [4*P-1:0]          mask_i                    // its lanes whose XOR is kept
 );
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1;
   localparam int LANES = P < NODE ? P : NODE;
   localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE);
   localparam int KEY_BITS = METRIC_BITS + 2;
   localparam int ONE_SEGMENT = FAMILY_POLAR | FAMILY_PDCCH;
+  // The partial sums that a path carries along, and how many of them a pass reads.
+  localparam int SUMS = LEVELS_PER_PASS == 2 ? M / 8 : M;
+  localparam int WINDOW = LEVELS_PER_PASS == 2 ? SUMS : P;
 
-  logic [L*SLOT_BITS-1:0] parents, pointers, banks;
+  logic [L*SLOT_BITS-1:0] parents, banks;
   logic [L-1:0] against, live, first_passes, second_passes, agrees, passes;
-  logic [L*ROW-1:0] upper, lower, computed, stored;
+  logic [L*ROW-1:0] stored;
   logic [L*LANES*LLR_BITS-1:0] node_llrs;
-  logic [L*P-1:0] partial_sums;
+  logic [L*WINDOW-1:0] partial_sums;
   logic [L*PENALTY_BITS-1:0] dues, fork_penalties;
   logic [2*L*KEY_BITS-1:0] keys;
   logic [L*KEY_BITS-1:0] sorted_keys;
   logic [L*WORD-1:0] sorted_words, words, bits;
   logic [WORD-1:0] payload_lanes, parity_lanes;
   logic [COUNT_BITS-1:0] payload_offset;
-  logic [LEVELS-1:0] level_bit, sums_offset;
+  logic [$clog2(SUMS)-1:0] sums_offset;
   logic [PAYLOAD_BITS-1:0] winner_bits;
-  logic store, permute, use_g, from_channel, dci;
+  logic permute, clear_sums, dci;
 
   // The families that are not built are ruled out here, so that synthesis drops what only they use.
-  assign from_channel = ONE_SEGMENT != 0 && one_segment_i && level_i + 4'd1 == root_level_i;
   assign dci = FAMILY_PDCCH != 0 && ((FAMILY_PPP | FAMILY_POLAR) == 0 || dci_i);
   assign passes = dci ? agrees : FAMILY_PPP != 0 && stage_i ? second_passes : first_passes;
-  assign banks = from_channel ? '0 : pointers;
-
-  assign store = tau_i || (pass_i && !to_node_i);
   assign permute = sort_i || check_i;
-  // A right child takes g, with the sums of its left sibling. In the tau stage the position is 0.
-  assign level_bit = LEVELS'(1) << level_i;
-  assign use_g = (position_i & level_bit) != '0;
-  assign sums_offset = (position_i & ~level_bit) | (LEVELS'(chunk_i) << $clog2(P));
-  assign first_codewords_o = partial_sums[ROOTS*P-1:0];
 
-  ppp_pointer_memory #(.M(M), .L(L)) u_pointer_memory (
-      .clk_i, .level_i, .write_i(store), .permute_i(permute), .parents_i(parents), .banks_o(pointers)
-  );
-
-  ppp_llr_memory #(
-`ifndef PPP_VERSION_1_PORTS
-      .ONE_SEGMENT(ONE_SEGMENT),
-`endif
-      .M(M), .L(L), .P(P), .LLR_BITS(LLR_BITS), .ROOTS(FAMILY_PPP * ROOTS)
-  ) u_llr_memory (
-`ifndef PPP_VERSION_1_PORTS
-      .from_channel_i(from_channel), .channel_upper_i, .channel_lower_i,
-`endif
-      .clk_i, .level_i, .chunk_i, .write_i(store ? live : '0), .llrs_i(stored), .banks_i(banks),
-      .upper_o(upper), .lower_o(lower)
-  );
-
-  for (genvar slot = 0; slot < L; slot++) begin : g_slot
-    ppp_pe_array #(.P(P), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_pe_array (
-        .use_g_i(use_g), .a_i(upper[slot*ROW+:ROW]), .b_i(lower[slot*ROW+:ROW]),
-        .partial_sums_i(partial_sums[slot*P+:P]), .llrs_o(computed[slot*ROW+:ROW])
+  // From a segment's input LLRs to those of its nodes. `stored` is what a cycle computes, and `banks` where it reads.
+  if (LEVELS_PER_PASS == 2) begin : g_pairs
+    ppp_pair_tree #(
+        .M(M), .L(L), .P(P), .NODE(NODE), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC),
+        .ROOTS(FAMILY_PPP != 0 ? ROOTS : 1), .FAMILY_PPP(FAMILY_PPP)
+    ) u_tree (
+        .clk_i, .restart_i(clear_i || check_i), .tau_i, .pass_i, .store_i(pass_i && !to_node_i), .inner_i, .last_chunk_i,
+        .stage_i, .root_level_i, .target_i, .outer_level_i, .chunk_i, .fetch_chunk_o, .mask_i, .upper_i(channel_upper_i),
+        .lower_i(channel_lower_i), .live_i(live), .permute_i(permute), .parents_i(parents), .rows_i(partial_sums),
+        .new_block_o(clear_sums), .banks_o(banks), .llrs_o(stored), .node_llrs_o(node_llrs)
     );
 
-    assign node_llrs[slot*LANES*LLR_BITS+:LANES*LLR_BITS] = computed[slot*ROW+:LANES*LLR_BITS];
-    assign stored[slot*ROW+:ROW] =
-        slot < FAMILY_PPP * ROOTS && tau_i ? root_llrs_i[slot%ROOTS*ROW+:ROW] : computed[slot*ROW+:ROW];
+    assign {sums_offset, first_codewords_o} = '0;
+
+    logic unused_wires;
+    assign unused_wires = ^{root_llrs_i, one_segment_i, position_i, banks, stored};
+  end else begin : g_single_levels
+    logic [L*SLOT_BITS-1:0] pointers;
+    logic [L*ROW-1:0] upper, lower, computed;
+    logic [ROW-1:0] wide_upper, wide_lower;
+    logic [LEVELS-1:0] level_bit;
+    logic store, use_g, from_channel;
+
+    assign store = tau_i || (pass_i && !to_node_i);
+    assign from_channel = ONE_SEGMENT != 0 && one_segment_i && level_i + 4'd1 == root_level_i;
+    assign banks = from_channel ? '0 : pointers;
+    // A right child takes g, with the sums of its left sibling. In the tau stage the position is 0.
+    assign level_bit = LEVELS'(1) << level_i;
+    assign use_g = (position_i & level_bit) != '0;
+    assign sums_offset = (position_i & ~level_bit) | (LEVELS'(chunk_i) << $clog2(P));
+    assign clear_sums = (tau_i && last_chunk_i) || (ONE_SEGMENT != 0 && clear_i);
+    assign first_codewords_o = partial_sums[ROOTS*P-1:0];
+    assign fetch_chunk_o = '0;
+
+    for (genvar lane = 0; lane < P; lane++) begin : g_widen
+      assign wide_upper[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(channel_upper_i[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+      assign wide_lower[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(channel_lower_i[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+    end
+
+    ppp_pointer_memory #(.M(M), .L(L)) u_pointer_memory (
+        .clk_i, .level_i, .write_i(store), .permute_i(permute), .parents_i(parents), .banks_o(pointers)
+    );
+
+    ppp_llr_memory #(
+`ifndef PPP_VERSION_1_PORTS
+        .ONE_SEGMENT(ONE_SEGMENT),
+`endif
+        .M(M), .L(L), .P(P), .LLR_BITS(LLR_BITS), .ROOTS(FAMILY_PPP * ROOTS)
+    ) u_llr_memory (
+`ifndef PPP_VERSION_1_PORTS
+        .from_channel_i(from_channel), .channel_upper_i(wide_upper), .channel_lower_i(wide_lower),
+`endif
+        .clk_i, .level_i, .chunk_i, .write_i(store ? live : '0), .llrs_i(stored), .banks_i(banks),
+        .upper_o(upper), .lower_o(lower)
+    );
+
+    for (genvar slot = 0; slot < L; slot++) begin : g_slot
+      ppp_pe_array #(.P(P), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_pe_array (
+          .use_g_i(use_g), .a_i(upper[slot*ROW+:ROW]), .b_i(lower[slot*ROW+:ROW]),
+          .partial_sums_i(partial_sums[slot*P+:P]), .llrs_o(computed[slot*ROW+:ROW])
+      );
+
+      assign node_llrs[slot*LANES*LLR_BITS+:LANES*LLR_BITS] = computed[slot*ROW+:LANES*LLR_BITS];
+      assign stored[slot*ROW+:ROW] =
+          slot < FAMILY_PPP * ROOTS && tau_i ? root_llrs_i[slot%ROOTS*ROW+:ROW] : computed[slot*ROW+:ROW];
+    end
+
+    logic unused_ports;
+    assign unused_ports = ^{inner_i, target_i, outer_level_i, mask_i};
   end
 
   ppp_node_unit #(
       .L(L), .NODE(NODE), .WORD(WORD), .LANES(LANES), .LLR_BITS(LLR_BITS), .CHUNK_BITS(CHUNK_BITS)
   ) u_node_unit (
-      .clk_i, .write_i(to_node_i), .level_i, .chunk_i, .llrs_i(node_llrs), .weigh_i, .anchor_i, .sort_i,
-      .is_bit_i(node_is_bit_i), .is_repetition_i(node_is_repetition_i), .parents_i(parents), .against_i(against),
-      .dues_o(dues), .fork_penalties_o(fork_penalties), .sorted_words_o(sorted_words), .words_o(words)
+      .clk_i, .write_i(to_node_i), .level_i, .chunk_i(LEVELS_PER_PASS == 2 ? '0 : chunk_i), .llrs_i(node_llrs), .weigh_i,
+      .anchor_i, .sort_i, .is_bit_i(node_is_bit_i), .is_repetition_i(node_is_repetition_i), .parents_i(parents),
+      .against_i(against), .dues_o(dues), .fork_penalties_o(fork_penalties), .sorted_words_o(sorted_words), .words_o(words)
   );
 
   ppp_path_metrics #(
@@ -149,9 +195,9 @@ module ppp_core #(
       .keys_i(keys), .by_slot_i(check_i), .keys_o(sorted_keys), .parents_o(parents), .against_o(against)
   );
 
-  ppp_partial_sums #(.M(M), .L(L), .P(P), .WORD(WORD)) u_partial_sums (
-      .clk_i, .clear_i((tau_i && last_chunk_i) || (ONE_SEGMENT != 0 && clear_i)), .permute_i(permute), .parents_i(parents),
-      .add_i(last_sort_i), .position_i, .node_level_i(level_i), .word_level_i, .words_i(sorted_words),
+  ppp_partial_sums #(.M(SUMS), .L(L), .P(WINDOW), .WORD(WORD)) u_partial_sums (
+      .clk_i, .clear_i(clear_sums), .permute_i(permute), .parents_i(parents), .add_i(last_sort_i),
+      .position_i(position_i[$clog2(SUMS)-1:0]), .node_level_i(level_i), .word_level_i, .words_i(sorted_words),
       .read_offset_i(sums_offset), .sums_o(partial_sums)
   );
 

@@ -8,17 +8,23 @@ module ppp_crc24_powers #(
   localparam int POWERS = 164;
   localparam logic [23:0] POLY = 24'hB2B117;
 
-  // Entries are 32 bits apart, so that the index needs no multiplier.
-  function automatic logic [32*POWERS-1:0] tabulate(input logic [23:0] first);
+  function automatic logic [24*POWERS-1:0] tabulate(input logic [23:0] first);
     logic [23:0] product;
     product = first;
     for (int power = 0; power < POWERS; power++) begin
-      tabulate[32*power+:32] = 32'(product);
+      tabulate[24*power+:24] = product;
       product = (product << 1) ^ (product[23] ? POLY : 24'd0);
     end
   endfunction
 
-  localparam logic [32*POWERS-1:0] PRODUCTS = tabulate(24'(FIRST));
+  localparam logic [24*POWERS-1:0] PRODUCTS = tabulate(24'(FIRST));
 
-  assign product_o = PRODUCTS[{power_i, 5'd0}+:24];
+  // An array, since Yosys takes minutes to map a variable slice of a wide constant.
+  wire [23:0] products[POWERS];
+
+  for (genvar power = 0; power < POWERS; power++) begin : g_power
+    assign products[power] = PRODUCTS[24*power+:24];
+  end
+
+  assign product_o = products[power_i];
 endmodule

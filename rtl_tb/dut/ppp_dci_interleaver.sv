@@ -49,8 +49,14 @@ module ppp_dci_interleaver #(
 
   logic [63:0] ends, skipped;
   logic [7:0] arrived_q;
+  wire [63:0] ends_of[MAX_PAYLOAD+1];
+  wire [7:0] power_of[ENTRIES];
 
-  assign ends = ENDS[{payload_bits_i, 6'd0}+:64];
+  for (genvar length = 0; length <= MAX_PAYLOAD; length++) begin : g_length
+    assign ends_of[length] = ENDS[64*length+:64];
+  end
+
+  assign ends = ends_of[payload_bits_i];
 
   for (genvar run = 0; run < RUNS; run++) begin : g_run
     logic [ENTRIES-1:0] by_entry;
@@ -80,11 +86,14 @@ module ppp_dci_interleaver #(
   endfunction
 
   // The powers take the cycle between two arrivals, and so stay off the path into the syndromes.
-  always_ff @(posedge clk_i) begin
-    arrived_q <= clear_i ? '0 : arrived_q + count_of(lanes_i);
-    for (int lane = 0; lane < WORD; lane++) begin
-      powers_o[lane*8+:8] <= POWERS[{entry_of(arrived_q+8'(lane), ends, skipped), 3'd0}+:8];
-    end
+  always_ff @(posedge clk_i) arrived_q <= clear_i ? '0 : arrived_q + count_of(lanes_i);
+
+  for (genvar lane = 0; lane < WORD; lane++) begin : g_lane
+    logic [7:0] entry, power_q;
+
+    assign entry = entry_of(arrived_q + 8'(lane), ends, skipped);
+    always_ff @(posedge clk_i) power_q <= power_of[entry];
+    assign powers_o[lane*8+:8] = power_q;
   end
 
   logic [MAX_PAYLOAD-1:0] longest;
@@ -92,6 +101,8 @@ module ppp_dci_interleaver #(
   for (genvar entry = 0; entry < ENTRIES; entry++) begin : g_entry
     localparam int POWER = 32'(POWERS[8*entry+:8]);
     localparam int RUN = 32'(RUN_OF[8*POWER+:3]);
+
+    assign power_of[entry] = 8'(POWER);
 
     if (POWER >= CRC_BITS) begin : g_payload
       assign longest[ENTRIES-1-POWER] = g_run[RUN].by_entry[entry];

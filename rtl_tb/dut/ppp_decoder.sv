@@ -8,7 +8,8 @@
 // - Icarus 11 and Yosys 0.23 have no concurrent or labelled assertions, so ours are immediate. Define SYNTHESIS to drop them.
 //
 // ppp_controller, ppp_core and ppp_llr_memory have more parameters and ports than in version 1. Define PPP_VERSION_1_PORTS
-// to leave those unconnected, so that a version 1 replacement fits. The parameters after FORKS must then keep their defaults.
+// to leave those unconnected, so that a version 1 replacement fits. The parameters from FAMILY_PPP to LEVELS_PER_PASS
+// must then keep their defaults.
 module ppp_decoder #(
     // The largest code that can be loaded.
     parameter int N = 1024,
@@ -37,25 +38,32 @@ module ppp_decoder #(
     parameter int FAMILY_PPP = 1,
     parameter int FAMILY_POLAR = 0,
     parameter int FAMILY_PDCCH = 0,
-    parameter int RATE_MATCHING = 0
+    parameter int RATE_MATCHING = 0,
+    parameter int RATE1_FORKS = FORKS,  // the most sorts in a rate-1 node, if that is another number
+    parameter int SKIP_FROZEN = 0,      // 1: a lone path goes straight to the first unfrozen position
+    parameter int LEVELS_PER_PASS = 1,  // or 2, with P + P/2 PEs a path and only every second level stored
+    parameter int PAD_LLRS = 0,         // 1: llr_tdata_i is whole bytes, as AXI4-Stream wants; the added bits are ignored
+    localparam int WORDS_BITS = P * (CHANNEL_BITS + GUARD_BITS),
+    localparam int BEAT_BITS = PAD_LLRS != 0 ? (WORDS_BITS + 7) / 8 * 8 : WORDS_BITS
 ) (
-    input  logic                                   clk_i,
-    input  logic                                   rst_ni,           // asynchronous, active low
-    input  logic                                   code_tvalid_i,    // AXI4-Stream: the code, which holds until the next
-    output logic                                   code_tready_o,    // high between frames
-    input  logic [31:0]                            code_tdata_i,     // a word of the code packet
-    input  logic                                   code_tlast_i,     // its last word
-    input  logic                                   llr_tvalid_i,     // AXI4-Stream: a frame
-    output logic                                   llr_tready_o,     // low until a code is loaded
-    input  logic [P*(CHANNEL_BITS+GUARD_BITS)-1:0] llr_tdata_i,      // P input words, the first lowest
-    input  logic                                   llr_tlast_i,      // the frame's last beat
-    output logic                                   result_tvalid_o,  // AXI4-Stream: a result for each frame
-    input  logic                                   result_tready_i,  // may wait for result_tvalid_o
-    output logic [31:0]                            result_tdata_o,   // flags, two metrics, then the payload
-    output logic                                   result_tlast_o    // the result's last word
+    input  logic                 clk_i,
+    input  logic                 rst_ni,           // asynchronous, active low
+    input  logic                 code_tvalid_i,    // AXI4-Stream: the code, which holds until the next
+    output logic                 code_tready_o,    // high between frames
+    input  logic [31:0]          code_tdata_i,     // a word of the code packet
+    input  logic                 code_tlast_i,     // its last word
+    input  logic                 llr_tvalid_i,     // AXI4-Stream: a frame
+    output logic                 llr_tready_o,     // low until a code is loaded
+    input  logic [BEAT_BITS-1:0] llr_tdata_i,      // P input words, the first lowest
+    input  logic                 llr_tlast_i,      // the frame's last beat
+    output logic                 result_tvalid_o,  // AXI4-Stream: a result for each frame
+    input  logic                 result_tready_i,  // may wait for result_tvalid_o
+    output logic [31:0]          result_tdata_o,   // flags, two metrics, then the payload
+    output logic                 result_tlast_o    // the result's last word
 );
   // The core's length. With FAMILY_PPP, a code of one segment can be only half as long as N.
   localparam int M = FAMILY_PPP != 0 ? N / 2 : N;
+  localparam logic PAIRS = LEVELS_PER_PASS == 2;
   localparam int ONE_SEGMENT = FAMILY_POLAR | FAMILY_PDCCH;
   localparam int LEVELS = $clog2(M);
   localparam int ROOTS = LIST_HANDOFF != 0 ? L : 1;
@@ -83,8 +91,11 @@ module ppp_decoder #(
   if (LLR_BITS < CHANNEL_BITS) begin : g_bad_llr
     ppp_error_LLR_BITS_must_be_at_least_CHANNEL_BITS u_error ();
   end
-  if ((LIST_HANDOFF | NORMALISE | RATE_MATCHING) >> 1 != 0) begin : g_bad_switch
-    ppp_error_LIST_HANDOFF_NORMALISE_and_RATE_MATCHING_must_be_0_or_1 u_error ();
+  if ((LIST_HANDOFF | NORMALISE | RATE_MATCHING | SKIP_FROZEN) >> 1 != 0) begin : g_bad_switch
+    ppp_error_LIST_HANDOFF_NORMALISE_RATE_MATCHING_and_SKIP_FROZEN_must_be_0_or_1 u_error ();
+  end
+  if (LEVELS_PER_PASS != 1 && !PAIRS) begin : g_bad_levels
+    ppp_error_LEVELS_PER_PASS_must_be_1_or_2 u_error ();
   end
   if ((FAMILY_PPP | ONE_SEGMENT) != 1) begin : g_bad_families
     ppp_error_each_FAMILY_must_be_0_or_1_and_one_of_them_1 u_error ();
@@ -93,7 +104,7 @@ module ppp_decoder #(
     ppp_error_FAMILY_PDCCH_needs_RATE_MATCHING_and_16_CRC_BITS_for_the_RNTI u_error ();
   end
 `ifdef PPP_VERSION_1_PORTS
-  if (ONE_SEGMENT != 0) begin : g_bad_ports
+  if (ONE_SEGMENT != 0 || RATE1_FORKS != FORKS || SKIP_FROZEN != 0 || PAIRS) begin : g_bad_ports
     ppp_error_this_design_needs_the_ports_that_PPP_VERSION_1_PORTS_leaves_out u_error ();
   end
 `endif
@@ -126,24 +137,26 @@ module ppp_decoder #(
   } access_t;
 
   format_t format;
-  access_t access;
+  access_t access, run;  // run is for g_recovery, but Yosys 0.23 has no structs in a generate block
   step_t step;
   kind_t kind;
   node_t node;
   logic stage, second_stage, one_segment, dci, none_agree, give_up;
-  logic [LEVELS-1:0] position;
-  logic [3:0] level;
-  logic [CHUNK_BITS-1:0] chunk;
+  logic inner;
+  logic [LEVELS-1:0] start, target, position;
+  logic [3:0] outer_level, level;
+  logic [CHUNK_BITS-1:0] chunk, fetch_chunk;
 
   logic code_loaded, early_stop, covers_payload;
   logic [31:0] code_word;
   logic [3:0] root_level;
   logic [COUNT_BITS-1:0] first_share, payload_bits;
   logic [2*CRC_BITS-1:0] polys, inits, rntis;
-  logic [M-1:0] first_info, second_info, mask;
+  logic [M-1:0] first_info, second_info, info, mask;
 
-  logic [P*CHANNEL_BITS-1:0] quantised, written, upper, lower;
-  logic [P*LLR_BITS-1:0] wide_upper, wide_lower;
+  logic [P*CHANNEL_BITS-1:0] quantised, written, replaced;
+  logic [(PAIRS ? 4 * P : P)*CHANNEL_BITS-1:0] upper, lower;
+  logic [4*P-1:0] fetched_mask;
   logic [ROOTS*P-1:0] first_codewords;
   logic [ROOTS*P*LLR_BITS-1:0] root_llrs;
   logic winner_passes, code_beat, takes_llrs, beat_ends, frame_ends, llr_beat, result_beat;
@@ -166,7 +179,7 @@ module ppp_decoder #(
   assign one_segment = ONE_SEGMENT != 0 && (FAMILY_PPP == 0 || format.one_segment);
   assign dci = FAMILY_PDCCH != 0 && format.dci;
   assign give_up = dci && early_stop && none_agree;
-  assign payload_end = PATH_COUNT_BITS'(second_stage ? payload_bits : first_share) + PATH_COUNT_BITS'({3{dci}});
+  assign payload_end = PATH_COUNT_BITS'({second_stage ? payload_bits : first_share}) + PATH_COUNT_BITS'({3{dci}});
 
   if (ONE_SEGMENT != 0 || RATE_MATCHING != 0) begin : g_format
     ppp_code_format #(
@@ -188,23 +201,50 @@ module ppp_decoder #(
       .first_info_o(first_info), .second_info_o(second_info), .mask_o(mask)
   );
 
-  ppp_node_classifier #(
-      .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
-      .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY)
-  ) u_node_classifier (
-      .info_i(second_stage ? second_info : first_info), .position_i(position), .level_i(level),
-      .is_rate0_o(kind.rate0), .is_bit_o(kind.single_bit), .is_repetition_o(kind.repetition), .is_rate1_o(kind.rate1),
-      .is_single_parity_o(kind.single_parity)
-  );
+  assign info = second_stage ? second_info : first_info;
+
+  if (PAIRS) begin : g_two_subtrees
+    ppp_pair_classifier #(
+        .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
+        .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY)
+    ) u_pair_classifier (
+        .info_i(info), .root_level_i(root_level), .target_i(target), .outer_level_i(outer_level), .inner_o(inner),
+        .is_rate0_o(kind.rate0), .is_bit_o(kind.single_bit), .is_repetition_o(kind.repetition), .is_rate1_o(kind.rate1),
+        .is_single_parity_o(kind.single_parity)
+    );
+  end else begin : g_one_subtree
+    ppp_node_classifier #(
+        .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
+        .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY)
+    ) u_node_classifier (
+        .info_i(info), .position_i(position), .level_i(level), .is_rate0_o(kind.rate0), .is_bit_o(kind.single_bit),
+        .is_repetition_o(kind.repetition), .is_rate1_o(kind.rate1), .is_single_parity_o(kind.single_parity)
+    );
+
+    assign inner = 1'b0;
+  end
+
+  if (SKIP_FROZEN != 0) begin : g_skip
+    logic [LEVELS-1:0] first_start, second_start;
+
+    ppp_first_unfrozen #(.M(M)) u_first (.clk_i, .root_level_i(root_level), .info_i(first_info), .position_o(first_start));
+    ppp_first_unfrozen #(.M(M)) u_second (.clk_i, .root_level_i(root_level), .info_i(second_info), .position_o(second_start));
+
+    // Paths that are handed over together pay for frozen bits, so they skip none.
+    assign start = step.load ? first_start : FAMILY_PPP != 0 && LIST_HANDOFF == 0 ? second_start : '0;
+  end else begin : g_no_skip
+    assign start = '0;
+  end
 
   ppp_controller #(
 `ifndef PPP_VERSION_1_PORTS
-      .ONE_SEGMENT(ONE_SEGMENT),
+      .ONE_SEGMENT(ONE_SEGMENT), .RATE1_FORKS(RATE1_FORKS), .SKIP_FROZEN(SKIP_FROZEN), .LEVELS_PER_PASS(LEVELS_PER_PASS),
 `endif
       .M(M), .P(P), .FORKS(FORKS)
   ) u_controller (
 `ifndef PPP_VERSION_1_PORTS
-      .one_segment_i(one_segment), .give_up_i(give_up),
+      .one_segment_i(one_segment), .give_up_i(give_up), .start_i(start), .inner_i(inner), .target_o(target),
+      .outer_level_o(outer_level),
 `endif
       .clk_i, .rst_ni, .root_level_i(root_level), .early_stop_i(early_stop), .llr_beat_i(llr_beat),
       .llr_last_i(llr_tlast_i), .winner_passes_i(winner_passes), .unloaded_i(result_beat && result_tlast_o),
@@ -220,19 +260,18 @@ module ppp_decoder #(
 
   ppp_quantiser #(
       .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC)
-  ) u_quantiser (.words_i(llr_tdata_i), .llrs_o(quantised));
+  ) u_quantiser (.words_i(llr_tdata_i[WORDS_BITS-1:0]), .llrs_o(quantised));
 
   if (RATE_MATCHING != 0) begin : g_recovery
-    access_t run;
     logic [P*CHANNEL_BITS-1:0] row;
     logic run_ends_beat, run_ends_frame, recovers;
 
     ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_rate_recovery (
-        .clk_i, .root_level_i(root_level), .one_segment_i(one_segment), .split_i(one_segment),
+        .clk_i, .root_level_i(root_level), .one_segment_i(one_segment), .split_i(one_segment && !PAIRS),
         .punctured_i(format.punctured), .shortened_i(format.shortened), .sent_bits_i(format.sent_bits),
         .restart_i(code_beat), .step_i(run.write), .llrs_i(quantised), .beat_ends_o(run_ends_beat),
         .frame_ends_o(run_ends_frame), .lower_half_o(run.lower_half), .chunk_o(run.chunk),
-        .row_i(run.lower_half ? lower : upper), .row_o(row)
+        .row_i(replaced), .row_o(row)
     );
 
     assign recovers = step.load && code_loaded && format.matched;
@@ -242,40 +281,60 @@ module ppp_decoder #(
     assign beat_ends = !recovers || run_ends_beat;
     assign frame_ends = recovers ? run_ends_frame : stage && step.last_chunk;
   end else begin : g_no_recovery
+    assign run = '0;
     assign access = {llr_beat, stage, chunk};
     assign written = quantised;
     assign beat_ends = 1'b1;
     assign frame_ends = stage && step.last_chunk;
   end
 
-  ppp_channel_memory #(.M(N / 2), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
-      .clk_i, .write_i(access.write), .lower_half_i(access.lower_half), .chunk_i(($clog2(N / 2 / P))'(access.chunk)),
-      .llrs_i(written), .upper_o(upper), .lower_o(lower)
-  );
-
-  for (genvar lane = 0; lane < P; lane++) begin : g_widen
-    assign wide_upper[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(upper[lane*CHANNEL_BITS+:CHANNEL_BITS]));
-    assign wide_lower[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(lower[lane*CHANNEL_BITS+:CHANNEL_BITS]));
-  end
-
-  for (genvar slot = 0; slot < ROOTS; slot++) begin : g_root
-    ppp_tau_stage #(.P(P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
-        .post_i(stage), .mask_i(mask[P*chunk+:P]), .upper_i(upper), .lower_i(lower),
-        .first_codeword_i(first_codewords[slot*P+:P]), .llrs_o(root_llrs[slot*P*LLR_BITS+:P*LLR_BITS])
+  if (PAIRS) begin : g_banks
+    ppp_channel_banks #(
+        .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SEGMENTS(1 + FAMILY_PPP), .CHANGES_ROWS(FAMILY_POLAR | RATE_MATCHING)
+    ) u_channel_banks (
+        .clk_i, .loading_i(step.load), .write_i(access.write), .lower_half_i(access.lower_half), .chunk_i(access.chunk),
+        .joined_i(FAMILY_POLAR != 0 && one_segment), .root_level_i(root_level), .llrs_i(written), .row_o(replaced),
+        .fetch_chunk_i(fetch_chunk), .upper_o(upper), .lower_o(lower)
     );
+
+    for (genvar block = 0; block < 8; block++) begin : g_mask
+      logic [M/8-1:0] kept;
+
+      assign kept = mask[block*M/8+:M/8];
+      assign fetched_mask[block*P/2+:P/2] = one_segment ? '0 : kept[P/2*fetch_chunk[CHUNK_BITS-3:0]+:P/2];
+    end
+
+    assign root_llrs = '0;
+  end else begin : g_rows
+    ppp_channel_memory #(.M(N / 2), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
+        .clk_i, .write_i(access.write), .lower_half_i(access.lower_half), .chunk_i(access.chunk[$clog2(N/2/P)-1:0]),
+        .llrs_i(written), .upper_o(upper), .lower_o(lower)
+    );
+
+    for (genvar slot = 0; slot < ROOTS; slot++) begin : g_root
+      ppp_tau_stage #(.P(P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
+          .post_i(stage), .mask_i(mask[P*chunk+:P]), .upper_i(upper), .lower_i(lower),
+          .first_codeword_i(first_codewords[slot*P+:P]), .llrs_o(root_llrs[slot*P*LLR_BITS+:P*LLR_BITS])
+      );
+    end
+
+    assign replaced = access.lower_half ? lower : upper;
+    assign fetched_mask = '0;
   end
 
   ppp_core #(
 `ifndef PPP_VERSION_1_PORTS
-      .FAMILY_PPP(FAMILY_PPP), .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH),
+      .FAMILY_PPP(FAMILY_PPP), .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH), .CHANNEL_BITS(CHANNEL_BITS),
+      .LEVELS_PER_PASS(LEVELS_PER_PASS),
 `endif
       .M(M), .L(L), .P(P), .PAYLOAD_BITS(PATH_BITS), .CRC_BITS(CRC_BITS), .LLR_BITS(LLR_BITS),
       .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER),
       .NORMALISE(NORMALISE), .NODE(NODE), .WORD(WORD)
   ) u_core (
 `ifndef PPP_VERSION_1_PORTS
-      .one_segment_i(one_segment), .root_level_i(root_level), .channel_upper_i(wide_upper), .channel_lower_i(wide_lower),
-      .dci_i(dci), .none_agree_o(none_agree),
+      .one_segment_i(one_segment), .root_level_i(root_level), .channel_upper_i(upper), .channel_lower_i(lower),
+      .dci_i(dci), .none_agree_o(none_agree), .inner_i(inner), .target_i(target), .outer_level_i(outer_level),
+      .fetch_chunk_o(fetch_chunk), .mask_i(fetched_mask),
 `endif
       .clk_i, .clear_i(step.load), .tau_i(step.tau), .pass_i(step.pass), .weigh_i(step.weigh), .anchor_i(step.anchor),
       .sort_i(step.sort), .check_i(step.check), .pay_frozen_i(step.pay_frozen), .retire_i(step.retire),
@@ -313,7 +372,7 @@ module ppp_decoder #(
 
   // Which of these are read depends on the parameters, and frame_ends only by the assertion.
   logic unused_wires;
-  assign unused_wires = ^{format, access, payload, frame_ends};
+  assign unused_wires = ^{llr_tdata_i, format, access, run, replaced, fetch_chunk, first_codewords, payload, frame_ends};
 
 `ifndef SYNTHESIS
   always @(posedge clk_i or negedge rst_ni) begin

@@ -16,6 +16,6 @@ module ppp_window #(
 
   logic [OFFSET_BITS-1:0] row_start;
 
-  assign row_start = (offset_i >> $clog2(WIDTH)) << $clog2(WIDTH);
+  assign row_start = OFFSET_BITS'({1'b0, offset_i} >> $clog2(WIDTH) << $clog2(WIDTH));
   assign window_o  = bits_i[row_start+:WIDTH] >> (offset_i & WITHIN_ROW);
 endmodule

@@ -45,6 +45,26 @@ module ppp_block_tb (
       .keys_i(`PPP_PORT_KEYS_I), .by_slot_i(`PPP_PORT_BY_SLOT_I), .keys_o(`PPP_PORT_KEYS_O),
       .parents_o(`PPP_PORT_PARENTS_O), .against_o(`PPP_PORT_AGAINST_O)
   );
+`elsif PPP_BLOCK_RATE_RECOVERY
+`ifdef PPP_FAMILY_PPP
+  localparam int M = `PPP_N / (1 + `PPP_FAMILY_PPP);
+`else
+  localparam int M = `PPP_N / 2;
+`endif
+  ppp_rate_recovery #(.M(M), .P(`PPP_P), .CHANNEL_BITS(`PPP_CHANNEL_BITS), .SYMMETRIC(`PPP_SYMMETRIC)) u_dut (
+      .clk_i(clk), .root_level_i(`PPP_PORT_ROOT_LEVEL_I), .sent_bits_i(`PPP_PORT_SENT_BITS_I),
+      .one_segment_i(`PPP_PORT_ONE_SEGMENT_I), .split_i(`PPP_PORT_SPLIT_I), .punctured_i(`PPP_PORT_PUNCTURED_I),
+      .shortened_i(`PPP_PORT_SHORTENED_I), .restart_i(`PPP_PORT_RESTART_I), .step_i(`PPP_PORT_STEP_I),
+      .llrs_i(`PPP_PORT_LLRS_I), .row_i(`PPP_PORT_ROW_I), .beat_ends_o(`PPP_PORT_BEAT_ENDS_O),
+      .frame_ends_o(`PPP_PORT_FRAME_ENDS_O), .lower_half_o(`PPP_PORT_LOWER_HALF_O), .chunk_o(`PPP_PORT_CHUNK_O),
+      .row_o(`PPP_PORT_ROW_O)
+  );
+`elsif PPP_BLOCK_DISTRIBUTED_CRC
+  ppp_distributed_crc #(.L(`PPP_L), .WORD(`PPP_WORD)) u_dut (
+      .clk_i(clk), .payload_bits_i(`PPP_PORT_PAYLOAD_BITS_I), .rnti_i(`PPP_PORT_RNTI_I), .clear_i(`PPP_PORT_CLEAR_I),
+      .permute_i(`PPP_PORT_PERMUTE_I), .parents_i(`PPP_PORT_PARENTS_I), .lanes_i(`PPP_PORT_LANES_I),
+      .powers_i(`PPP_PORT_POWERS_I), .bits_i(`PPP_PORT_BITS_I), .agrees_o(`PPP_PORT_AGREES_O)
+  );
 `else
   ppp_crc #(.L(`PPP_L), .CRC_BITS(`PPP_CRC_BITS), .WORD(`PPP_WORD)) u_dut (
       .clk_i(clk), .poly_i(`PPP_PORT_POLY_I), .init_i(`PPP_PORT_INIT_I), .rnti_i(`PPP_PORT_RNTI_I),

@@ -17,6 +17,12 @@ module ppp_trace (
 `else
   localparam int PAYLOAD_BITS = `PPP_PAYLOAD_BITS;
 `endif
+  // A pass's LLRs a cycle, a tau line's, and the partial sums that a sort copies.
+`ifdef PPP_LEVELS_PER_PASS
+  localparam int CHUNK = P / 2, TAU_LANES = 4 * P, SUMS_BITS = M / 8;
+`else
+  localparam int CHUNK = P, TAU_LANES = P, SUMS_BITS = M;
+`endif
   localparam int CHANNEL_BITS = `PPP_CHANNEL_BITS, LLR_BITS = `PPP_LLR_BITS, METRIC_BITS = `PPP_METRIC_BITS;
   localparam int WORD = `PPP_WORD, PENALTY_BITS = `PPP_PENALTY_BITS;
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1, KEY_BITS = METRIC_BITS + 2;
@@ -79,11 +85,27 @@ module ppp_trace (
   int cycle, next_cycle, stage, position, level, index, loaded, live, node_bit, node_size, filled_bit, filled_size;
   logic [P*CHANNEL_BITS-1:0] quantised;
   logic [L*P*LLR_BITS-1:0] llrs;
+  int lanes, tau_index, tau_lanes, roots;
   logic [L*LLR_BITS-1:0] leaves;
   logic [L*PENALTY_BITS-1:0] penalties;
   logic [L*SLOT_BITS-1:0] banks, parents;
   logic [L*KEY_BITS-1:0] sorted_keys;
   logic [L*WORD-1:0] bits;
+
+  // With two levels a pass, a tau line has what is fetched for the next chunk of a top pass.
+`ifdef PPP_LEVELS_PER_PASS
+  wire fetches = u_decoder.u_core.g_pairs.u_tree.fetch, is_outer = !u_decoder.inner;
+  wire [31:0] fetch_chunk = 32'(u_decoder.fetch_chunk);
+  wire [L*TAU_LANES*LLR_BITS-1:0] tau_llrs = (L * TAU_LANES * LLR_BITS)'(u_decoder.u_core.g_pairs.u_tree.by_root);
+`else
+  wire fetches = u_decoder.u_controller.tau_o, is_outer = 1'b0;
+  wire [31:0] fetch_chunk = 32'(u_decoder.chunk);
+  wire [L*TAU_LANES*LLR_BITS-1:0] tau_llrs = llrs;
+`endif
+
+  function automatic int least(input int one, input int other);
+    least = one < other ? one : other;
+  endfunction
 
   function automatic int count_live(input logic [L-1:0] flags);
     count_live = 0;
@@ -93,7 +115,7 @@ module ppp_trace (
   always @(posedge clk_i) begin
     running <= file != 0 && u_decoder.rst_ni;
     if (file != 0) begin
-      {was_load, was_tau, was_pass} <= {loads, u_decoder.u_controller.tau_o, u_decoder.u_controller.pass_o};
+      {was_load, was_tau, was_pass} <= {loads, fetches, u_decoder.u_controller.pass_o};
       {was_sort, was_retire, was_check} <= {u_decoder.u_controller.sort_o, u_decoder.u_controller.retire_o, u_decoder.u_controller.check_o};
       was_pay <= u_decoder.u_controller.pay_frozen_o || u_decoder.u_controller.weigh_o || u_decoder.u_controller.anchor_o;
       next_cycle <= u_decoder.u_controller.load_o ? 0 : next_cycle + 1;
@@ -103,7 +125,11 @@ module ppp_trace (
       loaded <= load_count;
       position <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
       level <= int'(u_decoder.level);
-      index <= loads ? load_index : P * int'(u_decoder.chunk);
+      index <= loads ? load_index : CHUNK * int'(u_decoder.chunk);
+      lanes <= least(is_outer ? P : CHUNK, 1 << u_decoder.level);
+      tau_index <= CHUNK * fetch_chunk;
+      tau_lanes <= CHUNK < P ? TAU_LANES : least(P, 1 << u_decoder.level);
+      if (u_decoder.u_controller.tau_o) roots <= count_live(u_decoder.u_core.live);
       live <= count_live(u_decoder.u_core.live);
       if (u_decoder.u_controller.to_node_o) begin
         filled_bit <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
@@ -140,7 +166,7 @@ module ppp_trace (
         PASSES: $fwrite(file, "%0d", !sorted_keys[slot*KEY_BITS+METRIC_BITS]);
         FINAL_METRIC: $fwrite(file, "%0d", sorted_keys[slot*KEY_BITS+:METRIC_BITS]);
         CODEWORD: $fwrite(file, "%0h", u_decoder.u_core.words[slot*WORD+:WORD]);
-        SUMS: $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_partial_sums.sums_q[slot*M+:M])));
+        SUMS: $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_partial_sums.sums_q[slot*SUMS_BITS+:SUMS_BITS])));
         BITS: $fwrite(file, "%0h", bits[slot*WORD+:WORD]);
         PAYLOAD:
         $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_path_memory.payloads_q[slot*PAYLOAD_BITS+:PAYLOAD_BITS])));
@@ -156,10 +182,10 @@ module ppp_trace (
     $fwrite(file, "%s cycle=%0d stage=%0d", kind, cycle, stage + 1);
   endtask
 
-  task automatic write_llr_rows;
-    for (int slot = 0; slot < live; slot++) begin
-      $fwrite(file, " llr%0d=%0d", slot, int'($signed(llrs[slot*P*LLR_BITS+:LLR_BITS])));
-      for (int lane = 1; lane < P && lane < 1 << level; lane++) $fwrite(file, ",%0d", int'($signed(llrs[(slot*P+lane)*LLR_BITS+:LLR_BITS])));
+  task automatic write_llr_rows(input logic [L*TAU_LANES*LLR_BITS-1:0] rows, input int count, input int stride, input int shown);
+    for (int slot = 0; slot < count; slot++) begin
+      $fwrite(file, " llr%0d=%0d", slot, int'($signed(rows[slot*stride*LLR_BITS+:LLR_BITS])));
+      for (int lane = 1; lane < shown; lane++) $fwrite(file, ",%0d", int'($signed(rows[(slot*stride+lane)*LLR_BITS+:LLR_BITS])));
     end
     $fwrite(file, "\n");
   endtask
@@ -201,14 +227,14 @@ module ppp_trace (
       end
       if (was_tau) begin
         write_start("tau");
-        $fwrite(file, " index=%0d", index);
-        write_llr_rows();
+        $fwrite(file, " index=%0d", tau_index);
+        write_llr_rows(tau_llrs, roots, TAU_LANES, tau_lanes);
       end
       if (was_pass) begin
         write_start("pass");
         $fwrite(file, " bit=%0d level=%0d index=%0d", position, level, index);
         write_field("bank", BANK, live);
-        write_llr_rows();
+        write_llr_rows((L * TAU_LANES * LLR_BITS)'(llrs), live, P, lanes);
       end
       if (was_check) begin
         write_start("check");

@@ -10,7 +10,11 @@ module ppp_wrapper (
     input  logic                      code_tlast_i,
     input  logic                      llr_tvalid_i,
     output logic                      llr_tready_o,
+`ifdef PPP_PAD_LLRS
+    input  logic [(`PPP_BEAT_BITS+7)/8*8-1:0] llr_tdata_i,
+`else
     input  logic [`PPP_BEAT_BITS-1:0] llr_tdata_i,
+`endif
     input  logic                      llr_tlast_i,
     output logic                      result_tvalid_o,
     input  logic                      result_tready_i,
@@ -18,6 +22,9 @@ module ppp_wrapper (
     output logic                      result_tlast_o
 );
   ppp_decoder #(
+`ifdef PPP_PAD_LLRS
+      .PAD_LLRS(1),
+`endif
       // design.svh defines these only where they differ from their defaults.
 `ifdef PPP_FAMILY_PPP
       .FAMILY_PPP(`PPP_FAMILY_PPP),
@@ -30,6 +37,15 @@ module ppp_wrapper (
 `endif
 `ifdef PPP_RATE_MATCHING
       .RATE_MATCHING(`PPP_RATE_MATCHING),
+`endif
+`ifdef PPP_RATE1_FORKS
+      .RATE1_FORKS(`PPP_RATE1_FORKS),
+`endif
+`ifdef PPP_SKIP_FROZEN
+      .SKIP_FROZEN(`PPP_SKIP_FROZEN),
+`endif
+`ifdef PPP_LEVELS_PER_PASS
+      .LEVELS_PER_PASS(`PPP_LEVELS_PER_PASS),
 `endif
       .N(`PPP_N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .CRC_BITS(`PPP_CRC_BITS), .L(`PPP_L), .P(`PPP_P),
       .CHANNEL_BITS(`PPP_CHANNEL_BITS), .GUARD_BITS(`PPP_GUARD_BITS), .LLR_BITS(`PPP_LLR_BITS),

@@ -48,8 +48,9 @@ static CALIBRATION: LazyLock<Calibration> = LazyLock::new(|| {
     });
     // A design tells only of the path that is its longest.
     let paths = Path::ALL.map(|path| {
-        let own =
-            samples.iter().filter(|sample| sample.cost.critical_path_ends.as_ref().map(Path::between) == Some(path));
+        let own = samples.iter().filter(|sample| {
+            sample.cost.critical_path_ends.as_ref().is_some_and(|ends| Path::between(ends, &sample.sizes()) == path)
+        });
         Fit::new(&Vec::from_iter(own.map(|sample| {
             let ns = sample.cost.critical_path_ns;
             (sample.sizes().path_terms(path), ns, ns)

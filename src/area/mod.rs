@@ -15,12 +15,13 @@ pub(crate) use synthesis::Synthesizer;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Block {
+    /// With rate recovery.
     ChannelMemory,
     LlrMemory,
     /// The multiplexers between the LLR banks and the PEs.
     LlrCrossbar,
     PeArray,
-    /// With the quantiser.
+    /// With the quantiser, and the top levels of a decoder of two levels a pass.
     TauStage,
     PointerMemory,
     PartialSums,
@@ -28,6 +29,7 @@ pub(crate) enum Block {
     NodeUnit,
     PathMetrics,
     Sorter,
+    /// With a DCI's distributed CRC and interleaver.
     Crc,
     CodeRegisters,
     /// The controller, the node classifier, and the retire and result logic.

@@ -11,15 +11,27 @@ pub(super) enum Path {
     Sorter,
     /// Through a CRC, a step for each bit of a node.
     Crc,
+    /// Through both rows of PEs of a pass of two levels.
+    Pairs,
+    /// Through rate recovery's shifters and adders into the channel memory.
+    Recovery,
+    /// From a DCI's length through the interleaver's tables.
+    Interleaver,
 }
 
 impl Path {
-    pub const ALL: [Self; 3] = [Self::Pes, Self::Sorter, Self::Crc];
+    pub const ALL: [Self; 6] = [Self::Pes, Self::Sorter, Self::Crc, Self::Pairs, Self::Recovery, Self::Interleaver];
 
     /// The path between registers in these blocks.
-    pub fn between([from, to]: &[String; 2]) -> Self {
-        if *to == Block::Crc.name() {
+    pub fn between([from, to]: &[String; 2], sizes: &Sizes) -> Self {
+        if sizes.pdcch > 0.0 && (*to == "port" || (*to == Block::Crc.name() && *from != Block::NodeUnit.name())) {
+            Self::Interleaver
+        } else if *to == Block::Crc.name() {
             Self::Crc
+        } else if *to == Block::ChannelMemory.name() {
+            Self::Recovery
+        } else if sizes.pairs > 0.0 && *from != Block::NodeUnit.name() {
+            Self::Pairs
         } else if *from == Block::Control.name() {
             Self::Pes
         } else {
@@ -30,6 +42,7 @@ impl Path {
 
 /// The RTL's parameters, as numbers to compute with.
 pub(super) struct Sizes {
+    /// The core's length.
     half: f64,
     payload: f64,
     crc: f64,
@@ -44,15 +57,24 @@ pub(super) struct Sizes {
     node: f64,
     word: f64,
     fast: f64,
+    /// Each 0 or 1: the codes that it takes, and how it walks the tree.
+    ppp: f64,
+    polar: f64,
+    pdcch: f64,
+    matching: f64,
+    skip: f64,
+    pairs: f64,
 }
 
 impl Sizes {
     pub fn new(parameters: &[(&str, usize)]) -> Self {
-        let of = |name| parameters.iter().find(|(known, _)| *known == name).expect("the RTL has it").1 as f64;
+        let given = |name| parameters.iter().find(|(known, _)| *known == name).map(|&(_, value)| value as f64);
+        let of = |name| given(name).expect("the RTL has it");
+        let ppp = given("FAMILY_PPP").unwrap_or(1.0);
         let word = of("MAX_RATE1").max(of("MAX_SINGLE_PARITY"));
         let node = word.max(of("MAX_RATE0")).max(of("MAX_REPETITION"));
         Self {
-            half: of("N") / 2.0,
+            half: of("N") / (1.0 + ppp),
             payload: of("PAYLOAD_BITS"),
             crc: of("CRC_BITS"),
             paths: of("L"),
@@ -61,28 +83,74 @@ impl Sizes {
             guard: of("GUARD_BITS"),
             llr: of("LLR_BITS"),
             metric: of("METRIC_BITS"),
-            roots: if of("LIST_HANDOFF") > 0.0 { of("L") } else { 1.0 },
+            roots: ppp * if of("LIST_HANDOFF") > 0.0 { of("L") } else { 1.0 },
             node,
             word,
             fast: f64::from(node > 1.0),
+            ppp,
+            polar: given("FAMILY_POLAR").unwrap_or(0.0),
+            pdcch: given("FAMILY_PDCCH").unwrap_or(0.0),
+            matching: given("RATE_MATCHING").unwrap_or(0.0),
+            skip: given("SKIP_FROZEN").unwrap_or(0.0),
+            pairs: given("LEVELS_PER_PASS").unwrap_or(1.0) - 1.0,
         }
     }
 
     pub fn area_terms(&self, block: Block) -> Vec<f64> {
-        let &Self { half, payload, crc, paths, pes, channel, guard, llr, metric, roots, node, word, fast } = self;
-        let (levels, slot_bits) = (libm::log2(half), libm::log2(paths));
+        let &Self { half, payload, crc, paths, pes, channel, guard, llr, metric, roots, node, word, fast, .. } = self;
+        let &Self { ppp, polar, pdcch, matching, skip, pairs, .. } = self;
+        let (levels, slot_bits, single) = (libm::log2(half), libm::log2(paths), 1.0 - pairs);
         // The two-way multiplexers of a crossbar, for each bit of its width.
         let crossbar = paths * (paths - 1.0);
-        let llr_bits = (paths * (half - 2.0) + roots * half) * llr;
-        let pointer = levels * slot_bits;
+        // Half of the channel LLRs, and half of those that a read gives.
+        let (loaded, read) = (half * (1.0 + ppp) / 2.0, pes * (single + pairs * 2.0 * (1.0 + ppp)));
+        // Every second level from an eighth of the core's length down is a sixth of it.
+        let llr_bits = (single * (paths * (half - 2.0) + roots * half) + pairs * paths * half / 6.0) * llr;
+        let pointer = (single * levels + pairs * levels / 2.0) * slot_bits;
+        let (copied_sums, tops) = (half * (single + pairs / 8.0), pairs * roots.max(1.0));
+        let crcs = ppp + (1.0 - ppp) * polar / 2.0;
         match block {
-            Block::ChannelMemory => vec![half * channel, (half - pes) * channel],
-            Block::LlrMemory => vec![llr_bits, llr_bits - paths * pes * llr, paths * pes * llr],
-            Block::LlrCrossbar => vec![crossbar * pes * llr, paths * slot_bits * pes * llr],
-            Block::PeArray => vec![paths * pes * (llr - 2.0), paths * pes],
-            Block::TauStage => vec![roots * pes * (channel - 2.0), roots * pes * llr, pes * (channel + guard)],
+            Block::ChannelMemory => vec![
+                loaded * channel,
+                (loaded - read) * channel,
+                matching,
+                matching * pes * channel,
+                pairs * matching.max(polar) * read * channel,
+            ],
+            Block::LlrMemory => vec![
+                llr_bits,
+                (llr_bits - paths * pes * llr * (1.0 + pairs)).max(0.0),
+                single * paths * pes * llr,
+                single * polar.max(pdcch) * pes * llr,
+            ],
+            Block::LlrCrossbar => {
+                let rows = 1.0 + 2.0 * f64::from(tops > 1.0);
+                vec![rows * crossbar * pes * llr, rows * paths * slot_bits * pes * llr]
+            }
+            Block::PeArray => {
+                let all = paths * pes * (1.0 + pairs / 2.0);
+                vec![all * (llr - 2.0), all, pairs * paths * pes * llr]
+            }
+            Block::TauStage => {
+                let lanes = roots * pes * (1.0 + 3.0 * pairs);
+                vec![
+                    lanes * (channel - 2.0),
+                    lanes * llr,
+                    pes * (channel + guard),
+                    tops * pes * llr,
+                    pairs * roots * half,
+                ]
+            }
             Block::PointerMemory => vec![paths * pointer, crossbar * pointer],
-            Block::PartialSums => vec![paths * half, crossbar * half, paths * pes * libm::log2(pes), half],
+            Block::PartialSums => vec![
+                paths * copied_sums,
+                crossbar * copied_sums,
+                single * paths * pes * libm::log2(pes),
+                copied_sums,
+                pairs * paths * half,
+                pairs * paths * pes,
+                pairs * crossbar * (pes / 2.0 + slot_bits),
+            ],
             Block::PathMemory => vec![paths * payload, crossbar * payload, payload, paths * word * libm::log2(word)],
             Block::NodeUnit => {
                 vec![
@@ -98,15 +166,27 @@ impl Sizes {
                 let pairs = paths * (2.0 * paths - 1.0);
                 vec![pairs * metric, pairs, pairs * slot_bits * slot_bits]
             }
-            Block::Crc => vec![paths * crc, crossbar * crc, paths * crc * (word - 1.0), crc * word],
-            Block::CodeRegisters => vec![half, crc],
-            Block::Control => vec![1.0, half, payload, paths * word * libm::log2(word), node],
+            Block::Crc => vec![
+                crcs * paths * crc,
+                crcs * crossbar * crc,
+                crcs * paths * crc * (word - 1.0),
+                crcs * crc * word,
+                pdcch,
+                pdcch * word,
+                pdcch * paths * word,
+                pdcch * crossbar,
+            ],
+            Block::CodeRegisters => vec![half * (1.0 + 2.0 * ppp) / 3.0, crcs * crc, matching],
+            Block::Control => {
+                vec![1.0, half, payload, paths * word * libm::log2(word), node, (skip + pairs) * half]
+            }
             Block::Buffers => vec![
                 llr_bits,
                 crossbar * pes * llr,
                 crossbar * (half + payload),
                 paths * pes * llr,
                 paths * paths * metric,
+                pairs * paths * pes * llr,
             ],
         }
     }
@@ -117,6 +197,9 @@ impl Sizes {
             Path::Pes => vec![1.0, log(self.paths), log(self.llr), log(self.half)],
             Path::Sorter => vec![1.0, log(self.paths), log(self.metric), log(self.half), log(self.node)],
             Path::Crc => vec![1.0, self.word],
+            Path::Pairs => [1.0, log(self.paths), log(self.llr), log(self.half)].map(|term| self.pairs * term).into(),
+            Path::Interleaver => vec![self.pdcch, self.pdcch * log(self.word)],
+            Path::Recovery => vec![self.matching, self.matching * log(self.pes), self.matching * log(self.half)],
         }
     }
 }

@@ -13,7 +13,7 @@ pub(super) struct Args {
     /// The file to write, or - for standard output
     #[arg(default_value = "pppolar.yaml")]
     file: PathBuf,
-    /// The built-in example whose values it holds: default, small, fast, conventional, tau_zero, polar, pdcch
+    /// The built-in example whose values it holds: default, small, fast, compact, conventional, tau_zero, polar, pdcch
     #[arg(long, value_name = "NAME", default_value = "default")]
     example: String,
     /// Replace the file if it exists

@@ -44,10 +44,11 @@ const SECTIONS: [(&str, &[&str]); 6] = [
     ("conventions", conventions::KEYS),
 ];
 
-pub(crate) const EXAMPLES: [(&str, &str); 7] = [
+pub(crate) const EXAMPLES: [(&str, &str); 8] = [
     ("default", include_str!("examples/default.yaml")),
     ("small", include_str!("examples/small.yaml")),
     ("fast", include_str!("examples/fast.yaml")),
+    ("compact", include_str!("examples/compact.yaml")),
     ("conventional", include_str!("examples/conventional.yaml")),
     ("tau_zero", include_str!("examples/tau_zero.yaml")),
     ("polar", include_str!("examples/polar.yaml")),
@@ -77,6 +78,7 @@ pub struct Config {
     /// The `fixed` section, whichever arithmetic is chosen.
     pub(crate) format: FixedFormat,
     pub(crate) pes: usize,
+    pub(crate) walk: hw::Walk,
     pub(crate) medium: Medium,
     /// Every key with its value, defaults filled in. It reads back as the same configuration.
     pub(crate) resolved: Value,
@@ -87,7 +89,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// A built-in example: `default`, `small`, `fast`, `conventional`, `tau_zero`, `polar` or `pdcch`.
+    /// A built-in example: `default`, `small`, `fast`, `compact`, `conventional`, `tau_zero`, `polar` or `pdcch`.
     ///
     /// # Errors
     /// If there is no such example.
@@ -166,20 +168,41 @@ impl Config {
         let format = top.child("fixed", fixed::KEYS, fixed::read)?;
         let (mut options, numbers) =
             top.child("decoder", decoder::KEYS, |section| decoder::read(section, &code, format))?;
-        let (pes, nodes) =
-            top.child("hardware", hardware::KEYS, |section| hardware::read(section, code.length(), options.list.size))?;
+        let (pes, walk, nodes) =
+            top.child("hardware", hardware::KEYS, |section| hardware::read(section, &code, options.list.size))?;
         options.list.nodes = nodes;
         let medium = top.child("channel", channel::KEYS, channel::read)?;
         top.forget_if("channel", serde_json::json!({"model": "awgn", "block_symbols": 1}));
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         top.forget_if("conventions", serde_json::json!({}));
         let remarks = std::mem::take(&mut top.remarks);
-        Ok(Self { code, tau, options, numbers, format, pes, medium, resolved: top.finish()?, given, remarks })
+        Ok(Self { code, tau, options, numbers, format, pes, walk, medium, resolved: top.finish()?, given, remarks })
+    }
+
+    /// Another code for the same decoder, from overrides of what can change from frame to frame.
+    pub(crate) fn variant(&self, mut overrides: Vec<&str>) -> Result<Self> {
+        let keys = overrides.iter().filter_map(|assignment| assignment.split('=').next());
+        for key in keys.map(|key| key.trim().to_lowercase()) {
+            ensure!(
+                key.split('.').next() == Some("code") || key == "decoder.early_stop",
+                "{key} is fixed when the hardware is built; only `code` and decoder.early_stop change from frame to frame"
+            );
+        }
+        // The hardware is the main code's, so the variant's own limit on PEs does not apply.
+        overrides.extend(["hardware.pes=1", "hardware.levels_per_pass=1"]);
+        let variant = self.with(&overrides)?;
+        let (n, built) = (variant.code.length(), self.code.segment_length() * variant.code.segments());
+        ensure!(n <= built, "code.n is {n}, but the hardware is built for {built}: make the longest code the main one");
+        ensure!(
+            variant.code.layout() == self.code.layout(),
+            "code.systematic and code.bit_reversed are the same for all the codes of a set"
+        );
+        Ok(variant)
     }
 
     /// The smallest hardware that decodes the code.
     pub(crate) fn design(&self) -> Design {
-        Design::new(&self.code, self.options.list, self.format, self.pes)
+        Design::new(&self.code, self.options.list, self.format, self.pes, self.walk)
     }
 
     /// What that hardware is loaded with.

@@ -27,10 +27,13 @@ pub(crate) struct NodeLimits {
     pub single_parity: usize,
     /// The most sorts in a rate-1 or single-parity node; at least 1.
     pub forks: usize,
+    /// The most in a rate-1 node, if that is another number.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rate1_forks: Option<usize>,
 }
 
 impl NodeLimits {
-    pub const PLAIN: Self = Self { rate0: 1, repetition: 1, rate1: 1, single_parity: 1, forks: 1 };
+    pub const PLAIN: Self = Self { rate0: 1, repetition: 1, rate1: 1, single_parity: 1, forks: 1, rate1_forks: None };
     pub const MAX_SIZE: usize = 64;
 
     /// The kind of the subtree with these unfrozen flags, if it is a node. A whole segment never is, so do not ask.
@@ -56,9 +59,16 @@ impl NodeLimits {
         match kind {
             NodeKind::Rate0 => 0,
             NodeKind::Bit | NodeKind::Repetition => 1,
-            NodeKind::Rate1 => self.forks.min(size),
+            NodeKind::Rate1 => self.rate1_forks.unwrap_or(self.forks).min(size),
             NodeKind::SingleParity => self.forks.min(size - 1),
         }
+    }
+
+    /// These limits, with none above `size`.
+    pub fn at_most(self, size: usize) -> Self {
+        let [rate0, repetition, rate1, single_parity] =
+            [self.rate0, self.repetition, self.rate1, self.single_parity].map(|limit| limit.min(size));
+        Self { rate0, repetition, rate1, single_parity, ..self }
     }
 
     pub fn largest(&self) -> usize {

@@ -83,7 +83,7 @@ impl Activity {
 
     /// The share of the core's PEs that did useful work, over the latency.
     pub fn pe_use(&self, design: &Design) -> f64 {
-        self.pe_operations as f64 / (self.latency() * (design.list.size * design.pes) as u64) as f64
+        self.pe_operations as f64 / (self.latency() * (design.list.size * design.path_pes()) as u64) as f64
     }
 
     /// What any frame with the same code and ending takes.

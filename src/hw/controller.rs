@@ -3,7 +3,7 @@
 
 use super::{Design, Phase};
 use crate::code::Code;
-use crate::decode::{NodeKind, NodeLimits};
+use crate::decode::{Handoff, NodeKind};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum State {
@@ -46,8 +46,9 @@ pub(super) struct Control {
     pub state: State,
     /// The segment; while loading, the half of the frame.
     pub stage: usize,
+    /// The position that the walk is making for. Its bits choose f or g at each level.
     pub position: usize,
-    /// The level that is written, of `2^level` LLRs.
+    /// The level that is written, of `2^level` LLRs. In a pass of two levels, the outer one.
     pub level: usize,
     /// The first LLR of this cycle's chunk.
     pub index: usize,
@@ -89,16 +90,21 @@ impl Control {
     }
 
     pub fn is_last_chunk(&self, design: &Design) -> bool {
-        self.index + design.pes >= 1 << self.level
+        (self.state == State::Tau && design.walk.takes_pairs()) || self.index + design.pes >= 1 << self.level
     }
 
     /// The node whose LLRs this cycle's pass computes, if it reaches one.
-    pub fn filling(&self, nodes: &NodeLimits, code: &Code) -> Option<Node> {
+    pub fn filling(&self, design: &Design, code: &Code) -> Option<Node> {
         if self.state != State::Pass {
             return None;
         }
-        let kind = nodes.classify(&code.info(self.stage)[self.position..][..1 << self.level])?;
-        Some(Node { kind, position: self.position, level: self.level })
+        // The outer level comes first. A subtree that holds a whole short code is no node.
+        let levels = (0..=self.level).rev().take(design.walk.levels_per_pass);
+        levels.filter(|level| 1 << level < code.segment_length()).find_map(|level| {
+            let position = self.position >> level << level;
+            let kind = design.list.nodes.classify(&code.info(self.stage)[position..][..1 << level])?;
+            Some(Node { kind, position, level })
+        })
     }
 
     /// The registers after this cycle. `filling` is as [`filling`](Self::filling) gives it.
@@ -106,12 +112,20 @@ impl Control {
         let (root_level, half) = (code.segment_length().ilog2() as usize, code.length() / 2);
         let held = Self { pay_frozen: false, retire: false, retired: self.retire, ..*self };
         match self.state {
-            _ if feedback.give_up => Self { state: State::Unload, position: 0, index: 0, ..held },
+            _ if feedback.give_up => Self { state: State::Unload, index: 0, ..held },
             State::Load => match feedback.llr_beat {
                 None => held,
                 Some(true) => {
-                    let state = if code.segments() == 2 { State::Tau } else { State::Pass };
-                    Self { state, stage: 0, level: half.ilog2() as usize, index: 0, ..held }
+                    let state =
+                        if code.segments() == 2 || design.walk.takes_pairs() { State::Tau } else { State::Pass };
+                    Self {
+                        state,
+                        stage: 0,
+                        position: start(design, code, 0),
+                        level: half.ilog2() as usize,
+                        index: 0,
+                        ..held
+                    }
                 }
                 Some(false) if self.index + design.pes >= half => Self { stage: 1, index: 0, ..held },
                 Some(false) => Self { index: self.index + design.pes, ..held },
@@ -119,16 +133,21 @@ impl Control {
             State::Tau | State::Pass if !self.is_last_chunk(design) => Self { index: self.index + design.pes, ..held },
             State::Tau | State::Pass => {
                 let Some(node) = filling else {
-                    return Self { state: State::Pass, level: self.level - 1, index: 0, ..held };
+                    let enters_pairs = self.state == State::Tau && design.walk.takes_pairs();
+                    let level =
+                        if enters_pairs { design.top_outer_level() } else { self.level - design.walk.levels_per_pass };
+                    return Self { state: State::Pass, level, index: 0, ..held };
                 };
                 let filled = Self {
                     node: filling,
+                    position: node.position,
+                    level: node.level,
                     sorts_left: design.list.nodes.sorts(node.kind, node.size()),
                     index: 0,
                     ..held
                 };
                 match node.kind {
-                    NodeKind::Rate0 => Self { pay_frozen: true, ..filled.after_node(root_level) },
+                    NodeKind::Rate0 => Self { pay_frozen: true, ..filled.after_node(design, root_level) },
                     NodeKind::Bit => Self { state: State::Sort, ..filled },
                     _ => Self { state: State::Weigh, ..filled },
                 }
@@ -138,26 +157,33 @@ impl Control {
             }
             State::Weigh | State::Anchor => Self { state: State::Sort, ..held },
             State::Sort if self.sorts_left > 1 => Self { sorts_left: self.sorts_left - 1, ..held },
-            State::Sort => Self { retire: true, ..held.after_node(root_level) },
+            State::Sort => Self { retire: true, ..held.after_node(design, root_level) },
             State::Drain => Self { state: State::Check, ..held },
-            State::Check => Self {
-                state: if self.stage + 1 == code.segments() || feedback.stop { State::Unload } else { State::Tau },
-                stage: 1,
-                ..held
-            },
+            State::Check if self.stage + 1 == code.segments() || feedback.stop => Self { state: State::Unload, ..held },
+            State::Check => Self { state: State::Tau, stage: 1, position: start(design, code, 1), ..held },
             State::Unload if feedback.unloaded => Self { state: State::Load, stage: 0, ..held },
             State::Unload => held,
         }
     }
 
     /// The walk goes on at the largest subtree that starts at the next position.
-    fn after_node(self, root_level: usize) -> Self {
+    fn after_node(self, design: &Design, root_level: usize) -> Self {
         let position = self.position + (1 << self.level);
         let level = position.trailing_zeros() as usize;
         if level == root_level {
-            Self { state: State::Drain, position: 0, level, ..self }
-        } else {
-            Self { state: State::Pass, position, level, ..self }
+            return Self { state: State::Drain, level, ..self };
         }
+        // Outer levels are the top one, two less, and so on.
+        let outer = |top: usize| if level >= top { top } else { level + (top - level) % 2 };
+        let level = if design.walk.takes_pairs() { outer(design.top_outer_level()) } else { level };
+        Self { state: State::Pass, position, level, ..self }
     }
+}
+
+/// The position that a stage's walk first makes for. Paths that are handed over together pay for frozen bits.
+fn start(design: &Design, code: &Code, stage: usize) -> usize {
+    if !design.walk.skip_frozen || (stage == 1 && design.list.handoff == Handoff::List) {
+        return 0;
+    }
+    code.info(stage).first_one().unwrap_or(code.segment_length() - 1)
 }

@@ -1,7 +1,6 @@
 //! The length-M list decoder that both stages use: its blocks, and the wires between them.
 
 use super::activity::Memory;
-use super::channel_memory::ChannelMemory;
 use super::controller::{Control, Node};
 use super::crc::Crc;
 use super::dci_interleaver::DciInterleaver;
@@ -12,10 +11,10 @@ use super::node_unit::NodeUnit;
 use super::partial_sums::PartialSums;
 use super::path_memory::PathMemory;
 use super::path_metrics::PathMetrics;
-use super::pe_array::{self, Clamps};
 use super::pointer_memory::PointerMemory;
 use super::sorter::{self, Candidate, Sorted};
-use super::tamper::{self, Hook, Row, Unit};
+use super::tamper::{self, Hook, Row};
+use super::top_levels::TopLevels;
 use super::{Activity, Design, Event, Setup, Step, retire};
 use crate::code::{Covers, Family};
 use crate::decode::{Handoff, TieOrder};
@@ -56,9 +55,10 @@ impl Cycle<'_> {
 
 #[derive(Debug, Clone)]
 pub(super) struct Core {
-    llr_memory: LlrMemory,
-    pointer_memory: PointerMemory,
-    node_unit: NodeUnit,
+    pub top_levels: TopLevels,
+    pub llr_memory: LlrMemory,
+    pub pointer_memory: PointerMemory,
+    pub node_unit: NodeUnit,
     crcs: [Crc; 2],
     interleaver: DciInterleaver,
     distributed_crc: DistributedCrc,
@@ -66,12 +66,13 @@ pub(super) struct Core {
     pub partial_sums: PartialSums,
     pub path_memory: PathMemory,
     /// A pass's banks and results: wires, kept only for their allocations.
-    wires: (Vec<usize>, Vec<i32>),
+    pub wires: (Vec<usize>, Vec<i32>),
 }
 
 impl Core {
     pub fn new(design: &Design) -> Self {
         Self {
+            top_levels: TopLevels::default(),
             llr_memory: LlrMemory::new(design),
             pointer_memory: PointerMemory::default(),
             node_unit: NodeUnit::new(design),
@@ -99,57 +100,6 @@ impl Core {
         } else {
             self.crcs.iter_mut().zip(code.checks()).for_each(|(crc, check)| crc.clear(&check));
         }
-    }
-
-    /// Writes each live path's chunk of the current level.
-    pub fn store(&mut self, cycle: &mut Cycle, llrs: &[i32]) {
-        let (Control { level, index, .. }, live) = (cycle.control, self.path_metrics.live());
-        self.llr_memory.write(level, index, cycle.control.lanes(cycle.design), llrs);
-        self.pointer_memory.write(level);
-        cycle.activity.count_accesses(Memory::Llr, 0, live);
-        cycle.activity.count_accesses(Memory::Pointer, 0, live);
-    }
-
-    /// One chunk of f or g for every live path, into the LLR memory or the node buffers.
-    pub fn pass(&mut self, cycle: &mut Cycle, channel: &ChannelMemory, to_node: bool) {
-        let Control { position, level, index, .. } = cycle.control;
-        let (lanes, live) = (cycle.control.lanes(cycle.design), self.path_metrics.live());
-        let is_right_child = position >> level & 1 == 1;
-        // A code of one segment has its input LLRs where they were loaded.
-        let from_channel = cycle.setup.code.segments() == 1 && 2 << level == cycle.setup.code.length();
-        let ((mut banks, mut llrs), mut clamps) = (std::mem::take(&mut self.wires), Clamps::default());
-        banks.clear();
-        banks.extend((0..live).map(|slot| self.pointer_memory.bank(slot, level)));
-        llrs.clear();
-        for (slot, &bank) in banks.iter().enumerate() {
-            let partial_sums =
-                is_right_child.then(|| self.partial_sums.read(slot, position - (1 << level) + index, lanes));
-            let inputs = match from_channel {
-                true => channel.read_pairs(2 << level, index, lanes),
-                false => self.llr_memory.read(bank, level, index, lanes),
-            };
-            pe_array::compute(&cycle.design.format, inputs, partial_sums, &mut llrs, &mut clamps);
-            let (unit, outputs) = (Unit::Core { level, to_node }, &mut llrs[slot * lanes..]);
-            cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
-        }
-        if to_node {
-            self.node_unit.write(index, lanes, &llrs);
-            cycle.activity.count_accesses(Memory::NodeBuffer, 0, live);
-        } else {
-            self.store(cycle, &llrs);
-        }
-
-        cycle.activity.pe_operations += llrs.len() as u64;
-        cycle.activity.saturations.pe_array += clamps.total();
-        cycle.activity.count_accesses(Memory::Code, 1, 0);
-        cycle.activity.count_accesses(Memory::Pointer, live, 0);
-        match from_channel {
-            true => cycle.activity.count_accesses(Memory::Channel, 2, 0),
-            false => cycle.activity.count_accesses(Memory::Llr, 2 * live, 0),
-        }
-        cycle.activity.count_accesses(Memory::PartialSums, if is_right_child { live } else { 0 }, 0);
-        cycle.report(Step::Pass { position, level, index, lanes, banks: &banks, llrs: &llrs, clamps });
-        self.wires = (banks, llrs);
     }
 
     pub fn pay_frozen(&mut self, cycle: &mut Cycle) {
@@ -203,6 +153,7 @@ impl Core {
             metrics: self.path_metrics.metrics.next(),
             words: &words,
             partial_sums: self.partial_sums.rows.next(),
+            copied_sums: cycle.design.core_length() / if cycle.design.walk.takes_pairs() { 8 } else { 1 },
             saturated: saturated > 0,
         });
     }
@@ -269,6 +220,7 @@ impl Core {
     }
 
     pub fn commit(&mut self) {
+        self.top_levels.commit();
         self.llr_memory.commit();
         self.pointer_memory.rows.commit();
         self.node_unit.commit();

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::distributed_crc;
+use super::{Walk, distributed_crc};
 use crate::arith::{FixedFormat, Rounding, Saturation};
 use crate::code::{Code, Crc, Family, MAX_LENGTH, MIN_LENGTH};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
@@ -21,6 +21,8 @@ pub(crate) struct Design {
     pub list: ListOptions,
     #[serde(default, skip_serializing_if = "Codes::is_version_1")]
     pub codes: Codes,
+    #[serde(default, skip_serializing_if = "Walk::is_version_1")]
+    pub walk: Walk,
 }
 
 /// The kinds of code that a design can be loaded with. It has no logic for the others.
@@ -67,8 +69,8 @@ pub(crate) struct Storage {
 
 impl Design {
     /// The smallest design that decodes `code`.
-    pub fn new(code: &Code, list: ListOptions, format: FixedFormat, pes: usize) -> Self {
-        Self { n: 0, payload_bits: 0, crc_bits: 1, pes, format, list, codes: Codes::NONE }.grown_for(code)
+    pub fn new(code: &Code, list: ListOptions, format: FixedFormat, pes: usize, walk: Walk) -> Self {
+        Self { n: 0, payload_bits: 0, crc_bits: 1, pes, format, list, codes: Codes::NONE, walk }.grown_for(code)
     }
 
     /// This design, made large enough for another code as well.
@@ -108,7 +110,8 @@ impl Design {
             ("n", power_up_to(self.n, MAX_LENGTH) && self.n >= MIN_LENGTH),
             ("payload_bits", (1..=self.n).contains(&self.payload_bits)),
             ("crc_bits", (1..=Crc::MAX_WIDTH as usize).contains(&self.crc_bits)),
-            ("pes", power_up_to(self.pes, self.n / 4)),
+            ("walk.levels_per_pass", (1..=2).contains(&self.walk.levels_per_pass)),
+            ("pes", self.pes.is_power_of_two() && self.walk.pes(self.n, self.core_length()).contains(&self.pes)),
             ("format", (3..=format.llr_bits).contains(&format.channel_bits) && format.llr_bits <= 16),
             (
                 "format",
@@ -120,7 +123,9 @@ impl Design {
             ("codes", !codes.nr_pdcch || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
             ("list.size", power_up_to(self.list.size, 32)),
             ("list.nodes", node_sizes.iter().all(|&size| power_up_to(size, NodeLimits::MAX_SIZE))),
+            ("list.nodes", !self.walk.takes_pairs() || nodes.largest() <= self.pes),
             ("list.nodes.forks", (1..=NodeLimits::MAX_SIZE).contains(&nodes.forks)),
+            ("list.nodes.rate1_forks", nodes.rate1_forks.is_none_or(|own| (1..=NodeLimits::MAX_SIZE).contains(&own))),
         ] {
             ensure!(fits, "design.{name} is out of range");
         }
@@ -129,10 +134,22 @@ impl Design {
 
     /// The node limits that are built: no node is larger than half a segment.
     pub fn nodes(&self) -> NodeLimits {
-        let NodeLimits { rate0, repetition, rate1, single_parity, forks } = self.list.nodes;
-        let [rate0, repetition, rate1, single_parity] =
-            [rate0, repetition, rate1, single_parity].map(|size| size.min(self.core_length() / 2));
-        NodeLimits { rate0, repetition, rate1, single_parity, forks }
+        self.list.nodes.at_most(self.core_length() / 2)
+    }
+
+    /// All the PEs of a path.
+    pub fn path_pes(&self) -> usize {
+        self.pes + if self.walk.takes_pairs() { self.pes / 2 } else { 0 }
+    }
+
+    /// With two levels a pass, the outer level of the pass into a block, which is an eighth of the core's length.
+    pub fn top_outer_level(&self) -> usize {
+        self.core_length().ilog2() as usize - 2
+    }
+
+    /// Whether the second row of a path's PEs computes this level.
+    pub fn is_inner(&self, level: usize) -> bool {
+        self.walk.takes_pairs() && (self.top_outer_level() + level) % 2 == 1
     }
 
     /// The widest node with several unfrozen bits.
@@ -159,11 +176,16 @@ impl Design {
     /// The parameters that `ppp_decoder` has gained since the first release: name, value and default.
     pub fn later_parameters(&self) -> Vec<(&'static str, usize, usize)> {
         let Codes { ppp, polar, nr_pdcch, rate_matching } = self.codes;
+        let (NodeLimits { forks, rate1_forks, .. }, Walk { skip_frozen, levels_per_pass }) =
+            (self.list.nodes, self.walk);
         vec![
             ("FAMILY_PPP", ppp.into(), 1),
             ("FAMILY_POLAR", polar.into(), 0),
             ("FAMILY_PDCCH", nr_pdcch.into(), 0),
             ("RATE_MATCHING", rate_matching.into(), 0),
+            ("RATE1_FORKS", rate1_forks.unwrap_or(forks), forks),
+            ("SKIP_FROZEN", skip_frozen.into(), 0),
+            ("LEVELS_PER_PASS", levels_per_pass, 1),
         ]
     }
 
@@ -212,11 +234,19 @@ impl Design {
         let (slot_bits, Codes { ppp, polar, nr_pdcch, .. }) = (paths.ilog2() as usize, self.codes);
         let (crcs, tables) = if ppp { (2, 3) } else { (usize::from(polar), 1) };
         let syndromes = usize::from(nr_pdcch) * (paths + 1) * distributed_crc::CRC_BITS;
+        // The LLRs, the pointers of a path, and the partial sums beyond those of each path.
+        let (llrs, pointers, first_codewords) = if self.walk.takes_pairs() {
+            let stored = || (1..self.top_outer_level()).rev().step_by(2).map(|level| 1 << level);
+            let fetched = self.roots().max(1) * 4 * self.pes;
+            (paths * stored().sum::<usize>() + fetched, stored().count() + 1 + 7, self.roots() * half)
+        } else {
+            (paths * (half - 2) + self.roots() * half, half.ilog2() as usize, 0)
+        };
         [
             ("channel_memory", self.n * self.format.channel_bits as usize),
-            ("llr_memory", (paths * (half - 2) + self.roots() * half) * llr_bits),
-            ("pointer_memory", paths * half.ilog2() as usize * slot_bits),
-            ("partial_sums", paths * half),
+            ("llr_memory", llrs * llr_bits),
+            ("pointer_memory", paths * pointers * slot_bits),
+            ("partial_sums", paths * half + first_codewords),
             ("path_memory", paths * self.path_bits()),
             ("node_buffer", paths * self.nodes().largest() * llr_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),

@@ -16,26 +16,11 @@ pub(crate) struct Event<'a> {
 /// Slices with an entry a path hold the live slots in order. Rows of LLRs lie one after another, each `lanes` long.
 pub(crate) enum Step<'a> {
     /// A beat of input words, and the channel LLRs that are stored for it.
-    Load {
-        index: usize,
-        words: &'a [i32],
-        llrs: &'a [i32],
-    },
+    Load { index: usize, words: &'a [i32], llrs: &'a [i32] },
     /// A run of a rate-matched frame: the input words that it takes, and the channel LLRs that it leaves from `index` on.
-    Recover {
-        index: usize,
-        lap: Lap,
-        words: &'a [i32],
-        llrs: &'a [i32],
-        clamps: Clamps,
-        ends_beat: bool,
-    },
-    Tau {
-        index: usize,
-        lanes: usize,
-        llrs: &'a [i32],
-        clamps: Clamps,
-    },
+    Recover { index: usize, lap: Lap, words: &'a [i32], llrs: &'a [i32], clamps: Clamps, ends_beat: bool },
+    /// A chunk of a segment's input LLRs; with two levels a pass, what is fetched of the level below them.
+    Tau { index: usize, lanes: usize, llrs: &'a [i32], clamps: Clamps },
     /// A chunk of f or g on the way to the decision at `position`.
     Pass {
         position: usize,
@@ -47,13 +32,7 @@ pub(crate) enum Step<'a> {
         clamps: Clamps,
     },
     /// Every path pays a penalty and keeps its slot. `llrs` are the LLRs of a one-bit node.
-    Pay {
-        node: Node,
-        llrs: &'a [i32],
-        penalties: &'a [u32],
-        metrics: &'a [u32],
-        saturated: bool,
-    },
+    Pay { node: Node, llrs: &'a [i32], penalties: &'a [u32], metrics: &'a [u32], saturated: bool },
     /// Every path forks. `llrs` and `penalties` are by slot before the sort, the rest after it.
     Fork {
         node: Node,
@@ -63,22 +42,16 @@ pub(crate) enum Step<'a> {
         metrics: &'a [u32],
         words: &'a [u64],
         partial_sums: &'a [Vec<bool>],
+        /// The length of the part of them that a sort copies: the one that holds the node.
+        copied_sums: usize,
         saturated: bool,
     },
     /// A node's unfrozen bits go into the path memory and the CRCs.
-    Retire {
-        node: Node,
-        bits: &'a [u64],
-        payloads: &'a [Vec<bool>],
-        crcs: Crcs<'a>,
-    },
+    Retire { node: Node, bits: &'a [u64], payloads: &'a [Vec<bool>], crcs: Crcs<'a> },
     /// No path agrees with the bits of a distributed CRC that have arrived, and the frame ends.
     Stop,
     /// The end of a stage. `going_on` paths are handed over, unless the frame ends here.
-    Check {
-        sorted: &'a Sorted,
-        going_on: usize,
-    },
+    Check { sorted: &'a Sorted, going_on: usize },
 }
 
 /// Each path's CRC state.

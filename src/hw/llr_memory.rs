@@ -20,6 +20,10 @@ impl LlrMemory {
         [2, 3].map(|half| self.banks[bank].read((half << level) + index, lanes))
     }
 
+    pub fn level(&self, bank: usize, level: usize) -> &[i32] {
+        self.banks[bank].read(1 << level, 1 << level)
+    }
+
     /// Each path writes its own bank.
     pub fn write(&mut self, level: usize, index: usize, lanes: usize, rows: &[i32]) {
         for (bank, row) in self.banks.iter_mut().zip(rows.chunks_exact(lanes)) {

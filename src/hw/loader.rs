@@ -5,7 +5,7 @@ use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
 use super::core::Cycle;
 use super::pe_array::Clamps;
-use super::rate_recovery::{Lap, RateRecovery};
+use super::rate_recovery::{Lap, RateRecovery, Shape};
 use super::tamper::{Row, Unit};
 
 /// One cycle with a beat on offer. Gives whether the beat is taken.
@@ -27,7 +27,7 @@ pub(super) fn load(cycle: &mut Cycle, recovery: &mut RateRecovery, memory: &mut 
         return true;
     };
 
-    let run = recovery.step(cycle.design, code, matching);
+    let run = recovery.step(Shape { pes: cycle.design.pes, segments: code.segments(), matching });
     let (words, arrivals) = (&words[run.words.clone()], &llrs[run.words.clone()]);
     let (index, lap, stored) = (run.position, run.lap, memory.read(run.position, run.count));
     let mut results = run.results(format, matching.mode, stored, arrivals);

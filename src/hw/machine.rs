@@ -5,12 +5,11 @@ use super::channel_memory::ChannelMemory;
 use super::code_registers::CodeRegisters;
 use super::controller::{Control, Feedback, State};
 use super::core::{Core, Cycle};
-use super::pe_array::Clamps;
 use super::rate_recovery::RateRecovery;
 use super::register::Register;
 use super::result::{self, ResultPort};
-use super::tamper::{self, Hook, Row, Unit};
-use super::{Activity, Design, Event, Setup, Step, dci_interleaver, loader, tau_stage};
+use super::tamper::{self, Hook};
+use super::{Activity, Design, Event, Setup, Step, dci_interleaver, loader};
 use crate::code::Family;
 use crate::decode::Decoded;
 
@@ -124,7 +123,7 @@ impl Machine {
         } else if let Some(setup) = self.code_registers.setup() {
             let (activity, tamper) = (&mut self.activity, tamper::lend(&mut hook));
             let cycle = &mut Cycle { design: &self.design, setup, control, activity, observer, tamper };
-            let filling = control.filling(&self.design.list.nodes, &setup.code);
+            let filling = control.filling(&self.design, &setup.code);
             let (code, may_stop) = (&setup.code, setup.early_stop && control.stage == 0);
             let give_up = control.retired && may_stop && code.family() == Family::NrPdcch && self.core.none_agree();
             let mut feedback = Feedback { give_up, ..Feedback::default() };
@@ -144,7 +143,11 @@ impl Machine {
                         feedback.llr_beat = output.takes_llrs.then_some(last);
                     }
                 }
-                State::Tau => tau(cycle, &self.channel_memory, &mut self.core),
+                State::Tau if self.design.walk.takes_pairs() => self.core.enter_stage(cycle, &self.channel_memory),
+                State::Pass if self.design.walk.takes_pairs() => {
+                    self.core.pair_pass(cycle, &self.channel_memory, filling)
+                }
+                State::Tau => self.core.tau(cycle, &self.channel_memory),
                 State::Pass => self.core.pass(cycle, &self.channel_memory, filling.is_some()),
                 State::Weigh => self.core.weigh(cycle),
                 State::Anchor => self.core.anchor(cycle),
@@ -190,30 +193,4 @@ impl Machine {
         self.core.commit();
         self.result.commit();
     }
-}
-
-/// One chunk of pre- or post-processing for every path that enters the stage.
-fn tau(cycle: &mut Cycle, memory: &ChannelMemory, core: &mut Core) {
-    let (code, Control { stage, index, .. }) = (&cycle.setup.code, cycle.control);
-    let (lanes, live) = (cycle.control.lanes(cycle.design), core.path_metrics.live());
-    let mask = &code.mask()[index..index + lanes];
-    let (mut llrs, mut clamps) = (Vec::with_capacity(live * lanes), Clamps::default());
-    for slot in 0..live {
-        let partial_sums = (stage == 1).then(|| core.partial_sums.read(slot, index, lanes));
-        let inputs = memory.read_pairs(code.length(), index, lanes);
-        tau_stage::compute(&cycle.design.format, inputs, mask, partial_sums, &mut llrs, &mut clamps);
-        let (unit, outputs) = (Unit::Tau { mask }, &mut llrs[slot * lanes..]);
-        cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
-    }
-    core.store(cycle, &llrs);
-    if cycle.control.is_last_chunk(cycle.design) {
-        core.partial_sums.clear(live, code.segment_length());
-    }
-
-    cycle.activity.tau_operations += (live * mask.count_ones()) as u64;
-    cycle.activity.saturations.tau_stage += clamps.total();
-    cycle.activity.count_accesses(Memory::Code, 1, 0);
-    cycle.activity.count_accesses(Memory::Channel, 2, 0);
-    cycle.activity.count_accesses(Memory::PartialSums, stage * live, 0);
-    cycle.report(Step::Tau { index, lanes, llrs: &llrs, clamps });
 }

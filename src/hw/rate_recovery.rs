@@ -3,12 +3,19 @@
 //! A run ends with its group (a sub-block, or P places of one), its beat or its phase, so it lies in one row of the
 //! channel memory.
 
-use super::Design;
 use super::register::Register;
 use crate::arith::{Arithmetic, FixedFormat};
-use crate::code::{Code, Mode, RateMatching};
+use crate::code::{Mode, RateMatching};
 
-const SUB_BLOCKS: usize = 32;
+pub(crate) const SUB_BLOCKS: usize = 32;
+
+/// How a frame arrives.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shape {
+    pub pes: usize,
+    pub segments: usize,
+    pub matching: RateMatching,
+}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Lap {
@@ -46,7 +53,7 @@ impl Walk {
 
 /// What one cycle stores.
 #[derive(Debug, Clone)]
-pub(super) struct Run {
+pub(crate) struct Run {
     pub lap: Lap,
     /// Where it starts among the N positions of the codeword, and how many it has.
     pub position: usize,
@@ -54,28 +61,31 @@ pub(super) struct Run {
     /// The words of the beat that it takes.
     pub words: std::ops::Range<usize>,
     pub ends_beat: bool,
+    pub ends_frame: bool,
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct RateRecovery {
+pub(crate) struct RateRecovery {
     /// `None` at a frame's start.
     walk: Register<Option<Walk>>,
 }
 
 impl RateRecovery {
     /// The run of a cycle in which a beat is on offer.
-    pub fn step(&mut self, design: &Design, code: &Code, matching: RateMatching) -> Run {
+    pub fn step(&mut self, Shape { pes, segments, matching }: Shape) -> Run {
         let walk = self.walk.unwrap_or(Walk::start(matching, 0));
-        let group = design.pes.min(matching.length / SUB_BLOCKS);
-        let beat_room = if walk.lap == Lap::Fill { usize::MAX } else { design.beat_words(code) - walk.word };
+        let group = pes.min(matching.length / SUB_BLOCKS);
+        let beat_room =
+            if walk.lap == Lap::Fill { usize::MAX } else { pes.min(segments * matching.length / 2) - walk.word };
         let count = (group - walk.place % group).min(beat_room).min(walk.left);
         let taken = if walk.lap == Lap::Fill { 0 } else { count };
         let ends_segment = taken == walk.left;
-        let ends_beat = ends_segment || taken == beat_room;
+        let (ends_beat, ends_frame) =
+            (ends_segment || taken == beat_room, ends_segment && walk.segment + 1 == segments);
 
         let (place, word) = ((walk.place + count) % matching.length, if ends_beat { 0 } else { walk.word + taken });
         self.walk.set(if ends_segment {
-            (walk.segment + 1 < code.segments()).then(|| Walk::start(matching, walk.segment + 1))
+            (!ends_frame).then(|| Walk::start(matching, walk.segment + 1))
         } else if count == walk.left {
             Some(Walk { lap: Lap::First, place, left: matching.sent_bits, ..walk })
         } else {
@@ -83,7 +93,7 @@ impl RateRecovery {
             Some(Walk { lap, place, word, left: walk.left - count, ..walk })
         });
         let position = walk.segment * matching.length + matching.position(walk.place);
-        Run { lap: walk.lap, position, count, words: walk.word..walk.word + taken, ends_beat }
+        Run { lap: walk.lap, position, count, words: walk.word..walk.word + taken, ends_beat, ends_frame }
     }
 
     pub fn commit(&mut self) {

@@ -11,6 +11,8 @@ macro_rules! embed {
 pub(crate) use embed;
 
 pub(crate) const DUT: &[Source] = embed!("dut":
+    "ppp_block_sums.sv",
+    "ppp_channel_banks.sv",
     "ppp_channel_memory.sv",
     "ppp_code_format.sv",
     "ppp_code_registers.sv",
@@ -22,6 +24,7 @@ pub(crate) const DUT: &[Source] = embed!("dut":
     "ppp_dci_interleaver.sv",
     "ppp_decoder.sv",
     "ppp_distributed_crc.sv",
+    "ppp_first_unfrozen.sv",
     "ppp_llr_bank.sv",
     "ppp_llr_memory.sv",
     "ppp_metric_adder.sv",
@@ -29,6 +32,11 @@ pub(crate) const DUT: &[Source] = embed!("dut":
     "ppp_node_classifier.sv",
     "ppp_node_forks.sv",
     "ppp_node_unit.sv",
+    "ppp_pair_bank.sv",
+    "ppp_pair_classifier.sv",
+    "ppp_pair_pes.sv",
+    "ppp_pair_sums.sv",
+    "ppp_pair_tree.sv",
     "ppp_partial_sums.sv",
     "ppp_path_memory.sv",
     "ppp_path_metrics.sv",
@@ -41,6 +49,8 @@ pub(crate) const DUT: &[Source] = embed!("dut":
     "ppp_retire.sv",
     "ppp_sorter.sv",
     "ppp_tau_stage.sv",
+    "ppp_top_levels.sv",
+    "ppp_top_pes.sv",
     "ppp_weakest.sv",
     "ppp_window.sv",
 );

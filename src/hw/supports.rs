@@ -19,7 +19,7 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
         handoff: Handoff::Best | Handoff::List,
         tie_order: TieOrder::ByPath | TieOrder::ByDecision | TieOrder::Reversed,
         normalise: _,
-        nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _ },
+        nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _, rate1_forks: _ },
     } = *list;
     let FixedFormat {
         channel_bits: _,

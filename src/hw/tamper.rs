@@ -12,6 +12,8 @@ pub(crate) enum Unit<'a> {
     Recovery,
     /// A lane whose mask bit is clear passes an input through.
     Tau { mask: &'a BitSlice },
+    /// With two levels a pass, the PEs that all descendants of a root share, for the level below it.
+    Top,
     /// A slot's PEs, which write this level of its bank, or else its node buffer.
     Core { level: usize, to_node: bool },
 }

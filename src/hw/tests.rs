@@ -33,6 +33,59 @@ fn the_machine_equals_the_algorithm_on_random_configurations() {
     }
 }
 
+/// `config` on a random walk that its code allows.
+fn with_any_walk(config: &Config, random: &mut Random) -> Config {
+    let most = (config.code.segment_length() / 8).max(1).ilog2() as usize;
+    let pairs = format!("hardware.levels_per_pass={}", if most > 0 { random.pick(&[1, 2, 2]) } else { 1 });
+    let overrides = [
+        pairs,
+        format!("hardware.pes={}", 1 << random.between(most.min(1), most)),
+        format!("hardware.skip_frozen={}", random.pick(&[false, true, true])),
+        format!("hardware.nodes.rate1_forks={}", random.between(1, 4)),
+    ];
+    config.with(&overrides).unwrap()
+}
+
+#[test]
+fn no_walk_changes_a_bit_even_of_a_shorter_code() {
+    let mut random = Random::new(9);
+    for _ in 0..400 {
+        let config = with_any_walk(&random.any_config(8), &mut random);
+        if config.code.length() < 16 {
+            continue;
+        }
+        let design = Design { n: config.code.length() << random.pick(&[0, 0, 1, 2, 4]), ..config.design() };
+        let (mut machine, timing) = (Machine::new(design), Timing::new(&design, &config.code));
+        for _ in 0..3 {
+            let llrs = random.frame(&config);
+            let Run { decoded, activity } = run(&mut machine, &config, &llrs);
+            assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{} on {}", config.resolved, design.n);
+            assert!(
+                timing.cycles(decoded.stopped_early).is_none_or(|cycles| cycles == activity.latency()),
+                "{}",
+                config.resolved
+            );
+        }
+    }
+}
+
+#[test]
+fn each_technique_of_compact_saves_its_cycles() {
+    let mut config = Config::example("fast").unwrap();
+    for (technique, whole, early_stop) in [
+        ("hardware.skip_frozen=true", 355, 86),
+        ("hardware.pes=32", 405, 105),
+        ("hardware.nodes.forks=3", 358, 100),
+        ("hardware.levels_per_pass=2", 273, 68),
+        ("hardware.nodes.rate1_forks=2", 264, 66),
+    ] {
+        config = config.with(&[technique]).unwrap();
+        let timing = latency_of(&config);
+        assert_eq!((timing.whole, timing.early_stop), (whole, Some(early_stop)), "{technique}");
+    }
+    assert_eq!(config.design(), Config::example("compact").unwrap().design());
+}
+
 #[test]
 fn one_machine_decodes_changing_codes_each_as_if_alone() {
     let mut random = Random::new(2);

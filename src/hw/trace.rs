@@ -32,12 +32,14 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
             )
         }
         Step::Pay { node, llrs, penalties, metrics, .. } => decision(node, llrs, penalties, metrics),
-        Step::Fork { node, llrs, penalties, sorted, metrics, words, partial_sums, .. } => {
+        Step::Fork { node, llrs, penalties, sorted, metrics, words, partial_sums, copied_sums, .. } => {
             let start = decision(node, llrs, penalties, metrics);
-            format!("{start} parent={} word={} sums={}", list(sorted.parents()), hex(*words), folded(partial_sums))
+            let copied =
+                partial_sums.iter().filter_map(|row| row.chunks(*copied_sums).nth(node.position / copied_sums));
+            format!("{start} parent={} word={} sums={}", list(sorted.parents()), hex(*words), folded(copied))
         }
         Step::Retire { node, bits, payloads, crcs, .. } => {
-            let (bits, payloads) = (hex(*bits), folded(payloads));
+            let (bits, payloads) = (hex(*bits), folded(payloads.iter().map(Vec::as_slice)));
             let crcs = match crcs {
                 Crcs::Registers([first, second]) => format!("crc1={} crc2={}", hex(*first), hex(*second)),
                 Crcs::Syndromes(syndromes) => format!("syndrome={}", hex(*syndromes)),
@@ -66,13 +68,13 @@ fn rows(llrs: &[i32], lanes: usize) -> String {
 }
 
 /// A digest of each path's row, so that a trace does not grow with the square of N.
-fn folded(rows: &[Vec<bool>]) -> String {
+fn folded<'a>(rows: impl Iterator<Item = &'a [bool]>) -> String {
     // Partial sums repeat from word to word, so a plain XOR of the words would cancel them.
-    let digest = |row: &Vec<bool>| {
+    let digest = |row: &[bool]| {
         pack_words(row.iter().copied())
             .iter()
             .rev()
             .fold(0u32, |digest, word| digest.wrapping_mul(0x0100_0193).wrapping_add(*word))
     };
-    hex(rows.iter().map(digest))
+    hex(rows.map(digest))
 }

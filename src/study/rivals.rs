@@ -136,12 +136,14 @@ fn rate_matched_bits(config: &Config) -> Option<usize> {
     config.code.rate_matching().map(|_| config.code.sent_bits())
 }
 
-/// Beside a PPP code that is sent whole it is the PPP code with τ = 1, which so runs on the same RTL.
+/// Beside a PPP code that is sent whole it is the PPP code with τ = 1, which so runs on the same RTL. But with two
+/// levels a pass that would cost top levels for every path, which a code of one segment does not need.
 fn polar(config: &Config, n: usize, payload_bits: usize, crc: Crc, sent_bits: Option<usize>) -> Result<Config> {
     let Crc { width, poly, init } = crc;
     let crc = if width == 0 { json!("none") } else { json!({"width": width, "poly": poly, "init": init}) };
     let (construction, rnti) = (if n <= NR_LENGTH { "nr" } else { "alpha_beta" }, rnti(config));
-    let code = if config.code.family() == Family::Ppp && sent_bits.is_none() && n >= MIN_LENGTH {
+    let is_beside_ppp = config.code.family() == Family::Ppp && !config.walk.takes_pairs();
+    let code = if is_beside_ppp && sent_bits.is_none() && n >= MIN_LENGTH {
         json!({
             "n": n, "payload_bits": payload_bits, "tau": 1, "construction": construction,
             "first": {"crc": "none"}, "second": {"crc": crc, "covers": "payload", "rnti": rnti},
@@ -162,7 +164,9 @@ fn with_code(config: &Config, code: Value) -> Result<Config> {
     for key in ["list_size", "early_stop", "arithmetic", "tie_order", "normalise"] {
         keys["decoder"][key] = config.resolved["decoder"][key].clone();
     }
-    keys["hardware"]["pes"] = (config.pes as u64).min(code["n"].as_u64().unwrap_or_default() / 4).into();
+    let n = code["n"].as_u64().unwrap_or_default() as usize;
+    let segment_length = if code["family"].is_null() { n / 2 } else { n };
+    keys["hardware"]["pes"] = config.pes.min(*config.walk.pes(n, segment_length).end()).into();
     keys["code"] = code;
     Config::resolve(keys)
 }

@@ -41,6 +41,20 @@ fn the_sorter_and_the_crc_on_random_inputs() {
 }
 
 #[test]
+fn rate_recovery_and_the_distributed_crc_through_whole_frames() {
+    let sandbox = Sandbox::new();
+    for (block, further, [right, wrong]) in [
+        ("rate_recovery", "--set code.n=512 --set hardware.pes=16", ["8'd28, 8'd27", "8'd27, 8'd28"]),
+        ("distributed_crc", "--set hardware.schedule=fast --set hardware.nodes.rate1=4", ["< 8'd24", "< 8'd23"]),
+    ] {
+        write(&sandbox, block, &format!("{further} --frames 1500")).ok();
+        sandbox.run("verify set --sim icarus").exits(0, &["PASS: 1500 vectors"]);
+        plant(&sandbox, &format!("ppp_{block}"), right, wrong);
+        sandbox.run("verify set --sim icarus --dut bug.sv --fail-fast").exits(1, &["FAIL"]);
+    }
+}
+
+#[test]
 fn a_wrong_block_or_a_changed_vector_fails() {
     let sandbox = Sandbox::new();
     write(&sandbox, "crc", "--frames 400").ok();

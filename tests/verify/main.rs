@@ -6,6 +6,7 @@ mod builds;
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;
+mod designs;
 mod dpi;
 mod files;
 mod own_dut;

@@ -33,7 +33,14 @@ pub(super) struct Gate {
 fn block_of(module: &str, parent: Block) -> Block {
     match module.trim_start_matches("ppp_") {
         "crossbar" if parent == Block::LlrMemory => Block::LlrCrossbar,
-        "quantiser" => Block::TauStage,
+        "pair_tree" => Block::LlrCrossbar,
+        "pair_bank" => Block::LlrMemory,
+        "pair_pes" => Block::PeArray,
+        "block_sums" => Block::PartialSums,
+        "quantiser" | "top_levels" => Block::TauStage,
+        "channel_banks" | "rate_recovery" => Block::ChannelMemory,
+        "distributed_crc" | "dci_interleaver" => Block::Crc,
+        "code_format" => Block::CodeRegisters,
         // The core's own gates are the multiplexer that lets the τ stage write.
         "core" => Block::TauStage,
         "retire" => Block::Control,

@@ -13,7 +13,8 @@ struct Regular {
     slice: usize,
 }
 
-const REGULAR: [Regular; 5] = [
+const REGULAR: [Regular; 6] = [
+    Regular { module: "ppp_top_pes", width: "P", rows: None, slice: 1 },
     Regular { module: "ppp_ram", width: "WIDTH", rows: None, slice: 16 },
     Regular { module: "ppp_crossbar", width: "WIDTH", rows: Some("L"), slice: 16 },
     Regular { module: "ppp_pe_array", width: "P", rows: None, slice: 1 },

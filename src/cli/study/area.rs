@@ -17,7 +17,8 @@ const AFTER_HELP: &str = "\
 Examples:
   pppolar study area fast                                   an estimate, at once
   pppolar study area --synth --liberty cells.lib            Yosys, on your library
-  pppolar study area small --synth --netlist gates.v";
+  pppolar study area small --synth --netlist gates.v
+  pppolar study area --variant 'code={family: nr_pdcch}'    a build that also takes 5G DCIs";
 
 /// Give one design's area by block, and its critical path
 #[derive(clap::Args)]
@@ -25,6 +26,9 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
+    /// Another code that the same build must take, as 'key=value; key=value'
+    #[arg(long, value_name = "OVERRIDES")]
+    variant: Vec<String>,
     #[command(flatten)]
     synthesis: SynthesisArgs,
     /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates
@@ -36,7 +40,14 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let (config, SynthesisArgs { synth, liberty, dont_use }) = (args.config.read()?, args.synthesis);
-    let options = Options { synth, liberty, dont_use, netlist: args.netlist, threads: args.threads.given() };
+    let options = Options {
+        variant: args.variant,
+        synth,
+        liberty,
+        dont_use,
+        netlist: args.netlist,
+        threads: args.threads.given(),
+    };
     let report = area::run(&config, &options, MONITOR)?;
     out.object(json!(report))?;
     out.text(to_text(&config, &report))?;

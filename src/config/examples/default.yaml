@@ -30,6 +30,9 @@ fixed:
 hardware:
   # pes: 64                            # a path; 1 to n/4; by default the lesser of 64 and n/4
   schedule: plain                      # plain, fast
+  # nodes: {forks: 7}                  # under fast: the largest nodes, and the most sorts in one
+  # skip_frozen: false                 # a lone path goes straight to the first unfrozen position
+  # levels_per_pass: 1                 # 2 stores only every second level of LLRs
 channel:
   model: awgn                          # awgn, or rayleigh: QPSK under fading that the receiver knows
   block_symbols: 1                     # under rayleigh, the symbols that share a gain

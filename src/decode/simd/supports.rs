@@ -16,7 +16,7 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
         handoff: Handoff::Best | Handoff::List,
         tie_order: TieOrder::ByPath | TieOrder::ByDecision | TieOrder::Reversed,
         normalise: _,
-        nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _ },
+        nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _, rate1_forks: _ },
     } = *list;
     let has_stages = match (first, second) {
         (FirstStage::List, SecondStage::List) => true,

@@ -6,8 +6,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Map;
 
 use crate::area::{Cost, Synthesizer, estimate};
-use crate::config::Config;
-use crate::error::{Result, ensure};
+use crate::config::{Config, Variant};
+use crate::error::{Context, Result, ensure};
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
 use crate::{files, hw};
@@ -17,6 +17,8 @@ use crate::{files, hw};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
+    /// Further codes that the design must take, each as overrides of the configuration: `key=value; key=value`.
+    pub variant: Vec<String>,
     /// Runs Yosys on the RTL, in place of the estimate.
     pub synth: bool,
     /// The cell library's file or files; by default osu018, from Debian's `qflow-tech-osu018`.
@@ -52,7 +54,7 @@ impl Serialize for Report {
     }
 }
 
-/// Estimates or synthesizes the smallest design that decodes the code.
+/// Estimates or synthesizes the smallest design that decodes the code and its variants.
 ///
 /// # Errors
 /// If the RTL does not have the decoder, or Yosys or the library cannot be used.
@@ -61,7 +63,13 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     ensure!(options.synth || options.netlist.is_none(), "netlist needs synth");
     options.netlist.as_deref().map(files::check_writable).transpose()?;
     config.warn(monitor);
-    let design = config.design();
+    let mut design = config.design();
+    for text in &options.variant {
+        let variant = Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides));
+        let variant = variant.and_then(|variant| variant.require_hardware().map(|()| variant));
+        design = design.grown_for(&variant.context(format!("--variant '{text}'"))?.code);
+    }
+    design.check()?;
     let cost = match synthesizer(
         options.synth,
         &options.liberty,

@@ -15,7 +15,7 @@ const MAX_LISTED: usize = 1000;
 /// Those of `--variant`, then those of `--codes`.
 pub(super) fn variants(config: &Config, options: &Options) -> Result<Vec<Config>> {
     let given = |text: &String| {
-        Variant::parse(text).and_then(|parsed| variant(config, parsed.overrides)).context(format!("--variant '{text}'"))
+        Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides)).context(format!("--variant '{text}'"))
     };
     let mut variants: Vec<Config> = options.variant.iter().map(given).collect::<Result<_>>()?;
     if let Some(path) = &options.codes {
@@ -51,36 +51,9 @@ fn listed(config: &Config, path: &Path) -> Result<Vec<Config>> {
             let section = |key: &str| if key == "early_stop" { "decoder" } else { "code" };
             let overrides: Vec<String> =
                 keys.iter().map(|(key, value)| format!("{}.{key}={value}", section(key))).collect();
-            variant(config, overrides.iter().map(String::as_str).collect())
+            config.variant(overrides.iter().map(String::as_str).collect())
         };
         items.iter().zip(1..).map(|(item, number)| code(item).context(format!("code {number}"))).collect()
     };
     read().context(files::name(path))
-}
-
-/// Another code for the same decoder.
-fn variant(config: &Config, mut overrides: Vec<&str>) -> Result<Config> {
-    for key in
-        overrides.iter().filter_map(|assignment| assignment.split('=').next()).map(|key| key.trim().to_lowercase())
-    {
-        let is_loaded = key.split('.').next() == Some("code") || key == "decoder.early_stop";
-        ensure!(
-            is_loaded,
-            "{key} is fixed when the hardware is built; only `code` and decoder.early_stop change from frame to frame"
-        );
-    }
-    // The hardware is the main code's, so the variant's own limit on PEs does not apply.
-    overrides.push("hardware.pes=1");
-    let variant = config.with(&overrides)?;
-    let built = config.code.segment_length() * variant.code.segments();
-    ensure!(
-        variant.code.length() <= built,
-        "code.n is {}, but the hardware is built for {built}: make the longest code the main one",
-        variant.code.length()
-    );
-    ensure!(
-        variant.code.layout() == config.code.layout(),
-        "code.systematic and code.bit_reversed are the same for all the codes of a set"
-    );
-    Ok(variant)
 }

@@ -1,5 +1,6 @@
 //! Vectors for one block of the decoder: a word of its inputs and a word of its outputs a line.
 
+mod modem;
 mod ports;
 mod stimuli;
 
@@ -18,6 +19,9 @@ pub(crate) use ports::Port;
 /// No later version of the format changes the vectors of a block.
 const VERSION: u32 = 1;
 
+/// Takes the values of a vector's input ports and output ports.
+type Sink<'a> = &'a mut dyn FnMut(&[i64], &[i64]) -> Result<()>;
+
 /// A block of the RTL that can be checked by itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -31,6 +35,8 @@ pub enum Block {
     MetricAdder,
     Sorter,
     Crc,
+    RateRecovery,
+    DistributedCrc,
 }
 
 impl Block {

@@ -34,7 +34,7 @@ pub(super) fn pack(ports: &[Port], values: &[i64]) -> Bits {
 }
 
 impl Block {
-    /// The blocks that have P lanes are tested with one.
+    /// The blocks that have P lanes are tested with one, but for rate recovery, whose lanes are not alike.
     pub(crate) fn inputs(self, design: &Design) -> Vec<Port> {
         let Widths { input, channel, llr, metric, key, paths, slot } = Widths::of(design);
         let (crc, word) = (design.crc_bits, design.word_bits());
@@ -61,6 +61,28 @@ impl Block {
                 ("parents_i", paths, slot),
                 ("bits_i", paths, word),
             ]),
+            Self::RateRecovery => lay_out(&[
+                ("root_level_i", 1, 4),
+                ("sent_bits_i", 1, 18),
+                ("one_segment_i", 1, 1),
+                ("split_i", 1, 1),
+                ("punctured_i", 1, 1),
+                ("shortened_i", 1, 1),
+                ("restart_i", 1, 1),
+                ("step_i", 1, 1),
+                ("llrs_i", design.pes, channel),
+                ("row_i", design.pes, channel),
+            ]),
+            Self::DistributedCrc => lay_out(&[
+                ("payload_bits_i", 1, 8),
+                ("rnti_i", 1, 16),
+                ("clear_i", 1, 1),
+                ("permute_i", 1, 1),
+                ("lanes_i", 1, word),
+                ("powers_i", word, 8),
+                ("parents_i", paths, slot),
+                ("bits_i", paths, word),
+            ]),
         }
     }
 
@@ -72,6 +94,14 @@ impl Block {
             Self::MetricAdder => lay_out(&[("metric_o", 1, metric)]),
             Self::Sorter => lay_out(&[("keys_o", paths, key), ("parents_o", paths, slot), ("against_o", paths, 1)]),
             Self::Crc => lay_out(&[("passes_o", paths, 1)]),
+            Self::RateRecovery => lay_out(&[
+                ("beat_ends_o", 1, 1),
+                ("frame_ends_o", 1, 1),
+                ("lower_half_o", 1, 1),
+                ("chunk_o", 1, (design.core_length() / design.pes).ilog2() as usize),
+                ("row_o", design.pes, channel),
+            ]),
+            Self::DistributedCrc => lay_out(&[("agrees_o", paths, 1)]),
         }
     }
 }

@@ -2,13 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use super::Block;
+use super::modem::{DciDriver, RecoveryDriver};
+use super::{Block, Sink};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
 use crate::code::{self, Check};
 use crate::decode::TieOrder;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::hw::pe_array::{Clamps, pe};
+use crate::hw::rate_recovery::SUB_BLOCKS;
 use crate::hw::sorter::{self, Candidate};
 use crate::hw::{Design, crc, tau_stage};
 use crate::sim::frames::{self, Stream};
@@ -17,9 +19,6 @@ use crate::vectors::recipes::Dice;
 /// Up to this many, a block without state gets every input.
 const MAX_EXHAUSTIVE: u64 = 1 << 18;
 const DEFAULT_COUNT: u64 = 20_000;
-
-/// Takes the values of a vector's input ports and output ports.
-type Sink<'a> = &'a mut dyn FnMut(&[i64], &[i64]) -> Result<()>;
 
 /// Gives whether the vectors were every input.
 pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: u64, sink: Sink) -> Result<bool> {
@@ -54,6 +53,16 @@ pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: 
             format.saturate((port[0] + port[1]) as u32).into()
         }),
         Block::Sorter => (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| sort(design, dice, sink)).map(|()| false),
+        Block::RateRecovery => {
+            let (n, length) = (design.n, design.core_length());
+            ensure!(length >= SUB_BLOCKS, "rate recovery needs segments of {SUB_BLOCKS} or more, but code.n is {n}");
+            let mut driver = RecoveryDriver::new(design);
+            (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| driver.clock(dice, sink)).map(|()| false)
+        }
+        Block::DistributedCrc => {
+            let mut driver = DciDriver::new(design);
+            (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| driver.clock(dice, sink)).map(|()| false)
+        }
         Block::Crc => {
             let mut driver = CrcDriver::new(design);
             (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| driver.clock(dice, sink)).map(|()| false)

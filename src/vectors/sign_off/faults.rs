@@ -14,6 +14,7 @@ fn site(design: &Design, row: &Row) -> (Site, usize) {
         Unit::Quantiser => (Site::Input, 0),
         Unit::Recovery => (Site::Recovery, row.index % design.pes),
         Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
+        Unit::Top => (Site::Top, row.index),
         Unit::Core { level, to_node: false } => (Site::Bank { level }, 0),
         Unit::Core { to_node: true, .. } => (Site::NodeBuffer, row.index),
     }
@@ -28,9 +29,11 @@ fn clamp(design: &Design, row: &Row, lane: usize) -> Option<(Goal, i32)> {
         }
         Unit::Recovery => (Adder::Recovery, Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
         Unit::Tau { .. } => (Adder::Tau, row.clamped_sum(lane)?, format.llr_bits),
+        Unit::Top => (Adder::Top, row.clamped_sum(lane)?, format.llr_bits),
+        Unit::Core { level, .. } if design.is_inner(level) => (Adder::Inner, row.clamped_sum(lane)?, format.llr_bits),
         Unit::Core { .. } => (Adder::Pe, row.clamped_sum(lane)?, format.llr_bits),
     };
-    let lane = lane + if adder == Adder::Recovery { site(design, row).1 } else { 0 };
+    let lane = lane + if matches!(adder, Adder::Recovery | Adder::Top) { site(design, row).1 } else { 0 };
     Some((Goal::Clamp { adder, slot: row.slot, lane, high: whole > 0 }, whole << (32 - bits) >> (32 - bits)))
 }
 
@@ -59,7 +62,7 @@ impl Tamper for Planted<'_> {
                 in_row(lane, first).map(|lane| (lane, row.outputs[lane] ^ 1))
             }
             Goal::Clamp { slot, lane, .. } if slot == row.slot => {
-                in_row(lane, if site == Site::Recovery { first } else { 0 }).and_then(|lane| {
+                in_row(lane, if matches!(site, Site::Recovery | Site::Top) { first } else { 0 }).and_then(|lane| {
                     let (goal, wrapped) = clamp(self.design, &row, lane)?;
                     (goal == self.goal).then_some((lane, wrapped))
                 })

@@ -18,6 +18,8 @@ pub(super) enum Site {
     Tau {
         post: bool,
     },
+    /// With two levels a pass, the level below the root: the lanes for partial sums of 0, then those for 1.
+    Top,
     Bank {
         level: usize,
     },
@@ -31,6 +33,9 @@ pub(super) enum Adder {
     Recovery,
     Tau,
     Pe,
+    /// With two levels a pass, the PEs below the root, and a path's second row.
+    Top,
+    Inner,
 }
 
 /// The first four are faults, which a frame reaches if its result is another with the fault in place.
@@ -54,7 +59,7 @@ impl Goal {
     pub fn group(self) -> &'static str {
         match self {
             Self::LowBit { site: Site::Input | Site::Recovery, .. } => "input_lanes",
-            Self::LowBit { site: Site::Tau { .. }, .. } => "tau_lanes",
+            Self::LowBit { site: Site::Tau { .. } | Site::Top, .. } => "tau_lanes",
             Self::LowBit { site: Site::Bank { .. }, .. } => "bank_lanes",
             Self::LowBit { site: Site::NodeBuffer, .. } => "node_lanes",
             Self::Clamp { .. } => "lane_saturation",
@@ -74,11 +79,13 @@ impl fmt::Display for Goal {
             Self::LowBit { site: Site::Tau { post }, slot, lane } => {
                 format!("{}.slot_{slot}.lane_{lane}", if post { "post" } else { "pre" })
             }
+            Self::LowBit { site: Site::Top, slot, lane } => format!("top.slot_{slot}.lane_{lane}"),
             Self::LowBit { site: Site::Bank { level }, slot, lane } => format!("bank_{slot}.level_{level}.lane_{lane}"),
             Self::LowBit { site: Site::NodeBuffer, slot, lane } => format!("node.slot_{slot}.lane_{lane}"),
             Self::Clamp { adder, slot, lane, high } => {
-                let unit = ["input".into(), "recovery".into(), format!("post.slot_{slot}"), format!("pe.slot_{slot}")];
-                format!("{}.lane_{lane}.{}", unit[adder as usize], if high { "high" } else { "low" })
+                let unit = ["input", "recovery", "post", "pe", "top", "inner_pe"][adder as usize];
+                let slot = if adder > Adder::Recovery { format!(".slot_{slot}") } else { String::new() };
+                format!("{unit}{slot}.lane_{lane}.{}", if high { "high" } else { "low" })
             }
             Self::Metric { slot, at_fork } => format!("metric.slot_{slot}.{}", if at_fork { "fork" } else { "frozen" }),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
@@ -139,22 +146,38 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         }
     }
     for slot in 0..design.list.size {
-        for lane in lanes_of(if code.segments() == 2 && slot < design.roots() { length } else { 0 }) {
+        let (pairs, has_tau) = (design.walk.takes_pairs(), code.segments() == 2 && slot < design.roots());
+        let tau_lanes = if pairs { 4 * design.pes } else { design.pes };
+        for lane in 0..if has_tau { tau_lanes.min(length) } else { 0 } {
             let posts = if slot == 0 { &[false, true][..] } else { &[true] };
             posts.iter().for_each(|&post| add(Goal::LowBit { site: Site::Tau { post }, slot, lane }, None));
             for high in [false, true] {
                 add(Goal::Clamp { adder: Adder::Tau, slot, lane, high }, obstacle(Bin::TauSaturates { high }));
             }
         }
-        for level in 1..length.ilog2() as usize {
-            lanes_of(1 << level).for_each(|lane| add(Goal::LowBit { site: Site::Bank { level }, slot, lane }, None));
+        for lane in 0..if pairs && (has_tau || slot == 0) { 4 * design.pes } else { 0 } {
+            add(Goal::LowBit { site: Site::Top, slot, lane }, None);
+            let holds = format.llr_bits > format.channel_bits + u32::from(code.mask().any());
+            for high in [false, true] {
+                add(
+                    Goal::Clamp { adder: Adder::Top, slot, lane, high },
+                    holds.then_some("fixed.llr_bits holds every sum"),
+                );
+            }
+        }
+        for level in 1..if pairs { design.top_outer_level() + 1 } else { length.ilog2() as usize } {
+            let lanes = 0..(design.pes >> usize::from(design.is_inner(level))).min(1 << level).min(length);
+            lanes.for_each(|lane| add(Goal::LowBit { site: Site::Bank { level }, slot, lane }, None));
         }
         (0..design.nodes().largest()).for_each(|lane| add(Goal::LowBit { site: Site::NodeBuffer, slot, lane }, None));
         for (lane, high) in lanes_of(length / 2).flat_map(|lane| [(lane, false), (lane, true)]) {
             // A lane works only on levels that are wide enough for it, and each level down adds a bit at most.
             let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.mask().any());
             let holds = format.llr_bits >= format.channel_bits + growth;
-            add(Goal::Clamp { adder: Adder::Pe, slot, lane, high }, holds.then_some("fixed.llr_bits holds every sum"));
+            for adder in [Adder::Pe, Adder::Inner].into_iter().take(if pairs && 2 * lane < design.pes { 2 } else { 1 })
+            {
+                add(Goal::Clamp { adder, slot, lane, high }, holds.then_some("fixed.llr_bits holds every sum"));
+            }
         }
         add(Goal::Metric { slot, at_fork: true }, obstacle(Bin::MetricSaturatesAtFork));
         add(Goal::Metric { slot, at_fork: false }, obstacle(Bin::MetricSaturatesWhenFrozen));

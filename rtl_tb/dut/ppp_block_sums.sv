@@ -1,0 +1,82 @@
+// The partial sums of a decoder of two levels a pass. A segment is eight blocks. Only the newest block's codeword, in
+// ppp_partial_sums, is copied at a sort. The top pass into the next block moves it to the slot's own bank, where it stays
+// and is found by a pointer.
+module ppp_block_sums #(
+    parameter int M = 512,
+    parameter int L = 8,
+    parameter int Q = 16,
+    parameter int CHUNK_BITS = 4,
+    localparam int LEVELS = $clog2(M),
+    localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1,
+    localparam int BLOCK = M / 8
+) (
+    input  logic                   clk_i,
+    input  logic [LEVELS-1:0]      target_i,           // the position that the walk is making for
+    input  logic [3:0]             outer_level_i,      // of this pass
+    input  logic [CHUNK_BITS-1:0]  chunk_i,            // which Q lanes are read
+    input  logic                   top_i,              // it is a top pass
+    input  logic                   last_chunk_i,       // and its last chunk
+    input  logic                   fresh_i,            // the stage's first, so the blocks are still the last stage's
+    input  logic                   permute_i,          // each slot takes its parent's pointers
+    input  logic [L*SLOT_BITS-1:0] parents_i,          // for each slot, the slot that its path comes from
+    input  logic [L*BLOCK-1:0]     rows_i,             // each path's codeword of the newest block
+    output logic [L*8*Q-1:0]       first_codewords_o,  // these four as in ppp_pair_sums, for each slot
+    output logic [L*4*Q-1:0]       top_sums_o,         // for the level below the root
+    output logic [L*2*Q-1:0]       outer_sums_o,       // for the outer level
+    output logic [L*Q-1:0]         inner_sums_o        // for the inner level
+);
+  localparam int CHUNKS = BLOCK / Q, ADDR_BITS = $clog2(CHUNKS);
+
+  logic [7:0] is_newest_q;
+  logic [6:0] is_finished_q;
+  logic [L*Q-1:0] newest;
+
+  always_ff @(posedge clk_i) begin
+    if (top_i && last_chunk_i) begin
+      is_newest_q <= 8'd1 << target_i[LEVELS-1-:3];
+      is_finished_q <= fresh_i ? '0 : is_finished_q | is_newest_q[6:0];
+    end
+  end
+
+  // The last block never has a next one.
+  for (genvar block = 0; block < 7; block++) begin : g_block
+    logic [L*SLOT_BITS-1:0] banks_q, inherited;
+    logic [L*Q-1:0] by_bank, by_slot;
+    logic write;
+
+    assign write = top_i && !fresh_i && is_newest_q[block];
+
+    for (genvar slot = 0; slot < L; slot++) begin : g_slot
+      ppp_ram #(.WIDTH(Q), .DEPTH(CHUNKS)) u_ram (
+          .clk_i, .write_i(write), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(newest[slot*Q+:Q]),
+          .read_addr_i(chunk_i[ADDR_BITS-1:0]), .read_data_o(by_bank[slot*Q+:Q])
+      );
+    end
+
+    ppp_crossbar #(.L(L), .WIDTH(Q)) u_read (.rows_i(by_bank), .select_i(banks_q), .rows_o(by_slot));
+    ppp_crossbar #(.L(L), .WIDTH(SLOT_BITS)) u_inherit (.rows_i(banks_q), .select_i(parents_i), .rows_o(inherited));
+
+    always_ff @(posedge clk_i) begin
+      if (permute_i) banks_q <= inherited;
+      for (int slot = 0; slot < L; slot++) begin
+        if (write) banks_q[slot*SLOT_BITS+:SLOT_BITS] <= SLOT_BITS'(slot);
+      end
+    end
+  end
+
+  for (genvar slot = 0; slot < L; slot++) begin : g_slot
+    logic [7*Q-1:0] finished;
+
+    for (genvar block = 0; block < 7; block++) begin : g_finished
+      assign finished[block*Q+:Q] = g_block[block].by_slot[slot*Q+:Q];
+    end
+
+    ppp_pair_sums #(.M(M), .Q(Q), .CHUNK_BITS(CHUNK_BITS)) u_sums (
+        .target_i, .outer_level_i, .chunk_i, .top_i, .top_reads_i(fresh_i ? 3'd0 : target_i[LEVELS-1-:3]),
+        .row_i(rows_i[slot*BLOCK+:BLOCK]), .is_newest_i(is_newest_q), .finished_i(finished), .is_finished_i(is_finished_q),
+        .newest_o(newest[slot*Q+:Q]), .first_codeword_o(first_codewords_o[slot*8*Q+:8*Q]),
+        .top_sums_o(top_sums_o[slot*4*Q+:4*Q]), .outer_sums_o(outer_sums_o[slot*2*Q+:2*Q]),
+        .inner_sums_o(inner_sums_o[slot*Q+:Q])
+    );
+  end
+endmodule

@@ -1,0 +1,85 @@
+//! The root and the level below it, in a decoder of two levels a pass. Neither is stored: each chunk is computed from
+//! the channel LLRs, a cycle before the top pass that reads it.
+//!
+//! All descendants of one root share it. In the right half g has two possible results a lane, and both are kept.
+
+use super::activity::Memory;
+use super::channel_memory::ChannelMemory;
+use super::controller::State;
+use super::core::Cycle;
+use super::pe_array::{self, Clamps};
+use super::register::Register;
+use super::tamper::{Row, Unit};
+use super::{Step, tau_stage};
+use crate::bits::Bits;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct TopLevels {
+    /// The paths that entered the stage, and in the second stage each one's `c1`.
+    roots: Register<(usize, Option<Vec<Vec<bool>>>)>,
+    /// For each root, a chunk of four quarters for partial sums of 0, and then for partial sums of 1.
+    fetched: Register<Vec<i32>>,
+}
+
+impl TopLevels {
+    pub fn enter(&mut self, roots: usize, first_codewords: Option<Vec<Vec<bool>>>) {
+        self.roots.set((roots, first_codewords));
+    }
+
+    /// The four quarters of a path that descends from `root`.
+    pub fn read(&self, root: usize, partial_sums: Option<&[bool]>) -> Vec<i32> {
+        let lanes = self.fetched.len() / self.roots.0 / 2;
+        let choose = |lane: usize| {
+            let sum = partial_sums.is_some_and(|sums| sums[lane]);
+            self.fetched[(2 * root + usize::from(sum)) * lanes + lane]
+        };
+        (0..lanes).map(choose).collect()
+    }
+
+    /// Computes the chunk of the next cycle of a top pass. A top pass's last chunk fetches for the next block.
+    pub fn fetch(&mut self, cycle: &mut Cycle, channel: &ChannelMemory) {
+        let (design, code, control) = (cycle.design, &cycle.setup.code, cycle.control);
+        let (block, lanes, length) = (design.core_length() / 8, design.pes / 2, code.segment_length());
+        let next = if control.state == State::Tau { 0 } else { control.index / 2 + lanes };
+        let (index, start) = (next % block, control.position / block * block + next / block * block);
+        let takes_g = start >= 4 * block || length < 8 * block;
+        // A short code has LLRs of 0 past its end, and they all come last.
+        let places = (0..8).flat_map(|part| (0..lanes).map(move |lane| part * block + index + lane));
+        let places: Vec<usize> = places.filter(|&place| place < length).collect();
+        let gather = |start: usize| Vec::from_iter(places.iter().map(|place| channel.read(start + place, 1)[0]));
+        let (upper, lower) = (gather(0), gather(code.length() - length));
+        let mask: Bits = places.iter().map(|&place| code.mask().get(place).is_some_and(|kept| *kept)).collect();
+
+        let (roots, first_codewords) = self.roots.next();
+        let (mut fetched, mut tau_clamps, mut clamps) = (Vec::new(), Clamps::default(), Clamps::default());
+        for slot in 0..*roots {
+            let c1 = first_codewords.as_ref().map(|words| Vec::from_iter(places.iter().map(|&at| words[slot][at])));
+            let (inputs, partial_sums, mut root) = ([&upper[..], &lower[..]], c1.as_deref(), Vec::new());
+            tau_stage::compute(&design.format, inputs, &mask, partial_sums, &mut root, &mut tau_clamps);
+            let unit = Unit::Tau { mask: &mask };
+            cycle.tamper_with(Row { unit, slot, index: 0, inputs, partial_sums, outputs: &mut root });
+            root.resize(8 * lanes, 0);
+
+            let (inputs, unit) = (root.split_at(4 * lanes).into(), Unit::Top);
+            for sum in [false, true] {
+                let (sums, first) = (vec![sum; 4 * lanes], fetched.len());
+                let partial_sums = (takes_g || sum).then_some(&sums[..]);
+                pe_array::compute(&design.format, inputs, partial_sums, &mut fetched, &mut clamps);
+                let index = usize::from(sum) * 4 * lanes;
+                cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs: &mut fetched[first..] });
+            }
+        }
+
+        cycle.activity.tau_operations += (roots * mask.count_ones() + fetched.len()) as u64;
+        cycle.activity.saturations.tau_stage += tau_clamps.total();
+        cycle.activity.saturations.pe_array += if takes_g { clamps.total() } else { 0 };
+        cycle.activity.count_accesses(Memory::Channel, 8 * code.segments(), 0);
+        cycle.report(Step::Tau { index, lanes: 8 * lanes, llrs: &fetched, clamps: tau_clamps });
+        self.fetched.set(fetched);
+    }
+
+    pub fn commit(&mut self) {
+        self.roots.commit();
+        self.fetched.commit();
+    }
+}

@@ -1,0 +1,138 @@
+//! Stimulus for the two blocks that 5G codes add, each driven through whole frames.
+
+use super::Sink;
+use crate::bits::Bits;
+use crate::code::{Code, Mode, RateMatching, nr};
+use crate::error::Result;
+use crate::hw::Design;
+use crate::hw::distributed_crc::DistributedCrc;
+use crate::hw::rate_recovery::{RateRecovery, SUB_BLOCKS, Shape};
+use crate::sim::frames;
+use crate::vectors::recipes::Dice;
+
+/// The row that the block reads is random too, so it need not be what the block wrote.
+pub(super) struct RecoveryDriver<'a> {
+    design: &'a Design,
+    block: RateRecovery,
+    /// `None` once a frame has ended, and whether its one segment is stored as two halves.
+    frame: Option<(Shape, bool)>,
+}
+
+impl<'a> RecoveryDriver<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        Self { design, block: RateRecovery::default(), frame: None }
+    }
+
+    pub fn clock(&mut self, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let (format, pes, restart) = (&self.design.format, self.design.pes, self.frame.is_none());
+        let (shape, split) = self.frame.unwrap_or_else(|| self.draw_frame(dice));
+        let step = !restart && dice.below(8) > 0;
+        if restart {
+            self.block = RateRecovery::default();
+        }
+        let has_ended = step && self.block.step(shape).ends_frame;
+        self.block.commit();
+        self.frame = (!has_ended && dice.below(500) > 0).then_some((shape, split));
+
+        // The outputs are compared after the edge, so they are those of the next run.
+        let (range, RateMatching { mode, length, sent_bits }) = (format.range(format.channel_bits), shape.matching);
+        let mut word = |_| range.start() + dice.below(range.clone().count()) as i32;
+        let [beat, row] = [(); 2].map(|()| Vec::from_iter((0..pes).map(&mut word)));
+        let run = self.block.clone().step(shape);
+        let half = if split { length / 2 } else { length };
+        let (lanes, mut written) = (run.position % half % pes..run.position % half % pes + run.count, row.clone());
+        written[lanes.clone()].copy_from_slice(&run.results(format, mode, &row[lanes], &beat[run.words.clone()]));
+
+        let flags = [shape.segments == 1, split, mode == Mode::Puncturing, mode == Mode::Shortening, restart, step];
+        let controls = [length.ilog2().into(), sent_bits as i64].into_iter().chain(flags.map(i64::from));
+        let stimulus: Vec<i64> = controls.chain(beat.into_iter().chain(row).map(i64::from)).collect();
+        let place = [run.ends_beat.into(), run.ends_frame.into(), run.position / half, run.position % half / pes];
+        sink(
+            &stimulus,
+            &Vec::from_iter(place.map(|value| value as i64).into_iter().chain(written.into_iter().map(i64::from))),
+        )
+    }
+
+    fn draw_frame(&self, dice: &mut Dice) -> (Shape, bool) {
+        let length = SUB_BLOCKS << dice.below((self.design.core_length() / SUB_BLOCKS).ilog2() as usize + 1);
+        let mode = dice.pick(&[Mode::Repetition, Mode::Puncturing, Mode::Shortening]);
+        let sent_bits =
+            if mode == Mode::Repetition { length + dice.below(2 * length) } else { 1 + dice.below(length - 1) };
+        let (segments, split) = dice.pick(&[(2, false), (2, false), (1, true), (1, false)]);
+        (Shape { pes: self.design.pes, segments, matching: RateMatching { mode, length, sent_bits } }, split)
+    }
+}
+
+/// Each path sends a DCI of its own, half of them with one wrong bit.
+pub(super) struct DciDriver<'a> {
+    design: &'a Design,
+    block: DistributedCrc,
+    payload_bits: usize,
+    rnti: u16,
+    /// The powers of the bits that are still to come, and each path's values of them.
+    powers: Vec<usize>,
+    unsent: Vec<Bits>,
+}
+
+impl<'a> DciDriver<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        Self {
+            design,
+            block: DistributedCrc::default(),
+            payload_bits: 0,
+            rnti: 0,
+            powers: Vec::new(),
+            unsent: Vec::new(),
+        }
+    }
+
+    pub fn clock(&mut self, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let (paths, word) = (self.design.list.size, self.design.word_bits());
+        let parents: Vec<usize> = (0..paths).map(|_| dice.below(paths)).collect();
+        let mut bits: Vec<u64> = (0..paths).map(|_| dice.seed()).collect();
+        let mut powers: Vec<usize> = (0..word).map(|_| dice.below(24)).collect();
+        let clear = self.powers.is_empty();
+        let (permute, mut count) = (!clear && dice.below(16) == 0, 0);
+        if clear {
+            self.start_dci(dice)?;
+        } else if permute {
+            self.block.permute(&parents);
+            self.unsent = parents.iter().map(|&parent| self.unsent[parent].clone()).collect();
+        } else {
+            count = dice.below(word + 1).min(self.powers.len());
+            powers.splice(..count, self.powers.drain(..count));
+            for (lanes, unsent) in bits.iter_mut().zip(&mut self.unsent) {
+                for (lane, bit) in unsent.drain(..count).enumerate() {
+                    *lanes = *lanes & !(1 << lane) | u64::from(bit) << lane;
+                }
+            }
+            self.block.advance(&powers[..count], &bits);
+        }
+        self.block.commit();
+
+        let lanes = !u64::MAX.unbounded_shl(count as u32) as i64;
+        let controls = [self.payload_bits as i64, self.rnti.into(), clear.into(), permute.into(), lanes];
+        let lists =
+            powers.iter().chain(&parents).map(|&value| value as i64).chain(bits.iter().map(|&lanes| lanes as i64));
+        let agreeing = (0..paths).map(|slot| self.block.agrees(slot).into());
+        sink(&Vec::from_iter(controls.into_iter().chain(lists)), &Vec::from_iter(agreeing))
+    }
+
+    fn start_dci(&mut self, dice: &mut Dice) -> Result<()> {
+        let (paths, sizes) = (self.design.list.size, nr::PAYLOAD_BITS);
+        (self.payload_bits, self.rnti) = (*sizes.start() + dice.below(sizes.clone().count()), dice.seed() as u16);
+        let code = Code::nr_pdcch(self.payload_bits, nr::MAX_LENGTH, self.rnti)?;
+        let pattern = code.interleaver().unwrap_or_default();
+        let message = |_| {
+            let carried = code.carried(0, &Bits::new(), &frames::payload(dice.seed(), 0, self.payload_bits));
+            let wrong = dice.below(2 * pattern.len());
+            pattern.iter().map(|&index| carried[index] ^ (index == wrong)).collect()
+        };
+        self.unsent = (0..paths).map(message).collect();
+        self.powers = pattern.iter().map(|index| pattern.len() - 1 - index).collect();
+        self.block.clear(&code.checks()[0], self.payload_bits);
+        self.block.commit();
+        self.block.permute(&vec![0; paths]);
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! The RTL's options, its parameter checks and assertions, and modules of the first release inside today's decoder.
+//! `scripts/rtl-matrix` runs many more designs.
+
+use std::process::Command;
+
+use super::common::checkout;
+use super::{Run, Sandbox, TINY, plant};
+
+const DCI: &str = "code={family: nr_pdcch, payload_bits: 12, sent_bits: 60, rnti: 0x4601}";
+const POLAR: &str = "code={family: polar, n: 16, payload_bits: 5, crc: crc4}";
+
+/// Frames 0 and 1 are rate-matched PPP frames, 2 and 3 DCIs, and 4 and 5 plain polar frames. Every second one is noise.
+fn write_mixed_set(sandbox: &Sandbox, walk: &str, frames: &str) {
+    let sizes = "vectors small --set code.n=128 --set code.sent_bits=102 --set decoder.list_size=2 --ebn0=7,-9";
+    let arguments = format!("{sizes} --set hardware.schedule=fast {walk} {frames} --out set");
+    let arguments = Vec::from_iter(arguments.split_whitespace().chain(["--variant", DCI, "--variant", POLAR]));
+    sandbox.run_args(&arguments).ok();
+}
+
+#[test]
+fn one_build_takes_every_family_and_traces_each_as_the_model_does() {
+    let sandbox = Sandbox::new();
+    plant(&sandbox, "ppp_result", "29'd0", "29'd1");
+    for walk in ["", "--set hardware.skip_frozen=true --set hardware.levels_per_pass=2"] {
+        write_mixed_set(&sandbox, walk, "--frames 8");
+        sandbox.run("verify set --sim icarus").exits(0, &["PASS: 8 frames match in every bit and cycle"]);
+        for (index, last_line) in [(0, "check "), (3, "stop "), (4, "check ")] {
+            write_mixed_set(&sandbox, walk, &format!("--index {index}"));
+            sandbox.run("verify set --sim icarus --dut bug.sv --debug-out debug").exits(1, &["the traces agree"]);
+            let trace = sandbox.read("debug/dut.trace");
+            assert_eq!(trace, sandbox.read("debug/model.trace"));
+            assert!(trace.lines().last().unwrap().starts_with(last_line), "frame {index} {walk}");
+        }
+    }
+}
+
+#[test]
+fn a_code_that_the_build_lacks_fails_an_assertion() {
+    let sandbox = Sandbox::new();
+    write_mixed_set(&sandbox, "", "--index 2");
+    let wrapper = std::fs::read_to_string(checkout("rtl_tb/tb/ppp_wrapper.sv")).unwrap();
+    sandbox.write("wrapper.sv", wrapper.replace("(`PPP_FAMILY_PDCCH)", "(0)"));
+    sandbox.run("verify set --sim icarus --dut wrapper.sv --no-debug").exits(1, &["built without the code's family"]);
+}
+
+#[test]
+fn a_beat_can_be_padded_to_whole_bytes() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("vectors {TINY} --frames 3 --out set")).ok();
+    sandbox.run("verify set --sim icarus --define PPP_PAD_LLRS").exits(0, &["PASS: 3 frames"]);
+}
+
+#[test]
+fn an_illegal_parameter_stops_elaboration_and_names_its_rule() {
+    let files = Vec::from_iter(std::fs::read_dir(checkout("rtl_tb/dut")).unwrap().map(|entry| entry.unwrap().path()));
+    for (parameter, rule) in [
+        ("N=48", "N_must_be_a_power_of_two"),
+        ("L=3", "L_must_be_a_power_of_two"),
+        ("ROUNDING=3", "ROUNDING_must_be"),
+        ("LLR_BITS=5", "at_least_CHANNEL_BITS"),
+        ("MAX_RATE0=3", "node_limits_must_be_powers_of_two"),
+        ("FAMILY_PDCCH=1", "needs_RATE_MATCHING"),
+        ("LEVELS_PER_PASS=2", "an_eighth_of_a_segment"),
+    ] {
+        let small = ["N=32", "L=2", "P=4", "PAYLOAD_BITS=8"].into_iter().filter(|small| small[..2] != parameter[..2]);
+        let parameters = small.chain([parameter]).map(|parameter| format!("-Pppp_decoder.{parameter}"));
+        let run =
+            Run::of(Command::new("iverilog").args(["-g2012", "-tnull", "-sppp_decoder"]).args(parameters).args(&files));
+        assert!(run.code != Some(0) && run.stderr.contains(rule), "{parameter}: {}", run.stderr);
+    }
+}
+
+/// Users replace our modules by name, and list our files themselves.
+#[test]
+fn the_first_releases_modules_and_file_list_still_fit() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("vectors {TINY} --frames 3 --out set")).ok();
+    let stored = checkout("tests/verify/version_1");
+    for module in ["controller", "core", "decoder", "llr_memory"] {
+        let file = stored.join(format!("ppp_{module}.sv"));
+        let arguments = ["verify", "set", "--sim", "icarus", "--dut", file.to_str().unwrap()];
+        sandbox.run_args(&arguments).exits(0, &["PASS: 3 frames"]);
+    }
+    let list = std::fs::read_to_string(stored.join("files.txt")).unwrap();
+    let lint = ["--lint-only", "--top-module", "ppp_decoder", "-GN=32", "-GL=2", "-GP=2", "-GPAYLOAD_BITS=8", "-Wall"];
+    let files = list.lines().map(|name| checkout("rtl_tb/dut").join(name));
+    Run::of(Command::new("verilator").args(lint).args(files).current_dir(sandbox.path("set"))).ok();
+}
