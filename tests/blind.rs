@@ -103,6 +103,86 @@ fn a_full_slot_passes_on_the_rtl_with_the_predicted_cycles() {
     assert_eq!((&verdict["passed"], &verdict["frames"]), (&true.into(), &44.into()));
 }
 
+/// Two levels of a search space, on a core of 128 that only the first fits.
+fn short_search_space() -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "space.yaml",
+        "candidates:\n- {level: 1, payload_bits: 20, count: 3, ebn0: 7}\n- {level: 2, payload_bits: 30, count: 5, ebn0: 6}\n",
+    );
+    let design = "--set code.n=256 --set code.payload_bits=30 --set decoder.list_size=2 --set hardware.pes=8";
+    (sandbox, format!("blind --json {design} --search-space space.yaml"))
+}
+
+#[test]
+fn a_search_space_sets_ppp_beside_5g_with_and_without_its_early_stop() {
+    let rows = blind("--search-space typical --slots 20 --timed 1");
+    let names: Vec<_> = rows.iter().map(|row| &row["name"]).collect();
+    assert_eq!(names, ["ppp", "pdcch", "pdcch_no_early_stop", "ppp_only"]);
+    for row in &rows {
+        let levels = row["levels"].as_array().unwrap();
+        let sum = |field: &dyn Fn(&Value) -> &Value| levels.iter().map(|level| number(field(level))).sum::<f64>();
+        assert_eq!((sum(&|level| &level["count"]), sum(&|level| &level["ours"]["candidates"])), (44.0, 20.0));
+        assert!((sum(&|level| &level["total_cycles"]["mean"]) - number(&row["total_cycles"]["mean"])).abs() < 1e-6);
+        assert!(number(&row["misses"]) < 4.0 && row["false_alarms"] == 0, "{row}");
+    }
+    let families = |row: &Value| [5, 6].map(|entry| row["levels"][entry]["family"].as_str().unwrap().to_owned());
+    assert_eq!([families(&rows[0]), families(&rows[3])], [["nr_pdcch", "ppp"], ["ppp", "ppp"]]);
+    assert_eq!((&rows[1]["ours"], &rows[1]["timed_slots"]), (&rows[2]["ours"], &1.into()));
+    assert!(number(&rows[1]["cycles"]["worst"]) < number(&rows[2]["cycles"]["mean"]));
+}
+
+#[test]
+fn an_occasion_of_dcis_and_ppp_frames_passes_on_the_rtl_with_the_predicted_cycles() {
+    let (sandbox, command) = short_search_space();
+    let row = sandbox.run(&format!("{command} --ours 3 --vectors occasion")).ok().json().remove(0);
+    let lines = sandbox.read("occasion/frames.jsonl");
+    let frames: Vec<Value> = lines.lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!(frames.iter().map(|frame| number(&frame["cycles"])).sum::<f64>(), row["cycles"]["mean"]);
+    assert_eq!(frames.iter().filter(|frame| frame["sent"] == frame["payload"]).count(), 3);
+    assert_eq!([&row["levels"][0]["family"], &row["levels"][1]["family"]], ["nr_pdcch", "ppp"]);
+    // At the least: the two code packets, and a beat for every 8 LLRs.
+    let least = (8 + 4) + (8 + 3 * 4) + 3 * 108u32.div_ceil(8) + 5 * 2 * 108u32.div_ceil(8);
+    assert!((f64::from(least)..f64::from(3 * least)).contains(&number(&row["loading_cycles"])), "{row}");
+    let verdict = sandbox.run("verify occasion --json").ok().json().pop().unwrap();
+    assert_eq!((&verdict["passed"], &verdict["frames"]), (&true.into(), &8.into()));
+}
+
+#[test]
+fn fading_reaches_every_row_and_threads_change_nothing_in_a_search_space() {
+    let (sandbox, command) = short_search_space();
+    let run = |more: &str| sandbox.run(&format!("{command} --slots 40 --timed 20 --ours 4 {more}")).ok().json();
+    let (plain, faded) = (run("--threads 1"), run("--set channel.model=rayleigh"));
+    assert_eq!(plain, run("--threads 3"));
+    assert!(plain.iter().zip(&faded).all(|(plain, faded)| number(&plain["misses"]) + 2.0 < number(&faded["misses"])));
+}
+
+#[test]
+fn a_faulty_search_space_is_refused_by_file_entry_and_key() {
+    let sandbox = Sandbox::new();
+    for (entries, causes) in [
+        ("[]", ["s.yaml", "1 to 64 entries"]),
+        ("[{level: 1, payload_bits: 40}, {level: 3, payload_bits: 40}]", ["s.yaml: entry 2", "level must be"]),
+        ("[{level: 1}]", ["entry 1", "payload_bits is missing"]),
+        ("[{level: 1, payload_bits: 40, cuont: 2}]", ["entry 1", "did you mean `count`?"]),
+        ("[{level: 1, payload_bits: 100}]", ["100 payload bits at level 1", "code.sent_bits"]),
+        ("[{level: 8, payload_bits: 40, ppp: {tau: 1/3}}]", ["level 8", "code.tau"]),
+        ("[{level: 8, payload_bits: 40, ppp: {sent_bits: 64}}]", ["entry 1", "ppp.sent_bits"]),
+        ("[{level: 1, payload_bits: 40, count: 1024}, {level: 1, payload_bits: 40}]", ["s.yaml", "at most 1024"]),
+    ] {
+        sandbox.write("s.yaml", format!("candidates: {entries}"));
+        sandbox.run("blind --search-space s.yaml").exits(2, &causes);
+    }
+    sandbox.run("blind --search-space usual").exits(2, &["no such file", "`typical`"]);
+    sandbox.run("blind --search-space typical --candidates 4").exits(2, &["--candidates", "--search-space"]);
+    // 5G cannot carry this payload, which is no reason to refuse PPP.
+    sandbox.write("s.yaml", "candidates: [{level: 8, payload_bits: 400}]");
+    assert_eq!(
+        sandbox.run("blind --search-space s.yaml --slots 1 --json").exits(0, &["pdcch is left out"]).json().len(),
+        2
+    );
+}
+
 #[test]
 fn a_slot_that_cannot_be_is_refused() {
     let sandbox = Sandbox::new();
@@ -111,7 +191,7 @@ fn a_slot_that_cannot_be_is_refused() {
         ("--candidates 4 --ours 3 --others 2", "more than --candidates 4"),
         ("--slots 0", "--slots"),
         ("--ebn0 nan", "--ebn0"),
-        ("--set decoder.arithmetic=exact", "must be fixed"),
+        ("--set decoder.arithmetic=exact", "decoder.arithmetic"),
         ("--variant :code.tau=1/2", "a name and a colon"),
         ("--variant ppp:code.tau=1/2", "two rows are named ppp"),
         ("--variant x:code.tau=1/3", "row x"),

@@ -99,6 +99,11 @@ pub(crate) fn pdcch(config: &Config, payload_bits: usize, sent_bits: usize) -> R
     )
 }
 
+/// A 5G polar code of length `n` with the configuration's CRC bits.
+pub(crate) fn rate_matched_polar(config: &Config, n: usize, payload_bits: usize, sent_bits: usize) -> Result<Config> {
+    polar(config, n, payload_bits, joint_crc(config), Some(sent_bits))
+}
+
 /// Each segment has its CRC and half of the unfrozen bits.
 fn segmentation(config: &Config) -> Result<Config> {
     let (code, given) = (&config.code, &config.resolved["code"]);

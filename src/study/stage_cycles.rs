@@ -1,12 +1,12 @@
-//! Cycles and PE operations for any pair of stage decoders. A list stage's come from ticking the hardware model. The
-//! others have no RTL, so theirs are estimates for the same PEs.
+//! Cycles and PE operations for any pair of stage decoders. A list stage's cycles are those of [`Timing`]. The others
+//! have no RTL, so theirs are estimates for the same PEs.
 
-use crate::arith::Numbers;
-use crate::bits::{BitSlice, Bits};
-use crate::code::{Check, Code, Covers, Crc, Family};
+use crate::bits::BitSlice;
+use crate::code::{Check, Code, Covers, Family};
 use crate::config::Config;
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage};
-use crate::hw::{self, Activity, Design, Machine, Phase, Setup};
+use crate::error::Result;
+use crate::hw::{self, Activity, Design, Machine, Setup, Timing};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 struct Work {
@@ -28,50 +28,55 @@ impl Work {
 /// What a frame costs, from its last LLR in to its result being ready.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct StageCycles {
-    /// To the end of the first stage.
+    /// To the end of the first of two stages.
     first: Work,
-    /// One attempt at the second segment. Each has its own τ stage, since it may start from another first-stage path.
+    /// One attempt at the last segment. Each has its own τ stage, since it may start from another first-stage path.
     attempt: Work,
+    /// The cycles that its LLRs take to come in and its result to go out.
+    pub transfer: u64,
     pub is_estimate: bool,
+    /// Whether it may stop anywhere, as a DCI does. Only ticking such a frame tells what it costs.
+    pub stops_anywhere: bool,
 }
 
 impl StageCycles {
-    /// There are no cycles in floating point, or with what else only the algorithm has.
+    /// There are none for what only the algorithm has, or where each frame has its own.
     pub fn of(config: &Config) -> Option<Self> {
-        let (decoder, design) = (&config.decoder(), config.design());
-        let Decoder { code, options, numbers: Numbers::Fixed(_) } = decoder else { return None };
-        if code.family() != Family::Ppp || code.rate_matching().is_some() {
-            return None;
-        }
-        let (list, pes) = (design.list, design.pes);
+        Self::on(config.design(), &config.decoder()).ok().filter(|cycles| !cycles.stops_anywhere)
+    }
+
+    /// For a design that holds the decoder's code. Fails for what only the algorithm has.
+    pub fn on(design: Design, decoder: &Decoder) -> Result<Self> {
+        let Decoder { code, options, .. } = decoder;
         // The estimates are built on the hardware's list decoder, so it must have everything else.
         let lists = Options { first: FirstStage::List, second: SecondStage::List, ..*options };
-        hw::supports(&Decoder { code: code.clone().with_generator(None), options: lists, ..*decoder }).ok()?;
-        let [before, listed] = ticked(code, 0, design);
-        let first = before.plus(
-            1.0,
-            match options.first {
-                FirstStage::List => listed,
-                FirstStage::Ml => search(code, code.info(0).count_ones(), pes),
-                FirstStage::Detect { .. } => {
-                    search(code, code.shares()[0], pes).plus(1.0, forced_path(code.info(0), pes))
-                }
-            },
-        );
-        let [between, second] = match options.second {
-            SecondStage::List => ticked(code, 1, design),
-            SecondStage::Flip(_) => {
-                ticked(code, 1, Design { list: ListOptions { size: 1, nodes: NodeLimits::PLAIN, ..list }, ..design })
+        hw::supports(&Decoder { code: code.clone().with_generator(None), options: lists, ..*decoder })?;
+        let (timing, pes, is_estimate) = (Timing::new(&design, code), design.pes, options.work_is_estimated());
+
+        let [listed_first, listed_second] = listed(code, design, timing);
+        let pre_processing =
+            Work { cycles: code.segment_length().div_ceil(pes) as f64, operations: code.mask().count_ones() as f64 };
+        let first = match options.first {
+            FirstStage::List => listed_first,
+            FirstStage::Ml => pre_processing.plus(1.0, search(code, code.info(0).count_ones(), pes)),
+            FirstStage::Detect { .. } => {
+                pre_processing.plus(1.0, search(code, code.shares()[0], pes)).plus(1.0, forced_path(code.info(0), pes))
             }
         };
-        let mut attempt = between.plus(1.0, second);
-        let is_estimate = options.work_is_estimated();
+        let mut attempt = match options.second {
+            SecondStage::List => listed_second,
+            SecondStage::Flip(_) => {
+                let one_path =
+                    Design { list: ListOptions { size: 1, nodes: NodeLimits::PLAIN, ..design.list }, ..design };
+                listed(code, one_path, Timing::new(&one_path, code))[1]
+            }
+        };
         if !is_estimate && code.checks()[0].width() == 0 {
             // Every path passes, so `handoff: list` hands over the whole list in every frame.
-            let whole = silent_frame(design, code.clone(), list);
-            attempt.operations = (whole.pe_operations + whole.tau_operations) as f64 - first.operations;
+            attempt.operations = operations(&silent_frame(design, code.clone())) - first.operations;
         }
-        Some(Self { first, attempt, is_estimate })
+        let stops_anywhere = code.family() == Family::NrPdcch && options.early_stop;
+        Ok(Self { first, attempt, transfer: timing.load + timing.unload, is_estimate, stops_anywhere })
     }
 
     /// The cycles of a frame with this many [`attempts`](crate::Decoded::attempts). Mean attempts give mean cycles.
@@ -89,28 +94,29 @@ impl StageCycles {
     }
 }
 
-/// What the hardware model takes for a segment's τ stage, and for its list decoding and check.
-fn ticked(code: &Code, segment: usize, design: Design) -> [Work; 2] {
-    let list = design.list;
-    let timed = silent_frame(design, code.clone(), ListOptions { size: 1, ..list });
-    let phases = [[Phase::Pre, Phase::First, Phase::FirstCheck], [Phase::Post, Phase::Second, Phase::SecondCheck]];
-    let [tau, tree, check] = phases[segment].map(|phase| timed.cycles_in(phase) as f64);
-
-    // Operations are counted for a whole frame, so they are taken from a code that has this segment twice.
-    let info: Bits = code.info(segment).repeat(2);
-    let unchecked = [Check { crc: Crc::new(0, 0), rnti: None }; 2];
-    let twice = Code::new(code.mask().to_bitvec(), info, unchecked, Covers::Segment).expect("there is no CRC");
-    let counted = silent_frame(design, twice, ListOptions { handoff: Handoff::Best, ..list });
-    [
-        Work { cycles: tau, operations: counted.tau_operations as f64 / 2.0 },
-        Work { cycles: tree + check, operations: counted.pe_operations as f64 / 2.0 },
-    ]
+/// What the hardware model takes before the last segment, and for it.
+fn listed(code: &Code, design: Design, timing: Timing) -> [Work; 2] {
+    let Some(first_cycles) = timing.early_stop else {
+        let operations = operations(&silent_frame(design, code.clone()));
+        return [Work::default(), Work { cycles: timing.whole as f64, operations }];
+    };
+    // Operations are counted for a whole frame, so a segment's are taken from a code that has it twice.
+    let design = Design { list: ListOptions { handoff: Handoff::Best, ..design.list }, ..design };
+    [(0, first_cycles), (1, timing.whole - first_cycles)].map(|(segment, cycles)| {
+        let twice = Code::new(code.mask().into(), code.info(segment).repeat(2), [Check::NONE; 2], Covers::Segment);
+        let frame = silent_frame(design, twice.expect("there is no CRC"));
+        Work { cycles: cycles as f64, operations: operations(&frame) / 2.0 }
+    })
 }
 
-fn silent_frame(design: Design, code: Code, list: ListOptions) -> Activity {
-    let mut machine = Machine::new(Design { list, ..design }.grown_for(&code));
-    let silence = vec![0; code.length()];
+fn silent_frame(design: Design, code: Code) -> Activity {
+    let (mut machine, silence) = (Machine::new(design.grown_for(&code)), vec![0; code.sent_bits()]);
     machine.run(&Setup { code, early_stop: false }, &silence, &mut |_| {}).activity
+}
+
+/// The f and g results of the core and the τ stage.
+pub(super) fn operations(activity: &Activity) -> f64 {
+    (activity.pe_operations + activity.tau_operations) as f64
 }
 
 /// A search over `bits` bits: a pass to gather the LLRs, one for each level of the transform, one to find the largest,
@@ -119,7 +125,9 @@ fn search(code: &Code, bits: usize, pes: usize) -> Work {
     if bits == 0 {
         return Work::default();
     }
-    Work::default().plus(2.0, Work::pass(code.half(), pes)).plus(bits as f64 + 1.0, Work::pass(1 << bits, pes))
+    Work::default()
+        .plus(2.0, Work::pass(code.segment_length(), pes))
+        .plus(bits as f64 + 1.0, Work::pass(1 << bits, pes))
 }
 
 /// An f or g pass into each subtree that holds an unfrozen bit.
@@ -141,8 +149,12 @@ mod tests {
     #[test]
     fn for_list_stages_the_counts_are_the_hardware_models() {
         let mut random = Random::new(1);
-        for _ in 0..100 {
-            let config = random.config(7);
+        for _ in 0..200 {
+            let config = random.any_config(7);
+            if config.code.family() == Family::NrPdcch && config.options.early_stop {
+                assert!(StageCycles::of(&config).is_none());
+                continue;
+            }
             let has_crc = config.code.checks()[0].width() > 0;
             let config = if has_crc { config.with(&["decoder.handoff=best"]).unwrap() } else { config };
             let words: Vec<i32> = random.frame(&config).iter().map(|&llr| config.format.input_word(llr)).collect();
@@ -150,8 +162,7 @@ mod tests {
 
             let (cycles, attempts) = (StageCycles::of(&config).unwrap(), run.decoded.attempts as f64);
             assert_eq!((cycles.frame(attempts), cycles.is_estimate), (run.activity.latency() as f64, false));
-            let operations = run.activity.pe_operations + run.activity.tau_operations;
-            assert_eq!(cycles.operations(attempts), operations as f64, "{}", config.resolved);
+            assert_eq!(cycles.operations(attempts), operations(&run.activity), "{}", config.resolved);
         }
     }
 

@@ -57,7 +57,7 @@ struct Axes {
     /// Any other key of the configuration, such as hardware.nodes.forks=2,4
     #[arg(long, value_name = "KEY=LIST")]
     vary: Vec<String>,
-    /// Of ppp, segmentation, conventional [default: all]
+    /// Of ppp, segmentation, conventional, aggregation, pdcch, polar [default: the first three, or a one-segment code alone]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     scheme: Vec<String>,
     /// The BLER at which Eb/N0 is read [default: 1e-2]

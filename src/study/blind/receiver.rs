@@ -1,0 +1,151 @@
+//! A receiver: one build of the hardware, and the codes that it tries in a monitoring occasion.
+
+use std::ops::Range;
+
+use super::counts::{Attempt, Counts};
+use super::traffic::{Candidate, Kind, Traffic};
+use crate::config::Config;
+use crate::decode::simd::Engine;
+use crate::error::{Context, Result};
+use crate::hw::{Design, Machine};
+use crate::monitor::Monitor;
+use crate::sim::parallel::in_order_watched;
+use crate::study::stage_cycles::{StageCycles, operations};
+
+/// The occasions that a thread takes at a time.
+const CHUNK: u64 = 16;
+
+/// Candidates of one code, which are decoded one after another.
+#[derive(Debug, Clone)]
+pub(crate) struct Group {
+    pub config: Config,
+    pub count: usize,
+    pub ebn0_db: f64,
+}
+
+impl Group {
+    pub fn llrs(&self, candidate: Candidate) -> Vec<f64> {
+        let code = &self.config.code;
+        candidate.llrs(code, self.config.medium.channel(self.ebn0_db, code))
+    }
+}
+
+pub(crate) struct Receiver {
+    pub design: Design,
+    pub groups: Vec<Group>,
+    /// For each group.
+    cycles: Vec<StageCycles>,
+}
+
+/// Which occasions are decoded.
+#[derive(Debug, Clone)]
+pub(crate) struct Span {
+    pub occasions: Range<u64>,
+    /// Where the hardware model must be ticked for the cycles, only so many of them are timed.
+    pub ticked: u64,
+}
+
+impl Receiver {
+    /// Grows `design` until it holds every group's code.
+    pub fn new(design: Design, groups: Vec<Group>) -> Result<Self> {
+        let design = groups.iter().fold(design, |design, group| design.grown_for(&group.config.code));
+        let cycles = groups.iter().map(|group| StageCycles::on(design, &group.config.decoder()));
+        let cycles = cycles.collect::<Result<_>>().context("blind decoding counts the hardware's cycles")?;
+        Ok(Self { design, groups, cycles })
+    }
+
+    pub fn is_estimate(&self) -> bool {
+        self.cycles.iter().any(|cycles| cycles.is_estimate)
+    }
+
+    /// The cycles that each group spends in an occasion on anything but decoding: on its code packet, where the code
+    /// before was another, and on each candidate's LLRs and result. The hardware does one of these at a time.
+    pub fn loading_cycles(&self) -> Vec<u64> {
+        let before = self.groups.iter().cycle().skip(self.groups.len() - 1);
+        let loading = |((group, before), cycles): ((&Group, &Group), &StageCycles)| {
+            let setup = group.config.setup();
+            let packet = if setup == before.config.setup() { 0 } else { setup.to_packet().len() as u64 };
+            packet + group.count as u64 * cycles.transfer
+        };
+        self.groups.iter().zip(before).zip(&self.cycles).map(loading).collect()
+    }
+
+    /// Each group with its places among an occasion's candidates.
+    pub fn places(&self) -> impl Iterator<Item = (&Group, Range<usize>)> {
+        self.groups.iter().scan(0, |end, group| {
+            *end += group.count;
+            Some((group, *end - group.count..*end))
+        })
+    }
+
+    /// Gives the counts of all candidates, and those of each group. They do not depend on `threads`.
+    pub fn run(
+        &self,
+        traffic: &Traffic,
+        span: &Span,
+        threads: usize,
+        monitor: Monitor,
+    ) -> Result<(Counts, Vec<Counts>)> {
+        let must_tick = self.cycles.iter().any(|cycles| cycles.stops_anywhere);
+        let timed_end = if must_tick { span.occasions.start.saturating_add(span.ticked) } else { u64::MAX };
+        let new_worker = || {
+            let mut engines = Vec::from_iter(self.groups.iter().map(|group| Engine::new(&group.config.decoder())));
+            let mut machine = Machine::new(self.design);
+            move |indices: Range<u64>| {
+                let timed = timed_end.saturating_sub(indices.start).min(CHUNK) as usize;
+                let occasions: Vec<Vec<Candidate>> = indices.map(|index| traffic.occasion(index)).collect();
+                let mut attempts = vec![Vec::new(); occasions.len()];
+                for (number, (group, places)) in self.places().enumerate() {
+                    let candidates = Vec::from_iter(occasions.iter().flat_map(|all| &all[places.clone()]).copied());
+                    let decoded =
+                        self.decode(number, &mut engines[number], &mut machine, &candidates, timed * group.count);
+                    attempts
+                        .iter_mut()
+                        .zip(decoded.chunks(group.count))
+                        .for_each(|(all, more)| all.extend_from_slice(more));
+                }
+                attempts
+            }
+        };
+        let (mut total, mut groups) = (Counts::default(), vec![Counts::default(); self.groups.len()]);
+        let record = |occasions: Vec<Vec<Attempt>>| {
+            for attempts in occasions {
+                total.record(&attempts);
+                groups.iter_mut().zip(self.places()).for_each(|(counts, (_, places))| counts.record(&attempts[places]));
+            }
+        };
+        in_order_watched(threads, span.occasions.clone(), CHUNK, new_worker, monitor, "monitoring occasions", record)?;
+        Ok((total, groups))
+    }
+
+    /// Decodes candidates of group `number`, and times the first `timed`.
+    fn decode(
+        &self,
+        number: usize,
+        engine: &mut Engine,
+        machine: &mut Machine,
+        candidates: &[Candidate],
+        timed: usize,
+    ) -> Vec<Attempt> {
+        let (group, cycles) = (&self.groups[number], &self.cycles[number]);
+        let (code, mut attempts) = (&group.config.code, Vec::with_capacity(candidates.len()));
+        let source = &mut |index: usize, llrs: &mut [f64]| llrs.copy_from_slice(&group.llrs(candidates[index]));
+        engine.run(candidates.len(), source, &mut |index, result| {
+            let (candidate, crc) = (candidates[index], result.crc);
+            let is_wrong = candidate.kind == Kind::Ours
+                && crc == [true; 2]
+                && result.unpack(code.payload_bits()).payload != candidate.payload(code);
+            let work = (index < timed).then(|| {
+                if cycles.stops_anywhere && result.stopped_early {
+                    let words =
+                        Vec::from_iter(group.llrs(candidate).iter().map(|&llr| self.design.format.input_word(llr)));
+                    let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
+                    return [activity.latency() as f64, operations(&activity)];
+                }
+                [cycles.frame(result.attempts as f64), cycles.operations(result.attempts as f64)]
+            });
+            attempts.push(Attempt { kind: candidate.kind, crc, is_wrong, work });
+        });
+        attempts
+    }
+}

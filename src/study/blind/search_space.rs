@@ -1,0 +1,185 @@
+//! A search space: the aggregation levels and payload sizes that a receiver tries, and the code that each one gets.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::receiver::Group;
+use crate::code::{Family, MAX_LENGTH, nr};
+use crate::config::section::{Section, scalar_text, show};
+use crate::config::{Config, yaml};
+use crate::error::{Context, Result, bail, ensure};
+use crate::files;
+use crate::study::rivals;
+
+const VERSION: u32 = 1;
+const MAX_ENTRIES: usize = 64;
+const MAX_CANDIDATES: usize = 1024;
+
+const EXAMPLE: (&str, &str) = ("typical", include_str!("typical.yaml"));
+
+/// The `code` keys that an entry may set for its PPP code. Its level and payload settle the others.
+const PPP_KEYS: &[&str] = &["n", "tau", "mask", "construction", "first", "second"];
+
+/// Candidates of one aggregation level and payload size.
+#[derive(Debug, Clone)]
+pub(crate) struct Entry {
+    pub level: usize,
+    payload_bits: usize,
+    count: usize,
+    ebn0_db: Option<f64>,
+    /// Each key of [`PPP_KEYS`] that is given, with its value.
+    ppp: Vec<(&'static str, Value)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct SearchSpace {
+    /// In the order in which they are decoded.
+    pub entries: Vec<Entry>,
+}
+
+/// Which code an entry gets.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Policy {
+    Pdcch {
+        early_stop: bool,
+    },
+    /// One segment where the sent bits fit the core, and PPP where they do not.
+    Suited,
+    PppOnly,
+}
+
+impl SearchSpace {
+    /// Reads a file, or else the built-in example of that name.
+    pub fn load(source: &Path) -> Result<Self> {
+        let (name, example) = EXAMPLE;
+        let text = match source.to_string_lossy() {
+            given if given.eq_ignore_ascii_case(name) && !source.is_file() => example.into(),
+            given if given != "-" && !source.exists() => {
+                bail!("{given}: no such file; the built-in search space is `{name}`")
+            }
+            _ => files::read_text(source)?,
+        };
+        yaml::parse(&text).and_then(Self::read).context(files::name(source))
+    }
+
+    fn read(tree: Value) -> Result<Self> {
+        let mut top = Section::new("", tree, &["version", "candidates"])?;
+        let version = top.integer("version", VERSION, 1..=u32::MAX)?;
+        ensure!(
+            version <= VERSION,
+            "version is {version}, but this pppolar reads search spaces up to version {VERSION}"
+        );
+        let listed = match top.take("candidates") {
+            Some(Value::Array(listed)) if (1..=MAX_ENTRIES).contains(&listed.len()) => listed,
+            _ => bail!(
+                "candidates must list 1 to {MAX_ENTRIES} entries such as {{level: 4, payload_bits: 40, count: 2}}"
+            ),
+        };
+        let entry = |(number, entry)| Entry::read(entry).context(format!("entry {number} of candidates"));
+        let space = Self { entries: (1..).zip(listed).map(entry).collect::<Result<_>>()? };
+        let count = space.candidates();
+        ensure!(
+            count <= MAX_CANDIDATES,
+            "a search space has at most {MAX_CANDIDATES} candidates, but this has {count}"
+        );
+        Ok(space)
+    }
+
+    pub fn candidates(&self) -> usize {
+        self.entries.iter().map(|entry| entry.count).sum()
+    }
+
+    /// A group for each entry, under the decoder of `config`. `ebn0_db` gives its Eb/N0 from the entry's own.
+    pub fn groups(&self, config: &Config, policy: Policy, ebn0_db: impl Fn(Option<f64>) -> f64) -> Result<Vec<Group>> {
+        let group = |entry: &Entry| {
+            let place = format!("{} payload bits at level {}", entry.payload_bits, entry.level);
+            let config = entry.configure(config, policy).context(place)?;
+            Ok(Group { config, count: entry.count, ebn0_db: ebn0_db(entry.ebn0_db) })
+        };
+        self.entries.iter().map(group).collect()
+    }
+}
+
+impl Entry {
+    fn read(tree: Value) -> Result<Self> {
+        ensure!(tree.is_object(), "it must be a mapping with level and payload_bits, but it is {}", show(&tree));
+        let mut entry = Section::new("", tree, &["level", "payload_bits", "count", "ebn0", "ppp"])?;
+        for key in ["level", "payload_bits"] {
+            ensure!(entry.peek(key).is_some(), "{key} is missing");
+        }
+        let given = |ppp: &mut Section| Ok(PPP_KEYS.iter().filter_map(|&key| Some((key, ppp.take(key)?))).collect());
+        Ok(Self {
+            level: entry.power_of_two("level", 1, 1..=16)?,
+            payload_bits: entry.integer("payload_bits", 1, 1..=MAX_LENGTH)?,
+            count: entry.integer("count", 1, 1..=MAX_CANDIDATES)?,
+            ebn0_db: entry.peek("ebn0").is_some().then(|| entry.real("ebn0", 0.0, -100.0..=100.0)).transpose()?,
+            ppp: entry.child("ppp", PPP_KEYS, given)?,
+        })
+    }
+
+    fn configure(&self, config: &Config, policy: Policy) -> Result<Config> {
+        let (core, sent_bits) = (config.code.segment_length(), self.level * nr::BITS_A_LEVEL);
+        let dci = || rivals::pdcch(config, self.payload_bits, sent_bits);
+        match policy {
+            Policy::Pdcch { early_stop } => dci()?.with(&[format!("decoder.early_stop={early_stop}")]),
+            Policy::Suited if sent_bits <= core && nr::PAYLOAD_BITS.contains(&self.payload_bits) => dci(),
+            Policy::Suited if sent_bits <= core => {
+                rivals::rate_matched_polar(config, sent_bits.next_power_of_two(), self.payload_bits, sent_bits)
+            }
+            Policy::Suited | Policy::PppOnly => {
+                let family = config.code.family();
+                ensure!(family == Family::Ppp, "it needs code.family ppp, but that is {}", family.name());
+                let n = sent_bits.next_power_of_two().min(2 * core);
+                let mut overrides = vec![
+                    format!("code.n={n}"),
+                    format!("code.payload_bits={}", self.payload_bits),
+                    format!("code.sent_bits={sent_bits}"),
+                    // The build is the configuration's, so this code's own limit on PEs does not apply.
+                    "hardware.pes=1".into(),
+                ];
+                let spells_out_mask = |(key, value): &(&str, Value)| {
+                    *key == "mask" && !scalar_text(value).starts_with(char::is_alphabetic)
+                };
+                overrides
+                    .push(format!("code.tau={}", if self.ppp.iter().any(spells_out_mask) { "null" } else { "auto" }));
+                overrides.extend(self.ppp.iter().map(|(key, value)| format!("code.{key}={value}")));
+                config.with(&overrides)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::fuzz::fuzz;
+    use crate::testing::config;
+
+    fn families(space: &SearchSpace, policy: Policy) -> Vec<(Family, usize)> {
+        let groups = space.groups(&config(&[]), policy, |_| 0.0).unwrap();
+        groups.iter().map(|group| (group.config.code.family(), group.config.code.length())).collect()
+    }
+
+    #[test]
+    fn a_level_gets_one_segment_where_its_sent_bits_fit_the_core() {
+        let text = "candidates: [{level: 1, payload_bits: 40}, {level: 4, payload_bits: 140}, \
+                    {level: 4, payload_bits: 141}, {level: 8, payload_bits: 40}, {level: 16, payload_bits: 400}]";
+        let space = SearchSpace::read(yaml::parse(text).unwrap()).unwrap();
+        let (ppp, dci) = (Family::Ppp, Family::NrPdcch);
+        assert_eq!(
+            families(&space, Policy::Suited),
+            [(dci, 128), (dci, 512), (Family::Polar, 512), (ppp, 1024), (ppp, 1024)]
+        );
+        assert_eq!(families(&space, Policy::PppOnly), [128, 512, 512, 1024, 1024].map(|n| (ppp, n)));
+    }
+
+    #[test]
+    fn fuzz_search_spaces() {
+        let own = "candidates:\n- {level: 8, payload_bits: 40, ppp: {tau: 1/2, first: {crc: crc8}}}\n";
+        fuzz(&[EXAMPLE.1, own], |path| {
+            assert!((1..=MAX_CANDIDATES).contains(&SearchSpace::load(path)?.candidates()));
+            Ok(())
+        });
+    }
+}

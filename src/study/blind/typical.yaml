@@ -1,0 +1,14 @@
+# A search space of 44 candidates: 22 places, each tried for a short and a long DCI.
+# At each Eb/N0, 5G misses about one message in a hundred on AWGN.
+version: 1
+candidates:
+  - {level: 1, payload_bits: 40, count: 6, ebn0: 5.0}
+  - {level: 1, payload_bits: 70, count: 6, ebn0: 6.0}
+  - {level: 2, payload_bits: 40, count: 6, ebn0: 3.5}
+  - {level: 2, payload_bits: 70, count: 6, ebn0: 3.0}
+  - {level: 4, payload_bits: 40, count: 4, ebn0: 3.0}
+  - {level: 4, payload_bits: 70, count: 4, ebn0: 2.5}
+  - {level: 8, payload_bits: 40, count: 4, ebn0: 3.0}
+  - {level: 8, payload_bits: 70, count: 4, ebn0: 2.5}
+  - {level: 16, payload_bits: 40, count: 2, ebn0: 3.0}
+  - {level: 16, payload_bits: 70, count: 2, ebn0: 2.5}
