@@ -75,7 +75,8 @@ fn by_word_length() -> [Reference; 5] {
     })
 }
 
-/// Rate-matched codes from the same prototype, at 600 errors each: 5G, the polar code, and PPP at three τ.
+/// Rate-matched codes from the same prototype, at 600 errors each: 5G, the polar code, and PPP at three τ,
+/// each designed for the SNR that it is measured at.
 fn rate_matched() -> Vec<Reference> {
     let rows = [
         (1024, 864, 140, 1.5, [Some(6.6e-2), Some(1.7e-2), Some(5.3e-2), Some(2.8e-2), Some(2.5e-2)]),
@@ -86,7 +87,9 @@ fn rate_matched() -> Vec<Reference> {
     let mut references = Vec::new();
     for (n, sent_bits, payload_bits, ebn0, blers) in rows {
         let sizes = format!("{MIN_SUM} --set code.sent_bits={sent_bits} --set code.payload_bits={payload_bits}");
-        let [zero, most, default] = ["0", "3/4", "7/8"].map(|tau| format!("--set code.n={n} --set code.tau={tau}"));
+        let esn0 = ebn0 + 10.0 * f64::log10(f64::from(payload_bits) / f64::from(sent_bits));
+        let ppp = format!("--set code.n={n} --set code.construction.design_esn0={esn0:.2}");
+        let [zero, most, default] = ["0", "3/4", "7/8"].map(|tau| format!("{ppp} --set code.tau={tau}"));
         let polar = format!("--set code.n={n} --set code.family=polar --set code.construction=nr");
         for (code, bler) in ["--set code.family=nr_pdcch".into(), polar, zero, most, default].iter().zip(blers) {
             let arguments = format!("{sizes} {code}");
