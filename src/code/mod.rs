@@ -4,12 +4,14 @@ pub(crate) mod awgn;
 pub(crate) mod capacity;
 pub(crate) mod construction;
 mod crc;
+mod encoder;
 pub(crate) mod forecast;
 mod generator;
 mod layout;
 pub(crate) mod nr;
 mod rate_matching;
 mod tau;
+mod transform;
 mod wiring;
 
 pub(crate) use crc::{Check, Crc};
@@ -17,6 +19,7 @@ pub(crate) use generator::{Generator, reed_muller_info};
 pub(crate) use layout::Layout;
 pub(crate) use rate_matching::{Mode, RateMatching};
 pub(crate) use tau::Tau;
+pub(crate) use transform::transform;
 pub(crate) use wiring::{Reception, Wiring};
 
 use crate::bits::{BitSlice, Bits};
@@ -202,87 +205,6 @@ impl Code {
         self.shares[0] + self.shares[1]
     }
 
-    /// Encodes a payload into [`sent_bits`](Self::sent_bits) bits.
-    ///
-    /// # Errors
-    /// If the payload does not have [`payload_bits`](Self::payload_bits) bits.
-    pub fn encode(&self, payload: &bitvec::slice::BitSlice) -> Result<Bits> {
-        let wanted = self.payload_bits();
-        ensure!(payload.len() == wanted, "the payload has {} bits, but code.payload_bits is {wanted}", payload.len());
-        let codeword = self.codeword(payload);
-        Ok(self.sent_positions().into_iter().map(|position| codeword[position]).collect())
-    }
-
-    /// The N bits of `x`, before any rate matching.
-    pub(crate) fn codeword(&self, payload: &BitSlice) -> Vec<bool> {
-        self.joined(&Vec::from_iter((0..self.segments()).map(|segment| self.encode_segment(segment, payload))))
-    }
-
-    /// The bits that are sent for these words of the segments, whether or not they are codewords.
-    pub(crate) fn sent_of_segments(&self, words: &[Vec<bool>]) -> Vec<bool> {
-        let joined = self.joined(words);
-        self.sent_positions().into_iter().map(|position| joined[position]).collect()
-    }
-
-    fn joined(&self, words: &[Vec<bool>]) -> Vec<bool> {
-        let mut word = words.concat();
-        for index in self.mask.iter_ones() {
-            word[index] ^= word[self.mask.len() + index];
-        }
-        word
-    }
-
-    fn encode_segment(&self, segment: usize, payload: &BitSlice) -> Vec<bool> {
-        let (first, second) = payload.split_at(self.shares[0]);
-        let (earlier, share) = if segment == 0 { (BitSlice::empty(), first) } else { (first, second) };
-        self.word(segment, &self.carried(segment, earlier, share))
-    }
-
-    /// What a segment carries: `share`, then its CRC.
-    pub(crate) fn carried(&self, segment: usize, earlier: &BitSlice, share: &BitSlice) -> Bits {
-        share.iter().by_vals().chain(self.parity(segment, earlier, share)).collect()
-    }
-
-    /// The position of each bit that a segment carries: in its `u`, or in its codeword if that is systematic.
-    pub(crate) fn places(&self, segment: usize) -> Vec<usize> {
-        let mut places: Vec<usize> = self.info(segment).iter_ones().collect();
-        for (position, &bit) in self.info(segment).iter_ones().zip(self.interleaver.iter().flatten()) {
-            places[bit] = position;
-        }
-        places
-    }
-
-    /// A segment's codeword for the bits that it carries.
-    pub(crate) fn word(&self, segment: usize, carried: &BitSlice) -> Vec<bool> {
-        if let (0, Some(generator)) = (segment, &self.generator) {
-            return generator.word(carried);
-        }
-        let mut word = vec![false; self.segment_length()];
-        for (position, bit) in self.places(segment).into_iter().zip(carried.iter().by_vals()) {
-            word[position] = bit;
-        }
-        match self.layout.systematic {
-            true => layout::complete(&mut word, self.info(segment)),
-            false => transform(&mut word),
-        }
-        word
-    }
-
-    /// The bits that a polar segment's codeword carries: the inverse of [`word`](Self::word).
-    pub(crate) fn carried_by(&self, segment: usize, word: &[bool]) -> Bits {
-        let mut decided = word.to_vec();
-        if !self.layout.systematic {
-            transform(&mut decided);
-        }
-        self.places(segment).into_iter().map(|position| decided[position]).collect()
-    }
-
-    /// The CRC bits that follow `share` in its segment. `earlier` is the payload before that share.
-    pub(crate) fn parity(&self, segment: usize, earlier: &BitSlice, share: &BitSlice) -> Bits {
-        let earlier = if self.covers == Covers::Payload { earlier } else { BitSlice::empty() };
-        self.checks()[segment].parity(earlier.iter().by_vals().chain(share.iter().by_vals()))
-    }
-
     pub(crate) fn family(&self) -> Family {
         self.family
     }
@@ -295,11 +217,6 @@ impl Code {
     /// The length that the core decodes: M for a PPP code, and otherwise N.
     pub(crate) fn segment_length(&self) -> usize {
         self.segments[0].info.len()
-    }
-
-    /// The same as [`segment_length`](Self::segment_length).
-    pub(crate) fn half(&self) -> usize {
-        self.segment_length()
     }
 
     /// The first segment's code, if it is not a polar code.
@@ -315,27 +232,6 @@ impl Code {
     /// The pattern of each segment.
     pub(crate) fn rate_matching(&self) -> Option<RateMatching> {
         self.matching
-    }
-
-    /// The position in `x` of each sent bit.
-    pub(crate) fn sent_positions(&self) -> Vec<usize> {
-        if self.layout.bit_reversed {
-            let unused = usize::BITS - self.length().ilog2();
-            return (0..self.length()).map(|index| index.reverse_bits() >> unused).collect();
-        }
-        let Some(matching) = self.matching else { return (0..self.length()).collect() };
-        self.in_every_segment(|| matching.sent_positions())
-    }
-
-    /// The positions in `x` that are not sent since they are always 0.
-    pub(crate) fn shortened_positions(&self) -> Vec<usize> {
-        let shortening = self.matching.filter(|matching| matching.mode == Mode::Shortening);
-        self.in_every_segment(|| shortening.into_iter().flat_map(RateMatching::unsent_positions))
-    }
-
-    fn in_every_segment<I: Iterator<Item = usize>>(&self, positions: impl Fn() -> I) -> Vec<usize> {
-        let starts = (0..self.length()).step_by(self.segment_length());
-        starts.flat_map(|start| positions().map(move |position| start + position)).collect()
     }
 
     /// This code without its frozen set, as a construction sees it.
@@ -410,18 +306,6 @@ impl Code {
         let zeros = Bits::repeat(false, self.payload_bits());
         let earlier = &zeros[..self.shares[0] * segment];
         self.checks()[segment].width() > 0 && self.parity(segment, earlier, &zeros[..self.shares[segment]]).not_any()
-    }
-}
-
-/// The polar transform `u·F^⊗n`, in natural order and in place. It is its own inverse.
-pub(crate) fn transform(word: &mut [bool]) {
-    let mut half = 1;
-    while half < word.len() {
-        for block in word.chunks_exact_mut(2 * half) {
-            let (upper, lower) = block.split_at_mut(half);
-            upper.iter_mut().zip(lower).for_each(|(upper, lower)| *upper ^= *lower);
-        }
-        half *= 2;
     }
 }
 

@@ -49,7 +49,7 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
 
 fn read_first(section: &mut Section, code: &Code) -> Result<FirstStage> {
     // On noise a metric grows with the root of the length. This multiple misses fewer frames than a list of 8.
-    let default_threshold = 0.75 * (code.half() as f64).sqrt().round();
+    let default_threshold = 0.75 * (code.segment_length() as f64).sqrt().round();
     let threshold =
         section.child("detect", &["threshold"], |detect| detect.real("threshold", default_threshold, 0.0..=1e6))?;
     let stages =

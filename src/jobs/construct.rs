@@ -113,7 +113,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         payload_bits: code.shares()[segment],
         crc_bits: code.checks()[segment].width(),
         rnti: code.checks()[segment].rnti,
-        unfrozen: code.info(segment).iter_ones().map(|position| segment * code.half() + position).collect(),
+        unfrozen: code.info(segment).iter_ones().map(|position| segment * code.segment_length() + position).collect(),
         is_matrix: segment == 0 && code.generator().is_some(),
     };
     Ok(Report {
@@ -195,5 +195,5 @@ impl ErrorRates {
 }
 
 fn is_unfrozen(config: &Config, position: usize) -> bool {
-    config.code.info(position / config.code.half())[position % config.code.half()]
+    config.code.info(position / config.code.segment_length())[position % config.code.segment_length()]
 }

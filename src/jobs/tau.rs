@@ -128,7 +128,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.warn(monitor);
     ensure!(config.code.segments() == 2, "code.family {} has one segment, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
-    let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.half());
+    let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.segment_length());
     check(options, bits, half)?;
     let (channel, name) = channel(options, config)?;
     let steps = steps(config, channel, options.steps)?;
@@ -180,7 +180,7 @@ fn channel(options: &Options, config: &Config) -> Result<(Capacities, String)> {
 }
 
 fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>> {
-    let (method, half) = (Method::of(config)?, config.code.half());
+    let (method, half) = (Method::of(config)?, config.code.segment_length());
     let pattern = if config.resolved["code"]["mask"] == "natural" { Tau::natural_mask } else { Tau::mask };
     let step = |step: usize| {
         let tau = Tau::new(step as f64 / count as f64).expect("the count is a power of two that the code allows");

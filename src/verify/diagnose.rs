@@ -96,7 +96,7 @@ fn write_model_trace(set: &VectorSet, stimuli: &[Stimulus], path: &Path) -> Resu
     for Stimulus { setup, words, .. } in stimuli {
         machine.run(setup, words, &mut |event| {
             if written.is_ok() {
-                written = writeln!(file, "{}", trace::line(event, setup.code.half()));
+                written = writeln!(file, "{}", trace::line(event, setup.code.segment_length()));
             }
         });
     }
