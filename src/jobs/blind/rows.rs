@@ -53,7 +53,7 @@ pub(super) fn receivers(
         plans.truncate(1);
     }
 
-    let mut rows = Vec::new();
+    let (base, mut rows) = (config, Vec::new());
     for Plan { name, config, policy, is_rival } in plans {
         let receiver = config.and_then(|config| {
             let groups = match space {
@@ -69,7 +69,13 @@ pub(super) fn receivers(
             Err(error) if is_rival && options.only.is_empty() => {
                 monitor.warn(&Warning::new("scheme_left_out", format!("{name} is left out: {error}")));
             }
-            receiver => rows.push((name.into(), receiver.context(format!("row {name}"))?)),
+            receiver => {
+                let receiver = receiver.context(format!("row {name}"))?;
+                // The job has already given the warnings of the configuration itself.
+                let is_new = |group: &&Group| group.config.resolved != base.resolved;
+                receiver.groups.iter().filter(is_new).for_each(|group| group.config.warn_as(name, monitor));
+                rows.push((name.into(), receiver));
+            }
         }
     }
     Ok(rows)

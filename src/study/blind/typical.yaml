@@ -1,5 +1,5 @@
 # A search space of 44 candidates: 22 places, each tried for a short and a long DCI.
-# At each Eb/N0, 5G misses about one message in a hundred on AWGN.
+# A transmitter adapts its power, so a code of a higher rate is given a higher Eb/N0.
 version: 1
 candidates:
   - {level: 1, payload_bits: 40, count: 6, ebn0: 5.0}
