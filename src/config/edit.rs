@@ -19,7 +19,7 @@ impl Config {
             top.child("decoder", decoder::KEYS, |section| decoder::read(section, &code, format))?;
         let size = options.list.size;
         (.., options.list.nodes) =
-            top.child("hardware", hardware::KEYS, |section| hardware::read(section, code.length(), size))?;
+            top.child("hardware", hardware::KEYS, |section| hardware::read(section, &code, size))?;
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         Ok(Decoder { code, options, numbers })
     }

@@ -40,7 +40,8 @@ impl<'a> Jury<'a> {
         let list = self.decoder.options.list;
         let nodes = |small, large, single_parity| {
             let forks = list.size;
-            let nodes = NodeLimits { rate0: large, repetition: large, rate1: small, single_parity, forks };
+            let nodes =
+                NodeLimits { rate0: large, repetition: large, rate1: small, single_parity, forks, rate1_forks: None };
             Options::of_lists(ListOptions { nodes, ..list }, self.decoder.options.early_stop)
         };
         let tested =
