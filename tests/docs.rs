@@ -183,6 +183,16 @@ fn relative_links_resolve() {
     });
 }
 
+#[test]
+fn the_index_lists_every_page() {
+    let (docs, index) = (common::checkout("docs"), include_str!("../docs/README.md"));
+    assert_no_faults(|page| {
+        let name = page.path.strip_prefix(&docs).ok().filter(|name| *name != "README.md");
+        let unlisted = name.filter(|name| !index.contains(&format!("({})", name.display())));
+        unlisted.map(|_| "docs/README.md does not list it".into()).into_iter().collect()
+    });
+}
+
 /// A refusal lists the keys that are allowed, so the binary itself says what there is to document.
 #[test]
 fn every_key_is_in_the_table_of_keys() {

@@ -4,7 +4,7 @@
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::float_lanes::{COUNT, Row, each_vector, join, part};
+use super::float_rows::{COUNT, Row, each_vector, join, part};
 use super::grid::{ByteRow, Flags, Grid, Origin, has_bit};
 use super::lanes::{List, MAX_LANES, Paths};
 use crate::decode::ListOptions;

@@ -5,6 +5,7 @@
 
 mod float_lanes;
 mod float_list;
+mod float_rows;
 mod grid;
 mod integer_lanes;
 mod isa;
