@@ -1,6 +1,7 @@
 //! A bit-accurate and cycle-accurate reference model for Partially Polarized Polar (PPP) codes.
 //!
-//! A [`Config`] describes a [`Code`] and its [`Decoder`]. BPSK sends bit 0 as +1, so a positive LLR means 0.
+//! A [`Config`] describes a [`Code`] and its [`Decoder`]. [`jobs`] has every command as a function, and decodes
+//! [batches](jobs::batch) at full speed. BPSK sends bit 0 as +1, so a positive LLR means 0.
 //!
 //! ```
 //! use pppolar::{Bits, Config};
@@ -15,9 +16,6 @@
 //! assert_eq!(decoded.crc, [true, true]);
 //! # Ok::<(), pppolar::Error>(())
 //! ```
-
-// Until every job has moved.
-#![allow(dead_code, unused_macros, unused_imports)]
 
 mod area;
 mod arith;

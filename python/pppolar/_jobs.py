@@ -19,7 +19,7 @@ class Verdict(dict[str, Any]):
     """The report of a check. It is true only if the check passed, so `assert verify(...)` means what it says."""
 
     def __bool__(self) -> bool:
-        return self["passed"] is True
+        return self.get("passed", self.get("matched")) is True
 
 
 def _run(name: str, options: object, progress: Progress | None, config: Source = None, path: Path = "") -> Report:
@@ -86,6 +86,11 @@ def vectors(config: Source = None, *, progress: Progress | None = None, **option
 def verify(folder: Path, *, progress: Progress | None = None, **options: object) -> Verdict:
     """Checks RTL against a vector set. A mismatch is no exception, but a false `Verdict`."""
     return Verdict(_run("verify", options, progress, path=folder))
+
+
+def match(config: Source = None, *, progress: Progress | None = None, **options: object) -> Verdict:
+    """Finds a DUT's conventions, and writes the configuration that has them. False if none explains the DUT."""
+    return Verdict(_run("match", options, progress, config))
 
 
 def wrapper(**options: object) -> Report:

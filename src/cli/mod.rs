@@ -105,12 +105,6 @@ impl ConfigArgs {
     fn read(&self) -> Result<Config> {
         Config::load(self.config.as_deref(), &self.set)
     }
-
-    fn load(&self) -> Result<Config> {
-        let config = self.read()?;
-        config.warn(MONITOR);
-        Ok(config)
-    }
 }
 
 /// Runs the `pppolar` command with this process's arguments.

@@ -12,7 +12,8 @@ use super::watch::watched;
 use crate::error::{Error, Result, bail, ensure, parser_message};
 use crate::jobs::study::{area, paper, sweep, widths};
 use crate::jobs::{
-    baseline, blind, compare, construct, detect, export, rtl, simulate, snapshot, tau, vectors, verify, wrapper,
+    baseline, blind, compare, construct, detect, export, matching, rtl, simulate, snapshot, tau, vectors, verify,
+    wrapper,
 };
 
 /// Runs a job on its configuration and its file or folder, of which it takes what it needs. Gives its report as JSON.
@@ -37,6 +38,7 @@ pub(super) fn run_job(
         "check_snapshot" => to_json(snapshot::check(config()?, &path, read::<Option<_>>(options)?.as_ref(), monitor)?),
         "vectors" => to_json(vectors::run(config()?, &read(options)?, monitor)?),
         "verify" => to_json(verify::run(&path, &read(options)?, monitor)?),
+        "match" => to_json(matching::run(config()?, &read(options)?, monitor)?),
         "wrapper" => to_json(wrapper::run(&read(options)?)?),
         "export" => to_json(export::run(&path, &read(options)?, monitor)?),
         "rtl" => to_json(rtl::run(&path)?),

@@ -1,5 +1,6 @@
 //! Vector sets: which frames go in, what they cover, and the files that hold them.
 
+mod block_name;
 mod blocks;
 mod coverage;
 mod fields;
@@ -23,7 +24,7 @@ mod subject;
 mod tests;
 mod writer;
 
-pub use blocks::Block;
+pub use block_name::Block;
 pub(crate) use blocks::{Port, write_block_set};
 pub use fields::Field;
 pub(crate) use fields::Fields;

@@ -6,9 +6,9 @@ mod stimuli;
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::Block;
 use super::format::{self, BLOCK_FILES, DESIGN, RESPONSE, SET, STIMULUS};
 use super::manifest::Manifest;
 use super::set_files::SetFiles;
@@ -21,29 +21,6 @@ const VERSION: u32 = 1;
 
 /// Takes the values of a vector's input ports and output ports.
 type Sink<'a> = &'a mut dyn FnMut(&[i64], &[i64]) -> Result<()>;
-
-/// A block of the RTL that can be checked by itself.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "snake_case")]
-#[value(rename_all = "snake_case")]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each is named as its module, less `ppp_`")]
-pub enum Block {
-    Quantiser,
-    PeArray,
-    TauStage,
-    MetricAdder,
-    Sorter,
-    Crc,
-    RateRecovery,
-    DistributedCrc,
-}
-
-impl Block {
-    pub(crate) fn name(self) -> String {
-        json!(self).as_str().unwrap_or_default().into()
-    }
-}
 
 /// Writes `count` random vectors; or if none is given, every input where that is few enough.
 /// Gives how many were written, and whether they are every input.
