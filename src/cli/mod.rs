@@ -35,7 +35,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::config::Config;
 use crate::error::Result;
-use output::{Output, warn};
+use output::Output;
 use terminal::{MONITOR, note};
 
 const AFTER_HELP: &str = "\

@@ -3,11 +3,10 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use super::terminal::{self, note};
+use super::terminal;
 use crate::error::{Context, Result};
-use crate::sim::Estimate;
 
 /// The version of every `--json` line. Later versions only add fields.
 const JSON_VERSION: u32 = 1;
@@ -41,15 +40,4 @@ impl Output {
         terminal::clear_progress();
         std::io::stdout().write_all(format!("{line}\n").as_bytes()).context("standard output")
     }
-}
-
-/// Adds `name`, `name_low` and `name_high`.
-pub(super) fn insert_estimate(record: &mut Map<String, Value>, name: &str, estimate: Option<Estimate>) {
-    record.insert(name.into(), estimate.map(|estimate| estimate.value).into());
-    record.insert(format!("{name}_low"), estimate.map(|estimate| estimate.low).into());
-    record.insert(format!("{name}_high"), estimate.map(|estimate| estimate.high).into());
-}
-
-pub(super) fn warn(line: impl Display) {
-    note(format!("warning: {line}"));
 }

@@ -4,7 +4,6 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, bail, ensure};
 use crate::jobs::ranges::{self, MAX_COUNT, MAX_EBN0_DB, MAX_POINTS};
-use crate::sim::Stop;
 use crate::sim::parallel::all_cores;
 
 #[derive(clap::Args, Clone, Copy)]
@@ -51,12 +50,6 @@ pub(crate) struct CurveArgs {
     /// End a point at this many frames [default: 1e7, or no limit with --errors]
     #[arg(long, value_name = "N", value_parser = count)]
     pub frames: Option<u64>,
-}
-
-impl CurveArgs {
-    pub fn stop(&self) -> Stop {
-        ranges::stop(self.errors, self.frames).expect("the parser has checked them")
-    }
 }
 
 /// Eb/N0 points in dB: numbers and `FIRST:STEP:LAST` ranges, between commas. Give its argument `allow_hyphen_values`.

@@ -26,6 +26,7 @@ impl Wiring {
     }
 
     /// A PPP code that is sent as it is.
+    #[cfg(test)]
     pub fn of_mask(mask: &BitSlice) -> Self {
         Self::ppp(mask, None)
     }

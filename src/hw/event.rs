@@ -2,7 +2,6 @@
 
 use super::controller::Node;
 use super::pe_array::Clamps;
-use super::rate_recovery::Lap;
 use super::sorter::Sorted;
 
 pub(crate) struct Event<'a> {
@@ -15,10 +14,10 @@ pub(crate) struct Event<'a> {
 
 /// Slices with an entry a path hold the live slots in order. Rows of LLRs lie one after another, each `lanes` long.
 pub(crate) enum Step<'a> {
-    /// A beat of input words, and the channel LLRs that are stored for it.
-    Load { index: usize, words: &'a [i32], llrs: &'a [i32] },
-    /// A run of a rate-matched frame: the input words that it takes, and the channel LLRs that it leaves from `index` on.
-    Recover { index: usize, lap: Lap, words: &'a [i32], llrs: &'a [i32], clamps: Clamps, ends_beat: bool },
+    /// The channel LLRs that are stored for a beat of input words.
+    Load { index: usize, llrs: &'a [i32] },
+    /// A run of a rate-matched frame: the channel LLRs that it leaves from `index` on.
+    Recover { index: usize, llrs: &'a [i32] },
     /// A chunk of a segment's input LLRs; with two levels a pass, what is fetched of the level below them.
     Tau { index: usize, lanes: usize, llrs: &'a [i32], clamps: Clamps },
     /// A chunk of f or g on the way to the decision at `position`.

@@ -23,7 +23,7 @@ pub(super) fn load(cycle: &mut Cycle, recovery: &mut RateRecovery, memory: &mut 
         memory.write(index, &llrs);
         cycle.activity.saturations.input += clamped(words, &llrs);
         cycle.activity.count_accesses(Memory::Channel, 0, 1);
-        cycle.report(Step::Load { index, words, llrs: &llrs });
+        cycle.report(Step::Load { index, llrs: &llrs });
         return true;
     };
 
@@ -42,6 +42,6 @@ pub(super) fn load(cycle: &mut Cycle, recovery: &mut RateRecovery, memory: &mut 
     memory.write(index, &results);
     cycle.activity.saturations.input += clamped(words, arrivals) + clamps.total();
     cycle.activity.count_accesses(Memory::Channel, 1, 1);
-    cycle.report(Step::Recover { index, lap, words, llrs: &results, clamps, ends_beat: run.ends_beat });
+    cycle.report(Step::Recover { index, llrs: &results });
     run.ends_beat
 }

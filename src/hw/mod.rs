@@ -45,7 +45,6 @@ pub(crate) use code_registers::Setup;
 pub(crate) use design::Design;
 pub(crate) use event::{Event, Step};
 pub(crate) use machine::{Machine, Run};
-pub(crate) use rate_recovery::Lap;
 pub(crate) use supports::supports;
 pub(crate) use timing::{FrameTimer, Timing};
 pub(crate) use walk::Walk;

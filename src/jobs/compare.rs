@@ -228,11 +228,10 @@ fn search(pair: &Pair, search: Search, monitor: Monitor) -> Result<Found> {
     let sampler = Sampler { medium: pair.medium, seed: pair.seed, threads: pair.threads, monitor };
     let fixed = sampler.threshold(&pair.fixed, search)?.map(|threshold| threshold.ebn0_db);
     let mut measured = Vec::new();
-    let float =
-        Search { start_db: fixed.map_or(0.0, |fixed| fixed.value - 0.25), ..search }.try_run(|ebn0, stop| {
-            measured.push((ebn0, pair.measure(ebn0, stop, monitor)?));
-            Ok(measured[measured.len() - 1].1.float.clone())
-        })?;
+    let float = Search { start_db: fixed.map_or(0.0, |fixed| fixed.value - 0.25), ..search }.run(|ebn0, stop| {
+        measured.push((ebn0, pair.measure(ebn0, stop, monitor)?));
+        Ok(measured[measured.len() - 1].1.float.clone())
+    })?;
     let ends = float.iter().flat_map(|threshold| &threshold.points);
     let points = Vec::from_iter(ends.filter_map(|(ebn0, _)| measured.iter().rfind(|point| point.0 == *ebn0).cloned()));
     ensure!(

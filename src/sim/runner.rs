@@ -42,6 +42,7 @@ pub(crate) struct Runner {
 }
 
 impl Runner {
+    #[cfg(test)]
     pub fn new(threads: usize) -> Self {
         Self { threads, chunk: 64 }
     }

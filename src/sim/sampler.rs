@@ -30,7 +30,7 @@ impl Sampler<'_> {
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.
     pub fn threshold(self, decoder: &Decoder, search: Search) -> Result<Option<Threshold>> {
-        search.try_run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))
+        search.run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))
     }
 }
 

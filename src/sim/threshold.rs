@@ -34,14 +34,10 @@ pub(crate) struct Threshold {
 impl Search {
     /// Brackets the target with points from `measure(ebn0_db, stop)`. There is no result if the curve does not cross
     /// the target between -20 and 30 dB, as with an error floor above it.
-    pub fn try_run(self, mut measure: impl FnMut(f64, Stop) -> Result<Tally>) -> Result<Option<Threshold>> {
+    pub fn run(self, mut measure: impl FnMut(f64, Stop) -> Result<Tally>) -> Result<Option<Threshold>> {
         let mut failure = None;
         let found = self.bracket(|ebn0_db, stop| measure(ebn0_db, stop).map_err(|error| failure = Some(error)).ok());
         failure.map_or(Ok(found), Err)
-    }
-
-    pub fn run(self, mut measure: impl FnMut(f64, Stop) -> Tally) -> Option<Threshold> {
-        self.bracket(|ebn0_db, stop| Some(measure(ebn0_db, stop)))
     }
 
     /// Gives up as soon as `measure` does.
@@ -119,7 +115,10 @@ mod tests {
             let frames = ((stop.errors as f64 / bler) as u64).min(stop.frames);
             Tally { frames, errors: (frames as f64 * bler).round() as u64, ..Tally::default() }
         };
-        Search { target_bler: 1e-3, errors: 400, start_db }.run(ideal).map(|threshold| threshold.ebn0_db)
+        Search { target_bler: 1e-3, errors: 400, start_db }
+            .run(|ebn0_db, stop| Ok(ideal(ebn0_db, stop)))
+            .unwrap()
+            .map(|threshold| threshold.ebn0_db)
     }
 
     #[test]

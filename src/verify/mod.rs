@@ -16,7 +16,7 @@ mod stretches;
 mod trace_diff;
 mod user_files;
 
-pub(crate) use answer::{Answer, Answers, fields_to_check};
+pub(crate) use answer::{Answers, fields_to_check};
 pub(crate) use bench::{Bench, Task};
 pub(crate) use diagnose::diagnose;
 pub use diagnose::{Diagnosis, Finding};

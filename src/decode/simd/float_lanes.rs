@@ -2,7 +2,7 @@
 //! since every word and every sum of words is a double exactly.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, mask64x8, u64x8};
+use fearless_simd::{f64x8, u64x8};
 
 use super::float_list::FloatList;
 use super::float_rows::{COUNT, Row, each_vector, join, part};

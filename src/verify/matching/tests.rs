@@ -6,7 +6,7 @@ use crate::decode::Decoded;
 use crate::monitor::Monitor;
 use crate::testing::{Random, config};
 use crate::vectors::{self, Field, Fields, Sort, Stimulus};
-use crate::verify::{Answer, Answers};
+use crate::verify::answer::{Answer, Answers};
 
 const SC: &[&str] = &["code={family: polar, n: 64, payload_bits: 36, crc: none}", "decoder.list_size=1", NARROW];
 const LIST: &[&str] = &["code={family: polar, n: 32, payload_bits: 12, crc: crc4}", "decoder.list_size=4", NARROW];
