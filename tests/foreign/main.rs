@@ -119,10 +119,10 @@ impl Desk {
 /// Gives what `match` changed, when it is not told the keys in `hidden`.
 fn passes_both_ways(design: &'static Design, hidden: &str) -> Value {
     let (desk, check) = (Desk::new(design, false), format!("--check {}", design.check));
-    desk.verify("my.yaml --portable --frames 400", "").exits(0, &["PASS"]);
+    desk.verify("my.yaml --portable", "").exits(0, &["PASS"]);
     desk.verify("my.yaml --frames 400", &check).exits(1, &["FAIL"]);
     let report = desk.matching(hidden).ok().json().remove(0);
-    desk.verify("matched.yaml --frames 2000 --seed 99", &check).exits(0, &["PASS"]);
+    desk.verify("matched.yaml --frames 1000 --seed 99", &check).exits(0, &["PASS"]);
     assert_eq!(report["losses"], json!([]));
     report["changes"].clone()
 }

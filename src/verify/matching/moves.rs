@@ -9,8 +9,8 @@ pub(super) type Move = fn(&Space, &Guess) -> Vec<Guess>;
 
 /// These are tried over and over, those that change the most answers first.
 pub(super) const NEAR: &[Move] = &[
-    |space, guess| space.varied(guess, &LAYOUT),
-    |space, guess| space.varied(guess, &RESULT),
+    // In another layout nearly every CRC fails, so a DUT that then blanks its payload shows neither key alone.
+    |space, guess| space.varied(guess, &[&LAYOUT[..], &RESULT].concat()),
     |space, guess| space.varied(guess, &REBASING),
     |space, guess| [space.varied(guess, &WORDS), space.varied(&without_levels(guess), &WORDS)].concat(),
     |space, guess| space.varied(guess, &[&METRIC_WORDS[..], &REBASING[..2]].concat()),
@@ -25,6 +25,7 @@ pub(super) const NEAR: &[Move] = &[
 pub(super) const FAR: &[Move] = &[
     |space, guess| space.varied(guess, &[&TIES[..], &SLOTS].concat()),
     nodes,
+    |space, guess| space.varied(guess, &[&ZEROS[..], &[TIE_ORDER, SCHEDULE]].concat()),
     |space, guess| space.varied(guess, &[&METRIC_WORDS[..], &REBASING].concat()),
     |space, guess| space.varied(guess, &[&ZEROS[..], &TIES].concat()),
     level_steps,

@@ -20,6 +20,7 @@ pub(super) const LLR_BITS: &str = "fixed.llr_bits";
 pub(super) const METRIC_BITS: &str = "fixed.metric_bits";
 pub(super) const LEVEL_BITS: &str = "conventions.level_bits";
 pub(super) const INPUT: &str = "conventions.most_negative_input";
+pub(super) const TIE_ORDER: &str = "decoder.tie_order";
 pub(super) const SCHEDULE: &str = "hardware.schedule";
 pub(super) const FORKS: &str = "hardware.nodes.forks";
 pub(super) const NODE_SIZES: [&str; 4] =
@@ -38,7 +39,7 @@ pub(super) const REBASING: [&str; 4] = [
     "conventions.rebase_at_handoff",
 ];
 pub(super) const TIES: [&str; 4] =
-    ["decoder.tie_order", "conventions.first_candidate", "conventions.tie_slot", "conventions.final_tie"];
+    [TIE_ORDER, "conventions.first_candidate", "conventions.tie_slot", "conventions.final_tie"];
 pub(super) const SLOTS: [&str; 3] = ["conventions.placement", "conventions.keeps_slot", "conventions.frozen_sort"];
 pub(super) const RESULT: [&str; 1] = ["conventions.blank_on_failure"];
 
@@ -54,7 +55,8 @@ pub(super) struct Space<'a> {
 impl<'a> Space<'a> {
     pub fn new(config: &'a Config, fields: Fields) -> Self {
         let (code, is_list) = (&config.code, config.options.list.size > 1);
-        let mut keys = [&ZEROS[..], &WORDS, &QUANTISER, &NODE_SIZES, &RESULT, &[LEVEL_BITS, SCHEDULE]].concat();
+        let mut keys =
+            [&ZEROS[..], &WORDS, &QUANTISER, &NODE_SIZES, &RESULT, &[LEVEL_BITS, SCHEDULE, TIE_ORDER]].concat();
         keys.extend(LAYOUT.iter().filter(|_| code.family() != Family::NrPdcch));
         keys.extend([&TIES[..], &SLOTS, &[FORKS]].concat().iter().filter(|_| is_list));
         keys.extend(METRIC_WORDS.iter().chain(&REBASING).filter(|_| is_list || fields.contains(Field::Metrics)));
@@ -104,7 +106,8 @@ impl<'a> Space<'a> {
             INPUT => names(&["like_g", "clamped", "kept"]),
             "fixed.saturation" => names(&["symmetric", "twos_complement"]),
             "fixed.rounding" => names(&["ties_even", "ties_away", "truncate"]),
-            "decoder.tie_order" => names(&["by_path", "by_decision", "reversed"]),
+            TIE_ORDER if self.config.options.list.size == 1 => names(&["by_path", "reversed"]),
+            TIE_ORDER => names(&["by_path", "by_decision", "reversed"]),
             _ if NODE_SIZES.contains(&key) => sizes.map(Value::from).collect(),
             _ => conventions::values(key.trim_start_matches("conventions.")),
         };
@@ -153,6 +156,8 @@ impl<'a> Space<'a> {
             Value::Number(_) => 100 + self.number(guess, key).abs_diff(self.number(&Guess::new(), key)),
             Value::Array(levels) => 300 + levels.len() as u64,
             _ if value == "wrap" || key == SCHEDULE => 300,
+            // A single path ties only at a zero, which the keys for zeros say more plainly.
+            _ if key == TIE_ORDER && self.config.options.list.size == 1 => 200,
             // A key that our hardware also has keeps the cycle counts.
             _ => 100 + if key.starts_with("conventions.") { 20 } else { 0 },
         };

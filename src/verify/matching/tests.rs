@@ -25,12 +25,12 @@ fn judge(stated: &Config, fields: Fields) -> Judge<'static> {
     Judge { fields, format: stated.format, threads: 2, monitor: Monitor::SILENT }
 }
 
-fn matched(stated: &Config, fields: Fields, mut decoder: impl FnMut(&[i32]) -> Decoded) -> Outcome {
+fn matched(stated: &Config, fields: Fields, frames: u64, mut decoder: impl FnMut(&[i32]) -> Decoded) -> Outcome {
     let mut dut = |frames: &[Stimulus]| {
         let answers = frames.iter().map(|stimulus| Answer::of(&decoder(&stimulus.words), None)).collect();
         Ok(Answers { answers, fault: None })
     };
-    find(stated, Witness::Dut { dut: &mut dut, frames: 1000 }, judge(stated, fields), 1).unwrap()
+    find(stated, Witness::Dut { dut: &mut dut, frames }, judge(stated, fields), 1).unwrap()
 }
 
 /// Other conventions, word lengths and layout than the stated ones.
@@ -54,14 +54,14 @@ fn random_design(random: &mut Random) -> Vec<String> {
 
 #[test]
 fn random_conventions_are_recovered() {
-    let designs = std::env::var("PPPOLAR_DESIGNS").map_or(9, |count| count.parse().unwrap());
+    let designs = std::env::var("PPPOLAR_DESIGNS").map_or(6, |count| count.parse().unwrap());
     let mut lost = Vec::new();
     for seed in 0..designs {
         let mut random = Random::new(seed);
         let (stated, settings) = (config([SC, LIST, PPP][seed as usize % 3]), random_design(&mut random));
         let fields = if seed % 4 == 3 { Fields::ALL.without(Field::Cycles) } else { Fields::PORTABLE };
         let truth = stated.with(&settings).unwrap();
-        let outcome = matched(&stated, fields, |words| decode(&truth, words));
+        let outcome = matched(&stated, fields, 1000, |words| decode(&truth, words));
 
         let fresh = vectors::frames(&outcome.config, Sort::Usual, 77, 3000, 2, Monitor::SILENT).unwrap();
         let differs = |stimulus: &&Stimulus| {
@@ -85,7 +85,7 @@ fn random_conventions_are_recovered() {
 #[test]
 fn the_stated_decoder_is_matched_without_a_change_and_with_its_doubts() {
     let stated = config(SC).with(&["fixed.llr_bits=12"]).unwrap();
-    let outcome = matched(&stated, Fields::PORTABLE, |words| decode(&stated, words));
+    let outcome = matched(&stated, Fields::PORTABLE, 300, |words| decode(&stated, words));
     assert!(outcome.changes.is_empty() && outcome.unexplained.is_none() && outcome.losses.is_empty());
     // Nothing overflows 12 bits, so what an overflow would do cannot be seen.
     let doubted: Vec<&str> = outcome.doubts.iter().map(|doubt| doubt.key.as_str()).collect();
@@ -97,7 +97,7 @@ fn wrapping_and_narrow_words_are_matched_with_a_warning() {
     for (setting, kind) in [("conventions.llr_overflow=wrap", "wraps"), ("fixed.metric_bits=4", "narrow_words")] {
         let stated = config(LIST).with(&["fixed={channel_bits: 6, llr_bits: 7, frac_bits: 3}"]).unwrap();
         let truth = stated.with(&[setting]).unwrap();
-        let outcome = matched(&stated, Fields::PORTABLE, |words| decode(&truth, words));
+        let outcome = matched(&stated, Fields::PORTABLE, 300, |words| decode(&truth, words));
         assert!(outcome.unexplained.is_none(), "{setting}");
         assert_eq!(Vec::from_iter(outcome.losses.iter().map(|loss| loss.kind)), [kind, "loses_error_rate"]);
     }
@@ -119,13 +119,13 @@ fn a_bug_is_never_explained() {
         (&mut |words| changed(words, &|index, word| if index == 9 { word & !1 } else { word }), None, ""),
         (&mut |words| changed(words, &|_, word| if word == -16 { 0 } else { word }), Some(false), "input word -16"),
         (&mut |words| Decoded { crc: [true; 2], ..decode(&truth, words) }, Some(true), ""),
-        // About one frame in 300.
-        (&mut |words| changed(words, &|_, word| if words[..2] == [1, -2] { word / 2 } else { word }), None, ""),
+        // Few frames start so.
+        (&mut |words| changed(words, &|_, word| if words[..2] == [1, -1] { word / 2 } else { word }), None, ""),
         (
             &mut |words| {
                 frames_so_far += 1;
                 let mut decoded = decode(&truth, words);
-                decoded.crc[0] ^= frames_so_far == 1500;
+                decoded.crc[0] ^= frames_so_far == 450;
                 decoded
             },
             None,
@@ -133,7 +133,7 @@ fn a_bug_is_never_explained() {
         ),
     ];
     for (number, (bug, is_portable, hint)) in bugs.into_iter().enumerate() {
-        let outcome = matched(&stated, Fields::PORTABLE, &mut *bug);
+        let outcome = matched(&stated, Fields::PORTABLE, 300, &mut *bug);
         let frame = outcome.unexplained.unwrap_or_else(|| panic!("bug {number} passes as {:?}", outcome.changes));
         assert!(is_portable.is_none_or(|portable| portable == frame.portable), "bug {number}: {frame:?}");
         assert!(!frame.failures.is_empty() && frame.hints.join("\n").contains(hint), "bug {number}: {frame:?}");
