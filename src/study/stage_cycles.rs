@@ -151,7 +151,8 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..200 {
             let config = random.any_config(7);
-            if config.code.family() == Family::NrPdcch && config.options.early_stop {
+            let stops_anywhere = config.code.family() == Family::NrPdcch && config.options.early_stop;
+            if stops_anywhere || config.require_hardware().is_err() {
                 assert!(StageCycles::of(&config).is_none());
                 continue;
             }
