@@ -214,14 +214,15 @@ mod tests {
             let llrs: Vec<f64> = frames.flatten().collect();
             let words: Vec<i32> = llrs.iter().map(|&llr| config.format.input_word(llr)).collect();
             let (decoder, mut machine) = (BatchDecoder::new(&config), Machine::new(config.design()));
-            let mut expected = Batch { cycles: Some(Vec::new()), ..Batch::default() };
+            // The RTL takes no code of 8 bits, so there are then no cycles.
+            let mut expected = Batch { cycles: (config.code.length() > 8).then(Vec::new), ..Batch::default() };
             for words in words.chunks(decoder.frame_length()) {
                 let run = machine.run(&config.setup(), words, &mut |_| {});
                 expected.payloads.extend(run.decoded.payload.iter().by_vals().map(u8::from));
                 expected.crc.push(run.decoded.crc);
                 expected.stopped_early.push(run.decoded.stopped_early);
                 expected.metrics.push(run.decoded.metrics);
-                expected.cycles.as_mut().unwrap().push(run.activity.latency());
+                expected.cycles.iter_mut().for_each(|cycles| cycles.push(run.activity.latency()));
             }
             assert_eq!(decoder.decode(&llrs, Some(2), Monitor::SILENT).unwrap(), expected, "{}", config.resolved);
             assert_eq!(decoder.decode_words(&words, None, Monitor::SILENT).unwrap(), expected);
