@@ -8,6 +8,8 @@ module ppp_crc24_powers #(
   localparam int POWERS = 164;
   localparam logic [23:0] POLY = 24'hB2B117;
 
+  // This runs only at elaboration.
+  /* verilator coverage_off */
   function automatic logic [24*POWERS-1:0] tabulate(input logic [23:0] first);
     logic [23:0] product;
     product = first;
@@ -16,6 +18,7 @@ module ppp_crc24_powers #(
       product = (product << 1) ^ (product[23] ? POLY : 24'd0);
     end
   endfunction
+  /* verilator coverage_on */
 
   localparam logic [24*POWERS-1:0] PRODUCTS = tabulate(24'(FIRST));
 

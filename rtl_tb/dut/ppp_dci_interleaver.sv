@@ -19,6 +19,8 @@ module ppp_dci_interleaver #(
     "0012300010101012012012010101001010120001001200101201012300012345677777777777777777"
   };
 
+  // These two run only at elaboration.
+  /* verilator coverage_off */
   // For each payload length, 64 bits apart: how many bits have arrived by the end of each run.
   function automatic logic [64*(MAX_PAYLOAD+1)-1:0] tabulate_ends(input logic [8*ENTRIES-1:0] run_of);
     logic [63:0] ends;
@@ -42,6 +44,7 @@ module ppp_dci_interleaver #(
       end
     end
   endfunction
+  /* verilator coverage_on */
 
   localparam logic [64*(MAX_PAYLOAD+1)-1:0] ENDS = tabulate_ends(RUN_OF);
   localparam logic [63:0] TABLE_ENDS = ENDS[64*MAX_PAYLOAD+:64];
@@ -80,9 +83,7 @@ module ppp_dci_interleaver #(
 
   function automatic logic [7:0] count_of(input logic [WORD-1:0] lanes);
     count_of = '0;
-    for (int lane = 0; lane < WORD; lane++) begin
-      if (lanes[lane]) count_of = 8'(lane + 1);
-    end
+    for (int lane = 0; lane < WORD; lane++) count_of = count_of + 8'(lanes[lane]);
   endfunction
 
   // The powers take the cycle between two arrivals, and so stay off the path into the syndromes.

@@ -1,5 +1,7 @@
 //! The RTL of the same machine, embedded so that the binary works outside the checkout.
 
+use super::Design;
+
 /// A file's name and text.
 pub(crate) type Source = (&'static str, &'static str);
 
@@ -54,3 +56,21 @@ pub(crate) const DUT: &[Source] = embed!("dut":
     "ppp_weakest.sv",
     "ppp_window.sv",
 );
+
+/// Whether a design has an instance of one of our modules.
+pub(crate) fn is_built(design: &Design, module: &str) -> bool {
+    let (codes, pairs) = (design.codes, design.walk.takes_pairs());
+    match module.trim_start_matches("ppp_") {
+        "channel_memory" | "llr_bank" | "llr_memory" => !pairs,
+        "block_sums" | "channel_banks" | "top_levels" | "top_pes" => pairs,
+        name if name.starts_with("pair_") => pairs,
+        "tau_stage" => codes.ppp,
+        "crc" => codes.ppp || codes.polar,
+        "crc24_powers" | "dci_interleaver" | "distributed_crc" => codes.nr_pdcch,
+        "code_format" => codes.polar || codes.rate_matching,
+        "rate_recovery" => codes.rate_matching,
+        "first_unfrozen" => design.walk.skip_frozen,
+        "node_forks" | "weakest" => design.nodes().largest() > 1,
+        _ => true,
+    }
+}

@@ -4,7 +4,7 @@ use super::options::BenchOptions;
 use super::simulator::Sources;
 use super::user_files::{UserFile, is_in_name};
 use crate::error::{Result, ensure};
-use crate::hw::rtl::{DUT, Source, embed};
+use crate::hw::rtl::{DUT, Source, embed, is_built};
 use crate::vectors::{DESIGN, VectorSet};
 
 pub(crate) const BENCH: &[Source] = embed!("tb":
@@ -49,6 +49,17 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
     ensure!(
         files.is_empty() || own_top.is_some() || DUT.iter().chain(BENCH).any(|(name, _)| is_replaced(name)),
         "the --dut files define no module of ours, so name their wrapper with --top"
+    );
+
+    // A PASS would say nothing of them.
+    let ours = || modules.iter().copied().filter(|module| module.starts_with("ppp_"));
+    ensure!(
+        set.block().is_some()
+            || own_top.is_some()
+            || ours().next().is_none()
+            || ours().any(|module| is_built(&set.design(), module)),
+        "this set's design does not use {}, so nothing in the --dut files would be tested",
+        Vec::from_iter(ours()).join(" or ")
     );
 
     if files.iter().any(has_version_1_ports) {

@@ -44,6 +44,14 @@ fn a_code_that_the_build_lacks_fails_an_assertion() {
 }
 
 #[test]
+fn a_replaced_module_that_the_design_does_not_use_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run("vectors small --set hardware.levels_per_pass=2 --frames 1 --out set").ok();
+    sandbox.write("mine.sv", "module ppp_llr_memory;\nendmodule\n");
+    sandbox.run("verify set --dut mine.sv").exits(2, &["does not use ppp_llr_memory"]);
+}
+
+#[test]
 fn a_beat_can_be_padded_to_whole_bytes() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("vectors {TINY} --frames 3 --out set")).ok();
