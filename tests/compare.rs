@@ -88,7 +88,9 @@ fn a_snapshot_holds_what_decode_gives_and_names_the_first_changed_decision() {
     }
     sandbox.run("snapshot small --check a.snap").exits(0, &["PASS"]);
     sandbox.run("snapshot small --check a.snap --set hardware.pes=1").exits(0, &["hardware.pes is 1, not 4", "PASS"]);
-    sandbox.run("snapshot small --check a.snap --set fixed.llr_bits=6").exits(1, &["fixed point decides u[", "FAIL"]);
+    sandbox
+        .run("snapshot small --check a.snap --set fixed.channel_bits=4")
+        .exits(1, &["fixed point decides u[", "FAIL"]);
     sandbox.run("snapshot small --check a.snap --set code.tau=3/4").exits(1, &["LLRs are not", "200 of 200"]);
 
     // Flip the third decision of frame 0 in the file.

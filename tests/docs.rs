@@ -113,11 +113,16 @@ fn replay(lines: &[&str]) -> Vec<String> {
     steps.iter().filter_map(check).collect()
 }
 
-fn assert_no_faults(faults_of: impl Fn(&Page) -> Vec<String>) {
+fn assert_no_faults(faults_of: impl Fn(&Page) -> Vec<String> + Sync) {
     let named = |page: &Page| -> Vec<String> {
         faults_of(page).iter().map(|fault| format!("{}: {fault}", page.path.display())).collect()
     };
-    let faults: Vec<String> = pages().iter().flat_map(named).collect();
+    let waiting = std::sync::Mutex::new(pages());
+    let next = || waiting.lock().unwrap().pop();
+    let work = || Vec::from_iter(std::iter::from_fn(next).flat_map(|page| named(&page)));
+    let faults: Vec<String> = std::thread::scope(|scope| {
+        [scope.spawn(work), scope.spawn(work)].map(|worker| worker.join().unwrap()).concat()
+    });
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
 }
 
