@@ -102,7 +102,7 @@ fn the_longest_frame_in_numpys_format_is_within_the_limits() {
 
 #[test]
 fn ten_times_the_frames_take_no_more_memory() {
-    for command in ["decode", "vectors"] {
+    for command in ["decode", "vectors --threads 2"] {
         let sandbox = Sandbox::new();
         let mut child = start(&sandbox, &format!("{command} --set decoder.list_size=1 --llr -"), Stdio::null());
         let [few, many] = [50, 450].map(|frames| {

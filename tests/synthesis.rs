@@ -75,14 +75,13 @@ fn the_gate_level_netlist_passes_its_golden_vectors() {
 
 #[test]
 fn the_rtl_as_a_whole_has_no_latch_loop_or_second_driver() {
-    let fast = "-chparam MAX_RATE0 8 -chparam MAX_REPETITION 8 -chparam MAX_RATE1 4 -chparam MAX_SINGLE_PARITY 4 -chparam FORKS 3";
-    let later = "-chparam L 2 -chparam FAMILY_POLAR 1 -chparam SKIP_FROZEN 1 -chparam LEVELS_PER_PASS 2";
-    for options in
-        ["-chparam L 1", &format!("-chparam L 4 -chparam LIST_HANDOFF 1 -chparam GUARD_BITS 2 {fast}"), later]
-    {
+    let fast = "-set MAX_RATE0 8 -set MAX_REPETITION 8 -set MAX_RATE1 4 -set MAX_SINGLE_PARITY 4 -set FORKS 3";
+    let later = "-set L 2 -set FAMILY_POLAR 1 -set SKIP_FROZEN 1 -set LEVELS_PER_PASS 2";
+    for options in ["-set L 1", &format!("-set L 4 -set LIST_HANDOFF 1 -set GUARD_BITS 2 {fast}"), later] {
+        // Yosys 0.23 fails an assertion of its own on `hierarchy -chparam`.
         let script = format!(
-            "read_verilog -sv -defer *.sv; hierarchy -check -top ppp_decoder -chparam N 32 -chparam P 2 -chparam PAYLOAD_BITS 12 \
-             {options}; proc; select -assert-none t:*latch* t:$sr; select -assert-any t:$dff; flatten; opt_clean; check -assert"
+            "read_verilog -sv -defer *.sv; chparam -set N 32 -set P 2 -set PAYLOAD_BITS 12 \
+             {options} $abstract\\ppp_decoder; hierarchy -check -top ppp_decoder; proc; select -assert-none t:*latch* t:$sr; select -assert-any t:$dff; flatten; opt_clean; check -assert"
         );
         Run::of(Command::new("yosys").args(["-q", "-p", &script]).current_dir(checkout("rtl_tb/dut"))).ok();
     }

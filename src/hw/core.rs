@@ -1,8 +1,8 @@
 //! The length-M list decoder that both stages use: its blocks, and the wires between them.
 
 use super::activity::Memory;
-use super::controller::{Control, Node};
 use super::crc::Crc;
+use super::cycle::Cycle;
 use super::dci_interleaver::DciInterleaver;
 use super::distributed_crc::{AMONG_PAYLOAD, DistributedCrc};
 use super::event::Crcs;
@@ -12,46 +12,12 @@ use super::partial_sums::PartialSums;
 use super::path_memory::PathMemory;
 use super::path_metrics::PathMetrics;
 use super::pointer_memory::PointerMemory;
-use super::sorter::{self, Candidate, Sorted};
-use super::tamper::{self, Hook, Row};
+use super::sorter::Candidate;
+use super::tamper;
 use super::top_levels::TopLevels;
-use super::{Activity, Design, Event, Setup, Step, retire};
+use super::{Design, Setup, Step, retire};
 use crate::code::{Covers, Family};
 use crate::decode::{Handoff, TieOrder};
-
-/// What every block sees in a cycle.
-pub(super) struct Cycle<'a> {
-    pub design: &'a Design,
-    pub setup: &'a Setup,
-    pub control: Control,
-    pub activity: &'a mut Activity,
-    pub observer: &'a mut dyn FnMut(&Event),
-    pub tamper: Hook<'a>,
-}
-
-impl Cycle<'_> {
-    pub fn report(&mut self, step: Step) {
-        (self.observer)(&Event { cycle: self.activity.latency(), stage: self.control.stage, step });
-    }
-
-    pub fn tamper_with(&mut self, row: Row) {
-        if let Some(tamper) = &mut self.tamper {
-            tamper.row(row);
-        }
-    }
-
-    fn sort(&mut self, candidates: Vec<Candidate>, tie_order: TieOrder, at_check: bool) -> Sorted {
-        let mut ranked = sorter::rank(candidates, self.design.list.size, tie_order);
-        if let Some(tamper) = &mut self.tamper {
-            tamper.ranking(at_check, &mut ranked);
-        }
-        sorter::cut(ranked, self.design.list.size)
-    }
-
-    fn node(&self) -> Node {
-        self.control.node.expect("a node was filled")
-    }
-}
 
 #[derive(Debug, Clone)]
 pub(super) struct Core {

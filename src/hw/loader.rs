@@ -3,7 +3,7 @@
 use super::Step;
 use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
-use super::core::Cycle;
+use super::cycle::Cycle;
 use super::pe_array::Clamps;
 use super::rate_recovery::{Lap, RateRecovery, Shape};
 use super::tamper::{Row, Unit};

@@ -9,6 +9,7 @@ mod code_registers;
 mod controller;
 mod core;
 pub(crate) mod crc;
+mod cycle;
 mod dci_interleaver;
 mod design;
 pub(crate) mod distributed_crc;

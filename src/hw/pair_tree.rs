@@ -10,7 +10,8 @@ use super::Step;
 use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
 use super::controller::{Control, Node, State};
-use super::core::{Core, Cycle};
+use super::core::Core;
+use super::cycle::Cycle;
 use super::pe_array::{self, Clamps};
 use super::tamper::{Row, Unit};
 

@@ -6,7 +6,7 @@
 use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
 use super::controller::State;
-use super::core::Cycle;
+use super::cycle::Cycle;
 use super::pe_array::{self, Clamps};
 use super::register::Register;
 use super::tamper::{Row, Unit};

@@ -3,7 +3,8 @@
 use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
 use super::controller::Control;
-use super::core::{Core, Cycle};
+use super::core::Core;
+use super::cycle::Cycle;
 use super::pe_array::{self, Clamps};
 use super::tamper::{Row, Unit};
 use super::{Step, tau_stage};

@@ -39,7 +39,7 @@ use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Stimulus, S
 const SIGN_OFF_FRAMES: u64 = 5000;
 
 /// How many captured frames each thread is given at a time.
-const CAPTURED_AT_A_TIME: usize = 32;
+const CAPTURED_AT_A_TIME: usize = 16;
 
 /// Writes a vector set, whole or not at all.
 ///
