@@ -102,10 +102,14 @@ fn listed(code: &Code, design: Design, timing: Timing) -> [Work; 2] {
     };
     // Operations are counted for a whole frame, so a segment's are taken from a code that has it twice.
     let design = Design { list: ListOptions { handoff: Handoff::Best, ..design.list }, ..design };
-    [(0, first_cycles), (1, timing.whole - first_cycles)].map(|(segment, cycles)| {
+    let alone = |segment: usize| {
         let twice = Code::new(code.mask().into(), code.info(segment).repeat(2), [Check::NONE; 2], Covers::Segment);
-        let frame = silent_frame(design, twice.expect("there is no CRC"));
-        Work { cycles: cycles as f64, operations: operations(&frame) / 2.0 }
+        operations(&silent_frame(design, twice.expect("there is no CRC"))) / 2.0
+    };
+    [(0, first_cycles), (1, timing.whole - first_cycles)].map(|(segment, cycles)| {
+        // Twice an all-frozen segment is no code, so it gets what the other leaves.
+        let rest = || operations(&silent_frame(design, code.clone())) - alone(1 - segment);
+        Work { cycles: cycles as f64, operations: if code.info(segment).any() { alone(segment) } else { rest() } }
     })
 }
 
