@@ -76,11 +76,18 @@ def test_an_exception_from_the_progress_cancels():
 
 
 def test_ctrl_c_ends_a_job():
-    script = "import pppolar; pppolar.simulate('small', frames=1e12, progress=lambda *_: print(flush=True))"
+    # A process that a shell starts in the background inherits an ignored SIGINT.
+    script = """
+import signal, pppolar
+signal.signal(signal.SIGINT, signal.default_int_handler)
+pppolar.simulate("small", frames=1e12, progress=lambda *_: print(flush=True))"""
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
-        assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        try:
+            assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
 
 
 def test_the_command_has_its_exit_statuses(command):
