@@ -1,4 +1,4 @@
-//! What `benches/throughput.rs` times. It is not part of the stable interface.
+//! What `benches/throughput` times. It is not part of the stable interface.
 
 use std::hint::black_box;
 

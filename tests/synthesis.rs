@@ -40,7 +40,7 @@ const PAIRS_DESIGN: &str = "
 code: {n: 128, payload_bits: 40, tau: 3/4, first: {crc: crc4}, second: {crc: crc4}}
 decoder: {list_size: 2}
 fixed: {channel_bits: 4, llr_bits: 5, metric_bits: 5, frac_bits: 0}
-hardware: {pes: 2, schedule: fast, skip_frozen: true, levels_per_pass: 2}
+hardware: {pes: 4, schedule: fast, skip_frozen: true, levels_per_pass: 2, weakest_per_cycle: 2}
 ";
 
 fn sandbox() -> Sandbox {

@@ -9,6 +9,7 @@ module ppp_controller #(
     parameter int RATE1_FORKS = FORKS,
     parameter int SKIP_FROZEN = 0,
     parameter int LEVELS_PER_PASS = 1,
+    parameter int WEAKEST_PER_CYCLE = 1,  // 2: a single-parity node is evened in WEIGH, and has no ANCHOR
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P)
 ) (
@@ -106,7 +107,8 @@ module ppp_controller #(
   assign half_level = root_level_i - 4'(one_segment);
 
   assign {load_o, tau_o, pass_o, weigh_o} = {state_q == LOAD, state_q == TAU, state_q == PASS, state_q == WEIGH};
-  assign {anchor_o, sort_o, check_o, unload_o} = {state_q == ANCHOR, state_q == SORT, state_q == CHECK, state_q == UNLOAD};
+  assign {sort_o, check_o, unload_o} = {state_q == SORT, state_q == CHECK, state_q == UNLOAD};
+  assign anchor_o = WEAKEST_PER_CYCLE == 1 ? state_q == ANCHOR : weigh_o && node_q.is_single_parity;
   assign {stage_o, target_o, outer_level_o, chunk_o} = {stage_q, position_q, level_q, chunk_q};
   assign {pay_frozen_o, retire_o} = {pay_frozen_q, retire_q};
   assign {node_is_bit_o, node_is_repetition_o, node_is_single_parity_o, word_level_o} = node_q;
@@ -168,7 +170,7 @@ module ppp_controller #(
         end
       end
       WEIGH: begin
-        if (node_q.is_single_parity) state_d = ANCHOR;
+        if (WEAKEST_PER_CYCLE == 1 && node_q.is_single_parity) state_d = ANCHOR;
         else state_d = SORT;
       end
       ANCHOR, SORT: state_d = SORT;

@@ -18,6 +18,7 @@ module ppp_core #(
     parameter int FAMILY_PDCCH = 0,
     parameter int CHANNEL_BITS = 6,
     parameter int LEVELS_PER_PASS = 1,
+    parameter int WEAKEST_PER_CYCLE = 1,
     localparam int ROOTS = LIST_HANDOFF != 0 ? L : 1,
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P),
@@ -31,7 +32,7 @@ module ppp_core #(
     input  logic                    tau_i,                    // root_llrs_i are stored
     input  logic                    pass_i,                   // a chunk of f or g
     input  logic                    weigh_i,                  // a node's first cycle after its pass
-    input  logic                    anchor_i,                 // a single-parity node's second
+    input  logic                    anchor_i,                 // a single-parity node's parity is evened
     input  logic                    sort_i,                   // every path forks
     input  logic                    check_i,                  // the end of a stage
     input  logic                    pay_frozen_i,             // the last node's penalty is paid
@@ -77,6 +78,9 @@ module ppp_core #(
 );
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1;
   localparam int LANES = P < NODE ? P : NODE;
+  // With two levels a pass the PEs give a sign and a magnitude, and else two's complement.
+  localparam int SIGN_MAGNITUDE = LEVELS_PER_PASS - 1, MAGNITUDE_BITS = LLR_BITS - SIGN_MAGNITUDE * SYMMETRIC;
+  localparam int BITS = MAGNITUDE_BITS + SIGN_MAGNITUDE;
   localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE);
   localparam int KEY_BITS = METRIC_BITS + 2;
   localparam int ONE_SEGMENT = FAMILY_POLAR | FAMILY_PDCCH;
@@ -86,8 +90,8 @@ module ppp_core #(
 
   logic [L*SLOT_BITS-1:0] parents, banks;
   logic [L-1:0] against, live, first_passes, second_passes, agrees, passes;
-  logic [L*ROW-1:0] stored;
-  logic [L*LANES*LLR_BITS-1:0] node_llrs;
+  logic [L*P*BITS-1:0] stored;
+  logic [L*LANES*BITS-1:0] node_llrs;
   logic [L*WINDOW-1:0] partial_sums;
   logic [L*PENALTY_BITS-1:0] dues, fork_penalties;
   logic [2*L*KEY_BITS-1:0] keys;
@@ -176,6 +180,9 @@ module ppp_core #(
   end
 
   ppp_node_unit #(
+`ifndef PPP_VERSION_1_PORTS
+      .SIGN_MAGNITUDE(SIGN_MAGNITUDE), .MAGNITUDE_BITS(MAGNITUDE_BITS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE),
+`endif
       .L(L), .NODE(NODE), .WORD(WORD), .LANES(LANES), .LLR_BITS(LLR_BITS), .CHUNK_BITS(CHUNK_BITS)
   ) u_node_unit (
       .clk_i, .write_i(to_node_i), .level_i, .chunk_i(LEVELS_PER_PASS == 2 ? '0 : chunk_i), .llrs_i(node_llrs), .weigh_i,
@@ -258,7 +265,7 @@ module ppp_core #(
 
 `ifndef SYNTHESIS
   // Icarus 11 gets $onehot0 of a concatenation wrong.
-  wire [5:0] steps = {tau_i, pass_i, weigh_i, anchor_i, sort_i, check_i};
+  wire [5:0] steps = {tau_i, pass_i, weigh_i, anchor_i && !(WEAKEST_PER_CYCLE == 2 && weigh_i), sort_i, check_i};
   // Registers hold anything until the first clear.
   logic was_cleared = 1'b0;
 

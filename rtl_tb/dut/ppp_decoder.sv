@@ -7,9 +7,8 @@
 //   name is the message: ppp_error_<the rule>.
 // - Icarus 11 and Yosys 0.23 have no concurrent or labelled assertions, so ours are immediate. Define SYNTHESIS to drop them.
 //
-// ppp_controller, ppp_core and ppp_llr_memory have more parameters and ports than in version 1. Define PPP_VERSION_1_PORTS
-// to leave those unconnected, so that a version 1 replacement fits. The parameters from FAMILY_PPP to LEVELS_PER_PASS
-// must then keep their defaults.
+// Some modules have more parameters or ports than in version 1. Define PPP_VERSION_1_PORTS to leave those unconnected, so
+// that a version 1 replacement fits. The parameters from FAMILY_PPP to WEAKEST_PER_CYCLE must then keep their defaults.
 module ppp_decoder #(
     // The largest code that can be loaded.
     parameter int N = 1024,
@@ -42,6 +41,7 @@ module ppp_decoder #(
     parameter int RATE1_FORKS = FORKS,  // the most sorts in a rate-1 node, if that is another number
     parameter int SKIP_FROZEN = 0,      // 1: a lone path goes straight to the first unfrozen position
     parameter int LEVELS_PER_PASS = 1,  // or 2, with P + P/2 PEs a path and only every second level stored
+    parameter int WEAKEST_PER_CYCLE = 1,  // or 2, which saves a cycle in each single-parity node
     parameter int PAD_LLRS = 0,         // 1: llr_tdata_i is whole bytes, as AXI4-Stream wants; the added bits are ignored
     localparam int WORDS_BITS = P * (CHANNEL_BITS + GUARD_BITS),
     localparam int BEAT_BITS = PAD_LLRS != 0 ? (WORDS_BITS + 7) / 8 * 8 : WORDS_BITS
@@ -94,8 +94,8 @@ module ppp_decoder #(
   if ((LIST_HANDOFF | NORMALISE | RATE_MATCHING | SKIP_FROZEN) >> 1 != 0) begin : g_bad_switch
     ppp_error_LIST_HANDOFF_NORMALISE_RATE_MATCHING_and_SKIP_FROZEN_must_be_0_or_1 u_error ();
   end
-  if (LEVELS_PER_PASS != 1 && !PAIRS) begin : g_bad_levels
-    ppp_error_LEVELS_PER_PASS_must_be_1_or_2 u_error ();
+  if ((LEVELS_PER_PASS != 1 && !PAIRS) || (WEAKEST_PER_CYCLE != 1 && WEAKEST_PER_CYCLE != 2)) begin : g_bad_levels
+    ppp_error_LEVELS_PER_PASS_and_WEAKEST_PER_CYCLE_must_be_1_or_2 u_error ();
   end
   if ((FAMILY_PPP | ONE_SEGMENT) != 1) begin : g_bad_families
     ppp_error_each_FAMILY_must_be_0_or_1_and_one_of_them_1 u_error ();
@@ -104,7 +104,7 @@ module ppp_decoder #(
     ppp_error_FAMILY_PDCCH_needs_RATE_MATCHING_and_16_CRC_BITS_for_the_RNTI u_error ();
   end
 `ifdef PPP_VERSION_1_PORTS
-  if (ONE_SEGMENT != 0 || RATE1_FORKS != FORKS || SKIP_FROZEN != 0 || PAIRS) begin : g_bad_ports
+  if (ONE_SEGMENT != 0 || RATE1_FORKS != FORKS || SKIP_FROZEN != 0 || PAIRS || WEAKEST_PER_CYCLE != 1) begin : g_bad_ports
     ppp_error_this_design_needs_the_ports_that_PPP_VERSION_1_PORTS_leaves_out u_error ();
   end
 `endif
@@ -239,6 +239,7 @@ module ppp_decoder #(
   ppp_controller #(
 `ifndef PPP_VERSION_1_PORTS
       .ONE_SEGMENT(ONE_SEGMENT), .RATE1_FORKS(RATE1_FORKS), .SKIP_FROZEN(SKIP_FROZEN), .LEVELS_PER_PASS(LEVELS_PER_PASS),
+      .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE),
 `endif
       .M(M), .P(P), .FORKS(FORKS)
   ) u_controller (
@@ -325,7 +326,7 @@ module ppp_decoder #(
   ppp_core #(
 `ifndef PPP_VERSION_1_PORTS
       .FAMILY_PPP(FAMILY_PPP), .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH), .CHANNEL_BITS(CHANNEL_BITS),
-      .LEVELS_PER_PASS(LEVELS_PER_PASS),
+      .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE),
 `endif
       .M(M), .L(L), .P(P), .PAYLOAD_BITS(PATH_BITS), .CRC_BITS(CRC_BITS), .LLR_BITS(LLR_BITS),
       .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER),

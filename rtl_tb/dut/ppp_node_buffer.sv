@@ -5,27 +5,32 @@ module ppp_node_buffer #(
     parameter int LANES = 1,  // how many LLRs arrive in a cycle
     parameter int LLR_BITS = 8,
     parameter int CHUNK_BITS = 3,
+    parameter int SIGN_MAGNITUDE = 0,  // 1: words are a sign above MAGNITUDE_BITS, and not two's complement
+    parameter int MAGNITUDE_BITS = LLR_BITS,
+    localparam int BITS = MAGNITUDE_BITS + SIGN_MAGNITUDE,
     localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE)
 ) (
-    input  logic                      clk_i,
-    input  logic                      write_i,       // llrs_i are stored
-    input  logic [3:0]                level_i,       // log2 of the node's size
-    input  logic [CHUNK_BITS-1:0]     chunk_i,       // which LANES of its LLRs
-    input  logic [LANES*LLR_BITS-1:0] llrs_i,        // from the PEs
-    output logic [WORD-1:0]           hard_o,        // 1 where an LLR is negative
-    output logic [WORD*LLR_BITS-1:0]  magnitudes_o,  // unsigned
+    input  logic                           clk_i,
+    input  logic                           write_i,       // llrs_i are stored
+    input  logic [3:0]                     level_i,       // log2 of the node's size
+    input  logic [CHUNK_BITS-1:0]          chunk_i,       // which LANES of its LLRs
+    input  logic [LANES*BITS-1:0]          llrs_i,        // from the PEs
+    output logic [WORD-1:0]                hard_o,        // 1 where an LLR is negative
+    output logic [WORD*MAGNITUDE_BITS-1:0] magnitudes_o,  // unsigned
     // What deciding all zeros, or all ones, costs.
-    output logic [PENALTY_BITS-1:0]   zeros_cost_o,  // the sum of the negative LLRs' magnitudes
-    output logic [PENALTY_BITS-1:0]   ones_cost_o    // the sum of the others
+    output logic [PENALTY_BITS-1:0]        zeros_cost_o,  // the sum of the negative LLRs' magnitudes
+    output logic [PENALTY_BITS-1:0]        ones_cost_o    // the sum of the others
 );
-  logic [NODE*LLR_BITS-1:0] llrs_d, llrs_q;
-  logic [LLR_BITS-1:0] llr;
+  localparam int SIGN = BITS - 1;
+
+  logic [NODE*BITS-1:0] llrs_d, llrs_q;
+  logic [SIGN:0] llr;
 
   always_comb begin
     llrs_d = llrs_q;
     for (int lane = 0; lane < NODE; lane++) begin
-      if (lane >> level_i != 0) llrs_d[lane*LLR_BITS+:LLR_BITS] = '0;
-      else if (chunk_i == CHUNK_BITS'(lane / LANES)) llrs_d[lane*LLR_BITS+:LLR_BITS] = llrs_i[lane%LANES*LLR_BITS+:LLR_BITS];
+      if (lane >> level_i != 0) llrs_d[lane*BITS+:BITS] = '0;
+      else if (chunk_i == CHUNK_BITS'(lane / LANES)) llrs_d[lane*BITS+:BITS] = llrs_i[lane%LANES*BITS+:BITS];
     end
   end
 
@@ -33,22 +38,29 @@ module ppp_node_buffer #(
     if (write_i) llrs_q <= llrs_d;
   end
 
-  // A negative word's magnitude is its complement plus one; the ones go into the same adder tree.
+  // In two's complement a negative word's magnitude is its complement plus one; the ones go into the same adder tree.
   always_comb begin
     zeros_cost_o = '0;
     ones_cost_o = '0;
     for (int lane = 0; lane < NODE; lane++) begin
-      llr = llrs_q[lane*LLR_BITS+:LLR_BITS];
-      zeros_cost_o = zeros_cost_o + PENALTY_BITS'({~llr & {LLR_BITS{llr[LLR_BITS-1]}}}) + PENALTY_BITS'(llr[LLR_BITS-1]);
-      ones_cost_o = ones_cost_o + PENALTY_BITS'({llr & {LLR_BITS{!llr[LLR_BITS-1]}}});
+      llr = llrs_q[lane*BITS+:BITS];
+      zeros_cost_o = SIGN_MAGNITUDE != 0 ? zeros_cost_o + PENALTY_BITS'({llr[SIGN-1:0] & {SIGN{llr[SIGN]}}}) :
+          zeros_cost_o + PENALTY_BITS'({~llr[SIGN-1:0] & {SIGN{llr[SIGN]}}}) + PENALTY_BITS'(llr[SIGN]);
+      ones_cost_o = ones_cost_o + PENALTY_BITS'({llr[SIGN-1:0] & {SIGN{!llr[SIGN]}}});
     end
   end
 
   for (genvar lane = 0; lane < WORD; lane++) begin : g_lane
-    logic [LLR_BITS-1:0] word;
+    logic [SIGN:0] word;
 
-    assign word = llrs_q[lane*LLR_BITS+:LLR_BITS];
-    assign hard_o[lane] = word[LLR_BITS-1];
-    assign magnitudes_o[lane*LLR_BITS+:LLR_BITS] = word[LLR_BITS-1] ? -word : word;
+    assign word = llrs_q[lane*BITS+:BITS];
+
+    if (SIGN_MAGNITUDE != 0) begin : g_sign_magnitude
+      assign hard_o[lane] = word[SIGN] && word[SIGN-1:0] != '0;
+      assign magnitudes_o[lane*SIGN+:SIGN] = word[SIGN-1:0];
+    end else begin : g_twos_complement
+      assign hard_o[lane] = word[SIGN];
+      assign magnitudes_o[lane*BITS+:BITS] = word[SIGN] ? -word : word;
+    end
   end
 endmodule

@@ -5,13 +5,14 @@ module ppp_node_forks #(
     parameter int WORD = 16,
     parameter int LLR_BITS = 8,
     parameter int PENALTY_BITS = 13,
+    parameter int WEAKEST_PER_CYCLE = 1,  // 2: anchor_i comes with weigh_i, and not a cycle later
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                       clk_i,
     input  logic                       restart_i,        // the buffers are being filled
     input  logic [3:0]                 level_i,          // log2 of the node's size
     input  logic                       weigh_i,          // a node's first cycle after its pass
-    input  logic                       anchor_i,         // a single-parity node's second
+    input  logic                       anchor_i,         // a single-parity node's parity is evened
     input  logic                       sort_i,           // every path forks
     input  logic                       is_repetition_i,  // the node's kind
     input  logic [L*SLOT_BITS-1:0]     parents_i,        // for each slot, the slot that its path comes from
@@ -28,6 +29,7 @@ module ppp_node_forks #(
     output logic [L*WORD-1:0]          flips_o,          // XORed on to the word
     output logic [L*PENALTY_BITS-1:0]  penalties_o       // added to the metric
 );
+  localparam int LAST = WEAKEST_PER_CYCLE - 1;
   localparam int FIND = WORD + LLR_BITS;
   localparam int RECORD = SLOT_BITS + 2 * FIND + 1;
 
@@ -41,15 +43,27 @@ module ppp_node_forks #(
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     logic [SLOT_BITS-1:0] origin_q, parent_origin;
-    logic [WORD-1:0] pick_q, anchor_q, hard, weakest, parent_pick, parent_anchor;
+    logic [WORD-1:0] pick_q, anchor_q, hard, weakest, anchor, parent_pick, parent_anchor;
     logic [PENALTY_BITS-1:0] pick_cost_q, zeros_cost, ones_cost, anchor_cost;
-    logic [LLR_BITS-1:0] anchor_cost_q, weakest_cost, parent_pick_cost, parent_anchor_cost;
-    logic odd_q, parent_odd, ones_cheaper;
+    logic [LLR_BITS-1:0] anchor_cost_q, weakest_cost, new_anchor_cost, parent_pick_cost, parent_anchor_cost;
+    logic [WEAKEST_PER_CYCLE*WORD-1:0] lanes;
+    logic [WEAKEST_PER_CYCLE*LLR_BITS-1:0] costs;
+    logic odd_q, parent_odd, ones_cheaper, flips_anchor;
 
-    ppp_weakest #(.WORD(WORD), .LLR_BITS(LLR_BITS)) u_weakest (
-        .clk_i, .restart_i, .level_i, .advance_i(weigh_i || anchor_i || sort_i),
-        .magnitudes_i(magnitudes_i[slot*WORD*LLR_BITS+:WORD*LLR_BITS]), .lane_o(weakest), .magnitude_o(weakest_cost)
+    ppp_weakest #(
+`ifndef PPP_VERSION_1_PORTS
+        .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE),
+`endif
+        .WORD(WORD), .LLR_BITS(LLR_BITS)
+    ) u_weakest (
+        .clk_i, .restart_i, .level_i, .advance_i(WEAKEST_PER_CYCLE'({anchor_i, weigh_i || anchor_i || sort_i})),
+        .magnitudes_i(magnitudes_i[slot*WORD*LLR_BITS+:WORD*LLR_BITS]), .lane_o(lanes), .magnitude_o(costs)
     );
+
+    // The anchor is the weakest position of all: found in this cycle, or in the one before.
+    assign {weakest, weakest_cost} = {lanes[WORD-1:0], costs[LLR_BITS-1:0]};
+    assign {anchor, new_anchor_cost} = LAST > 0 ? {weakest, weakest_cost} : {pick_q, pick_cost_q[LLR_BITS-1:0]};
+    assign flips_anchor = anchor_i && (LAST > 0 ? ^hard : odd_q);
 
     assign hard = hard_i[slot*WORD+:WORD];
     assign zeros_cost = zeros_costs_i[slot*PENALTY_BITS+:PENALTY_BITS];
@@ -63,32 +77,36 @@ module ppp_node_forks #(
     assign {parent_origin, parent_pick, parent_pick_cost, parent_anchor, parent_anchor_cost, parent_odd} =
         inherited[slot*RECORD+:RECORD];
 
-    assign first_words_o[slot*WORD+:WORD] = is_repetition_i ? WORD'(ones_cheaper) : anchor_i && odd_q ? hard ^ pick_q : hard;
+    assign first_words_o[slot*WORD+:WORD] = is_repetition_i ? WORD'(ones_cheaper) : flips_anchor ? hard ^ anchor : hard;
     assign dues_o[slot*PENALTY_BITS+:PENALTY_BITS] =
-        is_repetition_i ? (ones_cheaper ? ones_cost : zeros_cost) : anchor_i && odd_q ? pick_cost_q : '0;
+        is_repetition_i ? (ones_cheaper ? ones_cost : zeros_cost) : flips_anchor ? PENALTY_BITS'(new_anchor_cost) : '0;
     assign flips_o[slot*WORD+:WORD] = pick_q | anchor_q;
     assign penalties_o[slot*PENALTY_BITS+:PENALTY_BITS] = odd_q ? pick_cost_q - anchor_cost : pick_cost_q + anchor_cost;
 
     always_ff @(posedge clk_i) begin
-      if (weigh_i) begin
-        origin_q <= SLOT_BITS'(slot);
+      if (anchor_i) begin
+        pick_q <= lanes[LAST*WORD+:WORD];
+        pick_cost_q <= PENALTY_BITS'(costs[LAST*LLR_BITS+:LLR_BITS]);
+        anchor_q <= anchor;
+        anchor_cost_q <= new_anchor_cost;
+      end else if (weigh_i) begin
         pick_q <= is_repetition_i ? WORD'(1) : weakest;
         pick_cost_q <= !is_repetition_i ? PENALTY_BITS'(weakest_cost) :
                        ones_cheaper ? zeros_cost - ones_cost : ones_cost - zeros_cost;
         anchor_q <= '0;
         anchor_cost_q <= '0;
-        odd_q <= ^hard;
-      end else if (anchor_i) begin
-        pick_q <= weakest;
-        pick_cost_q <= PENALTY_BITS'(weakest_cost);
-        anchor_q <= pick_q;
-        anchor_cost_q <= pick_cost_q[LLR_BITS-1:0];
       end else if (sort_i) begin
-        origin_q <= parent_origin;
         pick_q <= parent_pick;
         pick_cost_q <= PENALTY_BITS'(parent_pick_cost);
         anchor_q <= parent_anchor;
         anchor_cost_q <= parent_anchor_cost;
+      end
+
+      if (weigh_i) begin
+        origin_q <= SLOT_BITS'(slot);
+        odd_q <= ^hard;
+      end else if (sort_i) begin
+        origin_q <= parent_origin;
         odd_q <= parent_odd ^ against_i[slot];
       end
     end

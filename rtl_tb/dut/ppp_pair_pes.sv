@@ -1,27 +1,29 @@
 // One path's two rows of PEs. P compute the outer level from four quarters, and P/2 the inner level from that.
+// Words are sign and magnitude.
 module ppp_pair_pes #(
     parameter int TOP_LEVEL = 6,
     parameter int P = 32,
     parameter int NODE = 32,
     parameter int LLR_BITS = 8,
     parameter int SYMMETRIC = 1,
-    localparam int ROW = P * LLR_BITS
+    localparam int BITS = LLR_BITS + 1 - SYMMETRIC,
+    localparam int ROW = P * BITS
 ) (
-    input  logic                     clk_i,
-    input  logic [3:0]               outer_level_i,  // the level that the first row computes
-    input  logic                     inner_i,        // the pass ends at the inner level
-    input  logic                     from_top_i,     // the quarters come from the top levels, and not from a bank
-    input  logic [2*ROW-1:0]         stored_i,       // the quarters from a bank
-    input  logic [2*ROW-1:0]         if_zero_i,      // those from the top levels, for a partial sum of 0
-    input  logic [2*ROW-1:0]         if_one_i,       // and of 1
-    input  logic [2*P-1:0]           top_sums_i,     // the partial sums that choose between them
-    input  logic                     outer_g_i,      // the first row computes g, else f
-    input  logic [P-1:0]             outer_sums_i,   // its partial sums
-    input  logic                     inner_g_i,      // the second row computes g
-    input  logic [P/2-1:0]           inner_sums_i,   // its partial sums
-    output logic [ROW/2-1:0]         inner_llrs_o,   // the second row's results, for the bank
-    output logic [ROW-1:0]           llrs_o,         // the results of the level at which the pass ends, from lane 0
-    output logic [NODE*LLR_BITS-1:0] node_llrs_o     // in a node's last chunk, all its LLRs
+    input  logic                 clk_i,
+    input  logic [3:0]           outer_level_i,  // the level that the first row computes
+    input  logic                 inner_i,        // the pass ends at the inner level
+    input  logic                 from_top_i,     // the quarters come from the top levels, and not from a bank
+    input  logic [2*ROW-1:0]     stored_i,       // the quarters from a bank
+    input  logic [2*ROW-1:0]     if_zero_i,      // those from the top levels, for a partial sum of 0
+    input  logic [2*ROW-1:0]     if_one_i,       // and of 1
+    input  logic [2*P-1:0]       top_sums_i,     // the partial sums that choose between them
+    input  logic                 outer_g_i,      // the first row computes g, else f
+    input  logic [P-1:0]         outer_sums_i,   // its partial sums
+    input  logic                 inner_g_i,      // the second row computes g
+    input  logic [P/2-1:0]       inner_sums_i,   // its partial sums
+    output logic [ROW/2-1:0]     inner_llrs_o,   // the second row's results, for the bank
+    output logic [ROW-1:0]       llrs_o,         // the results of the level at which the pass ends, from lane 0
+    output logic [NODE*BITS-1:0] node_llrs_o     // in a node's last chunk, all its LLRs
 );
   localparam int Q = P / 2, LOG_P = $clog2(P);
 
@@ -30,15 +32,15 @@ module ppp_pair_pes #(
 
   always_comb begin
     for (int lane = 0; lane < 2 * P; lane++) begin
-      quarters[lane*LLR_BITS+:LLR_BITS] = !from_top_i ? stored_i[lane*LLR_BITS+:LLR_BITS] :
-          top_sums_i[lane] ? if_one_i[lane*LLR_BITS+:LLR_BITS] : if_zero_i[lane*LLR_BITS+:LLR_BITS];
+      quarters[lane*BITS+:BITS] = !from_top_i ? stored_i[lane*BITS+:BITS] :
+          top_sums_i[lane] ? if_one_i[lane*BITS+:BITS] : if_zero_i[lane*BITS+:BITS];
     end
   end
 
-  ppp_pe_array #(.P(P), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_outer (
+  ppp_magnitude_pes #(.P(P), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_outer (
       .use_g_i(outer_g_i), .a_i(quarters[0+:ROW]), .b_i(quarters[ROW+:ROW]), .partial_sums_i(outer_sums_i), .llrs_o(outer)
   );
-  ppp_pe_array #(.P(Q), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_inner (
+  ppp_magnitude_pes #(.P(Q), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_inner (
       .use_g_i(inner_g_i), .a_i(outer[0+:ROW/2]), .b_i(outer[ROW/2+:ROW/2]), .partial_sums_i(inner_sums_i),
       .llrs_o(inner_llrs_o)
   );
@@ -49,8 +51,8 @@ module ppp_pair_pes #(
     localparam int LEVEL = $clog2(lane + 1), HALF = 2 ** LEVEL / 2;
     localparam logic IS_OUTER = lane > 0 && (TOP_LEVEL + LEVEL) % 2 == 1;
 
-    assign in_order[lane*LLR_BITS+:LLR_BITS] =
-        IS_OUTER && outer_level_i == 4'(LEVEL) ? outer[(Q+lane-HALF)*LLR_BITS+:LLR_BITS] : outer[lane*LLR_BITS+:LLR_BITS];
+    assign in_order[lane*BITS+:BITS] =
+        IS_OUTER && outer_level_i == 4'(LEVEL) ? outer[(Q+lane-HALF)*BITS+:BITS] : outer[lane*BITS+:BITS];
   end
 
   assign llrs_o = {in_order[ROW-1:ROW/2], inner_i ? inner_llrs_o : in_order[ROW/2-1:0]};
@@ -65,6 +67,6 @@ module ppp_pair_pes #(
   end else begin : g_one_chunk
     logic unused_clock;
     assign unused_clock = clk_i;
-    assign node_llrs_o = llrs_o[NODE*LLR_BITS-1:0];
+    assign node_llrs_o = llrs_o[NODE*BITS-1:0];
   end
 endmodule

@@ -3,6 +3,7 @@
 // A pass reads a stored level and computes the two below it, the outer and the inner. Only inner levels are stored, the
 // highest of them with M/8 LLRs, a block. The pass into a block, a top pass, reads the top levels, which are not stored.
 // A shorter code lies at the start of the tree, with LLRs of 0 past its end, so the levels above it hand it down by g.
+// Below the root, words are sign and magnitude; the most negative two's-complement word, if it is kept, takes a bit more.
 module ppp_pair_tree #(
     parameter int M = 512,
     parameter int L = 8,
@@ -16,7 +17,8 @@ module ppp_pair_tree #(
     localparam int LEVELS = $clog2(M),
     localparam int CHUNK_BITS = $clog2(M / P),
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1,
-    localparam int ROW = P * LLR_BITS
+    localparam int BITS = LLR_BITS + 1 - SYMMETRIC,
+    localparam int ROW = P * BITS
 ) (
     input  logic                        clk_i,
     // From the controller.
@@ -44,7 +46,7 @@ module ppp_pair_tree #(
     output logic                        new_block_o,    // those are kept here, and must now be cleared
     output logic [L*SLOT_BITS-1:0]      banks_o,        // the bank, or in a top pass the root, that each slot reads
     output logic [L*ROW-1:0]            llrs_o,         // each slot's results
-    output logic [L*NODE*LLR_BITS-1:0]  node_llrs_o     // in a node's last chunk, all its LLRs
+    output logic [L*NODE*BITS-1:0]      node_llrs_o     // in a node's last chunk, all its LLRs
 );
   if (P < 2 || P > M / 8 || NODE > P) begin : g_bad_p
     ppp_error_two_levels_a_pass_need_P_from_2_to_an_eighth_of_a_segment_and_no_node_above_P u_error ();
@@ -115,7 +117,7 @@ module ppp_pair_tree #(
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     logic [ROW/2-1:0] inner_llrs;
 
-    ppp_pair_bank #(.TOP_LEVEL(TOP_LEVEL), .Q(Q), .LLR_BITS(LLR_BITS), .CHUNK_BITS(CHUNK_BITS)) u_bank (
+    ppp_pair_bank #(.TOP_LEVEL(TOP_LEVEL), .Q(Q), .LLR_BITS(BITS), .CHUNK_BITS(CHUNK_BITS)) u_bank (
         .clk_i, .outer_level_i, .chunk_i, .write_i(store_i && live_i[slot]), .llrs_i(inner_llrs),
         .quarters_o(by_bank[slot*2*ROW+:2*ROW])
     );
@@ -125,7 +127,7 @@ module ppp_pair_tree #(
         .if_zero_i(from_top[slot*4*ROW+:2*ROW]), .if_one_i(from_top[slot*4*ROW+2*ROW+:2*ROW]),
         .top_sums_i(top_sums[slot*2*P+:2*P]), .outer_g_i(outer_g), .outer_sums_i(outer_sums[slot*P+:P]),
         .inner_g_i(inner_g), .inner_sums_i(inner_sums[slot*Q+:Q]), .inner_llrs_o(inner_llrs),
-        .llrs_o(llrs_o[slot*ROW+:ROW]), .node_llrs_o(node_llrs_o[slot*NODE*LLR_BITS+:NODE*LLR_BITS])
+        .llrs_o(llrs_o[slot*ROW+:ROW]), .node_llrs_o(node_llrs_o[slot*NODE*BITS+:NODE*BITS])
     );
   end
 

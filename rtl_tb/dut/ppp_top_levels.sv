@@ -7,7 +7,8 @@ module ppp_top_levels #(
     parameter int LLR_BITS = 8,
     parameter int SYMMETRIC = 1,
     parameter int FAMILY_PPP = 1,
-    localparam int CHUNK_BITS = $clog2(M / P)
+    localparam int CHUNK_BITS = $clog2(M / P),
+    localparam int BITS = LLR_BITS + 1 - SYMMETRIC
 ) (
     input  logic                        clk_i,
     input  logic                        fetch_i,           // a chunk is computed
@@ -20,12 +21,14 @@ module ppp_top_levels #(
     input  logic [4*P*CHANNEL_BITS-1:0] lower_i,           // of its second half
     input  logic                        fresh_i,           // the first stage's partial sums are still there
     input  logic [4*P-1:0]              first_codeword_i,  // and this is the chunk of c1, which is kept for later
-    output logic [2*P*LLR_BITS-1:0]     if_zero_o,         // the chunk's four quarters, for partial sums of 0
-    output logic [2*P*LLR_BITS-1:0]     if_one_o           // and of 1
+    output logic [2*P*BITS-1:0]         if_zero_o,         // the chunk's four quarters in sign and magnitude, for partial sums of 0
+    output logic [2*P*BITS-1:0]         if_one_o           // and of 1
 );
   localparam int LEVELS = $clog2(M), Q = P / 2, CHUNKS = M / 8 / Q, ADDR_BITS = $clog2(CHUNKS);
+  // The tau stage adds two channel LLRs.
+  localparam int ROOT_BITS = CHANNEL_BITS < LLR_BITS ? CHANNEL_BITS + FAMILY_PPP : LLR_BITS;
 
-  logic [4*P*LLR_BITS-1:0] computed, root;
+  logic [4*P*ROOT_BITS-1:0] computed, root;
 
   if (FAMILY_PPP != 0) begin : g_tau
     logic [4*P-1:0] kept;
@@ -34,27 +37,24 @@ module ppp_top_levels #(
         .clk_i, .write_i(fresh_i), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(first_codeword_i),
         .read_addr_i(chunk_i[ADDR_BITS-1:0]), .read_data_o(kept)
     );
-    ppp_tau_stage #(.P(4 * P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
+    ppp_tau_stage #(.P(4 * P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(ROOT_BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
         .post_i, .mask_i, .upper_i, .lower_i, .first_codeword_i(fresh_i ? first_codeword_i : kept), .llrs_o(computed)
     );
   end else begin : g_no_tau
     logic unused_tau;
     assign unused_tau = ^{post_i, mask_i, lower_i, fresh_i, first_codeword_i};
-
-    for (genvar lane = 0; lane < 4 * P; lane++) begin : g_lane
-      assign computed[lane*LLR_BITS+:LLR_BITS] = LLR_BITS'($signed(upper_i[lane*CHANNEL_BITS+:CHANNEL_BITS]));
-    end
+    assign computed = upper_i;
   end
 
   always_comb begin
     for (int lane = 0; lane < 4 * P; lane++) begin
-      root[lane*LLR_BITS+:LLR_BITS] =
+      root[lane*ROOT_BITS+:ROOT_BITS] =
           ((LEVELS'(lane / Q * (M / 8) + lane % Q) | LEVELS'(chunk_i) << $clog2(Q)) & ({LEVELS{1'b1}} << root_level_i)) == '0 ?
-          computed[lane*LLR_BITS+:LLR_BITS] : '0;
+          computed[lane*ROOT_BITS+:ROOT_BITS] : '0;
     end
   end
 
-  ppp_top_pes #(.P(2 * P), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_pes (
-      .clk_i, .fetch_i, .use_g_i, .a_i(root[0+:2*P*LLR_BITS]), .b_i(root[2*P*LLR_BITS+:2*P*LLR_BITS]), .if_zero_o, .if_one_o
+  ppp_top_pes #(.P(2 * P), .LLR_BITS(LLR_BITS), .ROOT_BITS(ROOT_BITS), .SYMMETRIC(SYMMETRIC)) u_pes (
+      .clk_i, .fetch_i, .use_g_i, .a_i(root[0+:2*P*ROOT_BITS]), .b_i(root[2*P*ROOT_BITS+:2*P*ROOT_BITS]), .if_zero_o, .if_one_o
   );
 endmodule

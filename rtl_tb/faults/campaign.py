@@ -1,4 +1,4 @@
-"""Draws local faults of our RTL at random, and counts those that a sign-off set catches. Run it by scripts/faults."""
+"""Puts faults into our RTL, and counts those that a sign-off set catches. Run it by scripts/faults."""
 
 import argparse
 import json
@@ -8,20 +8,14 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
-from bench import RTL, Bench, ChangedOperator, Fault, Instance, StuckBit
-from sites import LOOP_DEPTH, Module
-
-
-@dataclass(frozen=True)
-class Outcome:
-    harmless: bool = False
-    frame: int | None = None
-    """The first frame of the sign-off set that fails."""
-    noisy_frame: int | None = None
+from bench import RTL, Bench, VectorSet
+from kinds import ChangedOperator, Fault, Instance, PlantedBug, StuckBit
+from sieve import first_failures
+from sites import LOOP_DEPTH, Module, without_comments
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -30,107 +24,170 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--draw", type=int, default=1, help="the seed of the faults; report one that you did not tune to"
     )
-    parser.add_argument("--threshold", type=float, default=99, help="the percentage below which the run fails")
+    parser.add_argument(
+        "--planted", nargs="?", const="", metavar="TEXT", help="the planted bugs instead, or those whose line holds TEXT"
+    )
+    parser.add_argument(
+        "--threshold", type=float, help="the percentage below which the run fails: 99, or 100 with --planted"
+    )
     parser.add_argument("--frames", type=int, help="the fewest frames of the sign-off set")
     parser.add_argument("--ebn0", default="0,1,2,3", help="of the plain noisy frames")
-    parser.add_argument("--noisy-frames", type=int, help="by default as many as the sign-off set has")
+    parser.add_argument("--noisy-frames", type=int, help="by default as many as the sign-off set has; 0 for none")
     parser.add_argument("--proof-seconds", type=float, default=60, help="for each proof that a fault is harmless")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("design", nargs=argparse.REMAINDER, help="a configuration and its --set, as for `vectors`")
     return parser.parse_args()
 
 
-def write_set(folder: Path, arguments: list[str]) -> int:
+def write_set(folder: Path, arguments: list[str]) -> VectorSet:
     command = [os.environ["PPPOLAR"], "vectors", *arguments, "--out", str(folder), "--json"]
-    return int(json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["frames"])
+    frames = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["frames"]
+    vectors = VectorSet(folder)
+    if vectors.frames != frames:
+        raise RuntimeError(f"{folder}/code.hex has {vectors.frames} frames, and not {frames}")
+    return vectors
 
 
-def draw_faults(listing: str, modules: dict[str, Module], count: int, dice: random.Random) -> list[Fault]:
+class Design:
+    """The RTL as a set's design builds it: its instances, and each register with its bits."""
+
+    def __init__(self, work: Path, vectors: VectorSet) -> None:
+        self.work, self.vectors = work, vectors
+        self.modules = {path.stem: Module(path.stem, path.read_text()) for path in sorted(RTL.glob("dut/*.sv"))}
+        plain = {name: module.with_inner_registers() for name, module in self.modules.items()}
+        public = [(name, register) for name, module in plain.items() for register in sorted(module.registers)]
+        sources = {name: module.switchable([]) for name, module in plain.items()}
+        self.bench = Bench(work / "state", vectors, sources, public, "-O1")
+        rows = sorted(line.split() for line in self.bench.run(vectors, range(1), ["+list"]).splitlines())
+        self.instances = [
+            Instance(self.modules[row[1]], row[2], dict(pair.split("=") for pair in row[3:]))
+            for row in rows
+            if row[:1] == ["INSTANCE"]
+        ]
+        by_scope = {instance.scope: plain[instance.module.name] for instance in self.instances}
+
+        def owner(scope: str) -> Module:
+            return by_scope.get(scope) or owner(scope.rpartition(".")[0])
+
+        listed = [(row[1], row[2], int(row[3])) for row in rows if row[:1] == ["STATE"]]
+        self.states = [(scope, name, bits) for scope, name, bits in listed if name in owner(scope).registers]
+
+    def build(self, name: str, changed: Mapping[str, str], level: str) -> Bench:
+        sources = {name: module.text for name, module in self.modules.items()} | dict(changed)
+        return Bench(self.work / name, self.vectors, sources, [], level)
+
+
+def random_faults(design: Design, count: int, dice: random.Random) -> list[tuple[Fault, Bench]]:
     """Each bit of state is equally likely, and so is each operator of each instance."""
-    rows = [line.split() for line in listing.splitlines()]
-    states = [(row[1], row[2], int(row[3])) for row in rows if row[:1] == ["STATE"]]
-    instances = [
-        Instance(modules[row[1]], row[2], dict(pair.split("=") for pair in row[3:]))
-        for row in sorted(rows)
-        if row[:1] == ["INSTANCE"]
+    operators = [(instance, site) for instance in design.instances for site in range(len(instance.module.sites))]
+    sizes = [bits for _, _, bits in design.states]
+    print(f"The design has {sum(sizes)} bits of state, and {len(operators)} operators")
+    stuck = [
+        StuckBit(scope, name, dice.randrange(bits), dice.randrange(2))
+        for scope, name, bits in dice.choices(design.states, sizes, k=count - count // 2)
     ]
-    operators = [(instance, site) for instance in instances for site in range(len(instance.module.sites))]
-    sizes = [bits for _, _, bits in states]
-    print(f"The design has {sum(sizes)} bits of state, and {len(operators)} operators in {len(instances)} instances")
-    faults: list[Fault] = []
-    for number in range(count):
-        if number % 2 == 0:
-            scope, name, bits = dice.choices(states, sizes)[0]
-            faults.append(StuckBit(scope, name, dice.randrange(bits), dice.randrange(2)))
-        else:
-            instance, site = dice.choice(operators)
-            faults.append(ChangedOperator(instance, site, [dice.randrange(1 << 30) for _ in range(LOOP_DEPTH)]))
-    return faults
-
-
-def report(results: list[tuple[Fault, Outcome]], default_frames: int, frames: int, noisy_frames: int) -> float:
-    """Prints the scores, and gives that of the sign-off set."""
-    counted = [(fault, outcome) for fault, outcome in results if not outcome.harmless]
-    print(f"\n{len(results)} faults, of which {len(results) - len(counted)} are proven harmless")
-    firsts = [outcome.frame for _, outcome in counted if outcome.frame is not None]
-    scores = [("sign-off set", frames, len(firsts))]
-    scores.append(("default set with --mix", default_frames, sum(frame < default_frames for frame in firsts)))
-    scores.append(("noisy frames", noisy_frames, sum(outcome.noisy_frame is not None for _, outcome in counted)))
-    for name, length, caught in scores:
-        print(f"{name}, {length} frames: {caught} of {len(counted)} caught, {100 * caught / max(len(counted), 1):.1f}%")
-    for kind, count in Counter(fault.kind() for fault, outcome in counted if outcome.frame is None).most_common():
-        print(f"escaped: {count} × {kind}")
-    return 100 * len(firsts) / max(len(counted), 1)
-
-
-def campaign(options: argparse.Namespace, work: Path) -> bool:
-    sign_off, noisy = work / "sign-off", work / "noisy"
-    length = [f"--frames={options.frames}"] if options.frames else []
-    frames = write_set(sign_off, [*options.design, "--sign-off", *length])
-    # A sign-off set starts with this one.
-    default_frames = write_set(work / "default", [*options.design, "--mix"])
-    noisy_frames = write_set(
-        noisy, [*options.design, f"--ebn0={options.ebn0}", f"--frames={options.noisy_frames or frames}"]
-    )
-
-    modules = {path.stem: Module(path.stem, path.read_text()) for path in sorted(RTL.glob("dut/*.sv"))}
-    plain = {module: module.switchable([]) for module in map(Module.with_inner_registers, modules.values())}
-    with_state = Bench(work / "state", sign_off, plain, True, options.jobs)
-    faults = draw_faults(with_state.run(sign_off, ["+list"]), modules, options.count, random.Random(options.draw))
-    changes = [fault for fault in faults if isinstance(fault, ChangedOperator)]
-    switchable = {
-        module: module.switchable({fault.site for fault in changes if fault.instance.module is module})
-        for module in modules.values()
+    changes = [
+        ChangedOperator(instance, site, [dice.randrange(1 << 30) for _ in range(LOOP_DEPTH)])
+        for instance, site in dice.choices(operators, k=count // 2)
+    ]
+    sources = {
+        name: module.switchable({fault.site for fault in changes if fault.instance.module is module})
+        for name, module in design.modules.items()
     }
-    with_operators = Bench(work / "operators", sign_off, switchable, False, options.jobs)
+    bench = design.build("operators", sources, "-O1")
+    return [(fault, design.bench) for fault in stuck] + [(fault, bench) for fault in changes]
 
-    def try_fault(fault: Fault) -> Outcome:
-        bench, plusargs = with_state if isinstance(fault, StuckBit) else with_operators, fault.plusargs()
-        # Most faults show at once, and a proof is quicker than the whole set.
-        frame = bench.first_failure(sign_off, [*plusargs, f"+end={default_frames // 2}"])
-        if frame is None:
-            with tempfile.TemporaryDirectory(dir=work) as folder:
-                if fault.is_proven_harmless(Path(folder), options.proof_seconds):
-                    return Outcome(harmless=True)
-            frame = bench.first_failure(sign_off, plusargs)
-        return Outcome(frame=frame, noisy_frame=bench.first_failure(noisy, plusargs))
 
-    results = []
-    with ThreadPoolExecutor(options.jobs) as pool:
-        runs = [(with_state, sign_off), (with_operators, sign_off), (with_state, noisy)]
-        if any(frame is not None for frame in pool.map(lambda run: run[0].first_failure(run[1], []), runs)):
-            raise RuntimeError("the RTL fails without a fault")
-        for fault, outcome in zip(faults, pool.map(try_fault, faults), strict=True):
-            fate = "harmless" if outcome.harmless else "ESCAPED" if outcome.frame is None else f"frame {outcome.frame}"
-            print(f"{fate:<12} {fault}", flush=True)
-            results.append((fault, outcome))
-    return bool(report(results, default_frames, frames, noisy_frames) >= options.threshold)
+def planted_bugs(design: Design, wanted: str) -> list[PlantedBug]:
+    bugs = []
+    for number, line in enumerate((RTL / "mutants/planted.txt").read_text().splitlines()):
+        if not line.startswith("#") and wanted in line:
+            _, _, name, what, right, wrong = line.split("\t")
+            module, source = design.modules[f"ppp_{name}"], (RTL / f"dut/ppp_{name}.sv").read_text()
+            if source.count(right) != 1:
+                raise RuntimeError(f"not exactly once in {module.name}: {right}")
+            instances = [instance for instance in design.instances if instance.module is module]
+            bugs.append(PlantedBug(number, what, module, without_comments(source.replace(right, wrong)), instances))
+    return bugs
+
+
+def with_benches(pool: Executor, design: Design, bugs: Sequence[PlantedBug]) -> list[tuple[Fault, Bench]]:
+    """One bench has every bug that lies in one expression, and each other bug has its own."""
+    shared = [bug for bug in bugs if bug.plusargs()]
+    sources = {
+        name: module.with_bugs({bug.number: bug.wrong for bug in shared if bug.module is module})
+        for name, module in design.modules.items()
+    }
+    common = pool.submit(design.build, "planted", sources, "-O1")
+    benches = [
+        common
+        if bug in shared
+        else pool.submit(design.build, f"bug-{bug.number}", {bug.module.name: bug.wrong}, "-Og")
+        for bug in bugs
+    ]
+    return [(bug, bench.result()) for bug, bench in zip(bugs, benches, strict=True)]
+
+
+def score_set(
+    pool: Executor, vectors: VectorSet, runs: Sequence[tuple[Fault, Bench]], sound: Collection[Bench]
+) -> dict[Fault, int]:
+    """As `first_failures`, once the frames that caught a fault have passed on the `sound` benches without one."""
+    caught = first_failures(pool, vectors, runs)
+    checks = {(bench, caught[fault]) for fault, bench in runs if fault in caught and bench in sound}
+    for frame in pool.map(lambda check: check[0].first_failure(vectors, range(check[1], check[1] + 1), []), checks):
+        if frame is not None:
+            raise RuntimeError(f"the RTL fails frame {frame} without a fault")
+    return caught
+
+
+def report(name: str, frames: int, caught: int, counted: Collection[Fault]) -> float:
+    score = 100 * caught / max(len(counted), 1)
+    print(f"{name}, {frames} frames: {caught} of {len(counted)} caught, {score:.1f}%", flush=True)
+    return score
+
+
+def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
+    length = [f"--frames={options.frames}"] if options.frames else []
+    sign_off = write_set(work / "sign-off", [*options.design, "--sign-off", *length])
+    # A sign-off set starts with this one.
+    default_frames = write_set(work / "default", [*options.design, "--mix"]).frames
+    design = Design(work, sign_off)
+    faults: Sequence[Fault]
+    if options.planted is None:
+        runs = random_faults(design, options.count, random.Random(options.draw))
+        faults = [fault for fault, _ in runs]
+    else:
+        faults = bugs = planted_bugs(design, options.planted)
+        runs = with_benches(pool, design, [bug for bug in bugs if bug.instances])
+
+    sound = {bench for fault, bench in runs if fault.plusargs()}
+    caught = score_set(pool, sign_off, runs, sound)
+    passed = [fault for fault in faults if fault not in caught]
+    proofs = pool.map(lambda fault: fault.is_proven_harmless(options.proof_seconds), passed)
+    harmless = {fault for fault, is_proven in zip(passed, proofs, strict=True) if is_proven}
+    for fault in faults:
+        fate = "harmless" if fault in harmless else f"frame {caught[fault]}" if fault in caught else "ESCAPED"
+        print(f"{fate:<12} {fault}")
+    print(f"\n{len(faults)} faults, of which {len(harmless)} are proven harmless")
+    counted = {fault for fault in faults if fault not in harmless}
+    for kind, count in Counter(fault.kind() for fault in passed if fault in counted).most_common():
+        print(f"escaped: {count} × {kind}")
+    score = report("sign-off set", sign_off.frames, len(caught), counted)
+    report("default set with --mix", default_frames, sum(frame < default_frames for frame in caught.values()), counted)
+    if options.noisy_frames != 0:
+        length = [f"--frames={options.noisy_frames or sign_off.frames}"]
+        noisy = write_set(work / "noisy", [*options.design, f"--ebn0={options.ebn0}", *length])
+        by_noise = score_set(pool, noisy, [run for run in runs if run[0] in counted], sound)
+        report("noisy frames", noisy.frames, len(by_noise), counted)
+    usual = 99 if options.planted is None else 100
+    return bool(score >= (usual if options.threshold is None else options.threshold))
 
 
 if __name__ == "__main__":
     try:
-        with tempfile.TemporaryDirectory() as scratch:
-            sys.exit(0 if campaign(parse_arguments(), Path(scratch)) else 1)
+        arguments = parse_arguments()
+        with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(arguments.jobs) as workers:
+            sys.exit(0 if campaign(arguments, Path(scratch), workers) else 1)
     except (RuntimeError, subprocess.CalledProcessError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from os.path import commonprefix
 
 # fmt: off
 CHANGES = {
@@ -30,16 +31,28 @@ class Site:
     """Holds in one turn of the loops around it."""
 
 
+def without_comments(text: str) -> str:
+    """Nor assertions. Lines keep their numbers."""
+    text = re.sub(r"//.*|/\*.*?\*/", "", text)
+    return re.sub(r"`ifndef SYNTHESIS.*?`endif", lambda found: "\n" * found[0].count("\n"), text, flags=re.S)
+
+
+def specialised(text: str, name: str, parameters: Mapping[str, str]) -> str:
+    """A module under another name, with these values as its parameters' defaults."""
+    text = re.sub(r"\bparameter int (\w+) = [^,\n]+", lambda old: f"parameter int {old[1]} = {parameters[old[1]]}", text)
+    return re.sub(r"\bmodule \w+", f"module {name}", text, count=1)
+
+
 class Module:
     """The text of a file of the RTL, without comments and assertions."""
 
     def __init__(self, name: str, text: str) -> None:
-        text = re.sub(r"//.*", "", text)
         self.name = name
-        self.text = re.sub(r"`ifndef SYNTHESIS.*?`endif", lambda found: "\n" * found[0].count("\n"), text, flags=re.S)
+        self.text = without_comments(text)
         self.parameters: list[str] = re.findall(r"\bparameter int (\w+)", self.text)
         self.registers: set[str] = set()
         self.sites: list[Site] = []
+        self._expressions: list[tuple[int, int]] = []
         self._tokens = list(TOKEN.finditer(self.text))
         self._words = [token[0] for token in self._tokens]
         self._closers = self._match_brackets()
@@ -129,6 +142,7 @@ class Module:
     def _add_sites(self, first: int, end: int, guard: str) -> None:
         words, tokens = self._words, self._tokens
         expression = (tokens[first].start(), tokens[end - 1].end())
+        self._expressions.append(expression)
         for at in range(first, end):
             if words[at] in self._functions and words[at + 1] == "(":
                 self._arguments[tokens[self._closers[at + 1]].start()] = f", {guard}"
@@ -143,7 +157,7 @@ class Module:
             at += 1
 
     def rewritten(self, numbers: Collection[int], declarations: str) -> str:
-        """The module with these sites switchable. `declarations` gives `fault_site` and each `fault_turn_`."""
+        """The module with these sites switchable. `declarations` gives their `fault_on_` and each `fault_turn_`."""
 
         def piece(start: int, end: int, changed: Site | None = None) -> str:
             edits = [(place, 0, text) for place, text in self._arguments.items() if start <= place < end]
@@ -159,7 +173,7 @@ class Module:
             for number in sorted(numbers):
                 site = self.sites[number]
                 if site.expression == (start, end):
-                    parts.append(f"fault_site == {number} && {site.guard} ? ({piece(start, end, site)}) : ")
+                    parts.append(f"fault_on_{number} && {site.guard} ? ({piece(start, end, site)}) : ")
             parts += ["(", piece(start, end), "))"]
             done = end
         return "".join(parts) + piece(done, len(self.text))
@@ -174,24 +188,43 @@ class Module:
         return Module(self.name, head + body)
 
     def switchable(self, numbers: Collection[int]) -> str:
-        """The module as a simulator takes it: plusargs name an instance and its fault, or have each instance listed."""
-        turns = [f"fault_turn_{depth}" for depth in range(LOOP_DEPTH)]
-        reads = "".join(f'void\'($value$plusargs("{name}=%d", {name})); ' for name in ["fault_site", *turns])
+        """The module as a simulator takes it: plusargs switch on an instance's faults, or have each instance listed."""
+        turns = range(LOOP_DEPTH)
+        declarations = "".join(f" bit fault_on_{number};" for number in numbers)
+        declarations += "".join(f" int fault_turn_{depth};" for depth in turns)
+        reads = "".join(f'fault_on_{n} = $test$plusargs($sformatf("%m:site_{n};")) != 0; ' for n in numbers)
+        reads += "".join(f'void\'($value$plusargs($sformatf("%m:turn_{d}=%%d"), fault_turn_{d})); ' for d in turns)
         listing = "".join(f" {name}=%0d" for name in self.parameters) + '"' + "".join(f", {p}" for p in self.parameters)
         return self.rewritten(
             numbers,
-            f" int fault_site, {', '.join(turns)}; string fault_scope; initial begin fault_site = -1; "
-            f'if ($value$plusargs("fault_scope=%s", fault_scope) && fault_scope == $sformatf("%m")) begin {reads}end '
-            f'if ($test$plusargs("list")) $display("INSTANCE {self.name} %m{listing}); end',
+            f'{declarations} initial begin {reads}if ($test$plusargs("list")) '
+            f'$display("INSTANCE {self.name} %m{listing}); end',
         )
 
-    def fixed(self, name: str, parameters: Mapping[str, str], number: int | None, turns: Collection[int]) -> str:
-        """One instance as a module of its own, with one fault or none."""
-        values = "".join(f", fault_turn_{depth} = {turn}" for depth, turn in enumerate(turns))
-        text = self.rewritten(
-            [] if number is None else [number], f" localparam int fault_site = {number or 0}{values};"
-        )
-        text = re.sub(
-            r"\bparameter int (\w+) = [^,\n]+", lambda old: f"parameter int {old[1]} = {parameters[old[1]]}", text
-        )
-        return text.replace(f"module {self.name}", f"module {name}", 1)
+    def fixed(self, numbers: Collection[int], turns: Collection[int]) -> str:
+        """The module with these faults always on."""
+        values = [f"fault_turn_{depth} = {turn}" for depth, turn in enumerate(turns)]
+        values += [f"fault_on_{number} = 1" for number in numbers]
+        return self.rewritten(numbers, f" localparam int {', '.join(values)};")
+
+    def changed_expression(self, other: str) -> tuple[int, int] | None:
+        """The one expression in which another text of the module differs, if it differs in no more."""
+        before, after = (len(commonprefix([self.text[::step], other[::step]])) for step in (1, -1))
+        for start, end in self._expressions:
+            inside = other[start : len(other) - len(self.text) + end]
+            if start <= before and len(self.text) - end <= after and inside.strip() and ";" not in inside:
+                return start, end
+        return None
+
+    def with_bugs(self, bugs: Mapping[int, str]) -> str:
+        """The module with a plusarg for each of its other texts, which must each differ in one expression."""
+        text = self.text
+        for start, end in sorted({*filter(None, map(self.changed_expression, bugs.values()))}, reverse=True):
+            choices = "".join(
+                f"planted_{number} ? ({other[start : len(other) - len(self.text) + end]}) : "
+                for number, other in bugs.items()
+                if self.changed_expression(other) == (start, end)
+            )
+            text = f"{text[:start]}({choices}({text[start:end]})){text[end:]}"
+        switches = "".join(f' bit planted_{n}; initial planted_{n} = $test$plusargs("planted_{n};") != 0;' for n in bugs)
+        return text[: self._body] + switches + text[self._body :]

@@ -1,11 +1,13 @@
-// Clocks the bench under Verilator with one bit of a register or memory stuck. The configuration file makes them public.
+// Clocks the bench under Verilator with bits of registers or memories stuck. The configuration file makes them public.
 //   +list                              prints each one's scope, name and bits
-//   +stuck=SCOPE:NAME:BIT:VALUE        holds that bit
+//   +stuck=SCOPE:NAME:BIT:VALUE        holds that bit; it can be given many times
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <sstream>
 #include <string>
+#include <vector>
 
 #include "Vbench.h"
 #include "verilated.h"
@@ -23,6 +25,8 @@ size_t bits(const VerilatedVar& variable) { return row_bits(variable) * variable
 struct Stuck {
     unsigned char* byte = nullptr;
     unsigned char mask = 0, value = 0;
+
+    bool holds() const { return (*byte & mask) == value; }
 };
 
 Stuck find(VerilatedContext& context, const char* argument) {
@@ -56,14 +60,17 @@ int main(int argc, char** argv) {
         return 0;
     }
 
-    const std::string argument = context.commandArgsPlusMatch("stuck=");
-    const Stuck stuck = argument.empty() ? Stuck{} : find(context, argument.c_str() + std::strlen("+stuck="));
+    std::vector<Stuck> stuck;
+    for (int at = 1; at < argc; at++) {
+        if (std::strncmp(argv[at], "+stuck=", 7) == 0) stuck.push_back(find(context, argv[at] + 7));
+    }
+    const auto all_hold = [&] { return std::all_of(stuck.begin(), stuck.end(), [](const Stuck& bit) { return bit.holds(); }); };
     while (!context.gotFinish()) {
-        if (stuck.byte && (*stuck.byte & stuck.mask) != stuck.value) {
-            *stuck.byte ^= stuck.mask;
+        if (!all_hold()) {
+            for (const Stuck& bit : stuck) *bit.byte = (*bit.byte & ~bit.mask) | bit.value;
             Vbench___024root___eval_settle(bench.rootp);
-            if ((*stuck.byte & stuck.mask) != stuck.value) {
-                std::puts("the bit does not hold: the variable is no register");
+            if (!all_hold()) {
+                std::puts("a bit does not hold: its variable is no register");
                 return 2;
             }
         }

@@ -34,6 +34,43 @@ module prove_pe_array #(
   assign bad_o = wrong != '0;
 endmodule
 
+module prove_magnitude_pes #(
+    parameter int P = 32,
+    parameter int LLR_BITS = 8,
+    parameter int SYMMETRIC = 1,
+    localparam int BITS = LLR_BITS + 1 - SYMMETRIC
+) (
+    input  logic              use_g_i,
+    input  logic [P*BITS-1:0] a_i,
+    input  logic [P*BITS-1:0] b_i,
+    input  logic [P-1:0]      partial_sums_i,
+    output logic              bad_o
+);
+  localparam int MOST = 2 ** (LLR_BITS - 1) - 1, LEAST = SYMMETRIC != 0 ? -MOST : -MOST - 1;
+
+  logic [P*BITS-1:0] llrs_o;
+  logic [P-1:0] wrong;
+
+  ppp_magnitude_pes #(.P(P), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_dut (.*);
+
+  for (genvar lane = 0; lane < P; lane++) begin : g_lane
+    logic signed [BITS+1:0] a, b, abs_a, abs_b, abs_result, result, least, whole, expected;
+
+    assign abs_a = a_i[lane*BITS+:BITS-1];
+    assign abs_b = b_i[lane*BITS+:BITS-1];
+    assign abs_result = llrs_o[lane*BITS+:BITS-1];
+    assign a = a_i[lane*BITS+BITS-1] ? -abs_a : abs_a;
+    assign b = b_i[lane*BITS+BITS-1] ? -abs_b : abs_b;
+    assign result = llrs_o[lane*BITS+BITS-1] ? -abs_result : abs_result;
+    assign least = abs_a < abs_b ? abs_a : abs_b;
+    assign whole = use_g_i ? (partial_sums_i[lane] ? b - a : b + a) : (a < 0) == (b < 0) ? least : -least;
+    assign expected = whole > MOST ? MOST : whole < LEAST ? LEAST : whole;
+    assign wrong[lane] = a >= LEAST && a <= MOST && b >= LEAST && b <= MOST && result != expected;
+  end
+
+  assign bad_o = wrong != '0;
+endmodule
+
 module prove_quantiser #(
     parameter int P = 64,
     parameter int CHANNEL_BITS = 6,

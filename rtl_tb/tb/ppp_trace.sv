@@ -42,9 +42,24 @@ module ppp_trace (
     end
   end
 
-  wire [L*LLR_BITS-1:0] current_leaves;
+  // With two levels a pass, the words below the root are sign and magnitude.
+`ifdef PPP_LEVELS_PER_PASS
+  localparam int OWN_BITS = LLR_BITS + 1 - `PPP_SYMMETRIC;
+
+  function automatic int value_of(input logic [OWN_BITS-1:0] word);
+    value_of = word[OWN_BITS-1] ? -int'(word[OWN_BITS-2:0]) : int'(word[OWN_BITS-2:0]);
+  endfunction
+`else
+  localparam int OWN_BITS = LLR_BITS;
+
+  function automatic int value_of(input logic [OWN_BITS-1:0] word);
+    value_of = int'($signed(word));
+  endfunction
+`endif
+
+  wire [L*OWN_BITS-1:0] current_leaves;
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
-    assign current_leaves[slot*LLR_BITS+:LLR_BITS] = u_decoder.u_core.u_node_unit.g_slot[slot].u_buffer.llrs_q[LLR_BITS-1:0];
+    assign current_leaves[slot*OWN_BITS+:OWN_BITS] = u_decoder.u_core.u_node_unit.g_slot[slot].u_buffer.llrs_q[OWN_BITS-1:0];
   end
 
   // What only some designs have.
@@ -84,9 +99,9 @@ module ppp_trace (
   logic running = 1'b0, was_stop, was_load, was_tau, was_pass, was_pay, was_sort, was_retire, was_check;
   int cycle, next_cycle, stage, position, level, index, loaded, live, node_bit, node_size, filled_bit, filled_size;
   logic [P*CHANNEL_BITS-1:0] quantised;
-  logic [L*P*LLR_BITS-1:0] llrs;
+  logic [L*P*OWN_BITS-1:0] llrs;
   int lanes, tau_index, tau_lanes, roots;
-  logic [L*LLR_BITS-1:0] leaves;
+  logic [L*OWN_BITS-1:0] leaves;
   logic [L*PENALTY_BITS-1:0] penalties;
   logic [L*SLOT_BITS-1:0] banks, parents;
   logic [L*KEY_BITS-1:0] sorted_keys;
@@ -96,11 +111,11 @@ module ppp_trace (
 `ifdef PPP_LEVELS_PER_PASS
   wire fetches = u_decoder.u_core.g_pairs.u_tree.fetch, is_outer = !u_decoder.inner;
   wire [31:0] fetch_chunk = 32'(u_decoder.fetch_chunk);
-  wire [L*TAU_LANES*LLR_BITS-1:0] tau_llrs = (L * TAU_LANES * LLR_BITS)'(u_decoder.u_core.g_pairs.u_tree.by_root);
+  wire [L*TAU_LANES*OWN_BITS-1:0] tau_llrs = (L * TAU_LANES * OWN_BITS)'(u_decoder.u_core.g_pairs.u_tree.by_root);
 `else
   wire fetches = u_decoder.u_controller.tau_o, is_outer = 1'b0;
   wire [31:0] fetch_chunk = 32'(u_decoder.chunk);
-  wire [L*TAU_LANES*LLR_BITS-1:0] tau_llrs = llrs;
+  wire [L*TAU_LANES*OWN_BITS-1:0] tau_llrs = llrs;
 `endif
 
   function automatic int least(input int one, input int other);
@@ -159,7 +174,7 @@ module ppp_trace (
       if (slot > 0) $fwrite(file, ",");
       case (field)
         BANK: $fwrite(file, "%0d", banks[slot*SLOT_BITS+:SLOT_BITS]);
-        LEAF: $fwrite(file, "%0d", int'($signed(leaves[slot*LLR_BITS+:LLR_BITS])));
+        LEAF: $fwrite(file, "%0d", value_of(leaves[slot*OWN_BITS+:OWN_BITS]));
         PENALTY: $fwrite(file, "%0d", penalties[slot*PENALTY_BITS+:PENALTY_BITS]);
         METRIC: $fwrite(file, "%0d", u_decoder.u_core.u_path_metrics.metrics_q[slot*METRIC_BITS+:METRIC_BITS]);
         PARENT: $fwrite(file, "%0d", parents[slot*SLOT_BITS+:SLOT_BITS]);
@@ -182,10 +197,10 @@ module ppp_trace (
     $fwrite(file, "%s cycle=%0d stage=%0d", kind, cycle, stage + 1);
   endtask
 
-  task automatic write_llr_rows(input logic [L*TAU_LANES*LLR_BITS-1:0] rows, input int count, input int stride, input int shown);
+  task automatic write_llr_rows(input logic [L*TAU_LANES*OWN_BITS-1:0] rows, input int count, input int stride, input int shown);
     for (int slot = 0; slot < count; slot++) begin
-      $fwrite(file, " llr%0d=%0d", slot, int'($signed(rows[slot*stride*LLR_BITS+:LLR_BITS])));
-      for (int lane = 1; lane < shown; lane++) $fwrite(file, ",%0d", int'($signed(rows[(slot*stride+lane)*LLR_BITS+:LLR_BITS])));
+      $fwrite(file, " llr%0d=%0d", slot, value_of(rows[slot*stride*OWN_BITS+:OWN_BITS]));
+      for (int lane = 1; lane < shown; lane++) $fwrite(file, ",%0d", value_of(rows[(slot*stride+lane)*OWN_BITS+:OWN_BITS]));
     end
     $fwrite(file, "\n");
   endtask
@@ -234,7 +249,7 @@ module ppp_trace (
         write_start("pass");
         $fwrite(file, " bit=%0d level=%0d index=%0d", position, level, index);
         write_field("bank", BANK, live);
-        write_llr_rows((L * TAU_LANES * LLR_BITS)'(llrs), live, P, lanes);
+        write_llr_rows((L * TAU_LANES * OWN_BITS)'(llrs), live, P, lanes);
       end
       if (was_check) begin
         write_start("check");

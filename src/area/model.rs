@@ -64,6 +64,7 @@ pub(super) struct Sizes {
     matching: f64,
     skip: f64,
     pairs: f64,
+    two_weakest: f64,
 }
 
 impl Sizes {
@@ -93,12 +94,13 @@ impl Sizes {
             matching: given("RATE_MATCHING").unwrap_or(0.0),
             skip: given("SKIP_FROZEN").unwrap_or(0.0),
             pairs: given("LEVELS_PER_PASS").unwrap_or(1.0) - 1.0,
+            two_weakest: given("WEAKEST_PER_CYCLE").unwrap_or(1.0) - 1.0,
         }
     }
 
     pub fn area_terms(&self, block: Block) -> Vec<f64> {
         let &Self { half, payload, crc, paths, pes, channel, guard, llr, metric, roots, node, word, fast, .. } = self;
-        let &Self { ppp, polar, pdcch, matching, skip, pairs, .. } = self;
+        let &Self { ppp, polar, pdcch, matching, skip, pairs, two_weakest, .. } = self;
         let (levels, slot_bits, single) = (libm::log2(half), libm::log2(paths), 1.0 - pairs);
         // The two-way multiplexers of a crossbar, for each bit of its width.
         let crossbar = paths * (paths - 1.0);
@@ -128,16 +130,16 @@ impl Sizes {
                 vec![rows * crossbar * pes * llr, rows * paths * slot_bits * pes * llr]
             }
             Block::PeArray => {
-                let all = paths * pes * (1.0 + pairs / 2.0);
-                vec![all * (llr - 2.0), all, pairs * paths * pes * llr]
+                let all = paths * pes;
+                vec![single * all * (llr - 2.0), single * all, pairs * all * llr]
             }
             Block::TauStage => {
                 let lanes = roots * pes * (1.0 + 3.0 * pairs);
                 vec![
                     lanes * (channel - 2.0),
-                    lanes * llr,
+                    single * lanes * llr,
                     pes * (channel + guard),
-                    tops * pes * llr,
+                    tops * pes * llr.min(channel + 1.0 + ppp),
                     pairs * roots * half,
                 ]
             }
@@ -151,13 +153,24 @@ impl Sizes {
                 pairs * paths * pes,
                 pairs * crossbar * (pes / 2.0 + slot_bits),
             ],
-            Block::PathMemory => vec![paths * payload, crossbar * payload, payload, paths * word * libm::log2(word)],
+            Block::PathMemory => {
+                let page = payload.min(word.max(32.0));
+                let full_pages = (payload / page).ceil() - 1.0;
+                vec![
+                    paths * page * full_pages,
+                    paths * page,
+                    crossbar * (page + full_pages * slot_bits),
+                    paths * word * libm::log2(word),
+                ]
+            }
             Block::NodeUnit => {
                 vec![
                     paths * llr,
                     crossbar,
                     fast * paths * node * llr,
-                    fast * paths * word * llr,
+                    fast * paths * word * llr * single,
+                    fast * paths * word * llr * pairs,
+                    fast * paths * (word - 1.0) * llr * two_weakest,
                     fast * crossbar * (word + llr),
                 ]
             }
@@ -183,7 +196,7 @@ impl Sizes {
             Block::Buffers => vec![
                 llr_bits,
                 crossbar * pes * llr,
-                crossbar * (half + payload),
+                crossbar * half,
                 paths * pes * llr,
                 paths * paths * metric,
                 pairs * paths * pes * llr,

@@ -6,7 +6,7 @@ use crate::decode::NodeLimits;
 use crate::error::{Result, ensure};
 use crate::hw::Walk;
 
-pub(super) const KEYS: &[&str] = &["pes", "schedule", "nodes", "skip_frozen", "levels_per_pass"];
+pub(super) const KEYS: &[&str] = &["pes", "schedule", "nodes", "skip_frozen", "levels_per_pass", "weakest_per_cycle"];
 const NODE_KEYS: &[&str] = &["rate0", "repetition", "rate1", "single_parity", "forks", "rate1_forks"];
 
 /// The PEs of a path, how it walks the tree, and the schedule's nodes.
@@ -14,8 +14,10 @@ pub(super) fn read(section: &mut Section, code: &Code, list_size: usize) -> Resu
     let walk = Walk {
         skip_frozen: section.rare_flag("skip_frozen", false)?,
         levels_per_pass: section.integer("levels_per_pass", 1, 1..=2)?,
+        weakest_per_cycle: section.integer("weakest_per_cycle", 1, 1..=2)?,
     };
     section.forget_if("levels_per_pass", 1);
+    section.forget_if("weakest_per_cycle", 1);
     let pes = read_pes(section, code, walk)?;
     let fast = section.choice("schedule", "plain", &[("plain", false), ("fast", true)])?;
     // `nodes` is read under either schedule, so that one file serves a sweep over both.

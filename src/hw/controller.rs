@@ -152,7 +152,10 @@ impl Control {
                     _ => Self { state: State::Weigh, ..filled },
                 }
             }
-            State::Weigh if self.node.is_some_and(|node| node.kind == NodeKind::SingleParity) => {
+            State::Weigh
+                if design.walk.weakest_per_cycle == 1
+                    && self.node.is_some_and(|node| node.kind == NodeKind::SingleParity) =>
+            {
                 Self { state: State::Anchor, ..held }
             }
             State::Weigh | State::Anchor => Self { state: State::Sort, ..held },

@@ -74,7 +74,7 @@ impl Core {
     }
 
     pub fn weigh(&mut self, cycle: &mut Cycle) {
-        let dues = self.node_unit.weigh(cycle.node());
+        let dues = self.node_unit.weigh(cycle.node(), cycle.design.walk.weakest_per_cycle);
         self.pay(cycle, &dues);
     }
 

@@ -111,6 +111,7 @@ impl Design {
             ("payload_bits", (1..=self.n).contains(&self.payload_bits)),
             ("crc_bits", (1..=Crc::MAX_WIDTH as usize).contains(&self.crc_bits)),
             ("walk.levels_per_pass", (1..=2).contains(&self.walk.levels_per_pass)),
+            ("walk.weakest_per_cycle", (1..=2).contains(&self.walk.weakest_per_cycle)),
             ("pes", self.pes.is_power_of_two() && self.walk.pes(self.n, self.core_length()).contains(&self.pes)),
             ("format", (3..=format.llr_bits).contains(&format.channel_bits) && format.llr_bits <= 16),
             (
@@ -176,7 +177,7 @@ impl Design {
     /// The parameters that `ppp_decoder` has gained since the first release: name, value and default.
     pub fn later_parameters(&self) -> Vec<(&'static str, usize, usize)> {
         let Codes { ppp, polar, nr_pdcch, rate_matching } = self.codes;
-        let (NodeLimits { forks, rate1_forks, .. }, Walk { skip_frozen, levels_per_pass }) =
+        let (NodeLimits { forks, rate1_forks, .. }, Walk { skip_frozen, levels_per_pass, weakest_per_cycle }) =
             (self.list.nodes, self.walk);
         vec![
             ("FAMILY_PPP", ppp.into(), 1),
@@ -186,6 +187,7 @@ impl Design {
             ("RATE1_FORKS", rate1_forks.unwrap_or(forks), forks),
             ("SKIP_FROZEN", skip_frozen.into(), 0),
             ("LEVELS_PER_PASS", levels_per_pass, 1),
+            ("WEAKEST_PER_CYCLE", weakest_per_cycle, 1),
         ]
     }
 
@@ -242,13 +244,18 @@ impl Design {
         } else {
             (paths * (half - 2) + self.roots() * half, half.ilog2() as usize, 0)
         };
+        // In sign and magnitude, the most negative word takes a bit more.
+        let word_bits =
+            llr_bits + usize::from(self.walk.takes_pairs() && self.format.saturation == Saturation::TwosComplement);
+        let page = self.word_bits().max(32);
+        let full_pages = self.path_bits().div_ceil(page) - 1;
         [
             ("channel_memory", self.n * self.format.channel_bits as usize),
-            ("llr_memory", llrs * llr_bits),
+            ("llr_memory", llrs * word_bits),
             ("pointer_memory", paths * pointers * slot_bits),
             ("partial_sums", paths * half + first_codewords),
-            ("path_memory", paths * self.path_bits()),
-            ("node_buffer", paths * self.nodes().largest() * llr_bits),
+            ("path_memory", paths * (self.path_bits().min(page) + full_pages * (page + slot_bits))),
+            ("node_buffer", paths * self.nodes().largest() * word_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),
             ("crc", crcs * paths * self.crc_bits + syndromes),
             ("code_registers", tables * half + (3 * crcs).max(1) * self.crc_bits),

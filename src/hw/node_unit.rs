@@ -31,6 +31,12 @@ impl Fork {
     fn penalty(&self) -> u32 {
         if self.odd { self.pick.cost - self.anchor.cost } else { self.pick.cost + self.anchor.cost }
     }
+
+    /// The weakest position evens the parity, and `next` is forked on first. Also gives what that costs.
+    fn anchored(self, next: Pick) -> (Self, u32) {
+        let flipped = if self.odd { self.pick } else { Pick::default() };
+        (Self { word: self.word ^ flipped.lane, anchor: self.pick, pick: next, ..self }, flipped.cost)
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -72,44 +78,48 @@ impl NodeUnit {
         self.llrs(node).map(|llrs| cost_of_all(llrs, false)).collect()
     }
 
-    /// Each buffer's weakest position not yet taken. The search moves on at the edge.
-    fn next_weakest(&mut self, node: Node) -> Vec<Pick> {
-        let weakest = |(llrs, taken): (&[i32], &u64)| {
-            let free = llrs.iter().enumerate().filter(|(lane, _)| taken >> lane & 1 == 0);
-            free.min_by_key(|(_, llr)| llr.abs())
-                .map_or_else(Pick::default, |(lane, llr)| Pick { lane: 1 << lane, cost: llr.unsigned_abs() })
+    /// Each buffer's `COUNT` weakest positions not yet taken. The search moves on at the edge.
+    fn next_weakest<const COUNT: usize>(&mut self, node: Node) -> Vec<[Pick; COUNT]> {
+        let search = |(taken, buffer): (&mut u64, &Ram)| {
+            [(); COUNT].map(|()| {
+                let free = buffer.read(0, node.size()).iter().enumerate().filter(|(lane, _)| *taken >> lane & 1 == 0);
+                let pick = free
+                    .min_by_key(|(_, llr)| llr.abs())
+                    .map_or_else(Pick::default, |(lane, llr)| Pick { lane: 1 << lane, cost: llr.unsigned_abs() });
+                *taken |= pick.lane;
+                pick
+            })
         };
-        let picks: Vec<Pick> = self.llrs(node).zip(self.taken.iter()).map(weakest).collect();
-        self.taken.edit().iter_mut().zip(&picks).for_each(|(taken, pick)| *taken |= pick.lane);
-        picks
+        self.taken.edit().iter_mut().zip(&self.buffers).map(search).collect()
     }
 
     /// The first cycle of a node of several bits. Gives what each path pays.
-    pub fn weigh(&mut self, node: Node) -> Vec<u32> {
-        let weakest = self.next_weakest(node);
-        let weigh = |(origin, llrs): (usize, &[i32])| {
+    pub fn weigh(&mut self, node: Node, weakest_per_cycle: usize) -> Vec<u32> {
+        let weigh = |origin: usize, llrs: &[i32], weakest: Pick| {
             if node.kind == NodeKind::Repetition {
                 let [zeros, ones] = [false, true].map(|bit| cost_of_all(llrs, bit));
                 let pick = Pick { lane: 1, cost: zeros.abs_diff(ones) };
                 (Fork { origin, word: (ones < zeros).into(), pick, ..Fork::default() }, zeros.min(ones))
             } else {
                 let word = hard_decisions(llrs);
-                (Fork { origin, word, pick: weakest[origin], odd: word.count_ones() % 2 == 1, ..Fork::default() }, 0)
+                (Fork { origin, word, pick: weakest, odd: word.count_ones() % 2 == 1, ..Fork::default() }, 0)
             }
         };
-        let (forks, dues) = self.llrs(node).enumerate().map(weigh).unzip();
+        let (forks, dues) = if weakest_per_cycle == 2 && node.kind == NodeKind::SingleParity {
+            let paths = self.next_weakest(node).into_iter().zip(self.llrs(node)).enumerate();
+            paths.map(|(origin, ([first, second], llrs))| weigh(origin, llrs, first).0.anchored(second)).unzip()
+        } else {
+            let paths = self.next_weakest(node).into_iter().zip(self.llrs(node)).enumerate();
+            paths.map(|(origin, ([first], llrs))| weigh(origin, llrs, first)).unzip()
+        };
         self.forks.set(forks);
         dues
     }
 
-    /// The second cycle of a single-parity node: the weakest position evens the parity. Gives what each path pays.
+    /// The second cycle of a single-parity node, where a cycle finds one position. Gives what each path pays.
     pub fn anchor(&mut self, node: Node) -> Vec<u32> {
-        let anchor = |(fork, pick): (&Fork, Pick)| {
-            let flipped = if fork.odd { fork.pick } else { Pick::default() };
-            (Fork { word: fork.word ^ flipped.lane, anchor: fork.pick, pick, ..*fork }, flipped.cost)
-        };
         let weakest = self.next_weakest(node);
-        let (forks, dues) = self.forks.iter().zip(weakest).map(anchor).unzip();
+        let (forks, dues) = self.forks.iter().zip(weakest).map(|(fork, [second])| fork.anchored(second)).unzip();
         self.forks.set(forks);
         dues
     }
@@ -132,13 +142,13 @@ impl NodeUnit {
 
     /// Follows the sorter, and gives each slot's new word.
     pub fn follow(&mut self, node: Node, kept: &[Candidate]) -> Vec<u64> {
-        let (current, weakest) = (self.current(node), self.next_weakest(node));
+        let (current, weakest) = (self.current(node), self.next_weakest::<1>(node));
         let follow = |candidate: &Candidate| {
             let parent = current[candidate.parent];
             let flip = if candidate.against { parent.pick.lane | parent.anchor.lane } else { 0 };
             Fork {
                 word: parent.word ^ flip,
-                pick: weakest[parent.origin],
+                pick: weakest[parent.origin][0],
                 odd: parent.odd ^ candidate.against,
                 ..parent
             }

@@ -29,6 +29,7 @@ pub(crate) const DUT: &[Source] = embed!("dut":
     "ppp_first_unfrozen.sv",
     "ppp_llr_bank.sv",
     "ppp_llr_memory.sv",
+    "ppp_magnitude_pes.sv",
     "ppp_metric_adder.sv",
     "ppp_node_buffer.sv",
     "ppp_node_classifier.sv",
@@ -62,9 +63,10 @@ pub(crate) fn is_built(design: &Design, module: &str) -> bool {
     let (codes, pairs) = (design.codes, design.walk.takes_pairs());
     match module.trim_start_matches("ppp_") {
         "channel_memory" | "llr_bank" | "llr_memory" => !pairs,
-        "block_sums" | "channel_banks" | "top_levels" | "top_pes" => pairs,
+        "block_sums" | "channel_banks" | "magnitude_pes" | "top_levels" | "top_pes" => pairs,
         name if name.starts_with("pair_") => pairs,
         "tau_stage" => codes.ppp,
+        "pe_array" => codes.ppp || !pairs,
         "crc" => codes.ppp || codes.polar,
         "crc24_powers" | "dci_interleaver" | "distributed_crc" => codes.nr_pdcch,
         "code_format" => codes.polar || codes.rate_matching,

@@ -41,6 +41,7 @@ fn with_any_walk(config: &Config, random: &mut Random) -> Config {
         pairs,
         format!("hardware.pes={}", 1 << random.between(most.min(1), most)),
         format!("hardware.skip_frozen={}", random.pick(&[false, true, true])),
+        format!("hardware.weakest_per_cycle={}", random.between(1, 2)),
         format!("hardware.nodes.rate1_forks={}", random.between(1, 4)),
     ];
     config.with(&overrides).unwrap()
@@ -78,6 +79,10 @@ fn each_technique_of_compact_saves_its_cycles() {
         ("hardware.nodes.forks=3", 358, 100),
         ("hardware.levels_per_pass=2", 273, 68),
         ("hardware.nodes.rate1_forks=2", 264, 66),
+        ("hardware.weakest_per_cycle=2", 251, 64),
+        ("hardware.nodes.rate0=16", 254, 65),
+        ("hardware.nodes.repetition=16", 254, 65),
+        ("fixed={channel_bits: 5, metric_bits: 8}", 254, 65),
     ] {
         config = config.with(&[technique]).unwrap();
         let timing = latency_of(&config);

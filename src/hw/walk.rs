@@ -10,11 +10,13 @@ pub(crate) struct Walk {
     pub skip_frozen: bool,
     /// 1, or 2 with only every second level stored.
     pub levels_per_pass: usize,
+    /// 1, or 2 with a single-parity node's two weakest positions found in one cycle.
+    pub weakest_per_cycle: usize,
 }
 
 impl Default for Walk {
     fn default() -> Self {
-        Self { skip_frozen: false, levels_per_pass: 1 }
+        Self { skip_frozen: false, levels_per_pass: 1, weakest_per_cycle: 1 }
     }
 }
 

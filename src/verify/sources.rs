@@ -91,7 +91,15 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
 
 /// Whether the file has the first release's form of a module that has since gained parameters and ports.
 fn has_version_1_ports(file: &UserFile) -> bool {
-    let grown = [("ppp_controller", "ONE_SEGMENT"), ("ppp_core", "FAMILY_PPP"), ("ppp_llr_memory", "ONE_SEGMENT")];
+    let grown = [
+        ("ppp_controller", "ONE_SEGMENT"),
+        ("ppp_core", "FAMILY_PPP"),
+        ("ppp_llr_memory", "ONE_SEGMENT"),
+        ("ppp_node_buffer", "SIGN_MAGNITUDE"),
+        ("ppp_node_forks", "WEAKEST_PER_CYCLE"),
+        ("ppp_node_unit", "WEAKEST_PER_CYCLE"),
+        ("ppp_weakest", "WEAKEST_PER_CYCLE"),
+    ];
     let lacks = |(module, gained)| file.declared("module").any(|name| name == module) && !file.text.contains(gained);
     grown.into_iter().any(lacks)
 }

@@ -7,6 +7,8 @@ use super::common::checkout;
 use super::{Run, Sandbox, TINY, plant};
 
 const DCI: &str = "code={family: nr_pdcch, payload_bits: 12, sent_bits: 60, rnti: 0x4601}";
+const COMPACT_WALK: &str =
+    "--set hardware.skip_frozen=true --set hardware.levels_per_pass=2 --set hardware.weakest_per_cycle=2";
 const POLAR: &str = "code={family: polar, n: 16, payload_bits: 5, crc: crc4}";
 
 /// Frames 0 and 1 are rate-matched PPP frames, 2 and 3 DCIs, and 4 and 5 plain polar frames. Every second one is noise.
@@ -21,7 +23,7 @@ fn write_mixed_set(sandbox: &Sandbox, walk: &str, frames: &str) {
 fn one_build_takes_every_family_and_traces_each_as_the_model_does() {
     let sandbox = Sandbox::new();
     plant(&sandbox, "ppp_result", "29'd0", "29'd1");
-    for walk in ["", "--set hardware.skip_frozen=true --set hardware.levels_per_pass=2"] {
+    for walk in ["", COMPACT_WALK] {
         write_mixed_set(&sandbox, walk, "--frames 8");
         sandbox.run("verify set --sim icarus").exits(0, &["PASS: 8 frames match in every bit and cycle"]);
         for (index, last_line) in [(0, "check "), (3, "stop "), (4, "check ")] {
@@ -84,7 +86,17 @@ fn the_first_releases_modules_and_file_list_still_fit() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("vectors {TINY} --frames 3 --out set")).ok();
     let stored = checkout("tests/verify/version_1");
-    for module in ["controller", "core", "decoder", "llr_memory"] {
+    for module in [
+        "controller",
+        "core",
+        "decoder",
+        "llr_memory",
+        "node_buffer",
+        "node_forks",
+        "node_unit",
+        "path_memory",
+        "weakest",
+    ] {
         let file = stored.join(format!("ppp_{module}.sv"));
         let arguments = ["verify", "set", "--sim", "icarus", "--dut", file.to_str().unwrap()];
         sandbox.run_args(&arguments).exits(0, &["PASS: 3 frames"]);

@@ -33,6 +33,7 @@ hardware:
   # nodes: {forks: 7}                  # under fast: the largest nodes, and the most sorts in one
   # skip_frozen: false                 # a lone path goes straight to the first unfrozen position
   # levels_per_pass: 1                 # 2 stores only every second level of LLRs
+  # weakest_per_cycle: 1               # 2 saves a cycle in each single-parity node
 channel:
   model: awgn                          # awgn, or rayleigh: QPSK under fading that the receiver knows
   block_symbols: 1                     # under rayleigh, the symbols that share a gain

@@ -15,11 +15,7 @@ const WAVEFORM: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 /// verilator_main.cpp then decides how a run ends.
 const OWN_HANDLERS: &str = "-DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL";
 
-/// Without this Verilator copies a whole row of LLRs from the crossbar again for each lane of a PE array.
-const TUNING: &str = r#"`verilator_config
-public_flat_rd -module "ppp_pe_array" -var "*_i"
-public_flat_rd -module "ppp_crossbar" -var "rows_o"
-"#;
+const TUNING: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/rtl_tb/tb/tuning.vlt"));
 
 /// Tried in turn after an [`Effort`]'s own limits, since some loops Verilator can only build unrolled: its defaults,
 /// and then hardly any.

@@ -1,8 +1,11 @@
-//! Frames a second, of the decoder alone and of the whole simulation.
+//! Frames a second, of the decoder alone, of the whole simulation, and of whole commands.
 //!
 //! `cargo bench --bench throughput -- [WORD...]` runs the rows whose name holds one of the words.
-//! `PPPOLAR_BENCH_SECONDS` sets the time for each figure.
+//! `PPPOLAR_BENCH_SECONDS` sets the time for each figure, and `PPPOLAR_OLDER` names a binary to run the commands on too.
 
+mod commands;
+
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
@@ -54,14 +57,19 @@ fn frames_a_second(budget: Duration, mut work: impl FnMut() -> u64) -> f64 {
     frames as f64 / start.elapsed().as_secs_f64()
 }
 
-fn main() -> pppolar::Result<()> {
+fn main() -> pppolar::Result<ExitCode> {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
     let seconds = std::env::var("PPPOLAR_BENCH_SECONDS").ok().and_then(|text| text.parse().ok()).unwrap_or(1.0);
     let budget = Duration::from_secs_f64(seconds);
 
-    println!("{:<20} {:>10} {:>10} {:>9} {:>14}", "frames a second", "decoder", "simulation", "BLER", "ns/(N log2 N)");
-    for row in rows().into_iter().filter(|row| wanted(&row.name)) {
+    for (index, row) in rows().into_iter().filter(|row| wanted(&row.name)).enumerate() {
+        if index == 0 {
+            println!(
+                "{:<20} {:>10} {:>10} {:>9} {:>14}",
+                "frames a second", "decoder", "simulation", "BLER", "ns/(N log2 N)"
+            );
+        }
         let config = Config::example(row.example)?.with(&row.overrides)?;
         let mut workload = Workload::new(&config, EBN0_DB, row.engine);
         let decoder = frames_a_second(budget, || workload.decode());
@@ -86,5 +94,5 @@ fn main() -> pppolar::Result<()> {
         let (one, two) = (rate(1), rate(2));
         println!("threads: one {one:.0}, two {two:.0}, ratio {:.2} (wall clock)", two / one);
     }
-    Ok(())
+    Ok(if commands::run(wanted) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
