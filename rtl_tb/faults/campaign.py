@@ -25,7 +25,11 @@ def parse_arguments() -> argparse.Namespace:
         "--draw", type=int, default=1, help="the seed of the faults; report one that you did not tune to"
     )
     parser.add_argument(
-        "--planted", nargs="?", const="", metavar="TEXT", help="the planted bugs instead, or those whose line holds TEXT"
+        "--planted",
+        nargs="?",
+        const="",
+        metavar="TEXT",
+        help="the planted bugs instead, or those whose line holds TEXT",
     )
     parser.add_argument(
         "--threshold", type=float, help="the percentage below which the run fails: 99, or 100 with --planted"
@@ -120,9 +124,7 @@ def with_benches(pool: Executor, design: Design, bugs: Sequence[PlantedBug]) -> 
     }
     common = pool.submit(design.build, "planted", sources, "-O1")
     benches = [
-        common
-        if bug in shared
-        else pool.submit(design.build, f"bug-{bug.number}", {bug.module.name: bug.wrong}, "-Og")
+        common if bug in shared else pool.submit(design.build, f"bug-{bug.number}", {bug.module.name: bug.wrong}, "-Og")
         for bug in bugs
     ]
     return [(bug, bench.result()) for bug, bench in zip(bugs, benches, strict=True)]

@@ -39,7 +39,9 @@ def without_comments(text: str) -> str:
 
 def specialised(text: str, name: str, parameters: Mapping[str, str]) -> str:
     """A module under another name, with these values as its parameters' defaults."""
-    text = re.sub(r"\bparameter int (\w+) = [^,\n]+", lambda old: f"parameter int {old[1]} = {parameters[old[1]]}", text)
+    text = re.sub(
+        r"\bparameter int (\w+) = [^,\n]+", lambda old: f"parameter int {old[1]} = {parameters[old[1]]}", text
+    )
     return re.sub(r"\bmodule \w+", f"module {name}", text, count=1)
 
 
@@ -209,7 +211,7 @@ class Module:
 
     def changed_expression(self, other: str) -> tuple[int, int] | None:
         """The one expression in which another text of the module differs, if it differs in no more."""
-        before, after = (len(commonprefix([self.text[::step], other[::step]])) for step in (1, -1))
+        before, after = (len(commonprefix([self.text[::step], other[::step]])) for step in (1, -1))  # noqa: RUF071
         for start, end in self._expressions:
             inside = other[start : len(other) - len(self.text) + end]
             if start <= before and len(self.text) - end <= after and inside.strip() and ";" not in inside:
@@ -226,5 +228,7 @@ class Module:
                 if self.changed_expression(other) == (start, end)
             )
             text = f"{text[:start]}({choices}({text[start:end]})){text[end:]}"
-        switches = "".join(f' bit planted_{n}; initial planted_{n} = $test$plusargs("planted_{n};") != 0;' for n in bugs)
+        switches = "".join(
+            f' bit planted_{n}; initial planted_{n} = $test$plusargs("planted_{n};") != 0;' for n in bugs
+        )
         return text[: self._body] + switches + text[self._body :]
