@@ -1,13 +1,28 @@
-//! Finds the third-party 5G NR test vectors, so that their tests show as ignored where they are absent.
+//! Settings for developers' builds: which vector kernels are compiled, and where the 5G NR test vectors are.
 
 fn main() {
-    // The vector kernels are most of the compile time. This keeps AVX-512's, and leaves the rest to the scalar decoder.
-    println!("cargo::rustc-check-cfg=cfg(quick_build)");
-    println!("cargo::rerun-if-env-changed=PPPOLAR_QUICK_BUILD");
-    if std::env::var_os("PPPOLAR_QUICK_BUILD").is_some() {
-        println!("cargo::rustc-cfg=quick_build");
-    }
+    choose_kernels();
+    find_nr_vectors();
+}
 
+/// The vector kernels are much of the compile time. A quick build keeps the widest that this machine runs, and leaves
+/// the rest to the scalar decoder. With `PPPOLAR_QUICK_BUILD=binary` the unit tests still get them all.
+fn choose_kernels() {
+    println!("cargo::rustc-check-cfg=cfg(quick_binary, quick_tests, has_avx512)");
+    println!("cargo::rerun-if-env-changed=PPPOLAR_QUICK_BUILD");
+    let Some(wish) = std::env::var_os("PPPOLAR_QUICK_BUILD").filter(|_| cfg!(target_arch = "x86_64")) else { return };
+    println!("cargo::rustc-cfg=quick_binary");
+    if wish != "binary" {
+        println!("cargo::rustc-cfg=quick_tests");
+    }
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx512vbmi2") {
+        println!("cargo::rustc-cfg=has_avx512");
+    }
+}
+
+/// Their tests show as ignored where the third-party vectors are absent.
+fn find_nr_vectors() {
     println!("cargo::rustc-check-cfg=cfg(nr_vectors)");
     println!("cargo::rerun-if-env-changed=PPPOLAR_NR_VECTORS");
     let folder = std::env::var("PPPOLAR_NR_VECTORS").unwrap_or_else(|_| "../shared/nr".into());

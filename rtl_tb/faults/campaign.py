@@ -13,7 +13,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
 from bench import RTL, Bench, VectorSet
-from kinds import ChangedOperator, Fault, Instance, PlantedBug, StuckBit
+from kinds import ChangedOperator, Fault, PlantedBug, StuckBit
+from proof import Instance
 from sieve import first_failures
 from sites import LOOP_DEPTH, Module, without_comments
 
@@ -59,22 +60,31 @@ class Design:
         self.work, self.vectors = work, vectors
         self.modules = {path.stem: Module(path.stem, path.read_text()) for path in sorted(RTL.glob("dut/*.sv"))}
         plain = {name: module.with_inner_registers() for name, module in self.modules.items()}
-        public = [(name, register) for name, module in plain.items() for register in sorted(module.registers)]
-        sources = {name: module.switchable([]) for name, module in plain.items()}
-        self.bench = Bench(work / "state", vectors, sources, public, "-O1")
+        public = [(name, register) for name, (_, registers) in plain.items() for register in sorted(registers)]
+        self.bench = Bench(work / "state", vectors, {name: text for name, (text, _) in plain.items()}, public, "-O1")
         rows = sorted(line.split() for line in self.bench.run(vectors, range(1), ["+list"]).splitlines())
-        self.instances = [
-            Instance(self.modules[row[1]], row[2], dict(pair.split("=") for pair in row[3:]))
-            for row in rows
-            if row[:1] == ["INSTANCE"]
+
+        def listed(kind: str) -> list[list[str]]:
+            return [row[1:] for row in rows if row[:1] == [kind]]
+
+        def owner(scope: str) -> Instance | None:
+            return (self.instances.get(scope) or owner(scope.rpartition(".")[0])) if scope else None
+
+        self.instances: dict[str, Instance] = {}
+        for scope, name, *values in listed("INSTANCE"):
+            parameters = dict(pair.split("=") for pair in values)
+            self.instances[scope] = Instance(self.modules[name], scope, parameters, owner(scope))
+        # By instance and place: the turns of the generate loops in which that block exists.
+        self.blocks: dict[tuple[str, int], list[list[int]]] = {}
+        for scope, place, *turns in listed("BLOCK"):
+            if instance := owner(scope):
+                turn = [int(pair.partition("=")[2]) for pair in turns]
+                self.blocks.setdefault((instance.scope, int(place)), []).append(turn)
+        self.states = [
+            (scope, name, int(bits))
+            for scope, name, bits in listed("STATE")
+            if (instance := owner(scope)) and name in plain[instance.module.name][1]
         ]
-        by_scope = {instance.scope: plain[instance.module.name] for instance in self.instances}
-
-        def owner(scope: str) -> Module:
-            return by_scope.get(scope) or owner(scope.rpartition(".")[0])
-
-        listed = [(row[1], row[2], int(row[3])) for row in rows if row[:1] == ["STATE"]]
-        self.states = [(scope, name, bits) for scope, name, bits in listed if name in owner(scope).registers]
 
     def build(self, name: str, changed: Mapping[str, str], level: str) -> Bench:
         sources = {name: module.text for name, module in self.modules.items()} | dict(changed)
@@ -83,17 +93,24 @@ class Design:
 
 def random_faults(design: Design, count: int, dice: random.Random) -> list[tuple[Fault, Bench]]:
     """Each bit of state is equally likely, and so is each operator of each instance."""
-    operators = [(instance, site) for instance in design.instances for site in range(len(instance.module.sites))]
+    operators = [
+        (instance, number, turns)
+        for instance in design.instances.values()
+        for number, site in enumerate(instance.module.sites)
+        if (turns := design.blocks.get((instance.scope, site.block)))
+    ]
     sizes = [bits for _, _, bits in design.states]
     print(f"The design has {sum(sizes)} bits of state, and {len(operators)} operators")
     stuck = [
         StuckBit(scope, name, dice.randrange(bits), dice.randrange(2))
         for scope, name, bits in dice.choices(design.states, sizes, k=count - count // 2)
     ]
-    changes = [
-        ChangedOperator(instance, site, [dice.randrange(1 << 30) for _ in range(LOOP_DEPTH)])
-        for instance, site in dice.choices(operators, k=count // 2)
-    ]
+    changes = []
+    for instance, site, turns in dice.choices(operators, k=count // 2):
+        outer = dice.choice(turns)
+        changes.append(
+            ChangedOperator(instance, site, outer + [dice.randrange(1 << 30) for _ in range(len(outer), LOOP_DEPTH)])
+        )
     sources = {
         name: module.switchable({fault.site for fault in changes if fault.instance.module is module})
         for name, module in design.modules.items()
@@ -110,7 +127,7 @@ def planted_bugs(design: Design, wanted: str) -> list[PlantedBug]:
             module, source = design.modules[f"ppp_{name}"], (RTL / f"dut/ppp_{name}.sv").read_text()
             if source.count(right) != 1:
                 raise RuntimeError(f"not exactly once in {module.name}: {right}")
-            instances = [instance for instance in design.instances if instance.module is module]
+            instances = [instance for instance in design.instances.values() if instance.module is module]
             bugs.append(PlantedBug(number, what, module, without_comments(source.replace(right, wrong)), instances))
     return bugs
 
@@ -142,6 +159,14 @@ def score_set(
     return caught
 
 
+def check_the_prover(pool: Executor, caught: Sequence[Fault], seconds: float) -> None:
+    """A prover that called everything harmless would give a perfect score. So it must fail on caught faults."""
+    sample = [*{fault.kind(): fault for fault in caught}.values()]
+    for fault, is_proven in zip(sample, pool.map(lambda fault: fault.is_proven_harmless(seconds), sample), strict=True):
+        if is_proven:
+            raise RuntimeError(f"caught, and yet proven harmless: {fault}")
+
+
 def report(name: str, frames: int, caught: int, counted: Collection[Fault]) -> float:
     score = 100 * caught / max(len(counted), 1)
     print(f"{name}, {frames} frames: {caught} of {len(counted)} caught, {score:.1f}%", flush=True)
@@ -167,6 +192,7 @@ def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
     passed = [fault for fault in faults if fault not in caught]
     proofs = pool.map(lambda fault: fault.is_proven_harmless(options.proof_seconds), passed)
     harmless = {fault for fault, is_proven in zip(passed, proofs, strict=True) if is_proven}
+    check_the_prover(pool, [fault for fault in faults if fault in caught], options.proof_seconds)
     for fault in faults:
         fate = "harmless" if fault in harmless else f"frame {caught[fault]}" if fault in caught else "ESCAPED"
         print(f"{fate:<12} {fault}")

@@ -1,45 +1,17 @@
 """The kinds of fault: how each is switched on in a bench, and how it is proven harmless."""
 
 import re
-import subprocess
-import tempfile
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
-from bench import RTL
-from sites import CHANGES, Module, specialised
-
-
-@dataclass(frozen=True)
-class Instance:
-    module: Module
-    scope: str
-    parameters: Mapping[str, str]
+from proof import Instance, are_equivalent
+from sites import CHANGES, Module
 
 
 def short(scope: str) -> str:
     return scope.partition("u_decoder")[2].lstrip(".") or "u_decoder"
-
-
-def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float) -> bool:
-    """Whether Yosys proves that two texts of an instance have the same outputs and registers, whatever their inputs."""
-    module = instance.module
-    texts = [specialised(text, name, instance.parameters) for name, text in [("gold", right), ("gate", wrong)]]
-    registers = " ".join(f"w:*{name}* %d" for name in module.registers)
-    with tempfile.TemporaryDirectory() as folder:
-        pair = Path(folder, "pair.sv")
-        pair.write_text("\n".join([*texts, "module pair; gold u_gold (); gate u_gate (); endmodule\n"]))
-        script = f"""read_verilog -sv -lib -defer -DSYNTHESIS {RTL}/dut/*.sv; read_verilog -sv {pair}
-            hierarchy -top pair; select gold gate; proc; memory; async2sync; opt -fast; select -clear
-            rename -hide gold/w:* gate/w:* %u {registers}; equiv_make gold gate both; select both
-            opt_merge; equiv_simple; equiv_induct -seq 1; equiv_status -assert"""
-        try:
-            return subprocess.run(["yosys", "-q", "-p", script], capture_output=True, timeout=seconds).returncode == 0
-        except subprocess.TimeoutExpired:
-            return False
 
 
 class Fault(ABC):
@@ -142,5 +114,4 @@ class PlantedBug(Fault):
         return frozenset([(self.module.name, self.module.changed_expression(self.wrong))])
 
     def is_proven_harmless(self, seconds: float) -> bool:
-        distinct = {tuple(instance.parameters.items()): instance for instance in self.instances}
-        return all(are_equivalent(instance, self.module.text, self.wrong, seconds) for instance in distinct.values())
+        return all(are_equivalent(instance, self.module.text, self.wrong, seconds) for instance in self.instances)

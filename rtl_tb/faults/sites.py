@@ -19,6 +19,14 @@ LOOP_DEPTH = 4
 
 
 @dataclass(frozen=True)
+class Loop:
+    turn: str
+    """Counts its turns from 0."""
+    guard: str
+    """Holds in the faulty turn."""
+
+
+@dataclass(frozen=True)
 class Site:
     """One operator."""
 
@@ -29,6 +37,8 @@ class Site:
     """Where the expression around it starts and ends."""
     guard: str
     """Holds in one turn of the loops around it."""
+    block: int
+    """Where the body of the generate block around it starts, or the module's."""
 
 
 def without_comments(text: str) -> str:
@@ -64,6 +74,9 @@ class Module:
         # A function learns from a further argument whether its caller is in the faulty turn.
         self._functions = {name for name in functions if not re.search(rf"\b{name}\(", constants)}
         self._arguments: dict[int, str] = {}
+        # For each generate block, the turn that each loop around it is in.
+        self._blocks: dict[int, list[str]] = {self._body: []}
+        self._open_blocks = [self._body]
         self._scan()
 
     def _match_brackets(self) -> dict[int, int]:
@@ -82,11 +95,11 @@ class Module:
 
     def _scan(self) -> None:
         words, at = self._words, 0
-        blocks: list[str | None] = []
+        blocks: list[Loop | None] = []
         loop, function = None, None
         while at < len(words):
             word = words[at]
-            guard = " && ".join(["fault_here" if function else "1'b1", *filter(None, blocks)])
+            guard = " && ".join(["fault_here" if function else "1'b1", *(loop.guard for loop in blocks if loop)])
             is_open = function is None or function in self._functions
             if word in DECLARATIONS:
                 if word == "function":
@@ -104,8 +117,12 @@ class Module:
             elif word == "begin":
                 blocks.append(loop)
                 loop = None
+                is_generated = words[at + 1] == ":" and words[at + 2].startswith("g_")
+                self._open_blocks.append(self._tokens[at + 2].end() if is_generated else self._open_blocks[-1])
+                self._blocks.setdefault(self._open_blocks[-1], [outer.turn for outer in blocks if outer])
             elif word == "end":
                 blocks.pop()
+                self._open_blocks.pop()
             elif word == "if":
                 end = self._closers[at + 1]
                 if is_open and words[end + 1 : end + 3] != ["begin", ":"]:
@@ -125,13 +142,14 @@ class Module:
                 at = self._closers[at]
             at += 1
 
-    def _turn(self, first: int, last: int, depth: int) -> str | None:
-        """The condition that picks one turn of a loop that counts up."""
+    def _turn(self, first: int, last: int, depth: int) -> Loop | None:
+        """None unless the loop counts up."""
         header = COUNTING.fullmatch(self.text[self._tokens[first].start() : self._tokens[last].end()])
         if header is None or depth >= LOOP_DEPTH:
             return None
         counter, start, comparison, end = header.groups()
-        return f"{counter} == ({start}) + fault_turn_{depth} % (({end}) - ({start}) + {int(comparison == '<=')})"
+        turn, turns = f"{counter} - ({start})", f"({end}) - ({start}) + {int(comparison == '<=')}"
+        return Loop(turn, f"{turn} == fault_turn_{depth} % ({turns})")
 
     def _add_registers(self, arrow: int) -> None:
         openers = {closer: opener for opener, closer in self._closers.items()}
@@ -155,7 +173,8 @@ class Module:
                 at = self._closers[at]
             elif words[at] in CHANGES and not (CONSTANT.fullmatch(words[at - 1]) and CONSTANT.fullmatch(words[at + 1])):
                 start = tokens[at].start()
-                self.sites.append(Site(start, words[at], self.text.count("\n", 0, start) + 1, expression, guard))
+                line = self.text.count("\n", 0, start) + 1
+                self.sites.append(Site(start, words[at], line, expression, guard, self._open_blocks[-1]))
             at += 1
 
     def rewritten(self, numbers: Collection[int], declarations: str) -> str:
@@ -180,28 +199,40 @@ class Module:
             done = end
         return "".join(parts) + piece(done, len(self.text))
 
-    def with_inner_registers(self) -> "Module":
-        """The module with a variable behind each registered output, which Verilator would merge with a wire."""
-        head, body = self.text[: self._body], self.text[self._body :]
+    def with_inner_registers(self) -> tuple[str, set[str]]:
+        """The listing and its registers, with a variable behind each registered output, which Verilator would merge."""
+        head, body = self.text[: self._body], self.listing()[self._body :]
+        registers = set(self.registers)
         for width, name in re.findall(r"\boutput +logic +(\[.*?\] +)?(\w+)", head):
             if name in self.registers:
                 body = re.sub(rf"(?<![.\w]){name}\b", f"{name}_q", body)
                 body = f" logic {width}{name}_q; assign {name} = {name}_q;{body}"
-        return Module(self.name, head + body)
+                registers ^= {name, f"{name}_q"}
+        return head + body, registers
 
     def switchable(self, numbers: Collection[int]) -> str:
-        """The module as a simulator takes it: plusargs switch on an instance's faults, or have each instance listed."""
+        """The module as a simulator takes it: plusargs switch on an instance's faults."""
         turns = range(LOOP_DEPTH)
         declarations = "".join(f" bit fault_on_{number};" for number in numbers)
         declarations += "".join(f" int fault_turn_{depth};" for depth in turns)
         reads = "".join(f'fault_on_{n} = $test$plusargs($sformatf("%m:site_{n};")) != 0; ' for n in numbers)
         reads += "".join(f'void\'($value$plusargs($sformatf("%m:turn_{d}=%%d"), fault_turn_{d})); ' for d in turns)
-        listing = "".join(f" {name}=%0d" for name in self.parameters) + '"' + "".join(f", {p}" for p in self.parameters)
-        return self.rewritten(
-            numbers,
-            f'{declarations} initial begin {reads}if ($test$plusargs("list")) '
-            f'$display("INSTANCE {self.name} %m{listing}); end',
-        )
+        return self.rewritten(numbers, f"{declarations} initial begin {reads}end")
+
+    def listing(self) -> str:
+        """The module with a plusarg that prints its instances, and the generate blocks that each one has."""
+
+        def line(head: str, values: Mapping[str, str]) -> str:
+            shown = "".join(f" {name}%0d" for name in values) + '"' + "".join(f", {v}" for v in values.values())
+            return f' initial if ($test$plusargs("list")) $display("{head}{shown});'
+
+        text = self.text
+        for place, turns in sorted(self._blocks.items(), reverse=True):
+            added = line(f"BLOCK %m {place}", {f"{depth}=": turn for depth, turn in enumerate(turns)})
+            if place == self._body:
+                added += line(f"INSTANCE %m {self.name}", {f"{name}=": name for name in self.parameters})
+            text = text[:place] + added + text[place:]
+        return text
 
     def fixed(self, numbers: Collection[int], turns: Collection[int]) -> str:
         """The module with these faults always on."""

@@ -19,6 +19,7 @@ pub(crate) const BENCH: &[Source] = embed!("tb":
     "ppp_adapter.sv",
     "ppp_adapter_code.sv",
     "ppp_adapter_result.sv",
+    "tuning.vlt",
     "verilator_main.cpp",
 );
 

@@ -15,15 +15,12 @@ const WAVEFORM: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 /// verilator_main.cpp then decides how a run ends.
 const OWN_HANDLERS: &str = "-DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL";
 
-const TUNING: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/rtl_tb/tb/tuning.vlt"));
-
 /// Tried in turn after an [`Effort`]'s own limits, since some loops Verilator can only build unrolled: its defaults,
 /// and then hardly any.
 const FURTHER_UNROLLING: [&str; 2] = ["", "--unroll-count 65536 --unroll-stmts 10000000"];
 
 /// Gives the files that were read.
 pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, effort: Effort) -> Result<Vec<PathBuf>> {
-    folder.write("tuning.vlt", TUNING)?;
     let program = format!("../{PROGRAM}");
     let (mut unrolling, mut further, mut timing) = (effort.verilator_flags(), FURTHER_UNROLLING.iter(), "--no-timing");
     loop {
