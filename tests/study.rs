@@ -78,6 +78,22 @@ fn flags_override_the_file_and_every_axis_reaches_its_key() {
 }
 
 #[test]
+fn the_usual_sweep_has_the_compact_hardware_on_its_front_wherever_that_fits() {
+    let sandbox = Sandbox::new();
+    let points = |more: &str| sandbox.run(&format!("study {more} --errors 5 --target-bler 0.3 --json")).ok().json();
+    let is_compact = |point: &&Value| point["settings"]["hardware.schedule"] == "compact";
+    let all = points("--scheme ppp");
+    let compact = Vec::from_iter(all.iter().filter(is_compact));
+    assert_eq!((compact.len(), all.len()), (6, 18));
+    let eight = compact.iter().find(|point| point["list_size"] == 8).unwrap();
+    assert_eq!((&eight["cycles"], &eight["pes"], &eight["pareto"]), (&254.into(), &32.into(), &true.into()));
+
+    assert_eq!(points("small --set hardware.pes=16 --scheme ppp").len(), 12, "two levels a pass allow 4 PEs here");
+    let varied = points("--schedule compact --vary hardware.weakest_per_cycle=1,2 --scheme ppp");
+    assert_eq!([&varied[0]["cycles"], &varied[1]["cycles"]], [267, 254]);
+}
+
+#[test]
 fn a_target_below_the_error_floor_is_reported_as_not_reached() {
     // With words this coarse every LLR rounds to zero.
     let run = Sandbox::new().run("study small --widths 3/3/4/-8 --vary code.payload_bits=1 --scheme ppp --errors 5");

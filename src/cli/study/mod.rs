@@ -12,7 +12,7 @@ use crate::error::Result;
 
 const AFTER_HELP: &str = "\
 Examples:
-  pppolar study                                             list sizes 1 to 32 under both schedules, into study/
+  pppolar study                                             list sizes 1 to 32 under each schedule, into study/
   pppolar study --list-size 4,8 --tau 1/2,7/8 --pes 16,64 --target-bler 1e-3
   pppolar study my_code.yaml --sweep sweep.yaml --synth --liberty cells.lib
   pppolar study --sweep sweep.yaml --shard 0/8 --out 0.shard    and 1/8 to 7/8 elsewhere

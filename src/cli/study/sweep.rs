@@ -51,7 +51,7 @@ struct Axes {
     /// Word lengths as CHANNEL/LLR/METRIC/FRAC, such as 6/8/10/2,5/7/8/1
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     widths: Vec<String>,
-    /// Of plain, fast
+    /// Of plain, fast, compact; the last is the hardware of that example
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     schedule: Vec<String>,
     /// Any other key of the configuration, such as hardware.nodes.forks=2,4

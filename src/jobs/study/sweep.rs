@@ -19,7 +19,7 @@ use crate::study::sweep::{self, Measurer, Row, Sweep, export};
 const COMMAND: &str = "study";
 pub(crate) const PAGE: &str = "report.html";
 
-/// What to vary. With nothing to vary, it is list sizes 1 to 32 under both schedules.
+/// What to vary. With nothing to vary, it is list sizes 1 to 32 under each schedule.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -37,7 +37,7 @@ pub struct Options {
     pub tau: Vec<String>,
     /// Word lengths as `CHANNEL/LLR/METRIC/FRAC`.
     pub widths: Vec<String>,
-    /// Schedules.
+    /// Schedules: `plain`, `fast`, or `compact` for the hardware of that example.
     pub schedule: Vec<String>,
     /// Other keys, each with its values: `hardware.nodes.forks=2,4`.
     pub vary: Vec<String>,

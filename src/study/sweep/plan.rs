@@ -14,6 +14,8 @@ const MAX_POINTS: usize = 1000;
 
 const LIST_SIZE: &str = "decoder.list_size";
 const WIDTHS: &str = "widths";
+/// As a schedule, this stands for the hardware of the example of that name.
+const COMPACT: &str = "compact";
 /// The axes with a name of their own, and the keys that they set.
 const NAMED_AXES: [(&str, &str); 5] =
     [("schedule", SCHEDULE), ("tau", TAU), ("pes", "hardware.pes"), ("widths", WIDTHS), ("list_size", LIST_SIZE)];
@@ -46,7 +48,8 @@ impl Sweep {
             given.extend(named.or(varied).map(|values| (key.into(), values)));
         }
         if given.is_empty() {
-            given.insert(SCHEDULE.into(), ["plain", "fast"].into());
+            let schedules = ["plain", "fast"].into_iter().chain(is_worth_compacting(base).then_some(COMPACT));
+            given.insert(SCHEDULE.into(), schedules.collect());
             given.insert(LIST_SIZE.into(), [1, 2, 4, 8, 16, 32].into());
         }
         let axes = given
@@ -152,6 +155,9 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
     for (key, value) in settings {
         if key == WIDTHS {
             overrides.extend(width_overrides(value)?);
+        } else if key == SCHEDULE && value == COMPACT {
+            // First, so that another axis can vary a part of it.
+            overrides.insert(0, compact_hardware()?);
         } else {
             overrides.push(format!("{key}={value}"));
         }
@@ -165,6 +171,19 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
         Scheme::Segmentation => rival.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])]),
         _ => Ok(rival),
     }
+}
+
+/// The example's `hardware` as an override, without its PEs, which follow the code's length.
+fn compact_hardware() -> Result<String> {
+    let mut hardware = Config::example(COMPACT)?.resolved["hardware"].clone();
+    hardware.as_object_mut().expect("a section is an object").shift_remove("pes");
+    Ok(format!("hardware={hardware}"))
+}
+
+/// Whether the configuration can take that hardware, and does not have it already.
+fn is_worth_compacting(base: &Config) -> bool {
+    let compact = configure(base, Scheme::own(base), &[(SCHEDULE.into(), COMPACT.into())]);
+    !base.walk.takes_pairs() && compact.is_ok()
 }
 
 /// `6/8/10/2` as overrides.
