@@ -11,18 +11,22 @@ use std::collections::BTreeSet;
 use common::{Sandbox, checkout};
 use serde_json::Value;
 
-/// A sandbox with the files that version 1 of each format gave.
-fn stored() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for folder in ["", "frames/", "block/"] {
-        for entry in checkout("tests/stored/v1").join(folder).read_dir().unwrap().map(Result::unwrap) {
-            if entry.path().is_file() {
-                sandbox
-                    .write(&format!("{folder}{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
-            }
+/// A sandbox with the files of a folder of `tests/stored`.
+fn stored_in(version: &str) -> Sandbox {
+    let (sandbox, root) = (Sandbox::new(), checkout("tests/stored").join(version));
+    let mut paths = vec![root.clone()];
+    while let Some(path) = paths.pop() {
+        match path.read_dir() {
+            Ok(entries) => paths.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => sandbox.write(path.strip_prefix(&root).unwrap().to_str().unwrap(), std::fs::read(&path).unwrap()),
         }
     }
     sandbox
+}
+
+/// The files that the first release wrote.
+fn stored() -> Sandbox {
+    stored_in("v1")
 }
 
 #[test]
@@ -49,6 +53,19 @@ fn stored_vector_sets_pass_and_their_stimulus_gives_the_same_responses() {
     sandbox.run("vectors --reduce frames --out reduced").ok();
     sandbox.run("vectors config.yaml --llr frames/stimulus.hex --llr-format hex --out again").ok();
     assert_eq!(sandbox.read("again/response.hex"), sandbox.read("frames/response.hex"));
+}
+
+#[test]
+fn the_second_releases_files_open_and_give_the_same_results() {
+    let sandbox = stored_in("v2");
+    sandbox.run("verify families --sim icarus").exits(0, &["PASS: 6 frames match in every bit and cycle"]);
+    sandbox.run("verify portable --sim icarus").exits(0, &["PASS: 4 frames match in payload, crc"]);
+    sandbox.run("verify portable --responses answers.txt").exits(0, &["PASS: 4 frames"]);
+    sandbox.run("verify block --sim icarus").exits(0, &["PASS: 4 vectors"]);
+    sandbox.run("snapshot modem.yaml --check modem.snap").exits(0, &["PASS"]);
+    sandbox.run("vectors modem.yaml --codes codes.yaml --frames 6 --out listed").exits(0, &["Wrote 6 frames"]);
+    let blind = "blind --set code.n=256 --set hardware.pes=8 --search-space space.yaml --slots 2";
+    sandbox.run(blind).exits(0, &["each with 1 ours, 2 noise"]);
 }
 
 #[test]

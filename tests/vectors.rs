@@ -226,6 +226,22 @@ fn a_set_is_the_same_on_any_number_of_threads_and_from_the_model_alone() {
 }
 
 #[test]
+fn a_listed_code_may_be_of_another_family_and_a_set_too_short_for_it_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "codes.yaml",
+        "- {family: nr_pdcch, payload_bits: 12, sent_bits: 60}\n- {family: polar, n: 32, payload_bits: 8}\n",
+    );
+    let write = |frames| {
+        sandbox.run(&format!("vectors small --set code.n=128 --codes codes.yaml --frames {frames} --out set")).ok()
+    };
+    assert!(write(4).stderr.contains("no frame of 2 of the 2 further codes"));
+    assert!(!write(100).stderr.contains("further codes"));
+    let sizes = frames(&sandbox, "set").into_iter().map(|frame| frame["payload"].as_str().unwrap().len());
+    assert_eq!(std::collections::BTreeSet::from_iter(sizes), [8, 12, 20].into());
+}
+
+#[test]
 fn a_list_of_codes_holds_a_mix_and_a_sign_off_to_them() {
     let sandbox = Sandbox::new();
     sandbox.write(

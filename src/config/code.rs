@@ -40,6 +40,22 @@ pub(super) fn foreign_keys(family: Family) -> (&'static [&'static str], &'static
     }
 }
 
+/// If `assignment` leaves the family `old`, the keys of the old code that the new one must not inherit.
+pub(super) fn keys_ended_by(assignment: &str, old: Family) -> Vec<&'static str> {
+    let Some((key, name)) = assignment.split_once('=') else { return Vec::new() };
+    let is_named = |family: &Family| name.trim().trim_matches(['"', '\'']).eq_ignore_ascii_case(family.name());
+    match Family::ALL
+        .into_iter()
+        .find(is_named)
+        .filter(|new| *new != old && key.trim().eq_ignore_ascii_case("code.family"))
+    {
+        // A DCI's length follows from its other keys.
+        Some(Family::NrPdcch) => [foreign_keys(Family::NrPdcch).0, &["n"]].concat(),
+        Some(new) => foreign_keys(new).0.to_vec(),
+        None => Vec::new(),
+    }
+}
+
 /// What `first` is when a file leaves it out. One that is given without `rnti` has no mask.
 pub(super) fn default_first() -> Value {
     serde_json::json!({"crc": "crc16", "rnti": 0x4601})

@@ -180,7 +180,7 @@ impl Config {
     }
 
     /// Another code for the same decoder, from overrides of what can change from frame to frame.
-    pub(crate) fn variant(&self, mut overrides: Vec<&str>) -> Result<Self> {
+    pub(crate) fn variant(&self, overrides: Vec<&str>) -> Result<Self> {
         let keys = overrides.iter().filter_map(|assignment| assignment.split('=').next());
         for key in keys.map(|key| key.trim().to_lowercase()) {
             ensure!(
@@ -188,6 +188,9 @@ impl Config {
                 "{key} is fixed when the hardware is built; only `code` and decoder.early_stop change from frame to frame"
             );
         }
+        let dropped = overrides.iter().flat_map(|assignment| code::keys_ended_by(assignment, self.code.family()));
+        let dropped = Vec::from_iter(dropped.map(|key| format!("code.{key}=null")));
+        let mut overrides = Vec::from_iter(dropped.iter().map(String::as_str).chain(overrides));
         // The hardware is the main code's, so the variant's own limit on PEs does not apply.
         overrides.extend(["hardware.pes=1", "hardware.levels_per_pass=1"]);
         let variant = self.with(&overrides)?;

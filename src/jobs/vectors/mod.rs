@@ -20,6 +20,7 @@ mod report;
 mod set;
 
 use std::path::Path;
+use std::sync::Mutex;
 
 use serde_json::{Value, json};
 
@@ -32,7 +33,7 @@ use super::llr_file::LlrFile;
 use super::ranges;
 use crate::config::Config;
 use crate::error::{Context, Result, ensure};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Warning};
 use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Stimulus, Subject, Traffic, VectorSet};
 
 /// The fewest frames of a sign-off set, if no other number is asked for.
@@ -64,6 +65,7 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
     let (variants, sort) = (codes::variants(config, options)?, options.sort());
     let (subject, mix) = (Subject::new(config, &variants)?.only(sort.fields()), codes::mix(config, options)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
+    let unsent = Mutex::new(traffic.variants.clone());
     let generator = Generator::new(&subject, config.setup(), traffic, *seed);
 
     let count = match index.len() {
@@ -73,8 +75,17 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
     let mut writer = SetWriter::for_subject(out, &subject)?;
     let pace = Pace { threads, watched: if options.tick_all { count } else { generator.default_frames() } };
     writer.extend(count, pace, monitor, |oracle, places| {
-        sort.frames(&generator, oracle, *seed, places.map(|place| index.get(place as usize).copied().unwrap_or(place)))
+        let indices = places.map(|place| index.get(place as usize).copied().unwrap_or(place));
+        sort.frames(&generator, oracle, *seed, indices).inspect(|frames| {
+            unsent.lock().expect("no thread panics").retain(|setup| frames.iter().all(|frame| frame.setup != *setup));
+        })
     })?;
+    let unsent = unsent.into_inner().expect("no thread panics").len();
+    if unsent > 0 && index.is_empty() {
+        let message =
+            format!("the set has no frame of {unsent} of the {} further codes: raise --frames", variants.len());
+        monitor.warn(&Warning::new("codes_not_sent", message));
+    }
 
     let variants: Vec<Value> = variants
         .iter()

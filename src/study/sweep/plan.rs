@@ -157,7 +157,7 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
             overrides.extend(width_overrides(value)?);
         } else if key == SCHEDULE && value == COMPACT {
             // First, so that another axis can vary a part of it.
-            overrides.insert(0, compact_hardware()?);
+            overrides.splice(..0, compact_hardware()?);
         } else {
             overrides.push(format!("{key}={value}"));
         }
@@ -173,11 +173,11 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
     }
 }
 
-/// The example's `hardware` as an override, without its PEs, which follow the code's length.
-fn compact_hardware() -> Result<String> {
-    let mut hardware = Config::example(COMPACT)?.resolved["hardware"].clone();
-    hardware.as_object_mut().expect("a section is an object").shift_remove("pes");
-    Ok(format!("hardware={hardware}"))
+/// The example's `hardware` as overrides. The PEs stay as configured.
+fn compact_hardware() -> Result<Vec<String>> {
+    let compact = Config::example(COMPACT)?;
+    let keys = compact.resolved["hardware"].as_object().into_iter().flatten().filter(|(key, _)| *key != "pes");
+    Ok(keys.map(|(key, value)| format!("hardware.{key}={value}")).collect())
 }
 
 /// Whether the configuration can take that hardware, and does not have it already.

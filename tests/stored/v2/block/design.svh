@@ -1,0 +1,51 @@
+// pppolar vector set, version 1: the decoder that it is for.
+`ifndef PPP_DESIGN_SVH
+`define PPP_DESIGN_SVH
+`define PPP_N 128
+`define PPP_PAYLOAD_BITS 20
+`define PPP_CRC_BITS 6
+`define PPP_L 2
+`define PPP_P 8
+`define PPP_CHANNEL_BITS 6
+`define PPP_GUARD_BITS 0
+`define PPP_LLR_BITS 8
+`define PPP_METRIC_BITS 10
+`define PPP_ROUNDING 0
+`define PPP_SYMMETRIC 1
+`define PPP_LIST_HANDOFF 0
+`define PPP_TIE_ORDER 0
+`define PPP_NORMALISE 1
+`define PPP_MAX_RATE0 8
+`define PPP_MAX_REPETITION 8
+`define PPP_MAX_RATE1 8
+`define PPP_MAX_SINGLE_PARITY 8
+`define PPP_FORKS 3
+`define PPP_RATE_MATCHING 1
+`define PPP_RATE1_FORKS 2
+`define PPP_SKIP_FROZEN 1
+`define PPP_LEVELS_PER_PASS 2
+`define PPP_WEAKEST_PER_CYCLE 2
+`define PPP_INPUT_BITS 6
+`define PPP_BEAT_BITS 48
+`define PPP_RESPONSE_BITS 144
+`define PPP_WORD 8
+`define PPP_PENALTY_BITS 11
+`define PPP_BLOCK_RATE_RECOVERY 1
+`define PPP_BLOCK_STIMULUS_BITS 124
+`define PPP_PORT_ROOT_LEVEL_I stimulus[0+:4]
+`define PPP_PORT_SENT_BITS_I stimulus[4+:18]
+`define PPP_PORT_ONE_SEGMENT_I stimulus[22+:1]
+`define PPP_PORT_SPLIT_I stimulus[23+:1]
+`define PPP_PORT_PUNCTURED_I stimulus[24+:1]
+`define PPP_PORT_SHORTENED_I stimulus[25+:1]
+`define PPP_PORT_RESTART_I stimulus[26+:1]
+`define PPP_PORT_STEP_I stimulus[27+:1]
+`define PPP_PORT_LLRS_I stimulus[28+:48]
+`define PPP_PORT_ROW_I stimulus[76+:48]
+`define PPP_BLOCK_RESPONSE_BITS 54
+`define PPP_PORT_BEAT_ENDS_O response[0+:1]
+`define PPP_PORT_FRAME_ENDS_O response[1+:1]
+`define PPP_PORT_LOWER_HALF_O response[2+:1]
+`define PPP_PORT_CHUNK_O response[3+:3]
+`define PPP_PORT_ROW_O response[6+:48]
+`endif

@@ -1,0 +1,2 @@
+- {family: nr_pdcch, payload_bits: 12, sent_bits: 60}
+- {payload_bits: 16, early_stop: false}
