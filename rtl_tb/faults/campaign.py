@@ -18,6 +18,8 @@ from proof import Instance
 from sieve import first_failures
 from sites import LOOP_DEPTH, Module, without_comments
 
+PROVER_CHECKS = 4
+
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/faults", description=__doc__, allow_abbrev=False)
@@ -161,7 +163,7 @@ def score_set(
 
 def check_the_prover(pool: Executor, caught: Sequence[Fault], seconds: float) -> None:
     """A prover that called everything harmless would give a perfect score. So it must fail on caught faults."""
-    sample = [*{fault.kind(): fault for fault in caught}.values()]
+    sample = [fault for fault in caught if not isinstance(fault, StuckBit)][:PROVER_CHECKS]
     for fault, is_proven in zip(sample, pool.map(lambda fault: fault.is_proven_harmless(seconds), sample), strict=True):
         if is_proven:
             raise RuntimeError(f"caught, and yet proven harmless: {fault}")

@@ -16,7 +16,7 @@ CUT_AND_COMPARE = """flatten gold gate; delete pair *_part; delete $paramod* =A:
     memory; opt_clean; rename -wire t:$*dff*; async2sync; dffunmap
     expose -evert t:$dff t:*ppp_*; select -assert-none t:$*dff*
     miter -equiv -flatten gold gate both; hierarchy -top both; setundef -undriven -zero; opt -fast -noff
-    techmap; setundef -zero; aigmap; opt_clean; write_aiger both.aig"""
+    techmap; setundef -zero; aigmap; write_aiger both.aig"""
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,21 @@ class Instance:
 
 
 def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float) -> bool:
-    """Whether, from any state and inputs, both texts give the decoder the same outputs and the same next state."""
-    top, opened = instance, {f"ppp_{name}" for name in CONTROL}
-    while top.parent:
-        top = top.parent
-        opened.add(top.module.name)
+    """Whether that is proven for the instance alone, which is quick, or else for the decoder around it."""
+    chain = [instance]
+    while parent := chain[-1].parent:
+        chain.append(parent)
+    around = {f"ppp_{name}" for name in CONTROL} | {link.module.name for link in chain}
+    attempts: list[tuple[Instance, set[str]]] = [(instance, set()), (chain[-1], around - {instance.module.name})]
+    return any(are_equivalent_in(top, opened, instance, (right, wrong), seconds) for top, opened in attempts)
+
+
+def are_equivalent_in(
+    top: Instance, opened: set[str], instance: Instance, pair: tuple[str, str], seconds: float
+) -> bool:
+    """Whether, from any state and inputs, both texts give `top` the same outputs and the same next state."""
     texts, tops, swaps = [], ["gold", "gate"], ""
-    for side, text in [("gold", right), ("gate", wrong)]:
+    for side, text in zip(["gold", "gate"], pair, strict=True):
         texts.append(specialised(text if top is instance else top.module.text, side, top.parameters))
         if top is not instance:
             texts.append(specialised(text, f"{side}_part", instance.parameters))
@@ -42,7 +50,6 @@ def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float) -
             cell = f"{side}/{instance.scope.removeprefix(top.scope + '.')}"
             swaps += f"flatten {side}; select -assert-count 1 {cell}; chtype -set {side}_part {cell}; "
     texts.append(f"module pair; {' '.join(f'{name} u_{name} ();' for name in tops)} endmodule\n")
-    opened.discard(instance.module.name)
     reads = [
         f"read_verilog -sv -defer -DSYNTHESIS {'-lib' * (file.stem not in opened)} {file}"
         for file in RTL.glob("dut/*.sv")
