@@ -37,6 +37,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--threshold", type=float, help="the percentage below which the run fails: 99, or 100 with --planted"
     )
+    parser.add_argument("--by-line", action="store_true", help="an operator in a loop counts once, not once a turn")
     parser.add_argument("--frames", type=int, help="the fewest frames of the sign-off set")
     parser.add_argument("--ebn0", default="0,1,2,3", help="of the plain noisy frames")
     parser.add_argument("--noisy-frames", type=int, help="by default as many as the sign-off set has; 0 for none")
@@ -82,6 +83,10 @@ class Design:
             if instance := owner(scope):
                 turn = [int(pair.partition("=")[2]) for pair in turns]
                 self.blocks.setdefault((instance.scope, int(place)), []).append(turn)
+        self.copies: Counter[tuple[str, int]] = Counter()
+        for scope, number, count in listed("COPIES"):
+            if instance := owner(scope):
+                self.copies[instance.scope, int(number)] += int(count)
         self.states = [
             (scope, name, int(bits))
             for scope, name, bits in listed("STATE")
@@ -93,22 +98,26 @@ class Design:
         return Bench(self.work / name, self.vectors, sources, [], level)
 
 
-def random_faults(design: Design, count: int, dice: random.Random) -> list[tuple[Fault, Bench]]:
-    """Each bit of state is equally likely, and so is each operator of each instance."""
+def random_faults(design: Design, count: int, by_line: bool, dice: random.Random) -> list[tuple[Fault, Bench]]:
+    """Each bit of state is equally likely. So is each copy of an operator, or with `by_line` each that is written."""
     operators = [
         (instance, number, turns)
         for instance in design.instances.values()
         for number, site in enumerate(instance.module.sites)
-        if (turns := design.blocks.get((instance.scope, site.block)))
+        if (turns := design.blocks.get((instance.scope, site.place.block)))
+    ]
+    copies = [
+        sum(design.copies[instance.scope, n] for n in instance.module.copies(instance.module.sites[site].place))
+        for instance, site, _ in operators
     ]
     sizes = [bits for _, _, bits in design.states]
-    print(f"The design has {sum(sizes)} bits of state, and {len(operators)} operators")
+    print(f"The design has {sum(sizes)} bits of state, and {sum(copies)} copies of {len(operators)} operators")
     stuck = [
         StuckBit(scope, name, dice.randrange(bits), dice.randrange(2))
         for scope, name, bits in dice.choices(design.states, sizes, k=count - count // 2)
     ]
     changes = []
-    for instance, site, turns in dice.choices(operators, k=count // 2):
+    for instance, site, turns in dice.choices(operators, None if by_line else copies, k=count // 2):
         outer = dice.choice(turns)
         changes.append(
             ChangedOperator(instance, site, outer + [dice.randrange(1 << 30) for _ in range(len(outer), LOOP_DEPTH)])
@@ -183,7 +192,7 @@ def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
     design = Design(work, sign_off)
     faults: Sequence[Fault]
     if options.planted is None:
-        runs = random_faults(design, options.count, random.Random(options.draw))
+        runs = random_faults(design, options.count, options.by_line, random.Random(options.draw))
         faults = [fault for fault, _ in runs]
     else:
         faults = bugs = planted_bugs(design, options.planted)

@@ -24,6 +24,19 @@ class Loop:
     """Counts its turns from 0."""
     guard: str
     """Holds in the faulty turn."""
+    header: str
+    """As it is written, or empty for a generate loop."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """What a piece of the text is repeated by."""
+
+    block: int
+    """Where the body of the generate block around it starts, or the module's."""
+    loops: str
+    """The headers of the other loops around it."""
+    function: str | None
 
 
 @dataclass(frozen=True)
@@ -37,8 +50,7 @@ class Site:
     """Where the expression around it starts and ends."""
     guard: str
     """Holds in one turn of the loops around it."""
-    block: int
-    """Where the body of the generate block around it starts, or the module's."""
+    place: Place
 
 
 def without_comments(text: str) -> str:
@@ -77,6 +89,7 @@ class Module:
         # For each generate block, the turn that each loop around it is in.
         self._blocks: dict[int, list[str]] = {self._body: []}
         self._open_blocks = [self._body]
+        self._calls: list[tuple[str, Place]] = []
         self._scan()
 
     def _match_brackets(self) -> dict[int, int]:
@@ -100,6 +113,7 @@ class Module:
         while at < len(words):
             word = words[at]
             guard = " && ".join(["fault_here" if function else "1'b1", *(loop.guard for loop in blocks if loop)])
+            place = Place(self._open_blocks[-1], "".join(loop.header for loop in blocks if loop), function)
             is_open = function is None or function in self._functions
             if word in DECLARATIONS:
                 if word == "function":
@@ -126,17 +140,17 @@ class Module:
             elif word == "if":
                 end = self._closers[at + 1]
                 if is_open and words[end + 1 : end + 3] != ["begin", ":"]:
-                    self._add_sites(at + 2, end, guard)
+                    self._add_sites(at + 2, end, guard, place)
                 at = end
             elif word in ("=", "<="):
                 if word == "<=":
                     self._add_registers(at)
                 end = self._next(at, ";")
                 if is_open and "unused" not in words[at - 1]:
-                    self._add_sites(at + 1, end, guard)
+                    self._add_sites(at + 1, end, guard, place)
                 at = end
             elif word.endswith("_i") and words[at - 1] == "." and words[at + 1] == "(":
-                self._add_sites(at + 2, self._closers[at + 1], guard)
+                self._add_sites(at + 2, self._closers[at + 1], guard, place)
                 at = self._closers[at + 1]
             elif word in "[{" or (word == "(" and words[at + 1][0] not in ".`"):
                 at = self._closers[at]
@@ -149,7 +163,8 @@ class Module:
             return None
         counter, start, comparison, end = header.groups()
         turn, turns = f"{counter} - ({start})", f"({end}) - ({start}) + {int(comparison == '<=')}"
-        return Loop(turn, f"{turn} == fault_turn_{depth} % ({turns})")
+        text = "" if "genvar" in header[0] else f"for {header[0]} "
+        return Loop(turn, f"{turn} == fault_turn_{depth} % ({turns})", text)
 
     def _add_registers(self, arrow: int) -> None:
         openers = {closer: opener for opener, closer in self._closers.items()}
@@ -159,13 +174,14 @@ class Module:
         targets = self._words[openers[at] : at] if self._words[at] == "}" else [self._words[at]]
         self.registers.update(word for word in targets if word.isidentifier() and word.islower())
 
-    def _add_sites(self, first: int, end: int, guard: str) -> None:
+    def _add_sites(self, first: int, end: int, guard: str, place: Place) -> None:
         words, tokens = self._words, self._tokens
         expression = (tokens[first].start(), tokens[end - 1].end())
         self._expressions.append(expression)
         for at in range(first, end):
             if words[at] in self._functions and words[at + 1] == "(":
                 self._arguments[tokens[self._closers[at + 1]].start()] = f", {guard}"
+                self._calls.append((words[at], place))
         at = first
         while at < end:
             # Indices, widths and sums of parameters mostly shape the circuit, and are not part of it.
@@ -174,8 +190,19 @@ class Module:
             elif words[at] in CHANGES and not (CONSTANT.fullmatch(words[at - 1]) and CONSTANT.fullmatch(words[at + 1])):
                 start = tokens[at].start()
                 line = self.text.count("\n", 0, start) + 1
-                self.sites.append(Site(start, words[at], line, expression, guard, self._open_blocks[-1]))
+                self.sites.append(Site(start, words[at], line, expression, guard, place))
             at += 1
+
+    def copies(self, place: Place) -> list[int]:
+        """The numbers under which `listing` counts the copies of a place. A function's own loops are left out."""
+        if place.function is None:
+            return [self._counted().index(place)]
+        callers = [caller for function, caller in self._calls if function == place.function]
+        return [copy for caller in callers for copy in self.copies(caller)]
+
+    def _counted(self) -> list[Place]:
+        places = [site.place for site in self.sites] + [place for _, place in self._calls]
+        return [place for place in dict.fromkeys(places) if place.function is None]
 
     def rewritten(self, numbers: Collection[int], declarations: str) -> str:
         """The module with these sites switchable. `declarations` gives their `fault_on_` and each `fault_turn_`."""
@@ -229,6 +256,11 @@ class Module:
         text = self.text
         for place, turns in sorted(self._blocks.items(), reverse=True):
             added = line(f"BLOCK %m {place}", {f"{depth}=": turn for depth, turn in enumerate(turns)})
+            for number, counted in enumerate(self._counted()):
+                if counted.block == place:
+                    shown = f'$display("COPIES %m {number} %0d", count_{number})'
+                    count = f"count_{number} = 0; {counted.loops}count_{number}++; {shown};"
+                    added += f' int count_{number}; initial if ($test$plusargs("list")) begin {count} end'
             if place == self._body:
                 added += line(f"INSTANCE %m {self.name}", {f"{name}=": name for name in self.parameters})
             text = text[:place] + added + text[place:]

@@ -74,12 +74,13 @@ impl Core {
     }
 
     pub fn weigh(&mut self, cycle: &mut Cycle) {
-        let dues = self.node_unit.weigh(cycle.node(), cycle.design.walk.weakest_per_cycle);
+        let (node, weakest_per_cycle) = (cycle.node(), cycle.design.walk.weakest_per_cycle);
+        let dues = self.node_unit.weigh(node, weakest_per_cycle, tamper::lend(&mut cycle.tamper));
         self.pay(cycle, &dues);
     }
 
     pub fn anchor(&mut self, cycle: &mut Cycle) {
-        let dues = self.node_unit.anchor(cycle.node());
+        let dues = self.node_unit.anchor(cycle.node(), tamper::lend(&mut cycle.tamper));
         self.pay(cycle, &dues);
     }
 
@@ -100,7 +101,8 @@ impl Core {
         let (candidates, saturated) =
             self.path_metrics.fork(&cycle.design.format, &penalties, tamper::lend(&mut cycle.tamper));
         let sorted = cycle.sort(candidates, list.tie_order, false);
-        let (words, parents) = (self.node_unit.follow(node, &sorted.kept), sorted.parents());
+        let words = self.node_unit.follow(node, &sorted.kept, tamper::lend(&mut cycle.tamper));
+        let parents = sorted.parents();
         self.path_metrics.take(&sorted.kept, list.normalise);
         self.permute(cycle, &parents);
         if cycle.control.sorts_left == 1 {

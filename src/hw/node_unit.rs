@@ -4,6 +4,7 @@ use super::Design;
 use super::controller::Node;
 use super::register::{Ram, Register};
 use super::sorter::Candidate;
+use super::tamper::Hook;
 use crate::decode::NodeKind;
 
 /// A position of a node, as a one-hot lane, and what flipping it costs.
@@ -79,22 +80,27 @@ impl NodeUnit {
     }
 
     /// Each buffer's `COUNT` weakest positions not yet taken. The search moves on at the edge.
-    fn next_weakest<const COUNT: usize>(&mut self, node: Node) -> Vec<[Pick; COUNT]> {
-        let search = |(taken, buffer): (&mut u64, &Ram)| {
+    fn next_weakest<const COUNT: usize>(&mut self, node: Node, mut tamper: Hook) -> Vec<[Pick; COUNT]> {
+        let is_used = matches!(node.kind, NodeKind::Rate1 | NodeKind::SingleParity);
+        let search = |(slot, (taken, buffer)): (usize, (&mut u64, &Ram))| {
             [(); COUNT].map(|()| {
                 let free = buffer.read(0, node.size()).iter().enumerate().filter(|(lane, _)| *taken >> lane & 1 == 0);
-                let pick = free
-                    .min_by_key(|(_, llr)| llr.abs())
-                    .map_or_else(Pick::default, |(lane, llr)| Pick { lane: 1 << lane, cost: llr.unsigned_abs() });
-                *taken |= pick.lane;
-                pick
+                let Some((mut lane, llr)) = free.clone().min_by_key(|(_, llr)| llr.abs()) else {
+                    return Pick::default();
+                };
+                if let Some(tamper) = tamper.as_mut().filter(|_| is_used) {
+                    let ties = free.filter(|(_, other)| other.abs() == llr.abs()).map(|(lane, _)| 1 << lane);
+                    tamper.weakest(slot, ties.sum(), &mut lane);
+                }
+                *taken |= 1 << lane;
+                Pick { lane: 1 << lane, cost: llr.unsigned_abs() }
             })
         };
-        self.taken.edit().iter_mut().zip(&self.buffers).map(search).collect()
+        self.taken.edit().iter_mut().zip(&self.buffers).enumerate().map(search).collect()
     }
 
     /// The first cycle of a node of several bits. Gives what each path pays.
-    pub fn weigh(&mut self, node: Node, weakest_per_cycle: usize) -> Vec<u32> {
+    pub fn weigh(&mut self, node: Node, weakest_per_cycle: usize, tamper: Hook) -> Vec<u32> {
         let weigh = |origin: usize, llrs: &[i32], weakest: Pick| {
             if node.kind == NodeKind::Repetition {
                 let [zeros, ones] = [false, true].map(|bit| cost_of_all(llrs, bit));
@@ -106,10 +112,10 @@ impl NodeUnit {
             }
         };
         let (forks, dues) = if weakest_per_cycle == 2 && node.kind == NodeKind::SingleParity {
-            let paths = self.next_weakest(node).into_iter().zip(self.llrs(node)).enumerate();
+            let paths = self.next_weakest(node, tamper).into_iter().zip(self.llrs(node)).enumerate();
             paths.map(|(origin, ([first, second], llrs))| weigh(origin, llrs, first).0.anchored(second)).unzip()
         } else {
-            let paths = self.next_weakest(node).into_iter().zip(self.llrs(node)).enumerate();
+            let paths = self.next_weakest(node, tamper).into_iter().zip(self.llrs(node)).enumerate();
             paths.map(|(origin, ([first], llrs))| weigh(origin, llrs, first)).unzip()
         };
         self.forks.set(forks);
@@ -117,8 +123,8 @@ impl NodeUnit {
     }
 
     /// The second cycle of a single-parity node, where a cycle finds one position. Gives what each path pays.
-    pub fn anchor(&mut self, node: Node) -> Vec<u32> {
-        let weakest = self.next_weakest(node);
+    pub fn anchor(&mut self, node: Node, tamper: Hook) -> Vec<u32> {
+        let weakest = self.next_weakest(node, tamper);
         let (forks, dues) = self.forks.iter().zip(weakest).map(|(fork, [second])| fork.anchored(second)).unzip();
         self.forks.set(forks);
         dues
@@ -141,8 +147,8 @@ impl NodeUnit {
     }
 
     /// Follows the sorter, and gives each slot's new word.
-    pub fn follow(&mut self, node: Node, kept: &[Candidate]) -> Vec<u64> {
-        let (current, weakest) = (self.current(node), self.next_weakest::<1>(node));
+    pub fn follow(&mut self, node: Node, kept: &[Candidate], tamper: Hook) -> Vec<u64> {
+        let (current, weakest) = (self.current(node), self.next_weakest::<1>(node, tamper));
         let follow = |candidate: &Candidate| {
             let parent = current[candidate.parent];
             let flip = if candidate.against { parent.pick.lane | parent.anchor.lane } else { 0 };

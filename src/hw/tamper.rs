@@ -46,6 +46,9 @@ pub(crate) trait Tamper {
     /// Each slot's metric plus its penalty, at a fork or not: `sums` in full, and `metrics` saturated.
     fn metrics(&mut self, _at_fork: bool, _sums: &[u32], _metrics: &mut [u32]) {}
 
+    /// The search in a slot's node buffer gives `lane`, the first of the lanes in `ties`, which are equally weak.
+    fn weakest(&mut self, _slot: usize, _ties: u64, _lane: &mut usize) {}
+
     /// All candidates, best first, before the list is cut. `at_check` is at the end of a stage.
     fn ranking(&mut self, _at_check: bool, _ranked: &mut [Candidate]) {}
 }

@@ -47,6 +47,17 @@ fn ties(list_size: usize, ranked: &[Candidate]) -> impl Iterator<Item = (usize, 
     })
 }
 
+/// Each game of the search that the first of `ties` wins by a tie: the game's upper lanes start at the first number,
+/// and the second is the rival among them.
+fn games(ties: u64) -> impl Iterator<Item = (usize, usize)> {
+    let winner = ties.trailing_zeros() as usize;
+    (0..6).filter(move |round| winner >> round & 1 == 0).filter_map(move |round| {
+        let start = (winner >> round | 1) << round;
+        let rival = (ties >> start).trailing_zeros() as usize;
+        (rival < 1 << round).then_some((start, start + rival))
+    })
+}
+
 /// A machine with one goal's fault.
 pub(super) struct Planted<'a> {
     pub design: &'a Design,
@@ -83,6 +94,12 @@ impl Tamper for Planted<'_> {
         }
     }
 
+    fn weakest(&mut self, slot: usize, ties: u64, lane: &mut usize) {
+        if let Some((_, rival)) = games(ties).find(|&(lane, _)| self.goal == Goal::NodeTie { slot, lane }) {
+            *lane = rival;
+        }
+    }
+
     fn ranking(&mut self, _: bool, ranked: &mut [Candidate]) {
         let tie = ties(self.design.list.size, ranked).find(|(_, goal)| *goal == self.goal);
         if let Some((rank, _)) = tie {
@@ -105,11 +122,13 @@ pub(super) struct Scout<'a> {
     anywhere: BTreeSet<Goal>,
     /// The slot of the last stage's winner.
     pub winner: usize,
+    /// For each slot, the lanes that were among a node's weakest.
+    pub searched: Vec<u64>,
 }
 
 impl<'a> Scout<'a> {
     pub fn new(design: &'a Design) -> Self {
-        Self { design, log: Vec::new(), anywhere: BTreeSet::new(), winner: 0 }
+        Self { design, log: Vec::new(), anywhere: BTreeSet::new(), winner: 0, searched: vec![0; design.list.size] }
     }
 
     /// The faults that would act in this frame. With `on_the_winners`, only those that would act on an ancestor of
@@ -149,6 +168,11 @@ impl Tamper for Scout<'_> {
     fn metrics(&mut self, at_fork: bool, sums: &[u32], metrics: &mut [u32]) {
         let clamped = (0..sums.len()).filter(|&slot| sums[slot] != metrics[slot]);
         self.anywhere.extend(clamped.map(|slot| Goal::Metric { slot, at_fork }));
+    }
+
+    fn weakest(&mut self, slot: usize, ties: u64, _: &mut usize) {
+        self.anywhere.extend(games(ties).map(|(lane, _)| Goal::NodeTie { slot, lane }));
+        self.searched[slot] |= ties;
     }
 
     fn ranking(&mut self, at_check: bool, ranked: &mut [Candidate]) {

@@ -38,7 +38,7 @@ pub(super) enum Adder {
     Inner,
 }
 
-/// The first four are faults, which a frame reaches if its result is another with the fault in place.
+/// The first five are faults, which a frame reaches if its result is another with the fault in place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Goal {
     /// The lowest bit of a lane is inverted.
@@ -49,6 +49,9 @@ pub(super) enum Goal {
     Metric { slot: usize, at_fork: bool },
     /// Two candidates, numbered as the sorter's inputs, break their tie the other way.
     Tie { low: usize, high: usize },
+    /// In the search for a node's weakest position, the lanes from this one on win a tie with as many before them.
+    /// They are as many as the lowest set bit of `lane` says: one game of a knock-out tournament.
+    NodeTie { slot: usize, lane: usize },
     /// No path passes, and the one in this slot misses its CRC by this bit alone.
     CrcBit { stage: usize, slot: usize, bit: usize },
     /// The path in this slot wins, with this value in this bit.
@@ -65,6 +68,7 @@ impl Goal {
             Self::Clamp { .. } => "lane_saturation",
             Self::Metric { .. } => "metric_saturation",
             Self::Tie { .. } => "sorter_ties",
+            Self::NodeTie { .. } => "node_ties",
             Self::CrcBit { .. } => "crc_bits",
             Self::PayloadBit { .. } => "payload_bits",
         }
@@ -89,6 +93,7 @@ impl fmt::Display for Goal {
             }
             Self::Metric { slot, at_fork } => format!("metric.slot_{slot}.{}", if at_fork { "fork" } else { "frozen" }),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
+            Self::NodeTie { slot, lane } => format!("node_tie.slot_{slot}.lane_{lane}"),
             Self::CrcBit { stage, slot, bit } => format!("{}_crc.slot_{slot}.bit_{bit}", SEGMENTS[stage]),
             Self::PayloadBit { slot, bit, value } => format!("payload.slot_{slot}.bit_{bit}.{}", u8::from(value)),
         };
@@ -170,6 +175,8 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
             lanes.for_each(|lane| add(Goal::LowBit { site: Site::Bank { level }, slot, lane }, None));
         }
         (0..design.nodes().largest()).for_each(|lane| add(Goal::LowBit { site: Site::NodeBuffer, slot, lane }, None));
+        (1..design.nodes().rate1.max(design.nodes().single_parity))
+            .for_each(|lane| add(Goal::NodeTie { slot, lane }, None));
         for (lane, high) in lanes_of(length / 2).flat_map(|lane| [(lane, false), (lane, true)]) {
             // A lane works only on levels that are wide enough for it, and each level down adds a bit at most.
             let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.mask().any());

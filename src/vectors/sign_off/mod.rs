@@ -128,10 +128,12 @@ impl Search<'_> {
         }
         // Which slots are live at a bit does not depend on the LLRs, unless several paths can be handed over.
         let (mut machine, mut used) = (Machine::new(*design), BTreeSet::new());
+        let mut searched = vec![0; design.list.size];
         for Setup { code, .. } in self.setups {
             let (setup, mut scout) = (Setup { code: code.clone(), early_stop: false }, Scout::new(design));
             machine.run_tampered(&setup, &vec![0; code.sent_bits()], &mut |_| {}, Some(&mut scout));
             used.extend(scout.faults(false));
+            searched.iter_mut().zip(scout.searched).for_each(|(all, lanes)| *all |= lanes);
         }
         let is_used = |site, slot, lane| used.contains(&Goal::LowBit { site, slot, lane });
         let in_core = |slot, lane| {
@@ -143,6 +145,7 @@ impl Search<'_> {
                 Goal::Clamp { adder: goal::Adder::Pe, slot, lane, .. } => !in_core(slot, lane),
                 Goal::Metric { slot, .. } => !in_core(slot, 0),
                 Goal::Tie { high, .. } => !in_core(high / 2, 0),
+                Goal::NodeTie { slot, lane } => searched[slot] >> lane & 1 == 0,
                 _ => false,
             };
             *obstacle = obstacle.or(is_idle.then_some("no code of the set uses it"));
