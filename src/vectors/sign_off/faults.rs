@@ -119,7 +119,7 @@ pub(super) struct Scout<'a> {
     design: &'a Design,
     log: Vec<Happening>,
     /// These faults let a losing path win, so it does not matter whose path they meet.
-    anywhere: BTreeSet<Goal>,
+    pub anywhere: BTreeSet<Goal>,
     /// The slot of the last stage's winner.
     pub winner: usize,
     /// For each slot, the lanes that were among a node's weakest.

@@ -3,6 +3,7 @@
 
 mod faults;
 mod goal;
+mod node_ties;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -23,7 +24,7 @@ use crate::sim::frames::{self, Stream};
 use crate::sim::parallel;
 use faults::Scout;
 use goal::{Goal, Site};
-use trial::{Trial, trial};
+use trial::{Trial, hunting_trial, trial};
 
 /// The frames that are made side by side, for the goals that are open before them.
 const ROUND: u64 = 64;
@@ -33,6 +34,9 @@ const MOST_TRIES: u32 = 200;
 
 /// The search ends after so many frames that reach nothing, or as many as the set is to hold if that is fewer.
 const PATIENCE: u64 = 4096;
+
+/// A tie in a node is hunted on so many of the shortest codes that have its place.
+const HOSTS: usize = 6;
 
 /// Keeps the search's random choices apart from those of the set's first frames.
 const OWN_STREAM: u64 = 1 << 63;
@@ -54,6 +58,23 @@ pub struct Reach {
     pub impossible: BTreeMap<&'static str, usize>,
 }
 
+/// The places of the model that the set's codes use.
+#[derive(Default)]
+struct Uses {
+    lanes: BTreeSet<Goal>,
+    /// From the shortest code on: its number, and for each slot the lanes that a search for the weakest covers.
+    searches: Vec<(usize, Vec<u64>)>,
+}
+
+impl Uses {
+    /// The codes in which a tie in a node can arise.
+    fn hosts(&self, goal: Goal) -> impl Iterator<Item = usize> {
+        let has =
+            move |searched: &[u64]| matches!(goal, Goal::NodeTie { slot, lane } if searched[slot] >> lane & 1 == 1);
+        self.searches.iter().filter(move |(_, searched)| has(searched)).map(|&(place, _)| place)
+    }
+}
+
 pub(crate) struct Search<'a> {
     pub subject: &'a Subject,
     /// The main code, then the others.
@@ -68,7 +89,8 @@ pub(crate) struct Search<'a> {
 impl Search<'_> {
     /// Adds its frames to a set.
     pub fn run(&self, writer: &mut SetWriter, monitor: Monitor) -> Result<Vec<Reach>> {
-        let goals = self.goals();
+        let uses = self.uses();
+        let goals = self.goals(&uses);
         let mut open: Open =
             goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| (goal, 0)).collect();
         let (possible, mut reached) = (open.len() as u64, BTreeSet::new());
@@ -76,7 +98,7 @@ impl Search<'_> {
         let patience = PATIENCE.min(self.least_frames.max(4 * ROUND));
         while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
             let mut kept: Vec<Stimulus> = Vec::new();
-            for trial in self.round(made, &open) {
+            for trial in self.round(made, &open, &uses) {
                 runs_left = runs_left.saturating_sub(trial.runs);
                 let gains = trial.reached.iter().filter(|&&goal| reached.insert(goal)).count();
                 made += 1;
@@ -95,11 +117,19 @@ impl Search<'_> {
         Ok(summarise(&goals, &reached))
     }
 
-    fn round(&self, first: u64, open: &Open) -> Vec<Trial> {
+    fn round(&self, first: u64, open: &Open, uses: &Uses) -> Vec<Trial> {
+        let ties = &Vec::from_iter(open.keys().copied().filter(|goal| matches!(goal, Goal::NodeTie { .. })));
         let new_worker = || {
             let mut oracle = Oracle::new(self.subject);
             move |number: u64| {
                 let dice = |stream| Dice(frames::generator(self.seed ^ OWN_STREAM, stream, Stream::Choices));
+                if number % 8 >= 6 && !ties.is_empty() {
+                    let dice = &mut dice(number);
+                    let wanted = dice.pick(ties);
+                    let hosts = Vec::from_iter(uses.hosts(wanted).take(HOSTS));
+                    let place = if hosts.is_empty() { 0 } else { dice.pick(&hosts) };
+                    return hunting_trial(&mut oracle, &self.setups[place], wanted, open, dice);
+                }
                 // A code lasts two frames, and the main one, which the product will meet most, has a third of them.
                 let (turn, others) = (&mut dice(!(number / 2)), self.setups.len());
                 let place = if turn.below(3) == 0 { 0 } else { turn.below(others) };
@@ -120,22 +150,30 @@ impl Search<'_> {
         ((1u64 << 34) / (design.n * design.n.ilog2() as usize * design.list.size) as u64).clamp(2_000, 400_000) as usize
     }
 
+    /// Which slots are live at a bit does not depend on the LLRs, unless several paths can be handed over.
+    fn uses(&self) -> Uses {
+        let (design, mut uses) = (&self.subject.design, Uses::default());
+        if !self.subject.has_model() {
+            return uses;
+        }
+        let mut machine = Machine::new(*design);
+        for (place, Setup { code, .. }) in self.setups.iter().enumerate() {
+            let (setup, mut scout) = (Setup { code: code.clone(), early_stop: false }, Scout::new(design));
+            machine.run_tampered(&setup, &vec![0; code.sent_bits()], &mut |_| {}, Some(&mut scout));
+            uses.lanes.extend(scout.faults(false));
+            uses.searches.push((place, scout.searched));
+        }
+        uses.searches.sort_by_key(|&(place, _)| self.setups[place].code.length());
+        uses
+    }
+
     /// Every goal, with the reason if it cannot be reached.
-    fn goals(&self) -> BTreeMap<Goal, Option<&'static str>> {
+    fn goals(&self, uses: &Uses) -> BTreeMap<Goal, Option<&'static str>> {
         let (design, mut goals) = (&self.subject.design, goal::goals(self.subject, self.setups));
         if !self.subject.has_model() {
             return goals;
         }
-        // Which slots are live at a bit does not depend on the LLRs, unless several paths can be handed over.
-        let (mut machine, mut used) = (Machine::new(*design), BTreeSet::new());
-        let mut searched = vec![0; design.list.size];
-        for Setup { code, .. } in self.setups {
-            let (setup, mut scout) = (Setup { code: code.clone(), early_stop: false }, Scout::new(design));
-            machine.run_tampered(&setup, &vec![0; code.sent_bits()], &mut |_| {}, Some(&mut scout));
-            used.extend(scout.faults(false));
-            searched.iter_mut().zip(scout.searched).for_each(|(all, lanes)| *all |= lanes);
-        }
-        let is_used = |site, slot, lane| used.contains(&Goal::LowBit { site, slot, lane });
+        let is_used = |site, slot, lane| uses.lanes.contains(&Goal::LowBit { site, slot, lane });
         let in_core = |slot, lane| {
             (1..16).any(|level| is_used(Site::Bank { level }, slot, lane)) || is_used(Site::NodeBuffer, slot, lane)
         };
@@ -145,7 +183,7 @@ impl Search<'_> {
                 Goal::Clamp { adder: goal::Adder::Pe, slot, lane, .. } => !in_core(slot, lane),
                 Goal::Metric { slot, .. } => !in_core(slot, 0),
                 Goal::Tie { high, .. } => !in_core(high / 2, 0),
-                Goal::NodeTie { slot, lane } => searched[slot] >> lane & 1 == 0,
+                Goal::NodeTie { .. } => uses.hosts(*goal).next().is_none(),
                 _ => false,
             };
             *obstacle = obstacle.or(is_idle.then_some("no code of the set uses it"));

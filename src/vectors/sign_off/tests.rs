@@ -38,8 +38,10 @@ fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
     let right: Vec<_> = frames.iter().map(|frame| result(frame, None)).collect();
     let search =
         Search { subject: &subject, setups: &[config.setup()], seed: 1, threads: 1, least_frames: 0, tick_all: false };
-    for (goal, _) in
-        search.goals().into_iter().filter(|(goal, obstacle)| obstacle.is_none() && !missed.contains(&&goal.to_string()))
+    for (goal, _) in search
+        .goals(&search.uses())
+        .into_iter()
+        .filter(|(goal, obstacle)| obstacle.is_none() && !missed.contains(&&goal.to_string()))
     {
         if !matches!(goal, Goal::CrcBit { .. } | Goal::PayloadBit { .. }) {
             assert!(frames.iter().zip(&right).any(|(frame, right)| result(frame, Some(goal)) != *right), "{goal}");

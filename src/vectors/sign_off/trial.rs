@@ -3,6 +3,7 @@
 use super::Open;
 use super::faults::{Planted, Scout};
 use super::goal::Goal;
+use super::node_ties::hunt;
 use crate::code::Covers;
 use crate::decode::{Decoded, Handoff};
 use crate::hw::Setup;
@@ -30,6 +31,22 @@ pub(super) struct Trial {
     pub runs: usize,
 }
 
+/// A failed hunt counts as so many tries of the goal that it set out for.
+const TRIES_A_HUNT: usize = 10;
+
+/// A trial that sets out for a tie in a node, and takes any other such tie that it meets.
+pub(super) fn hunting_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open: &Open, dice: &mut Dice) -> Trial {
+    let Some((draft, goal)) = hunt(oracle, setup, open, dice) else {
+        let mut usual = trial(oracle, setup, open, dice);
+        usual.hidden.extend([wanted; TRIES_A_HUNT]);
+        return Trial { runs: usual.runs + FAULTS_A_FRAME, ..usual };
+    };
+    let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..oracle.steer(draft).0 };
+    let mut trial = Trial { stimulus, reached: Vec::new(), hidden: Vec::new(), runs: FAULTS_A_FRAME };
+    trial.plant_faults(oracle, |fault| *fault == goal, dice);
+    trial
+}
+
 pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, open: &Open, dice: &mut Dice) -> Trial {
     let (design, code) = (oracle.subject.design, &setup.code);
     let mut aim = Aim { slots: [(); 2].map(|()| Some(dice.below(design.list.size))), ..Aim::default() };
@@ -50,7 +67,8 @@ pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, open: &Open, dice: &mut 
     let (stimulus, steered) = oracle.steer(draft.clone());
 
     let mut trial = Trial { stimulus, reached: Vec::new(), hidden: Vec::new(), runs: 1 };
-    let (decoded, winner) = trial.plant_faults(oracle, open, dice);
+    let is_wanted = |goal: &Goal| open.contains_key(goal) && !matches!(goal, Goal::NodeTie { .. });
+    let (decoded, winner) = trial.plant_faults(oracle, is_wanted, dice);
     if !decoded.stopped_early {
         let bits = decoded.payload.iter().by_vals().enumerate();
         trial.reached.extend(bits.map(|(bit, value)| Goal::PayloadBit { slot: winner, bit, value }));
@@ -78,14 +96,19 @@ fn passes_without_the_miss(oracle: &mut Oracle, draft: Draft, stage: usize) -> b
 
 impl Trial {
     /// Gives the right result, and the slot of its winner.
-    fn plant_faults(&mut self, oracle: &mut Oracle, open: &Open, dice: &mut Dice) -> (Decoded, usize) {
+    fn plant_faults(
+        &mut self,
+        oracle: &mut Oracle,
+        is_wanted: impl Fn(&Goal) -> bool,
+        dice: &mut Dice,
+    ) -> (Decoded, usize) {
         let (design, Stimulus { setup, words, .. }) = (&oracle.subject.design, &self.stimulus);
         let Some(machine) = &mut oracle.machine else {
             return (oracle.answer(&self.stimulus, Depth::Glance).decoded, 0);
         };
         let mut scout = Scout::new(design);
         let right = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut scout)).decoded;
-        let mut faults: Vec<Goal> = scout.faults(true).into_iter().filter(|goal| open.contains_key(goal)).collect();
+        let mut faults: Vec<Goal> = scout.faults(true).into_iter().filter(is_wanted).collect();
         for _ in 0..FAULTS_A_FRAME.min(faults.len()) {
             self.runs += 1;
             let goal = faults.swap_remove(dice.below(faults.len()));
