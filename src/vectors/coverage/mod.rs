@@ -43,7 +43,8 @@ impl Coverage {
         }
         for (bin, obstacle) in goals(subject, setup).into_iter().filter(|(bin, _)| bin.is_measured(subject)) {
             let known = self.goals.entry(bin).or_insert(obstacle);
-            *known = known.and(obstacle);
+            // The reason is the main code's, which the user knows.
+            *known = obstacle.and(*known);
         }
         self.previous = Some((setup.clone(), stopped_early));
     }

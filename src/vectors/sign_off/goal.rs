@@ -110,7 +110,8 @@ pub(super) fn goals(subject: &Subject, setups: &[Setup]) -> BTreeMap<Goal, Optio
         let bins: BTreeMap<Bin, Option<&'static str>> = coverage::goals(subject, setup).into_iter().collect();
         let mut add = |goal, obstacle: Option<&'static str>| {
             let known = goals.entry(goal).or_insert(obstacle);
-            *known = known.and(obstacle);
+            // The reason is the main code's, which the user knows.
+            *known = obstacle.and(*known);
         };
         add_result_goals(subject, setup, &bins, &mut add);
         if subject.has_model() {
