@@ -18,7 +18,7 @@ use crate::arith::{FixedFormat, Numbers};
 use crate::bits::Bits;
 use crate::config::Config;
 use crate::decode::Decoder;
-use crate::decode::simd::{Engine, Packed};
+use crate::decode::simd::{Engine, Isa, Packed};
 use crate::error::{Result, bail, ensure};
 use crate::hw::FrameTimer;
 use crate::monitor::Monitor;
@@ -155,18 +155,23 @@ impl BatchDecoder {
         frames: Range<u64>,
     ) -> Result<Batch> {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
-        let (mut piece, mut first_nan) = (Batch::default(), None);
+        let (mut piece, mut first_nan, isa) = (Batch::default(), None, Isa::best());
         let source = &mut |frame: usize, llrs: &mut [f64]| {
             let start = (frames.start as usize + frame) * length;
-            // Looked for while the frame is in the cache, and without a branch, so that it costs next to nothing.
-            let mut has_nan = false;
-            for (llr, &value) in llrs.iter_mut().zip(&values[start..start + length]) {
-                *llr = to_llr(value);
-                has_nan |= llr.is_nan();
-            }
+            let values = &values[start..start + length];
+            // One pass without a branch, since a large batch comes from main memory.
+            let has_nan = isa.run(
+                #[inline(always)]
+                || {
+                    llrs.iter_mut().zip(values).fold(false, |has_nan, (llr, &value)| {
+                        let value = to_llr(value);
+                        *llr = if value.is_nan() { 0.0 } else { value };
+                        has_nan | value.is_nan()
+                    })
+                },
+            );
             if has_nan {
-                first_nan = first_nan.or(llrs.iter().position(|llr| llr.is_nan()).map(|at| start + at));
-                llrs.fill(0.0);
+                first_nan = first_nan.or(values.iter().position(|&value| to_llr(value).is_nan()).map(|at| start + at));
             }
         };
         engine.run((frames.end - frames.start) as usize, source, &mut |_, result| piece.push(result, bits));
@@ -181,9 +186,23 @@ impl BatchDecoder {
     }
 }
 
+/// Each byte's bits, a byte a bit and the lowest first.
+static BITS_OF_BYTE: [[u8; 8]; 256] = {
+    let (mut table, mut at) = ([[0; 8]; 256], 0);
+    while at < 256 * 8 {
+        table[at / 8][at % 8] = ((at / 8) >> (at % 8) & 1) as u8;
+        at += 1;
+    }
+    table
+};
+
 impl Batch {
     fn push(&mut self, result: &Packed, bits: usize) {
-        self.payloads.extend((0..bits).map(|bit| (result.payload[bit / 64] >> (bit % 64) & 1) as u8));
+        let end = self.payloads.len() + bits;
+        for byte in result.payload.iter().flat_map(|word| word.to_le_bytes()).take(bits.div_ceil(8)) {
+            self.payloads.extend_from_slice(&BITS_OF_BYTE[usize::from(byte)]);
+        }
+        self.payloads.truncate(end);
         self.crc.push(result.crc);
         self.stopped_early.push(result.stopped_early);
         self.metrics.push(result.metrics);
