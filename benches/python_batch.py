@@ -11,7 +11,7 @@ import numpy as np
 import pppolar
 
 EBN0_DB = 1.5
-FRAMES = 16384
+FRAMES = 4096
 ROUNDS = 5
 LEAST_SHARE = 0.8
 
