@@ -36,7 +36,7 @@ module ppp_path_memory #(
 
   always_ff @(posedge clk_i) begin
     if (clear_i) is_open_q <= PAGES'(1);
-    else if (turns_page) is_open_q <= is_open_q << 1;
+    else if (turns_page) is_open_q <= PAGES'({is_open_q, 1'b0});
   end
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
