@@ -28,7 +28,7 @@ class Instance:
 
 
 def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float) -> bool:
-    """Whether that is proven for the instance alone, which is quick, or else for the decoder around it."""
+    """Whether two texts are proven alike for the instance alone, which is quick, or else in the decoder around it."""
     chain = [instance]
     while parent := chain[-1].parent:
         chain.append(parent)
