@@ -112,7 +112,7 @@ module ppp_decoder #(
   // What the controller does in this cycle; ppp_controller's ports say what each means.
   typedef struct packed {
     logic load, tau, pass, weigh, anchor, sort, check;
-    logic pay_frozen, retire, to_node, last_chunk, last_sort, stop;
+    logic pay_frozen, retire, to_node, last_chunk, last_sort;
   } step_t;
 
   // The kind of the subtree that this cycle's pass computes.
@@ -142,7 +142,7 @@ module ppp_decoder #(
   kind_t kind;
   node_t node;
   logic stage, second_stage, one_segment, dci, none_agree, give_up;
-  logic inner;
+  logic inner, stop;  // stop follows from a check's verdict, so in step_t it would make a loop for Verilator
   logic [LEVELS-1:0] start, target, position;
   logic [3:0] outer_level, level;
   logic [CHUNK_BITS-1:0] chunk, fetch_chunk;
@@ -253,7 +253,7 @@ module ppp_decoder #(
       .is_single_parity_i(kind.single_parity), .load_o(step.load), .tau_o(step.tau), .pass_o(step.pass),
       .weigh_o(step.weigh), .anchor_o(step.anchor), .sort_o(step.sort), .check_o(step.check),
       .unload_o(result_tvalid_o), .pay_frozen_o(step.pay_frozen), .retire_o(step.retire), .to_node_o(step.to_node),
-      .last_chunk_o(step.last_chunk), .last_sort_o(step.last_sort), .stop_o(step.stop), .stage_o(stage),
+      .last_chunk_o(step.last_chunk), .last_sort_o(step.last_sort), .stop_o(stop), .stage_o(stage),
       .position_o(position), .level_o(level), .chunk_o(chunk), .node_is_bit_o(node.is_bit),
       .node_is_repetition_o(node.is_repetition), .node_is_single_parity_o(node.is_single_parity),
       .word_level_o(node.word_level)
@@ -349,7 +349,7 @@ module ppp_decoder #(
   );
 
   ppp_result #(.PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS)) u_result (
-      .clk_i, .clear_i(step.load), .check_i(step.check || give_up), .stage_i(second_stage), .stop_i(step.stop),
+      .clk_i, .clear_i(step.load), .check_i(step.check || give_up), .stage_i(second_stage), .stop_i(stop),
       .winner_passes_i(winner_passes && !give_up), .winner_metric_i(give_up ? '0 : winner_metric),
       .payload_i(blank_payload ? '0 : payload[PAYLOAD_BITS-1:0]), .payload_bits_i(payload_bits), .beat_i(result_beat),
       .word_o(result_word), .last_o(result_tlast_o)

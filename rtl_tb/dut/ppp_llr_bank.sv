@@ -19,12 +19,16 @@ module ppp_llr_bank #(
   localparam int DEPTH = 2 ** TOP_LEVEL / P - 1;
   localparam int ADDR_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1;
 
-  // Stage k of this chain gives the RAMs' words, or those of a level up to k if that is the one being read.
-  for (genvar level = 0; level <= LOG_P; level++) begin : g_level
-    logic [ROW-1:0] upper, lower;
+  // Stage k of this chain is as wide as half of level k. It gives that level if it is the one being read, and else what
+  // the wider stage above it gives. The widest has the RAMs' words. A lane leaves from the narrowest stage that has it.
+  for (genvar level = LOG_P + 1; level > 0; level--) begin : g_level
+    localparam int HALF = 2 ** (level - 1) * LLR_BITS, FIRST = level > 1 ? HALF / 2 : 0;
+    logic [HALF-1:0] upper, lower;
 
-    if (level > 0) begin : g_registers
-      localparam int HALF = 2 ** (level - 1) * LLR_BITS;
+    assign upper_o[HALF-1:FIRST] = upper[HALF-1:FIRST];
+    assign lower_o[HALF-1:FIRST] = lower[HALF-1:FIRST];
+
+    if (level <= LOG_P) begin : g_registers
       logic [2*HALF-1:0] llrs_q;
       logic is_read;
 
@@ -33,8 +37,8 @@ module ppp_llr_bank #(
       end
 
       assign is_read = level_i == 4'(level - 1);
-      assign upper = {g_level[level-1].upper[ROW-1:HALF], is_read ? llrs_q[0+:HALF] : g_level[level-1].upper[0+:HALF]};
-      assign lower = {g_level[level-1].lower[ROW-1:HALF], is_read ? llrs_q[HALF+:HALF] : g_level[level-1].lower[0+:HALF]};
+      assign upper = is_read ? llrs_q[0+:HALF] : g_level[level+1].upper[0+:HALF];
+      assign lower = is_read ? llrs_q[HALF+:HALF] : g_level[level+1].lower[0+:HALF];
     end else if (DEPTH > 0) begin : g_rams
       // A level whose halves have r rows starts at row r - 1.
       logic [CHUNK_BITS:0] read_rows, write_rows, chunk;
@@ -64,7 +68,4 @@ module ppp_llr_bank #(
       assign lower = '0;
     end
   end
-
-  assign upper_o = g_level[LOG_P].upper;
-  assign lower_o = g_level[LOG_P].lower;
 endmodule

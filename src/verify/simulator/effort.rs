@@ -16,7 +16,7 @@ impl Effort {
         match self {
             Self::Least => "--unroll-count 8192 --unroll-stmts 200",
             Self::Usual => "--unroll-count 8192 --unroll-stmts 200 tuning.vlt",
-            Self::Most => "--unroll-count 8192 --unroll-stmts 4000 -fno-dfg tuning.vlt",
+            Self::Most => "--unroll-count 8192 --unroll-stmts 20000 -fno-dfg tuning.vlt",
         }
     }
 

@@ -138,11 +138,37 @@ impl BuildFolder {
 
     /// Runs a simulator's compiler on the sources. Its complaints name the user's files as the user knows them.
     pub fn run(&self, tool: &str, flags: &[&str], sources: &Sources) -> Result<String> {
+        self.run_with(tool, flags, sources, &[])
+    }
+
+    /// Writes what `rewrite` makes of each file to compile, if anything. Gives pairs of that file and its stand-in.
+    pub fn stand_ins(&self, rewrite: fn(&str) -> Option<String>) -> Result<Vec<(String, String)>> {
+        let mut pairs = Vec::new();
+        for file in &self.files {
+            if let Some(text) = rewrite(&self.read(file)?) {
+                let stand_in = format!("stand_in_{}.sv", pairs.len());
+                self.write(&stand_in, &text)?;
+                pairs.push((file.clone(), stand_in));
+            }
+        }
+        Ok(pairs)
+    }
+
+    /// As [`Self::run`], with some files replaced.
+    pub fn run_with(
+        &self,
+        tool: &str,
+        flags: &[&str],
+        sources: &Sources,
+        swaps: &[(String, String)],
+    ) -> Result<String> {
+        let files =
+            self.files.iter().map(|file| swaps.iter().find(|pair| pair.0 == *file).map_or(file, |pair| &pair.1));
         let includes = self.links.iter().filter(|(_, target)| target.is_dir()).map(|(link, _)| format!("-I{link}"));
         let defines = sources.defines.iter().map(|define| format!("-D{define}"));
         let mut command = Command::new(tool);
         command.current_dir(&self.folder).args(flags).arg("-I.").args(includes).args(defines);
-        command.arg(FENCES[0]).args(&sources.arguments).args(&self.files);
+        command.arg(FENCES[0]).args(&sources.arguments).args(files);
         let unlink = |text: String, (link, target): &(String, PathBuf)| text.replace(link, &target.to_string_lossy());
         tools::run(&mut command).map_err(|error| Error::new(self.links.iter().rev().fold(error.to_string(), unlink)))
     }

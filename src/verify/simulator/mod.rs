@@ -4,6 +4,7 @@ mod cache;
 mod effort;
 mod folder;
 mod icarus;
+mod pe_tables;
 mod process;
 mod program;
 mod tools;

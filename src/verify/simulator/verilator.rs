@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::effort::Effort;
 use super::folder::{BuildFolder, PROGRAM, Sources};
-use super::{cache, tools};
+use super::{cache, pe_tables, tools};
 use crate::error::{Context, Result};
 use crate::files::fingerprint;
 
@@ -23,17 +23,19 @@ const FURTHER_UNROLLING: [&str; 2] = ["", "--unroll-count 65536 --unroll-stmts 1
 pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, effort: Effort) -> Result<Vec<PathBuf>> {
     let program = format!("../{PROGRAM}");
     let (mut unrolling, mut further, mut timing) = (effort.verilator_flags(), FURTHER_UNROLLING.iter(), "--no-timing");
+    let mut tables = if effort == Effort::Most { folder.stand_ins(pe_tables::in_place_of)? } else { Vec::new() };
     loop {
         let words = [FLAGS, unrolling, timing, if sources.waveform { WAVEFORM } else { "" }];
         let mut flags: Vec<&str> = words.into_iter().flat_map(str::split_whitespace).collect();
         flags.extend(["-CFLAGS", OWN_HANDLERS, "-o", &program, "--top-module", sources.top]);
-        let Err(error) = folder.run(tool, &flags, sources) else { break };
+        let Err(error) = folder.run_with(tool, &flags, sources, &tables) else { break };
         let complaint = error.to_string().to_lowercase();
         if complaint.contains("error-notiming") && timing != "--timing" {
             timing = "--timing";
         } else if let Some(next) = further.next().filter(|_| complaint.contains("loop") || complaint.contains("unroll"))
         {
-            unrolling = next;
+            // The loop that fills a table would be unrolled too.
+            (unrolling, tables) = (next, Vec::new());
         } else {
             return Err(error);
         }
@@ -41,6 +43,7 @@ pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, eff
     mark_power_up(folder)?;
     let listing = folder.read("obj/Vbench__verFiles.dat")?;
     let read = listing.lines().filter(|line| line.starts_with("S ")).filter_map(|line| line.rsplit('"').nth(1));
+    let read = read.map(|path| tables.iter().find(|pair| pair.1 == path).map_or(path, |pair| &pair.0));
     Ok(read.filter(|path| !path.contains("verilator_bin") && *path != "tuning.vlt").map(PathBuf::from).collect())
 }
 
