@@ -12,14 +12,21 @@ struct Row {
     arguments: &'static str,
     /// The least speed over release 0.1.0's on two cores. A short run and `simulate` are allowed the clock's noise.
     floor: f64,
+    runs: u32,
 }
 
 const ROWS: [Row; 5] = [
-    Row { name: "vectors/5000", frames: 5000, arguments: "vectors --out written", floor: 10.0 },
-    Row { name: "vectors/20", frames: 20, arguments: "vectors --out written", floor: 0.9 },
-    Row { name: "verify/400", frames: 400, arguments: "verify set", floor: 3.0 },
-    Row { name: "verify/20", frames: 20, arguments: "verify set", floor: 0.9 },
-    Row { name: "simulate/1000000", frames: 1_000_000, arguments: "simulate --ebn0 1.5 --errors 1000000", floor: 0.9 },
+    Row { name: "vectors/5000", frames: 5000, arguments: "vectors --out written", floor: 10.0, runs: 2 },
+    Row { name: "vectors/20", frames: 20, arguments: "vectors --out written", floor: 0.9, runs: 7 },
+    Row { name: "verify/400", frames: 400, arguments: "verify set", floor: 3.0, runs: 3 },
+    Row { name: "verify/20", frames: 20, arguments: "verify set", floor: 0.9, runs: 7 },
+    Row {
+        name: "simulate/1000000",
+        frames: 1_000_000,
+        arguments: "simulate --ebn0 1.5 --errors 1000000",
+        floor: 0.9,
+        runs: 7,
+    },
 ];
 
 fn seconds(binary: &OsStr, arguments: &str, folder: &Path) -> f64 {
@@ -47,13 +54,14 @@ pub fn run(wanted: impl Fn(&str) -> bool) -> bool {
             );
             arguments = row.arguments.into();
         }
-        // The best of two runs; the first of them warms the cache.
-        let rate = |binary| {
-            row.frames as f64
-                / seconds(binary, &arguments, folder.path()).min(seconds(binary, &arguments, folder.path()))
-        };
-        let ours = rate(this);
-        match older.as_deref().map(rate) {
+        // The best of some runs, taken in turn since a shared machine's speed drifts. The first warms the cache.
+        let rate = |binary| row.frames as f64 / seconds(binary, &arguments, folder.path());
+        let (mut ours, mut theirs) = (0.0, None);
+        for _ in 0..row.runs {
+            ours = rate(this).max(ours);
+            theirs = older.as_deref().map(|older| rate(older).max(theirs.unwrap_or(0.0)));
+        }
+        match theirs {
             Some(theirs) => {
                 println!("{:<20} {ours:>10.0} {theirs:>10.0} {:>9.2} {:>6}", row.name, ours / theirs, row.floor);
                 all_reach &= ours / theirs >= row.floor;

@@ -134,7 +134,8 @@ impl BatchDecoder {
             let (mut engine, mut timer) = (Engine::new(&self.decoder), self.timer.clone());
             move |frames| self.decode_piece(&mut engine, timer.as_mut(), values, to_llr, frames)
         };
-        let mut batch = Batch { cycles: self.timer.as_ref().map(|_| Vec::new()), ..Batch::default() };
+        let mut batch = Batch::with_capacity(count as usize, self.decoder.code.payload_bits());
+        batch.cycles = self.timer.as_ref().map(|_| Vec::with_capacity(count as usize));
         let mut outcome = Ok(());
         in_order(threads, pieces(0..count, PppLink::runner(&self.decoder, threads).chunk), new_worker, |piece| {
             outcome = piece.and_then(|piece| {
@@ -155,7 +156,8 @@ impl BatchDecoder {
         frames: Range<u64>,
     ) -> Result<Batch> {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
-        let (mut piece, mut first_nan, isa) = (Batch::default(), None, Isa::best());
+        let (memory, count) = (&values[frames.start as usize * length..], (frames.end - frames.start) as usize);
+        let (mut piece, mut first_nan, isa) = (Batch::with_capacity(count, bits), None, Isa::best());
         let source = &mut |frame: usize, llrs: &mut [f64]| {
             let start = (frames.start as usize + frame) * length;
             let values = &values[start..start + length];
@@ -174,11 +176,11 @@ impl BatchDecoder {
                 first_nan = first_nan.or(values.iter().position(|&value| to_llr(value).is_nan()).map(|at| start + at));
             }
         };
-        engine.run((frames.end - frames.start) as usize, source, &mut |_, result| piece.push(result, bits));
+        engine.run_from(memory, count, source, &mut |_, result| piece.push(result, bits));
         if let Some(at) = first_nan {
             bail!("{} is NaN", self.place("LLR", at));
         }
-        let results = values[frames.start as usize * length..].chunks(length).zip(&piece.stopped_early);
+        let results = memory.chunks(length).zip(&piece.stopped_early);
         let words = |frame: &[T]| frame.iter().map(|&value| self.format.input_word(to_llr(value))).collect();
         piece.cycles =
             timer.map(|timer| results.map(|(frame, &stopped)| timer.cycles(stopped, || words(frame))).collect());
@@ -197,6 +199,17 @@ static BITS_OF_BYTE: [[u8; 8]; 256] = {
 };
 
 impl Batch {
+    fn with_capacity(frames: usize, bits: usize) -> Self {
+        Self {
+            // `push` writes whole bytes' bits.
+            payloads: Vec::with_capacity(frames * bits + 8),
+            crc: Vec::with_capacity(frames),
+            stopped_early: Vec::with_capacity(frames),
+            metrics: Vec::with_capacity(frames),
+            cycles: None,
+        }
+    }
+
     fn push(&mut self, result: &Packed, bits: usize) {
         let end = self.payloads.len() + bits;
         for byte in result.payload.iter().flat_map(|word| word.to_le_bytes()).take(bits.div_ceil(8)) {

@@ -1,5 +1,6 @@
 //! What the engine asks of a way to decode, and the scalar decoder as one.
 
+use super::lookahead::Lookahead;
 use crate::decode::{Decoded, Decoder};
 
 /// Writes a real LLR, not NaN, for each sent bit of the frame with the given number. It may be asked for a frame again.
@@ -30,6 +31,9 @@ impl Packed<'_> {
 /// A way to decode a few frames at once.
 pub(super) trait Kernel: Send {
     fn batch(&self) -> usize;
+
+    /// Says where the batch after the next one lies.
+    fn expect(&mut self, _: Lookahead) {}
 
     /// Decodes up to a batch of frames. Gives false, with nothing sent to `sink`, if a metric outgrew the lanes.
     fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool;

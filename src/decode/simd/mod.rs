@@ -12,6 +12,7 @@ mod isa;
 mod kernel;
 mod key_list;
 mod lanes;
+mod lookahead;
 mod quantiser;
 mod recovery;
 pub(crate) mod sliced;
@@ -30,6 +31,7 @@ use integer_lanes::{ByteLanes, ShortLanes};
 pub(crate) use isa::Isa;
 use kernel::Kernel;
 pub(crate) use kernel::{Packed, Sink, Source};
+use lookahead::Lookahead;
 use stages::Stages;
 
 use super::{Decoded, Decoder};
@@ -63,9 +65,16 @@ impl Engine {
 
     /// Decodes frames `0..count`.
     pub fn run(&mut self, count: usize, source: Source, sink: Sink) {
-        let batch = self.kernel.batch();
+        self.run_from::<f64>(&[], count, source, sink);
+    }
+
+    /// As [`run`](Self::run), where `source` reads frames that lie end to end in `memory`.
+    pub fn run_from<T>(&mut self, memory: &[T], count: usize, source: Source, sink: Sink) {
+        let (batch, length) = (self.kernel.batch(), self.decoder.code.sent_bits());
         for start in (0..count).step_by(batch) {
             let end = count.min(start + batch);
+            let later = memory.get(end * length..).unwrap_or_default();
+            self.kernel.expect(Lookahead::of(&later[..later.len().min(batch * length)]));
             if !self.kernel.decode(start..end, source, sink) {
                 let reserve = self.reserve.get_or_insert_with(|| kernel(&self.decoder, self.isa, false));
                 for start in (start..end).step_by(reserve.batch()) {

@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use super::grid::{ByteRow, Flags, Origin, apart, bytes_from, has_bit};
 use super::kernel::{Kernel, Packed, Sink, Source};
 use super::lanes::{Lanes, List, MAX_LANES, Paths};
+use super::lookahead::Lookahead;
 use super::recovery::Recovery;
 use super::sliced;
 use super::tree::Tree;
@@ -70,6 +71,7 @@ pub(super) struct Stages<L: Lanes> {
     mask: Vec<Flags<L::Simd>>,
     segments: Vec<Segment<L::Simd>>,
     recovery: Option<Recovery>,
+    lookahead: Lookahead,
     llrs: Vec<f64>,
     words: Vec<L::Word>,
     /// Each segment of the frames. A row holds L consecutive positions in the lanes of a frame's L paths.
@@ -103,6 +105,7 @@ impl<L: Lanes> Stages<L> {
                 decided: codeword.clone(),
             })),
             recovery: Recovery::new(decoder),
+            lookahead: Lookahead::default(),
             llrs: vec![0.0; code.length()],
             words: vec![L::Word::default(); channel_rows * options.list.size],
             channel: [0, 1].map(|_| vec![lanes.zeros(); channel_rows]),
@@ -169,7 +172,7 @@ impl<L: Lanes> Stages<L> {
         self.fill_rows(segment);
         let (rows, scratch) = self.rows.split_at_mut(self.code.segment_length());
         let Segment { tree, decided, .. } = &mut self.segments[segment];
-        let origin = tree.decode(&self.lanes, &mut self.list, rows, scratch, &mut self.codeword);
+        let origin = tree.decode(&self.lanes, &mut self.list, &mut self.lookahead, rows, scratch, &mut self.codeword);
 
         for (decided, &(mut bits)) in decided.iter_mut().zip(&self.codeword) {
             bits ^= bits >> 1 & 0x55;
@@ -302,6 +305,10 @@ fn deal<L: Lanes, const SIZE: usize>(words: &[L::Word], rows: &mut [L::Row], fra
 impl<L: Lanes> Kernel for Stages<L> {
     fn batch(&self) -> usize {
         L::COUNT / self.options.list.size
+    }
+
+    fn expect(&mut self, lookahead: Lookahead) {
+        self.lookahead = lookahead;
     }
 
     fn decode(&mut self, frames: Range<usize>, source: Source, sink: Sink) -> bool {

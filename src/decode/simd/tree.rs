@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::grid::{ByteRow, Flags, Origin, apart};
 use super::lanes::{Lanes, List, Word};
+use super::lookahead::Lookahead;
 use super::units;
 use crate::bits::BitSlice;
 use crate::decode::{NodeKind, NodeLimits};
@@ -42,11 +43,12 @@ impl Tree {
         &self,
         lanes: &L,
         list: &mut L::List,
+        lookahead: &mut Lookahead,
         rows: &[L::Row],
         scratch: &mut [L::Row],
         word: &mut Word<L>,
     ) -> Origin<L::Simd> {
-        Walk { tree: self, lanes, list }.subtree(1, rows, scratch, word)
+        Walk { tree: self, lanes, list, lookahead }.subtree(1, rows, scratch, word)
     }
 
     #[inline(always)]
@@ -62,6 +64,7 @@ struct Walk<'a, L: Lanes> {
     tree: &'a Tree,
     lanes: &'a L,
     list: &'a mut L::List,
+    lookahead: &'a mut Lookahead,
 }
 
 /// Defines the unrolled decoding of a small subtree, whose LLRs then stay in registers.
@@ -87,6 +90,7 @@ impl<L: Lanes> Walk<'_, L> {
     #[inline(always)]
     fn subtree(&mut self, node: usize, rows: &[L::Row], scratch: &mut [L::Row], word: &mut Word<L>) -> Origin<L::Simd> {
         let simd = self.lanes.grid().simd;
+        self.lookahead.step(simd);
         if const { L::UNROLLS }
             && let Ok(rows) = rows.try_into()
         {
