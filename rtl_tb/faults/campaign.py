@@ -19,6 +19,8 @@ from sieve import first_failures
 from sites import LOOP_DEPTH, Module, without_comments
 
 PROVER_CHECKS = 4
+# After so many frames a quick proof costs less than running the rest of the set.
+FRAMES_BEFORE_PROOFS = 256
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -159,10 +161,10 @@ def with_benches(pool: Executor, design: Design, bugs: Sequence[PlantedBug]) -> 
 
 
 def score_set(
-    pool: Executor, vectors: VectorSet, runs: Sequence[tuple[Fault, Bench]], sound: Collection[Bench]
+    pool: Executor, vectors: VectorSet, runs: Sequence[tuple[Fault, Bench]], span: range, sound: Collection[Bench]
 ) -> dict[Fault, int]:
     """As `first_failures`, once the frames that caught a fault have passed on the `sound` benches without one."""
-    caught = first_failures(pool, vectors, runs)
+    caught = first_failures(pool, vectors, runs, span)
     checks = {(bench, caught[fault]) for fault, bench in runs if fault in caught and bench in sound}
     for frame in pool.map(lambda check: check[0].first_failure(vectors, range(check[1], check[1] + 1), []), checks):
         if frame is not None:
@@ -170,11 +172,16 @@ def score_set(
     return caught
 
 
+def proven_harmless(pool: Executor, faults: Sequence[Fault], seconds: float, alone: bool) -> set[Fault]:
+    proofs = pool.map(lambda fault: fault.is_proven_harmless(seconds, alone), faults)
+    return {fault for fault, is_proven in zip(faults, proofs, strict=True) if is_proven}
+
+
 def check_the_prover(pool: Executor, caught: Sequence[Fault], seconds: float) -> None:
     """A prover that called everything harmless would give a perfect score. So it must fail on caught faults."""
     sample = [fault for fault in caught if not isinstance(fault, StuckBit)][:PROVER_CHECKS]
-    for fault, is_proven in zip(sample, pool.map(lambda fault: fault.is_proven_harmless(seconds), sample), strict=True):
-        if is_proven:
+    for alone in (True, False):
+        for fault in proven_harmless(pool, sample, seconds, alone):
             raise RuntimeError(f"caught, and yet proven harmless: {fault}")
 
 
@@ -199,10 +206,16 @@ def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
         runs = with_benches(pool, design, [bug for bug in bugs if bug.instances])
 
     sound = {bench for fault, bench in runs if fault.plusargs()}
-    caught = score_set(pool, sign_off, runs, sound)
-    passed = [fault for fault in faults if fault not in caught]
-    proofs = pool.map(lambda fault: fault.is_proven_harmless(options.proof_seconds), passed)
-    harmless = {fault for fault, is_proven in zip(passed, proofs, strict=True) if is_proven}
+    caught: dict[Fault, int] = {}
+    harmless: set[Fault] = set()
+    early = min(FRAMES_BEFORE_PROOFS, sign_off.frames)
+    for span, alone in [(range(early), True), (range(early, sign_off.frames), False)]:
+        caught |= score_set(
+            pool, sign_off, [run for run in runs if run[0] not in caught and run[0] not in harmless], span, sound
+        )
+        passed = [fault for fault in faults if fault not in caught and fault not in harmless]
+        harmless |= proven_harmless(pool, passed, options.proof_seconds, alone)
+        print(f"After {span.stop} frames: {len(caught)} caught, {len(harmless)} proven harmless", flush=True)
     check_the_prover(pool, [fault for fault in faults if fault in caught], options.proof_seconds)
     for fault in faults:
         fate = "harmless" if fault in harmless else f"frame {caught[fault]}" if fault in caught else "ESCAPED"
@@ -216,7 +229,7 @@ def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
     if options.noisy_frames != 0:
         length = [f"--frames={options.noisy_frames or sign_off.frames}"]
         noisy = write_set(work / "noisy", [*options.design, f"--ebn0={options.ebn0}", *length])
-        by_noise = score_set(pool, noisy, [run for run in runs if run[0] in counted], sound)
+        by_noise = score_set(pool, noisy, [run for run in runs if run[0] in counted], range(noisy.frames), sound)
         report("noisy frames", noisy.frames, len(by_noise), counted)
     usual = 99 if options.planted is None else 100
     return bool(score >= (usual if options.threshold is None else options.threshold))

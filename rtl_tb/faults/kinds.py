@@ -27,7 +27,7 @@ class Fault(ABC):
         """What it cannot share with another fault in one run."""
 
     @abstractmethod
-    def is_proven_harmless(self, seconds: float) -> bool: ...
+    def is_proven_harmless(self, seconds: float, alone: bool) -> bool: ...
 
 
 @dataclass(eq=False)
@@ -50,7 +50,7 @@ class StuckBit(Fault):
     def needs(self) -> frozenset[object]:
         return frozenset([(self.scope, self.name, self.bit)])
 
-    def is_proven_harmless(self, seconds: float) -> bool:
+    def is_proven_harmless(self, seconds: float, alone: bool) -> bool:
         return False
 
 
@@ -83,9 +83,9 @@ class ChangedOperator(Fault):
         expression = self.instance.module.sites[self.site].expression
         return frozenset((self.instance.scope, need) for need in [expression, *["turns"] * self.is_in_a_loop()])
 
-    def is_proven_harmless(self, seconds: float) -> bool:
+    def is_proven_harmless(self, seconds: float, alone: bool) -> bool:
         right, wrong = (self.instance.module.fixed(sites, self.turns) for sites in ([], [self.site]))
-        return are_equivalent(self.instance, right, wrong, seconds)
+        return are_equivalent(self.instance, right, wrong, seconds, alone)
 
 
 @dataclass(eq=False)
@@ -113,5 +113,7 @@ class PlantedBug(Fault):
     def needs(self) -> frozenset[object]:
         return frozenset([(self.module.name, self.module.changed_expression(self.wrong))])
 
-    def is_proven_harmless(self, seconds: float) -> bool:
-        return all(are_equivalent(instance, self.module.text, self.wrong, seconds) for instance in self.instances)
+    def is_proven_harmless(self, seconds: float, alone: bool) -> bool:
+        return all(
+            are_equivalent(instance, self.module.text, self.wrong, seconds, alone) for instance in self.instances
+        )

@@ -27,14 +27,15 @@ class Instance:
     parent: "Instance | None"
 
 
-def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float) -> bool:
-    """Whether two texts are proven alike for the instance alone, which is quick, or else in the decoder around it."""
+def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float, alone: bool) -> bool:
+    """Whether two texts are proven alike for the instance `alone`, which is quick, or else in the decoder around it."""
+    if alone:
+        return are_equivalent_in(instance, set(), instance, (right, wrong), seconds)
     chain = [instance]
     while parent := chain[-1].parent:
         chain.append(parent)
     around = {f"ppp_{name}" for name in CONTROL} | {link.module.name for link in chain}
-    attempts: list[tuple[Instance, set[str]]] = [(instance, set()), (chain[-1], around - {instance.module.name})]
-    return any(are_equivalent_in(top, opened, instance, (right, wrong), seconds) for top, opened in attempts)
+    return are_equivalent_in(chain[-1], around - {instance.module.name}, instance, (right, wrong), seconds)
 
 
 def are_equivalent_in(

@@ -51,12 +51,14 @@ def sift(bench: Bench, vectors: VectorSet, frames: range, faults: list[Fault]) -
     return caught
 
 
-def first_failures(pool: Executor, vectors: VectorSet, faults: Sequence[tuple[Fault, Bench]]) -> dict[Fault, int]:
-    """The faults that the set catches, each with a frame that fails."""
+def first_failures(
+    pool: Executor, vectors: VectorSet, faults: Sequence[tuple[Fault, Bench]], span: range
+) -> dict[Fault, int]:
+    """The faults that a span of the set's frames catches, each with a frame that fails."""
     caught: dict[Fault, int] = {}
-    start = 0
-    while start < vectors.frames:
-        frames = range(start, min(start + min(max(3 * start, FRAMES_ALONE), LONGEST_STRETCH), vectors.frames))
+    start = span.start
+    while start < span.stop:
+        frames = range(start, min(start + min(max(3 * start, FRAMES_ALONE), LONGEST_STRETCH), span.stop))
         groups = group([pair for pair in faults if pair[0] not in caught], min(max(start // 2, 1), LARGEST_GROUP))
         for job in [pool.submit(sift, bench, vectors, frames, members) for bench, members in groups]:
             caught |= job.result()
