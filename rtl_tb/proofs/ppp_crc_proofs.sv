@@ -3,6 +3,7 @@ module prove_crc_step #(
     parameter int L = 8,
     parameter int CRC_BITS = 16,
     parameter int WORD = 1,
+    parameter int MESSAGE_END = -1,  // stands for message_end_i, so that a wide word can be proven case by case
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                      clk_i,
@@ -24,7 +25,7 @@ module prove_crc_step #(
   (* keep *) logic [L*CRC_BITS-1:0] registers_q;
   logic started_q = 1'b0;
 
-  assign message_lanes_i = ~({WORD{1'b1}} << message_end_i);
+  assign message_lanes_i = ~({WORD{1'b1}} << (MESSAGE_END < 0 ? 32'(message_end_i) : MESSAGE_END));
   assign parity_lanes_i = ~({WORD{1'b1}} << parity_end_i) & ~message_lanes_i;
 
   ppp_crc #(.L(L), .CRC_BITS(CRC_BITS), .WORD(WORD)) u_dut (.*);
