@@ -46,7 +46,7 @@ impl Section {
 
     /// The value given for `key`, if any. The caller then [`record`](Self::record)s what it resolves to.
     pub fn take(&mut self, key: &str) -> Option<Value> {
-        debug_assert!(self.known.contains(&key), "{key} is not declared");
+        assert!(self.known.contains(&key), "{key} is not declared");
         self.given.shift_remove(key).filter(|value| !value.is_null())
     }
 

@@ -29,7 +29,7 @@ impl Core {
     /// One chunk of two levels for every live path, into the LLR memory or the node buffers.
     pub fn pair_pass(&mut self, cycle: &mut Cycle, channel: &ChannelMemory, node: Option<Node>) {
         let Control { state, position: target, level: outer, index, .. } = cycle.control;
-        debug_assert_eq!(state, State::Pass);
+        assert_eq!(state, State::Pass);
         let (live, is_top) = (self.path_metrics.live(), outer == cycle.design.top_outer_level());
         let level = node.map_or_else(|| outer - 1, |node| node.level);
         let banks: Vec<usize> = (0..live).map(|slot| self.pointer_memory.bank(slot, outer)).collect();

@@ -18,7 +18,7 @@ impl<T> Register<T> {
 
     /// The value now, and the place for the next one, which the caller must overwrite.
     fn drive(&mut self) -> (&T, &mut T) {
-        debug_assert!(!self.is_driven, "a register has one driver a cycle");
+        assert!(!self.is_driven, "a register has one driver a cycle");
         self.is_driven = true;
         (&self.current, &mut self.pending)
     }
@@ -78,7 +78,7 @@ impl Ram {
     }
 
     pub fn write(&mut self, address: usize, words: &[i32]) {
-        debug_assert!(self.pending.is_empty(), "a memory has one write port");
+        assert!(self.pending.is_empty(), "a memory has one write port");
         self.pending_address = address;
         self.pending.extend_from_slice(words);
     }

@@ -37,7 +37,7 @@ mod tests {
     fn only_our_unchanged_arrays_get_a_table() {
         for (name, text) in DUT {
             assert_eq!(in_place_of(text).is_some(), ARRAYS.contains(name), "{name}");
-            assert_eq!(in_place_of(&text.replacen("use_g ?", "!use_g ?", 1).replacen('\n', " \n", 1)), None, "{name}");
+            assert_eq!(in_place_of(&text.replace("use_g ?", "use_g && $time < 9 ?")), None, "{name}");
         }
     }
 }
