@@ -22,7 +22,9 @@ pub(super) fn work_of_frame(design: &Design) -> u64 {
 
 /// Of equal length, and a power of two in number, which the usual numbers of cores divide.
 pub(super) fn cut(frames: Range<u64>, design: &Design, unbroken: bool) -> impl Iterator<Item = Range<u64>> + use<> {
-    let (length, longest) = (frames.end - frames.start, FEWEST_FRAMES.max(WORK / work_of_frame(design)));
+    let length = frames.end - frames.start;
+    // Starting a simulator costs a few frames, so a longer run has longer stretches as well as more.
+    let longest = FEWEST_FRAMES.max(WORK / work_of_frame(design)).max(3 * length.isqrt());
     let count = if unbroken { 1 } else { length.div_ceil(longest).next_power_of_two() };
     let boundary = move |index: u64| frames.start + length * index / count;
     (0..count).map(move |index| boundary(index)..boundary(index + 1))
