@@ -80,20 +80,24 @@ impl NodeUnit {
     }
 
     /// Each buffer's `COUNT` weakest positions not yet taken. The search moves on at the edge.
-    fn next_weakest<const COUNT: usize>(&mut self, node: Node, mut tamper: Hook) -> Vec<[Pick; COUNT]> {
+    fn next_weakest<const COUNT: usize>(&mut self, node: Node, tamper: Hook) -> Vec<[Pick; COUNT]> {
         let is_used = matches!(node.kind, NodeKind::Rate1 | NodeKind::SingleParity);
+        let mut tamper = tamper.filter(|_| is_used);
         let search = |(slot, (taken, buffer)): (usize, (&mut u64, &Ram))| {
             [(); COUNT].map(|()| {
-                let free = buffer.read(0, node.size()).iter().enumerate().filter(|(lane, _)| *taken >> lane & 1 == 0);
-                let Some((mut lane, llr)) = free.clone().min_by_key(|(_, llr)| llr.abs()) else {
-                    return Pick::default();
+                let llrs = buffer.read(0, node.size());
+                let magnitude = |lane: usize| match &tamper {
+                    Some(tamper) => tamper.magnitude(slot, lane, llrs[lane]),
+                    None => llrs[lane].unsigned_abs(),
                 };
-                if let Some(tamper) = tamper.as_mut().filter(|_| is_used) {
-                    let ties = free.filter(|(_, other)| other.abs() == llr.abs()).map(|(lane, _)| 1 << lane);
-                    tamper.weakest(slot, ties.sum(), &mut lane);
+                let free = (0..llrs.len()).filter(|lane| *taken >> lane & 1 == 0).map(|lane| (magnitude(lane), lane));
+                let Some((cost, mut lane)) = free.clone().min() else { return Pick::default() };
+                if tamper.is_some() {
+                    let ties = free.filter(|&(other, _)| other == cost).map(|(_, lane)| 1 << lane).sum();
+                    tamper.iter_mut().for_each(|tamper| tamper.weakest(slot, llrs, ties, &mut lane));
                 }
                 *taken |= 1 << lane;
-                Pick { lane: 1 << lane, cost: llr.unsigned_abs() }
+                Pick { lane: 1 << lane, cost }
             })
         };
         self.taken.edit().iter_mut().zip(&self.buffers).enumerate().map(search).collect()

@@ -31,11 +31,16 @@ pub(crate) struct Row<'a> {
 }
 
 impl Row<'_> {
-    /// The whole sum of a lane that computed g and clamped it.
-    pub fn clamped_sum(&self, lane: usize) -> Option<i32> {
+    /// The whole sum of a lane that computed g.
+    pub fn sum(&self, lane: usize) -> Option<i32> {
         let (subtracts, [a, b]) = (self.partial_sums?[lane], self.inputs.map(|inputs| inputs[lane]));
-        let sum = if subtracts { b - a } else { b + a };
-        (sum != self.outputs[lane] && !matches!(self.unit, Unit::Tau { mask } if !mask[lane])).then_some(sum)
+        let is_passed_through = matches!(self.unit, Unit::Tau { mask } if !mask[lane]);
+        (!is_passed_through).then_some(if subtracts { b - a } else { b + a })
+    }
+
+    /// That sum, if the lane clamped it.
+    pub fn clamped_sum(&self, lane: usize) -> Option<i32> {
+        self.sum(lane).filter(|&sum| sum != self.outputs[lane])
     }
 }
 
@@ -46,8 +51,13 @@ pub(crate) trait Tamper {
     /// Each slot's metric plus its penalty, at a fork or not: `sums` in full, and `metrics` saturated.
     fn metrics(&mut self, _at_fork: bool, _sums: &[u32], _metrics: &mut [u32]) {}
 
-    /// The search in a slot's node buffer gives `lane`, the first of the lanes in `ties`, which are equally weak.
-    fn weakest(&mut self, _slot: usize, _ties: u64, _lane: &mut usize) {}
+    /// The magnitude that the search for the weakest takes for an LLR of a slot's node buffer.
+    fn magnitude(&self, _slot: usize, _lane: usize, llr: i32) -> u32 {
+        llr.unsigned_abs()
+    }
+
+    /// The search in a slot's buffer of `llrs` gives `lane`, the first of the lanes in `ties`, which are equally weak.
+    fn weakest(&mut self, _slot: usize, _llrs: &[i32], _ties: u64, _lane: &mut usize) {}
 
     /// All candidates, best first, before the list is cut. `at_check` is at the end of a stage.
     fn ranking(&mut self, _at_check: bool, _ranked: &mut [Candidate]) {}

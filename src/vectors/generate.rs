@@ -111,6 +111,11 @@ impl Generator {
         given.chain(styles.into_iter().map(|style| self.mixer.draw(style, dice))).collect()
     }
 
+    /// The codes after which others may be made up: none unless the decoder loads any code.
+    pub fn models(&self) -> &[Setup] {
+        if self.makes_codes_up() { self.mixer.models() } else { &[] }
+    }
+
     /// Past a default set's length, frames are steered in the quick way.
     pub fn frames(&self, oracle: &mut Oracle, indices: impl IntoIterator<Item = u64>) -> Vec<Stimulus> {
         let draft = |index| {

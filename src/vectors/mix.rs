@@ -53,6 +53,10 @@ impl Mixer {
         Setup { code: fitting.unwrap_or_else(|| model.clone()), early_stop: dice.pick(&[true, true, false]) }
     }
 
+    pub fn models(&self) -> &[Setup] {
+        &self.models
+    }
+
     fn draw_dci(&self, style: Style, dice: &mut Dice) -> Option<Code> {
         let (least, most) = (*nr::PAYLOAD_BITS.start(), self.design.payload_bits.min(*nr::PAYLOAD_BITS.end()));
         let payload_bits = if style == Style::Widest { most } else { least + dice.below(most + 1 - least) };

@@ -98,8 +98,8 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
     let mut sign_off = None;
     if options.sign_off {
         let least_frames = options.frames.unwrap_or(SIGN_OFF_FRAMES).saturating_sub(count);
-        let (setups, tick_all) = (&generator.sign_off_codes(), options.tick_all);
-        let search = Search { subject: &subject, setups, seed: *seed, threads, least_frames, tick_all };
+        let (setups, models, tick_all) = (&generator.sign_off_codes(), generator.models(), options.tick_all);
+        let search = Search { subject: &subject, setups, models, seed: *seed, threads, least_frames, tick_all };
         origin["sign_off"] = json!(sign_off.insert(search.run(&mut writer, monitor)?));
     }
     Ok(Report { sign_off, ..Report::of_frames(out, &subject, &writer.finish(origin)?) })

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::goal::{Adder, Goal, Site};
+use super::goal::{Adder, Excess, Goal, Pursuit, Site};
 use crate::hw::Design;
 use crate::hw::sorter::Candidate;
 use crate::hw::tamper::{Row, Tamper, Unit};
@@ -20,21 +20,36 @@ fn site(design: &Design, row: &Row) -> (Site, usize) {
     }
 }
 
+/// The adder that computes a row, and the number that it gives to the row's first lane.
+fn adder(design: &Design, row: &Row) -> (Adder, usize) {
+    match row.unit {
+        Unit::Quantiser => (Adder::Input, 0),
+        Unit::Recovery => (Adder::Recovery, site(design, row).1),
+        Unit::Tau { .. } => (Adder::Tau, 0),
+        Unit::Top => (Adder::Top, row.index),
+        Unit::Core { level, .. } => (if design.is_inner(level) { Adder::Inner } else { Adder::Pe }, 0),
+    }
+}
+
 /// The goal that a lane's clamp meets in this row, if it clamps, and the low bits of what it had to clamp.
 fn clamp(design: &Design, row: &Row, lane: usize) -> Option<(Goal, i32)> {
     let (format, [a, b], output) = (&design.format, row.inputs.map(|inputs| inputs[lane]), row.outputs[lane]);
-    let (adder, whole, bits) = match row.unit {
-        Unit::Quantiser => {
-            (Adder::Input, Some(format.round_input(a)).filter(|&word| word < output)?, format.channel_bits)
-        }
-        Unit::Recovery => (Adder::Recovery, Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
-        Unit::Tau { .. } => (Adder::Tau, row.clamped_sum(lane)?, format.llr_bits),
-        Unit::Top => (Adder::Top, row.clamped_sum(lane)?, format.llr_bits),
-        Unit::Core { level, .. } if design.is_inner(level) => (Adder::Inner, row.clamped_sum(lane)?, format.llr_bits),
-        Unit::Core { .. } => (Adder::Pe, row.clamped_sum(lane)?, format.llr_bits),
+    let (whole, bits) = match row.unit {
+        Unit::Quantiser => (Some(format.round_input(a)).filter(|&word| word < output)?, format.channel_bits),
+        Unit::Recovery => (Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
+        _ => (row.clamped_sum(lane)?, format.llr_bits),
     };
-    let lane = lane + if matches!(adder, Adder::Recovery | Adder::Top) { site(design, row).1 } else { 0 };
-    Some((Goal::Clamp { adder, slot: row.slot, lane, high: whole > 0 }, whole << (32 - bits) >> (32 - bits)))
+    let (adder, first) = adder(design, row);
+    let goal = Goal::Clamp { adder, slot: row.slot, lane: first + lane, high: whole > 0 };
+    Some((goal, whole << (32 - bits) >> (32 - bits)))
+}
+
+/// The goal that a lane's g meets in this row, if its result is an end of the range, and that result off by one.
+fn limit(design: &Design, row: &Row, lane: usize) -> Option<(Goal, i32)> {
+    let (range, output) = (design.format.range(design.format.llr_bits), row.outputs[lane]);
+    let sum = row.sum(lane).filter(|_| output == *range.start() || output == *range.end())?;
+    let ((adder, first), excess) = (adder(design, row), Excess::ALL[sum.abs_diff(output).min(2) as usize]);
+    Some((Goal::Limit { adder, slot: row.slot, lane: first + lane, high: output > 0, excess }, output ^ 1))
 }
 
 /// Each rank at which a tie decides something, with its goal.
@@ -72,10 +87,10 @@ impl Tamper for Planted<'_> {
             Goal::LowBit { site: wanted, slot, lane } if (wanted, slot) == (site, row.slot) => {
                 in_row(lane, first).map(|lane| (lane, row.outputs[lane] ^ 1))
             }
-            Goal::Clamp { slot, lane, .. } if slot == row.slot => {
-                in_row(lane, if matches!(site, Site::Recovery | Site::Top) { first } else { 0 }).and_then(|lane| {
-                    let (goal, wrapped) = clamp(self.design, &row, lane)?;
-                    (goal == self.goal).then_some((lane, wrapped))
+            Goal::Clamp { slot, lane, .. } | Goal::Limit { slot, lane, .. } if slot == row.slot => {
+                in_row(lane, adder(self.design, &row).1).and_then(|lane| {
+                    let mut met = [clamp, limit].into_iter().filter_map(|meets| meets(self.design, &row, lane));
+                    met.find(|&(goal, _)| goal == self.goal).map(|(_, word)| (lane, word))
                 })
             }
             _ => None,
@@ -94,7 +109,11 @@ impl Tamper for Planted<'_> {
         }
     }
 
-    fn weakest(&mut self, slot: usize, ties: u64, lane: &mut usize) {
+    fn magnitude(&self, slot: usize, lane: usize, llr: i32) -> u32 {
+        llr.unsigned_abs().saturating_sub(u32::from(self.goal == Goal::Magnitude { slot, lane, negative: llr < 0 }))
+    }
+
+    fn weakest(&mut self, slot: usize, _: &[i32], ties: u64, lane: &mut usize) {
         if let Some((_, rival)) = games(ties).find(|&(lane, _)| self.goal == Goal::NodeTie { slot, lane }) {
             *lane = rival;
         }
@@ -110,13 +129,15 @@ impl Tamper for Planted<'_> {
 
 enum Happening {
     Row { site: Site, slot: usize, lanes: Range<usize> },
-    Clamp { slot: usize, goal: Goal },
+    Sum { slot: usize, goal: Goal },
     Sort { at_check: bool, parents: Vec<usize> },
 }
 
 /// Watches a frame, and changes nothing.
 pub(super) struct Scout<'a> {
     design: &'a Design,
+    /// It notes sums at their limits only for that pursuit, and clamps for the others.
+    pursuit: Pursuit,
     log: Vec<Happening>,
     /// These faults let a losing path win, so it does not matter whose path they meet.
     pub anywhere: BTreeSet<Goal>,
@@ -127,8 +148,9 @@ pub(super) struct Scout<'a> {
 }
 
 impl<'a> Scout<'a> {
-    pub fn new(design: &'a Design) -> Self {
-        Self { design, log: Vec::new(), anywhere: BTreeSet::new(), winner: 0, searched: vec![0; design.list.size] }
+    pub fn new(design: &'a Design, pursuit: Pursuit) -> Self {
+        let searched = vec![0; design.list.size];
+        Self { design, pursuit, log: Vec::new(), anywhere: BTreeSet::new(), winner: 0, searched }
     }
 
     /// The faults that would act in this frame. With `on_the_winners`, only those that would act on an ancestor of
@@ -141,7 +163,7 @@ impl<'a> Scout<'a> {
                 Happening::Row { site, slot, lanes } if ancestors >> slot & 1 == 1 => {
                     rows.insert((*site, *slot, lanes.start, lanes.end));
                 }
-                Happening::Clamp { slot, goal } if ancestors >> slot & 1 == 1 => drop(faults.insert(*goal)),
+                Happening::Sum { slot, goal } if ancestors >> slot & 1 == 1 => drop(faults.insert(*goal)),
                 Happening::Sort { at_check, parents } if on_the_winners => {
                     let children = parents.iter().enumerate().filter(|(slot, _)| ancestors >> slot & 1 == 1);
                     let finalists = if *at_check { 1 | 1 << parents[0] } else { 0 };
@@ -161,8 +183,9 @@ impl Tamper for Scout<'_> {
     fn row(&mut self, row: Row) {
         let ((site, first), slot, lanes) = (site(self.design, &row), row.slot, row.outputs.len());
         self.log.push(Happening::Row { site, slot, lanes: first..first + lanes });
-        let clamps = (0..lanes).filter_map(|lane| clamp(self.design, &row, lane));
-        self.log.extend(clamps.map(|(goal, _)| Happening::Clamp { slot, goal }));
+        let meets = if self.pursuit == Pursuit::Limits { limit } else { clamp };
+        let met = (0..lanes).filter_map(|lane| meets(self.design, &row, lane));
+        self.log.extend(met.map(|(goal, _)| Happening::Sum { slot, goal }));
     }
 
     fn metrics(&mut self, at_fork: bool, sums: &[u32], metrics: &mut [u32]) {
@@ -170,7 +193,8 @@ impl Tamper for Scout<'_> {
         self.anywhere.extend(clamped.map(|slot| Goal::Metric { slot, at_fork }));
     }
 
-    fn weakest(&mut self, slot: usize, ties: u64, _: &mut usize) {
+    fn weakest(&mut self, slot: usize, llrs: &[i32], ties: u64, &mut lane: &mut usize) {
+        self.anywhere.extend((llrs[lane] != 0).then_some(Goal::Magnitude { slot, lane, negative: llrs[lane] < 0 }));
         self.anywhere.extend(games(ties).map(|(lane, _)| Goal::NodeTie { slot, lane }));
         self.searched[slot] |= ties;
     }

@@ -38,13 +38,35 @@ pub(super) enum Adder {
     Inner,
 }
 
-/// The first five are faults, which a frame reaches if its result is another with the fault in place.
+/// How far a sum lies beyond an end of its range.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Excess {
+    None,
+    One,
+    More,
+}
+
+impl Excess {
+    pub const ALL: [Self; 3] = [Self::None, Self::One, Self::More];
+}
+
+/// The frames that reach a goal. Each sort has a search of its own, in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pursuit {
+    Noise,
+    Nodes,
+    Limits,
+}
+
+/// All but the last two are faults, which a frame reaches if its result is another with the fault in place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Goal {
     /// The lowest bit of a lane is inverted.
     LowBit { site: Site, slot: usize, lane: usize },
     /// A lane does not saturate at one end of its range.
     Clamp { adder: Adder, slot: usize, lane: usize, high: bool },
+    /// A lane's result has its lowest bit inverted, but only for such a sum.
+    Limit { adder: Adder, slot: usize, lane: usize, high: bool, excess: Excess },
     /// A metric adder wraps.
     Metric { slot: usize, at_fork: bool },
     /// Two candidates, numbered as the sorter's inputs, break their tie the other way.
@@ -52,6 +74,8 @@ pub(super) enum Goal {
     /// In the search for a node's weakest position, the lanes from this one on win a tie with as many before them.
     /// They are as many as the lowest set bit of `lane` says: one game of a knock-out tournament.
     NodeTie { slot: usize, lane: usize },
+    /// That search takes the magnitude of a lane's LLRs of one sign to be one less.
+    Magnitude { slot: usize, lane: usize, negative: bool },
     /// No path passes, and the one in this slot misses its CRC by this bit alone.
     CrcBit { stage: usize, slot: usize, bit: usize },
     /// The path in this slot wins, with this value in this bit.
@@ -66,12 +90,28 @@ impl Goal {
             Self::LowBit { site: Site::Bank { .. }, .. } => "bank_lanes",
             Self::LowBit { site: Site::NodeBuffer, .. } => "node_lanes",
             Self::Clamp { .. } => "lane_saturation",
+            Self::Limit { .. } => "lane_limits",
             Self::Metric { .. } => "metric_saturation",
             Self::Tie { .. } => "sorter_ties",
             Self::NodeTie { .. } => "node_ties",
+            Self::Magnitude { .. } => "node_magnitudes",
             Self::CrcBit { .. } => "crc_bits",
             Self::PayloadBit { .. } => "payload_bits",
         }
+    }
+
+    pub fn pursuit(self) -> Pursuit {
+        match self {
+            Self::NodeTie { .. } | Self::Magnitude { .. } => Pursuit::Nodes,
+            Self::Limit { .. } => Pursuit::Limits,
+            _ => Pursuit::Noise,
+        }
+    }
+
+    /// The limits of a lane whose g can saturate.
+    pub fn limits(self) -> Option<[Self; 3]> {
+        let Self::Clamp { adder, slot, lane, high } = self else { return None };
+        (adder > Adder::Recovery).then(|| Excess::ALL.map(|excess| Self::Limit { adder, slot, lane, high, excess }))
     }
 }
 
@@ -91,9 +131,16 @@ impl fmt::Display for Goal {
                 let slot = if adder > Adder::Recovery { format!(".slot_{slot}") } else { String::new() };
                 format!("{unit}{slot}.lane_{lane}.{}", if high { "high" } else { "low" })
             }
+            Self::Limit { adder, slot, lane, high, excess } => {
+                let excess = ["exactly", "one_past", "far_past"][excess as usize];
+                format!("{}.{excess}", Self::Clamp { adder, slot, lane, high })
+            }
             Self::Metric { slot, at_fork } => format!("metric.slot_{slot}.{}", if at_fork { "fork" } else { "frozen" }),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
             Self::NodeTie { slot, lane } => format!("node_tie.slot_{slot}.lane_{lane}"),
+            Self::Magnitude { slot, lane, negative } => {
+                format!("magnitude.slot_{slot}.lane_{lane}.{}", if negative { "negative" } else { "positive" })
+            }
             Self::CrcBit { stage, slot, bit } => format!("{}_crc.slot_{slot}.bit_{bit}", SEGMENTS[stage]),
             Self::PayloadBit { slot, bit, value } => format!("payload.slot_{slot}.bit_{bit}.{}", u8::from(value)),
         };
@@ -176,8 +223,10 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
             lanes.for_each(|lane| add(Goal::LowBit { site: Site::Bank { level }, slot, lane }, None));
         }
         (0..design.nodes().largest()).for_each(|lane| add(Goal::LowBit { site: Site::NodeBuffer, slot, lane }, None));
-        (1..design.nodes().rate1.max(design.nodes().single_parity))
-            .for_each(|lane| add(Goal::NodeTie { slot, lane }, None));
+        (1..design.word_bits()).for_each(|lane| add(Goal::NodeTie { slot, lane }, None));
+        for lane in (0..design.word_bits()).filter(|_| design.word_bits() > 1) {
+            [false, true].into_iter().for_each(|negative| add(Goal::Magnitude { slot, lane, negative }, None));
+        }
         for (lane, high) in lanes_of(length / 2).flat_map(|lane| [(lane, false), (lane, true)]) {
             // A lane works only on levels that are wide enough for it, and each level down adds a bit at most.
             let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.mask().any());

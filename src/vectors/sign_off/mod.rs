@@ -1,9 +1,11 @@
 //! The search for a sign-off set: frames on which each lane, slot, bank, sorter pair, CRC bit and payload bit
 //! shows in the result.
 
+mod codes;
 mod faults;
 mod goal;
-mod node_ties;
+mod limits;
+mod nodes;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -14,7 +16,7 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 use super::oracle::Oracle;
-use super::recipes::Dice;
+use super::recipes::{Dice, FrameMaker, Recipe};
 use super::{Pace, SetWriter, Stimulus, Subject};
 use crate::decode::Handoff;
 use crate::error::Result;
@@ -22,9 +24,12 @@ use crate::hw::{Machine, Setup};
 use crate::monitor::Monitor;
 use crate::sim::frames::{self, Stream};
 use crate::sim::parallel;
+use codes::MadeUp;
 use faults::Scout;
-use goal::{Goal, Site};
-use trial::{Trial, hunting_trial, trial};
+use goal::{Goal, Pursuit, Site};
+use limits::limit_trial;
+use nodes::node_trial;
+use trial::{Trial, trial};
 
 /// The frames that are made side by side, for the goals that are open before them.
 const ROUND: u64 = 64;
@@ -32,10 +37,10 @@ const ROUND: u64 = 64;
 /// A fault that acts and does not show in so many frames is given up.
 const MOST_TRIES: u32 = 200;
 
-/// The search ends after so many frames that reach nothing, or as many as the set is to hold if that is fewer.
+/// A pursuit ends after so many frames that reach nothing, or as many as the set is to hold if that is fewer.
 const PATIENCE: u64 = 4096;
 
-/// A tie in a node is hunted on so many of the shortest codes that have its place.
+/// Beside the made-up codes, a goal in a node is hunted on so many of the shortest that have its place.
 const HOSTS: usize = 6;
 
 /// Keeps the search's random choices apart from those of the set's first frames.
@@ -67,10 +72,12 @@ struct Uses {
 }
 
 impl Uses {
-    /// The codes in which a tie in a node can arise.
+    /// The codes whose searches cover a goal's place.
     fn hosts(&self, goal: Goal) -> impl Iterator<Item = usize> {
-        let has =
-            move |searched: &[u64]| matches!(goal, Goal::NodeTie { slot, lane } if searched[slot] >> lane & 1 == 1);
+        let has = move |searched: &[u64]| match goal {
+            Goal::NodeTie { slot, lane } | Goal::Magnitude { slot, lane, .. } => searched[slot] >> lane & 1 == 1,
+            _ => false,
+        };
         self.searches.iter().filter(move |(_, searched)| has(searched)).map(|&(place, _)| place)
     }
 }
@@ -79,6 +86,8 @@ pub(crate) struct Search<'a> {
     pub subject: &'a Subject,
     /// The main code, then the others.
     pub setups: &'a [Setup],
+    /// Further codes are made up after these, if there are any.
+    pub models: &'a [Setup],
     pub seed: u64,
     pub threads: usize,
     /// So many frames are kept whether or not they reach a goal: they catch the faults that no goal names.
@@ -89,52 +98,48 @@ pub(crate) struct Search<'a> {
 impl Search<'_> {
     /// Adds its frames to a set.
     pub fn run(&self, writer: &mut SetWriter, monitor: Monitor) -> Result<Vec<Reach>> {
-        let uses = self.uses();
+        let (uses, made_up) = (self.uses(), MadeUp::like(self.models, &self.subject.design));
         let goals = self.goals(&uses);
-        let mut open: Open =
-            goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| (goal, 0)).collect();
-        let (possible, mut reached) = (open.len() as u64, BTreeSet::new());
-        let (mut made, mut last_gain, mut runs_left) = (0, 0, self.budget());
+        let possible = || goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| goal);
+        let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
+        let (mut made, mut reached) = (0, BTreeSet::new());
         let patience = PATIENCE.min(self.least_frames.max(4 * ROUND));
-        while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
-            let mut kept: Vec<Stimulus> = Vec::new();
-            for trial in self.round(made, &open, &uses) {
-                runs_left = runs_left.saturating_sub(trial.runs);
-                let gains = trial.reached.iter().filter(|&&goal| reached.insert(goal)).count();
-                made += 1;
-                last_gain = if gains > 0 { made } else { last_gain };
-                kept.extend((gains > 0 || made <= self.least_frames).then_some(trial.stimulus));
-                for goal in trial.hidden {
-                    *open.entry(goal).or_default() += 1;
+        for pursuit in [Pursuit::Noise, Pursuit::Nodes, Pursuit::Limits] {
+            let mut open: Open = possible().filter(|goal| goal.pursuit() == pursuit).map(|goal| (goal, 0)).collect();
+            let (mut last_gain, mut runs_left) = (made, self.budget(pursuit, &made_up));
+            while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
+                let mut kept: Vec<Stimulus> = Vec::new();
+                let make = |oracle: &mut Oracle, number| self.trial(oracle, number, pursuit, &open, &uses, &made_up);
+                for trial in self.round(made, make) {
+                    runs_left = runs_left.saturating_sub(trial.runs);
+                    let gains = trial.reached.iter().filter(|&&goal| reached.insert(goal)).count();
+                    made += 1;
+                    last_gain = if gains > 0 { made } else { last_gain };
+                    kept.extend((gains > 0 || made <= self.least_frames).then_some(trial.stimulus));
+                    for goal in trial.hidden {
+                        *open.entry(goal).or_default() += 1;
+                    }
                 }
+                open.retain(|goal, tries| !reached.contains(goal) && *tries < MOST_TRIES && runs_left > 0);
+                writer.extend_with(&kept, pace, Monitor::SILENT)?;
+                let label = format!("sign-off: {} of {} goals in {made} frames", reached.len(), possible().count());
+                monitor.progress(&label, made, self.least_frames.max(made + 1))?;
             }
-            open.retain(|goal, tries| !reached.contains(goal) && *tries < MOST_TRIES && runs_left > 0);
-            let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
-            writer.extend_with(&kept, pace, Monitor::SILENT)?;
-            let label = format!("sign-off: {} of {possible} goals in {made} frames", reached.len());
-            monitor.progress(&label, made, self.least_frames.max(made + 1))?;
         }
+        let dice = &mut self.dice(made);
+        let clean = |setup| FrameMaker { subject: self.subject, setup, dice }.make(Recipe::CleanCodeword).stimulus;
+        writer.extend_with(&Vec::from_iter(made_up.for_starts.iter().map(clean)), pace, Monitor::SILENT)?;
         Ok(summarise(&goals, &reached))
     }
 
-    fn round(&self, first: u64, open: &Open, uses: &Uses) -> Vec<Trial> {
-        let ties = &Vec::from_iter(open.keys().copied().filter(|goal| matches!(goal, Goal::NodeTie { .. })));
+    fn dice(&self, stream: u64) -> Dice {
+        Dice(frames::generator(self.seed ^ OWN_STREAM, stream, Stream::Choices))
+    }
+
+    fn round(&self, first: u64, make: impl Fn(&mut Oracle, u64) -> Trial + Sync) -> Vec<Trial> {
         let new_worker = || {
-            let mut oracle = Oracle::new(self.subject);
-            move |number: u64| {
-                let dice = |stream| Dice(frames::generator(self.seed ^ OWN_STREAM, stream, Stream::Choices));
-                if number % 8 >= 6 && !ties.is_empty() {
-                    let dice = &mut dice(number);
-                    let wanted = dice.pick(ties);
-                    let hosts = Vec::from_iter(uses.hosts(wanted).take(HOSTS));
-                    let place = if hosts.is_empty() { 0 } else { dice.pick(&hosts) };
-                    return hunting_trial(&mut oracle, &self.setups[place], wanted, open, dice);
-                }
-                // A code lasts two frames, and the main one, which the product will meet most, has a third of them.
-                let (turn, others) = (&mut dice(!(number / 2)), self.setups.len());
-                let place = if turn.below(3) == 0 { 0 } else { turn.below(others) };
-                trial(&mut oracle, &self.setups[place], open, &mut dice(number))
-            }
+            let (mut oracle, make) = (Oracle::new(self.subject), &make);
+            move |number: u64| make(&mut oracle, number)
         };
         let mut trials = Vec::new();
         parallel::in_order(self.threads, first..first + ROUND, new_worker, |trial| {
@@ -144,10 +149,49 @@ impl Search<'_> {
         trials
     }
 
-    /// The runs of the model that the search may take: fewer on a design that takes longer to tick.
-    fn budget(&self) -> usize {
+    fn trial(
+        &self,
+        oracle: &mut Oracle,
+        number: u64,
+        pursuit: Pursuit,
+        open: &Open,
+        uses: &Uses,
+        made_up: &MadeUp,
+    ) -> Trial {
+        let dice = &mut self.dice(number);
+        let any_open = |dice: &mut Dice| *open.keys().nth(dice.below(open.len())).expect("a goal is open");
+        match pursuit {
+            Pursuit::Nodes => {
+                let wanted = any_open(dice);
+                let mut hosts = Vec::from_iter(uses.hosts(wanted).take(HOSTS).map(|place| &self.setups[place]));
+                hosts.extend(made_up.for_nodes.iter().flat_map(|setup| [setup; HOSTS]));
+                let host = if hosts.is_empty() { &self.setups[0] } else { dice.pick(&hosts) };
+                node_trial(oracle, host, wanted, open, dice)
+            }
+            Pursuit::Limits if !made_up.for_limits.is_empty() => {
+                let host = &made_up.for_limits[dice.below(made_up.for_limits.len())];
+                limit_trial(oracle, host, any_open(dice), open, dice)
+            }
+            Pursuit::Noise | Pursuit::Limits => {
+                // A code lasts two frames, and the main one, which the product will meet most, has a third of them.
+                let turn = &mut self.dice(!(number / 2));
+                let place = if turn.below(3) == 0 { 0 } else { turn.below(self.setups.len()) };
+                trial(oracle, &self.setups[place], pursuit, open, dice)
+            }
+        }
+    }
+
+    /// The runs of the model that a pursuit may take: fewer on a design that takes longer to tick, and fewer for the
+    /// goals that given codes seldom reach.
+    fn budget(&self, pursuit: Pursuit, made_up: &MadeUp) -> usize {
         let design = &self.subject.design;
-        ((1u64 << 34) / (design.n * design.n.ilog2() as usize * design.list.size) as u64).clamp(2_000, 400_000) as usize
+        let runs = (1u64 << 34) / (design.n * design.n.ilog2() as usize * design.list.size) as u64;
+        let divisor = match pursuit {
+            Pursuit::Noise => 1,
+            Pursuit::Nodes | Pursuit::Limits if made_up.for_limits.is_empty() => 8,
+            Pursuit::Nodes | Pursuit::Limits => 2,
+        };
+        runs.clamp(2_000, 400_000) as usize / divisor
     }
 
     /// Which slots are live at a bit does not depend on the LLRs, unless several paths can be handed over.
@@ -158,7 +202,8 @@ impl Search<'_> {
         }
         let mut machine = Machine::new(*design);
         for (place, Setup { code, .. }) in self.setups.iter().enumerate() {
-            let (setup, mut scout) = (Setup { code: code.clone(), early_stop: false }, Scout::new(design));
+            let (setup, mut scout) =
+                (Setup { code: code.clone(), early_stop: false }, Scout::new(design, Pursuit::Noise));
             machine.run_tampered(&setup, &vec![0; code.sent_bits()], &mut |_| {}, Some(&mut scout));
             uses.lanes.extend(scout.faults(false));
             uses.searches.push((place, scout.searched));
@@ -183,11 +228,14 @@ impl Search<'_> {
                 Goal::Clamp { adder: goal::Adder::Pe, slot, lane, .. } => !in_core(slot, lane),
                 Goal::Metric { slot, .. } => !in_core(slot, 0),
                 Goal::Tie { high, .. } => !in_core(high / 2, 0),
-                Goal::NodeTie { .. } => uses.hosts(*goal).next().is_none(),
+                Goal::NodeTie { .. } | Goal::Magnitude { .. } => uses.hosts(*goal).next().is_none(),
                 _ => false,
             };
             *obstacle = obstacle.or(is_idle.then_some("no code of the set uses it"));
         }
+        let clamps = goals.iter().filter(|(_, obstacle)| obstacle.is_none());
+        let limits = Vec::from_iter(clamps.filter_map(|(goal, _)| goal.limits()).flatten());
+        goals.extend(limits.into_iter().map(|goal| (goal, None)));
         goals
     }
 }

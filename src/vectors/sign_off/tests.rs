@@ -9,9 +9,10 @@ fn small(overrides: &[&str]) -> Config {
 
 fn sign_off(config: &Config, mix: Mix, threads: usize) -> (Vec<Reach>, Vec<Stimulus>) {
     let (subject, folder) = (&Subject::new(config, &[]).unwrap(), tempfile::tempdir().unwrap());
-    let setups = &Generator::new(subject, config.setup(), Traffic { mix, ..Traffic::default() }, 1).sign_off_codes();
+    let generator = Generator::new(subject, config.setup(), Traffic { mix, ..Traffic::default() }, 1);
+    let (setups, models) = (&generator.sign_off_codes(), generator.models());
     let mut writer = SetWriter::for_subject(folder.path(), subject).unwrap();
-    let search = Search { subject, setups, seed: 1, threads, least_frames: 500, tick_all: false };
+    let search = Search { subject, setups, models, seed: 1, threads, least_frames: 500, tick_all: false };
     let groups = search.run(&mut writer, Monitor::SILENT).unwrap();
     writer.finish(serde_json::json!({})).unwrap();
     (groups, VectorSet::open(folder.path()).unwrap().frames().unwrap().map(Result::unwrap).collect())
@@ -25,7 +26,7 @@ fn missed(groups: &[Reach]) -> Vec<&String> {
 fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
     let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", "hardware.schedule=fast"]);
     let (groups, frames) = sign_off(&config, Mix::Drawn, 2);
-    assert!(groups.len() == 10 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
+    assert!(groups.len() == 12 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
 
     let (subject, missed) = (Subject::new(&config, &[]).unwrap(), missed(&groups));
     let (design, mut machine) = (&subject.design, Machine::new(subject.design));
@@ -36,8 +37,15 @@ fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
             .decoded
     };
     let right: Vec<_> = frames.iter().map(|frame| result(frame, None)).collect();
-    let search =
-        Search { subject: &subject, setups: &[config.setup()], seed: 1, threads: 1, least_frames: 0, tick_all: false };
+    let search = Search {
+        subject: &subject,
+        setups: &[config.setup()],
+        models: &[],
+        seed: 1,
+        threads: 1,
+        least_frames: 0,
+        tick_all: false,
+    };
     for (goal, _) in search
         .goals(&search.uses())
         .into_iter()
@@ -76,4 +84,36 @@ fn a_fixed_code_keeps_its_code_and_misses_each_crc_bit_alone() {
 fn the_search_is_the_same_on_any_number_of_threads() {
     let config = small(&["decoder.list_size=2", "decoder.handoff=list"]);
     assert!(sign_off(&config, Mix::Drawn, 1) == sign_off(&config, Mix::Drawn, 3));
+}
+
+#[test]
+fn every_limit_and_every_place_in_a_node_is_reached() {
+    let polar = "code={family: polar, n: 64, payload_bits: 20, crc: crc6, sent_bits: 70}";
+    for overrides in [
+        &["hardware.schedule=fast", "code.n=128"][..],
+        &["decoder.list_size=1", "fixed.saturation=twos_complement"],
+        &["decoder.list_size=2", "fixed={llr_bits: 7, guard_bits: 1}", polar],
+    ] {
+        let (mut groups, _) = sign_off(&small(overrides), Mix::Drawn, 2);
+        groups.retain(|group| ["lane_limits", "node_ties", "node_magnitudes"].contains(&group.goals));
+        assert!(groups[0].reached >= 24 && missed(&groups).is_empty(), "{overrides:?}: {groups:?}");
+    }
+}
+
+#[test]
+fn a_walk_that_skips_frozen_bits_starts_at_every_position_before_the_crc() {
+    let starts = |overrides: &[&str]| {
+        let config = small(overrides);
+        let of_code = |Setup { code, .. }: &Setup| {
+            assert_eq!(code.rate_matching().is_some(), config.code.rate_matching().is_some());
+            Vec::from_iter((0..code.segments()).filter_map(|segment| code.info(segment).first_one()))
+        };
+        Vec::from_iter(MadeUp::like(&[config.setup()], &config.design()).for_starts.iter().map(of_code))
+    };
+    let every = |length: usize, segments| Vec::from_iter((0..length - 4).map(|start| vec![start; segments]));
+    let skips = "hardware.skip_frozen=true";
+    assert_eq!(starts(&[skips]), every(32, 2));
+    assert_eq!(starts(&[skips, "code.sent_bits=80"]), every(32, 2));
+    assert_eq!(starts(&[skips, "code={family: polar, n: 64, payload_bits: 20, crc: crc6}"]), every(64, 1));
+    assert!(starts(&[]).is_empty());
 }

@@ -2,8 +2,7 @@
 
 use super::Open;
 use super::faults::{Planted, Scout};
-use super::goal::Goal;
-use super::node_ties::hunt;
+use super::goal::{Goal, Pursuit};
 use crate::code::Covers;
 use crate::decode::{Decoded, Handoff};
 use crate::hw::Setup;
@@ -31,23 +30,11 @@ pub(super) struct Trial {
     pub runs: usize,
 }
 
-/// A failed hunt counts as so many tries of the goal that it set out for.
-const TRIES_A_HUNT: usize = 10;
+/// A frame that is made for one goal and misses it counts as so many tries.
+pub(super) const TRIES_AN_AIMED_FRAME: usize = 2;
 
-/// A trial that sets out for a tie in a node, and takes any other such tie that it meets.
-pub(super) fn hunting_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open: &Open, dice: &mut Dice) -> Trial {
-    let Some((draft, goal)) = hunt(oracle, setup, open, dice) else {
-        let mut usual = trial(oracle, setup, open, dice);
-        usual.hidden.extend([wanted; TRIES_A_HUNT]);
-        return Trial { runs: usual.runs + FAULTS_A_FRAME, ..usual };
-    };
-    let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..oracle.steer(draft).0 };
-    let mut trial = Trial { stimulus, reached: Vec::new(), hidden: Vec::new(), runs: FAULTS_A_FRAME };
-    trial.plant_faults(oracle, |fault| *fault == goal, dice);
-    trial
-}
-
-pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, open: &Open, dice: &mut Dice) -> Trial {
+/// A frame of noise, for any goals.
+pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice: &mut Dice) -> Trial {
     let (design, code) = (oracle.subject.design, &setup.code);
     let mut aim = Aim { slots: [(); 2].map(|()| Some(dice.below(design.list.size))), ..Aim::default() };
     let fits = |goal: &Goal| matches!(*goal, Goal::CrcBit { stage, bit, .. } if bit < code.checks()[stage].width());
@@ -62,13 +49,11 @@ pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, open: &Open, dice: &mut 
     let start =
         if hands_over_several { dice.pick(&[Recipe::TwoCodewords, Recipe::Overtaking]) } else { dice.pick(&STARTS) };
     let stimulus = FrameMaker { subject: &oracle.subject, setup, dice }.make(start).stimulus;
-    let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..stimulus };
     let draft = Draft { stimulus, aim: (!hands_over_several).then_some(aim) };
     let (stimulus, steered) = oracle.steer(draft.clone());
 
-    let mut trial = Trial { stimulus, reached: Vec::new(), hidden: Vec::new(), runs: 1 };
-    let is_wanted = |goal: &Goal| open.contains_key(goal) && !matches!(goal, Goal::NodeTie { .. });
-    let (decoded, winner) = trial.plant_faults(oracle, is_wanted, dice);
+    let mut trial = Trial::of(stimulus);
+    let (decoded, winner) = trial.plant_faults(oracle, pursuit, |goal| open.contains_key(goal), dice);
     if !decoded.stopped_early {
         let bits = decoded.payload.iter().by_vals().enumerate();
         trial.reached.extend(bits.map(|(bit, value)| Goal::PayloadBit { slot: winner, bit, value }));
@@ -95,10 +80,16 @@ fn passes_without_the_miss(oracle: &mut Oracle, draft: Draft, stage: usize) -> b
 }
 
 impl Trial {
+    pub fn of(stimulus: Stimulus) -> Self {
+        let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..stimulus };
+        Self { stimulus, reached: Vec::new(), hidden: Vec::new(), runs: 1 }
+    }
+
     /// Gives the right result, and the slot of its winner.
-    fn plant_faults(
+    pub fn plant_faults(
         &mut self,
         oracle: &mut Oracle,
+        pursuit: Pursuit,
         is_wanted: impl Fn(&Goal) -> bool,
         dice: &mut Dice,
     ) -> (Decoded, usize) {
@@ -106,7 +97,7 @@ impl Trial {
         let Some(machine) = &mut oracle.machine else {
             return (oracle.answer(&self.stimulus, Depth::Glance).decoded, 0);
         };
-        let mut scout = Scout::new(design);
+        let mut scout = Scout::new(design, pursuit);
         let right = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut scout)).decoded;
         let mut faults: Vec<Goal> = scout.faults(true).into_iter().filter(is_wanted).collect();
         for _ in 0..FAULTS_A_FRAME.min(faults.len()) {
