@@ -17,6 +17,7 @@ from kinds import ChangedOperator, Fault, PlantedBug, StuckBit
 from proof import Instance
 from sieve import first_failures
 from sites import LOOP_DEPTH, Module, without_comments
+from tables import with_table
 
 PROVER_CHECKS = 4
 # After so many frames a quick proof costs less than running the rest of the set.
@@ -66,7 +67,8 @@ class Design:
         self.modules = {path.stem: Module(path.stem, path.read_text()) for path in sorted(RTL.glob("dut/*.sv"))}
         plain = {name: module.with_inner_registers() for name, module in self.modules.items()}
         public = [(name, register) for name, (_, registers) in plain.items() for register in sorted(registers)]
-        self.bench = Bench(work / "state", vectors, {name: text for name, (text, _) in plain.items()}, public, "-O1")
+        sources = {name: with_table(self.modules[name], text) for name, (text, _) in plain.items()}
+        self.bench = Bench(work / "state", vectors, sources, public, "-O1")
         rows = sorted(line.split() for line in self.bench.run(vectors, range(1), ["+list"]).splitlines())
 
         def listed(kind: str) -> list[list[str]]:
@@ -125,7 +127,7 @@ def random_faults(design: Design, count: int, by_line: bool, dice: random.Random
             ChangedOperator(instance, site, outer + [dice.randrange(1 << 30) for _ in range(len(outer), LOOP_DEPTH)])
         )
     sources = {
-        name: module.switchable({fault.site for fault in changes if fault.instance.module is module})
+        name: with_table(module, module.switchable({fault.site for fault in changes if fault.instance.module is module}))
         for name, module in design.modules.items()
     }
     bench = design.build("operators", sources, "-O1")
@@ -209,12 +211,18 @@ def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
     caught: dict[Fault, int] = {}
     harmless: set[Fault] = set()
     early = min(FRAMES_BEFORE_PROOFS, sign_off.frames)
-    for span, alone in [(range(early), True), (range(early, sign_off.frames), False)]:
+    for span, is_last in [(range(early), False), (range(early, sign_off.frames), True)]:
         caught |= score_set(
             pool, sign_off, [run for run in runs if run[0] not in caught and run[0] not in harmless], span, sound
         )
         passed = [fault for fault in faults if fault not in caught and fault not in harmless]
-        harmless |= proven_harmless(pool, passed, options.proof_seconds, alone)
+        # A fault that shows in another lane is unlikely to be harmless, so its proof waits until it has escaped.
+        shown = {fault.origin() for fault in caught} if not is_last else set()
+        likely = [fault for fault in passed if fault.origin() not in shown]
+        harmless |= proven_harmless(pool, likely, options.proof_seconds, alone=True)
+        if is_last:
+            rest = [fault for fault in likely if fault not in harmless]
+            harmless |= proven_harmless(pool, rest, options.proof_seconds, alone=False)
         print(f"After {span.stop} frames: {len(caught)} caught, {len(harmless)} proven harmless", flush=True)
     check_the_prover(pool, [fault for fault in faults if fault in caught], options.proof_seconds)
     for fault in faults:

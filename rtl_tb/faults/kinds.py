@@ -18,6 +18,10 @@ class Fault(ABC):
     @abstractmethod
     def kind(self) -> str: ...
 
+    def origin(self) -> object:
+        """What it has in common with the same fault in other lanes and instances."""
+        return self
+
     @abstractmethod
     def plusargs(self) -> list[str]: ...
 
@@ -69,6 +73,9 @@ class ChangedOperator(Fault):
 
     def kind(self) -> str:
         return f"operator in {self.instance.module.name}"
+
+    def origin(self) -> object:
+        return self.instance.module.name, self.site
 
     def is_in_a_loop(self) -> bool:
         return "fault_" in self.instance.module.sites[self.site].guard

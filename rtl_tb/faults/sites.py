@@ -241,7 +241,7 @@ class Module:
         """The module as a simulator takes it: plusargs switch on an instance's faults."""
         turns = range(LOOP_DEPTH)
         declarations = "".join(f" bit fault_on_{number};" for number in numbers)
-        declarations += "".join(f" int fault_turn_{depth};" for depth in turns)
+        declarations += "".join(f" int unsigned fault_turn_{depth};" for depth in turns)
         reads = "".join(f'fault_on_{n} = $test$plusargs($sformatf("%m:site_{n};")) != 0; ' for n in numbers)
         reads += "".join(f'void\'($value$plusargs($sformatf("%m:turn_{d}=%%d"), fault_turn_{d})); ' for d in turns)
         return self.rewritten(numbers, f"{declarations} initial begin {reads}end")

@@ -8,31 +8,13 @@ use crate::hw::rtl::DUT;
 const ARRAYS: [&str; 2] = ["ppp_pe_array.sv", "ppp_magnitude_pes.sv"];
 const LOOP: &str = "  always_comb begin\n";
 const CALL: &str = "pe(use_g_i, ";
-
-/// Filling a table takes as long as several frames, so the arrays of one kind and width share it.
-const SHARED: &str = "bit [7:0] ARRAY_results[2**20]; bit [15:0] ARRAY_filled;\n";
-
-/// Words of more than 8 bits would outgrow the processor's cache, and a few lanes would not repay the filling.
-const TABLE: &str = "\
-  localparam int KEY_BITS = SIGN < 8 && P >= 16 ? 2 * SIGN + 4 : 1;
-  localparam int FORMAT = 2 * (SIGN % 8) + SYMMETRIC, FIRST_KEY = (2 + SYMMETRIC) << KEY_BITS;
-
-  initial if (KEY_BITS > 1 && !ARRAY_filled[FORMAT]) begin
-    ARRAY_filled[FORMAT] = 1'b1;
-    for (int key = 0; key < 2 ** KEY_BITS; key++) begin
-      ARRAY_results[FIRST_KEY+key] =
-          8'(pe(1'(key >> 2 * SIGN + 3), (SIGN + 1)'(key >> SIGN + 1), (SIGN + 1)'(key), 1'(key >> 2 * SIGN + 2)));
-    end
-  end
-
-  `define PPP_LOOK_UP(use_g, a, b, sum) (KEY_BITS == 1 ? pe(use_g, a, b, sum) : \\
-      (SIGN + 1)'(ARRAY_results[20'(FIRST_KEY) | 20'({use_g, sum, a, b})]))
-";
+const TABLE: &str = include_str!("pe_table.svh");
 
 /// What to compile in place of `source`, if that is one of our PE arrays, unchanged.
 pub(super) fn in_place_of(source: &str) -> Option<String> {
     let (name, _) = DUT.iter().find(|(name, text)| ARRAYS.contains(name) && *text == source)?;
-    let [shared, table] = [SHARED, TABLE].map(|text| text.replace("ARRAY", name.trim_end_matches(".sv")));
+    let named = TABLE.replace("ARRAY", name.trim_end_matches(".sv"));
+    let (shared, table) = named.split_once("// In the module:")?;
     let (before, lanes) = source.split_once(LOOP)?;
     let (start, arguments) = lanes.split_once(CALL)?;
     Some(format!("{shared}{before}{table}{LOOP}{start}`PPP_LOOK_UP(use_g_i, {arguments}`undef PPP_LOOK_UP\n"))
