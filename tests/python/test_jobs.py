@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pppolar
 import pytest
+from pppolar import _options
 
 
 def test_jobs_give_what_their_commands_do(command):
@@ -65,6 +66,34 @@ def test_a_changed_snapshot_is_false():
 def test_a_wrong_option_is_named(job, options, cause):
     with pytest.raises(pppolar.Error, match=cause):
         job("small", **options)
+
+
+JOBS = {name: name for name in pppolar.__all__ if hasattr(_options, name.capitalize())} | {
+    "sweep": "study",
+    **{name: f"study {name}" for name in ["area", "widths", "paper"]},
+}
+# These flags choose a configuration, another job or a way to print.
+NO_KEYWORDS = {"help", "json", "set", "merge"}
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_the_typed_keywords_are_the_commands_flags(name):
+    job, keywords = getattr(pppolar, name), getattr(_options, name.capitalize()).__annotations__
+    folder = ["set"] if name in ["verify", "export"] else []
+    for keyword in keywords:
+        with pytest.raises(pppolar.Error, match=f"^{keyword}: ") as refusal:
+            job(*folder, **{keyword: [[{}]]})
+        assert "unknown field" not in str(refusal.value)
+    program = [Path(sys.executable).with_name("pppolar"), *JOBS[name].split(), "--help"]
+    flags = re.findall(r"^ {2,6}(?:-\w, )?--([\w-]+)", subprocess.check_output(program, text=True), re.MULTILINE)
+    untyped = {flag.replace("-", "_") for flag in flags} - set(keywords) - NO_KEYWORDS
+    assert len(flags) > 3
+    assert {flag for flag in untyped if not flag.startswith("llr_")} == set()
+
+
+def test_captured_frames_are_named_by_a_path():
+    Path("llrs.txt").write_text("1.5 -2 " * 32 + "\n")
+    assert pppolar.vectors("small", llr="llrs.txt", out="set")["frames"] == 1
 
 
 def test_an_exception_from_the_progress_cancels():
