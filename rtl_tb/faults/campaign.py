@@ -127,7 +127,9 @@ def random_faults(design: Design, count: int, by_line: bool, dice: random.Random
             ChangedOperator(instance, site, outer + [dice.randrange(1 << 30) for _ in range(len(outer), LOOP_DEPTH)])
         )
     sources = {
-        name: with_table(module, module.switchable({fault.site for fault in changes if fault.instance.module is module}))
+        name: with_table(
+            module, module.switchable({fault.site for fault in changes if fault.instance.module is module})
+        )
         for name, module in design.modules.items()
     }
     bench = design.build("operators", sources, "-O1")
