@@ -94,6 +94,7 @@ impl Maker<'_> {
         let sent_bits = self.model.rate_matching().map(|_| n);
         let code = sent_bits.into_iter().try_fold(code.ok()?, Code::rate_matched).ok()?;
         let code = code.laid_out(self.model.layout()).ok()?;
-        (self.design.grown_for(&code) == *self.design).then_some(Setup { code, early_stop: false })
+        let fits = code.payload_bits() > 0 && self.design.grown_for(&code) == *self.design;
+        fits.then_some(Setup { code, early_stop: false })
     }
 }

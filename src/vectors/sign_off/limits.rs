@@ -28,7 +28,8 @@ const NOISY_POSITIONS: usize = 16;
 pub(super) fn limit_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open: &Open, dice: &mut Dice) -> Trial {
     let design = oracle.subject.design;
     let Goal::Limit { adder, slot, high, .. } = wanted else { unreachable!("only limits are open") };
-    let is_alike = |goal: &Goal| matches!(*goal, Goal::Limit { adder: a, slot: s, high: h, .. } if (a, s, h) == (adder, slot, high));
+    let kind = (adder, slot, high);
+    let is_alike = |goal: &Goal| matches!(*goal, Goal::Limit { adder, slot, high, .. } if (adder, slot, high) == kind);
     let alike = Vec::from_iter(open.keys().copied().filter(is_alike));
     // A metric must hold them all, and a lone path shows only one.
     let room = (design.format.max_metric() >> (design.format.llr_bits - 1)) as usize;

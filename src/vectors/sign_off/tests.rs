@@ -88,7 +88,8 @@ fn the_search_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn every_limit_and_every_place_in_a_node_is_reached() {
-    let polar = "code={family: polar, n: 64, payload_bits: 20, crc: crc6, sent_bits: 70}";
+    // In a shorter code, the paths differ in too many of the LLRs that lane 0 adds up.
+    let polar = "code={family: polar, n: 128, payload_bits: 20, crc: crc6, sent_bits: 140}";
     for overrides in [
         &["hardware.schedule=fast", "code.n=128"][..],
         &["decoder.list_size=1", "fixed.saturation=twos_complement"],
