@@ -1,7 +1,8 @@
-//! Settings for developers' builds: which vector kernels are compiled, and where the 5G NR test vectors are.
+//! Settings for developers' builds: which vector kernels are compiled and how, and where the 5G NR test vectors are.
 
 fn main() {
     choose_kernels();
+    note_optimisation();
     find_nr_vectors();
 }
 
@@ -18,6 +19,14 @@ fn choose_kernels() {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx512vbmi2") {
         println!("cargo::rustc-cfg=has_avx512");
+    }
+}
+
+/// A crate that depends on this one compiles it under its own profile.
+fn note_optimisation() {
+    println!("cargo::rustc-check-cfg=cfg(unoptimised)");
+    if std::env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
+        println!("cargo::rustc-cfg=unoptimised");
     }
 }
 

@@ -37,6 +37,8 @@ use stages::Stages;
 use super::{Decoded, Decoder};
 use crate::arith::Numbers;
 
+const UNOPTIMISED_STACK: usize = 64 << 20;
+
 /// Decodes many frames of one code. It holds scratch memory, so keep one for each thread.
 pub(crate) struct Engine {
     decoder: Decoder,
@@ -70,6 +72,15 @@ impl Engine {
 
     /// As [`run`](Self::run), where `source` reads frames that lie end to end in `memory`.
     pub fn run_from<T>(&mut self, memory: &[T], count: usize, source: Source, sink: Sink) {
+        // Unoptimised, a kernel keeps every inlined vector on the stack, which overflows a thread's usual 2 MiB.
+        if cfg!(unoptimised) {
+            stacker::maybe_grow(UNOPTIMISED_STACK, UNOPTIMISED_STACK, || self.run_batches(memory, count, source, sink));
+        } else {
+            self.run_batches(memory, count, source, sink);
+        }
+    }
+
+    fn run_batches<T>(&mut self, memory: &[T], count: usize, source: Source, sink: Sink) {
         let (batch, length) = (self.kernel.batch(), self.decoder.code.sent_bits());
         for start in (0..count).step_by(batch) {
             let end = count.min(start + batch);
