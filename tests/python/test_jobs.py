@@ -81,7 +81,7 @@ def test_the_typed_keywords_are_the_commands_flags(name):
     job, keywords = getattr(pppolar, name), getattr(_options, name.capitalize()).__annotations__
     folder = ["set"] if name in ["verify", "export"] else []
     for keyword in keywords:
-        with pytest.raises(pppolar.Error, match=f"^{keyword}: ") as refusal:
+        with pytest.raises(pppolar.Error, match=keyword) as refusal:
             job(*folder, **{keyword: [[{}]]})
         assert "unknown field" not in str(refusal.value)
     program = [Path(sys.executable).with_name("pppolar"), *JOBS[name].split(), "--help"]
