@@ -94,7 +94,7 @@ impl<T, E: Into<Error>> Context<T> for std::result::Result<T, E> {
 
 macro_rules! bail {
     ($($message:tt)*) => {
-        return Err($crate::error::Error::new(format!($($message)*)))
+        return Err($crate::error::Error::new($crate::flags::phrase!($($message)*)))
     };
 }
 
@@ -102,7 +102,7 @@ macro_rules! ensure {
     ($condition:expr, $($message:tt)*) => {{
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::error::Error::new(format!($($message)*)));
+            return Err($crate::error::Error::new($crate::flags::phrase!($($message)*)));
         }
     }};
 }

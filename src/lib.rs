@@ -28,6 +28,7 @@ mod decode;
 mod error;
 mod ffi;
 mod files;
+mod flags;
 mod hw;
 pub mod jobs;
 #[cfg(feature = "learn")]

@@ -6,9 +6,10 @@ use std::path::Path;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// Each top-level module, and the modules directly to its left.
-const LAYERS: [(&str, &[&str]); 22] = [
+const LAYERS: [(&str, &[&str]); 23] = [
     ("bits", &[]),
-    ("error", &[]),
+    ("flags", &[]),
+    ("error", &["flags"]),
     ("table", &[]),
     ("monitor", &["error"]),
     ("files", &["bits", "monitor", "table"]),

@@ -1,16 +1,12 @@
 //! `match`.
 
-use std::path::PathBuf;
-
 use serde_json::Value;
 
-use super::export::AnswerArgs;
 use super::phrases::{counted, shell_word};
-use super::verify::BenchArgs;
 use super::{ConfigArgs, MONITOR, Output, Status, terminal};
 use crate::config::section::scalar_text;
 use crate::error::Result;
-use crate::jobs::matching::{self, Field, Options, Report, Unexplained};
+use crate::jobs::matching::{self, Options, Report, Unexplained};
 use crate::table::{Table, cells, left};
 
 /// A longer frame is only written to its file.
@@ -26,42 +22,19 @@ Exit status: 0 a configuration explains every answer, 1 none does, 2 the RTL or 
 
 /// Find the conventions of your decoder, and write the configuration that has them
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("out", |out| out.required(true).default_value(None)))]
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// The configuration to write
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-    /// Compare only these fields [default: all that the DUT gives, but for cycles]
-    #[arg(long, value_name = "FIELDS", value_enum, value_delimiter = ',')]
-    check: Option<Vec<Field>>,
-    /// How many frames the DUT gets in each round: at least one to search on, and one to confirm
-    #[arg(long, value_name = "N", default_value_t = Options::default().frames)]
-    frames: u64,
-    /// Where a frame that nothing explains goes, as a vector set [default: beside --out]
-    #[arg(long, value_name = "DIR")]
-    debug_out: Option<PathBuf>,
     #[command(flatten)]
-    bench: BenchArgs,
-    /// In place of a DUT: the files in which your own bench wrote its answers
-    #[arg(long, value_name = "FILES", num_args = 1.., requires = "vectors", help_heading = "A response file")]
-    responses: Vec<PathBuf>,
-    /// The set whose frames it answered
-    #[arg(long, value_name = "DIR", requires = "responses", help_heading = "A response file")]
-    vectors: Option<PathBuf>,
-    #[command(flatten)]
-    layout: AnswerArgs,
+    options: Options,
 }
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let Args { config, out: file, check, frames, debug_out, bench, responses, vectors, layout } = args;
+pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
     // A pipe of responses may never send the line after which an interrupt is heard.
-    if responses.is_empty() {
+    if options.responses.is_empty() {
         terminal::catch_interrupts()?;
     }
-    let (bench, layout) = (bench.options(), layout.layout());
-    let options = Options { bench, out: file, check, frames, debug_out, responses, vectors, layout };
     let report = matching::run(&config.read()?, &options, MONITOR)?;
     out.object(serde_json::to_value(&report)?)?;
     match &report.unexplained {

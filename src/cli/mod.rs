@@ -30,11 +30,13 @@ mod wrapper;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::config::Config;
 use crate::error::Result;
+use crate::flags::ON_COMMAND_LINE;
 use output::Output;
 use terminal::{MONITOR, note};
 
@@ -114,6 +116,7 @@ pub fn run_command_line() -> ExitCode {
 
 /// Runs the command whose name and arguments these are, and gives its exit status.
 pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    ON_COMMAND_LINE.store(true, Ordering::Relaxed);
     let arguments = Vec::from_iter(arguments);
     // `-h` keeps the one list of commands, which scripts read.
     let command =

@@ -2,8 +2,11 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, bail, ensure};
-use crate::jobs::ranges::{self, MAX_COUNT, MAX_EBN0_DB, MAX_POINTS};
+use crate::error::{Error, Result};
+use crate::jobs::ranges;
+pub(crate) use crate::jobs::ranges::{
+    parse_count as count, parse_decibels as decibels, parse_target_bler as target_bler,
+};
 use crate::sim::parallel::all_cores;
 
 #[derive(clap::Args, Clone, Copy)]
@@ -52,7 +55,6 @@ pub(crate) struct CurveArgs {
     pub frames: Option<u64>,
 }
 
-/// Eb/N0 points in dB: numbers and `FIRST:STEP:LAST` ranges, between commas. Give its argument `allow_hyphen_values`.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Ebn0List(pub Vec<f64>);
 
@@ -60,63 +62,6 @@ impl FromStr for Ebn0List {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut points = Vec::new();
-        for item in text.split(',') {
-            match item.split(':').map(decibels).collect::<Result<Vec<f64>>>()?[..] {
-                [point] => points.push(point),
-                [first, step, last] => {
-                    let steps = (last - first) / step + 1e-9;
-                    ensure!(
-                        step != 0.0 && steps >= 0.0,
-                        "in `{item}`, steps of {step} do not lead from {first} to {last}; a range is FIRST:STEP:LAST"
-                    );
-                    ensure!(steps < MAX_POINTS as f64, "`{item}` has more than {MAX_POINTS} points");
-                    // Rounding makes the third step of 0.1 the very number that 0.3 is, so it has the same frames.
-                    points.extend(
-                        (0..=steps as u32).map(|at| ((first + f64::from(at) * step) * 1e9).round() / 1e9 + 0.0),
-                    );
-                }
-                _ => bail!("`{item}` is not a range: write FIRST:STEP:LAST, such as 0:0.25:2"),
-            }
-            ensure!(points.len() <= MAX_POINTS, "there are more than {MAX_POINTS} points");
-        }
-        Ok(Self(points))
-    }
-}
-
-/// Parses an Eb/N0.
-pub(crate) fn decibels(text: &str) -> Result<f64> {
-    match text.trim().parse::<f64>() {
-        Ok(value) if value.abs() <= MAX_EBN0_DB => Ok(value + 0.0),
-        _ => bail!("`{text}` is not a number of dB from -{MAX_EBN0_DB} to {MAX_EBN0_DB}"),
-    }
-}
-
-/// Parses a count of at least 1, written as 1000000, 1_000_000 or 1e6.
-pub(crate) fn count(text: &str) -> Result<u64> {
-    match text.replace('_', "").parse::<f64>() {
-        Ok(value) if value >= 1.0 && value.fract() == 0.0 => Ok((value as u64).min(MAX_COUNT)),
-        _ => bail!("it must be a whole number of at least 1, such as 1000 or 1e6"),
-    }
-}
-
-/// Parses a target BLER.
-pub(crate) fn target_bler(text: &str) -> Result<f64> {
-    let Ok(value) = text.parse() else { bail!("it must be a number from 1e-9 to 0.5") };
-    ranges::target_bler(value)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ranges_end_on_their_last_point_and_hold_round_numbers() {
-        let points = |text: &str| text.parse::<Ebn0List>().unwrap().0;
-        assert_eq!(points("0:0.1:0.3"), [0.0, 0.1, 0.2, 0.3]);
-        assert_eq!(points("-1, 2:-0.5:1,3:1:3.5"), [-1.0, 2.0, 1.5, 1.0, 3.0]);
-        for bad in ["", "1,", "nan", "inf", "0:2", "0:0:2", "1:0:1", "2:1:0", "0:1e-9:1", "1:2:3:4", "1e9"] {
-            assert!(bad.parse::<Ebn0List>().is_err(), "{bad}");
-        }
+        ranges::parse_points(text).map(Self)
     }
 }

@@ -4,9 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::decode::LlrArgs;
 use super::phrases::counted;
-use super::sampling::Ebn0List;
 use super::{ConfigArgs, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::snapshot::{self, Options, Report};
@@ -24,7 +22,7 @@ Exit status: 0 nothing has changed, 1 a frame has, 2 bad input.";
 /// Record what fixed and floating point decide for some frames, or check that they still do
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-#[command(mut_arg("llr", |llr| llr.conflicts_with_all(["frames", "ebn0", "seed"])))]
+#[command(mut_arg("path", |llr| llr.conflicts_with_all(["frames", "ebn0", "seed"])))]
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
@@ -34,34 +32,17 @@ pub(super) struct Args {
     /// Decode a snapshot's frames again, and compare
     #[arg(long, value_name = "FILE", conflicts_with_all = ["record", "against", "frames", "ebn0", "seed"])]
     check: Option<PathBuf>,
-    /// The floating-point arithmetic
-    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
-    against: String,
-    /// How many noisy codewords
-    #[arg(long, value_name = "N", default_value_t = Options::default().frames)]
-    frames: usize,
-    /// Their Eb/N0 in dB, in turn [default: where about one frame in five fails]
-    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
-    ebn0: Option<Ebn0List>,
-    /// Chooses their payloads and noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
     #[command(flatten)]
-    captured: LlrArgs,
+    options: Options,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let Args { config, record, check, against, frames, ebn0, seed, captured } = args;
-    let (config, llr) = (config.read()?, captured.file());
-    let (report, verdict) = match check {
-        Some(file) => {
-            (snapshot::check(&config, &file, llr.as_ref(), MONITOR)?, format!("PASS: as in {}", file.display()))
+    let (config, options) = (args.config.read()?, args.options);
+    let (report, verdict) = match (args.check, args.record.unwrap_or_default()) {
+        (Some(file), _) => {
+            (snapshot::check(&config, &file, options.llr.as_ref(), MONITOR)?, format!("PASS: as in {}", file.display()))
         }
-        None => {
-            let (file, ebn0) = (record.unwrap_or_default(), ebn0.map(|list| list.0).unwrap_or_default());
-            let options = Options { against, llr, frames, ebn0, seed };
-            (snapshot::record(&config, &file, &options, MONITOR)?, format!("Wrote {}", file.display()))
-        }
+        (None, file) => (snapshot::record(&config, &file, &options, MONITOR)?, format!("Wrote {}", file.display())),
     };
     out.object(json!(report))?;
     let Report { passed, frames, parted, changes, changed_key } = report;

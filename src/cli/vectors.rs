@@ -1,15 +1,12 @@
 //! `vectors`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::decode::LlrArgs;
 use super::phrases::{counted, shell_word};
-use super::sampling::{self, Ebn0List, ThreadArgs};
 use super::{ConfigArgs, MONITOR, Output, Status, terminal};
-use crate::error::{Result, ensure};
-use crate::jobs::vectors::{self, Block, Contents, Coverage, Options, Reach, Report};
+use crate::error::Result;
+use crate::jobs::vectors::{self, Contents, Coverage, Options, Reach, Report};
 use crate::table::{Table, cells, left, right};
-use crate::vectors::MAX_FRAMES;
 
 /// How many goals of a kind are named on the screen. The manifest names all.
 const NAMED_GOALS: usize = 6;
@@ -31,88 +28,17 @@ Examples:
 /// Write golden vectors: hex stimulus and responses from the cycle-accurate model
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("llr", |llr| llr.conflicts_with("seed")))]
+#[command(mut_arg("path", |llr| llr.conflicts_with("seed")))]
+#[command(mut_arg("reduce", |reduce| reduce.conflicts_with_all(["config", "set"])))]
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// The folder to write; an earlier vector set there is replaced
-    #[arg(long, value_name = "DIR", default_value = "out/golden")]
-    out: PathBuf,
-    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin; with --sign-off at least 5000]
-    #[arg(long, value_name = "N", value_parser = frame_count)]
-    frames: Option<u64>,
-    /// Frame i depends on this and on i alone
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
-    /// Only the frames with these numbers
-    #[arg(long, value_name = "I,J", value_delimiter = ',')]
-    index: Vec<u64>,
-    /// Only noisy codewords, as `simulate` makes them, at these Eb/N0 (dB) in turn
-    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
-    ebn0: Option<Ebn0List>,
-    /// Also send random codes of the same family that fit the design; with --codes, those in a random order
-    #[arg(long)]
-    mix: bool,
-    /// Also send this code: overrides of CONFIG, separated by semicolons
-    #[arg(long, value_name = "KEY=VALUE;…")]
-    variant: Vec<String>,
-    /// Also send the codes of this YAML list, and make up no others
-    #[arg(long, value_name = "FILE")]
-    codes: Option<PathBuf>,
-    /// Only frames on which every right decoder of this list size and these word lengths agrees
-    #[arg(long)]
-    portable: bool,
-    /// Only frames in which a decoder's conventions show, for `match --responses`
-    #[arg(long)]
-    probes: bool,
-    /// Choose frames and codes until every lane, slot, bank, sorter pair, CRC bit and payload bit shows in a result
-    #[arg(long)]
-    sign_off: bool,
-    /// With --sign-off: the decoder cannot load other codes
-    #[arg(long)]
-    fixed_code: bool,
-    /// Vectors for one block, in place of frames; without --frames, every input where that is few enough
-    #[arg(long, value_enum, ignore_case = true)]
-    block: Option<Block>,
     #[command(flatten)]
-    captured: LlrArgs,
-    /// Take a few frames of this set that hit every coverage bin that it does
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["config", "set", "seed"])]
-    reduce: Option<PathBuf>,
-    /// Run every frame on the cycle-accurate model, so that coverage and activity count them all; slower
-    #[arg(long)]
-    tick_all: bool,
-    #[command(flatten)]
-    threads: ThreadArgs,
-}
-
-fn frame_count(text: &str) -> Result<u64> {
-    let count = sampling::count(text)?;
-    ensure!(count <= MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
-    Ok(count)
+    options: Options,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let options = Options {
-        out: args.out,
-        frames: args.frames,
-        seed: args.seed,
-        index: args.index,
-        ebn0: args.ebn0.map(|list| list.0).unwrap_or_default(),
-        mix: args.mix,
-        variant: args.variant,
-        codes: args.codes,
-        portable: args.portable,
-        probes: args.probes,
-        sign_off: args.sign_off,
-        fixed_code: args.fixed_code,
-        block: args.block,
-        llr: args.captured.file(),
-        reduce: args.reduce,
-        tick_all: args.tick_all,
-        threads: args.threads.given(),
-    };
-    let config = args.config.read()?;
+    let (config, options) = (args.config.read()?, args.options);
     // These two may wait long between reports of progress, so Ctrl-C ends them at once.
     if options.llr.is_none() && options.block.is_none() {
         terminal::catch_interrupts()?;

@@ -8,37 +8,33 @@ pub use crate::vectors::Field;
 pub use crate::verify::{AnswerKind, AnswerLayout, LlrFormat, Order, Radix, StimulusLayout};
 
 use crate::error::Result;
+use crate::flags::default_from_flags;
 use crate::monitor::Monitor;
 use crate::vectors::VectorSet;
 use crate::verify;
 
-/// The layouts, and where the files go. When options are deserialised, the layouts' keys stand beside the others.
-#[derive(Debug, Clone, Deserialize)]
+/// The layouts, and where the files go.
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// A folder that is new, empty, or an earlier export.
+    /// A folder that is new, empty, or an earlier export
+    #[arg(long, value_name = "DIR", default_value = "out/export")]
     pub out: PathBuf,
+    /// Write a stimulus file and a response file for each frame
+    #[arg(long)]
+    pub per_frame: bool,
     /// The layout of `stimulus.txt` and `frozen.txt`.
+    #[command(flatten)]
     #[serde(flatten)]
     pub stimulus: StimulusLayout,
     /// The layout of `response.txt`.
+    #[command(flatten)]
     #[serde(flatten)]
     pub response: AnswerLayout,
-    /// Write a stimulus file and a response file for each frame.
-    pub per_frame: bool,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            out: "out/export".into(),
-            stimulus: StimulusLayout::default(),
-            response: AnswerLayout::default(),
-            per_frame: false,
-        }
-    }
-}
+default_from_flags!(Options);
 
 /// What was written.
 #[derive(Debug, Clone, Serialize)]

@@ -13,6 +13,7 @@ use super::ranges;
 use crate::config::Config;
 use crate::error::{Result, bail, ensure};
 use crate::files;
+use crate::flags::default_from_flags;
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{Fields, Pace, SetWriter, Stimulus, Subject, VectorSet};
 use crate::verify::matching::{self, Case, Judge, Outcome, Witness};
@@ -23,45 +24,39 @@ const MIN_FRAMES: u64 = 100;
 const MAX_WORDS: u64 = 1 << 26;
 
 /// Whose answers are explained, and where the configuration goes.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The DUT, the simulator and the traffic. Its seed also chooses the frames. When options are deserialised, its keys
-    /// stand beside the others.
+    /// The configuration to write
+    #[arg(long, value_name = "FILE", default_value = "matched.yaml")]
+    pub out: PathBuf,
+    /// Compare only these fields [default: all that the DUT gives, but for cycles]
+    #[arg(long, value_name = "FIELDS", value_enum, value_delimiter = ',')]
+    pub check: Option<Vec<Field>>,
+    /// How many frames the DUT gets in each round: at least one to search on, and one to confirm
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub frames: u64,
+    /// Where a frame that nothing explains goes, as a vector set [default: beside --out]
+    #[arg(long, value_name = "DIR")]
+    pub debug_out: Option<PathBuf>,
+    /// The DUT, the simulator and the traffic.
+    #[command(flatten)]
     #[serde(flatten)]
     pub bench: BenchOptions,
-    /// The configuration to write.
-    pub out: PathBuf,
-    /// The fields to compare; by default all that the DUT gives, but for cycles.
-    pub check: Option<Vec<Field>>,
-    /// How many frames the DUT gets in each round.
-    pub frames: u64,
-    /// Where a frame that nothing explains goes, as a vector set; by default beside `out`.
-    pub debug_out: Option<PathBuf>,
-    /// In place of a DUT: the files in which another simulator wrote its answers.
+    /// In place of a DUT: the files in which your own bench wrote its answers
+    #[arg(long, value_name = "FILES", num_args = 1.., requires = "vectors", help_heading = "A response file")]
     pub responses: Vec<PathBuf>,
-    /// The set whose frames it answered.
+    /// The set whose frames it answered
+    #[arg(long, value_name = "DIR", requires = "responses", help_heading = "A response file")]
     pub vectors: Option<PathBuf>,
-    /// How those files hold them. Its keys stand beside the others too.
+    /// How those files hold the answers.
+    #[command(flatten)]
     #[serde(flatten)]
     pub layout: AnswerLayout,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            bench: BenchOptions::default(),
-            out: "matched.yaml".into(),
-            check: None,
-            frames: 1000,
-            debug_out: None,
-            responses: Vec::new(),
-            vectors: None,
-            layout: AnswerLayout::default(),
-        }
-    }
-}
+default_from_flags!(Options);
 
 /// What was found.
 #[derive(Debug, Clone, Serialize)]

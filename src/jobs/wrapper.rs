@@ -9,28 +9,29 @@ pub use crate::verify::{AnswerKind, LlrFormat, Order, Ports, Style};
 
 use crate::error::{Result, ensure};
 use crate::files;
+use crate::flags::default_from_flags;
 
 /// The decoder's ports, and where the wrapper goes.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// When options are deserialised, its keys stand beside the others.
+    /// The file to write
+    #[arg(long, value_name = "FILE", default_value = "my_wrapper.sv")]
+    pub out: PathBuf,
+    /// The module's name [default: the file's]
+    #[arg(long)]
+    pub name: Option<String>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub force: bool,
+    /// The decoder's ports.
+    #[command(flatten)]
     #[serde(flatten)]
     pub ports: Ports,
-    /// The file to write.
-    pub out: PathBuf,
-    /// The module's name; by default the file's.
-    pub name: Option<String>,
-    /// Replace the file if it exists.
-    pub force: bool,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { ports: Ports::default(), out: "my_wrapper.sv".into(), name: None, force: false }
-    }
-}
+default_from_flags!(Options);
 
 /// What was written.
 #[derive(Debug, Clone, Serialize)]

@@ -6,62 +6,58 @@ use serde::Deserialize;
 
 use super::simulator::Simulator;
 use crate::error::{Result, ensure};
+use crate::flags::{self, MAX_THREADS, default_from_flags};
 use crate::sim::parallel::all_cores;
 
-const MAX_THREADS: usize = 1024;
-
 /// Which DUT runs under which simulator, and the traffic that it gets.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BenchOptions {
-    /// The simulator.
+    /// The simulator
+    #[arg(long, value_enum, default_value = "verilator", ignore_case = true)]
     pub sim: Simulator,
-    /// Your RTL: files, or folders of `.sv` and `.v` files. Without any, ours runs.
-    pub dut: Vec<PathBuf>,
-    /// The module with the ports of `ppp_wrapper`. Without it, your files replace our modules of the same names.
-    pub top: Option<String>,
-    /// Further folders of included files.
-    pub include: Vec<PathBuf>,
-    /// Macros, as `NAME` or `NAME=VALUE`.
-    pub define: Vec<String>,
-    /// Further arguments for `verilator` or `iverilog`. Paths in them must be absolute.
-    pub sim_arg: Vec<String>,
-    /// The percentage of cycles in which each stream stalls, at most 95.
-    pub stalls: u32,
-    /// The percentage of frames that are reset in the middle and sent again.
-    pub resets: u32,
-    /// For stalls, resets and the initial state.
-    pub seed: u32,
-    /// The cycles without a beat after which the DUT fails; by default, many times what a frame should take.
-    pub timeout: Option<u32>,
-    /// The seconds after which the DUT fails if the simulation has not advanced by a thousand cycles.
-    pub watchdog: u32,
-    /// How many simulators run at once; by default one for each core. The verdict does not depend on it.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
-    /// Run all frames in one simulator, for faults that need a long history.
+    /// Run all frames in one simulator, for faults that need a long history
+    #[arg(long)]
     pub unbroken: bool,
+
+    /// Your RTL: files, or folders of .sv and .v files. Without --top they replace our modules of the same names
+    #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "Your own DUT")]
+    pub dut: Vec<PathBuf>,
+    /// The module among them that has the ports of ppp_wrapper
+    #[arg(long, value_name = "NAME", requires = "dut", help_heading = "Your own DUT")]
+    pub top: Option<String>,
+    /// A further folder of included files
+    #[arg(long, value_name = "DIR", help_heading = "Your own DUT")]
+    pub include: Vec<PathBuf>,
+    /// Define a macro
+    #[arg(long, value_name = "NAME[=VALUE]", help_heading = "Your own DUT")]
+    pub define: Vec<String>,
+    /// A further argument for verilator or iverilog; paths in it must be absolute
+    #[arg(long, value_name = "ARG", allow_hyphen_values = true, help_heading = "Your own DUT")]
+    pub sim_arg: Vec<String>,
+
+    /// The share of cycles in which each stream stalls
+    #[arg(long, value_name = "PERCENT", default_value_t = 20, value_parser = clap::value_parser!(u32).range(..=95), help_heading = "Traffic")]
+    pub stalls: u32,
+    /// The share of frames that are reset in the middle and sent again
+    #[arg(long, value_name = "PERCENT", default_value_t = 20, value_parser = clap::value_parser!(u32).range(..=100), help_heading = "Traffic")]
+    pub resets: u32,
+    /// For stalls, resets and the initial state
+    #[arg(long, value_name = "S", default_value_t = 1, help_heading = "Traffic")]
+    pub seed: u32,
+    /// Fail after this many cycles without a beat [default: many times what a frame should take]
+    #[arg(long, value_name = "CYCLES", value_parser = clap::value_parser!(u32).range(1..=i32::MAX.into()), help_heading = "Traffic")]
+    pub timeout: Option<u32>,
+    /// Fail if the simulator makes no progress for this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 900, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Traffic")]
+    pub watchdog: u32,
 }
 
-impl Default for BenchOptions {
-    fn default() -> Self {
-        Self {
-            sim: Simulator::Verilator,
-            dut: Vec::new(),
-            top: None,
-            include: Vec::new(),
-            define: Vec::new(),
-            sim_arg: Vec::new(),
-            stalls: 20,
-            resets: 20,
-            seed: 1,
-            timeout: None,
-            watchdog: 900,
-            threads: None,
-            unbroken: false,
-        }
-    }
-}
+default_from_flags!(BenchOptions);
 
 impl BenchOptions {
     pub(super) fn check(&self) -> Result<()> {

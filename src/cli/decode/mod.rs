@@ -1,12 +1,10 @@
 //! `decode`.
 
 mod activity;
-mod llr_args;
 
 use super::{ConfigArgs, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::decode::{self, Frame, Metric, Options};
-pub(super) use llr_args::LlrArgs;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -18,22 +16,18 @@ A fault anywhere in a file is refused before any result is printed; a pipe is an
 
 /// Decode frames of LLRs
 #[derive(clap::Args)]
-#[command(after_help = AFTER_HELP, mut_arg("llr", |llr| llr.required(true)))]
+#[command(after_help = AFTER_HELP, mut_arg("path", |llr| llr.required(true)))]
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
     #[command(flatten)]
-    frames: LlrArgs,
-    /// Tick the hardware model, and show cycles by phase, PE use, memory accesses and saturations
-    #[arg(long)]
-    hardware: bool,
+    options: Options,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.read()?;
-    let options = Options { llr: args.frames.file().unwrap_or_default(), hardware: args.hardware };
     let mut frames = 0;
-    let total = decode::stream(&config, &options, MONITOR, |frame| {
+    let total = decode::stream(&config, &args.options, MONITOR, |frame| {
         frames += 1;
         if out.json { out.object(serde_json::to_value(frame)?) } else { out.text(line(&frame)) }
     })?;

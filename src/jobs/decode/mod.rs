@@ -25,13 +25,15 @@ const BATCH: usize = 64;
 const FEWEST_FOR_ENGINE: usize = 8;
 
 /// What to decode, and how.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
     /// The frames.
+    #[command(flatten)]
     pub llr: LlrFile,
-    /// Tick the hardware model, and give its activity.
+    /// Tick the hardware model, and show cycles by phase, PE use, memory accesses and saturations
+    #[arg(long)]
     pub hardware: bool,
 }
 

@@ -75,25 +75,47 @@ impl Format {
 }
 
 /// A file of LLR frames, and how it is written.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LlrFile {
-    /// The file, or `-` for standard input.
+    /// Frames of LLRs as text, .npy, .npz, .mat or raw words, or - for standard input. A positive LLR means 0
+    #[arg(long = "llr", value_name = "FILE", required = false)]
     pub path: PathBuf,
-    /// In it a positive LLR means 1.
+    /// In that file a positive LLR means 1
+    #[arg(long = "llr-negate", requires = "path")]
     pub negate: bool,
-    /// What its values are.
+    /// What that file's values are
+    #[arg(
+        long = "llr-format",
+        value_name = "FORMAT",
+        value_enum,
+        ignore_case = true,
+        default_value_t,
+        requires = "path"
+    )]
     pub format: Format,
-    /// The width to which its hex, binary or unsigned words are sign-extended; by default the input's width.
+    /// The width to which its hex, binary or unsigned words are sign-extended [default: the input's width]
+    #[arg(long = "llr-hex-bits", value_name = "BITS", value_parser = clap::value_parser!(u32).range(3..=32), requires = "path")]
     pub hex_bits: Option<u32>,
-    /// Its commas are decimal marks.
+    /// Its commas are decimal marks; needed only where the file does not show it
+    #[arg(long = "llr-decimal-comma", requires = "path")]
     pub decimal_comma: bool,
-    /// How the frames lie in it.
+    /// How the frames lie in it
+    #[arg(
+        long = "llr-layout",
+        value_name = "LAYOUT",
+        value_enum,
+        ignore_case = true,
+        default_value_t,
+        requires = "path"
+    )]
     pub layout: Layout,
-    /// The column or variable to read; by default the one called `llr`, or the only one that fits.
+    /// The column or variable of it to read [default: the one called llr, or the only one that fits]
+    #[arg(long = "llr-variable", value_name = "NAME", requires = "path")]
     pub variable: Option<String>,
-    /// Its raw words have their most significant byte first.
+    /// Its raw words have their most significant byte first
+    #[arg(long = "llr-big-endian", requires = "path")]
     pub big_endian: bool,
 }
 

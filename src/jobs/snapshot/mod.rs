@@ -15,6 +15,7 @@ use crate::config::Config;
 use crate::decode::Decoder;
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
+use crate::flags::default_from_flags;
 use crate::monitor::Monitor;
 use crate::sim::{Sampler, Search, saved};
 use file::{Decision, Heading, Line, Noise};
@@ -25,27 +26,29 @@ const MAX_FRAMES: usize = 10_000;
 const HARD_FRAMES: Search = Search { target_bler: 0.2, errors: 40, start_db: 0.0 };
 
 /// Which frames to record.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The floating-point arithmetic: `min_sum` or `exact`.
+    /// The floating-point arithmetic
+    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
     pub against: String,
-    /// Frames of your own, in place of noisy codewords.
-    pub llr: Option<LlrFile>,
-    /// How many noisy codewords.
+    /// How many noisy codewords
+    #[arg(long, value_name = "N", default_value_t = 200)]
     pub frames: usize,
-    /// Their Eb/N0 in dB, in turn. By default it is where about one frame in five fails.
-    pub ebn0: Vec<f64>,
-    /// Chooses their payloads and noise, as in `simulate`.
+    /// Their Eb/N0 in dB, in turn [default: where about one frame in five fails]
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+    #[arg(default_value = ranges::NO_POINTS, hide_default_value = true)]
+    pub ebn0: ranges::Points,
+    /// Chooses their payloads and noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
+    /// Frames of your own, in place of noisy codewords.
+    #[command(flatten)]
+    pub llr: Option<LlrFile>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { against: "min_sum".into(), llr: None, frames: 200, ebn0: Vec::new(), seed: 1 }
-    }
-}
+default_from_flags!(Options);
 
 /// What was recorded or checked.
 #[derive(Debug, Clone, Serialize)]

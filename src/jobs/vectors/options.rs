@@ -6,74 +6,76 @@ use serde::Deserialize;
 
 use super::Block;
 use crate::error::{Result, bail, ensure};
+use crate::flags::{self, default_from_flags};
 use crate::jobs::llr_file::LlrFile;
-use crate::jobs::ranges;
+use crate::jobs::ranges::{self, Points};
 use crate::vectors::{MAX_FRAMES, Sort};
 
 /// Which frames to write, and where.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The folder to write. An earlier vector set there is replaced.
+    /// The folder to write; an earlier vector set there is replaced
+    #[arg(long, value_name = "DIR", default_value = "out/golden")]
     pub out: PathBuf,
-    /// How many frames: by default 200, or as many as it takes to aim at every coverage bin. For a sign-off set, the
-    /// fewest: by default 5,000.
+    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin; with --sign-off at least 5000]
+    #[arg(long, value_name = "N", value_parser = frame_count)]
     pub frames: Option<u64>,
-    /// Frame `i` depends on this and on `i` alone.
+    /// Frame i depends on this and on i alone
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// If any are given, only the frames with these numbers.
+    /// Only the frames with these numbers
+    #[arg(long, value_name = "I,J", value_delimiter = ',')]
     pub index: Vec<u64>,
-    /// If any are given, only noisy codewords, as `simulate` makes them, at these Eb/N0 in turn.
-    pub ebn0: Vec<f64>,
-    /// Whether random codes of the same family are sent too; with `codes`, those in a random order.
+    /// Only noisy codewords, as `simulate` makes them, at these Eb/N0 (dB) in turn
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+    #[arg(default_value = ranges::NO_POINTS, hide_default_value = true)]
+    pub ebn0: Points,
+    /// Also send random codes of the same family that fit the design; with --codes, those in a random order
+    #[arg(long)]
     pub mix: bool,
-    /// Further codes to send, each as overrides of the configuration between semicolons.
+    /// Also send this code: overrides of CONFIG, separated by semicolons
+    #[arg(long, value_name = "KEY=VALUE;…")]
     pub variant: Vec<String>,
-    /// A YAML list of further codes. No others are then made up.
+    /// Also send the codes of this YAML list, and make up no others
+    #[arg(long, value_name = "FILE")]
     pub codes: Option<PathBuf>,
-    /// Only frames on which every right decoder of this list size and these word lengths agrees.
+    /// Only frames on which every right decoder of this list size and these word lengths agrees
+    #[arg(long)]
     pub portable: bool,
-    /// Only frames in which a decoder's conventions show, for `match`.
+    /// Only frames in which a decoder's conventions show, for `match --responses`
+    #[arg(long)]
     pub probes: bool,
-    /// Whether to search until every lane, slot, bank, sorter pair, CRC bit and payload bit shows in a result.
+    /// Choose frames and codes until every lane, slot, bank, sorter pair, CRC bit and payload bit shows in a result
+    #[arg(long)]
     pub sign_off: bool,
-    /// Whether a sign-off set makes up no codes of its own.
+    /// With --sign-off: the decoder cannot load other codes
+    #[arg(long)]
     pub fixed_code: bool,
-    /// Vectors for one block, in place of frames.
+    /// Vectors for one block, in place of frames; without --frames, every input where that is few enough
+    #[arg(long, value_enum, ignore_case = true)]
     pub block: Option<Block>,
     /// The frames of this file, in place of made ones.
+    #[command(flatten)]
     pub llr: Option<LlrFile>,
-    /// A few frames of the set in this folder, which hit every coverage bin that it does. The configuration is not used.
+    /// Take a few frames of this set that hit every coverage bin that it does
+    #[arg(long, value_name = "DIR", conflicts_with = "seed")]
     pub reduce: Option<PathBuf>,
-    /// Whether the cycle-accurate model runs every frame, so that coverage and activity count them all.
+    /// Run every frame on the cycle-accurate model, so that coverage and activity count them all; slower
+    #[arg(long)]
     pub tick_all: bool,
-    /// By default one for each core. The set is the same on any number.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            out: "out/golden".into(),
-            frames: None,
-            seed: 1,
-            index: Vec::new(),
-            ebn0: Vec::new(),
-            mix: false,
-            variant: Vec::new(),
-            codes: None,
-            portable: false,
-            probes: false,
-            sign_off: false,
-            fixed_code: false,
-            block: None,
-            llr: None,
-            reduce: None,
-            tick_all: false,
-            threads: None,
-        }
-    }
+default_from_flags!(Options);
+
+fn frame_count(text: &str) -> Result<u64> {
+    let count = ranges::parse_count(text)?;
+    ensure!(count <= MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
+    Ok(count)
 }
 
 /// Each option, and those that cannot be given with it.
@@ -116,7 +118,7 @@ impl Options {
         let is_given = |name: &str| given.contains(&(name, true));
         for (name, others) in CONFLICTS.into_iter().filter(|(name, _)| is_given(name)) {
             if let Some(other) = others.iter().find(|other| is_given(other)) {
-                bail!("--{} cannot be used with --{}", name.replace('_', "-"), other.replace('_', "-"));
+                bail!("{} cannot be used with {}", flags::named(name), flags::named(other));
             }
         }
         ensure!(self.sign_off || !self.fixed_code, "--fixed-code needs --sign-off: other sets keep their code anyway");

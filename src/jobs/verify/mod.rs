@@ -14,43 +14,67 @@ pub use crate::verify::{
 use super::Shard;
 use crate::error::{Context, Result, ensure};
 use crate::files;
+use crate::flags::default_from_flags;
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{Fields, VectorSet};
 use crate::verify::{self, Bench, Task};
 use shards::Job;
 
 /// How a set is checked.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The DUT, the simulator and the traffic. When options are deserialised, its keys stand beside the others.
+    /// Write a JUnit report
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Run the set even if its files differ from the manifest's checksums
+    #[arg(long)]
+    pub no_checksums: bool,
+    /// Compare only these fields [default: all that the set has]
+    #[arg(long, value_name = "FIELDS", value_enum, value_delimiter = ',')]
+    pub check: Option<Vec<Field>>,
+    /// Do not compare cycle counts
+    #[arg(long)]
+    pub no_cycles: bool,
+    /// Stop at the first frame that fails
+    #[arg(long)]
+    pub fail_fast: bool,
+    /// The DUT, the simulator and the traffic.
+    #[command(flatten)]
     #[serde(flatten)]
     pub bench: BenchOptions,
-    /// Files of answers that another simulator wrote, in the order of the frames. With any, no simulator runs.
+
+    /// Check the answers that another simulator wrote to these files, and run none
+    #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "A response file")]
     pub responses: Vec<PathBuf>,
-    /// Their layout. Its keys too stand beside the others.
+    /// How those files hold the answers.
+    #[command(flatten)]
     #[serde(flatten)]
     pub layout: AnswerLayout,
-    /// The fields to compare; by default all that the set has, and that the `responses` have.
-    pub check: Option<Vec<Field>>,
-    /// Do not compare cycle counts.
-    pub no_cycles: bool,
-    /// Stop at the first frame that fails.
-    pub fail_fast: bool,
-    /// Run the set even if its files differ from the manifest's checksums.
-    pub no_checksums: bool,
-    /// Where to write a JUnit report.
-    pub junit: Option<PathBuf>,
-    /// Where the first failing frame, its traces and its waveform go; by default `out/SET-frame-N`.
+
+    /// Where the first failing frame, its traces and its waveform go [default: out/SET-frame-N]
+    #[arg(long, value_name = "DIR", help_heading = "On a failure")]
     pub debug_out: Option<PathBuf>,
-    /// Do not run the failing frame again.
+    /// Do not run the failing frame again
+    #[arg(long, conflicts_with = "debug_out", help_heading = "On a failure")]
     pub no_debug: bool,
-    /// Run only this share of the frames.
+
+    /// Run only this share of the frames, such as 0/8
+    #[arg(
+        long,
+        value_name = "I/COUNT",
+        requires = "out",
+        conflicts_with = "fail_fast",
+        help_heading = "On several machines"
+    )]
     pub shard: Option<Shard>,
-    /// Where the shard's verdicts go, for [`merge`].
+    /// Where the shard's verdicts go
+    #[arg(long, value_name = "FILE", requires = "shard", help_heading = "On several machines")]
     pub out: Option<PathBuf>,
 }
+
+default_from_flags!(Options);
 
 /// The verdict.
 #[derive(Debug, Clone, Serialize)]

@@ -12,6 +12,7 @@ use super::layout::{AnswerLayout, LlrFormat, MAX_WORD, Order, Radix};
 use super::words::Words;
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::StagedFolder;
+use crate::flags::default_from_flags;
 use crate::monitor::Monitor;
 use crate::vectors::{Field, Response, VectorSet};
 
@@ -20,32 +21,34 @@ const FORMAT: &str = "pppolar-export";
 const KINDS: [&str; 4] = ["stimulus", "response", "frozen", "code"];
 
 /// How a file holds a frame's LLRs. By default that is one a line, in hex.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct StimulusLayout {
-    /// How a line is written. Decimal LLRs are signed, and stand apart.
+    /// How a line is written
+    #[arg(long, value_enum, default_value = "hex", help_heading = "The stimulus")]
     pub radix: Radix,
-    /// The LLRs in a line; 0 is the whole frame. Zeros fill the last line of a frame.
+    /// The LLRs in a line; 0 is the whole frame
+    #[arg(long, value_name = "COUNT", default_value_t = 1, help_heading = "The stimulus")]
     pub lanes: usize,
-    /// A space or a comma, to stand between a line's LLRs. Without it they make one word.
+    /// A space or a comma between a line's LLRs [default: they make one word, unless decimal]
+    #[arg(long, value_name = "CHARACTER", help_heading = "The stimulus")]
     pub separator: Option<char>,
-    /// Which end of a line holds its first LLR, and which end of a line of `frozen.txt` position 0.
+    /// Which end of a line holds index 0
+    #[arg(long, value_enum, default_value = "msb_first", help_heading = "The stimulus")]
     pub order: Order,
-    /// How the LLRs are signed.
+    /// How the LLRs are signed
+    #[arg(long, value_enum, default_value = "twos_complement", help_heading = "The stimulus")]
     pub llr_format: LlrFormat,
-    /// Their width, if it is more than the set's.
+    /// The width of an LLR [default: the set's]
+    #[arg(long, value_name = "BITS", help_heading = "The stimulus")]
     pub llr_bits: Option<u32>,
-    /// Whether a positive LLR is to mean 1.
+    /// A positive LLR is to mean 1
+    #[arg(long, help_heading = "The stimulus")]
     pub negate: bool,
 }
 
-impl Default for StimulusLayout {
-    fn default() -> Self {
-        let (radix, order, llr_format) = (Radix::Hex, Order::MsbFirst, LlrFormat::TwosComplement);
-        Self { radix, lanes: 1, separator: None, order, llr_format, llr_bits: None, negate: false }
-    }
-}
+default_from_flags!(StimulusLayout);
 
 impl StimulusLayout {
     fn check(&self, input_bits: u32) -> Result<()> {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::code::Code;
 use crate::error::{Result, ensure};
+use crate::flags::default_from_flags;
 use crate::vectors::{Field, Fields};
 
 /// Wider than any frame or answer, so that a user's port may be too.
@@ -99,33 +100,35 @@ impl AnswerKind {
 }
 
 /// How a file holds a frame's answer. By default that is a line of the payload's bits, index 0 first.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct AnswerLayout {
-    /// What is answered.
+    /// What is answered
+    #[arg(long, value_enum, default_value = "payload", help_heading = "A response file")]
     pub answer: AnswerKind,
-    /// How its words are written.
+    /// How the answer's words are written
+    #[arg(long, value_enum, value_name = "RADIX", default_value = "binary", help_heading = "A response file")]
     pub answer_radix: Radix,
-    /// The bits in a word; by default the whole answer is one. Zeros fill the last word.
+    /// The bits in a word [default: the whole answer]
+    #[arg(long, value_name = "BITS", help_heading = "A response file")]
     pub answer_bits: Option<usize>,
-    /// Which end of a word holds its first bit.
+    /// Which end of a word holds its first bit
+    #[arg(long, value_enum, value_name = "ORDER", default_value = "msb_first", help_heading = "A response file")]
     pub answer_order: Order,
-    /// The decimal numbers that follow the answer, in this order. `crc` and `metrics` are one for each segment.
+    /// The decimal numbers after each answer, in order: any of crc, stopped_early, metrics, cycles
+    #[arg(
+        long,
+        value_enum,
+        value_name = "FIELDS",
+        value_delimiter = ',',
+        hide_possible_values = true,
+        help_heading = "A response file"
+    )]
     pub gives: Vec<Field>,
 }
 
-impl Default for AnswerLayout {
-    fn default() -> Self {
-        Self {
-            answer: AnswerKind::Payload,
-            answer_radix: Radix::Binary,
-            answer_bits: None,
-            answer_order: Order::MsbFirst,
-            gives: Vec::new(),
-        }
-    }
-}
+default_from_flags!(AnswerLayout);
 
 impl AnswerLayout {
     /// What a file in this layout tells.

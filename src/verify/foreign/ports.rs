@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::layout::{AnswerKind, LlrFormat, Order};
 use crate::error::{Result, ensure};
+use crate::flags::default_from_flags;
 use crate::vectors::{Field, Fields};
 
 const MAX_WIDTH: usize = 1 << 15;
@@ -31,66 +32,69 @@ impl Style {
 }
 
 /// A decoder's ports.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Ports {
-    /// How it takes a frame.
+    /// How the decoder takes a frame
+    #[arg(long, value_enum, default_value = "parallel", help_heading = "The frame")]
     pub style: Style,
-    /// The LLRs in a beat or a memory row.
+    /// The LLRs in a beat or a memory row
+    #[arg(long, value_name = "COUNT", default_value_t = 1, help_heading = "The frame")]
     pub lanes: usize,
-    /// The cycles from an address to its LLRs: 0 or 1.
+    /// The cycles from an address to its LLRs: 0 or 1
+    #[arg(long, value_name = "CYCLES", default_value_t = 1, help_heading = "The frame")]
     pub read_latency: usize,
-    /// How long `start` is high; 0 is until the answer comes.
+    /// How long start is high; 0 is until the answer comes
+    #[arg(long, value_name = "CYCLES", default_value_t = 1, help_heading = "The frame")]
     pub start_cycles: usize,
-    /// Whether it has an output that says when it may be started.
+    /// The decoder says when it may be started
+    #[arg(long, help_heading = "The frame")]
     pub ready: bool,
-    /// How its LLRs are signed.
+    /// How its LLRs are signed
+    #[arg(long, value_enum, default_value = "twos_complement", help_heading = "The frame")]
     pub llr_format: LlrFormat,
-    /// Whether it takes a positive LLR to mean 1.
+    /// It takes a positive LLR to mean 1
+    #[arg(long, help_heading = "The frame")]
     pub negate: bool,
-    /// Which end of a port holds index 0.
+    /// Which end of a port holds index 0
+    #[arg(long, value_enum, default_value = "lsb_first", help_heading = "The frame")]
     pub order: Order,
-    /// The length that its ports are built for, if that is more than the set's longest code.
+    /// The length that its ports are built for [default: the set's longest code]
+    #[arg(long, value_name = "N", help_heading = "The frame")]
     pub length: Option<usize>,
-    /// What it answers.
+
+    /// What the decoder answers
+    #[arg(long, value_enum, default_value = "payload", help_heading = "The answer")]
     pub answer: AnswerKind,
-    /// How it gives the answer; by default as it takes a frame, but in parallel for a memory.
+    /// How it gives the answer [default: as --style, but parallel for a memory]
+    #[arg(long, value_enum, value_name = "STYLE", help_heading = "The answer")]
     pub output: Option<Style>,
-    /// The width of its answer's port; by default 1, or in parallel the longest answer.
+    /// The width of the answer's port [default: 1, or in parallel the longest answer]
+    #[arg(long, value_name = "BITS", help_heading = "The answer")]
     pub out_bits: Option<usize>,
-    /// Which end of that port holds index 0; by default as `order`.
+    /// Which end of that port holds index 0 [default: as --order]
+    #[arg(long, value_enum, value_name = "ORDER", help_heading = "The answer")]
     pub answer_order: Option<Order>,
-    /// What it gives beside the answer: `crc`, `stopped_early` or `metrics`.
+    /// Its further outputs: crc, stopped_early, metrics
+    #[arg(
+        long,
+        value_enum,
+        value_name = "FIELDS",
+        value_delimiter = ',',
+        hide_possible_values = true,
+        help_heading = "The answer"
+    )]
     pub gives: Vec<Field>,
-    /// Whether the code is systematic, where the answer is `u` or the codeword.
+    /// The code is systematic, and the answer is u or the codeword
+    #[arg(long, help_heading = "The answer")]
     pub systematic: bool,
-    /// Whether `u` or the codeword comes in bit-reversed order.
+    /// u or the codeword comes in bit-reversed order
+    #[arg(long, help_heading = "The answer")]
     pub bit_reversed: bool,
 }
 
-impl Default for Ports {
-    fn default() -> Self {
-        Self {
-            style: Style::Parallel,
-            lanes: 1,
-            read_latency: 1,
-            start_cycles: 1,
-            ready: false,
-            llr_format: LlrFormat::TwosComplement,
-            negate: false,
-            order: Order::LsbFirst,
-            length: None,
-            answer: AnswerKind::Payload,
-            output: None,
-            out_bits: None,
-            answer_order: None,
-            gives: Vec::new(),
-            systematic: false,
-            bit_reversed: false,
-        }
-    }
-}
+default_from_flags!(Ports);
 
 impl Ports {
     pub(super) fn output(&self) -> Style {
