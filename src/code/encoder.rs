@@ -1,7 +1,9 @@
-//! From a payload to the sent bits: CRCs, each segment's transform, the last layer and rate matching.
+//! From a payload to the sent bits: CRCs, each segment's transform, the joins and rate matching.
+
+use std::ops::BitXorAssign;
 
 use super::transform::transform;
-use super::{Code, Covers, Mode, RateMatching, layout};
+use super::{Code, Mode, RateMatching, layout};
 use crate::bits::{BitSlice, Bits};
 use crate::error::{Result, ensure};
 
@@ -30,16 +32,29 @@ impl Code {
 
     fn joined(&self, words: &[Vec<bool>]) -> Vec<bool> {
         let mut word = words.concat();
-        for index in self.mask.iter_ones() {
-            word[index] ^= word[self.mask.len() + index];
-        }
+        self.join(&mut word);
         word
     }
 
+    /// Turns the segments' words, one after the other, into `x`.
+    pub(crate) fn join<T: Copy + BitXorAssign>(&self, word: &mut [T]) {
+        (0..self.joins.len()).rev().for_each(|join| self.add_xors(join, word));
+    }
+
+    /// The inverse of [`join`](Self::join).
+    pub(crate) fn unjoin(&self, word: &mut [bool]) {
+        (0..self.joins.len()).for_each(|join| self.add_xors(join, word));
+    }
+
+    fn add_xors<T: Copy + BitXorAssign>(&self, join: usize, word: &mut [T]) {
+        let (mask, place_in_row) = (&self.joins[join], join + 1 - (1 << (join + 1).ilog2()));
+        let (upper, lower) = word[2 * mask.len() * place_in_row..].split_at_mut(mask.len());
+        mask.iter_ones().for_each(|index| upper[index] ^= lower[index]);
+    }
+
     fn encode_segment(&self, segment: usize, payload: &BitSlice) -> Vec<bool> {
-        let (first, second) = payload.split_at(self.shares[0]);
-        let (earlier, share) = if segment == 0 { (BitSlice::empty(), first) } else { (first, second) };
-        self.word(segment, &self.carried(segment, earlier, share))
+        let share = self.share(segment);
+        self.word(segment, &self.carried(segment, &payload[..share.start], &payload[share]))
     }
 
     /// What a segment carries: `share`, then its CRC.
@@ -83,8 +98,8 @@ impl Code {
 
     /// The CRC bits that follow `share` in its segment. `earlier` is the payload before that share.
     pub(crate) fn parity(&self, segment: usize, earlier: &BitSlice, share: &BitSlice) -> Bits {
-        let earlier = if self.covers == Covers::Payload { earlier } else { BitSlice::empty() };
-        self.checks()[segment].parity(earlier.iter().by_vals().chain(share.iter().by_vals()))
+        let earlier = &earlier[self.covered(segment).start..];
+        self.check(segment).parity(earlier.iter().by_vals().chain(share.iter().by_vals()))
     }
 
     /// The position in `x` of each sent bit.

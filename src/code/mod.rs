@@ -5,16 +5,19 @@ pub(crate) mod capacity;
 pub(crate) mod construction;
 mod crc;
 mod encoder;
+mod family;
 pub(crate) mod forecast;
 mod generator;
 mod layout;
 pub(crate) mod nr;
+pub(crate) mod pair;
 mod rate_matching;
 mod tau;
 mod transform;
 mod wiring;
 
 pub(crate) use crc::{Check, Crc};
+pub(crate) use family::{Codes, Family, Standard};
 pub(crate) use generator::{Generator, reed_muller_info};
 pub(crate) use layout::Layout;
 pub(crate) use rate_matching::{Mode, RateMatching};
@@ -22,7 +25,9 @@ pub(crate) use tau::Tau;
 pub(crate) use transform::transform;
 pub(crate) use wiring::{Reception, Wiring};
 
-use crate::bits::{BitSlice, Bits};
+use std::ops::Range;
+
+use crate::bits::{BitSlice, Bits, to_text};
 use crate::error::{Result, bail, ensure};
 
 /// The shortest PPP code. A code of one segment may be half as long.
@@ -30,33 +35,10 @@ pub(crate) const MIN_LENGTH: usize = 16;
 pub(crate) const MAX_LENGTH: usize = 32768;
 pub(crate) const MAX_SENT_BITS: usize = 4 * MAX_LENGTH;
 
-/// The segments' names, as in the configuration.
-pub(crate) const SEGMENTS: [&str; 2] = ["first", "second"];
+/// What messages call the segments.
+pub(crate) const SEGMENTS: [&str; 8] = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Family {
-    /// Two segments, joined by some of the last layer's XORs.
-    Ppp,
-    /// One segment, with its CRC after the payload.
-    Polar,
-    /// One segment, with its CRC spread among the payload: a 5G DCI.
-    NrPdcch,
-}
-
-impl Family {
-    pub const ALL: [Self; 3] = [Self::Ppp, Self::Polar, Self::NrPdcch];
-
-    /// As in the configuration.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ppp => "ppp",
-            Self::Polar => "polar",
-            Self::NrPdcch => "nr_pdcch",
-        }
-    }
-}
-
-/// What the second CRC spans.
+/// What the last CRC spans.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Covers {
     Segment,
@@ -69,18 +51,19 @@ struct Segment {
     /// Set where a position is unfrozen.
     info: Bits,
     check: Check,
+    /// The payload bits that it carries.
+    share: Range<usize>,
 }
 
 /// A PPP code, a plain polar code or the code of a 5G DCI, with its CRCs and its rate matching.
 ///
-/// A PPP code is two polar codes of length N/2, its segments, joined by some of the last layer's XORs. The others are
-/// one segment of length N.
+/// A PPP code is several polar codes of equal length, its segments, joined by some of the top layers' XORs. The others
+/// are one segment of length N.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Code {
     family: Family,
     segments: Vec<Segment>,
-    shares: [usize; 2],
-    mask: Bits,
+    joins: Vec<Bits>,
     covers: Covers,
     generator: Option<Generator>,
     interleaver: Option<Vec<usize>>,
@@ -88,44 +71,47 @@ pub struct Code {
     layout: Layout,
 }
 
+/// All that a form of the decoder or the encoder must follow, or else refuse. Each destructures this in full.
+pub(crate) struct Features<'a> {
+    pub segments: usize,
+    pub distributed_crc: Option<&'a [usize]>,
+    pub rate_matching: Option<Mode>,
+    pub generator: Option<&'a Generator>,
+    pub layout: Layout,
+}
+
 impl Code {
-    /// A PPP code. `mask` has N/2 bits, and `info` has N, set where a position is unfrozen.
-    pub(crate) fn new(mask: Bits, info: Bits, checks: [Check; 2], covers: Covers) -> Result<Self> {
-        assert!(mask.len().is_power_of_two() && info.len() == 2 * mask.len());
-        let segments = info.chunks(mask.len()).zip(checks).map(|(info, check)| Segment { info: info.into(), check });
-        let code = Self::of_segments(Family::Ppp, segments.collect())?;
-        Ok(Self { mask, covers, ..code })
+    /// A segment for each check, under these [`joins`](Self::joins). `info` is set at each unfrozen position of all N.
+    pub(crate) fn new(joins: Vec<Bits>, info: &BitSlice, checks: &[Check], covers: Covers) -> Result<Self> {
+        assert!(info.len().is_power_of_two() && checks.len().is_power_of_two() && joins.len() + 1 == checks.len());
+        assert!(joins.iter().zip(1usize..).all(|(mask, number)| 2 * mask.len() == info.len() >> number.ilog2()));
+        let (family, covers) = if joins.is_empty() { (Family::Polar, Covers::Segment) } else { (Family::Ppp, covers) };
+        let (segments, layout) = (Vec::new(), Layout::default());
+        let mut code =
+            Self { family, segments, joins, covers, generator: None, interleaver: None, matching: None, layout };
+        for (segment, (info, &check)) in info.chunks(info.len() / checks.len()).zip(checks).enumerate() {
+            let (unfrozen, width, start) = (info.count_ones(), check.width(), code.payload_bits());
+            ensure!(
+                unfrozen >= width,
+                "code.construction leaves {unfrozen} unfrozen positions{}, but {}.crc needs {width}",
+                if code.has_joins() { format!(" in the {} segment", SEGMENTS[segment]) } else { String::new() },
+                code.check_key(segment)
+            );
+            code.segments.push(Segment { info: info.into(), check, share: start..start + unfrozen - width });
+        }
+        Ok(code)
     }
 
-    /// A plain polar code. `info` has N bits, set where a position is unfrozen.
-    pub(crate) fn polar(info: Bits, check: Check) -> Result<Self> {
-        assert!(info.len().is_power_of_two());
-        Self::of_segments(Family::Polar, vec![Segment { info, check }])
+    /// A plain polar code.
+    pub(crate) fn polar(info: &BitSlice, check: Check) -> Result<Self> {
+        Self::new(Vec::new(), info, &[check], Covers::Segment)
     }
 
     /// The code of a 5G DCI.
     pub(crate) fn nr_pdcch(payload_bits: usize, sent_bits: usize, rnti: u16) -> Result<Self> {
         let nr::Dci { info, check, interleaver } = nr::Dci::new(payload_bits, sent_bits, rnti)?;
-        let code = Self::of_segments(Family::NrPdcch, vec![Segment { info, check }])?;
-        Self { interleaver: Some(interleaver), ..code }.rate_matched(sent_bits)
-    }
-
-    fn of_segments(family: Family, segments: Vec<Segment>) -> Result<Self> {
-        let mut shares = [0; 2];
-        for ((share, Segment { info, check }), name) in shares.iter_mut().zip(&segments).zip(SEGMENTS) {
-            let (unfrozen, width) = (info.count_ones(), check.width());
-            let (place, key) = match family {
-                Family::Ppp => (format!(" in the {name} segment"), format!("code.{name}.crc")),
-                Family::Polar | Family::NrPdcch => (String::new(), "code.crc".into()),
-            };
-            ensure!(
-                unfrozen >= width,
-                "code.construction leaves {unfrozen} unfrozen positions{place}, but {key} needs {width}"
-            );
-            *share = unfrozen - width;
-        }
-        let (mask, covers, layout) = (Bits::new(), Covers::Segment, Layout::default());
-        Ok(Self { family, segments, shares, mask, covers, generator: None, interleaver: None, matching: None, layout })
+        let code = Self { family: Family::NrPdcch, interleaver: Some(interleaver), ..Self::polar(&info, check)? };
+        code.rate_matched(sent_bits)
     }
 
     /// This code with a generator matrix as its first segment. That segment's unfrozen positions must be its pivots.
@@ -135,10 +121,12 @@ impl Code {
     }
 
     /// The same positions under other CRCs, none wider than its segment carries. The payload takes up the rest.
-    pub(crate) fn with_checks(&self, checks: [Check; 2]) -> Self {
-        let mut other = self.clone();
-        for ((segment, share), check) in other.segments.iter_mut().zip(&mut other.shares).zip(checks) {
-            (*share, segment.check) = (segment.info.count_ones() - check.width(), check);
+    pub(crate) fn with_checks(&self, check: impl Fn(usize) -> Check) -> Self {
+        let (mut other, mut start) = (self.clone(), 0);
+        for (index, segment) in other.segments.iter_mut().enumerate() {
+            segment.check = check(index);
+            segment.share = start..start + segment.info.count_ones() - segment.check.width();
+            start = segment.share.end;
         }
         other
     }
@@ -165,10 +153,8 @@ impl Code {
     /// This code in another layout.
     pub(crate) fn laid_out(self, layout: Layout) -> Result<Self> {
         if let Some(key) = layout.foreign_key() {
-            ensure!(
-                self.family != Family::NrPdcch,
-                "{key} has no meaning with code.family nr_pdcch, which 5G lays out"
-            );
+            let family = self.family.name();
+            ensure!(self.standard().is_none(), "{key} has no meaning with code.family {family}, which 5G lays out");
         }
         ensure!(
             !layout.bit_reversed || self.matching.is_none(),
@@ -202,14 +188,20 @@ impl Code {
 
     /// The number of payload bits, without CRCs.
     pub fn payload_bits(&self) -> usize {
-        self.shares[0] + self.shares[1]
+        self.segments.last().map_or(0, |last| last.share.end)
     }
 
-    pub(crate) fn family(&self) -> Family {
-        self.family
+    pub(crate) fn features(&self) -> Features<'_> {
+        let Self { family: _, segments, joins: _, covers: _, generator, interleaver, matching, layout } = self;
+        Features {
+            segments: segments.len(),
+            distributed_crc: interleaver.as_deref(),
+            rate_matching: matching.map(|matching| matching.mode),
+            generator: generator.as_ref(),
+            layout: *layout,
+        }
     }
 
-    /// The number of segments, 1 or 2.
     pub(crate) fn segments(&self) -> usize {
         self.segments.len()
     }
@@ -224,9 +216,9 @@ impl Code {
         self.generator.as_ref()
     }
 
-    /// With a distributed CRC, unfrozen position `k` carries bit `interleaver[k]` of the payload and its CRC.
-    pub(crate) fn interleaver(&self) -> Option<&[usize]> {
-        self.interleaver.as_deref()
+    /// If the CRC is spread among the payload, which of their bits each unfrozen position carries.
+    pub(crate) fn distributed_crc(&self) -> Option<&[usize]> {
+        self.features().distributed_crc
     }
 
     /// The pattern of each segment.
@@ -236,45 +228,72 @@ impl Code {
 
     /// This code without its frozen set, as a construction sees it.
     pub(crate) fn wiring(&self) -> Wiring {
-        match self.family {
-            Family::Ppp => Wiring::ppp(&self.mask, self.matching),
-            Family::Polar | Family::NrPdcch => Wiring::polar(self.length(), self.matching),
+        match &self.joins[..] {
+            [] => Wiring::polar(self.length(), self.matching),
+            _ => Wiring::ppp(self.pair().mask, self.matching),
         }
     }
 
-    /// Which XORs between the two segments are kept. A code of one segment has none.
-    pub(crate) fn mask(&self) -> &BitSlice {
-        &self.mask
+    /// Which XORs each join keeps: the top join, then each row below it from left to right. So the halves of join `j`
+    /// are joins `2j + 1` and `2j + 2`, and the segments follow the last join in that numbering.
+    pub(crate) fn joins(&self) -> &[Bits] {
+        &self.joins
     }
 
-    /// Which of a segment's positions are unfrozen. A segment that the code lacks has no positions.
+    pub(crate) fn keeps_xors(&self) -> bool {
+        self.joins.iter().any(|mask| mask.any())
+    }
+
+    /// The τ of each join, for people.
+    pub(crate) fn tau_text(&self) -> String {
+        Vec::from_iter(self.joins.iter().map(|mask| Tau::of_mask(mask).to_string())).join(", ")
+    }
+
+    /// Which of a segment's positions are unfrozen.
     pub(crate) fn info(&self, segment: usize) -> &BitSlice {
-        self.segments.get(segment).map_or(BitSlice::empty(), |segment| &segment.info)
+        &self.segments[segment].info
+    }
+
+    /// The same for all N positions.
+    pub(crate) fn whole_info(&self) -> Bits {
+        self.segments.iter().flat_map(|segment| segment.info.iter().by_vals()).collect()
     }
 
     /// The unfrozen positions among all N, ascending.
     pub(crate) fn unfrozen(&self) -> Vec<usize> {
-        let second = self.info(1).iter_ones().map(|position| self.segment_length() + position);
-        self.info(0).iter_ones().chain(second).collect()
+        self.whole_info().iter_ones().collect()
     }
 
-    /// A segment that the code lacks has the CRC `none`.
-    pub(crate) fn checks(&self) -> [Check; 2] {
-        [0, 1].map(|segment| self.segments.get(segment).map_or(Check::NONE, |segment| segment.check))
+    pub(crate) fn check(&self, segment: usize) -> Check {
+        self.segments[segment].check
+    }
+
+    pub(crate) fn checks(&self) -> impl Iterator<Item = Check> {
+        self.segments.iter().map(|segment| segment.check)
+    }
+
+    /// The section of the configuration that has a segment's `crc` and `rnti`, for messages.
+    pub(crate) fn check_key(&self, segment: usize) -> String {
+        if self.has_joins() { format!("code.{}", SEGMENTS[segment]) } else { "code".into() }
+    }
+
+    pub(crate) fn crc_bits(&self) -> usize {
+        self.checks().map(|check| check.width()).sum()
     }
 
     pub(crate) fn covers(&self) -> Covers {
         self.covers
     }
 
-    /// Each segment's share of the payload, without CRCs.
-    pub(crate) fn shares(&self) -> [usize; 2] {
-        self.shares
+    /// The payload bits that a segment carries.
+    pub(crate) fn share(&self, segment: usize) -> Range<usize> {
+        self.segments[segment].share.clone()
     }
 
-    /// Whether a CRC can fail before the frame's end, so that `decoder.early_stop` has an effect.
-    pub(crate) fn can_stop_early(&self) -> bool {
-        self.family != Family::Polar && self.checks()[0].width() > 0
+    /// The payload bits that a segment's CRC spans.
+    pub(crate) fn covered(&self, segment: usize) -> Range<usize> {
+        let spans_all = self.covers == Covers::Payload && segment + 1 == self.segments();
+        if spans_all { 0..self.payload_bits() } else { self.share(segment) }
     }
 
     /// The rate behind Eb/N0: payload bits over sent bits.
@@ -284,16 +303,16 @@ impl Code {
 
     /// Tells one mask and frozen set from another.
     pub(crate) fn fingerprint(&self) -> String {
-        let info = [0, 1].map(|segment| crate::bits::to_text(self.info(segment))).concat();
-        crate::files::fingerprint([crate::bits::to_text(&self.mask), info])
+        let masks = self.joins.iter().map(|mask| to_text(mask)).collect();
+        crate::files::fingerprint([masks, to_text(&self.whole_info())])
     }
 
     /// The same code as another user receives it: `change` is XORed on to each RNTI, or the first CRC if there is none.
     pub(crate) fn for_other_user(&self, change: u16) -> Self {
         let mut other = self.clone();
-        if self.checks().iter().all(|check| check.rnti.is_none()) {
-            let first_has_none = self.segments() == 2 && self.checks()[0].width() == 0;
-            other.segments[usize::from(first_has_none)].check.rnti = Some(0);
+        if self.checks().all(|check| check.rnti.is_none()) {
+            let first_crc = self.checks().position(|check| check.width() > 0).unwrap_or(self.segments() - 1);
+            other.segments[first_crc].check.rnti = Some(0);
         }
         for Segment { check, .. } in &mut other.segments {
             check.rnti = check.rnti.map(|rnti| rnti ^ change);
@@ -303,9 +322,8 @@ impl Code {
 
     /// Whether an all-zero segment passes its CRC, as silence then does.
     pub(crate) fn accepts_silence(&self, segment: usize) -> bool {
-        let zeros = Bits::repeat(false, self.payload_bits());
-        let earlier = &zeros[..self.shares[0] * segment];
-        self.checks()[segment].width() > 0 && self.parity(segment, earlier, &zeros[..self.shares[segment]]).not_any()
+        let check = self.check(segment);
+        check.width() > 0 && check.parity(self.covered(segment).map(|_| false)).not_any()
     }
 }
 

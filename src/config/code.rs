@@ -128,7 +128,7 @@ fn read_polar(section: &mut Section) -> Result<Code> {
         crc_bits: [width, 0],
         min_unfrozen: [0, 0],
     };
-    matched(Code::polar(construction::read(section, &goal)?, check)?, sent_bits)
+    matched(Code::polar(&construction::read(section, &goal)?, check)?, sent_bits)
 }
 
 fn matched(code: Code, sent_bits: Option<usize>) -> Result<Code> {
@@ -217,7 +217,7 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
         );
         info[..n / 2].copy_from_bitslice(first_info);
     }
-    let code = Code::new(mask, info, checks, covers)?.with_generator(first_code.generator);
+    let code = Code::new(vec![mask], &info, &checks, covers)?.with_generator(first_code.generator);
     Ok((matched(code, sent_bits)?, tau))
 }
 
@@ -274,10 +274,10 @@ fn read_custom_crc(section: &mut Section) -> Result<Crc> {
 
 /// What is legal but unlikely to be meant.
 pub(super) fn warnings(code: &Code) -> Vec<Warning> {
-    let silent = SEGMENTS.iter().enumerate().filter(|&(segment, _)| code.accepts_silence(segment));
+    let silent = (0..code.segments()).filter(|&segment| code.accepts_silence(segment));
     silent
-        .map(|(_, name)| {
-            let section = if code.family() == Family::Ppp { format!("code.{name}") } else { "code".into() };
+        .map(|segment| {
+            let section = code.check_key(segment);
             let cause = format!("with this {section}.crc and {section}.rnti an all-zero segment passes");
             Warning::new("silence_passes", format!("{cause}, so silence does too"))
         })

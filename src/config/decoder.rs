@@ -56,7 +56,7 @@ fn read_first(section: &mut Section, code: &Code) -> Result<FirstStage> {
         [FirstStage::List, FirstStage::Detect { threshold }, FirstStage::Ml].map(|stage| (stage.name(), stage));
     let first = section.choice("first", if code.generator().is_some() { "ml" } else { "list" }, &stages)?;
 
-    let (share, crc_bits) = (code.shares()[0], code.checks()[0].width());
+    let (share, crc_bits) = (code.share(0).len(), code.check(0).width());
     match first {
         FirstStage::List => {
             ensure!(
@@ -94,7 +94,7 @@ fn read_second(section: &mut Section, code: &Code, numbers: Numbers) -> Result<S
     })?;
     let second = section.choice("second", "list", &[("list", SecondStage::List), ("flip", SecondStage::Flip(flip))])?;
     ensure!(
-        second == SecondStage::List || code.checks()[1].width() > 0,
+        second == SecondStage::List || code.pair().checks[1].width() > 0,
         "decoder.second is flip, but code.second.crc is none, so no attempt could be seen to fail"
     );
     Ok(second)

@@ -1,7 +1,7 @@
 //! A configuration in a line, for headings and plots.
 
 use super::Config;
-use crate::code::{Code, Family, Tau};
+use crate::code::Code;
 use crate::sim::Medium;
 
 /// One line on the code and the decoder.
@@ -33,9 +33,9 @@ pub(crate) fn fading_note(medium: Medium) -> String {
 /// Such as `N = 1024, τ = 7/8`, or `polar, N = 512, 432 bits sent`.
 pub(crate) fn describe_code(code: &Code) -> String {
     let sent = code.rate_matching().map(|_| format!(", {} bits sent", code.sent_bits())).unwrap_or_default();
-    match code.family() {
-        Family::Ppp => format!("N = {}, τ = {}{sent}", code.length(), Tau::of_mask(code.mask())),
-        family => format!("{}, N = {}{sent}", family.name(), code.length()),
+    match code.has_joins() {
+        true => format!("N = {}, τ = {}{sent}", code.length(), code.tau_text()),
+        false => format!("{}, N = {}{sent}", code.family().name(), code.length()),
     }
 }
 

@@ -8,7 +8,7 @@ fn refusal(overrides: &[&str]) -> String {
 #[test]
 fn the_default_example_spells_out_the_defaults() {
     assert_eq!(Config::example("default").unwrap().resolved, config(&[]).resolved);
-    assert_eq!(config(&[]).code.shares(), [9, 151]);
+    assert_eq!(config(&[]).code.pair().shares, [9, 151]);
 }
 
 #[test]
@@ -23,7 +23,7 @@ fn a_resolved_configuration_reads_back_unchanged() {
 
 #[test]
 fn first_without_an_rnti_has_no_mask_but_an_override_changes_one_key() {
-    let rnti = |config: Config| config.code.checks()[0].rnti;
+    let rnti = |config: Config| config.code.check(0).rnti;
     assert_eq!(rnti(Config::from_yaml("code: {first: {crc: crc16}}").unwrap()), None);
     assert_eq!(rnti(config(&["code.first.crc=crc11"])), Some(0x4601));
     assert_eq!(rnti(config(&["code.first.rnti=null"])), None);
@@ -125,7 +125,7 @@ fn a_commented_example_is_that_example_with_every_common_key() {
 #[test]
 fn yaml_aliases_and_merges_are_read() {
     let text = "code: {first: &check {CRC: crc11, rnti: 5}, second:\u{a0}{<<: *check, rnti: 7}}";
-    let checks = Config::from_yaml(text).unwrap().code.checks().map(|check| (check.width(), check.rnti));
+    let checks = Config::from_yaml(text).unwrap().code.pair().checks.map(|check| (check.width(), check.rnti));
     assert_eq!(checks, [(11, Some(5)), (11, Some(7))]);
 }
 

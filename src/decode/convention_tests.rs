@@ -133,7 +133,7 @@ fn in_every_layout_a_clean_frame_gives_its_payload_and_its_u() {
 
         let mut word: Vec<bool> = config.decoder().decided_word(&llrs).into_iter().collect();
         word.chunks_mut(32).for_each(crate::code::transform);
-        code.mask().iter_ones().for_each(|index| word[index] ^= word[32 + index]);
+        code.join(&mut word);
         assert_eq!(word, code.codeword(&payload));
     }
 }

@@ -20,7 +20,7 @@ pub(crate) struct Detection<A: Arithmetic> {
 /// The path passes if its score is at most `threshold`.
 pub(crate) fn decode<A: Arithmetic>(arithmetic: &A, code: &Code, llrs: &[A::Llr], threshold: f64) -> Detection<A> {
     let our_word = |share: &BitSlice| code.word(0, &code.carried(0, BitSlice::empty(), share));
-    let payload = likeliest(llrs, code.shares()[0], |share| our_word(share));
+    let payload = likeliest(llrs, code.share(0).len(), |share| our_word(share));
     let word = our_word(&payload);
 
     // With our word's signs taken out, its path is all zeros, even where the code is a generator matrix.

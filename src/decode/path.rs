@@ -40,7 +40,7 @@ impl<A: Arithmetic> Survivor<A> {
         word: Vec<bool>,
         metric: A::Metric,
     ) -> Self {
-        let (share, parity) = carried.split_at(code.shares()[segment]);
+        let (share, parity) = carried.split_at(code.share(segment).len());
         let mut payload = earlier.to_bitvec();
         payload.extend_from_bitslice(share);
         Self { passes: code.parity(segment, earlier, share) == parity, metric, payload, word }

@@ -124,7 +124,7 @@ fn flip_without_flips_is_successive_cancellation() {
         let plain =
             ["decoder.list_size=1", "decoder.tie_order=by_path", "hardware.schedule=plain", random.pick(&ARITHMETICS)];
         let sc = random.config(8).with(&plain).unwrap();
-        if sc.code.checks()[1].width() == 0 {
+        if sc.code.check(1).width() == 0 {
             continue;
         }
         let limit = random.pick(&["decoder.flip.max_flips=0", "decoder.flip.max_attempts=1"]);

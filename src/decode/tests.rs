@@ -109,7 +109,7 @@ fn exact_sc_reproduces_the_published_decisions() {
     for record in records {
         let info = parse_bits(&record["info_mask"]);
         let unchecked = [Check { crc: Crc::new(0, 0), rnti: None }; 2];
-        let code = Code::new(Bits::repeat(true, info.len() / 2), info, unchecked, Covers::Segment).unwrap();
+        let code = Code::new(vec![Bits::repeat(true, info.len() / 2)], &info, &unchecked, Covers::Segment).unwrap();
         let llrs: Vec<f64> = record["llr"].split(',').map(|llr| llr.parse().unwrap()).collect();
         let decoded = Decoder { code, options: options.clone(), numbers: Numbers::Exact }.decode(&llrs).unwrap();
         assert_eq!(to_text(&decoded.payload), record["info_hat"], "{} row {}", record["src"], record["row"]);

@@ -7,7 +7,7 @@ use super::tree::Branch;
 use super::{Decoded, FirstStage, Handoff, Options, SecondStage, detect, flip, ml};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
-use crate::code::{Code, Family, transform};
+use crate::code::{Code, transform};
 
 /// What went into a stage, and what came out, winner first.
 #[derive(Debug, Clone)]
@@ -72,7 +72,7 @@ pub(super) fn post_process<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[
 /// Each position's upper and lower LLR, and whether their XOR is kept.
 fn pairs<L: Copy>(code: &Code, frame: &[L]) -> impl Iterator<Item = (L, L, bool)> {
     let (upper, lower) = frame.split_at(code.segment_length());
-    upper.iter().zip(lower).zip(code.mask().iter().by_vals()).map(|((&a, &b), kept)| (a, b, kept))
+    upper.iter().zip(lower).zip(code.joins()[0].iter().by_vals()).map(|((&a, &b), kept)| (a, b, kept))
 }
 
 // A stage decoder is anything that turns entrants into survivors, winner first. These two functions choose it.
@@ -131,7 +131,7 @@ pub(crate) fn conclude<A: Arithmetic>(code: &Code, options: &Options, stages: &[
         attempts: if stopped_early { 0 } else { stages[stages.len() - 1].attempts },
     };
     // A DCI that stops never reaches the end of its stage, so it has no winner.
-    let stages = if stopped_early && code.family() == Family::NrPdcch { &[] } else { stages };
+    let stages = if stopped_early && code.stops_within_a_stage() { &[] } else { stages };
     // All paths that are handed over agree with the winner on the first CRC, so its flag is theirs.
     for (segment, stage) in stages.iter().enumerate() {
         let winner = &stage.survivors[0];
@@ -149,7 +149,7 @@ pub(crate) fn conclude<A: Arithmetic>(code: &Code, options: &Options, stages: &[
 /// The N bits of `u` behind that result. What was not decoded, or is not put out, is zeros.
 pub(super) fn decided_word<A: Arithmetic>(code: &Code, options: &Options, stages: &[Stage<A>]) -> Bits {
     let (decoded, last) = (conclude(code, options, stages), &stages[stages.len() - 1].survivors[0]);
-    let is_blank = (decoded.stopped_early && code.family() == Family::NrPdcch)
+    let is_blank = (decoded.stopped_early && code.stops_within_a_stage())
         || (options.conventions.blank_on_failure && decoded.crc != [true; 2]);
     let mut decided = Bits::new();
     for stage in stages.iter().filter(|_| !is_blank) {

@@ -26,11 +26,7 @@ struct Header {
 
 impl Header {
     fn word(Setup { code, early_stop }: &Setup) -> u32 {
-        let family = match code.family() {
-            Family::Ppp => 0,
-            Family::Polar => 1,
-            Family::NrPdcch => 2,
-        };
+        let family = code.family().number();
         let matching = code.rate_matching().map_or(0, |matching| {
             let mode = match matching.mode {
                 Mode::Repetition => 1,
@@ -48,27 +44,27 @@ impl Header {
             length: 1 << (word & 15),
             early_stop: word >> 4 & 1 == 1,
             covers: if word >> 5 & 1 == 1 { Covers::Payload } else { Covers::Segment },
-            family: [Family::Ppp, Family::Polar, Family::NrPdcch].get(word as usize >> 6 & 3).copied(),
+            family: Family::of_number(word >> 6 & 3),
             sent_bits: (word >> 8 & 3 != 0).then_some(word as usize >> 10),
         }
     }
 
     /// How many tables follow, and the bits of each.
     fn tables(&self) -> (usize, usize) {
-        if self.family == Some(Family::Ppp) { (3, self.length / 2) } else { (1, self.length) }
+        if self.family.is_some_and(Family::has_joins) { (3, self.length / 2) } else { (1, self.length) }
     }
 }
 
 impl Setup {
     pub fn to_packet(&self) -> Vec<u32> {
-        let code = &self.code;
-        let mut packet = vec![Header::word(self), (code.shares()[0] | code.payload_bits() << 16) as u32];
-        for check in code.checks() {
+        let (code, pair) = (&self.code, self.code.pair());
+        let mut packet = vec![Header::word(self), (code.share(0).len() | code.payload_bits() << 16) as u32];
+        for check in pair.checks {
             let Crc { width, poly, init } = check.crc;
             packet.extend([poly.unbounded_shl(32 - width), init.unbounded_shl(32 - width), check.mask()]);
         }
         // The last two are empty in a code of one segment.
-        for table in [code.info(0), code.info(1), code.mask()] {
+        for table in [pair.info[0], pair.info[1], pair.mask] {
             packet.extend(pack_words(table.iter().by_vals()));
         }
         packet
@@ -106,14 +102,14 @@ impl Setup {
             Ok(Check { crc, rnti: Some(fields[2] as u16) })
         };
         let matched = |code: Code| if header.sent_bits.is_some() { code.rate_matched(sent_bits) } else { Ok(code) };
-        let code = match family {
-            Family::Ppp => {
+        let code = match family.standard() {
+            None if family.has_joins() => {
                 let checks = [check(0, first_share)?, check(1, payload_bits - first_share)?];
-                let info = tables[..2].iter().flat_map(|table| BitSlice::iter(table).by_vals()).collect();
-                matched(Code::new(tables[2].clone(), info, checks, header.covers)?)?
+                let info: Bits = tables[..2].iter().flat_map(|table| BitSlice::iter(table).by_vals()).collect();
+                matched(Code::new(tables[2..].into(), &info, &checks, header.covers)?)?
             }
-            Family::Polar => matched(Code::polar(tables[0].clone(), check(0, payload_bits)?)?)?,
-            Family::NrPdcch => Code::nr_pdcch(payload_bits, sent_bits, packet[4] as u16)?,
+            None => matched(Code::polar(&tables[0], check(0, payload_bits)?)?)?,
+            Some(standard) => (standard.code)(payload_bits, sent_bits, packet[4] as u16)?,
         };
         let setup = Self { code, early_stop: header.early_stop };
         ensure!(setup.to_packet() == packet, "the code packet has fields that disagree, or reserved bits that are set");

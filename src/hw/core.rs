@@ -16,7 +16,7 @@ use super::sorter::Candidate;
 use super::tamper;
 use super::top_levels::TopLevels;
 use super::{Design, Setup, Step, retire};
-use crate::code::{Covers, Family};
+use crate::code::Covers;
 use crate::decode::{Handoff, TieOrder};
 
 #[derive(Debug, Clone)]
@@ -60,11 +60,11 @@ impl Core {
         if code.segments() == 1 {
             self.partial_sums.clear(1, code.length());
         }
-        if code.family() == Family::NrPdcch {
+        if code.distributed_crc().is_some() {
             self.interleaver.clear();
-            self.distributed_crc.clear(&code.checks()[0], code.payload_bits());
+            self.distributed_crc.clear(&code.check(0), code.payload_bits());
         } else {
-            self.crcs.iter_mut().zip(code.checks()).for_each(|(crc, check)| crc.clear(&check));
+            self.crcs.iter_mut().zip(code.pair().checks).for_each(|(crc, check)| crc.clear(&check));
         }
     }
 
@@ -129,9 +129,9 @@ impl Core {
     fn permute(&mut self, cycle: &mut Cycle, parents: &[usize]) {
         self.pointer_memory.rows.permute(parents);
         self.path_memory.rows.permute(parents);
-        match cycle.setup.code.family() {
-            Family::NrPdcch => self.distributed_crc.permute(parents),
-            Family::Ppp | Family::Polar => self.crcs.iter_mut().for_each(|crc| crc.permute(parents)),
+        match cycle.setup.code.distributed_crc() {
+            Some(_) => self.distributed_crc.permute(parents),
+            None => self.crcs.iter_mut().for_each(|crc| crc.permute(parents)),
         }
         for memory in [Memory::Pointer, Memory::PartialSums, Memory::Path, Memory::Metrics, Memory::Crc] {
             cycle.activity.count_accesses(memory, self.path_metrics.live(), parents.len());
@@ -142,17 +142,17 @@ impl Core {
     pub fn retire(&mut self, cycle: &mut Cycle) {
         let (node, stage, code) = (cycle.node(), cycle.control.stage, &cycle.setup.code);
         let (bits, count) = retire::unfrozen_bits(node, &self.node_unit.words());
-        let among_payload = if code.interleaver().is_some() { AMONG_PAYLOAD } else { 0 };
-        let payload_end = [code.shares()[0], code.payload_bits()][stage] + among_payload;
+        let among_payload = if code.distributed_crc().is_some() { AMONG_PAYLOAD } else { 0 };
+        let payload_end = code.share(stage).end + among_payload;
         let payload_count = count.min(payload_end - self.path_memory.stored());
         self.path_memory.append(&bits, payload_count);
-        let crcs = if let Some(pattern) = code.interleaver() {
+        let crcs = if let Some(pattern) = code.distributed_crc() {
             self.distributed_crc.advance(&self.interleaver.advance(pattern, count), &bits);
             Crcs::Syndromes(self.distributed_crc.syndromes.next())
         } else {
-            self.crcs[stage].advance(&code.checks()[stage], &bits, 0..payload_count, payload_count..count);
+            self.crcs[stage].advance(&code.check(stage), &bits, 0..payload_count, payload_count..count);
             if stage == 0 && code.covers() == Covers::Payload {
-                self.crcs[1].advance(&code.checks()[1], &bits, 0..payload_count, 0..0);
+                self.crcs[1].advance(&code.check(1), &bits, 0..payload_count, 0..0);
             }
             Crcs::Registers(self.crcs.each_ref().map(|crc| crc.registers.next().as_slice()))
         };
@@ -170,10 +170,10 @@ impl Core {
     /// Orders the paths at the end of a stage, with the same sorter. Gives the winner.
     pub fn check(&mut self, cycle: &mut Cycle) -> Candidate {
         let (stage, list) = (cycle.control.stage, cycle.design.list);
-        let check = cycle.setup.code.checks()[stage];
-        let finalists = self.path_metrics.finalists(|slot| match cycle.setup.code.family() {
-            Family::NrPdcch => self.distributed_crc.agrees(slot),
-            Family::Ppp | Family::Polar => self.crcs[stage].passes(&check, slot),
+        let check = cycle.setup.code.check(stage);
+        let finalists = self.path_metrics.finalists(|slot| match cycle.setup.code.distributed_crc() {
+            Some(_) => self.distributed_crc.agrees(slot),
+            None => self.crcs[stage].passes(&check, slot),
         });
         let sorted = cycle.sort(finalists, TieOrder::ByPath, true);
         let passing = sorted.kept.iter().filter(|candidate| !candidate.fails_crc).count();

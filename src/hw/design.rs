@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Walk, distributed_crc};
 use crate::arith::{FixedFormat, Rounding, Saturation};
-use crate::code::{Code, Crc, Family, MAX_LENGTH, MIN_LENGTH};
+use crate::code::{Code, Codes, Crc, MAX_LENGTH, MIN_LENGTH};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
 use crate::error::{Result, ensure};
 
@@ -23,38 +23,6 @@ pub(crate) struct Design {
     pub codes: Codes,
     #[serde(default, skip_serializing_if = "Walk::is_version_1")]
     pub walk: Walk,
-}
-
-/// The kinds of code that a design can be loaded with. It has no logic for the others.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Codes {
-    pub ppp: bool,
-    pub polar: bool,
-    pub nr_pdcch: bool,
-    pub rate_matching: bool,
-}
-
-impl Default for Codes {
-    fn default() -> Self {
-        Self { ppp: true, ..Self::NONE }
-    }
-}
-
-impl Codes {
-    const NONE: Self = Self { ppp: false, polar: false, nr_pdcch: false, rate_matching: false };
-
-    fn is_version_1(&self) -> bool {
-        *self == Self::default()
-    }
-
-    fn with(self, code: &Code) -> Self {
-        Self {
-            ppp: self.ppp || code.family() == Family::Ppp,
-            polar: self.polar || code.family() == Family::Polar,
-            nr_pdcch: self.nr_pdcch || code.family() == Family::NrPdcch,
-            rate_matching: self.rate_matching || code.rate_matching().is_some(),
-        }
-    }
 }
 
 /// A DCI's CRC has logic of its own, and takes only its RNTI from the registers of the first CRC.
@@ -76,11 +44,11 @@ impl Design {
     /// This design, made large enough for another code as well.
     pub fn grown_for(self, code: &Code) -> Self {
         let (codes, core_length) = (self.codes.with(code), self.core_length().max(code.segment_length()));
-        let [first, second] = code.checks().map(|check| check.width());
+        let widest = code.checks().map(|check| check.width()).max().unwrap_or(0);
         Self {
-            n: if codes.ppp { 2 * core_length } else { core_length },
+            n: if codes.joins() { 2 * core_length } else { core_length },
             payload_bits: self.payload_bits.max(code.payload_bits()),
-            crc_bits: self.crc_bits.max(if code.family() == Family::NrPdcch { RNTI_BITS } else { first.max(second) }),
+            crc_bits: self.crc_bits.max(if code.distributed_crc().is_some() { RNTI_BITS } else { widest }),
             codes,
             ..self
         }
@@ -88,7 +56,7 @@ impl Design {
 
     /// The longest segment, M.
     pub fn core_length(&self) -> usize {
-        if self.codes.ppp { self.n / 2 } else { self.n }
+        if self.codes.joins() { self.n / 2 } else { self.n }
     }
 
     /// The input words in a full beat of a frame of `code`.
@@ -120,8 +88,8 @@ impl Design {
                     && format.guard_bits <= 8
                     && (-8..=24).contains(&format.frac_bits),
             ),
-            ("codes", codes.ppp || codes.polar || codes.nr_pdcch),
-            ("codes", !codes.nr_pdcch || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
+            ("codes", codes.joins() || codes.one_segment()),
+            ("codes", !codes.distributed_crc() || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
             ("list.size", power_up_to(self.list.size, 32)),
             ("list.nodes", node_sizes.iter().all(|&size| power_up_to(size, NodeLimits::MAX_SIZE))),
             ("list.nodes", !self.walk.takes_pairs() || nodes.largest() <= self.pes),
@@ -165,30 +133,27 @@ impl Design {
 
     /// How many slots can enter a stage of a PPP code, each with a τ stage and room for a segment's input LLRs.
     pub fn roots(&self) -> usize {
-        usize::from(self.codes.ppp) * if self.list.handoff == Handoff::List { self.list.size } else { 1 }
+        usize::from(self.codes.joins()) * if self.list.handoff == Handoff::List { self.list.size } else { 1 }
     }
 
     /// The bits that a path stores: its payload, and the CRC bits that a DCI has among that.
     pub fn path_bits(&self) -> usize {
         let longest_dci = self.payload_bits.min(distributed_crc::MAX_BITS - distributed_crc::CRC_BITS);
-        self.payload_bits.max(usize::from(self.codes.nr_pdcch) * (longest_dci + distributed_crc::AMONG_PAYLOAD))
+        self.payload_bits
+            .max(usize::from(self.codes.distributed_crc()) * (longest_dci + distributed_crc::AMONG_PAYLOAD))
     }
 
     /// The parameters that `ppp_decoder` has gained since the first release: name, value and default.
     pub fn later_parameters(&self) -> Vec<(&'static str, usize, usize)> {
-        let Codes { ppp, polar, nr_pdcch, rate_matching } = self.codes;
         let (NodeLimits { forks, rate1_forks, .. }, Walk { skip_frozen, levels_per_pass, weakest_per_cycle }) =
             (self.list.nodes, self.walk);
-        vec![
-            ("FAMILY_PPP", ppp.into(), 1),
-            ("FAMILY_POLAR", polar.into(), 0),
-            ("FAMILY_PDCCH", nr_pdcch.into(), 0),
-            ("RATE_MATCHING", rate_matching.into(), 0),
+        let others = [
             ("RATE1_FORKS", rate1_forks.unwrap_or(forks), forks),
             ("SKIP_FROZEN", skip_frozen.into(), 0),
             ("LEVELS_PER_PASS", levels_per_pass, 1),
             ("WEAKEST_PER_CYCLE", weakest_per_cycle, 1),
-        ]
+        ];
+        [&self.codes.parameters()[..], &others].concat()
     }
 
     /// The parameters of `ppp_decoder`: those of the first release, and the later ones that are not at their default.
@@ -233,9 +198,9 @@ impl Design {
     /// The bits of each memory. A few control registers are left out.
     pub fn storage(&self) -> Vec<Storage> {
         let (half, paths, llr_bits) = (self.core_length(), self.list.size, self.format.llr_bits as usize);
-        let (slot_bits, Codes { ppp, polar, nr_pdcch, .. }) = (paths.ilog2() as usize, self.codes);
-        let (crcs, tables) = if ppp { (2, 3) } else { (usize::from(polar), 1) };
-        let syndromes = usize::from(nr_pdcch) * (paths + 1) * distributed_crc::CRC_BITS;
+        let (slot_bits, codes) = (paths.ilog2() as usize, self.codes);
+        let (crcs, tables) = if codes.joins() { (2, 3) } else { (usize::from(codes.crc_after_share()), 1) };
+        let syndromes = usize::from(codes.distributed_crc()) * (paths + 1) * distributed_crc::CRC_BITS;
         // The LLRs, the pointers of a path, and the partial sums beyond those of each path.
         let (llrs, pointers, first_codewords) = if self.walk.takes_pairs() {
             let stored = || (1..self.top_outer_level()).rev().step_by(2).map(|level| 1 << level);

@@ -11,7 +11,6 @@ use super::register::Register;
 use super::result::{self, ResultPort};
 use super::tamper::{self, Hook};
 use super::{Activity, Design, Event, Setup, Step, dci_interleaver, loader};
-use crate::code::Family;
 use crate::decode::Decoded;
 
 /// What is offered on the input streams in a cycle: a beat, and whether it is its packet's last.
@@ -126,7 +125,7 @@ impl Machine {
             let cycle = &mut Cycle { design: &self.design, setup, control, activity, observer, tamper };
             let filling = control.filling(&self.design, &setup.code);
             let (code, may_stop) = (&setup.code, setup.early_stop && control.stage == 0);
-            let give_up = control.retired && may_stop && code.family() == Family::NrPdcch && self.core.none_agree();
+            let give_up = control.retired && may_stop && code.stops_within_a_stage() && self.core.none_agree();
             let mut feedback = Feedback { give_up, ..Feedback::default() };
             if control.pay_frozen {
                 self.core.pay_frozen(cycle);
@@ -165,7 +164,7 @@ impl Machine {
                 }
                 State::Unload => {
                     let (decided, payload_bits) = (&self.core.path_memory.rows[0], code.payload_bits());
-                    let payload = match code.interleaver() {
+                    let payload = match code.distributed_crc() {
                         Some(_) if self.result.stopped() => &Vec::new(),
                         Some(pattern) => &dci_interleaver::payload(pattern, decided, payload_bits),
                         None => decided,

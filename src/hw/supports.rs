@@ -1,7 +1,7 @@
 //! Which decoders the hardware model and the RTL have.
 
 use crate::arith::{FixedFormat, Numbers, Rounding, Saturation};
-use crate::code::{Family, MIN_LENGTH};
+use crate::code::{Features, MIN_LENGTH};
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage, TieOrder};
 use crate::error::{Result, bail, ensure};
 
@@ -41,8 +41,9 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
              `decode`, `simulate` and `blind` run the others"
         ),
     }
-    ensure!(code.generator().is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
-    let (Family::Ppp | Family::Polar | Family::NrPdcch) = code.family();
+    let Features { segments, distributed_crc: _, rate_matching: _, generator, layout } = code.features();
+    ensure!(segments <= 2, "the code has {segments} segments, but our hardware takes at most 2");
+    ensure!(generator.is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
     let n = code.length();
     ensure!(
         n >= MIN_LENGTH,
@@ -55,7 +56,7 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
     ] {
         ensure!(value <= most, "{key} is {value}, but our hardware takes at most {most}; only the algorithm has more");
     }
-    if let Some(key) = conventions.foreign_key().or(code.layout().foreign_key()) {
+    if let Some(key) = conventions.foreign_key().or(layout.foreign_key()) {
         bail!("{key} is set, which only the algorithm follows: our hardware keeps its own conventions");
     }
     Ok(())

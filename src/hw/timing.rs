@@ -1,7 +1,7 @@
 //! A code's cycles, counted by ticking the machine.
 
 use super::{Activity, Design, Machine, Phase, Setup};
-use crate::code::{Code, Family};
+use crate::code::Code;
 use crate::decode::ListOptions;
 
 /// The cycles of a frame that meets no stall. Only the time at which a DCI stops depends on the LLRs.
@@ -24,7 +24,7 @@ impl Timing {
         Self {
             load: activity.cycles_in(Phase::Load),
             whole: activity.latency(),
-            early_stop: (code.family() == Family::Ppp).then(|| before_the_stop.iter().sum()),
+            early_stop: code.has_joins().then(|| before_the_stop.iter().sum()),
             unload: activity.cycles_in(Phase::Unload),
         }
     }

@@ -14,7 +14,7 @@ impl Core {
     pub fn tau(&mut self, cycle: &mut Cycle, memory: &ChannelMemory) {
         let (code, Control { stage, level, index, .. }) = (&cycle.setup.code, cycle.control);
         let (lanes, live) = (cycle.control.lanes(cycle.design), self.path_metrics.live());
-        let mask = &code.mask()[index..index + lanes];
+        let mask = &code.joins()[0][index..index + lanes];
         let (mut llrs, mut clamps) = (Vec::with_capacity(live * lanes), Clamps::default());
         for slot in 0..live {
             let partial_sums = (stage == 1).then(|| self.partial_sums.read(slot, index, lanes));

@@ -39,7 +39,7 @@ pub struct Report {
     /// The length N.
     pub n: usize,
     /// `ppp`, `polar` or `nr_pdcch`.
-    #[serde(skip_serializing_if = "is_ppp")]
+    #[serde(skip_serializing_if = "is_default")]
     pub family: &'static str,
     /// The bits that are sent, if the code is rate-matched.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,8 +71,8 @@ pub struct Report {
     pub segments: Vec<Segment>,
 }
 
-fn is_ppp(family: &str) -> bool {
-    family == Family::Ppp.name()
+fn is_default(family: &str) -> bool {
+    family == Family::default().name()
 }
 
 /// One segment of a code.
@@ -110,9 +110,9 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let rates = rates.filter(|_| options.error_rates);
     let segment = |(segment, &name): (usize, _)| Segment {
         name,
-        payload_bits: code.shares()[segment],
-        crc_bits: code.checks()[segment].width(),
-        rnti: code.checks()[segment].rnti,
+        payload_bits: code.share(segment).len(),
+        crc_bits: code.check(segment).width(),
+        rnti: code.check(segment).rnti,
         unfrozen: code.info(segment).iter_ones().map(|position| segment * code.segment_length() + position).collect(),
         is_matrix: segment == 0 && code.generator().is_some(),
     };
@@ -123,8 +123,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         rate_matching: code.rate_matching().map(|matching| matching.mode.name()),
         tau: config.tau.to_string(),
         rate: code.rate(),
-        payload_bits: code.shares(),
-        mask: to_text(code.mask()),
+        payload_bits: code.pair().shares,
+        mask: to_text(code.pair().mask),
         info: code.unfrozen(),
         error_rates: rates.as_ref().map(|rates| rates.estimates.clone()),
         error_rate_lower_bounds: rates.as_ref().and_then(|rates| rates.lower_bounds.clone()),

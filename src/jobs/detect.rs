@@ -96,7 +96,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let config = config.with(&["decoder.first=detect"])?;
     let (code, &Options { ebn0, seed, .. }) = (&config.code, options);
     ensure!(
-        code.checks()[0].rnti.is_some() || code.checks()[1].rnti.is_none(),
+        code.check(0).rnti.is_some() || code.check(1).rnti.is_none(),
         "code.second.rnti is set but code.first.rnti is not, so the first segment is the same for every user"
     );
     ranges::ebn0(&[ebn0])?;
@@ -108,8 +108,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let conditions = format!(
         "N = {}, first segment {} + {} CRC bits, Eb/N0 {ebn0} dB at rate {:.4}, {frames} frames of each kind{}",
         code.length(),
-        code.shares()[0],
-        code.checks()[0].width(),
+        code.share(0).len(),
+        code.check(0).width(),
         code.rate(),
         fading_note(config.medium),
     );

@@ -83,7 +83,7 @@ impl From<candle_core::Error> for Error {
 
 impl Agent {
     pub fn new(environment: Environment, settings: Settings) -> Result<Self> {
-        Ok(Self { settings, graph: Graph::new(environment.decoder.code.mask())?, environment })
+        Ok(Self { settings, graph: Graph::new(environment.decoder.code.pair().mask)?, environment })
     }
 
     /// An untrained network.

@@ -24,7 +24,7 @@ impl Config {
             Some(_) => code.info(segment).count_ones(),
             None => {
                 let minimum = keys[SEGMENTS[segment]]["min_unfrozen"].as_u64().expect("the key is resolved");
-                code.checks()[segment].width().max(minimum as usize)
+                code.check(segment).width().max(minimum as usize)
             }
         });
         Environment::new(self.decoder(), min_unfrozen)

@@ -77,7 +77,7 @@ impl Environment {
     /// The code takes as much payload as its unfrozen positions hold.
     fn decoder(&self, info: Bits) -> Decoder {
         let code = &self.decoder.code;
-        let code = Code::new(code.mask().to_bitvec(), info, code.checks(), code.covers());
+        let code = Code::new(code.joins().into(), &info, &Vec::from_iter(code.checks()), code.covers());
         Decoder { code: code.expect("no segment is frozen below its CRC"), ..self.decoder.clone() }
     }
 

@@ -45,7 +45,7 @@ impl Agent {
             (method.into(), configured.clone()),
         ];
         if configured.code.length() == 64
-            && Tau::of_mask(configured.code.mask()).value() == 0.5
+            && Tau::of_mask(configured.code.pair().mask).value() == 0.5
             && method != "paper_n64"
         {
             rivals.push(("paper_n64".into(), self.environment.decoder_of(&published::ranking())));

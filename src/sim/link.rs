@@ -83,7 +83,7 @@ mod tests {
                 Outcome {
                     bit_errors: wrong.count_ones() as u32,
                     rejected: decoded.crc.contains(&false),
-                    first_stage_error: !decoded.crc[0] || wrong[..code.shares()[0]].any(),
+                    first_stage_error: !decoded.crc[0] || wrong[code.share(0)].any(),
                     stopped_early: decoded.stopped_early,
                     attempts: decoded.attempts as u32,
                 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Outcome;
 use super::frames::{self, Channel};
-use crate::code::{Code, Covers};
+use crate::code::{Code, Features};
 use crate::decode::simd::{Isa, Packed, sliced};
 
 /// The frames that are encoded at once, one in each bit of a word.
@@ -17,8 +17,6 @@ pub(super) struct Transmitter {
     /// The position in `u` of each payload and CRC bit.
     places: Vec<usize>,
     sent_positions: Vec<usize>,
-    /// All ones where the last layer keeps its XOR.
-    mask: Vec<u64>,
     first_index: u64,
     /// Word `w` of every frame's payload, then word `w + 1`.
     payloads: Vec<[u64; GROUP as usize]>,
@@ -31,14 +29,13 @@ pub(super) struct Transmitter {
 
 impl Transmitter {
     pub fn new(code: &Code, seed: u64, isa: Isa) -> Self {
-        let second = code.places(1).into_iter().map(|position| code.segment_length() + position);
+        let places = |segment| code.places(segment).into_iter().map(move |at| segment * code.segment_length() + at);
         Self {
             code: code.clone(),
             seed,
             isa,
-            places: code.places(0).into_iter().chain(second).collect(),
+            places: (0..code.segments()).flat_map(places).collect(),
             sent_positions: code.sent_positions(),
-            mask: code.mask().iter().map(|kept| if *kept { u64::MAX } else { 0 }).collect(),
             first_index: 0,
             payloads: vec![[0; GROUP as usize]; code.payload_bits().div_ceil(64)],
             codewords: vec![0; code.length()],
@@ -55,7 +52,8 @@ impl Transmitter {
             let words = self.payloads.iter_mut().zip(frames::payload_words(self.seed, index));
             words.enumerate().for_each(|(at, (words, word))| words[frame] = word & low_bits(bits, at));
         }
-        if self.code.generator().is_none() && self.code.layout().foreign_key().is_none() {
+        let Features { segments: _, distributed_crc: _, rate_matching: _, generator, layout } = self.code.features();
+        if generator.is_none() && layout.foreign_key().is_none() {
             return self.isa.run(
                 #[inline(always)]
                 || self.encode_together(),
@@ -76,12 +74,11 @@ impl Transmitter {
         }
         self.codewords.fill(0);
         let mut positions = self.places.iter();
-        let split = self.code.shares()[0];
-        for (check, share) in self.code.checks().iter().zip([0..split, split..payload.len()]) {
-            let covered = if self.code.covers() == Covers::Payload { 0..share.end } else { share.clone() };
+        for (segment, check) in self.code.checks().enumerate() {
+            let (share, covered) = (self.code.share(segment), self.code.covered(segment));
             let mut dividend = payload[covered.clone()].to_vec();
             dividend.resize(covered.len() + check.width(), 0);
-            sliced::divide(check, &mut dividend);
+            sliced::divide(&check, &mut dividend);
             for (&word, &position) in payload[share].iter().chain(&dividend[covered.len()..]).zip(&mut positions) {
                 self.codewords[position] = word;
             }
@@ -89,10 +86,7 @@ impl Transmitter {
         for segment in self.codewords.chunks_exact_mut(self.code.segment_length()) {
             sliced::transform(segment);
         }
-        let (first, second) = self.codewords.split_at_mut(self.code.segment_length());
-        for ((c1, c2), kept) in first.iter_mut().zip(second).zip(&self.mask) {
-            *c1 ^= *c2 & kept;
-        }
+        self.code.join(&mut self.codewords);
         for (sent, &position) in self.sent.iter_mut().zip(&self.sent_positions) {
             *sent = self.codewords[position];
         }
@@ -132,7 +126,7 @@ impl Transmitter {
             let wrong = sent[frame] ^ received;
             if wrong != 0 {
                 outcome.bit_errors += wrong.count_ones();
-                outcome.first_stage_error |= wrong & low_bits(self.code.shares()[0], at) != 0;
+                outcome.first_stage_error |= wrong & low_bits(self.code.share(0).len(), at) != 0;
             }
         }
         outcome

@@ -89,12 +89,12 @@ impl Trial {
     /// Our frame is that of `simulate`. The other user's RNTI is any that gives the first CRC another mask.
     fn candidates(self, code: &Code, index: u64) -> Candidates {
         let (seed, channel) = (self.seed, self.medium.channel(self.ebn0, code));
-        let others = (1 << code.checks()[0].width().min(16)) - 1;
+        let others = (1 << code.check(0).width().min(16)) - 1;
         let change = 1 + frames::generator(seed, index, Stream::Choices).next_u64() % others;
         let other = channel.frame(&code.for_other_user(change as u16), seed, index);
         let noise = channel.noise_alone(code.sent_bits(), seed, index);
         let ours = channel.frame(code, seed, index);
-        Candidates { llrs: [ours.llrs, noise, other.llrs], share: ours.payload[..code.shares()[0]].to_bitvec() }
+        Candidates { llrs: [ours.llrs, noise, other.llrs], share: ours.payload[code.share(0)].to_bitvec() }
     }
 
     pub fn rate(self, count: u64) -> Estimate {

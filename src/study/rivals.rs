@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::code::{Code, Crc, Family, MIN_LENGTH};
+use crate::code::{Code, Crc, MIN_LENGTH};
 use crate::config::Config;
 use crate::config::section::choose;
 use crate::error::{Context, Result, bail, ensure};
@@ -56,11 +56,7 @@ impl Scheme {
 
     /// The scheme that is the configuration itself.
     pub fn own(config: &Config) -> Self {
-        match config.code.family() {
-            Family::Ppp => Self::Ppp,
-            Family::Polar => Self::Polar,
-            Family::NrPdcch => Self::Pdcch,
-        }
+        Self::named(config.code.family().name().trim_start_matches("nr_")).expect("every family is a scheme")
     }
 
     /// The configuration's own scheme, and then those of `rivals` that its family has.
@@ -82,7 +78,7 @@ impl Scheme {
             Self::Aggregation => aggregation(config),
             Self::Pdcch => pdcch(config, config.code.payload_bits(), config.code.sent_bits()),
             Self::Ppp | Self::Segmentation | Self::Polar => {
-                let needed = if self == Self::Polar { Family::Polar } else { Family::Ppp };
+                let needed = if self == Self::Polar { self } else { Self::Ppp };
                 bail!("it needs code.family {}, but that is {}", needed.name(), config.code.family().name())
             }
         }
@@ -121,7 +117,7 @@ fn segmentation(config: &Config) -> Result<Config> {
 /// The length-N/2 polar code whose SNR the paper matches: it carries the first segment's `bits`. Where they are no
 /// more than its CRC, they are the RNTI, which is then the message and has no CRC.
 pub(crate) fn first_segment_alone(config: &Config, bits: usize) -> Result<Config> {
-    let crc = Some(config.code.checks()[0].crc).filter(|crc| (crc.width as usize) < bits).unwrap_or(Crc::new(0, 0));
+    let crc = Some(config.code.check(0).crc).filter(|crc| (crc.width as usize) < bits).unwrap_or(Crc::new(0, 0));
     let (n, payload_bits) = (config.code.segment_length(), bits - crc.width as usize);
     let sent_bits = config.code.rate_matching().map(|matching| matching.sent_bits);
     polar(config, n, payload_bits, crc, sent_bits).context("in the code of half the length")
@@ -147,7 +143,7 @@ fn polar(config: &Config, n: usize, payload_bits: usize, crc: Crc, sent_bits: Op
     let Crc { width, poly, init } = crc;
     let crc = if width == 0 { json!("none") } else { json!({"width": width, "poly": poly, "init": init}) };
     let (construction, rnti) = (if n <= NR_LENGTH { "nr" } else { "alpha_beta" }, rnti(config));
-    let is_beside_ppp = config.code.family() == Family::Ppp && !config.walk.takes_pairs();
+    let is_beside_ppp = config.code.has_joins() && !config.walk.takes_pairs();
     let code = if is_beside_ppp && sent_bits.is_none() && n >= MIN_LENGTH {
         json!({
             "n": n, "payload_bits": payload_bits, "tau": 1, "construction": construction,
@@ -177,12 +173,12 @@ fn with_code(config: &Config, code: Value) -> Result<Config> {
 }
 
 fn rnti(config: &Config) -> Option<u16> {
-    config.code.checks().iter().find_map(|check| check.rnti)
+    config.code.checks().find_map(|check| check.rnti)
 }
 
 /// The named CRC of the joint width, or else the product of the two polynomials; CRC-32 where that is too wide.
 fn joint_crc(config: &Config) -> Crc {
-    let [first, second] = config.code.checks().map(|check| check.crc);
+    let [first, second] = config.code.pair().checks.map(|check| check.crc);
     let width = first.width + second.width;
     if first.width == 0 {
         return second;
@@ -203,6 +199,7 @@ fn joint_crc(config: &Config) -> Crc {
 mod tests {
     use super::*;
     use crate::bits::Bits;
+    use crate::code::Family;
     use crate::decode::simd::Engine;
     use crate::sim::frames::{self, Channel};
     use crate::sim::{Estimate, PppLink, Stop};
@@ -214,7 +211,7 @@ mod tests {
         let derived = Scheme::Conventional.configure(&config(&[])).unwrap();
         assert_eq!((derived.code, derived.options), (example.code, example.options));
         let segmented = segmentation(&config(&[])).unwrap().code;
-        assert_eq!((segmented.mask().count_ones(), segmented.shares()), (0, [76, 84]));
+        assert_eq!((segmented.keeps_xors(), segmented.pair().shares), (false, [76, 84]));
         assert_eq!(segmented.info(0), segmented.info(1));
     }
 

@@ -2,7 +2,7 @@
 //! have no RTL, so theirs are estimates for the same PEs.
 
 use crate::bits::BitSlice;
-use crate::code::{Check, Code, Covers, Family};
+use crate::code::{Check, Code, Covers};
 use crate::config::Config;
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage};
 use crate::error::Result;
@@ -54,14 +54,16 @@ impl StageCycles {
         let (timing, pes, is_estimate) = (Timing::new(&design, code), design.pes, options.work_is_estimated());
 
         let [listed_first, listed_second] = listed(code, design, timing);
-        let pre_processing =
-            Work { cycles: code.segment_length().div_ceil(pes) as f64, operations: code.mask().count_ones() as f64 };
+        let pre_processing = Work {
+            cycles: code.segment_length().div_ceil(pes) as f64,
+            operations: code.pair().mask.count_ones() as f64,
+        };
         let first = match options.first {
             FirstStage::List => listed_first,
             FirstStage::Ml => pre_processing.plus(1.0, search(code, code.info(0).count_ones(), pes)),
-            FirstStage::Detect { .. } => {
-                pre_processing.plus(1.0, search(code, code.shares()[0], pes)).plus(1.0, forced_path(code.info(0), pes))
-            }
+            FirstStage::Detect { .. } => pre_processing
+                .plus(1.0, search(code, code.share(0).len(), pes))
+                .plus(1.0, forced_path(code.info(0), pes)),
         };
         let mut attempt = match options.second {
             SecondStage::List => listed_second,
@@ -71,11 +73,11 @@ impl StageCycles {
                 listed(code, one_path, Timing::new(&one_path, code))[1]
             }
         };
-        if !is_estimate && code.checks()[0].width() == 0 {
+        if !is_estimate && code.check(0).width() == 0 {
             // Every path passes, so `handoff: list` hands over the whole list in every frame.
             attempt.operations = operations(&silent_frame(design, code.clone())) - first.operations;
         }
-        let stops_anywhere = code.family() == Family::NrPdcch && options.early_stop;
+        let stops_anywhere = code.stops_within_a_stage() && options.early_stop;
         Ok(Self { first, attempt, transfer: timing.load + timing.unload, is_estimate, stops_anywhere })
     }
 
@@ -103,7 +105,7 @@ fn listed(code: &Code, design: Design, timing: Timing) -> [Work; 2] {
     // Operations are counted for a whole frame, so a segment's are taken from a code that has it twice.
     let design = Design { list: ListOptions { handoff: Handoff::Best, ..design.list }, ..design };
     let alone = |segment: usize| {
-        let twice = Code::new(code.mask().into(), code.info(segment).repeat(2), [Check::NONE; 2], Covers::Segment);
+        let twice = Code::new(code.joins().into(), &code.info(segment).repeat(2), &[Check::NONE; 2], Covers::Segment);
         operations(&silent_frame(design, twice.expect("there is no CRC"))) / 2.0
     };
     [(0, first_cycles), (1, timing.whole - first_cycles)].map(|(segment, cycles)| {
@@ -155,12 +157,12 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..200 {
             let config = random.any_config(7);
-            let stops_anywhere = config.code.family() == Family::NrPdcch && config.options.early_stop;
+            let stops_anywhere = config.code.stops_within_a_stage() && config.options.early_stop;
             if stops_anywhere || config.require_hardware().is_err() {
                 assert!(StageCycles::of(&config).is_none());
                 continue;
             }
-            let has_crc = config.code.checks()[0].width() > 0;
+            let has_crc = config.code.check(0).width() > 0;
             let config = if has_crc { config.with(&["decoder.handoff=best"]).unwrap() } else { config };
             let words: Vec<i32> = random.frame(&config).iter().map(|&llr| config.format.input_word(llr)).collect();
             let run = Machine::new(config.design()).run(&config.setup(), &words, &mut |_| {});

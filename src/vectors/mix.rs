@@ -3,7 +3,7 @@
 use super::recipes::Dice;
 use crate::bits::Bits;
 use crate::code::construction::{Ranking, alpha_beta};
-use crate::code::{Check, Code, Covers, Crc, Family, MAX_SENT_BITS, MIN_LENGTH, RateMatching, Tau, Wiring, nr};
+use crate::code::{Check, Code, Covers, Crc, MAX_SENT_BITS, MIN_LENGTH, RateMatching, Standard, Tau, Wiring};
 use crate::hw::{Design, Setup};
 
 /// Draws after which the model's own code is taken. Most first draws fit.
@@ -45,9 +45,9 @@ impl Mixer {
 
     pub fn draw(&self, style: Style, dice: &mut Dice) -> Setup {
         let model = &self.models[if self.models.len() > 1 { dice.below(self.models.len()) } else { 0 }].code;
-        let draw = |_| match model.family() {
-            Family::Ppp | Family::Polar => self.draw_like(model, style, dice),
-            Family::NrPdcch => self.draw_dci(style, dice),
+        let draw = |_| match model.standard() {
+            None => self.draw_like(model, style, dice),
+            Some(standard) => self.draw_sizes(standard, model.crc_bits(), style, dice),
         };
         let fitting = (0..DRAWS).filter_map(draw).find(|code| self.design.grown_for(code) == self.design);
         Setup { code: fitting.unwrap_or_else(|| model.clone()), early_stop: dice.pick(&[true, true, false]) }
@@ -57,11 +57,13 @@ impl Mixer {
         &self.models
     }
 
-    fn draw_dci(&self, style: Style, dice: &mut Dice) -> Option<Code> {
-        let (least, most) = (*nr::PAYLOAD_BITS.start(), self.design.payload_bits.min(*nr::PAYLOAD_BITS.end()));
+    fn draw_sizes(&self, standard: &Standard, crc_bits: usize, style: Style, dice: &mut Dice) -> Option<Code> {
+        let (least, most) =
+            (*standard.payload_bits.start(), self.design.payload_bits.min(*standard.payload_bits.end()));
         let payload_bits = if style == Style::Widest { most } else { least + dice.below(most + 1 - least) };
-        let (level, any) = (nr::BITS_A_LEVEL << dice.below(5), payload_bits + 24 + dice.below(2 * nr::MAX_LENGTH));
-        Code::nr_pdcch(payload_bits, dice.pick(&[level, level, any]), dice.seed() as u16).ok()
+        let level = standard.sent_bits_unit << dice.below(5);
+        let any = payload_bits + crc_bits + dice.below(2 * standard.max_length);
+        (standard.code)(payload_bits, dice.pick(&[level, level, any]), dice.seed() as u16).ok()
     }
 
     /// Its length, payload size, τ, CRCs, RNTIs and sent bits are all drawn.
@@ -94,9 +96,9 @@ impl Mixer {
         let code = if segments == 2 {
             let mask = tau.mask(n / 2).expect("every segment has eight positions");
             let info: Bits = ranking.demoting(&Wiring::ppp(&mask, matching).barred()).unfreeze(carried, widths);
-            Code::new(mask, info, checks, dice.pick(&[Covers::Segment, Covers::Payload]))
+            Code::new(vec![mask], &info, &checks, dice.pick(&[Covers::Segment, Covers::Payload]))
         } else {
-            Code::polar(ranking.demoting(&Wiring::polar(n, matching).barred()).unfreeze(carried, [0, 0]), checks[0])
+            Code::polar(&ranking.demoting(&Wiring::polar(n, matching).barred()).unfreeze(carried, [0, 0]), checks[0])
         };
         sent_bits.into_iter().try_fold(code.ok()?, Code::rate_matched).ok()?.laid_out(model.layout()).ok()
     }

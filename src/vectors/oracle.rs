@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::coverage::{self, Bin, Depth};
 use super::{Response, Stimulus, Subject};
-use crate::code::Family;
 use crate::decode::Decoded;
 use crate::decode::simd::Engine;
 use crate::error::{Result, ensure};
@@ -76,7 +75,7 @@ impl Oracle {
             for (place, decoded) in places.into_iter().zip(self.decode_all(setup, &words)) {
                 let (stimulus, activity) = (&frames[place], &mut ticked[usize::from(decoded.stopped_early)]);
                 // A DCI may stop at any of its CRC bits.
-                let has_own_cycles = decoded.stopped_early && setup.code.family() == Family::NrPdcch;
+                let has_own_cycles = decoded.stopped_early && setup.code.stops_within_a_stage();
                 answers[place] = Some(if self.machine.is_some() && (activity.is_none() || has_own_cycles) {
                     let answer = self.answer(stimulus, Depth::Glance);
                     ensure!(

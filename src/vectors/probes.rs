@@ -57,6 +57,6 @@ fn frozen_rows(code: &Code, dice: &mut Dice) -> Bits {
         word[(0..draws).map(|_| dice.pick(&frozen)).max_by_key(|row| row.count_ones()).unwrap_or(0)] = true;
     }
     word.chunks_mut(length).for_each(transform);
-    code.mask().iter_ones().for_each(|index| word[index] ^= word[length + index]);
+    code.join(&mut word);
     code.sent_positions().into_iter().map(|position| word[position]).collect()
 }

@@ -104,7 +104,7 @@ impl FrameMaker<'_> {
             }
             Recipe::NearMiss => {
                 let Draft { stimulus, aim } = self.make(Recipe::winner(last_stage, 0));
-                let miss = (code.checks()[last_stage].width() > 0).then_some((last_stage, 0));
+                let miss = (code.check(last_stage).width() > 0).then_some((last_stage, 0));
                 Draft { stimulus, aim: aim.map(|aim| Aim { miss, ..aim }) }
             }
             Recipe::Steered { starts, stage, slot } => {
@@ -141,14 +141,8 @@ impl FrameMaker<'_> {
             Recipe::Noise => stimulus(&noise(self.dice), Kind::Noise, Some(ebn0), None),
             Recipe::OtherRnti => {
                 // Changes of one bit are the likeliest to slip through, and no CRC is too narrow to see the lowest.
-                let narrowest = code
-                    .checks()
-                    .iter()
-                    .map(|check| check.width())
-                    .filter(|&width| width > 0)
-                    .min()
-                    .unwrap_or(1)
-                    .min(16);
+                let narrowest =
+                    code.checks().map(|check| check.width()).filter(|&width| width > 0).min().unwrap_or(1).min(16);
                 let one_bit = 1 << self.dice.below(narrowest);
                 let change = if self.dice.pick(&[true, false]) { one_bit } else { self.dice.seed() as u16 | one_bit };
                 let frame = frame(&code.for_other_user(change), self.dice, ebn0 + 2.0);
@@ -233,7 +227,7 @@ impl FrameMaker<'_> {
         let (half, step, most) = (code.segment_length(), 1 << format.guard_bits, (1 << (format.channel_bits - 1)) - 1);
         let mut magnitudes = vec![most; code.length()];
         differing.iter().for_each(|&index| magnitudes[index] = 0);
-        let is_joined = |&index: &usize| code.mask().get(index).is_some_and(|kept| *kept);
+        let is_joined = |&index: &usize| code.pair().mask.get(index).is_some_and(|kept| *kept);
         let joined: Vec<usize> = differing.iter().copied().filter(is_joined).collect();
         if !joined.is_empty() {
             let (hidden, misleading) = (self.dice.pick(&joined), self.dice.pick(&differing));
@@ -247,9 +241,8 @@ impl FrameMaker<'_> {
     /// those positions.
     fn close_pair(&mut self) -> ([Bits; 2], Vec<usize>) {
         let code = &self.setup.code;
-        let (payload, share) = (frames::payload(self.dice.seed(), 0, code.payload_bits()), code.shares()[0].max(1));
-        let first_segment =
-            |payload: &Bits| code.word(0, &code.carried(0, BitSlice::empty(), &payload[..code.shares()[0]]));
+        let (payload, share) = (frames::payload(self.dice.seed(), 0, code.payload_bits()), code.share(0).len().max(1));
+        let first_segment = |payload: &Bits| code.word(0, &code.carried(0, BitSlice::empty(), &payload[code.share(0)]));
         let word = first_segment(&payload);
         let pair = |_| {
             let (mut rival, last_bits) = (payload.clone(), share.min(8));
@@ -276,6 +269,6 @@ fn scaled(llrs: &[f64], magnitude: f64) -> Vec<f64> {
 
 /// The Shannon limit for the code's unfrozen bits, to a quarter dB: there most frames fail.
 fn lowest_ebn0(code: &Code) -> f64 {
-    let unfrozen_rate = (code.info(0).count_ones() + code.info(1).count_ones()) as f64 / code.sent_bits() as f64;
+    let unfrozen_rate = code.unfrozen().len() as f64 / code.sent_bits() as f64;
     (40.0 * libm::log10((libm::exp2(2.0 * unfrozen_rate) - 1.0) / (2.0 * code.rate()))).round() / 4.0
 }

@@ -7,7 +7,7 @@
 use super::oracle::{Oracle, by_setup};
 use super::{Stimulus, Subject};
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Check, Code, Crc, Family};
+use crate::code::{Check, Code, Crc};
 use crate::decode::{Decoder, FirstStage};
 use crate::hw::{Machine, Setup, Step};
 
@@ -56,10 +56,9 @@ impl Oracle {
             let words: Vec<&[i32]> = places.iter().map(|&place| &drafts[place].stimulus.words[..]).collect();
             for (place, decoded) in places.into_iter().zip(self.decode_all(&probe, &words)) {
                 let (aim, mut payload) = (drafts[place].aim.as_ref().expect("it was chosen for that"), Bits::new());
-                let (first, second) = decoded.payload.split_at(probe.code.shares()[0]);
                 for stage in (0..probe.code.segments()).take_while(|&stage| aim.slots[stage].is_some()) {
-                    let [earlier, share] = [[BitSlice::empty(), first], [first, second]][stage];
-                    let carried = probe.code.carried(stage, earlier, share);
+                    let share = probe.code.share(stage);
+                    let carried = probe.code.carried(stage, &decoded.payload[..share.start], &decoded.payload[share]);
                     let word = probe.code.word(stage, &carried);
                     redirect(&self.subject, &mut frames[place], aim, stage, (&word, &carried), &mut payload);
                 }
@@ -73,7 +72,7 @@ impl Oracle {
 pub(super) fn finalist(machine: &mut Machine, stimulus: &Stimulus, stage: usize, slot: usize) -> Option<Vec<bool>> {
     let Stimulus { setup, words, .. } = stimulus;
     // A DCI that stops would have no finalists.
-    let setup = Setup { early_stop: setup.early_stop && setup.code.family() != Family::NrPdcch, ..setup.clone() };
+    let setup = Setup { early_stop: setup.early_stop && !setup.code.stops_within_a_stage(), ..setup.clone() };
     let mut word = Vec::new();
     machine.run(&setup, words, &mut |event| match event.step {
         Step::Fork { partial_sums, .. } if event.stage == stage => {
@@ -96,7 +95,7 @@ fn redirect(
     payload: &mut Bits,
 ) -> Vec<bool> {
     let code = &stimulus.setup.code;
-    let share = &aim.payload.as_ref().map_or(carried, |whole| &whole[payload.len()..])[..code.shares()[stage]];
+    let share = &aim.payload.as_ref().map_or(carried, |whole| &whole[payload.len()..])[..code.share(stage).len()];
     let mut carried = code.carried(stage, payload, share);
     payload.extend_from_bitslice(share);
     if let Some((_, bit)) = aim.miss.filter(|&(missed, _)| missed == stage) {
@@ -123,5 +122,5 @@ fn with_short_crcs(Decoder { code, options, .. }: &Decoder) -> Code {
         Check { crc: Crc::new(width, 3 & Crc::ones(width)), rnti: None }
     };
     // A search over all codewords would take far longer without its CRC.
-    code.with_checks([if options.first == FirstStage::Ml { code.checks()[0] } else { check(0) }, check(1)])
+    code.with_checks(|stage| if stage == 0 && options.first == FirstStage::Ml { code.check(0) } else { check(stage) })
 }

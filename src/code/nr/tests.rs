@@ -35,7 +35,7 @@ fn reproduces_the_published_polar_codewords() {
             message = interleaver::pattern(carried).into_iter().map(|index| message[index]).collect();
         }
         assert_eq!(
-            Code::polar(info, Check::NONE).unwrap().encode(&message).unwrap(),
+            Code::polar(&info, Check::NONE).unwrap().encode(&message).unwrap(),
             parse_bits(&record["out"]),
             "{}",
             record["src"]

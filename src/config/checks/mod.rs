@@ -14,11 +14,10 @@ pub(super) fn warnings(config: &Config) -> Vec<Warning> {
     if config.options.first != FirstStage::List {
         return Vec::new();
     }
-    let crc_bits = code.checks().map(|check| check.width());
+    let crc_bits = code.pair().checks.map(|check| check.width());
     let is_one_pass = code.segments() == 1 || (list.handoff == Handoff::List && crc_bits[0] == 0);
     let forecast = Forecast { crc_bits, list_size: list.size, is_one_pass };
-    let info = (0..code.segments()).flat_map(|segment| code.info(segment).iter().by_vals()).collect::<crate::Bits>();
-    let needed_esn0 = forecast.needed_esn0(&code.wiring(), &info);
+    let needed_esn0 = forecast.needed_esn0(&code.wiring(), &code.whole_info());
     [load::warning(config, forecast, needed_esn0), words::warning(config, is_one_pass, needed_esn0)]
         .into_iter()
         .flatten()

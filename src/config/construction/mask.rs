@@ -80,7 +80,7 @@ mod tests {
             ("mask: [0,1,0,1,0,1,0,1,0,1,0,1,0,1,0,1]", "0101010101010101", "1/2"),
         ] {
             let config = load(keys).unwrap();
-            assert_eq!((to_text(config.code.mask()).as_str(), config.tau.to_string().as_str()), (mask, tau));
+            assert_eq!((to_text(&config.code.joins()[0]).as_str(), config.tau.to_string().as_str()), (mask, tau));
             assert_eq!(Config::from_yaml(&yaml::to_text(&config.resolved)).unwrap().code, config.code);
         }
     }

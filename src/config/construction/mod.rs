@@ -48,7 +48,7 @@ impl<'a> Goal<'a> {
         let is_split_stated =
             !keys["first"]["payload_bits"].is_null() || keys["first"].get("code").is_some_and(|kind| kind != "polar");
         let minimum = |segment: usize| match is_split_stated {
-            true => code.info(segment).count_ones(),
+            true => code.pair().info[segment].count_ones(),
             false => keys[SEGMENTS[segment]]["min_unfrozen"].as_u64().unwrap_or_default() as usize,
         };
         Self {
@@ -56,7 +56,7 @@ impl<'a> Goal<'a> {
             wiring,
             tau: config.tau,
             payload_bits: code.payload_bits(),
-            crc_bits: code.checks().map(|check| check.width()),
+            crc_bits: code.pair().checks.map(|check| check.width()),
             min_unfrozen: [0, 1].map(minimum),
         }
     }

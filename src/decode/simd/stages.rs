@@ -12,7 +12,7 @@ use super::recovery::Recovery;
 use super::sliced;
 use super::tree::Tree;
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Code, Covers, Family};
+use crate::code::{Code, Covers};
 use crate::decode::two_stage::stops;
 use crate::decode::{Decoder, Handoff, Options};
 
@@ -96,7 +96,7 @@ impl<L: Lanes> Stages<L> {
             has_bit(bytes, 1)
         };
         // One segment takes its LLRs as a first segment does where no XOR is kept.
-        let mask = if code.segments() == 1 { Bits::repeat(false, half) } else { code.mask().into() };
+        let mask = if code.segments() == 1 { Bits::repeat(false, half) } else { code.joins()[0].clone() };
         Self {
             mask: mask.chunks(options.list.size).map(in_every_frame).collect(),
             segments: Vec::from_iter((0..code.segments()).map(|segment| Segment {
@@ -186,9 +186,9 @@ impl<L: Lanes> Stages<L> {
         }
         self.append_unfrozen(segment, self.segments[segment].places.len());
 
-        let (check, covers_all) = (self.code.checks()[segment], self.code.covers() == Covers::Payload);
+        let (check, covers_all) = (self.code.check(segment), self.code.covers() == Covers::Payload);
         self.dividend.clear();
-        self.dividend.extend(&self.message[if covers_all { 0 } else { segment * self.code.shares()[0] }..]);
+        self.dividend.extend(&self.message[if covers_all { 0 } else { segment * self.code.share(0).len() }..]);
         sliced::divide(&check, &mut self.dividend);
         let failing = self.dividend.iter().rev().take(check.width()).fold(0, |failing, word| failing | word);
         Some(Survivors { paths: self.list.finish()?, passing: !failing })
@@ -200,7 +200,7 @@ impl<L: Lanes> Stages<L> {
         for bits in &mut self.segments[0].decided {
             *bits = self.lanes.grid().permute(*bits, origin);
         }
-        self.append_unfrozen(0, self.code.shares()[0]);
+        self.append_unfrozen(0, self.code.share(0).len());
     }
 
     #[inline(always)]
@@ -275,11 +275,11 @@ impl<L: Lanes> Stages<L> {
 
         for (frame, (first, &second)) in frames.zip(winners[0].iter().zip(&winners[1])) {
             let (stopped_early, lane) = (stops(first), if stages_run == 1 { first.lane } else { second.lane });
-            let (first, second, bits) = match (stopped_early, self.code.family()) {
-                (true, Family::NrPdcch) => (Winner::default(), Winner::default(), 0),
+            let (first, second, bits) = match (stopped_early, self.code.stops_within_a_stage()) {
+                (true, true) => (Winner::default(), Winner::default(), 0),
                 // Where others went on, so did a frame that stopped: all its paths descend from its winner.
-                (true, _) => (*first, Winner::default(), self.code.shares()[0]),
-                (false, Family::Ppp) => (*first, second, self.code.payload_bits()),
+                (true, _) => (*first, Winner::default(), self.code.share(0).len()),
+                (false, _) if self.code.has_joins() => (*first, second, self.code.payload_bits()),
                 (false, _) => (*first, Winner { passes: true, ..Winner::default() }, self.code.payload_bits()),
             };
             self.payload.fill(0);

@@ -1,7 +1,7 @@
 //! Which decoders the vector kernels have. The algorithm decodes the rest.
 
 use crate::arith::{FixedFormat, Numbers, Rounding, Saturation};
-use crate::code::{Family, Mode};
+use crate::code::{Features, Mode};
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage, TieOrder};
 
 const MAX_LIST_SIZE: usize = 32;
@@ -35,11 +35,13 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
         Numbers::MinSum => true,
         Numbers::Exact => false,
     };
-    let has_code = match (code.family(), code.rate_matching().map(|matching| matching.mode)) {
-        (
-            Family::Ppp | Family::Polar | Family::NrPdcch,
-            None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
-        ) => code.generator().is_none() && code.layout().foreign_key().is_none(),
-    };
+    let Features {
+        segments: _,
+        distributed_crc: _,
+        rate_matching: None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
+        generator,
+        layout,
+    } = code.features();
+    let has_code = generator.is_none() && layout.foreign_key().is_none();
     has_code && has_stages && has_numbers && size <= MAX_LIST_SIZE && conventions.foreign_key().is_none()
 }

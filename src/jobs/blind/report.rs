@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use crate::code::Tau;
 use crate::study::blind::{self, Fate, Receiver, SearchSpace, Spent};
 
 /// Each row's results, all on the same noise.
@@ -124,7 +123,7 @@ impl Row {
                 count: group.count,
                 family: code.family().name(),
                 n: code.length(),
-                tau: (code.segments() == 2).then(|| Tau::of_mask(code.mask()).to_string()),
+                tau: code.has_joins().then(|| code.tau_text()),
                 sent_bits: code.sent_bits(),
                 ebn0: group.ebn0_db,
                 rate: code.rate(),

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::receiver::Group;
-use crate::code::{Family, MAX_LENGTH, nr};
+use crate::code::{MAX_LENGTH, nr};
 use crate::config::section::{Section, scalar_text, show};
 use crate::config::{Config, yaml};
 use crate::error::{Context, Result, bail, ensure};
@@ -129,7 +129,7 @@ impl Entry {
             }
             Policy::Suited | Policy::PppOnly => {
                 let family = config.code.family();
-                ensure!(family == Family::Ppp, "it needs code.family ppp, but that is {}", family.name());
+                ensure!(family.has_joins(), "it needs code.family ppp, but that is {}", family.name());
                 let n = sent_bits.next_power_of_two().min(2 * core);
                 let mut overrides = vec![
                     format!("code.n={n}"),
@@ -153,6 +153,7 @@ impl Entry {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::code::Family;
     use crate::files::fuzz::fuzz;
     use crate::testing::config;
 

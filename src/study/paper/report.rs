@@ -5,7 +5,6 @@ use std::ops::RangeInclusive;
 use super::curve::Curve;
 use super::{Claim, Figure};
 use crate::arith::Numbers;
-use crate::code::Tau;
 use crate::config::Config;
 use crate::config::summary::{describe_code, fading_note};
 use crate::plot::{Axis, Plot, Point, Series, Style};
@@ -61,17 +60,17 @@ impl Measured<'_> {
 
 /// A code and its decoder in a line.
 pub(crate) fn conditions(base: &Config) -> String {
-    let [first, second] = base.code.checks().map(|check| check.width());
     let arithmetic = match base.numbers {
         Numbers::Fixed(format) => format!("{}-bit LLRs", format.llr_bits),
         Numbers::MinSum => "floating-point min-sum".into(),
         Numbers::Exact => "exact arithmetic".into(),
     };
     let (n, bits, list) = (base.code.length(), base.code.payload_bits(), base.options.list.size);
-    let code = if base.code.segments() == 2 && base.code.rate_matching().is_none() {
-        format!("N = {n}, {bits} payload + {first} + {second} CRC bits, τ = {}", Tau::of_mask(base.code.mask()))
+    let code = if base.code.has_joins() && base.code.rate_matching().is_none() {
+        let widths: String = base.code.checks().map(|check| format!(" + {}", check.width())).collect();
+        format!("N = {n}, {bits} payload{widths} CRC bits, τ = {}", base.code.tau_text())
     } else {
-        format!("{}, {bits} payload + {} CRC bits", describe_code(&base.code), first + second)
+        format!("{}, {bits} payload + {} CRC bits", describe_code(&base.code), base.code.crc_bits())
     };
     format!("Unless labelled: {code}, L = {list}, {arithmetic}{}", fading_note(base.medium))
 }

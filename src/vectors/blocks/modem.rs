@@ -122,7 +122,7 @@ impl<'a> DciDriver<'a> {
         let (paths, sizes) = (self.design.list.size, nr::PAYLOAD_BITS);
         (self.payload_bits, self.rnti) = (*sizes.start() + dice.below(sizes.clone().count()), dice.seed() as u16);
         let code = Code::nr_pdcch(self.payload_bits, nr::MAX_LENGTH, self.rnti)?;
-        let pattern = code.interleaver().unwrap_or_default();
+        let pattern = code.distributed_crc().unwrap_or_default();
         let message = |_| {
             let carried = code.carried(0, &Bits::new(), &frames::payload(dice.seed(), 0, self.payload_bits));
             let wrong = dice.below(2 * pattern.len());
@@ -130,7 +130,7 @@ impl<'a> DciDriver<'a> {
         };
         self.unsent = (0..paths).map(message).collect();
         self.powers = pattern.iter().map(|index| pattern.len() - 1 - index).collect();
-        self.block.clear(&code.checks()[0], self.payload_bits);
+        self.block.clear(&code.check(0), self.payload_bits);
         self.block.commit();
         self.block.permute(&vec![0; paths]);
         Ok(())

@@ -7,7 +7,7 @@ use super::observer::stop;
 use super::slips::Slip;
 use crate::arith::Saturation;
 use crate::bits::BitSlice;
-use crate::code::{Code, Family};
+use crate::code::Code;
 use crate::decode::{Handoff, ListOptions, NodeKind, NodeLimits, TieOrder};
 use crate::hw::Setup;
 use crate::vectors::Subject;
@@ -69,16 +69,16 @@ fn stops(code: &Code, nodes: &[(NodeKind, usize)]) -> [(Stop, bool); 3] {
 pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, Option<&'static str>)> {
     let (code, format, list) = (&setup.code, &subject.design.format, &subject.design.list);
     let stages = 0..code.segments();
-    let nodes = [0, 1].map(|stage| nodes(code.info(stage), &list.nodes));
+    let nodes = code.pair().info.map(|info| nodes(info, &list.nodes));
     let sorts =
         nodes.each_ref().map(|nodes| nodes.iter().map(|&(kind, size)| list.nodes.sorts(kind, size)).sum::<usize>());
-    let has_crc = code.checks().map(|check| check.width() > 0);
+    let has_crc = code.pair().checks.map(|check| check.width() > 0);
 
     let one_path = (list.size == 1, "decoder.list_size is 1");
     let one_handed_over = [
         (list.handoff == Handoff::Best, "decoder.handoff is best"),
         one_path,
-        (code.shares()[0] == 0, "the first segment has no payload"),
+        (code.share(0).is_empty(), "the first segment has no payload"),
     ];
     let never_stops = [
         (!has_crc[0], "there is no first CRC"),
@@ -97,13 +97,13 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
     goal(Bin::MostNegativeInput, &[(!subject.takes_most_negative(), "conventions.most_negative_input is never")]);
     goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
     let tau_never_clamps = [
-        (code.mask().not_any(), "no XOR is kept"),
+        (!code.keeps_xors(), "no XOR is kept"),
         (format.llr_bits > format.channel_bits, "fixed.llr_bits holds the sum of two channel words"),
     ];
     let g_never_clamps = [0, 1].map(|stage| {
         let smallest = nodes[stage].iter().map(|&(_, size)| size).min().unwrap_or(1);
         // Post-processing adds a bit, and so does pre-processing where f can meet two most negative words.
-        let tau_widens = code.mask().any() && (stage == 1 || format.saturation == Saturation::TwosComplement);
+        let tau_widens = code.keeps_xors() && (stage == 1 || format.saturation == Saturation::TwosComplement);
         let growth = (code.segment_length() / smallest).ilog2() + u32::from(tau_widens);
         (stage >= stages.end || format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")
     });
@@ -169,7 +169,7 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         goal(Bin::LaterSurvivorWins, &one_handed_over);
     }
     recovery_goals(code, &mut goal);
-    if code.family() == Family::NrPdcch {
+    if code.stops_within_a_stage() {
         for (stop, is_possible) in stops(code, &nodes[0]) {
             goal(Bin::DciStops(stop), &[never_stops[2], (!is_possible, "no node with a CRC bit ends there")]);
         }

@@ -6,7 +6,7 @@ use super::bins::{Bin, Depth, Stop, Unit};
 use super::outside::seen_from_outside;
 use super::slips::{Slip, Slipping};
 use crate::arith::FixedFormat;
-use crate::code::{Code, Family};
+use crate::code::Code;
 use crate::decode::NodeKind;
 use crate::hw::{Design, Event, Machine, Run, Step};
 use crate::vectors::Stimulus;
@@ -22,7 +22,7 @@ pub(in crate::vectors) fn observe(
     let mut observer = Observer { design, hits: BTreeSet::new(), paths, decided: 0, has_second_stage };
     let run = machine.run(setup, words, &mut |event| observer.see(event));
     observer.hits.extend(seen_from_outside(design, stimulus, &run.decoded));
-    if run.decoded.stopped_early && setup.code.family() == Family::NrPdcch {
+    if run.decoded.stopped_early && setup.code.stops_within_a_stage() {
         observer.hits.insert(Bin::DciStops(stop(&setup.code, observer.decided)));
     }
     for slip in Slip::ALL.into_iter().filter(|&slip| depth.reaches(Bin::ResultShows(slip))) {

@@ -12,7 +12,6 @@ use super::recipes::Dice;
 use super::{Kind, Stimulus};
 use crate::arith::FixedFormat;
 use crate::bits::Bits;
-use crate::code::Family;
 use crate::decode::{Decoded, Decoder};
 use crate::error::{Result, bail, ensure};
 use crate::hw::Setup;
@@ -67,7 +66,7 @@ pub(crate) fn is_portable(decoder: &Decoder, format: FixedFormat, input: &[i32])
 
 /// Designs differ in what they put out when a CRC fails, unless that is zeros anyway; and in when a DCI stops.
 fn is_put_out_alike(decoder: &Decoder, answer: &Decoded) -> bool {
-    let is_stopped_dci = answer.stopped_early && decoder.code.family() == Family::NrPdcch;
+    let is_stopped_dci = answer.stopped_early && decoder.code.stops_within_a_stage();
     answer.crc == [true; 2] || (answer.payload.not_any() && !is_stopped_dci)
 }
 

@@ -1,7 +1,7 @@
 //! Codes that are made up so that a result shows what no useful code's would, for a decoder that loads any code.
 
 use crate::bits::Bits;
-use crate::code::{Check, Code, Covers, Crc, Family};
+use crate::code::{Check, Code, Covers, Crc};
 use crate::hw::{Design, Setup};
 
 /// The most first positions that are swept in a segment. A longer one is sampled.
@@ -27,7 +27,7 @@ impl MadeUp {
     /// Of the family and layout of each of `models`.
     pub fn like(models: &[Setup], design: &Design) -> Self {
         let mut codes = Self::default();
-        for Setup { code: model, .. } in models.iter().filter(|model| model.code.family() != Family::NrPdcch) {
+        for Setup { code: model, .. } in models.iter().filter(|model| model.code.standard().is_none()) {
             let maker = Maker { design, model };
             codes.for_nodes.extend(maker.for_nodes());
             codes.for_limits.extend(maker.for_limits());
@@ -87,10 +87,9 @@ impl Maker<'_> {
     fn setup(&self, length: usize, check: Check, is_unfrozen: impl Fn(usize, usize) -> bool) -> Option<Setup> {
         let n = self.model.segments() * length;
         let info: Bits = (0..n).map(|position| is_unfrozen(position / length, position % length)).collect();
-        let code = match self.model.segments() {
-            2 => Code::new(Bits::repeat(true, length), info, [check; 2], Covers::Segment),
-            _ => Code::polar(info, check),
-        };
+        let halves = (1..self.model.segments()).map(|number| n >> (number.ilog2() + 1));
+        let joins = halves.map(|half| Bits::repeat(true, half)).collect();
+        let code = Code::new(joins, &info, &vec![check; self.model.segments()], Covers::Segment);
         let sent_bits = self.model.rate_matching().map(|_| n);
         let code = sent_bits.into_iter().try_fold(code.ok()?, Code::rate_matched).ok()?;
         let code = code.laid_out(self.model.layout()).ok()?;

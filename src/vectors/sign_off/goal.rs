@@ -175,7 +175,7 @@ fn add_result_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, 
     for slot in 0..if subject.has_model() { subject.design.list.size } else { 1 } {
         let never_wins = |stage| bins[&Bin::SlotWins { stage, slot }];
         for stage in 0..code.segments() {
-            (0..code.checks()[stage].width()).for_each(|bit| add(Goal::CrcBit { stage, slot, bit }, never_wins(stage)));
+            (0..code.check(stage).width()).for_each(|bit| add(Goal::CrcBit { stage, slot, bit }, never_wins(stage)));
         }
         for (bit, value) in (0..code.payload_bits()).flat_map(|bit| [(bit, false), (bit, true)]) {
             add(Goal::PayloadBit { slot, bit, value }, never_wins(code.segments() - 1));
@@ -210,7 +210,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         }
         for lane in 0..if pairs && (has_tau || slot == 0) { 4 * design.pes } else { 0 } {
             add(Goal::LowBit { site: Site::Top, slot, lane }, None);
-            let holds = format.llr_bits > format.channel_bits + u32::from(code.mask().any());
+            let holds = format.llr_bits > format.channel_bits + u32::from(code.keeps_xors());
             for high in [false, true] {
                 add(
                     Goal::Clamp { adder: Adder::Top, slot, lane, high },
@@ -229,7 +229,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         }
         for (lane, high) in lanes_of(length / 2).flat_map(|lane| [(lane, false), (lane, true)]) {
             // A lane works only on levels that are wide enough for it, and each level down adds a bit at most.
-            let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.mask().any());
+            let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.keeps_xors());
             let holds = format.llr_bits >= format.channel_bits + growth;
             for adder in [Adder::Pe, Adder::Inner].into_iter().take(if pairs && 2 * lane < design.pes { 2 } else { 1 })
             {

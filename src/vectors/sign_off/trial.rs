@@ -37,7 +37,8 @@ pub(super) const TRIES_AN_AIMED_FRAME: usize = 2;
 pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice: &mut Dice) -> Trial {
     let (design, code) = (oracle.subject.design, &setup.code);
     let mut aim = Aim { slots: [(); 2].map(|()| Some(dice.below(design.list.size))), ..Aim::default() };
-    let fits = |goal: &Goal| matches!(*goal, Goal::CrcBit { stage, bit, .. } if bit < code.checks()[stage].width());
+    let fits =
+        |goal: &Goal| matches!(*goal, Goal::CrcBit { stage, bit, .. } if bit < code.pair().checks[stage].width());
     let crc_goals: Vec<Goal> =
         if dice.below(3) == 0 { open.keys().copied().filter(fits).collect() } else { Vec::new() };
     let crc_goal = (!crc_goals.is_empty()).then(|| dice.pick(&crc_goals));

@@ -31,7 +31,7 @@ impl Words {
         let Some(subject) = &self.subject else { return Ok(to_text(&response.payload)) };
         let code = &stimulus.setup.code;
         let mut word = code.codeword(&response.payload);
-        add_last_layer(code, &mut word);
+        code.unjoin(&mut word);
         if response.crc != [true; 2] {
             // The decided CRC bits are then not those of the payload, and only decoding finds them.
             let llrs: Vec<f64> = subject.llrs(&stimulus.words).collect();
@@ -46,7 +46,7 @@ impl Words {
         let bits: Bits = match self.kind {
             AnswerKind::Message => code.unfrozen().into_iter().map(|position| word[position]).collect(),
             AnswerKind::Codeword => {
-                add_last_layer(code, &mut word);
+                code.join(&mut word);
                 in_sent_order(code, &word).into_iter().collect()
             }
             _ => word.into_iter().collect(),
@@ -74,7 +74,7 @@ impl Words {
             AnswerKind::U => transform_segments(code, &mut word),
             AnswerKind::Codeword => {
                 word = in_sent_order(code, &word);
-                add_last_layer(code, &mut word);
+                code.unjoin(&mut word);
             }
         }
         let mut u = word.clone();
@@ -89,23 +89,17 @@ fn meaning_of(code: &Code, words: &[bool]) -> Meaning {
     let (mut payload, mut crc) = (Bits::new(), [true; 2]);
     for (segment, word) in words.chunks(code.segment_length()).enumerate() {
         let carried = code.carried_by(segment, word);
-        let (share, parity) = carried.split_at(code.shares()[segment]);
+        let (share, parity) = carried.split_at(code.share(segment).len());
         crc[segment] = code.parity(segment, &payload, share) == parity;
         payload.extend_from_bitslice(share);
     }
     Meaning { payload, crc: Some(crc) }
 }
 
-// Each of the next three is its own inverse.
+// Each of the next two is its own inverse.
 
 fn transform_segments(code: &Code, word: &mut [bool]) {
     word.chunks_mut(code.segment_length()).for_each(transform);
-}
-
-fn add_last_layer(code: &Code, word: &mut [bool]) {
-    for index in code.mask().iter_ones() {
-        word[index] ^= word[code.mask().len() + index];
-    }
 }
 
 fn in_sent_order(code: &Code, word: &[bool]) -> Vec<bool> {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use crate::arith::MAX_WORD_BITS;
-use crate::code::{Family, Layout};
+use crate::code::Layout;
 use crate::config::{Config, conventions};
 use crate::decode::{Decoder, NodeLimits};
 use crate::error::Result;
@@ -57,13 +57,13 @@ impl<'a> Space<'a> {
         let (code, is_list) = (&config.code, config.options.list.size > 1);
         let mut keys =
             [&ZEROS[..], &WORDS, &QUANTISER, &NODE_SIZES, &RESULT, &[LEVEL_BITS, SCHEDULE, TIE_ORDER]].concat();
-        keys.extend(LAYOUT.iter().filter(|_| code.family() != Family::NrPdcch));
+        keys.extend(LAYOUT.iter().filter(|_| code.standard().is_none()));
         keys.extend([&TIES[..], &SLOTS, &[FORKS]].concat().iter().filter(|_| is_list));
         keys.extend(METRIC_WORDS.iter().chain(&REBASING).filter(|_| is_list || fields.contains(Field::Metrics)));
         keys.retain(|&key| match key {
             "fixed.rounding" => config.format.guard_bits > 0,
             "conventions.rebase_at_handoff" => code.segments() == 2,
-            "conventions.blank_on_failure" => code.checks().iter().any(|check| check.width() > 0),
+            "conventions.blank_on_failure" => code.checks().any(|check| check.width() > 0),
             // Which words may arrive is the user's to say.
             INPUT => config.resolved["conventions"]["most_negative_input"] != "never",
             _ => true,
