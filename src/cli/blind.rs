@@ -1,92 +1,25 @@
 //! `blind`.
 
-use std::path::PathBuf;
-
-use serde_json::json;
-
 use super::phrases::{count_and_rate, counted, rate_note};
-use super::sampling::{self, SamplingArgs};
-use super::{ConfigArgs, MONITOR, Output, Status};
+use super::{Configured, MONITOR, Output, Status};
 use crate::config::summary::fading_note;
 use crate::error::Result;
 use crate::jobs::blind::{self, Cost, Options, Row};
 use crate::table::{Table, cells, left, right};
 
-/// Decode the candidates of monitoring occasions blindly: misses, false alarms, cycles and PE operations
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar blind --slots 1000
   pppolar blind --search-space typical
   pppolar blind --variant 'half:code.tau=1/2' --variant 'short:code.first.crc=crc8;code.second.crc=crc16'
-  pppolar blind --vectors slot && pppolar verify slot")]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    /// How many monitoring occasions to decode
-    #[arg(long, default_value = "200", value_parser = sampling::count)]
-    slots: u64,
-    /// The aggregation levels and payload sizes to try, beside 5G: a YAML file, or `typical`
-    #[arg(long, value_name = "FILE")]
-    search_space: Option<PathBuf>,
-    /// Without a search space, the candidates of an occasion. Those that hold no message hold noise [default: 44]
-    #[arg(long)]
-    candidates: Option<usize>,
-    /// Candidates that hold a message of ours
-    #[arg(long, default_value_t = 1)]
-    ours: usize,
-    /// Candidates that hold a message for another RNTI [default: a quarter of them]
-    #[arg(long)]
-    others: Option<usize>,
-    /// Candidates that hold one half of a message of ours
-    #[arg(long, default_value_t = 0)]
-    halves: usize,
-    /// The Eb/N0 of every message, in dB [default: the search space's, or 2]
-    #[arg(long, value_name = "DB", value_parser = sampling::decibels, allow_negative_numbers = true)]
-    ebn0: Option<f64>,
-    /// Count the cycles of DCIs that stop early over only so many occasions, since each runs on the hardware model
-    #[arg(long, value_name = "N", default_value_t = Options::default().timed, value_parser = sampling::count)]
-    timed: u64,
-    /// Add a row with keys overridden
-    #[arg(long, value_name = "[NAME:]KEY=VALUE;...")]
-    variant: Vec<String>,
-    /// Add rows for detection, ML and a Reed-Muller code in the first stage, and SC-flip in the second
-    #[arg(long)]
-    stage_decoders: bool,
-    /// Show only the rows of these names, such as ppp,conventional
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Decode one occasion with the first row, and write it as a vector set
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["slots", "variant", "stage_decoders"])]
-    vectors: Option<PathBuf>,
-    /// The number of that occasion, from 0
-    #[arg(long, requires = "vectors", default_value_t = 0)]
-    slot: u32,
-    #[command(flatten)]
-    sampling: SamplingArgs,
-}
+  pppolar blind --vectors occasion && pppolar verify occasion";
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.read()?;
-    let options = Options {
-        slots: args.slots,
-        search_space: args.search_space,
-        candidates: args.candidates,
-        ours: args.ours,
-        others: args.others,
-        halves: args.halves,
-        ebn0: args.ebn0,
-        timed: args.timed,
-        variant: args.variant,
-        stage_decoders: args.stage_decoders,
-        only: args.only,
-        vectors: args.vectors,
-        slot: args.slot,
-        seed: args.sampling.seed,
-        threads: args.sampling.threads.given(),
-    };
+pub(super) type Args = Configured<Options>;
+
+pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+    let config = config.read()?;
     let rows = blind::run(&config, &options, MONITOR)?.rows;
-    rows.iter().try_for_each(|row| out.object(json!(row)))?;
+    out.objects(&rows)?;
 
     let (slots, fading) = (rows[0].slots, fading_note(config.medium));
     let mix = Vec::from_iter(rows[0].counts.fates().map(|(kind, fate)| format!("{} {kind}", fate.candidates / slots)));

@@ -1,54 +1,26 @@
 //! `compare`.
 
-use serde_json::json;
-
 use super::phrases::{config_words, decibels, describe, rate_note, vectors_command};
-use super::sampling::{self, Ebn0List, SamplingArgs};
-use super::{ConfigArgs, MONITOR, Output, Status};
+use super::{Configured, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::Estimate;
 use crate::jobs::compare::{self, Loss, Options, Point, Saturation};
 use crate::table::{Table, cells, left, right};
 
-const AFTER_HELP: &str = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar compare --set fixed.llr_bits=7               the loss at BLER 1e-3
   pppolar compare --ebn0 1,1.5 --frames 30000          chosen points, and the loss if they bracket the target";
 
-/// Compare fixed point with floating point on the same noise
-#[derive(clap::Args)]
-#[command(after_help = AFTER_HELP)]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    /// The floating-point arithmetic
-    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
-    against: String,
-    /// The BLER at which the loss is read
-    #[arg(long, value_name = "BLER", default_value = "1e-3", value_parser = sampling::target_bler)]
-    target_bler: f64,
-    /// Eb/N0 points in dB, as for `simulate` [default: a search for two that bracket the target]
-    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
-    ebn0: Option<Ebn0List>,
-    /// End a point at this many floating-point block errors [default: 100, or no limit with --frames]
-    #[arg(long, value_name = "E", value_parser = sampling::count)]
-    errors: Option<u64>,
-    /// End a point of --ebn0 at this many frames [default: 1e7, or no limit with --errors]
-    #[arg(long, value_name = "N", value_parser = sampling::count, requires = "ebn0")]
-    frames: Option<u64>,
-    #[command(flatten)]
-    sampling: SamplingArgs,
-}
+pub(super) type Args = Configured<Options>;
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let Args { against, target_bler, errors, frames, sampling, .. } = args;
-    let (config, seed, ebn0) = (args.config.read()?, sampling.seed, args.ebn0.map(|list| list.0));
-    let options = Options { against, target_bler, ebn0, errors, frames, seed, threads: sampling.threads.given() };
+pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+    let (config, words, seed) = (config.read()?, config_words(&config), options.seed);
     let report = compare::run(&config, &options, MONITOR)?;
 
-    report.points.iter().try_for_each(|point| out.object(json!(point)))?;
-    out.object(json!(report.loss))?;
-    report.saturations.iter().try_for_each(|saturation| out.object(json!(saturation)))?;
+    out.objects(&report.points)?;
+    out.object(&report.loss)?;
+    out.objects(&report.saturations)?;
 
     let against = &report.loss.against;
     out.text(format!("{}, against {against}, seed {seed}\n{}\n", describe(&config), rate_note(&config.code)))?;
@@ -58,7 +30,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     if let Some(Point { ebn0, only_fixed_frames, .. }) = report.points.iter().rfind(|point| point.only_fixed_errors > 0)
         && config.require_hardware().is_ok()
     {
-        let command = vectors_command(&config_words(&args.config), seed, *ebn0, only_fixed_frames);
+        let command = vectors_command(&words, seed, *ebn0, only_fixed_frames);
         out.text(format!("\nFrames that only fixed point gets wrong at {ebn0} dB, as a vector set:\n  {command}"))?;
     }
     Ok(Status::Done)

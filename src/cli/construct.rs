@@ -1,35 +1,19 @@
 //! `construct`.
 
-use std::path::PathBuf;
-
-use super::{ConfigArgs, MONITOR, Output, Status};
+use super::{Configured, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::construct::{self, Options, Report, Segment};
 
-/// Show the code: its mask, unfrozen positions and payload shares
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar construct --set code.tau=1/2 --json
-  pppolar construct --set code.construction=gaussian --svg channels.svg")]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    /// Also print each bit-channel's error rate: the construction's own, or else by density evolution
-    #[arg(long)]
-    error_rates: bool,
-    /// Draw those error rates as SVG
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
-    /// Write the construction's ranking as a sequence file
-    #[arg(long, value_name = "FILE")]
-    write_sequence: Option<PathBuf>,
-}
+  pppolar construct --set code.construction=gaussian --svg channels.svg";
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let options = Options { error_rates: args.error_rates, svg: args.svg, write_sequence: args.write_sequence };
-    let code = construct::run(&args.config.read()?, &options, MONITOR)?;
-    out.object(serde_json::to_value(&code)?)?;
+pub(super) type Args = Configured<Options>;
+
+pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+    let code = construct::run(&config.read()?, &options, MONITOR)?;
+    out.object(&code)?;
     let payload_bits: usize = code.payload_bits.iter().sum();
     out.text(format!("N = {}, {payload_bits} payload bits, rate {:.4}", code.n, code.rate))?;
     let (kept, all) = (code.mask.matches('1').count(), code.mask.len());

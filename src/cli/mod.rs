@@ -18,7 +18,6 @@ mod matching;
 mod output;
 mod phrases;
 mod rtl;
-mod sampling;
 mod simulate;
 mod snapshot;
 mod study;
@@ -69,17 +68,35 @@ enum Command {
     Wrapper(wrapper::Args),
     Export(export::Args),
     Rtl(rtl::Args),
+    /// Show the code: its mask, unfrozen positions and payload shares
+    #[command(after_help = construct::AFTER_HELP)]
     Construct(construct::Args),
+    /// Encode payloads: a payload a line in, a codeword a line out
+    #[command(after_help = encode::AFTER_HELP)]
     Encode(encode::Args),
+    /// Decode frames of LLRs
+    #[command(after_help = decode::AFTER_HELP, mut_arg("path", |llr| llr.required(true)))]
     Decode(decode::Args),
     Simulate(simulate::Args),
+    /// Compare fixed point with floating point on the same noise
+    #[command(after_help = compare::AFTER_HELP)]
     Compare(compare::Args),
     Snapshot(snapshot::Args),
     Study(Box<study::Args>),
+    /// Decode the candidates of monitoring occasions blindly: misses, false alarms, cycles and PE operations
+    #[command(after_help = blind::AFTER_HELP)]
     Blind(blind::Args),
+    /// Measure the first stage's misses against its false alarms, for a range of detection thresholds
+    #[command(after_help = detect::AFTER_HELP)]
     Detect(detect::Args),
+    /// Measure a code beside segmentation, the polar code, aggregation and the 5G PDCCH
+    #[command(after_help = baseline::AFTER_HELP)]
     Baseline(baseline::Args),
+    /// Choose τ: each segment's capacity and unfrozen bits as τ grows
+    #[command(after_help = tau::AFTER_HELP)]
     Tau(tau::Args),
+    /// Train a graph neural network to construct a code, and write its sequence (needs the `learn` feature)
+    #[command(after_help = learn::AFTER_HELP)]
     Learn(learn::Args),
     Init(init::Args),
     Completions(completions::Args),
@@ -102,6 +119,15 @@ struct ConfigArgs {
     set: Vec<String>,
 }
 
+/// The arguments of a command that takes only a configuration and its job's options.
+#[derive(clap::Args)]
+struct Configured<Options: clap::Args> {
+    #[command(flatten)]
+    config: ConfigArgs,
+    #[command(flatten)]
+    options: Options,
+}
+
 impl ConfigArgs {
     /// For a job, which gives the configuration's warnings itself.
     fn read(&self) -> Result<Config> {
@@ -122,7 +148,7 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
     let command =
         if arguments.iter().any(|word| word == "-h") { Cli::command() } else { help::grouped(Cli::command()) };
     let cli = Cli::from_arg_matches(&command.get_matches_from(arguments)).unwrap_or_else(|error| error.exit());
-    let out = &mut Output::new(cli.json);
+    let out = &mut Output { json: cli.json };
     let status = match cli.command {
         Command::Vectors(args) => vectors::run(args, out),
         Command::Match(args) => matching::run(*args, out),

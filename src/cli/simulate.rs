@@ -2,14 +2,11 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::phrases::{config_words, decibels, describe, rate_note, vectors_command};
-use super::sampling::{CurveArgs, SamplingArgs};
 use super::{ConfigArgs, MONITOR, Output, Status, terminal};
 use crate::error::Result;
+use crate::jobs::Estimate;
 use crate::jobs::simulate::{self, Options, Plan, Point};
-use crate::jobs::{Estimate, Shard};
 use crate::table::{Table, cells, right};
 
 const AFTER_HELP: &str = "\
@@ -28,48 +25,14 @@ pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
     #[command(flatten)]
-    curve: CurveArgs,
-    #[command(flatten)]
-    sampling: SamplingArgs,
-    /// Also write the points as CSV
-    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
-    csv: Option<PathBuf>,
-    /// Also plot them
-    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
-    svg: Option<PathBuf>,
-    /// Keep the counts here, to resume or to extend the run later
-    #[arg(long, value_name = "FILE")]
-    checkpoint: Option<PathBuf>,
-    /// Run one part of the work, numbered from 0
-    #[arg(long, value_name = "I/COUNT", requires = "out")]
-    shard: Option<Shard>,
-    /// Where the shard's counts go
-    #[arg(long, value_name = "FILE", requires = "shard")]
-    out: Option<PathBuf>,
+    options: Options,
     /// Give the single run's result from the files of all its shards
     #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["config", "set", "ebn0", "errors", "frames", "seed", "shard"])]
     merge: Vec<PathBuf>,
-    /// The instruction set, which changes no result
-    #[arg(long, default_value = "auto", value_parser = ["auto", "avx512", "avx2", "portable", "scalar"], ignore_case = true)]
-    engine: String,
 }
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let Args { config, curve, sampling, csv, svg, checkpoint, shard, merge, engine, .. } = args;
-    let options = Options {
-        ebn0: curve.ebn0.0,
-        errors: curve.errors,
-        frames: curve.frames,
-        seed: sampling.seed,
-        threads: sampling.threads.given(),
-        engine,
-        csv,
-        svg,
-        checkpoint,
-        automatic_checkpoint: true,
-        shard,
-        out: args.out,
-    };
+pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -> Result<Status> {
+    options.automatic_checkpoint = true;
     let mut plan = if merge.is_empty() { options.plan(&config.read()?)? } else { Plan::merged(&merge)? };
     if merge.is_empty() {
         plan.config_words = config_words(&config);
@@ -84,7 +47,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
             out.text(format!("{heading}\n{}", table.heading()))?;
         }
         out.text(table.line(cells) + if point.complete { "" } else { "  (interrupted)" })?;
-        out.object(json!(point))
+        out.object(point)
     })?;
 
     let failed = report.points.iter().filter(|point| point.errors > 0);

@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::phrases::counted;
 use super::{ConfigArgs, MONITOR, Output, Status};
 use crate::error::Result;
@@ -44,7 +42,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         }
         (None, file) => (snapshot::record(&config, &file, &options, MONITOR)?, format!("Wrote {}", file.display())),
     };
-    out.object(json!(report))?;
+    out.object(&report)?;
     let Report { passed, frames, parted, changes, changed_key } = report;
     let frames = counted(frames as u64, "frame");
     if let Some(key) = changed_key {

@@ -1,47 +1,19 @@
 //! `tau`.
 
-use super::sampling::SamplingArgs;
-use super::{ConfigArgs, MONITOR, Output, Status};
+use super::{Configured, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::tau::{self, Choice, Matched, Options, Rule, Step};
 use crate::table::{Table, cells, right};
 
-/// Choose τ: each segment's capacity and unfrozen bits as τ grows
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar tau --set code.construction=bhattacharyya
-  pppolar tau --esn0 -6 --first-bits 25 --match-bler 1e-2")]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    /// Capacities are for AWGN at this Es/N0 [default: the construction's, or that of an Eb/N0 of 1.5 dB]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    esn0: Option<f64>,
-    /// Capacities are for an erasure channel with this probability
-    #[arg(long, value_name = "P", conflicts_with = "esn0", allow_negative_numbers = true)]
-    erasure: Option<f64>,
-    /// The bits, CRC included, that the first segment must hold [default: code.first.min_unfrozen]
-    #[arg(long, value_name = "BITS")]
-    first_bits: Option<usize>,
-    /// Try τ in steps of 1/STEPS, a power of two
-    #[arg(long, default_value_t = 8)]
-    steps: usize,
-    /// Also find the SNR at which a length-N/2 code with those bits has this BLER, and the τ that matches it
-    #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
-    match_bler: Option<f64>,
-    /// The errors to collect on each side of that BLER
-    #[arg(long, default_value_t = 200, requires = "match_bler", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
-    errors: u64,
-    #[command(flatten)]
-    sampling: SamplingArgs,
-}
+  pppolar tau --esn0 -6 --first-bits 25 --match-bler 1e-2";
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.read()?;
-    let Args { esn0, erasure, first_bits, steps, match_bler, errors, sampling, .. } = args;
-    let (seed, threads) = (sampling.seed, Some(sampling.threads()));
-    let options = Options { esn0, erasure, first_bits, steps, match_bler, errors, seed, threads };
+pub(super) type Args = Configured<Options>;
+
+pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+    let config = config.read()?;
     let report = tau::run(&config, &options, MONITOR)?;
 
     let (n, unfrozen) = (config.code.length(), config.code.unfrozen().len());
@@ -52,12 +24,10 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let columns =
         [right("tau").at_least(9), right("first capacity"), right("second capacity"), right("first unfrozen")];
     out.text(Table::new(columns).whole(report.steps.iter().map(row)))?;
-    for step in &report.steps {
-        out.object(serde_json::to_value(step)?)?;
-    }
+    out.objects(&report.steps)?;
     for choice in &report.choices {
         out.text(format!("{}: {}", sentence(choice, n / 2), choice.tau.as_deref().unwrap_or("none")))?;
-        out.object(serde_json::to_value(choice)?)?;
+        out.object(choice)?;
     }
     Ok(Status::Done)
 }

@@ -8,6 +8,7 @@ use super::ranges;
 use crate::config::Config;
 use crate::error::{Context, Result};
 use crate::files;
+use crate::flags::{self, default_from_flags, phrase};
 use crate::monitor::{Monitor, Warning};
 use crate::plot::Style;
 use crate::sim::words::Run;
@@ -19,34 +20,37 @@ use crate::study::rivals::{self, Scheme};
 const RIVALS: [Scheme; 4] = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];
 
 /// Which schemes, and where their curves are measured.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// Among `ppp`, `polar`, `segmentation`, `conventional`, `aggregation` and `pdcch`. By default, all that apply.
+    /// Only these: ppp, polar, segmentation, conventional, aggregation, pdcch
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub only: Vec<String>,
-    /// The bits that the PDCCH sends. By default, as many as the configuration does.
+    /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: those of the code]
+    #[arg(long, value_name = "E")]
     pub pdcch_bits: Option<usize>,
-    /// The points, in dB.
-    pub ebn0: Vec<f64>,
-    /// A point ends at this many block errors. With neither limit it is 100.
+    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
+    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+    pub ebn0: ranges::Points,
+    /// End a point at this many block errors [default: 100, or no limit with --frames]
+    #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
     pub errors: Option<u64>,
-    /// A point ends at this many frames.
+    /// End a point at this many frames [default: 1e7, or no limit with --errors]
+    #[arg(long, value_name = "N", value_parser = ranges::parse_count)]
     pub frames: Option<u64>,
-    /// Where to draw the curves.
+    /// Draw the curves
+    #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        let ebn0 = vec![0.0, 0.5, 1.0, 1.5, 2.0];
-        Self { only: Vec::new(), pdcch_bits: None, ebn0, errors: None, frames: None, svg: None, seed: 1, threads: None }
-    }
-}
+default_from_flags!(Options);
 
 /// The curves.
 #[derive(Debug, Clone, Serialize)]
@@ -135,13 +139,13 @@ pub(crate) fn run_with(
 /// A scheme that cannot carry the payload is an error if it was asked for, and is otherwise left out.
 fn schemes(config: &Config, options: &Options, monitor: Monitor) -> Result<Vec<(Scheme, Config)>> {
     let named: Vec<Scheme> =
-        options.only.iter().map(|name| Scheme::named(name)).collect::<Result<_>>().context("--only")?;
+        options.only.iter().map(|name| Scheme::named(name)).collect::<Result<_>>().context(phrase!("--only"))?;
     let mut schemes = Vec::new();
     for scheme in if named.is_empty() { Scheme::with_rivals(config, &RIVALS) } else { named } {
         let pdcch_bits = options.pdcch_bits.filter(|_| scheme == Scheme::Pdcch);
         let rival = match pdcch_bits {
             Some(bits) => {
-                rivals::pdcch(config, config.code.payload_bits(), bits).context(format!("--pdcch-bits {bits}"))
+                rivals::pdcch(config, config.code.payload_bits(), bits).context(phrase!("--pdcch-bits {bits}"))
             }
             None => scheme.configure(config),
         };

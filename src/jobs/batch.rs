@@ -14,6 +14,7 @@
 use std::ops::{ControlFlow, Range};
 
 use super::ranges;
+use super::scaling::Scaling;
 use crate::arith::{FixedFormat, Numbers};
 use crate::bits::Bits;
 use crate::config::Config;
@@ -61,6 +62,7 @@ pub struct BatchDecoder {
     decoder: Decoder,
     format: FixedFormat,
     timer: Option<FrameTimer>,
+    scaling: Scaling,
 }
 
 /// The results of a batch. Each field has the frames in order.
@@ -83,10 +85,11 @@ impl BatchDecoder {
     /// Counts the configuration's cycles once, for all batches.
     pub fn new(config: &Config) -> Self {
         let timer = config.require_hardware().is_ok().then(|| FrameTimer::new(config.design(), config.setup()));
-        Self { decoder: config.decoder(), format: config.format, timer }
+        Self { decoder: config.decoder(), format: config.format, timer, scaling: Scaling::new(config) }
     }
 
     /// Decodes frames of real LLRs, laid end to end. A positive LLR means 0. `threads` is by default one for each core.
+    /// The monitor is warned of LLRs that do not suit the quantiser, or that all have one sign.
     ///
     /// # Errors
     /// If the LLRs are no whole number of frames, one is NaN, or the run is cancelled.
@@ -136,15 +139,18 @@ impl BatchDecoder {
         };
         let mut batch = Batch::with_capacity(count as usize, self.decoder.code.payload_bits());
         batch.cycles = self.timer.as_ref().map(|_| Vec::with_capacity(count as usize));
-        let mut outcome = Ok(());
+        let (mut outcome, mut scaling) = (Ok(()), self.scaling);
         in_order(threads, pieces(0..count, PppLink::runner(&self.decoder, threads).chunk), new_worker, |piece| {
-            outcome = piece.and_then(|piece| {
+            outcome = piece.and_then(|(piece, counted)| {
                 batch.append(piece);
+                scaling.add(&counted);
                 monitor.progress("decoding", batch.crc.len() as u64, count)
             });
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        outcome.map(|()| batch)
+        outcome?;
+        scaling.warn(monitor, "the batch", false, "give them with their signs");
+        Ok(batch)
     }
 
     fn decode_piece<T: Copy>(
@@ -154,10 +160,11 @@ impl BatchDecoder {
         values: &[T],
         to_llr: impl Fn(T) -> f64,
         frames: Range<u64>,
-    ) -> Result<Batch> {
+    ) -> Result<(Batch, Scaling)> {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
         let (memory, count) = (&values[frames.start as usize * length..], (frames.end - frames.start) as usize);
         let (mut piece, mut first_nan, isa) = (Batch::with_capacity(count, bits), None, Isa::best());
+        let (mut scaling, mut counted) = (self.scaling, 0);
         let source = &mut |frame: usize, llrs: &mut [f64]| {
             let start = (frames.start as usize + frame) * length;
             let values = &values[start..start + length];
@@ -172,6 +179,11 @@ impl BatchDecoder {
                     })
                 },
             );
+            // The engine reads frames again if their metrics outgrow its lanes.
+            if frame == counted {
+                scaling.count(llrs);
+                counted += 1;
+            }
             if has_nan {
                 first_nan = first_nan.or(values.iter().position(|&value| to_llr(value).is_nan()).map(|at| start + at));
             }
@@ -184,7 +196,7 @@ impl BatchDecoder {
         let words = |frame: &[T]| frame.iter().map(|&value| self.format.input_word(to_llr(value))).collect();
         piece.cycles =
             timer.map(|timer| results.map(|(frame, &stopped)| timer.cycles(stopped, || words(frame))).collect());
-        Ok(piece)
+        Ok((piece, scaling))
     }
 }
 

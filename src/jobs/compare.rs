@@ -6,6 +6,7 @@ use super::ranges;
 use crate::arith::{Foreign, Numbers};
 use crate::config::Config;
 use crate::error::{Result, ensure};
+use crate::flags::{self, default_from_flags};
 use crate::monitor::Monitor;
 use crate::sim::paired::{Pair, Paired, paired_loss};
 use crate::sim::words::Run;
@@ -15,32 +16,34 @@ use crate::sim::{Estimate, Sampler, Search, Tally, crossing, flat_estimates, sat
 const SURVEY_SIZE: usize = 1 << 21;
 
 /// What to compare.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The floating-point arithmetic: `min_sum` or `exact`.
+    /// The floating-point arithmetic
+    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
     pub against: String,
-    /// The BLER at which the loss is read.
+    /// The BLER at which the loss is read
+    #[arg(long, value_name = "BLER", default_value = "1e-3", value_parser = ranges::parse_target_bler)]
     pub target_bler: f64,
-    /// Eb/N0 points in dB. By default two are searched for, either side of the target.
-    pub ebn0: Option<Vec<f64>>,
-    /// A point ends at this many floating-point block errors. With neither limit it is 100.
+    /// Eb/N0 points in dB, as for `simulate` [default: a search for two that bracket the target]
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+    pub ebn0: Option<ranges::Points>,
+    /// End a point at this many floating-point block errors [default: 100, or no limit with --frames]
+    #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
     pub errors: Option<u64>,
-    /// A point of `ebn0` ends at this many frames.
+    /// End a point of --ebn0 at this many frames [default: 1e7, or no limit with --errors]
+    #[arg(long, value_name = "N", value_parser = ranges::parse_count, requires = "ebn0")]
     pub frames: Option<u64>,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        let against = "min_sum".into();
-        Self { against, target_bler: 1e-3, ebn0: None, errors: None, frames: None, seed: 1, threads: None }
-    }
-}
+default_from_flags!(Options);
 
 /// What fixed point loses, and where.
 #[derive(Debug, Clone, Serialize)]

@@ -13,6 +13,7 @@ use crate::config::construction::{Method, Tracker, usual_esn0};
 use crate::config::section::{scalar_text, show};
 use crate::error::{Context, Result};
 use crate::files;
+use crate::flags::phrase;
 use crate::monitor::Monitor;
 use crate::plot::{Axis, Plot, Point, Series, Style};
 
@@ -20,15 +21,18 @@ use crate::plot::{Axis, Plot, Point, Series, Style};
 const LOWEST_DRAWN: f64 = 1e-12;
 
 /// What to give beside the code.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// Each bit-channel's error rate: the construction's own, or else by density evolution.
+    /// Also print each bit-channel's error rate: the construction's own, or else by density evolution
+    #[arg(long)]
     pub error_rates: bool,
-    /// Where to draw those error rates.
+    /// Draw those error rates as SVG
+    #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
-    /// Where to write the construction's ranking, as a sequence file.
+    /// Write the construction's ranking as a sequence file
+    #[arg(long, value_name = "FILE")]
     pub write_sequence: Option<PathBuf>,
 }
 
@@ -134,7 +138,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 }
 
 fn sequence_text(config: &Config) -> Result<String> {
-    let ranking = Method::of(config)?.ranking(&config.code.wiring()).context("--write-sequence")?;
+    let ranking = Method::of(config)?.ranking(&config.code.wiring()).context(phrase!("--write-sequence"))?;
     let layer = match config.code.segments() {
         1 => "one segment".into(),
         _ => format!("tau {}, mask {}", config.tau, show(&config.resolved["code"]["mask"])),

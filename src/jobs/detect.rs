@@ -9,6 +9,7 @@ use crate::config::Config;
 use crate::config::summary::fading_note;
 use crate::error::{Result, ensure};
 use crate::files;
+use crate::flags::{self, default_from_flags};
 use crate::monitor::Monitor;
 use crate::sim::{Estimate, flat_estimates};
 use crate::study::detection::{OperatingPoint, Trial};
@@ -19,29 +20,31 @@ const MULTIPLES: [f64; 8] = [0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0];
 const MAX_THRESHOLDS: usize = 1000;
 
 /// The thresholds, and the frames that they are tried on.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// In dB.
+    /// Eb/N0 in dB
+    #[arg(long, value_name = "DB", default_value_t = 1.5, value_parser = ranges::parse_decibels, allow_negative_numbers = true)]
     pub ebn0: f64,
-    /// Values of `decoder.detect.threshold`. By default, from 0 to twice the configured one.
+    /// Values of decoder.detect.threshold [default: from 0 to twice the configured one]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
     pub thresholds: Vec<f64>,
-    /// The frames of each kind: ours, noise alone, and another RNTI's.
+    /// The frames of each kind: ours, noise alone, and another RNTI's
+    #[arg(long, default_value_t = 10_000, value_parser = ranges::parse_count)]
     pub frames: u64,
-    /// Where to draw the curve.
-    pub svg: Option<PathBuf>,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
+    /// Also plot the curve
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { ebn0: 1.5, thresholds: Vec::new(), frames: 10_000, svg: None, seed: 1, threads: None }
-    }
-}
+default_from_flags!(Options);
 
 /// How each first stage did, all on the same frames.
 #[derive(Debug, Clone, Serialize)]

@@ -12,15 +12,18 @@ use crate::files::{FrameFile, Notation, Shape, to_bits};
 use crate::monitor::Monitor;
 
 /// What to encode.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The file of payloads, or `-` for standard input.
+    /// Strings of 0 and 1, index 0 first; or bits in a table, .npy, .npz or .mat; or - for standard input
+    #[arg(long, value_name = "FILE")]
     pub payload: PathBuf,
-    /// How the payloads lie in it.
+    /// How the payloads lie in that file
+    #[arg(long, value_name = "LAYOUT", value_enum, ignore_case = true, default_value_t)]
     pub payload_layout: Layout,
-    /// The column or variable of it to read; by default the one called `payload`, or the only one that fits.
+    /// The column or variable of it to read [default: the one called payload, or the only one that fits]
+    #[arg(long, value_name = "NAME")]
     pub payload_variable: Option<String>,
 }
 

@@ -7,25 +7,24 @@ use serde::{Deserialize, Serialize};
 use crate::config;
 use crate::error::{Result, ensure};
 use crate::files;
+use crate::flags::default_from_flags;
 
 /// Which example, and where it goes.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The file to write. Without one the text is given back.
+    /// The file to write. Without one the text is given back
     pub file: Option<PathBuf>,
-    /// The built-in example whose values it holds.
+    /// The built-in example whose values it holds: default, small, fast, compact, conventional, tau_zero, polar, pdcch
+    #[arg(long, value_name = "NAME", default_value = "default")]
     pub example: String,
-    /// Replace the file if it exists.
+    /// Replace the file if it exists
+    #[arg(long)]
     pub force: bool,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { file: None, example: "default".into(), force: false }
-    }
-}
+default_from_flags!(Options);
 
 /// The text, or where it went.
 #[derive(Debug, Clone, Serialize)]

@@ -5,9 +5,10 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::json;
 
+pub use super::learn_options::Options;
 use super::ranges;
 use crate::code::construction::{Ranking, sequence};
 use crate::config::Config;
@@ -19,56 +20,6 @@ use crate::sim::{Estimate, Medium, Sampler, Search, flat_estimates};
 
 /// The time between checkpoints, each with a line of progress.
 const SAVE_PERIOD: Duration = Duration::from_secs(10);
-
-/// How to train, and how to evaluate the result.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// The sequence file to write.
-    pub out: PathBuf,
-    /// Where training is saved, and resumed from; by default `out` with `.checkpoint` added.
-    pub checkpoint: Option<PathBuf>,
-    /// The episodes to train for, a checkpoint's included. Each builds one code.
-    pub episodes: u64,
-    /// The remembered steps in a batch.
-    pub batch: usize,
-    /// The batches learned from after each episode.
-    pub updates: usize,
-    /// Adam's step size.
-    pub learning_rate: f64,
-    /// The range in dB that each episode's Eb/N0 is drawn from.
-    pub ebn0: [f64; 2],
-    /// The frames simulated for each reward.
-    pub frames: usize,
-    /// The BLER at which the result is evaluated.
-    pub target_bler: f64,
-    /// The block errors behind each point of the evaluation; 0 skips it.
-    pub errors: u64,
-    /// Chooses the first weights, the exploration, the payloads and the noise.
-    pub seed: u64,
-    /// For the evaluation; by default, one for each core.
-    pub threads: Option<usize>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            out: "learned.txt".into(),
-            checkpoint: None,
-            episodes: 7000,
-            batch: 32,
-            updates: 4,
-            learning_rate: 1e-5,
-            ebn0: [2.0, 3.0],
-            frames: 256,
-            target_bler: 1e-3,
-            errors: 400,
-            seed: 1,
-            threads: None,
-        }
-    }
-}
 
 impl Options {
     fn settings(&self) -> Result<Settings> {

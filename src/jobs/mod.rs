@@ -15,10 +15,12 @@ pub mod export;
 pub mod init;
 #[cfg(feature = "learn")]
 pub mod learn;
+pub(crate) mod learn_options;
 pub mod llr_file;
 pub mod matching;
 pub(crate) mod ranges;
 pub mod rtl;
+mod scaling;
 pub mod simulate;
 pub mod snapshot;
 pub mod study;

@@ -36,7 +36,7 @@ pub(crate) fn count(name: &str, count: u64) -> Result<u64> {
 }
 
 pub(crate) fn target_bler(bler: f64) -> Result<f64> {
-    ensure!((1e-9..=0.5).contains(&bler), "target_bler must be from 1e-9 to 0.5, but it is {bler}");
+    ensure!((1e-9..=0.5).contains(&bler), "--target-bler must be from 1e-9 to 0.5, but it is {bler}");
     Ok(bler)
 }
 

@@ -2,54 +2,50 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::ranges;
 use crate::code::Tau;
 use crate::code::capacity::Capacities;
 use crate::config::Config;
 use crate::config::construction::{Method, usual_esn0};
 use crate::config::section::scalar_text;
 use crate::error::{Result, bail, ensure};
+use crate::flags::{self, default_from_flags};
 use crate::monitor::Monitor;
-use crate::sim::parallel::all_cores;
 use crate::sim::{Medium, Sampler, Search};
 use crate::study::rivals;
 
 /// The channel, and what the first segment must hold.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// Capacities are for AWGN at this Es/N0 in dB; by default the construction's, or that of an Eb/N0 of 1.5 dB.
+    /// Capacities are for AWGN at this Es/N0 [default: the construction's, or that of an Eb/N0 of 1.5 dB]
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     pub esn0: Option<f64>,
-    /// Capacities are for an erasure channel with this probability.
+    /// Capacities are for an erasure channel with this probability
+    #[arg(long, value_name = "P", conflicts_with = "esn0", allow_negative_numbers = true)]
     pub erasure: Option<f64>,
-    /// The bits, CRC included, that the first segment must hold; by default `code.first.min_unfrozen`.
+    /// The bits, CRC included, that the first segment must hold [default: code.first.min_unfrozen]
+    #[arg(long, value_name = "BITS")]
     pub first_bits: Option<usize>,
-    /// τ goes in steps of 1/`steps`, a power of two.
+    /// Try τ in steps of 1/STEPS, a power of two
+    #[arg(long, default_value_t = 8)]
     pub steps: usize,
-    /// Also find the SNR at which a length-N/2 code with those bits has this BLER, and the τ that matches it.
+    /// Also find the SNR at which a length-N/2 code with those bits has this BLER, and the τ that matches it
+    #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
     pub match_bler: Option<f64>,
-    /// The errors to collect on each side of that BLER.
+    /// The errors to collect on each side of that BLER
+    #[arg(long, default_value_t = 200, requires = "match_bler", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
     pub errors: u64,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default all cores. It changes no result.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            esn0: None,
-            erasure: None,
-            first_bits: None,
-            steps: 8,
-            match_bler: None,
-            errors: 200,
-            seed: 1,
-            threads: None,
-        }
-    }
-}
+default_from_flags!(Options);
 
 /// One τ.
 #[derive(Debug, Clone, Serialize)]
@@ -159,7 +155,7 @@ fn check(options: &Options, bits: usize, half: usize) -> Result<()> {
     );
     ensure!(options.esn0.is_none() || options.erasure.is_none(), "--esn0 and --erasure both set the channel: give one");
     ensure!((1..=1_000_000).contains(&errors), "--errors must be from 1 to 1000000, but it is {errors}");
-    ensure!(threads.is_none_or(|threads| (1..=1024).contains(&threads)), "--threads must be from 1 to 1024");
+    ranges::threads(threads)?;
     if let Some(bler) = options.match_bler {
         ensure!((1e-7..=0.4).contains(&bler), "--match-bler must be from 1e-7 to 0.4, but it is {bler}");
         ensure!(bits > 0, "--match-bler needs bits in the first segment: give --first-bits");
@@ -198,12 +194,8 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
 /// The Es/N0 at which a length-N/2 polar code that carries `bits` reaches `target_bler`.
 fn needed_esn0(config: &Config, bits: usize, target_bler: f64, options: &Options, monitor: Monitor) -> Result<f64> {
     let short = rivals::first_segment_alone(config, bits)?;
-    let sampler = Sampler {
-        medium: Medium::Awgn,
-        seed: options.seed,
-        threads: options.threads.unwrap_or_else(all_cores),
-        monitor,
-    };
+    let sampler =
+        Sampler { medium: Medium::Awgn, seed: options.seed, threads: ranges::threads(options.threads)?, monitor };
     let search = Search { target_bler, errors: options.errors, start_db: 1.0 };
     let Some(found) = sampler.threshold(&short.decoder(), search)? else {
         bail!(

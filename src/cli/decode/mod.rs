@@ -2,11 +2,11 @@
 
 mod activity;
 
-use super::{ConfigArgs, MONITOR, Output, Status};
+use super::{Configured, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::decode::{self, Frame, Metric, Options};
 
-const AFTER_HELP: &str = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar decode small --llr frames.txt --json
   pppolar decode --llr capture.hex --llr-format hex --hardware
@@ -14,22 +14,14 @@ Examples:
 A positive LLR means 0. If yours mean 1, give --llr-negate: without it a clean frame may still pass both CRCs.
 A fault anywhere in a file is refused before any result is printed; a pipe is answered frame by frame.";
 
-/// Decode frames of LLRs
-#[derive(clap::Args)]
-#[command(after_help = AFTER_HELP, mut_arg("path", |llr| llr.required(true)))]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    #[command(flatten)]
-    options: Options,
-}
+pub(super) type Args = Configured<Options>;
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let config = args.config.read()?;
     let mut frames = 0;
     let total = decode::stream(&config, &args.options, MONITOR, |frame| {
         frames += 1;
-        if out.json { out.object(serde_json::to_value(frame)?) } else { out.text(line(&frame)) }
+        if out.json { out.object(frame) } else { out.text(line(&frame)) }
     })?;
     total.map_or(Ok(()), |total| activity::show(out, &config, &total, frames))?;
     Ok(Status::Done)

@@ -1,12 +1,10 @@
 //! `learn`, where it is built in.
 
-use serde_json::json;
-
 use super::Args;
 use crate::cli::{MONITOR, Output, Status};
 use crate::config::Config;
 use crate::error::Result;
-use crate::jobs::learn::{self, Evaluation, Options, Report};
+use crate::jobs::learn::{self, Evaluation, Report};
 use crate::table::{Table, cells, left};
 
 pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Status> {
@@ -14,30 +12,13 @@ pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Status> {
     restart_with_one_tensor_thread();
     let is_named = args.config.config.is_some();
     let config = if is_named { args.config.read()? } else { Config::for_learning().with(&args.config.set)? };
-    let Args {
-        checkpoint, episodes, batch, updates, learning_rate, ebn0, frames, target_bler, errors, sampling, ..
-    } = args;
-    let options = Options {
-        out: args.out,
-        checkpoint,
-        episodes,
-        batch,
-        updates,
-        learning_rate,
-        ebn0,
-        frames,
-        target_bler,
-        errors,
-        seed: sampling.seed,
-        threads: sampling.threads.given(),
-    };
-    let Report { sequence, evaluations } = learn::run(&config, &options, MONITOR)?;
+    let Report { sequence, evaluations } = learn::run(&config, &args.options, MONITOR)?;
 
-    out.object(json!(sequence))?;
-    evaluations.iter().try_for_each(|evaluation| out.object(json!(evaluation)))?;
+    out.object(&sequence)?;
+    out.objects(&evaluations)?;
     let (file, best) = (sequence.file.display(), sequence.best_episode);
     out.text(format!("wrote {file}: the best sequence, from episode {best} of {}", sequence.episodes))?;
-    if let Some(Evaluation { rate, seed, .. }) = evaluations.first() {
+    if let Some(Evaluation { target_bler, rate, seed, .. }) = evaluations.first() {
         let row = |Evaluation { construction, ebn0, .. }: &Evaluation| {
             let shown = ebn0.map(|ebn0| format!("{:.2} dB ± {:.2}", ebn0.value, ebn0.high - ebn0.value));
             cells![construction, shown.as_deref().unwrap_or("not between -20 and 30 dB")]

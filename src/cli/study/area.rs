@@ -1,55 +1,25 @@
 //! `study area`.
 
-use std::path::PathBuf;
-
-use serde_json::json;
-
-use super::SynthesisArgs;
 use crate::cli::phrases::describe;
-use crate::cli::sampling::ThreadArgs;
-use crate::cli::{ConfigArgs, MONITOR, Output, Status};
+use crate::cli::{Configured, MONITOR, Output, Status};
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::study::area::{self, Options, Report};
 use crate::table::{Table, left, right, significant};
 
-const AFTER_HELP: &str = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar study area fast                                   an estimate, at once
   pppolar study area --synth --liberty cells.lib            Yosys, on your library
   pppolar study area small --synth --netlist gates.v
   pppolar study area --variant 'code={family: nr_pdcch}'    a build that also takes 5G DCIs";
 
-/// Give one design's area by block, and its critical path
-#[derive(clap::Args)]
-#[command(after_help = AFTER_HELP)]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    /// Another code that the same build must take, as 'key=value; key=value'
-    #[arg(long, value_name = "OVERRIDES")]
-    variant: Vec<String>,
-    #[command(flatten)]
-    synthesis: SynthesisArgs,
-    /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates
-    #[arg(long, value_name = "FILE", requires = "synth")]
-    netlist: Option<PathBuf>,
-    #[command(flatten)]
-    threads: ThreadArgs,
-}
+pub(super) type Args = Configured<Options>;
 
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let (config, SynthesisArgs { synth, liberty, dont_use }) = (args.config.read()?, args.synthesis);
-    let options = Options {
-        variant: args.variant,
-        synth,
-        liberty,
-        dont_use,
-        netlist: args.netlist,
-        threads: args.threads.given(),
-    };
+pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+    let config = config.read()?;
     let report = area::run(&config, &options, MONITOR)?;
-    out.object(json!(report))?;
+    out.object(&report)?;
     out.text(to_text(&config, &report))?;
     Ok(Status::Done)
 }

@@ -5,8 +5,6 @@ mod paper;
 mod sweep;
 mod widths;
 
-use std::path::PathBuf;
-
 use super::{Output, Status};
 use crate::error::Result;
 
@@ -27,27 +25,20 @@ pub(super) struct Args {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    sweep: sweep::SweepArgs,
+    sweep: sweep::Args,
 }
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Give one design's area by block, and its critical path
+    #[command(after_help = area::AFTER_HELP)]
     Area(area::Args),
+    /// Find the narrowest words that stay within a loss in dB of floating point
+    #[command(after_help = widths::AFTER_HELP)]
     Widths(widths::Args),
+    /// Redraw the paper's figures, and test its claims against them
+    #[command(after_help = paper::AFTER_HELP)]
     Paper(paper::Args),
-}
-
-#[derive(clap::Args)]
-struct SynthesisArgs {
-    /// Run Yosys on the RTL, in place of the estimate
-    #[arg(long)]
-    synth: bool,
-    /// The cell library; give it once for each of its files [default: osu018, from Debian's qflow-tech-osu018]
-    #[arg(long, value_name = "FILE", requires = "synth")]
-    liberty: Vec<PathBuf>,
-    /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
-    #[arg(long, value_name = "PATTERNS", requires = "synth", value_delimiter = ',')]
-    dont_use: Vec<String>,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {

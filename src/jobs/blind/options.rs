@@ -5,70 +5,65 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use crate::error::{Result, bail, ensure};
+use crate::flags::{self, default_from_flags, phrase};
+use crate::jobs::ranges;
 use crate::study::blind::{SearchSpace, Traffic, USUAL_CANDIDATES};
 
 const USUAL_EBN0_DB: f64 = 2.0;
 
 /// What the candidates hold, and which receivers try them.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// How many monitoring occasions to decode.
+    /// How many monitoring occasions to decode
+    #[arg(long, default_value = "200", value_parser = ranges::parse_count)]
     pub slots: u64,
-    /// A YAML file of aggregation levels and payload sizes, or `typical`. Without one, every candidate has the
-    /// configuration's code.
+    /// The aggregation levels and payload sizes to try, beside 5G: a YAML file, or `typical`
+    #[arg(long, value_name = "FILE")]
     pub search_space: Option<PathBuf>,
-    /// Without a search space, the candidates of an occasion: 44 at most, and by default. Those that hold no message
-    /// hold noise.
+    /// Without a search space, the candidates of an occasion. Those that hold no message hold noise [default: 44]
+    #[arg(long)]
     pub candidates: Option<usize>,
-    /// The candidates that hold a message of ours.
+    /// Candidates that hold a message of ours
+    #[arg(long, default_value_t = 1)]
     pub ours: usize,
-    /// Those that hold a message for another RNTI. By default, a quarter of all.
+    /// Candidates that hold a message for another RNTI [default: a quarter of them]
+    #[arg(long)]
     pub others: Option<usize>,
-    /// Those that hold one half of a message of ours.
+    /// Candidates that hold one half of a message of ours
+    #[arg(long, default_value_t = 0)]
     pub halves: usize,
-    /// The Eb/N0 of every message, in dB. By default, what the search space gives, or else 2.
+    /// The Eb/N0 of every message, in dB [default: the search space's, or 2]
+    #[arg(long, value_name = "DB", value_parser = ranges::parse_decibels, allow_negative_numbers = true)]
     pub ebn0: Option<f64>,
-    /// A DCI's early stop must be ticked on the hardware model, so its row is timed over only so many occasions.
+    /// Count the cycles of DCIs that stop early over only so many occasions, since each runs on the hardware model
+    #[arg(long, value_name = "N", default_value_t = 50, value_parser = ranges::parse_count)]
     pub timed: u64,
-    /// Further rows, each `name:key=value; key=value`. The name may be left out.
+    /// Add a row with keys overridden
+    #[arg(long, value_name = "[NAME:]KEY=VALUE;...")]
     pub variant: Vec<String>,
-    /// Adds rows for the other stage decoders.
+    /// Add rows for detection, ML and a Reed-Muller code in the first stage, and SC-flip in the second
+    #[arg(long)]
     pub stage_decoders: bool,
-    /// Only the rows of these names.
+    /// Show only the rows of these names, such as ppp,conventional
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub only: Vec<String>,
-    /// Decodes one occasion of the first row alone, and writes it to this folder as a vector set.
+    /// Decode one occasion with the first row, and write it as a vector set
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["slots", "variant", "stage_decoders"])]
     pub vectors: Option<PathBuf>,
-    /// The number of that occasion, from 0.
+    /// The number of that occasion, from 0
+    #[arg(long, requires = "vectors", default_value_t = 0)]
     pub slot: u32,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            slots: 200,
-            search_space: None,
-            candidates: None,
-            ours: 1,
-            others: None,
-            halves: 0,
-            ebn0: None,
-            timed: 50,
-            variant: Vec::new(),
-            stage_decoders: false,
-            only: Vec::new(),
-            vectors: None,
-            slot: 0,
-            seed: 1,
-            threads: None,
-        }
-    }
-}
+default_from_flags!(Options);
 
 impl Options {
     /// The Eb/N0 of messages whose entry in a search space gives `own`.
@@ -80,14 +75,14 @@ impl Options {
         let &Self { ours, halves, seed, .. } = self;
         let (candidates, limit) = match (space, self.candidates) {
             (Some(_), Some(_)) => bail!("--candidates and --search-space both give the number of candidates: give one"),
-            (Some(space), None) => (space.candidates(), "the search space's"),
+            (Some(space), None) => (space.candidates(), "the search space's".into()),
             (None, given) => {
                 let candidates = given.unwrap_or(USUAL_CANDIDATES);
                 ensure!(
                     (1..=USUAL_CANDIDATES).contains(&candidates),
                     "--candidates must be from 1 to {USUAL_CANDIDATES}; a --search-space may have more"
                 );
-                (candidates, "--candidates")
+                (candidates, phrase!("--candidates"))
             }
         };
         let ours_and_halves = ours.saturating_add(halves);

@@ -15,6 +15,7 @@ use crate::config::Config;
 use crate::decode::simd::Engine;
 use crate::decode::{Decoded, SecondStage};
 use crate::error::{Context, Result};
+use crate::flags::phrase;
 use crate::hw::{self, Machine};
 use crate::monitor::Monitor;
 use crate::study::stage_cycles::StageCycles;
@@ -145,7 +146,7 @@ fn tick(
     monitor: Monitor,
     mut each: impl FnMut(Frame) -> Result<()>,
 ) -> Result<Activity> {
-    config.require_hardware().context("--hardware")?;
+    config.require_hardware().context(phrase!("--hardware"))?;
     let (design, setup) = (config.design(), config.setup());
     let (mut machine, mut total) = (Machine::new(design), hw::Activity::default());
     file.for_each_frame(config, monitor, |llrs| {

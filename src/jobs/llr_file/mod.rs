@@ -1,18 +1,17 @@
 //! A file of LLR frames, as `decode` and `vectors` take it.
 
-mod scaling;
-
 use std::path::PathBuf;
 
 use serde::Deserialize;
 
+use super::scaling::Scaling;
 use crate::arith::{FixedFormat, Saturation};
 use crate::config::Config;
 use crate::error::{Result, ensure};
 pub use crate::files::Layout;
 use crate::files::{self, Element, FrameFile, Kind, Notation, Shape};
+use crate::flags::phrase;
 use crate::monitor::Monitor;
-use scaling::Scaling;
 
 /// What a file's values are.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -137,7 +136,12 @@ impl LlrFile {
             scaling.count(&llrs);
             if file.is_repeatable() { Ok(()) } else { each(&llrs) }
         })?;
-        scaling.warnings(&files::name(&self.path), self.negate).for_each(|warning| monitor.warn(&warning));
+        scaling.warn(
+            monitor,
+            &files::name(&self.path),
+            self.negate,
+            &phrase!("give --llr-format binary, hex or unsigned"),
+        );
         if file.is_repeatable() { file.read(Monitor::SILENT, &mut |values| each(&llrs(values))) } else { Ok(()) }
     }
 

@@ -26,6 +26,7 @@ use crate::config::Config;
 use crate::decode::simd::Isa;
 use crate::error::{Error, Result, bail};
 use crate::files;
+use crate::flags::{self, default_from_flags, phrase};
 use crate::monitor::Monitor;
 use crate::sim::shard;
 use crate::sim::words::Run;
@@ -37,54 +38,49 @@ pub use point::Point;
 use session::Session;
 
 /// What to measure. The counts depend on the seed alone, and not on threads, engine or shards.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The points, as Eb/N0 in dB.
-    pub ebn0: Vec<f64>,
-    /// A point ends at this many block errors. With neither limit it ends at 100 errors or 10 million frames.
+    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
+    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+    pub ebn0: ranges::Points,
+    /// End a point at this many block errors [default: 100, or no limit with --frames]
+    #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
     pub errors: Option<u64>,
-    /// A point ends at this many frames.
+    /// End a point at this many frames [default: 1e7, or no limit with --errors]
+    #[arg(long, value_name = "N", value_parser = ranges::parse_count)]
     pub frames: Option<u64>,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
-    /// The instruction set: `auto`, `avx512`, `avx2`, `portable` or `scalar`.
-    pub engine: String,
-    /// Where to write the points as CSV.
+    /// Also write the points as CSV
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
     pub csv: Option<PathBuf>,
-    /// Where to plot them.
+    /// Also plot them
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
     pub svg: Option<PathBuf>,
-    /// Where the counts are kept, to resume or to extend the run later.
+    /// Keep the counts here, to resume or to extend the run later
+    #[arg(long, value_name = "FILE")]
     pub checkpoint: Option<PathBuf>,
-    /// Without `checkpoint`, keeps one in the current folder while a long or cancelled run is unfinished.
-    pub automatic_checkpoint: bool,
-    /// Runs only this part of the work, and writes it to `out` for [`merge`].
+    /// Run one part of the work, numbered from 0
+    #[arg(long, value_name = "I/COUNT", requires = "out")]
     pub shard: Option<Shard>,
-    /// The shard's file.
+    /// Where the shard's counts go
+    #[arg(long, value_name = "FILE", requires = "shard")]
     pub out: Option<PathBuf>,
+    /// The instruction set, which changes no result
+    #[arg(long, default_value = "auto", value_parser = ["auto", "avx512", "avx2", "portable", "scalar"], ignore_case = true)]
+    pub engine: String,
+    /// Without `checkpoint`, keep one in the current folder while a long or cancelled run is unfinished
+    #[arg(skip)]
+    pub automatic_checkpoint: bool,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            ebn0: vec![0.0, 0.5, 1.0, 1.5, 2.0],
-            errors: None,
-            frames: None,
-            seed: 1,
-            threads: None,
-            engine: "auto".into(),
-            csv: None,
-            svg: None,
-            checkpoint: None,
-            automatic_checkpoint: false,
-            shard: None,
-            out: None,
-        }
-    }
-}
+default_from_flags!(Options);
 
 impl Options {
     pub(crate) fn plan(&self, config: &Config) -> Result<Plan> {
@@ -98,7 +94,7 @@ impl Options {
             return Ok(None);
         }
         let found = Isa::available().find(|isa| name == "auto" || isa.name() == name);
-        found.map(Some).ok_or_else(|| Error::new(format!("--engine {name}: this processor does not have it")))
+        found.map(Some).ok_or_else(|| Error::new(phrase!("--engine {name}: this processor does not have it")))
     }
 }
 

@@ -120,7 +120,7 @@ pub fn check(config: &Config, file: &Path, llr: Option<&LlrFile>, monitor: Monit
 impl Options {
     fn noise(&self, config: &Config, monitor: Monitor) -> Result<Noise> {
         let (frames, seed, mut ebn0) = (self.frames, self.seed, self.ebn0.clone());
-        ensure!((1..=MAX_FRAMES).contains(&frames), "frames must be from 1 to {MAX_FRAMES}, but it is {frames}");
+        ensure!((1..=MAX_FRAMES).contains(&frames), "--frames must be from 1 to {MAX_FRAMES}, but it is {frames}");
         if ebn0.is_empty() {
             let sampler = Sampler { medium: config.medium, seed, threads: ranges::threads(None)?, monitor };
             let Some(found) = sampler.threshold(&config.decoder(), HARD_FRAMES)? else {

@@ -8,29 +8,38 @@ use serde_json::Map;
 use crate::area::{Cost, Synthesizer, estimate};
 use crate::config::{Config, Variant};
 use crate::error::{Context, Result, ensure};
+use crate::flags::{self, default_from_flags, phrase};
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
 use crate::{files, hw};
 
 /// Where the figures come from.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// Further codes that the design must take, each as overrides of the configuration: `key=value; key=value`.
+    /// Another code that the same build must take, as 'key=value; key=value'
+    #[arg(long, value_name = "OVERRIDES")]
     pub variant: Vec<String>,
-    /// Runs Yosys on the RTL, in place of the estimate.
+    /// Run Yosys on the RTL, in place of the estimate
+    #[arg(long)]
     pub synth: bool,
-    /// The cell library's file or files; by default osu018, from Debian's `qflow-tech-osu018`.
-    #[serde(deserialize_with = "crate::jobs::study::area::one_or_more")]
+    /// The cell library; give it once for each of its files [default: osu018, from Debian's qflow-tech-osu018]
+    #[arg(long, value_name = "FILE", requires = "synth")]
+    #[serde(deserialize_with = "one_or_more")]
     pub liberty: Vec<PathBuf>,
-    /// Patterns, with `*` and `?`, of cells that synthesis must not use.
+    /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
+    #[arg(long, value_name = "PATTERNS", requires = "synth", value_delimiter = ',')]
     pub dont_use: Vec<String>,
-    /// Where to write the gate-level netlist, as the Verilog module `ppp_decoder_gates`.
+    /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates
+    #[arg(long, value_name = "FILE", requires = "synth")]
     pub netlist: Option<PathBuf>,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
+
+default_from_flags!(Options);
 
 /// What a design costs. Serialised, it also has the RTL's parameters and each block's share.
 #[derive(Debug, Clone)]
@@ -67,7 +76,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     for text in &options.variant {
         let variant = Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides));
         let variant = variant.and_then(|variant| variant.require_hardware().map(|()| variant));
-        design = design.grown_for(&variant.context(format!("--variant '{text}'"))?.code);
+        design = design.grown_for(&variant.context(phrase!("--variant '{text}'"))?.code);
     }
     design.check()?;
     let cost = match synthesizer(

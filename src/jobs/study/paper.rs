@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::config::section::choose;
 use crate::error::{Context, Result, ensure};
 use crate::files;
+use crate::flags::{self, default_from_flags, phrase};
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
 use crate::sim::Estimate;
@@ -17,45 +18,40 @@ use crate::study::paper::report::{Measured, Verdict, conditions};
 use crate::study::paper::{self, Line, table};
 
 /// Which figures to draw, and how deep.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The folder for each figure's SVG and CSV.
+    /// The folder for each figure's SVG and CSV
+    #[arg(long, value_name = "DIR", default_value = "paper-figures")]
     pub out: PathBuf,
-    /// Only these: `constructions`, `constructions-crc-in-k`, `tau`, `aggregation`, `choices`.
+    /// Only these: constructions, constructions-crc-in-k, tau, aggregation, choices
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub figure: Vec<String>,
-    /// Stops at BLER 1e-3, with 50 errors a point.
+    /// Stop at BLER 1e-3, with 50 errors a point
+    #[arg(long)]
     pub quick: bool,
-    /// Each curve is followed down to this BLER; by default 1e-4.
+    /// Follow each curve down to this BLER [default: 1e-4]
+    #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
     pub target_bler: Option<f64>,
-    /// The least errors a point; by default 100.
+    /// The least errors a point [default: 100]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
     pub errors: Option<u64>,
-    /// Takes from the folder's CSV files the curves that are already measured well enough.
+    /// Take from the folder's CSV files the curves that are already measured well enough
+    #[arg(long)]
     pub reuse: bool,
-    /// Overrides of every figure's base configuration, such as `decoder.arithmetic=exact`.
+    /// Override one key of every figure's base configuration, such as decoder.arithmetic=exact
+    #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            out: "paper-figures".into(),
-            figure: Vec::new(),
-            quick: false,
-            target_bler: None,
-            errors: None,
-            reuse: false,
-            set: Vec::new(),
-            seed: 1,
-            threads: None,
-        }
-    }
-}
+default_from_flags!(Options);
 
 /// The figures that were drawn.
 #[derive(Debug, Clone, Serialize)]
@@ -194,7 +190,7 @@ impl Options {
         let chosen = if self.figure.is_empty() {
             FIGURES.into()
         } else {
-            named.collect::<Result<Vec<_>>>().context("--figure")?
+            named.collect::<Result<Vec<_>>>().context(phrase!("--figure"))?
         };
         let build =
             |(name, recipe): (&'static str, Recipe)| Ok((name, recipe(&self.set).context(format!("figure {name}"))?));

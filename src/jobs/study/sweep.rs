@@ -5,64 +5,86 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::area::synthesizer;
+use super::area::{one_or_more, synthesizer};
 use crate::area::Synthesizer;
 use crate::config::section::scalar_text;
 use crate::config::{Config, yaml};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::{self, check_writable};
+use crate::flags::{self, default_from_flags, phrase};
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
 use crate::sim::shard::{self, Shard};
 use crate::study::sweep::{self, Measurer, Row, Sweep, export};
 
+const AXES: &str = "The sweep";
 const COMMAND: &str = "study";
 pub(crate) const PAGE: &str = "report.html";
 
 /// What to vary. With nothing to vary, it is list sizes 1 to 32 under each schedule.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// A YAML sweep file, which the fields from `list_size` to `seed` override.
+    /// The report's folder, or with --shard the shard's file [default: study; from Rust or Python, none]
+    #[arg(long, value_name = "PATH")]
+    pub out: Option<PathBuf>,
+    /// Run Yosys on the RTL, in place of the estimate
+    #[arg(long)]
+    pub synth: bool,
+    /// The cell library; give it once for each of its files [default: osu018, from Debian's qflow-tech-osu018]
+    #[arg(long, value_name = "FILE", requires = "synth")]
+    #[serde(deserialize_with = "one_or_more")]
+    pub liberty: Vec<PathBuf>,
+    /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
+    #[arg(long, value_name = "PATTERNS", requires = "synth", value_delimiter = ',')]
+    pub dont_use: Vec<String>,
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
+    pub threads: Option<usize>,
+    /// Run one part of the points, numbered from 0
+    #[arg(long, value_name = "I/COUNT", requires = "out")]
+    pub shard: Option<Shard>,
+    /// A YAML file with the keys list_size, pes, tau, widths, schedule, vary, scheme, target_bler, errors and seed;
+    /// the flags below override it
+    #[arg(long, value_name = "FILE", help_heading = AXES)]
     pub sweep: Option<PathBuf>,
-    /// List sizes.
+    /// List sizes, such as 2,4,8
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     #[serde(deserialize_with = "texts")]
     pub list_size: Vec<String>,
-    /// PEs a path.
+    /// PEs a path, such as 16,64
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     #[serde(deserialize_with = "texts")]
     pub pes: Vec<String>,
-    /// PPP's τ, such as `7/8`.
+    /// PPP's τ, such as 1/2,7/8
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     #[serde(deserialize_with = "texts")]
     pub tau: Vec<String>,
-    /// Word lengths as `CHANNEL/LLR/METRIC/FRAC`.
+    /// Word lengths as CHANNEL/LLR/METRIC/FRAC, such as 6/8/10/2,5/7/8/1
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     pub widths: Vec<String>,
-    /// Schedules: `plain`, `fast`, or `compact` for the hardware of that example.
+    /// Of plain, fast, compact; the last is the hardware of that example
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     pub schedule: Vec<String>,
-    /// Other keys, each with its values: `hardware.nodes.forks=2,4`.
+    /// Any other key of the configuration, such as hardware.nodes.forks=2,4
+    #[arg(long, value_name = "KEY=LIST", help_heading = AXES)]
     pub vary: Vec<String>,
-    /// Of `ppp`, `segmentation` and `conventional`; by default all.
+    /// Of ppp, segmentation, conventional, aggregation, pdcch, polar [default: the first three, or a one-segment code alone]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     pub scheme: Vec<String>,
-    /// The BLER at which Eb/N0 is read; by default 1e-2.
+    /// The BLER at which Eb/N0 is read [default: 1e-2]
+    #[arg(long, value_name = "BLER", value_parser = ranges::parse_target_bler, help_heading = AXES)]
     pub target_bler: Option<f64>,
-    /// The block errors to collect on each side of the target; by default 400.
+    /// Block errors to collect on each side of the target [default: 400]
+    #[arg(long, value_name = "E", value_parser = ranges::parse_count, help_heading = AXES)]
     pub errors: Option<u64>,
-    /// Chooses the payloads and the noise; by default 1.
+    /// Chooses the payloads and the noise [default: 1]
+    #[arg(long, help_heading = AXES)]
     pub seed: Option<u64>,
-    /// Runs Yosys on the RTL, in place of the estimate.
-    pub synth: bool,
-    /// The cell library's file or files; by default osu018, from Debian's `qflow-tech-osu018`.
-    #[serde(deserialize_with = "crate::jobs::study::area::one_or_more")]
-    pub liberty: Vec<PathBuf>,
-    /// Patterns, with `*` and `?`, of cells that synthesis must not use.
-    pub dont_use: Vec<String>,
-    /// By default, one for each core.
-    pub threads: Option<usize>,
-    /// Runs only this part of the points, and writes it to `out` for [`merge`].
-    pub shard: Option<Shard>,
-    /// The folder for the HTML report, its plots and its tables; or the shard's file.
-    pub out: Option<PathBuf>,
 }
+
+default_from_flags!(Options);
 
 /// An axis takes numbers as well as text.
 fn texts<'de, D: Deserializer<'de>>(values: D) -> std::result::Result<Vec<String>, D::Error> {
@@ -127,7 +149,7 @@ impl Options {
             let Some((key, values)) = assignment.split_once('=') else {
                 bail!("--vary {assignment}: write it as KEY=LIST, such as code.n=256,512")
             };
-            let values = yaml::parse(&format!("[{values}]")).context(format!("--vary {assignment}"))?;
+            let values = yaml::parse(&format!("[{values}]")).context(phrase!("--vary {assignment}"))?;
             tree["vary"][key.trim().to_lowercase()] = values;
         }
         Sweep::read(tree, config)

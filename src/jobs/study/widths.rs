@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::area::{Source, estimate};
 use crate::config::Config;
 use crate::error::{Result, bail, ensure};
+use crate::flags::{self, default_from_flags};
 use crate::hw::Design;
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
@@ -12,27 +13,28 @@ use crate::study::sweep::Goal;
 use crate::study::sweep::widths::{Found, WidthSearch};
 
 /// What may be lost, and how well it is measured.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The most that may be lost to floating-point min-sum, in dB.
+    /// The most that may be lost to floating-point min-sum
+    #[arg(long, value_name = "DB", default_value_t = 0.05, allow_negative_numbers = true)]
     pub loss: f64,
-    /// The BLER at which the loss is read.
+    /// The BLER at which the loss is read
+    #[arg(long, value_name = "BLER", default_value_t = Goal::TARGET_BLER, value_parser = ranges::parse_target_bler)]
     pub target_bler: f64,
-    /// The block errors to collect for each measurement.
+    /// Block errors to collect for each measurement
+    #[arg(long, value_name = "E", default_value_t = Goal::ERRORS, value_parser = ranges::parse_count)]
     pub errors: u64,
-    /// Chooses the payloads and the noise.
+    /// Chooses the payloads and the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
-    /// By default, one for each core.
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { loss: 0.05, target_bler: Goal::TARGET_BLER, errors: Goal::ERRORS, seed: 1, threads: None }
-    }
-}
+default_from_flags!(Options);
 
 /// The widths that were found, named as in the `fixed` section.
 #[derive(Debug, Clone, Serialize)]
