@@ -3,8 +3,12 @@
 //! Never write the files of `tests/stored` again. A snapshot here may gain names, and may lose none.
 
 mod common;
+#[path = "python/keywords.rs"]
+mod keywords;
 #[path = "released/program.rs"]
 mod program;
+#[path = "released/v2/program.rs"]
+mod second_program;
 
 use std::collections::BTreeSet;
 

@@ -274,6 +274,36 @@ mod tests {
     }
 
     #[test]
+    fn a_batch_warns_as_a_file_does() {
+        let heard = std::sync::Mutex::new(Vec::new());
+        let hear = |event: crate::Event| {
+            if let crate::Event::Warning(warning) = event {
+                let (_, text) = warning.message.split_once(": ").unwrap();
+                heard.lock().unwrap().push(text.split("; if they are words").next().unwrap().to_owned());
+            }
+            ControlFlow::Continue(())
+        };
+        let (monitor, take) = (Monitor::new(&hear), || std::mem::take(&mut *heard.lock().unwrap()));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for (example, key, [zero, one], warnings) in [
+            ("small", "code.tau=1/2", [2.0, -2.0], 0),
+            ("small", "code.sent_bits=56", [4.0, 1020.0], 2),
+            ("small", "decoder.arithmetic=min_sum", [4.0, 1020.0], 1),
+            ("compact", "code.sent_bits=864", [0.1, -2.0], 1),
+        ] {
+            let config = Config::example(example).unwrap().with(&[key]).unwrap();
+            let frames = (0..70).map(|index| noisy_frame(&config.code, 1, index, 1.0).llrs);
+            let llrs = Vec::from_iter(frames.flatten().map(|llr| if llr > 0.0 { zero } else { one }));
+            std::fs::write(&file, String::from_iter(llrs.iter().map(|llr| format!("{llr}\n")))).unwrap();
+            let from_file = crate::jobs::llr_file::LlrFile { path: file.path().into(), ..Default::default() };
+            from_file.for_each_frame(&config, monitor, |_| Ok(())).unwrap();
+            let expected = take();
+            BatchDecoder::new(&config).decode(&llrs, Some(2), monitor).unwrap();
+            assert_eq!((expected.len(), take()), (warnings, expected), "{key}");
+        }
+    }
+
+    #[test]
     fn a_bad_batch_is_refused_with_its_place() {
         let decoder = BatchDecoder::new(&Config::example("small").unwrap());
         let refusal = |outcome: Result<Batch>| outcome.unwrap_err().to_string();

@@ -87,13 +87,25 @@ def test_a_doubtful_design_warns():
     assert any("silence" in str(warning.message) and warning.filename == __file__ for warning in caught)
 
 
+def test_unsigned_bits_warn_as_in_the_command(command):
+    config = Config("small")
+    llrs = 4.0 * (1 - 2 * config.encode(np.random.default_rng(1).integers(0, 2, (8, 20))))
+    np.save("llrs.npy", llrs)
+    sign, scale = (warning["message"] for warning in command("decode small --llr llrs.npy")[0]["warnings"])
+    with pytest.warns(pppolar.DesignWarning) as caught:
+        config.decode(llrs)
+    assert [warning.filename for warning in caught] == [__file__] * 2
+    assert "no LLR is negative" in sign and "no LLR is negative" in str(caught[0].message)
+    assert str(caught[1].message) == scale.replace("llrs.npy", "the batch")
+
+
 def test_a_configuration_survives_pickling():
     config = Config("fast", {"code.tau": "3/4", "decoder.early_stop": False})
     assert pickle.loads(pickle.dumps(config)).resolved == config.resolved
 
 
 def test_other_threads_run_during_a_decode():
-    config, llrs = Config("small", {"decoder.arithmetic": "exact"}), np.ones((500, 64))
+    config, llrs = Config("small", {"decoder.arithmetic": "exact"}), np.tile([1.0, -1.0], (500, 32))
     go, ran = threading.Event(), threading.Event()
     other = threading.Thread(target=lambda: go.wait() and ran.set())
     other.start()

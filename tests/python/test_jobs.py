@@ -1,5 +1,6 @@
 import os
 import re
+import runpy
 import signal
 import subprocess
 import sys
@@ -8,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pppolar
 import pytest
-from pppolar import _options
 
 
 def test_jobs_give_what_their_commands_do(command):
@@ -24,6 +24,7 @@ def test_jobs_give_what_their_commands_do(command):
     assert lines == command("compare small --ebn0 2 --frames 64")
 
 
+@pytest.mark.filterwarnings("ignore:the batch")
 def test_a_set_is_written_read_and_verified():
     config = pppolar.Config("small")
     assert pppolar.vectors(config, out=Path("golden"), frames=12)["frames"] == 12
@@ -68,27 +69,19 @@ def test_a_wrong_option_is_named(job, options, cause):
         job("small", **options)
 
 
-JOBS = {name: name for name in pppolar.__all__ if hasattr(_options, name.capitalize())} | {
-    "sweep": "study",
-    **{name: f"study {name}" for name in ["area", "widths", "paper"]},
-}
-# These flags choose a configuration, another job or a way to print.
-NO_KEYWORDS = {"help", "json", "set", "merge"}
+def test_a_program_of_the_second_release_works():
+    runpy.run_path(str(Path(__file__).parents[1] / "released/v2/program.py"))
 
 
-@pytest.mark.parametrize("name", JOBS)
-def test_the_typed_keywords_are_the_commands_flags(name):
-    job, keywords = getattr(pppolar, name), getattr(_options, name.capitalize()).__annotations__
-    folder = ["set"] if name in ["verify", "export"] else []
-    for keyword in keywords:
-        with pytest.raises(pppolar.Error, match=keyword) as refusal:
-            job(*folder, **{keyword: [[{}]]})
-        assert "unknown field" not in str(refusal.value)
-    program = [Path(sys.executable).with_name("pppolar"), *JOBS[name].split(), "--help"]
-    flags = re.findall(r"^ {2,6}(?:-\w, )?--([\w-]+)", subprocess.check_output(program, text=True), re.MULTILINE)
-    untyped = {flag.replace("-", "_") for flag in flags} - set(keywords) - NO_KEYWORDS
-    assert len(flags) > 3
-    assert {flag for flag in untyped if not flag.startswith("llr_")} == set()
+def test_an_error_names_what_the_caller_typed():
+    pppolar.vectors("small", out="set", frames=1)
+    with pytest.raises(pppolar.Error, match="so `fail_fast` cannot go with `shard`$"):
+        pppolar.verify("set", fail_fast=True, shard="0/2", out="0.shard")
+    Path("a --out").touch()
+    with pytest.raises(pppolar.Error, match="^a --out exists: give another `out`, or `force`$"):
+        pppolar.wrapper(out="a --out", name="mine")
+    with pytest.raises(pppolar.Error, match=r"`llr\.hex_bits` needs `llr\.format` hex"):
+        pppolar.vectors("small", llr={"path": "a --out", "hex_bits": 8})
 
 
 def test_captured_frames_are_named_by_a_path():

@@ -45,6 +45,14 @@ fn a_c_program_of_the_first_release_gets_results_and_errors() {
 }
 
 #[test]
+fn a_c_program_of_the_second_release_decodes_every_family() {
+    let sandbox = Sandbox::new();
+    sandbox.write("kit/dpi/pppolar.h", include_str!("../released/v2/pppolar.h"));
+    sandbox.write("test.c", include_str!("../released/v2/c_interface.c"));
+    shell(&sandbox, COMPILE_AND_RUN).exits(0, &["all held"]);
+}
+
+#[test]
 fn c_decodes_a_dci() {
     let sandbox = Sandbox::new();
     sandbox.run("rtl --out kit").ok();

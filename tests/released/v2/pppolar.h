@@ -1,0 +1,48 @@
+/* The pppolar hardware model, for C and DPI-C. Link with libpppolar.
+ *
+ * A function that fails returns -1 or NULL, and pppolar_error() then says why. None aborts or unwinds.
+ * A model is for one thread at a time. Bits are bytes of 0 or 1, index 0 first. A positive LLR means 0. */
+#ifndef PPPOLAR_H
+#define PPPOLAR_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PPPOLAR_ABI_VERSION 1
+
+typedef struct pppolar_model pppolar_model;
+
+/* Later versions only add functions and names. */
+int pppolar_abi_version(void);
+
+/* The last error on this thread; valid until the next one. */
+const char *pppolar_error(void);
+
+/* `config` is a YAML file or a built-in example's name, and `overrides` is "key=value; key=value".
+ * Either may be empty or NULL. */
+pppolar_model *pppolar_open(const char *config, const char *overrides);
+void pppolar_close(pppolar_model *model);
+
+/* A parameter of ppp_decoder for this configuration, such as "N", "PAYLOAD_BITS" or "L". */
+int pppolar_parameter(pppolar_model *model, const char *name);
+
+/* The packet that loads the code into the RTL. Returns its length. */
+int pppolar_code_packet(pppolar_model *model, unsigned int *words, int capacity);
+
+/* Returns the number of sent bits: N, or code.sent_bits where the code is rate-matched. */
+int pppolar_encode(pppolar_model *model, const unsigned char *payload, int bits, unsigned char *codeword, int capacity);
+
+/* The signed input word for a real LLR. Returns 0. */
+int pppolar_quantise(pppolar_model *model, double llr, int *word);
+
+/* Decodes a signed input word for each sent bit, on the cycle-accurate model. Returns the number of payload bits. */
+int pppolar_decode(pppolar_model *model, const int *words, int count, unsigned char *payload, int capacity);
+
+/* Of the last frame: "crc_first", "crc_second", "stopped_early", "metric_first", "metric_second" or "cycles". */
+int pppolar_result(pppolar_model *model, const char *field);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
