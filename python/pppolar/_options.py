@@ -1,4 +1,7 @@
-"""The keywords of each job, for editors and type checkers. `pppolar COMMAND --help` says what they mean."""
+"""The keywords of each job, for editors and type checkers. `pppolar COMMAND --help` says what they mean.
+
+Do not edit: `PPPOLAR_WRITE=1 cargo test --test compatibility python_keywords` writes this file.
+"""
 
 from collections.abc import Iterable
 from os import PathLike
@@ -7,66 +10,17 @@ from typing import TypedDict
 Path = str | PathLike[str]
 Count = int | float
 """A whole number, which may be written 1e6."""
-# Where a list is wanted, one value stands for a list of one.
-Numbers = float | Iterable[float]
-Names = str | Iterable[str]
-Paths = Path | Iterable[Path]
 
 
 class LlrFile(TypedDict, total=False):
     path: Path
     negate: bool
     format: str
-    hex_bits: int | None
+    hex_bits: Count | None
     decimal_comma: bool
     layout: str
     variable: str | None
     big_endian: bool
-
-
-class _Threads(TypedDict, total=False):
-    threads: int | None
-
-
-class _Random(_Threads, total=False):
-    seed: int
-
-
-class _Curve(_Random, total=False):
-    ebn0: Numbers
-    errors: Count | None
-    frames: Count | None
-
-
-class _Synthesis(_Threads, total=False):
-    synth: bool
-    liberty: Paths
-    dont_use: Names
-
-
-class _Answers(TypedDict, total=False):
-    answer: str
-    answer_radix: str
-    answer_bits: int | None
-    answer_order: str
-    gives: Names
-
-
-class _Bench(_Random, _Answers, total=False):
-    sim: str
-    dut: Paths
-    top: str | None
-    include: Paths
-    define: Names
-    sim_arg: Names
-    stalls: int
-    resets: int
-    timeout: Count | None
-    watchdog: int
-    unbroken: bool
-    responses: Paths
-    check: Names | None
-    debug_out: Path | None
 
 
 class Construct(TypedDict, total=False):
@@ -75,166 +29,248 @@ class Construct(TypedDict, total=False):
     write_sequence: Path | None
 
 
-class Tau(_Random, total=False):
+class Tau(TypedDict, total=False):
     esn0: float | None
     erasure: float | None
-    first_bits: int | None
-    steps: int
+    first_bits: Count | None
+    steps: Count
     match_bler: float | None
     errors: Count
+    seed: Count
+    threads: Count | None
 
 
-class Simulate(_Curve, total=False):
-    engine: str
+class Simulate(TypedDict, total=False):
+    ebn0: float | Iterable[float]
+    errors: Count | None
+    frames: Count | None
+    seed: Count
+    threads: Count | None
     csv: Path | None
     svg: Path | None
     checkpoint: Path | None
-    automatic_checkpoint: bool
     shard: str | None
     out: Path | None
+    engine: str
+    automatic_checkpoint: bool
 
 
-class Compare(_Curve, total=False):
+class Compare(TypedDict, total=False):
     against: str
     target_bler: float
+    ebn0: float | Iterable[float] | None
+    errors: Count | None
+    frames: Count | None
+    seed: Count
+    threads: Count | None
 
 
-class Baseline(_Curve, total=False):
-    only: Names
-    pdcch_bits: int | None
+class Baseline(TypedDict, total=False):
+    only: str | Iterable[str]
+    pdcch_bits: Count | None
+    ebn0: float | Iterable[float]
+    errors: Count | None
+    frames: Count | None
     svg: Path | None
+    seed: Count
+    threads: Count | None
 
 
-class Blind(_Random, total=False):
+class Blind(TypedDict, total=False):
     slots: Count
     search_space: Path | None
-    candidates: int | None
-    ours: int
-    others: int | None
-    halves: int
+    candidates: Count | None
+    ours: Count
+    others: Count | None
+    halves: Count
     ebn0: float | None
     timed: Count
-    variant: Names
+    variant: str | Iterable[str]
     stage_decoders: bool
-    only: Names
+    only: str | Iterable[str]
     vectors: Path | None
-    slot: int
+    slot: Count
+    seed: Count
+    threads: Count | None
 
 
-class Detect(_Random, total=False):
+class Detect(TypedDict, total=False):
     ebn0: float
-    thresholds: Numbers
+    thresholds: float | Iterable[float]
     frames: Count
+    seed: Count
+    threads: Count | None
     svg: Path | None
 
 
 class Snapshot(TypedDict, total=False):
     against: str
     frames: Count
-    ebn0: Numbers
-    seed: int
+    ebn0: float | Iterable[float]
+    seed: Count
 
 
-class Vectors(_Random, total=False):
+class Vectors(TypedDict, total=False):
     out: Path
     frames: Count | None
-    index: int | Iterable[int]
-    ebn0: Numbers
+    seed: Count
+    index: Count | Iterable[Count]
+    ebn0: float | Iterable[float]
     mix: bool
-    variant: Names
+    variant: str | Iterable[str]
     codes: Path | None
     portable: bool
     probes: bool
     sign_off: bool
     fixed_code: bool
     block: str | None
-    llr: Path | LlrFile | None
     reduce: Path | None
     tick_all: bool
+    threads: Count | None
+    llr: Path | LlrFile | None
 
 
-class Verify(_Bench, total=False):
+class Verify(TypedDict, total=False):
+    junit: Path | None
+    no_checksums: bool
+    check: str | Iterable[str] | None
     no_cycles: bool
     fail_fast: bool
-    no_checksums: bool
-    junit: Path | None
+    sim: str
+    threads: Count | None
+    unbroken: bool
+    dut: Path | Iterable[Path]
+    top: str | None
+    include: Path | Iterable[Path]
+    define: str | Iterable[str]
+    sim_arg: str | Iterable[str]
+    stalls: Count
+    resets: Count
+    seed: Count
+    timeout: Count | None
+    watchdog: Count
+    responses: Path | Iterable[Path]
+    answer: str
+    answer_radix: str
+    answer_bits: Count | None
+    answer_order: str
+    gives: str | Iterable[str]
+    debug_out: Path | None
     no_debug: bool
     shard: str | None
     out: Path | None
 
 
-class Match(_Bench, total=False):
+class Match(TypedDict, total=False):
     out: Path
+    check: str | Iterable[str] | None
     frames: Count
+    debug_out: Path | None
+    sim: str
+    threads: Count | None
+    unbroken: bool
+    dut: Path | Iterable[Path]
+    top: str | None
+    include: Path | Iterable[Path]
+    define: str | Iterable[str]
+    sim_arg: str | Iterable[str]
+    stalls: Count
+    resets: Count
+    seed: Count
+    timeout: Count | None
+    watchdog: Count
+    responses: Path | Iterable[Path]
     vectors: Path | None
+    answer: str
+    answer_radix: str
+    answer_bits: Count | None
+    answer_order: str
+    gives: str | Iterable[str]
 
 
 class Wrapper(TypedDict, total=False):
+    out: Path
+    name: str | None
+    force: bool
     style: str
-    lanes: int
-    read_latency: int
-    start_cycles: int
+    lanes: Count
+    read_latency: Count
+    start_cycles: Count
     ready: bool
     llr_format: str
     negate: bool
     order: str
-    length: int | None
+    length: Count | None
     answer: str
     output: str | None
-    out_bits: int | None
+    out_bits: Count | None
     answer_order: str | None
-    gives: Names
+    gives: str | Iterable[str]
     systematic: bool
     bit_reversed: bool
-    out: Path
-    name: str | None
-    force: bool
 
 
-class Export(_Answers, total=False):
+class Export(TypedDict, total=False):
     out: Path
+    per_frame: bool
     radix: str
-    lanes: int
+    lanes: Count
     separator: str | None
     order: str
     llr_format: str
-    llr_bits: int | None
+    llr_bits: Count | None
     negate: bool
-    per_frame: bool
+    answer: str
+    answer_radix: str
+    answer_bits: Count | None
+    answer_order: str
+    gives: str | Iterable[str]
 
 
-class Sweep(_Synthesis, total=False):
+class Sweep(TypedDict, total=False):
+    out: Path | None
+    synth: bool
+    liberty: Path | Iterable[Path]
+    dont_use: str | Iterable[str]
+    threads: Count | None
+    shard: str | None
     sweep: Path | None
-    list_size: int | Iterable[int]
-    pes: int | Iterable[int]
+    list_size: float | str | Iterable[float | str]
+    pes: float | str | Iterable[float | str]
     tau: float | str | Iterable[float | str]
-    widths: Names
-    schedule: Names
-    vary: Names
-    scheme: Names
+    widths: str | Iterable[str]
+    schedule: str | Iterable[str]
+    vary: str | Iterable[str]
+    scheme: str | Iterable[str]
     target_bler: float | None
     errors: Count | None
-    seed: int | None
-    shard: str | None
-    out: Path | None
+    seed: Count | None
 
 
-class Area(_Synthesis, total=False):
-    variant: Names
+class Area(TypedDict, total=False):
+    variant: str | Iterable[str]
+    synth: bool
+    liberty: Path | Iterable[Path]
+    dont_use: str | Iterable[str]
     netlist: Path | None
+    threads: Count | None
 
 
-class Widths(_Random, total=False):
+class Widths(TypedDict, total=False):
     loss: float
     target_bler: float
     errors: Count
+    seed: Count
+    threads: Count | None
 
 
-class Paper(_Random, total=False):
+class Paper(TypedDict, total=False):
     out: Path
-    figure: Names
+    figure: str | Iterable[str]
     quick: bool
     target_bler: float | None
     errors: Count | None
     reuse: bool
-    set: Names
+    set: str | Iterable[str]
+    seed: Count
+    threads: Count | None
