@@ -1,6 +1,5 @@
 //! Files of LLR frames and of payloads, in any format. They stream wherever their order allows.
 
-use std::io::BufReader;
 use std::path::Path;
 
 use super::array::{self, Element, raw};
@@ -30,44 +29,33 @@ impl<'a> FrameFile<'a> {
 
     /// Whether it can be [`read`](Self::read) again, which a pipe cannot.
     pub fn is_repeatable(&self) -> bool {
-        self.source.regular_file().is_some()
+        self.source.is_repeatable
     }
 
     /// Calls `each` with every frame, of which there is at least one. No value is NaN, and words are whole numbers.
     ///
     /// What the reader passed over or guessed goes to `monitor`: at the end, or from a pipe before the next frame.
     pub fn read(&self, monitor: Monitor, each: &mut dyn FnMut(&[f64]) -> Result<()>) -> Result<()> {
-        let (Self { name, source, shape, .. }, remarks) = (self, &mut Remarks::default());
-        let report = |remarks: &mut Remarks| remarks.take(name).for_each(|remark| remark.send(monitor));
-        let mut each = |frame: &[f64], remarks: &mut Remarks| {
+        let (Self { name, source, shape, raw }, remarks) = (self, &Remarks::on(&self.name));
+        let report = || remarks.take().iter().for_each(|remark| remark.send(monitor));
+        let mut each = |frame: &[f64]| {
             if !self.is_repeatable() {
-                report(remarks);
+                report();
             }
             each(frame)
         };
-        match self.raw {
-            Some(element) => {
-                raw::read_frames(
-                    BufReader::new(source.bytes().context(name)?),
-                    name,
-                    element,
-                    shape,
-                    remarks,
-                    &mut each,
-                )?;
-            }
+        match raw {
+            Some(element) => raw::read_frames(source.bytes().context(name)?, *element, shape, remarks, &mut each)?,
             None => match source.content().context(name)? {
-                Content::Text(text) => {
-                    table::read_frames(text, (name, ","), *shape, remarks, |_, frame, remarks| each(frame, remarks))?;
-                }
-                Content::Arrays(container, bytes) => {
+                Content::Text(text) => table::read_frames(text, ",", *shape, remarks, |_, frame| each(frame))?,
+                Content::Arrays(container, _, file) => {
                     let fit = |sizes: &[u64]| array::holds_frames(sizes, shape);
-                    let mut array = array::open(source, (container, bytes), shape, &fit, remarks).context(name)?;
-                    array.read_frames(name, shape, remarks, &mut each)?;
+                    let mut array = array::open(container, file, shape, &fit, remarks).context(name)?;
+                    array.read_frames(shape, remarks, &mut each)?;
                 }
             },
         }
-        report(remarks);
+        report();
         Ok(())
     }
 
@@ -87,12 +75,12 @@ type BitRow = (usize, Bits);
 /// The rows of a matrix of bits, and what was passed over.
 pub(crate) fn parse_bit_rows(text: &str, name: &str, width: usize) -> Result<(Vec<BitRow>, Vec<Remark>)> {
     let shape = Shape { layout: Layout::Rows, ..Shape::new("row", Notation::Bits, width, "half of code.n") };
-    let (mut rows, mut remarks) = (Vec::new(), Remarks::default());
-    table::read_frames(text.as_bytes(), (name, ":"), shape, &mut remarks, |line, row, _| {
+    let (mut rows, remarks) = (Vec::new(), Remarks::on(name));
+    table::read_frames(text.as_bytes(), ":", shape, &remarks, |line, row| {
         rows.push((line, to_bits(row)));
         Ok(())
     })?;
-    Ok((rows, remarks.take(name).collect()))
+    Ok((rows, remarks.take()))
 }
 
 pub(crate) fn to_bits(values: &[f64]) -> Bits {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::array;
+use super::array::{self, Array};
 use super::remarks::{Remark, Remarks};
 use super::shape::Shape;
 use super::source::{Content, Source, name};
@@ -21,36 +21,26 @@ pub(crate) struct List {
 impl List {
     /// Of several arrays it reads the one that `shape` names, or else the only one of a length that `fits`.
     pub fn read(path: &Path, shape: Shape, fits: &dyn Fn(u64) -> bool) -> Result<Self> {
-        let (name, mut remarks) = (name(path), Remarks::default());
-        let source = Source::open(path).context(&name)?;
-        match source.content().context(&name)? {
-            Content::Text(text) => Self::parse(whole_text(text).context(&name)?, &name, shape),
-            Content::Arrays(container, bytes) => {
-                let fit = |sizes: &[u64]| sizes.iter().max().is_some_and(|&length| fits(length));
-                let read = || {
-                    let mut array = array::open(&source, (container, bytes), &shape, &fit, &mut remarks)?;
-                    let length = array.length();
-                    ensure!(
-                        length <= MAX_SHEET_VALUES as u64,
-                        "it has more values than the limit of {MAX_SHEET_VALUES}"
-                    );
-                    sheet(&array.values(0, length as usize)?, &array.sizes, array.is_fortran)
-                };
-                let sheet = read().context(&name)?;
-                Ok(Self { sheet, text: None, remarks: remarks.take(&name).collect() })
+        let remarks = Remarks::on(&name(path));
+        let read = || match Source::open(path)?.content()? {
+            Content::Text(text) => {
+                let text = whole_text(text)?;
+                Ok((table::read_sheet(&text, shape, &remarks)?, Some(text)))
             }
-        }
-    }
-
-    fn parse(text: String, name: &str, shape: Shape) -> Result<Self> {
-        let mut remarks = Remarks::default();
-        let sheet = table::read_sheet(&text, name, shape, &mut remarks)?;
-        Ok(Self { sheet, text: Some(text), remarks: remarks.take(name).collect() })
+            Content::Arrays(container, _, file) => {
+                let fit = |sizes: &[u64]| sizes.iter().max().is_some_and(|&length| fits(length));
+                sheet(array::open(container, file, &shape, &fit, &remarks)?).map(|sheet| (sheet, None))
+            }
+        };
+        let (sheet, text) = read().context(&remarks.name)?;
+        Ok(Self { sheet, text, remarks: remarks.take() })
     }
 }
 
 /// The longer of an array's two axes runs down the sheet.
-fn sheet(values: &[f64], sizes: &[u64], is_fortran: bool) -> Result<Sheet> {
+fn sheet(mut array: Array) -> Result<Sheet> {
+    ensure!(array.length() <= MAX_SHEET_VALUES as u64, "it has more values than the limit of {MAX_SHEET_VALUES}");
+    let (values, Array { sizes, is_fortran, .. }) = (array.values(0, array.length() as usize)?, array);
     let long: Vec<usize> = sizes.iter().filter(|&&size| size != 1).map(|&size| size as usize).collect();
     let (rows, columns, by_columns) = match long[..] {
         _ if values.is_empty() => (0, 0, false),

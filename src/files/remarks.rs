@@ -1,5 +1,7 @@
 //! What a reader passed over or guessed. Nothing but blank lines and comments goes unreported.
 
+use std::cell::{Cell, RefCell};
+
 use super::text::quote;
 use crate::monitor::{Monitor, Warning};
 
@@ -28,13 +30,15 @@ impl Remark {
 /// The remarks on one file. Those that say the same of several lines become one.
 #[derive(Default)]
 pub(super) struct Remarks {
-    entries: Vec<Entry>,
-    taken: usize,
+    /// What messages call the file.
+    pub name: String,
+    entries: RefCell<Vec<Entry>>,
+    taken: Cell<usize>,
 }
 
 struct Entry {
-    /// The first line that it holds for, and the text there.
-    place: Option<(usize, String)>,
+    /// The first line that it holds for and the text there, if any.
+    place: String,
     last_line: usize,
     more_lines: u64,
     says: String,
@@ -42,52 +46,47 @@ struct Entry {
 }
 
 impl Remarks {
+    pub fn on(name: &str) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
     /// `says` continues a sentence about `text`, and does not quote the file.
-    pub fn note(&mut self, line: usize, text: &str, says: &str) {
-        self.add(Some((line, text)), says, None);
+    pub fn note(&self, line: usize, text: &str, says: &str) {
+        self.add(line, text, says, None);
     }
 
     /// As [`note`](Self::note), for a text that could be data.
-    pub fn skip(&mut self, line: usize, text: &str, says: &str) {
-        self.add(Some((line, text)), says, Some("skipped_line"));
+    pub fn skip(&self, line: usize, text: &str, says: &str) {
+        self.add(line, text, says, Some("skipped_line"));
     }
 
-    pub fn note_on_file(&mut self, says: &str) {
-        self.add(None, says, None);
+    /// With `is_doubtful`, the file could be read in another way.
+    pub fn on_file(&self, says: &str, is_doubtful: bool) {
+        self.add(0, "", says, is_doubtful.then_some("guessed_layout"));
     }
 
-    /// The file could be read in another way.
-    pub fn guess(&mut self, says: &str) {
-        self.add(None, says, Some("guessed_layout"));
-    }
-
-    fn add(&mut self, place: Option<(usize, &str)>, says: &str, doubt: Option<&'static str>) {
-        let line = place.map_or(0, |(line, _)| line);
-        match self.entries.iter_mut().find(|entry| entry.says == says) {
-            Some(entry) => entry.more_lines += u64::from(std::mem::replace(&mut entry.last_line, line) != line),
-            None => {
-                let place = place.map(|(line, text)| (line, quote(text.trim())));
-                self.entries.push(Entry { place, last_line: line, more_lines: 0, says: says.into(), doubt });
-            }
+    fn add(&self, line: usize, text: &str, says: &str, doubt: Option<&'static str>) {
+        let mut entries = self.entries.borrow_mut();
+        if let Some(entry) = entries.iter_mut().find(|entry| entry.says == says) {
+            entry.more_lines += u64::from(std::mem::replace(&mut entry.last_line, line) != line);
+            return;
         }
+        let place = if line == 0 { ":".into() } else { format!(", line {line}: {}", quote(text.trim())) };
+        entries.push(Entry { place, last_line: line, more_lines: 0, says: says.into(), doubt });
     }
 
-    /// Those that were made since the last call, about the file called `name`.
-    pub fn take(&mut self, name: &str) -> impl Iterator<Item = Remark> {
-        let first = std::mem::replace(&mut self.taken, self.entries.len());
-        self.entries[first..].iter().map(move |Entry { place, last_line, more_lines, says, doubt }| {
-            let message = match (place, more_lines) {
-                (None, _) => format!("{name}: {says}"),
-                (Some((line, text)), 0) => format!("{name}, line {line}: {text} {says}"),
-                (Some((line, text)), 1) => format!("{name}, line {line}: {text} {says} (likewise line {last_line})"),
-                (Some((line, text)), more) => {
-                    format!("{name}, line {line}: {text} {says} (likewise {more} more lines, up to line {last_line})")
-                }
+    /// Those that were made since the last call.
+    pub fn take(&self) -> Vec<Remark> {
+        let remark = |Entry { place, last_line, more_lines, says, doubt }: &Entry| {
+            let likewise = match more_lines {
+                0 => String::new(),
+                1 => format!(" (likewise line {last_line})"),
+                more => format!(" (likewise {more} more lines, up to line {last_line})"),
             };
-            match doubt {
-                Some(kind) => Remark::Doubt(Warning::new(kind, message)),
-                None => Remark::Note(message),
-            }
-        })
+            let message = format!("{}{place} {says}{likewise}", self.name);
+            doubt.map_or(Remark::Note(message.clone()), |kind| Remark::Doubt(Warning::new(kind, message)))
+        };
+        let entries = self.entries.borrow();
+        entries[self.taken.replace(entries.len())..].iter().map(remark).collect()
     }
 }

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::values::Notation;
+use crate::flags;
 
 /// The most values that a reader holds at once, where it cannot stream them.
 pub(super) const MAX_HELD_VALUES: usize = 1 << 22;
@@ -55,7 +56,7 @@ impl Shape<'_> {
     /// The flag or key that gives `option` for this input.
     pub(super) fn flag(&self, option: &str) -> String {
         match self.name {
-            "llr" | "payload" => format!("--{}-{option}", self.name),
+            "llr" | "payload" => flags::named(&format!("{}_{option}", self.name)),
             _ => format!("code.construction.{option}"),
         }
     }

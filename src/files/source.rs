@@ -4,47 +4,33 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::error::{Context, Result, bail, ensure};
 
 /// What is often taken for text, by its first bytes.
-const NOT_READ: [(&[u8], &str); 8] = [
+const NOT_READ: [(&[u8], &str); 6] = [
     (b"\xd0\xcf\x11\xe0", "an Excel workbook: save it as CSV"),
     (b"MATLAB 7.3 MAT", "a MATLAB v7.3 file, which is HDF5: save it with -v7"),
     (b"Octave-1-", "in Octave's own binary format: save it with -v7"),
     (b"\x89HDF", "an HDF5 file: save it as .npy, as .mat with -v7, or as text"),
-    (b"\x1f\x8b", "compressed with gzip: unpack it, or pipe it in with zcat"),
+    (b"\x1f\x8b\x08", "compressed with gzip: unpack it, or pipe it in with zcat"),
     (b"\x80\x04\x95", "a Python pickle: save it with numpy.save"),
-    (b"\xff\xfe\0\0", "UTF-32: save it as text, in UTF-8 or UTF-16"),
-    (b"\0\0\xfe\xff", "UTF-32: save it as text, in UTF-8 or UTF-16"),
 ];
-const ARRAYS: [(&[u8], Container); 4] = [
-    (b"\x93NUMPY", Container::Npy),
-    (b"PK\x03\x04", Container::Npz),
-    (b"PK\x05\x06", Container::Npz),
-    (b"MATLAB 5.0 MAT", Container::Mat),
+const ARRAYS: [(&[u8], Container, &str); 3] = [
+    (b"\x93NUMPY", Container::Npy, "a NumPy array"),
+    (b"PK\x03\x04", Container::Npz, "a zip archive, such as .npz or .xlsx"),
+    (b"MATLAB 5.0 MAT", Container::Mat, "a MATLAB .mat file"),
 ];
 /// The most that is copied from a pipe, or unpacked, into a temporary file.
 pub(super) const MAX_SPOOLED_MIB: u64 = 1024;
 
 /// A kind of file that holds arrays.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) enum Container {
     Npy,
     Npz,
     Mat,
-}
-
-impl Container {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Npy => "a NumPy array",
-            Self::Npz => "a zip archive, such as .npz or .xlsx",
-            Self::Mat => "a MATLAB .mat file",
-        }
-    }
 }
 
 /// What a message calls an input.
@@ -52,63 +38,61 @@ pub(crate) fn name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
-pub(super) enum Source {
-    /// A regular file, which can be read again.
-    File(File),
-    /// A pipe or a device.
-    Stream(File),
-    StandardInput,
+pub(super) struct Source {
+    /// Without one, standard input.
+    file: Option<File>,
+    /// Whether it can be read again, which a pipe cannot.
+    pub is_repeatable: bool,
 }
 
-pub(super) enum Content<'a> {
-    /// UTF-8, or a legacy code page, whose other letters can stand only in comments and headers.
-    Text(Box<dyn BufRead + 'a>),
-    Arrays(Container, Box<dyn BufRead + 'a>),
+pub(super) enum Content {
+    /// UTF-8.
+    Text(Box<dyn BufRead>),
+    /// With what a message calls it.
+    Arrays(Container, &'static str, File),
 }
 
 impl Source {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
-        if path == Path::new("-") {
-            return Ok(Self::StandardInput);
-        }
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        ensure!(!metadata.is_dir(), "it is a folder, not a file");
-        Ok(if metadata.is_file() { Self::File(file) } else { Self::Stream(file) })
+        ensure!(!path.is_dir(), "it is a folder, not a file");
+        let file = (path != Path::new("-")).then(|| File::open(path)).transpose()?;
+        Ok(Self { is_repeatable: file.is_some() && path.is_file(), file })
     }
 
-    pub fn regular_file(&self) -> Option<&File> {
-        if let Self::File(file) = self { Some(file) } else { None }
-    }
-
-    /// A regular file is read from its start each time.
-    pub fn bytes(&self) -> Result<Box<dyn Read + '_>> {
-        if let Some(mut file) = self.regular_file() {
+    fn rewound(&self) -> Result<Option<File>> {
+        if let Some(mut file) = self.file.as_ref().filter(|_| self.is_repeatable) {
             file.rewind()?;
         }
-        Ok(match self {
-            Self::File(file) | Self::Stream(file) => Box::new(file),
-            Self::StandardInput => Box::new(std::io::stdin().lock()),
-        })
+        Ok(self.file.as_ref().map(File::try_clone).transpose()?)
     }
 
-    pub fn content(&self) -> Result<Content<'_>> {
-        Content::of(self.bytes()?)
+    pub fn bytes(&self) -> Result<Box<dyn Read>> {
+        Ok(if let Some(file) = self.rewound()? { Box::new(file) } else { Box::new(std::io::stdin().lock()) })
     }
 
-    pub fn into_content(self) -> Result<Content<'static>> {
-        match self {
-            Self::File(file) | Self::Stream(file) => Content::of(file),
-            Self::StandardInput => Content::of(std::io::stdin().lock()),
+    pub fn content(&self) -> Result<Content> {
+        let (mut bytes, mut start) = (self.bytes()?, Vec::new());
+        bytes.by_ref().take(8).read_to_end(&mut start)?;
+        // A pipe is not asked for more than is needed, since its writer may wait for an answer.
+        if start.starts_with(b"MATLAB") || start.starts_with(b"Octave") || start.windows(2).any(|pair| pair == [0, 0]) {
+            bytes.by_ref().take(80).read_to_end(&mut start)?;
         }
+        let (container, bytes) = (container(&start)?, Cursor::new(start).chain(bytes));
+        let Some((container, kind)) = container else {
+            let text =
+                DecodeReaderBytesBuilder::new().encoding(Some(encoding_rs::UTF_8)).bom_override(true).build(bytes);
+            return Ok(Content::Text(Box::new(BufReader::new(text))));
+        };
+        let file = self.rewound()?.filter(|_| self.is_repeatable).map_or_else(|| spool(bytes), Ok)?;
+        Ok(Content::Arrays(container, kind, file))
     }
 
-    /// The file itself, or else a copy of its `bytes`, for a format that cannot be read in order.
-    pub fn seekable(&self, bytes: impl Read) -> Result<File> {
-        let Some(mut file) = self.regular_file() else { return spool(bytes) };
-        file.rewind()?;
-        Ok(file.try_clone()?)
+    pub fn text(path: &Path) -> Result<Box<dyn BufRead>> {
+        match Self::open(path)?.content()? {
+            Content::Text(text) => Ok(text),
+            Content::Arrays(_, kind, _) => bail!("it is {kind}, but this input is text"),
+        }
     }
 }
 
@@ -121,45 +105,19 @@ pub(super) fn spool(bytes: impl Read) -> Result<File> {
     Ok(file)
 }
 
-pub(super) fn container(start: &[u8]) -> Option<Container> {
-    ARRAYS.iter().find(|(magic, _)| start.starts_with(magic)).map(|&(_, container)| container)
+/// The file of arrays that begins with `start`, if any. A format that is known and not read is an error.
+pub(super) fn container(start: &[u8]) -> Result<Option<(Container, &'static str)>> {
+    if let Some((_, kind)) = NOT_READ.iter().find(|(magic, _)| start.starts_with(magic)) {
+        bail!("it is {kind}");
+    }
+    let is_level_4 = [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|word| is_level_4(start, word));
+    ensure!(!is_level_4, "it is a MATLAB v4 file: save it with -v7");
+    Ok(ARRAYS.iter().find(|(magic, ..)| start.starts_with(magic)).map(|&(_, container, kind)| (container, kind)))
 }
 
-impl<'a> Content<'a> {
-    fn of(mut reader: impl Read + 'a) -> Result<Self> {
-        let mut start = Vec::new();
-        reader.by_ref().take(8).read_to_end(&mut start)?;
-        // A title may well start with these. A pipe is not asked for more than is needed.
-        if start.starts_with(b"MATLAB") || start.starts_with(b"Octave") {
-            reader.by_ref().take(8).read_to_end(&mut start)?;
-        }
-        if let Some((_, kind)) = NOT_READ.iter().find(|(magic, _)| start.starts_with(magic)) {
-            bail!("it is {kind}");
-        }
-        let (container, utf16) = (container(&start), utf16(&start));
-        let bytes = Cursor::new(start).chain(reader);
-        Ok(match (container, utf16) {
-            (Some(container), _) => Content::Arrays(container, Box::new(BufReader::new(bytes))),
-            (_, Some(_)) => {
-                Content::Text(Box::new(BufReader::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(bytes))))
-            }
-            _ => Content::Text(Box::new(BufReader::new(bytes))),
-        })
-    }
-
-    pub fn text(self) -> Result<Box<dyn BufRead + 'a>> {
-        match self {
-            Self::Text(text) => Ok(text),
-            Self::Arrays(container, _) => bail!("it is {}, but this input is text", container.name()),
-        }
-    }
-}
-
-/// Without a byte-order mark, UTF-16 shows in the zero bytes of its ASCII letters.
-fn utf16(start: &[u8]) -> Option<&'static Encoding> {
-    match start {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Some(UTF_16BE),
-        _ => None,
-    }
+/// That format has no mark. It starts with a type, two sizes, whether it is complex, and a name's length and letters.
+fn is_level_4(start: &[u8], word: fn([u8; 4]) -> u32) -> bool {
+    let words = Vec::from_iter(start.as_chunks().0.iter().take(5).map(|&bytes| word(bytes) as usize));
+    let [0..=52 | 1000..=1052, _, _, 0 | 1, length @ 2..=64] = words[..] else { return false };
+    matches!(start.get(20..20 + length), Some([first, .., 0]) if first.is_ascii_alphabetic())
 }

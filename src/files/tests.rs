@@ -160,7 +160,10 @@ fn llrs_are_read_as_people_save_them() {
             assert_eq!(read(bytes).unwrap_or_else(|error| panic!("{error}\n{text}")), frames(), "{text}");
         }
     }
-    assert_eq!(read(utf16(&plain(" ", "\n"), u16::to_le_bytes)).unwrap(), frames());
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        assert_refused(read(utf16(&plain(" ", "\n"), order)), "UTF-16 without a byte-order mark");
+        assert_refused(in_a_file(utf16("n: 16", order), read_text), "UTF-16 without a byte-order mark");
+    }
     assert_eq!(read([b"# 5 \xb5s\n", plain(" ", "\n").as_bytes()].concat()).unwrap(), frames());
     assert_eq!(read_as(with_commas("\n", "\n"), Notation::Real, true).unwrap(), frames());
     let infinities = read("Inf -inf +INFINITY -∞ ".repeat(4)).unwrap();
@@ -177,6 +180,7 @@ fn a_fault_or_an_ambiguity_in_llrs_is_named() {
         (first("o.75"), "line 1: value 1, `o.75`, is not a number"),
         (first("#N/A"), "line 1: value 1, `#N/A`, is not a number"),
         (first("1.#INF"), "`1.#INF`, is not a number"),
+        (first("\"0.7\"5"), "is not a number"),
         (first("3f"), "--llr-format hex"),
         (format!("{}\n{text}", names(",", |_| "NA".into())), "line 1: value 1, `NA`"),
         (text.replace("16.25", ""), "line 2: value 2 is empty"),
@@ -345,7 +349,7 @@ fn a_faulty_payload_is_refused() {
 #[test]
 fn whole_texts_and_lines_agree_on_line_ends() {
     let text = "a\r\nb\r\rc\nµ";
-    for bytes in [text.into(), utf16(text, u16::to_be_bytes)] {
+    for bytes in [text.into(), utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)] {
         assert_eq!(in_a_file(bytes, read_text).unwrap(), "a\nb\n\nc\nµ");
     }
     // The first CRLF straddles the reader's buffer.

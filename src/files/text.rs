@@ -10,22 +10,16 @@ const MAX_FILE_MIB: usize = 8;
 /// Over twice the longest frame in NumPy's default format.
 const MAX_LINE_MIB: usize = 2;
 
-const BYTE_ORDER_MARK: char = '\u{feff}';
-/// Ends some files from Windows.
-const CONTROL_Z: char = '\u{1a}';
-
 /// A whole small text file, such as a configuration, with `\n` for every kind of line end. `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let read = || whole_text(Source::open(path)?.content()?.text()?);
-    read().context(name(path))
+    Source::text(path).and_then(whole_text).context(name(path))
 }
 
 pub(super) fn whole_text(text: impl Read) -> Result<String> {
     let mut bytes = Vec::new();
     text.take((MAX_FILE_MIB << 20) as u64 + 1).read_to_end(&mut bytes)?;
     ensure!(bytes.len() <= MAX_FILE_MIB << 20, "it is larger than the limit of {MAX_FILE_MIB} MiB");
-    ensure!(!bytes.contains(&0), "it holds a zero byte, so it is binary, or text in two encodings");
-    Ok(to_string(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(tidy(&bytes)?.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// A user's text for a message, cut short if it is long.
@@ -34,13 +28,18 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{start}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
 }
 
-fn to_string(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(CONTROL_Z).into()
+/// Joined files have a byte-order mark within them, and some files from Windows end in Control-Z.
+fn tidy(bytes: &[u8]) -> Result<String> {
+    ensure!(
+        !bytes.contains(&0),
+        "it holds a zero byte, so it is binary, UTF-32, or UTF-16 without a byte-order mark: save text as UTF-8"
+    );
+    Ok(std::io::read_to_string(bytes)?.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').into())
 }
 
 /// The lines of a text file of any length. `-` is standard input.
 pub(crate) fn lines(path: &Path) -> Result<Lines<Box<dyn BufRead>>> {
-    Source::open(path).and_then(|source| source.into_content()?.text()).map(Lines::new).context(name(path))
+    Source::text(path).map(Lines::new).context(name(path))
 }
 
 /// Lines that end in LF, CRLF or CR.
@@ -63,7 +62,7 @@ impl<R: BufRead> Lines<R> {
         loop {
             let buffer = self.reader.fill_buf()?;
             if buffer.is_empty() {
-                return Ok((!line.is_empty()).then(|| to_string(&line)));
+                return (!line.is_empty()).then(|| tidy(&line)).transpose();
             }
             if std::mem::take(&mut self.after_return) && buffer[0] == b'\n' {
                 self.reader.consume(1);
@@ -76,7 +75,7 @@ impl<R: BufRead> Lines<R> {
             self.after_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
             if end.is_some() {
-                return Ok(Some(to_string(&line)));
+                return tidy(&line).map(Some);
             }
         }
     }

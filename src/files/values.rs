@@ -33,8 +33,9 @@ impl Values {
         Self { notation, decimal_mark: decimal_comma.then_some(',') }
     }
 
-    /// Appends the values of a row's cells. Between semicolons, a comma is a decimal mark.
-    pub fn read(&mut self, cells: &[&str], has_semicolons: bool, values: &mut Vec<f64>) -> Result<()> {
+    /// The values of a row's cells. Between semicolons, a comma is a decimal mark.
+    pub fn read(&mut self, cells: &[String], has_semicolons: bool) -> Result<Vec<f64>> {
+        let mut values = Vec::with_capacity(cells.len());
         if !self.notation.is_coded() {
             self.settle_decimal_mark(cells, has_semicolons)?;
         }
@@ -51,10 +52,10 @@ impl Values {
                 Err(cause) => bail!("value {column}, {}, {cause}", quote(cell)),
             }
         }
-        Ok(())
+        Ok(values)
     }
 
-    fn settle_decimal_mark(&mut self, cells: &[&str], has_semicolons: bool) -> Result<()> {
+    fn settle_decimal_mark(&mut self, cells: &[String], has_semicolons: bool) -> Result<()> {
         let with = |mark: char| cells.iter().filter(move |cell| cell.contains(mark) && real(cell).is_some());
         if self.decimal_mark.is_none() {
             if !has_semicolons
@@ -145,15 +146,14 @@ impl Notation {
         ensure!(!value.is_nan(), "is NaN");
         match self {
             Self::Real => {}
-            Self::Bits => {
-                ensure!(value == 0.0 || value == 1.0, "is not made of 0 and 1");
-            }
+            Self::Bits => ensure!(value == 0.0 || value == 1.0, "is not made of 0 and 1"),
             Self::Words { bits } | Self::Coded { bits, .. } => {
-                let limit = f64::from(1 << (bits - 1));
+                let limit = f64::from(1u32 << (bits - 1));
                 ensure!(
                     value.fract() == 0.0 && (-limit..limit).contains(&value),
-                    "is not a whole number from -{limit} to {}, as the {bits} bits of fixed.channel_bits and fixed.guard_bits hold",
-                    limit - 1.0
+                    "is not a whole number from -{limit} to {}, as {bits} bits hold{}",
+                    limit - 1.0,
+                    if bits < 32 { " (fixed.channel_bits and fixed.guard_bits)" } else { "" }
                 );
             }
         }

@@ -148,6 +148,22 @@ fn bits_and_binary_words_taken_for_llrs_get_a_warning_in_every_arithmetic() {
 }
 
 #[test]
+fn only_fixed_arithmetic_holds_whole_numbers_to_the_input_word() {
+    let sandbox = sandbox();
+    let bytes = fs::read(sandbox.path("soft_120.i8")).unwrap();
+    sandbox
+        .write("soft.txt", String::from_iter(bytes.iter().map(|&word| format!("{}\n", i32::from(word as i8) * 999))));
+    sandbox.write("soft.hex", String::from_iter(bytes.iter().map(|word| format!("{word:02x}\n"))));
+    for (file, format) in [("soft_120.i8", "int8"), ("soft.txt", "words"), ("soft.hex", "hex --llr-hex-bits 8")] {
+        let decode = format!("decode pdcch --llr {file} --llr-format {format} --set decoder.arithmetic");
+        sandbox.run(&format!("{decode}=fixed")).exits(2, &["from -32 to 31", "fixed.channel_bits"]);
+        for arithmetic in ["min_sum", "exact"] {
+            sandbox.run(&format!("{decode}={arithmetic}")).exits(0, &[sandbox.read("soft_120.payload.txt").trim()]);
+        }
+    }
+}
+
+#[test]
 fn doubt_is_an_error_that_names_the_cause() {
     let sandbox = sandbox();
     let (rows, hex, mat) = (rows(&sandbox), sandbox.read("at0.hex"), fs::read(sandbox.path("llr.mat")).unwrap());
@@ -175,6 +191,12 @@ fn doubt_is_an_error_that_names_the_cause() {
         (mat.clone(), "--llr-format int8", "a MATLAB .mat file, not raw words"),
         (mat[..600].into(), "", "damaged or cut off"),
         ("MATLAB 7.3 MAT-file, Platform: GLNXA64".into(), "", "v7.3"),
+        ("MATLAB 7.3 MAT-file, Platform: GLNXA64".into(), "--llr-format int8", "v7.3"),
+        (fs::read(sandbox.path("level4.mat")).unwrap(), "", "save it with -v7"),
+        (fs::read(sandbox.path("level4.mat")).unwrap(), "--llr-format float32", "save it with -v7"),
+        (b"\0\0\x03\xe8\0\0\0\x01\0\0\0\x40\0\0\0\0\0\0\0\x02y\0".into(), "", "save it with -v7"),
+        ("Columns 1 through 2\n1.5 2.5\n3.5 4.5".into(), "", "do not make rows of 64 LLRs"),
+        (table(&|_| "1.5 2.5".into()).repeat(2).into(), "--llr-layout columns", "its columns have 128 LLRs"),
         (fs::read(sandbox.path("words.mat")).unwrap(), "", "`rx` [2, 64], `tx` [2, 64]: name one with --llr-variable"),
         (fs::read(sandbox.path("several.mat")).unwrap(), "--llr-variable iq", "`iq`: it is complex"),
         (fs::read(sandbox.path("several.npz")).unwrap(), "--llr-variable iq", "which is complex"),

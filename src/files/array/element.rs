@@ -1,9 +1,5 @@
 //! One number of a binary file.
 
-use std::io::{ErrorKind, Read};
-
-use crate::error::{Result, bail};
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     Float,
@@ -20,15 +16,6 @@ pub(crate) struct Element {
 }
 
 impl Element {
-    pub(super) fn read(self, bytes: &mut dyn Read, count: usize) -> Result<Vec<f64>> {
-        let mut buffer = vec![0; count * self.bytes];
-        match bytes.read_exact(&mut buffer) {
-            Err(error) if error.kind() == ErrorKind::UnexpectedEof => bail!("it is cut off"),
-            read => read?,
-        }
-        Ok(self.values(&buffer))
-    }
-
     pub(super) fn values(self, bytes: &[u8]) -> Vec<f64> {
         bytes.chunks_exact(self.bytes).map(|bytes| self.value(bytes)).collect()
     }

@@ -7,14 +7,14 @@ pub(super) mod raw;
 mod stored;
 mod variables;
 
-use std::io::BufRead;
+use std::fs::File;
 
 use super::remarks::Remarks;
 use super::shape::Shape;
-use super::source::{Container, Source};
-use crate::error::{Result, ensure};
+use super::source::Container;
+use crate::error::{Result, bail};
 pub(crate) use element::{Element, Kind};
-use stored::Array;
+pub(super) use stored::Array;
 
 /// Whether an array of these sizes holds frames.
 pub(super) fn holds_frames(sizes: &[u64], shape: &Shape) -> bool {
@@ -23,24 +23,19 @@ pub(super) fn holds_frames(sizes: &[u64], shape: &Shape) -> bool {
 }
 
 /// The file's array. Of several it is the one that `shape` names, or else the only one whose sizes `fit`.
-pub(super) fn open<'a>(
-    source: &Source,
-    (container, bytes): (Container, Box<dyn BufRead + 'a>),
+pub(super) fn open(
+    container: Container,
+    file: File,
     shape: &Shape,
     fit: &dyn Fn(&[u64]) -> bool,
-    remarks: &mut Remarks,
-) -> Result<Array<'a>> {
-    let choose = |all: &[variables::Variable]| variables::choose(all, shape, fit, remarks);
+    remarks: &Remarks,
+) -> Result<Array> {
     match container {
-        Container::Npy => {
-            ensure!(
-                shape.variable.is_none(),
-                "it holds one array, without a name for {} to pick",
-                shape.flag("variable")
-            );
-            npy::open(bytes, source.regular_file())
+        Container::Npy if shape.variable.is_some() => {
+            bail!("it holds one array, without a name for {} to pick", shape.flag("variable"))
         }
-        Container::Npz => npy::open_archive(source.seekable(bytes)?, choose),
-        Container::Mat => mat::open(source.seekable(bytes)?, choose),
+        Container::Npy => npy::open(file),
+        Container::Npz => npy::open_archive(file, |all| variables::choose(all, shape, fit, remarks)),
+        Container::Mat => mat::open(file, |all| variables::choose(all, shape, fit, remarks)),
     }
 }

@@ -1,13 +1,12 @@
 //! NumPy's `.npy`, and its `.npz` archive of them.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufReader, Read, Seek};
 
-use npyz::{DType, NpyHeader, Order, TypeChar};
 use zip::ZipArchive;
 
 use super::element::{Element, Kind};
-use super::stored::{Array, Storage};
+use super::stored::{Array, possible};
 use super::variables::{MAX_VARIABLES, Variable};
 use crate::error::{Context, Error, Result, bail, ensure, parser_message};
 use crate::files::source::{MAX_SPOOLED_MIB, spool};
@@ -16,129 +15,77 @@ use crate::files::text::quote;
 /// NumPy's header for an array of numbers takes 128 bytes.
 const MAX_HEADER_BYTES: usize = 4096;
 
-/// `file` is what `bytes` reads, if that is a regular file.
-pub(super) fn open<'a>(mut bytes: Box<dyn BufRead + 'a>, file: Option<&File>) -> Result<Array<'a>> {
-    let (header, start) = read_header(&mut bytes).context("the .npy header")?;
-    let element = element(&header)?;
-    let storage = match file {
-        None => Storage::Stream(bytes, element),
-        Some(file) => {
-            let (expected, found) = (start + header.len() * element.bytes as u64, file.metadata()?.len());
-            ensure!(found >= expected, "it is cut off: the array needs {expected} bytes, but the file has {found}");
-            ensure!(found == expected, "{} more bytes follow the array: save one array a file", found - expected);
-            Storage::File(file.try_clone()?, start, element)
-        }
-    };
-    let (is_fortran, is_unsigned) = (header.order() == Order::Fortran, element.kind == Kind::Unsigned);
-    Ok(Array { sizes: header.shape().into(), is_fortran, is_unsigned, storage })
+pub(super) fn open(mut file: File) -> Result<Array> {
+    let (sizes, is_fortran, element) = read_header(&mut file).context("the .npy header")?;
+    let (start, found) = (file.stream_position()?, file.metadata()?.len());
+    let expected = start + sizes.iter().product::<u64>() * element.bytes as u64;
+    ensure!(found >= expected, "it is cut off: the array needs {expected} bytes, but the file has {found}");
+    ensure!(found == expected, "{} more bytes follow the array: save one array a file", found - expected);
+    Ok(Array { sizes, is_fortran, is_unsigned: element.kind == Kind::Unsigned, element, bytes: Box::new(file), start })
 }
 
 /// Unpacks the array that `choose` picks into a temporary file.
-pub(super) fn open_archive(file: File, choose: impl FnOnce(&[Variable]) -> Result<usize>) -> Result<Array<'static>> {
+pub(super) fn open_archive(file: File, choose: impl FnOnce(&[Variable]) -> Result<&Variable>) -> Result<Array> {
     let damaged = |error| Error::new(format!("it is a zip archive that cannot be read: {}", parser_message(&error)));
-    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
+    let (mut archive, mut variables) = (ZipArchive::new(BufReader::new(file)).map_err(damaged)?, Vec::new());
     ensure!(archive.len() <= MAX_VARIABLES, "it holds more files than the limit of {MAX_VARIABLES}");
-    let (mut indices, mut variables) = (Vec::new(), Vec::new());
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(damaged)?;
-        let Some(name) = String::from_utf8_lossy(entry.name_raw()).strip_suffix(".npy").map(String::from) else {
-            continue;
-        };
-        let sizes = read_header(&mut entry).and_then(|(header, _)| element(&header).map(|_| header.shape().into()));
-        indices.push(index);
-        variables.push(Variable { name, sizes });
+        if let Some(name) = String::from_utf8_lossy(entry.name_raw()).strip_suffix(".npy").map(String::from) {
+            let sizes = read_header(&mut entry).map(|(sizes, ..)| sizes);
+            variables.push(Variable { name, sizes, place: index as u64 });
+        }
     }
     ensure!(!variables.is_empty(), "it is a zip archive without NumPy arrays: save a workbook as CSV, or unpack it");
 
-    let chosen = choose(&variables)?;
-    let entry = archive.by_index(indices[chosen]).map_err(damaged)?;
+    let Variable { name, place, .. } = choose(&variables)?;
+    let (entry, name) = (archive.by_index(*place as usize).map_err(damaged)?, quote(name));
     let size = entry.size();
-    let unpack = || {
-        ensure!(
-            size <= MAX_SPOOLED_MIB << 20,
-            "it unpacks to more than the limit of {MAX_SPOOLED_MIB} MiB: save it as .npy"
-        );
-        // The further byte makes the archive check its sum, and shows a size that was not true.
-        let file = spool(entry.take(size + 1))?;
-        ensure!(file.metadata()?.len() == size, "it does not unpack to its stated size");
-        open(Box::new(BufReader::new(file.try_clone()?)), Some(&file))
-    };
-    unpack().context(quote(&variables[chosen].name))
+    ensure!(size <= MAX_SPOOLED_MIB << 20, "{name} unpacks past the limit of {MAX_SPOOLED_MIB} MiB: save it as .npy");
+    // The further byte makes the archive check its sum.
+    spool(entry.take(size + 1)).and_then(open).context(name)
 }
 
-/// The header and its length. `npyz` trusts a header, so its size, nesting and dimensions are bounded first.
-fn read_header(bytes: &mut dyn Read) -> Result<(NpyHeader, u64)> {
+/// The sizes, whether the order is Fortran's, and the type.
+fn read_header(bytes: &mut dyn Read) -> Result<(Vec<u64>, bool, Element)> {
     let mut read = |count: usize| {
         let mut part = Vec::new();
         ensure!(bytes.take(count as u64).read_to_end(&mut part)? == count, "it is cut off");
         Ok(part)
     };
-    let magic = read(8)?;
-    ensure!(
-        magic.starts_with(b"\x93NUMPY") && (1..=3).contains(&magic[6]),
-        "it is damaged, or of a version that is not read"
-    );
-    let length_bytes = if magic[6] == 1 { 2 } else { 4 };
-    let length = read(length_bytes)?.iter().rfold(0, |length, &byte| length << 8 | usize::from(byte));
+    let Some(&[version @ 1..=3, _]) = read(8)?.strip_prefix(b"\x93NUMPY") else {
+        bail!("it is damaged, or of a version that is not read")
+    };
+    let length = read(if version == 1 { 2 } else { 4 })?.iter().rfold(0, |sum, &byte| sum << 8 | usize::from(byte));
     ensure!(length <= MAX_HEADER_BYTES, "it is longer than the limit of {MAX_HEADER_BYTES} bytes");
-    let text = modernised(&String::from_utf8_lossy(&read(length)?));
 
-    let Some((_, rest)) = text.split_once('(').filter(|_| text.matches(['(', '[', '{']).count() == 2) else {
+    // It is a Python dictionary of three entries.
+    let text = String::from_utf8_lossy(&read(length)?).replace(' ', "").replace('"', "'");
+    let entry = |start: &str, ends: &[char]| Some(text.split_once(start)?.1.split_once(ends)?.0);
+    let entries = (entry("'descr':'", &['\'']), entry("'fortran_order':", &[',', '}']), entry("'shape':(", &[')']));
+    let ((Some(kind), Some(order @ ("True" | "False")), Some(sizes)), 2) =
+        (entries, text.matches(['(', '[', '{']).count())
+    else {
         bail!("it does not describe a plain array of numbers")
     };
-    let sizes = rest.split(')').next().unwrap_or_default().split(',').map(str::trim).filter(|size| !size.is_empty());
-    let product =
-        sizes.map(|size| size.parse::<u64>().ok()).try_fold(1, |product, size| size?.max(1).checked_mul(product));
-    ensure!(product.is_some_and(|product| product < 1 << 56), "its shape is not a possible one");
-    let header = [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat();
-    match NpyHeader::from_reader(&header[..]) {
-        Ok(parsed) => Ok((parsed, (8 + length_bytes + length) as u64)),
-        Err(_) => bail!("it is damaged, or the array's type is not read: {}", quote(text.trim())),
-    }
+    // Python 2 wrote `64L`.
+    let sizes = possible(sizes.split_terminator(',').map(|size| size.trim_end_matches('L').parse().ok()))?;
+    Ok((sizes, order == "True", element(kind)?))
 }
 
-/// NumPy also reads Python 2's `64L`, and a type by any of its names, which `npyz` does not.
-fn modernised(header: &str) -> String {
-    let part = |(index, part): (usize, &str)| match index % 2 {
-        0 => part.replace('L', "").trim_end_matches('u').into(),
-        _ => plain_type(part).unwrap_or_else(|| part.into()),
-    };
-    Vec::from_iter(header.trim().split(['\'', '"']).enumerate().map(part)).join("'") + "\n"
-}
-
-/// `<f8` for `f8`, `=f8`, `d` or `float64`. Whatever wrote no byte order is taken to be little-endian.
-fn plain_type(name: &str) -> Option<String> {
-    let order = if name.starts_with('>') { '>' } else { '<' };
-    let name = name.strip_prefix(['<', '>', '=', '|']).unwrap_or(name);
-    let (kind, size) = name.split_at(name.find(|letter: char| letter.is_ascii_digit()).unwrap_or(name.len()));
-    let (kind, bytes) = match (kind, size.parse::<u8>().ok()) {
-        ("f" | "i" | "u" | "b" | "c", Some(bytes)) => (kind, bytes),
-        ("float" | "int" | "uint" | "complex", Some(bits)) if bits % 8 == 0 => (&kind[..1], bits / 8),
-        _ if !size.is_empty() => return None,
-        ("d" | "double" | "float", _) => ("f", 8),
-        ("f" | "single", _) => ("f", 4),
-        ("b", _) => ("i", 1),
-        ("h", _) => ("i", 2),
-        ("i", _) => ("i", 4),
-        ("B", _) => ("u", 1),
-        ("?" | "bool", _) => ("b", 1),
-        _ => return None,
-    };
-    Some(format!("{}{kind}{bytes}", if bytes == 1 { '|' } else { order }))
-}
-
-fn element(header: &NpyHeader) -> Result<Element> {
-    let name = header.dtype().descr();
-    let plain =
-        if let DType::Plain(plain) = header.dtype() { Some((plain.type_char(), plain.size_field())) } else { None };
-    let (kind, bytes) = match plain {
-        Some((TypeChar::Float, bytes @ (2 | 4 | 8))) => (Kind::Float, bytes),
-        Some((TypeChar::Int, bytes @ (1 | 2 | 4 | 8))) => (Kind::Signed, bytes),
-        Some((TypeChar::Uint, bytes @ (1 | 2 | 4 | 8)) | (TypeChar::Bool, bytes @ 1)) => (Kind::Unsigned, bytes),
-        Some((TypeChar::Complex, _)) => {
-            bail!("the array's type is {name}, which is complex: save the real part, or demodulate")
+/// From a type such as `<f8`, `f8` or `float64`. Without a byte order it is little-endian.
+fn element(name: &str) -> Result<Element> {
+    let (bare, shown) = (name.strip_prefix(['<', '>', '=', '|']).unwrap_or(name), quote(name).replace('`', "'"));
+    let (kind, size) = bare.split_at(bare.find(|letter: char| letter.is_ascii_digit()).unwrap_or(0));
+    let bits = size.parse::<u8>().map_or(0, usize::from) * if kind.len() == 1 { 8 } else { 1 };
+    let kind = match (kind, bits) {
+        ("f" | "float", 16 | 32 | 64) => Kind::Float,
+        ("i" | "int", 8 | 16 | 32 | 64) => Kind::Signed,
+        ("u" | "uint", 8 | 16 | 32 | 64) | ("b", 8) => Kind::Unsigned,
+        ("c" | "complex", _) => {
+            bail!("the array's type is {shown}, which is complex: save the real part, or demodulate")
         }
-        _ => bail!("the array's type is {name}, but it must be a float, an integer or bool"),
+        _ => bail!("the array's type is {shown}, but it must be a float, an integer or bool, written like '<f8'"),
     };
-    Ok(Element { kind, bytes: bytes as usize, is_big_endian: name.contains('>') })
+    Ok(Element { kind, bytes: bits / 8, is_big_endian: name.starts_with('>') })
 }

@@ -1,6 +1,6 @@
 //! Numbers end to end, with no header: what `fwrite`, NumPy's `tofile` and a radio's file sink write.
 
-use std::io::Read;
+use std::io::{BufReader, Read};
 
 use super::element::{Element, Kind};
 use super::stored::check_frame;
@@ -8,22 +8,22 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
 use crate::files::source::container;
+use crate::flags::phrase;
 
-/// Calls `each` with every frame. Its errors are not the file's, and do not get `name`.
+/// Calls `each` with every frame. Its errors are not the file's.
 pub(in crate::files) fn read_frames(
-    mut bytes: impl Read,
-    name: &str,
+    bytes: impl Read,
     element: Element,
     shape: &Shape,
-    remarks: &mut Remarks,
-    each: &mut dyn FnMut(&[f64], &mut Remarks) -> Result<()>,
+    remarks: &Remarks,
+    each: &mut dyn FnMut(&[f64]) -> Result<()>,
 ) -> Result<()> {
-    let (Shape { width, key, .. }, size) = (*shape, element.bytes);
+    let (Shape { width, key, .. }, size, name) = (*shape, element.bytes, &remarks.name);
     ensure!(
         shape.layout != Layout::Columns && shape.variable.is_none(),
         "{name}: raw words have no columns or variables for --llr-layout or --llr-variable to pick"
     );
-    let mut buffer = Vec::new();
+    let (mut bytes, mut buffer) = (BufReader::new(bytes), Vec::new());
     for index in 0.. {
         buffer.clear();
         match bytes.by_ref().take((width * size) as u64).read_to_end(&mut buffer).context(name)? {
@@ -40,15 +40,15 @@ pub(in crate::files) fn read_frames(
         );
         let frame = element.values(&buffer);
         check_frame(&frame, index, shape.notation).context(name)?;
-        each(&frame, remarks)?;
+        each(&frame)?;
     }
     Ok(())
 }
 
 /// Nothing in such a file says what it is, so the first frame must look like what the user says.
-fn check_start(bytes: &[u8], element: Element, remarks: &mut Remarks) -> Result<()> {
-    if let Some(container) = container(bytes) {
-        bail!("it is {}, not raw words: give --llr-format real or words", container.name());
+fn check_start(bytes: &[u8], element: Element, remarks: &Remarks) -> Result<()> {
+    if let Some((_, kind)) = container(bytes)? {
+        bail!("it is {kind}, not raw words: give --llr-format real or words");
     }
     let is_text = bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
     ensure!(
@@ -65,9 +65,10 @@ fn check_start(bytes: &[u8], element: Element, remarks: &mut Remarks) -> Result<
         is_sign(0) != is_sign(1)
     };
     if is_suspect {
-        remarks.guess(
-            "its first frame looks like words of another size or byte order: check --llr-format and --llr-big-endian",
+        let says = &phrase!(
+            "its first frame looks like words of another size or byte order: check --llr-format and --llr-big-endian"
         );
+        remarks.on_file(says, true);
     }
     Ok(())
 }

@@ -1,7 +1,6 @@
-//! An array of numbers, wherever it is stored, and the frames in it.
+//! An array of numbers, and the frames in it.
 
-use std::fs::File;
-use std::io::{BufRead, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 
 use super::element::Element;
 use crate::error::{Context, Result, bail, ensure};
@@ -9,66 +8,65 @@ use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
 use crate::files::values::Notation;
 
-/// How many values are gathered at once from an array whose frames are interleaved.
+/// How many values are read at once.
 const BLOCK_VALUES: usize = 1 << 18;
 
-pub(in crate::files) struct Array<'a> {
-    /// Their product fits 56 bits.
+pub(super) trait Stored: Read + Seek {}
+impl<T: Read + Seek> Stored for T {}
+
+pub(in crate::files) struct Array {
+    /// They have passed [`possible`].
     pub sizes: Vec<u64>,
     /// Whether the first index runs fastest.
     pub is_fortran: bool,
-    pub is_unsigned: bool,
-    pub(super) storage: Storage<'a>,
+    /// Of the array's type. MATLAB stores a type's values in the smallest element that holds them.
+    pub(super) is_unsigned: bool,
+    pub(super) element: Element,
+    pub(super) bytes: Box<dyn Stored>,
+    /// The offset of the first value.
+    pub(super) start: u64,
 }
 
-pub(super) enum Storage<'a> {
-    Stream(Box<dyn BufRead + 'a>, Element),
-    /// With the offset of the first value.
-    File(File, u64, Element),
-    Memory(Vec<f64>),
+/// Sizes whose product, even in bytes, cannot overflow.
+pub(super) fn possible(sizes: impl Iterator<Item = Option<u64>> + Clone) -> Result<Vec<u64>> {
+    let product = sizes.clone().try_fold(1, |product, size| size?.max(1).checked_mul(product));
+    ensure!(product.is_some_and(|product| product < 1 << 56), "its shape is not a possible one");
+    Ok(sizes.flatten().collect())
 }
 
-impl Array<'_> {
+impl Array {
     pub fn length(&self) -> u64 {
         self.sizes.iter().product()
     }
 
-    /// `count` values from the one at `index`. A stream must be read in order.
+    /// `count` values from the one at `index`.
     pub fn values(&mut self, index: u64, count: usize) -> Result<Vec<f64>> {
-        match &mut self.storage {
-            Storage::Stream(bytes, element) => element.read(bytes, count),
-            Storage::File(file, start, element) => {
-                file.seek(SeekFrom::Start(*start + index * element.bytes as u64))?;
-                element.read(file, count)
-            }
-            Storage::Memory(values) => Ok(values[index as usize..][..count].into()),
-        }
+        let mut buffer = vec![0; count * self.element.bytes];
+        self.bytes.seek(SeekFrom::Start(self.start + index * self.element.bytes as u64))?;
+        self.bytes.read_exact(&mut buffer)?;
+        Ok(self.element.values(&buffer))
     }
 
-    /// Calls `each` with every frame. Its errors are not the file's, and do not get `name`.
+    /// Calls `each` with every frame. Its errors are not the file's.
     pub fn read_frames(
         &mut self,
-        name: &str,
         shape: &Shape,
-        remarks: &mut Remarks,
-        each: &mut dyn FnMut(&[f64], &mut Remarks) -> Result<()>,
+        remarks: &Remarks,
+        each: &mut dyn FnMut(&[f64]) -> Result<()>,
     ) -> Result<()> {
-        let is_interleaved = self.check(shape, remarks).context(name)?;
+        let is_interleaved = self.check(shape, remarks).context(&remarks.name)?;
         let (width, count) = (shape.width, self.length() / shape.width as u64);
-        let at_once = if matches!(self.storage, Storage::Stream(..)) { 1 } else { (BLOCK_VALUES / width).max(1) };
+        let at_once = (BLOCK_VALUES / width).max(1);
         for first in (0..count).step_by(at_once) {
             let frames = (count - first).min(at_once as u64) as usize;
             let block = match is_interleaved {
                 true => self.gather(first, frames, width),
                 false => self.values(first * width as u64, frames * width),
             };
-            for (frame, index) in block.context(format_args!("{name}: frame {first}"))?.chunks(width).zip(first..) {
-                check_frame(frame, index, shape.notation).context(name)?;
-                each(frame, remarks)?;
+            for (frame, index) in block.context(&remarks.name)?.chunks(width).zip(first..) {
+                check_frame(frame, index, shape.notation).context(&remarks.name)?;
+                each(frame)?;
             }
-        }
-        if let Storage::Stream(bytes, _) = &mut self.storage {
-            ensure!(bytes.fill_buf()?.is_empty(), "{name}: more bytes follow the array: save one array a file");
         }
         Ok(())
     }
@@ -84,7 +82,7 @@ impl Array<'_> {
     }
 
     /// Tells whether the frames are interleaved.
-    fn check(&self, shape: &Shape, remarks: &mut Remarks) -> Result<bool> {
+    fn check(&self, shape: &Shape, remarks: &Remarks) -> Result<bool> {
         let Shape { width, key, notation, .. } = *shape;
         ensure!(!notation.is_coded(), "it is an array of numbers, not text: give --llr-format words");
         ensure!(
@@ -95,17 +93,13 @@ impl Array<'_> {
         let Some(is_interleaved) = is_interleaved(&self.sizes, self.is_fortran, shape) else {
             bail!("the array's shape is {:?}, but {key} is {width}: save it as (frames, {width})", self.sizes)
         };
-        ensure!(
-            !is_interleaved || !matches!(self.storage, Storage::Stream(..)),
-            "the array interleaves its frames, which a pipe cannot stream: give the file's name"
-        );
         if shape.layout == Layout::Auto && width > 1 && self.sizes == [width as u64; 2] {
             let says = format!(
                 "the array is square, and its rows are taken as frames; if its columns are, give {} columns",
                 shape.flag("layout")
             );
             // MATLAB's frames are more often columns.
-            if self.is_fortran { remarks.guess(&says) } else { remarks.note_on_file(&says) }
+            remarks.on_file(&says, self.is_fortran);
         }
         Ok(is_interleaved)
     }

@@ -11,15 +11,17 @@ pub(super) struct Variable {
     pub name: String,
     /// Or why it is no array of real numbers.
     pub sizes: Result<Vec<u64>>,
+    /// Its offset in the file, or its index in the archive.
+    pub place: u64,
 }
 
 /// The one that was asked for, or has the usual name, or is the only one whose sizes `fit`.
-pub(super) fn choose(
-    variables: &[Variable],
+pub(super) fn choose<'a>(
+    variables: &'a [Variable],
     shape: &Shape,
     fit: &dyn Fn(&[u64]) -> bool,
-    remarks: &mut Remarks,
-) -> Result<usize> {
+    remarks: &Remarks,
+) -> Result<&'a Variable> {
     let all = 0..variables.len();
     let fitting: Vec<usize> = all.clone().filter(|&at| variables[at].sizes.as_deref().is_ok_and(fit)).collect();
     let exact = all.clone().find(|&at| Some(&*variables[at].name) == shape.variable);
@@ -42,13 +44,13 @@ pub(super) fn choose(
             "only {name} is read, and not {}; {flag} picks another",
             list(variables, all.filter(|&at| at != chosen))
         );
-        if fitting.iter().any(|&at| at != chosen) { remarks.guess(&says) } else { remarks.note_on_file(&says) }
+        remarks.on_file(&says, fitting.iter().any(|&at| at != chosen));
     }
-    Ok(chosen)
+    Ok(&variables[chosen])
 }
 
 fn list(variables: &[Variable], mut indices: impl Iterator<Item = usize>) -> String {
-    let describe = |Variable { name, sizes }: &Variable| match sizes {
+    let describe = |Variable { name, sizes, .. }: &Variable| match sizes {
         Ok(sizes) if sizes.len() < 5 => format!("{} {sizes:?}", quote(name)),
         Ok(_) => quote(name),
         Err(_) => format!("{} (not real numbers)", quote(name)),

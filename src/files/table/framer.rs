@@ -1,192 +1,195 @@
 //! Gathers a table's rows into frames.
 
 use super::breaks::Breaks;
-use super::cells::{Delimiter, Row};
-use super::counts::Counts;
+use super::cells::Row;
 use super::header::Header;
-use super::held::{Blocks, Memory, Transposed};
-use super::rows::{Cells, Item};
+use super::memory::Memory;
+use super::rows::Cells;
 use super::syntax::End;
-use crate::error::{Context, Result, bail, ensure};
+use crate::error::{Context, Error, Result, bail, ensure};
 use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
 use crate::files::text::quote;
-use crate::files::values::{Notation, Values};
+use crate::files::values::{Notation, Values, digits};
 
 /// The order in which a file gives its values.
 enum Order {
-    Frames,
-    Addressed(Memory),
-    Blocks(Blocks),
-    Transposed(Transposed),
+    /// Frame after frame, in lines that show where each ends.
+    Lines,
+    /// End to end, or where `@` addresses put them.
+    Free,
+    /// A matrix that was printed some columns at a time: the address of its first value and of the next row's, and
+    /// the present block's columns.
+    Blocks { start: u64, next: u64, columns: usize },
+    /// A frame a column: the place of the next value, and the length of the first row.
+    Transposed { row: u64, column: u64, columns: u64 },
 }
 
 pub(super) struct Framer<'a> {
     shape: Shape<'a>,
+    remarks: &'a Remarks,
     values: Values,
-    counts: Counts,
     breaks: Breaks<'a>,
     order: Order,
-    /// Values in their final order that have not been taken yet.
-    ready: Vec<f64>,
-    taken: u64,
+    memory: Memory,
+    /// The first two rows, for as long as they may be AFF3CT's counts: the number of frames, and their length.
+    counts: Option<Vec<(u64, Cells)>>,
+    stated_frames: Option<u64>,
 }
 
 impl<'a> Framer<'a> {
-    pub fn new(shape: Shape<'a>) -> Self {
-        Self {
-            shape,
-            values: Values::new(shape.notation, shape.decimal_comma),
-            counts: Counts::default(),
-            breaks: Breaks::new(shape),
-            order: if shape.layout == Layout::Columns {
-                Order::Transposed(Transposed::default())
-            } else {
-                Order::Frames
-            },
-            ready: Vec::new(),
-            taken: 0,
+    pub fn new(shape: Shape<'a>, remarks: &'a Remarks) -> Self {
+        let order = match shape.layout {
+            Layout::Columns => Order::Transposed { row: 0, column: 0, columns: 0 },
+            Layout::Wrapped => Order::Free,
+            Layout::Auto | Layout::Rows => Order::Lines,
+        };
+        let (values, breaks) = (Values::new(shape.notation, shape.decimal_comma), Breaks::new(shape, remarks));
+        let counts = (shape.width > 2 && !shape.notation.is_coded()).then(Vec::new);
+        Self { shape, remarks, values, breaks, order, memory: Memory::default(), counts, stated_frames: None }
+    }
+
+    pub fn read(&mut self, cells: Cells, header: &Header) -> Result<()> {
+        if let (Some(counts), [cell], End::Line) = (&mut self.counts, &cells.row.cells[..], cells.end)
+            && counts.len() < 2
+            && cell.len() < self.shape.width.min(10)
+            && let Ok(count @ 1..) = cell.parse()
+        {
+            counts.push((count, cells));
+            return Ok(());
         }
-    }
-
-    pub fn read(&mut self, item: Item, header: &Header, remarks: &mut Remarks) -> Result<()> {
-        match item {
-            Item::Cells(cells) if self.counts.hold(&cells, &self.shape) => Ok(()),
-            Item::Cells(cells) => {
-                self.settle_counts(Some(&cells), header, remarks)?;
-                self.read_cells(&cells, header, remarks)
+        self.settle_counts(&cells.row.cells, header)?;
+        let variable = cells.unusual_variable.clone();
+        self.read_cells(cells, header).map_err(|error| match variable {
+            Some(name) => {
+                Error::new(format!("{error} (this is {name}; {} picks another variable)", self.shape.flag("variable")))
             }
-            Item::Block(columns) => {
-                self.settle_counts(None, header, remarks)?;
-                if matches!(self.order, Order::Frames) && self.ready.is_empty() {
-                    self.order = Order::Blocks(Blocks::default());
-                }
-                let Order::Blocks(blocks) = &mut self.order else {
-                    bail!("a matrix that is printed in blocks of columns must stand alone, with a frame a row")
-                };
-                blocks.begin(columns, &self.shape)
-            }
-        }
+            None => error,
+        })
     }
 
-    /// Hands over the frames that are whole.
-    pub fn take(&mut self, mut each: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
-        let whole = self.ready.len() / self.shape.width * self.shape.width;
-        self.ready[..whole].chunks(self.shape.width).try_for_each(&mut each)?;
-        self.ready.drain(..whole);
-        self.taken += whole as u64;
-        Ok(())
-    }
-
-    pub fn has_frame(&self) -> bool {
-        self.ready.len() >= self.shape.width
+    /// The frames that are whole, end to end.
+    pub fn take(&mut self) -> Vec<f64> {
+        let whole = self.memory.ready.len() / self.shape.width * self.shape.width;
+        self.memory.ready.drain(..whole).collect()
     }
 
     /// Checks that the text ended with a whole frame. The frames that were held can then be taken.
-    pub fn finish(&mut self, header: &Header, remarks: &mut Remarks) -> Result<()> {
-        self.settle_counts(None, header, remarks)?;
-        let (Shape { width, key, .. }, noun) = (self.shape, self.shape.values());
-        match std::mem::replace(&mut self.order, Order::Frames) {
-            Order::Frames => self.breaks.finish(header)?,
-            Order::Blocks(blocks) => blocks.finish(&self.shape)?,
-            Order::Transposed(matrix) => self.ready.extend(matrix.finish(&self.shape)?),
-            Order::Addressed(memory) => {
-                let (start, words) = memory.finish()?;
-                self.ready.extend(words);
-                if start > 0 {
-                    remarks.guess(&format!("its lowest address, @{start:x}, is taken as the start of the first frame"));
+    pub fn finish(&mut self, header: &Header) -> Result<()> {
+        self.settle_counts(&[], header)?;
+        let (Shape { width, key, .. }, noun, total) = (self.shape, self.shape.values(), self.memory.count);
+        let (placed, frames) = (self.memory.finish(), total / width as u64);
+        match self.order {
+            Order::Blocks { .. } if placed.is_err() || !total.is_multiple_of(width as u64) => {
+                bail!("its blocks of columns do not make rows of {width} {noun}, as {key} asks")
+            }
+            Order::Transposed { row: row @ 1.., .. } if row != width as u64 => {
+                bail!("its columns have {row} {noun}, but {key} is {width}")
+            }
+            _ => {}
+        }
+        if let start @ 1.. = placed? {
+            self.remarks
+                .on_file(&format!("its lowest address, @{start:x}, is taken as the start of the first frame"), true);
+        }
+        self.breaks.finish(total, header)?;
+        match (header.lines.first(), self.stated_frames) {
+            (_, Some(stated)) if stated != frames => {
+                bail!("it starts with a count of {stated} frames, but {frames} follow")
+            }
+            _ if total > 0 => Ok(()),
+            (Some((_, line)), _) => bail!("it holds no {noun}, only a header that starts with {}", quote(line.trim())),
+            (None, _) => bail!("it is empty: it holds no {noun}"),
+        }
+    }
+
+    /// Only the `next` row shows whether the held rows are counts or values.
+    fn settle_counts(&mut self, next: &[String], header: &Header) -> Result<()> {
+        let (Some(held), Shape { notation, width, .. }) = (self.counts.take(), self.shape) else { return Ok(()) };
+        let is_unlike = next.len() > 1 || next.iter().any(|cell| notation == Notation::Bits || cell.contains('.'));
+        if matches!(held[..], [_, (length, _)] if length == width as u64 && is_unlike) {
+            let says = "is taken as a count of the frames or of their length";
+            held.iter().for_each(|(_, cells)| self.remarks.note(cells.line, &cells.row.cells[0], says));
+            self.stated_frames = Some(held[0].0);
+            if matches!(self.order, Order::Lines) {
+                self.order = Order::Free;
+            }
+            return Ok(());
+        }
+        held.into_iter().try_for_each(|(_, cells)| {
+            let line = cells.line;
+            self.read_cells(cells, header).context(format_args!("above it, line {line}"))
+        })
+    }
+
+    fn read_cells(&mut self, mut cells: Cells, header: &Header) -> Result<()> {
+        let Shape { notation, width, .. } = self.shape;
+        let is_in_order = matches!(self.order, Order::Lines | Order::Free);
+        if let Some(columns) = &cells.block {
+            let (first, last, count) = (*columns.start(), *columns.end(), self.memory.count);
+            ensure!(last <= width, "the matrix has {last} columns or more, but {} is {width}", self.shape.key);
+            let start = match self.order {
+                Order::Blocks { start, .. } if (2..=last).contains(&first) => start,
+                Order::Lines | Order::Free | Order::Blocks { .. }
+                    if first == 1 && count.is_multiple_of(width as u64) =>
+                {
+                    count
+                }
+                _ => {
+                    bail!("columns {first} to {last} do not follow whole frames, or the other columns of their matrix")
+                }
+            };
+            self.order = Order::Blocks { start, next: start + first as u64 - 1, columns: last + 1 - first };
+        } else if let Some(cell) = cells.row.cells.first().filter(|cell| cell.starts_with('@') && is_in_order) {
+            let address = digits(&cell[1..], 16).and_then(|digits| u64::from_str_radix(&digits, 16).ok());
+            let next = self.memory.count / width as u64;
+            match (address.filter(|&address| address < 1 << 62), notation) {
+                (_, Notation::Real | Notation::Words { .. }) => return self.read_values(&cells, header),
+                (None, _) => bail!("{} is not an address", quote(cell)),
+                // In a memory of payloads, a word is a frame.
+                (Some(address), Notation::Bits) => {
+                    ensure!(address == next, "{} is not the next address, @{next:x}", quote(cell))
+                }
+                (Some(address), Notation::Coded { .. }) => {
+                    self.memory.seek(address).map(|()| self.order = Order::Free)?
                 }
             }
+            cells.row.cells.remove(0);
+            return if cells.row.cells.is_empty() { Ok(()) } else { self.read_values(&cells, header) };
         }
-        let total = self.taken + self.ready.len() as u64;
-        ensure!(total.is_multiple_of(width as u64), "it holds {total} {noun}, which is no multiple of {key} {width}");
-        match header.lines.first() {
-            _ if total > 0 => self.counts.finish(total / width as u64),
-            Some((_, line)) => bail!("it holds no {noun}, only a header that starts with {}", quote(line.trim())),
-            None => bail!("it is empty: it holds no {noun}"),
-        }
-    }
-
-    fn settle_counts(&mut self, next: Option<&Cells>, header: &Header, remarks: &mut Remarks) -> Result<()> {
-        for (line, cells) in self.counts.settle(next, &self.shape, remarks) {
-            let row = Row { cells: cells.iter().map(String::as_str).collect(), start: 0, delimiter: Delimiter::Space };
-            let cells = Cells { row, line, end: End::Line, depth: 0 };
-            self.read_cells(&cells, header, remarks).context(format_args!("above it, line {line}"))?;
-        }
-        Ok(())
-    }
-
-    fn read_cells(&mut self, cells: &Cells, header: &Header, remarks: &mut Remarks) -> Result<()> {
-        let (row, notation) = (&cells.row.cells, self.shape.notation);
-        if notation.is_coded() && matches!(self.order, Order::Frames) && row.iter().any(|cell| cell.starts_with('@')) {
-            self.order = Order::Addressed(Memory::after(self.taken + self.ready.len() as u64));
-        }
-        // In a memory of payloads, a word is a frame.
-        if let (Notation::Bits, [first, rest @ ..]) = (notation, &row[..])
-            && let Some(address) = first.strip_prefix('@')
-        {
-            let next = (self.taken + self.ready.len() as u64) / self.shape.width as u64;
-            ensure!(
-                u64::from_str_radix(address, 16) == Ok(next),
-                "{} is not the next address, @{next:x}",
-                quote(first)
-            );
-            let row = Row { cells: rest.into(), ..cells.row };
-            return if rest.is_empty() { Ok(()) } else { self.read_values(&Cells { row, ..*cells }, header, remarks) };
+        if cells.depth == 0 || !cells.row.cells.iter().any(|cell| cell.len() > 1 && notation.is_string(cell)) {
+            return self.read_values(&cells, header);
         }
         // In a list, each string is a frame.
-        if cells.depth > 0 && !row.is_empty() && row.iter().any(|cell| cell.len() > 1 && notation.is_string(cell)) {
-            return row.iter().try_for_each(|&cell| {
-                let row = Row { cells: vec![cell], start: 0, delimiter: Delimiter::Space };
-                self.read_values(&Cells { row, end: End::Closed, depth: 2, ..*cells }, header, remarks)
-            });
-        }
-        self.read_values(cells, header, remarks)
+        cells.row.cells.into_iter().try_for_each(|cell| {
+            let row = Row { cells: vec![cell], start: 0, delimiter: ' ' };
+            self.read_values(&Cells { end: End::Closed, depth: 2, ..Cells::line(cells.line, row) }, header)
+        })
     }
 
-    fn read_values(&mut self, cells: &Cells, header: &Header, remarks: &mut Remarks) -> Result<()> {
-        let mut values = Vec::with_capacity(cells.row.cells.len());
-        if !matches!(self.order, Order::Addressed(_)) {
-            self.values.read(&cells.row.cells, cells.row.delimiter == Delimiter::Semicolon, &mut values)?;
-        }
+    fn read_values(&mut self, cells: &Cells, header: &Header) -> Result<()> {
+        let (values, width) =
+            (self.values.read(&cells.row.cells, cells.row.delimiter == ';')?, self.shape.width as u64);
         match &mut self.order {
-            Order::Frames => {
-                if self.shape.layout != Layout::Wrapped && !self.counts.has_width {
-                    self.breaks.check(cells, &values, header, remarks)?;
-                }
-                self.ready.extend(values);
-                ensure!(
-                    !self.is_row_numbers(header),
-                    "the values so far only count the rows, and no column is headed `llr`: is that column missing?"
-                );
+            Order::Lines => self.breaks.check(cells, &values, header)?,
+            Order::Free => {}
+            Order::Blocks { next, columns, .. } => {
+                ensure!(values.len() == *columns, "the line has {} values under {columns} columns", values.len());
+                self.memory.seek(std::mem::replace(next, *next + width))?;
             }
-            Order::Blocks(blocks) => self.ready.extend(blocks.push(&values, &self.shape)?.into_iter().flatten()),
-            // MATLAB ends a row with its line even within brackets; NumPy's rows have brackets of their own.
-            Order::Transposed(matrix) => matrix.push(&values, cells.end != End::Open || cells.depth == 1)?,
-            Order::Addressed(memory) => {
-                for cell in &cells.row.cells {
-                    match cell.strip_prefix('@') {
-                        Some(address) => memory.seek(address)?,
-                        None => {
-                            self.values.read(&[cell], false, &mut values)?;
-                            self.ready.extend(memory.write(values[values.len() - 1])?);
-                        }
-                    }
+            Order::Transposed { row, column, columns } => {
+                for value in values {
+                    self.memory.seek(*column * width + *row).and_then(|()| self.memory.write(&[value]))?;
+                    *column += 1;
                 }
+                // MATLAB ends a row with its line even within brackets; NumPy's rows have brackets of their own.
+                if *column > 0 && (cells.end != End::Open || cells.depth == 1) {
+                    ensure!(*row == 0 || column == columns, "the row has {column} values, but the first has {columns}");
+                    (*row, *columns, *column) = (*row + 1, *column, 0);
+                }
+                return Ok(());
             }
         }
-        Ok(())
-    }
-
-    /// Whether the first frame is a headed column of 0, 1, 2, …, which a table that lost its LLRs is.
-    fn is_row_numbers(&self, header: &Header) -> bool {
-        let counts_from = |start: u32| self.ready.iter().zip(start..).all(|(&value, count)| value == f64::from(count));
-        let is_unnamed = |(_, line): &(usize, String)| header.columns.is_none() && !line.to_lowercase().contains("llr");
-        let is_column = self.breaks.is_value_a_line() && self.shape.notation != Notation::Bits;
-        let is_first_frame = self.taken == 0 && self.ready.len() == self.shape.width;
-        is_first_frame
-            && is_column
-            && header.lines.first().is_some_and(is_unnamed)
-            && (counts_from(0) || counts_from(1))
+        self.memory.write(&values)
     }
 }

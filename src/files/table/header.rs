@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::cells::{Delimiter, Row, words};
+use super::cells::{Row, words};
 use super::columns::Columns;
 use super::labels::holds_data;
 use super::syntax::Syntax;
@@ -11,6 +11,7 @@ use crate::files::remarks::Remarks;
 use crate::files::shape::Shape;
 use crate::files::text::quote;
 use crate::files::values::Notation;
+use crate::flags::phrase;
 
 /// More lines than this without a value are not a header.
 const MAX_LINES: usize = 32;
@@ -24,19 +25,23 @@ pub(super) struct Header {
     pub columns: Option<Columns>,
     /// pandas and R put row names under an empty first heading.
     pub has_row_names: bool,
+    /// Whether data has come.
+    pub is_over: bool,
 }
 
 impl Header {
-    /// Takes a line that comes before any data, unless it could be data.
-    pub fn take(&mut self, number: usize, line: &str, shape: &Shape, remarks: &mut Remarks) -> Result<bool> {
-        let row = Row::split(line, shape.decimal_comma);
+    /// Takes a line, unless it could be data. Among the data it takes only its own lines again.
+    pub fn take(&mut self, number: usize, line: &str, shape: &Shape, remarks: &Remarks) -> Result<bool> {
+        let note = || remarks.note(number, line, "is taken as a title or heading");
+        if self.is_over {
+            return Ok(self.is_repeated(line, shape).then(note).is_some());
+        }
+        let (row, columns) = (Row::split(line, shape.decimal_comma), Columns::of_header(line, shape));
         let is_numbers = is_column_numbers(&row, shape);
-        let under_headings =
-            self.columns.as_ref().filter(|columns| columns.span(line)).map(|columns| columns.pick(line));
-        let is_row =
-            under_headings.as_ref().is_some_and(|row| !row.cells.iter().all(|cell| shape.notation.is_name(cell)));
-        let columns = Columns::of_header(line, shape);
+        let under_headings = self.columns.as_ref().filter(|above| above.span(line)).and_then(|above| above.pick(line));
+        let is_row = under_headings.iter().any(|(row, _)| !row.cells.iter().all(|cell| shape.notation.is_name(cell)));
         if is_row || !(is_numbers || is_title(line, shape, columns.is_some())) {
+            self.settle(line, remarks);
             return Ok(false);
         }
         ensure!(
@@ -45,69 +50,57 @@ impl Header {
             shape.values(),
             shape.name
         );
+        let is_named =
+            [shape.name, "=", "bits", "message", "msg", "data"].iter().any(|name| line.to_lowercase().contains(name));
+        let skip = |says| remarks.skip(number, line, says);
         match under_headings {
-            Some(row) if line.starts_with("Radix") => check_radix(row.cells[0], shape, remarks)?,
-            Some(_) => remarks.skip(number, line, "has the table's columns but no value, and is skipped"),
+            Some((row, _)) if line.starts_with("Radix") => {
+                check_radix(&row.cells[0], shape, remarks).map(|()| note())?
+            }
+            Some(_) => skip("has the table's columns but no value, and is skipped"),
             None if is_numbers && row.start == 0 => {
-                let says = "numbers the columns, and is taken as a header; if it is a frame, give its first value a decimal point";
-                remarks.skip(number, line, says);
+                skip(
+                    "numbers the columns, and is taken as a header; if it is a frame, give its first value a decimal point",
+                );
             }
-            None if shape.notation == Notation::Bits
-                && row.cells.len() == 1
-                && !line.contains('=')
-                && !mentions(line, shape) =>
-            {
-                remarks.skip(number, line, "is taken as a title, but may be a damaged string of bits");
+            None if shape.notation == Notation::Bits && row.cells.len() == 1 && !is_named => {
+                skip("is taken as a title, but may be a damaged string of bits");
             }
-            None => {}
-        }
-        if !is_numbers || row.start > 0 {
-            remarks.note(number, line, "is taken as a title or heading");
+            None => note(),
         }
         self.lines.push((number, line.into()));
-        self.columns = columns.or(self.columns.take());
-        self.has_row_names = row.start > 0;
+        (self.columns, self.has_row_names) = (columns.or(self.columns.take()), row.start > 0);
         Ok(true)
     }
 
-    /// Warns of a title that begins as the first line of data does, such as `case1,oops` above `case2,0110`.
-    pub fn compare(&self, data: &str, remarks: &mut Remarks) {
-        fn start(line: &str) -> &str {
-            line.trim_start().split(|letter: char| letter.is_ascii_digit()).next().unwrap_or_default()
+    /// Headings hold only if the first line of `data` has their columns. Without them, a title that begins as that
+    /// line does, such as `case1,oops` above `case2,0110`, gets a warning.
+    fn settle(&mut self, data: &str, remarks: &Remarks) {
+        self.columns.take_if(|columns| columns.pick(data).is_none());
+        if let Some(columns) = &self.columns {
+            return columns.describe().iter().for_each(|choice| remarks.on_file(choice, false));
         }
-        let is_like = |line: &str| {
-            start(line) == start(data)
-                && start(line).len() < line.trim().len()
-                && start(line).contains(char::is_alphabetic)
-        };
-        for (number, line) in self.lines.iter().filter(|(_, line)| self.columns.is_none() && is_like(line)) {
+        let start = |line: &str| Some(line.trim().split_once(|letter: char| letter.is_ascii_digit())?.0.to_owned());
+        let Some(like) = start(data).filter(|start| start.contains(char::is_alphabetic)) else { return };
+        for (number, line) in self.lines.iter().filter(|(_, line)| start(line).as_ref() == Some(&like)) {
             remarks.skip(*number, line, "begins as the data does, but holds no frame, and is skipped");
         }
     }
 
     /// Whether a line is one of these again but for its numbers, as in joined files or under `Frame 2`.
-    pub fn is_repeated(&self, line: &str, shape: &Shape) -> bool {
+    fn is_repeated(&self, line: &str, shape: &Shape) -> bool {
         let letters = |line: &str| String::from_iter(line.trim().chars().filter(|letter| !letter.is_ascii_digit()));
+        let may_differ = self.columns.is_none() && line.trim_start().starts_with(char::is_alphabetic);
         let is_same = |(_, earlier): &(usize, String)| {
-            earlier == line
-                || (self.columns.is_none()
-                    && line.trim_start().starts_with(char::is_alphabetic)
-                    && letters(earlier) == letters(line)
-                    && is_title(line, shape, false))
+            earlier == line || (may_differ && letters(earlier) == letters(line) && is_title(line, shape, false))
         };
         self.lines.iter().filter(|(_, earlier)| earlier.contains(char::is_alphabetic)).any(is_same)
     }
 
     /// Whether a line of it has as many cells as `row`, and so heads a table of which that is a row.
     pub fn heads(&self, row: &Row) -> bool {
-        let has_its_cells = |(_, line): &(usize, String)| Row::split_by(line, row.delimiter).end() == row.end();
-        row.delimiter != Delimiter::Space && self.lines.iter().any(has_its_cells)
+        row.delimiter != ' ' && self.lines.iter().any(|(_, line)| Row::split_by(line, row.delimiter).end() == row.end())
     }
-}
-
-fn mentions(line: &str, shape: &Shape) -> bool {
-    let line = line.to_lowercase();
-    [shape.name, "bits", "message", "msg", "data"].iter().any(|name| line.contains(name))
 }
 
 /// A frame with a bad value or a label must not be skipped, so a title is mostly names and holds nothing like a frame.
@@ -120,16 +113,14 @@ fn is_title(line: &str, shape: &Shape, names_columns: bool) -> bool {
     if !(starts_with_name && 2 * values <= all) && 2 * names <= all {
         return false;
     }
+    // Headings such as `llr[0]` and `LLR 0` hold a frame's worth of numbers.
+    let has_string = words(line).any(|word| 2 * notation.count(word) > shape.width.max(2));
+    if names_columns && !has_string && !line.contains(['=', '{']) {
+        return true;
+    }
     let mut syntax = Syntax::default();
     match syntax.pieces(line, false) {
-        // Headings such as `llr[0]` and `LLR 0` hold a frame's worth of numbers.
-        _ if names_columns
-            && !words(line).any(|word| 2 * notation.count(word) > shape.width.max(2))
-            && !line.contains(['=', '{']) =>
-        {
-            true
-        }
-        Ok(pieces) => syntax.depth() == 0 && !holds_data(&pieces, shape),
+        Ok(pieces) => syntax.depth == 0 && !holds_data(&pieces, shape),
         // Dots in a title are no fault, but those in a list are.
         Err(_) => !line.contains(['[', '{']),
     }
@@ -139,13 +130,13 @@ fn is_title(line: &str, shape: &Shape, names_columns: bool) -> bool {
 fn is_column_numbers(row: &Row, shape: &Shape) -> bool {
     let counts_from = |start: usize| row.cells.iter().zip(start..).all(|(cell, count)| *cell == count.to_string());
     let heads_frames = row.cells.len() == shape.width && (counts_from(0) || counts_from(1));
-    let heads_values = row.start > 0 && row.cells == ["0"] && row.delimiter != Delimiter::Tab;
+    let heads_values = row.start > 0 && row.cells == ["0"] && row.delimiter != '\t';
     let may_be_headed = shape.width > 2 && !shape.notation.is_coded();
-    may_be_headed && row.delimiter != Delimiter::Space && (heads_frames || heads_values)
+    may_be_headed && row.delimiter != ' ' && (heads_frames || heads_values)
 }
 
 /// Vivado's logic analyser says how it wrote each column.
-fn check_radix(cell: &str, shape: &Shape, remarks: &mut Remarks) -> Result<()> {
+fn check_radix(cell: &str, shape: &Shape, remarks: &Remarks) -> Result<()> {
     let radix = cell.trim_start_matches("Radix - ");
     let format = match (radix, shape.notation) {
         ("HEX", Notation::Coded { base: 16, .. })
@@ -154,7 +145,10 @@ fn check_radix(cell: &str, shape: &Shape, remarks: &mut Remarks) -> Result<()> {
         | ("SIGNED", Notation::Words { .. }) => return Ok(()),
         (_, Notation::Bits) => bail!("the radix of the payloads is {}: export them as BINARY", quote(radix)),
         ("SIGNED", Notation::Real) => {
-            remarks.guess("its SIGNED column is read as real LLRs; if they are input words, give --llr-format words");
+            remarks.on_file(
+                &phrase!("its SIGNED column is read as real LLRs; for input words give --llr-format words"),
+                true,
+            );
             return Ok(());
         }
         ("HEX", _) => "hex",
@@ -177,16 +171,7 @@ pub(super) fn column_block(line: &str) -> Option<RangeInclusive<usize>> {
 }
 
 /// Names what would otherwise be refused for a reason that does not help.
-pub(super) fn refuse_known(line: &str, comment: &str, shape: &Shape) -> Result<()> {
-    let is_binary = |byte: &u8| *byte < b' ' && !b"\t\x0c\x1b".contains(byte);
-    if let Some(byte) = line.bytes().chain(comment.bytes()).find(is_binary) {
-        let advice = "; for raw words give --llr-format float32, float64, int8, int16 or int32";
-        bail!(
-            "it holds {}, so it is binary, or text in two encodings{}",
-            if byte == 0 { "a zero byte" } else { "a control character" },
-            if shape.name == "llr" { advice } else { "" }
-        );
-    }
+pub(super) fn refuse_known(line: &str, comment: &str) -> Result<()> {
     let line = line.trim();
     let is_record = |digits: &str| digits.len() > 8 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     ensure!(

@@ -2,7 +2,6 @@
 
 use super::cells::words;
 use super::syntax::{End, Piece};
-use crate::error::{Error, Result, bail};
 use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
 use crate::files::text::quote;
@@ -25,20 +24,14 @@ impl Labels {
         self.current = Some(name.into());
     }
 
-    /// Adds to a fault in a variable of an unusual name that another can be chosen.
-    pub fn explain(&self, error: Error, shape: &Shape) -> Result<()> {
-        match self
-            .current
-            .as_deref()
-            .filter(|&name| !shape.is_named(name) && stem(name) == name && shape.layout != Layout::Rows)
-        {
-            Some(name) => bail!("{error} (this is {}; {} picks another variable)", quote(name), shape.flag("variable")),
-            None => Err(error),
-        }
+    /// The present variable, quoted, if it has neither the usual name nor a number.
+    pub fn unusual(&self, shape: &Shape) -> Option<String> {
+        let is_unusual = |name: &&str| !shape.is_named(name) && stem(name) == *name && shape.layout != Layout::Rows;
+        self.current.as_deref().filter(is_unusual).map(quote)
     }
 
     /// Whether a piece's values are to be read.
-    pub fn admit(&mut self, number: usize, piece: &Piece, shape: &Shape, remarks: &mut Remarks) -> bool {
+    pub fn admit(&mut self, number: usize, piece: &Piece, shape: &Shape, remarks: &Remarks) -> bool {
         if let Some(label) = &piece.label {
             let is_read_before = self.first_read.as_deref() == Some(stem(variable(label)));
             if is_setting(piece, shape) && !is_read_before {
@@ -59,15 +52,13 @@ impl Labels {
         if is_other && !shape.is_named(name) {
             let says = format!("is skipped, since only {} is read", quote(shape.variable.unwrap_or(shape.name)));
             let text = if name.is_empty() { &piece.text } else { name };
-            if shape.variable.is_some() {
-                remarks.note(number, text, &says)
-            } else {
-                remarks.skip(number, text, &says)
-            }
+            let report = if shape.variable.is_some() { Remarks::note } else { Remarks::skip };
+            report(remarks, number, text, &says);
             return false;
         }
         if !name.is_empty() && self.first_read.get_or_insert_with(|| stem(name).into()) != stem(name) {
-            remarks.guess(&format!("values under several names are all read; {} picks one", shape.flag("variable")));
+            let says = format!("values under several names are all read; {} picks one", shape.flag("variable"));
+            remarks.on_file(&says, true);
         }
         true
     }

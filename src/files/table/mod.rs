@@ -4,11 +4,10 @@
 mod breaks;
 mod cells;
 mod columns;
-mod counts;
 mod framer;
 mod header;
-mod held;
 mod labels;
+mod memory;
 mod rows;
 mod syntax;
 
@@ -17,30 +16,41 @@ use std::io::BufRead;
 use super::remarks::Remarks;
 use super::shape::{MAX_HELD_VALUES, Shape};
 use super::text::Lines;
-use crate::error::{Context, Result, ensure};
+use crate::error::{Context, Error, Result, ensure};
+use crate::flags::phrase;
+use cells::{DELIMITERS, Row};
 use framer::Framer;
-use rows::{Item, Rows};
+use rows::Rows;
 
-/// Calls `each` with every frame and the line on which it is whole. Its errors are not the file's, and do not get `name`.
-/// The file's own have `mark` between that and the line.
+/// Sixteen columns for the longest code.
+pub(super) const MAX_SHEET_VALUES: usize = MAX_HELD_VALUES / 8;
+
+/// Calls `each` with every frame and the line on which it is whole. Its errors are not the file's, which have `mark`
+/// between the file's name and the line.
 pub(super) fn read_frames(
     text: impl BufRead,
-    (name, mark): (&str, &str),
+    mark: &str,
     shape: Shape,
-    remarks: &mut Remarks,
-    mut each: impl FnMut(usize, &[f64], &mut Remarks) -> Result<()>,
+    remarks: &Remarks,
+    mut each: impl FnMut(usize, &[f64]) -> Result<()>,
 ) -> Result<()> {
-    let (mut lines, mut rows, mut framer) = (Lines::new(text), Rows::new(shape), Framer::new(shape));
-    while let Some(line) = lines.next_line().context(format_args!("{name}{mark} line {}", lines.number))? {
-        let number = lines.number;
-        rows.read(number, &line, remarks, &mut |item, header, remarks| framer.read(item, header, remarks))
-            .context(format_args!("{name}{mark} line {number}"))?;
-        if framer.has_frame() {
-            framer.take(|frame| each(number, frame, remarks))?;
-        }
+    let (mut lines, mut rows, mut framer) = (Lines::new(text), Rows::new(shape, remarks), Framer::new(shape, remarks));
+    let advice = phrase!("; for raw words give --llr-format float32, float64, int8, int16 or int32");
+    let advice = if shape.name == "llr" { &advice } else { "" };
+    let mut read_line = |lines: &mut Lines<_>, framer: &mut Framer| {
+        let Some(line) = lines.next_line().map_err(|error| Error::new(format!("{error}{advice}")))? else {
+            return Ok(false);
+        };
+        let is_binary = line.bytes().any(|byte| byte < b' ' && !b"\t\x0c\x1b".contains(&byte));
+        ensure!(!is_binary, "it holds a control character, so it is binary{advice}");
+        rows.read(lines.number, &line)?.into_iter().try_for_each(|cells| framer.read(cells, &rows.header))?;
+        Ok(true)
+    };
+    while read_line(&mut lines, &mut framer).context(format_args!("{}{mark} line {}", remarks.name, lines.number))? {
+        framer.take().chunks(shape.width).try_for_each(|frame| each(lines.number, frame))?;
     }
-    rows.finish(remarks).and_then(|()| framer.finish(&rows.header, remarks)).context(name)?;
-    framer.take(|frame| each(lines.number - 1, frame, remarks))
+    rows.finish().and_then(|()| framer.finish(&rows.header)).context(&remarks.name)?;
+    framer.take().chunks(shape.width).try_for_each(|frame| each(lines.number - 1, frame))
 }
 
 /// A small table, whole, for a reader that must see all of it to know what it is.
@@ -52,31 +62,21 @@ pub(crate) struct Sheet {
     pub rows: Vec<(usize, Vec<String>)>,
 }
 
-pub(super) fn read_sheet(text: &str, name: &str, shape: Shape, remarks: &mut Remarks) -> Result<Sheet> {
-    let (mut sheet, mut rows, mut count) = (Sheet::default(), Rows::new(shape), 0);
+pub(super) fn read_sheet(text: &str, shape: Shape, remarks: &Remarks) -> Result<Sheet> {
+    let (mut sheet, mut rows, mut count) = (Sheet::default(), Rows::new(shape, remarks), 0);
     for (line, number) in text.lines().zip(1..) {
-        let mut keep = |item: Item, _: &_, _: &mut _| {
-            let Item::Cells(found) = item else { return Ok(()) };
-            let words = found.row.cells.iter().flat_map(|cell| cells::words(cell));
-            count += found.row.cells.iter().flat_map(|cell| cells::words(cell)).count();
-            ensure!(count <= MAX_SHEET_VALUES, "it has more cells than the limit of {MAX_SHEET_VALUES}");
-            let words: Vec<String> = words.map(String::from).collect();
+        count += cells::words(line).count();
+        ensure!(count <= MAX_SHEET_VALUES, "line {number}: it has more cells than the limit of {MAX_SHEET_VALUES}");
+        for found in rows.read(number, line).context(format_args!("line {number}"))? {
+            let words = Vec::from_iter(found.row.cells.iter().flat_map(|cell| cells::words(cell)).map(String::from));
             sheet.rows.extend((!words.is_empty()).then_some((number, words)));
-            Ok(())
-        };
-        rows.read(number, line, remarks, &mut keep).context(format_args!("{name}: line {number}"))?;
+        }
     }
-    rows.finish(remarks).context(name)?;
+    rows.finish()?;
     if let Some((_, line)) = rows.header.lines.last().filter(|_| rows.header.columns.is_none()) {
-        let row = cells::Row::split(line, false);
-        let cells: Vec<&str> = match line.split([',', ';', '\t', '|']).nth(1) {
-            Some(_) => line.trim_matches('|').split([',', ';', '\t', '|']).skip(row.start).collect(),
-            None => row.cells,
-        };
-        sheet.headings = cells.iter().map(|cell| cell.trim_matches([' ', '"']).to_lowercase()).collect();
+        let line = line.trim_matches('|').replace('|', ";").to_lowercase();
+        let delimiter = DELIMITERS.into_iter().find(|&delimiter| line.contains(delimiter));
+        sheet.headings = Row::split_by(&line, delimiter.unwrap_or(' ')).cells;
     }
     Ok(sheet)
 }
-
-/// Sixteen columns for the longest code.
-pub(super) const MAX_SHEET_VALUES: usize = MAX_HELD_VALUES / 8;

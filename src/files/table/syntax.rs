@@ -1,6 +1,7 @@
-//! The tokeniser's first step: takes comments, brackets and labels off a line, as programs print or people type them.
+//! Takes comments, brackets and labels off a line, as programs print or people type them.
 
-use crate::error::{Result, bail, ensure};
+use super::cells::words;
+use crate::error::{Result, ensure};
 
 /// What Excel writes in a cell whose formula failed. Taken for a comment, it would hide a frame.
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NULL!"];
@@ -12,9 +13,10 @@ const MAX_LABEL_BYTES: usize = 80;
 const MAX_PIECES: usize = 1 << 18;
 
 /// How a piece of a line ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum End {
     /// With its line, outside any bracket.
+    #[default]
     Line,
     /// Its list goes on.
     Open,
@@ -23,9 +25,9 @@ pub(super) enum End {
 }
 
 /// The text between two brackets or labels.
-#[derive(Debug)]
+#[derive(Default)]
 pub(super) struct Piece {
-    /// What stood before its `=` or `:`, or before the bracket that follows.
+    /// What stood before its `=` or `:`.
     pub label: Option<String>,
     pub text: String,
     pub end: End,
@@ -34,32 +36,25 @@ pub(super) struct Piece {
 }
 
 /// What stays open from one line to the next.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Syntax {
-    /// For each open bracket, whether it holds a list and not a function's argument.
-    open: Vec<bool>,
-    in_comment: bool,
+    /// The lists that are open.
+    pub depth: usize,
+    pub is_in_comment: bool,
+    /// The conversions that are open.
+    calls: usize,
     has_labels: bool,
 }
 
 impl Syntax {
-    pub fn depth(&self) -> usize {
-        self.open.iter().filter(|&&is_list| is_list).count()
-    }
-
-    pub fn is_in_comment(&self) -> bool {
-        self.in_comment
-    }
-
     /// A line's content and its comments.
     pub fn part_comments(&mut self, mut line: &str) -> (String, String) {
         let (mut content, mut comment) = (String::new(), String::new());
         loop {
-            if self.in_comment {
+            if self.is_in_comment {
                 let (inside, rest) = line.split_once("*/").unwrap_or((line, ""));
-                self.in_comment = inside.len() == line.len();
+                (self.is_in_comment, line) = (inside.len() == line.len(), rest);
                 comment += inside;
-                line = rest;
             }
             let (before, rest) = line.split_at(comment_start(line));
             content += before;
@@ -67,130 +62,80 @@ impl Syntax {
                 return (content, comment + rest.trim_start_matches(['#', '%', '/']));
             };
             content.push(' ');
-            (self.in_comment, line) = (true, inside);
+            (self.is_in_comment, line) = (true, inside);
         }
     }
 
     /// Splits a line that has no comments. With `has_strings`, one cell is a whole frame, so a list's length shows
     /// nothing.
     pub fn pieces(&mut self, line: &str, has_strings: bool) -> Result<Vec<Piece>> {
-        let (line, goes_on) = self.without_continuation(line, has_strings)?;
-        let mut cutter = Cutter::default();
-        if self.open.is_empty() && !line.contains(['[', ']', '{', '}', '(', '=', ':']) {
-            cutter.text = line.into();
-        } else {
-            self.scan(line, &mut cutter)?;
-        }
-        cutter.cut(if goes_on || self.depth() > 0 { End::Open } else { End::Line }, self.depth());
-        Ok(cutter.pieces)
-    }
-
-    /// MATLAB continues a line with `...`, which is also what NumPy and pandas print for values that they leave out.
-    fn without_continuation<'a>(&self, line: &'a str, has_strings: bool) -> Result<(&'a str, bool)> {
-        let is_code = self.has_labels || line.contains('=');
-        let is_continued = |rest: &&str| is_code || !(has_strings || rest.trim().is_empty());
-        let continued = line.trim_end().strip_suffix("...").filter(is_continued).or(line.trim_end().strip_suffix('\\'));
+        // MATLAB continues a line with `...`, which is also what NumPy and pandas print for values that they leave out.
+        let is_continued =
+            |rest: &&str| self.has_labels || line.contains('=') || !(has_strings || rest.trim().is_empty());
+        let continued = line.trim_end().strip_suffix("...").filter(is_continued);
+        let mut rest = continued.unwrap_or(line).trim_start_matches(' ');
         ensure!(
-            !continued.unwrap_or(line).contains("...") && !line.contains('…'),
+            !rest.contains("...") && !rest.contains('…'),
             "`...` stands for values that were left out when the array was printed: save it with numpy.save or numpy.savetxt"
         );
-        Ok((continued.unwrap_or(line), continued.is_some()))
-    }
-
-    fn scan(&mut self, line: &str, cutter: &mut Cutter) -> Result<()> {
-        let mut rest = line.trim_start_matches(' ');
-        let mut is_first = true;
+        let (mut pieces, mut piece, whole) = (Vec::new(), Piece::default(), rest.len());
+        if self.depth == 0 && !rest.contains(['[', ']', '{', '}', '(', ')', '=', ':']) {
+            piece.text = std::mem::take(&mut rest).into();
+        }
         while let Some(letter) = rest.chars().next() {
-            let depth = self.depth();
+            let (depth, mut length) = (self.depth, letter.len_utf8());
             let around = if depth > 0 { End::Open } else { End::Line };
-            let starts_word = cutter.text.is_empty() || cutter.text.ends_with([' ', '\t', ',', ';']);
-            let label = starts_word.then(|| label(rest, std::mem::take(&mut is_first) && depth == 0)).flatten();
-            let mut length = letter.len_utf8();
-            if let Some(label) = label {
-                cutter.cut(around, depth);
-                cutter.label = Some(label.trim_matches([' ', '\t', '"', '\'', '>']).into());
-                self.has_labels = true;
-                length = label.len() + 1;
+            let starts_word = piece.text.is_empty() || piece.text.ends_with([' ', '\t', ',', ';']);
+            if let Some(label) = starts_word.then(|| label(rest, rest.len() == whole && depth == 0)).flatten() {
+                pieces.extend(piece.cut(around, depth));
+                piece.label = Some(label.trim_matches([' ', '\t', '"', '\'', '>']).into());
+                (self.has_labels, length) = (true, label.len() + 1);
             } else if let Some(call) = starts_word.then(|| conversion(rest)).flatten() {
-                self.open.push(false);
-                length = call.len() + 1;
-            } else if matches!(letter, '[' | '{') || (letter == '(' && starts_word && is_tuple(&rest[1..])) {
-                cutter.name_list(depth);
-                cutter.cut(if cutter.is_blank() { End::Open } else { around }, depth);
-                self.open.push(true);
-            } else if matches!(letter, ']' | '}') || (letter == ')' && !self.open.is_empty()) {
-                if self.open.pop().unwrap_or(true) {
-                    cutter.cut(End::Closed, depth);
-                }
-                // MATLAB's transpose: a list's length says which way its frames lie.
-                length += if rest[1..].starts_with(".'") { 2 } else { 0 };
-            } else if letter == ';' && depth > 0 {
-                cutter.cut(End::Closed, depth);
+                (self.calls, length) = (self.calls + 1, call.len() + 1);
+            } else if letter == ')' && self.calls > 0 {
+                self.calls -= 1;
+            } else if matches!(letter, '[' | '{') {
+                pieces.extend(piece.cut(if words(&piece.text).next().is_none() { End::Open } else { around }, depth));
+                self.depth += 1;
+            } else if matches!(letter, ']' | '}') || (letter == ';' && depth > 0) {
+                pieces.extend(piece.cut(End::Closed, depth));
+                self.depth = depth.saturating_sub((letter != ';').into());
             } else {
-                cutter.text.push(letter);
+                piece.text.push(letter);
             }
-            ensure!(self.open.len() <= MAX_DEPTH, "brackets lie deeper than the limit of {MAX_DEPTH}");
-            if cutter.pieces.len() > MAX_PIECES {
-                bail!("the line has more lists than the limit of {MAX_PIECES}");
-            }
+            ensure!(self.depth <= MAX_DEPTH, "brackets lie deeper than the limit of {MAX_DEPTH}");
+            ensure!(pieces.len() <= MAX_PIECES, "the line has more lists than the limit of {MAX_PIECES}");
             rest = &rest[length..];
         }
-        Ok(())
+        pieces.extend(piece.cut(if continued.is_some() || self.depth > 0 { End::Open } else { End::Line }, self.depth));
+        Ok(pieces)
     }
 }
 
-#[derive(Default)]
-struct Cutter {
-    pieces: Vec<Piece>,
-    label: Option<String>,
-    text: String,
-}
-
-impl Cutter {
-    fn is_blank(&self) -> bool {
-        self.text.chars().all(|letter| letter.is_whitespace() || ",;\"'".contains(letter))
+impl Piece {
+    /// Ends this piece and starts the next. One that says nothing is dropped.
+    fn cut(&mut self, end: End, depth: usize) -> Option<Self> {
+        let piece = Self { end, depth, ..std::mem::take(self) };
+        (words(&piece.text).next().is_some() || piece.label.is_some() || end == End::Closed).then_some(piece)
     }
-
-    fn cut(&mut self, end: End, depth: usize) {
-        let is_needed = !self.is_blank() || self.label.is_some() || end == End::Closed;
-        let piece = Piece { label: self.label.take(), text: std::mem::take(&mut self.text), end, depth };
-        self.pieces.extend(is_needed.then_some(piece));
-    }
-
-    /// A name before a list, as in `first [1 2]`, is its label.
-    fn name_list(&mut self, depth: usize) {
-        let name = self.text.trim_matches([' ', '\t', ',', ';', '"']);
-        if depth == 0 && self.label.is_none() && name.starts_with(char::is_alphabetic) && is_short(name) {
-            self.label = Some(name.into());
-            self.text.clear();
-        }
-    }
-}
-
-/// Too few words to hide a row of values.
-fn is_short(label: &str) -> bool {
-    label.len() <= MAX_LABEL_BYTES
-        && label.split([' ', '\t', ',', ';']).filter(|word| word.parse::<f64>().is_ok()).count() < 3
 }
 
 /// What stands before a `=` or `:` at the start of `text`: one word, or at the start of a line a declaration such as
-/// `const int llr[2][64]` or a number.
+/// `const int llr[2][64]` or a number. It has too few numbers to hide a row of values.
 fn label(text: &str, starts_line: bool) -> Option<&str> {
     let is_name = text.starts_with(|letter: char| letter.is_alphabetic() || "\"'_>".contains(letter));
     let is_address = starts_line && text.starts_with(|letter: char| letter.is_ascii_digit());
-    if !is_name && !is_address {
-        return None;
-    }
+    let is_short = |label: &&str| words(label).filter(|word| word.parse::<f64>().is_ok()).count() < 3;
     let (mut depth, mut has_gap) = (0u8, false);
-    for (at, letter) in text.char_indices().take(MAX_LABEL_BYTES) {
+    for (at, letter) in text.char_indices().take(if is_name || is_address { MAX_LABEL_BYTES } else { 0 }) {
         match letter {
             '[' | '(' | '{' => depth += 1,
             ']' | ')' | '}' => depth = depth.checked_sub(1)?,
             _ if depth > 0 => {}
-            '=' if is_name => return Some(&text[..at]).filter(|label| is_short(label)),
+            '=' if is_name => return Some(&text[..at]).filter(is_short),
             // Not the colon of `0:63` or `12:30`.
-            ':' if text[..at].ends_with('"') || !text[at + 1..].starts_with(|next: char| next.is_alphanumeric()) => {
-                return Some(&text[..at]).filter(|label| is_short(label));
+            ':' if text[..at].ends_with('"') || !text[at + 1..].starts_with(char::is_alphanumeric) => {
+                return Some(&text[..at]).filter(is_short);
             }
             ',' | ';' => return None,
             ' ' | '\t' => has_gap = true,
@@ -208,12 +153,6 @@ fn conversion(text: &str) -> Option<&str> {
     let function = text[..length].rsplit('.').next()?.trim_end_matches(|letter: char| !letter.is_ascii_alphabetic());
     let is_call = text.starts_with(char::is_alphabetic) && text[length..].starts_with('(');
     (is_call && CONVERSIONS.contains(&function)).then_some(&text[..length])
-}
-
-/// Unlike the `(1.5)` that a spreadsheet may write for -1.5, and the `(1+2j)` of a complex number.
-fn is_tuple(inside: &str) -> bool {
-    let mark = inside.bytes().take(MAX_LABEL_BYTES).find(|byte| b",)".contains(byte));
-    mark != Some(b')')
 }
 
 /// A comment starts with `#`, `%`, `//` or `/*`, but not within a word: `1.#INF` and `50%` are not 1 and 50.

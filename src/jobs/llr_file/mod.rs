@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::scaling::Scaling;
-use crate::arith::{FixedFormat, Saturation};
+use crate::arith::{FixedFormat, Numbers, Saturation};
 use crate::config::Config;
 use crate::error::{Result, ensure};
 pub use crate::files::Layout;
@@ -158,7 +158,7 @@ impl LlrFile {
             variable: self.variable.as_deref(),
             layout: self.layout,
             decimal_comma: self.decimal_comma,
-            ..Shape::new("llr", self.notation(&config.format)?, code.sent_bits(), code.sent_bits_key())
+            ..Shape::new("llr", self.notation(config)?, code.sent_bits(), code.sent_bits_key())
         };
         FrameFile::open(&self.path, shape, raw)
     }
@@ -171,16 +171,18 @@ impl LlrFile {
         llrs.iter().map(|&llr| format.input_word(llr)).collect()
     }
 
-    fn notation(&self, format: &FixedFormat) -> Result<Notation> {
-        let bits = format.input_bits();
-        let written_bits = self.hex_bits.unwrap_or(bits);
+    fn notation(&self, config: &Config) -> Result<Notation> {
+        let written_bits = self.hex_bits.unwrap_or(config.format.input_bits());
+        // Floating point has no input word to fit.
+        let widest = if self.format.base().is_some() { written_bits } else { 32 };
+        let bits = if matches!(config.numbers, Numbers::Fixed(_)) { config.format.input_bits() } else { widest };
         ensure!(
             self.hex_bits.is_none() || self.format.base().is_some(),
             "--llr-hex-bits needs --llr-format hex, binary or unsigned"
         );
-        ensure!(written_bits <= 32, "--llr-hex-bits must be at most 32, but it is {written_bits}");
+        ensure!((2..=32).contains(&written_bits), "--llr-hex-bits must be from 2 to 32, but it is {written_bits}");
         ensure!(
-            written_bits >= bits,
+            self.hex_bits.is_none() || written_bits >= bits,
             "--llr-hex-bits is {written_bits}, but fixed.channel_bits and fixed.guard_bits make an input word {bits} bits"
         );
         Ok(match self.format.base() {
