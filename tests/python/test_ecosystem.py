@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -16,9 +17,14 @@ DESIGNS = {
 }
 
 
+@pytest.fixture(scope="module")
+def first_kit(tmp_path_factory):
+    return pppolar.rtl(tmp_path_factory.mktemp("kit"))["out"]
+
+
 @pytest.fixture(autouse=True)
-def kit():
-    pppolar.rtl("kit")
+def kit(first_kit, outside_the_checkout):
+    shutil.copytree(first_kit, "kit")
 
 
 def plant(bug):

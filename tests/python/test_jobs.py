@@ -75,10 +75,10 @@ def test_a_program_of_the_second_release_works():
 
 def test_an_error_names_what_the_caller_typed():
     pppolar.vectors("small", out="set", frames=1)
-    with pytest.raises(pppolar.Error, match="so `fail_fast` cannot go with `shard`$"):
+    with pytest.raises(pppolar.Error, match=r"so `fail_fast` cannot go with `shard`$"):
         pppolar.verify("set", fail_fast=True, shard="0/2", out="0.shard")
     Path("a --out").touch()
-    with pytest.raises(pppolar.Error, match="^a --out exists: give another `out`, or `force`$"):
+    with pytest.raises(pppolar.Error, match=r"^a --out exists: give another `out`, or `force`$"):
         pppolar.wrapper(out="a --out", name="mine")
     with pytest.raises(pppolar.Error, match=r"`llr\.hex_bits` needs `llr\.format` hex"):
         pppolar.vectors("small", llr={"path": "a --out", "hex_bits": 8})

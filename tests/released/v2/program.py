@@ -25,7 +25,8 @@ assert p.vectors(config, out="set", frames=2, ebn0=9, progress=progress)["accept
 golden = p.VectorSet(Path("set"))
 frame: p.Frame = next(iter(golden))
 assert (len(golden), golden.manifest["frames"], frame.code_packet) == (2, 2, config.code_packet)
-assert (frame.kind, frame.ebn0, frame.crc, frame.stopped_early, frame.cycles) == ("codeword", 9, (True, True), False, 196)
+assert (frame.kind, frame.ebn0, frame.crc, frame.cycles) == ("codeword", 9, (True, True), 196)
+assert not frame.stopped_early
 assert frame.sent is not None and np.array_equal(frame.sent, frame.payload)
 assert list(frame.metrics) == config.decode_words(frame.words).metrics.tolist()
 assert p.export("set", out="files")["frames"] == 2 and p.wrapper(out="mine.sv")["top"] == "mine"
@@ -34,7 +35,7 @@ assert verdict and (verdict["frames"], verdict["compared"]) == (2, ["payload"])
 assert p.record_snapshot(config, "snap", llr={"path": "set/stimulus.hex", "format": "hex"})["frames"] == 2
 assert p.check_snapshot(config, "snap", llr={"path": "set/stimulus.hex", "format": "hex"})["changes"] == []
 assert p.simulate("small", ebn0=[3], frames=64)["points"][0]["errors"] == 7
-assert p.construct()["n"] == 1024 and p.area("small")["cycles"] == 196 and p.rtl("kit")["out"] == "kit"
+assert p.construct()["n"] == 1024 and p.area("small")["parameters"]["N"] == 64 and p.rtl("kit")["out"] == "kit"
 
 # Keywords are read in order, so a job that refuses this last one has taken all the others, and has not run.
 LAST: Any = {"last": 0}
