@@ -6,12 +6,18 @@ use rand_pcg::Pcg64;
 use rand_pcg::rand_core::{Rng, SeedableRng};
 
 use crate::bits::Bits;
-use crate::code::Code;
+use crate::code::construction::{Ranking, alpha_beta};
+use crate::code::{Check, Code, Covers, Crc, RateMatching, Wiring};
 use crate::config::Config;
 
 /// The default configuration with some keys overridden.
 pub(crate) fn config(overrides: &[&str]) -> Config {
     Config::load(None, overrides).unwrap()
+}
+
+/// A codeword's LLRs without noise.
+pub(crate) fn clean(code: &Code, payload: &Bits, magnitude: f64) -> Vec<f64> {
+    code.encode(payload).unwrap().iter().map(|bit| if *bit { -magnitude } else { magnitude }).collect()
 }
 
 pub(crate) fn parse_bits(text: &str) -> Bits {
@@ -95,6 +101,24 @@ impl Random {
         config.with(&[&code, "hardware.pes=2"]).unwrap()
     }
 
+    /// As [`config`](Self::config), but with a code of four or eight segments. Its `resolved` keys name another code.
+    pub fn segmented_config(&mut self, max_levels: usize) -> Config {
+        let (mut config, segments) = (self.config(max_levels), self.pick(&[4usize, 8]));
+        let n = segments << self.between(3, max_levels - 2);
+        let joins = Vec::from_iter((1..segments).map(|number| self.bits(n >> (number.ilog2() + 1))));
+        let widths = Vec::from_iter((0..segments).map(|_| self.pick(&[0, 0, 1, 2, 3, 5])));
+        let check = |&width: &usize| Check { crc: Crc::new(width as u32, 3 & Crc::ones(width as u32)), rnti: Some(9) };
+        let carried = widths.iter().sum::<usize>() + self.between(1, n / 4);
+        let sent_bits = self.sent_bits(carried, n).max(8 * segments).next_multiple_of(segments);
+        let matching = RateMatching::new(carried, sent_bits, segments, n / segments).ok();
+        let barred = Wiring::new(joins.clone(), matching).barred();
+        let info = alpha_beta::ranking(n, 0.5).demoting(&barred).unfreeze(carried, &widths[..]);
+        let covers = self.pick(&[Covers::Segment, Covers::Payload]);
+        config.code = Code::new(joins, &info, &Vec::from_iter(widths.iter().map(check)), covers).unwrap();
+        config.code = config.code.clone().rate_matched(sent_bits).unwrap_or(config.code);
+        config
+    }
+
     /// A number of sent bits for `carried` bits in a code of length `n`: any of the three modes, and their edges.
     fn sent_bits(&mut self, carried: usize, n: usize) -> usize {
         match self.between(0, 7) {
@@ -174,8 +198,7 @@ impl Random {
         let construction = if self.between(0, 3) == 0 {
             // Any frozen set is legal, so some have no structure at all.
             let scores: Vec<usize> = (0..n).map(|_| self.between(0, 1000)).collect();
-            let info = crate::code::construction::Ranking::by_score(&scores)
-                .unfreeze(payload_bits + widths[0] + widths[1], widths);
+            let info = Ranking::by_score(&scores).unfreeze(payload_bits + widths[0] + widths[1], widths);
             format!("{{method: explicit, info: {:?}}}", info.iter_ones().collect::<Vec<_>>())
         } else {
             self.pick(&["alpha_beta", "bhattacharyya"]).into()

@@ -66,7 +66,7 @@ fn expand(tokens: &[TokenTree], prefix: &Name) -> Vec<(Name, String)> {
             vec![(path, alias.or(own).unwrap_or_default())]
         }
         [] => Vec::new(),
-        _ => vec![(prefix.clone(), String::new())],
+        [other, ..] => vec![([&prefix[..], &[other.to_string()]].concat(), String::new())],
     }
 }
 
@@ -160,6 +160,14 @@ impl Crate {
             .map(|(from, to)| format!("{} -> {}", from[0], to[0]))
             .collect()
     }
+
+    /// The modules other than `code` and `config` that name a variant of `Family`, or import them all.
+    fn family_namers(&self) -> Vec<String> {
+        let is_variant = |part: &str| !part.starts_with(char::is_lowercase) && part != "ALL";
+        let names = |path: &Name| path.windows(2).any(|pair| pair[0] == "Family" && is_variant(&pair[1]));
+        let others = self.0.iter().filter(|(name, _)| name.first().is_none_or(|top| top != "code" && top != "config"));
+        others.filter(|(_, module)| module.paths.iter().any(names)).map(|(name, _)| name.join("::")).collect()
+    }
 }
 
 fn may_import(module: &str, other: &str) -> bool {
@@ -186,6 +194,14 @@ fn a_module_imports_only_from_its_left() {
 #[test]
 fn no_modules_import_each_other() {
     assert_eq!(ours().circles(), [""; 0]);
+}
+
+#[test]
+fn only_code_and_config_know_a_family_by_name() {
+    assert_eq!(ours().family_namers(), [""; 0]);
+    let source =
+        "mod code { use Family::Ppp; } mod hw { fn f() { a == Family::Ppp } } mod sim { use code::Family::*; }";
+    assert_eq!(Crate::read(&|_| source.into()).family_namers(), ["hw", "sim"]);
 }
 
 #[test]

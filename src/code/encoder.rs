@@ -1,7 +1,5 @@
 //! From a payload to the sent bits: CRCs, each segment's transform, the joins and rate matching.
 
-use std::ops::BitXorAssign;
-
 use super::transform::transform;
 use super::{Code, Mode, RateMatching, layout};
 use crate::bits::{BitSlice, Bits};
@@ -21,40 +19,17 @@ impl Code {
 
     /// The N bits of `x`, before any rate matching.
     pub(crate) fn codeword(&self, payload: &BitSlice) -> Vec<bool> {
-        self.joined(&Vec::from_iter((0..self.segments()).map(|segment| self.encode_segment(segment, payload))))
+        let word = |segment| {
+            let share = self.share(segment);
+            self.word(segment, &self.carried(segment, &payload[..share.start], &payload[share]))
+        };
+        self.joined_run(0, &Vec::from_iter((0..self.segments()).flat_map(word)))
     }
 
     /// The bits that are sent for these words of the segments, whether or not they are codewords.
     pub(crate) fn sent_of_segments(&self, words: &[Vec<bool>]) -> Vec<bool> {
-        let joined = self.joined(words);
+        let joined = self.joined_run(0, &words.concat());
         self.sent_positions().into_iter().map(|position| joined[position]).collect()
-    }
-
-    fn joined(&self, words: &[Vec<bool>]) -> Vec<bool> {
-        let mut word = words.concat();
-        self.join(&mut word);
-        word
-    }
-
-    /// Turns the segments' words, one after the other, into `x`.
-    pub(crate) fn join<T: Copy + BitXorAssign>(&self, word: &mut [T]) {
-        (0..self.joins.len()).rev().for_each(|join| self.add_xors(join, word));
-    }
-
-    /// The inverse of [`join`](Self::join).
-    pub(crate) fn unjoin(&self, word: &mut [bool]) {
-        (0..self.joins.len()).for_each(|join| self.add_xors(join, word));
-    }
-
-    fn add_xors<T: Copy + BitXorAssign>(&self, join: usize, word: &mut [T]) {
-        let (mask, place_in_row) = (&self.joins[join], join + 1 - (1 << (join + 1).ilog2()));
-        let (upper, lower) = word[2 * mask.len() * place_in_row..].split_at_mut(mask.len());
-        mask.iter_ones().for_each(|index| upper[index] ^= lower[index]);
-    }
-
-    fn encode_segment(&self, segment: usize, payload: &BitSlice) -> Vec<bool> {
-        let share = self.share(segment);
-        self.word(segment, &self.carried(segment, &payload[..share.start], &payload[share]))
     }
 
     /// What a segment carries: `share`, then its CRC.

@@ -16,7 +16,7 @@ const HALVINGS: usize = 14;
 /// How a code is checked and decoded.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Forecast {
-    /// Those of the two segments.
+    /// The fit is to codes of two segments.
     pub crc_bits: [usize; 2],
     pub list_size: usize,
     /// Whether one list runs through all N positions, with no CRC to choose among its paths at the middle.
@@ -71,14 +71,14 @@ pub(crate) fn reaches(rates: [f64; 2]) -> bool {
 }
 
 /// A wiring's bit-channels, at any SNR.
-pub(crate) struct Channels {
+pub(crate) struct Channels<'a> {
+    wiring: &'a Wiring,
     receptions: Vec<Reception>,
-    mask: Vec<bool>,
 }
 
-impl Channels {
-    pub fn new(wiring: &Wiring) -> Self {
-        Self { receptions: wiring.receptions(), mask: wiring.mask().iter().by_vals().collect() }
+impl<'a> Channels<'a> {
+    pub fn new(wiring: &'a Wiring) -> Self {
+        Self { wiring, receptions: wiring.receptions() }
     }
 
     /// Each position's Bhattacharyya parameter.
@@ -91,41 +91,23 @@ impl Channels {
             Reception::Shortened => 0.0,
         };
         let mut parameters: Vec<f64> = self.receptions.iter().map(received).collect();
-        let (first, second) = parameters.split_at_mut(self.mask.len());
-        combine(
-            first.iter_mut().zip(second.iter_mut()).zip(&self.mask).filter_map(|(pair, kept)| kept.then_some(pair)),
-        );
-        descend(first);
-        descend(second);
+        // Neighbouring pairs are mostly alike, and are combined once.
+        let (mut inputs, mut outputs) = ((0.0, 0.0), (0.0, 0.0));
+        self.wiring.descend(&mut parameters, |upper, lower| {
+            if (*upper, *lower) != inputs {
+                inputs = (*upper, *lower);
+                // Smaller ones count for nothing, and would be slow as subnormal numbers.
+                let better = inputs.0 * inputs.1;
+                outputs = (worse(inputs.0, inputs.1), if better < 1e-100 { 0.0 } else { better });
+            }
+            (*upper, *lower) = outputs;
+        });
         parameters
     }
 
     /// The positions from best to worst, by their `parameters`.
     pub fn ranking(parameters: &[f64]) -> Ranking {
         Ranking::by_score(&Vec::from_iter(parameters.iter().map(|parameter| -parameter)))
-    }
-}
-
-fn descend(node: &mut [f64]) {
-    if node.len() > 1 {
-        let (upper, lower) = node.split_at_mut(node.len() / 2);
-        combine(upper.iter_mut().zip(lower.iter_mut()));
-        descend(upper);
-        descend(lower);
-    }
-}
-
-/// Turns pairs of channels into their worse and better ones. Neighbours are mostly alike, and are combined once.
-fn combine<'a>(pairs: impl Iterator<Item = (&'a mut f64, &'a mut f64)>) {
-    let (mut inputs, mut outputs) = ((0.0, 0.0), (0.0, 0.0));
-    for (upper, lower) in pairs {
-        if (*upper, *lower) != inputs {
-            inputs = (*upper, *lower);
-            // Smaller ones count for nothing, and would be slow as subnormal numbers.
-            let better = inputs.0 * inputs.1;
-            outputs = (worse(inputs.0, inputs.1), if better < 1e-100 { 0.0 } else { better });
-        }
-        (*upper, *lower) = outputs;
     }
 }
 

@@ -8,6 +8,7 @@ mod encoder;
 mod family;
 pub(crate) mod forecast;
 mod generator;
+mod joins;
 mod layout;
 pub(crate) mod nr;
 pub(crate) mod pair;
@@ -19,9 +20,10 @@ mod wiring;
 pub(crate) use crc::{Check, Crc};
 pub(crate) use family::{Codes, Family, Standard};
 pub(crate) use generator::{Generator, reed_muller_info};
+pub(crate) use joins::Turn;
 pub(crate) use layout::Layout;
 pub(crate) use rate_matching::{Mode, RateMatching};
-pub(crate) use tau::Tau;
+pub(crate) use tau::{Pattern, Tau};
 pub(crate) use transform::transform;
 pub(crate) use wiring::{Reception, Wiring};
 
@@ -167,6 +169,11 @@ impl Code {
         Ok(Self { layout, ..self })
     }
 
+    /// That of the top join. A code of one segment keeps every XOR, so its τ is 1.
+    pub(crate) fn tau(&self) -> Tau {
+        self.wiring().tau()
+    }
+
     pub(crate) fn layout(&self) -> Layout {
         self.layout
     }
@@ -228,25 +235,10 @@ impl Code {
 
     /// This code without its frozen set, as a construction sees it.
     pub(crate) fn wiring(&self) -> Wiring {
-        match &self.joins[..] {
-            [] => Wiring::polar(self.length(), self.matching),
-            _ => Wiring::ppp(self.pair().mask, self.matching),
+        match self.has_joins() {
+            true => Wiring::new(self.joins.clone(), self.matching),
+            false => Wiring::polar(self.length(), self.matching),
         }
-    }
-
-    /// Which XORs each join keeps: the top join, then each row below it from left to right. So the halves of join `j`
-    /// are joins `2j + 1` and `2j + 2`, and the segments follow the last join in that numbering.
-    pub(crate) fn joins(&self) -> &[Bits] {
-        &self.joins
-    }
-
-    pub(crate) fn keeps_xors(&self) -> bool {
-        self.joins.iter().any(|mask| mask.any())
-    }
-
-    /// The τ of each join, for people.
-    pub(crate) fn tau_text(&self) -> String {
-        Vec::from_iter(self.joins.iter().map(|mask| Tau::of_mask(mask).to_string())).join(", ")
     }
 
     /// Which of a segment's positions are unfrozen.

@@ -25,11 +25,11 @@ impl Code {
 }
 
 /// Whether the first CRC passed, and whether every later one did. After an early stop, the later ones have not.
-pub(crate) fn flags(mut passes: impl Iterator<Item = bool>, stopped_early: bool) -> [bool; 2] {
-    [passes.next().unwrap_or(false), !stopped_early && passes.all(|passes| passes)]
+pub(crate) fn flags(passes: &[bool], stopped_early: bool) -> [bool; 2] {
+    [passes[0], !stopped_early && !passes[1..].contains(&false)]
 }
 
-/// The first and the last segment's metrics, from those of the stages that ran. One segment has only a first.
-pub(crate) fn metrics(mut metrics: impl Iterator<Item = f64>, stopped_early: bool) -> [f64; 2] {
-    [metrics.next().unwrap_or(0.0), metrics.last().filter(|_| !stopped_early).unwrap_or(0.0)]
+/// The first and the last segment's metrics. One segment has only a first.
+pub(crate) fn metrics(metrics: &[f64]) -> [f64; 2] {
+    [metrics[0], metrics[1..].last().copied().unwrap_or(0.0)]
 }

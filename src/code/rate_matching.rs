@@ -28,7 +28,7 @@ impl Mode {
     }
 }
 
-/// The pattern of one segment. Both halves of a PPP codeword have the same.
+/// The pattern of one segment. All of a PPP code's have the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct RateMatching {
     pub mode: Mode,
@@ -45,7 +45,7 @@ impl RateMatching {
         ensure!(n >= least, "code.sent_bits needs code.n of {least} or more in this code.family, but it is {n}");
         ensure!(
             sent_bits.is_multiple_of(segments),
-            "code.sent_bits is {sent_bits}, but code.family ppp sends both halves alike, so it must be even"
+            "code.sent_bits is {sent_bits}, but code.family ppp sends its {segments} segments alike, so it must be a multiple of {segments}"
         );
         ensure!(
             sent_bits >= carried,

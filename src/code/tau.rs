@@ -13,9 +13,10 @@ pub(crate) struct Tau {
     period: usize,
 }
 
-impl Tau {
-    pub const ONE: Self = Self { kept: 1, period: 1 };
+/// Makes τ's mask of so many bits.
+pub(crate) type Pattern = fn(Tau, usize) -> Result<Bits>;
 
+impl Tau {
     const MAX_PERIOD: usize = super::MAX_LENGTH / 2;
 
     /// `None` unless `value` is from 0 to 1 and its denominator is a power of two that some code can have.

@@ -1,7 +1,7 @@
 use super::*;
 use crate::config::Config;
 use crate::sim::frames::Channel;
-use crate::testing::{Random, config, nr_records, parse_bits};
+use crate::testing::{Random, clean, config, nr_records, parse_bits};
 
 #[test]
 fn the_transform_is_the_kronecker_power() {
@@ -34,10 +34,6 @@ fn an_empty_first_share_carries_the_complement_of_the_rnti() {
     assert!(config(&["code.payload_bits=20", "code.first.rnti=0xFFFF"]).code.accepts_silence(0));
 }
 
-fn clean(bits: &BitSlice) -> Vec<f64> {
-    bits.iter().map(|bit| if *bit { -4.0 } else { 4.0 }).collect()
-}
-
 #[test]
 fn a_plain_polar_code_is_the_ppp_code_that_keeps_every_xor() {
     let polar = config(&["code={family: polar, construction: nr, rnti: 7}"]).code;
@@ -68,12 +64,13 @@ fn both_halves_of_a_ppp_code_are_matched_alike_and_the_first_is_sent_first() {
 fn in_every_family_a_shortened_bit_is_zero_and_a_clean_frame_decodes() {
     let mut random = Random::new(3);
     let mut met = std::collections::HashSet::new();
-    for _ in 0..400 {
-        let config = random.any_config(8).with(&["decoder.arithmetic=min_sum"]).unwrap();
+    for round in 0..460 {
+        let mut config = if round < 400 { random.any_config(8) } else { random.segmented_config(8) };
+        config.numbers = crate::arith::Numbers::MinSum;
         let (code, payload) = (&config.code, random.bits(config.code.payload_bits()));
         let x = code.codeword(&payload);
         assert!(code.shortened_positions().iter().all(|&position| !x[position]), "{}", config.resolved);
-        let decoded = config.decoder().decode(&clean(&code.encode(&payload).unwrap())).unwrap();
+        let decoded = config.decoder().decode(&clean(code, &payload, 4.0)).unwrap();
         assert_eq!((decoded.payload, decoded.crc), (payload, [true; 2]), "{}", config.resolved);
         met.insert((code.family().name(), code.rate_matching().map(|matching| matching.mode.name())));
     }
@@ -84,8 +81,8 @@ fn in_every_family_a_shortened_bit_is_zero_and_a_clean_frame_decodes() {
 fn a_failed_frame_stops_early_only_where_a_crc_comes_before_the_end() {
     let decode = |code: &str, early_stop: bool| {
         let config = config(&[code, &format!("decoder.early_stop={early_stop}")]);
-        let others = config.code.for_other_user(0xFFFF).encode(&Bits::repeat(true, 40)).unwrap();
-        let decoded = config.decoder().decode(&clean(&others)).unwrap();
+        let others = clean(&config.code.for_other_user(0xFFFF), &Bits::repeat(true, 40), 4.0);
+        let decoded = config.decoder().decode(&others).unwrap();
         (decoded.payload.count_ones(), decoded.crc, decoded.stopped_early)
     };
     assert_eq!(decode("code={family: nr_pdcch}", true), (0, [false, false], true));

@@ -1,7 +1,9 @@
-//! All that a construction needs to know of a code: the last layer's XORs, and how often each bit is sent.
+//! All that a construction needs to know of a code: its joins, and how often each bit is sent.
 
 use super::rate_matching::{Mode, RateMatching};
-use crate::bits::{BitSlice, Bits};
+use super::tau::{Pattern, Tau};
+use crate::bits::Bits;
+use crate::error::Result;
 
 /// What the receiver has of one codeword position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,40 +17,56 @@ pub(crate) enum Reception {
 /// A code before its frozen set is chosen.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Wiring {
-    mask: Bits,
+    joins: Vec<Bits>,
     matching: Option<RateMatching>,
 }
 
 impl Wiring {
-    /// A PPP code of twice the mask's length.
-    pub fn ppp(mask: &BitSlice, matching: Option<RateMatching>) -> Self {
-        Self { mask: mask.to_bitvec(), matching }
+    /// `joins` are as a [`Code`](super::Code)'s.
+    pub fn new(joins: Vec<Bits>, matching: Option<RateMatching>) -> Self {
+        Self { joins, matching }
     }
 
-    /// A PPP code that is sent as it is.
+    /// Two segments that are sent as they are.
     #[cfg(test)]
-    pub fn of_mask(mask: &BitSlice) -> Self {
-        Self::ppp(mask, None)
+    pub fn of_mask(mask: &crate::bits::BitSlice) -> Self {
+        Self::new(vec![mask.into()], None)
     }
 
-    /// A code of one segment, whose last layer keeps every XOR.
+    /// A code of one segment. Its last layer counts as a join that keeps every XOR.
     pub fn polar(length: usize, matching: Option<RateMatching>) -> Self {
-        Self { mask: Bits::repeat(true, length / 2), matching }
+        Self::new(vec![Bits::repeat(true, length / 2)], matching)
     }
 
-    /// The same rate matching under another mask of this length.
-    pub fn with_mask(&self, mask: &BitSlice) -> Self {
-        assert_eq!(mask.len(), self.mask.len());
-        Self::ppp(mask, self.matching)
+    /// The same with this τ at every join.
+    pub fn with_tau(&self, tau: Tau, pattern: Pattern) -> Result<Self> {
+        Ok(Self::new(self.joins.iter().map(|mask| pattern(tau, mask.len())).collect::<Result<_>>()?, self.matching))
     }
 
-    /// Which of the last layer's N/2 XORs are kept.
-    pub fn mask(&self) -> &BitSlice {
-        &self.mask
+    pub fn joins(&self) -> &[Bits] {
+        &self.joins
+    }
+
+    /// That of the top join.
+    pub fn tau(&self) -> Tau {
+        Tau::of_mask(&self.joins[0])
+    }
+
+    /// Calls `kernel` on the two ends of every XOR, from the N `values` of the codeword down to those of `u`.
+    pub fn descend<T>(&self, values: &mut [T], mut kernel: impl FnMut(&mut T, &mut T)) {
+        let mut masks = self.joins.iter();
+        for level in (0..values.len().ilog2()).rev() {
+            for (upper, lower) in values.chunks_exact_mut(2 << level).map(|block| block.split_at_mut(1 << level)) {
+                match masks.next() {
+                    Some(mask) => mask.iter_ones().for_each(|index| kernel(&mut upper[index], &mut lower[index])),
+                    None => upper.iter_mut().zip(lower).for_each(|(upper, lower)| kernel(upper, lower)),
+                }
+            }
+        }
     }
 
     pub fn length(&self) -> usize {
-        2 * self.mask.len()
+        2 * self.joins[0].len()
     }
 
     pub fn matching(&self) -> Option<RateMatching> {

@@ -6,8 +6,7 @@ use super::construction;
 use super::first_code::{self, FirstCode};
 use super::section::Section;
 use crate::code::{
-    Check, Code, Covers, Crc, Family, Layout, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, RateMatching, SEGMENTS, Tau,
-    Wiring, nr,
+    Check, Code, Covers, Crc, Family, Layout, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, RateMatching, SEGMENTS, Wiring, nr,
 };
 use crate::error::{Context, Result, bail, ensure};
 use crate::monitor::Warning;
@@ -61,20 +60,19 @@ pub(super) fn default_first() -> Value {
     serde_json::json!({"crc": "crc16", "rnti": 0x4601})
 }
 
-/// A code of one segment keeps every XOR, so its τ is 1.
-pub(super) fn read(section: &mut Section) -> Result<(Code, Tau)> {
+pub(super) fn read(section: &mut Section) -> Result<Code> {
     let family = read_family(section)?;
     let (keys, instead) = foreign_keys(family);
     if let Some(key) = keys.iter().find(|key| section.peek(key).is_some()) {
         bail!("code.{key} has no meaning with code.family {}, {instead}", family.name());
     }
-    let (code, tau) = match family {
+    let code = match family {
         Family::Ppp => read_ppp(section)?,
-        Family::Polar => (read_polar(section)?, Tau::ONE),
-        Family::NrPdcch => (read_nr_pdcch(section)?, Tau::ONE),
+        Family::Polar => read_polar(section)?,
+        Family::NrPdcch => read_nr_pdcch(section)?,
     };
     let systematic = section.rare_flag("systematic", false)?;
-    Ok((code.laid_out(Layout { systematic, bit_reversed: section.rare_flag("bit_reversed", false)? })?, tau))
+    code.laid_out(Layout { systematic, bit_reversed: section.rare_flag("bit_reversed", false)? })
 }
 
 /// The default is not recorded, so that configurations stored by releases without families resolve as they did.
@@ -123,26 +121,18 @@ fn read_polar(section: &mut Section) -> Result<Code> {
     let goal = construction::Goal {
         family: Family::Polar,
         wiring: &wiring,
-        tau: Tau::ONE,
         payload_bits,
         crc_bits: [width, 0],
         min_unfrozen: [0, 0],
     };
-    matched(Code::polar(&construction::read(section, &goal)?, check)?, sent_bits)
+    sent_bits.into_iter().try_fold(Code::polar(&construction::read(section, &goal)?, check)?, Code::rate_matched)
 }
 
-fn matched(code: Code, sent_bits: Option<usize>) -> Result<Code> {
-    match sent_bits {
-        Some(sent_bits) => code.rate_matched(sent_bits),
-        None => Ok(code),
-    }
-}
-
-fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
+fn read_ppp(section: &mut Section) -> Result<Code> {
     let n = section.power_of_two("n", 1024, MIN_LENGTH..=MAX_LENGTH)?;
     let payload_bits = section.integer("payload_bits", 160, 1..=MAX_LENGTH)?;
     let sent_bits = read_sent_bits(section)?;
-    let (tau, mask, auto) = construction::read_mask(section, n / 2)?;
+    let (mask, auto) = construction::read_mask(section, n / 2)?;
 
     let given_first = section.take("first").unwrap_or_else(default_first);
     let first_keys = ["crc", "rnti", "min_unfrozen", "payload_bits", "code"];
@@ -179,7 +169,7 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
 
     let min_unfrozen = split(&first_code, unfrozen, n / 2, min_unfrozen)?;
     let matching = sent_bits.map(|sent_bits| RateMatching::new(unfrozen, sent_bits, 2, n / 2)).transpose()?;
-    let wiring = Wiring::ppp(&mask, matching);
+    let wiring = Wiring::new(vec![mask], matching);
     let usable = wiring.barred().count_zeros() / 2;
     for (name, needed) in SEGMENTS.iter().zip(min_unfrozen) {
         ensure!(
@@ -191,17 +181,16 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
     let goal = construction::Goal {
         family: Family::Ppp,
         wiring: &wiring,
-        tau,
         payload_bits,
         crc_bits: checks.map(|check| check.width()),
         min_unfrozen,
     };
-    let (tau, mask, mut info) = match auto {
+    let (wiring, mut info) = match auto {
         // A first segment that only the second CRC checks is meant for `handoff: list`.
         Some(pattern) => {
             construction::read_auto(section, &goal, pattern, goal.crc_bits[0] == 0 && covers == Covers::Payload)?
         }
-        None => (tau, mask, construction::read(section, &goal)?),
+        None => (wiring.clone(), construction::read(section, &goal)?),
     };
     let is_explicit = section.recorded("construction").get("info").is_some();
     if let Some(first_info) = &first_code.info {
@@ -217,8 +206,8 @@ fn read_ppp(section: &mut Section) -> Result<(Code, Tau)> {
         );
         info[..n / 2].copy_from_bitslice(first_info);
     }
-    let code = Code::new(vec![mask], &info, &checks, covers)?.with_generator(first_code.generator);
-    Ok((matched(code, sent_bits)?, tau))
+    let code = Code::new(wiring.joins().into(), &info, &checks, covers)?.with_generator(first_code.generator);
+    sent_bits.into_iter().try_fold(code, Code::rate_matched)
 }
 
 /// The least unfrozen positions of each segment. Where the first one's size is settled, they leave no choice.

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::section::Section;
-use super::{Config, KEYS, VERSION, anchor_files, conventions, decoder, fixed, hardware, overrides, yaml};
+use super::{Config, KEYS, VERSION, anchor_files, conventions, overrides, read_decoder, yaml};
 use crate::code::Code;
 use crate::decode::Decoder;
 use crate::error::Result;
@@ -14,12 +14,7 @@ impl Config {
         let sections = self.given.as_object().into_iter().flatten().filter(|(section, _)| *section != "code");
         let tree = Value::from_iter(sections.map(|(section, keys)| (section.clone(), keys.clone())));
         let mut top = Section::new("", overrides::apply(tree, overrides)?, KEYS)?;
-        let format = top.child("fixed", fixed::KEYS, fixed::read)?;
-        let (mut options, numbers) =
-            top.child("decoder", decoder::KEYS, |section| decoder::read(section, &code, format))?;
-        let size = options.list.size;
-        (.., options.list.nodes) =
-            top.child("hardware", hardware::KEYS, |section| hardware::read(section, &code, size))?;
+        let (_, mut options, numbers, ..) = read_decoder(&mut top, &code)?;
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         Ok(Decoder { code, options, numbers })
     }

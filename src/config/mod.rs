@@ -21,7 +21,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::arith::{FixedFormat, Numbers};
-use crate::code::{Code, Tau};
+use crate::code::Code;
 use crate::decode::{Decoder, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::{self, Remark};
@@ -72,7 +72,6 @@ fn example_text(name: &str) -> Result<&'static str> {
 #[derive(Debug, Clone)]
 pub struct Config {
     pub(crate) code: Code,
-    pub(crate) tau: Tau,
     pub(crate) options: Options,
     pub(crate) numbers: Numbers,
     /// The `fixed` section, whichever arithmetic is chosen.
@@ -159,24 +158,15 @@ impl Config {
 
     pub(crate) fn resolve(given: Value) -> Result<Self> {
         let mut top = Section::new("", given.clone(), KEYS)?;
-        let version = top.integer("version", VERSION, 1..=u32::MAX)?;
-        ensure!(
-            version <= VERSION,
-            "version is {version}, but this pppolar reads configurations up to version {VERSION}"
-        );
-        let (code, tau) = top.child("code", code::KEYS, code::read)?;
-        let format = top.child("fixed", fixed::KEYS, fixed::read)?;
-        let (mut options, numbers) =
-            top.child("decoder", decoder::KEYS, |section| decoder::read(section, &code, format))?;
-        let (pes, walk, nodes) =
-            top.child("hardware", hardware::KEYS, |section| hardware::read(section, &code, options.list.size))?;
-        options.list.nodes = nodes;
+        top.version("configurations", VERSION)?;
+        let code = top.child("code", code::KEYS, code::read)?;
+        let (format, mut options, numbers, pes, walk) = read_decoder(&mut top, &code)?;
         let medium = top.child("channel", channel::KEYS, channel::read)?;
         top.forget_if("channel", serde_json::json!({"model": "awgn", "block_symbols": 1}));
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         top.forget_if("conventions", serde_json::json!({}));
         let remarks = std::mem::take(&mut top.remarks);
-        Ok(Self { code, tau, options, numbers, format, pes, walk, medium, resolved: top.finish()?, given, remarks })
+        Ok(Self { code, options, numbers, format, pes, walk, medium, resolved: top.finish()?, given, remarks })
     }
 
     /// Another code for the same decoder, from overrides of what can change from frame to frame.
@@ -247,6 +237,16 @@ impl Config {
         let is_misread = self.remarks.iter().filter_map(Remark::doubt).any(|warning| warning.kind == "partial_order");
         if is_misread { Vec::new() } else { checks::warnings(self) }
     }
+}
+
+/// The sections `fixed`, `decoder` and `hardware`.
+fn read_decoder(top: &mut Section, code: &Code) -> Result<(FixedFormat, Options, Numbers, usize, hw::Walk)> {
+    let format = top.child("fixed", fixed::KEYS, fixed::read)?;
+    let (mut options, numbers) = top.child("decoder", decoder::KEYS, |section| decoder::read(section, code, format))?;
+    let (pes, walk, nodes) =
+        top.child("hardware", hardware::KEYS, |keys| hardware::read(keys, code, options.list.size))?;
+    options.list.nodes = nodes;
+    Ok((format, options, numbers, pes, walk))
 }
 
 /// Makes the relative paths in a configuration start at the folder of its file, `source`.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde_json::{Map, Value};
 
-use crate::error::{Context, Error, Result, bail};
+use crate::error::{Context, Error, Result, bail, ensure};
 use crate::files::{Remark, quote};
 
 pub(crate) struct Section {
@@ -99,13 +99,8 @@ impl Section {
     /// Every key with its resolved value. A key that was given but not read does not fit the others.
     pub fn finish(self) -> Result<Value> {
         if let Some((unused, _)) = self.given.iter().find(|(_, value)| !value.is_null()) {
-            let others: Vec<String> = self
-                .resolved
-                .iter()
-                .take(1)
-                .map(|(key, value)| format!("{} {}", self.name(key), show(value)))
-                .collect();
-            bail!("{} has no meaning with {}", self.name(unused), others.concat());
+            let first = self.resolved.iter().next().map(|(key, value)| format!("{} {}", self.name(key), show(value)));
+            bail!("{} has no meaning with {}", self.name(unused), first.unwrap_or_default());
         }
         Ok(self.resolved.into())
     }
@@ -138,6 +133,13 @@ impl Section {
         })?;
         self.record(key, number);
         Ok(number)
+    }
+
+    /// Refuses a file of this `kind` whose `version` is newer than ours.
+    pub fn version(&mut self, kind: &str, ours: u32) -> Result<()> {
+        let version = self.integer("version", ours, 1..=u32::MAX)?;
+        ensure!(version <= ours, "version is {version}, but this pppolar reads {kind} up to version {ours}");
+        Ok(())
     }
 
     pub fn power_of_two(&mut self, key: &str, default: usize, range: RangeInclusive<usize>) -> Result<usize> {

@@ -34,7 +34,7 @@ pub(crate) fn fading_note(medium: Medium) -> String {
 pub(crate) fn describe_code(code: &Code) -> String {
     let sent = code.rate_matching().map(|_| format!(", {} bits sent", code.sent_bits())).unwrap_or_default();
     match code.has_joins() {
-        true => format!("N = {}, τ = {}{sent}", code.length(), code.tau_text()),
+        true => format!("N = {}, τ = {}{sent}", code.length(), code.tau()),
         false => format!("{}, N = {}{sent}", code.family().name(), code.length()),
     }
 }

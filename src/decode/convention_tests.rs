@@ -4,7 +4,7 @@ use super::placement::{Candidate, place};
 use super::*;
 use crate::arith::{Foreign, WordConventions};
 use crate::config::conventions::{KEYS, values};
-use crate::testing::{Random, config};
+use crate::testing::{Random, clean, config};
 
 fn foreign(settings: &[&str]) -> Foreign {
     let config = config(settings);
@@ -128,7 +128,7 @@ fn in_every_layout_a_clean_frame_gives_its_payload_and_its_u() {
         let layout = [format!("code.systematic={systematic}"), format!("code.bit_reversed={reversed}")];
         let config = config(&[&random.code(64), &layout[0], &layout[1], "decoder.handoff=list"]);
         let (code, payload) = (&config.code, random.bits(config.code.payload_bits()));
-        let llrs: Vec<f64> = code.encode(&payload).unwrap().iter().map(|bit| if *bit { -2.0 } else { 2.0 }).collect();
+        let llrs = clean(code, &payload, 2.0);
         assert_eq!(config.decoder().decode(&llrs).unwrap().payload, payload, "{}", config.resolved);
 
         let mut word: Vec<bool> = config.decoder().decided_word(&llrs).into_iter().collect();

@@ -4,7 +4,7 @@
 //! there look likelier, so a metric of 0 means that successive cancellation would have found our word unaided.
 
 use super::ml::likeliest;
-use super::path::Survivor;
+use super::path::{Decisions, Survivor};
 use super::single_path::walk;
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
@@ -34,6 +34,7 @@ pub(crate) fn decode<A: Arithmetic>(arithmetic: &A, code: &Code, llrs: &[A::Llr]
 
     let total: f64 = llrs.iter().map(|&llr| arithmetic.magnitude(llr).into()).sum();
     let score = if total > 0.0 { metric.into() * llrs.len() as f64 / total } else { f64::INFINITY };
-    let path = Survivor { passes: score <= threshold, metric: arithmetic.saturate(metric), payload, word };
+    let decided = Decisions { payload, words: word };
+    let path = Survivor { passes: score <= threshold, metric: arithmetic.saturate(metric), decided };
     Detection { path, score }
 }

@@ -1,4 +1,4 @@
-//! Dynamic SC-flip decoding of the second segment: one path, decoded again with decisions flipped until the CRC passes.
+//! Dynamic SC-flip decoding of the last segment: one path, decoded again with decisions flipped until the CRC passes.
 
 use super::FlipOptions;
 use super::path::{Entrant, Survivor};
@@ -35,7 +35,7 @@ pub(super) fn decode<A: Arithmetic>(
         let plan = plans.remove(0);
         let entrant = &entrants[plan.entrant];
         let mut magnitudes = Vec::new();
-        let word = walk(arithmetic, code.info(1), &entrant.llrs, &mut |llr| {
+        let word = walk(arithmetic, code.info(code.segments() - 1), &entrant.llrs, &mut |llr| {
             let flipped = plan.flips.contains(&magnitudes.len());
             magnitudes.push(arithmetic.magnitude(llr));
             arithmetic.hard_decision(llr) ^ flipped
@@ -43,7 +43,7 @@ pub(super) fn decode<A: Arithmetic>(
         attempts += 1;
 
         let metric = plan.flips.iter().fold(entrant.metric, |sum, &bit| arithmetic.saturate(sum + magnitudes[bit]));
-        let path = Survivor::of_word(code, 1, &entrant.payload, word, metric);
+        let path = entrant.decided.then::<A>(code, &word, metric);
         if path.passes {
             return (path, attempts);
         }

@@ -1,8 +1,8 @@
 //! Maximum-likelihood decoding of a short first segment, by the fast Hadamard transform.
 
-use super::path::Survivor;
+use super::path::{Decisions, Survivor};
 use crate::arith::Arithmetic;
-use crate::bits::{BitSlice, Bits};
+use crate::bits::Bits;
 use crate::code::Code;
 
 /// The most bits to search over. Time and memory double with each.
@@ -14,7 +14,7 @@ pub(super) fn decode<A: Arithmetic>(arithmetic: &A, code: &Code, llrs: &[A::Llr]
     let word = code.word(0, &carried);
     let penalties = llrs.iter().zip(&word).map(|(&llr, &bit)| arithmetic.penalty(llr, bit));
     let metric = arithmetic.saturate(penalties.fold(A::Metric::default(), |sum, penalty| sum + penalty));
-    Survivor::carrying(code, 0, BitSlice::empty(), &carried, word, metric)
+    Decisions::default().then_carrying(code, &carried, &word, metric)
 }
 
 /// The message of `bits` bits whose word correlates best with the LLRs. `encode` must be affine.

@@ -1,4 +1,4 @@
-//! The two-stage CRC-aided list decoder, as an algorithm with no notion of time.
+//! The CRC-aided list decoder, as an algorithm with no notion of time.
 
 #[cfg(test)]
 mod convention_tests;
@@ -14,14 +14,16 @@ mod path;
 mod placement;
 mod proof;
 mod recovery;
+#[cfg(test)]
+mod segment_tests;
 pub(crate) mod simd;
 mod single_path;
 #[cfg(test)]
 mod stage_tests;
+pub(crate) mod stages;
 #[cfg(test)]
 mod tests;
 mod tree;
-pub(crate) mod two_stage;
 
 pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Turns};
 pub(crate) use ml::MAX_SEARCH_BITS;
@@ -32,7 +34,7 @@ pub(crate) use recovery::recover;
 
 use crate::arith::{Arithmetic, Numbers};
 use crate::bits::Bits;
-use crate::code::Code;
+use crate::code::{Code, transform};
 use crate::error::{Result, bail, ensure};
 
 /// Evaluates an expression with the [`Arithmetic`] that a decoder's numbers and conventions call for.
@@ -70,12 +72,22 @@ pub struct Decoded {
     /// Whether the first and the second CRC passed. A code of one segment has no second, which so passes
     /// unless the frame stopped early.
     pub crc: [bool; 2],
+    /// Whether each segment's CRC passed.
+    pub(crate) segment_crc: Vec<bool>,
     /// Whether the frame ended early, since no path passed the first CRC or agreed with the distributed one.
     pub stopped_early: bool,
     /// Each stage's winning metric: a whole word in fixed point, and 0 for a stage that did not run.
     pub metrics: [f64; 2],
     /// How often the last segment was decoded: 0 after an early stop, and more than 1 only under SC-flip.
     pub attempts: usize,
+}
+
+impl Decoded {
+    /// From a format that has only the pairs, and so a code of one or two segments under list decoding.
+    pub(crate) fn of_pairs(code: &Code, payload: Bits, crc: [bool; 2], stopped_early: bool, metrics: [f64; 2]) -> Self {
+        let (segment_crc, attempts) = (crc[..code.segments()].into(), usize::from(!stopped_early));
+        Self { payload, crc, segment_crc, stopped_early, metrics, attempts }
+    }
 }
 
 /// A decoder for one code, made by [`Config::decoder`](crate::Config::decoder).
@@ -106,20 +118,22 @@ impl Decoder {
 
     /// The N bits of `u` that the winner decided for a checked frame, frozen zeros included, even where a CRC fails.
     pub(crate) fn decided_word(&self, llrs: &[f64]) -> Bits {
-        let Self { code, options, .. } = self;
-        in_its_arithmetic!(self, |arithmetic| {
-            let stages = two_stage::run_stages(arithmetic, code, options, &recover(arithmetic, code, llrs));
-            two_stage::decided_word(code, options, &stages)
-        })
+        let mut words = in_its_arithmetic!(self, |arithmetic| self.run(arithmetic, llrs).1);
+        words.chunks_mut(self.code.segment_length()).for_each(transform);
+        words.into_iter().collect()
     }
 
     /// Decodes a checked frame in the given arithmetic.
     pub(crate) fn decode_in<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> Decoded {
-        let frame = recover(arithmetic, &self.code, llrs);
-        two_stage::conclude(
-            &self.code,
-            &self.options,
-            &two_stage::run_stages(arithmetic, &self.code, &self.options, &frame),
+        self.run(arithmetic, llrs).0
+    }
+
+    fn run<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> (Decoded, Vec<bool>) {
+        let Self { code, options, .. } = self;
+        stages::conclude(
+            code,
+            options,
+            &stages::run_stages(arithmetic, code, options, &recover(arithmetic, code, llrs)),
         )
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Conventions, NodeLimits};
 
-/// Which first-stage paths go on to the second stage.
+/// Which paths of a stage go on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Handoff {
@@ -72,7 +72,7 @@ impl FirstStage {
     }
 }
 
-/// What decodes the second segment.
+/// What decodes the last of several segments.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum SecondStage {
     List,

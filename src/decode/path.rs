@@ -4,13 +4,20 @@ use crate::arith::Arithmetic;
 use crate::bits::{BitSlice, Bits};
 use crate::code::Code;
 
+/// What a path has decided in the segments so far.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Decisions {
+    pub payload: Bits,
+    /// Each segment's codeword, one after the other.
+    pub words: Vec<bool>,
+}
+
 /// A path as it enters a stage.
 #[derive(Debug, Clone)]
 pub(crate) struct Entrant<A: Arithmetic> {
     pub llrs: Vec<A::Llr>,
     pub metric: A::Metric,
-    /// The payload bits that it has decided so far.
-    pub payload: Bits,
+    pub decided: Decisions,
 }
 
 /// A path as it leaves a stage.
@@ -18,31 +25,31 @@ pub(crate) struct Entrant<A: Arithmetic> {
 pub(crate) struct Survivor<A: Arithmetic> {
     pub passes: bool,
     pub metric: A::Metric,
-    /// The payload up to and including this segment's share.
-    pub payload: Bits,
-    /// The segment's codeword.
-    pub word: Vec<bool>,
+    pub decided: Decisions,
 }
 
-impl<A: Arithmetic> Survivor<A> {
-    /// The path that decided a polar segment's `word`, after the payload bits `earlier`.
-    pub(super) fn of_word(code: &Code, segment: usize, earlier: &BitSlice, word: Vec<bool>, metric: A::Metric) -> Self {
-        let carried = code.carried_by(segment, &word);
-        Self::carrying(code, segment, earlier, &carried, word, metric)
+impl Decisions {
+    pub(super) fn next_segment(&self, code: &Code) -> usize {
+        self.words.len() / code.segment_length()
     }
 
-    /// The path whose `word` carries these payload and CRC bits.
-    pub(super) fn carrying(
+    /// The path that goes on to decide a polar segment's `word`.
+    pub(super) fn then<A: Arithmetic>(&self, code: &Code, word: &[bool], metric: A::Metric) -> Survivor<A> {
+        self.then_carrying(code, &code.carried_by(self.next_segment(code), word), word, metric)
+    }
+
+    /// The same for any `word` that carries these payload and CRC bits.
+    pub(super) fn then_carrying<A: Arithmetic>(
+        &self,
         code: &Code,
-        segment: usize,
-        earlier: &BitSlice,
         carried: &BitSlice,
-        word: Vec<bool>,
+        word: &[bool],
         metric: A::Metric,
-    ) -> Self {
+    ) -> Survivor<A> {
+        let segment = self.next_segment(code);
         let (share, parity) = carried.split_at(code.share(segment).len());
-        let mut payload = earlier.to_bitvec();
-        payload.extend_from_bitslice(share);
-        Self { passes: code.parity(segment, earlier, share) == parity, metric, payload, word }
+        let mut decided = Self { payload: self.payload.clone(), words: [&self.words, word].concat() };
+        decided.payload.extend_from_bitslice(share);
+        Survivor { passes: code.parity(segment, &self.payload, share) == parity, metric, decided }
     }
 }

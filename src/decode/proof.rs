@@ -5,12 +5,12 @@
 //! order; and a path whose metric stays under the `horizon`, which is below the largest word, never saturates. Paths
 //! beyond the horizon can never pass one within it, and are forgotten.
 
-use super::path::Survivor;
+use super::path::{Decisions, Survivor};
+use super::stages::{Stage, conclude, next_llrs, stops};
 use super::tree::{self, Branch};
-use super::two_stage::{Stage, conclude, post_process, pre_process, stops};
 use super::{Decoded, Decoder, Handoff, recover};
 use crate::arith::{Arithmetic, Foreign};
-use crate::bits::{BitSlice, Bits};
+use crate::bits::BitSlice;
 use crate::code::Code;
 
 /// The proof gives up when ties leave more than this many lists' worth of paths open.
@@ -47,52 +47,53 @@ pub(crate) fn agreed_answer(decoder: &Decoder, arithmetic: &Foreign, llrs: &[f64
     let mut lists = Lists { arithmetic, size, horizon, paths, fewest: 1, forgot: false };
 
     let frame = recover(arithmetic, code, llrs);
-    let mut ended = lists.stage(code, 0, &[Bits::new()], &pre_process(arithmetic, code, &frame));
-    let mut winners = Vec::new();
-    if code.segments() == 2 {
-        let first =
-            if options.list.handoff == Handoff::List && ended.iter().any(|(path, open)| path.passes && open.is_sure) {
-                let count = ended.len();
-                ended.retain(|(path, _)| path.passes);
-                lists.fewest = lists.fewest.saturating_sub(count - ended.len());
-                ended[0].0.clone()
-            } else {
-                let winner = lists.winner(&ended)?;
-                ended.truncate(1);
-                (lists.fewest, lists.forgot) = (1, false);
-                winner
-            };
-        if !stops(code, options, first.passes) {
-            lists.paths = ended.iter().map(|&(_, open)| open).collect();
-            let payloads: Vec<Bits> = ended.iter().map(|(path, _)| path.payload.clone()).collect();
-            let rows = ended.iter().flat_map(|(path, _)| post_process(arithmetic, code, &frame, &path.word));
-            ended = lists.stage(code, 1, &payloads, &Vec::from_iter(rows));
-            winners.push(first);
+    let (mut stages, mut going_on) = (Vec::new(), vec![Decisions::default()]);
+    for segment in 0..code.segments() {
+        let rows = going_on.iter().flat_map(|path| next_llrs(arithmetic, code, &frame, &path.words));
+        let mut ended = lists.stage(code, segment, &going_on, &Vec::from_iter(rows));
+        let hands_on_list = options.list.handoff == Handoff::List && segment + 1 < code.segments();
+        if hands_on_list && ended.iter().any(|(path, open)| path.passes && open.is_sure) {
+            let count = ended.len();
+            ended.retain(|(path, _)| path.passes);
+            lists.fewest = lists.fewest.saturating_sub(count - ended.len());
+        } else if lists.agree_on_winner(&ended) {
+            ended.truncate(1);
+            (lists.fewest, lists.forgot) = (1, false);
+        } else {
+            return None;
         }
+        stages.push(Stage { entrants: Vec::new(), survivors: vec![ended[0].0.clone()], attempts: 1 });
+        if stops(code, options, segment, ended[0].0.passes) {
+            break;
+        }
+        (going_on, lists.paths) = ended.into_iter().map(|(path, open)| (path.decided, open)).unzip();
     }
-    winners.push(lists.winner(&ended)?);
-    let stage = |winner| Stage { entrants: Vec::new(), survivors: vec![winner], attempts: 1 };
-    Some(Decoded { metrics: [0.0; 2], ..conclude(code, options, &Vec::from_iter(winners.into_iter().map(stage))) })
+    Some(Decoded { metrics: [0.0; 2], ..conclude(code, options, &stages).0 })
 }
 
 impl Lists<'_> {
     /// The paths that may end a stage, by (CRC fails, metric).
-    fn stage(&mut self, code: &Code, segment: usize, earlier: &[Bits], llrs: &[f64]) -> Vec<(Survivor<Foreign>, Open)> {
+    fn stage(
+        &mut self,
+        code: &Code,
+        segment: usize,
+        earlier: &[Decisions],
+        llrs: &[f64],
+    ) -> Vec<(Survivor<Foreign>, Open)> {
         let branches = self.subtree(code.info(segment), llrs);
-        let end = |(Branch { origin, word }, &open): (Branch, &Open)| {
-            (Survivor::of_word(code, segment, &earlier[origin], word, open.metric), open)
-        };
+        let end =
+            |(Branch { origin, word }, &open): (Branch, &Open)| (earlier[origin].then(code, &word, open.metric), open);
         let mut ended: Vec<(Survivor<Foreign>, Open)> = branches.into_iter().zip(&self.paths).map(end).collect();
         ended.sort_by(|(a, _), (b, _)| b.passes.cmp(&a.passes).then(a.metric.total_cmp(&b.metric)));
         ended
     }
 
-    /// The first of `ended`, if every decoder holds it and picks it.
-    fn winner(&self, ended: &[(Survivor<Foreign>, Open)]) -> Option<Survivor<Foreign>> {
-        let (best, open) = ended.first()?;
+    /// Whether every decoder holds the first of `ended`, and picks it.
+    fn agree_on_winner(&self, ended: &[(Survivor<Foreign>, Open)]) -> bool {
+        let Some((best, open)) = ended.first() else { return false };
         let is_tied = ended.get(1).is_some_and(|(next, _)| next.passes == best.passes && next.metric == best.metric);
         let another_may_pass = !best.passes && self.forgot;
-        (open.is_sure && !is_tied && !another_may_pass && best.metric <= self.horizon).then(|| best.clone())
+        open.is_sure && !is_tied && !another_may_pass && best.metric <= self.horizon
     }
 
     fn subtree(&mut self, info: &BitSlice, llrs: &[f64]) -> Vec<Branch> {

@@ -1,13 +1,13 @@
 //! The stage decoders other than the list.
 
-use super::two_stage::{pre_process, run_stages};
+use super::stages::{next_llrs, run_stages};
 use super::*;
 use crate::Config;
 use crate::arith::{Exact, MinSum};
 use crate::bits::to_text;
 use crate::config::yaml;
 use crate::sim::frames::{self, Channel};
-use crate::testing::{Random, config};
+use crate::testing::{Random, clean, config};
 
 const ARITHMETICS: [&str; 3] = ["decoder.arithmetic=fixed", "decoder.arithmetic=min_sum", "decoder.arithmetic=exact"];
 
@@ -20,10 +20,6 @@ fn short_first_segment(random: &mut Random) -> Config {
     let (code, tau) = (&codes[random.between(0, 2)], random.between(0, 4));
     let first = format!("{{crc: crc4, rnti: {}, {code}}}", random.between(0, 14));
     config(&[&format!("code={{n: 64, payload_bits: 16, tau: {tau}/4, first: {first}}}"), "decoder.first=ml"])
-}
-
-fn clean(code: &Code, payload: &Bits, magnitude: f64) -> Vec<f64> {
-    code.encode(payload).unwrap().iter().map(|bit| if *bit { -magnitude } else { magnitude }).collect()
 }
 
 fn errors(config: &Config, ebn0: f64, count: u64) -> usize {
@@ -46,7 +42,7 @@ fn assert_ml_is_brute_force<A: Arithmetic>(arithmetic: &A, config: &Config, llrs
     };
     // Of equal words `min_by` keeps the first, which is the tie rule.
     let best = words.min_by(|a, b| metric(a).total_cmp(&metric(b))).unwrap();
-    assert_eq!(stage.survivors[0].word, best, "{}", config.resolved);
+    assert_eq!(stage.survivors[0].decided.words, best, "{}", config.resolved);
     assert!((stage.survivors[0].metric.into() - metric(&best)).abs() < 1e-9);
 }
 
@@ -110,7 +106,7 @@ fn at_threshold_zero_detection_agrees_with_successive_cancellation() {
 #[test]
 fn the_detection_score_ignores_the_scale_of_the_llrs() {
     let code = config(&[]).code;
-    let llrs = pre_process(&MinSum, &code, &Channel::new(1.5, code.rate()).noise_alone(1024, 4, 0));
+    let llrs = next_llrs(&MinSum, &code, &Channel::new(1.5, code.rate()).noise_alone(1024, 4, 0), &[]);
     let scaled: Vec<f64> = llrs.iter().map(|llr| llr * 16.0).collect();
     let [score, scaled] = [llrs, scaled].map(|llrs| detect::decode(&MinSum, &code, &llrs, 0.0).score);
     assert!(score > 0.0 && score == scaled);

@@ -1,21 +1,17 @@
 use std::fmt::Write;
 
-use super::two_stage::{Stage, run_stages};
+use super::stages::{Stage, run_stages};
 use super::*;
 use crate::Config;
 use crate::arith::MinSum;
 use crate::bits::to_text;
-use crate::code::{Check, Covers, Crc};
+use crate::code::{Check, Covers};
 use crate::sim::frames;
-use crate::testing::{Random, config, nr_records, parse_bits};
+use crate::testing::{Random, clean, config, nr_records, parse_bits};
 
 fn stages<A: Arithmetic>(arithmetic: &A, config: &Config, llrs: &[f64]) -> Vec<Stage<A>> {
     let frame: Vec<A::Llr> = llrs.iter().map(|&llr| arithmetic.channel(llr)).collect();
     run_stages(arithmetic, &config.code, &config.options, &frame)
-}
-
-fn clean(code: &Code, payload: &Bits) -> Vec<f64> {
-    code.encode(payload).unwrap().iter().map(|bit| if *bit { -2.0 } else { 2.0 }).collect()
 }
 
 #[test]
@@ -28,7 +24,7 @@ fn clean_frames_decode_in_every_arithmetic() {
         let payload = random.bits(config.code.payload_bits());
         for arithmetic in ["fixed", "min_sum", "exact"] {
             let decoder = config.with(&[format!("decoder.arithmetic={arithmetic}")]).unwrap().decoder();
-            let decoded = decoder.decode(&clean(&config.code, &payload)).unwrap();
+            let decoded = decoder.decode(&clean(&config.code, &payload, 2.0)).unwrap();
             assert_eq!((&decoded.payload, decoded.crc), (&payload, [true, true]), "{arithmetic} {}", config.resolved);
         }
     }
@@ -62,26 +58,6 @@ fn in_min_sum_the_fast_schedule_keeps_the_plain_result() {
 }
 
 #[test]
-fn a_list_that_holds_every_codeword_finds_the_likeliest() {
-    for schedule in ["plain", "fast"] {
-        let config = config(&[
-            "code={n: 16, payload_bits: 5, tau: 1/2, first: {crc: none}, second: {crc: none}}",
-            "code.construction={method: explicit, info: [5, 6, 7, 14, 15]}",
-            "decoder={list_size: 32, handoff: list, arithmetic: min_sum}",
-            &format!("hardware.schedule={schedule}"),
-        ]);
-        let payloads: Vec<Bits> = (0..32).map(|value| (0..5).map(|bit| value >> bit & 1 == 1).collect()).collect();
-        for index in 0..100 {
-            let llrs = frames::noisy_frame(&config.code, 4, index, -3.0).llrs;
-            let agreement =
-                |payload: &&Bits| clean(&config.code, payload).iter().zip(&llrs).map(|(x, y)| x * y).sum::<f64>();
-            let likeliest = payloads.iter().max_by(|a, b| agreement(a).total_cmp(&agreement(b))).unwrap();
-            assert_eq!(&config.decoder().decode(&llrs).unwrap().payload, likeliest, "{schedule}, frame {index}");
-        }
-    }
-}
-
-#[test]
 fn silence_passes_no_crc() {
     let decoded = config(&[]).decoder().decode(&[0.0; 1024]).unwrap();
     assert_eq!((decoded.crc, decoded.stopped_early), ([false, false], true));
@@ -108,7 +84,7 @@ fn exact_sc_reproduces_the_published_decisions() {
     let options = config(&["decoder.list_size=1"]).options;
     for record in records {
         let info = parse_bits(&record["info_mask"]);
-        let unchecked = [Check { crc: Crc::new(0, 0), rnti: None }; 2];
+        let unchecked = [Check::NONE; 2];
         let code = Code::new(vec![Bits::repeat(true, info.len() / 2)], &info, &unchecked, Covers::Segment).unwrap();
         let llrs: Vec<f64> = record["llr"].split(',').map(|llr| llr.parse().unwrap()).collect();
         let decoded = Decoder { code, options: options.clone(), numbers: Numbers::Exact }.decode(&llrs).unwrap();
@@ -125,7 +101,7 @@ fn describe<A: Arithmetic>(stage: Option<&Stage<A>>, step: f64) -> Vec<String> {
     });
     let survivors = stage.survivors.iter().map(|path| {
         let verdict = if path.passes { "pass" } else { "fail" };
-        format!("out {:5.2} {verdict} {}", path.metric.into() * step, to_text(&path.payload))
+        format!("out {:5.2} {verdict} {}", path.metric.into() * step, to_text(&path.decided.payload))
     });
     entrants.chain(survivors).collect()
 }

@@ -105,10 +105,7 @@ impl Machine {
             let Some((word, last)) = self.tick(Input::Idle, observer, tamper::lend(&mut hook)).result else { continue };
             packet.push(word);
             if last {
-                return Run {
-                    decoded: result::parse(&packet, code.payload_bits()),
-                    activity: std::mem::take(&mut self.activity),
-                };
+                return Run { decoded: result::parse(&packet, code), activity: std::mem::take(&mut self.activity) };
             }
         }
     }

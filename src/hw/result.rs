@@ -3,6 +3,7 @@
 use super::code_registers::{pack_words, unpack_words};
 use super::register::Register;
 use super::sorter::Candidate;
+use crate::code::Code;
 use crate::decode::Decoded;
 
 const HEADER_WORDS: usize = 3;
@@ -61,12 +62,8 @@ impl ResultPort {
 }
 
 /// What a receiver reads from a result packet.
-pub(super) fn parse(packet: &[u32], payload_bits: usize) -> Decoded {
-    Decoded {
-        payload: unpack_words(&packet[HEADER_WORDS..], payload_bits),
-        crc: [0, 1].map(|stage| packet[0] >> stage & 1 == 1),
-        stopped_early: packet[0] & STOPPED_FLAG != 0,
-        attempts: usize::from(packet[0] & STOPPED_FLAG == 0),
-        metrics: [packet[1].into(), packet[2].into()],
-    }
+pub(super) fn parse(packet: &[u32], code: &Code) -> Decoded {
+    let payload = unpack_words(&packet[HEADER_WORDS..], code.payload_bits());
+    let crc = [0, 1].map(|stage| packet[0] >> stage & 1 == 1);
+    Decoded::of_pairs(code, payload, crc, packet[0] & STOPPED_FLAG != 0, [packet[1].into(), packet[2].into()])
 }

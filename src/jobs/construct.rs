@@ -125,7 +125,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         family: code.family().name(),
         sent_bits: code.rate_matching().map(|_| code.sent_bits()),
         rate_matching: code.rate_matching().map(|matching| matching.mode.name()),
-        tau: config.tau.to_string(),
+        tau: config.code.tau().to_string(),
         rate: code.rate(),
         payload_bits: code.pair().shares,
         mask: to_text(code.pair().mask),
@@ -141,7 +141,7 @@ fn sequence_text(config: &Config) -> Result<String> {
     let ranking = Method::of(config)?.ranking(&config.code.wiring()).context(phrase!("--write-sequence"))?;
     let layer = match config.code.segments() {
         1 => "one segment".into(),
-        _ => format!("tau {}, mask {}", config.tau, show(&config.resolved["code"]["mask"])),
+        _ => format!("tau {}, mask {}", config.code.tau(), show(&config.resolved["code"]["mask"])),
     };
     let remark = format!("{layer}; {}", construction_name(config));
     Ok(sequence::to_text(&ranking, &[remark]))
@@ -181,8 +181,8 @@ impl ErrorRates {
 
     fn plot(&self, config: &Config) -> Plot {
         let (mut title, mut x) = (format!("Bit-channels of N = {}", config.code.length()), String::from("position"));
-        if config.code.segments() == 2 {
-            title += &format!(" at τ = {}", config.tau);
+        if config.code.has_joins() {
+            title += &format!(" at τ = {}", config.code.tau());
             x += &format!("; the second segment starts at {}", config.code.segment_length());
         }
         let x = Axis::linear(x);

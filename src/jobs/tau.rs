@@ -122,7 +122,7 @@ pub struct Report {
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     config.require_awgn("`tau`")?;
     config.warn(monitor);
-    ensure!(config.code.segments() == 2, "code.family {} has one segment, and so no τ", config.code.family().name());
+    ensure!(config.code.has_joins(), "code.family {} has one segment, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.segment_length());
     check(options, bits, half)?;
@@ -180,10 +180,8 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
     let pattern = if config.resolved["code"]["mask"] == "natural" { Tau::natural_mask } else { Tau::mask };
     let step = |step: usize| {
         let tau = Tau::new(step as f64 / count as f64).expect("the count is a power of two that the code allows");
-        let ranking = method
-            .ranks()
-            .then(|| method.ranking(&config.code.wiring().with_mask(&pattern(tau, half)?)))
-            .transpose()?;
+        let ranking =
+            method.ranks().then(|| method.ranking(&config.code.wiring().with_tau(tau, pattern)?)).transpose()?;
         let first_unfrozen =
             ranking.map(|ranking| ranking.unfreeze(config.code.unfrozen().len(), [0, 0])[..half].count_ones());
         Ok(Step { tau: tau.to_string(), capacity: channel.segments(half, tau.value()), first_unfrozen })

@@ -1,6 +1,5 @@
 //! The Monte Carlo construction: successive cancellation with a genie that supplies every earlier bit.
 
-use crate::bits::BitSlice;
 use crate::code::awgn::combined_esn0;
 use crate::code::construction::Estimate;
 use crate::code::{Reception, Wiring};
@@ -39,25 +38,17 @@ impl Odds {
 }
 
 /// The N decision LLRs of the all-zero codeword, which stands for any on a symmetric channel.
-fn genie(mask: &BitSlice, llrs: &[f64]) -> Vec<Odds> {
+fn genie(wiring: &Wiring, llrs: &[f64]) -> Vec<Odds> {
     let mut odds: Vec<Odds> = llrs.iter().map(|&llr| Odds::new(llr)).collect();
-    for i in mask.iter_ones() {
-        (odds[i], odds[mask.len() + i]) = Odds::kernel(odds[i], odds[mask.len() + i]);
-    }
-    for level in (0..mask.len().ilog2()).rev() {
-        for block in odds.chunks_exact_mut(2 << level) {
-            let (upper, lower) = block.split_at_mut(1 << level);
-            upper.iter_mut().zip(lower).for_each(|(upper, lower)| (*upper, *lower) = Odds::kernel(*upper, *lower));
-        }
-    }
+    wiring.descend(&mut odds, |upper, lower| (*upper, *lower) = Odds::kernel(*upper, *lower));
     odds
 }
 
 /// Each position's mean of `measure` over `frames`.
-fn average(mask: &BitSlice, frames: u64, llrs: impl Fn(u64) -> Vec<f64>, measure: impl Fn(Odds) -> f64) -> Vec<f64> {
-    let mut sums = vec![0.0; 2 * mask.len()];
+fn average(wiring: &Wiring, frames: u64, llrs: impl Fn(u64) -> Vec<f64>, measure: impl Fn(Odds) -> f64) -> Vec<f64> {
+    let mut sums = vec![0.0; wiring.length()];
     for frame in 0..frames {
-        sums.iter_mut().zip(genie(mask, &llrs(frame))).for_each(|(sum, odds)| *sum += measure(odds));
+        sums.iter_mut().zip(genie(wiring, &llrs(frame))).for_each(|(sum, odds)| *sum += measure(odds));
     }
     sums.into_iter().map(|sum| sum / frames as f64).collect()
 }
@@ -87,7 +78,7 @@ pub(crate) fn estimate(wiring: &Wiring, esn0_db: f64, frames: u64, seed: u64) ->
         frames <= most,
         "code.construction.frames {frames} is too much work with code.n {n}: lower it to {most}, or use density_evolution"
     );
-    let rates = average(wiring.mask(), frames, awgn(wiring, esn0_db, seed), Odds::doubt);
+    let rates = average(wiring, frames, awgn(wiring, esn0_db, seed), Odds::doubt);
     Ok(Estimate::from_error_rates(rates, 1e10 * LEAST_ODDS, wiring, esn0_db))
 }
 

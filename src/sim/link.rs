@@ -69,8 +69,9 @@ mod tests {
     #[test]
     fn its_frames_are_those_that_vectors_are_made_from() {
         let mut random = Random::new(5);
-        for seed in 0..60 {
-            let (config, ebn0_db) = (random.any_config(9), random.between(0, 6) as f64);
+        for seed in 0..70 {
+            let config = if seed < 60 { random.any_config(9) } else { random.segmented_config(7) };
+            let ebn0_db = random.between(0, 6) as f64;
             let (decoder, code) = (config.decoder(), &config.code);
             let indices = 1000 * seed..1000 * seed + random.pick(&[1, 5, 67]);
             let block_symbols = random.pick(&[1, 7, 9999]);

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
 
 use super::estimate::Z_95;
-use super::frames::{Channel, Medium};
+use super::frames::Medium;
 use super::parallel::{in_order, pieces};
 use super::tally::FAILURES_KEPT;
 use super::transmitter::{GROUP, Transmitter};
@@ -28,42 +28,8 @@ pub(crate) struct Paired {
     pub lost_frames: Vec<u64>,
 }
 
-#[derive(Clone, Copy)]
-struct Verdict {
-    fixed: Outcome,
-    float: Outcome,
-    disagree: bool,
-}
-
-struct PairedLink {
-    transmitter: RefCell<Transmitter>,
-    channel: Channel,
-    fixed: Engine,
-    float: Engine,
-}
-
-impl PairedLink {
-    fn send(&mut self, frames: Range<u64>) -> Vec<Verdict> {
-        let (transmitter, channel, mut verdicts) = (&self.transmitter, self.channel, Vec::new());
-        let source = &mut |frame, llrs: &mut [f64]| transmitter.borrow_mut().receive(frame, channel, llrs);
-        for group in pieces(frames, GROUP) {
-            let (count, mut fixed_results) = ((group.end - group.start) as usize, Vec::new());
-            transmitter.borrow_mut().prepare(group);
-            self.fixed.run(count, source, &mut |frame, result| {
-                fixed_results.push((transmitter.borrow().judge(frame, result), result.payload.to_vec(), result.crc));
-            });
-            self.float.run(count, source, &mut |frame, result| {
-                let ((fixed, payload, crc), float) = (&fixed_results[frame], transmitter.borrow().judge(frame, result));
-                verdicts.push(Verdict {
-                    fixed: *fixed,
-                    float,
-                    disagree: payload != result.payload || *crc != result.crc,
-                });
-            });
-        }
-        verdicts
-    }
-}
+/// A frame's outcome, with its payload and CRC flags.
+type Verdict = (Outcome, (Vec<u64>, [bool; 2]));
 
 /// Two decoders of one code, and how to run them.
 pub(crate) struct Pair {
@@ -77,20 +43,30 @@ pub(crate) struct Pair {
 impl Pair {
     /// Measures a point, until floating point reaches `stop`.
     pub fn measure(&self, ebn0_db: f64, stop: Stop, monitor: Monitor) -> Result<Paired> {
+        let (code, channel) = (&self.fixed.code, self.medium.channel(ebn0_db, &self.fixed.code));
         let new_worker = || {
-            let mut link = PairedLink {
-                transmitter: Transmitter::new(&self.fixed.code, self.seed, Isa::best()).into(),
-                channel: self.medium.channel(ebn0_db, &self.fixed.code),
-                fixed: Engine::new(&self.fixed),
-                float: Engine::new(&self.float),
-            };
-            move |frames| link.send(frames)
+            let transmitter = RefCell::new(Transmitter::new(code, self.seed, Isa::best()));
+            let mut engines = [&self.fixed, &self.float].map(Engine::new);
+            move |frames: Range<u64>| {
+                let mut verdicts: [Vec<Verdict>; 2] = Default::default();
+                let source = &mut |frame, llrs: &mut [f64]| transmitter.borrow_mut().receive(frame, channel, llrs);
+                for group in pieces(frames, GROUP) {
+                    transmitter.borrow_mut().prepare(group.clone());
+                    for (engine, verdicts) in engines.iter_mut().zip(&mut verdicts) {
+                        engine.run((group.end - group.start) as usize, source, &mut |frame, result| {
+                            verdicts
+                                .push((transmitter.borrow().judge(frame, result), (result.payload.into(), result.crc)));
+                        });
+                    }
+                }
+                verdicts
+            }
         };
         let (mut paired, chunk) = (Paired::default(), PppLink::runner(&self.float, self.threads).chunk);
         let (label, mut outcome) = (format!("both at {ebn0_db} dB"), Ok(()));
-        in_order(self.threads, pieces(0..stop.frames, chunk), new_worker, |verdicts| {
-            for verdict in verdicts {
-                paired.record(verdict);
+        in_order(self.threads, pieces(0..stop.frames, chunk), new_worker, |[fixed, float]| {
+            for ((fixed, one), (float, other)) in fixed.into_iter().zip(float) {
+                paired.record(fixed, float, one != other);
                 if stop.is_reached(&paired.float) {
                     return ControlFlow::Break(());
                 }
@@ -106,7 +82,7 @@ impl Pair {
 }
 
 impl Paired {
-    fn record(&mut self, Verdict { fixed, float, disagree }: Verdict) {
+    fn record(&mut self, fixed: Outcome, float: Outcome, disagree: bool) {
         let (index, is_lost) = (self.fixed.frames, fixed.is_error() && !float.is_error());
         self.fixed.record(index, fixed);
         self.float.record(index, float);

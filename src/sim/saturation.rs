@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::frames::Channel;
 use crate::arith::{Arithmetic, FixedFormat};
-use crate::decode::two_stage::run_stages;
+use crate::decode::stages::run_stages;
 use crate::decode::{Decoder, recover};
 
 /// How many of some operations were affected.
@@ -34,7 +34,7 @@ pub(crate) struct Saturations {
     pub zeroed: Share,
     /// Clamped sums in rate recovery.
     pub sums: Share,
-    /// Clamped results of `g`, by the log2 of the size of the node that they enter. The last are the τ stage's.
+    /// Clamped results of `g`, by the log2 of the size of the node that they enter. The last are the joins'.
     pub levels: Vec<Share>,
     /// Clamped metric updates, those of candidates that are then dropped included.
     pub metrics: Share,
@@ -108,12 +108,12 @@ impl Arithmetic for Counting {
 
 /// Counts over frames `0..frames` of a simulation.
 pub(crate) fn survey(decoder: &Decoder, format: FixedFormat, channel: Channel, seed: u64, frames: u64) -> Saturations {
-    let half = decoder.code.segment_length();
-    let counts = Saturations { levels: vec![Share::default(); half.ilog2() as usize + 1], ..Saturations::default() };
+    let length = decoder.code.segment_length();
+    let counts = Saturations { levels: vec![Share::default(); length.ilog2() as usize + 1], ..Saturations::default() };
     let counting = Counting { format, counts: counts.into() };
     for index in 0..frames {
         let llrs = channel.frame(&decoder.code, seed, index).llrs;
-        let place = |(at, llr)| Placed { position: at % half, ..llr };
+        let place = |(at, llr)| Placed { position: at % length, ..llr };
         let frame: Vec<Placed> = recover(&counting, &decoder.code, &llrs).into_iter().enumerate().map(place).collect();
         run_stages(&counting, &decoder.code, &decoder.options, &frame);
     }

@@ -17,7 +17,7 @@ pub(crate) struct Outcome {
     /// The first segment's share of the payload is wrong, or its CRC failed.
     pub first_stage_error: bool,
     pub stopped_early: bool,
-    /// How often the second segment was decoded.
+    /// How often the last segment was decoded.
     pub attempts: u32,
 }
 
@@ -135,7 +135,7 @@ impl Tally {
         }
     }
 
-    /// The mean number of passes over the second segment, which sets the mean cycles.
+    /// The mean number of passes over the last segment, which sets the mean cycles.
     pub fn mean_attempts(&self) -> Estimate {
         if self.max_attempts <= 1 {
             return self.rate(self.attempts);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Outcome;
 use super::frames::{self, Channel};
-use crate::code::{Code, Features};
+use crate::code::{Code, Features, transform};
 use crate::decode::simd::{Isa, Packed, sliced};
 
 /// The frames that are encoded at once, one in each bit of a word.
@@ -84,7 +84,7 @@ impl Transmitter {
             }
         }
         for segment in self.codewords.chunks_exact_mut(self.code.segment_length()) {
-            sliced::transform(segment);
+            transform(segment);
         }
         self.code.join(&mut self.codewords);
         for (sent, &position) in self.sent.iter_mut().zip(&self.sent_positions) {

@@ -8,7 +8,7 @@ use crate::arith::Arithmetic;
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::decode::simd::Engine;
-use crate::decode::two_stage::pre_process;
+use crate::decode::stages::next_llrs;
 use crate::decode::{
     Decoder, FirstStage, ListOptions, MAX_SEARCH_BITS, Options, SecondStage, detect, in_its_arithmetic, recover,
 };
@@ -137,9 +137,9 @@ impl Candidates {
     fn scores_in<A: Arithmetic>(&self, arithmetic: &A, code: &Code) -> [f64; 3] {
         let [ours, noise, other] = self.llrs.each_ref().map(|llrs| {
             let frame = recover(arithmetic, code, llrs);
-            detect::decode(arithmetic, code, &pre_process(arithmetic, code, &frame), 0.0)
+            detect::decode(arithmetic, code, &next_llrs(arithmetic, code, &frame, &[]), 0.0)
         });
-        [if ours.path.payload == self.share { ours.score } else { f64::INFINITY }, noise.score, other.score]
+        [if ours.path.decided.payload == self.share { ours.score } else { f64::INFINITY }, noise.score, other.score]
     }
 }
 

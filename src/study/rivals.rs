@@ -54,7 +54,7 @@ impl Scheme {
         if self == Self::Ppp { "PPP" } else { self.name() }
     }
 
-    /// The scheme that is the configuration itself.
+    /// The scheme that is the configuration itself. It has the name of the family, without `nr_`.
     pub fn own(config: &Config) -> Self {
         Self::named(config.code.family().name().trim_start_matches("nr_")).expect("every family is a scheme")
     }
@@ -176,15 +176,15 @@ fn rnti(config: &Config) -> Option<u16> {
     config.code.checks().find_map(|check| check.rnti)
 }
 
-/// The named CRC of the joint width, or else the product of the two polynomials; CRC-32 where that is too wide.
 fn joint_crc(config: &Config) -> Crc {
-    let [first, second] = config.code.pair().checks.map(|check| check.crc);
+    config.code.checks().map(|check| check.crc).reduce(product).expect("a code has a segment")
+}
+
+/// The named CRC of the joint width, or else the product of the two polynomials; CRC-32 where that is too wide.
+fn product(first: Crc, second: Crc) -> Crc {
     let width = first.width + second.width;
     if first.width == 0 {
         return second;
-    }
-    if config.code.segments() == 1 {
-        return first;
     }
     if width > Crc::MAX_WIDTH {
         return Crc::new(32, 0x04C1_1DB7);

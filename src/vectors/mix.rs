@@ -95,7 +95,8 @@ impl Mixer {
             sent_bits.map(|sent| RateMatching::new(carried, sent, segments, n / segments)).transpose().ok()?;
         let code = if segments == 2 {
             let mask = tau.mask(n / 2).expect("every segment has eight positions");
-            let info: Bits = ranking.demoting(&Wiring::ppp(&mask, matching).barred()).unfreeze(carried, widths);
+            let info: Bits =
+                ranking.demoting(&Wiring::new(vec![mask.clone()], matching).barred()).unfreeze(carried, widths);
             Code::new(vec![mask], &info, &checks, dice.pick(&[Covers::Segment, Covers::Payload]))
         } else {
             Code::polar(&ranking.demoting(&Wiring::polar(n, matching).barred()).unfreeze(carried, [0, 0]), checks[0])

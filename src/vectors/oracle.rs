@@ -31,8 +31,8 @@ impl Answer {
     /// The answer that another set holds.
     pub(super) fn copied(subject: &Subject, stimulus: &Stimulus, response: Response) -> Self {
         let Response { payload, crc, stopped_early, metrics, .. } = response;
-        let (metrics, attempts) = (metrics.map(f64::from), usize::from(!stopped_early));
-        Self::unwatched(subject, stimulus, Decoded { payload, crc, stopped_early, metrics, attempts })
+        let decoded = Decoded::of_pairs(&stimulus.setup.code, payload, crc, stopped_early, metrics.map(f64::from));
+        Self::unwatched(subject, stimulus, decoded)
     }
 }
 

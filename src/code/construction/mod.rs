@@ -59,13 +59,12 @@ impl Ranking {
     }
 
     /// Unfreezes `count` positions: each segment's own best `min_unfrozen`, then the best of the rest.
-    pub fn unfreeze(&self, count: usize, min_unfrozen: [usize; 2]) -> Bits {
-        let half = self.0.len() / 2;
-        let mut owed = min_unfrozen;
-        let mut spare = count - owed[0] - owed[1];
+    pub fn unfreeze(&self, count: usize, min_unfrozen: impl Into<Vec<usize>>) -> Bits {
+        let mut owed = min_unfrozen.into();
+        let (length, mut spare) = (self.0.len() / owed.len(), count - owed.iter().sum::<usize>());
         let mut info = Bits::repeat(false, self.0.len());
         for &position in self.best_first() {
-            let budget = if owed[position / half] > 0 { &mut owed[position / half] } else { &mut spare };
+            let budget = if owed[position / length] > 0 { &mut owed[position / length] } else { &mut spare };
             if *budget > 0 {
                 *budget -= 1;
                 info.set(position, true);

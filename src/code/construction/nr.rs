@@ -17,20 +17,19 @@ pub(crate) fn info(n: usize, unfrozen: usize, matching: Option<RateMatching>) ->
     let (barred, mut unsent) = (Wiring::polar(n, matching).barred(), Bits::repeat(false, n));
     matching.into_iter().flat_map(RateMatching::unsent_positions).for_each(|position| unsent.set(position, true));
     // Where 5G would leave too few positions, the weakened ones come before those that are not sent.
-    Ok(ranking(n)?.demoting(&barred).demoting(&unsent).unfreeze(unfrozen, [0, 0]))
+    Ok(ranking(n)?.demoting(&barred).demoting(&unsent).unfreeze(unfrozen, [0]))
 }
 
 /// Each segment is a 5G polar code, with so many unfrozen positions.
-pub(crate) fn segments(wiring: &Wiring, unfrozen: [usize; 2]) -> Result<Bits> {
-    let half = wiring.length() / 2;
+pub(crate) fn segments(wiring: &Wiring, unfrozen: &[usize]) -> Result<Bits> {
+    let (n, most) = (wiring.length(), RANK.len());
+    let length = n / unfrozen.len();
     ensure!(
-        half <= RANK.len(),
-        "code.construction `nr_segments` ranks up to {} positions a segment, but code.n is {}",
-        RANK.len(),
-        2 * half
+        length <= most,
+        "code.construction `nr_segments` ranks up to {most} positions a segment, but code.n is {n}"
     );
-    let [first, second] = unfrozen.map(|count| info(half, count, wiring.matching()));
-    Ok(first?.into_iter().chain(second?).collect())
+    let segments = unfrozen.iter().map(|&count| info(length, count, wiring.matching()));
+    Ok(segments.collect::<Result<Vec<Bits>>>()?.into_iter().flatten().collect())
 }
 
 /// Rank 0 is the least reliable position.

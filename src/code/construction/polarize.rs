@@ -1,4 +1,4 @@
-//! Follows a channel through the partial layer and both segments, where a kernel's two inputs may differ.
+//! Follows a channel through the joins and the segments, where a kernel's two inputs may differ.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -18,49 +18,44 @@ pub(super) fn polarize<C: Clone, T>(
     let receptions = wiring.receptions();
     let kinds = Vec::from_iter(BTreeSet::from_iter(receptions.iter().copied()));
     let received: Vec<C> = kinds.iter().copied().map(channel).collect();
-    let kind = |position: usize| kinds.partition_point(|&kind| kind < receptions[position]);
-
-    // The last layer: each half's channels are the received ones, and then those that a kept XOR makes.
-    let (mut channels, mut inputs) = ([received.clone(), received.clone()], [Vec::new(), Vec::new()]);
-    let (mut known, half) = (HashMap::new(), wiring.mask().len());
-    for (index, kept) in wiring.mask().iter().by_vals().enumerate() {
-        let (a, b) = (kind(index), kind(half + index));
-        let joined = kept.then(|| {
-            *known.entry((a, b)).or_insert_with(|| {
-                let (worse, better) = combine(&received[a], &received[b]);
-                channels[0].push(worse);
-                channels[1].push(better);
-                channels[0].len() - 1
-            })
-        });
-        inputs[0].push(joined.unwrap_or(a));
-        inputs[1].push(joined.unwrap_or(b));
-    }
+    let inputs = Vec::from_iter(receptions.iter().map(|reception| kinds.partition_point(|kind| kind < reception)));
     let mut measured = Vec::with_capacity(wiring.length());
-    for (channels, inputs) in channels.iter().zip(&inputs) {
-        descend(channels, inputs, &mut combine, &mut |leaf| measured.push(measure(leaf)));
-    }
+    descend(wiring, 0, &received, &inputs, &mut combine, &mut |leaf| measured.push(measure(leaf)));
     measured
 }
 
-/// Input `i` of the subtree is `channels[inputs[i]]`.
-fn descend<C>(channels: &[C], inputs: &[usize], combine: &mut impl FnMut(&C, &C) -> (C, C), leaf: &mut impl FnMut(&C)) {
+/// Input `i` of the subtree is `channels[inputs[i]]`. Subtrees are numbered as joins are.
+fn descend<C: Clone>(
+    wiring: &Wiring,
+    subtree: usize,
+    channels: &[C],
+    inputs: &[usize],
+    combine: &mut impl FnMut(&C, &C) -> (C, C),
+    leaf: &mut impl FnMut(&C),
+) {
     if let [only] = inputs {
         return leaf(&channels[*only]);
     }
-    let (upper, lower) = inputs.split_at(inputs.len() / 2);
-    let (mut worse, mut better, mut known) = (Vec::new(), Vec::new(), HashMap::new());
-    let output = |(&a, &b): (&usize, &usize)| {
-        *known.entry((a.min(b), a.max(b))).or_insert_with_key(|&(a, b)| {
-            let outputs = combine(&channels[a], &channels[b]);
+    let ((upper, lower), mask) = (inputs.split_at(inputs.len() / 2), wiring.joins().get(subtree));
+    // A join passes channels on where it keeps no XOR.
+    let mut worse = if mask.is_some() { channels.to_vec() } else { Vec::new() };
+    let (mut better, mut known) = (worse.clone(), HashMap::new());
+    let output = |(index, (&a, &b)): (usize, (&usize, &usize))| {
+        let pair = match mask {
+            Some(mask) if !mask[index] => return (a, b),
+            Some(_) => (a, b),
+            None => (a.min(b), a.max(b)),
+        };
+        *known.entry(pair).or_insert_with(|| {
+            let outputs = combine(&channels[pair.0], &channels[pair.1]);
             worse.push(outputs.0);
             better.push(outputs.1);
-            worse.len() - 1
+            (worse.len() - 1, worse.len() - 1)
         })
     };
-    let outputs: Vec<usize> = upper.iter().zip(lower).map(output).collect();
-    descend(&worse, &outputs, combine, leaf);
-    descend(&better, &outputs, combine, leaf);
+    let (left, right): (Vec<usize>, Vec<usize>) = upper.iter().zip(lower).enumerate().map(output).unzip();
+    descend(wiring, 2 * subtree + 1, &worse, &left, combine, leaf);
+    descend(wiring, 2 * subtree + 2, &better, &right, combine, leaf);
 }
 
 /// How often [`polarize`] calls `combine`.
@@ -88,15 +83,18 @@ mod tests {
             Reception::Copies(copies) => 0.5f64.powi(copies as i32),
             Reception::Shortened => 0.0,
         };
-        let mut wirings = vec![Wiring::of_mask(&mask)];
+        let mut wirings =
+            vec![Wiring::of_mask(&mask), Wiring::new(vec![mask.clone(), mask[..16].into(), mask[16..].into()], None)];
         for (carried, sent) in [(8, 42), (30, 42), (8, 150)] {
-            wirings.push(Wiring::ppp(&mask, Some(RateMatching::new(carried, sent, 2, 32).unwrap())));
+            wirings.push(Wiring::new(vec![mask.clone()], Some(RateMatching::new(carried, sent, 2, 32).unwrap())));
             wirings.push(Wiring::polar(64, Some(RateMatching::new(carried, sent, 1, 64).unwrap())));
         }
         for wiring in wirings {
             let mut plain: Vec<f64> = wiring.receptions().into_iter().map(erasure).collect();
             for span in [32, 16, 8, 4, 2, 1] {
-                for i in (0..64).filter(|i| i & span == 0 && (span < 32 || wiring.mask()[*i])) {
+                let is_kept =
+                    |i: usize| wiring.joins().get((64 + i) / (2 * span) - 1).is_none_or(|mask| mask[i % span]);
+                for i in (0..64).filter(|&i| i & span == 0 && is_kept(i)) {
                     (plain[i], plain[i + span]) = combine(&plain[i], &plain[i + span]);
                 }
             }

@@ -16,7 +16,7 @@ pub(super) fn warning(config: &Config, forecast: Forecast, needed_esn0: f64) -> 
     let goal = Goal::of(config, &wiring);
     let wirings = match code.family() {
         Family::Ppp => eighths(&wiring, Tau::mask).ok()?,
-        Family::Polar => vec![(Tau::ONE, wiring.clone())],
+        Family::Polar => vec![wiring.clone()],
         // The standard leaves no choice.
         Family::NrPdcch => return None,
     };
@@ -27,24 +27,22 @@ pub(super) fn warning(config: &Config, forecast: Forecast, needed_esn0: f64) -> 
             Channels::ranking(&parameters).demoting(&wiring.barred()).unfreeze(goal.unfrozen(), goal.min_unfrozen);
         reaches(forecast.rates(&parameters, &Vec::from_iter(info.iter_ones()))).then_some(info)
     };
-    let lower_wins = |(tau, wiring): &(Tau, Wiring)| {
-        tau.value() < config.tau.value() && suited(wiring, needed_esn0 - OVERLOAD_DB / 2.0).is_some()
+    let lower_wins = |wiring: &Wiring| {
+        wiring.tau().value() < config.code.tau().value() && suited(wiring, needed_esn0 - OVERLOAD_DB / 2.0).is_some()
     };
-    let far_better = wirings.iter().filter_map(|(tau, wiring)| {
-        Some((*tau, forecast.needed_esn0(wiring, &suited(wiring, needed_esn0 - WASTE_DB)?)))
+    let far_better = wirings.iter().filter_map(|wiring| {
+        Some((wiring.tau(), forecast.needed_esn0(wiring, &suited(wiring, needed_esn0 - WASTE_DB)?)))
     });
     let far_better = far_better.min_by(|a, b| a.1.total_cmp(&b.1));
     if far_better.is_none() && !wirings.iter().any(lower_wins) {
         return None;
     }
 
-    let by_tau = match code.family() {
-        Family::Ppp => {
-            best_eighth(&Method::of(config).ok()?, &goal, Tau::mask, forecast, needed_esn0 - OVERLOAD_DB).ok()?
-        }
-        _ => None,
+    let by_tau = match code.has_joins() {
+        true => best_eighth(&Method::of(config).ok()?, &goal, Tau::mask, forecast, needed_esn0 - OVERLOAD_DB).ok()?,
+        false => None,
     };
-    let by_tau = by_tau.filter(|&(tau, esn0)| tau.value() < config.tau.value() || esn0 < needed_esn0 - WASTE_DB);
+    let by_tau = by_tau.filter(|&(tau, esn0)| tau.value() < config.code.tau().value() || esn0 < needed_esn0 - WASTE_DB);
     let (advice, esn0) = match (by_tau, far_better) {
         (Some((tau, esn0)), other) if other.is_none_or(|(_, other)| other > esn0 - WASTE_DB) => {
             (tau_keys(config, tau) + if forecast.list_size == AUTO_LIST_SIZE { ", or to auto" } else { "" }, esn0)
@@ -53,7 +51,11 @@ pub(super) fn warning(config: &Config, forecast: Forecast, needed_esn0: f64) -> 
             let construction =
                 format!("code.construction to {{method: gaussian, design_esn0: {}}}", (2.0 * esn0).round() / 2.0 + 0.0);
             (
-                if tau == config.tau { construction } else { format!("{construction} and {}", tau_keys(config, tau)) },
+                if tau == config.code.tau() {
+                    construction
+                } else {
+                    format!("{construction} and {}", tau_keys(config, tau))
+                },
                 esn0,
             )
         }

@@ -2,9 +2,8 @@
 
 use serde_json::Value;
 
-use super::auto::Pattern;
 use crate::bits::{Bits, to_text};
-use crate::code::Tau;
+use crate::code::{Pattern, Tau};
 use crate::config::section::{Section, choose, scalar_text, show, whole};
 use crate::error::{Context, Result, bail, ensure};
 
@@ -13,7 +12,7 @@ const PATTERNS: [(&str, Pattern); 2] = [("bit_reversed", Tau::mask), ("natural",
 /// Reads τ and the mask of `half` bits from the `code` section. A mask that is spelt out sets τ.
 ///
 /// Under `tau: auto` they are the default's, and come with the pattern for the τ that is yet to be chosen.
-pub(in crate::config) fn read_mask(code: &mut Section, half: usize) -> Result<(Tau, Bits, Option<Pattern>)> {
+pub(in crate::config) fn read_mask(code: &mut Section, half: usize) -> Result<(Bits, Option<Pattern>)> {
     let mut tau = code.take("tau");
     let is_auto = tau.take_if(|tau| scalar_text(tau).trim().eq_ignore_ascii_case("auto")).is_some();
     let stated: Option<Tau> = tau.map(|tau| scalar_text(&tau).parse()).transpose().context("code.tau")?;
@@ -37,7 +36,7 @@ pub(in crate::config) fn read_mask(code: &mut Section, half: usize) -> Result<(T
     };
     code.record("tau", tau.to_string());
     code.record("mask", resolved);
-    Ok((tau, mask, auto))
+    Ok((mask, auto))
 }
 
 fn spelt_out(given: &Value, half: usize) -> Result<Bits> {
@@ -80,7 +79,10 @@ mod tests {
             ("mask: [0,1,0,1,0,1,0,1,0,1,0,1,0,1,0,1]", "0101010101010101", "1/2"),
         ] {
             let config = load(keys).unwrap();
-            assert_eq!((to_text(&config.code.joins()[0]).as_str(), config.tau.to_string().as_str()), (mask, tau));
+            assert_eq!(
+                (to_text(&config.code.joins()[0]).as_str(), config.code.tau().to_string().as_str()),
+                (mask, tau)
+            );
             assert_eq!(Config::from_yaml(&yaml::to_text(&config.resolved)).unwrap().code, config.code);
         }
     }

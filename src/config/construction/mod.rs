@@ -6,7 +6,6 @@ mod stated;
 #[cfg(test)]
 mod stated_tests;
 
-use auto::Pattern;
 pub(super) use auto::{AUTO_LIST_SIZE, best_eighth, eighths};
 pub(super) use mask::read_mask;
 
@@ -19,7 +18,7 @@ use crate::code::construction::bhattacharyya::{self, Parameter};
 use crate::code::construction::tal_vardy::{self, Bound};
 use crate::code::construction::{Estimate, Ranking, alpha_beta, density_evolution, gaussian, learned, nr, published};
 use crate::code::forecast::Forecast;
-use crate::code::{Family, SEGMENTS, Tau, Wiring};
+use crate::code::{Family, Pattern, SEGMENTS, Wiring};
 use crate::error::{Result, bail, ensure};
 use crate::files::Remark;
 use crate::sim::genie;
@@ -35,7 +34,6 @@ const KEYS: &[&str] = &[
 pub(super) struct Goal<'a> {
     pub family: Family,
     pub wiring: &'a Wiring,
-    pub tau: Tau,
     pub payload_bits: usize,
     pub crc_bits: [usize; 2],
     pub min_unfrozen: [usize; 2],
@@ -54,7 +52,6 @@ impl<'a> Goal<'a> {
         Self {
             family: code.family(),
             wiring,
-            tau: config.tau,
             payload_bits: code.payload_bits(),
             crc_bits: code.pair().checks.map(|check| check.width()),
             min_unfrozen: [0, 1].map(minimum),
@@ -65,43 +62,56 @@ impl<'a> Goal<'a> {
         self.wiring.length()
     }
 
+    fn esn0(&self, keys: &mut Section) -> Result<f64> {
+        keys.real("design_esn0", usual_esn0(self.payload_bits as f64 / self.wiring.sent_bits() as f64), -50.0..=30.0)
+    }
+
     pub fn unfrozen(&self) -> usize {
         self.payload_bits + self.crc_bits[0] + self.crc_bits[1]
     }
 }
 
-#[derive(Clone, Copy)]
-enum Name {
-    AlphaBeta,
-    Nr,
-    NrSegments,
-    Bhattacharyya,
-    Bec,
-    Gaussian,
-    DensityEvolution,
-    TalVardy,
-    MonteCarlo,
-    Sequence,
-    PaperN64,
-    LearnedN64,
-    Explicit,
-}
+/// Reads the keys of one method.
+type Reader = fn(&mut Section, &Goal) -> Result<Method>;
 
-const NAMES: [(&str, Name); 13] = [
-    ("alpha_beta", Name::AlphaBeta),
-    ("nr", Name::Nr),
-    ("nr_segments", Name::NrSegments),
-    ("bhattacharyya", Name::Bhattacharyya),
-    ("bec", Name::Bec),
-    ("gaussian", Name::Gaussian),
-    ("density_evolution", Name::DensityEvolution),
-    ("tal_vardy", Name::TalVardy),
-    ("monte_carlo", Name::MonteCarlo),
-    ("sequence", Name::Sequence),
-    ("paper_n64", Name::PaperN64),
-    ("learned_n64", Name::LearnedN64),
-    ("explicit", Name::Explicit),
+const METHODS: [(&str, Reader); 13] = [
+    ("alpha_beta", |keys, _| {
+        Ok(Method::AlphaBeta(keys.peek("alpha").is_some().then(|| keys.real("alpha", 0.0, 0.0..=1.0)).transpose()?))
+    }),
+    ("nr", |_, goal| Ok(Method::Sequence(nr::ranking(goal.length())?))),
+    ("nr_segments", |_, goal| match goal.family.has_joins() {
+        true => Ok(Method::NrSegments),
+        false => bail!("code.construction `nr_segments` needs code.family ppp; for one segment it is `nr`"),
+    }),
+    ("bhattacharyya", |keys, goal| Ok(Method::Channel(Tracker::Erasure(Parameter::of_awgn(goal.esn0(keys)?))))),
+    ("bec", |keys, goal| Ok(Method::Channel(Tracker::Erasure(read_erasure(keys, goal)?)))),
+    ("gaussian", |keys, goal| Ok(Method::Channel(Tracker::Gaussian { esn0: goal.esn0(keys)? }))),
+    ("density_evolution", |keys, goal| Ok(Method::Channel(Tracker::DensityEvolution { esn0: goal.esn0(keys)? }))),
+    ("tal_vardy", |keys, goal| {
+        let esn0 = goal.esn0(keys)?;
+        let outputs = keys.integer("outputs", if goal.length() <= 2048 { 64 } else { 32 }, 4..=512)?;
+        Ok(Method::Channel(Tracker::TalVardy { esn0, outputs, bound: Bound::Upper }))
+    }),
+    ("monte_carlo", |keys, goal| {
+        let (esn0, frames) = (goal.esn0(keys)?, keys.integer("frames", 8000, 1..=u32::MAX.into())?);
+        Ok(Method::Channel(Tracker::MonteCarlo { esn0, frames, seed: keys.integer("seed", 1, 0..=u32::MAX.into())? }))
+    }),
+    ("sequence", |keys, goal| Ok(stated::read(keys, goal, false)?.into())),
+    ("paper_n64", |_, goal| Method::built_in("paper_n64", published::ranking(), goal.length())),
+    ("learned_n64", |_, goal| Method::built_in("learned_n64", learned::ranking(), goal.length())),
+    ("explicit", |keys, goal| Ok(stated::read(keys, goal, true)?.into())),
 ];
+
+fn read_erasure(keys: &mut Section, goal: &Goal) -> Result<Parameter> {
+    if keys.peek("erasure").is_none() {
+        return Ok(Parameter::of_equal_capacity(goal.esn0(keys)?));
+    }
+    ensure!(
+        keys.peek("design_esn0").is_none(),
+        "code.construction.erasure and code.construction.design_esn0 both set the channel: give one"
+    );
+    Ok(Parameter::from_ln(libm::log(keys.real("erasure", 0.5, 0.000001..=0.999999)?)))
+}
 
 /// A construction with its keys read, which can be applied to any wiring of the code's length.
 pub(crate) enum Method {
@@ -151,7 +161,7 @@ impl Method {
     /// The construction that made a configuration's code.
     pub fn of(config: &Config) -> Result<Self> {
         let code = &config.code;
-        if code.family() == Family::NrPdcch {
+        if code.standard().is_some() {
             return Ok(Self::Sequence(nr::ranking(code.length())?));
         }
         let mut section = Section::new("code.construction", config.resolved["code"]["construction"].clone(), KEYS)?;
@@ -164,8 +174,8 @@ impl Method {
             Self::Stated(info) => Ok(info.clone()),
             Self::NrSegments => {
                 // Where code.first.payload_bits states the split, the minimums leave αβ no choice.
-                let (half, split) = (goal.length() / 2, Self::AlphaBeta(Some(goal.tau.value())).unfreeze(goal)?);
-                nr::segments(goal.wiring, [split[..half].count_ones(), split[half..].count_ones()])
+                let (split, length) = (Self::AlphaBeta(None).unfreeze(goal)?, goal.length() / goal.min_unfrozen.len());
+                nr::segments(goal.wiring, &Vec::from_iter(split.chunks(length).map(|info| info.count_ones())))
             }
             method => Ok(method.ranking(goal.wiring)?.unfreeze(goal.unfrozen(), goal.min_unfrozen)),
         }
@@ -179,9 +189,7 @@ impl Method {
     /// The positions that rate matching bars come last.
     pub fn ranking(&self, wiring: &Wiring) -> Result<Ranking> {
         let ranking = match self {
-            Self::AlphaBeta(alpha) => {
-                alpha_beta::ranking(wiring.length(), alpha.unwrap_or(Tau::of_mask(wiring.mask()).value()))
-            }
+            Self::AlphaBeta(alpha) => alpha_beta::ranking(wiring.length(), alpha.unwrap_or(wiring.tau().value())),
             Self::Sequence(ranking) => ranking.clone(),
             Self::Channel(tracker) => tracker.estimate(wiring)?.ranking,
             Self::NrSegments | Self::Stated(_) => {
@@ -192,47 +200,9 @@ impl Method {
     }
 
     fn read(section: &mut Section, goal: &Goal) -> Result<Self> {
-        let n = goal.length();
-        let usual = usual_esn0(goal.payload_bits as f64 / goal.wiring.sent_bits() as f64);
-        let esn0 = |section: &mut Section| section.real("design_esn0", usual, -50.0..=30.0);
-        // αβ knows nothing of punctured or repeated bits, which move the best split between two segments.
-        let follows_pattern = goal.family == Family::Ppp && goal.wiring.matching().is_some();
-        Ok(match section.choice("method", if follows_pattern { "gaussian" } else { "alpha_beta" }, &NAMES)? {
-            Name::AlphaBeta => Self::AlphaBeta(
-                section.peek("alpha").is_some().then(|| section.real("alpha", 0.0, 0.0..=1.0)).transpose()?,
-            ),
-            Name::Nr => Self::Sequence(nr::ranking(n)?),
-            Name::NrSegments if goal.family == Family::Ppp => Self::NrSegments,
-            Name::NrSegments => {
-                bail!("code.construction `nr_segments` needs code.family ppp; for one segment it is `nr`")
-            }
-            Name::Bhattacharyya => Self::Channel(Tracker::Erasure(Parameter::of_awgn(esn0(section)?))),
-            Name::Bec if section.peek("erasure").is_some() => {
-                ensure!(
-                    section.peek("design_esn0").is_none(),
-                    "code.construction.erasure and code.construction.design_esn0 both set the channel: give one"
-                );
-                let erasure = section.real("erasure", 0.5, 0.000001..=0.999999)?;
-                Self::Channel(Tracker::Erasure(Parameter::from_ln(libm::log(erasure))))
-            }
-            Name::Bec => Self::Channel(Tracker::Erasure(Parameter::of_equal_capacity(esn0(section)?))),
-            Name::Gaussian => Self::Channel(Tracker::Gaussian { esn0: esn0(section)? }),
-            Name::DensityEvolution => Self::Channel(Tracker::DensityEvolution { esn0: esn0(section)? }),
-            Name::TalVardy => Self::Channel(Tracker::TalVardy {
-                esn0: esn0(section)?,
-                outputs: section.integer("outputs", if n <= 2048 { 64 } else { 32 }, 4..=512)?,
-                bound: Bound::Upper,
-            }),
-            Name::MonteCarlo => Self::Channel(Tracker::MonteCarlo {
-                esn0: esn0(section)?,
-                frames: section.integer("frames", 8000, 1..=u32::MAX.into())?,
-                seed: section.integer("seed", 1, 0..=u32::MAX.into())?,
-            }),
-            Name::Sequence => stated::read(section, goal, false)?.into(),
-            Name::PaperN64 => Self::built_in("paper_n64", published::ranking(), n)?,
-            Name::LearnedN64 => Self::built_in("learned_n64", learned::ranking(), n)?,
-            Name::Explicit => stated::read(section, goal, true)?.into(),
-        })
+        // αβ knows nothing of punctured or repeated bits, which move the best split between segments.
+        let follows_pattern = goal.family.has_joins() && goal.wiring.matching().is_some();
+        section.choice("method", if follows_pattern { "gaussian" } else { "alpha_beta" }, &METHODS)?(section, goal)
     }
 
     fn built_in(name: &str, ranking: Ranking, n: usize) -> Result<Self> {
@@ -247,21 +217,21 @@ pub(super) fn read(code: &mut Section, goal: &Goal) -> Result<Bits> {
     read_method(code, goal)?.unfreeze(goal)
 }
 
-/// As [`read`], but first chooses the τ of `tau: auto`, which replaces the goal's. Gives it and its mask too.
+/// As [`read`], but first chooses the τ of `tau: auto`, and gives the wiring with that τ too.
 pub(super) fn read_auto(
     code: &mut Section,
     goal: &Goal,
     pattern: Pattern,
     is_one_pass: bool,
-) -> Result<(Tau, Bits, Bits)> {
+) -> Result<(Wiring, Bits)> {
     let method = read_method(code, goal)?;
     let forecast = Forecast { crc_bits: goal.crc_bits, list_size: AUTO_LIST_SIZE, is_one_pass };
-    let tau = best_eighth(&method, goal, pattern, forecast, f64::INFINITY)?.map_or(goal.tau, |(tau, _)| tau);
+    let tau = best_eighth(&method, goal, pattern, forecast, f64::INFINITY)?.map_or(goal.wiring.tau(), |(tau, _)| tau);
     code.record("tau", tau.to_string());
     code.remarks.push(Remark::Note(format!("code.tau is auto, which chooses {tau}")));
-    let mask = pattern(tau, goal.length() / 2)?;
-    let info = method.unfreeze(&Goal { wiring: &goal.wiring.with_mask(&mask), tau, ..*goal })?;
-    Ok((tau, mask, info))
+    let wiring = goal.wiring.with_tau(tau, pattern)?;
+    let info = method.unfreeze(&Goal { wiring: &wiring, ..*goal })?;
+    Ok((wiring, info))
 }
 
 fn read_method(code: &mut Section, goal: &Goal) -> Result<Method> {

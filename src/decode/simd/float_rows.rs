@@ -13,24 +13,10 @@ pub(super) type Row<S> = [f64x8<S>; COUNT / 8];
 /// be compiled without the instruction set.
 macro_rules! each_vector {
     (|$at:ident| $value:expr) => {
-        [
-            {
-                let $at = 0;
-                $value
-            },
-            {
-                let $at = 1;
-                $value
-            },
-            {
-                let $at = 2;
-                $value
-            },
-            {
-                let $at = 3;
-                $value
-            },
-        ]
+        each_vector!(0 1 2 3: |$at| $value)
+    };
+    ($($index:literal)*: |$at:ident| $value:expr) => {
+        [$({ let $at = $index; $value }),*]
     };
 }
 pub(super) use each_vector;

@@ -15,6 +15,7 @@ pub(crate) struct Packed<'a> {
     /// The payload, 64 bits a word, lowest first, padded with zeros.
     pub payload: &'a [u64],
     pub crc: [bool; 2],
+    pub segment_crc: &'a [bool],
     pub stopped_early: bool,
     pub metrics: [f64; 2],
     pub attempts: usize,
@@ -24,7 +25,7 @@ impl Packed<'_> {
     pub fn unpack(&self, payload_bits: usize) -> Decoded {
         let payload = (0..payload_bits).map(|bit| self.payload[bit / 64] >> (bit % 64) & 1 == 1).collect();
         let Self { crc, stopped_early, metrics, attempts, .. } = *self;
-        Decoded { payload, crc, stopped_early, metrics, attempts }
+        Decoded { payload, crc, segment_crc: self.segment_crc.into(), stopped_early, metrics, attempts }
     }
 }
 
@@ -47,10 +48,10 @@ impl Kernel for Decoder {
     fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool {
         let mut llrs = vec![0.0; self.code.sent_bits()];
         source(frames.start, &mut llrs);
-        let Decoded { payload, crc, stopped_early, metrics, attempts } =
+        let Decoded { payload, crc, ref segment_crc, stopped_early, metrics, attempts } =
             Decoder::decode(self, &llrs).expect("the source gives no NaN");
         let payload: Vec<u64> = payload.chunks(64).map(bitvec::field::BitField::load_le).collect();
-        sink(frames.start, &Packed { payload: &payload, crc, stopped_early, metrics, attempts });
+        sink(frames.start, &Packed { payload: &payload, crc, segment_crc, stopped_early, metrics, attempts });
         true
     }
 }

@@ -1,7 +1,5 @@
 //! Bit strings of 64 lanes at once: word `i` holds bit `i` of every lane.
 
-use std::ops::BitXorAssign;
-
 use crate::code::Check;
 
 /// Divides `message` by the CRC's polynomial. Its last `check.width()` words are the place of the masked CRC,
@@ -27,17 +25,4 @@ pub(crate) fn column(words: &[u64], lane: usize) -> u64 {
         column |= (word >> lane & 1) << position;
     }
     column
-}
-
-/// The polar transform, with a whole word for a position.
-#[inline(always)]
-pub(crate) fn transform<T: Copy + BitXorAssign>(words: &mut [T]) {
-    for level in 0..words.len().ilog2() {
-        for block in words.chunks_exact_mut(2 << level) {
-            let (upper, lower) = block.split_at_mut(1 << level);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                *upper ^= *lower;
-            }
-        }
-    }
 }

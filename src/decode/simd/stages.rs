@@ -1,10 +1,11 @@
-//! The stages over a batch, by the rules of `decode::two_stage`.
+//! The stages over a batch, by the rules of `decode::stages`.
 
 use std::ops::Range;
 
+use bitvec::field::BitField;
 use fearless_simd::prelude::*;
 
-use super::grid::{ByteRow, Flags, Origin, apart, bytes_from, has_bit};
+use super::grid::{ByteRow, Flags, apart, bytes_from, has_bit};
 use super::kernel::{Kernel, Packed, Sink, Source};
 use super::lanes::{Lanes, List, MAX_LANES, Paths};
 use super::lookahead::Lookahead;
@@ -12,18 +13,28 @@ use super::recovery::Recovery;
 use super::sliced;
 use super::tree::Tree;
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Code, Covers};
-use crate::decode::two_stage::stops;
+use crate::code::{Code, Turn, pair, transform};
+use crate::decode::stages::stops;
 use crate::decode::{Decoder, Handoff, Options};
 
 const ONE_PATH: Paths = Paths { metrics: [0.0; MAX_LANES], live: [1; MAX_LANES] };
 
-struct Segment<S: Simd> {
+struct Segment {
     tree: Tree,
-    /// The position of each payload and CRC bit.
+    /// The position in `u` of each payload and CRC bit.
     places: Vec<usize>,
-    /// Each path's `u`, eight positions a word.
-    decided: Vec<ByteRow<S>>,
+    /// The joins on the way down to it, after the top one.
+    way: Vec<LowerJoin>,
+    /// Whether a winner that fails its CRC ends the frame.
+    stops: bool,
+    /// Each frame's.
+    winners: [Winner; MAX_LANES],
+}
+
+/// A [`Turn`], eight positions to a byte.
+struct LowerJoin {
+    mask: Vec<u8>,
+    left: Option<usize>,
 }
 
 /// A frame's first path at the end of a stage.
@@ -67,53 +78,67 @@ pub(super) struct Stages<L: Lanes> {
     list: L::List,
     code: Code,
     options: Options,
-    /// Where the last layer keeps its XOR, laid out as the channel is.
+    /// Where the top join keeps its XOR, laid out as the channel is.
     mask: Vec<Flags<L::Simd>>,
-    segments: Vec<Segment<L::Simd>>,
+    segments: Vec<Segment>,
     recovery: Option<Recovery>,
     lookahead: Lookahead,
     llrs: Vec<f64>,
     words: Vec<L::Word>,
-    /// Each segment of the frames. A row holds L consecutive positions in the lanes of a frame's L paths.
+    /// Each half of the top join. A row holds L consecutive positions in the lanes of a frame's L paths.
     channel: [Vec<L::Row>; 2],
     /// A stage's LLRs, and then the scratch rows of its tree.
     rows: Vec<L::Row>,
-    /// Each path's codeword in the last stage, eight positions a word.
+    /// Each path's `u`, eight positions a word.
+    decided: Vec<ByteRow<L::Simd>>,
+    /// Its codewords likewise, under each join whose halves are both decided.
     codeword: Vec<ByteRow<L::Simd>>,
     /// The payload so far and the last CRC, as `sliced` words.
     message: Vec<u64>,
     dividend: Vec<u64>,
+    /// One frame's result.
     payload: Vec<u64>,
+    passes: Vec<bool>,
+    metrics: Vec<f64>,
 }
 
 impl<L: Lanes> Stages<L> {
     pub fn new(decoder: &Decoder, lanes: L) -> Self {
         let Decoder { code, options, .. } = decoder.clone();
-        let (half, channel_rows) = (code.segment_length(), code.segment_length().div_ceil(options.list.size));
-        let codeword = vec![lanes.grid().splat(0); half / 8];
+        // One segment takes its LLRs as the left half of a join that keeps no XOR.
+        let top = code.joins().first().cloned().unwrap_or_else(|| Bits::repeat(false, code.length()));
+        let (channel_rows, bytes) =
+            (top.len().div_ceil(options.list.size), vec![lanes.grid().splat(0); code.length() / 8]);
         let in_every_frame = |kept: &BitSlice| {
             let bytes = bytes_from(lanes.grid().simd, &|lane| kept[lane % kept.len()].into());
             has_bit(bytes, 1)
         };
-        // One segment takes its LLRs as a first segment does where no XOR is kept.
-        let mask = if code.segments() == 1 { Bits::repeat(false, half) } else { code.joins()[0].clone() };
+        let lower_join = |Turn { mask, left }| LowerJoin {
+            mask: mask.chunks(8).map(BitField::load_le).collect(),
+            left: left.map(|left| left.start / 8),
+        };
         Self {
-            mask: mask.chunks(options.list.size).map(in_every_frame).collect(),
+            mask: top.chunks(options.list.size).map(in_every_frame).collect(),
             segments: Vec::from_iter((0..code.segments()).map(|segment| Segment {
                 tree: Tree::new(code.info(segment), options.list.nodes),
-                places: code.places(segment),
-                decided: codeword.clone(),
+                places: code.places(segment).into_iter().map(|at| segment * code.segment_length() + at).collect(),
+                way: code.way_to(segment).skip(1).map(lower_join).collect(),
+                stops: stops(&code, &options, segment, false),
+                winners: [Winner::default(); MAX_LANES],
             })),
             recovery: Recovery::new(decoder),
             lookahead: Lookahead::default(),
             llrs: vec![0.0; code.length()],
             words: vec![L::Word::default(); channel_rows * options.list.size],
             channel: [0, 1].map(|_| vec![lanes.zeros(); channel_rows]),
-            rows: vec![lanes.zeros(); 2 * half],
-            codeword,
+            rows: vec![lanes.zeros(); top.len().max(2 * code.segment_length())],
+            decided: bytes.clone(),
+            codeword: bytes,
             message: Vec::new(),
             dividend: Vec::new(),
             payload: vec![0; code.payload_bits().div_ceil(64)],
+            passes: vec![false; code.segments()],
+            metrics: vec![0.0; code.segments()],
             list: lanes.list(options.list),
             lanes,
             code,
@@ -121,10 +146,15 @@ impl<L: Lanes> Stages<L> {
         }
     }
 
+    #[inline(always)]
+    fn top_half(&self) -> usize {
+        self.code.segment_length().max(self.llrs.len() / 2)
+    }
+
     /// Quantises `self.llrs` into the lanes of a frame.
     #[inline(always)]
     fn load(&mut self, frame: usize) {
-        for (llrs, rows) in self.llrs.chunks_exact(self.code.segment_length()).zip(&mut self.channel) {
+        for (llrs, rows) in self.llrs.chunks_exact(self.top_half()).zip(&mut self.channel) {
             self.lanes.quantise(llrs, &mut self.words);
             // A copy of constant size is one instruction; any other is a call.
             match self.options.list.size {
@@ -138,15 +168,15 @@ impl<L: Lanes> Stages<L> {
         }
     }
 
-    /// The τ stage: pre-processing, or post-processing with each path's first codeword.
+    /// The top join: pre-processing, or post-processing with each path's word of the left half.
     #[inline(always)]
     fn fill_rows(&mut self, segment: usize) {
-        let (lanes, grid, [upper, lower]) = (self.lanes, *self.lanes.grid(), &self.channel);
-        let mut rows = self.rows[..self.code.segment_length()].iter_mut().enumerate();
+        let (lanes, grid, half, [upper, lower]) = (self.lanes, *self.lanes.grid(), self.top_half(), &self.channel);
+        let (mut rows, is_left) = (self.rows[..half].iter_mut().enumerate(), 2 * segment < self.segments.len());
         for ((&a, &b), &kept) in upper.iter().zip(lower).zip(&self.mask) {
             // The arithmetic is done once for L positions, and each is then spread over its frame's paths.
             let (mut slot, rows) = (grid.first_slot, rows.by_ref().take(grid.list_size));
-            if segment == 0 {
+            if is_left {
                 let llrs = lanes.select(kept, lanes.f(a, b), a);
                 for (_, row) in rows {
                     *row = lanes.permute(&llrs, slot);
@@ -165,74 +195,100 @@ impl<L: Lanes> Stages<L> {
         }
     }
 
+    /// Takes the rows through the joins below the top one. Where an XOR is not kept, a left half has its LLR already.
+    #[inline(always)]
+    fn descend(&mut self, segment: usize) {
+        for LowerJoin { mask, left } in &self.segments[segment].way {
+            let (upper, lower) = self.rows[..16 * mask.len()].split_at_mut(8 * mask.len());
+            for (position, (a, &mut b)) in upper.iter_mut().zip(lower).enumerate() {
+                let (byte, bit) = (position / 8, 1 << (position % 8));
+                match (left, mask[byte] & bit != 0) {
+                    (None, true) => *a = self.lanes.f(*a, b),
+                    (None, false) => {}
+                    (Some(left), true) => *a = self.lanes.g(*a, b, has_bit(self.codeword[left + byte], bit)),
+                    (Some(_), false) => *a = b,
+                }
+            }
+        }
+    }
+
     /// Runs a stage, unless a metric outgrows the lanes.
     #[inline(always)]
     fn run_stage(&mut self, segment: usize, entrants: &Paths) -> Option<Survivors> {
         self.list.start(entrants);
         self.fill_rows(segment);
-        let (rows, scratch) = self.rows.split_at_mut(self.code.segment_length());
-        let Segment { tree, decided, .. } = &mut self.segments[segment];
-        let origin = tree.decode(&self.lanes, &mut self.list, &mut self.lookahead, rows, scratch, &mut self.codeword);
+        self.descend(segment);
+        let (grid, length) = (*self.lanes.grid(), self.code.segment_length());
+        let (rows, scratch) = self.rows.split_at_mut(length);
+        let (earlier_words, word) = self.codeword[..(segment + 1) * length / 8].split_at_mut(segment * length / 8);
+        let tree = &self.segments[segment].tree;
+        let origin = tree.decode(&self.lanes, &mut self.list, &mut self.lookahead, rows, scratch, word);
 
-        for (decided, &(mut bits)) in decided.iter_mut().zip(&self.codeword) {
+        let (earlier, decided) = self.decided[..earlier_words.len() + word.len()].split_at_mut(earlier_words.len());
+        for (decided, &mut mut bits) in decided.iter_mut().zip(word) {
             bits ^= bits >> 1 & 0x55;
             bits ^= bits >> 2 & 0x33;
             *decided = bits ^ bits >> 4;
         }
-        sliced::transform(decided);
+        transform(decided);
+        // Earlier decisions move to the slots of their descendants. No stage needs the codewords after the last.
+        let needed = if segment + 1 < self.segments.len() { earlier_words } else { &mut [] };
+        for bits in earlier.iter_mut().chain(needed) {
+            *bits = grid.permute(*bits, origin);
+        }
+
         self.message.clear();
-        if segment == 1 {
-            self.move_first_stage(origin);
+        for earlier in 0..segment {
+            self.append_unfrozen(earlier, self.code.share(earlier).len());
         }
         self.append_unfrozen(segment, self.segments[segment].places.len());
-
-        let (check, covers_all) = (self.code.check(segment), self.code.covers() == Covers::Payload);
+        let check = self.code.check(segment);
         self.dividend.clear();
-        self.dividend.extend(&self.message[if covers_all { 0 } else { segment * self.code.share(0).len() }..]);
+        self.dividend.extend(&self.message[self.code.covered(segment).start..]);
         sliced::divide(&check, &mut self.dividend);
         let failing = self.dividend.iter().rev().take(check.width()).fold(0, |failing, word| failing | word);
         Some(Survivors { paths: self.list.finish()?, passing: !failing })
     }
 
-    /// Moves the first stage's decisions to the slots of their descendants, and starts the message with them.
-    #[inline(always)]
-    fn move_first_stage(&mut self, origin: Origin<L::Simd>) {
-        for bits in &mut self.segments[0].decided {
-            *bits = self.lanes.grid().permute(*bits, origin);
-        }
-        self.append_unfrozen(0, self.code.share(0).len());
-    }
-
     #[inline(always)]
     fn append_unfrozen(&mut self, segment: usize, count: usize) {
-        let (Segment { places, decided, .. }, start) = (&self.segments[segment], self.message.len());
+        let (decided, start) = (&self.decided[..], self.message.len());
         self.message.resize(start + count, 0);
-        for (word, position) in self.message[start..].iter_mut().zip(places) {
+        for (word, position) in self.message[start..].iter_mut().zip(&self.segments[segment].places) {
             *word = has_bit(decided[position / 8], 1 << (position % 8)).to_bitmask();
         }
     }
 
     /// Chooses the paths that go on, and moves what they decided to their new slots.
     #[inline(always)]
-    fn hand_off(&mut self, first: &Survivors, winners: &[Winner]) -> Paths {
+    fn hand_off(&mut self, segment: usize, survivors: &Survivors, frames: usize) -> Paths {
         let (grid, mut entrants) = (*self.lanes.grid(), ONE_PATH);
         let (mut origin, mut going_on) = (grid.first_slot, Vec::with_capacity(grid.list_size));
-        for (start, winner) in (0..).step_by(grid.list_size).zip(winners) {
+        for (start, winner) in (0..).step_by(grid.list_size).zip(&self.segments[segment].winners[..frames]) {
             going_on.clear();
             if self.options.list.handoff == Handoff::List && winner.passes {
-                going_on.extend(first.lanes(start).filter(|&lane| first.passes(lane)));
-                going_on.sort_by_key(|&lane| first.rank(lane));
+                going_on.extend(survivors.lanes(start).filter(|&lane| survivors.passes(lane)));
+                going_on.sort_by_key(|&lane| survivors.rank(lane));
             } else {
                 going_on.push(winner.lane);
             }
             for (lane, &from) in (start..).zip(&going_on) {
                 origin[lane] += (from - start) as u8;
-                entrants.metrics[lane] = first.paths.metrics[from] - winner.metric;
+                entrants.metrics[lane] = survivors.paths.metrics[from] - winner.metric;
             }
             entrants.live[start..][..grid.list_size].fill(going_on.len() as u8);
         }
-        for bits in self.codeword.iter_mut().chain(&mut self.segments[0].decided) {
+        let end = (segment + 1) * self.code.segment_length() / 8;
+        for bits in self.codeword[..end].iter_mut().chain(&mut self.decided[..end]) {
             *bits = grid.permute(*bits, origin);
+        }
+        // The joins that end with this segment.
+        for LowerJoin { mask, left } in self.segments[segment].way.iter().rev() {
+            let Some(left) = *left else { break };
+            let (upper, lower) = self.codeword[left..].split_at_mut(mask.len());
+            for ((upper, lower), &kept) in upper.iter_mut().zip(lower).zip(mask) {
+                *upper ^= *lower & kept;
+            }
         }
         entrants
     }
@@ -254,43 +310,52 @@ impl<L: Lanes> Stages<L> {
             self.load(frame);
         }
 
-        let mut winners = [[Winner::default(); MAX_LANES]; 2];
-        let (mut entrants, failure_stops) = (ONE_PATH, stops(&self.code, &self.options, false));
-        let stops = |first: &Winner| failure_stops && !first.passes;
-        let mut stages_run = 0;
-        for (segment, winners) in winners.iter_mut().enumerate() {
+        // A bit for each frame that has stopped.
+        let (mut entrants, mut stopped) = (ONE_PATH, 0u64);
+        for segment in 0..self.segments.len() {
             let survivors = apart(
                 simd,
                 #[inline(always)]
                 || self.run_stage(segment, &entrants),
             )?;
-            let winners = &mut winners[..count];
-            winners.iter_mut().enumerate().for_each(|(frame, winner)| *winner = survivors.winner(frame * size));
-            stages_run += 1;
-            if stages_run == self.segments.len() || winners.iter().all(stops) {
+            let Segment { winners, stops, .. } = &mut self.segments[segment];
+            for (frame, winner) in winners[..count].iter_mut().enumerate() {
+                *winner = survivors.winner(frame * size);
+                stopped |= u64::from(*stops && !winner.passes) << frame;
+            }
+            if segment + 1 == self.segments.len() || stopped.count_ones() as usize == count {
+                for (frame, number) in frames.enumerate() {
+                    sink(number, &self.result(frame, segment));
+                }
                 break;
             }
-            entrants = self.hand_off(&survivors, winners);
-        }
-
-        for (frame, (first, &second)) in frames.zip(winners[0].iter().zip(&winners[1])) {
-            let (stopped_early, lane) = (stops(first), if stages_run == 1 { first.lane } else { second.lane });
-            let (first, second, bits) = match (stopped_early, self.code.stops_within_a_stage()) {
-                (true, true) => (Winner::default(), Winner::default(), 0),
-                // Where others went on, so did a frame that stopped: all its paths descend from its winner.
-                (true, _) => (*first, Winner::default(), self.code.share(0).len()),
-                (false, _) if self.code.has_joins() => (*first, second, self.code.payload_bits()),
-                (false, _) => (*first, Winner { passes: true, ..Winner::default() }, self.code.payload_bits()),
-            };
-            self.payload.fill(0);
-            for (word, bits) in self.payload.iter_mut().zip(self.message[..bits].chunks(64)) {
-                *word = sliced::column(bits, lane);
-            }
-            let (crc, metrics) = ([first.passes, second.passes], [first.metric, second.metric]);
-            let attempts = usize::from(!stopped_early);
-            sink(frame, &Packed { payload: &self.payload, crc, stopped_early, metrics, attempts });
+            entrants = self.hand_off(segment, &survivors, count);
         }
         Some(())
+    }
+
+    /// Where others went on to stage `last`, so did a frame that stopped: all its paths descend from its winner.
+    #[inline(always)]
+    fn result(&mut self, frame: usize, last: usize) -> Packed<'_> {
+        let stop = self.segments.iter().position(|segment| segment.stops && !segment.winners[frame].passes);
+        let ended = stop.map_or(last + 1, |stop| stop + usize::from(!self.code.stops_within_a_stage()));
+        for (index, segment) in self.segments.iter().enumerate() {
+            let winner = if index < ended { segment.winners[frame] } else { Winner::default() };
+            (self.passes[index], self.metrics[index]) = (winner.passes, winner.metric);
+        }
+        let bits = ended.checked_sub(1).map_or(0, |segment| self.code.share(segment).end);
+        self.payload.fill(0);
+        for (word, bits) in self.payload.iter_mut().zip(self.message[..bits].chunks(64)) {
+            *word = sliced::column(bits, self.segments[last].winners[frame].lane);
+        }
+        Packed {
+            payload: &self.payload,
+            crc: pair::flags(&self.passes, stop.is_some()),
+            segment_crc: &self.passes,
+            stopped_early: stop.is_some(),
+            metrics: pair::metrics(&self.metrics),
+            attempts: usize::from(stop.is_none()),
+        }
     }
 }
 

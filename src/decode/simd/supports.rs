@@ -36,12 +36,13 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
         Numbers::Exact => false,
     };
     let Features {
-        segments: _,
+        segments,
         distributed_crc: _,
         rate_matching: None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
         generator,
         layout,
     } = code.features();
-    let has_code = generator.is_none() && layout.foreign_key().is_none();
+    // Codewords are packed eight positions to a byte.
+    let has_code = code.length() >= 8 * segments && generator.is_none() && layout.foreign_key().is_none();
     has_code && has_stages && has_numbers && size <= MAX_LIST_SIZE && conventions.foreign_key().is_none()
 }

@@ -48,6 +48,18 @@ fn random_large_configurations() {
 }
 
 #[test]
+fn random_codes_of_four_and_eight_segments() {
+    let mut random = Random::new(7);
+    for _ in 0..150 {
+        let mut config = random.segmented_config(7);
+        config.numbers = random.pick(&[config.numbers, config.numbers, crate::arith::Numbers::MinSum]);
+        assert!(Engine::vectorises(&config.decoder()));
+        let count = random.between(1, 4 + 64 / config.options.list.size);
+        check(&config, &Vec::from_iter((0..count).map(|_| random.frame(&config))));
+    }
+}
+
+#[test]
 fn the_built_in_examples_at_every_list_size() {
     for name in ["default", "fast", "conventional"] {
         for size in [1, 2, 4, 8, 16, 32] {

@@ -84,18 +84,17 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.require_hardware()?;
     config.warn(monitor);
 
-    let (decoder, goal) = (config.decoder(), Goal { target_bler, errors, seed });
-    let Some(Found { widths, float_db, loss_db }) =
-        WidthSearch::new(&decoder, config.format, config.medium, goal, loss, threads, monitor)?.run()?
+    let goal = Goal { target_bler, errors, seed };
+    let Some(Found { format, float_db, loss_db }) = WidthSearch::new(config, goal, loss, threads, monitor)?.run()?
     else {
         bail!("no widths up to 16 bits stay within --loss {loss} dB; allow more, or resolve it with more --errors")
     };
-    let found = estimate(&Design { format: widths.applied_to(config.format), ..config.design() });
+    let found = estimate(&Design { format, ..config.design() });
     Ok(Report {
-        channel_bits: widths.channel,
-        llr_bits: widths.llr,
-        metric_bits: widths.metric,
-        frac_bits: widths.frac,
+        channel_bits: format.channel_bits,
+        llr_bits: format.llr_bits,
+        metric_bits: format.metric_bits,
+        frac_bits: format.frac_bits,
         loss_db,
         max_loss_db: loss,
         float_ebn0: float_db,

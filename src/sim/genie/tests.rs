@@ -4,7 +4,7 @@ use rand_pcg::rand_core::Rng;
 
 use super::*;
 use crate::arith::{Arithmetic, Exact};
-use crate::bits::Bits;
+use crate::bits::{BitSlice, Bits};
 use crate::code::Tau;
 use crate::code::construction::bhattacharyya::{self, Parameter};
 use crate::code::construction::tal_vardy::{self, Bound};
@@ -23,7 +23,12 @@ fn masks() -> [Bits; 4] {
 
 /// An LLR of 0 is a guess.
 fn count_errors(mask: &BitSlice, llrs: impl Fn(u64) -> Vec<f64>) -> Vec<f64> {
-    average(mask, FRAMES, llrs, |Odds(odds)| if odds.abs() == 1.0 { 0.5 } else { f64::from(odds < 0.0) })
+    average(
+        &Wiring::of_mask(mask),
+        FRAMES,
+        llrs,
+        |Odds(odds)| if odds.abs() == 1.0 { 0.5 } else { f64::from(odds < 0.0) },
+    )
 }
 
 /// How far a count may stray from `rate`: 4.5 standard deviations, and two errors for the rarest.
@@ -56,7 +61,7 @@ fn the_genie_is_exact_successive_cancellation() {
     }
     for (frame, mask) in masks().iter().enumerate() {
         let llrs = awgn(&Wiring::of_mask(mask), -5.0, 1)(frame as u64);
-        for (Odds(odds), llr) in genie(mask, &llrs).into_iter().zip(leaves(llrs, &|i| mask[i])) {
+        for (Odds(odds), llr) in genie(&Wiring::of_mask(mask), &llrs).into_iter().zip(leaves(llrs, &|i| mask[i])) {
             assert!((odds.abs().ln().copysign(odds) - llr).abs() < 1e-9, "{odds} against {llr}");
         }
     }

@@ -65,11 +65,7 @@ impl SearchSpace {
 
     fn read(tree: Value) -> Result<Self> {
         let mut top = Section::new("", tree, &["version", "candidates"])?;
-        let version = top.integer("version", VERSION, 1..=u32::MAX)?;
-        ensure!(
-            version <= VERSION,
-            "version is {version}, but this pppolar reads search spaces up to version {VERSION}"
-        );
+        top.version("search spaces", VERSION)?;
         let listed = match top.take("candidates") {
             Some(Value::Array(listed)) if (1..=MAX_ENTRIES).contains(&listed.len()) => listed,
             _ => bail!(

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Claim, Figure, Line};
 use crate::config::Config;
 use crate::error::Result;
 use crate::plot::Style;
@@ -11,6 +10,30 @@ use crate::study::rivals::Scheme;
 /// Where the paper says "significantly" or "nearly", this many dB is the line: two thirds of the least that it
 /// gives for a polarization layer, which it calls significant.
 const SIGNIFICANT_DB: f64 = 0.2;
+
+pub(crate) struct Figure {
+    pub title: &'static str,
+    pub start_db: f64,
+    pub step_db: f64,
+    pub lines: Vec<Line>,
+    pub claims: Vec<Claim>,
+    /// What the lines vary.
+    pub base: Config,
+}
+
+pub(crate) struct Line {
+    pub label: &'static str,
+    pub config: Config,
+    pub style: Style,
+}
+
+/// That one line needs less Eb/N0 than another, by so many dB.
+pub(crate) struct Claim {
+    pub says: &'static str,
+    pub better: &'static str,
+    pub worse: &'static str,
+    pub gain_db: RangeInclusive<f64>,
+}
 
 /// Builds a figure, with the user's overrides on its base configuration.
 pub(crate) type Recipe = fn(&[String]) -> Result<Figure>;

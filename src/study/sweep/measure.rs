@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::point::{Goal, Point, SCHEDULE, Setting};
 use crate::area::{Cost, Synthesizer, estimate};
-use crate::code::Tau;
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::hw::Timing;
@@ -100,7 +99,7 @@ impl Measurer {
             hardware: Hardware {
                 n: code.length(),
                 payload_bits: code.payload_bits(),
-                tau: Tau::of_mask(code.wiring().mask()).value(),
+                tau: code.tau().value(),
                 list_size: design.list.size,
                 pes: design.pes,
                 channel_bits: format.channel_bits,

@@ -35,8 +35,7 @@ impl Sweep {
     /// Reads the tree of a sweep file. With no axis it is the sweep over list sizes and schedules.
     pub fn read(tree: Value, base: &Config) -> Result<Self> {
         let mut top = Section::new("", tree, KEYS)?;
-        let version = top.integer("version", VERSION, 1..=u32::MAX)?;
-        ensure!(version <= VERSION, "version is {version}, but this pppolar reads sweeps up to version {VERSION}");
+        top.version("sweeps", VERSION)?;
         let mut given = match top.take("vary") {
             None => Map::new(),
             Some(Value::Object(keys)) => keys,

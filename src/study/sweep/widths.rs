@@ -5,31 +5,17 @@ use std::ops::RangeInclusive;
 use super::Goal;
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::awgn::mean_llr;
+use crate::config::Config;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::sim::{Medium, Sampler, Stop};
+use crate::sim::{Sampler, Stop};
 
 const LLR_BITS: RangeInclusive<u32> = 3..=16;
 const LEAST_METRIC_BITS: u32 = 4;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Widths {
-    pub channel: u32,
-    pub llr: u32,
-    pub metric: u32,
-    pub frac: i32,
-}
-
-impl Widths {
-    pub fn applied_to(self, format: FixedFormat) -> FixedFormat {
-        let Self { channel, llr, metric, frac } = self;
-        FixedFormat { channel_bits: channel, llr_bits: llr, metric_bits: metric, frac_bits: frac, ..format }
-    }
-}
-
 pub(crate) struct Found {
-    pub widths: Widths,
+    pub format: FixedFormat,
     /// What floating point needs, and how much more these widths do, on the second set of frames.
     pub float_db: f64,
     pub loss_db: f64,
@@ -37,7 +23,7 @@ pub(crate) struct Found {
 
 /// Widths must pass on two sets of frames, since the best of many on one set is partly the luckiest.
 pub(crate) struct WidthSearch<'a> {
-    decoder: &'a Decoder,
+    decoder: Decoder,
     /// Gives all but the widths.
     format: FixedFormat,
     max_loss_db: f64,
@@ -52,15 +38,8 @@ pub(crate) struct WidthSearch<'a> {
 
 impl<'a> WidthSearch<'a> {
     /// Measures floating-point min-sum, under the same schedule.
-    pub fn new(
-        decoder: &'a Decoder,
-        format: FixedFormat,
-        medium: Medium,
-        goal: Goal,
-        max_loss_db: f64,
-        threads: usize,
-        monitor: Monitor<'a>,
-    ) -> Result<Self> {
+    pub fn new(config: &Config, goal: Goal, max_loss_db: f64, threads: usize, monitor: Monitor<'a>) -> Result<Self> {
+        let (decoder, format, medium) = (config.decoder(), config.format, config.medium);
         monitor.note("Measuring floating point…");
         let sampler = Sampler { medium, seed: goal.seed, threads, monitor };
         let float = Decoder { numbers: Numbers::MinSum, ..decoder.clone() };
@@ -92,27 +71,29 @@ impl<'a> WidthSearch<'a> {
     }
 
     /// Tries the scalings that clip the channel's LLRs at about an eighth to twice their usual peak.
-    fn best_scaling(&self, channel: u32, llr: u32) -> Result<Option<Found>> {
+    fn best_scaling(&self, channel_bits: u32, llr_bits: u32) -> Result<Option<Found>> {
         let mean = self.decoder.code.rate() * mean_llr(self.first_db);
         let peak = mean + 3.0 * (2.0 * mean).sqrt();
-        let coarsest = channel as i32 - 1 - libm::log2(2.0 * peak).floor() as i32;
+        let coarsest = channel_bits as i32 - 1 - libm::log2(2.0 * peak).floor() as i32;
         // Without normalising, a metric sums the penalties of a whole segment.
         let growth = if self.decoder.options.list.normalise { 2 } else { self.decoder.code.length().ilog2() };
-        let metric = (llr + growth).min(24);
+        let format = FixedFormat { channel_bits, llr_bits, metric_bits: (llr_bits + growth).min(24), ..self.format };
         let fracs = (coarsest..coarsest + 4).filter(|frac| (-8..=24).contains(frac));
-        let passing = fracs.map(|frac| self.pass(Widths { channel, llr, metric, frac })).collect::<Result<Vec<_>>>()?;
+        let passing =
+            fracs.map(|frac_bits| self.pass(FixedFormat { frac_bits, ..format })).collect::<Result<Vec<_>>>()?;
         Ok(passing.into_iter().flatten().min_by(|a, b| a.loss_db.total_cmp(&b.loss_db)))
     }
 
     fn narrowest_metric(&self, roomy: Found) -> Result<Found> {
-        let mut narrower = LEAST_METRIC_BITS..roomy.widths.metric;
-        narrower.find_map(|metric| self.pass(Widths { metric, ..roomy.widths }).transpose()).unwrap_or(Ok(roomy))
+        let mut narrower = (LEAST_METRIC_BITS..roomy.format.metric_bits)
+            .map(|metric_bits| FixedFormat { metric_bits, ..roomy.format });
+        narrower.find_map(|format| self.pass(format).transpose()).unwrap_or(Ok(roomy))
     }
 
     /// First, given the limit in extra Eb/N0, the widths must make no more errors than floating point does on the same
     /// noise. Poor ones fail that within a few frames. Then their loss is measured on other frames.
-    fn pass(&self, widths: Widths) -> Result<Option<Found>> {
-        let decoder = Decoder { numbers: Numbers::Fixed(widths.applied_to(self.format)), ..self.decoder.clone() };
+    fn pass(&self, format: FixedFormat) -> Result<Option<Found>> {
+        let decoder = Decoder { numbers: Numbers::Fixed(format), ..self.decoder.clone() };
         let ebn0_db = self.first_db + self.max_loss_db;
         let tally = self.sampler.measure(&decoder, ebn0_db, self.first_stop)?;
         if tally.errors >= self.first_stop.errors {
@@ -122,6 +103,6 @@ impl<'a> WidthSearch<'a> {
             self.second.threshold(&decoder, self.sampler.medium, self.sampler.threads, self.sampler.monitor)?;
         let loss_db =
             needed.map(|needed| needed.ebn0_db.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
-        Ok(loss_db.map(|loss_db| Found { widths, float_db: self.second_db, loss_db }))
+        Ok(loss_db.map(|loss_db| Found { format, float_db: self.second_db, loss_db }))
     }
 }
