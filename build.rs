@@ -1,9 +1,24 @@
-//! Settings for developers' builds: which vector kernels are compiled and how, and where the 5G NR test vectors are.
+//! Lists the RTL to embed. For developers' builds, chooses the vector kernels and finds the 5G NR test vectors.
 
 fn main() {
     choose_kernels();
     note_optimisation();
     find_nr_vectors();
+    ["dut", "tb", "dpi", "cocotb"].into_iter().for_each(list_rtl);
+}
+
+/// Writes the names and texts of a folder of `rtl_tb` as a Rust expression, for `embed!`.
+fn list_rtl(folder: &str) {
+    println!("cargo::rerun-if-changed=rtl_tb/{folder}");
+    let entries = std::fs::read_dir(format!("rtl_tb/{folder}")).expect("the package holds rtl_tb");
+    let mut names = Vec::from_iter(entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()));
+    let is_source = |name: &String| [".sv", ".svh", ".vlt", ".cpp", ".h", ".py"].iter().any(|end| name.ends_with(end));
+    names.retain(|name| is_source(name) && !name.starts_with('.'));
+    names.sort();
+    let entry =
+        |name| format!(r#"("{name}", include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/rtl_tb/{folder}/{name}"))),"#);
+    let out = std::path::Path::new(&std::env::var_os("OUT_DIR").expect("cargo sets it")).join(format!("{folder}.rs"));
+    std::fs::write(out, format!("&[{}]", String::from_iter(names.iter().map(entry)))).expect("OUT_DIR is writable");
 }
 
 /// The vector kernels are much of the compile time. A quick build keeps the widest that this machine runs, and leaves

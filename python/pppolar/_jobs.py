@@ -119,9 +119,9 @@ def export(folder: Path, *, progress: Progress | None = None, **options: Unpack[
     return _run("export", options, progress, path=folder)
 
 
-def rtl(out: Path) -> Report:
-    """Writes out our RTL and benches."""
-    return _run("rtl", None, None, path=out)
+def rtl(out: Path, *, release: str | None = None) -> Report:
+    """Writes out our RTL, or that of an earlier `release`, and the benches."""
+    return _run("rtl", release, None, path=out)
 
 
 def sweep(config: Source = None, *, progress: Progress | None = None, **options: Unpack[_options.Sweep]) -> Report:

@@ -3,7 +3,7 @@
     pip install pppolar cocotb cocotbext-axi
     python ppp_cocotb.py small --frames 50
 
-It exits with 1 if a bit or a cycle differs.
+It exits with 1 if a bit or a cycle differs, or if an assertion in the decoder fails.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import json
 import logging
 import os
 import random
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -22,13 +23,13 @@ import numpy as np
 import pppolar
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge, with_timeout
-from cocotb_tools.check_results import get_results
-from cocotb_tools.runner import get_runner
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 from numpy.typing import NDArray
 
 PERIOD_NS = 10
 STALLS = 0.2
+# A failed assertion, as Icarus, Verilator, Questa and Xcelium print it. Icarus then runs on.
+COMPLAINT = re.compile(r"(ERROR|FATAL): .*:\d+:|%Error|%Fatal|\*\* (Error|Fatal)|\*[EF],")
 
 
 def stream(dut: Any, name: str, forward: str, backward: str) -> Any:
@@ -116,6 +117,11 @@ async def results_match_the_model(dut: Any) -> None:
         assert list(observed.tdata) == result_packet(expected), f"frame {frame}: the result packet differs"
         assert await cycles == expected.cycles, f"frame {frame}: the cycles differ"
 
+    for _ in range(4):
+        await ClockCycles(dut.clk_i, 1)
+        assert not dut.result_tvalid_o.value, "a result is offered after the last frame's"
+    assert results.empty(), "there are more results than frames"
+
 
 def main() -> int:
     here = Path(__file__).resolve()
@@ -128,6 +134,10 @@ def main() -> int:
     args = parser.parse_args()
     if args.frames < 1:
         parser.error("--frames must be at least 1")
+    if int(cocotb.__version__.split(".")[0]) < 2:
+        parser.error(f"this bench needs cocotb version 2 or later, but {cocotb.__version__} is installed")
+    from cocotb_tools.check_results import get_results
+    from cocotb_tools.runner import get_runner
 
     config, runner = pppolar.Config(args.config), get_runner(args.sim)
     with tempfile.TemporaryDirectory() as build:
@@ -136,11 +146,21 @@ def main() -> int:
             hdl_toplevel="ppp_decoder",
             parameters=config.parameters,
             timescale=("1ns", "1ps"),
+            build_args=["--assert"] if args.sim == "verilator" else [],
+            includes=[args.rtl.resolve()],
             build_dir=build,
         )
         settings = {"PPP_CONFIG": json.dumps(config.resolved), "PPP_FRAMES": str(args.frames)}
-        results = runner.test(test_module=here.stem, hdl_toplevel="ppp_decoder", extra_env=settings, seed=args.seed)
+        log = Path(build, "run.log")
+        try:
+            results = runner.test(here.stem, "ppp_decoder", extra_env=settings, seed=args.seed, log_file=log)
+        finally:
+            printed = log.read_text(errors="replace") if log.exists() else ""
+            print(printed, end="")
         ran, failed = get_results(results)
+    if COMPLAINT.search(printed):
+        print("FAIL: an assertion in the decoder failed, whatever the table above says")
+        return 1
     return 0 if ran > 0 and failed == 0 else 1
 
 

@@ -6,12 +6,17 @@ module ppp_scoreboard (
   import pppolar_pkg::*;
 
   localparam int N = 64, PAYLOAD_BITS = 20, P = 4, WORD_BITS = 6, FRAMES = 300;
+  // A further result, or a failed assertion, would show in these cycles after the last frame.
+  localparam int CLOSING_CYCLES = 2;
 
-  logic rst_n = 1'b0, code_ready, llr_ready, result_valid, result_last;
+  /* verilator lint_off SYNCASYNCNET */
+  logic rst_n;
+  /* verilator lint_on SYNCASYNCNET */
+  logic code_ready, llr_ready, result_valid, result_last;
   logic [31:0] result_data;
   logic [P*WORD_BITS-1:0] beats[N/P];
   pppolar_packet_t packet;
-  int packet_length, code_index = 0, llr_index = N / P, result_index = 0, frame = 0, cycles = 0;
+  int packet_length, code_index, llr_index, result_index, frame, cycles, quiet_cycles;
 
   ppp_decoder #(.N(N), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(6), .L(4), .P(P)) u_decoder (
       .clk_i(clk), .rst_ni(rst_n),
@@ -23,12 +28,14 @@ module ppp_scoreboard (
   );
 
   chandle model;
-  string overrides = "";
+  string overrides;
   pppolar_bits_t sent, codeword, decoded;
   pppolar_words_t words;
 
   initial begin
-    void'($value$plusargs("set=%s", overrides));
+    {rst_n, code_index, result_index, frame, cycles, quiet_cycles} = '0;
+    llr_index = N / P;
+    if (!$value$plusargs("set=%s", overrides)) overrides = "";
     model = pppolar_open("small", overrides);
     if (model == null) $fatal(1, "pppolar: %s", pppolar_error());
     packet_length = pppolar_checked(pppolar_code_packet(model, packet, PPPOLAR_MAX_PACKET));
@@ -54,19 +61,22 @@ module ppp_scoreboard (
     if (observed != expected) $fatal(1, "frame %0d: %s: expected %0d, observed %0d", frame, field, expected, observed);
   endtask
 
+  // The flags, two metrics, and the payload in one word.
   task automatic check_beat;
+    if (code_index < packet_length || llr_index < N / P || frame == FRAMES) $fatal(1, "frame %0d: a result is not due", frame);
+    if (result_last != (result_index == 3)) $fatal(1, "frame %0d: tlast is %b on beat %0d of 4", frame, result_last, result_index + 1);
     case (result_index)
       0: begin
         expect_field("cycles", cycles);
         expect_field("crc_first", int'(result_data[0]));
         expect_field("crc_second", int'(result_data[1]));
-        expect_field("stopped_early", int'(result_data[2]));
+        expect_field("stopped_early", int'(result_data[31:2]));
       end
       1: expect_field("metric_first", result_data);
       2: expect_field("metric_second", result_data);
       default: begin
-        for (int index = 0; index < PAYLOAD_BITS; index++) begin
-          if (decoded[index] != 8'(result_data[index])) $fatal(1, "frame %0d: payload bit %0d differs", frame, index);
+        for (int index = 0; index < 32; index++) begin
+          if (result_data[index] != (index < PAYLOAD_BITS && decoded[index] != 0)) $fatal(1, "frame %0d: payload bit %0d differs", frame, index);
         end
       end
     endcase
@@ -75,20 +85,26 @@ module ppp_scoreboard (
   always @(posedge clk) begin
     rst_n <= 1'b1;
     cycles <= llr_index < N / P ? 0 : cycles + 1;
-    if (cycles > 100 * N) $fatal(1, "frame %0d: no result", frame);
-    if (code_index < packet_length && code_ready && cycles > 0) code_index <= code_index + 1;
+    quiet_cycles <= result_valid ? 0 : quiet_cycles + 1;
+    if (quiet_cycles > 100 * N) $fatal(1, "frame %0d: no result", frame);
+    if (code_index < packet_length && code_ready && rst_n) begin
+      code_index <= code_index + 1;
+      if (code_index == packet_length - 1) start_frame();
+    end
     if (llr_index < N / P && llr_ready) llr_index <= llr_index + 1;
-    if (code_index == packet_length - 1) start_frame();
-    if (code_index == packet_length && result_valid) begin
+    if (rst_n && result_valid) begin
       check_beat();
       result_index <= result_last ? 0 : result_index + 1;
       frame <= frame + int'(result_last);
       if (result_last && frame + 1 < FRAMES) start_frame();
     end
-    if (frame == FRAMES) begin
+    if (frame == FRAMES && quiet_cycles == CLOSING_CYCLES) begin
       $display("PASS: %0d frames match the model", frame);
       pppolar_close(model);
       $finish;
     end
   end
+
+  // The DUT too can end the simulation.
+  final if (frame != FRAMES || quiet_cycles <= CLOSING_CYCLES) $fatal(1, "the run ended early, after %0d frames", frame);
 endmodule

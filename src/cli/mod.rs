@@ -147,7 +147,8 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
     // `-h` keeps the one list of commands, which scripts read.
     let command =
         if arguments.iter().any(|word| word == "-h") { Cli::command() } else { help::grouped(Cli::command()) };
-    let cli = Cli::from_arg_matches(&command.get_matches_from(arguments)).unwrap_or_else(|error| error.exit());
+    let matches = command.try_get_matches_from(&arguments).inspect_err(|error| verify::refused(&arguments, error));
+    let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches)).unwrap_or_else(|error| error.exit());
     let out = &mut Output { json: cli.json };
     let status = match cli.command {
         Command::Vectors(args) => vectors::run(args, out),

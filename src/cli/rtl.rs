@@ -15,10 +15,14 @@ pub(super) struct Args {
     /// A folder that is new or empty; it gets dut/, tb/, dpi/, cocotb/, pppolar.core and a sample set in vectors/
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Write the RTL of this earlier release, 0.2, for modules of yours that have its inner ports
+    #[arg(long, value_name = "VERSION")]
+    release: Option<String>,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let report = rtl::run(&args.out)?;
+    let report =
+        args.release.as_ref().map_or_else(|| rtl::run(&args.out), |release| rtl::run_release(&args.out, release))?;
     out.text(format!("Wrote the RTL, its benches and its FuseSoC core to {}", args.out.display()))?;
     out.object(json!(report))?;
     Ok(Status::Done)

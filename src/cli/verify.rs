@@ -1,5 +1,6 @@
 //! `verify`.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::phrases::shell_word;
@@ -48,10 +49,24 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     if report.failures.len() > FAILURES_SHOWN {
         out.text("… and more; --json and --junit list them")?;
     }
-    report.debug.iter().try_for_each(|diagnosis| show_diagnosis(diagnosis, out))?;
+    report.debug.iter().try_for_each(|diagnosis| show_diagnosis(diagnosis, args.options.responses.is_empty(), out))?;
     out.object(serde_json::to_value(&report)?)?;
+    out.text(&report.evidence)?;
+    if report.frames == 0 && report.failures.is_empty() {
+        return out.text("EMPTY: no frame falls to this shard. The merge still needs its file").map(|()| Status::Done);
+    }
     out.text(verdict(&report))?;
     Ok(if report.passed { Status::Done } else { Status::Mismatch })
+}
+
+/// A command line that is refused must not leave an earlier run's JUnit report either.
+pub(super) fn refused(words: &[OsString], error: &clap::Error) {
+    let words = Vec::from_iter(words.iter().skip_while(|word| *word != "verify").map(|word| word.to_string_lossy()));
+    for (word, next) in words.iter().zip(words.iter().skip(1)).filter(|_| error.use_stderr()) {
+        if let Some(file) = next.strip_prefix("--junit=").or((word == "--junit").then_some(next)) {
+            crate::verify::junit::write_no_verdict(file.as_ref(), error);
+        }
+    }
 }
 
 fn verdict(Report { passed, frames, failed, compared, simulator, .. }: &Report) -> String {
@@ -71,13 +86,15 @@ fn verdict(Report { passed, frames, failed, compared, simulator, .. }: &Report) 
 
 fn show_diagnosis(
     Diagnosis { frame, out: folder, frames, finding, difference }: &Diagnosis,
+    ran_again: bool,
     out: &mut Output,
 ) -> Result<()> {
     let (how, what) = match frames {
-        1 => ("alone", "that frame"),
-        _ => ("after the frame before it, since it passes alone", "both frames"),
+        _ if !ran_again => ("", "that frame"),
+        1 => (" again, alone", "that frame"),
+        _ => (" again, after the frame before it, since it passes alone", "both frames"),
     };
-    out.text(format!("\nFrame {frame} again, {how}:"))?;
+    out.text(format!("\nFrame {frame}{how}:"))?;
     match finding {
         Finding::Difference => difference.iter().try_for_each(|difference| out.text(difference)),
         Finding::TracesAgree => out.text("the traces agree, so look at what they leave out, such as the result port"),
@@ -87,5 +104,5 @@ fn show_diagnosis(
         ),
     }?;
     let left: Vec<&str> = DEBUG_FILES.into_iter().filter(|name| folder.join(name).exists()).collect();
-    out.text(format!("Left in {}: a vector set of {what}, {}\n", shell_word(folder), left.join(", ")))
+    out.text(format!("Left in {}: a vector set of {}\n", shell_word(folder), [&[what][..], &left].concat().join(", ")))
 }

@@ -46,6 +46,7 @@ pub struct Options {
     pub bench: BenchOptions,
     /// In place of a DUT: the files in which your own bench wrote its answers
     #[arg(long, value_name = "FILES", num_args = 1.., requires = "vectors", help_heading = "A response file")]
+    #[serde(deserialize_with = "verify::some_files")]
     pub responses: Vec<PathBuf>,
     /// The set whose frames it answered
     #[arg(long, value_name = "DIR", requires = "responses", help_heading = "A response file")]

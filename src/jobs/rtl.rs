@@ -10,12 +10,11 @@ use crate::error::{Context, Result, ensure};
 use crate::files::StagedFolder;
 use crate::hw::rtl::{DUT, Source, embed};
 use crate::monitor::Monitor;
-use crate::verify::BENCH;
+use crate::verify::{BENCH, archive};
 
-const DPI: &[Source] = embed!("dpi": "pppolar.h", "pppolar_pkg.sv", "ppp_scoreboard.sv");
-
-const COCOTB: &[Source] = embed!("cocotb": "ppp_cocotb.py");
-const CORE: &[Source] = embed!("fusesoc": "pppolar.core.in");
+const DPI: &[Source] = embed!("dpi");
+const COCOTB: &[Source] = embed!("cocotb");
+const CORE: &str = include_str!("../../rtl_tb/fusesoc/pppolar.core.in");
 
 /// The frames of the set that the core's targets start with.
 const SAMPLE_FRAMES: u64 = 24;
@@ -36,12 +35,27 @@ pub struct Report {
 /// # Errors
 /// If the folder holds something, or cannot be written.
 pub fn run(out: &Path) -> Result<Report> {
+    write(out, DUT, BENCH, env!("CARGO_PKG_VERSION"))
+}
+
+/// As [`run`], but with the RTL of an earlier release, which [`verify`](super::verify) puts around modules that have
+/// its inner ports.
+///
+/// # Errors
+/// As for [`run`], and if that release is not kept.
+pub fn run_release(out: &Path, release: &str) -> Result<Report> {
+    ensure!(release == archive::RELEASE, "--release {release}: the one earlier release kept is {}", archive::RELEASE);
+    let bench = BENCH.iter().map(|&file| archive::files("tb").find(|older| older.0 == file.0).unwrap_or(file));
+    write(out, &Vec::from_iter(archive::files("dut")), &Vec::from_iter(bench), release)
+}
+
+fn write(out: &Path, dut: &[Source], bench: &[Source], version: &str) -> Result<Report> {
     let is_free = !out.exists() || std::fs::read_dir(out).in_file(out)?.next().is_none();
     ensure!(is_free, "{}: this folder is not empty, so it is left alone; choose another --out", out.display());
 
     let staged = StagedFolder::new(out)?;
     let mut files = Vec::new();
-    for (folder, sources) in [("dut", DUT), ("tb", BENCH), ("dpi", DPI), ("cocotb", COCOTB)] {
+    for (folder, sources) in [("dut", dut), ("tb", bench), ("dpi", DPI), ("cocotb", COCOTB)] {
         std::fs::create_dir(staged.path(folder)).in_file(out)?;
         for (name, text) in sources {
             let path = format!("{folder}/{name}");
@@ -49,8 +63,8 @@ pub fn run(out: &Path) -> Result<Report> {
             files.push(path);
         }
     }
-    let (name, template) = ("pppolar.core", CORE[0].1);
-    std::fs::write(staged.path(name), core_file(template)).in_file(&out.join(name))?;
+    let name = "pppolar.core";
+    std::fs::write(staged.path(name), core_file(dut, version)).in_file(&out.join(name))?;
     let sample = vectors::Options { out: staged.path("vectors"), frames: Some(SAMPLE_FRAMES), ..Default::default() };
     vectors::run(&Config::example("small")?, &sample, Monitor::SILENT)?;
     files.extend([name.into(), "vectors".into()]);
@@ -58,12 +72,11 @@ pub fn run(out: &Path) -> Result<Report> {
     Ok(Report { out: out.into(), files })
 }
 
-fn core_file(template: &str) -> String {
-    let rtl = DUT.iter().map(|(name, _)| format!("      - dut/{name}"));
+fn core_file(dut: &[Source], version: &str) -> String {
+    let rtl = dut.iter().map(|(name, _)| format!("      - dut/{name}"));
     let includes = BENCH.iter().filter(|(name, _)| name.ends_with(".svh"));
     let includes = includes.map(|(name, _)| format!("      - tb/{name}: {{is_include_file: true}}"));
-    template
-        .replace("{version}", env!("CARGO_PKG_VERSION"))
+    CORE.replace("{version}", version)
         .replace("{rtl}", &Vec::from_iter(rtl).join("\n"))
         .replace("{includes}", &Vec::from_iter(includes).join("\n"))
 }

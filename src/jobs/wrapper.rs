@@ -10,6 +10,7 @@ pub use crate::verify::{AnswerKind, LlrFormat, Order, Ports, Style};
 use crate::error::{Result, ensure};
 use crate::files;
 use crate::flags::default_from_flags;
+use crate::verify::{BENCH, is_keyword};
 
 /// The decoder's ports, and where the wrapper goes.
 #[derive(Debug, Clone, Deserialize, clap::Args)]
@@ -52,7 +53,14 @@ pub struct Report {
 /// If the options do not fit together, or the file exists or cannot be written.
 pub fn run(options: &Options) -> Result<Report> {
     let Options { ports, out, name, force } = options;
-    let top = name.clone().unwrap_or_else(|| out.file_stem().unwrap_or_default().to_string_lossy().into());
+    // A module cannot have the name of a keyword, or of a module of the bench.
+    let is_taken = |name: &str| {
+        is_keyword(name)
+            || name != "ppp_wrapper" && BENCH.iter().any(|(file, _)| file.strip_suffix(".sv") == Some(name))
+    };
+    let stem = out.file_stem().unwrap_or_default().to_string_lossy();
+    let top = name.clone().unwrap_or_else(|| if is_taken(&stem) { format!("{stem}_wrapper") } else { stem.into() });
+    ensure!(!is_taken(&top), "--name {top}: the language or the bench has taken this name");
     let text = ports.wrapper(&top)?;
     ensure!(*force || out.symlink_metadata().is_err(), "{} exists: give another --out, or --force", out.display());
     files::write_file(out, text.as_bytes())?;

@@ -37,17 +37,27 @@ pub(super) fn run_job(
         "record_snapshot" => to_json(snapshot::record(config()?, &path, &read(options)?, monitor)?),
         "check_snapshot" => to_json(snapshot::check(config()?, &path, read::<Option<_>>(options)?.as_ref(), monitor)?),
         "vectors" => to_json(vectors::run(config()?, &read(options)?, monitor)?),
-        "verify" => to_json(verify::run(&path, &read(options)?, monitor)?),
+        "verify" => to_json(verify::run(&path, &read(options).inspect_err(|error| refused(options, error))?, monitor)?),
         "match" => to_json(matching::run(config()?, &read(options)?, monitor)?),
         "wrapper" => to_json(wrapper::run(&read(options)?)?),
         "export" => to_json(export::run(&path, &read(options)?, monitor)?),
-        "rtl" => to_json(rtl::run(&path)?),
+        "rtl" => to_json(match read::<Option<String>>(options)? {
+            Some(release) => rtl::run_release(&path, &release)?,
+            None => rtl::run(&path)?,
+        }),
         "sweep" => to_json(sweep::run(config()?, &read(options)?, monitor)?),
         "area" => to_json(area::run(config()?, &read(options)?, monitor)?),
         "widths" => to_json(widths::run(config()?, &read(options)?, monitor)?),
         "paper" => to_json(paper::run(&read(options)?, monitor)?),
         _ => bail!("there is no job `{name}`"),
     })
+}
+
+/// Keywords that are refused must not leave an earlier run's JUnit report either.
+fn refused(options: &str, error: &Error) {
+    if let Some(file) = serde_json::from_str::<Value>(options).unwrap_or_default()["junit"].as_str() {
+        crate::verify::junit::write_no_verdict(file.as_ref(), error);
+    }
 }
 
 fn to_json(report: impl Serialize) -> Result<String> {

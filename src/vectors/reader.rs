@@ -110,6 +110,15 @@ impl VectorSet {
         fingerprint(self.manifest.checksums.values())
     }
 
+    /// Takes each file's checksum from the file, so that a changed set does not keep its identity.
+    pub fn take_as_it_is(&mut self) {
+        for name in DATA_FILES {
+            if let Some(checksum) = self.manifest.checksums.get_mut(name) {
+                *checksum = sha256(&self.folder.join(name)).unwrap_or_default().0;
+            }
+        }
+    }
+
     /// Refuses a set of which any file differs from the manifest's checksum.
     pub fn check_sums(&self) -> Result<()> {
         for &name in if self.block().is_some() { &BLOCK_FILES[..] } else { &DATA_FILES } {

@@ -3,11 +3,13 @@
 use std::ops::{ControlFlow, Range};
 
 use super::answer::Answers;
+use super::archive;
+use super::evidence::Evidence;
 use super::options::BenchOptions;
 use super::report::{Failure, Report};
 use super::run::{Outcome, Run};
 use super::simulator::{Effort, Installed, Program, Sources};
-use super::sources;
+use super::sources::{self, Choice};
 use super::stretches::work_of_frame;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -17,6 +19,7 @@ use crate::vectors::{Field, Fields, Port, VectorSet};
 const WORK_FOR: [(u64, Effort); 2] = [(1 << 21, Effort::Most), (1 << 19, Effort::Usual)];
 
 pub(crate) struct Bench {
+    pub evidence: Evidence,
     options: BenchOptions,
     simulator: Installed,
     sources: Sources,
@@ -40,22 +43,30 @@ impl Bench {
         if options.dut.is_empty() {
             set.require_our_rtl()?;
         }
-        let (sources, simulator) = (sources::gather(set, options)?, options.sim.find()?);
+        let simulator = options.sim.find()?;
         let work = if set.block().is_some() { 0 } else { frames.saturating_mul(work_of_frame(&set.design())) };
         let effort = WORK_FOR.iter().find(|(least, _)| work >= *least).map_or(Effort::Least, |(_, effort)| *effort);
-        let program =
-            simulator.build(&sources, effort, options.thread_count(), &|| monitor.note("Building the bench…"));
+        let bench = sources::choose(set, options, &simulator).and_then(|Choice { elaboration, evidence }| {
+            let (sources, on_build) = (elaboration.sources.clone(), || monitor.note("Building the bench…"));
+            let program = simulator.build(elaboration, effort, options.thread_count(), &on_build)?;
+            Ok(Self { evidence, options: options.clone(), simulator, sources, program, plusargs: Vec::new() })
+        });
         // Ctrl-C also ends the compiler, which is then no fault to report.
-        let program = monitor.progress("building the bench", 0, 1).and(program)?;
-        Ok(Self { options: options.clone(), simulator, sources, program, plusargs: Vec::new() })
+        monitor.progress("building the bench", 0, 1).and(bench)
     }
 
     /// The same bench without stalls and resets, which writes a waveform, and has the DUT write its trace to `trace`.
     pub(super) fn with_trace(&self, trace: &str) -> Result<Self> {
         let mut sources = Sources { waveform: true, ..self.sources.clone() };
         sources.defines.push("PPP_DEBUG".into());
+        // The user's files may be a whole decoder of the earlier release, with its inner names.
+        let elaboration = self.simulator.elaborate(sources.clone()).or_else(|error| {
+            sources.library.extend(archive::files("tb").map(|(name, text)| (name, text.into())));
+            self.simulator.elaborate(sources.clone()).or(Err(error))
+        })?;
         Ok(Self {
-            program: self.simulator.build(&sources, Effort::Least, self.options.thread_count(), &|| {})?,
+            evidence: self.evidence.clone(),
+            program: self.simulator.build(elaboration, Effort::Least, self.options.thread_count(), &|| {})?,
             options: BenchOptions { stalls: 0, resets: 0, ..self.options.clone() },
             simulator: self.simulator.clone(),
             sources,
@@ -66,11 +77,6 @@ impl Bench {
     /// The simulator's name and version.
     pub fn simulator(&self) -> &str {
         &self.simulator.version
-    }
-
-    /// Tells this DUT from another, wherever its files lie.
-    pub fn identity(&self) -> &str {
-        &self.program.identity
     }
 
     fn run<'a>(&'a self, set: &'a VectorSet, has_our_timing: bool) -> Run<'a> {

@@ -43,15 +43,15 @@ pub enum Finding {
     Difference,
     /// Every traced value agrees, so the fault is in what is not traced, such as the result port.
     TracesAgree,
-    /// It fails again, but there are not two traces to compare.
+    /// It fails, but there are not two traces to compare.
     NoTrace,
     /// The frame passes without stalls, resets and earlier frames.
     NotReproduced,
 }
 
-/// Leaves a vector set of the frame in `out`, with both traces and the waveform.
+/// Leaves a vector set of the frame in `out`, with the model's trace. A bench adds its trace and the waveform.
 pub(crate) fn diagnose(
-    bench: &Bench,
+    bench: Option<&Bench>,
     set: &VectorSet,
     frame: u64,
     fields: Fields,
@@ -62,10 +62,10 @@ pub(crate) fn diagnose(
     let [model_trace, dut_trace, _] = DEBUG_FILES.map(|name| out.join(name));
     let last_two = set.frames()?.take(frame as usize + 1).skip(frame.saturating_sub(1) as usize);
     let last_two: Vec<Stimulus> = last_two.collect::<Result<_>>()?;
-    let bench = bench.with_trace(DEBUG_FILES[1])?;
+    let bench = bench.map(|bench| bench.with_trace(DEBUG_FILES[1])).transpose()?;
 
-    let mut diagnosis =
-        Diagnosis { frame, out: out.into(), frames: 0, finding: Finding::NotReproduced, difference: None };
+    let finding = if bench.is_some() { Finding::NotReproduced } else { Finding::NoTrace };
+    let mut diagnosis = Diagnosis { frame, out: out.into(), frames: 0, finding, difference: None };
     for frames in 1..=last_two.len() as u64 {
         let stimuli = &last_two[last_two.len() - frames as usize..];
         SetWriter::copy_part(set, frame + 1 - frames..frame + 1, out)?;
@@ -74,6 +74,7 @@ pub(crate) fn diagnose(
         }
         diagnosis.frames = frames;
 
+        let Some(bench) = &bench else { break };
         let task = Task { frames: 0..frames, fields, fail_fast: false };
         if bench.check(&VectorSet::open(out)?, &task, monitor)?.0.passed() {
             continue;

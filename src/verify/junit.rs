@@ -1,20 +1,66 @@
 //! A report as JUnit XML: a test case a frame.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
+use std::io::Read;
+use std::path::Path;
 
+use super::evidence::{Evidence, Module};
 use super::report::Report;
+use crate::files::write_file;
 use crate::files::xml::escape;
 
-pub(crate) fn junit(name: &str, report: &Report) -> String {
+fn document(name: &str, counts: &str, skipped: u64, properties: &[(&str, String)], cases: &str) -> String {
+    let property = |(key, value): &(&str, String)| {
+        format!("      <property name=\"pppolar.{key}\" value=\"{}\"/>\n", escape(value))
+    };
+    let properties = String::from_iter([("version", "1".into())].iter().chain(properties).map(property));
+    // The schema of Jenkins xUnit allows `skipped` on a suite only.
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="pppolar" {counts}>
+  <testsuite name="{name}" {counts} skipped="{skipped}">
+    <properties>
+{properties}    </properties>
+{cases}  </testsuite>
+</testsuites>
+"#
+    )
+}
+
+/// Says in `path` that there is no verdict, so that no earlier report stays. Any other file there is left alone.
+pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
+    let mut start = Vec::new();
+    let is_report = path.is_file()
+        && std::fs::File::open(path).and_then(|file| file.take(5).read_to_end(&mut start)).is_ok()
+        && [&b"<?xml"[..], b"<test"].contains(&&start[..]);
+    let cause = escape(&cause.to_string());
+    let case = format!(
+        "    <testcase classname=\"verify\" name=\"verdict\"><error message=\"no verdict\">{cause}</error></testcase>\n"
+    );
+    let xml = document("verify", r#"tests="1" failures="0" errors="1""#, 0, &[], &case);
+    if (is_report || !path.exists()) && write_file(path, xml.as_bytes()).is_err() && is_report {
+        let _ = std::fs::remove_file(path);
+    }
+}
+
+fn properties(Evidence { set, sources, yours, ours, not_run, release }: &Evidence) -> Vec<(&'static str, String)> {
+    let listed = |modules: &[Module]| {
+        Vec::from_iter(modules.iter().map(|Module { name, file, .. }| format!("{name} ({file})"))).join(", ")
+    };
+    let mut properties =
+        vec![("set", set.clone()), ("yours", listed(yours)), ("ours", ours.join(", ")), ("not_run", listed(not_run))];
+    properties.extend(
+        [("sources", sources), ("release", release)].into_iter().filter_map(|(key, value)| Some((key, value.clone()?))),
+    );
+    properties
+}
+
+pub(crate) fn of_verdict(name: &str, report: &Report, evidence: &Evidence) -> String {
     let led_in = u64::from(report.failures_before_start() > 0);
     let frames = report.frames.start - led_in..report.frames.end;
     let (name, tests) = (escape(name), frames.end - frames.start);
     let counts = format!(r#"tests="{tests}" failures="{}" errors="0""#, report.failed + led_in);
-    // The schema of Jenkins xUnit allows `skipped` on a suite only.
-    let skipped = tests.saturating_sub(report.checked + led_in);
-    let mut xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"pppolar\" {counts}>\n");
-    xml += &format!("  <testsuite name=\"{name}\" {counts} skipped=\"{skipped}\">\n");
-    xml += "    <properties><property name=\"pppolar.version\" value=\"1\"/></properties>\n";
+    let mut xml = String::new();
     let mut failures = report.failures.iter().peekable();
     let mut undescribed = report.failed + led_in;
     for frame in frames {
@@ -35,7 +81,7 @@ pub(crate) fn junit(name: &str, report: &Report) -> String {
         writeln!(xml, "    <testcase classname=\"{name}\" name=\"frame {frame}\">{verdict}</testcase>")
             .expect("a string takes any text");
     }
-    xml + "  </testsuite>\n</testsuites>\n"
+    document(&name, &counts, tests.saturating_sub(report.checked + led_in), &properties(evidence), &xml)
 }
 
 #[cfg(test)]
@@ -47,7 +93,7 @@ mod tests {
     fn a_report_keeps_to_the_schema_of_jenkins_xunit() {
         let mut report = Report::new(0..2);
         report.add(0, vec![Failure::Fault { frame: 0, message: "<\u{fffe}\u{1b}>".into() }]);
-        let xml = junit("set", &report);
+        let xml = of_verdict("set", &report, &Evidence::default());
         assert!(xml.contains(r#"<testsuites name="pppolar" tests="2" failures="1" errors="0">"#), "{xml}");
         assert!(xml.contains(r#"<testsuite name="set" tests="2" failures="1" errors="0" skipped="1">"#), "{xml}");
         assert!(xml.contains(r#"<failure message="frame 0: &lt;  &gt;">"#) && xml.contains("<skipped>"), "{xml}");

@@ -1,12 +1,15 @@
 //! Runs a vector set against RTL under a simulator, and finds where a failing frame goes wrong.
 
 mod answer;
+pub(crate) mod archive;
 mod bench;
 mod diagnose;
+mod evidence;
 mod foreign;
-mod junit;
+pub(crate) mod junit;
 pub(crate) mod matching;
 mod options;
+mod outline;
 mod record;
 mod report;
 mod run;
@@ -20,10 +23,12 @@ pub(crate) use answer::{Answers, fields_to_check};
 pub(crate) use bench::{Bench, Task};
 pub(crate) use diagnose::diagnose;
 pub use diagnose::{Diagnosis, Finding};
+pub use evidence::{Evidence, Module};
 pub use foreign::{AnswerKind, AnswerLayout, LlrFormat, Order, Ports, Radix, StimulusLayout, Style};
 pub(crate) use foreign::{answers_in_files, check_files, export};
-pub(crate) use junit::junit;
 pub use options::BenchOptions;
+pub(crate) use options::some_files;
+pub(crate) use outline::is_keyword;
 pub use report::Failure;
 pub(crate) use report::Report;
 pub use simulator::Simulator;

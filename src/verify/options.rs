@@ -26,6 +26,7 @@ pub struct BenchOptions {
 
     /// Your RTL: files, or folders of .sv and .v files. Without --top they replace our modules of the same names
     #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "Your own DUT")]
+    #[serde(deserialize_with = "some_files")]
     pub dut: Vec<PathBuf>,
     /// The module among them that has the ports of ppp_wrapper
     #[arg(long, value_name = "NAME", requires = "dut", help_heading = "Your own DUT")]
@@ -58,6 +59,12 @@ pub struct BenchOptions {
 }
 
 default_from_flags!(BenchOptions);
+
+/// An empty list is what a mistyped pattern gives, and would have our own RTL checked.
+pub(crate) fn some_files<'de, D: serde::Deserializer<'de>>(list: D) -> std::result::Result<Vec<PathBuf>, D::Error> {
+    let files = Vec::deserialize(list)?;
+    if files.is_empty() { Err(serde::de::Error::custom("the list of files is empty")) } else { Ok(files) }
+}
 
 impl BenchOptions {
     pub(super) fn check(&self) -> Result<()> {

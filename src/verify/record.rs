@@ -5,7 +5,9 @@ use std::io::{BufRead, BufReader};
 
 use tempfile::NamedTempFile;
 
-use crate::error::{Context, Result};
+use super::simulator::{check_room, full_disk, scratch_parent};
+use crate::error::{Context, Result, ensure};
+use crate::flags::phrase;
 
 /// A line of the record.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -54,7 +56,10 @@ impl<'a> Entry<'a> {
                 Self::Mismatch { frame: frame()?, expected: value("expected")?, observed: value("observed")? }
             }
             "checked" => Self::Checked { frame: frame()? },
-            "protocol" | "timeout" => Self::Fault(format!("{kind}: {}", rest.split_once(' ')?.1)),
+            "protocol" => Self::Fault(format!("protocol: {}", rest.split_once(' ')?.1)),
+            "timeout" => {
+                Self::Fault(phrase!("timeout: {}; if it needs longer, raise --timeout", rest.split_once(' ')?.1))
+            }
             "assertion" => Self::Assertion,
             "file" => Self::BadFile(rest),
             "done" => Self::Done { resets: value("resets")?.parse().ok()? },
@@ -72,7 +77,7 @@ pub(super) struct Record {
 
 impl Record {
     pub fn new() -> Result<Self> {
-        let folder = super::simulator::scratch_parent()?;
+        let folder = scratch_parent()?;
         let file = tempfile::Builder::new().prefix("pppolar-record-").tempfile_in(&folder).in_file(&folder)?;
         Ok(Self { reader: BufReader::new(file.reopen()?), file, line: Vec::new() })
     }
@@ -83,6 +88,12 @@ impl Record {
 
     pub fn size(&self) -> Result<u64> {
         Ok(self.file.as_file().metadata()?.len())
+    }
+
+    /// Once all has been read: an error if the record may have lost its end to a full disk.
+    pub fn check_whole(&self) -> Result<()> {
+        ensure!(self.line.is_empty(), "{}", full_disk()?);
+        check_room(self.file.path())
     }
 
     /// `None` until a further whole line has been written.

@@ -10,6 +10,7 @@ use super::record::{Entry, Record};
 use super::simulator::{Ending, Process, Program};
 use super::stretches::{Cursor, cut};
 use crate::error::{Error, Result, bail, ensure};
+use crate::flags::phrase;
 use crate::monitor::Monitor;
 use crate::vectors::VectorSet;
 
@@ -133,6 +134,9 @@ impl Run<'_> {
     /// The number of resets if the stretch ran to its end, or else the DUT's fault.
     fn conclude(&self, running: &Running, ending: Ending) -> Result<std::result::Result<u64, String>> {
         let words = |errors_first| running.process.last_words(errors_first);
+        if running.last_line.is_none() {
+            running.record.check_whole()?;
+        }
         Ok(Err(match (running.last_line.as_deref().and_then(Entry::parse), ending) {
             (Some(Entry::BadFile(cause)), _) => {
                 bail!("{}: the bench refused the set: {cause}", self.set.folder.display())
@@ -144,7 +148,11 @@ impl Run<'_> {
                 format!("the DUT failed an assertion, or called $error, $fatal or $stop{}", words(true))
             }
             (_, Ending::Killed) => {
-                format!("the simulation made no progress for {} s and was ended{}", self.options.watchdog, words(false))
+                phrase!(
+                    "the simulation made no progress for {} s, the limit of --watchdog, and was ended{}",
+                    self.options.watchdog,
+                    words(false)
+                )
             }
             (Some(Entry::Done { resets }), Ending::InOrder) if running.due.is_empty() => return Ok(Ok(resets)),
             _ => format!("the simulation ended before the bench did{}", words(false)),
@@ -170,7 +178,8 @@ impl Running {
     /// Passes on what has been added to the record.
     fn read(&mut self, mut cursor: Option<&mut Cursor>, listener: &mut Listener) -> Result<ControlFlow<()>> {
         while let Some(line) = self.record.next_line()? {
-            let damaged = || Error::new("the bench's record is damaged: the disk may be full, or the DUT wrote to it");
+            let damaged =
+                || Error::new("the bench's record is damaged: the temporary disk may be full, or the DUT wrote to it");
             let (last, outcome) = match (Entry::parse(&line).ok_or_else(damaged)?, &mut cursor) {
                 (Entry::Start | Entry::Alive, _) => {
                     self.has_started = true;

@@ -1,30 +1,44 @@
-//! Which files make a bench: ours, and the user's in place of some of them.
+//! Which files make a bench. Ours are a library, from which the simulator takes each module that the user's lack.
 
+use super::archive;
+use super::evidence::{Evidence, Module};
 use super::options::BenchOptions;
-use super::simulator::Sources;
-use super::user_files::{UserFile, is_in_name};
-use crate::error::{Result, ensure};
-use crate::hw::rtl::{DUT, Source, embed, is_built};
+use super::outline::{Outline, is_in_name};
+use super::simulator::{Elaboration, Installed, Sources};
+use super::user_files::{UserFile, text_of};
+use crate::error::{Error, Result, ensure};
+use crate::flags::phrase;
+use crate::hw::rtl::{DUT, Source, embed};
 use crate::vectors::{DESIGN, VectorSet};
 
-pub(crate) const BENCH: &[Source] = embed!("tb":
-    "ppp_tb.sv",
-    "ppp_block_tb.sv",
-    "ppp_answers.svh",
-    "ppp_run.svh",
-    "ppp_hex_files.svh",
-    "ppp_vector_set.svh",
-    "ppp_wrapper.sv",
-    "ppp_trace.sv",
-    "ppp_adapter.sv",
-    "ppp_adapter_code.sv",
-    "ppp_adapter_result.sv",
-    "tuning.vlt",
-    "verilator_main.cpp",
-);
+pub(crate) const BENCH: &[Source] = embed!("tb");
 
-/// Our files are left out where the user's define the same module.
-pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources> {
+/// The user's design inside the bench, as the simulator has put it together.
+pub(super) struct Choice {
+    pub elaboration: Elaboration,
+    pub evidence: Evidence,
+}
+
+/// No frame has run yet, so no result can sway the choice between today's RTL and the archive.
+pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Installed) -> Result<Choice> {
+    let bare = without_our_decoder(set, options)?;
+    let attempt = |sources| -> Result<Choice> {
+        let elaboration = simulator.elaborate(sources)?;
+        Ok(Choice { evidence: Evidence::new(set.identity(), &elaboration), elaboration })
+    };
+    let choice = match &options.top {
+        Some(top) => {
+            let choice = attempt(bare).map_err(with_advice_on_top)?;
+            ensure!(choice.evidence.ran(top), "--top {top}: the --dut files have no such module");
+            choice
+        }
+        None => around_replacements(&bare, &attempt)?,
+    };
+    choice.evidence.check(!options.dut.is_empty())?;
+    Ok(choice)
+}
+
+fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Sources> {
     let is_name = |name: &str| !name.is_empty() && name.chars().all(is_in_name);
     for define in &options.define {
         let (name, value) = define.split_once('=').unwrap_or((define, "1"));
@@ -34,55 +48,27 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
         );
     }
     let mut defines = options.define.clone();
-    let own_top = options.top.as_ref().filter(|name| *name != "ppp_decoder");
-    if let Some(name) = own_top {
+    if let Some(name) = &options.top {
         ensure!(is_name(name), "--top {name}: this is not the name of a module");
         ensure!(
             set.block().is_none(),
             "--top is for a whole decoder; to test a block of your own, give it or its wrapper our block's name"
         );
-        defines.push(format!("PPP_DUT={name}"));
     }
+    // A top named ppp_decoder takes its parameters from our wrapper.
+    let wrapper = options.top.as_ref().filter(|name| *name != "ppp_decoder");
+    defines.extend(wrapper.map(|name| format!("PPP_DUT={name}")));
+    let bench = BENCH.iter().filter(|(name, _)| wrapper.is_none() || *name != "ppp_wrapper.sv");
+    let bench = bench.map(|&(name, text)| (name, text.to_owned()));
 
-    let files = options.dut.iter().map(|path| UserFile::all_of(path)).collect::<Result<Vec<_>>>()?.concat();
-    let modules: Vec<&str> = files.iter().flat_map(|file| file.declared("module")).collect();
-    let is_replaced = |name: &str| name.strip_suffix(".sv").is_some_and(|module| modules.contains(&module));
-    ensure!(
-        files.is_empty() || own_top.is_some() || DUT.iter().chain(BENCH).any(|(name, _)| is_replaced(name)),
-        "the --dut files define no module of ours, so name their wrapper with --top"
-    );
-
-    // A PASS would say nothing of them.
-    let ours = || modules.iter().copied().filter(|module| module.starts_with("ppp_"));
-    ensure!(
-        set.block().is_some()
-            || own_top.is_some()
-            || ours().next().is_none()
-            || ours().any(|module| is_built(&set.design(), module)),
-        "this set's design does not use {}, so nothing in the --dut files would be tested",
-        Vec::from_iter(ours()).join(" or ")
-    );
-
-    if files.iter().any(has_version_1_ports) {
-        defines.push("PPP_VERSION_1_PORTS".into());
-    }
-
-    let (top, others): (_, &[&str]) = match (set.block(), own_top) {
-        (Some(_), _) => ("ppp_block_tb", &["ppp_tb.sv", "ppp_wrapper.sv", "ppp_trace.sv"]),
-        (None, Some(_)) => ("ppp_tb", &["ppp_block_tb.sv", "ppp_wrapper.sv"]),
-        (None, None) => ("ppp_tb", &["ppp_block_tb.sv"]),
-    };
-    // Behind a user's wrapper, no block of ours may stand in for one whose file was forgotten.
-    let ours = DUT.iter().filter(|_| own_top.is_none()).chain(BENCH);
-    let ours = ours.filter(|(name, _)| !is_replaced(name) && !others.contains(name));
-    let ours = ours.filter(|(name, _)| !(files.is_empty() && name.starts_with("ppp_adapter")));
-    let mut texts: Vec<_> = ours.map(|&(name, text)| (name, text.to_owned())).collect();
-    texts.push((DESIGN, UserFile::read(&set.folder.join(DESIGN))?.text));
-
+    let mut user_files = options.dut.iter().map(|path| UserFile::all_of(path)).collect::<Result<Vec<_>>>()?.concat();
+    let mut seen = std::collections::BTreeSet::new();
+    user_files.retain(|file| seen.insert(file.path.canonicalize().ok()));
     Ok(Sources {
-        top,
-        texts,
-        user_files: files,
+        top: if set.block().is_some() { "ppp_block_tb" } else { "ppp_tb" },
+        library: bench.chain([(DESIGN, text_of(&set.folder.join(DESIGN))?)]).collect(),
+        types: Vec::new(),
+        user_files,
         include_folders: options.include.clone(),
         defines,
         arguments: options.sim_arg.clone(),
@@ -90,17 +76,66 @@ pub(super) fn gather(set: &VectorSet, options: &BenchOptions) -> Result<Sources>
     })
 }
 
-/// Whether the file has the first release's form of a module that has since gained parameters and ports.
-fn has_version_1_ports(file: &UserFile) -> bool {
-    let grown = [
-        ("ppp_controller", "ONE_SEGMENT"),
-        ("ppp_core", "FAMILY_PPP"),
-        ("ppp_llr_memory", "ONE_SEGMENT"),
-        ("ppp_node_buffer", "SIGN_MAGNITUDE"),
-        ("ppp_node_forks", "WEAKEST_PER_CYCLE"),
-        ("ppp_node_unit", "WEAKEST_PER_CYCLE"),
-        ("ppp_weakest", "WEAKEST_PER_CYCLE"),
-    ];
-    let lacks = |(module, gained)| file.declared("module").any(|name| name == module) && !file.text.contains(gained);
-    grown.into_iter().any(lacks)
+fn with_advice_on_top(error: Error) -> Error {
+    let complaint = error.to_string();
+    let words = complaint.split(|letter| !is_in_name(letter) && !"./".contains(letter));
+    if !{ words }.any(|word| is_in(DUT.iter().copied(), word)) {
+        return error;
+    }
+    Error::new(phrase!(
+        "{complaint}\nWith --top none of our decoder is compiled. If your design uses modules of ours, \
+         write them out with `pppolar rtl --out kit`, and add kit/dut to --dut"
+    ))
+}
+
+fn is_in(mut files: impl Iterator<Item = Source>, module: &str) -> bool {
+    files.any(|(name, _)| name.strip_suffix(".sv") == Some(module))
+}
+
+/// Today's RTL, unless the user's modules do not build in it, or more of them run in the archive.
+fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choice>) -> Result<Choice> {
+    let (mut current, mut has_own_types) = (bare.clone(), false);
+    for &(name, text) in DUT {
+        if Outline::of(text).modules.is_empty() {
+            if let Some(own) = current.user_files.iter().position(|file| file.path.ends_with(name)) {
+                current.user_files[..=own].rotate_right(1);
+                has_own_types = true;
+                continue;
+            }
+            current.types.push(name);
+        }
+        current.library.insert(name, text.into());
+    }
+    let mut chosen = attempt(current);
+    if has_own_types || bare.user_files.is_empty() && bare.arguments.is_empty() {
+        return chosen;
+    }
+
+    let places =
+        |module: &Module| (is_in(DUT.iter().copied(), &module.name), is_in(archive::files("dut"), &module.name));
+    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())] {
+        if chosen.as_ref().is_ok_and(|now| now.evidence.not_run.iter().all(|idle| places(idle) != (false, true))) {
+            break;
+        }
+        let mut sources = bare.clone();
+        sources
+            .library
+            .extend(archive::files("dut").chain(archive::files("tb")).map(|(name, text)| (name, text.into())));
+        sources.defines.extend(define);
+        let Ok(mut older) = attempt(sources) else { continue };
+        // The archive must not drop a module that today's RTL would have tested.
+        let (ran, idle) = (&older.evidence.yours, &older.evidence.not_run);
+        let is_better = match &chosen {
+            Ok(now) => {
+                ran.len() > now.evidence.yours.len()
+                    && now.evidence.yours.iter().all(|module| older.evidence.ran(&module.name))
+            }
+            Err(_) => !idle.iter().any(|module| module.changed && places(module) == (true, false)),
+        };
+        if is_better {
+            older.evidence.release = Some(archive::RELEASE.into());
+            chosen = Ok(older);
+        }
+    }
+    chosen
 }

@@ -61,6 +61,20 @@ def test_the_cocotb_bench_fails_on_a_planted_bug():
     assert (status, "the result packet differs" in output) == (1, True), output
 
 
+def test_the_cocotb_bench_fails_on_a_failed_assertion():
+    decoder = Path("kit/dut/ppp_decoder.sv")
+    assertion = "always @(posedge clk_i) if (rst_ni) assert (!result_tlast_o);\nendmodule"
+    decoder.write_text(decoder.read_text().replace("endmodule", assertion))
+    status, output = cocotb("small")
+    assert (status, "an assertion in the decoder failed" in output) == (1, True), output
+
+
+def test_the_cocotb_bench_names_the_version_that_it_needs():
+    older = "import cocotb, runpy, sys; cocotb.__version__ = '1.9.2'; sys.modules['cocotb_tools.runner'] = None"
+    status, output = run("-c", f"{older}; runpy.run_path('kit/cocotb/ppp_cocotb.py', run_name='__main__')")
+    assert (status, "needs cocotb version 2" in output) == (2, True), output
+
+
 def fusesoc(target):
     return run("-m", "fusesoc.main", "--cores-root", "kit", "run", "--target", target, "pppolar:polar:decoder")
 

@@ -38,8 +38,10 @@ fn a_datapath_bug_is_traced_reported_and_the_same_in_shards() {
 fn more_shards_than_frames_still_merge() {
     let sandbox = small_set(2);
     for shard in 0..3 {
-        sandbox.run(&format!("verify set --shard {shard}/3 --out {shard}.shard")).ok();
+        let run = sandbox.run(&format!("verify set --shard {shard}/3 --out {shard}.shard")).ok();
+        assert_eq!([run.stdout.contains("EMPTY"), run.stdout.contains("PASS")], [shard == 0, shard > 0]);
     }
+    assert_eq!(sandbox.run("verify set --shard 0/3 --out 0.shard --json").json()[0]["passed"], false);
     assert_eq!(sandbox.run("verify --merge 0.shard 1.shard 2.shard").ok().stdout, sandbox.run("verify set").stdout);
 }
 
@@ -58,7 +60,7 @@ fn a_dut_that_falls_silent_or_breaks_the_protocol_fails() {
     sandbox.run(&format!("vectors {} --frames 3 --out set", super::TINY)).ok();
     let run = |arguments: &str| sandbox.run(&format!("verify set --sim icarus --dut bug.sv --no-debug {arguments}"));
     plant(&sandbox, "ppp_controller", "state_d = CHECK;", "state_d = DRAIN;");
-    run("--timeout 300").exits(1, &["frame 0: timeout", "300 cycles"]);
+    run("--timeout 300").exits(1, &["frame 0: timeout", "300 cycles", "--timeout"]);
     plant(&sandbox, "ppp_decoder", "result_tvalid_o && result_tready_i", "result_tvalid_o");
     run("--stalls 70").exits(1, &["protocol", "changed or withdrew a beat"]);
     plant(&sandbox, "ppp_result", "+ 32'd2", "+ 32'd1");
@@ -66,5 +68,5 @@ fn a_dut_that_falls_silent_or_breaks_the_protocol_fails() {
     plant(&sandbox, "ppp_result", "endmodule", "initial #20000 $finish;\nendmodule");
     run("").exits(1, &["ended before the bench did"]);
     plant(&sandbox, "ppp_result", "endmodule", "initial #200 forever #0;\nendmodule");
-    run("--watchdog 1").exits(1, &["no progress for 1 s"]);
+    run("--watchdog 1").exits(1, &["no progress for 1 s", "--watchdog"]);
 }

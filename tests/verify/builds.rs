@@ -135,14 +135,3 @@ fn a_missing_or_old_tool_is_named() {
     ["g++", "ar"].into_iter().for_each(provide);
     verify().exits(2, &["`make` is not installed"]);
 }
-
-#[test]
-fn a_long_run_looks_up_our_pes_in_tables_with_the_same_results() {
-    let sandbox = Sandbox::new();
-    // This design has both kinds of PE, and the frames are the fewest that get the hardest build.
-    let design = "small --set code.n=256 --set decoder.list_size=1 \
-                  --set hardware.pes=16 --set hardware.schedule=fast --set hardware.levels_per_pass=2";
-    sandbox.run(&format!("vectors {design} --frames 8192 --out set")).ok();
-    sandbox.run("rtl --out copy").ok();
-    sandbox.run("verify set --dut copy/dut/ppp_pe_array.sv").exits(0, &["PASS: 8192 frames"]);
-}

@@ -1,4 +1,4 @@
-//! The RTL's options, its parameter checks and assertions, and modules of the first release inside today's decoder.
+//! The RTL's options, its parameter checks and its assertions.
 //! `scripts/rtl-matrix` runs many more designs.
 
 use std::process::Command;
@@ -78,31 +78,4 @@ fn an_illegal_parameter_stops_elaboration_and_names_its_rule() {
             Run::of(Command::new("iverilog").args(["-g2012", "-tnull", "-sppp_decoder"]).args(parameters).args(&files));
         assert!(run.code != Some(0) && run.stderr.contains(rule), "{parameter}: {}", run.stderr);
     }
-}
-
-/// Users replace our modules by name, and list our files themselves.
-#[test]
-fn the_first_releases_modules_and_file_list_still_fit() {
-    let sandbox = Sandbox::new();
-    sandbox.run(&format!("vectors {TINY} --frames 3 --out set")).ok();
-    let stored = checkout("tests/verify/version_1");
-    for module in [
-        "controller",
-        "core",
-        "decoder",
-        "llr_memory",
-        "node_buffer",
-        "node_forks",
-        "node_unit",
-        "path_memory",
-        "weakest",
-    ] {
-        let file = stored.join(format!("ppp_{module}.sv"));
-        let arguments = ["verify", "set", "--sim", "icarus", "--dut", file.to_str().unwrap()];
-        sandbox.run_args(&arguments).exits(0, &["PASS: 3 frames"]);
-    }
-    let list = std::fs::read_to_string(stored.join("files.txt")).unwrap();
-    let lint = ["--lint-only", "--top-module", "ppp_decoder", "-GN=32", "-GL=2", "-GP=2", "-GPAYLOAD_BITS=8", "-Wall"];
-    let files = list.lines().map(|name| checkout("rtl_tb/dut").join(name));
-    Run::of(Command::new("verilator").args(lint).args(files).current_dir(sandbox.path("set"))).ok();
 }

@@ -32,6 +32,14 @@ fn the_guides_scoreboard_runs_under_verilator() {
     shell(&sandbox, commands).exits(0, &["PASS: 300 frames"]);
     shell(&sandbox, "obj_dir/scoreboard +set=decoder.list_size=2").exits(1, &["frame "]);
     shell(&sandbox, "obj_dir/scoreboard +set=decoder.list_size=3").exits(1, &["pppolar: ", "decoder.list_size"]);
+
+    // One more build, of a decoder whose fault a plusarg chooses.
+    let decoder = sandbox.read("kit/dut/ppp_decoder.sv").replace("module ppp_decoder", "module sound");
+    sandbox.write("kit/dut/ppp_decoder.sv", decoder + include_str!("faulty_decoder.sv"));
+    shell(&sandbox, &commands.replace("pppolar rtl --out kit", "").replace("-Wall", "-Wno-fatal")).ok();
+    for (fault, phrase) in [("early", "tlast is 1 on beat 3"), ("asserts", "unsound"), ("ends", "ended early")] {
+        assert!(!shell(&sandbox, &format!("obj_dir/scoreboard +{fault}")).exits(1, &[phrase]).stdout.contains("PASS"));
+    }
 }
 
 const COMPILE_AND_RUN: &str = "cc -std=c99 -Wall -Werror -Ikit/dpi test.c -Llib -lpppolar -o test\n./test";

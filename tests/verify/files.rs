@@ -109,3 +109,35 @@ fn a_short_long_unknown_or_malformed_file_never_passes() {
     sandbox.run("verify set --responses files/response.txt --dut dump.txt").exits(2, &["--dut"]);
     sandbox.run("verify set --answer u").exits(2, &["--responses"]);
 }
+
+#[test]
+fn a_wrong_response_leaves_its_frame_where_asked() {
+    let sandbox = small_set(4);
+    sandbox.run("export set --out files").ok();
+    let mut responses = sandbox.read("files/response.txt").into_bytes();
+    responses[2 * 21] ^= 1;
+    sandbox.write("dump.txt", responses);
+    sandbox.run("verify set --responses dump.txt --debug-out failure").exits(1, &["Frame 2:", "Left in failure"]);
+    let frame = Vec::from_iter(sandbox.read("set/stimulus.hex").lines().skip(2 * 64).take(64).map(String::from));
+    assert_eq!(Vec::from_iter(sandbox.read("failure/stimulus.hex").lines()), frame);
+}
+
+#[test]
+fn a_run_without_a_verdict_leaves_no_earlier_report() {
+    let sandbox = small_set(2);
+    sandbox.run("export set --out files").ok();
+    for (arguments, cause) in [
+        ("nowhere", "no such folder"),
+        ("set --dut absent.sv --sim icarus", "absent.sv"),
+        ("set --stalls 99", "--stalls"),
+        ("--merge absent.shard", "absent.shard"),
+    ] {
+        sandbox.run("verify set --responses files/response.txt --junit report.xml").ok();
+        sandbox.run(&format!("verify {arguments} --junit report.xml")).exits(2, &[]);
+        let report = sandbox.read("report.xml");
+        assert!(report.contains(r#"errors="1""#) && report.contains(cause) && !report.contains("frame 0"), "{report}");
+    }
+    let responses = sandbox.read("files/response.txt");
+    sandbox.run("verify nowhere --junit files/response.txt").exits(2, &[]);
+    assert_eq!(sandbox.read("files/response.txt"), responses);
+}

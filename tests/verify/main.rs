@@ -10,7 +10,9 @@ mod designs;
 mod dpi;
 mod files;
 mod own_dut;
+mod releases;
 mod verdicts;
+mod whose;
 mod wrappers;
 
 use common::{Run, Sandbox, checkout};
@@ -19,6 +21,16 @@ use common::{Run, Sandbox, checkout};
 fn small_set(frames: usize) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("vectors small --frames {frames} --out set")).ok();
+    sandbox
+}
+
+/// The smallest design's frames in `set`, and our RTL in `kit`.
+fn least_set_and_kit() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let design = "--set code.n=16 --set code.payload_bits=4 --set code.first.crc=crc4 --set code.second.crc=crc4 \
+                  --set decoder.list_size=2 --set hardware.pes=2";
+    sandbox.run(&format!("vectors small {design} --frames 4 --out set")).ok();
+    sandbox.run("rtl --out kit").ok();
     sandbox
 }
 

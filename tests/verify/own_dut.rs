@@ -19,17 +19,6 @@ fn paths_with_spaces_quotes_and_dollars_reach_the_simulators() {
 }
 
 #[test]
-fn our_decoder_never_stands_in_for_the_users() {
-    let sandbox = small_set(1);
-    sandbox.run("rtl --out rtl").ok();
-    sandbox.write("mine.sv", sandbox.read("rtl/tb/ppp_wrapper.sv").replace("module ppp_wrapper", "module mine"));
-    sandbox.run("verify set --dut mine.sv").exits(2, &["--top"]);
-    sandbox.run("verify set --dut mine.sv --top mine").exits(2, &["ppp_decoder", "mine.sv"]);
-    sandbox.run("verify set --dut absent.sv").exits(2, &["absent.sv"]);
-    sandbox.run("verify set --dut mine.sv --top a;b").exits(2, &["not the name of a module"]);
-}
-
-#[test]
 fn a_padded_beat_has_noise_above_its_words() {
     let sandbox = super::Sandbox::new();
     sandbox.run(&format!("vectors {} --frames 3 --out set", super::TINY)).ok();

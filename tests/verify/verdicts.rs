@@ -141,6 +141,18 @@ fn a_long_run_keeps_its_seams_and_its_verdict_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_full_disk_is_not_blamed_on_the_dut() {
+    let dut = Unruly::new(2000);
+    dut.verify("", "").ok();
+    // A limit on the size of files fails a write as a full disk does.
+    let mut limited = std::process::Command::new("sh");
+    limited.args(["-c", "trap '' XFSZ; ulimit -f 200; exec \"$0\" verify set --dut unruly.sv"]);
+    let plain = dut.0.command();
+    limited.arg(plain.get_program()).envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    Run::of(limited.current_dir(dut.0.path(""))).exits(2, &["the temporary disk", "TMPDIR"]);
+}
+
+#[test]
 fn a_blocks_verdict_is_as_true() {
     let sandbox = Sandbox::new();
     sandbox.run("vectors small --block metric_adder --frames 130 --out set").ok();

@@ -94,7 +94,7 @@ fn every_style_passes_right_answers_and_fails_a_wrong_bit() {
     ] {
         let replay = Replay::new(set, ports, shared);
         let run = replay.icarus();
-        assert!(run.stdout.starts_with("PASS: 8 frames match in payload"), "{set} {ports} {shared}: {run:?}");
+        assert!(run.stdout.contains("\nPASS: 8 frames match in payload"), "{set} {ports} {shared}: {run:?}");
         replay.flip_answer_bit(1);
         replay.icarus().exits(1, &["frame 0: "]);
     }
@@ -126,6 +126,8 @@ fn flags_and_metrics_that_a_decoder_gives_are_compared() {
 #[test]
 fn a_wrapper_without_its_decoder_fails_and_none_is_overwritten() {
     let sandbox = super::small_set(1);
+    sandbox.run("wrapper --out module.sv").exits(0, &["--top module_wrapper"]);
+    sandbox.run("verify set --sim icarus --dut module.sv --top module_wrapper --timeout 50 --no-debug").exits(1, &[]);
     sandbox.run("wrapper").exits(0, &["--top my_wrapper --check payload"]);
     sandbox
         .run("verify set --sim icarus --dut my_wrapper.sv --top my_wrapper --timeout 50 --no-debug")
@@ -134,6 +136,7 @@ fn a_wrapper_without_its_decoder_fails_and_none_is_overwritten() {
         ("", "exists"),
         ("--out 2nd.sv", "--name"),
         ("--force --name a;b", "--name"),
+        ("--force --name module", "--name"),
         ("--force --lanes 2", "--lanes"),
         ("--force --gives cycles", "cycles"),
         ("--force --systematic", "--answer"),

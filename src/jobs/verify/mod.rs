@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::vectors::Field;
 pub use crate::verify::{
-    AnswerKind, AnswerLayout, BenchOptions, Diagnosis, Difference, Failure, Finding, Order, Radix, Simulator,
+    AnswerKind, AnswerLayout, BenchOptions, Diagnosis, Difference, Evidence, Failure, Finding, Module, Order, Radix,
+    Simulator,
 };
 
 use super::Shard;
@@ -17,7 +18,7 @@ use crate::files;
 use crate::flags::default_from_flags;
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{Fields, VectorSet};
-use crate::verify::{self, Bench, Task};
+use crate::verify::{self, Bench, Task, junit};
 use shards::Job;
 
 /// How a set is checked.
@@ -47,6 +48,7 @@ pub struct Options {
 
     /// Check the answers that another simulator wrote to these files, and run none
     #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "A response file")]
+    #[serde(deserialize_with = "verify::some_files")]
     pub responses: Vec<PathBuf>,
     /// How those files hold the answers.
     #[command(flatten)]
@@ -80,7 +82,7 @@ default_from_flags!(Options);
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// Whether every frame was answered, and rightly.
+    /// Whether there were frames, and every one was answered rightly.
     pub passed: bool,
     /// How many frames, or vectors of a block, have a verdict.
     pub frames: u64,
@@ -94,6 +96,8 @@ pub struct Report {
     pub compared: Vec<Field>,
     /// The simulator's name and version.
     pub simulator: String,
+    /// Whose modules ran, and on which set.
+    pub evidence: Evidence,
 }
 
 /// Checks the DUT against the set in `folder`. A DUT that fails is a report, and no error.
@@ -101,36 +105,53 @@ pub struct Report {
 /// # Errors
 /// If the set, the options or the RTL cannot be used, or the simulator gives up.
 pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
-    let set = VectorSet::open(folder)?;
+    without_stale_report(options.junit.as_deref(), || check(folder, options, monitor))
+}
+
+/// Whether the job fails or is killed, an earlier run's JUnit report does not stay.
+fn without_stale_report(file: Option<&Path>, job: impl FnOnce() -> Result<Report>) -> Result<Report> {
+    file.iter().filter(|file| file.exists()).for_each(|file| junit::write_no_verdict(file, "the run has not ended"));
+    job().inspect_err(|error| file.iter().for_each(|file| junit::write_no_verdict(file, error)))
+}
+
+fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
+    let mut set = VectorSet::open(folder)?;
     options.check_for(&set)?;
-    if !options.no_checksums {
+    if options.no_checksums {
+        set.take_as_it_is();
+    } else {
         set.check_sums()?;
     }
     let (fields, shard) = (options.fields(&set)?, options.shard.unwrap_or(Shard { index: 0, count: 1 }));
     let task = Task { frames: shards::frames_of(shard, set.frame_count()), fields, fail_fast: options.fail_fast };
-    if !options.responses.is_empty() {
+    let (name, junit) = (shards::name_of(&set)?, options.junit.as_deref());
+    let (mut report, bench) = if let Some((first, others)) = options.responses.split_first() {
         let verdicts = verify::check_files(&set, &options.responses, &options.layout, &task, monitor)?;
-        let more = if options.responses.len() > 1 { " and the other files" } else { "" };
-        let simulator = format!("the simulator that wrote {}{more}", files::name(&options.responses[0]));
-        return conclude(verdicts, &shards::name_of(&set)?, fields.into(), simulator, options.junit.as_deref());
-    }
+        let more = if others.is_empty() { "" } else { " and the other files" };
+        let simulator = format!("the simulator that wrote {}{more}", files::name(first));
+        let evidence = Evidence { set: set.identity(), ..Evidence::default() };
+        (conclude(verdicts, &name, fields.into(), simulator, evidence, junit)?, None)
+    } else {
+        let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
+        let (verdicts, resets) = bench.check(&set, &task, monitor)?;
+        if set.block().is_none() && verdicts.passed() {
+            monitor.note(format!("Traffic: {}% stalls, {resets} resets in mid-frame", options.bench.stalls));
+        }
+        let job = Job::new(&set, &bench, &options.bench, fields)?;
+        if let Some(file) = &options.out {
+            job.write_shard(file, shard, &verdicts, &bench.evidence)?;
+        }
+        (conclude(verdicts, &name, job.compared(), job.simulator, bench.evidence.clone(), junit)?, Some(bench))
+    };
 
-    let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
-    let (verdicts, resets) = bench.check(&set, &task, monitor)?;
-    if set.block().is_none() && verdicts.passed() {
-        monitor.note(format!("Traffic: {}% stalls, {resets} resets in mid-frame", options.bench.stalls));
-    }
-    let job = Job::new(&set, &bench, &options.bench, fields)?;
-    if let Some(file) = &options.out {
-        job.write_shard(file, shard, &verdicts)?;
-    }
-    let mut report = conclude(verdicts, &job.name, job.compared(), job.simulator.clone(), options.junit.as_deref())?;
-
-    if let Some(frame) = report.failures.first().map(Failure::frame).filter(|_| !options.no_debug && !job.is_block) {
-        let out = options.debug_out.clone().unwrap_or_else(|| format!("out/{}-frame-{frame}", job.name).into());
-        monitor.note(format!("Frame {frame} fails. Running it again with a trace and a waveform…"));
+    let is_wanted = !options.no_debug && set.block().is_none() && (bench.is_some() || options.debug_out.is_some());
+    if let Some(frame) = report.failures.first().map(Failure::frame).filter(|_| is_wanted) {
+        let out = options.debug_out.clone().unwrap_or_else(|| format!("out/{name}-frame-{frame}").into());
+        if bench.is_some() {
+            monitor.note(format!("Frame {frame} fails. Running it again with a trace and a waveform…"));
+        }
         // The verdict stands whatever goes wrong while it is explained.
-        match verify::diagnose(&bench, &set, frame, fields, &out, monitor) {
+        match verify::diagnose(bench.as_ref(), &set, frame, fields, &out, monitor) {
             Ok(diagnosis) => report.debug = Some(diagnosis),
             Err(error) if error.is_cancelled() => return Err(error),
             Err(error) => {
@@ -146,8 +167,10 @@ pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report>
 /// # Errors
 /// If a shard is missing, repeated, damaged or from another run.
 pub fn merge(files: &[PathBuf], junit: Option<&Path>) -> Result<Report> {
-    let (job, verdicts) = shards::merge(files)?;
-    conclude(verdicts, &job.name, job.compared(), job.simulator.clone(), junit)
+    without_stale_report(junit, || {
+        let (job, verdicts, evidence) = shards::merge(files)?;
+        conclude(verdicts, &job.name, job.compared(), job.simulator, evidence, junit)
+    })
 }
 
 fn conclude(
@@ -155,20 +178,22 @@ fn conclude(
     name: &str,
     compared: Vec<Field>,
     simulator: String,
+    evidence: Evidence,
     junit: Option<&Path>,
 ) -> Result<Report> {
     if let Some(file) = junit {
-        files::write_file(file, verify::junit(name, &verdicts).as_bytes())?;
+        files::write_file(file, junit::of_verdict(name, &verdicts, &evidence).as_bytes())?;
     }
     let led_in = u64::from(verdicts.failures_before_start() > 0);
     Ok(Report {
-        passed: verdicts.passed(),
+        passed: verdicts.passed() && verdicts.checked > 0,
         frames: verdicts.checked + led_in,
         failed: verdicts.failed + led_in,
         failures: verdicts.failures,
         debug: None,
         compared,
         simulator,
+        evidence,
     })
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Result, ensure};
 use crate::sim::shard::{self, Shard};
 use crate::vectors::{Field, Fields, MAX_FRAMES, VectorSet};
-use crate::verify::{Bench, BenchOptions, Report};
+use crate::verify::{Bench, BenchOptions, Evidence, Report};
 
 /// All that the verdicts depend on, which every shard of a run shares.
 #[derive(Serialize, Deserialize)]
@@ -32,6 +32,16 @@ pub(super) struct Job {
     unbroken: bool,
 }
 
+/// What a shard found. Its evidence has paths, which may differ from machine to machine.
+#[derive(Serialize, Deserialize)]
+struct Part {
+    #[serde(flatten)]
+    report: Report,
+    /// Earlier releases give none.
+    #[serde(default)]
+    evidence: Evidence,
+}
+
 /// A shard's frames are consecutive, and the frame before them leads in, so each follows the frame that it follows
 /// in a single run.
 pub(super) fn frames_of(Shard { index, count }: Shard, frames: u64) -> Range<u64> {
@@ -49,10 +59,10 @@ impl Job {
         let BenchOptions { stalls, resets, seed, timeout, unbroken, .. } = *options;
         Ok(Self {
             name: name_of(set)?,
-            set: set.identity(),
+            set: bench.evidence.set.clone(),
             frames: set.frame_count(),
             is_block: set.block().is_some(),
-            dut: bench.identity().into(),
+            dut: bench.evidence.sources.clone().unwrap_or_default(),
             simulator: bench.simulator().into(),
             check_cycles: has_every_bit.then_some(fields.contains(Field::Cycles)),
             check: (!has_every_bit).then_some(fields),
@@ -74,28 +84,29 @@ impl Job {
         self.check.unwrap_or(if self.check_cycles == Some(true) { Fields::ALL } else { every_bit })
     }
 
-    pub fn write_shard(&self, file: &Path, shard: Shard, report: &Report) -> Result<()> {
-        shard::write(file, "verify", self, shard, report)
+    pub fn write_shard(&self, file: &Path, shard: Shard, report: &Report, evidence: &Evidence) -> Result<()> {
+        shard::write(file, "verify", self, shard, &Part { report: report.clone(), evidence: evidence.clone() })
     }
 }
 
-pub(super) fn merge(files: &[PathBuf]) -> Result<(Job, Report)> {
-    let (job, parts): (Job, Vec<Report>) = shard::read_all(files, "verify")?;
+pub(super) fn merge(files: &[PathBuf]) -> Result<(Job, Report, Evidence)> {
+    let (job, parts): (Job, Vec<Part>) = shard::read_all(files, "verify")?;
     let damaged = format!("{}: it is damaged", files[0].display());
     ensure!((1..=MAX_FRAMES).contains(&job.frames), "{damaged}: no set has {} frames", job.frames);
     ensure!(
         job.check.is_some() != job.check_cycles.is_some() && job.fields().mask() != 0,
         "{damaged}: it does not say what was compared"
     );
+    let evidence = Evidence { set: job.set.clone(), sources: Some(job.dut.clone()), ..parts[0].evidence.clone() };
     let (mut report, count) = (Report::default(), parts.len() as u64);
-    for (shard, part) in (0..count).map(|index| Shard { index, count }).zip(parts) {
+    for (shard, Part { report: part, .. }) in (0..count).map(|index| Shard { index, count }).zip(parts) {
         ensure!(
             part.frames == frames_of(shard, job.frames) && part.is_sound(),
             "shard {shard} is damaged: its counts contradict each other"
         );
         report.append(part);
     }
-    Ok((job, report))
+    Ok((job, report, evidence))
 }
 
 #[cfg(test)]
@@ -106,8 +117,11 @@ mod tests {
     #[test]
     fn fuzz_shards() {
         fuzz(&[stored("verify.shard")], |path| {
-            let (job, report) = merge(&[path.into()])?;
-            assert_eq!(crate::verify::junit(&job.name, &report).matches("<testcase ").count() as u64, job.frames);
+            let (job, report, evidence) = merge(&[path.into()])?;
+            assert_eq!(
+                crate::verify::junit::of_verdict(&job.name, &report, &evidence).matches("<testcase ").count() as u64,
+                job.frames
+            );
             Ok(())
         });
     }

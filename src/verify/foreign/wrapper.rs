@@ -4,7 +4,7 @@ use super::layout::{AnswerKind, LlrFormat, Order};
 use super::ports::{Ports, Style};
 use crate::error::{Result, ensure};
 use crate::vectors::Field;
-use crate::verify::user_files::is_in_name;
+use crate::verify::outline::is_in_name;
 
 const BENCH_PORTS: &str =
     "    input  logic clk_i, rst_ni, code_tvalid_i, code_tlast_i, llr_tvalid_i, llr_tlast_i, result_tready_i,

@@ -2,6 +2,8 @@
 //!
 //! The tools see only short names in a folder of ours, since `make` and Verilator misread spaces, quotes and `$`.
 
+use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -13,18 +15,21 @@ use crate::files::fingerprint;
 use crate::verify::user_files::UserFile;
 
 pub(super) const PROGRAM: &str = "bench";
+/// The subfolder that holds our Verilog.
+pub(super) const OURS: &str = "pppolar";
 
-/// These stand before and after the user's files. The first gives a timescale to those that have none, and the second
-/// keeps their directives from reaching ours.
-const FENCES: [&str; 2] = ["ppp_before.sv", "ppp_after.sv"];
+/// It stands before and after the user's files. It gives a timescale to those that have none, and keeps their
+/// directives from reaching ours.
 const FENCE: &str = "`timescale 1ns/1ns\n`default_nettype wire\n";
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(in crate::verify) struct Sources {
     pub top: &'static str,
-    /// Files of ours by name. Those named `.svh` are there to be included.
-    pub texts: Vec<(&'static str, String)>,
-    /// These are compiled first, in this order. Each one's folder is searched for includes.
+    /// Our files by name. The simulator looks here for the includes and the modules that it lacks.
+    pub library: BTreeMap<&'static str, String>,
+    /// Those of them that are compiled before all else.
+    pub types: Vec<&'static str>,
+    /// These are compiled in this order. Each one's folder is searched for includes.
     pub user_files: Vec<UserFile>,
     pub include_folders: Vec<PathBuf>,
     /// Macros, as `NAME` or `NAME=VALUE`.
@@ -37,22 +42,9 @@ pub(in crate::verify) struct Sources {
 impl Sources {
     /// Tells these files from others, wherever they lie. What they bring in is left out.
     pub(super) fn identity(&self) -> String {
-        let ours = self.texts.iter().flat_map(|(name, text)| [*name, text.as_str()]);
+        let ours = self.library.iter().flat_map(|(name, text)| [*name, text.as_str()]);
         let settings = format!("{:?}", (self.top, &self.defines, &self.arguments));
         fingerprint(ours.chain(self.user_files.iter().map(|file| file.text.as_str())).chain([settings.as_str()]))
-    }
-
-    /// Whether the compiler reads these files and no other.
-    pub(super) fn is_self_contained(&self) -> bool {
-        let is_ours = |rest: &str| self.texts.iter().any(|(name, _)| rest.starts_with(&format!(" \"{name}\"")));
-        let includes_only_ours = |file: &UserFile| file.text.split("`include").skip(1).all(is_ours);
-        self.arguments.is_empty() && self.user_files.iter().all(includes_only_ours)
-    }
-
-    /// With the user's files as they are now.
-    pub(super) fn reread(&self) -> Result<Self> {
-        let user_files = self.user_files.iter().map(|file| UserFile::read(&file.path)).collect::<Result<_>>()?;
-        Ok(Self { user_files, ..self.clone() })
     }
 }
 
@@ -69,13 +61,24 @@ pub(in crate::verify) fn scratch_parent() -> Result<PathBuf> {
     Ok(parent)
 }
 
+/// Simulators lose what they write to a full disk in silence. This finds out, by adding to a temporary file.
+pub(in crate::verify) fn check_room(file: &Path) -> Result<()> {
+    let file = std::fs::File::options().append(true).create(true).open(file);
+    let written = file.and_then(|mut file| file.write_all(&[0; 1 << 16]).and_then(|()| file.sync_all()));
+    written.context(full_disk()?)
+}
+
+pub(in crate::verify) fn full_disk() -> Result<String> {
+    Ok(format!("the temporary disk, {}, has run out of room; free some, or set TMPDIR", scratch_parent()?.display()))
+}
+
 /// Holds our files, and links to the user's.
 pub(super) struct BuildFolder {
     folder: TempDir,
     /// A name in the folder, and the user's file or folder that it stands for.
     links: Vec<(String, PathBuf)>,
     /// What to compile, in order.
-    files: Vec<String>,
+    pub files: Vec<String>,
 }
 
 impl BuildFolder {
@@ -95,13 +98,20 @@ impl BuildFolder {
                 built.files.push(name);
             }
         }
-        let ours = sources.texts.iter().map(|(name, text)| (*name, text.as_str()));
-        for (name, text) in FENCES.map(|name| (name, FENCE)).into_iter().chain(ours) {
-            built.write(name, text)?;
-            if name.ends_with(".sv") && name != FENCES[0] {
-                built.files.push(name.into());
-            }
+        built.files.extend(["after", sources.top].map(|name| format!("{OURS}/{name}.sv")));
+
+        std::fs::create_dir(built.path(OURS)).in_file(&parent)?;
+        let library = sources.library.iter().map(|(name, text)| (*name, text.as_str()));
+        for (name, text) in library.chain([("before.sv", FENCE), ("after.sv", FENCE)]) {
+            built.write(&if name.contains(".sv") { format!("{OURS}/{name}") } else { name.into() }, text)?;
         }
+        // Lists, since Icarus reads the user's lists before its other arguments. The folders that the user's arguments
+        // name are searched first, and those that merely hold the user's files last.
+        let first = ["before.sv"].iter().chain(&sources.types).map(|name| format!("{OURS}/{name}\n"));
+        built.write("first.f", &String::from_iter(first))?;
+        let folders =
+            built.links.iter().filter(|(_, target)| target.is_dir()).map(|(link, _)| format!("+incdir+{link}\n"));
+        built.write("search.f", &format!("+libext+.sv\n-y {OURS}\n+incdir+{OURS}\n{}", String::from_iter(folders)))?;
         Ok(built)
     }
 
@@ -119,12 +129,16 @@ impl BuildFolder {
         Ok(name)
     }
 
-    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.folder.path().join(name)
+    /// Where a file lies that a simulator names, unless it is ours.
+    pub fn user_path(&self, name: &str) -> Option<PathBuf> {
+        let name = Path::new(name.trim_start_matches("./"));
+        let unlinked = self.links.iter().find_map(|(link, target)| Some(target.join(name.strip_prefix(link).ok()?)));
+        let is_ours = name.parent() == Some(OURS.as_ref()) || ["first.f", "search.f"].map(Path::new).contains(&name);
+        (!is_ours).then(|| unlinked.unwrap_or_else(|| self.path(name)).components().collect())
     }
 
-    pub fn program(&self) -> PathBuf {
-        self.path(PROGRAM)
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.folder.path().join(name)
     }
 
     pub fn read(&self, name: &str) -> Result<String> {
@@ -137,53 +151,13 @@ impl BuildFolder {
     }
 
     /// Runs a simulator's compiler on the sources. Its complaints name the user's files as the user knows them.
-    pub fn run(&self, tool: &str, flags: &[&str], sources: &Sources) -> Result<String> {
-        self.run_with(tool, flags, sources, &[])
-    }
-
-    /// Writes what `rewrite` makes of each file to compile, if anything. Gives pairs of that file and its stand-in.
-    pub fn stand_ins(&self, rewrite: fn(&str) -> Option<String>) -> Result<Vec<(String, String)>> {
-        let mut pairs = Vec::new();
-        for file in &self.files {
-            if let Some(text) = rewrite(&self.read(file)?) {
-                let stand_in = format!("stand_in_{}.sv", pairs.len());
-                self.write(&stand_in, &text)?;
-                pairs.push((file.clone(), stand_in));
-            }
-        }
-        Ok(pairs)
-    }
-
-    /// As [`Self::run`], with some files replaced.
-    pub fn run_with(
-        &self,
-        tool: &str,
-        flags: &[&str],
-        sources: &Sources,
-        swaps: &[(String, String)],
-    ) -> Result<String> {
-        let files =
-            self.files.iter().map(|file| swaps.iter().find(|pair| pair.0 == *file).map_or(file, |pair| &pair.1));
-        let includes = self.links.iter().filter(|(_, target)| target.is_dir()).map(|(link, _)| format!("-I{link}"));
-        let defines = sources.defines.iter().map(|define| format!("-D{define}"));
+    pub fn run(&self, tool: &str, flags: &[&str], sources: &Sources) -> Result<()> {
         let mut command = Command::new(tool);
-        command.current_dir(&self.folder).args(flags).arg("-I.").args(includes).args(defines);
-        command.arg(FENCES[0]).args(&sources.arguments).args(files);
+        command.current_dir(&self.folder).args(flags).args(sources.defines.iter().map(|define| format!("-D{define}")));
+        command.args(["-f", "first.f"]).args(&sources.arguments).args(["-f", "search.f"]).args(&self.files);
         let unlink = |text: String, (link, target): &(String, PathBuf)| text.replace(link, &target.to_string_lossy());
-        tools::run(&mut command).map_err(|error| Error::new(self.links.iter().rev().fold(error.to_string(), unlink)))
-    }
-
-    /// Whether the compiler read a file of the user's that was neither named nor included in the `preprocessed` text.
-    /// Verilator looks for a missing module in the folders of includes.
-    pub fn has_looked_up_any(&self, read: &[PathBuf], preprocessed: &str) -> bool {
-        let mut names = read.iter().map(|path| path.to_string_lossy()).filter(|name| name.starts_with("user_"));
-        names.any(|name| !self.files.iter().any(|file| *file == name) && !preprocessed.contains(&format!("\"{name}\"")))
-    }
-
-    /// Of those of `paths` that are files, whatever their names and order.
-    pub fn fingerprint_of_contents(&self, paths: &[PathBuf]) -> String {
-        let files = paths.iter().map(|path| self.path(path)).filter(|path| path.is_file());
-        let contents = files.filter_map(|path| std::fs::read(path).ok());
-        fingerprint(std::collections::BTreeSet::from_iter(contents.map(|bytes| fingerprint([bytes]))))
+        let Err(error) = tools::run(&mut command) else { return Ok(()) };
+        check_room(&self.path("room"))?;
+        Err(Error::new(self.links.iter().rev().fold(error.to_string(), unlink)))
     }
 }

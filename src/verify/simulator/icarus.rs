@@ -1,8 +1,7 @@
 //! Compiling a bench with Icarus Verilog.
 
-use std::path::PathBuf;
-
-use super::folder::{BuildFolder, PROGRAM, Sources};
+use super::elaboration::Listing;
+use super::folder::{BuildFolder, PROGRAM, Sources, check_room};
 use crate::error::{Error, Result};
 
 /// The bench's variable that says that an assertion has failed.
@@ -10,21 +9,30 @@ const COMPLAINED: &str = "\"ppp_dut_complained\"";
 /// The bench's time unit is 10^-9 s.
 const BENCH_UNIT: i32 = -9;
 
-pub(super) fn preprocess(folder: &BuildFolder, sources: &Sources) -> Result<String> {
-    folder.run("iverilog", &["-g2012", "-E", "-o", "preprocessed"], sources)?;
-    folder.read("preprocessed")
-}
-
-/// Gives the files that were read.
-pub(super) fn compile(folder: &BuildFolder, sources: &Sources) -> Result<Vec<PathBuf>> {
+pub(super) fn compile(folder: &BuildFolder, sources: &Sources) -> Result<Listing> {
     folder.run("iverilog", &["-g2012", "-Mall=read", "-o", PROGRAM, "-s", sources.top], sources)?;
-    folder.write(PROGRAM, &with_errors_noticed(&folder.read(PROGRAM)?)?)?;
-    Ok(folder.read("read")?.lines().map(PathBuf::from).collect())
+    let program = folder.read(PROGRAM)?;
+    let files = program.lines().skip_while(|line| !line.starts_with(":file_names ")).skip(1);
+    let files = Vec::from_iter(files.filter_map(|line| line.trim().strip_prefix('"')?.strip_suffix("\";")));
+    // `.scope module, "instance" "module" file line`, and then the same for the declaration if it is not the top.
+    let module = |scope: &str| {
+        let (name, places) = scope.split_once("\" \"")?.1.rsplit_once("\" ")?;
+        let declared = places.split(", ").take(2).last()?.split(' ').next()?;
+        Some((name.to_owned(), (*files.get(declared.parse::<usize>().ok()?)?).to_owned()))
+    };
+    let scopes = program.lines().filter_map(|line| line.split_once(' ')?.1.strip_prefix(".scope module, "));
+    let Some(modules) = scopes.map(module).collect() else {
+        check_room(&folder.path("room"))?;
+        return Err(Error::new(
+            "this Icarus Verilog's output is not understood, so it cannot be told whose modules run",
+        ));
+    };
+    Ok(Listing { modules, read: folder.read("read")?.lines().map(String::from).collect(), design: String::new() })
 }
 
 /// Icarus only prints `$error`, which a failed assertion also calls, and what is printed cannot be trusted. So each
 /// call gains a step: in an initial or final block it ends the run with status 1, and elsewhere it tells the bench.
-fn with_errors_noticed(program: &str) -> Result<String> {
+pub(super) fn with_errors_noticed(program: &str) -> Result<String> {
     let lines: Vec<&str> = program.lines().collect();
     let flag = lines.iter().find_map(|line| match line.split(' ').collect::<Vec<_>>()[..] {
         [label, kind, name, ..] if kind.starts_with(".var") && name.starts_with(COMPLAINED) => Some(label),

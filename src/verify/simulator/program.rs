@@ -3,29 +3,31 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::folder::BuildFolder;
+use super::folder::{BuildFolder, PROGRAM};
 use super::icarus;
-use crate::error::{Context, Result};
+use crate::error::Result;
 
 pub(in crate::verify) struct Program {
     /// What runs it, and the arguments that every run has.
     words: Vec<std::ffi::OsString>,
-    /// Tells its DUT and bench from any other, wherever their files lie.
-    pub identity: String,
     _folder: Option<BuildFolder>,
 }
 
 impl Program {
     /// One that Verilator built. It starts from a random state.
-    pub(super) fn native(path: PathBuf, identity: String, folder: Option<BuildFolder>) -> Self {
-        Self { words: vec![path.into(), "+verilator+rand+reset+2".into()], identity, _folder: folder }
+    pub(super) fn native(path: PathBuf, folder: Option<BuildFolder>) -> Self {
+        Self { words: vec![path.into(), "+verilator+rand+reset+2".into()], _folder: folder }
     }
 
     /// One that Icarus compiled. `$stop` ends it with status 1.
-    pub(super) fn interpreted(path: PathBuf, identity: String, folder: Option<BuildFolder>) -> Result<Self> {
-        let text = std::fs::read(&path).in_file(&path)?;
-        let clock = format!("+half_period={}", icarus::half_period(&String::from_utf8_lossy(&text)));
-        Ok(Self { words: vec!["vvp".into(), "-N".into(), path.into(), clock.into()], identity, _folder: folder })
+    pub(super) fn interpreted(folder: BuildFolder) -> Result<Self> {
+        let text = icarus::with_errors_noticed(&folder.read(PROGRAM)?)?;
+        folder.write(PROGRAM, &text)?;
+        let clock = format!("+half_period={}", icarus::half_period(&text));
+        Ok(Self {
+            words: vec!["vvp".into(), "-N".into(), folder.path(PROGRAM).into(), clock.into()],
+            _folder: Some(folder),
+        })
     }
 
     /// `seed` chooses the initial state, where that is random.

@@ -1,16 +1,18 @@
 //! Translating a bench to C++ with Verilator, and compiling that.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::process::Command;
 
 use super::effort::Effort;
+use super::elaboration::Listing;
 use super::folder::{BuildFolder, PROGRAM, Sources};
-use super::{cache, pe_tables, tools};
+use super::{cache, tools};
 use crate::error::{Context, Result};
 use crate::files::fingerprint;
 
-pub(super) const FLAGS: &str = "--cc --exe verilator_main.cpp --prefix Vbench --Mdir obj --assert -Wno-fatal \
-                                -Werror-USERERROR -Werror-USERFATAL --x-assign unique --x-initial unique";
+pub(super) const FLAGS: &str = "--prefix Vbench --assert -Wno-fatal -Werror-USERERROR -Werror-USERFATAL -Werror-MODDUP \
+                                --x-assign unique --x-initial unique";
 const WAVEFORM: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 /// verilator_main.cpp then decides how a run ends.
 const OWN_HANDLERS: &str = "-DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL";
@@ -19,32 +21,84 @@ const OWN_HANDLERS: &str = "-DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL";
 /// and then hardly any.
 const FURTHER_UNROLLING: [&str; 2] = ["", "--unroll-count 65536 --unroll-stmts 10000000"];
 
-/// Gives the files that were read.
-pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, effort: Effort) -> Result<Vec<PathBuf>> {
-    let program = format!("../{PROGRAM}");
+/// Runs Verilator with as much unrolling and timing as the design turns out to need.
+fn run(tool: &str, folder: &BuildFolder, sources: &Sources, effort: Effort, job: &[&str]) -> Result<()> {
     let (mut unrolling, mut further, mut timing) = (effort.verilator_flags(), FURTHER_UNROLLING.iter(), "--no-timing");
-    let mut tables = if effort == Effort::Most { folder.stand_ins(pe_tables::in_place_of)? } else { Vec::new() };
     loop {
-        let words = [FLAGS, unrolling, timing, if sources.waveform { WAVEFORM } else { "" }];
-        let mut flags: Vec<&str> = words.into_iter().flat_map(str::split_whitespace).collect();
-        flags.extend(["-CFLAGS", OWN_HANDLERS, "-o", &program, "--top-module", sources.top]);
-        let Err(error) = folder.run_with(tool, &flags, sources, &tables) else { break };
+        let flags = [FLAGS, unrolling, timing, "--top-module", sources.top].into_iter().flat_map(str::split_whitespace);
+        let Err(error) = folder.run(tool, &Vec::from_iter(flags.chain(job.iter().copied())), sources) else {
+            return Ok(());
+        };
         let complaint = error.to_string().to_lowercase();
         if complaint.contains("error-notiming") && timing != "--timing" {
             timing = "--timing";
         } else if let Some(next) = further.next().filter(|_| complaint.contains("loop") || complaint.contains("unroll"))
         {
-            // The loop that fills a table would be unrolled too.
-            (unrolling, tables) = (next, Vec::new());
+            unrolling = next;
         } else {
             return Err(error);
         }
     }
-    mark_power_up(folder)?;
-    let listing = folder.read("obj/Vbench__verFiles.dat")?;
+}
+
+/// Later versions dump the design as JSON, and earlier ones as XML. Both give each module a line.
+pub(super) fn elaborate(tool: &str, folder: &BuildFolder, sources: &Sources) -> Result<Listing> {
+    // `--skip-identical` has it list the files that it read.
+    let dump = |format| run(tool, folder, sources, Effort::Least, &[format, "--Mdir", "tree", "--skip-identical"]);
+    let (tree, files): (String, BTreeMap<String, String>) = match dump("--json-only") {
+        Err(error) if error.to_string().contains("Invalid option: --json-only") => {
+            dump("--xml-only")?;
+            let tree = folder.read("tree/Vbench.xml")?;
+            let files = tree.lines().filter(|line| line.trim_start().starts_with("<file "));
+            let files = files.filter_map(|line| Some((value(line, "id")?.into(), unescaped(value(line, "filename")?))));
+            let files = files.collect();
+            (tree, files)
+        }
+        dumped => {
+            dumped?;
+            let meta: serde_json::Value = serde_json::from_str(&folder.read("tree/Vbench.tree.meta.json")?)?;
+            let files = meta["files"].as_object().into_iter().flatten();
+            let files = files.filter_map(|(id, file)| Some((id.clone(), file["filename"].as_str()?.into())));
+            (folder.read("tree/Vbench.tree.json")?, files.collect())
+        }
+    };
+    let is_module = |line: &&str| ["<module ", r#"{"type":"MODULE","#].iter().any(|start| line.starts_with(start));
+    let modules = tree.lines().map(str::trim_start).filter(is_module).filter_map(|line| {
+        let file = files.get(value(line, "loc")?.split(',').next()?).filter(|file| !file.starts_with('<'))?;
+        Some((decoded(value(line, "origName")?), file.clone()))
+    });
+    let listing = folder.read("tree/Vbench__verFiles.dat")?;
     let read = listing.lines().filter(|line| line.starts_with("S ")).filter_map(|line| line.rsplit('"').nth(1));
-    let read = read.map(|path| tables.iter().find(|pair| pair.1 == path).map_or(path, |pair| &pair.0));
-    Ok(read.filter(|path| !path.contains("verilator_bin") && *path != "tuning.vlt").map(PathBuf::from).collect())
+    let read = read.filter(|path| !path.contains("verilator_bin") && !path.contains("include/verilated_std"));
+    Ok(Listing { modules: modules.collect(), read: read.map(String::from).collect(), design: fingerprint([&tree]) })
+}
+
+/// Of an XML attribute or a JSON string.
+fn value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
+    let (_, rest) = line.split_once(&format!(" {key}=\"")).or_else(|| line.split_once(&format!("\"{key}\":\"")))?;
+    rest.split('"').next()
+}
+
+fn unescaped(xml: &str) -> String {
+    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
+    entities.iter().fold(xml.into(), |text, (entity, letter)| text.replace(entity, letter))
+}
+
+/// Verilator writes `__0` and two hex digits for a letter that C++ would not take.
+fn decoded(name: &str) -> String {
+    let letter = |(start, rest): (&str, &str)| {
+        let letter = char::from(u8::from_str_radix(rest.get(..2)?, 16).ok()?);
+        Some(format!("{start}{letter}{}", decoded(&rest[2..])))
+    };
+    name.split_once("__0").and_then(letter).unwrap_or_else(|| name.into())
+}
+
+pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, effort: Effort) -> Result<()> {
+    let program = format!("../{PROGRAM}");
+    let mut job = vec!["--cc", "--exe", "verilator_main.cpp", "--Mdir", "obj", "-CFLAGS", OWN_HANDLERS, "-o", &program];
+    job.extend(WAVEFORM.split(' ').filter(|_| sources.waveform));
+    run(tool, folder, sources, effort, &job)?;
+    mark_power_up(folder)
 }
 
 /// Lets verilator_main.cpp know when the initial blocks have run and the logic first settles, from a random state.
@@ -76,15 +130,6 @@ pub(super) fn has_foreign_code(folder: &BuildFolder) -> Result<bool> {
     Ok(words("VM_USER_CLASSES").len() > 1
         || !words("VM_USER_LDLIBS").is_empty()
         || !words("VM_USER_CFLAGS").iter().all(is_local))
-}
-
-/// Of all that the C++ compiler will read.
-pub(super) fn fingerprint_of_model(folder: &BuildFolder) -> Result<String> {
-    let is_source = |name: &String| [".cpp", ".h", ".mk"].iter().any(|ending| name.ends_with(ending));
-    let names = names_in(&folder.path("obj")).into_iter().filter(is_source).map(|name| format!("obj/{name}"));
-    let texts =
-        names.chain(["verilator_main.cpp".into()]).map(|name| folder.read(&name).map(|text| fingerprint([text])));
-    Ok(fingerprint(texts.collect::<Result<Vec<_>>>()?))
 }
 
 fn names_in(folder: &Path) -> Vec<String> {

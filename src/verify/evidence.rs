@@ -1,0 +1,132 @@
+//! What a verdict is about: whose modules ran, and digests of the sources and the set.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::outline::Outline;
+use super::simulator::Elaboration;
+use super::{BENCH, archive};
+use crate::error::{Result, bail, ensure, printable};
+use crate::hw::rtl::DUT;
+
+/// A cell library may leave hundreds of modules unused.
+const IDLE_SHOWN: usize = 20;
+
+/// What a verdict is about. It prints as a few lines.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// A digest of the set's files.
+    pub set: String,
+    /// A digest of all that the simulator compiled, with its macros and arguments. A file of responses has none.
+    pub sources: Option<String>,
+    /// The modules that the simulator instantiated from your files.
+    pub yours: Vec<Module>,
+    /// Those that it instantiated from ours, apart from the bench.
+    pub ours: Vec<String>,
+    /// The modules in your files that it did not instantiate.
+    pub not_run: Vec<Module>,
+    /// The earlier release whose RTL stood around your modules, if they need that.
+    pub release: Option<String>,
+}
+
+/// A module of yours.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Module {
+    /// Its name.
+    pub name: String,
+    /// The file that declares it.
+    pub file: String,
+    /// Whether it differs from each module of ours in more than its name, comments and spacing.
+    pub changed: bool,
+}
+
+impl Evidence {
+    pub(super) fn new(set: String, elaboration: &Elaboration) -> Self {
+        let mut evidence = Self { set, sources: Some(elaboration.digest.clone()), ..Self::default() };
+        let our_files = DUT.iter().chain(BENCH).copied().chain(archive::files("dut"));
+        let our_files = our_files.take_while(|_| elaboration.read.len() + elaboration.unread.len() > 0);
+        let our_bodies =
+            BTreeSet::from_iter(our_files.flat_map(|(_, text)| Outline::of(text).modules).map(|(_, body)| body));
+        let module = |name: &str, file: &Path, changed| {
+            let file = std::env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok()).unwrap_or(file);
+            Module { name: name.into(), file: file.to_string_lossy().into(), changed }
+        };
+
+        let mut is_changed = BTreeMap::new();
+        for file in &elaboration.read {
+            for (name, body) in &file.outline.modules {
+                *is_changed.entry(name).or_insert(false) |= !our_bodies.contains(body);
+                if elaboration.modules.get(name).is_none_or(Option::is_none) {
+                    evidence.not_run.push(module(name, &file.path, !our_bodies.contains(body)));
+                }
+            }
+        }
+        for file in &elaboration.unread {
+            let idle =
+                file.outline.modules.iter().map(|(name, body)| module(name, &file.path, !our_bodies.contains(body)));
+            evidence.not_run.extend(idle);
+        }
+        evidence.not_run.sort_by_key(|module| !module.changed);
+        for (name, file) in &elaboration.modules {
+            match file {
+                Some(file) => evidence.yours.push(module(name, file, is_changed.get(name) != Some(&false))),
+                None => evidence.ours.push(name.clone()),
+            }
+        }
+        evidence
+    }
+
+    pub(super) fn ran(&self, name: &str) -> bool {
+        self.yours.iter().any(|module| module.name == name)
+    }
+
+    /// Refuses a design of which a PASS would say nothing that the user asked about.
+    pub(super) fn check(&self, has_files: bool) -> Result<()> {
+        if let Some(Module { name, file, .. }) =
+            self.not_run.iter().find(|idle| idle.changed && self.ours.contains(&idle.name))
+        {
+            bail!("the simulator did not find your {name} in {file}, so ours would stand in for it");
+        }
+        let idle = self.not_run.iter().filter(|module| module.changed || self.yours.is_empty()).take(IDLE_SHOWN);
+        let idle = Vec::from_iter(idle.map(|module| format!("{} ({})", module.name, module.file))).join(" or ");
+        ensure!(
+            idle.is_empty() || self.yours.iter().any(|module| module.changed),
+            "this set's design does not use {idle}, so only our own RTL would be tested. \
+             A replacement needs the name of a module in the design, and a whole decoder's wrapper needs --top"
+        );
+        ensure!(!has_files || !self.yours.is_empty(), "the --dut files have no module that this set's design uses");
+        Ok(())
+    }
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut line = |text: String| writeln!(formatter, "{}", printable(text, usize::MAX));
+        let idle = &self.not_run[..self.not_run.len().min(IDLE_SHOWN)];
+        for (label, modules) in [("Your modules", &self.yours[..]), ("Not run", idle)] {
+            let mut groups = BTreeMap::<_, Vec<&str>>::new();
+            for Module { name, file, changed } in modules {
+                let folder = file.rsplit_once('/').map_or(".", |(folder, _)| folder);
+                groups.entry((!changed, folder)).or_default().push(name);
+            }
+            for ((is_copy, folder), names) in groups {
+                let copies = if is_copy { ", the same as ours" } else { "" };
+                line(format!("{label}, in {folder}/{copies}: {}", names.join(", ")))?;
+            }
+        }
+        if self.not_run.len() > IDLE_SHOWN {
+            line(format!("Not run: {} more", self.not_run.len() - IDLE_SHOWN))?;
+        }
+        if !self.ours.is_empty() {
+            let older = self.release.iter().map(|release| format!(", from release {release}, which yours need"));
+            line(format!("Our modules{}: {}", String::from_iter(older), self.ours.join(", ")))?;
+        }
+        let sources = String::from_iter(self.sources.iter().map(|digest| format!("sources {digest}, ")));
+        formatter.write_str(&printable(format!("Digests: {sources}set {}", self.set), usize::MAX))
+    }
+}

@@ -1,0 +1,202 @@
+//! Whose design ran: the verdict says so, and ours never stands in for the user's.
+
+use pppolar::Monitor;
+use pppolar::jobs::{matching, verify};
+use rand_pcg::Pcg32;
+use rand_pcg::rand_core::Rng;
+use serde_json::{Value, from_value, json};
+
+use super::{Run, Sandbox, least_set_and_kit};
+
+/// With f and g swapped where `is_wrong` holds.
+fn pe_array(sandbox: &Sandbox, is_wrong: &str) -> String {
+    sandbox.read("kit/dut/ppp_pe_array.sv").replace("pe = use_g ?", &format!("pe = use_g != {is_wrong} ?"))
+}
+
+fn icarus(sandbox: &Sandbox, arguments: &str) -> Run {
+    sandbox.run(&format!("verify set --sim icarus --no-debug {arguments}"))
+}
+
+fn names(modules: &Value) -> Vec<&str> {
+    modules.as_array().unwrap().iter().map(|module| module["name"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn every_form_of_the_verdict_says_whose_modules_ran() {
+    let sandbox = least_set_and_kit();
+    let helpers = "module a__b; endmodule /* module c; */ module spare; endmodule";
+    let array = pe_array(&sandbox, "0").replace("endmodule", "a__b u ();\nif (0) spare v ();\nendmodule");
+    sandbox.write("mine.sv", format!("{helpers}\n{}", array.replace("\nmodule ", "\n(* keep *) module ")));
+    for simulator in ["verilator", "icarus"] {
+        let verify = format!("verify set --sim {simulator} --dut mine.sv kit/dut/ppp_crc.sv");
+        let evidence = sandbox.run(&format!("{verify} --json --junit report.xml")).ok().json()[0]["evidence"].take();
+        assert_eq!(names(&evidence["yours"]), ["a__b", "ppp_crc", "ppp_pe_array"]);
+        assert_eq!(evidence["yours"][1], json!({"name": "ppp_crc", "file": "kit/dut/ppp_crc.sv", "changed": false}));
+        assert_eq!(names(&evidence["not_run"]), ["spare"]);
+        let is_ours = |name: &str| evidence["ours"].as_array().unwrap().contains(&name.into());
+        assert_eq!(["ppp_sorter", "ppp_crc", "ppp_rate_recovery"].map(is_ours), [true, false, false]);
+
+        let [sources, set] = ["sources", "set"].map(|key| evidence[key].as_str().unwrap());
+        let (report, said) = (sandbox.read("report.xml"), [sources, set, "ppp_pe_array", "ppp_sorter", "spare"]);
+        assert!(said.iter().all(|phrase| report.contains(phrase)), "{report}");
+        sandbox.run(&format!("{verify} --shard 0/1 --out 0.shard")).exits(0, &said);
+        assert_eq!(sandbox.run("verify --merge 0.shard --json").ok().json()[0]["evidence"], evidence);
+    }
+}
+
+#[test]
+fn the_digests_follow_the_contents_and_not_the_place() {
+    let sandbox = least_set_and_kit();
+    let digests = |folder: &str, header: &str| {
+        sandbox.write(&format!("{folder}/bug.svh"), header);
+        sandbox.write(&format!("{folder}/pe.sv"), format!("`include \"bug.svh\"\n{}", pe_array(&sandbox, "`BUG")));
+        let run = icarus(&sandbox, &format!("--dut {folder} --no-checksums --json"));
+        ["sources", "set"].map(|key| run.json()[0]["evidence"][key].clone())
+    };
+    let first = digests("a", "`define BUG 0");
+    assert_eq!(digests("b", "`define BUG 0"), first);
+    sandbox.write("set/frames.jsonl", sandbox.read("set/frames.jsonl").replace(',', ", "));
+    let changed = digests("b", "`define BUG 1");
+    assert!(changed[0] != first[0] && changed[1] != first[1]);
+}
+
+#[test]
+fn with_a_top_none_of_our_decoder_is_compiled() {
+    let sandbox = least_set_and_kit();
+    sandbox.write("mine.sv", sandbox.read("kit/tb/ppp_wrapper.sv").replace("module ppp_wrapper", "module mine"));
+    for (arguments, code, phrase) in [
+        ("mine.sv", 2, "--top"),
+        ("mine.sv --top mine", 2, "add kit/dut to --dut"),
+        ("mine.sv kit/dut --top mine", 0, "in kit/dut/, the same as ours: "),
+        ("kit/dut/ppp_decoder.sv --top ppp_decoder", 2, "none of our decoder is compiled"),
+        ("kit/dut --top ppp_decoder", 0, "Our modules: ppp_wrapper\n"),
+        ("kit/dut --top ppp_wrapper", 2, "ppp_wrapper"),
+        ("absent.sv", 2, "absent.sv"),
+        ("mine.sv --top a;b", 2, "not the name of a module"),
+    ] {
+        icarus(&sandbox, &format!("--dut {arguments}")).exits(code, &[phrase]);
+    }
+}
+
+#[test]
+fn a_changed_module_that_does_not_run_is_refused() {
+    let sandbox = least_set_and_kit();
+    let (wrong, unchanged) = (pe_array(&sandbox, "1"), sandbox.read("kit/dut/ppp_crc.sv"));
+    let renamed = wrong.replace("module ppp_pe_array", "module my_pe");
+    sandbox.write("renamed.sv", &renamed);
+    sandbox.write("both.sv", format!("// Our licence\r\n{unchanged}{renamed}"));
+    sandbox.write("hidden.sv", format!("`ifdef MINE\n{wrong}`endif\n"));
+    sandbox.write("changed.sv", unchanged.replace("endmodule", "wire spare;\nendmodule"));
+    icarus(&sandbox, "--dut renamed.sv kit/dut/ppp_crc.sv").exits(2, &["does not use my_pe (renamed.sv)"]);
+    icarus(&sandbox, "--dut both.sv").exits(2, &["does not use my_pe (both.sv)"]);
+    icarus(&sandbox, "--dut hidden.sv changed.sv").exits(2, &["ppp_pe_array in hidden.sv", "stand in"]);
+    icarus(&sandbox, "--dut renamed.sv changed.sv").exits(0, &["Not run, in ./: my_pe"]);
+    sandbox.run("match small --sim icarus --dut both.sv --frames 100 --out m.yaml").exits(2, &["does not use my_pe"]);
+
+    sandbox.write("wrong.sv", wrong);
+    sandbox.run("vectors small --block metric_adder --frames 9 --out set").ok();
+    for simulator in ["verilator", "icarus"] {
+        sandbox.run(&format!("verify set --sim {simulator} --dut wrong.sv")).exits(2, &["does not use ppp_pe_array"]);
+    }
+}
+
+#[test]
+fn a_file_never_gets_another_header_of_the_same_name() {
+    let sandbox = least_set_and_kit();
+    sandbox.write("a/ppp_crc.sv", sandbox.read("kit/dut/ppp_crc.sv"));
+    for header in ["cfg.svh", "design.svh"] {
+        let source =
+            format!("`include \"{header}\"\n`ifndef BUG\n`define BUG 0\n`endif\n{}", pe_array(&sandbox, "`BUG"));
+        sandbox.write("b/ppp_pe_array.sv", &source);
+        sandbox.write("c/ppp_pe_array.sv", &source);
+        sandbox.write("a/cfg.svh", "`define BUG 0\n");
+        sandbox.write(&format!("b/{header}"), "`define BUG 1\n");
+        for arguments in ["--sim icarus --dut a b", "--dut a b", "--sim icarus --dut b --include a"] {
+            sandbox.run(&format!("verify set {arguments}")).exits(2, &[&format!("b/{header}"), "rename"]);
+        }
+    }
+    icarus(&sandbox, "--dut c --include b").exits(2, &["b/design.svh"]);
+    sandbox.write("b/design.svh", sandbox.read("set/design.svh") + "// of another set\n");
+    icarus(&sandbox, &format!("--dut c --sim-arg=-I{}", sandbox.path("b").display())).exits(2, &["hides the bench's"]);
+}
+
+#[test]
+fn an_empty_list_of_files_is_refused() {
+    for options in [json!({"dut": []}), json!({"responses": []})] {
+        let errors =
+            [from_value::<verify::Options>(options.clone()).err(), from_value::<matching::Options>(options).err()];
+        assert!(errors.into_iter().all(|error| error.unwrap().to_string().contains("is empty")));
+    }
+}
+
+/// Writes a design with a bug into a folder of its own, and gives the options of one way to hand it over.
+fn handed_over(sandbox: &Sandbox, round: u32, simulator: &str, mut below: impl FnMut(usize) -> usize) -> Value {
+    let top = [None, None, Some("ppp_decoder"), Some("mine")][below(4)];
+    let prefix = if top == Some("mine") && below(2) == 0 { "acme_" } else { "ppp_" };
+    let write = |name: &str, text: &str| {
+        let name = format!("{round}/{}", name.replace("ppp_", prefix));
+        sandbox.write(&name, text.replace("ppp_", prefix));
+        sandbox.path(&name).display().to_string()
+    };
+    let ours = |name: &str| sandbox.read(&format!("kit/dut/{name}"));
+    let wrapper = sandbox.read("kit/tb/ppp_wrapper.sv");
+    let anchor = match top {
+        Some("mine") => write("top/mine.sv", &wrapper.replace("module ppp_wrapper", "module mine")),
+        _ => write("top/wrapper.sv", &wrapper),
+    };
+
+    let others = std::fs::read_dir(sandbox.path("kit/dut")).unwrap().map(|entry| entry.unwrap().file_name());
+    let is_whole = top.is_some() || below(2) == 0;
+    let others = others.map(|name| name.into_string().unwrap()).filter(|name| is_whole && name != "ppp_pe_array.sv");
+    let mut files = Vec::from_iter(others.map(|name| write(&format!("rtl/{name}"), &ours(&name))));
+    files.sort();
+    let name = ["rtl/ppp_pe_array.sv", "rtl/ppp_pe_array.sv", "rtl/q.sv"][below(3)];
+    files.push(write(name, &pe_array(sandbox, "1")));
+    let stale = ["rtl/ppp_pe_array.v", "rtl/ppp_pe_array_old.sv", "rtl/ppp_pe_array.sv.bak", "top/ppp_pe_array.sv"];
+    let stale = stale.get(below(6)).map(|name| write(name, &ours("ppp_pe_array.sv")));
+    if let Some(stale) = stale.filter(|_| below(3) == 0) {
+        files.insert(files.len() - below(2), stale);
+    }
+
+    let folder = sandbox.path(&format!("{round}/rtl")).display().to_string();
+    let library_flag = if simulator == "icarus" { "-l" } else { "-v" };
+    let (dut, mut arguments) = match below(5) {
+        0 => (vec![folder], Vec::new()),
+        1 => (files, Vec::new()),
+        2 => (Vec::new(), files),
+        3 => (Vec::new(), vec!["-y".into(), folder.clone(), format!("-I{folder}")]),
+        _ => (Vec::new(), files.into_iter().flat_map(|file| [library_flag.into(), file]).collect()),
+    };
+    if below(2) == 0 && !arguments.is_empty() {
+        let list = arguments.join("\n").replace("-y\n", "-y ").replace("-l\n", "-l ").replace("\n-I", "\n+incdir+");
+        arguments = vec!["-f".into(), write("list.f", &(list + "\n"))];
+    }
+    let dut = [dut, vec![anchor]].concat();
+    json!({"sim": simulator, "dut": dut, "top": top, "sim_arg": arguments, "no_debug": true, "fail_fast": true})
+}
+
+#[test]
+fn a_bug_never_passes_however_its_files_are_handed_over() {
+    let (sandbox, mut random, mut failed) = (least_set_and_kit(), Pcg32::new(22, 1), 0);
+    for round in 0..60 {
+        let simulator = if round % 16 == 1 { "verilator" } else { "icarus" };
+        let options = handed_over(&sandbox, round, simulator, |count| random.next_u32() as usize % count);
+        // Python's keywords reach the library in this form.
+        let code = if round % 2 == 0 {
+            let verdict = verify::run(&sandbox.path("set"), &from_value(options.clone()).unwrap(), Monitor::SILENT);
+            Some(verdict.map_or(2, |report| i32::from(!report.passed)))
+        } else {
+            let mut command = sandbox.command();
+            command.args(["verify", "set", "--no-debug", "--fail-fast"]);
+            for key in ["sim", "top", "dut", "sim_arg"] {
+                let values = options[key].as_array().map_or(std::slice::from_ref(&options[key]), Vec::as_slice);
+                let flag = key.replace('_', "-");
+                command.args(values.iter().filter_map(|value| Some(format!("--{flag}={}", value.as_str()?))));
+            }
+            Run::of(&mut command).code
+        };
+        assert!(matches!(code, Some(1 | 2)), "round {round}: {options}");
+        failed += u32::from(code == Some(1));
+    }
+    assert!(failed >= 30, "only {failed} ran the bug, and the rest were refused");
+}
