@@ -62,4 +62,17 @@ module ppp_crc #(
     else if (permute_i) registers_q <= inherited;
     else registers_q <= advanced;
   end
+
+`ifndef SYNTHESIS
+  bit was_cleared;  // registers hold anything until then
+
+  always @(posedge clk_i) begin
+    if (clear_i) was_cleared <= 1'b1;
+    if (was_cleared && !clear_i) begin
+      assert (!permute_i || active == '0) else $error("bits arrive while the paths move, and are lost");
+      assert ((active & (active + 1'b1)) == '0 && (message_lanes_i & ((message_lanes_i + 1'b1) | parity_lanes_i)) == '0)
+      else $error("the lanes are not message from lane 0, and then parity");
+    end
+  end
+`endif
 endmodule

@@ -62,14 +62,10 @@ module ppp_dci_interleaver #(
   assign ends = ends_of[payload_bits_i];
 
   for (genvar run = 0; run < RUNS; run++) begin : g_run
-    logic [ENTRIES-1:0] by_entry;
+    logic [ENTRIES-1:0] by_entry;  // each run gives only its own entries
 
     assign skipped[8*run+:8] = TABLE_ENDS[8*run+:8] - ends[8*run+:8];
     assign by_entry = ENTRIES'(message_i) << skipped[8*run+:8];
-
-    // Each run gives only its own entries.
-    logic unused_entries;
-    assign unused_entries = ^by_entry;
   end
 
   function automatic logic [7:0] entry_of(input logic [7:0] place, input logic [63:0] run_ends, input logic [63:0] skips);
@@ -111,4 +107,13 @@ module ppp_dci_interleaver #(
   end
 
   assign payload_o = longest >> (8'(MAX_PAYLOAD) - payload_bits_i);
+
+`ifndef SYNTHESIS
+  bit was_cleared, arrived;  // registers hold anything until the first clear
+
+  always @(posedge clk_i) begin
+    {was_cleared, arrived} <= {was_cleared || clear_i, lanes_i != '0};
+    if (was_cleared) assert (!arrived || lanes_i == '0) else $error("bits arrive in successive cycles, so the powers are stale");
+  end
+`endif
 endmodule

@@ -56,4 +56,13 @@ module ppp_distributed_crc #(
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     assign agrees_o[slot] = (syndromes_q[slot*24+:24] & met_q) == '0;
   end
+
+`ifndef SYNTHESIS
+  bit was_cleared;  // registers hold anything until then
+
+  always @(posedge clk_i) begin
+    if (clear_i) was_cleared <= 1'b1;
+    else if (was_cleared) assert (!permute_i || lanes_i == '0) else $error("bits arrive while the paths move, and are lost");
+  end
+`endif
 endmodule

@@ -29,7 +29,4 @@ module ppp_first_unfrozen #(
   end
 
   always_ff @(posedge clk_i) position_o <= g_level[LEVELS].g_span[0].first;
-
-  logic unused_any;
-  assign unused_any = g_level[LEVELS].g_span[0].any;
 endmodule

@@ -62,10 +62,7 @@ module ppp_llr_bank #(
           .read_addr_i(read_addr), .read_data_o(lower)
       );
     end else begin : g_no_rams
-      logic unused_chunk;
-      assign unused_chunk = ^chunk_i;
-      assign upper = '0;
-      assign lower = '0;
+      assign {upper, lower} = '0;
     end
   end
 endmodule

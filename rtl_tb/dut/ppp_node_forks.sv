@@ -50,12 +50,7 @@ module ppp_node_forks #(
     logic [WEAKEST_PER_CYCLE*LLR_BITS-1:0] costs;
     logic odd_q, parent_odd, ones_cheaper, flips_anchor;
 
-    ppp_weakest #(
-`ifndef PPP_VERSION_1_PORTS
-        .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE),
-`endif
-        .WORD(WORD), .LLR_BITS(LLR_BITS)
-    ) u_weakest (
+    ppp_weakest #(.WORD(WORD), .LLR_BITS(LLR_BITS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)) u_weakest (
         .clk_i, .restart_i, .level_i, .advance_i(WEAKEST_PER_CYCLE'({anchor_i, weigh_i || anchor_i || sort_i})),
         .magnitudes_i(magnitudes_i[slot*WORD*LLR_BITS+:WORD*LLR_BITS]), .lane_o(lanes), .magnitude_o(costs)
     );

@@ -68,8 +68,4 @@ module ppp_pair_bank #(
   end
 
   assign quarters_o = g_store[STORES-1].quarters;
-
-  // The chunk counter is as wide as loading needs.
-  logic unused_chunk;
-  assign unused_chunk = ^chunk_i;
 endmodule

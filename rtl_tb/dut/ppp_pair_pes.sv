@@ -22,13 +22,15 @@ module ppp_pair_pes #(
     input  logic                 inner_g_i,      // the second row computes g
     input  logic [P/2-1:0]       inner_sums_i,   // its partial sums
     output logic [ROW/2-1:0]     inner_llrs_o,   // the second row's results, for the bank
-    output logic [ROW-1:0]       llrs_o,         // the results of the level at which the pass ends, from lane 0
     output logic [NODE*BITS-1:0] node_llrs_o     // in a node's last chunk, all its LLRs
 );
   localparam int Q = P / 2, LOG_P = $clog2(P);
+  // An inner node of P positions takes two cycles.
+  localparam int LANES = NODE == P && (TOP_LEVEL + LOG_P) % 2 == 0 ? Q : NODE;
 
   logic [2*ROW-1:0] quarters;
-  logic [ROW-1:0] outer, in_order;
+  logic [ROW-1:0] outer;
+  logic [LANES*BITS-1:0] in_order;
 
   always_comb begin
     for (int lane = 0; lane < 2 * P; lane++) begin
@@ -45,28 +47,29 @@ module ppp_pair_pes #(
       .llrs_o(inner_llrs_o)
   );
 
-  // The outer level's second half starts at lane Q, however short its first half is. A lane lies in the second half of
-  // only one level, so closing the gap takes one multiplexer.
-  for (genvar lane = 0; lane < P; lane++) begin : g_lane
+  // The outer level's second half starts at lane Q, however short its first half is, so a node closes the gap. A lane lies
+  // in the second half of only one level, and in the first half of all above it; but not every level can be an outer node.
+  for (genvar lane = 0; lane < LANES; lane++) begin : g_lane
     localparam int LEVEL = $clog2(lane + 1), HALF = 2 ** LEVEL / 2;
     localparam logic IS_OUTER = lane > 0 && (TOP_LEVEL + LEVEL) % 2 == 1;
+    logic [BITS-1:0] of_outer;
 
-    assign in_order[lane*BITS+:BITS] =
-        IS_OUTER && outer_level_i == 4'(LEVEL) ? outer[(Q+lane-HALF)*BITS+:BITS] : outer[lane*BITS+:BITS];
+    if (IS_OUTER && LEVEL + 2 <= $clog2(NODE)) begin : g_either_half
+      assign of_outer = outer_level_i == 4'(LEVEL) ? outer[(Q+lane-HALF)*BITS+:BITS] : outer[lane*BITS+:BITS];
+    end else begin : g_one_half
+      assign of_outer = outer[(IS_OUTER?Q+lane-HALF : lane)*BITS+:BITS];
+    end
+
+    assign in_order[lane*BITS+:BITS] = lane < Q && inner_i ? inner_llrs_o[lane%Q*BITS+:BITS] : of_outer;
   end
 
-  assign llrs_o = {in_order[ROW-1:ROW/2], inner_i ? inner_llrs_o : in_order[ROW/2-1:0]};
-
-  // An inner node of P positions takes two cycles.
-  if (NODE == P && (TOP_LEVEL + LOG_P) % 2 == 0) begin : g_two_chunks
+  if (LANES < NODE) begin : g_two_chunks
     logic [ROW/2-1:0] first_chunk_q;
 
     always_ff @(posedge clk_i) first_chunk_q <= inner_llrs_o;
 
-    assign node_llrs_o = {inner_llrs_o, outer_level_i == 4'(LOG_P + 1) ? first_chunk_q : llrs_o[ROW/2-1:0]};
+    assign node_llrs_o = {inner_llrs_o, outer_level_i == 4'(LOG_P + 1) ? first_chunk_q : in_order};
   end else begin : g_one_chunk
-    logic unused_clock;
-    assign unused_clock = clk_i;
-    assign node_llrs_o = llrs_o[NODE*BITS-1:0];
+    assign node_llrs_o = in_order;
   end
 endmodule

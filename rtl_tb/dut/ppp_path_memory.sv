@@ -83,20 +83,13 @@ module ppp_path_memory #(
     for (genvar slot = 0; slot < L; slot++) begin : g_slot
       assign payloads_q[slot*PAYLOAD_BITS+page*PAGE+:BITS] = by_slot[slot*PAGE+:BITS];
     end
-
-    logic unused_bits;
-    assign unused_bits = ^by_slot;
   end
 
+  // Only a trace reads the other slots' payloads, so synthesis drops their multiplexers.
   assign winner_o = payloads_q[PAYLOAD_BITS-1:0];
 
-  // Only a trace reads the other slots' payloads, so synthesis drops their multiplexers.
-  logic unused_payloads;
-  assign unused_payloads = ^payloads_q;
-
 `ifndef SYNTHESIS
-  // Registers hold anything until the first clear.
-  logic was_cleared = 1'b0;
+  bit was_cleared;  // registers hold anything until then
 
   always @(posedge clk_i) begin
     if (clear_i) was_cleared <= 1'b1;

@@ -23,29 +23,15 @@ module ppp_path_metrics #(
 );
   localparam logic [KEY_BITS-1:0] DEAD = {KEY_BITS{1'b1}};
 
-  // The lower key ranks ahead.
-  typedef struct packed {
-    logic                   is_dead;
-    logic                   fails_crc;
-    logic [METRIC_BITS-1:0] metric;
-  } key_t;
-
-  key_t winner;
   logic [L*METRIC_BITS-1:0] metrics_d, metrics_q;
   logic [L-1:0] live_d, live_q;
   logic [METRIC_BITS-1:0] offset;
   logic several_live;
 
-  assign winner = sorted_keys_i[KEY_BITS-1:0];
-  assign winner_metric_o = winner.metric;
-  assign winner_passes_o = !winner.fails_crc;
+  assign {winner_passes_o, winner_metric_o} = {!sorted_keys_i[METRIC_BITS], sorted_keys_i[METRIC_BITS-1:0]};
   assign offset = check_i || NORMALISE != 0 ? winner_metric_o : '0;
   assign several_live = live_q != L'(1);
   assign live_o = live_q;
-
-  // Slot 0 always holds a path.
-  logic unused_winner;
-  assign unused_winner = winner.is_dead;
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     logic [METRIC_BITS-1:0] metric, paid, against, sorted;
@@ -84,8 +70,7 @@ module ppp_path_metrics #(
 `ifndef SYNTHESIS
   // Icarus 11 gets $onehot0 of a concatenation wrong.
   wire [2:0] writers = {pay_i, sort_i, check_i};
-  // Registers hold anything until the first clear.
-  logic was_cleared = 1'b0;
+  bit was_cleared;  // registers hold anything until then
 
   always @(posedge clk_i) begin
     if (clear_i) was_cleared <= 1'b1;

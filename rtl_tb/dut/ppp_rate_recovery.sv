@@ -147,4 +147,17 @@ module ppp_rate_recovery #(
     assign row_o[lane*CHANNEL_BITS+:CHANNEL_BITS] =
         in_run[lane] ? results[lane%GROUP*CHANNEL_BITS+:CHANNEL_BITS] : row_i[lane*CHANNEL_BITS+:CHANNEL_BITS];
   end
+
+`ifndef SYNTHESIS
+  bit was_cleared;  // registers hold anything until then
+
+  always @(posedge clk_i) begin
+    if (restart_i) was_cleared <= 1'b1;
+    if (was_cleared && !restart_i) begin
+      assert (!step_i || root_level_i >= 4'd5) else $error("a rate-matched segment is shorter than 32");
+      assert (!step_i || !(punctured_i || shortened_i) || sent_bits_i >> root_level_i == '0)
+      else $error("a punctured or shortened segment sends all its bits");
+    end
+  end
+`endif
 endmodule

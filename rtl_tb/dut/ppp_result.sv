@@ -1,47 +1,54 @@
+`ifndef PPP_TYPES
+`include "ppp_0_types.sv"
+`endif
 // Keeps each stage's verdict, and sends the result: flags, two metrics, then the payload, 32 bits a beat.
 module ppp_result #(
     parameter int PAYLOAD_BITS = 160,
     parameter int METRIC_BITS = 10,
-    localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1)
+    parameter int FAMILY_PDCCH = 0
 ) (
     input  logic                    clk_i,
-    input  logic                    clear_i,          // a new frame
-    input  logic                    check_i,          // the end of a stage
-    input  logic                    stage_i,          // the segment being decoded
+    input  ppp_step_t               step_i,
+    input  ppp_code_t               code_i,
     input  logic                    stop_i,           // the frame stops early
     input  logic                    winner_passes_i,  // with a check: the best path passes its CRC
     input  logic [METRIC_BITS-1:0]  winner_metric_i,  // with a check: its metric
     input  logic [PAYLOAD_BITS-1:0] payload_i,        // the winner's, held while it is sent
-    input  logic [COUNT_BITS-1:0]   payload_bits_i,   // the code's payload length
-    input  logic                    beat_i,           // word_o is taken
-    output logic [31:0]             word_o,           // the word on offer
-    output logic                    last_o            // it is the packet's last
+    output logic                    result_tvalid_o,  // the result stream, as on ppp_decoder
+    input  logic                    result_tready_i,
+    output logic [31:0]             result_tdata_o,
+    output logic                    result_tlast_o,
+    output logic                    unloaded_o        // its last beat is taken
 );
   if (METRIC_BITS < 4 || METRIC_BITS > 32) begin : g_bad_metric
     ppp_error_METRIC_BITS_must_be_4_to_32 u_error ();
   end
 
   localparam int PAYLOAD_WORDS = (PAYLOAD_BITS + 31) / 32;
-  localparam int INDEX_BITS = $clog2(PAYLOAD_WORDS + 3);
+  localparam int INDEX_BITS = $clog2(PAYLOAD_WORDS + 3), COUNT_BITS = $clog2(PAYLOAD_BITS + 1);
 
   logic [(PAYLOAD_WORDS+3)*32-1:0] packet;
   logic [INDEX_BITS-1:0] index_q;
   logic [METRIC_BITS-1:0] first_metric_q, second_metric_q;
-  logic first_passes_q, second_passes_q, stopped_q;
+  logic first_passes_q, second_passes_q, stopped_q, beat, is_blank;
+
+  assign result_tvalid_o = step_i.unload;
+  assign beat = result_tvalid_o && result_tready_i;
+  assign unloaded_o = beat && result_tlast_o;
 
   always_ff @(posedge clk_i) begin
-    if (clear_i) begin
-      second_passes_q <= 1'b0;
+    if (step_i.load) begin
       second_metric_q <= '0;
       index_q <= '0;
-    end else if (check_i && !stage_i) begin
-      first_passes_q <= winner_passes_i;
+    end else if (stop_i || (step_i.check && step_i.segment == '0)) begin
+      first_passes_q <= winner_passes_i && !stop_i;
       first_metric_q <= winner_metric_i;
-      stopped_q <= stop_i;
-    end else if (check_i) begin
+      // The second CRC of a code of one segment is `none`, which passes.
+      {stopped_q, second_passes_q} <= {stop_i, !stop_i};
+    end else if (step_i.check) begin
       second_passes_q <= winner_passes_i;
       second_metric_q <= winner_metric_i;
-    end else if (beat_i) begin
+    end else if (beat) begin
       index_q <= index_q + 1'b1;
     end
   end
@@ -49,18 +56,17 @@ module ppp_result #(
   assign packet = {
     (PAYLOAD_WORDS * 32)'(payload_i), 32'(second_metric_q), 32'(first_metric_q), 29'd0, stopped_q, second_passes_q, first_passes_q
   };
-  assign word_o = packet[32*index_q+:32];
-  assign last_o = index_q == INDEX_BITS'(((32'(payload_bits_i) + 32'd31) >> 5) + 32'd2);
+  // A DCI that stops has no winner, so it says only that it stopped.
+  assign is_blank = FAMILY_PDCCH != 0 && code_i.dci && stopped_q && index_q != '0;
+  assign result_tdata_o = is_blank ? '0 : packet[32*index_q+:32];
+  assign result_tlast_o = index_q == INDEX_BITS'(((32'(COUNT_BITS'(code_i.payload_bits)) + 32'd31) >> 5) + 32'd2);
 
 `ifndef SYNTHESIS
-  // Registers hold anything until the first clear.
-  logic was_cleared = 1'b0;
+  bit was_cleared;  // registers hold anything until then
 
   always @(posedge clk_i) begin
-    if (clear_i) was_cleared <= 1'b1;
-    if (was_cleared && !clear_i) begin
-      assert (!(check_i && beat_i)) else $error("the result is read before it is complete");
-    end
+    if (step_i.load) was_cleared <= 1'b1;
+    if (was_cleared) assert (!result_tvalid_o || !(step_i.check || stop_i)) else $error("the result changes while it is on offer");
   end
 `endif
 endmodule

@@ -48,7 +48,9 @@ module ppp_sorter #(
   for (genvar merge = 0; merge <= MERGES; merge++) begin : g_merge
     for (genvar step = 0; step < (merge > 0 ? merge : 1); step++) begin : g_step
       for (genvar row = 0; row < CANDIDATES; row++) begin : g_row
+        /* verilator lint_off UNUSEDSIGNAL */  // the last step's upper rows are for ranks past L
         logic [CANDIDATES-1:0] ahead;
+        /* verilator lint_on UNUSEDSIGNAL */
 
         if (merge == 0) begin : g_entry
           assign ahead = leads[row*CANDIDATES+:CANDIDATES];
@@ -67,12 +69,11 @@ module ppp_sorter #(
   end
 
   for (genvar slot = 0; slot < L; slot++) begin : g_select
-    logic [CANDIDATES-1:0] at_least, more, has_rank, unused_rest;
+    logic [CANDIDATES-1:0] at_least, more, has_rank;
     logic [RECORD-1:0] chosen;
 
     assign at_least = slot == 0 ? {CANDIDATES{1'b1}} : g_merge[MERGES].g_step[MERGES-1].g_row[slot > 0 ? slot - 1 : 0].ahead;
     assign more = g_merge[MERGES].g_step[MERGES-1].g_row[slot].ahead;
-    assign unused_rest = g_merge[MERGES].g_step[MERGES-1].g_row[L+slot].ahead;
     assign has_rank = at_least & ~more;
 
     always_comb begin

@@ -41,8 +41,6 @@ module ppp_top_levels #(
         .post_i, .mask_i, .upper_i, .lower_i, .first_codeword_i(fresh_i ? first_codeword_i : kept), .llrs_o(computed)
     );
   end else begin : g_no_tau
-    logic unused_tau;
-    assign unused_tau = ^{post_i, mask_i, lower_i, fresh_i, first_codeword_i};
     assign computed = upper_i;
   end
 

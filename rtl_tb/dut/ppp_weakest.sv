@@ -44,11 +44,10 @@ module ppp_weakest #(
   end
 
   logic [WORD-1:0] weakest, given;
-  logic unused_taken;
 
   assign weakest = g_round[ROUNDS].standing;
   assign lane_o[WORD-1:0] = weakest;
-  assign {unused_taken, magnitude_o[LLR_BITS-1:0]} = g_round[ROUNDS].keys;
+  assign magnitude_o[LLR_BITS-1:0] = g_round[ROUNDS].keys[LLR_BITS-1:0];
 
   if (WEAKEST_PER_CYCLE == 1) begin : g_one
     assign given = weakest;
@@ -87,11 +86,8 @@ module ppp_weakest #(
       end
     end
 
-    logic unused_second_taken, unused_side;
-
     assign lane_o[WORD+:WORD] = g_rival[ROUNDS].lane;
-    assign {unused_second_taken, magnitude_o[LLR_BITS+:LLR_BITS]} = g_rival[ROUNDS].key;
-    assign unused_side = g_rival[ROUNDS].is_lower;
+    assign magnitude_o[LLR_BITS+:LLR_BITS] = g_rival[ROUNDS].key[LLR_BITS-1:0];
     assign given = advance_i[1] ? weakest | g_rival[ROUNDS].lane : weakest;
   end
 

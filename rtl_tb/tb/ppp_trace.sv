@@ -20,8 +20,10 @@ module ppp_trace (
   // A pass's LLRs a cycle, a tau line's, and the partial sums that a sort copies.
 `ifdef PPP_LEVELS_PER_PASS
   localparam int CHUNK = P / 2, TAU_LANES = 4 * P, SUMS_BITS = M / 8;
+  `define PPP_TREE u_decoder.u_core.g_pairs.u_tree
 `else
   localparam int CHUNK = P, TAU_LANES = P, SUMS_BITS = M;
+  `define PPP_TREE u_decoder.u_core.g_levels.u_tree
 `endif
   localparam int CHANNEL_BITS = `PPP_CHANNEL_BITS, LLR_BITS = `PPP_LLR_BITS, METRIC_BITS = `PPP_METRIC_BITS;
   localparam int WORD = `PPP_WORD, PENALTY_BITS = `PPP_PENALTY_BITS;
@@ -57,46 +59,46 @@ module ppp_trace (
   endfunction
 `endif
 
+  `define PPP_STEP u_decoder.step
+  `define PPP_CHECKS u_decoder.u_core.u_checks
+  `define PPP_RECOVERY u_decoder.u_input.g_recovery.u_rate_recovery
+
+  // Each slot's first LLR of a node, and those that this cycle computes.
   wire [L*OWN_BITS-1:0] current_leaves;
+  wire [L*P*OWN_BITS-1:0] current_llrs;
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     assign current_leaves[slot*OWN_BITS+:OWN_BITS] = u_decoder.u_core.u_node_unit.g_slot[slot].u_buffer.llrs_q[OWN_BITS-1:0];
+`ifdef PPP_LEVELS_PER_PASS
+    assign current_llrs[slot*P*OWN_BITS+:P*OWN_BITS] = `PPP_STEP.inner ?
+        (P * OWN_BITS)'(`PPP_TREE.g_slot[slot].inner_llrs) : (P * OWN_BITS)'(`PPP_TREE.g_slot[slot].u_pes.node_llrs_o);
+`else
+    assign current_llrs[slot*P*OWN_BITS+:P*OWN_BITS] = `PPP_TREE.stored[slot*P*OWN_BITS+:P*OWN_BITS];
+`endif
   end
 
   // What only some designs have.
 `ifdef PPP_FAMILY_PDCCH
-  wire is_dci = u_decoder.dci, is_one_segment = u_decoder.one_segment, gives_up = u_decoder.give_up;
-  wire [L*24-1:0] syndromes = u_decoder.u_core.g_dci.u_crc.syndromes_q;
+  wire [L*24-1:0] syndromes = `PPP_CHECKS.g_dci.u_crc.syndromes_q;
 `else
-  wire is_dci = 1'b0, gives_up = 1'b0;
   wire [L*24-1:0] syndromes = '0;
-`ifdef PPP_FAMILY_POLAR
-  wire is_one_segment = u_decoder.one_segment;
-`else
-  wire is_one_segment = 1'b0;
 `endif
-`endif
+  wire [L*CRC_BITS-1:0] first_crcs = `PPP_CHECKS.g_segment[0].u_crc.registers_q;
+  wire [L*CRC_BITS-1:0] second_crcs = M == `PPP_N ? '0 : `PPP_CHECKS.g_segment[`PPP_N/M-1].u_crc.registers_q;
 
-  // What this cycle writes into the channel memory: where in the frame, how many LLRs, and those from lane 0.
-  int half, load_index, load_count;
-  logic loads;
-  logic [P*CHANNEL_BITS-1:0] load_llrs;
+  // What this cycle writes into the channel memory: from which lane of the row, and how many LLRs.
+  int half, load_lane, load_count;
 
-  assign half = 1 << u_decoder.root_level >> is_one_segment;
+  assign half = 1 << u_decoder.code.root_level >> u_decoder.code.one_segment;
 `ifdef PPP_RATE_MATCHING
-  wire recovers = u_decoder.g_recovery.recovers;
-  assign loads = recovers ? u_decoder.g_recovery.u_rate_recovery.step_i : u_decoder.llr_beat;
-  assign load_index = !recovers ? int'(u_decoder.stage) * half + P * int'(u_decoder.chunk) :
-      int'(u_decoder.g_recovery.u_rate_recovery.lower_half_o) * half + int'(u_decoder.g_recovery.u_rate_recovery.offset_q);
-  assign load_count = recovers ? int'(u_decoder.g_recovery.u_rate_recovery.count) : P < half ? P : half;
-  assign load_llrs = u_decoder.written >> (recovers ? CHANNEL_BITS * int'(u_decoder.g_recovery.u_rate_recovery.first_lane) : 0);
+  assign load_lane = u_decoder.code.matched ? int'(`PPP_RECOVERY.first_lane) : 0;
+  assign load_count = u_decoder.code.matched ? int'(`PPP_RECOVERY.count) : P < half ? P : half;
 `else
-  assign loads = u_decoder.llr_beat;
-  assign load_index = int'(u_decoder.stage) * half + P * int'(u_decoder.chunk);
+  assign load_lane = 0;
   assign load_count = P < half ? P : half;
-  assign load_llrs = u_decoder.quantised;
 `endif
 
-  logic running = 1'b0, was_stop, was_load, was_tau, was_pass, was_pay, was_sort, was_retire, was_check;
+  bit running;
+  logic was_stop, was_load, was_tau, was_pass, was_pay, was_sort, was_retire, was_check;
   int cycle, next_cycle, stage, position, level, index, loaded, live, node_bit, node_size, filled_bit, filled_size;
   logic [P*CHANNEL_BITS-1:0] quantised;
   logic [L*P*OWN_BITS-1:0] llrs;
@@ -109,12 +111,12 @@ module ppp_trace (
 
   // With two levels a pass, a tau line has what is fetched for the next chunk of a top pass.
 `ifdef PPP_LEVELS_PER_PASS
-  wire fetches = u_decoder.u_core.g_pairs.u_tree.fetch, is_outer = !u_decoder.inner;
-  wire [31:0] fetch_chunk = 32'(u_decoder.fetch_chunk);
-  wire [L*TAU_LANES*OWN_BITS-1:0] tau_llrs = (L * TAU_LANES * OWN_BITS)'(u_decoder.u_core.g_pairs.u_tree.by_root);
+  wire fetches = `PPP_TREE.fetch, is_outer = !`PPP_STEP.inner;
+  wire [31:0] fetch_chunk = 32'(`PPP_TREE.fetch_chunk_q);
+  wire [L*TAU_LANES*OWN_BITS-1:0] tau_llrs = (L * TAU_LANES * OWN_BITS)'(`PPP_TREE.by_root);
 `else
-  wire fetches = u_decoder.u_controller.tau_o, is_outer = 1'b0;
-  wire [31:0] fetch_chunk = 32'(u_decoder.chunk);
+  wire fetches = `PPP_STEP.tau, is_outer = 1'b0;
+  wire [31:0] fetch_chunk = 32'(`PPP_STEP.chunk);
   wire [L*TAU_LANES*OWN_BITS-1:0] tau_llrs = llrs;
 `endif
 
@@ -130,35 +132,34 @@ module ppp_trace (
   always @(posedge clk_i) begin
     running <= file != 0 && u_decoder.rst_ni;
     if (file != 0) begin
-      {was_load, was_tau, was_pass} <= {loads, fetches, u_decoder.u_controller.pass_o};
-      {was_sort, was_retire, was_check} <= {u_decoder.u_controller.sort_o, u_decoder.u_controller.retire_o, u_decoder.u_controller.check_o};
-      was_pay <= u_decoder.u_controller.pay_frozen_o || u_decoder.u_controller.weigh_o || u_decoder.u_controller.anchor_o;
-      next_cycle <= u_decoder.u_controller.load_o ? 0 : next_cycle + 1;
+      {was_load, was_tau, was_pass, was_pay} <= {u_decoder.write.enable, fetches, `PPP_STEP.pass, `PPP_STEP.pay};
+      {was_sort, was_retire, was_check} <= {`PPP_STEP.sort, `PPP_STEP.retire, `PPP_STEP.check};
+      next_cycle <= `PPP_STEP.load ? 0 : next_cycle + 1;
       cycle <= next_cycle;
-      stage <= int'(u_decoder.stage);
-      was_stop <= gives_up;
+      stage <= int'(`PPP_STEP.segment);
+      was_stop <= u_decoder.u_controller.give_up;
       loaded <= load_count;
-      position <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
-      level <= int'(u_decoder.level);
-      index <= loads ? load_index : CHUNK * int'(u_decoder.chunk);
-      lanes <= least(is_outer ? P : CHUNK, 1 << u_decoder.level);
+      position <= (int'(`PPP_STEP.segment) << u_decoder.code.root_level) + int'(`PPP_STEP.position);
+      level <= int'(`PPP_STEP.level);
+      index <= u_decoder.write.enable ? int'(u_decoder.write.lower_half) * half + P * int'(u_decoder.write.chunk) + load_lane : CHUNK * int'(`PPP_STEP.chunk);
+      lanes <= least(is_outer ? P : CHUNK, 1 << `PPP_STEP.level);
       tau_index <= CHUNK * fetch_chunk;
-      tau_lanes <= CHUNK < P ? TAU_LANES : least(P, 1 << u_decoder.level);
-      if (u_decoder.u_controller.tau_o) roots <= count_live(u_decoder.u_core.live);
+      tau_lanes <= CHUNK < P ? TAU_LANES : least(P, 1 << `PPP_STEP.level);
+      if (`PPP_STEP.tau) roots <= count_live(u_decoder.u_core.live);
       live <= count_live(u_decoder.u_core.live);
-      if (u_decoder.u_controller.to_node_o) begin
-        filled_bit <= (int'(u_decoder.stage) << u_decoder.root_level) + int'(u_decoder.position);
-        filled_size <= 1 << u_decoder.level;
+      if (`PPP_STEP.to_node) begin
+        filled_bit <= (int'(`PPP_STEP.segment) << u_decoder.code.root_level) + int'(`PPP_STEP.position);
+        filled_size <= 1 << `PPP_STEP.level;
       end
       node_bit <= filled_bit;
       node_size <= filled_size;
-      quantised <= load_llrs;
-      llrs <= u_decoder.u_core.stored;
+      quantised <= u_decoder.new_row >> CHANNEL_BITS * load_lane;
+      llrs <= current_llrs;
       leaves <= current_leaves;
-      penalties <= u_decoder.u_controller.sort_o ? u_decoder.u_core.fork_penalties : u_decoder.u_core.dues;
-      banks <= u_decoder.u_core.banks;
+      penalties <= `PPP_STEP.sort ? u_decoder.u_core.fork_penalties : u_decoder.u_core.dues;
+      banks <= `PPP_TREE.banks;
       parents <= u_decoder.u_core.parents;
-      sorted_keys <= u_decoder.u_core.sorted_keys;
+      sorted_keys <= u_decoder.u_core.u_list.sorted_keys;
       bits <= u_decoder.u_core.bits;
     end
   end
@@ -176,17 +177,17 @@ module ppp_trace (
         BANK: $fwrite(file, "%0d", banks[slot*SLOT_BITS+:SLOT_BITS]);
         LEAF: $fwrite(file, "%0d", value_of(leaves[slot*OWN_BITS+:OWN_BITS]));
         PENALTY: $fwrite(file, "%0d", penalties[slot*PENALTY_BITS+:PENALTY_BITS]);
-        METRIC: $fwrite(file, "%0d", u_decoder.u_core.u_path_metrics.metrics_q[slot*METRIC_BITS+:METRIC_BITS]);
+        METRIC: $fwrite(file, "%0d", u_decoder.u_core.u_list.u_path_metrics.metrics_q[slot*METRIC_BITS+:METRIC_BITS]);
         PARENT: $fwrite(file, "%0d", parents[slot*SLOT_BITS+:SLOT_BITS]);
         PASSES: $fwrite(file, "%0d", !sorted_keys[slot*KEY_BITS+METRIC_BITS]);
         FINAL_METRIC: $fwrite(file, "%0d", sorted_keys[slot*KEY_BITS+:METRIC_BITS]);
         CODEWORD: $fwrite(file, "%0h", u_decoder.u_core.words[slot*WORD+:WORD]);
-        SUMS: $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_partial_sums.sums_q[slot*SUMS_BITS+:SUMS_BITS])));
+        SUMS: $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(`PPP_TREE.u_partial_sums.sums_q[slot*SUMS_BITS+:SUMS_BITS])));
         BITS: $fwrite(file, "%0h", bits[slot*WORD+:WORD]);
         PAYLOAD:
         $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_path_memory.payloads_q[slot*PAYLOAD_BITS+:PAYLOAD_BITS])));
-        CRC1: $fwrite(file, "%0h", u_decoder.u_core.u_first_crc.registers_q[slot*CRC_BITS+:CRC_BITS]);
-        CRC2: $fwrite(file, "%0h", u_decoder.u_core.u_second_crc.registers_q[slot*CRC_BITS+:CRC_BITS]);
+        CRC1: $fwrite(file, "%0h", first_crcs[slot*CRC_BITS+:CRC_BITS]);
+        CRC2: $fwrite(file, "%0h", second_crcs[slot*CRC_BITS+:CRC_BITS]);
         SYNDROME: $fwrite(file, "%0h", syndromes[slot*24+:24]);
         default: ;
       endcase
@@ -232,7 +233,7 @@ module ppp_trace (
         $fwrite(file, " bit=%0d", node_bit);
         write_field("bits", BITS, live);
         write_field("payload", PAYLOAD, live);
-        if (is_dci) begin
+        if (u_decoder.code.dci) begin
           write_field("syndrome", SYNDROME, live);
         end else begin
           write_field("crc1", CRC1, live);

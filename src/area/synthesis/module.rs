@@ -11,6 +11,9 @@ use crate::hw::rtl::{DUT, Source};
 /// Restructures without adding levels, then maps for delay and trades a tenth of it for area.
 pub(super) const ABC_SCRIPT: &str = "strash; dc2 -l; &get -n; &nf -R 10; &put\n";
 
+/// The file of the structs that pass between modules.
+const TYPES: &str = "ppp_0_types";
+
 /// Modules that are mapped as part of another, since its constants simplify them.
 const INLINED: [(&str, &str); 3] =
     [("ppp_top_pes", "ppp_magnitude_pes"), ("ppp_tau_stage", "ppp_pe_array"), ("ppp_path_metrics", "ppp_metric_adder")];
@@ -47,14 +50,11 @@ pub(super) struct Instance {
 
 impl Variant {
     pub fn is_rtl(&self) -> bool {
-        !self.sources().is_empty()
+        self.name.starts_with("ppp_")
     }
 
     pub fn sources(&self) -> Vec<Source> {
-        if !self.name.starts_with("ppp_") {
-            return Vec::new();
-        }
-        let is_needed = |module| module == self.name || INLINED.contains(&(&self.name, module));
+        let is_needed = |module| module == TYPES || module == self.name || INLINED.contains(&(&self.name, module));
         DUT.iter().copied().filter(|(file, _)| is_needed(file.trim_end_matches(".sv"))).collect()
     }
 

@@ -37,13 +37,12 @@ fn block_of(module: &str, parent: Block) -> Block {
         "pair_bank" => Block::LlrMemory,
         "pair_pes" => Block::PeArray,
         "block_sums" => Block::PartialSums,
-        "quantiser" | "top_levels" => Block::TauStage,
+        // The level tree's own gates let the τ stage write.
+        "quantiser" | "top_levels" | "level_tree" => Block::TauStage,
         "channel_banks" | "rate_recovery" => Block::ChannelMemory,
-        "distributed_crc" | "dci_interleaver" => Block::Crc,
-        "code_format" => Block::CodeRegisters,
-        // The core's own gates are the multiplexer that lets the τ stage write.
-        "core" => Block::TauStage,
-        "retire" => Block::Control,
+        "checks" => Block::Crc,
+        "code" => Block::CodeRegisters,
+        "retire" | "first_unfrozen" => Block::Control,
         name => Block::ALL.into_iter().find(|block| block.name() == name).unwrap_or(parent),
     }
 }

@@ -1,0 +1,98 @@
+// The structs that pass between blocks. The 0 in this file's name makes it the first that a tool reads.
+// A type here cannot follow a parameter, so each number is as wide as the largest decoder needs, and its top bits are 0.
+`ifndef PPP_TYPES
+`define PPP_TYPES
+
+// What holds for the whole code.
+typedef struct packed {
+  logic        loaded;        // a whole packet has arrived
+  logic        one_segment;   // a plain polar code or a DCI
+  logic        dci;           // the CRC is distributed
+  logic        early_stop;    // a failed CRC ends the frame
+  logic        matched;       // the code is rate-matched
+  logic        punctured;     // by leaving out the first bits of the circular buffer
+  logic        shortened;     // by leaving out its last
+  logic [3:0]  root_level;    // log2 of a segment's length
+  logic [15:0] payload_bits;  // of all segments
+  logic [17:0] sent_bits;     // of each segment
+} ppp_code_t;
+
+// A segment's descriptor. Yosys 0.23 has neither arrays of structs nor $bits of a type, so they pass side by side.
+localparam int PPP_SEGMENT_BITS = 128;
+typedef struct packed {
+  logic [31:0] poly, init;      // its CRC's, left-aligned in the lowest CRC_BITS
+  logic [31:0] rnti;            // right-aligned
+  logic        covers_payload;  // its CRC also spans the earlier segments' shares
+  logic [15:0] stored_end;      // the bits that a path has stored by its end
+  logic [14:0] start;           // the position at which its walk starts
+} ppp_segment_t;
+
+// The kind of a subtree; all low if it is no node.
+typedef struct packed {
+  logic rate0;          // all frozen
+  logic single_bit;     // one position, which is unfrozen
+  logic repetition;     // only the last is unfrozen
+  logic rate1;          // none frozen
+  logic single_parity;  // only the first is frozen
+} ppp_kind_t;
+
+// What every block does in this cycle.
+typedef struct packed {
+  logic        idle;              // no frame has begun, so a code can be taken
+  logic        load;              // waits for a frame, or takes it
+  logic        tau;               // a chunk of the segment's input LLRs
+  logic        pass;              // a chunk of f or g
+  logic        to_node;           // this pass fills a node
+  logic        inner;             // this pass of two levels goes on to its inner one
+  logic        last_chunk;        // it is the level's last chunk
+  logic        weigh;             // a node's sums, or its weakest position
+  logic        anchor;            // evens a single-parity node
+  logic        pay;               // every path pays without forking
+  logic        sort;              // every path forks
+  logic        last_sort;         // it is the node's last sort
+  logic        retire;            // the last node's bits are taken
+  logic        check;             // the end of a stage
+  logic        permute;           // each slot takes its parent's state
+  logic        unload;            // the result is on offer
+  logic [2:0]  segment;           // the one being decoded
+  logic [14:0] target;            // the position that the walk is making for
+  logic [14:0] position;          // the subtree's first
+  logic [3:0]  outer_level;       // the first level that this pass computes
+  logic [3:0]  level;             // the level being written, of 2^level LLRs
+  logic [14:0] chunk;             // which of its chunks
+  logic        is_bit;            // these three are the kind of the node that was last filled
+  logic        is_repetition;
+  logic        is_single_parity;
+  logic [3:0]  word_level;        // log2 of the bits in that node's word
+} ppp_step_t;
+
+// The row of the channel memory that loading reads, and whether it replaces it.
+typedef struct packed {
+  logic        enable;
+  logic        lower_half;  // in the frame's second half
+  logic [14:0] chunk;
+} ppp_write_t;
+
+`ifdef VERILATOR
+`verilator_config
+// A block reads only some fields of a struct, and a small decoder only some bits of a port.
+lint_off -rule UNUSEDSIGNAL -file "*ppp_*" -match "Bits of signal are not used: '*_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_*" -match "Bits of signal are not used: '*segment'*"
+// These are read only with some parameters, or only in some turns of a loop.
+lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: '*_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: 'in_order'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_dci_interleaver.sv" -match "*: 'by_entry'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_first_unfrozen.sv" -match "*: 'any'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: 'chunk_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_node_unit.sv" -match "*: 'ones_costs'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_pes.sv" -match "*: '*_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_tree.sv" -match "*: 'first_codewords'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'by_slot'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_top_levels.sv" -match "*: '*_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_weakest.sv" -match "*: 'key*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_weakest.sv" -match "*: 'is_lower'*"
+`verilog
+`endif
+`endif

@@ -1,0 +1,166 @@
+`ifndef PPP_TYPES
+`include "ppp_0_types.sv"
+`endif
+// The code, loaded at run time from a packet of 32-bit words: eight of header, then tables with a bit for each position.
+module ppp_code #(
+    parameter int M = 512,
+    parameter int SEGMENTS = 2,
+    parameter int PAYLOAD_BITS = 160,
+    parameter int CRC_BITS = 16,
+    parameter int FAMILY_POLAR = 0,
+    parameter int FAMILY_PDCCH = 0,
+    parameter int RATE_MATCHING = 0,
+    parameter int SKIP_FROZEN = 0,
+    parameter int LIST_HANDOFF = 0
+) (
+    input  logic                                 clk_i,
+    input  logic                                 rst_ni,
+    input  ppp_step_t                            step_i,
+    input  logic                                 code_tvalid_i,  // the code stream, as on ppp_decoder
+    output logic                                 code_tready_o,
+    input  logic [31:0]                          code_tdata_i,
+    input  logic                                 code_tlast_i,
+    output logic                                 beat_o,         // a word is taken
+    output ppp_code_t                            code_o,
+    output logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_o,     // a descriptor for each segment, the first lowest
+    output logic [SEGMENTS*M-1:0]                infos_o,        // each one's unfrozen positions
+    output logic [M-1:0]                         mask_o          // the last layer's XORs that are kept
+);
+  if (CRC_BITS < 1 || CRC_BITS > 32) begin : g_bad_crc
+    ppp_error_CRC_BITS_must_be_1_to_32 u_error ();
+  end
+
+  localparam int LEVELS = $clog2(M), COUNT_BITS = $clog2(PAYLOAD_BITS + 1), WIDTH = M < 32 ? M : 32;
+  localparam int INDEX_BITS = M / WIDTH > 8 ? $clog2(M / WIDTH) : 3, TABLES = 2 * SEGMENTS - 1;
+  localparam logic [1:0] PPP = 2'd0, POLAR = 2'd1, PDCCH = 2'd2;
+  localparam logic [1:0] UNMATCHED = 2'd0, PUNCTURED = 2'd2, SHORTENED = 2'd3;
+
+  // The packet's first word.
+  typedef struct packed {
+    logic [21:0] sent_bits;
+    logic [1:0]  matching, family;
+    logic        covers_payload, early_stop;
+    logic [3:0]  length_level;
+  } header_t;
+
+  header_t header;
+  ppp_segment_t segment;
+  logic [1:0] part_q;  // 0 is the header, and the tables follow
+  logic [INDEX_BITS-1:0] index_q, last_index;
+  logic [3:0] root_level_q;
+  logic [2*COUNT_BITS-1:0] ends_q;
+  logic [SEGMENTS*CRC_BITS-1:0] polys_q, inits_q, rntis_q;
+  logic [TABLES*M-1:0] tables;
+  logic [SEGMENTS*LEVELS-1:0] starts;
+  logic [7:0] at_word;
+  logic [1:0] family, matching;
+  logic [17:0] sent_bits;
+  logic loaded_q, early_stop_q, covers_payload_q, halves, dci;
+
+  assign code_tready_o = step_i.idle;
+  assign beat_o = code_tvalid_i && code_tready_o;
+  assign header = code_tdata_i;
+  assign halves = SEGMENTS > 1 && ((FAMILY_POLAR | FAMILY_PDCCH) == 0 || header.family == PPP);
+  assign at_word = beat_o && part_q == '0 ? 8'd1 << index_q[2:0] : '0;
+  assign last_index = part_q == '0 ? INDEX_BITS'(7) : INDEX_BITS'(~({32{1'b1}} << root_level_q) >> 5);
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {loaded_q, part_q, index_q} <= '0;
+    end else if (beat_o) begin
+      loaded_q <= code_tlast_i;
+      part_q <= code_tlast_i ? '0 : part_q + 2'(index_q == last_index);
+      index_q <= code_tlast_i || index_q == last_index ? '0 : index_q + 1'b1;
+    end
+  end
+
+  always_ff @(posedge clk_i) begin
+    if (at_word[0]) {covers_payload_q, early_stop_q} <= {header.covers_payload, header.early_stop};
+    if (at_word[0]) root_level_q <= header.length_level - 4'(halves);
+    if (at_word[1]) ends_q <= {code_tdata_i[16+:COUNT_BITS], code_tdata_i[0+:COUNT_BITS]};
+    for (int index = 0; index < SEGMENTS; index++) begin
+      if (at_word[3*index+2]) polys_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[31-:CRC_BITS];
+      if (at_word[3*index+3]) inits_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[31-:CRC_BITS];
+      if (at_word[3*index+4]) rntis_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[0+:CRC_BITS];
+    end
+  end
+
+  // What is not built is a constant, so that synthesis drops all that only it uses.
+  if (FAMILY_POLAR != 0 || RATE_MATCHING != 0) begin : g_format
+    logic [1:0] family_q, matching_q;
+    logic [17:0] sent_bits_q;
+
+    always_ff @(posedge clk_i) begin
+      if (at_word[0]) {family_q, matching_q, sent_bits_q} <= {header.family, header.matching, 18'(header.sent_bits >> halves)};
+    end
+
+    assign family = family_q & {1'(FAMILY_PDCCH), 1'(FAMILY_POLAR)};
+    assign {matching, sent_bits} = RATE_MATCHING != 0 ? {matching_q, sent_bits_q} : '0;
+  end else begin : g_ppp_alone
+    assign {family, matching, sent_bits} = {PPP, UNMATCHED, 18'd0};
+  end
+
+  assign dci = (SEGMENTS == 1 && FAMILY_POLAR == 0) || family[1];
+  assign {code_o.loaded, code_o.early_stop, code_o.root_level} = {loaded_q, early_stop_q, root_level_q};
+  assign {code_o.one_segment, code_o.dci} = {SEGMENTS == 1 || family != PPP, dci};
+  assign {code_o.matched, code_o.punctured, code_o.shortened} = {matching != UNMATCHED, matching == PUNCTURED, matching == SHORTENED};
+  assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[COUNT_BITS+:COUNT_BITS]), sent_bits};
+
+  for (genvar part = 1; part <= TABLES; part++) begin : g_table
+    logic [M-1:0] bits_q;
+
+    always_ff @(posedge clk_i) begin
+      for (int index = 0; index < M / WIDTH; index++) begin
+        if (beat_o && part_q == 2'(part) && index_q == INDEX_BITS'(index)) bits_q[index*WIDTH+:WIDTH] <= code_tdata_i[WIDTH-1:0];
+      end
+    end
+
+    assign tables[(part-1)*M+:M] = bits_q;
+  end
+
+  assign infos_o = tables[SEGMENTS*M-1:0];
+  assign mask_o = SEGMENTS > 1 ? tables[(TABLES-1)*M+:M] : '0;
+
+  // Paths that are handed over together pay for frozen bits, so they skip none.
+  for (genvar index = 0; index < SEGMENTS; index++) begin : g_start
+    if (SKIP_FROZEN != 0 && (index == 0 || LIST_HANDOFF == 0)) begin : g_skip
+      ppp_first_unfrozen #(.M(M)) u_first_unfrozen (
+          .clk_i, .root_level_i(root_level_q), .info_i(tables[index*M+:M]), .position_o(starts[index*LEVELS+:LEVELS])
+      );
+    end else begin : g_no_skip
+      assign starts[index*LEVELS+:LEVELS] = '0;
+    end
+  end
+
+  always_comb begin
+    for (int index = 0; index < SEGMENTS; index++) begin
+      segment.poly = 32'(polys_q[index*CRC_BITS+:CRC_BITS]);
+      segment.init = 32'(inits_q[index*CRC_BITS+:CRC_BITS]);
+      segment.rnti = 32'(rntis_q[index*CRC_BITS+:CRC_BITS]);
+      segment.covers_payload = index > 0 ? covers_payload_q : 1'b0;
+      // A DCI's payload has its first 7 CRC bits among it, so a path stores those too.
+      segment.stored_end = 16'(ends_q[index*COUNT_BITS+:COUNT_BITS]) + (index == 0 && dci ? 16'd7 : 16'd0);
+      segment.start = 15'(starts[index*LEVELS+:LEVELS]);
+      segments_o[index*PPP_SEGMENT_BITS+:PPP_SEGMENT_BITS] = segment;
+    end
+  end
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (rst_ni && at_word[0]) begin
+      assert (header.family == PPP ? SEGMENTS > 1 : header.family == POLAR ? FAMILY_POLAR != 0 : header.family == PDCCH && FAMILY_PDCCH != 0)
+      else $error("the decoder was built without the code's family");
+      assert (header.matching == UNMATCHED || RATE_MATCHING != 0) else $error("the decoder was built without RATE_MATCHING");
+      assert (header.sent_bits < 22'h40000) else $error("the code sends 2^18 bits or more");
+    end
+    if (rst_ni && at_word[1]) begin
+      assert (32'(root_level_q) <= LEVELS) else $error("the code is longer than the decoder was built for");
+      assert (32'(code_tdata_i[31:16]) <= PAYLOAD_BITS) else $error("the payload is longer than PAYLOAD_BITS");
+    end
+    if (rst_ni && beat_o) begin
+      assert (!code_tlast_i || (part_q != '0 && index_q == last_index)) else $error("the code packet is cut short");
+      assert (code_tlast_i || part_q != '1 || index_q != last_index) else $error("the code packet runs on past its tables");
+    end
+  end
+`endif
+endmodule

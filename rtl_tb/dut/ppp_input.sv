@@ -1,0 +1,85 @@
+`ifndef PPP_TYPES
+`include "ppp_0_types.sv"
+`endif
+// Takes a frame's beats, quantises them, undoes any rate matching, and writes the rows of the channel memory.
+module ppp_input #(
+    parameter int M = 512,
+    parameter int P = 64,
+    parameter int CHANNEL_BITS = 6,
+    parameter int GUARD_BITS = 0,
+    parameter int ROUNDING = 0,
+    parameter int SYMMETRIC = 1,
+    parameter int RATE_MATCHING = 0,
+    parameter int LEVELS_PER_PASS = 1,
+    localparam int ROW = P * CHANNEL_BITS
+) (
+    input  logic                        clk_i,
+    input  logic                        rst_ni,
+    input  ppp_step_t                   step_i,
+    input  ppp_code_t                   code_i,
+    input  logic                        code_beat_i,   // a word of a code is taken, which goes before a frame
+    input  logic                        llr_tvalid_i,  // the LLR stream, as on ppp_decoder
+    output logic                        llr_tready_o,
+    input  logic [ROW+P*GUARD_BITS-1:0] llr_tdata_i,
+    input  logic                        llr_tlast_i,
+    output logic                        beat_o,        // a beat is taken
+    output ppp_write_t                  write_o,       // a row of the channel memory
+    input  logic [ROW-1:0]              row_i,         // what it holds
+    output logic [ROW-1:0]              row_o          // what replaces that
+);
+  localparam int CHUNK_BITS = $clog2(M / P);
+
+  logic [ROW-1:0] quantised, recovered;
+  logic [CHUNK_BITS-1:0] chunk_q, run_chunk;
+  logic lower_half_q, half_ends, is_open, recovers, run_ends_beat, run_ends_frame, run_is_lower;
+
+  assign is_open = step_i.load && code_i.loaded && !code_beat_i;
+  assign recovers = RATE_MATCHING != 0 && code_i.matched;
+  assign llr_tready_o = is_open && (!recovers || run_ends_beat);
+  assign beat_o = llr_tvalid_i && llr_tready_o;
+  assign write_o.enable = llr_tvalid_i && is_open;
+  assign {write_o.lower_half, write_o.chunk} = recovers ? {run_is_lower, 15'(run_chunk)} : {lower_half_q, 15'(chunk_q)};
+  assign row_o = recovers ? recovered : quantised;
+
+  ppp_quantiser #(
+      .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC)
+  ) u_quantiser (.words_i(llr_tdata_i), .llrs_o(quantised));
+
+  // Without rate matching, each beat is the next row.
+  assign half_ends = chunk_q == CHUNK_BITS'(~({32{1'b1}} << code_i.root_level) >> code_i.one_segment >> $clog2(P));
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) {lower_half_q, chunk_q} <= '0;
+    else if (beat_o) {lower_half_q, chunk_q} <= llr_tlast_i ? '0 : half_ends ? {1'b1, CHUNK_BITS'(0)} : {lower_half_q, chunk_q + 1'b1};
+  end
+
+  if (RATE_MATCHING != 0) begin : g_recovery
+    // ppp_level_tree keeps a code of one segment as two halves, and ppp_pair_tree keeps it whole.
+    ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_rate_recovery (
+        .clk_i, .root_level_i(code_i.root_level), .one_segment_i(code_i.one_segment),
+        .split_i(code_i.one_segment && LEVELS_PER_PASS == 1), .punctured_i(code_i.punctured), .shortened_i(code_i.shortened),
+        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && llr_tvalid_i && is_open), .llrs_i(quantised),
+        .beat_ends_o(run_ends_beat), .frame_ends_o(run_ends_frame), .lower_half_o(run_is_lower), .chunk_o(run_chunk),
+        .row_i, .row_o(recovered)
+    );
+  end else begin : g_no_recovery
+    assign {run_ends_beat, run_ends_frame, run_is_lower, run_chunk, recovered} = '0;
+  end
+
+`ifndef SYNTHESIS
+  // Rate recovery reads a beat in several cycles before it takes it.
+  logic [ROW-1:0] half_read;
+  logic is_half_read;
+
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {is_half_read, half_read} <= '0;
+    end else begin
+      if (write_o.enable || code_beat_i) {is_half_read, half_read} <= {!beat_o && !code_beat_i, quantised};
+      assert (!write_o.enable || !is_half_read || quantised === half_read) else $error("llr_tdata_i changes before it is taken");
+      assert (!beat_o || llr_tlast_i == (recovers ? run_ends_frame : lower_half_q && half_ends))
+      else $error("llr_tlast_i must be high on a frame's last beat, and on no other");
+    end
+  end
+`endif
+endmodule

@@ -1,0 +1,40 @@
+`ifndef PPP_TYPES
+`include "ppp_0_types.sv"
+`endif
+// The list of paths: which slots are live, their metrics, and which candidates survive a sort or a check.
+module ppp_list #(
+    parameter int L = 8,
+    parameter int METRIC_BITS = 10,
+    parameter int PENALTY_BITS = 8,
+    parameter int LIST_HANDOFF = 0,
+    parameter int TIE_ORDER = 0,
+    parameter int NORMALISE = 1,
+    localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
+) (
+    input  logic                      clk_i,
+    input  ppp_step_t                 step_i,
+    input  logic [L*PENALTY_BITS-1:0] dues_i,            // what each path pays without forking
+    input  logic [L*PENALTY_BITS-1:0] fork_penalties_i,  // what going against costs it
+    input  logic [L-1:0]              passes_i,          // with a check: it passes its CRC
+    output logic [L-1:0]              live_o,            // the slots that hold a path
+    output logic [L*SLOT_BITS-1:0]    parents_o,         // for each slot, the slot that its next path comes from
+    output logic [L-1:0]              against_o,         // that path goes against the hard decision
+    output logic                      winner_passes_o,   // with a check: the best path passes its CRC
+    output logic [METRIC_BITS-1:0]    winner_metric_o    // with a check: its metric
+);
+  localparam int KEY_BITS = METRIC_BITS + 2;
+
+  logic [2*L*KEY_BITS-1:0] keys;
+  logic [L*KEY_BITS-1:0] sorted_keys;
+
+  ppp_path_metrics #(
+      .L(L), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF), .NORMALISE(NORMALISE)
+  ) u_path_metrics (
+      .clk_i, .clear_i(step_i.load), .pay_i(step_i.pay), .dues_i, .sort_i(step_i.sort), .fork_penalties_i, .check_i(step_i.check),
+      .crc_passes_i(passes_i), .keys_o(keys), .sorted_keys_i(sorted_keys), .live_o, .winner_passes_o, .winner_metric_o
+  );
+
+  ppp_sorter #(.L(L), .KEY_BITS(KEY_BITS), .TIE_ORDER(TIE_ORDER)) u_sorter (
+      .keys_i(keys), .by_slot_i(step_i.check), .keys_o(sorted_keys), .parents_o, .against_o
+  );
+endmodule
