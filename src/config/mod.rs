@@ -16,7 +16,7 @@ pub(crate) mod summary;
 mod template;
 pub(crate) mod yaml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
@@ -35,6 +35,8 @@ pub(crate) use template::commented_example;
 const VERSION: u32 = 1;
 
 const KEYS: &[&str] = &["version", "code", "decoder", "fixed", "hardware", "channel", "conventions"];
+/// The keys that name a file, as JSON pointers.
+const FILE_KEYS: [&str; 2] = ["/code/construction/file", "/code/first/code/file"];
 const SECTIONS: [(&str, &[&str]); 6] = [
     ("code", code::KEYS),
     ("decoder", decoder::KEYS),
@@ -85,6 +87,8 @@ pub struct Config {
     given: Value,
     /// How the files and lists that it names were read.
     remarks: Vec<Remark>,
+    /// Its own file and those that it names, which no job may write over.
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 impl Config {
@@ -117,7 +121,7 @@ impl Config {
     /// # Errors
     /// As for [`from_yaml`](Self::from_yaml).
     pub fn with<S: AsRef<str>>(&self, overrides: &[S]) -> Result<Self> {
-        Self::resolve(overrides::apply(self.given.clone(), overrides)?)
+        Ok(Self::resolve(overrides::apply(self.given.clone(), overrides)?)?.read_from(&self.inputs))
     }
 
     /// The code.
@@ -153,7 +157,14 @@ impl Config {
         ensure!(!text.trim().is_empty(), "{name}: it is empty; for the defaults leave CONFIG out, or write `{{}}`");
         let mut tree = yaml::parse(text).context(&name)?;
         anchor_files(&mut tree, source).context(&name)?;
-        Self::resolve(overrides::apply(tree, overrides)?).context(&name)
+        Ok(Self::resolve(overrides::apply(tree, overrides)?).context(&name)?.read_from(&[source]))
+    }
+
+    /// Adds to its inputs, which stay the same files if the caller changes folder.
+    pub(crate) fn read_from(mut self, files: &[impl AsRef<Path>]) -> Self {
+        let whole = |file: &Path| file.canonicalize().ok().or((file == Path::new("-")).then(|| file.into()));
+        self.inputs.extend(files.iter().filter_map(|file| whole(file.as_ref())));
+        self
     }
 
     pub(crate) fn resolve(given: Value) -> Result<Self> {
@@ -166,7 +177,10 @@ impl Config {
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
         top.forget_if("conventions", serde_json::json!({}));
         let remarks = std::mem::take(&mut top.remarks);
-        Ok(Self { code, options, numbers, format, pes, walk, medium, resolved: top.finish()?, given, remarks })
+        let named = Vec::from_iter(FILE_KEYS.iter().filter_map(|key| given.pointer(key)).map(section::scalar_text));
+        let (resolved, inputs) = (top.finish()?, Vec::new());
+        Ok(Self { code, options, numbers, format, pes, walk, medium, resolved, given, remarks, inputs }
+            .read_from(&named))
     }
 
     /// Another code for the same decoder, from overrides of what can change from frame to frame.
@@ -251,9 +265,9 @@ fn read_decoder(top: &mut Section, code: &Code) -> Result<(FixedFormat, Options,
 
 /// Makes the relative paths in a configuration start at the folder of its file, `source`.
 fn anchor_files(tree: &mut Value, source: &Path) -> Result<()> {
-    for key in ["code.construction.file", "code.first.code.file"] {
-        let pointer = format!("/{}", key.replace('.', "/"));
-        let Some(file) = tree.pointer_mut(&pointer).filter(|file| !file.is_null()) else { continue };
+    for pointer in FILE_KEYS {
+        let key = pointer[1..].replace('/', ".");
+        let Some(file) = tree.pointer_mut(pointer).filter(|file| !file.is_null()) else { continue };
         let path = source.with_file_name(section::scalar_text(file));
         let Some(path) = path.to_str() else {
             bail!("{key} is relative to a folder whose name is not UTF-8: give its whole path")

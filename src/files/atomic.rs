@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::claims::check_unread;
 use super::staging::Staging;
 use crate::error::{Context, Result, ensure};
 
@@ -26,7 +27,7 @@ pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
         sync_folder(parent(&destination));
         Ok(())
     };
-    write().in_file(path)
+    check_unread().and_then(|()| write().in_file(path))
 }
 
 /// Refuses a place that [`write_file`] cannot write, before a long run and not after it.
@@ -52,7 +53,7 @@ impl StagedFolder {
             fs::create_dir(staging.path("new"))?;
             Ok(Self { destination, staging })
         };
-        stage().in_file(destination)
+        check_unread().and_then(|()| stage().in_file(destination))
     }
 
     /// Where to write the file `name`.
@@ -78,8 +79,9 @@ impl StagedFolder {
 }
 
 /// Through a link, or as `.`, it is the thing itself that is replaced.
-fn resolve(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
+pub(super) fn resolve(path: &Path) -> PathBuf {
+    let in_its_folder = || Some(parent(path).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_its_folder).unwrap_or_else(|| path.into())
 }
 
 fn parent(path: &Path) -> &Path {

@@ -3,6 +3,7 @@
 mod array;
 mod atomic;
 mod cache;
+mod claims;
 mod frames;
 #[cfg(test)]
 pub(crate) mod fuzz;
@@ -23,6 +24,7 @@ pub(crate) mod xml;
 pub(crate) use array::{Element, Kind};
 pub(crate) use atomic::{StagedFolder, check_writable, write_file};
 pub(crate) use cache::{cache_folder, fingerprint};
+pub(crate) use claims::{claim, claim_files, note_input};
 pub(crate) use frames::{FrameFile, parse_bit_rows, to_bits};
 pub(crate) use list::List;
 pub(crate) use remarks::Remark;

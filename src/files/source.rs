@@ -56,6 +56,7 @@ impl Source {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
         ensure!(!path.is_dir(), "it is a folder, not a file");
+        super::note_input(path)?;
         let file = (path != Path::new("-")).then(|| File::open(path)).transpose()?;
         Ok(Self { is_repeatable: file.is_some() && path.is_file(), file })
     }

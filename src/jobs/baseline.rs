@@ -106,7 +106,7 @@ pub(crate) fn run_with(
     for (scheme, rival) in &schemes {
         if *scheme == Scheme::own(config) { config.warn(monitor) } else { rival.warn_as(scheme.name(), monitor) }
     }
-    options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
+    let _claim = files::claim_files(&[options.svg.as_deref()], &config.inputs)?;
 
     let (mut points, mut curves) = (Vec::new(), Vec::new());
     for (scheme, rival) in schemes {

@@ -102,6 +102,7 @@ pub struct Segment {
 /// # Errors
 /// If a file cannot be written, or a sequence is asked of a construction that ranks nothing.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let _claim = files::claim_files(&[options.svg.as_deref(), options.write_sequence.as_deref()], &config.inputs)?;
     config.warn(monitor);
     let code = &config.code;
     let sequence =

@@ -105,7 +105,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     ranges::ebn0(&[ebn0])?;
     let (frames, thresholds) = (ranges::count("frames", options.frames)?, thresholds(&config, options)?);
     let trial = Trial { medium: config.medium, ebn0, frames, seed, threads: ranges::threads(options.threads)? };
-    options.svg.as_deref().map_or(Ok(()), files::check_writable)?;
+    let _claim = files::claim_files(&[options.svg.as_deref()], &config.inputs)?;
     config.warn(monitor);
 
     let conditions = format!(

@@ -52,6 +52,7 @@ pub struct Report {
 /// # Errors
 /// If the set is damaged or for one block, a layout does not suit it, or the files cannot be written.
 pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
+    let _claim = crate::files::claim([&options.out], &[])?;
     let set = VectorSet::open(folder)?;
     set.check_sums()?;
     verify::export(&set, (&options.stimulus, &options.response), options.per_frame, &options.out, monitor)?;

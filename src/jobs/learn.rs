@@ -89,9 +89,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let (target_bler, threads) = (ranges::target_bler(options.target_bler)?, ranges::threads(options.threads)?);
     let agent = Agent::new(config.environment()?, settings)?;
     let saved = options.checkpoint.clone().unwrap_or_else(|| format!("{}.checkpoint", out.display()).into());
-    files::check_writable(out)?;
-    files::check_writable(&saved)?;
-    ensure!(saved != *out, "--out and --checkpoint are both {}", saved.display());
+    let _claim = files::claim_files(&[Some(out), Some(&saved)], &config.inputs)?;
     config.warn(monitor);
 
     let progress = train(&agent, config, &saved, options.episodes, monitor)?;

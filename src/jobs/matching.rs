@@ -98,6 +98,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         "`match` is for list decoders, so decoder.first and decoder.second must be `list`"
     );
     files::check_writable(&options.out)?;
+    let _claim = files::claim([options.out.clone(), options.unexplained_folder()], &config.inputs)?;
     let threads = ranges::threads(options.bench.threads)?;
     let judge = Judge { fields: options.fields()?, format: config.format, threads, monitor };
     config.warn(monitor);
@@ -131,6 +132,10 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 }
 
 impl Options {
+    fn unexplained_folder(&self) -> PathBuf {
+        self.debug_out.clone().unwrap_or_else(|| self.out.with_extension("unexplained"))
+    }
+
     fn fields(&self) -> Result<Fields> {
         let named = self.check.as_deref();
         ensure!(
@@ -199,7 +204,7 @@ fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report>
 
     let mut debug_out = None;
     if let Some(Unexplained { stimulus, .. }) = &unexplained {
-        let folder = options.debug_out.clone().unwrap_or_else(|| options.out.with_extension("unexplained"));
+        let folder = options.unexplained_folder();
         let mut subject = Subject::new(&config, &[])?;
         subject.design = subject.design.grown_for(&stimulus.setup.code);
         // The verdict stands even if the frame cannot be written.

@@ -97,6 +97,7 @@ pub(crate) fn read_all<Job: DeserializeOwned, Part: DeserializeOwned>(
     let mut first: Option<(&Path, Value, u64)> = None;
     let mut parts = BTreeMap::new();
     for path in paths {
+        crate::files::note_input(path)?;
         let ShardFile::<Part> { job, shard, part } = saved::read(path, &format_of(command))?;
         let (first_path, first_job, count) = first.get_or_insert_with(|| (path, job.clone(), shard.count));
         let (name, first_name) = (path.display(), first_path.display());

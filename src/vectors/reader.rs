@@ -29,6 +29,8 @@ pub(crate) struct VectorSet {
 impl VectorSet {
     /// Reads the manifest alone.
     pub fn open(folder: &Path) -> Result<Self> {
+        let mut names = super::format::DATA_FILES.iter().chain([&super::format::MANIFEST]);
+        names.try_for_each(|name| crate::files::note_input(&folder.join(name)))?;
         Ok(Self { folder: folder.into(), manifest: Manifest::read(folder)? })
     }
 

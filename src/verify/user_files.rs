@@ -15,6 +15,7 @@ pub(super) struct UserFile {
 }
 
 pub(super) fn text_of(path: &Path) -> Result<String> {
+    crate::files::note_input(path)?;
     ensure!(path.is_file(), "{}: there is no such file", path.display());
     ensure!(path.metadata().in_file(path)?.len() <= MAX_BYTES, "{}: a source has at most 1 GiB", path.display());
     Ok(String::from_utf8_lossy(&std::fs::read(path).in_file(path)?).into_owned())

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod designs;
+mod overwrite;
 mod readers;
 mod sequences;
 

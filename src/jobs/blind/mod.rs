@@ -15,6 +15,7 @@ pub use report::{Cost, Counts, Level, Report, Row};
 use super::ranges;
 use crate::config::Config;
 use crate::error::Result;
+use crate::files;
 use crate::monitor::Monitor;
 use crate::study::blind::{Group, Kind, Receiver, SearchSpace, Span, Traffic};
 use crate::vectors::{self, SetWriter, Stimulus};
@@ -24,6 +25,7 @@ use crate::vectors::{self, SetWriter, Stimulus};
 /// # Errors
 /// If an option is out of range, a row is not in fixed point, the search space is faulty, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let _claim = files::claim(&options.vectors, &config.inputs)?;
     let space = options.search_space.as_deref().map(SearchSpace::load).transpose()?;
     let (traffic, threads) = (options.traffic(space.as_ref())?, ranges::threads(options.threads)?);
     ranges::ebn0(&[options.ebn0_db(None)])?;

@@ -52,7 +52,6 @@ impl<'a> Checkpoint<'a> {
         monitor: Monitor<'a>,
     ) -> Result<Self> {
         let run = json!({"config": job.config, "code": job.code, "seed": job.seed, "shard": shard});
-        path.as_deref().map(files::check_writable).transpose()?;
         let is_automatic = path.is_none();
         let automatic =
             || format!("pppolar-{}.checkpoint", &files::fingerprint([json!([job, shard]).to_string()])[..12]);

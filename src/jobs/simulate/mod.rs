@@ -131,7 +131,7 @@ pub(crate) fn stream(
 ) -> Result<Report> {
     let (Plan { config, job, .. }, Options { csv, svg, out, .. }) = (plan, options);
     let (isa, threads) = (options.isa()?, ranges::threads(options.threads)?);
-    [csv, svg, out].into_iter().flatten().try_for_each(|path| files::check_writable(path))?;
+    let _claim = files::claim_files(&[csv, svg, out, &options.checkpoint].map(Option::as_deref), &config.inputs)?;
     if options.shard.is_some() != out.is_some() || (out.is_some() && (csv.is_some() || svg.is_some())) {
         bail!("shard and out go together, and without csv and svg, which the merge writes");
     }

@@ -51,7 +51,7 @@ impl Plan {
 
     pub fn merged(paths: &[PathBuf]) -> Result<Self> {
         let (job, parts): (Job, Vec<Part>) = shard::read_all(paths, "simulate")?;
-        let config = Config::resolve(job.config.clone()).in_file(&paths[0])?;
+        let config = Config::resolve(job.config.clone()).in_file(&paths[0])?.read_from(paths);
         ensure!(
             config.code.fingerprint() == job.code,
             "{}: its configuration gives another code here; has a file that it names changed?",

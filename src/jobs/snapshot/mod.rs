@@ -87,7 +87,7 @@ pub struct Change {
 pub fn record(config: &Config, file: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
     let against = options.against.to_lowercase();
     let float = floating(config, &against)?.decoder();
-    files::check_writable(file)?;
+    let _claim = files::claim_files(&[Some(file)], &config.inputs)?;
     config.warn(monitor);
     let noise = options.llr.is_none().then(|| options.noise(config, monitor)).transpose()?;
     let heading = Heading { against, frames: options.frames, noise, config: config.resolved.clone() };

@@ -70,7 +70,7 @@ impl Serialize for Report {
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     config.require_hardware()?;
     ensure!(options.synth || options.netlist.is_none(), "netlist needs synth");
-    options.netlist.as_deref().map(files::check_writable).transpose()?;
+    let _claim = files::claim_files(&[options.netlist.as_deref()], &config.inputs)?;
     config.warn(monitor);
     let mut design = config.design();
     for text in &options.variant {

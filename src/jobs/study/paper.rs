@@ -140,8 +140,10 @@ pub(crate) fn stream(
     monitor: Monitor,
     each: &mut dyn FnMut(&Figure) -> Result<()>,
 ) -> Result<Report> {
-    let (effort, figures) = (options.effort()?, options.figures()?);
     let Options { out, set, .. } = options;
+    // The tables that `reuse` reads are checkpoints, so the claim ends before that.
+    let outputs = FIGURES.iter().flat_map(|(name, _)| ["csv", "svg"].map(|kind| out.join(name).with_extension(kind)));
+    let (effort, figures) = (options.effort()?, files::claim(outputs, &[]).and_then(|_claim| options.figures())?);
     let overrides = if set.is_empty() { String::new() } else { format!("set-{}", files::fingerprint(set)) };
     let mut known: HashMap<String, curve::Curve> = HashMap::new();
     for (name, figure) in figures.iter().filter(|_| options.reuse) {

@@ -10,7 +10,7 @@ use crate::area::Synthesizer;
 use crate::config::section::scalar_text;
 use crate::config::{Config, yaml};
 use crate::error::{Context, Result, bail, ensure};
-use crate::files::{self, check_writable};
+use crate::files;
 use crate::flags::{self, default_from_flags, phrase};
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
@@ -173,6 +173,10 @@ struct Job {
 /// # Errors
 /// If a point's keys do not fit together, a file or tool cannot be used, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
+    let _claim = match options.shard {
+        Some(_) => files::claim_files(&[options.out.as_deref()], &config.inputs)?,
+        None => files::claim(report_files(options.out.as_deref()), &config.inputs)?,
+    };
     let sweep = options.read(config)?;
     let points = sweep.points(config)?;
     let threads = ranges::threads(options.threads)?;
@@ -182,7 +186,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     }
     match (options.shard, &options.out) {
         (Some(_), None) => bail!("shard needs out, the file for its points"),
-        (Some(_), Some(file)) => check_writable(file)?,
+        (Some(_), Some(_)) => {}
         (None, folder) => folder.as_deref().map_or(Ok(()), prepare_folder)?,
     }
     config.warn(monitor);
@@ -221,6 +225,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 /// # Errors
 /// If a shard is missing, damaged or from another run, or the folder cannot be written.
 pub fn merge(shards: &[PathBuf], out: Option<&Path>) -> Result<Report> {
+    let _claim = files::claim(report_files(out), &[])?;
     let (job, rows) = read_shards(shards)?;
     conclude(&job, &rows, out)
 }
@@ -236,9 +241,13 @@ fn read_shards(paths: &[PathBuf]) -> Result<(Job, Vec<Row>)> {
     Ok((job, (0..points).map(|index| parts[index % count][index / count].clone()).collect()))
 }
 
+fn report_files(folder: Option<&Path>) -> impl Iterator<Item = PathBuf> {
+    folder.into_iter().flat_map(|folder| sweep::FILES.map(|name| folder.join(name)))
+}
+
 fn prepare_folder(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder).in_file(folder)?;
-    check_writable(&folder.join(PAGE))
+    files::check_writable(&folder.join(PAGE))
 }
 
 fn report_of<'a>(job: &'a Job, rows: &'a [Row]) -> sweep::Report<'a> {
@@ -251,7 +260,8 @@ fn conclude(job: &Job, rows: &[Row], folder: Option<&Path>) -> Result<Report> {
     let report = report_of(job, rows);
     if let Some(folder) = folder {
         prepare_folder(folder)?;
-        report.files()?.iter().try_for_each(|(name, contents)| files::write_file(&folder.join(name), contents))?;
+        let mut contents = report_files(Some(folder)).zip(report.files()?);
+        contents.try_for_each(|(path, contents)| files::write_file(&path, &contents))?;
     }
     let points = rows.iter().zip(export::records(rows, job.sweep.goal.target_bler)).map(|(row, record)| Point {
         name: row.name(),

@@ -32,7 +32,7 @@ pub use set::{Frame, Set};
 use super::llr_file::LlrFile;
 use super::ranges;
 use crate::config::Config;
-use crate::error::{Context, Result, ensure};
+use crate::error::{Context, Result};
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Stimulus, Subject, Traffic, VectorSet};
 
@@ -48,6 +48,7 @@ const CAPTURED_AT_A_TIME: usize = 16;
 /// If the options do not fit each other or the configuration, or a file cannot be read or written.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     options.check()?;
+    let _claim = crate::files::claim([&options.out], &config.inputs)?;
     let threads = ranges::threads(options.threads)?;
     if let Some(folder) = &options.reduce {
         return reduce(folder, &options.out, threads, monitor);
@@ -124,10 +125,6 @@ fn capture(config: &Config, file: &LlrFile, out: &Path, threads: usize, monitor:
 fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result<Report> {
     let set = VectorSet::open(folder)?;
     set.check_sums()?;
-    ensure!(
-        folder.canonicalize().ok() != out.canonicalize().ok(),
-        "--reduce would replace the set that it reads; choose another --out"
-    );
     let subject = set.subject().in_file(folder)?;
     let mut writer = SetWriter::for_subject(out, &subject)?;
     let (numbers, frames): (Vec<u64>, Vec<Stimulus>) =

@@ -115,6 +115,7 @@ fn without_stale_report(file: Option<&Path>, job: impl FnOnce() -> Result<Report
 }
 
 fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
+    let _claim = files::claim([&options.junit, &options.out, &options.debug_out].into_iter().flatten(), &[])?;
     let mut set = VectorSet::open(folder)?;
     options.check_for(&set)?;
     if options.no_checksums {
@@ -168,6 +169,7 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
 /// If a shard is missing, repeated, damaged or from another run.
 pub fn merge(files: &[PathBuf], junit: Option<&Path>) -> Result<Report> {
     without_stale_report(junit, || {
+        let _claim = files::claim(junit, &[])?;
         let (job, verdicts, evidence) = shards::merge(files)?;
         conclude(verdicts, &job.name, job.compared(), job.simulator, evidence, junit)
     })

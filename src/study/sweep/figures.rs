@@ -13,41 +13,34 @@ const KILO_GE: Measure = |row| AREA(row) / 1e3;
 const FRONT_GROUP: usize = 6;
 
 pub(super) struct Figure {
-    /// The stem of its file.
-    pub name: &'static str,
     pub plot: Plot,
     pub caption: &'static str,
 }
 
-/// `conditions` is the line under each title.
-pub(super) fn all(rows: &[Row], target_bler: f64, conditions: &str) -> Vec<Figure> {
+/// In the order of their files. `conditions` is the line under each title.
+pub(super) fn all(rows: &[Row], target_bler: f64, conditions: &str) -> [Figure; 5] {
     let ebn0 = || Axis::linear(format!("Eb/N0 needed for BLER {target_bler:e} (dB)"));
-    let mut figures = vec![
+    let mut figures = [
         Figure {
-            name: "list-size",
             plot: area_for_error_rate(rows, ebn0()),
             caption: "Lower and further left is better. The gap between two curves, read upwards, is the area that the \
                       same error rate costs. PPP and segmentation share a core, so at one L they are level. \
                       Bars are 95% intervals.",
         },
         Figure {
-            name: "latency",
             plot: latency(rows),
             caption: "From the last LLR in to the result, at the clock that the critical path allows. A longer list slows \
                       the clock, and under the fast schedule it also adds sorts.",
         },
         Figure {
-            name: "blocks",
             plot: blocks(rows),
             caption: "Memories and PEs grow with L. The crossbars that move data between paths, and the sorter, grow with L².",
         },
         Figure {
-            name: "pareto-area",
             plot: front(rows, "Pareto front of area and Eb/N0", [Axis::doubling(AREA_LABEL), ebn0()], KILO_GE),
             caption: "No other point is both smaller and better than one on the front. Labels give its list size.",
         },
         Figure {
-            name: "pareto-latency",
             plot: front(rows, "Pareto front of latency and Eb/N0", [Axis::doubling("latency (µs)"), ebn0()], LATENCY),
             caption: "No other point is both quicker and better than one on the front. Labels give its list size.",
         },

@@ -13,4 +13,4 @@ pub(crate) mod widths;
 pub(crate) use measure::{Measurer, Row};
 pub(crate) use plan::Sweep;
 pub(crate) use point::{Goal, Point, SCHEDULE, Setting, TAU};
-pub(crate) use report::Report;
+pub(crate) use report::{FILES, Report};

@@ -13,6 +13,17 @@ use crate::table::significant;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop. Mb/s is payload, with \
     frames back to back. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0.";
+/// The figures, the points, and last the page.
+pub(crate) const FILES: [&str; 8] = [
+    "list-size.svg",
+    "latency.svg",
+    "blocks.svg",
+    "pareto-area.svg",
+    "pareto-latency.svg",
+    "points.csv",
+    "points.json",
+    "report.html",
+];
 const MATCH_TITLE: &str = "The area that segmentation needs to match PPP's Eb/N0";
 
 pub(crate) struct Report<'a> {
@@ -128,24 +139,19 @@ impl Report<'_> {
         if matches.is_empty() { text } else { format!("{text}\n\n{MATCH_TITLE}:\n\n{}", matches.to_text()) }
     }
 
-    /// Every file of the report, by name. The page comes last.
-    pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>> {
+    /// The contents of the [`FILES`].
+    pub fn files(&self) -> Result<Vec<Vec<u8>>> {
         let records = export::records(self.rows, self.goal.target_bler);
         let figures = figures::all(self.rows, self.goal.target_bler, &self.conditions());
         let whole = json!({"version": export::VERSION, "config": self.config, "sweep": self.sweep, "points": records});
-        let mut files =
-            Vec::from_iter(figures.iter().map(|figure| (format!("{}.svg", figure.name), figure.plot.to_svg().into())));
-        files.push(("points.csv".into(), export::to_csv(&records)?));
-        files.push(("points.json".into(), format!("{whole:#}\n").into()));
-        files.push(("report.html".into(), self.to_html(&figures).into()));
-        Ok(files)
+        let others = [export::to_csv(&records)?, format!("{whole:#}\n").into(), self.to_html(&figures).into()];
+        Ok(figures.iter().map(|figure| figure.plot.to_svg().into()).chain(others).collect())
     }
 
-    fn to_html(&self, figures: &[Figure]) -> String {
-        let figure = |name: &str| {
-            let Figure { plot, caption, .. } = figures.iter().find(|figure| figure.name == name).expect("it is drawn");
-            format!("<figure>{}<figcaption>{}</figcaption></figure>", plot.to_svg(), escape(caption))
-        };
+    fn to_html(&self, figures: &[Figure; 5]) -> String {
+        let [list_size, latency, blocks, pareto_area, pareto_latency] = figures.each_ref().map(|figure| {
+            format!("<figure>{}<figcaption>{}</figcaption></figure>", figure.plot.to_svg(), escape(figure.caption))
+        });
         let matches = self.matches();
         let matches = if matches.is_empty() {
             String::new()
@@ -162,12 +168,12 @@ the last column also reads the ratio off the line between two of them.</p>{table
             style = include_str!("report.css"),
             conditions = escape(&self.conditions()),
             channel = escape(&self.channel()),
-            list_size = figure("list-size"),
+            list_size = list_size,
             matches = matches,
-            latency = figure("latency"),
-            blocks = figure("blocks"),
-            pareto_area = figure("pareto-area"),
-            pareto_latency = figure("pareto-latency"),
+            latency = latency,
+            blocks = blocks,
+            pareto_area = pareto_area,
+            pareto_latency = pareto_latency,
             legend = escape(LEGEND),
             points = self.points().to_html(),
             block_table = self.blocks().to_html(),

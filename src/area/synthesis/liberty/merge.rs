@@ -84,6 +84,7 @@ impl Budget {
     }
 
     fn read_one(&mut self, path: &Path) -> Result<String> {
+        crate::files::note_input(path)?;
         let metadata = path.metadata()?;
         let too_large = || format!("a library must be files of at most {MAX_MIB} MiB in all");
         ensure!(metadata.is_file() && metadata.len() <= self.bytes, "{}", too_large());
