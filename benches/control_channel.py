@@ -56,8 +56,8 @@ def gain() -> Iterable[tuple[bool, str]]:
                 continue
             pdcch, ppp = needed_ebn0(level, payload, model)
             cells.append(f"{pdcch - ppp:+.2f} ({pdcch:.2f})")
-            if payload == PAYLOADS[-1] and level >= 8 and model == "awgn":
-                yield ppp < pdcch, f"PPP gains with {payload} bits at level {level}"
+            if payload == PAYLOADS[-1] and level >= 8:
+                yield pdcch - ppp > 0.2, f"PPP gains 0.2 dB with {payload} bits at level {level} on {model}"
         row(level, *cells)
 
 
@@ -75,8 +75,7 @@ def cycles() -> Iterable[tuple[bool, str]]:
             amounts = [*levels, total[result["name"]], result["loading_cycles"]]
             row(schedule, f"`{result['name']}`", *(f"{amount:,.0f}" for amount in amounts))
         yield total["pdcch"] < total["pdcch_no_early_stop"], f"5G's early stop saves cycles under {schedule}"
-        if schedule == "plain":
-            yield total["ppp_only"] < total["pdcch"], "PPP at every level takes fewer cycles than 5G"
+        yield total["ppp_only"] < total["pdcch"], f"PPP at every level takes fewer cycles than 5G under {schedule}"
 
 
 def alarms() -> Iterable[tuple[bool, str]]:

@@ -28,18 +28,7 @@ fn bler(point: &Point) -> f64 {
 }
 
 #[test]
-fn the_published_curves_reach_1e_4_with_100_errors_a_point() {
-    for figure in FIGURES {
-        let points = published(figure);
-        assert!(points.len() > 20 && points.iter().all(|point| point.errors >= 100), "{figure}");
-        for curve in points.chunk_by(|a, b| a.curve == b.curve) {
-            assert!(bler(curve.last().unwrap()) <= 1e-4, "{figure}: {curve:?}");
-        }
-    }
-}
-
-#[test]
-fn the_command_draws_the_published_curves() {
+fn the_decoder_gives_the_published_curves_and_they_give_the_manual() {
     let sandbox = Sandbox::new();
     sandbox.run("study paper --target-bler 0.05 --errors 50 --seed 2 --out figures").ok();
     for figure in FIGURES {
@@ -53,34 +42,28 @@ fn the_command_draws_the_published_curves() {
             assert!(svg.contains(&format!(">{}</text>", name.replace('\'', "&#39;"))), "{figure}: {name}");
         }
     }
+    check_the_manual();
 }
 
-#[test]
-fn the_published_figures_and_verdicts_follow_from_the_published_points() {
+/// The manual's figures and gains follow from the published points.
+fn check_the_manual() {
     let (sandbox, read) = (Sandbox::new(), |path: &str| std::fs::read_to_string(checkout(path)).unwrap());
     for figure in FIGURES {
         sandbox.write(&format!("figures/{figure}.csv"), read(&format!("docs/figures/{figure}.csv")));
     }
     let (run, page) = (sandbox.run("study paper --json --reuse --out figures").ok(), read("docs/results/paper.md"));
-    assert_eq!(run.stderr, "", "nothing is simulated");
+    assert_eq!(run.stderr, "", "a published curve does not reach 1e-4 with 100 errors a point");
     for file in FIGURES.map(|figure| format!("figures/{figure}.svg")) {
         assert!(sandbox.read(&file) == read(&format!("docs/{file}")), "docs/{file} is stale: redraw it with --reuse");
     }
-    for claim in run.json().iter().filter(|line| line["kind"] == "claim") {
+    let lines = run.json();
+    for claim in lines.iter().filter(|line| line["kind"] == "claim") {
         let gain = format!("{:.2}", claim["gain"][2]["db"].as_f64().unwrap());
         assert!(page.contains(&gain), "docs/results/paper.md lacks {claim}");
     }
-}
-
-#[test]
-fn a_polarization_layer_is_worth_a_third_of_a_db_at_1e_2() {
-    let sandbox = Sandbox::new();
-    sandbox.write("figures/tau.csv", std::fs::read(checkout("docs/figures/tau.csv")).unwrap());
-    let lines = sandbox.run("study paper --json --figure tau --target-bler 1e-2 --reuse --out figures").ok().json();
+    // For a whole layer at 1e-2 an independent floating-point prototype measured 0.33 dB. Each is good to 0.025 dB.
     let layer = lines.iter().find(|line| line["better"] == "τ = 1" && line["worse"] == "τ = 0").unwrap();
-    // An independent floating-point prototype measured 0.33 dB. Each measurement is good to about 0.025 dB.
     assert!((layer["gain"][0]["db"].as_f64().unwrap() - 0.33).abs() < 0.05, "{layer}");
-    assert_eq!(layer["verdict"], "holds");
 }
 
 #[test]

@@ -138,22 +138,22 @@ fn auto_follows_the_payload_the_crcs_and_the_sent_bits_and_is_stored_as_its_valu
 fn auto_and_the_warnings_agree_with_the_measured_thresholds() {
     let table = std::fs::read_to_string(checkout("tests/cases/thresholds.csv")).unwrap();
     let mut designs: BTreeMap<(&str, &str), [f64; 9]> = BTreeMap::new();
-    // Where a design was also measured with wider words, those rows come later and count.
-    for row in table.lines().skip(1).map(|row| Vec::from_iter(row.split(','))).filter(|row| !row[3].contains("min_sum"))
-    {
+    for row in table.lines().skip(1).map(|row| Vec::from_iter(row.split(','))).filter(|row| row[3].is_empty()) {
         designs.entry((row[0], row[1])).or_insert([f64::NAN; 9])[row[2].parse::<usize>().unwrap()] =
             row[4].parse().unwrap();
     }
     assert!(designs.len() > 90);
+    let mut misses = Vec::new();
     for ((n, payload_bits), ebn0) in designs {
         let config = |tau: &str| {
             Config::from_yaml(&format!("code: {{n: {n}, payload_bits: {payload_bits}, tau: {tau}}}")).unwrap()
         };
         let (best, auto) = (ebn0.into_iter().fold(f64::INFINITY, f64::min), config("auto"));
         let chosen = (0..9).rev().find(|eighths| config(&format!("{eighths}/8")).code() == auto.code()).unwrap();
-        assert!(ebn0[chosen] - best <= 0.1, "N = {n}, {payload_bits} bits: {chosen}/8 in {ebn0:?}");
+        misses.extend((ebn0[chosen] - best > 0.1).then_some((n, payload_bits)));
         let (loss, is_warned) =
             (ebn0[7] - best, config("7/8").warnings().iter().any(|warning| warning.kind == "overloaded_segment"));
         assert!(if is_warned { loss > 0.2 } else { loss <= 0.5 }, "N = {n}, {payload_bits} bits: {loss} dB");
     }
+    assert_eq!(misses, [("4096", "1536"), ("4096", "1792")], "docs/reference/warnings.md names the misses of auto");
 }

@@ -5,9 +5,6 @@ floating point at the default tau. It exits 1 if `tau: auto` is over 0.1 dB from
 over 0.5 dB from its best tau or from floating point gets no warning, or if one within 0.2 dB of its best tau is called
 overloaded.
 
-Where the default words get a warning, their error floor may decide which tau is best. `tau: auto` does not follow the
-words, so if it misses there it is judged with wider ones, and the table shows both figures.
-
 Thresholds that the CSV file already holds are not measured again. An empty file takes about twelve minutes of one core.
 """
 
@@ -35,7 +32,6 @@ DEFAULT_EIGHTHS = 7
 # A tau that a rough search puts this far from the best is not measured closely.
 FAR_DB = 0.25
 NEVER_DB = 20.0
-WIDE_WORDS = "fixed.llr_bits=10;fixed.metric_bits=12"
 
 
 @dataclass(frozen=True)
@@ -104,12 +100,12 @@ class Thresholds:
                 csv.writer(file, lineterminator="\n").writerow(row)
         return self.known[design]
 
-    def by_eighth(self, n: int, payload_bits: int, keys: str = "") -> dict[int, float]:
+    def by_eighth(self, n: int, payload_bits: int) -> dict[int, float]:
         found: dict[int, float] = {}
         guess = 2.0
         for eighths in [DEFAULT_EIGHTHS, 8, *range(DEFAULT_EIGHTHS - 1, -1, -1)]:
             far = min(found.values(), default=NEVER_DB) + FAR_DB
-            guess = found[eighths] = self.of(Design(n, payload_bits, eighths, keys), min(guess, 9.0), far)
+            guess = found[eighths] = self.of(Design(n, payload_bits, eighths), min(guess, 9.0), far)
         return found
 
 
@@ -128,11 +124,8 @@ def check(thresholds: Thresholds, n: int, payload_bits: int) -> tuple[str, list[
     tau = pppolar("construct", *design.arguments("auto"))["tau"]
     kept, _, period = tau.partition("/")
     chosen = 8 * int(kept) // int(period or 1)
-    auto_loss, remark = measured[chosen] - best, ""
+    auto_loss = measured[chosen] - best
     kinds = [warning["kind"] for warning in pppolar("construct", *design.arguments()).get("warnings", [])]
-    if auto_loss > 0.1 and "word_length" in kinds:
-        wide = thresholds.by_eighth(n, payload_bits, WIDE_WORDS)
-        auto_loss, remark = wide[chosen] - min(wide.values()), f" (auto loses {auto_loss:.2f} with the default words)"
     tau_loss, word_loss = default - best, default - floating
     faults = {
         "tau: auto is over 0.1 dB from the best": auto_loss > 0.1,
@@ -140,7 +133,7 @@ def check(thresholds: Thresholds, n: int, payload_bits: int) -> tuple[str, list[
         "a needless warning": tau_loss < 0.2 and "overloaded_segment" in kinds,
     }
     line = f"{n:5} {payload_bits:7} {tau:>5} {auto_loss:9.2f} {tau_loss:8.2f} {word_loss:10.2f}  {' '.join(kinds)}"
-    return line + remark, [fault for fault, holds in faults.items() if holds]
+    return line, [fault for fault, holds in faults.items() if holds]
 
 
 def main() -> int:
