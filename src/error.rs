@@ -64,6 +64,12 @@ impl From<serde_json::Error> for Error {
     }
 }
 
+impl From<csv::Error> for Error {
+    fn from(error: csv::Error) -> Self {
+        Self::new(error.to_string())
+    }
+}
+
 /// The first `letters` of a text from a file, without its control characters.
 pub(crate) fn printable(text: impl ToString, letters: usize) -> String {
     text.to_string().chars().filter(|letter| !letter.is_control()).take(letters).collect()

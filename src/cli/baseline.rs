@@ -1,6 +1,7 @@
 //! `baseline`.
 
-use super::{Configured, MONITOR, Output, Status};
+use super::{MONITOR, Output};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::baseline::{self, Options, Point};
 use crate::table::{Table, cells, left, right};
@@ -10,10 +11,7 @@ Examples:
   pppolar baseline --set code.payload_bits=140 --svg baselines.svg
   pppolar baseline --only pdcch --set code.payload_bits=40 --pdcch-bits 216 --ebn0 2:1:4";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let config = config.read()?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
     let table = Table::new([
         left("scheme").at_least(12),
         right("sent").at_least(5),
@@ -25,12 +23,12 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
     ]);
     let rate = format!("Eb/N0 counts payload bits only: R = {} / sent bits", config.code.payload_bits());
     let mut heading = Some(format!("{rate}\n{}", table.heading()));
-    baseline::run_with(&config, &options, MONITOR, |point| {
+    baseline::run_with(config, options, MONITOR, |point| {
         heading.take().map_or(Ok(()), |heading| out.text(heading))?;
         let Point { scheme, sent_bits, ebn0, frames, errors, bler, .. } = point;
         let (value, interval) = (format!("{:.2e}", bler.value), format!("{:.2e} to {:.2e}", bler.low, bler.high));
         out.text(table.line(cells![scheme, sent_bits, ebn0, frames, errors, value, interval]))?;
         out.object(point)
-    })?;
-    Ok(Status::Done)
+    })
+    .map(drop)
 }

@@ -1,7 +1,8 @@
 //! `blind`.
 
 use super::phrases::{count_and_rate, counted, rate_note};
-use super::{Configured, MONITOR, Output, Status};
+use super::{MONITOR, Output};
+use crate::config::Config;
 use crate::config::summary::fading_note;
 use crate::error::Result;
 use crate::jobs::blind::{self, Cost, Options, Row};
@@ -14,11 +15,8 @@ Examples:
   pppolar blind --variant 'half:code.tau=1/2' --variant 'short:code.first.crc=crc8;code.second.crc=crc16'
   pppolar blind --vectors occasion && pppolar verify occasion";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let config = config.read()?;
-    let rows = blind::run(&config, &options, MONITOR)?.rows;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
+    let rows = blind::run(config, options, MONITOR)?.rows;
     out.objects(&rows)?;
 
     let (slots, fading) = (rows[0].slots, fading_note(config.medium));
@@ -42,7 +40,7 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
     if let Some(folder) = &options.vectors {
         out.text(format!("\nwrote occasion {} to {}", options.slot, folder.display()))?;
     }
-    Ok(Status::Done)
+    Ok(())
 }
 
 /// With a search space the cycles include the loading, which takes the place of the first-stage rejections.

@@ -1,6 +1,7 @@
 //! `construct`.
 
-use super::{Configured, MONITOR, Output, Status};
+use super::{MONITOR, Output};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::construct::{self, Options, Report, Segment};
 
@@ -9,10 +10,8 @@ Examples:
   pppolar construct --set code.tau=1/2 --json
   pppolar construct --set code.construction=gaussian --svg channels.svg";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let code = construct::run(&config.read()?, &options, MONITOR)?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
+    let code = construct::run(config, options, MONITOR)?;
     out.object(&code)?;
     let payload_bits: usize = code.payload_bits.iter().sum();
     out.text(format!("N = {}, {payload_bits} payload bits, rate {:.4}", code.n, code.rate))?;
@@ -25,8 +24,7 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
         _ => out.text(format!("tau = {}: {kept} of {all} XORs kept\n  mask: {}", code.tau, code.mask))?,
     }
     code.segments.iter().try_for_each(|segment| show_segment(segment, out))?;
-    show_error_rates(&code, out)?;
-    Ok(Status::Done)
+    show_error_rates(&code, out)
 }
 
 fn show_segment(segment: &Segment, out: &mut Output) -> Result<()> {

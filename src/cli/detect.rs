@@ -1,7 +1,8 @@
 //! `detect`.
 
 use super::phrases::count_and_rate;
-use super::{Configured, MONITOR, Output, Status};
+use super::{MONITOR, Output};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::detect::{self, Options, Point};
 use crate::table::{Table, cells, left, right};
@@ -9,10 +10,8 @@ use crate::table::{Table, cells, left, right};
 pub(super) const AFTER_HELP: &str =
     "Example:\n  pppolar detect --set code.first.payload_bits=0 --ebn0 0 --svg detection.svg";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let report = detect::run(&config.read()?, &options, MONITOR)?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
+    let report = detect::run(config, options, MONITOR)?;
     out.objects(&report.points)?;
 
     let row = |point: &Point| {
@@ -23,6 +22,5 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
     };
     let columns = ["threshold", "misses", "alarms on noise", "on other RNTIs"].map(right);
     out.text(&report.conditions)?;
-    out.text(Table::new([left("first")].into_iter().chain(columns)).whole(report.points.iter().map(row)))?;
-    Ok(Status::Done)
+    out.text(Table::new([left("first")].into_iter().chain(columns)).whole(report.points.iter().map(row)))
 }

@@ -36,6 +36,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use crate::config::Config;
 use crate::error::Result;
 use crate::flags::ON_COMMAND_LINE;
+use crate::jobs;
 use output::Output;
 use terminal::{MONITOR, note};
 
@@ -70,13 +71,13 @@ enum Command {
     Rtl(rtl::Args),
     /// Show the code: its mask, unfrozen positions and payload shares
     #[command(after_help = construct::AFTER_HELP)]
-    Construct(construct::Args),
+    Construct(Configured<jobs::construct::Options>),
     /// Encode payloads: a payload a line in, a codeword a line out
     #[command(after_help = encode::AFTER_HELP)]
-    Encode(encode::Args),
+    Encode(Configured<jobs::encode::Options>),
     /// Decode frames of LLRs
     #[command(after_help = decode::AFTER_HELP, mut_arg("path", |llr| llr.required(true)))]
-    Decode(decode::Args),
+    Decode(Configured<jobs::decode::Options>),
     Simulate(simulate::Args),
     /// Compare fixed point with floating point on the same noise
     #[command(after_help = compare::AFTER_HELP)]
@@ -85,16 +86,16 @@ enum Command {
     Study(Box<study::Args>),
     /// Decode the candidates of monitoring occasions blindly: misses, false alarms, cycles and PE operations
     #[command(after_help = blind::AFTER_HELP)]
-    Blind(blind::Args),
+    Blind(Configured<jobs::blind::Options>),
     /// Measure the first stage's misses against its false alarms, for a range of detection thresholds
     #[command(after_help = detect::AFTER_HELP)]
-    Detect(detect::Args),
+    Detect(Configured<jobs::detect::Options>),
     /// Measure a code beside segmentation, the polar code, aggregation and the 5G PDCCH
     #[command(after_help = baseline::AFTER_HELP)]
-    Baseline(baseline::Args),
+    Baseline(Configured<jobs::baseline::Options>),
     /// Choose τ: each segment's capacity and unfrozen bits as τ grows
     #[command(after_help = tau::AFTER_HELP)]
-    Tau(tau::Args),
+    Tau(Configured<jobs::tau::Options>),
     /// Train a graph neural network to construct a code, and write its sequence (needs the `learn` feature)
     #[command(after_help = learn::AFTER_HELP)]
     Learn(learn::Args),
@@ -128,6 +129,13 @@ struct Configured<Options: clap::Args> {
     options: Options,
 }
 
+impl<Options: clap::Args> Configured<Options> {
+    /// Runs a command that cannot find a mismatch.
+    fn run(self, command: fn(&Config, &Options, &mut Output) -> Result<()>, out: &mut Output) -> Result<Status> {
+        command(&self.config.read()?, &self.options, out).map(|()| Status::Done)
+    }
+}
+
 impl ConfigArgs {
     /// For a job, which gives the configuration's warnings itself.
     fn read(&self) -> Result<Config> {
@@ -157,17 +165,17 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
         Command::Wrapper(args) => wrapper::run(args, out),
         Command::Export(args) => export::run(args, out),
         Command::Rtl(args) => rtl::run(args, out),
-        Command::Construct(args) => construct::run(args, out),
-        Command::Encode(args) => encode::run(args, out),
-        Command::Decode(args) => decode::run(args, out),
+        Command::Construct(args) => args.run(construct::run, out),
+        Command::Encode(args) => args.run(encode::run, out),
+        Command::Decode(args) => args.run(decode::run, out),
         Command::Simulate(args) => simulate::run(args, out),
         Command::Compare(args) => compare::run(args, out),
         Command::Snapshot(args) => snapshot::run(args, out),
         Command::Study(args) => study::run(*args, out),
-        Command::Blind(args) => blind::run(args, out),
-        Command::Detect(args) => detect::run(args, out),
-        Command::Baseline(args) => baseline::run(args, out),
-        Command::Tau(args) => tau::run(args, out),
+        Command::Blind(args) => args.run(blind::run, out),
+        Command::Detect(args) => args.run(detect::run, out),
+        Command::Baseline(args) => args.run(baseline::run, out),
+        Command::Tau(args) => args.run(tau::run, out),
         Command::Learn(args) => learn::run(args, out),
         Command::Init(args) => init::run(args, out),
         Command::Completions(args) => completions::run(args, out),

@@ -1,6 +1,7 @@
 //! `tau`.
 
-use super::{Configured, MONITOR, Output, Status};
+use super::{MONITOR, Output};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::tau::{self, Choice, Matched, Options, Rule, Step};
 use crate::table::{Table, cells, right};
@@ -10,11 +11,8 @@ Examples:
   pppolar tau --set code.construction=bhattacharyya
   pppolar tau --esn0 -6 --first-bits 25 --match-bler 1e-2";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let config = config.read()?;
-    let report = tau::run(&config, &options, MONITOR)?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
+    let report = tau::run(config, options, MONITOR)?;
 
     let (n, unfrozen) = (config.code.length(), config.code.unfrozen().len());
     out.text(format!(
@@ -29,7 +27,7 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
         out.text(format!("{}: {}", sentence(choice, n / 2), choice.tau.as_deref().unwrap_or("none")))?;
         out.object(choice)?;
     }
-    Ok(Status::Done)
+    Ok(())
 }
 
 fn row(step: &Step) -> Vec<String> {

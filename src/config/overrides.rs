@@ -6,6 +6,7 @@ use super::section::unquoted;
 use super::{code, construction, yaml};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::quote;
+use crate::flags::phrase;
 
 /// No key lies deeper, and a deep tree would overflow the stack when it is dropped.
 const MAX_DEPTH: usize = 8;
@@ -13,7 +14,7 @@ const MAX_DEPTH: usize = 8;
 pub(crate) fn apply<S: AsRef<str>>(mut tree: Value, overrides: &[S]) -> Result<Value> {
     for assignment in overrides {
         let assignment = assignment.as_ref();
-        set(&mut tree, assignment).context(format!("--set {}", unquoted(assignment)))?;
+        set(&mut tree, assignment).context(phrase!("--set {}", unquoted(assignment)))?;
     }
     Ok(tree)
 }

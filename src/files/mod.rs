@@ -8,6 +8,7 @@ mod frames;
 #[cfg(test)]
 pub(crate) mod fuzz;
 mod list;
+mod records;
 mod remarks;
 mod shape;
 mod source;
@@ -27,6 +28,7 @@ pub(crate) use cache::{cache_folder, fingerprint};
 pub(crate) use claims::{claim, claim_files, note_input};
 pub(crate) use frames::{FrameFile, parse_bit_rows, to_bits};
 pub(crate) use list::List;
+pub(crate) use records::to_csv;
 pub(crate) use remarks::Remark;
 pub use shape::Layout;
 pub(crate) use shape::Shape;

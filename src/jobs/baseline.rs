@@ -2,55 +2,46 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::ranges;
 use crate::config::Config;
 use crate::error::{Context, Result};
 use crate::files;
-use crate::flags::{self, default_from_flags, phrase};
+use crate::flags::phrase;
 use crate::monitor::{Monitor, Warning};
 use crate::plot::Style;
 use crate::sim::words::Run;
-use crate::sim::{Estimate, Sampler, flat_estimates};
+use crate::sim::{Estimate, flat_estimates};
 use crate::study::paper::curve::Curve;
 use crate::study::paper::report::bler_plot;
 use crate::study::rivals::{self, Scheme};
 
 const RIVALS: [Scheme; 4] = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];
 
-/// Which schemes, and where their curves are measured.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// Only these: ppp, polar, segmentation, conventional, aggregation, pdcch
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    pub only: Vec<String>,
-    /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: those of the code]
-    #[arg(long, value_name = "E")]
-    pub pdcch_bits: Option<usize>,
-    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
-    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
-    pub ebn0: ranges::Points,
-    /// End a point at this many block errors [default: 100, or no limit with --frames]
-    #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
-    pub errors: Option<u64>,
-    /// End a point at this many frames [default: 1e7, or no limit with --errors]
-    #[arg(long, value_name = "N", value_parser = ranges::parse_count)]
-    pub frames: Option<u64>,
-    /// Draw the curves
-    #[arg(long, value_name = "FILE")]
-    pub svg: Option<PathBuf>,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
+ranges::sampling_options! {
+    /// Which schemes, and where their curves are measured.
+    pub struct Options {
+        /// Only these: ppp, polar, segmentation, conventional, aggregation, pdcch
+        #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+        pub only: Vec<String>,
+        /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: those of the code]
+        #[arg(long, value_name = "E")]
+        pub pdcch_bits: Option<usize>,
+        /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
+        #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+        pub ebn0: ranges::Points,
+        /// End a point at this many block errors [default: 100, or no limit with --frames]
+        #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
+        pub errors: Option<u64>,
+        /// End a point at this many frames [default: 1e7, or no limit with --errors]
+        #[arg(long, value_name = "N", value_parser = ranges::parse_count)]
+        pub frames: Option<u64>,
+        /// Draw the curves
+        #[arg(long, value_name = "FILE")]
+        pub svg: Option<PathBuf>,
+    }
 }
-
-default_from_flags!(Options);
 
 /// The curves.
 #[derive(Debug, Clone, Serialize)]
@@ -100,8 +91,7 @@ pub(crate) fn run_with(
 ) -> Result<Report> {
     ranges::ebn0(&options.ebn0)?;
     let stop = ranges::stop(options.errors, options.frames)?;
-    let threads = ranges::threads(options.threads)?;
-    let sampler = Sampler { medium: config.medium, seed: options.seed, threads, monitor };
+    let sampler = ranges::sampler(config, options.seed, options.threads, monitor)?;
     let schemes = schemes(config, options, monitor)?;
     for (scheme, rival) in &schemes {
         if *scheme == Scheme::own(config) { config.warn(monitor) } else { rival.warn_as(scheme.name(), monitor) }

@@ -1,49 +1,40 @@
 //! Fixed point against floating point, on the same noise.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::ranges;
 use crate::arith::{Foreign, Numbers};
 use crate::config::Config;
+use crate::decode::Decoder;
 use crate::error::{Result, ensure};
-use crate::flags::{self, default_from_flags};
 use crate::monitor::Monitor;
-use crate::sim::paired::{Pair, Paired, paired_loss};
+use crate::sim::paired::{Paired, paired_loss};
 use crate::sim::words::Run;
 use crate::sim::{Estimate, Sampler, Search, Tally, crossing, flat_estimates, saturation};
 
 /// About this many channel LLRs, times the list size, go into the counts of saturations.
 const SURVEY_SIZE: usize = 1 << 21;
 
-/// What to compare.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// The floating-point arithmetic
-    #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
-    pub against: String,
-    /// The BLER at which the loss is read
-    #[arg(long, value_name = "BLER", default_value = "1e-3", value_parser = ranges::parse_target_bler)]
-    pub target_bler: f64,
-    /// Eb/N0 points in dB, as for `simulate` [default: a search for two that bracket the target]
-    #[arg(long, value_name = "POINTS", allow_hyphen_values = true, value_parser = ranges::parse_points)]
-    pub ebn0: Option<ranges::Points>,
-    /// End a point at this many floating-point block errors [default: 100, or no limit with --frames]
-    #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
-    pub errors: Option<u64>,
-    /// End a point of --ebn0 at this many frames [default: 1e7, or no limit with --errors]
-    #[arg(long, value_name = "N", value_parser = ranges::parse_count, requires = "ebn0")]
-    pub frames: Option<u64>,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
+ranges::sampling_options! {
+    /// What to compare.
+    pub struct Options {
+        /// The floating-point arithmetic
+        #[arg(long, default_value = "min_sum", value_parser = ["min_sum", "exact"], ignore_case = true)]
+        pub against: String,
+        /// The BLER at which the loss is read
+        #[arg(long, value_name = "BLER", default_value = "1e-3", value_parser = ranges::parse_target_bler)]
+        pub target_bler: f64,
+        /// Eb/N0 points in dB, as for `simulate` [default: a search for two that bracket the target]
+        #[arg(long, value_name = "POINTS", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+        pub ebn0: Option<ranges::Points>,
+        /// End a point at this many floating-point block errors [default: 100, or no limit with --frames]
+        #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
+        pub errors: Option<u64>,
+        /// End a point of --ebn0 at this many frames [default: 1e7, or no limit with --errors]
+        #[arg(long, value_name = "N", value_parser = ranges::parse_count, requires = "ebn0")]
+        pub frames: Option<u64>,
+    }
 }
-
-default_from_flags!(Options);
 
 /// What fixed point loses, and where.
 #[derive(Debug, Clone, Serialize)]
@@ -139,14 +130,8 @@ flat_estimates!(fixed_bler, float_bler, loss_db, fixed_ebn0, float_ebn0);
 /// If the configuration is not in fixed point, an option is out of range, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     let (against, seed) = (options.against.to_lowercase(), options.seed);
-    let float = floating(config, &against)?.decoder();
-    let pair = Pair {
-        fixed: config.decoder(),
-        float,
-        medium: config.medium,
-        seed,
-        threads: ranges::threads(options.threads)?,
-    };
+    let pair = [config.decoder(), floating(config, &against)?.decoder()];
+    let sampler = ranges::sampler(config, seed, options.threads, monitor)?;
     let (stop, target_bler) =
         (ranges::stop(options.errors, options.frames)?, ranges::target_bler(options.target_bler)?);
     options.ebn0.as_deref().map(ranges::ebn0).transpose()?;
@@ -155,14 +140,14 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 
     let (mut points, fixed) = match &options.ebn0 {
         Some(list) => {
-            let measure = |&ebn0| Ok((ebn0, pair.measure(ebn0, stop, monitor)?));
+            let measure = |&ebn0| Ok((ebn0, sampler.paired(&pair, ebn0, stop)?));
             (list.iter().map(measure).collect::<Result<_>>()?, None)
         }
-        None => search(&pair, Search { target_bler, errors: stop.errors, start_db: 0.0 }, monitor)?,
+        None => search(&pair, Search { target_bler, errors: stop.errors, start_db: 0.0 }, sampler)?,
     };
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let blame = |(ebn0, paired): &(f64, Paired)| {
-        Run { decoder: &pair.fixed, medium: config.medium, seed, ebn0_db: *ebn0 }.word_length_warning(&paired.fixed)
+        Run { decoder: &pair[0], medium: config.medium, seed, ebn0_db: *ebn0 }.word_length_warning(&paired.fixed)
     };
     points.iter().find_map(blame).inspect(|warning| monitor.warn(warning));
     let fixed = fixed.or_else(|| Some(bracket(&points, target_bler, |point| &point.fixed)?.1));
@@ -226,13 +211,12 @@ fn bracket(
 type Found = (Vec<(f64, Paired)>, Option<Estimate>);
 
 /// Two points either side of the target in floating point, and where fixed point alone crosses it.
-fn search(pair: &Pair, search: Search, monitor: Monitor) -> Result<Found> {
+fn search(pair: &[Decoder; 2], search: Search, sampler: Sampler) -> Result<Found> {
     // Fixed point is several times as fast, so it goes first and gives the other a start.
-    let sampler = Sampler { medium: pair.medium, seed: pair.seed, threads: pair.threads, monitor };
-    let fixed = sampler.threshold(&pair.fixed, search)?.map(|threshold| threshold.ebn0_db);
+    let fixed = sampler.threshold(&pair[0], search)?;
     let mut measured = Vec::new();
     let float = Search { start_db: fixed.map_or(0.0, |fixed| fixed.value - 0.25), ..search }.run(|ebn0, stop| {
-        measured.push((ebn0, pair.measure(ebn0, stop, monitor)?));
+        measured.push((ebn0, sampler.paired(pair, ebn0, stop)?));
         Ok(measured[measured.len() - 1].1.float.clone())
     })?;
     let ends = float.iter().flat_map(|threshold| &threshold.points);

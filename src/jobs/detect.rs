@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::ranges;
 use crate::config::Config;
 use crate::config::summary::fading_note;
 use crate::error::{Result, ensure};
 use crate::files;
-use crate::flags::{self, default_from_flags};
 use crate::monitor::Monitor;
 use crate::sim::{Estimate, flat_estimates};
 use crate::study::detection::{OperatingPoint, Trial};
@@ -19,32 +18,23 @@ const MULTIPLES: [f64; 8] = [0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0];
 
 const MAX_THRESHOLDS: usize = 1000;
 
-/// The thresholds, and the frames that they are tried on.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// Eb/N0 in dB
-    #[arg(long, value_name = "DB", default_value_t = 1.5, value_parser = ranges::parse_decibels, allow_negative_numbers = true)]
-    pub ebn0: f64,
-    /// Values of decoder.detect.threshold [default: from 0 to twice the configured one]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
-    pub thresholds: Vec<f64>,
-    /// The frames of each kind: ours, noise alone, and another RNTI's
-    #[arg(long, default_value_t = 10_000, value_parser = ranges::parse_count)]
-    pub frames: u64,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
-    /// Also plot the curve
-    #[arg(long, value_name = "FILE")]
-    pub svg: Option<PathBuf>,
+ranges::sampling_options! {
+    /// The thresholds, and the frames that they are tried on.
+    pub struct Options {
+        /// Eb/N0 in dB
+        #[arg(long, value_name = "DB", default_value_t = 1.5, value_parser = ranges::parse_decibels, allow_negative_numbers = true)]
+        pub ebn0: f64,
+        /// Values of decoder.detect.threshold [default: from 0 to twice the configured one]
+        #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
+        pub thresholds: Vec<f64>,
+        /// The frames of each kind: ours, noise alone, and another RNTI's
+        #[arg(long, default_value_t = 10_000, value_parser = ranges::parse_count)]
+        pub frames: u64,
+        /// Also plot the curve
+        #[arg(long, value_name = "FILE")]
+        pub svg: Option<PathBuf>,
+    }
 }
-
-default_from_flags!(Options);
 
 /// How each first stage did, all on the same frames.
 #[derive(Debug, Clone, Serialize)]
@@ -104,7 +94,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     );
     ranges::ebn0(&[ebn0])?;
     let (frames, thresholds) = (ranges::count("frames", options.frames)?, thresholds(&config, options)?);
-    let trial = Trial { medium: config.medium, ebn0, frames, seed, threads: ranges::threads(options.threads)? };
+    let trial = Trial { sampler: ranges::sampler(&config, seed, options.threads, monitor)?, ebn0, frames };
     let _claim = files::claim_files(&[options.svg.as_deref()], &config.inputs)?;
     config.warn(monitor);
 
@@ -116,11 +106,11 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         code.rate(),
         fading_note(config.medium),
     );
-    let points = trial.run(&config.decoder(), &thresholds, monitor)?;
+    let points = trial.run(&config.decoder(), &thresholds)?;
     if let Some(path) = &options.svg {
         files::write_file(path, trial.plot(&points, conditions.clone()).to_svg().as_bytes())?;
     }
-    let point = |OperatingPoint { stage, misses, noise_alarms, other_user_alarms }| Point {
+    let point = |(stage, [misses, noise_alarms, other_user_alarms]): OperatingPoint| Point {
         first: stage.name(),
         threshold: stage.threshold(),
         ebn0,

@@ -111,7 +111,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let method = config.resolved["code"]["construction"]["method"].as_str().unwrap_or("configured");
     let rivals = if *errors > 0 { agent.rivals(method, &best.sequence, &progress) } else { Vec::new() };
     let evaluate = |(construction, decoder)| {
-        let ebn0 = sampler.threshold(&decoder, search)?.map(|threshold| threshold.ebn0_db);
+        let ebn0 = sampler.threshold(&decoder, search)?;
         Ok(Evaluation { construction, target_bler, rate: config.code.rate(), seed: sampler.seed, ebn0 })
     };
     let evaluations = rivals.into_iter().map(evaluate).collect::<Result<_>>()?;

@@ -1,9 +1,11 @@
 //! The ranges of the options that several jobs share, and how their flags are written.
 
+use crate::config::Config;
 use crate::error::{Result, bail, ensure};
 use crate::flags::MAX_THREADS;
-use crate::sim::Stop;
+use crate::monitor::Monitor;
 use crate::sim::parallel::all_cores;
+use crate::sim::{Sampler, Stop};
 
 pub(crate) const MAX_POINTS: usize = 1000;
 pub(crate) const MAX_EBN0_DB: f64 = 100.0;
@@ -14,6 +16,37 @@ pub(crate) const MAX_COUNT: u64 = 1_000_000_000_000_000;
 pub(crate) type Points = Vec<f64>;
 /// The default of a list that may be empty. No command line can hold it.
 pub(crate) const NO_POINTS: &str = "\0";
+
+/// Defines the options of a job that simulates frames: its own, and then the seed and the threads.
+macro_rules! sampling_options {
+    ($(#[$about:meta])* pub struct Options { $($fields:tt)* }) => {
+        $(#[$about])*
+        #[derive(Debug, Clone, serde::Deserialize, clap::Args)]
+        #[serde(default, deny_unknown_fields)]
+        #[non_exhaustive]
+        pub struct Options {
+            $($fields)*
+            /// Chooses the payloads and the noise
+            #[arg(long, value_name = "S", default_value_t = 1)]
+            pub seed: u64,
+            /// Threads to use, which changes no result [default: all cores]
+            #[arg(long, value_name = "T", value_parser = $crate::flags::threads())]
+            pub threads: Option<usize>,
+        }
+
+        $crate::flags::default_from_flags!(Options);
+    };
+}
+pub(super) use sampling_options;
+
+pub(super) fn sampler<'a>(
+    config: &Config,
+    seed: u64,
+    most: Option<usize>,
+    monitor: Monitor<'a>,
+) -> Result<Sampler<'a>> {
+    Ok(Sampler { medium: config.medium, seed, threads: threads(most)?, monitor })
+}
 
 /// Every core, unless a number is given.
 pub(crate) fn threads(threads: Option<usize>) -> Result<usize> {

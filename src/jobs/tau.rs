@@ -1,6 +1,6 @@
 //! `tau`: each segment's capacity and unfrozen bits as τ grows, and the τ that each rule chooses.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::ranges;
 use crate::code::Tau;
@@ -9,43 +9,33 @@ use crate::config::Config;
 use crate::config::construction::{Method, usual_esn0};
 use crate::config::section::scalar_text;
 use crate::error::{Result, bail, ensure};
-use crate::flags::{self, default_from_flags};
 use crate::monitor::Monitor;
-use crate::sim::{Medium, Sampler, Search};
+use crate::sim::Search;
 use crate::study::rivals;
 
-/// The channel, and what the first segment must hold.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// Capacities are for AWGN at this Es/N0 [default: the construction's, or that of an Eb/N0 of 1.5 dB]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    pub esn0: Option<f64>,
-    /// Capacities are for an erasure channel with this probability
-    #[arg(long, value_name = "P", conflicts_with = "esn0", allow_negative_numbers = true)]
-    pub erasure: Option<f64>,
-    /// The bits, CRC included, that the first segment must hold [default: code.first.min_unfrozen]
-    #[arg(long, value_name = "BITS")]
-    pub first_bits: Option<usize>,
-    /// Try τ in steps of 1/STEPS, a power of two
-    #[arg(long, default_value_t = 8)]
-    pub steps: usize,
-    /// Also find the SNR at which a length-N/2 code with those bits has this BLER, and the τ that matches it
-    #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
-    pub match_bler: Option<f64>,
-    /// The errors to collect on each side of that BLER
-    #[arg(long, default_value_t = 200, requires = "match_bler", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
-    pub errors: u64,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
+ranges::sampling_options! {
+    /// The channel, and what the first segment must hold.
+    pub struct Options {
+        /// Capacities are for AWGN at this Es/N0 [default: the construction's, or that of an Eb/N0 of 1.5 dB]
+        #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+        pub esn0: Option<f64>,
+        /// Capacities are for an erasure channel with this probability
+        #[arg(long, value_name = "P", conflicts_with = "esn0", allow_negative_numbers = true)]
+        pub erasure: Option<f64>,
+        /// The bits, CRC included, that the first segment must hold [default: code.first.min_unfrozen]
+        #[arg(long, value_name = "BITS")]
+        pub first_bits: Option<usize>,
+        /// Try τ in steps of 1/STEPS, a power of two
+        #[arg(long, default_value_t = 8)]
+        pub steps: usize,
+        /// Also find the SNR at which a length-N/2 code with those bits has this BLER, and the τ that matches it
+        #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
+        pub match_bler: Option<f64>,
+        /// The errors to collect on each side of that BLER
+        #[arg(long, default_value_t = 200, requires = "match_bler", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
+        pub errors: u64,
+    }
 }
-
-default_from_flags!(Options);
 
 /// One τ.
 #[derive(Debug, Clone, Serialize)]
@@ -192,13 +182,12 @@ fn steps(config: &Config, channel: Capacities, count: usize) -> Result<Vec<Step>
 /// The Es/N0 at which a length-N/2 polar code that carries `bits` reaches `target_bler`.
 fn needed_esn0(config: &Config, bits: usize, target_bler: f64, options: &Options, monitor: Monitor) -> Result<f64> {
     let short = rivals::first_segment_alone(config, bits)?;
-    let sampler =
-        Sampler { medium: Medium::Awgn, seed: options.seed, threads: ranges::threads(options.threads)?, monitor };
+    let sampler = ranges::sampler(config, options.seed, options.threads, monitor)?;
     let search = Search { target_bler, errors: options.errors, start_db: 1.0 };
     let Some(found) = sampler.threshold(&short.decoder(), search)? else {
         bail!(
             "a polar code of half the length with {bits} bits does not cross --match-bler {target_bler} between -20 and 30 dB"
         )
     };
-    Ok(found.ebn0_db.value + 10.0 * libm::log10(short.code.rate()))
+    Ok(found.value + 10.0 * libm::log10(short.code.rate()))
 }

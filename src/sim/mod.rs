@@ -25,4 +25,4 @@ pub(crate) use link::PppLink;
 pub(crate) use runner::{Link, Runner, Stop};
 pub(crate) use sampler::{Sampler, show_progress};
 pub(crate) use tally::{Outcome, Tally};
-pub(crate) use threshold::{Search, Threshold, crossing};
+pub(crate) use threshold::{Search, crossing};

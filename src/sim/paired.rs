@@ -4,15 +4,13 @@ use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
 
 use super::estimate::Z_95;
-use super::frames::Medium;
 use super::parallel::{in_order, pieces};
 use super::tally::FAILURES_KEPT;
 use super::transmitter::{GROUP, Transmitter};
-use super::{Estimate, Outcome, PppLink, Stop, Tally, show_progress};
+use super::{Estimate, Outcome, PppLink, Sampler, Stop, Tally, show_progress};
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 use crate::error::Result;
-use crate::monitor::Monitor;
 
 /// Two decoders' counts over the same frames.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -31,22 +29,13 @@ pub(crate) struct Paired {
 /// A frame's outcome, with its payload and CRC flags.
 type Verdict = (Outcome, (Vec<u64>, [bool; 2]));
 
-/// Two decoders of one code, and how to run them.
-pub(crate) struct Pair {
-    pub fixed: Decoder,
-    pub float: Decoder,
-    pub medium: Medium,
-    pub seed: u64,
-    pub threads: usize,
-}
-
-impl Pair {
-    /// Measures a point, until floating point reaches `stop`.
-    pub fn measure(&self, ebn0_db: f64, stop: Stop, monitor: Monitor) -> Result<Paired> {
-        let (code, channel) = (&self.fixed.code, self.medium.channel(ebn0_db, &self.fixed.code));
+impl Sampler<'_> {
+    /// Measures a point in fixed and in floating point, until the latter reaches `stop`.
+    pub fn paired(self, decoders: &[Decoder; 2], ebn0_db: f64, stop: Stop) -> Result<Paired> {
+        let (code, channel) = (&decoders[0].code, self.medium.channel(ebn0_db, &decoders[0].code));
         let new_worker = || {
             let transmitter = RefCell::new(Transmitter::new(code, self.seed, Isa::best()));
-            let mut engines = [&self.fixed, &self.float].map(Engine::new);
+            let mut engines = decoders.each_ref().map(Engine::new);
             move |frames: Range<u64>| {
                 let mut verdicts: [Vec<Verdict>; 2] = Default::default();
                 let source = &mut |frame, llrs: &mut [f64]| transmitter.borrow_mut().receive(frame, channel, llrs);
@@ -62,7 +51,7 @@ impl Pair {
                 verdicts
             }
         };
-        let (mut paired, chunk) = (Paired::default(), PppLink::runner(&self.float, self.threads).chunk);
+        let (mut paired, chunk) = (Paired::default(), PppLink::runner(&decoders[1], self.threads).chunk);
         let (label, mut outcome) = (format!("both at {ebn0_db} dB"), Ok(()));
         in_order(self.threads, pieces(0..stop.frames, chunk), new_worker, |[fixed, float]| {
             for ((fixed, one), (float, other)) in fixed.into_iter().zip(float) {
@@ -71,7 +60,7 @@ impl Pair {
                     return ControlFlow::Break(());
                 }
             }
-            outcome = show_progress(monitor, &label, &paired.float, stop);
+            outcome = show_progress(self.monitor, &label, &paired.float, stop);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         // Most errors are shared, so the limit ends both counts.
@@ -125,20 +114,20 @@ pub(crate) fn paired_loss(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::monitor::Monitor;
+    use crate::sim::Medium;
     use crate::testing::config;
 
     #[test]
     fn each_side_is_what_simulate_counts() {
         let small = config(&["code.n=128", "code.payload_bits=32", "fixed={channel_bits: 3, frac_bits: 0}"]);
         let float = small.with(&["decoder.arithmetic=min_sum"]).unwrap().decoder();
-        let (pair, stop) = (
-            Pair { fixed: small.decoder(), float, medium: Medium::Awgn, seed: 3, threads: 2 },
-            Stop { errors: 60, frames: 9999 },
-        );
-        let paired = pair.measure(3.0, stop, Monitor::SILENT).unwrap();
-        assert_eq!(paired.float, PppLink::measure(&pair.float, 3, 3.0, stop, 1));
+        let (pair, stop) = ([small.decoder(), float], Stop { errors: 60, frames: 9999 });
+        let sampler = Sampler { medium: Medium::Awgn, seed: 3, threads: 2, monitor: Monitor::SILENT };
+        let paired = sampler.paired(&pair, 3.0, stop).unwrap();
+        assert_eq!(paired.float, PppLink::measure(&pair[1], 3, 3.0, stop, 1));
         let same_frames = Stop { errors: u64::MAX, frames: paired.float.frames };
-        let alone = PppLink::measure(&pair.fixed, 3, 3.0, same_frames, 1);
+        let alone = PppLink::measure(&pair[0], 3, 3.0, same_frames, 1);
         assert_eq!(paired.fixed, Tally { ended_on_errors: true, ..alone });
         assert_eq!(paired.fixed.errors + paired.only_float, paired.float.errors + paired.only_fixed);
         assert!(paired.only_fixed > 0 && paired.disagreements > paired.only_fixed + paired.only_float);

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Medium, PppLink, Search, Stop, Tally, Threshold};
+use super::{Estimate, Medium, PppLink, Search, Stop, Tally};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -29,8 +29,8 @@ impl Sampler<'_> {
     }
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.
-    pub fn threshold(self, decoder: &Decoder, search: Search) -> Result<Option<Threshold>> {
-        search.run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))
+    pub fn threshold(self, decoder: &Decoder, search: Search) -> Result<Option<Estimate>> {
+        Ok(search.run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))?.map(|threshold| threshold.ebn0_db))
     }
 }
 

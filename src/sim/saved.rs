@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::error::{Context, Result, ensure, printable};
 use crate::files;
@@ -14,16 +14,9 @@ use crate::files;
 const VERSION: u64 = 1;
 const MAX_BYTES: u64 = 64 << 20;
 
-#[derive(Serialize)]
-struct Envelope<'a, T> {
-    format: &'a str,
-    version: u64,
-    contents: T,
-}
-
 pub(crate) fn write(path: &Path, format: &str, contents: &impl Serialize) -> Result<()> {
-    let text = serde_json::to_string(&Envelope { format, version: VERSION, contents })?;
-    files::write_file(path, (text + "\n").as_bytes())
+    let object = json!({"format": format, "version": VERSION, "contents": serde_json::to_value(contents)?});
+    files::write_file(path, format!("{object}\n").as_bytes())
 }
 
 pub(crate) fn read<T: DeserializeOwned>(path: &Path, format: &str) -> Result<T> {

@@ -13,35 +13,24 @@ use crate::decode::{
     Decoder, FirstStage, ListOptions, MAX_SEARCH_BITS, Options, SecondStage, detect, in_its_arithmetic, recover,
 };
 use crate::error::Result;
-use crate::monitor::Monitor;
 use crate::plot::{Axis, Plot, Point, Series, Style};
-use crate::sim::Estimate;
-use crate::sim::frames::{self, Medium, Stream};
+use crate::sim::frames::{self, Stream};
 use crate::sim::parallel::in_order_watched;
+use crate::sim::{Estimate, Sampler};
 
 const CHUNK: u64 = 64;
 
 /// The frames to try, of each kind.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Trial {
-    pub medium: Medium,
+#[derive(Clone, Copy)]
+pub(crate) struct Trial<'a> {
+    pub sampler: Sampler<'a>,
     pub ebn0: f64,
     pub frames: u64,
-    pub seed: u64,
-    pub threads: usize,
 }
 
-/// How often a first stage was wrong.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct OperatingPoint {
-    pub stage: FirstStage,
-    /// Our frames that it turned away, or passed with a wrong share of the payload.
-    pub misses: u64,
-    /// The frames of noise alone that it passed.
-    pub noise_alarms: u64,
-    /// The frames for other RNTIs that it passed.
-    pub other_user_alarms: u64,
-}
+/// A first stage, and how often it was wrong: on our frames, which it turned away or passed with a wrong share of the
+/// payload; and on noise alone and other RNTIs' frames, which it passed.
+pub(crate) type OperatingPoint = (FirstStage, [u64; 3]);
 
 /// A frame of each kind, in the order of [`OperatingPoint`]'s counts, and the first share of our payload.
 struct Candidates {
@@ -49,17 +38,16 @@ struct Candidates {
     share: Bits,
 }
 
-impl Trial {
+impl Trial<'_> {
     /// A point for each threshold, then one for each other first stage that can decode the code, all on the same frames.
-    pub fn run(self, decoder: &Decoder, thresholds: &[f64], monitor: Monitor) -> Result<Vec<OperatingPoint>> {
+    pub fn run(self, decoder: &Decoder, thresholds: &[f64]) -> Result<Vec<OperatingPoint>> {
         let code = &decoder.code;
         let list = code.generator().is_none().then_some(FirstStage::List);
         let ml = (code.info(0).count_ones() <= MAX_SEARCH_BITS).then_some(FirstStage::Ml);
         let references: Vec<FirstStage> = list.into_iter().chain(ml).collect();
 
         let stages = thresholds.iter().map(|&threshold| FirstStage::Detect { threshold }).chain(references.clone());
-        let mut points: Vec<OperatingPoint> =
-            stages.map(|stage| OperatingPoint { stage, misses: 0, noise_alarms: 0, other_user_alarms: 0 }).collect();
+        let mut points = Vec::from_iter(stages.map(|stage| (stage, [0; 3])));
         let new_worker = || {
             let mut engines: Vec<Engine> = references.iter().map(|&stage| engine(decoder, stage)).collect();
             move |indices: Range<u64>| -> Vec<Vec<[bool; 3]>> {
@@ -74,12 +62,14 @@ impl Trial {
                     .collect()
             }
         };
-        in_order_watched(self.threads, 0..self.frames, CHUNK, new_worker, monitor, "frames", |verdicts| {
-            for (point, verdicts) in points.iter_mut().zip(verdicts) {
+        let Sampler { threads, monitor, .. } = self.sampler;
+        in_order_watched(threads, 0..self.frames, CHUNK, new_worker, monitor, "frames", |verdicts| {
+            for ((_, counts), verdicts) in points.iter_mut().zip(verdicts) {
                 for [ours, noise, other] in verdicts {
-                    point.misses += u64::from(!ours);
-                    point.noise_alarms += u64::from(noise);
-                    point.other_user_alarms += u64::from(other);
+                    counts
+                        .iter_mut()
+                        .zip([!ours, noise, other])
+                        .for_each(|(count, is_wrong)| *count += u64::from(is_wrong));
                 }
             }
         })?;
@@ -88,7 +78,7 @@ impl Trial {
 
     /// Our frame is that of `simulate`. The other user's RNTI is any that gives the first CRC another mask.
     fn candidates(self, code: &Code, index: u64) -> Candidates {
-        let (seed, channel) = (self.seed, self.medium.channel(self.ebn0, code));
+        let (seed, channel) = (self.sampler.seed, self.sampler.medium.channel(self.ebn0, code));
         let others = (1 << code.check(0).width().min(16)) - 1;
         let change = 1 + frames::generator(seed, index, Stream::Choices).next_u64() % others;
         let other = channel.frame(&code.for_other_user(change as u16), seed, index);
@@ -104,12 +94,13 @@ impl Trial {
     pub fn plot(self, points: &[OperatingPoint], subtitle: String) -> Plot {
         let axes = (Axis::log("false alarms").including(1.0), Axis::log("misses"));
         let mut plot = Plot { subtitle, ..Plot::new("First stage: misses against false alarms", axes.0, axes.1) };
-        for (group, stage) in points.chunk_by(|a, b| a.stage.name() == b.stage.name()).enumerate() {
-            let noise =
-                stage.iter().map(|point| self.marker(point, point.noise_alarms, point.stage.threshold())).collect();
-            let others = stage.iter().map(|point| self.marker(point, point.other_user_alarms, None)).collect();
-            for (kind, style, markers) in [("noise", Style::Line, noise), ("other RNTIs", Style::Dashed, others)] {
-                let series = Series::new(format!("{}, {kind}", stage[0].stage.name()), style, markers);
+        for (group, points) in points.chunk_by(|a, b| a.0.name() == b.0.name()).enumerate() {
+            let noise = points.iter().map(|&(stage, [misses, noise, _])| self.marker(noise, misses, stage.threshold()));
+            let others = points.iter().map(|&(_, [misses, _, others])| self.marker(others, misses, None));
+            for (kind, style, markers) in
+                [("noise", Style::Line, noise.collect()), ("other RNTIs", Style::Dashed, others.collect())]
+            {
+                let series = Series::new(format!("{}, {kind}", points[0].0.name()), style, markers);
                 plot.series.push(Series { group: Some(group), ..series });
             }
         }
@@ -117,13 +108,12 @@ impl Trial {
     }
 
     /// A logarithmic axis has no 0, so a count of none is drawn as half a frame, and marked with an arrow.
-    fn marker(self, point: &OperatingPoint, alarms: u64, threshold: Option<f64>) -> Point {
-        let [x, y] = [alarms, point.misses].map(|count| self.rate(count));
+    fn marker(self, alarms: u64, misses: u64, threshold: Option<f64>) -> Point {
+        let [x, y] = [alarms, misses].map(|count| self.rate(count));
         let shown = |rate: Estimate| rate.value.max(0.5 / self.frames as f64);
         let bar = |rate: Estimate| (rate.value > 0.0).then_some((rate.low, rate.high));
         let threshold = threshold.map(|threshold| format!("{threshold:.1}")).unwrap_or_default();
-        let label =
-            format!("{threshold}{}{}", if alarms == 0 { "←" } else { "" }, if point.misses == 0 { "↓" } else { "" });
+        let label = format!("{threshold}{}{}", if alarms == 0 { "←" } else { "" }, if misses == 0 { "↓" } else { "" });
         Point { x: shown(x), y: shown(y), x_bar: bar(x), y_bar: bar(y), label }
     }
 }

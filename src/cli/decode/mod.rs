@@ -2,7 +2,8 @@
 
 mod activity;
 
-use super::{Configured, MONITOR, Output, Status};
+use super::{MONITOR, Output};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::decode::{self, Frame, Metric, Options};
 
@@ -14,17 +15,13 @@ Examples:
 A positive LLR means 0. If yours mean 1, give --llr-negate: without it a clean frame may still pass both CRCs.
 A fault anywhere in a file is refused before any result is printed; a pipe is answered frame by frame.";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let config = args.config.read()?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
     let mut frames = 0;
-    let total = decode::stream(&config, &args.options, MONITOR, |frame| {
+    let total = decode::stream(config, options, MONITOR, |frame| {
         frames += 1;
         if out.json { out.object(frame) } else { out.text(line(&frame)) }
     })?;
-    total.map_or(Ok(()), |total| activity::show(out, &config, &total, frames))?;
-    Ok(Status::Done)
+    total.map_or(Ok(()), |total| activity::show(out, config, &total, frames))
 }
 
 fn line(frame: &Frame) -> String {

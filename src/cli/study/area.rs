@@ -1,7 +1,7 @@
 //! `study area`.
 
 use crate::cli::phrases::describe;
-use crate::cli::{Configured, MONITOR, Output, Status};
+use crate::cli::{MONITOR, Output};
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::study::area::{self, Options, Report};
@@ -14,14 +14,10 @@ Examples:
   pppolar study area small --synth --netlist gates.v
   pppolar study area --variant 'code={family: nr_pdcch}'    a build that also takes 5G DCIs";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let config = config.read()?;
-    let report = area::run(&config, &options, MONITOR)?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
+    let report = area::run(config, options, MONITOR)?;
     out.object(&report)?;
-    out.text(to_text(&config, &report))?;
-    Ok(Status::Done)
+    out.text(to_text(config, &report))
 }
 
 fn to_text(config: &Config, Report { cost, cycles, .. }: &Report) -> String {

@@ -5,8 +5,9 @@ mod paper;
 mod sweep;
 mod widths;
 
-use super::{Output, Status};
+use super::{Configured, Output, Status};
 use crate::error::Result;
+use crate::jobs::study;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -32,10 +33,10 @@ pub(super) struct Args {
 enum Command {
     /// Give one design's area by block, and its critical path
     #[command(after_help = area::AFTER_HELP)]
-    Area(area::Args),
+    Area(Configured<study::area::Options>),
     /// Find the narrowest words that stay within a loss in dB of floating point
     #[command(after_help = widths::AFTER_HELP)]
-    Widths(widths::Args),
+    Widths(Configured<study::widths::Options>),
     /// Redraw the paper's figures, and test its claims against them
     #[command(after_help = paper::AFTER_HELP)]
     Paper(paper::Args),
@@ -43,8 +44,8 @@ enum Command {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     match args.command {
-        Some(Command::Area(args)) => area::run(args, out),
-        Some(Command::Widths(args)) => widths::run(args, out),
+        Some(Command::Area(args)) => args.run(area::run, out),
+        Some(Command::Widths(args)) => args.run(widths::run, out),
         Some(Command::Paper(args)) => paper::run(args, out),
         None => sweep::run(args.sweep, out),
     }

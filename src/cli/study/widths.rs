@@ -1,7 +1,8 @@
 //! `study widths`.
 
 use crate::cli::phrases::rate_note;
-use crate::cli::{Configured, MONITOR, Output, Status};
+use crate::cli::{MONITOR, Output};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::study::widths::{self, Options, Report};
 
@@ -12,11 +13,9 @@ Examples:
 
 It narrows llr_bits first, then channel_bits, then metric_bits, and chooses frac_bits.";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
-    let (config, Options { loss, target_bler, .. }) = (config.read()?, &options);
-    let report = widths::run(&config, &options, MONITOR)?;
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
+    let Options { loss, target_bler, .. } = options;
+    let report = widths::run(config, options, MONITOR)?;
     out.object(&report)?;
     let Report { channel_bits: channel, llr_bits: llr, metric_bits: metric, frac_bits: frac, .. } = report;
     let Report { loss_db, float_ebn0, area_ge, configured_area_ge, provenance, .. } = report;
@@ -26,6 +25,5 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
          Loss: {loss_db:.3} dB, where min_sum needs {float_ebn0:.3} dB. {}\n\
          Area: {area_ge} GE, against {configured_area_ge} with the configured widths, {provenance}",
         rate_note(&config.code),
-    ))?;
-    Ok(Status::Done)
+    ))
 }

@@ -96,10 +96,10 @@ const METHODS: [(&str, Reader); 13] = [
         let (esn0, frames) = (goal.esn0(keys)?, keys.integer("frames", 8000, 1..=u32::MAX.into())?);
         Ok(Method::Channel(Tracker::MonteCarlo { esn0, frames, seed: keys.integer("seed", 1, 0..=u32::MAX.into())? }))
     }),
-    ("sequence", |keys, goal| Ok(stated::read(keys, goal, false)?.into())),
+    ("sequence", |keys, goal| stated::read(keys, goal, false)),
     ("paper_n64", |_, goal| Method::built_in("paper_n64", published::ranking(), goal.length())),
     ("learned_n64", |_, goal| Method::built_in("learned_n64", learned::ranking(), goal.length())),
-    ("explicit", |keys, goal| Ok(stated::read(keys, goal, true)?.into())),
+    ("explicit", |keys, goal| stated::read(keys, goal, true)),
 ];
 
 fn read_erasure(keys: &mut Section, goal: &Goal) -> Result<Parameter> {
@@ -144,15 +144,6 @@ impl Tracker {
             Self::DensityEvolution { esn0 } => Ok(density_evolution::estimate(wiring, esn0)),
             Self::TalVardy { esn0, outputs, bound } => tal_vardy::estimate(wiring, esn0, outputs, bound),
             Self::MonteCarlo { esn0, frames, seed } => genie::estimate(wiring, esn0, frames, seed),
-        }
-    }
-}
-
-impl From<stated::Stated> for Method {
-    fn from(stated: stated::Stated) -> Self {
-        match stated {
-            stated::Stated::Ranked(ranking) => Self::Sequence(ranking),
-            stated::Stated::Unfrozen(info) => Self::Stated(info),
         }
     }
 }

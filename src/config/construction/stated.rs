@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::Goal;
+use super::{Goal, Method};
 use crate::bits::Bits;
 use crate::code::construction::Ranking;
 use crate::code::construction::partial_order::Breaches;
@@ -19,12 +19,6 @@ use crate::monitor::Warning;
 const SUSPECT_SHARE: f64 = 0.02;
 /// With this share it gets one in any case. Learned and simulated sequences stay below it.
 const BAD_SHARE: f64 = 0.2;
-
-/// What a list comes to.
-pub(super) enum Stated {
-    Ranked(Ranking),
-    Unfrozen(Bits),
-}
 
 /// A list, and what its keys say of it.
 struct Given<'a> {
@@ -41,20 +35,22 @@ struct Given<'a> {
 
 /// Reads the keys of `sequence` or of `explicit`. They resolve to plain `positions` or `info`, so that the resolved
 /// configuration stands without a file.
-pub(super) fn read(section: &mut Section, goal: &Goal, is_explicit: bool) -> Result<Stated> {
+pub(super) fn read(section: &mut Section, goal: &Goal, is_explicit: bool) -> Result<Method> {
     let given = Given::read(section, goal, is_explicit)?;
     let is_set = is_explicit || given.holds.is_some_and(Holds::is_set) || given.numbers.mask().is_some();
-    let stated =
-        if is_set { given.set(section).map(Stated::Unfrozen) } else { given.ranking(section).map(Stated::Ranked) };
-    let stated = if given.is_file { stated.context(section.name("file")) } else { stated }?;
-    match &stated {
-        Stated::Ranked(ranking) => section.record("positions", ranking.worst_first().collect::<Vec<_>>()),
-        Stated::Unfrozen(info) => {
-            section.record("method", "explicit");
-            section.record("info", info.iter_ones().collect::<Vec<_>>());
+    let file_key = section.name("file");
+    let mut read = || {
+        if !is_set {
+            let ranking = given.ranking(section)?;
+            section.record("positions", ranking.worst_first().collect::<Vec<_>>());
+            return Ok(Method::Sequence(ranking));
         }
-    }
-    Ok(stated)
+        let info = given.set(section)?;
+        section.record("method", "explicit");
+        section.record("info", info.iter_ones().collect::<Vec<_>>());
+        Ok(Method::Stated(info))
+    };
+    if given.is_file { read().context(file_key) } else { read() }
 }
 
 impl<'a> Given<'a> {

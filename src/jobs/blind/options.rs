@@ -2,68 +2,57 @@
 
 use std::path::PathBuf;
 
-use serde::Deserialize;
-
 use crate::error::{Result, bail, ensure};
-use crate::flags::{self, default_from_flags, phrase};
+use crate::flags::phrase;
 use crate::jobs::ranges;
 use crate::study::blind::{SearchSpace, Traffic, USUAL_CANDIDATES};
 
 const USUAL_EBN0_DB: f64 = 2.0;
 
-/// What the candidates hold, and which receivers try them.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// How many monitoring occasions to decode
-    #[arg(long, default_value = "200", value_parser = ranges::parse_count)]
-    pub slots: u64,
-    /// The aggregation levels and payload sizes to try, beside 5G: a YAML file, or `typical`
-    #[arg(long, value_name = "FILE")]
-    pub search_space: Option<PathBuf>,
-    /// Without a search space, the candidates of an occasion. Those that hold no message hold noise [default: 44]
-    #[arg(long)]
-    pub candidates: Option<usize>,
-    /// Candidates that hold a message of ours
-    #[arg(long, default_value_t = 1)]
-    pub ours: usize,
-    /// Candidates that hold a message for another RNTI [default: a quarter of them]
-    #[arg(long)]
-    pub others: Option<usize>,
-    /// Candidates that hold one half of a message of ours
-    #[arg(long, default_value_t = 0)]
-    pub halves: usize,
-    /// The Eb/N0 of every message, in dB [default: the search space's, or 2]
-    #[arg(long, value_name = "DB", value_parser = ranges::parse_decibels, allow_negative_numbers = true)]
-    pub ebn0: Option<f64>,
-    /// Count the cycles of DCIs that stop early over only so many occasions, since each runs on the hardware model
-    #[arg(long, value_name = "N", default_value_t = 50, value_parser = ranges::parse_count)]
-    pub timed: u64,
-    /// Add a row with keys overridden
-    #[arg(long, value_name = "[NAME:]KEY=VALUE;...")]
-    pub variant: Vec<String>,
-    /// Add rows for detection, ML and a Reed-Muller code in the first stage, and SC-flip in the second
-    #[arg(long)]
-    pub stage_decoders: bool,
-    /// Show only the rows of these names, such as ppp,conventional
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    pub only: Vec<String>,
-    /// Decode one occasion with the first row, and write it as a vector set
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["slots", "variant", "stage_decoders"])]
-    pub vectors: Option<PathBuf>,
-    /// The number of that occasion, from 0
-    #[arg(long, requires = "vectors", default_value_t = 0)]
-    pub slot: u32,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
+ranges::sampling_options! {
+    /// What the candidates hold, and which receivers try them.
+    pub struct Options {
+        /// How many monitoring occasions to decode
+        #[arg(long, default_value = "200", value_parser = ranges::parse_count)]
+        pub slots: u64,
+        /// The aggregation levels and payload sizes to try, beside 5G: a YAML file, or `typical`
+        #[arg(long, value_name = "FILE")]
+        pub search_space: Option<PathBuf>,
+        /// Without a search space, the candidates of an occasion. Those that hold no message hold noise [default: 44]
+        #[arg(long)]
+        pub candidates: Option<usize>,
+        /// Candidates that hold a message of ours
+        #[arg(long, default_value_t = 1)]
+        pub ours: usize,
+        /// Candidates that hold a message for another RNTI [default: a quarter of them]
+        #[arg(long)]
+        pub others: Option<usize>,
+        /// Candidates that hold one half of a message of ours
+        #[arg(long, default_value_t = 0)]
+        pub halves: usize,
+        /// The Eb/N0 of every message, in dB [default: the search space's, or 2]
+        #[arg(long, value_name = "DB", value_parser = ranges::parse_decibels, allow_negative_numbers = true)]
+        pub ebn0: Option<f64>,
+        /// Count the cycles of DCIs that stop early over only so many occasions, since each runs on the hardware model
+        #[arg(long, value_name = "N", default_value_t = 50, value_parser = ranges::parse_count)]
+        pub timed: u64,
+        /// Add a row with keys overridden
+        #[arg(long, value_name = "[NAME:]KEY=VALUE;...")]
+        pub variant: Vec<String>,
+        /// Add rows for detection, ML and a Reed-Muller code in the first stage, and SC-flip in the second
+        #[arg(long)]
+        pub stage_decoders: bool,
+        /// Show only the rows of these names, such as ppp,conventional
+        #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+        pub only: Vec<String>,
+        /// Decode one occasion with the first row, and write it as a vector set
+        #[arg(long, value_name = "DIR", conflicts_with_all = ["slots", "variant", "stage_decoders"])]
+        pub vectors: Option<PathBuf>,
+        /// The number of that occasion, from 0
+        #[arg(long, requires = "vectors", default_value_t = 0)]
+        pub slot: u32,
+    }
 }
-
-default_from_flags!(Options);
 
 impl Options {
     /// The Eb/N0 of messages whose entry in a search space gives `own`.

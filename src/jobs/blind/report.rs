@@ -155,10 +155,10 @@ impl Counts {
             |spent: Spent, more: u64| Cost { mean: spent.mean() + more as f64, worst: spent.worst + more as f64 };
         let [ours, other, half, noise] = counts.fates;
         Self {
-            misses: counts.misses(),
+            misses: ours.candidates - ours.accepted + counts.wrong_payloads,
             wrong_payloads: counts.wrong_payloads,
-            false_alarms: counts.false_alarms(),
-            first_stage_rejections: counts.first_stage_rejections(),
+            false_alarms: other.accepted + half.accepted + noise.accepted,
+            first_stage_rejections: counts.fates.iter().map(|fate| fate.candidates - fate.passed_first).sum(),
             cycles: cost(counts.cycles, 0),
             loading_cycles,
             total_cycles: loading_cycles.map(|loading| cost(counts.cycles, loading)),

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::point::Point;
 use crate::config::Config;
 use crate::config::summary::{describe, rate_note};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files;
 use crate::plot::{self, Axis, Plot, Series, Style};
 use crate::sim::Estimate;
@@ -17,27 +17,10 @@ const CSV_VERSION: u32 = 1;
 /// There is at least one point.
 pub(super) fn write(config: &Config, points: &[Point], csv: Option<&Path>, svg: Option<&Path>) -> Result<()> {
     if let Some(path) = csv {
-        files::write_file(path, &to_csv(points).map_err(|error| Error::new(error.to_string()))?)?;
+        let records: Vec<_> = serde_json::from_value(json!(points))?;
+        files::write_file(path, &files::to_csv(&records, CSV_VERSION)?)?;
     }
     svg.map_or(Ok(()), |path| files::write_file(path, to_plot(config, points).to_svg().as_bytes()))
-}
-
-/// Every cell is a number, a truth value, or indices between spaces.
-fn to_csv(points: &[Point]) -> csv::Result<Vec<u8>> {
-    let cell = |value: &Value| match value {
-        Value::Null => String::new(),
-        Value::Array(items) => Vec::from_iter(items.iter().map(Value::to_string)).join(" "),
-        other => other.to_string(),
-    };
-    let mut table = csv::Writer::from_writer(Vec::new());
-    for (index, point) in points.iter().enumerate() {
-        let Value::Object(record) = json!(point) else { unreachable!("a struct is written as an object") };
-        if index == 0 {
-            table.write_record(record.keys().map(String::as_str).chain(["version"]))?;
-        }
-        table.write_record(record.values().map(cell).chain([CSV_VERSION.to_string()]))?;
-    }
-    Ok(table.into_inner().map_err(|error| error.into_error())?)
 }
 
 fn to_plot(config: &Config, points: &[Point]) -> Plot {

@@ -19,14 +19,14 @@ mod session;
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::{Shard, ranges};
 use crate::config::Config;
 use crate::decode::simd::Isa;
 use crate::error::{Error, Result, bail};
 use crate::files;
-use crate::flags::{self, default_from_flags, phrase};
+use crate::flags::phrase;
 use crate::monitor::Monitor;
 use crate::sim::shard;
 use crate::sim::words::Run;
@@ -37,50 +37,41 @@ pub(crate) use plan::Plan;
 pub use point::Point;
 use session::Session;
 
-/// What to measure. The counts depend on the seed alone, and not on threads, engine or shards.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
-    #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
-    pub ebn0: ranges::Points,
-    /// End a point at this many block errors [default: 100, or no limit with --frames]
-    #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
-    pub errors: Option<u64>,
-    /// End a point at this many frames [default: 1e7, or no limit with --errors]
-    #[arg(long, value_name = "N", value_parser = ranges::parse_count)]
-    pub frames: Option<u64>,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
-    /// Also write the points as CSV
-    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
-    pub csv: Option<PathBuf>,
-    /// Also plot them
-    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
-    pub svg: Option<PathBuf>,
-    /// Keep the counts here, to resume or to extend the run later
-    #[arg(long, value_name = "FILE")]
-    pub checkpoint: Option<PathBuf>,
-    /// Run one part of the work, numbered from 0
-    #[arg(long, value_name = "I/COUNT", requires = "out")]
-    pub shard: Option<Shard>,
-    /// Where the shard's counts go
-    #[arg(long, value_name = "FILE", requires = "shard")]
-    pub out: Option<PathBuf>,
-    /// The instruction set, which changes no result
-    #[arg(long, default_value = "auto", value_parser = ["auto", "avx512", "avx2", "portable", "scalar"], ignore_case = true)]
-    pub engine: String,
-    /// Without `checkpoint`, keep one in the current folder while a long or cancelled run is unfinished
-    #[arg(skip)]
-    pub automatic_checkpoint: bool,
+ranges::sampling_options! {
+    /// What to measure. The counts depend on the seed alone, and not on threads, engine or shards.
+    pub struct Options {
+        /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
+        #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+        pub ebn0: ranges::Points,
+        /// End a point at this many block errors [default: 100, or no limit with --frames]
+        #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
+        pub errors: Option<u64>,
+        /// End a point at this many frames [default: 1e7, or no limit with --errors]
+        #[arg(long, value_name = "N", value_parser = ranges::parse_count)]
+        pub frames: Option<u64>,
+        /// Also write the points as CSV
+        #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+        pub csv: Option<PathBuf>,
+        /// Also plot them
+        #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+        pub svg: Option<PathBuf>,
+        /// Keep the counts here, to resume or to extend the run later
+        #[arg(long, value_name = "FILE")]
+        pub checkpoint: Option<PathBuf>,
+        /// Run one part of the work, numbered from 0
+        #[arg(long, value_name = "I/COUNT", requires = "out")]
+        pub shard: Option<Shard>,
+        /// Where the shard's counts go
+        #[arg(long, value_name = "FILE", requires = "shard")]
+        pub out: Option<PathBuf>,
+        /// The instruction set, which changes no result
+        #[arg(long, default_value = "auto", value_parser = ["auto", "avx512", "avx2", "portable", "scalar"], ignore_case = true)]
+        pub engine: String,
+        /// Without `checkpoint`, keep one in the current folder while a long or cancelled run is unfinished
+        #[arg(skip)]
+        pub automatic_checkpoint: bool,
+    }
 }
-
-default_from_flags!(Options);
 
 impl Options {
     pub(crate) fn plan(&self, config: &Config) -> Result<Plan> {

@@ -8,13 +8,15 @@ use serde_json::Value;
 use crate::error::{Context, Result, bail, ensure, printable};
 use crate::files;
 
-const FORMAT: &str = "pppolar snapshot";
-const VERSION: u32 = 1;
+pub(super) const FORMAT: &str = "pppolar snapshot";
+pub(super) const VERSION: u32 = 1;
 /// What the reader of text files takes.
 const MAX_MIB: usize = 8;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Heading {
+    pub format: String,
+    pub version: u32,
     pub against: String,
     pub frames: usize,
     /// How the frames are drawn, unless they are the user's.
@@ -56,21 +58,16 @@ pub(super) struct Decision {
     pub stopped_early: bool,
 }
 
-#[derive(Serialize)]
-struct Envelope<'a> {
-    format: &'a str,
-    version: u32,
-    #[serde(flatten)]
-    heading: &'a Heading,
-}
-
 pub(super) fn write(path: &Path, heading: &Heading, lines: &[Line]) -> Result<()> {
-    let mut text = serde_json::to_string(&Envelope { format: FORMAT, version: VERSION, heading })? + "\n";
+    let mut text = serde_json::to_string(heading)? + "\n";
     for line in lines {
         text += &(serde_json::to_string(line)? + "\n");
     }
-    let most = MAX_MIB;
-    ensure!(text.len() <= most << 20, "{}: a snapshot has at most {most} MiB; record fewer frames", path.display());
+    ensure!(
+        text.len() <= MAX_MIB << 20,
+        "{}: a snapshot has at most {MAX_MIB} MiB; record fewer frames",
+        path.display()
+    );
     files::write_file(path, text.as_bytes())
 }
 

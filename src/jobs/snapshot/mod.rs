@@ -17,7 +17,7 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::flags::default_from_flags;
 use crate::monitor::Monitor;
-use crate::sim::{Sampler, Search, saved};
+use crate::sim::{Search, saved};
 use file::{Decision, Heading, Line, Noise};
 
 const MAX_FRAMES: usize = 10_000;
@@ -90,7 +90,8 @@ pub fn record(config: &Config, file: &Path, options: &Options, monitor: Monitor)
     let _claim = files::claim_files(&[Some(file)], &config.inputs)?;
     config.warn(monitor);
     let noise = options.llr.is_none().then(|| options.noise(config, monitor)).transpose()?;
-    let heading = Heading { against, frames: options.frames, noise, config: config.resolved.clone() };
+    let (format, version) = (file::FORMAT.into(), file::VERSION);
+    let heading = Heading { format, version, against, frames: options.frames, noise, config: config.resolved.clone() };
     let lines = decide(config, &float, &heading, options.llr.as_ref(), monitor)?;
     file::write(file, &Heading { frames: lines.len(), ..heading }, &lines)?;
     Ok(Report::new(&lines, Vec::new(), None))
@@ -122,8 +123,8 @@ impl Options {
         let (frames, seed, mut ebn0) = (self.frames, self.seed, self.ebn0.clone());
         ensure!((1..=MAX_FRAMES).contains(&frames), "--frames must be from 1 to {MAX_FRAMES}, but it is {frames}");
         if ebn0.is_empty() {
-            let sampler = Sampler { medium: config.medium, seed, threads: ranges::threads(None)?, monitor };
-            let Some(found) = sampler.threshold(&config.decoder(), HARD_FRAMES)? else {
+            let (sampler, decoder) = (ranges::sampler(config, seed, None, monitor)?, config.decoder());
+            let Some(found) = HARD_FRAMES.run(|ebn0, stop| sampler.measure(&decoder, ebn0, stop))? else {
                 bail!("this decoder fails on most frames at any Eb/N0, so give one with --ebn0")
             };
             ebn0.push(found.points[0].0);

@@ -3,55 +3,46 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::config::section::choose;
 use crate::error::{Context, Result, ensure};
 use crate::files;
-use crate::flags::{self, default_from_flags, phrase};
+use crate::flags::phrase;
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
 use crate::sim::Estimate;
 use crate::study::paper::curve::{self, Effort};
 use crate::study::paper::recipes::{FIGURES, Recipe};
-use crate::study::paper::report::{Measured, Verdict, conditions};
+use crate::study::paper::report::{Measured, conditions, verdict};
 use crate::study::paper::{self, Line, table};
 
-/// Which figures to draw, and how deep.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// The folder for each figure's SVG and CSV
-    #[arg(long, value_name = "DIR", default_value = "paper-figures")]
-    pub out: PathBuf,
-    /// Only these: constructions, constructions-crc-in-k, tau, aggregation, choices
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    pub figure: Vec<String>,
-    /// Stop at BLER 1e-3, with 50 errors a point
-    #[arg(long)]
-    pub quick: bool,
-    /// Follow each curve down to this BLER [default: 1e-4]
-    #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
-    pub target_bler: Option<f64>,
-    /// The least errors a point [default: 100]
-    #[arg(long, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
-    pub errors: Option<u64>,
-    /// Take from the folder's CSV files the curves that are already measured well enough
-    #[arg(long)]
-    pub reuse: bool,
-    /// Override one key of every figure's base configuration, such as decoder.arithmetic=exact
-    #[arg(long, value_name = "KEY=VALUE")]
-    pub set: Vec<String>,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
+ranges::sampling_options! {
+    /// Which figures to draw, and how deep.
+    pub struct Options {
+        /// The folder for each figure's SVG and CSV
+        #[arg(long, value_name = "DIR", default_value = "paper-figures")]
+        pub out: PathBuf,
+        /// Only these: constructions, constructions-crc-in-k, tau, aggregation, choices
+        #[arg(long, value_name = "NAME", value_delimiter = ',')]
+        pub figure: Vec<String>,
+        /// Stop at BLER 1e-3, with 50 errors a point
+        #[arg(long)]
+        pub quick: bool,
+        /// Follow each curve down to this BLER [default: 1e-4]
+        #[arg(long, value_name = "BLER", allow_negative_numbers = true)]
+        pub target_bler: Option<f64>,
+        /// The least errors a point [default: 100]
+        #[arg(long, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
+        pub errors: Option<u64>,
+        /// Take from the folder's CSV files the curves that are already measured well enough
+        #[arg(long)]
+        pub reuse: bool,
+        /// Override one key of every figure's base configuration, such as decoder.arithmetic=exact
+        #[arg(long, value_name = "KEY=VALUE")]
+        pub set: Vec<String>,
+    }
 }
-
-default_from_flags!(Options);
 
 /// The figures that were drawn.
 #[derive(Debug, Clone, Serialize)]
@@ -163,7 +154,7 @@ pub(crate) fn stream(
                 return Ok(curve.clone());
             }
             let label = format!("{name}: {}", line.label);
-            let curve = curve::Curve::trace(&line.config, figure.start_db, figure.step_db, effort, &label, monitor)?;
+            let curve = curve::Curve::trace(&line.config, [figure.start_db, figure.step_db], effort, &label, monitor)?;
             known.insert(key(figure, line), curve.clone());
             Ok(curve)
         };
@@ -225,7 +216,7 @@ fn read(name: &'static str, measured: &Measured, lowest: f64, svg: PathBuf) -> F
         better: claim.better,
         worse: claim.worse,
         gain: readings(&|bler| measured.gain_db(claim, bler)),
-        verdict: Verdict::of(measured.gain_db(claim, lowest), &claim.gain_db).name(),
+        verdict: verdict(measured.gain_db(claim, lowest), &claim.gain_db),
     });
     Figure { title, conditions: conditions(base), svg, curves: curves.collect(), claims: claims.collect(), blers }
 }

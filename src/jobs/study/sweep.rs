@@ -179,27 +179,24 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     };
     let sweep = options.read(config)?;
     let points = sweep.points(config)?;
-    let threads = ranges::threads(options.threads)?;
-    let synthesizer = synthesizer(options.synth, &options.liberty, &options.dont_use, threads, monitor)?;
+    let sampler = ranges::sampler(config, sweep.goal.seed, options.threads, monitor)?;
+    let synthesizer = synthesizer(options.synth, &options.liberty, &options.dont_use, sampler.threads, monitor)?;
     if synthesizer.is_some() {
-        points.iter().try_for_each(|point| Synthesizer::check(&point.design))?;
+        points.iter().try_for_each(|point| Synthesizer::check(&point.config.design()))?;
     }
-    match (options.shard, &options.out) {
-        (Some(_), None) => bail!("shard needs out, the file for its points"),
-        (Some(_), Some(_)) => {}
-        (None, folder) => folder.as_deref().map_or(Ok(()), prepare_folder)?,
-    }
+    ensure!(options.shard.is_none() || options.out.is_some(), "--shard needs --out, the file for its points");
+    options.out.as_deref().filter(|_| options.shard.is_none()).map_or(Ok(()), prepare_folder)?;
     config.warn(monitor);
 
     let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().into());
-    let mut measurer = Measurer::new(sweep.goal, synthesizer, threads);
+    let mut measurer = Measurer { goal: sweep.goal, synthesizer, sampler, simulated: Vec::new() };
     let (mut rows, mut warned) = (Vec::new(), Vec::new());
     for (index, point) in points.iter().enumerate() {
         if options.shard.is_none_or(|shard| shard.owns(index)) {
-            let row = measurer.row(point, monitor)?;
+            let row = measurer.row(point)?;
             monitor.note(format!("{}/{}: {}", index + 1, points.len(), row.name()));
             // Along a curve only the list size changes, so one warning of a kind is enough.
-            for warning in &point.warnings {
+            for warning in point.config.design_warnings() {
                 let subject = (point.scheme, &point.settings, warning.kind);
                 if !warned.contains(&subject) {
                     monitor.warn(&warning.about(&row.name()));
@@ -210,7 +207,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         }
     }
     let pppolar = env!("CARGO_PKG_VERSION").into();
-    let codes = files::fingerprint(points.iter().map(|point| point.decoder.code.fingerprint()));
+    let codes = files::fingerprint(points.iter().map(|point| point.config.code.fingerprint()));
     let job = Job { pppolar, config: config.resolved.clone(), sweep, synthesis, codes };
     let Some((shard, file)) = options.shard.zip(options.out.as_ref()) else {
         return conclude(&job, &rows, options.out.as_deref());
@@ -251,9 +248,7 @@ fn prepare_folder(folder: &Path) -> Result<()> {
 }
 
 fn report_of<'a>(job: &'a Job, rows: &'a [Row]) -> sweep::Report<'a> {
-    let sweep = job.sweep.to_tree();
-    let settings = yaml::to_text(&json!({"config": job.config, "sweep": sweep}));
-    sweep::Report { rows, goal: job.sweep.goal, config: &job.config, sweep, settings }
+    sweep::Report { rows, config: &job.config, sweep: &job.sweep }
 }
 
 fn conclude(job: &Job, rows: &[Row], folder: Option<&Path>) -> Result<Report> {

@@ -1,40 +1,30 @@
 //! The narrowest words that stay within a loss in dB of floating point.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::area::{Source, estimate};
 use crate::config::Config;
 use crate::error::{Result, bail, ensure};
-use crate::flags::{self, default_from_flags};
 use crate::hw::Design;
 use crate::jobs::ranges;
 use crate::monitor::Monitor;
 use crate::study::sweep::Goal;
 use crate::study::sweep::widths::{Found, WidthSearch};
 
-/// What may be lost, and how well it is measured.
-#[derive(Debug, Clone, Deserialize, clap::Args)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Options {
-    /// The most that may be lost to floating-point min-sum
-    #[arg(long, value_name = "DB", default_value_t = 0.05, allow_negative_numbers = true)]
-    pub loss: f64,
-    /// The BLER at which the loss is read
-    #[arg(long, value_name = "BLER", default_value_t = Goal::TARGET_BLER, value_parser = ranges::parse_target_bler)]
-    pub target_bler: f64,
-    /// Block errors to collect for each measurement
-    #[arg(long, value_name = "E", default_value_t = Goal::ERRORS, value_parser = ranges::parse_count)]
-    pub errors: u64,
-    /// Chooses the payloads and the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "T", value_parser = flags::threads())]
-    pub threads: Option<usize>,
+ranges::sampling_options! {
+    /// What may be lost, and how well it is measured.
+    pub struct Options {
+        /// The most that may be lost to floating-point min-sum
+        #[arg(long, value_name = "DB", default_value_t = 0.05, allow_negative_numbers = true)]
+        pub loss: f64,
+        /// The BLER at which the loss is read
+        #[arg(long, value_name = "BLER", default_value_t = Goal::TARGET_BLER, value_parser = ranges::parse_target_bler)]
+        pub target_bler: f64,
+        /// Block errors to collect for each measurement
+        #[arg(long, value_name = "E", default_value_t = Goal::ERRORS, value_parser = ranges::parse_count)]
+        pub errors: u64,
+    }
 }
-
-default_from_flags!(Options);
 
 /// The widths that were found, named as in the `fixed` section.
 #[derive(Debug, Clone, Serialize)]
@@ -80,13 +70,12 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let Options { loss, seed, .. } = *options;
     ensure!((0.001..=10.0).contains(&loss), "--loss must be from 0.001 to 10 dB, but it is {loss}");
     let (target_bler, errors) = (ranges::target_bler(options.target_bler)?, ranges::count("errors", options.errors)?);
-    let threads = ranges::threads(options.threads)?;
+    let sampler = ranges::sampler(config, seed, options.threads, monitor)?;
     config.require_hardware()?;
     config.warn(monitor);
 
     let goal = Goal { target_bler, errors, seed };
-    let Some(Found { format, float_db, loss_db }) = WidthSearch::new(config, goal, loss, threads, monitor)?.run()?
-    else {
+    let Some(Found { format, float_db, loss_db }) = WidthSearch::new(config, goal, loss, sampler)?.run()? else {
         bail!("no widths up to 16 bits stay within --loss {loss} dB; allow more, or resolve it with more --errors")
     };
     let found = estimate(&Design { format, ..config.design() });

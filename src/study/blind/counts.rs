@@ -57,24 +57,6 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    fn ours(&self) -> Fate {
-        self.fates[Kind::Ours as usize]
-    }
-
-    /// Messages of ours that were rejected or came out wrong.
-    pub fn misses(&self) -> u64 {
-        self.ours().candidates - self.ours().accepted + self.wrong_payloads
-    }
-
-    /// Accepted candidates that held no whole message of ours.
-    pub fn false_alarms(&self) -> u64 {
-        self.fates.iter().map(|fate| fate.accepted).sum::<u64>() - self.ours().accepted
-    }
-
-    pub fn first_stage_rejections(&self) -> u64 {
-        self.fates.iter().map(|fate| fate.candidates - fate.passed_first).sum()
-    }
-
     /// Adds the candidates of one occasion.
     pub(super) fn record(&mut self, attempts: &[Attempt]) {
         for attempt in attempts {

@@ -27,15 +27,8 @@ pub(crate) struct Effort {
 pub(crate) struct Curve(pub Vec<(f64, Tally)>);
 
 impl Curve {
-    /// `monitor` is told of each point, under `label`.
-    pub fn trace(
-        config: &Config,
-        start_db: f64,
-        step_db: f64,
-        effort: Effort,
-        label: &str,
-        monitor: Monitor,
-    ) -> Result<Self> {
+    /// `steps` are the first Eb/N0 and the usual step. `monitor` is told of each point, under `label`.
+    pub fn trace(config: &Config, steps: [f64; 2], effort: Effort, label: &str, monitor: Monitor) -> Result<Self> {
         let (decoder, sampler) =
             (config.decoder(), Sampler { medium: config.medium, seed: effort.seed, threads: effort.threads, monitor });
         let measure = |ebn0_db: f64, stop| {
@@ -43,15 +36,11 @@ impl Curve {
             monitor.note(format!("{label}, {ebn0_db:.2} dB: {} errors in {} frames", tally.errors, tally.frames));
             Ok(tally)
         };
-        Self::follow(measure, start_db, step_db, effort)
+        Self::follow(measure, steps, effort)
     }
 
-    fn follow(
-        measure: impl Fn(f64, Stop) -> Result<Tally>,
-        start_db: f64,
-        step_db: f64,
-        effort: Effort,
-    ) -> Result<Self> {
+    fn follow(measure: impl Fn(f64, Stop) -> Result<Tally>, steps: [f64; 2], effort: Effort) -> Result<Self> {
+        let [start_db, step_db] = steps;
         let (mut points, mut ebn0_db, mut bler) = (Vec::<(f64, Tally)>::new(), start_db, 1.0);
         while bler > effort.bler && ebn0_db <= HIGHEST_DB {
             // Errors come cheap at the top of the curve, so it gets up to twenty times as many.
@@ -85,13 +74,8 @@ mod tests {
             errors: stop.errors,
             ..Tally::default()
         };
-        Curve::follow(
-            |ebn0_db, stop| Ok(ideal(ebn0_db, stop)),
-            0.0,
-            0.25,
-            Effort { bler: 1e-4, errors: 100, seed: 1, threads: 1 },
-        )
-        .unwrap()
+        let effort = Effort { bler: 1e-4, errors: 100, seed: 1, threads: 1 };
+        Curve::follow(|ebn0_db, stop| Ok(ideal(ebn0_db, stop)), [0.0, 0.25], effort).unwrap()
     }
 
     #[test]

@@ -10,29 +10,12 @@ use crate::config::summary::{describe_code, fading_note};
 use crate::plot::{Axis, Plot, Point, Series, Style};
 use crate::sim::Estimate;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    Holds,
-    Fails,
-    /// The confidence interval reaches both sides, or a curve missed the BLER.
-    Unclear,
-}
-
-impl Verdict {
-    pub fn of(gain_db: Option<Estimate>, claimed: &RangeInclusive<f64>) -> Self {
-        match gain_db {
-            Some(gain) if claimed.contains(&gain.low) && claimed.contains(&gain.high) => Self::Holds,
-            Some(gain) if gain.high < *claimed.start() || gain.low > *claimed.end() => Self::Fails,
-            _ => Self::Unclear,
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Holds => "holds",
-            Self::Fails => "fails",
-            Self::Unclear => "unclear",
-        }
+/// It is unclear if the confidence interval reaches both sides, or a curve missed the BLER.
+pub(crate) fn verdict(gain_db: Option<Estimate>, claimed: &RangeInclusive<f64>) -> &'static str {
+    match gain_db {
+        Some(gain) if claimed.contains(&gain.low) && claimed.contains(&gain.high) => "holds",
+        Some(gain) if gain.high < *claimed.start() || gain.low > *claimed.end() => "fails",
+        _ => "unclear",
     }
 }
 
@@ -98,12 +81,8 @@ mod tests {
 
     #[test]
     fn a_verdict_needs_the_whole_interval() {
-        let verdict =
-            |low, high| Verdict::of(Some(Estimate { value: f64::midpoint(low, high), low, high }), &(0.3..=0.5));
-        assert_eq!(
-            [verdict(0.31, 0.4), verdict(0.1, 0.29), verdict(0.51, 0.6)],
-            [Verdict::Holds, Verdict::Fails, Verdict::Fails]
-        );
-        assert_eq!([verdict(0.29, 0.4), verdict(0.2, 0.6), Verdict::of(None, &(0.3..=0.5))], [Verdict::Unclear; 3]);
+        let of = |low, high| verdict(Some(Estimate { value: f64::midpoint(low, high), low, high }), &(0.3..=0.5));
+        assert_eq!([of(0.31, 0.4), of(0.1, 0.29), of(0.51, 0.6)], ["holds", "fails", "fails"]);
+        assert_eq!([of(0.29, 0.4), of(0.2, 0.6), verdict(None, &(0.3..=0.5))], ["unclear"; 3]);
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::curve::{Curve, Effort};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::sim::Tally;
 
 const VERSION: u32 = 1;
@@ -32,18 +32,15 @@ pub(crate) fn to_csv<'a>(
         for &(ebn0, ref tally) in &curve.0 {
             let (frames, errors, bler) = (tally.frames, tally.errors, format!("{:.3e}", tally.bler().value));
             let (curve, overrides) = (label.into(), overrides.into());
-            table
-                .serialize(Row { version: VERSION, curve, seed, ebn0, frames, errors, bler, overrides })
-                .map_err(plain)?;
+            table.serialize(Row { version: VERSION, curve, seed, ebn0, frames, errors, bler, overrides })?;
         }
     }
-    table.into_inner().map_err(plain)
+    Ok(table.into_inner().map_err(|error| error.into_error())?)
 }
 
 /// The curves that were measured with this seed and these overrides, and with at least this effort.
 pub(crate) fn reusable(text: &str, effort: Effort, overrides: &str) -> Result<Vec<(String, Curve)>> {
-    let rows: Vec<Row> =
-        csv::Reader::from_reader(text.as_bytes()).deserialize().collect::<csv::Result<_>>().map_err(plain)?;
+    let rows: Vec<Row> = csv::Reader::from_reader(text.as_bytes()).deserialize().collect::<csv::Result<_>>()?;
     for (line, row) in (2..).zip(&rows) {
         ensure!(
             row.version == VERSION,
@@ -65,10 +62,6 @@ pub(crate) fn reusable(text: &str, effort: Effort, overrides: &str) -> Result<Ve
     };
     let curves = rows.chunk_by(|a, b| a.curve == b.curve).filter(fits);
     Ok(curves.map(|rows| (rows[0].curve.clone(), Curve(rows.iter().map(point).collect()))).collect())
-}
-
-fn plain(error: impl std::fmt::Display) -> Error {
-    Error::new(error.to_string())
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::Row;
 use super::analysis::{is_pareto, matches};
-use crate::error::{Error, Result};
+use crate::config::section::scalar_text;
+use crate::error::Result;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -35,29 +36,12 @@ pub(crate) fn records(rows: &[Row], target_bler: f64) -> Vec<Map<String, Value>>
 
 /// The records, with three columns for each block. Text cells start with a letter or a digit, so none is a formula.
 pub(super) fn to_csv(records: &[Map<String, Value>]) -> Result<Vec<u8>> {
-    let mut table = csv::Writer::from_writer(Vec::new());
-    for (index, record) in records.iter().enumerate() {
-        let (names, cells): (Vec<String>, Vec<String>) = columns(record).into_iter().unzip();
-        let lines = if index == 0 { vec![names, cells] } else { vec![cells] };
-        lines.iter().try_for_each(|line| table.write_record(line)).map_err(|error| Error::new(error.to_string()))?;
+    let mut records = records.to_vec();
+    for record in &mut records {
+        for block in record.shift_remove("blocks").iter().filter_map(Value::as_array).flatten() {
+            let name = scalar_text(&block["block"]);
+            record.extend(["bits", "logic_ge", "ge"].map(|field| (format!("{name}_{field}"), block[field].clone())));
+        }
     }
-    Ok(table.into_inner().map_err(|error| error.into_error())?)
-}
-
-fn columns(record: &Map<String, Value>) -> Vec<(String, String)> {
-    let plain = record.iter().filter(|(name, _)| *name != "blocks").map(|(name, value)| (name.clone(), cell(value)));
-    let blocks = record["blocks"].as_array().into_iter().flatten().flat_map(|block| {
-        ["bits", "logic_ge", "ge"].map(|field| (format!("{}_{field}", cell(&block["block"])), cell(&block[field])))
-    });
-    plain.chain(blocks).chain([("version".into(), VERSION.to_string())]).collect()
-}
-
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        Value::Array(items) => Vec::from_iter(items.iter().map(cell)).join(" "),
-        Value::Object(map) => Vec::from_iter(map.iter().map(|(key, value)| format!("{key}={}", cell(value)))).join(" "),
-        other => other.to_string(),
-    }
+    crate::files::to_csv(&records, VERSION)
 }

@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::point::{Goal, Point, SCHEDULE, Setting};
 use crate::area::{Cost, Synthesizer, estimate};
-use crate::decode::Decoder;
+use crate::config::Config;
+use crate::config::section::scalar_text;
 use crate::error::Result;
 use crate::hw::Timing;
-use crate::monitor::Monitor;
-use crate::sim::Medium;
+use crate::sim::{Estimate, Sampler};
 use crate::study::rivals::Scheme;
 
 /// All that is known of a point.
@@ -74,25 +74,20 @@ impl Row {
     }
 }
 
-pub(crate) struct Measurer {
-    goal: Goal,
-    synthesizer: Option<Synthesizer>,
-    threads: usize,
+pub(crate) struct Measurer<'a> {
+    pub goal: Goal,
+    pub synthesizer: Option<Synthesizer>,
+    pub sampler: Sampler<'a>,
     /// Points that differ only in their PEs decode alike, and share a simulation.
-    simulated: Vec<(Decoder, Medium, Option<[f64; 3]>)>,
+    pub simulated: Vec<(&'a Config, Option<Estimate>)>,
 }
 
-impl Measurer {
-    pub fn new(goal: Goal, synthesizer: Option<Synthesizer>, threads: usize) -> Self {
-        Self { goal, synthesizer, threads, simulated: Vec::new() }
-    }
-
-    pub fn row(&mut self, point: &Point, monitor: Monitor) -> Result<Row> {
-        let Point { scheme, settings, decoder, schedule, .. } = point;
-        let (design, code, format) = (point.design, &decoder.code, point.design.format);
+impl<'a> Measurer<'a> {
+    pub fn row(&mut self, Point { scheme, settings, config }: &'a Point) -> Result<Row> {
+        let (design, code, format) = (config.design(), &config.code, config.format);
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
         let timing = Timing::new(&design, code);
-        let can_stop = decoder.options.early_stop && code.can_stop_early();
+        let can_stop = config.options.early_stop && code.can_stop_early();
         Ok(Row {
             scheme: *scheme,
             settings: settings.clone(),
@@ -106,27 +101,23 @@ impl Measurer {
                 llr_bits: format.llr_bits,
                 metric_bits: format.metric_bits,
                 frac_bits: format.frac_bits,
-                schedule: schedule.clone(),
+                schedule: scalar_text(&config.resolved["hardware"]["schedule"]),
             },
             cycles: timing.whole,
             early_stop_cycles: timing.early_stop.filter(|_| can_stop),
             frame_cycles: timing.load + timing.whole + timing.unload,
             cost,
-            ebn0: self.ebn0(decoder, point.medium, monitor)?,
+            ebn0: self.ebn0(config)?.map(|ebn0| [ebn0.value, ebn0.low, ebn0.high]),
         })
     }
 
-    fn ebn0(&mut self, decoder: &Decoder, medium: Medium, monitor: Monitor) -> Result<Option<[f64; 3]>> {
-        let decodes_alike = |other: &Decoder| {
-            (&other.code, &other.options, other.numbers) == (&decoder.code, &decoder.options, decoder.numbers)
-        };
-        if let Some((.., ebn0)) = self.simulated.iter().find(|(other, over, _)| decodes_alike(other) && *over == medium)
-        {
-            return Ok(*ebn0);
+    fn ebn0(&mut self, config: &'a Config) -> Result<Option<Estimate>> {
+        let decoding = |config: &'a Config| (&config.code, &config.options, config.numbers, config.medium);
+        if let Some(&(_, ebn0)) = self.simulated.iter().find(|(other, _)| decoding(other) == decoding(config)) {
+            return Ok(ebn0);
         }
-        let found = self.goal.threshold(decoder, medium, self.threads, monitor)?.map(|threshold| threshold.ebn0_db);
-        let ebn0 = found.map(|ebn0| [ebn0.value, ebn0.low, ebn0.high]);
-        self.simulated.push((decoder.clone(), medium, ebn0));
+        let ebn0 = self.goal.ebn0(&config.decoder(), Sampler { medium: config.medium, ..self.sampler })?;
+        self.simulated.push((config, ebn0));
         Ok(ebn0)
     }
 }

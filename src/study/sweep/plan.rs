@@ -115,16 +115,7 @@ impl Sweep {
                 ))?;
                 let varies = |key: &String| self.axes.iter().any(|(axis, values)| axis == key && values.len() > 1);
                 settings.retain(|(key, _)| key != LIST_SIZE && varies(key));
-                let schedule = scalar_text(&config.resolved["hardware"]["schedule"]);
-                points.push(Point {
-                    scheme,
-                    settings,
-                    decoder: config.decoder(),
-                    medium: config.medium,
-                    design: config.design(),
-                    schedule,
-                    warnings: config.design_warnings(),
-                });
+                points.push(Point { scheme, settings, config });
             }
         }
         Ok(points)

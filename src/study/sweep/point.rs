@@ -2,11 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::config::Config;
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::hw::Design;
-use crate::monitor::{Monitor, Warning};
-use crate::sim::{Medium, Sampler, Search, Threshold};
+use crate::sim::{Estimate, Sampler, Search};
 use crate::study::rivals::Scheme;
 
 /// The settings that the report treats apart.
@@ -20,12 +19,7 @@ pub(crate) struct Point {
     pub scheme: Scheme,
     /// What sets its curve apart from the scheme's others. Along a curve only the list size changes.
     pub settings: Vec<Setting>,
-    pub decoder: Decoder,
-    pub medium: Medium,
-    pub design: Design,
-    pub schedule: String,
-    /// Those that say that it decodes far worse than it could.
-    pub warnings: Vec<Warning>,
+    pub config: Config,
 }
 
 /// The error rate that codes are compared at, and how well it is measured.
@@ -41,14 +35,8 @@ impl Goal {
     pub const ERRORS: u64 = 400;
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.
-    pub fn threshold(
-        self,
-        decoder: &Decoder,
-        medium: Medium,
-        threads: usize,
-        monitor: Monitor,
-    ) -> Result<Option<Threshold>> {
+    pub fn ebn0(self, decoder: &Decoder, sampler: Sampler) -> Result<Option<Estimate>> {
         let search = Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 };
-        Sampler { medium, seed: self.seed, threads, monitor }.threshold(decoder, search)
+        Sampler { seed: self.seed, ..sampler }.threshold(decoder, search)
     }
 }

@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use super::analysis::{AREA, EBN0, Match, curves, is_pareto, matches};
 use super::figures::{self, Figure};
 use super::table::Table;
-use super::{Goal, Row, export};
+use super::{Goal, Row, Sweep, export};
 use crate::area::Block;
+use crate::config::yaml;
 use crate::error::Result;
 use crate::files::xml::escape;
 use crate::table::significant;
@@ -29,12 +30,9 @@ const MATCH_TITLE: &str = "The area that segmentation needs to match PPP's Eb/N0
 pub(crate) struct Report<'a> {
     /// At least one.
     pub rows: &'a [Row],
-    pub goal: Goal,
     /// The configuration that the sweep starts from, and all that it varies.
     pub config: &'a Value,
-    pub sweep: Value,
-    /// Both as YAML.
-    pub settings: String,
+    pub sweep: &'a Sweep,
 }
 
 fn kilo(ge: f64) -> String {
@@ -58,7 +56,7 @@ impl Report<'_> {
     }
 
     fn channel(&self) -> String {
-        let Goal { target_bler, errors, seed } = self.goal;
+        let Goal { target_bler, errors, seed } = self.sweep.goal;
         let rate = self.code().map_or("payload bits / N".into(), |(n, payload)| format!("{payload}/{n}"));
         format!(
             "Eb/N0 for BLER {target_bler:e}, simulated: BPSK on AWGN, R = {rate}, {errors} errors a point, seed {seed}."
@@ -141,9 +139,9 @@ impl Report<'_> {
 
     /// The contents of the [`FILES`].
     pub fn files(&self) -> Result<Vec<Vec<u8>>> {
-        let records = export::records(self.rows, self.goal.target_bler);
-        let figures = figures::all(self.rows, self.goal.target_bler, &self.conditions());
-        let whole = json!({"version": export::VERSION, "config": self.config, "sweep": self.sweep, "points": records});
+        let records = export::records(self.rows, self.sweep.goal.target_bler);
+        let figures = figures::all(self.rows, self.sweep.goal.target_bler, &self.conditions());
+        let whole = json!({"version": export::VERSION, "config": self.config, "sweep": self.sweep.to_tree(), "points": records});
         let others = [export::to_csv(&records)?, format!("{whole:#}\n").into(), self.to_html(&figures).into()];
         Ok(figures.iter().map(|figure| figure.plot.to_svg().into()).chain(others).collect())
     }
@@ -163,6 +161,7 @@ impl Report<'_> {
 the last column also reads the ratio off the line between two of them.</p>{table}"
             )
         };
+        let settings = yaml::to_text(&json!({"config": self.config, "sweep": self.sweep.to_tree()}));
         format!(
             include_str!("report.html"),
             style = include_str!("report.css"),
@@ -177,7 +176,7 @@ the last column also reads the ratio off the line between two of them.</p>{table
             legend = escape(LEGEND),
             points = self.points().to_html(),
             block_table = self.blocks().to_html(),
-            settings = Vec::from_iter(self.settings.lines().map(escape)).join("\n"),
+            settings = Vec::from_iter(settings.lines().map(escape)).join("\n"),
             version = env!("CARGO_PKG_VERSION"),
         )
     }

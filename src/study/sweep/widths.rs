@@ -8,7 +8,6 @@ use crate::code::awgn::mean_llr;
 use crate::config::Config;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
-use crate::monitor::Monitor;
 use crate::sim::{Sampler, Stop};
 
 const LLR_BITS: RangeInclusive<u32> = 3..=16;
@@ -38,17 +37,14 @@ pub(crate) struct WidthSearch<'a> {
 
 impl<'a> WidthSearch<'a> {
     /// Measures floating-point min-sum, under the same schedule.
-    pub fn new(config: &Config, goal: Goal, max_loss_db: f64, threads: usize, monitor: Monitor<'a>) -> Result<Self> {
-        let (decoder, format, medium) = (config.decoder(), config.format, config.medium);
-        monitor.note("Measuring floating point…");
-        let sampler = Sampler { medium, seed: goal.seed, threads, monitor };
+    pub fn new(config: &Config, goal: Goal, max_loss_db: f64, sampler: Sampler<'a>) -> Result<Self> {
+        let (decoder, format) = (config.decoder(), config.format);
+        sampler.monitor.note("Measuring floating point…");
         let float = Decoder { numbers: Numbers::MinSum, ..decoder.clone() };
         let (first, second) = (goal, Goal { seed: goal.seed.wrapping_add(1), ..goal });
         let needed = |goal: Goal| {
             let missed = || Error::new(format!("even floating point does not reach BLER {:e}", goal.target_bler));
-            goal.threshold(&float, medium, threads, monitor)?
-                .map(|threshold| threshold.ebn0_db.value)
-                .ok_or_else(missed)
+            goal.ebn0(&float, sampler)?.map(|ebn0| ebn0.value).ok_or_else(missed)
         };
         let (first_db, second_db) = (needed(first)?, needed(second)?);
         let frames = (goal.errors as f64 / goal.target_bler) as u64;
@@ -99,10 +95,8 @@ impl<'a> WidthSearch<'a> {
         if tally.errors >= self.first_stop.errors {
             return Ok(None);
         }
-        let needed =
-            self.second.threshold(&decoder, self.sampler.medium, self.sampler.threads, self.sampler.monitor)?;
-        let loss_db =
-            needed.map(|needed| needed.ebn0_db.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
+        let needed = self.second.ebn0(&decoder, self.sampler)?;
+        let loss_db = needed.map(|needed| needed.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
         Ok(loss_db.map(|loss_db| Found { format, float_db: self.second_db, loss_db }))
     }
 }
