@@ -5,7 +5,7 @@ use std::hint::black_box;
 use crate::config::Config;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
-use crate::sim::{Medium, PppLink, Stop};
+use crate::sim::{Medium, Runner, Stop, link};
 
 const SEED: u64 = 1;
 
@@ -44,7 +44,7 @@ impl Workload {
     /// Runs the whole simulation, as `simulate` does. Gives the block errors.
     pub fn simulate(&self, frames: u64, threads: usize) -> u64 {
         let Self { decoder, isa, medium, ebn0_db, .. } = self;
-        let new_link = || PppLink::on(*isa, decoder, *medium, SEED, *ebn0_db);
-        PppLink::runner(decoder, threads).run(new_link, Stop { errors: u64::MAX, frames }).errors
+        let new_link = || link(*isa, decoder, *medium, SEED, *ebn0_db);
+        Runner::new(decoder, threads).run(new_link, Stop { errors: u64::MAX, frames }).errors
     }
 }

@@ -44,14 +44,14 @@ class Simulate(TypedDict, total=False):
     ebn0: float | Iterable[float]
     errors: Count | None
     frames: Count | None
-    seed: Count
-    threads: Count | None
     csv: Path | None
     svg: Path | None
     checkpoint: Path | None
     shard: str | None
     out: Path | None
     engine: str
+    seed: Count
+    threads: Count | None
     automatic_checkpoint: bool
 
 
@@ -98,9 +98,9 @@ class Detect(TypedDict, total=False):
     ebn0: float
     thresholds: float | Iterable[float]
     frames: Count
+    svg: Path | None
     seed: Count
     threads: Count | None
-    svg: Path | None
 
 
 class Snapshot(TypedDict, total=False):

@@ -33,14 +33,13 @@ pub(super) struct Args {
 
 pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -> Result<Status> {
     options.automatic_checkpoint = true;
-    let mut plan = if merge.is_empty() { options.plan(&config.read()?)? } else { Plan::merged(&merge)? };
-    if merge.is_empty() {
-        plan.config_words = config_words(&config);
-    }
+    let mut plan = if merge.is_empty() { Plan::fresh(&config.read()?, &options)? } else { Plan::merged(&merge)? };
+    // A merge takes no such arguments: its shards name them.
+    plan.config_words.extend(config_words(&config));
 
     terminal::catch_interrupts()?;
     let mut heading =
-        Some(format!("{}, seed {}\n{}\n", describe(&plan.config), plan.seed(), rate_note(&plan.config.code)));
+        Some(format!("{}, seed {}\n{}\n", describe(&plan.config), plan.job.seed, rate_note(&plan.config.code)));
     let report = simulate::stream(&plan, &options, MONITOR, &mut |point| {
         let (table, cells) = row(point);
         if let Some(heading) = heading.take() {
@@ -54,7 +53,7 @@ pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -
     if let Some(Point { ebn0, failing_frames, .. }) = failed.max_by(|a, b| a.ebn0.total_cmp(&b.ebn0)) {
         out.text(match plan.config.require_hardware() {
             Ok(()) => {
-                let command = vectors_command(&plan.config_words, plan.seed(), *ebn0, failing_frames);
+                let command = vectors_command(&plan.config_words, plan.job.seed, *ebn0, failing_frames);
                 format!("\nThe first failing frames at {ebn0} dB, as a vector set:\n  {command}")
             }
             Err(_) => format!("\nThe first failing frames at {ebn0} dB: {failing_frames:?}"),

@@ -43,11 +43,8 @@ pub(super) fn foreign_keys(family: Family) -> (&'static [&'static str], &'static
 pub(super) fn keys_ended_by(assignment: &str, old: Family) -> Vec<&'static str> {
     let Some((key, name)) = assignment.split_once('=') else { return Vec::new() };
     let is_named = |family: &Family| name.trim().trim_matches(['"', '\'']).eq_ignore_ascii_case(family.name());
-    match Family::ALL
-        .into_iter()
-        .find(is_named)
-        .filter(|new| *new != old && key.trim().eq_ignore_ascii_case("code.family"))
-    {
+    let sets_family = key.trim().eq_ignore_ascii_case("code.family");
+    match Family::ALL.into_iter().find(is_named).filter(|&new| sets_family && new != old) {
         // A DCI's length follows from its other keys.
         Some(Family::NrPdcch) => [foreign_keys(Family::NrPdcch).0, &["n"]].concat(),
         Some(new) => foreign_keys(new).0.to_vec(),
@@ -61,7 +58,8 @@ pub(super) fn default_first() -> Value {
 }
 
 pub(super) fn read(section: &mut Section) -> Result<Code> {
-    let family = read_family(section)?;
+    let family = section.choice("family", "ppp", &Family::ALL.map(|family| (family.name(), family)))?;
+    section.forget_if("family", "ppp");
     let (keys, instead) = foreign_keys(family);
     if let Some(key) = keys.iter().find(|key| section.peek(key).is_some()) {
         bail!("code.{key} has no meaning with code.family {}, {instead}", family.name());
@@ -73,13 +71,6 @@ pub(super) fn read(section: &mut Section) -> Result<Code> {
     };
     let systematic = section.rare_flag("systematic", false)?;
     code.laid_out(Layout { systematic, bit_reversed: section.rare_flag("bit_reversed", false)? })
-}
-
-/// The default is not recorded, so that configurations stored by releases without families resolve as they did.
-fn read_family(section: &mut Section) -> Result<Family> {
-    let family = section.choice("family", "ppp", &Family::ALL.map(|family| (family.name(), family)))?;
-    section.forget_if("family", "ppp");
-    Ok(family)
 }
 
 fn read_sent_bits(section: &mut Section) -> Result<Option<usize>> {

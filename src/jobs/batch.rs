@@ -23,7 +23,7 @@ use crate::decode::simd::{Engine, Isa, Packed};
 use crate::error::{Result, bail, ensure};
 use crate::hw::FrameTimer;
 use crate::monitor::Monitor;
-use crate::sim::PppLink;
+use crate::sim::Runner;
 use crate::sim::parallel::{in_order, pieces};
 
 /// Encodes payloads that are laid end to end, a byte a bit. Gives the sent bits in the same way.
@@ -140,7 +140,7 @@ impl BatchDecoder {
         let mut batch = Batch::with_capacity(count as usize, self.decoder.code.payload_bits());
         batch.cycles = self.timer.as_ref().map(|_| Vec::with_capacity(count as usize));
         let (mut outcome, mut scaling) = (Ok(()), self.scaling);
-        in_order(threads, pieces(0..count, PppLink::runner(&self.decoder, threads).chunk), new_worker, |piece| {
+        in_order(threads, pieces(0..count, Runner::new(&self.decoder, threads).chunk), new_worker, |piece| {
             outcome = piece.and_then(|(piece, counted)| {
                 batch.append(piece);
                 scaling.add(&counted);

@@ -129,7 +129,7 @@ impl Environment {
 mod tests {
     use super::*;
     use crate::config::Config;
-    use crate::sim::{PppLink, Stop};
+    use crate::sim::{Sampler, Stop};
 
     fn paper(overrides: &[&str]) -> (Config, Environment) {
         let config = Config::for_learning().with(overrides).unwrap();
@@ -153,8 +153,10 @@ mod tests {
         let (config, environment) = paper(&[]);
         let frozen: Vec<usize> = (0..64).filter(|position| !config.code.unfrozen().contains(position)).collect();
         let errors = environment.errors(&frozen, 2.0, &environment.noise(1, 0, 8000)) as f64;
-        let simulated =
-            PppLink::measure(&config.decoder(), 2, 2.0, Stop { errors: u64::MAX, frames: 8000 }, 1).errors as f64;
+        let simulated = Sampler::on_awgn(2, 1)
+            .measure(&config.decoder(), 2.0, Stop { errors: u64::MAX, frames: 8000 })
+            .unwrap()
+            .errors as f64;
         assert!(
             errors > 300.0 && (errors - simulated).abs() < 3.3 * (errors + simulated).sqrt(),
             "{errors} {simulated}"

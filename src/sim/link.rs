@@ -1,61 +1,33 @@
 //! A code over a channel, decoded by the engine.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
-use super::frames::{Channel, Medium};
+use super::frames::Medium;
 use super::parallel::pieces;
+use super::tally::Outcome;
 use super::transmitter::{GROUP, Transmitter};
-use super::{Link, Outcome, Runner};
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 
-/// Its frame `i` is `channel.frame(code, seed, i)`.
-pub(crate) struct PppLink {
-    transmitter: Transmitter,
-    channel: Channel,
-    engine: Engine,
-}
-
-impl PppLink {
-    pub fn new(decoder: &Decoder, medium: Medium, seed: u64, ebn0_db: f64) -> Self {
-        Self::on(Some(Isa::best()), decoder, medium, seed, ebn0_db)
-    }
-
-    /// The link on one instruction set, or with `None` on the scalar decoder.
-    pub fn on(isa: Option<Isa>, decoder: &Decoder, medium: Medium, seed: u64, ebn0_db: f64) -> Self {
-        Self {
-            transmitter: Transmitter::new(&decoder.code, seed, isa.unwrap_or(Isa::Portable)),
-            channel: medium.channel(ebn0_db, &decoder.code),
-            engine: Engine::on(decoder, isa),
-        }
-    }
-
-    /// A runner whose chunks are long enough to keep many threads off each other, and short enough to stop promptly.
-    pub fn runner(decoder: &Decoder, threads: usize) -> Runner {
-        let work = (decoder.code.length() * decoder.options.list.size) as u64;
-        let chunk = if Engine::vectorises(decoder) { ((1 << 21) / work).clamp(GROUP, 512) } else { 8 };
-        Runner { threads, chunk }
-    }
-
-    /// Measures one point on AWGN.
-    #[cfg(test)]
-    pub fn measure(decoder: &Decoder, seed: u64, ebn0_db: f64, stop: super::Stop, threads: usize) -> super::Tally {
-        Self::runner(decoder, threads).run(|| Self::new(decoder, Medium::Awgn, seed, ebn0_db), stop)
-    }
-}
-
-impl Link for PppLink {
-    fn send(&mut self, frames: Range<u64>) -> Vec<Outcome> {
+/// A transmitter, a channel and a receiver on one instruction set, or with `None` on the scalar decoder. It gives the
+/// outcomes of frames, of which frame `i` is `channel.frame(code, seed, i)`.
+pub(crate) fn link(
+    isa: Option<Isa>,
+    decoder: &Decoder,
+    medium: Medium,
+    seed: u64,
+    ebn0_db: f64,
+) -> impl FnMut(Range<u64>) -> Vec<Outcome> + use<> {
+    let transmitter = RefCell::new(Transmitter::new(&decoder.code, seed, isa.unwrap_or(Isa::Portable)));
+    let (channel, mut engine) = (medium.channel(ebn0_db, &decoder.code), Engine::on(decoder, isa));
+    move |frames| {
         let mut outcomes = Vec::with_capacity((frames.end - frames.start) as usize);
         for group in pieces(frames, GROUP) {
             let count = (group.end - group.start) as usize;
-            self.transmitter.prepare(group);
-            let transmitter = std::cell::RefCell::new(&mut self.transmitter);
-            self.engine.run(
-                count,
-                &mut |frame, llrs| transmitter.borrow_mut().receive(frame, self.channel, llrs),
-                &mut |frame, result| outcomes.push(transmitter.borrow().judge(frame, result)),
-            );
+            transmitter.borrow_mut().prepare(group);
+            let source = &mut |frame, llrs: &mut [f64]| transmitter.borrow_mut().receive(frame, channel, llrs);
+            engine.run(count, source, &mut |frame, result| outcomes.push(transmitter.borrow().judge(frame, result)));
         }
         outcomes
     }
@@ -91,11 +63,13 @@ mod tests {
             };
             let expected = Vec::from_iter(frames.iter().map(outcome));
             for isa in Isa::available().map(Some).chain([None]) {
-                let (mut link, mut llrs) =
-                    (PppLink::on(isa, &decoder, medium, seed, ebn0_db), vec![0.0; code.sent_bits()]);
-                assert_eq!(link.send(indices.clone()), expected, "{isa:?} {}", config.resolved);
-                link.transmitter.receive((frames.len() - 1) % 64, link.channel, &mut llrs);
-                assert_eq!(llrs, frames[frames.len() - 1].llrs);
+                let outcomes = link(isa, &decoder, medium, seed, ebn0_db)(indices.clone());
+                assert_eq!(outcomes, expected, "{isa:?} {}", config.resolved);
+                let mut transmitter = Transmitter::new(code, seed, isa.unwrap_or(Isa::Portable));
+                let (last, mut llrs) = (frames.len() - 1, vec![0.0; code.sent_bits()]);
+                transmitter.prepare(pieces(indices.clone(), GROUP).last().unwrap());
+                transmitter.receive(last % 64, medium.channel(ebn0_db, code), &mut llrs);
+                assert_eq!(llrs, frames[last].llrs);
             }
         }
     }

@@ -7,7 +7,7 @@ use super::estimate::Z_95;
 use super::parallel::{in_order, pieces};
 use super::tally::FAILURES_KEPT;
 use super::transmitter::{GROUP, Transmitter};
-use super::{Estimate, Outcome, PppLink, Sampler, Stop, Tally, show_progress};
+use super::{Estimate, Outcome, Runner, Sampler, Stop, Tally, show_progress};
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 use crate::error::Result;
@@ -51,7 +51,7 @@ impl Sampler<'_> {
                 verdicts
             }
         };
-        let (mut paired, chunk) = (Paired::default(), PppLink::runner(&decoders[1], self.threads).chunk);
+        let (mut paired, chunk) = (Paired::default(), Runner::new(&decoders[1], self.threads).chunk);
         let (label, mut outcome) = (format!("both at {ebn0_db} dB"), Ok(()));
         in_order(self.threads, pieces(0..stop.frames, chunk), new_worker, |[fixed, float]| {
             for ((fixed, one), (float, other)) in fixed.into_iter().zip(float) {
@@ -114,8 +114,6 @@ pub(crate) fn paired_loss(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::monitor::Monitor;
-    use crate::sim::Medium;
     use crate::testing::config;
 
     #[test]
@@ -123,11 +121,11 @@ mod tests {
         let small = config(&["code.n=128", "code.payload_bits=32", "fixed={channel_bits: 3, frac_bits: 0}"]);
         let float = small.with(&["decoder.arithmetic=min_sum"]).unwrap().decoder();
         let (pair, stop) = ([small.decoder(), float], Stop { errors: 60, frames: 9999 });
-        let sampler = Sampler { medium: Medium::Awgn, seed: 3, threads: 2, monitor: Monitor::SILENT };
+        let sampler = Sampler::on_awgn(3, 2);
         let paired = sampler.paired(&pair, 3.0, stop).unwrap();
-        assert_eq!(paired.float, PppLink::measure(&pair[1], 3, 3.0, stop, 1));
+        assert_eq!(paired.float, Sampler::on_awgn(3, 1).measure(&pair[1], 3.0, stop).unwrap());
         let same_frames = Stop { errors: u64::MAX, frames: paired.float.frames };
-        let alone = PppLink::measure(&pair[0], 3, 3.0, same_frames, 1);
+        let alone = Sampler::on_awgn(3, 1).measure(&pair[0], 3.0, same_frames).unwrap();
         assert_eq!(paired.fixed, Tally { ended_on_errors: true, ..alone });
         assert_eq!(paired.fixed.errors + paired.only_float, paired.float.errors + paired.only_fixed);
         assert!(paired.only_fixed > 0 && paired.disagreements > paired.only_fixed + paired.only_float);

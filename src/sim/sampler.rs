@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::{Estimate, Medium, PppLink, Search, Stop, Tally};
+use super::{Estimate, Medium, Runner, Search, Stop, Tally, link};
 use crate::decode::Decoder;
+use crate::decode::simd::Isa;
 use crate::error::Result;
 use crate::monitor::Monitor;
 
@@ -17,11 +18,17 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl Sampler<'_> {
+    #[cfg(test)]
+    pub fn on_awgn(seed: u64, threads: usize) -> Self {
+        Self { medium: Medium::Awgn, seed, threads, monitor: Monitor::SILENT }
+    }
+
     /// Measures one point.
     pub fn measure(self, decoder: &Decoder, ebn0_db: f64, stop: Stop) -> Result<Tally> {
         let (mut tally, mut outcome) = (Tally::default(), Ok(()));
-        let (new_link, label) = (|| PppLink::new(decoder, self.medium, self.seed, ebn0_db), format!("{ebn0_db} dB"));
-        PppLink::runner(decoder, self.threads).resume(new_link, 0, &mut tally, stop, |tally| {
+        let (new_link, label) =
+            (|| link(Some(Isa::best()), decoder, self.medium, self.seed, ebn0_db), format!("{ebn0_db} dB"));
+        Runner::new(decoder, self.threads).resume(new_link, 0, &mut tally, stop, |tally| {
             outcome = show_progress(self.monitor, &label, tally, stop);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });

@@ -2,9 +2,9 @@
 
 use super::parallel::pieces;
 use super::transmitter::GROUP;
-use super::{Link, Medium, PppLink, Tally};
+use super::{Medium, Tally, link};
 use crate::arith::{FixedFormat, Numbers};
-use crate::decode::simd::Engine;
+use crate::decode::simd::{Engine, Isa};
 use crate::decode::{Decoder, SecondStage};
 use crate::monitor::Warning;
 
@@ -116,10 +116,10 @@ impl Run<'_> {
 
     /// A tally keeps only its first few failures.
     fn find_more(&self, failed: &mut Vec<u64>, frames: u64) {
-        let mut link = PppLink::new(self.decoder, self.medium, self.seed, self.ebn0_db);
+        let mut send = link(Some(Isa::best()), self.decoder, self.medium, self.seed, self.ebn0_db);
         for group in pieces(failed.last().map_or(0, |last| last + 1)..frames, GROUP) {
             failed.extend(
-                group.clone().zip(link.send(group)).filter(|(_, outcome)| outcome.is_error()).map(|(index, _)| index),
+                group.clone().zip(send(group)).filter(|(_, outcome)| outcome.is_error()).map(|(index, _)| index),
             );
             if failed.len() >= MORE_FAILURES {
                 break;

@@ -202,7 +202,7 @@ mod tests {
     use crate::code::Family;
     use crate::decode::simd::Engine;
     use crate::sim::frames::{self, Channel};
-    use crate::sim::{Estimate, PppLink, Stop};
+    use crate::sim::{Estimate, Sampler, Stop};
     use crate::testing::config;
 
     #[test]
@@ -251,7 +251,10 @@ mod tests {
         let decoded = Engine::new(&short.decoder()).decode(&(0..).zip(&payloads).map(combine).collect::<Vec<_>>());
         let errors = decoded.iter().zip(&payloads).filter(|(decoded, sent)| decoded.payload != **sent).count();
         let repeated = Estimate::proportion(errors as u64, count);
-        let once = PppLink::measure(&short.decoder(), 1, 5.0, Stop { errors: count, frames: count }, 1).bler();
+        let once = Sampler::on_awgn(1, 1)
+            .measure(&short.decoder(), 5.0, Stop { errors: count, frames: count })
+            .unwrap()
+            .bler();
         assert!(errors > 200 && repeated.low < once.high && once.low < repeated.high, "{repeated:?} {once:?}");
     }
 }

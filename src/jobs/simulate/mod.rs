@@ -74,11 +74,6 @@ ranges::sampling_options! {
 }
 
 impl Options {
-    pub(crate) fn plan(&self, config: &Config) -> Result<Plan> {
-        ranges::ebn0(&self.ebn0)?;
-        Ok(Plan::fresh(config, self.seed, self.ebn0.clone(), ranges::stop(self.errors, self.frames)?))
-    }
-
     fn isa(&self) -> Result<Option<Isa>> {
         let name = self.engine.to_lowercase();
         if name == "scalar" {
@@ -102,7 +97,7 @@ pub struct Report {
 /// # Errors
 /// If an option is out of range, a file cannot be written, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
-    stream(&options.plan(config)?, options, monitor, &mut |_| Ok(()))
+    stream(&Plan::fresh(config, options)?, options, monitor, &mut |_| Ok(()))
 }
 
 /// Gives the single run's curve from the files of all its shards. They hold the points, their limits and the seed.

@@ -5,14 +5,16 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::Options;
 use crate::config::Config;
 use crate::error::{Context, Result, ensure};
+use crate::jobs::ranges;
 use crate::sim::shard::{self, Shard};
 use crate::sim::{Stop, Tally, slices};
 
 /// All that the result depends on.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Job {
+pub(crate) struct Job {
     pub config: Value,
     /// A fingerprint of the code, since the configuration may name a file that has changed.
     pub code: String,
@@ -34,19 +36,17 @@ pub(crate) struct Plan {
     pub config: Config,
     /// How a command line names the configuration.
     pub config_words: Vec<String>,
-    pub(super) job: Job,
+    pub job: Job,
     pub(super) known: Vec<Tally>,
 }
 
 impl Plan {
-    pub(super) fn fresh(config: &Config, seed: u64, ebn0: Vec<f64>, stop: Stop) -> Self {
-        let known = vec![Tally::default(); ebn0.len()];
-        let job = Job { config: config.resolved.clone(), code: config.code.fingerprint(), seed, ebn0, stop };
-        Self { config: config.clone(), config_words: Vec::new(), job, known }
-    }
-
-    pub fn seed(&self) -> u64 {
-        self.job.seed
+    pub fn fresh(config: &Config, &Options { seed, ref ebn0, errors, frames, .. }: &Options) -> Result<Self> {
+        ranges::ebn0(ebn0)?;
+        let (stop, known) = (ranges::stop(errors, frames)?, vec![Tally::default(); ebn0.len()]);
+        let job =
+            Job { config: config.resolved.clone(), code: config.code.fingerprint(), seed, ebn0: ebn0.clone(), stop };
+        Ok(Self { config: config.clone(), config_words: Vec::new(), job, known })
     }
 
     pub fn merged(paths: &[PathBuf]) -> Result<Self> {

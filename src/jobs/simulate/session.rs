@@ -7,7 +7,7 @@ use crate::decode::simd::Isa;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::sim::shard::Shard;
-use crate::sim::{Medium, PppLink, Stop, Tally, show_progress, slices};
+use crate::sim::{Medium, Runner, Stop, Tally, link, show_progress, slices};
 use std::ops::ControlFlow;
 
 pub(super) struct Session<'a> {
@@ -58,8 +58,8 @@ impl Session<'_> {
         let (last, earlier) = tallies.split_last_mut().expect("there is a tally to carry on");
         let mut before = Tally::default();
         earlier.iter().for_each(|tally| before.append(tally));
-        let new_link = || PppLink::on(*isa, decoder, *medium, job.seed, ebn0);
-        PppLink::runner(decoder, *threads).resume(new_link, first, last, stop, |tally| {
+        let new_link = || link(*isa, decoder, *medium, job.seed, ebn0);
+        Runner::new(decoder, *threads).resume(new_link, first, last, stop, |tally| {
             let so_far = Tally {
                 frames: before.frames + tally.frames,
                 errors: before.errors + tally.errors,

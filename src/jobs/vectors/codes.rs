@@ -15,7 +15,9 @@ const MAX_LISTED: usize = 1000;
 /// Those of `--variant`, then those of `--codes`.
 pub(super) fn variants(config: &Config, options: &Options) -> Result<Vec<Config>> {
     let given = |text: &String| {
-        Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides)).context(format!("--variant '{text}'"))
+        Variant::parse(text)
+            .and_then(|parsed| config.variant(parsed.overrides))
+            .context(crate::flags::phrase!("--variant '{text}'"))
     };
     let mut variants: Vec<Config> = options.variant.iter().map(given).collect::<Result<_>>()?;
     if let Some(path) = &options.codes {

@@ -83,8 +83,10 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
     })?;
     let unsent = unsent.into_inner().expect("no thread panics").len();
     if unsent > 0 && index.is_empty() {
-        let message =
-            format!("the set has no frame of {unsent} of the {} further codes: raise --frames", variants.len());
+        let message = crate::flags::phrase!(
+            "the set has no frame of {unsent} of the {} further codes: raise --frames",
+            variants.len()
+        );
         monitor.warn(&Warning::new("codes_not_sent", message));
     }
 

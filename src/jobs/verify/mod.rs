@@ -228,7 +228,7 @@ impl Options {
         let mut wanted = verify::fields_to_check(self.check.as_deref(), set.fields()).in_file(&set.folder)?;
         if let Some(file) = self.responses.first() {
             wanted = verify::fields_to_check(self.check.as_deref(), set.fields() & self.layout.fields())
-                .context(format!("{}, whose further fields --gives would name", files::name(file)))?;
+                .context(crate::flags::phrase!("{}, whose further fields --gives would name", files::name(file)))?;
         }
         let fields = if self.no_cycles { wanted.without(Field::Cycles) } else { wanted };
         ensure!(fields.mask() != 0, "--check and --no-cycles leave nothing to compare");

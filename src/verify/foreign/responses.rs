@@ -216,7 +216,7 @@ pub(crate) fn check_files(
         {
             monitor.warn(&Warning::new(
                 "answer_reversed",
-                format!("frame {frame} is right when read backwards, so try the other --answer-order"),
+                crate::flags::phrase!("frame {frame} is right when read backwards, so try the other --answer-order"),
             ));
         }
         report.add(frame, failures);

@@ -46,7 +46,7 @@ pub(in super::super) fn merge(paths: &[PathBuf], dont_use: &[String], monitor: M
     for (pattern, _) in dont_use.iter().zip(merged.is_matched).filter(|(_, is_matched)| !is_matched) {
         monitor.warn(&Warning::new(
             "no_such_cell",
-            format!("--dont-use {} matches no cell of the library", quote(pattern)),
+            crate::flags::phrase!("--dont-use {} matches no cell of the library", quote(pattern)),
         ));
     }
     Ok(merged.text + "}\n")
