@@ -79,4 +79,8 @@ module ppp_block_sums #(
         .inner_sums_o(inner_sums_o[slot*Q+:Q])
     );
   end
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i) if (top_i) assert (!permute_i) else $error("a block is stored while the paths move");
+`endif
 endmodule

@@ -76,4 +76,8 @@ module ppp_channel_banks #(
       assign lower_o[(index-8)*ROW/2+:ROW/2] = lanes;
     end
   end
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i) if (write_i) assert (loading_i) else $error("the banks are written while they are being read");
+`endif
 endmodule

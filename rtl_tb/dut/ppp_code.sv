@@ -156,6 +156,8 @@ module ppp_code #(
     if (rst_ni && at_word[1]) begin
       assert (32'(root_level_q) <= LEVELS) else $error("the code is longer than the decoder was built for");
       assert (32'(code_tdata_i[31:16]) <= PAYLOAD_BITS) else $error("the payload is longer than PAYLOAD_BITS");
+      assert (code_tdata_i[15:0] <= code_tdata_i[31:16]) else $error("the first segment's share is longer than the payload");
+      assert (!dci || code_tdata_i[31:16] <= 16'd140) else $error("a DCI has more than 140 bits");
     end
     if (rst_ni && beat_o) begin
       assert (!code_tlast_i || (part_q != '0 && index_q == last_index)) else $error("the code packet is cut short");

@@ -28,5 +28,9 @@ module ppp_first_unfrozen #(
     end
   end
 
-  always_ff @(posedge clk_i) position_o <= g_level[LEVELS].g_span[0].first;
+  logic [LEVELS-1:0] position_q;
+
+  always_ff @(posedge clk_i) position_q <= g_level[LEVELS].g_span[0].first;
+
+  assign position_o = position_q;
 endmodule

@@ -109,7 +109,6 @@ module ppp_level_tree #(
     if (step_i.load) was_cleared <= 1'b1;
     if (was_cleared) begin
       assert (!write_i.enable || step_i.load) else $error("the channel memory is written while it is being read");
-      assert (!store || !step_i.permute) else $error("a level is stored while the paths move");
       assert (!step_i.pass || step_i.level < code_i.root_level) else $error("a pass writes the root level, or one above it");
       assert (!step_i.tau || {1'b0, live_i} >> ROOTS == '0) else $error("a path enters a stage in a slot that has no tau stage");
     end

@@ -106,4 +106,8 @@ module ppp_node_forks #(
       end
     end
   end
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i) if (anchor_i) assert (weigh_i == (LAST > 0)) else $error("a node is evened in the wrong cycle");
+`endif
 endmodule

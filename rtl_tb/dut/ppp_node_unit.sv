@@ -89,7 +89,6 @@ module ppp_node_unit #(
     if (was_cleared && !step_i.load) begin
       assert (!step_i.to_node || 32'(step_i.level) <= $clog2(NODE)) else $error("a node is larger than its buffer");
       assert (2'(step_i.to_node) + 2'(starts_word) + 2'(step_i.sort) <= 2'd1) else $error("a node takes two steps in one cycle");
-      assert (!step_i.anchor || step_i.weigh == (WEAKEST_PER_CYCLE == 2)) else $error("a node is evened in the wrong cycle");
     end
   end
 `endif

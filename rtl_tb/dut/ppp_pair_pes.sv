@@ -60,7 +60,11 @@ module ppp_pair_pes #(
       assign of_outer = outer[(IS_OUTER?Q+lane-HALF : lane)*BITS+:BITS];
     end
 
-    assign in_order[lane*BITS+:BITS] = lane < Q && inner_i ? inner_llrs_o[lane%Q*BITS+:BITS] : of_outer;
+    if (lane < Q) begin : g_either_row
+      assign in_order[lane*BITS+:BITS] = inner_i ? inner_llrs_o[lane*BITS+:BITS] : of_outer;
+    end else begin : g_outer_row
+      assign in_order[lane*BITS+:BITS] = of_outer;
+    end
   end
 
   if (LANES < NODE) begin : g_two_chunks

@@ -155,8 +155,6 @@ module ppp_pair_tree #(
   always @(posedge clk_i) begin
     if (step_i.load) was_cleared <= 1'b1;
     if (was_cleared) begin
-      assert (!write_i.enable || step_i.load) else $error("the channel memory is written while it is being read");
-      assert (!store || !step_i.permute) else $error("a level is stored while the paths move");
       assert (!step_i.pass || 1'(step_i.outer_level) != 1'(TOP_LEVEL)) else $error("a pass reads a level that is not stored");
       assert (!step_i.tau || {1'b0, live_i} >> ROOTS == '0) else $error("a path enters a stage in a slot that has no top levels");
     end

@@ -54,4 +54,8 @@ module ppp_partial_sums #(
 
     ppp_window #(.BITS(M), .WIDTH(P)) u_read (.bits_i(row_q), .offset_i(read_offset_i), .window_o(sums_o[slot*P+:P]));
   end
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i) if (add_i) assert (permute_i) else $error("a codeword comes without a sort, and is lost");
+`endif
 endmodule

@@ -37,4 +37,8 @@ module ppp_pointer_memory #(
   end
 
   always_ff @(posedge clk_i) pointers_q <= pointers_d;
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i) if (write_i) assert (!permute_i) else $error("a level is stored while the paths move");
+`endif
 endmodule

@@ -58,7 +58,7 @@ module ppp_rate_recovery #(
   logic [LOG_P:0] word_q, beat_words, group_room, beat_room, room, count;
   logic [3:0] sub_block_level;
   logic [4:0] sub_block;
-  logic segment_d, segment_q, phase_ends, segment_ends;
+  logic segment_d, segment_q, lower_half_q, phase_ends, segment_ends;
 
   assign sub_block_level = root_level_i - 4'd5;
   assign last_place = ~({LEVELS{1'b1}} << root_level_i);
@@ -97,7 +97,7 @@ module ppp_rate_recovery #(
   assign sub_block = 5'(place_d >> sub_block_level);
   assign position = (LEVELS'(SUB_BLOCKS[{~sub_block, 3'd0}+:5]) << sub_block_level) | (place_d & within_sub_block);
   assign half_bit = split_i ? last_place ^ (last_place >> 1) : '0;
-  assign chunk_o = offset_q[LEVELS-1:LOG_P];
+  assign {lower_half_o, chunk_o} = {lower_half_q, offset_q[LEVELS-1:LOG_P]};
 
   always_ff @(posedge clk_i) begin
     if (restart_i || step_i) begin
@@ -107,7 +107,7 @@ module ppp_rate_recovery #(
       segment_q <= segment_d;
       word_q <= restart_i || beat_ends_o ? '0 : phase_q == FILL ? word_q : word_q + count;
       offset_q <= position & ~half_bit;
-      lower_half_o <= segment_d || (position & half_bit) != '0;
+      lower_half_q <= segment_d || (position & half_bit) != '0;
     end
   end
 

@@ -95,4 +95,8 @@ module ppp_weakest #(
     if (restart_i) taken_q <= {WORD{1'b1}} << (32'd1 << level_i);
     else if (advance_i[0]) taken_q <= taken_q | given;
   end
+
+`ifndef SYNTHESIS
+  always @(posedge clk_i) if (advance_i != '0) assert (advance_i[0] && !restart_i) else $error("a position is taken out of turn");
+`endif
 endmodule
