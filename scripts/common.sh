@@ -9,12 +9,3 @@ if [ -z "${PPPOLAR:-}" ]; then
 fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-
-# small_design_set DESIGN VECTORS-ARGUMENTS...: a set for a design of rtl_tb/mutants/designs.txt.
-small_design_set() {
-  local overrides
-  IFS='|' read -ra overrides < <(grep "^$1|" rtl_tb/mutants/designs.txt | cut -d'|' -f2-)
-  shift
-  overrides=("${overrides[@]/#/--set=}")
-  "$PPPOLAR" vectors small "${overrides[@]/#--set=--/--}" "$@" >/dev/null
-}

@@ -1,5 +1,6 @@
 """Our bench around the RTL, built once and run on any frames of a set with any faults."""
 
+import os
 import re
 import subprocess
 from collections.abc import Mapping, Sequence
@@ -7,18 +8,30 @@ from itertools import accumulate
 from pathlib import Path
 
 RTL = Path(__file__).resolve().parent.parent
+# The structs come first, and every other file is a module.
+TYPES, *MODULES = sorted(RTL.glob("dut/*.sv"))
 # The assertions of our RTL are left out, so that only the vectors can catch a fault.
 VERILATOR = """verilator --cc --exe --build --prefix Vbench --top-module ppp_tb -DSYNTHESIS --no-timing
-    -Wno-fatal -Wno-lint -Wno-style --x-assign unique --x-initial unique --unroll-count 8192 --unroll-stmts 200"""
+    -Wno-fatal -Wno-lint -Wno-style --x-assign unique --x-initial unique --unroll-count 8192 --unroll-stmts 200
+    -MAKEFLAGS OPT_FAST=-O1"""
 # As `verify` runs a set by default.
 PLUSARGS = "+stall=20 +resets=20 +fail_fast +verilator+rand+reset+2 +verilator+seed+1"
 
 
-class VectorSet:
-    """A set's folder, and where each frame starts in its files."""
+def pppolar(*arguments: object, may_fail: bool = False) -> str:
+    command = [os.environ["PPPOLAR"], *map(str, arguments), "--json"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode not in (0, int(may_fail)):
+        raise RuntimeError(f"{' '.join(command)}:\n{done.stderr}")
+    return done.stdout
 
-    def __init__(self, folder: Path) -> None:
+
+class VectorSet:
+    """A set that `vectors` makes with these arguments, and where each frame starts in its files."""
+
+    def __init__(self, folder: Path, *arguments: str) -> None:
         self.folder = folder
+        pppolar("vectors", *arguments, "--out", folder)
         words = (folder / "code.hex").read_text().split()
         lines: dict[str, list[int]] = {"code": [], "stimulus": [], "response": []}
         at = 0
@@ -46,17 +59,17 @@ class VectorSet:
 
 class Bench:
     def __init__(
-        self, folder: Path, design: VectorSet, sources: Mapping[str, str], public: Sequence[tuple[str, str]], level: str
+        self, folder: Path, design: VectorSet, sources: Mapping[str, str], public: Sequence[tuple[str, str]]
     ) -> None:
-        """`public` names the registers that can be stuck, by module. `level` is the compiler's optimisation."""
+        """`public` names the registers that can be stuck, by module."""
         folder.mkdir()
         for module, text in sources.items():
             (folder / f"{module}.sv").write_text(text)
         rules = [f'public_flat_rd -module "{module}" -var "{name}"' for module, name in public]
         (folder / "public.vlt").write_text("\n".join(["`verilator_config", *rules, ""]))
-        files = [folder / "public.vlt", RTL / "tb/tuning.vlt", *folder.glob("*.sv")]
+        files = [folder / "public.vlt", RTL / "tb/tuning.vlt", TYPES, *sorted(folder.glob("*.sv"))]
         files += [RTL / "tb/ppp_tb.sv", RTL / "tb/ppp_wrapper.sv", RTL / "faults/stuck_main.cpp"]
-        options = ["-MAKEFLAGS", f"OPT_FAST={level}", "--Mdir", folder / "obj", f"-I{RTL / 'tb'}", f"-I{design.folder}"]
+        options = ["--Mdir", folder / "obj", f"-I{RTL / 'tb'}", f"-I{design.folder}"]
         built = subprocess.run([*VERILATOR.split(), *map(str, options + files)], capture_output=True, text=True)
         if built.returncode != 0:
             raise RuntimeError(f"the bench does not build:\n{built.stderr[-4000:]}")

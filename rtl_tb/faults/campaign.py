@@ -1,10 +1,8 @@
-"""Puts faults into our RTL, and counts those that a sign-off set catches. Run it by scripts/faults."""
+"""Puts faults into our RTL, and counts those that vector sets catch. It exits with 1 if a score falls short."""
 
 import argparse
-import json
 import os
 import random
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -12,12 +10,13 @@ from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
-from bench import RTL, Bench, VectorSet
-from kinds import ChangedOperator, Fault, PlantedBug, StuckBit
-from proof import Instance
+from bench import MODULES, VectorSet
+from design import Design
+from kinds import Fault
+from planted import DESIGNS, Bug, first_cycles, read_bugs
+from proof import meets_specification
 from sieve import first_failures
-from sites import LOOP_DEPTH, Module, without_comments
-from tables import with_table
+from sites import Module
 
 PROVER_CHECKS = 4
 # After so many frames a quick proof costs less than running the rest of the set.
@@ -26,230 +25,162 @@ FRAMES_BEFORE_PROOFS = 256
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/faults", description=__doc__, allow_abbrev=False)
-    parser.add_argument("--count", type=int, default=1000, help="faults: half stuck bits, half changed operators")
-    parser.add_argument(
-        "--draw", type=int, default=1, help="the seed of the faults; report one that you did not tune to"
-    )
-    parser.add_argument(
-        "--planted",
-        nargs="?",
-        const="",
-        metavar="TEXT",
-        help="the planted bugs instead, or those whose line holds TEXT",
-    )
-    parser.add_argument(
-        "--threshold", type=float, help="the percentage below which the run fails: 99, or 100 with --planted"
-    )
-    parser.add_argument("--by-line", action="store_true", help="an operator in a loop counts once, not once a turn")
-    parser.add_argument("--frames", type=int, help="the fewest frames of the sign-off set")
-    parser.add_argument("--ebn0", default="0,1,2,3", help="of the plain noisy frames")
-    parser.add_argument("--noisy-frames", type=int, help="by default as many as the sign-off set has; 0 for none")
-    parser.add_argument("--proof-seconds", type=float, default=60, help="for each proof that a fault is harmless")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count())
-    parser.add_argument("design", nargs=argparse.REMAINDER, help="a configuration and its --set, as for `vectors`")
+    add = parser.add_argument
+    add("--count", type=int, default=1000, help="faults: half stuck bits, half changed operators")
+    add("--draw", type=int, default=1, help="the seed of the faults; report one that you did not tune to")
+    add("--by-line", action="store_true", help="an operator in a loop counts once, and constants change too")
+    add("--planted", metavar="TEXT", help="the planted bugs whose design or name holds TEXT, or `all`")
+    add("--proofs", metavar="TEXT", help="the proofs whose line holds TEXT, such as quick, slow or sorter")
+    add("--mix", action="store_true", help="score the default set with --mix, and not the sign-off set")
+    add("--threshold", type=float, default=99, help="the percentage of a draw below which the run fails")
+    add("--ebn0", default="0,1,2,3", help="of the plain noisy frames")
+    add("--noisy-frames", type=int, help="by default as many as the scored set has; 0 for none")
+    add("--proof-seconds", type=float, help="for each proof: 60 that a fault is harmless, and 3600 with --proofs")
+    add("--jobs", type=int, default=os.cpu_count())
+    add("design", nargs=argparse.REMAINDER, help="as for `vectors`; without one, each planted bug has its small design")
     return parser.parse_args()
 
 
-def write_set(folder: Path, arguments: list[str]) -> VectorSet:
-    command = [os.environ["PPPOLAR"], "vectors", *arguments, "--out", str(folder), "--json"]
-    frames = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["frames"]
-    vectors = VectorSet(folder)
-    if vectors.frames != frames:
-        raise RuntimeError(f"{folder}/code.hex has {vectors.frames} frames, and not {frames}")
-    return vectors
-
-
-class Design:
-    """The RTL as a set's design builds it: its instances, and each register with its bits."""
-
-    def __init__(self, work: Path, vectors: VectorSet) -> None:
-        self.work, self.vectors = work, vectors
-        self.modules = {path.stem: Module(path.stem, path.read_text()) for path in sorted(RTL.glob("dut/*.sv"))}
-        plain = {name: module.with_inner_registers() for name, module in self.modules.items()}
-        public = [(name, register) for name, (_, registers) in plain.items() for register in sorted(registers)]
-        sources = {name: with_table(self.modules[name], text) for name, (text, _) in plain.items()}
-        self.bench = Bench(work / "state", vectors, sources, public, "-O1")
-        rows = sorted(line.split() for line in self.bench.run(vectors, range(1), ["+list"]).splitlines())
-
-        def listed(kind: str) -> list[list[str]]:
-            return [row[1:] for row in rows if row[:1] == [kind]]
-
-        def owner(scope: str) -> Instance | None:
-            return (self.instances.get(scope) or owner(scope.rpartition(".")[0])) if scope else None
-
-        self.instances: dict[str, Instance] = {}
-        for scope, name, *values in listed("INSTANCE"):
-            parameters = dict(pair.split("=") for pair in values)
-            self.instances[scope] = Instance(self.modules[name], scope, parameters, owner(scope))
-        # By instance and place: the turns of the generate loops in which that block exists.
-        self.blocks: dict[tuple[str, int], list[list[int]]] = {}
-        for scope, place, *turns in listed("BLOCK"):
-            if instance := owner(scope):
-                turn = [int(pair.partition("=")[2]) for pair in turns]
-                self.blocks.setdefault((instance.scope, int(place)), []).append(turn)
-        self.copies: Counter[tuple[str, int]] = Counter()
-        for scope, number, count in listed("COPIES"):
-            if instance := owner(scope):
-                self.copies[instance.scope, int(number)] += int(count)
-        self.states = [
-            (scope, name, int(bits))
-            for scope, name, bits in listed("STATE")
-            if (instance := owner(scope)) and name in plain[instance.module.name][1]
-        ]
-
-    def build(self, name: str, changed: Mapping[str, str], level: str) -> Bench:
-        sources = {name: module.text for name, module in self.modules.items()} | dict(changed)
-        return Bench(self.work / name, self.vectors, sources, [], level)
-
-
-def random_faults(design: Design, count: int, by_line: bool, dice: random.Random) -> list[tuple[Fault, Bench]]:
-    """Each bit of state is equally likely. So is each copy of an operator, or with `by_line` each that is written."""
-    operators = [
-        (instance, number, turns)
-        for instance in design.instances.values()
-        for number, site in enumerate(instance.module.sites)
-        if (turns := design.blocks.get((instance.scope, site.place.block)))
-    ]
-    copies = [
-        sum(design.copies[instance.scope, n] for n in instance.module.copies(instance.module.sites[site].place))
-        for instance, site, _ in operators
-    ]
-    sizes = [bits for _, _, bits in design.states]
-    print(f"The design has {sum(sizes)} bits of state, and {sum(copies)} copies of {len(operators)} operators")
-    stuck = [
-        StuckBit(scope, name, dice.randrange(bits), dice.randrange(2))
-        for scope, name, bits in dice.choices(design.states, sizes, k=count - count // 2)
-    ]
-    changes = []
-    for instance, site, turns in dice.choices(operators, None if by_line else copies, k=count // 2):
-        outer = dice.choice(turns)
-        changes.append(
-            ChangedOperator(instance, site, outer + [dice.randrange(1 << 30) for _ in range(len(outer), LOOP_DEPTH)])
-        )
-    sources = {
-        name: with_table(
-            module, module.switchable({fault.site for fault in changes if fault.instance.module is module})
-        )
-        for name, module in design.modules.items()
-    }
-    bench = design.build("operators", sources, "-O1")
-    return [(fault, design.bench) for fault in stuck] + [(fault, bench) for fault in changes]
-
-
-def planted_bugs(design: Design, wanted: str) -> list[PlantedBug]:
-    bugs = []
-    for number, line in enumerate((RTL / "mutants/planted.txt").read_text().splitlines()):
-        if not line.startswith("#") and wanted in line:
-            _, _, name, what, right, wrong = line.split("\t")
-            module, source = design.modules[f"ppp_{name}"], (RTL / f"dut/ppp_{name}.sv").read_text()
-            if source.count(right) != 1:
-                raise RuntimeError(f"not exactly once in {module.name}: {right}")
-            instances = [instance for instance in design.instances.values() if instance.module is module]
-            bugs.append(PlantedBug(number, what, module, without_comments(source.replace(right, wrong)), instances))
-    return bugs
-
-
-def with_benches(pool: Executor, design: Design, bugs: Sequence[PlantedBug]) -> list[tuple[Fault, Bench]]:
-    """One bench has every bug that lies in one expression, and each other bug has its own."""
-    shared = [bug for bug in bugs if bug.plusargs()]
-    sources = {
-        name: module.with_bugs({bug.number: bug.wrong for bug in shared if bug.module is module})
-        for name, module in design.modules.items()
-    }
-    common = pool.submit(design.build, "planted", sources, "-O1")
-    benches = [
-        common if bug in shared else pool.submit(design.build, f"bug-{bug.number}", {bug.module.name: bug.wrong}, "-Og")
-        for bug in bugs
-    ]
-    return [(bug, bench.result()) for bug, bench in zip(bugs, benches, strict=True)]
-
-
-def score_set(
-    pool: Executor, vectors: VectorSet, runs: Sequence[tuple[Fault, Bench]], span: range, sound: Collection[Bench]
-) -> dict[Fault, int]:
-    """As `first_failures`, once the frames that caught a fault have passed on the `sound` benches without one."""
-    caught = first_failures(pool, vectors, runs, span)
-    checks = {(bench, caught[fault]) for fault, bench in runs if fault in caught and bench in sound}
-    for frame in pool.map(lambda check: check[0].first_failure(vectors, range(check[1], check[1] + 1), []), checks):
-        if frame is not None:
-            raise RuntimeError(f"the RTL fails frame {frame} without a fault")
-    return caught
-
-
-def proven_harmless(pool: Executor, faults: Sequence[Fault], seconds: float, alone: bool) -> set[Fault]:
-    proofs = pool.map(lambda fault: fault.is_proven_harmless(seconds, alone), faults)
-    return {fault for fault, is_proven in zip(faults, proofs, strict=True) if is_proven}
-
-
-def check_the_prover(pool: Executor, caught: Sequence[Fault], seconds: float) -> None:
-    """A prover that called everything harmless would give a perfect score. So it must fail on caught faults."""
-    sample = [fault for fault in caught if not isinstance(fault, StuckBit)][:PROVER_CHECKS]
-    for alone in (True, False):
-        for fault in proven_harmless(pool, sample, seconds, alone):
-            raise RuntimeError(f"caught, and yet proven harmless: {fault}")
-
-
-def report(name: str, frames: int, caught: int, counted: Collection[Fault]) -> float:
-    score = 100 * caught / max(len(counted), 1)
-    print(f"{name}, {frames} frames: {caught} of {len(counted)} caught, {score:.1f}%", flush=True)
+def report(name: str, caught: int, counted: int) -> float:
+    score = 100 * caught / max(counted, 1)
+    print(f"{name}: {caught} of {counted}, {score:.1f}%", flush=True)
     return score
 
 
-def campaign(options: argparse.Namespace, work: Path, pool: Executor) -> bool:
-    length = [f"--frames={options.frames}"] if options.frames else []
-    sign_off = write_set(work / "sign-off", [*options.design, "--sign-off", *length])
-    # A sign-off set starts with this one.
-    default_frames = write_set(work / "default", [*options.design, "--mix"]).frames
-    design = Design(work, sign_off)
-    faults: Sequence[Fault]
-    if options.planted is None:
-        runs = random_faults(design, options.count, options.by_line, random.Random(options.draw))
-        faults = [fault for fault, _ in runs]
-    else:
-        faults = bugs = planted_bugs(design, options.planted)
-        runs = with_benches(pool, design, [bug for bug in bugs if bug.instances])
+class Campaign:
+    def __init__(self, options: argparse.Namespace, work: Path, pool: Executor) -> None:
+        self.options, self.work, self.pool = options, work, pool
+        self.modules = {file.stem: Module(file.stem, file.read_text()) for file in MODULES}
 
-    sound = {bench for fault, bench in runs if fault.plusargs()}
-    caught: dict[Fault, int] = {}
-    harmless: set[Fault] = set()
-    early = min(FRAMES_BEFORE_PROOFS, sign_off.frames)
-    for span, is_last in [(range(early), False), (range(early, sign_off.frames), True)]:
-        caught |= score_set(
-            pool, sign_off, [run for run in runs if run[0] not in caught and run[0] not in harmless], span, sound
+    def run(self) -> bool:
+        if self.options.planted is None and self.options.proofs is None:
+            return self.in_one_design([])
+        bugs = read_bugs(self.modules)
+        if self.options.proofs is not None:
+            return self.proofs(bugs)
+        bugs = [bug for bug in bugs if self.options.planted in ("all", bug.design) or self.options.planted in bug.name]
+        if not bugs:
+            raise RuntimeError(f"no planted bug holds `{self.options.planted}`")
+        return self.in_one_design(bugs) if self.options.design else self.in_small_designs(bugs)
+
+    def folder(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.work))
+
+    def vectors(self, *arguments: str) -> VectorSet:
+        return VectorSet(self.folder() / "set", *arguments)
+
+    def catches(self, vectors: VectorSet, faults: Sequence[Fault]) -> dict[Fault, int]:
+        return first_failures(self.pool, vectors, faults, range(vectors.frames))
+
+    def noisy(self, design: Sequence[str], frames: int) -> list[VectorSet]:
+        """The plain noisy frames, unless none are wanted."""
+        count = frames if self.options.noisy_frames is None else self.options.noisy_frames
+        return [self.vectors(*design, f"--ebn0={self.options.ebn0}", f"--frames={count}")] if count else []
+
+    def harmless(self, faults: Collection[Fault], alone: bool) -> set[Fault]:
+        seconds = self.options.proof_seconds or 60
+        proofs = self.pool.map(
+            lambda fault: fault.is_proven_harmless and fault.is_proven_harmless(seconds, alone), faults
         )
-        passed = [fault for fault in faults if fault not in caught and fault not in harmless]
+        return {fault for fault, is_proven in zip(faults, proofs, strict=True) if is_proven}
+
+    def sort_out(self, vectors: VectorSet, faults: Sequence[Fault]) -> tuple[Mapping[Fault, int], set[Fault]]:
+        """Those that the set catches, and those that are proven harmless."""
+        early = min(FRAMES_BEFORE_PROOFS, vectors.frames)
+        caught = first_failures(self.pool, vectors, [fault for fault in faults if fault.plusargs], range(early))
         # A fault that shows in another lane is unlikely to be harmless, so its proof waits until it has escaped.
-        shown = {fault.origin() for fault in caught} if not is_last else set()
-        likely = [fault for fault in passed if fault.origin() not in shown]
-        harmless |= proven_harmless(pool, likely, options.proof_seconds, alone=True)
-        if is_last:
-            rest = [fault for fault in likely if fault not in harmless]
-            harmless |= proven_harmless(pool, rest, options.proof_seconds, alone=False)
-        print(f"After {span.stop} frames: {len(caught)} caught, {len(harmless)} proven harmless", flush=True)
-    check_the_prover(pool, [fault for fault in faults if fault in caught], options.proof_seconds)
-    for fault in faults:
-        fate = "harmless" if fault in harmless else f"frame {caught[fault]}" if fault in caught else "ESCAPED"
-        print(f"{fate:<12} {fault}")
-    print(f"\n{len(faults)} faults, of which {len(harmless)} are proven harmless")
-    counted = {fault for fault in faults if fault not in harmless}
-    for kind, count in Counter(fault.kind() for fault in passed if fault in counted).most_common():
-        print(f"escaped: {count} × {kind}")
-    score = report("sign-off set", sign_off.frames, len(caught), counted)
-    report("default set with --mix", default_frames, sum(frame < default_frames for frame in caught.values()), counted)
-    if options.noisy_frames != 0:
-        length = [f"--frames={options.noisy_frames or sign_off.frames}"]
-        noisy = write_set(work / "noisy", [*options.design, f"--ebn0={options.ebn0}", *length])
-        by_noise = score_set(pool, noisy, [run for run in runs if run[0] in counted], range(noisy.frames), sound)
-        report("noisy frames", noisy.frames, len(by_noise), counted)
-    usual = 99 if options.planted is None else 100
-    return bool(score >= (usual if options.threshold is None else options.threshold))
+        shown = {fault.origin for fault in caught}
+        tried = {fault for fault in faults if fault.origin not in shown}
+        harmless = self.harmless(tried, alone=True)
+        print(f"After {early} frames: {len(caught)} caught, {len(harmless)} proven harmless", flush=True)
+        rest = [fault for fault in faults if fault not in caught and fault not in harmless]
+        caught |= first_failures(self.pool, vectors, rest, range(early, vectors.frames))
+        harmless |= self.harmless({*rest} - {*caught} - tried, alone=True)
+        harmless |= self.harmless({*rest} - {*caught} - harmless, alone=False)
+        # A prover that called everything harmless would give a perfect score. So it must fail on caught faults.
+        sample = [fault for fault in faults if fault in caught and fault.is_proven_harmless][:PROVER_CHECKS]
+        for fault in self.harmless(sample, alone=True) | self.harmless(sample, alone=False):
+            raise RuntimeError(f"caught, and yet proven harmless: {fault.name}")
+        return caught, harmless
+
+    def in_one_design(self, bugs: Sequence[Bug]) -> bool:
+        """These bugs, or else a draw."""
+        options = self.options
+        sets = {"default set with --mix": self.vectors(*options.design, "--mix")}
+        if not options.mix:
+            sets["sign-off set"] = self.vectors(*options.design, "--sign-off")
+        name, scored = sets.popitem()
+        design = Design(self.folder(), scored, self.modules, bugs)
+        faults = [*design.planted.values()] or design.draw(options.count, options.by_line, random.Random(options.draw))
+        caught, harmless = self.sort_out(scored, faults)
+        for fault in faults:
+            fate = "harmless" if fault in harmless else f"frame {caught[fault]}" if fault in caught else "ESCAPED"
+            print(f"{fate:<12} {fault.name}")
+        print(f"\n{len(faults)} faults, of which {len(harmless)} are proven harmless")
+        counted = [fault for fault in faults if fault not in harmless]
+        for origin, count in Counter(fault.origin for fault in counted if fault not in caught).most_common():
+            print(f"escaped: {count} × {origin}")
+        score = report(f"{name}, {scored.frames} frames", len(caught), len(counted))
+        for name, other in [*sets.items(), *(("noisy frames", n) for n in self.noisy(options.design, scored.frames))]:
+            report(f"{name}, {other.frames} frames", len(self.catches(other, counted)), len(counted))
+        return bool(score >= (100 if bugs else options.threshold))
+
+    def in_small_designs(self, bugs: Sequence[Bug]) -> bool:
+        """The default set must catch each bug but the rare ones, and `verify` must blame the cycle in which it acts."""
+        total: Counter[str] = Counter()
+        for name in dict.fromkeys(bug.design for bug in bugs):
+            usual = self.vectors(*DESIGNS[name], "--mix")
+            faults = Design(self.folder(), usual, self.modules, [bug for bug in bugs if bug.design == name]).planted
+            caught = self.catches(usual, [*faults.values()])
+            total["default"] += len(caught)
+            for noisy in self.noisy(DESIGNS[name], usual.frames):
+                total["noisy"] += len(self.catches(noisy, [*faults.values()]))
+            rare = [fault for bug, fault in faults.items() if bug.kind == "rare" and fault not in caught]
+            late = self.catches(self.vectors(*DESIGNS[name], "--sign-off"), rare) if rare else {}
+            total["sign-off"] += len(late)
+            cycles = {
+                bug: self.pool.submit(first_cycles, bug, DESIGNS[name], caught[fault], self.folder())
+                for bug, fault in faults.items()
+                if bug.kind == "datapath" and fault in caught
+            }
+            for bug, fault in faults.items():
+                fate = f"frame {caught[fault]}" if fault in caught else "sign-off" if fault in late else "ESCAPED"
+                place = ""
+                if bug in cycles:
+                    blamed, first = cycles[bug].result()
+                    total["placed"] += blamed == first
+                    place = f"; reported in cycle {blamed}" + f", but FIRST ACTS in {first}" * (blamed != first)
+                print(f"{fate:<12} {bug.name}{place}", flush=True)
+        report("default sets with --mix", total["default"], len(bugs))
+        if self.options.noisy_frames != 0:
+            report("noisy frames", total["noisy"], len(bugs))
+        report("default sets, and sign-off sets for the rare bugs", total["default"] + total["sign-off"], len(bugs))
+        datapath = sum(bug.kind == "datapath" for bug in bugs)
+        print(f"first difference in the right cycle: {total['placed']} of {datapath} datapath bugs")
+        return total["default"] + total["sign-off"] == len(bugs) and total["placed"] == datapath
+
+    def proofs(self, bugs: Sequence[Bug]) -> bool:
+        """Each must hold, and must fail with its bug."""
+
+        def holds(bug: Bug, name: str, parameters: str) -> bool:
+            right, wrong = (
+                meets_specification(name, parameters, changed, self.options.proof_seconds or 3600)
+                for changed in ({}, {bug.module.name: bug.source})
+            )
+            print(f"{right:<9} {name} {parameters}; {wrong} with {bug.name}", flush=True)
+            return (right, wrong) == ("proven", "refuted")
+
+        wanted = [(bug, *line[1:]) for bug in bugs for line in bug.proofs if self.options.proofs in " ".join(line)]
+        good = sum(self.pool.map(lambda proof: holds(*proof), wanted))
+        print(f"All {len(bugs)} planted bugs apply. {good} of {len(wanted)} proofs hold, and fail with their bug")
+        return 0 < good == len(wanted)
 
 
 if __name__ == "__main__":
     try:
         arguments = parse_arguments()
         with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(arguments.jobs) as workers:
-            sys.exit(0 if campaign(arguments, Path(scratch), workers) else 1)
-    except (RuntimeError, subprocess.CalledProcessError) as error:
+            sys.exit(0 if Campaign(arguments, Path(scratch), workers).run() else 1)
+    except (RuntimeError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

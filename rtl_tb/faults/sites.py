@@ -1,4 +1,4 @@
-"""Finds the operators of a module of the RTL, and rewrites the module so that any one can be changed at run time."""
+"""Finds the operators of a module of the RTL, and rewrites the module so that a fault is switched on at run time."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -11,6 +11,7 @@ CHANGES = {
     "<<": ">>", ">>": "<<", "<": "<=", "<=": "<", ">": ">=", ">=": ">", "!": "", "~": "",
 }
 # fmt: on
+CHANGED_CONSTANTS = {"1'b0": "1'b1", "1'b1": "1'b0", "'0": "'1", "'1": "'0"}
 TOKEN = re.compile(r"\d*'[bdho]\w+|'[01]|[`$]?\w+|\+:|-:|\+\+|--|\*\*|>>>|<<|>>|&&|\|\||[<>=!]=|\S")
 CONSTANT = re.compile(r"[A-Z_][A-Z_\d]*|\d.*")
 COUNTING = re.compile(r"\((?:int|genvar) (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\)")
@@ -41,11 +42,11 @@ class Place:
 
 @dataclass(frozen=True)
 class Site:
-    """One operator."""
+    """One operator or constant, or a planted bug."""
 
     start: int
-    operator: str
-    line: int
+    right: str
+    wrong: str
     expression: tuple[int, int]
     """Where the expression around it starts and ends."""
     guard: str
@@ -76,7 +77,7 @@ class Module:
         self.parameters: list[str] = re.findall(r"\bparameter int (\w+)", self.text)
         self.registers: set[str] = set()
         self.sites: list[Site] = []
-        self._expressions: list[tuple[int, int]] = []
+        self._expressions: dict[tuple[int, int], Place] = {}
         self._tokens = list(TOKEN.finditer(self.text))
         self._words = [token[0] for token in self._tokens]
         self._closers = self._match_brackets()
@@ -146,7 +147,7 @@ class Module:
                 if word == "<=":
                     self._add_registers(at)
                 end = self._next(at, ";")
-                if is_open and "unused" not in words[at - 1]:
+                if is_open:
                     self._add_sites(at + 1, end, guard, place)
                 at = end
             elif word.endswith("_i") and words[at - 1] == "." and words[at + 1] == "(":
@@ -177,24 +178,37 @@ class Module:
     def _add_sites(self, first: int, end: int, guard: str, place: Place) -> None:
         words, tokens = self._words, self._tokens
         expression = (tokens[first].start(), tokens[end - 1].end())
-        self._expressions.append(expression)
+        self._expressions[expression] = place
         for at in range(first, end):
             if words[at] in self._functions and words[at + 1] == "(":
                 self._arguments[tokens[self._closers[at + 1]].start()] = f", {guard}"
                 self._calls.append((words[at], place))
-        at = first
+        at, changes = first, CHANGES | CHANGED_CONSTANTS
         while at < end:
             # Indices, widths and sums of parameters mostly shape the circuit, and are not part of it.
             if words[at] == "[" or (words[at] == "(" and words[self._closers[at] + 1] in "'{"):
                 at = self._closers[at]
-            elif words[at] in CHANGES and not (CONSTANT.fullmatch(words[at - 1]) and CONSTANT.fullmatch(words[at + 1])):
-                start = tokens[at].start()
-                line = self.text.count("\n", 0, start) + 1
-                self.sites.append(Site(start, words[at], line, expression, guard, place))
+            elif words[at] in changes and not (CONSTANT.fullmatch(words[at - 1]) and CONSTANT.fullmatch(words[at + 1])):
+                self.sites.append(Site(tokens[at].start(), words[at], changes[words[at]], expression, guard, place))
             at += 1
 
+    def plant(self, right: str, wrong: str) -> int:
+        """Adds a site that acts in every turn of its loops, and gives its number."""
+        if self.text.count(right) != 1:
+            raise RuntimeError(f"not exactly once in {self.name}: {right}")
+        start = self.text.index(right)
+        same = len(commonprefix([right, wrong]))  # noqa: RUF071
+        start, right, wrong = start + same, right[same:], wrong[same:]
+        while right and right[-1:] == wrong[-1:]:
+            right, wrong = right[:-1], wrong[:-1]
+        for (first, end), place in self._expressions.items():
+            if first <= start <= end - len(right):
+                self.sites.append(Site(start, right, wrong, (first, end), "1'b1", place))
+                return len(self.sites) - 1
+        raise RuntimeError(f"not within one expression of {self.name}: {right}")
+
     def copies(self, place: Place) -> list[int]:
-        """The numbers under which `listing` counts the copies of a place. A function's own loops are left out."""
+        """The numbers under which `simulated` counts the copies of a place. A function's own loops are left out."""
         if place.function is None:
             return [self._counted().index(place)]
         callers = [caller for function, caller in self._calls if function == place.function]
@@ -204,94 +218,48 @@ class Module:
         places = [site.place for site in self.sites] + [place for _, place in self._calls]
         return [place for place in dict.fromkeys(places) if place.function is None]
 
-    def rewritten(self, numbers: Collection[int], declarations: str) -> str:
-        """The module with these sites switchable. `declarations` gives their `fault_on_` and each `fault_turn_`."""
+    def _rewritten(self, numbers: Collection[int], additions: Mapping[int, str]) -> str:
+        """The module with these sites switchable. The additions must declare their `fault_on_` and `fault_turn_`."""
 
-        def piece(start: int, end: int, changed: Site | None = None) -> str:
-            edits = [(place, 0, text) for place, text in self._arguments.items() if start <= place < end]
-            edits += [(changed.start, len(changed.operator), CHANGES[changed.operator])] if changed else []
+        def piece(start: int, end: int, *changed: Site) -> str:
+            edits = [(at, 0, text) for at, text in [*self._arguments.items(), *additions.items()] if start <= at < end]
+            edits += [(site.start, len(site.right), site.wrong) for site in changed]
             text = self.text[start:end]
-            for place, length, new in sorted(edits, reverse=True):
-                text = text[: place - start] + new + text[place - start + length :]
+            for at, length, new in sorted(edits, reverse=True):
+                text = text[: at - start] + new + text[at - start + length :]
             return text
 
-        parts, done = [self.text[: self._body], declarations], self._body
+        text, done = "", 0
         for start, end in sorted({self.sites[number].expression for number in numbers}):
-            parts += [piece(done, start), "("]
-            for number in sorted(numbers):
-                site = self.sites[number]
-                if site.expression == (start, end):
-                    parts.append(f"fault_on_{number} && {site.guard} ? ({piece(start, end, site)}) : ")
-            parts += ["(", piece(start, end), "))"]
-            done = end
-        return "".join(parts) + piece(done, len(self.text))
+            sites = [(n, self.sites[n]) for n in sorted(numbers) if self.sites[n].expression == (start, end)]
+            choices = "".join(f"fault_on_{n} && {site.guard} ? ({piece(start, end, site)}) : " for n, site in sites)
+            text, done = f"{text}{piece(done, start)}({choices}({piece(start, end)}))", end
+        return text + piece(done, len(self.text))
 
-    def with_inner_registers(self) -> tuple[str, set[str]]:
-        """The listing and its registers, with a variable behind each registered output, which Verilator would merge."""
-        head, body = self.text[: self._body], self.listing()[self._body :]
-        registers = set(self.registers)
-        for width, name in re.findall(r"\boutput +logic +(\[.*?\] +)?(\w+)", head):
-            if name in self.registers:
-                body = re.sub(rf"(?<![.\w]){name}\b", f"{name}_q", body)
-                body = f" logic {width}{name}_q; assign {name} = {name}_q;{body}"
-                registers ^= {name, f"{name}_q"}
-        return head + body, registers
+    def simulated(self, numbers: Collection[int], counts_copies: bool) -> str:
+        """The module with a plusarg for each of these sites in each instance. `+list` prints what is built."""
 
-    def switchable(self, numbers: Collection[int]) -> str:
-        """The module as a simulator takes it: plusargs switch on an instance's faults."""
-        turns = range(LOOP_DEPTH)
-        declarations = "".join(f" bit fault_on_{number};" for number in numbers)
-        declarations += "".join(f" int unsigned fault_turn_{depth};" for depth in turns)
-        reads = "".join(f'fault_on_{n} = $test$plusargs($sformatf("%m:site_{n};")) != 0; ' for n in numbers)
-        reads += "".join(f'void\'($value$plusargs($sformatf("%m:turn_{d}=%%d"), fault_turn_{d})); ' for d in turns)
-        return self.rewritten(numbers, f"{declarations} initial begin {reads}end")
+        def show(head: str, values: Mapping[str, str], before: str = "") -> str:
+            shown = "".join(f" {name}=%0d" for name in values) + '"' + "".join(f", {v}" for v in values.values())
+            return f' initial if ($test$plusargs("list")) begin {before}$display("{head}{shown}); end'
 
-    def listing(self) -> str:
-        """The module with a plusarg that prints its instances, and the generate blocks that each one has."""
-
-        def line(head: str, values: Mapping[str, str]) -> str:
-            shown = "".join(f" {name}%0d" for name in values) + '"' + "".join(f", {v}" for v in values.values())
-            return f' initial if ($test$plusargs("list")) $display("{head}{shown});'
-
-        text = self.text
-        for place, turns in sorted(self._blocks.items(), reverse=True):
-            added = line(f"BLOCK %m {place}", {f"{depth}=": turn for depth, turn in enumerate(turns)})
-            for number, counted in enumerate(self._counted()):
-                if counted.block == place:
-                    shown = f'$display("COPIES %m {number} %0d", count_{number})'
-                    count = f"count_{number} = 0; {counted.loops}count_{number}++; {shown};"
-                    added += f' int count_{number}; initial if ($test$plusargs("list")) begin {count} end'
-            if place == self._body:
-                added += line(f"INSTANCE %m {self.name}", {f"{name}=": name for name in self.parameters})
-            text = text[:place] + added + text[place:]
-        return text
+        switches = show(f"INSTANCE %m {self.name}", {name: name for name in self.parameters})
+        for n in numbers:
+            switches += f' bit fault_on_{n}; initial fault_on_{n} = $test$plusargs($sformatf("%m:site_{n};")) != 0;'
+        for depth in range(LOOP_DEPTH):
+            read = f'$value$plusargs($sformatf("%m:turn_{depth}=%%d"), fault_turn_{depth})'
+            switches += f" int unsigned fault_turn_{depth}; initial void'({read});"
+        additions = dict.fromkeys(self._blocks, "") | {self._body: switches}
+        if counts_copies:
+            for block, turns in self._blocks.items():
+                additions[block] += show(f"BLOCK %m {block}", {str(depth): turn for depth, turn in enumerate(turns)})
+            for n, place in enumerate(self._counted()):
+                count = f"count_{n} = 0; {place.loops}count_{n}++; "
+                additions[place.block] += f" int count_{n};" + show("COPIES %m", {str(n): f"count_{n}"}, count)
+        return self._rewritten(numbers, additions)
 
     def fixed(self, numbers: Collection[int], turns: Collection[int]) -> str:
         """The module with these faults always on."""
         values = [f"fault_turn_{depth} = {turn}" for depth, turn in enumerate(turns)]
         values += [f"fault_on_{number} = 1" for number in numbers]
-        return self.rewritten(numbers, f" localparam int {', '.join(values)};")
-
-    def changed_expression(self, other: str) -> tuple[int, int] | None:
-        """The one expression in which another text of the module differs, if it differs in no more."""
-        before, after = (len(commonprefix([self.text[::step], other[::step]])) for step in (1, -1))  # noqa: RUF071
-        for start, end in self._expressions:
-            inside = other[start : len(other) - len(self.text) + end]
-            if start <= before and len(self.text) - end <= after and inside.strip() and ";" not in inside:
-                return start, end
-        return None
-
-    def with_bugs(self, bugs: Mapping[int, str]) -> str:
-        """The module with a plusarg for each of its other texts, which must each differ in one expression."""
-        text = self.text
-        for start, end in sorted({*filter(None, map(self.changed_expression, bugs.values()))}, reverse=True):
-            choices = "".join(
-                f"planted_{number} ? ({other[start : len(other) - len(self.text) + end]}) : "
-                for number, other in bugs.items()
-                if self.changed_expression(other) == (start, end)
-            )
-            text = f"{text[:start]}({choices}({text[start:end]})){text[end:]}"
-        switches = "".join(
-            f' bit planted_{n}; initial planted_{n} = $test$plusargs("planted_{n};") != 0;' for n in bugs
-        )
-        return text[: self._body] + switches + text[self._body :]
+        return self._rewritten(numbers, {self._body: f" localparam int {', '.join(values)};"})

@@ -21,7 +21,7 @@ module prove_crc_step #(
 );
   logic [WORD-1:0] message_lanes_i, parity_lanes_i;
   logic [L-1:0] passes_o, wrong;
-  // scripts/prove connects this to the register of that name in u_dut.
+  // scripts/faults connects this to the register of that name in u_dut.
   (* keep *) logic [L*CRC_BITS-1:0] registers_q;
   logic started_q = 1'b0;
 

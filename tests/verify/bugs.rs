@@ -1,4 +1,4 @@
-//! What `verify` says of a DUT with a bug. `scripts/mutants` plants many more.
+//! What `verify` says of a DUT with a bug. `scripts/faults` plants many more.
 
 use super::{plant, small_set};
 
