@@ -123,6 +123,7 @@ class Vectors(TypedDict, total=False):
     probes: bool
     sign_off: bool
     fixed_code: bool
+    waivers: Path | None
     block: str | None
     reduce: Path | None
     tick_all: bool
@@ -136,6 +137,7 @@ class Verify(TypedDict, total=False):
     check: str | Iterable[str] | None
     no_cycles: bool
     fail_fast: bool
+    waivers: Path | None
     sim: str
     threads: Count | None
     unbroken: bool

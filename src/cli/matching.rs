@@ -65,6 +65,9 @@ fn describe_match(report: &Report, out: &mut Output) -> Result<()> {
         let table = Table::new([left("not told apart"), left("written"), left("explains every answer too")]);
         out.text(format!("\n{}", table.whole(report.undecided.iter().map(row))))?;
     }
+    if report.changes.keys().any(|key| key.starts_with("code.")) {
+        out.text("\nBUT that is another code on the air than the one that you stated.")?;
+    }
     if !report.losses.is_empty() {
         out.text("\nBUT some of this can lose error rate. Read the warnings above before you accept it.")?;
     }

@@ -7,9 +7,7 @@ use super::{ConfigArgs, MONITOR, Output, Status, terminal};
 use crate::error::Result;
 use crate::jobs::vectors::{self, Contents, Coverage, Options, Reach, Report};
 use crate::table::{Table, cells, left, right};
-
-/// How many goals of a kind are named on the screen. The manifest names all.
-const NAMED_GOALS: usize = 6;
+use crate::vectors::VectorSet;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,8 +55,9 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
             false => describe_coverage(&contents.coverage, out)?,
         }
     }
-    if let Some(groups) = &report.sign_off {
-        describe_sign_off(groups, out)?;
+    if let Some((groups, goals)) = report.sign_off.as_ref().zip(report.goals.as_ref()) {
+        let (table, set) = (sign_off_table(groups), VectorSet::open(&report.out)?.identity());
+        out.text(format!("\n{table}\n\nDigest: set {set}\n{}\n{goals}", report.wrong_decoders))?;
     }
     if options.probes {
         let folder = shell_word(&report.out);
@@ -115,20 +114,14 @@ fn describe_coverage(Coverage { hit, missed, impossible }: &Coverage, out: &mut 
     Ok(())
 }
 
-fn describe_sign_off(groups: &[Reach], out: &mut Output) -> Result<()> {
+fn sign_off_table(groups: &[Reach]) -> String {
     let table = Table::new([left("sign-off goals"), right("reached"), right("not reached"), left("ruled out")]);
     let row = |group: &Reach| {
         let reasons: Vec<String> =
             group.impossible.iter().map(|(reason, count)| format!("{count}, as {reason}")).collect();
         cells![group.goals, group.reached, group.missed.len(), reasons.join("; ")]
     };
-    out.text(format!("\n{}", table.whole(groups.iter().map(row))))?;
-    for Reach { goals, missed, .. } in groups.iter().filter(|group| !group.missed.is_empty()) {
-        let (named, rest) = missed.split_at(missed.len().min(NAMED_GOALS));
-        let more = if rest.is_empty() { String::new() } else { format!(", and {} more in manifest.json", rest.len()) };
-        out.text(format!("  not reached of {goals}: {}{more}", named.join(", ")))?;
-    }
-    Ok(())
+    table.whole(groups.iter().map(row))
 }
 
 fn next_step(folder: &Path, needs_dut: bool, out: &mut Output) -> Result<()> {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::phrases::shell_word;
 use super::{MONITOR, Output, Status, terminal};
 use crate::error::Result;
-use crate::jobs::verify::{self, Diagnosis, Field, Finding, Options, Report};
+use crate::jobs::verify::{self, Diagnosis, Field, Finding, Goals, Options, Report};
 use crate::vectors::{DEBUG_FILES, Fields};
 
 const FAILURES_SHOWN: usize = 10;
@@ -30,7 +30,7 @@ pub(super) struct Args {
     #[command(flatten)]
     options: Options,
     /// Give the single run's result from the files of all its shards
-    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["dir", "shard", "dut", "sim", "check", "no_cycles", "responses"], help_heading = "On several machines")]
+    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["dir", "shard", "dut", "sim", "check", "no_cycles", "responses", "waivers"], help_heading = "On several machines")]
     merge: Vec<PathBuf>,
 }
 
@@ -69,17 +69,29 @@ pub(super) fn refused(words: &[OsString], error: &clap::Error) {
     }
 }
 
-fn verdict(Report { passed, frames, failed, compared, simulator, .. }: &Report) -> String {
-    let unit = if compared.is_empty() { "vectors" } else { "frames" };
-    if !passed {
+fn verdict(Report { passed, frames, failed, compared, untested, simulator, evidence, .. }: &Report) -> String {
+    let is_compared = |field: &Field| compared.contains(field) || untested.iter().any(|name| name == field.name());
+    let left_out: Fields = Fields::ALL.iter().filter(|field| !is_compared(field)).collect();
+    let unit = if left_out == Fields::ALL { "vectors" } else { "frames" };
+    if let Some(fault) = evidence.goals.as_ref().and_then(Goals::fault) {
+        return format!("FAIL: {frames} frames match, but the set has {fault}");
+    } else if !passed {
         return format!("FAIL: {failed} of {frames} {unit} checked");
     }
-    let left_out: Fields = Fields::ALL.iter().filter(|field| !compared.contains(field)).collect();
-    let what = match Vec::from(left_out)[..] {
-        _ if compared.is_empty() => "every bit".into(),
-        [] => "every bit and cycle".into(),
-        [Field::Cycles] => "every bit (cycles not compared)".into(),
-        _ => format!("{} ({left_out} not compared)", Fields::from(compared.clone())),
+    let limits =
+        [(untested.join(", "), "not tested, as a constant could match"), (left_out.to_string(), "not compared")];
+    let limits = limits.iter().filter(|(names, _)| !names.is_empty()).map(|(names, why)| format!("{names} {why}"));
+    let limits = Vec::from_iter(limits.take(if left_out == Fields::ALL { 1 } else { 2 })).join("; ");
+    let what = match (&Vec::from(left_out)[..], untested.is_empty()) {
+        ([_, _, _, _, _], true) => "every bit".into(),
+        ([_, _, _, _, _], false) => format!("the other ports ({limits})"),
+        ([], true) => "every bit and cycle".into(),
+        ([], false) => format!("every bit and cycle (but {limits})"),
+        ([Field::Cycles], true) => format!("every bit ({limits})"),
+        _ if compared.is_empty() => {
+            return format!("NO CLAIM: {frames} frames match, but not known to test {}", untested.join(", "));
+        }
+        _ => format!("{} ({limits})", Fields::from(compared.clone())),
     };
     format!("PASS: {frames} {unit} match in {what}, under {simulator}")
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-pub use crate::vectors::Field;
+pub use crate::vectors::{Field, WrongDecoders};
 pub use crate::verify::matching::{Doubt, Unexplained};
 pub use crate::verify::{AnswerLayout, BenchOptions};
 
@@ -68,8 +68,12 @@ pub struct Report {
     /// Its file.
     #[serde(serialize_with = "super::lossy_path")]
     pub out: PathBuf,
-    /// The fields that were compared.
+    /// The fields that were compared, but for the `untested`.
     pub compared: Vec<Field>,
+    /// Those that match but prove nothing, since a constant would have matched too. The DUT may not have them.
+    pub untested: Vec<Field>,
+    /// With a match, which wrong decoders its frames would have failed.
+    pub wrong_decoders: WrongDecoders,
     /// The keys in which it differs from the configuration that was given.
     pub changes: Map<String, Value>,
     /// The keys that could have another value too.
@@ -100,7 +104,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     files::check_writable(&options.out)?;
     let _claim = files::claim([options.out.clone(), options.unexplained_folder()], &config.inputs)?;
     let threads = ranges::threads(options.bench.threads)?;
-    let judge = Judge { fields: options.fields()?, format: config.format, threads, monitor };
+    let judge = Judge { fields: options.fields(&subject)?, format: config.format, threads, monitor };
     config.warn(monitor);
 
     let seed = options.bench.seed.into();
@@ -127,7 +131,6 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         }
         _ => bail!("--responses and --vectors go together"),
     };
-    outcome.losses.iter().for_each(|loss| monitor.warn(loss));
     conclude(outcome, options, judge)
 }
 
@@ -136,13 +139,13 @@ impl Options {
         self.debug_out.clone().unwrap_or_else(|| self.out.with_extension("unexplained"))
     }
 
-    fn fields(&self) -> Result<Fields> {
+    fn fields(&self, subject: &Subject) -> Result<Fields> {
         let named = self.check.as_deref();
         ensure!(
             named.is_none_or(|named| named.contains(&Field::Payload) && !named.contains(&Field::Cycles)),
             "--check must name the payload, which conventions show in, and not cycles, which they do not give"
         );
-        let given = if self.responses.is_empty() { Fields::ALL } else { self.layout.fields() };
+        let given = if self.responses.is_empty() { Fields::ALL } else { self.layout.fields(Some(subject)) };
         Ok(verify::fields_to_check(named, given)?.without(Field::Cycles))
     }
 }
@@ -163,6 +166,13 @@ fn recorded(config: &Config, folder: &Path, options: &Options, monitor: Monitor)
     let stimuli: Vec<Stimulus> = set.frames()?.collect::<Result<_>>()?;
     let (theirs, ours) = (set.design().format.input_bits(), config.format.input_bits());
     ensure!(theirs == ours, "{}: its words have {theirs} bits, but the configuration's have {ours}", folder.display());
+    let packet = config.setup().to_packet();
+    ensure!(
+        stimuli.iter().any(|stimulus| stimulus.setup.to_packet() == packet),
+        "{}: no frame has the configuration's code and decoder.early_stop, so its answers cannot show them. \
+         Give the configuration that the set was made from",
+        folder.display()
+    );
     let Answers { answers, fault } = verify::answers_in_files(&set, &options.responses, &options.layout, monitor)?;
     if let Some(fault) = fault {
         bail!("{}: {fault}", files::name(&options.responses[0]));
@@ -189,15 +199,24 @@ fn write_set(
 }
 
 fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report> {
-    let Outcome { config, changes, searched, confirmed, doubts, losses, unexplained } = outcome;
-    let (fields, frames) = (judge.fields, searched + confirmed);
+    let Outcome { config, changes, searched, confirmed, doubts, losses, unexplained, wrong_decoders } = outcome;
+    let is_shown = |field: &Field| unexplained.is_some() || wrong_decoders.need(field.name());
+    let (compared, untested): (Vec<Field>, Vec<Field>) = judge.fields.iter().partition(is_shown);
+    ensure!(compared.contains(&Field::Payload), "every payload is all zeros or all ones, which needs no decoder");
+    let (fields, frames) = (Fields::from(compared.clone()), searched + confirmed);
+    let other_code = changes.iter().filter(|(key, _)| key.starts_with("code.")).map(|(key, value)| {
+        let message = format!("the DUT has {key} = {value}: that is another code on the air, and it cannot decode what the stated code's encoder sends");
+        Warning::new("other_code", message)
+    });
+    let warnings = Vec::from_iter(other_code.chain(losses.clone()).chain(wrong_decoders.warning()));
+    warnings.iter().for_each(|warning| judge.monitor.warn(warning));
     let mut remarks = vec![match &unexplained {
         None => format!("Written by `pppolar match`. It gives the DUT's {fields} in {frames} frames."),
         Some(frame) => {
             format!("NOT A MATCH, only the nearest: {} of {frames} frames differ from the DUT's.", frame.frames)
         }
     }];
-    remarks.extend(losses.iter().map(|loss| format!("Warning: {loss}.")));
+    remarks.extend(warnings.iter().map(|warning| format!("Warning: {warning}.")));
     remarks.extend(doubts.iter().map(|doubt| format!("{} could also be {}.", doubt.key, doubt.others_in_words())));
     let remarks: String = remarks.iter().map(|remark| format!("# {remark}\n")).collect();
     files::write_file(&options.out, (remarks + &config.to_yaml()?).as_bytes())?;
@@ -219,7 +238,9 @@ fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report>
     Ok(Report {
         matched: unexplained.is_none(),
         out: options.out.clone(),
-        compared: fields.into(),
+        compared,
+        untested,
+        wrong_decoders,
         changes: changes.into_iter().map(|(key, value)| (key.into(), value)).collect(),
         undecided: doubts,
         losses,

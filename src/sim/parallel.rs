@@ -33,11 +33,24 @@ pub(crate) fn in_order_watched<R: Send, Worker: FnMut(Range<u64>) -> R>(
     label: &str,
     mut consume: impl FnMut(R) + Send,
 ) -> Result<()> {
-    let (mut done, total, mut outcome) = (0, range.end - range.start, Ok(()));
-    in_order(threads, pieces(range, piece), new_worker, |result| {
+    let (mut done, total) = (0, range.end - range.start);
+    try_in_order(threads, pieces(range, piece), new_worker, |result| {
         consume(result);
         done = total.min(done + piece);
-        outcome = monitor.progress(label, done, total);
+        monitor.progress(label, done, total)
+    })
+}
+
+/// [`in_order`], until `consume` fails.
+pub(crate) fn try_in_order<Job, R: Send, Worker: FnMut(Job) -> R>(
+    threads: usize,
+    jobs: impl Iterator<Item = Job> + Send,
+    new_worker: impl Fn() -> Worker + Sync,
+    mut consume: impl FnMut(R) -> Result<()> + Send,
+) -> Result<()> {
+    let mut outcome = Ok(());
+    in_order(threads, jobs, new_worker, |result| {
+        outcome = consume(result);
         if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     outcome

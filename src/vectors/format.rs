@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Field, Fields};
 use crate::bits::{BitSlice, Bits};
+use crate::decode::Decoded;
 use crate::hw::Design;
 
 /// The latest version. A set is written in the [oldest](super::Subject::version) that holds it.
@@ -48,6 +49,13 @@ pub(crate) struct Response {
     pub metrics: [u32; 2],
     /// `None` in a set without cycles.
     pub cycles: Option<u64>,
+}
+
+impl Response {
+    pub fn of(decoded: &Decoded, cycles: Option<u64>) -> Self {
+        let Decoded { payload, crc, stopped_early, metrics, .. } = decoded.clone();
+        Self { payload, crc, stopped_early, metrics: metrics.map(|metric| metric as u32), cycles }
+    }
 }
 
 /// An input word as an unsigned number no wider than its memory.

@@ -8,6 +8,7 @@ use super::oracle::Oracle;
 use super::recipes::{Dice, FrameMaker, Recipe};
 use super::steering::Draft;
 use super::{Kind, Stimulus, Subject};
+use crate::code::Code;
 use crate::hw::{Design, Setup};
 use crate::sim::frames::{self, Stream};
 
@@ -30,9 +31,11 @@ const USUAL: [(Recipe, usize); 8] = {
     [(Codeword, 6), (AnySlot, 4), (Noise, 1), (OtherRnti, 1), (HalfCodeword, 1), (Loud, 1), (Quiet, 1), (FullScale, 1)]
 };
 
-/// How many frames are tried for a bin with the main code, and then with the others. A small design gets more.
-fn attempts(design: &Design) -> usize {
-    ((1 << 20) / (design.n * design.list.size)).clamp(48, 1024)
+/// How many frames are tried for a bin with the main code, and then with the others. A small design gets more, and a
+/// code that is repeated more often than any DCI gets fewer.
+fn attempts(design: &Design, code: &Code) -> usize {
+    let (usual, repeats) = (((1 << 20) / (design.n * design.list.size)).clamp(48, 1024), code.sent_bits() / design.n);
+    if repeats > 16 { (4 * usual / repeats).max(2) } else { usual }
 }
 
 /// How many random codes the search may turn to.
@@ -174,8 +177,10 @@ impl Generator {
     fn search(&self, oracle: &mut Oracle, target: usize, dice: &mut Dice) -> Stimulus {
         let (bin, places) = &self.targets[target];
         let (main, others) = places.split_at(usize::from(places[0] == 0));
-        let attempts = attempts(&self.design);
-        let places = [main, others].into_iter().flat_map(|places| places.iter().cycle().take(attempts));
+        let attempts =
+            |places: &[usize]| places.iter().map(|&place| attempts(&self.design, &self.searched[place].code)).min();
+        let places =
+            [main, others].into_iter().flat_map(|places| places.iter().cycle().take(attempts(places).unwrap_or(0)));
         let (recipes, mut last) = (recipes_for(*bin, &self.design), None);
         for &place in places {
             let (recipe, setup) = (dice.pick(&recipes), &self.searched[place]);
@@ -215,4 +220,14 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::DependsOn(Setting::MetricBits) => last_slot_wins(&[FrozenBitsSet, FullScale]),
         _ => vec![Quiet, Recipe::through_both_stages(&[Quiet, Codeword, Loud]), TwoCodewords],
     }
+}
+
+#[cfg(test)]
+#[test]
+fn a_search_takes_no_longer_for_a_code_that_is_repeated_more_often() {
+    let work = |sent_bits: usize| {
+        let config = crate::Config::example("small").unwrap().with(&[format!("code.sent_bits={sent_bits}")]).unwrap();
+        attempts(&config.design(), &config.code) * sent_bits
+    };
+    assert!(work(8192) <= work(256) && work(131072) <= work(256));
 }

@@ -1,6 +1,6 @@
 //! `manifest.json`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::Path;
 
@@ -52,6 +52,9 @@ pub(super) struct Manifest {
     /// Left out if the model ticked every frame.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub answered_by: Option<AnsweredBy>,
+    /// The wrong decoders that pass. It is for people: a verdict works them out from the frames.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub cannot_tell: BTreeSet<String>,
     /// How the frames were made, such as `config` and `seed`. Nothing depends on it.
     #[serde(flatten)]
     pub origin: serde_json::Map<String, Value>,
@@ -83,6 +86,7 @@ impl Manifest {
             fields: None,
             beyond_hardware: None,
             answered_by: None,
+            cannot_tell: BTreeSet::new(),
             origin,
             design,
             layout,

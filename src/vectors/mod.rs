@@ -22,7 +22,9 @@ mod steering;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod waivers;
 mod writer;
+mod wrong_decoders;
 
 pub use block_name::Block;
 pub(crate) use blocks::{Port, write_block_set};
@@ -39,7 +41,11 @@ pub use sign_off::Reach;
 pub(crate) use sign_off::Search;
 pub(crate) use sort::{Sort, frames};
 pub(crate) use subject::Subject;
+pub(crate) use waivers::read_waivers;
+pub use waivers::{Goals, Waiver};
 pub(crate) use writer::{Pace, SetWriter, Summary};
+pub(crate) use wrong_decoders::Exam;
+pub use wrong_decoders::WrongDecoders;
 
 use serde::{Deserialize, Serialize};
 

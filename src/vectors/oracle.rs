@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::coverage::{self, Bin, Depth};
-use super::{Response, Stimulus, Subject};
-use crate::decode::Decoded;
+use super::{Field, Response, Stimulus, Subject};
 use crate::decode::simd::Engine;
+use crate::decode::{Decoded, Decoder};
 use crate::error::{Result, ensure};
 use crate::hw::{Activity, Machine, Setup};
 
@@ -26,6 +26,11 @@ impl Answer {
     pub(super) fn unwatched(subject: &Subject, stimulus: &Stimulus, decoded: Decoded) -> Self {
         let hits = coverage::seen_from_outside(&subject.design, stimulus, &decoded);
         Self { decoded, activity: None, is_ticked: false, hits }
+    }
+
+    pub(super) fn response(&self, subject: &Subject) -> Response {
+        let cycles = self.activity.as_ref().map(Activity::latency);
+        Response::of(&self.decoded, cycles.filter(|_| subject.fields.contains(Field::Cycles)))
     }
 
     /// The answer that another set holds.
@@ -72,7 +77,9 @@ impl Oracle {
             }
             let words: Vec<&[i32]> = places.iter().map(|&place| &frames[place].words[..]).collect();
             let mut ticked: [Option<Activity>; 2] = [None, None];
-            for (place, decoded) in places.into_iter().zip(self.decode_all(setup, &words)) {
+            for (place, decoded) in
+                places.into_iter().zip(decode_all(&self.subject, &self.subject.decoder(setup), &words))
+            {
                 let (stimulus, activity) = (&frames[place], &mut ticked[usize::from(decoded.stopped_early)]);
                 // A DCI may stop at any of its CRC bits.
                 let has_own_cycles = decoded.stopped_early && setup.code.stops_within_a_stage();
@@ -91,19 +98,17 @@ impl Oracle {
         }
         Ok(answers.into_iter().flatten().collect())
     }
+}
 
-    /// Decodes frames of one code in the quickest way.
-    pub(super) fn decode_all(&self, setup: &Setup, frames: &[&[i32]]) -> Vec<Decoded> {
-        let mut results = Vec::with_capacity(frames.len());
-        Engine::new(&self.subject.decoder(setup)).run(
-            frames.len(),
-            &mut |frame, llrs| {
-                llrs.iter_mut().zip(self.subject.llrs(frames[frame])).for_each(|(llr, value)| *llr = value)
-            },
-            &mut |_, result| results.push(result.unpack(setup.code.payload_bits())),
-        );
-        results
-    }
+/// Decodes frames of the decoder's code in the quickest way.
+pub(super) fn decode_all(subject: &Subject, decoder: &Decoder, frames: &[&[i32]]) -> Vec<Decoded> {
+    let mut results = Vec::with_capacity(frames.len());
+    Engine::new(decoder).run(
+        frames.len(),
+        &mut |frame, llrs| llrs.iter_mut().zip(subject.llrs(frames[frame])).for_each(|(llr, value)| *llr = value),
+        &mut |_, result| results.push(result.unpack(decoder.code.payload_bits())),
+    );
+    results
 }
 
 /// Each setup, with the places of the frames that have it.

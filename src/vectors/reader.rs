@@ -2,23 +2,29 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use super::blocks::BlockExam;
 use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, RESPONSE, Response, STIMULUS};
 use super::manifest::Manifest;
-use super::{Block, Fields, Kind, Stimulus, Subject};
+use super::{Block, Exam, Fields, Goals, Kind, Stimulus, Subject, Waiver, WrongDecoders};
 use crate::code::Layout;
 use crate::config::Config;
 use crate::error::{Context, Error, Result, bail, ensure, printable};
 use crate::files::fingerprint;
 use crate::hw::{Design, Setup};
+use crate::monitor::Monitor;
 
 /// Longer than any line of a set: the longest holds two payloads.
 const MAX_LINE: u64 = 1 << 17;
+
+/// Enough frames to fill the SIMD engine.
+const EXAMINED_AT_A_TIME: usize = 64;
 
 #[derive(Debug, Clone)]
 pub(crate) struct VectorSet {
@@ -92,6 +98,33 @@ impl VectorSet {
         let mut subject = Subject::of_design(self.design()).only(self.fields());
         subject.beyond_hardware.clone_from(&self.manifest.beyond_hardware);
         subject
+    }
+
+    /// What some frames tell if only `fields` are compared. It comes from the set's files, and from no record.
+    pub fn wrong_decoders(&self, frames: Range<u64>, fields: Fields, monitor: Monitor) -> Result<WrongDecoders> {
+        if let Some(block) = self.block() {
+            let (mut lines, outputs) = (Lines::open(self.folder.join(RESPONSE))?, block.outputs(&self.design()));
+            let mut exam = BlockExam::default();
+            frames.into_iter().try_for_each(|_| lines.next_line().map(|word| exam.add(&outputs, word)))?;
+            return Ok(exam.found);
+        }
+        let exam = Exam::new(&self.subject().unwrap_or_else(|_| self.outline()).only(fields));
+        let mut records = self.records()?.take(frames.end as usize).skip(frames.start as usize);
+        for start in frames.clone().step_by(EXAMINED_AT_A_TIME) {
+            monitor.progress("trying wrong decoders", start - frames.start, frames.end - frames.start)?;
+            let piece: Vec<_> = records.by_ref().take(EXAMINED_AT_A_TIME).collect::<Result<_>>()?;
+            exam.add(&Vec::from_iter(piece.iter().map(|(stimulus, response)| (stimulus, response))));
+        }
+        Ok(exam.result())
+    }
+
+    /// What became of the goals, if this is a sign-off set.
+    pub fn goals(&self, waivers: Option<Vec<Waiver>>, monitor: Monitor) -> Result<Option<Goals>> {
+        let groups = self.manifest.origin.get("sign_off");
+        let folder = self.folder.display();
+        ensure!(groups.is_some() || waivers.is_none(), "{folder}: --waivers is for a set from `vectors --sign-off`");
+        let goals = groups.map(|groups| Goals::new(groups, waivers, monitor));
+        goals.transpose().context(format!("{folder}: the manifest's `sign_off`"))
     }
 
     /// The whole manifest.

@@ -1,43 +1,31 @@
 //! A frame as the lines that it adds to a set's files. Any thread can make one.
 
-use std::collections::BTreeSet;
-
 use serde_json::json;
 
-use super::coverage::Bin;
-use super::format::{self, Response};
 use super::oracle::Answer;
-use super::{Field, Kind, Stimulus, Subject};
+use super::{Exam, Kind, Stimulus, Subject, format};
 use crate::bits::to_text;
-use crate::hw::{Activity, Setup};
+use crate::hw::Setup;
 
 pub(super) struct Record {
-    pub code: Vec<u8>,
-    pub stimulus: Vec<u8>,
-    pub response: String,
-    pub description: String,
+    /// For [`format::CODE`], [`format::STIMULUS`], [`format::RESPONSE`] and [`format::FRAMES`].
+    pub lines: [Vec<u8>; 4],
     pub code_words: usize,
     pub setup: Setup,
     pub kind: Kind,
-    pub accepted: bool,
-    pub stopped_early: bool,
-    pub activity: Option<Activity>,
-    pub is_ticked: bool,
-    pub hits: BTreeSet<Bin>,
+    pub answer: Answer,
 }
 
-/// Makes the records of frames with consecutive numbers.
-pub(super) fn records(
-    subject: &Subject,
-    first: u64,
-    frames: impl IntoIterator<Item = (Stimulus, Answer)>,
-) -> Vec<Record> {
+/// Makes the records of frames with consecutive numbers, and adds the frames to `exam`.
+pub(super) fn records(exam: &Exam, first: u64, frames: Vec<Stimulus>, answers: Vec<Answer>) -> Vec<Record> {
+    let responses = Vec::from_iter(answers.iter().map(|answer| answer.response(&exam.subject)));
+    exam.add(&Vec::from_iter(frames.iter().zip(&responses)));
     let (mut records, mut packet) = (Vec::<Record>::new(), Vec::new());
-    for (frame, (stimulus, answer)) in (first..).zip(frames) {
+    for (frame, (stimulus, answer)) in (first..).zip(frames.into_iter().zip(answers)) {
         if records.last().is_none_or(|last| last.setup != stimulus.setup) {
             packet = stimulus.setup.to_packet();
         }
-        records.push(Record::new(subject, frame, &packet, stimulus, answer));
+        records.push(Record::new(&exam.subject, frame, &packet, stimulus, answer));
     }
     records
 }
@@ -45,14 +33,7 @@ pub(super) fn records(
 impl Record {
     fn new(subject: &Subject, frame: u64, packet: &[u32], stimulus: Stimulus, answer: Answer) -> Self {
         let (design, Stimulus { setup, words, kind, ebn0, sent }) = (&subject.design, stimulus);
-        let Answer { decoded, activity, is_ticked, hits } = answer;
-        let response = Response {
-            payload: decoded.payload,
-            crc: decoded.crc,
-            stopped_early: decoded.stopped_early,
-            metrics: decoded.metrics.map(|metric| metric as u32),
-            cycles: activity.as_ref().map(Activity::latency).filter(|_| subject.fields.contains(Field::Cycles)),
-        };
+        let response = answer.response(subject);
         let words: Vec<u32> = words.iter().map(|&word| format::unsigned(word, design)).collect();
         let inputs = [&[frame as u32], packet, &words];
         let digest =
@@ -74,19 +55,12 @@ impl Record {
             description["family"] = setup.code.family().name().into();
             description["sent_bits"] = words.len().into();
         }
-        Self {
-            code: format::hex_lines(packet, 32),
-            stimulus: format::hex_lines(&words, design.format.input_bits()),
-            response: format::response_word(design, subject.fields, &response, digest) + "\n",
-            description: description.to_string() + "\n",
-            code_words: packet.len(),
-            accepted: response.crc == [true; 2],
-            stopped_early: response.stopped_early,
-            setup,
-            kind,
-            activity,
-            is_ticked,
-            hits,
-        }
+        let lines = [
+            format::hex_lines(packet, 32),
+            format::hex_lines(&words, design.format.input_bits()),
+            (format::response_word(design, subject.fields, &response, digest) + "\n").into(),
+            (description.to_string() + "\n").into(),
+        ];
+        Self { lines, code_words: packet.len(), setup, kind, answer }
     }
 }

@@ -1,7 +1,6 @@
 //! Picks a few frames of a set that hit all the bins that the whole does.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::ControlFlow;
 
 use super::coverage::{Bin, Coverage, Depth};
 use super::oracle::{Answer, Oracle};
@@ -40,7 +39,7 @@ pub(crate) fn reduce(
     threads: usize,
     monitor: Monitor,
 ) -> Result<Vec<(u64, Stimulus)>> {
-    let (mut survey, mut outcome) = (Survey::default(), Ok(()));
+    let mut survey = Survey::default();
     let new_worker = || {
         let mut oracle = Oracle::new(subject);
         move |(number, record): (u64, Result<(Stimulus, Response)>)| {
@@ -54,14 +53,11 @@ pub(crate) fn reduce(
             Ok((number, stimulus.setup, answer))
         }
     };
-    parallel::in_order(threads, (0..).zip(set.records()?), new_worker, |surveyed: Result<_>| {
-        outcome = surveyed.and_then(|(number, setup, answer)| {
-            survey.add(number, setup, answer);
-            monitor.progress("frames", number, set.frame_count())
-        });
-        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    outcome?;
+    parallel::try_in_order(threads, (0..).zip(set.records()?), new_worker, |surveyed: Result<_>| {
+        let (number, setup, answer) = surveyed?;
+        survey.add(number, setup, answer);
+        monitor.progress("frames", number, set.frame_count())
+    })?;
 
     let (mut chosen, mut oracle) = (cover(&survey.candidates), Oracle::new(subject));
     loop {

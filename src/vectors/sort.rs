@@ -1,10 +1,8 @@
 //! The sorts of frames that a set can be made of.
 
-use std::ops::ControlFlow;
-
 use super::oracle::Oracle;
 use super::recipes::Dice;
-use super::{Fields, Generator, Stimulus, Subject, Traffic, portable, probes};
+use super::{Fields, Generator, Stimulus, Subject, Traffic, WrongDecoders, portable, probes};
 use crate::config::Config;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -56,6 +54,25 @@ impl Sort {
             Self::Probes => Ok(indices.map(probe).collect()),
         }
     }
+
+    /// A frame that may fail one of the wrong decoders that pass.
+    pub fn further_frame(
+        self,
+        generator: &Generator,
+        oracle: &mut Oracle,
+        seed: u64,
+        index: u64,
+        wrong: &WrongDecoders,
+    ) -> Option<Stimulus> {
+        let ties_a_flag = |name: &String| name.starts_with("crc_") && name.ends_with("high");
+        let wants_failure = |is_its_turn| wrong.pass.iter().any(ties_a_flag) && is_its_turn;
+        if self == Self::Portable && wants_failure(index.is_multiple_of(2) || wrong.pass.iter().all(ties_a_flag)) {
+            let dice = &mut Dice(frames::generator(seed, index, Stream::Choices));
+            let decoder = oracle.subject.decoder(&generator.setup_of(index));
+            return portable::failing_frame(&decoder, oracle.subject.design.format, dice);
+        }
+        self.frames(generator, oracle, seed, std::iter::once(index)).ok()?.pop()
+    }
 }
 
 /// The first frames of a set for a configuration's own code, in memory.
@@ -73,11 +90,10 @@ pub(crate) fn frames(
         let mut oracle = Oracle::new(subject);
         move |indices| sort.frames(generator, &mut oracle, seed, indices)
     };
-    let (mut all, mut outcome) = (Vec::new(), Ok(()));
-    parallel::in_order(threads, parallel::pieces(0..count, 16), new_worker, |piece| {
-        outcome =
-            piece.map(|piece| all.extend(piece)).and_then(|()| monitor.progress("frames", all.len() as u64, count));
-        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    outcome.map(|()| all)
+    let mut all = Vec::new();
+    parallel::try_in_order(threads, parallel::pieces(0..count, 16), new_worker, |piece| {
+        all.extend(piece?);
+        monitor.progress("frames", all.len() as u64, count)
+    })?;
+    Ok(all)
 }

@@ -4,7 +4,7 @@
 //! The code is linear: flipping the LLRs' signs by a codeword adds it to every path and leaves their metrics, and so
 //! their order, but for ties.
 
-use super::oracle::{Oracle, by_setup};
+use super::oracle::{Oracle, by_setup, decode_all};
 use super::{Stimulus, Subject};
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Crc};
@@ -54,7 +54,9 @@ impl Oracle {
         for (setup, places) in by_setup(aimed.map(|(place, draft)| (place, &draft.stimulus))) {
             let probe = Setup { code: with_short_crcs(&self.subject.decoder(setup)), early_stop: false };
             let words: Vec<&[i32]> = places.iter().map(|&place| &drafts[place].stimulus.words[..]).collect();
-            for (place, decoded) in places.into_iter().zip(self.decode_all(&probe, &words)) {
+            for (place, decoded) in
+                places.into_iter().zip(decode_all(&self.subject, &self.subject.decoder(&probe), &words))
+            {
                 let (aim, mut payload) = (drafts[place].aim.as_ref().expect("it was chosen for that"), Bits::new());
                 for stage in (0..probe.code.segments()).take_while(|&stage| aim.slots[stage].is_some()) {
                     let share = probe.code.share(stage);

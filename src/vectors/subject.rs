@@ -73,6 +73,11 @@ impl Subject {
         }
     }
 
+    /// Whether its CRC flags cannot be worked out from the word that it puts out.
+    pub fn hides_flags(&self) -> bool {
+        self.options.conventions.blank_on_failure || self.options.first.threshold().is_some()
+    }
+
     pub fn has_model(&self) -> bool {
         self.beyond_hardware.is_none()
     }

@@ -1,8 +1,10 @@
 //! Answers frames and writes them as a vector set, all or nothing.
 
 use std::collections::BTreeMap;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde_json::Value;
 
@@ -12,7 +14,7 @@ use super::manifest::{AnsweredBy, MAX_FRAMES, Manifest};
 use super::oracle::{Answer, Oracle};
 use super::record::{Record, records};
 use super::set_files::SetFiles;
-use super::{Kind, Stimulus, Subject, VectorSet};
+use super::{Exam, Kind, Stimulus, Subject, VectorSet, WrongDecoders};
 use crate::error::{Result, ensure};
 use crate::hw::{Activity, Design, Setup};
 use crate::monitor::Monitor;
@@ -34,6 +36,7 @@ pub(crate) struct Summary {
     pub cycles: Option<[u64; 2]>,
     pub activity: Activity,
     pub coverage: Coverage,
+    pub wrong_decoders: WrongDecoders,
 }
 
 /// How a run of frames is answered.
@@ -46,6 +49,7 @@ pub(crate) struct Pace {
 
 pub(crate) struct SetWriter {
     oracle: Oracle,
+    exam: Arc<Exam>,
     files: SetFiles,
     stimulus_words: u64,
     code_words: u64,
@@ -65,6 +69,7 @@ impl SetWriter {
         Ok(Self {
             files: SetFiles::create(destination, &DATA_FILES)?,
             oracle: Oracle::new(subject),
+            exam: Exam::new(subject).into(),
             stimulus_words: 0,
             code_words: 0,
             most_sent_bits: 0,
@@ -81,7 +86,7 @@ impl SetWriter {
 
     /// Writes some frames of a set as a set of their own.
     pub fn copy_part(set: &VectorSet, frames: Range<u64>, destination: &Path) -> Result<()> {
-        let subject = set.outline();
+        let subject = set.subject().unwrap_or_else(|_| set.outline());
         let mut writer = Self::for_subject(destination, &subject)?;
         for record in set.records()?.take(frames.end as usize).skip(frames.start as usize) {
             let (stimulus, response) = record?;
@@ -95,7 +100,7 @@ impl SetWriter {
     }
 
     fn push_answered(&mut self, stimulus: Stimulus, answer: Answer) -> Result<()> {
-        let records = records(&self.oracle.subject, self.summary.frames, [(stimulus, answer)]);
+        let records = records(&self.exam, self.summary.frames, vec![stimulus], vec![answer]);
         records.into_iter().try_for_each(|record| self.append(record))
     }
 
@@ -111,7 +116,7 @@ impl SetWriter {
         // Searches take uneven times, so their pieces are short. The engine needs long ones to fill its lanes.
         let long = ((1 << 18) / subject.design.n as u64).clamp(16, 256);
         let pieces = parallel::pieces(0..watched, 2).chain(parallel::pieces(watched..count, long));
-        let make = &make;
+        let (make, exam) = (&make, &*self.exam.clone());
         let new_worker = || {
             let mut oracle = Oracle::new(subject);
             move |places: Range<u64>| {
@@ -120,17 +125,44 @@ impl SetWriter {
                     true => frames.iter().map(|stimulus| oracle.answer(stimulus, Depth::Full)).collect(),
                     false => oracle.answer_quickly(&frames)?,
                 };
-                Ok(records(subject, first + places.start, frames.into_iter().zip(answers)))
+                Ok(records(exam, first + places.start, frames, answers))
             }
         };
-        let mut outcome = Ok(());
-        parallel::in_order(pace.threads, pieces, new_worker, |piece: Result<Vec<Record>>| {
-            outcome = piece
-                .and_then(|records| records.into_iter().try_for_each(|record| self.append(record)))
-                .and_then(|()| monitor.progress("frames", self.summary.frames, first + count));
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        outcome
+        parallel::try_in_order(pace.threads, pieces, new_worker, |piece: Result<Vec<Record>>| {
+            piece?.into_iter().try_for_each(|record| self.append(record))?;
+            monitor.progress("frames", self.summary.frames, first + count)
+        })
+    }
+
+    /// Adds each candidate that fails a wrong decoder which has passed so far, and gives their places. On any thread,
+    /// `make` turns a candidate into a frame, if it can.
+    pub fn strengthen<T: Send>(
+        &mut self,
+        candidates: impl Iterator<Item = T> + Send,
+        threads: usize,
+        monitor: Monitor,
+        make: impl Fn(&mut Oracle, T, &WrongDecoders) -> Result<Option<Stimulus>> + Sync,
+    ) -> Result<Vec<u64>> {
+        let (exam, make, before) = (&*self.exam.clone(), &make, &self.exam.result());
+        let new_worker = || {
+            let mut oracle = Oracle::new(&exam.subject);
+            move |(place, candidate)| {
+                let Some(frame) = make(&mut oracle, candidate, before)? else { return Ok(None) };
+                let response = oracle.answer(&frame, Depth::Glance).response(&exam.subject);
+                Ok(Some((place, exam.with(&[(&frame, &response)]), frame)))
+            }
+        };
+        let (mut added, is_open) = (Vec::new(), AtomicBool::new(!before.pass.is_empty()));
+        let candidates = (0..).zip(candidates).take_while(|_| is_open.load(Relaxed));
+        parallel::try_in_order(threads, candidates, new_worker, |tried: Result<_>| {
+            if let Some((place, _, frame)) = tried?.filter(|tried| !tried.1.fail.is_disjoint(&exam.result().pass)) {
+                self.push(&frame)?;
+                added.push(place);
+                is_open.store(!exam.result().pass.is_empty(), Relaxed);
+            }
+            monitor.progress("frames", self.summary.frames, self.summary.frames)
+        })?;
+        Ok(added)
     }
 
     /// Adds frames that are at hand.
@@ -142,12 +174,13 @@ impl SetWriter {
 
     fn append(&mut self, record: Record) -> Result<()> {
         ensure!(self.summary.frames < MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
-        self.files.write(CODE, &record.code)?;
-        self.files.write(STIMULUS, &record.stimulus)?;
-        self.files.write(RESPONSE, &record.response)?;
-        self.files.write(FRAMES, &record.description)?;
+        let Record { lines, code_words, setup, kind, answer: Answer { decoded, activity, is_ticked, hits } } = record;
+        [CODE, STIMULUS, RESPONSE, FRAMES]
+            .iter()
+            .zip(lines)
+            .try_for_each(|(name, text)| self.files.write(name, text))?;
 
-        let Record { setup, kind, accepted, stopped_early, code_words, .. } = record;
+        let (accepted, stopped_early) = (decoded.crc == [true; 2], decoded.stopped_early);
         self.stimulus_words += setup.code.sent_bits() as u64;
         self.most_sent_bits = self.most_sent_bits.max(setup.code.sent_bits());
         self.code_words += code_words as u64;
@@ -158,19 +191,19 @@ impl SetWriter {
         summary.accepted += u64::from(accepted);
         summary.foreign += u64::from(kind.is_foreign());
         summary.false_accepts += u64::from(kind.is_foreign() && accepted);
-        match record.activity {
+        match activity {
             None => summary.answered_by.algorithm += 1,
-            Some(_) if record.is_ticked => summary.answered_by.model += 1,
+            Some(_) if is_ticked => summary.answered_by.model += 1,
             Some(_) => summary.answered_by.engine += 1,
         }
-        if let Some(activity) = record.activity {
+        if let Some(activity) = activity {
             let (cycles, is_new_code) = (activity.latency(), self.previous.as_ref() != Some(&setup));
             summary.cycles =
                 Some(summary.cycles.map_or([cycles; 2], |[fewest, most]| [fewest.min(cycles), most.max(cycles)]));
             // Whether a thread's own machine had to load the code says nothing of the set.
             summary.activity += &activity.with_code_writes(if is_new_code { code_words } else { 0 });
         }
-        summary.coverage.add(&self.oracle.subject, &setup, stopped_early, &record.hits);
+        summary.coverage.add(&self.oracle.subject, &setup, stopped_early, &hits);
         self.previous = Some(setup);
         Ok(())
     }
@@ -190,8 +223,10 @@ impl SetWriter {
         let layout =
             format::layout(&subject.design, [self.stimulus_words, frames, self.code_words, set_words.len() as u64]);
         let answered_by = self.summary.answered_by;
+        self.summary.wrong_decoders = self.exam.result();
         self.files.finish(Manifest {
             version,
+            cannot_tell: self.summary.wrong_decoders.pass.clone(),
             fields: (version > 1).then_some(subject.fields),
             beyond_hardware: subject.beyond_hardware.clone(),
             answered_by: (answered_by.model < frames).then_some(answered_by),

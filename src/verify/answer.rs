@@ -43,8 +43,7 @@ impl From<&Response> for Answer {
 impl Answer {
     /// What a DUT answers that decodes as the algorithm did.
     pub fn of(decoded: &Decoded, cycles: Option<u64>) -> Self {
-        let Decoded { payload, crc, stopped_early, metrics, .. } = decoded.clone();
-        Self::from(&Response { payload, crc, stopped_early, metrics: metrics.map(|metric| metric as u32), cycles })
+        Self::from(&Response::of(decoded, cycles))
     }
 
     /// From the words of a result packet, each in binary with its highest bit first.

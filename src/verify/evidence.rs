@@ -11,6 +11,7 @@ use super::simulator::Elaboration;
 use super::{BENCH, archive};
 use crate::error::{Result, bail, ensure, printable};
 use crate::hw::rtl::DUT;
+use crate::vectors::{Goals, WrongDecoders};
 
 /// A cell library may leave hundreds of modules unused.
 const IDLE_SHOWN: usize = 20;
@@ -31,6 +32,12 @@ pub struct Evidence {
     pub not_run: Vec<Module>,
     /// The earlier release whose RTL stood around your modules, if they need that.
     pub release: Option<String>,
+    /// If every frame matches, which wrong decoders those frames would have failed in the compared fields.
+    #[serde(default)]
+    pub wrong_decoders: WrongDecoders,
+    /// If all of a sign-off set matches in every bit, what became of its goals.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub goals: Option<Goals>,
 }
 
 /// A module of yours.
@@ -127,6 +134,10 @@ impl fmt::Display for Evidence {
             line(format!("Our modules{}: {}", String::from_iter(older), self.ours.join(", ")))?;
         }
         let sources = String::from_iter(self.sources.iter().map(|digest| format!("sources {digest}, ")));
-        formatter.write_str(&printable(format!("Digests: {sources}set {}", self.set), usize::MAX))
+        formatter.write_str(&printable(format!("Digests: {sources}set {}", self.set), usize::MAX))?;
+        if self.goals.is_some() || !self.wrong_decoders.pass.is_empty() {
+            write!(formatter, "\n{}", self.wrong_decoders)?;
+        }
+        self.goals.iter().try_for_each(|goals| write!(formatter, "\n{goals}"))
     }
 }

@@ -43,7 +43,8 @@ pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
     }
 }
 
-fn properties(Evidence { set, sources, yours, ours, not_run, release }: &Evidence) -> Vec<(&'static str, String)> {
+fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
+    let Evidence { set, sources, yours, ours, not_run, release, wrong_decoders, goals } = evidence;
     let listed = |modules: &[Module]| {
         Vec::from_iter(modules.iter().map(|Module { name, file, .. }| format!("{name} ({file})"))).join(", ")
     };
@@ -52,15 +53,26 @@ fn properties(Evidence { set, sources, yours, ours, not_run, release }: &Evidenc
     properties.extend(
         [("sources", sources), ("release", release)].into_iter().filter_map(|(key, value)| Some((key, value.clone()?))),
     );
+    for (key, names) in [("wrong_decoders_fail", &wrong_decoders.fail), ("wrong_decoders_pass", &wrong_decoders.pass)] {
+        properties.push((key, Vec::from_iter(names.iter().cloned()).join(", ")));
+    }
+    properties.extend(goals.iter().map(|goals| ("goals", goals.to_string())));
     properties
 }
 
-pub(crate) fn of_verdict(name: &str, report: &Report, evidence: &Evidence) -> String {
+/// `claims` are further properties. Goals that are held to waivers are one more test case.
+pub(crate) fn of_verdict(name: &str, report: &Report, evidence: &Evidence, claims: &[(&str, String)]) -> String {
     let led_in = u64::from(report.failures_before_start() > 0);
     let frames = report.frames.start - led_in..report.frames.end;
     let (name, tests) = (escape(name), frames.end - frames.start);
-    let counts = format!(r#"tests="{tests}" failures="{}" errors="0""#, report.failed + led_in);
-    let mut xml = String::new();
+    let (mut xml, mut counts) = (String::new(), [tests, report.failed + led_in]);
+    if let Some(goals) = evidence.goals.as_ref().filter(|goals| goals.waivers.is_some()) {
+        let failure =
+            goals.fault().map(|fault| format!("<failure message=\"{fault}\">{}</failure>", escape(&goals.to_string())));
+        counts = [tests + 1, counts[1] + u64::from(failure.is_some())];
+        xml = format!("    <testcase classname=\"{name}\" name=\"goals\">{}</testcase>\n", failure.unwrap_or_default());
+    }
+    let counts = format!(r#"tests="{}" failures="{}" errors="0""#, counts[0], counts[1]);
     let mut failures = report.failures.iter().peekable();
     let mut undescribed = report.failed + led_in;
     for frame in frames {
@@ -81,7 +93,13 @@ pub(crate) fn of_verdict(name: &str, report: &Report, evidence: &Evidence) -> St
         writeln!(xml, "    <testcase classname=\"{name}\" name=\"frame {frame}\">{verdict}</testcase>")
             .expect("a string takes any text");
     }
-    document(&name, &counts, tests.saturating_sub(report.checked + led_in), &properties(evidence), &xml)
+    document(
+        &name,
+        &counts,
+        tests.saturating_sub(report.checked + led_in),
+        &[&properties(evidence), claims].concat(),
+        &xml,
+    )
 }
 
 #[cfg(test)]
@@ -93,7 +111,7 @@ mod tests {
     fn a_report_keeps_to_the_schema_of_jenkins_xunit() {
         let mut report = Report::new(0..2);
         report.add(0, vec![Failure::Fault { frame: 0, message: "<\u{fffe}\u{1b}>".into() }]);
-        let xml = of_verdict("set", &report, &Evidence::default());
+        let xml = of_verdict("set", &report, &Evidence::default(), &[]);
         assert!(xml.contains(r#"<testsuites name="pppolar" tests="2" failures="1" errors="0">"#), "{xml}");
         assert!(xml.contains(r#"<testsuite name="set" tests="2" failures="1" errors="0" skipped="1">"#), "{xml}");
         assert!(xml.contains(r#"<failure message="frame 0: &lt;  &gt;">"#) && xml.contains("<skipped>"), "{xml}");

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::Options;
+use crate::config::section::scalar_text;
 use crate::config::{Config, Variant, yaml};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
@@ -44,10 +45,11 @@ pub(super) fn mix(config: &Config, options: &Options) -> Result<Mix> {
 fn listed(config: &Config, path: &Path) -> Result<Vec<Config>> {
     let text = files::read_text(path)?;
     let read = || {
-        let Value::Array(items) = yaml::parse(&text)? else {
+        let Value::Array(mut items) = yaml::parse(&text)? else {
             bail!("it must be a list with an item for each code, such as `- {{n: 256, payload_bits: 40}}`")
         };
         ensure!((1..=MAX_LISTED).contains(&items.len()), "it must list 1 to {MAX_LISTED} codes");
+        items.iter_mut().for_each(|item| anchor_files(item, path));
         let code = |item: &Value| {
             let Value::Object(keys) = item else { bail!("it must hold keys of `code`, such as `n: 256`") };
             let section = |key: &str| if key == "early_stop" { "decoder" } else { "code" };
@@ -58,4 +60,14 @@ fn listed(config: &Config, path: &Path) -> Result<Vec<Config>> {
         items.iter().zip(1..).map(|(item, number)| code(item).context(format!("code {number}"))).collect()
     };
     read().context(files::name(path))
+}
+
+/// Makes the path under each key `file` start at the folder of `list`. A key may be nested or dotted.
+fn anchor_files(item: &mut Value, list: &Path) {
+    for (key, value) in item.as_object_mut().into_iter().flatten() {
+        if key.trim().rsplit('.').next() == Some("file") && !value.is_null() {
+            *value = list.with_file_name(scalar_text(value)).to_string_lossy().into();
+        }
+        anchor_files(value, list);
+    }
 }

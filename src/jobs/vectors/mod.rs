@@ -24,20 +24,24 @@ use std::sync::Mutex;
 
 use serde_json::{Value, json};
 
-pub use crate::vectors::{AnsweredBy, Block, Field, Reach};
+pub use crate::vectors::{AnsweredBy, Block, Field, Goals, Reach, Waiver, WrongDecoders};
 pub use options::Options;
 pub use report::{Contents, Coverage, Report};
 pub use set::{Frame, Set};
 
+use self::options::SetKind;
 use super::llr_file::LlrFile;
 use super::ranges;
 use crate::config::Config;
-use crate::error::{Context, Result};
+use crate::error::{Context, Result, bail};
 use crate::monitor::{Monitor, Warning};
-use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Stimulus, Subject, Traffic, VectorSet};
+use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Sort, Stimulus, Subject, Traffic, VectorSet};
 
 /// The fewest frames of a sign-off set, if no other number is asked for.
 const SIGN_OFF_FRAMES: u64 = 5000;
+
+/// How many further frames are tried for the wrong decoders that pass.
+const FURTHER_FRAMES: u64 = 200;
 
 /// How many captured frames each thread is given at a time.
 const CAPTURED_AT_A_TIME: usize = 16;
@@ -45,25 +49,33 @@ const CAPTURED_AT_A_TIME: usize = 16;
 /// Writes a vector set, whole or not at all.
 ///
 /// # Errors
-/// If the options do not fit each other or the configuration, or a file cannot be read or written.
+/// If the options do not fit each other or the configuration, or a file cannot be read or written. Also, once the
+/// set is written, if there are waivers and a goal is neither reached nor waived.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
-    options.check()?;
+    let (kind, threads) = (options.kind()?, ranges::threads(options.threads)?);
     let _claim = crate::files::claim([&options.out], &config.inputs)?;
-    let threads = ranges::threads(options.threads)?;
-    if let Some(folder) = &options.reduce {
-        return reduce(folder, &options.out, threads, monitor);
+    let waivers = options.waivers.as_deref().map(vectors::read_waivers).transpose()?;
+    if !matches!(kind, SetKind::Reduced(_)) {
+        config.warn(monitor);
     }
-    config.warn(monitor);
-    match (options.block, &options.llr) {
-        (Some(block), _) => block_vectors(config, block, options),
-        (None, Some(file)) => capture(config, file, &options.out, threads, monitor),
-        (None, None) => generate(config, options, threads, monitor),
+    let mut report = match kind {
+        SetKind::Made(sort) => generate(config, options, sort, threads, monitor),
+        SetKind::SignOff => generate(config, options, Sort::Usual, threads, monitor),
+        SetKind::Block(block) => block_vectors(config, block, options),
+        SetKind::Captured(file) => capture(config, file, &options.out, threads, monitor),
+        SetKind::Reduced(folder) => reduce(folder, &options.out, threads, monitor),
+    }?;
+    report.wrong_decoders.warning().inspect(|warning| monitor.warn(warning));
+    report.goals = report.sign_off.as_ref().map(|groups| Goals::new(&json!(groups), waivers, monitor)).transpose()?;
+    if let Some((goals, fault)) = report.goals.as_ref().and_then(|goals| Some((goals, goals.fault()?))) {
+        bail!("{}: the set is written, but it has {fault}\n{goals}", options.out.display());
     }
+    Ok(report)
 }
 
-fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor) -> Result<Report> {
+fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, monitor: Monitor) -> Result<Report> {
     let Options { out, seed, index, ebn0, .. } = options;
-    let (variants, sort) = (codes::variants(config, options)?, options.sort());
+    let variants = codes::variants(config, options)?;
     let (subject, mix) = (Subject::new(config, &variants)?.only(sort.fields()), codes::mix(config, options)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());
@@ -81,6 +93,11 @@ fn generate(config: &Config, options: &Options, threads: usize, monitor: Monitor
             unsent.lock().expect("no thread panics").retain(|setup| frames.iter().all(|frame| frame.setup != *setup));
         })
     })?;
+    if options.frames.is_none() && index.is_empty() && ebn0.is_empty() && !options.sign_off {
+        writer.strengthen(count..count + FURTHER_FRAMES, threads, monitor, |oracle, index, wrong| {
+            Ok(sort.further_frame(&generator, oracle, *seed, index, wrong))
+        })?;
+    }
     let unsent = unsent.into_inner().expect("no thread panics").len();
     if unsent > 0 && index.is_empty() {
         let message = crate::flags::phrase!(
@@ -129,9 +146,10 @@ fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result
     set.check_sums()?;
     let subject = set.subject().in_file(folder)?;
     let mut writer = SetWriter::for_subject(out, &subject)?;
-    let (numbers, frames): (Vec<u64>, Vec<Stimulus>) =
+    let (mut numbers, frames): (Vec<u64>, Vec<Stimulus>) =
         vectors::reduce(&set, &subject, threads, monitor)?.into_iter().unzip();
     writer.extend_with(&frames, Pace { threads, watched: u64::MAX }, monitor)?;
+    numbers.extend(writer.strengthen(set.frames()?, threads, monitor, |_, frame, _| frame.map(Some))?);
     Ok(Report::of_frames(out, &subject, &writer.finish(set.origin_of_part(&numbers))?))
 }
 
@@ -139,7 +157,17 @@ fn block_vectors(config: &Config, block: Block, options: &Options) -> Result<Rep
     config.require_hardware().context("--block is for the blocks of our RTL")?;
     let Options { out, frames, seed, .. } = options;
     let origin = json!({"seed": seed, "config": config.resolved});
-    let (frames, exhaustive) = vectors::write_block_set(out, config.design(), block, *frames, *seed, origin)?;
+    let (frames, exhaustive, wrong_decoders) =
+        vectors::write_block_set(out, config.design(), block, *frames, *seed, origin)?;
     let (out, exhaustive) = (out.clone(), Some(exhaustive));
-    Ok(Report { out, block: Some(block), frames, exhaustive, contents: None, sign_off: None })
+    Ok(Report {
+        out,
+        block: Some(block),
+        frames,
+        exhaustive,
+        contents: None,
+        sign_off: None,
+        wrong_decoders,
+        goals: None,
+    })
 }

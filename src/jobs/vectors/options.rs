@@ -1,6 +1,6 @@
 //! What `vectors` is asked for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
@@ -19,7 +19,7 @@ pub struct Options {
     /// The folder to write; an earlier vector set there is replaced
     #[arg(long, value_name = "DIR", default_value = "out/golden")]
     pub out: PathBuf,
-    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin; with --sign-off at least 5000]
+    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin and to fail wrong decoders; with --sign-off at least 5000]
     #[arg(long, value_name = "N", value_parser = frame_count)]
     pub frames: Option<u64>,
     /// Frame i depends on this and on i alone
@@ -53,6 +53,9 @@ pub struct Options {
     /// With --sign-off: the decoder cannot load other codes
     #[arg(long)]
     pub fixed_code: bool,
+    /// With --sign-off: fail on a goal that is neither reached nor waived in this YAML file
+    #[arg(long, value_name = "FILE")]
+    pub waivers: Option<PathBuf>,
     /// Vectors for one block, in place of frames; without --frames, every input where that is few enough
     #[arg(long, value_enum, ignore_case = true)]
     pub block: Option<Block>,
@@ -78,52 +81,62 @@ fn frame_count(text: &str) -> Result<u64> {
     Ok(count)
 }
 
-/// Each option, and those that cannot be given with it.
-const CONFLICTS: [(&str, &[&str]); 8] = [
-    ("portable", &["probes", "ebn0", "sign_off", "block", "llr", "reduce"]),
-    ("probes", &["ebn0", "sign_off", "block", "llr", "reduce"]),
-    ("reduce", &["frames", "index", "ebn0", "mix", "variant", "codes", "sign_off", "block", "llr"]),
-    ("llr", &["frames", "index", "ebn0", "mix", "variant", "codes", "sign_off", "block"]),
-    ("block", &["index", "ebn0", "mix", "variant", "codes", "sign_off"]),
-    ("sign_off", &["index", "ebn0"]),
-    ("fixed_code", &["mix"]),
-    ("index", &["frames"]),
-];
+/// What a set is made of.
+#[derive(Clone, Copy)]
+pub(super) enum SetKind<'a> {
+    Made(Sort),
+    SignOff,
+    Block(Block),
+    Captured(&'a LlrFile),
+    Reduced(&'a Path),
+}
 
-impl Options {
-    pub(super) fn sort(&self) -> Sort {
-        match (self.portable, self.probes) {
-            (true, _) => Sort::Portable,
-            (_, true) => Sort::Probes,
-            _ => Sort::Usual,
+impl SetKind<'_> {
+    /// The further options that it can follow.
+    fn takes(self) -> &'static [&'static str] {
+        match self {
+            Self::Made(Sort::Usual) => &["frames", "index", "ebn0", "mix", "variant", "codes"],
+            Self::Made(Sort::Portable | Sort::Probes) => &["frames", "index", "mix", "variant", "codes"],
+            Self::SignOff => &["frames", "mix", "variant", "codes", "fixed_code", "waivers"],
+            Self::Block(_) => &["frames"],
+            Self::Captured(_) | Self::Reduced(_) => &[],
         }
     }
+}
 
-    pub(super) fn check(&self) -> Result<()> {
-        let given = [
+impl Options {
+    /// Refuses options that do not go together.
+    pub(super) fn kind(&self) -> Result<SetKind<'_>> {
+        let kinds = [
+            ("portable", self.portable.then_some(SetKind::Made(Sort::Portable))),
+            ("probes", self.probes.then_some(SetKind::Made(Sort::Probes))),
+            ("reduce", self.reduce.as_deref().map(SetKind::Reduced)),
+            ("llr", self.llr.as_ref().map(SetKind::Captured)),
+            ("block", self.block.map(SetKind::Block)),
+            ("sign_off", self.sign_off.then_some(SetKind::SignOff)),
+        ];
+        let mut kinds = kinds.into_iter().filter_map(|(name, kind)| Some((name, kind?)));
+        let (name, kind) = kinds.next().unwrap_or(("", SetKind::Made(Sort::Usual)));
+        let further = [
             ("frames", self.frames.is_some()),
             ("index", !self.index.is_empty()),
             ("ebn0", !self.ebn0.is_empty()),
             ("mix", self.mix),
             ("variant", !self.variant.is_empty()),
             ("codes", self.codes.is_some()),
-            ("portable", self.portable),
-            ("probes", self.probes),
-            ("sign_off", self.sign_off),
             ("fixed_code", self.fixed_code),
-            ("block", self.block.is_some()),
-            ("llr", self.llr.is_some()),
-            ("reduce", self.reduce.is_some()),
+            ("waivers", self.waivers.is_some()),
         ];
-        let is_given = |name: &str| given.contains(&(name, true));
-        for (name, others) in CONFLICTS.into_iter().filter(|(name, _)| is_given(name)) {
-            if let Some(other) = others.iter().find(|other| is_given(other)) {
-                bail!("{} cannot be used with {}", flags::named(name), flags::named(other));
-            }
-        }
         ensure!(self.sign_off || !self.fixed_code, "--fixed-code needs --sign-off: other sets keep their code anyway");
+        ensure!(self.sign_off || self.waivers.is_none(), "--waivers needs --sign-off: other sets have no goals");
+        let given = further.into_iter().filter_map(|(other, is_given)| is_given.then_some(other));
+        if let Some(other) = kinds.map(|(other, _)| other).chain(given).find(|other| !kind.takes().contains(other)) {
+            bail!("{} cannot be used with {}", flags::named(name), flags::named(other));
+        }
+        ensure!(!self.fixed_code || !self.mix, "--fixed-code cannot be used with --mix");
+        ensure!(self.index.is_empty() || self.frames.is_none(), "--index cannot be used with --frames");
         let frames = self.frames.unwrap_or(1);
         ensure!((1..=MAX_FRAMES).contains(&frames), "frames must be from 1 to {MAX_FRAMES}, but it is {frames}");
-        if self.ebn0.is_empty() { Ok(()) } else { ranges::ebn0(&self.ebn0) }
+        if self.ebn0.is_empty() { Ok(kind) } else { ranges::ebn0(&self.ebn0).map(|()| kind) }
     }
 }

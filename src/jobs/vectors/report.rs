@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Serialize, Serializer};
 
-use super::{AnsweredBy, Block, Field, Reach};
+use super::{AnsweredBy, Block, Field, Goals, Reach, WrongDecoders};
 use crate::hw::Design;
 use crate::jobs::decode::Activity;
 use crate::vectors::{Subject, Summary};
@@ -30,6 +30,11 @@ pub struct Report {
     /// For a sign-off set, how far it reaches each kind of goal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sign_off: Option<Vec<Reach>>,
+    /// For a sign-off set, the goals that are waived and open.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goals: Option<Goals>,
+    /// Which wrong decoders the set fails.
+    pub wrong_decoders: WrongDecoders,
 }
 
 /// What the frames of a set are and do.
@@ -98,7 +103,16 @@ impl Report {
             beyond_hardware: subject.beyond_hardware.clone(),
             design: subject.design,
         };
-        let (out, contents) = (folder.into(), Some(contents));
-        Self { out, block: None, frames: summary.frames, exhaustive: None, contents, sign_off: None }
+        let (out, contents, wrong_decoders) = (folder.into(), Some(contents), summary.wrong_decoders.clone());
+        Self {
+            out,
+            block: None,
+            frames: summary.frames,
+            exhaustive: None,
+            contents,
+            sign_off: None,
+            goals: None,
+            wrong_decoders,
+        }
     }
 }

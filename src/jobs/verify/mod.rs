@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-pub use crate::vectors::Field;
+pub use crate::vectors::{Field, Goals, Waiver, WrongDecoders};
 pub use crate::verify::{
     AnswerKind, AnswerLayout, BenchOptions, Diagnosis, Difference, Evidence, Failure, Finding, Module, Order, Radix,
     Simulator,
@@ -17,7 +17,7 @@ use crate::error::{Context, Result, ensure};
 use crate::files;
 use crate::flags::default_from_flags;
 use crate::monitor::{Monitor, Warning};
-use crate::vectors::{Fields, VectorSet};
+use crate::vectors::{Fields, VectorSet, read_waivers};
 use crate::verify::{self, Bench, Task, junit};
 use shards::Job;
 
@@ -41,6 +41,9 @@ pub struct Options {
     /// Stop at the first frame that fails
     #[arg(long)]
     pub fail_fast: bool,
+    /// For a sign-off set: fail on a goal that is neither reached nor waived in this YAML file
+    #[arg(long, value_name = "FILE")]
+    pub waivers: Option<PathBuf>,
     /// The DUT, the simulator and the traffic.
     #[command(flatten)]
     #[serde(flatten)]
@@ -82,7 +85,7 @@ default_from_flags!(Options);
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// Whether there were frames, and every one was answered rightly.
+    /// Whether there were frames, every one was answered rightly, and any waivers leave no goal open.
     pub passed: bool,
     /// How many frames, or vectors of a block, have a verdict.
     pub frames: u64,
@@ -92,8 +95,10 @@ pub struct Report {
     pub failures: Vec<Failure>,
     /// What the first failing frame showed when it ran again.
     pub debug: Option<Diagnosis>,
-    /// The fields that were compared. It is empty for a block, whose outputs are compared whole.
+    /// The fields that were compared, but for the `untested`. It is empty for a block, whose outputs are compared whole.
     pub compared: Vec<Field>,
+    /// The fields, or a block's ports, that match but prove nothing: a constant in them would have matched too.
+    pub untested: Vec<String>,
     /// The simulator's name and version.
     pub simulator: String,
     /// Whose modules ran, and on which set.
@@ -126,12 +131,21 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
     let (fields, shard) = (options.fields(&set)?, options.shard.unwrap_or(Shard { index: 0, count: 1 }));
     let task = Task { frames: shards::frames_of(shard, set.frame_count()), fields, fail_fast: options.fail_fast };
     let (name, junit) = (shards::name_of(&set)?, options.junit.as_deref());
+    let goals = options.goals(&set, fields, monitor)?;
+    // The frame that leads into a shard is compared too.
+    let with_power = |evidence: Evidence, verdicts: &verify::Report| -> Result<Evidence> {
+        let frames = task.frames.start.saturating_sub(1)..task.frames.end;
+        let frames = if verdicts.passed() && verdicts.checked > 0 { frames } else { 0..0 };
+        let wrong_decoders = set.wrong_decoders(frames, fields, monitor)?;
+        wrong_decoders.warning().inspect(|warning| monitor.warn(warning));
+        Ok(Evidence { wrong_decoders, goals, ..evidence })
+    };
     let (mut report, bench) = if let Some((first, others)) = options.responses.split_first() {
         let verdicts = verify::check_files(&set, &options.responses, &options.layout, &task, monitor)?;
         let more = if others.is_empty() { "" } else { " and the other files" };
         let simulator = format!("the simulator that wrote {}{more}", files::name(first));
-        let evidence = Evidence { set: set.identity(), ..Evidence::default() };
-        (conclude(verdicts, &name, fields.into(), simulator, evidence, junit)?, None)
+        let evidence = with_power(Evidence { set: set.identity(), ..Evidence::default() }, &verdicts)?;
+        (conclude(verdicts, &name, fields.into(), simulator, evidence, junit, true)?, None)
     } else {
         let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
         let (verdicts, resets) = bench.check(&set, &task, monitor)?;
@@ -139,10 +153,11 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
             monitor.note(format!("Traffic: {}% stalls, {resets} resets in mid-frame", options.bench.stalls));
         }
         let job = Job::new(&set, &bench, &options.bench, fields)?;
+        let evidence = with_power(bench.evidence.clone(), &verdicts)?;
         if let Some(file) = &options.out {
-            job.write_shard(file, shard, &verdicts, &bench.evidence)?;
+            job.write_shard(file, shard, &verdicts, &evidence)?;
         }
-        (conclude(verdicts, &name, job.compared(), job.simulator, bench.evidence.clone(), junit)?, Some(bench))
+        (conclude(verdicts, &name, job.compared(), job.simulator, evidence, junit, shard.count == 1)?, Some(bench))
     };
 
     let is_wanted = !options.no_debug && set.block().is_none() && (bench.is_some() || options.debug_out.is_some());
@@ -171,29 +186,48 @@ pub fn merge(files: &[PathBuf], junit: Option<&Path>) -> Result<Report> {
     without_stale_report(junit, || {
         let _claim = files::claim(junit, &[])?;
         let (job, verdicts, evidence) = shards::merge(files)?;
-        conclude(verdicts, &job.name, job.compared(), job.simulator, evidence, junit)
+        conclude(verdicts, &job.name, job.compared(), job.simulator, evidence, junit, true)
     })
 }
 
 fn conclude(
     verdicts: verify::Report,
     name: &str,
-    compared: Vec<Field>,
+    mut compared: Vec<Field>,
     simulator: String,
-    evidence: Evidence,
+    mut evidence: Evidence,
     junit: Option<&Path>,
+    is_whole_set: bool,
 ) -> Result<Report> {
+    let (matches, mut untested) = (verdicts.passed() && verdicts.checked > 0, Vec::new());
+    if matches {
+        let wrong = &evidence.wrong_decoders;
+        let all =
+            if compared.is_empty() { wrong.outputs() } else { compared.iter().map(|field| field.name()).collect() };
+        untested = all.iter().filter(|name| !wrong.need(name)).map(|&name| name.to_owned()).collect();
+        compared.retain(|field| wrong.need(field.name()));
+        // The shards of earlier releases do not say what their frames tell.
+        let is_unknown = evidence.sources.is_some() && evidence.ours.is_empty() && evidence.yours.is_empty();
+        ensure!(
+            untested.len() < all.len() || !is_whole_set || is_unknown,
+            "no verdict: a constant would match these frames too, in {}. Compare more fields, or use other frames",
+            untested.join(", ")
+        );
+    }
+    evidence.goals.take_if(|_| !matches || !is_whole_set);
     if let Some(file) = junit {
-        files::write_file(file, junit::of_verdict(name, &verdicts, &evidence).as_bytes())?;
+        let claims = [("compared", Fields::from(compared.clone()).to_string()), ("untested", untested.join(", "))];
+        files::write_file(file, junit::of_verdict(name, &verdicts, &evidence, &claims).as_bytes())?;
     }
     let led_in = u64::from(verdicts.failures_before_start() > 0);
     Ok(Report {
-        passed: verdicts.passed() && verdicts.checked > 0,
+        passed: matches && evidence.goals.as_ref().and_then(Goals::fault).is_none(),
         frames: verdicts.checked + led_in,
         failed: verdicts.failed + led_in,
         failures: verdicts.failures,
         debug: None,
         compared,
+        untested,
         simulator,
         evidence,
     })
@@ -224,10 +258,23 @@ impl Options {
         [&self.junit, &self.out].into_iter().flatten().try_for_each(|file| files::check_writable(file))
     }
 
+    /// A goal counts as reached if it shows in any bit of the result, so every bit must be compared.
+    fn goals(&self, set: &VectorSet, fields: Fields, monitor: Monitor) -> Result<Option<Goals>> {
+        let goals = set.goals(self.waivers.as_deref().map(read_waivers).transpose()?, monitor)?;
+        let is_whole = !self.no_checksums && fields.without(Field::Cycles) == set.fields().without(Field::Cycles);
+        let limit = "a set's goals hold only if its checksums and all its fields but cycles are compared";
+        ensure!(is_whole || self.waivers.is_none(), "--waivers cannot be used here: {limit}");
+        if goals.is_some() && !is_whole {
+            monitor.warn(&Warning::new("no_sign_off", format!("this run is no sign-off: {limit}")));
+        }
+        Ok(goals.filter(|_| is_whole))
+    }
+
     fn fields(&self, set: &VectorSet) -> Result<Fields> {
         let mut wanted = verify::fields_to_check(self.check.as_deref(), set.fields()).in_file(&set.folder)?;
         if let Some(file) = self.responses.first() {
-            wanted = verify::fields_to_check(self.check.as_deref(), set.fields() & self.layout.fields())
+            let given = set.fields() & self.layout.fields(set.subject().ok().as_ref());
+            wanted = verify::fields_to_check(self.check.as_deref(), given)
                 .context(crate::flags::phrase!("{}, whose further fields --gives would name", files::name(file)))?;
         }
         let fields = if self.no_cycles { wanted.without(Field::Cycles) } else { wanted };

@@ -97,13 +97,15 @@ pub(super) fn merge(files: &[PathBuf]) -> Result<(Job, Report, Evidence)> {
         job.check.is_some() != job.check_cycles.is_some() && job.fields().mask() != 0,
         "{damaged}: it does not say what was compared"
     );
-    let evidence = Evidence { set: job.set.clone(), sources: Some(job.dut.clone()), ..parts[0].evidence.clone() };
+    let mut evidence = Evidence { set: job.set.clone(), sources: Some(job.dut.clone()), ..parts[0].evidence.clone() };
     let (mut report, count) = (Report::default(), parts.len() as u64);
-    for (shard, Part { report: part, .. }) in (0..count).map(|index| Shard { index, count }).zip(parts) {
+    for (shard, Part { report: part, evidence: its }) in (0..count).map(|index| Shard { index, count }).zip(parts) {
         ensure!(
             part.frames == frames_of(shard, job.frames) && part.is_sound(),
             "shard {shard} is damaged: its counts contradict each other"
         );
+        ensure!(its.goals == evidence.goals, "shard {shard} was run with other --waivers than the first");
+        evidence.wrong_decoders.join(&its.wrong_decoders);
         report.append(part);
     }
     Ok((job, report, evidence))
@@ -119,7 +121,8 @@ mod tests {
         fuzz(&[stored("verify.shard")], |path| {
             let (job, report, evidence) = merge(&[path.into()])?;
             assert_eq!(
-                crate::verify::junit::of_verdict(&job.name, &report, &evidence).matches("<testcase ").count() as u64,
+                crate::verify::junit::of_verdict(&job.name, &report, &evidence, &[]).matches("<testcase ").count()
+                    as u64,
                 job.frames
             );
             Ok(())

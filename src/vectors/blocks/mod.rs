@@ -8,10 +8,11 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::Block;
 use super::format::{self, BLOCK_FILES, DESIGN, RESPONSE, SET, STIMULUS};
 use super::manifest::Manifest;
 use super::set_files::SetFiles;
+use super::wrong_decoders::LAST_ANSWER;
+use super::{Block, WrongDecoders};
 use crate::error::Result;
 use crate::hw::Design;
 pub(crate) use ports::Port;
@@ -23,7 +24,7 @@ const VERSION: u32 = 1;
 type Sink<'a> = &'a mut dyn FnMut(&[i64], &[i64]) -> Result<()>;
 
 /// Writes `count` random vectors; or if none is given, every input where that is few enough.
-/// Gives how many were written, and whether they are every input.
+/// Gives how many were written, whether they are every input, and what they tell.
 pub(crate) fn write_block_set(
     destination: &Path,
     design: Design,
@@ -31,16 +32,18 @@ pub(crate) fn write_block_set(
     count: Option<u64>,
     seed: u64,
     origin: Value,
-) -> Result<(u64, bool)> {
+) -> Result<(u64, bool, WrongDecoders)> {
     let mut files = SetFiles::create(destination, &BLOCK_FILES)?;
     let (inputs, outputs) = (block.inputs(&design), block.outputs(&design));
-    let (mut written, mut digest) = (0, format::DIGEST_START);
+    let (mut written, mut digest, mut exam) = (0, format::DIGEST_START, BlockExam::default());
     let exhaustive = stimuli::for_each(block, &design, count, seed, &mut |stimulus, response| {
         let word = format::hex_word(&ports::pack(&inputs, stimulus));
         digest = format::digest(digest, word.chars().filter_map(|digit| digit.to_digit(16)));
         written += 1;
         files.write(STIMULUS, word + "\n")?;
-        files.write(RESPONSE, format::hex_word(&ports::pack(&outputs, response)) + "\n")
+        let word = format::hex_word(&ports::pack(&outputs, response));
+        exam.add(&outputs, &word);
+        files.write(RESPONSE, word + "\n")
     })?;
     files.write(SET, format::hex_lines(&[VERSION, written as u32, digest], 32))?;
 
@@ -59,7 +62,30 @@ pub(crate) fn write_block_set(
     files.write(DESIGN, format::design_header(&design, VERSION, &macros))?;
     files.finish(Manifest {
         block: Some(block),
+        cannot_tell: exam.found.pass.clone(),
         ..Manifest::new(written, &origin, design, layout, json!({"exhaustive": exhaustive}))
     })?;
-    Ok((written, exhaustive))
+    Ok((written, exhaustive, exam.found))
+}
+
+/// Answers a block's vectors with each output port tied, and with the last vector's answer.
+#[derive(Default)]
+pub(super) struct BlockExam {
+    pub found: WrongDecoders,
+    previous: Option<String>,
+}
+
+impl BlockExam {
+    /// Adds a response, as a hex word.
+    pub fn add(&mut self, outputs: &[Port], word: &str) {
+        if self.previous.is_some() && self.found.pass.is_empty() {
+            return;
+        }
+        let digit = |index: usize| word.bytes().nth_back(index).and_then(|digit| char::from(digit).to_digit(16));
+        for port in outputs.iter().filter(|port| port.width() > 0) {
+            let bits = (port.lsb..port.lsb + port.width()).map(|bit| digit(bit / 4).unwrap_or(0) >> (bit % 4) & 1);
+            self.found.note_output(port.name, [0, 1].map(|level| bits.clone().all(|bit| bit == level)));
+        }
+        self.found.note(LAST_ANSWER, self.previous.replace(word.into()).is_some_and(|previous| previous != word));
+    }
 }

@@ -52,6 +52,20 @@ pub(super) fn frame(decoder: &Decoder, format: FixedFormat, index: u64, dice: &m
     )
 }
 
+/// A frame whose CRCs fail in every decoder, if this draw gives one: a payload of zeros with wrong CRC bits.
+pub(super) fn failing_frame(decoder: &Decoder, format: FixedFormat, dice: &mut Dice) -> Option<Stimulus> {
+    let (code, zeros) = (&decoder.code, Bits::repeat(false, decoder.code.payload_bits()));
+    let word = |segment| {
+        let share = code.share(segment);
+        let noise = frames::payload(dice.seed(), 0, code.check(segment).width());
+        code.word(segment, &zeros[share].iter().by_vals().chain(noise).collect::<Bits>())
+    };
+    let codeword = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(word))).into_iter().collect();
+    let mut search = Search { decoder, format, jury: Jury::new(decoder, format), dice };
+    let words = search.mixture(codeword).words(0.7 * fraction(search.dice), search.most());
+    is_portable(decoder, format, &input_words(&format, &words)).then(|| search.stimulus(&words, Kind::Stress, None))
+}
+
 /// Whether every right decoder gives one answer to these input words.
 pub(crate) fn is_portable(decoder: &Decoder, format: FixedFormat, input: &[i32]) -> bool {
     let words: Vec<i32> = input.iter().map(|&word| word >> format.guard_bits).collect();
@@ -124,9 +138,13 @@ impl Search<'_> {
     }
 
     fn draw(&mut self) -> (Bits, Mixture) {
+        let payload = frames::payload(self.dice.seed(), 0, self.decoder.code.payload_bits());
+        let codeword = self.decoder.code.encode(&payload).expect("the payload has the code's size");
+        (payload, self.mixture(codeword))
+    }
+
+    fn mixture(&mut self, codeword: Bits) -> Mixture {
         let (code, size) = (&self.decoder.code, self.decoder.options.list.size);
-        let payload = frames::payload(self.dice.seed(), 0, code.payload_bits());
-        let codeword = code.encode(&payload).expect("the payload has the code's size");
         let loud = f64::from(self.most()).min(self.jury.level_without_overflow().unwrap_or(f64::INFINITY));
         // At the edge the sent path pays up to about a tenth of the sum of all magnitudes.
         let affordable = 10.0 * f64::from(self.format.max_metric()) / code.sent_bits() as f64;
@@ -134,10 +152,10 @@ impl Search<'_> {
         if size > 1 && (highest < QUIETEST.min(loud) || self.dice.below(4) == 0) {
             let (level, rows) = (level_between(2.0, (loud / 3.0).max(2.0), self.dice), size.ilog2() as usize + 1);
             let (mixture, rows) = (Mixture::everywhere(codeword, level, self.dice), rows + self.dice.below(3));
-            return (payload, mixture.only_along_rows(code, rows, loud, self.dice));
+            return mixture.only_along_rows(code, rows, loud, self.dice);
         }
         let level = level_between((highest / 4.0).max(QUIETEST.min(highest)), highest, self.dice);
-        (payload, Mixture::everywhere(codeword, level, self.dice))
+        Mixture::everywhere(codeword, level, self.dice)
     }
 
     fn most(&self) -> i32 {

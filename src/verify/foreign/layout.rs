@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::code::Code;
 use crate::error::{Result, ensure};
 use crate::flags::default_from_flags;
-use crate::vectors::{Field, Fields};
+use crate::vectors::{Field, Fields, Subject};
 
 /// Wider than any frame or answer, so that a user's port may be too.
 pub(super) const MAX_WORD: usize = 1 << 16;
@@ -131,9 +131,10 @@ pub struct AnswerLayout {
 default_from_flags!(AnswerLayout);
 
 impl AnswerLayout {
-    /// What a file in this layout tells.
-    pub(crate) fn fields(&self) -> Fields {
-        self.answer.fields_with(&self.gives)
+    /// What a file in this layout tells of a decoder, whose flags may not follow from the CRC bits that it puts out.
+    pub(crate) fn fields(&self, subject: Option<&Subject>) -> Fields {
+        if subject.is_some_and(Subject::hides_flags) { AnswerKind::Payload } else { self.answer }
+            .fields_with(&self.gives)
     }
 
     pub(super) fn check(&self) -> Result<()> {

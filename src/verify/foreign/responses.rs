@@ -191,12 +191,14 @@ pub(crate) fn check_files(
     task: &Task,
     monitor: Monitor,
 ) -> Result<Report> {
-    let mut report = Report::new(0..set.frame_count());
+    let (mut report, hides_flags) =
+        (Report::new(0..set.frame_count()), !layout.fields(set.subject().ok().as_ref()).contains(Field::Crc));
     let miscounted = read(set, paths, layout, monitor, &mut |frame, words, (stimulus, response), given| {
         let mut failures = given.answer.differences(&Answer::from(response), frame, task.fields);
         // Wrong CRC bits beside a failed CRC show in no field. Only a set for one exact decoder, which has metrics, knows them.
-        let has_crc_bits =
-            failures.is_empty() && task.fields.contains(Field::Crc) && set.fields().contains(Field::Metrics);
+        let has_crc_bits = failures.is_empty()
+            && (task.fields.contains(Field::Crc) || hides_flags)
+            && set.fields().contains(Field::Metrics);
         if layout.answer != AnswerKind::Payload
             && task.fields.contains(Field::Payload)
             && (has_crc_bits || !given.is_possible)
@@ -246,7 +248,7 @@ mod tests {
         };
         let whole: String = set.records().unwrap().map(line).collect();
         let layout = AnswerLayout { gives: vec![Field::Crc], ..AnswerLayout::default() };
-        let task = Task { frames: 0..6, fields: layout.fields(), fail_fast: false };
+        let task = Task { frames: 0..6, fields: layout.fields(None), fail_fast: false };
         fuzz(&[&whole], |path| {
             let report = check_files(&set, &[path.into()], &layout, &task, Monitor::SILENT)?;
             assert!(report.is_sound() && (report.passed() || std::fs::read(path)? != whole.as_bytes()));

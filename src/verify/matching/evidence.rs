@@ -1,7 +1,5 @@
 //! Frames with a DUT's answers, and how far a decoder is from giving them.
 
-use std::ops::ControlFlow;
-
 use crate::arith::FixedFormat;
 use crate::decode::{Decoded, Decoder, Options};
 use crate::error::Result;
@@ -81,14 +79,13 @@ impl Judge<'_> {
         items: &[T],
         work: impl Fn(&T) -> R + Sync,
     ) -> Result<Vec<R>> {
-        let (mut results, mut outcome) = (Vec::with_capacity(items.len()), Ok(()));
+        let mut results = Vec::with_capacity(items.len());
         let pieces = items.chunks((items.len() / (16 * self.threads)).max(1));
         let new_worker = || |piece: &[T]| Vec::from_iter(piece.iter().map(&work));
-        parallel::in_order(self.threads, pieces, new_worker, |piece| {
+        parallel::try_in_order(self.threads, pieces, new_worker, |piece| {
             results.extend(piece);
-            outcome = self.monitor.progress(label, results.len() as u64, items.len() as u64);
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        outcome.map(|()| results)
+            self.monitor.progress(label, results.len() as u64, items.len() as u64)
+        })?;
+        Ok(results)
     }
 }

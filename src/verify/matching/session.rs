@@ -4,15 +4,16 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::diagnosis::{self, Unexplained};
-use super::evidence::{Case, Dut, Judge};
+use super::evidence::{Case, Dut, Judge, loaded};
 use super::search::Search;
 use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, METRIC_BITS, Space};
 use super::{loss, moves};
 use crate::config::Config;
 use crate::config::section::scalar_text;
 use crate::error::Result;
+use crate::hw::Setup;
 use crate::monitor::Warning;
-use crate::vectors::{self, Sort, Stimulus};
+use crate::vectors::{self, Exam, Response, Sort, Stimulus, Subject, WrongDecoders};
 use crate::verify::answer::Answers;
 use crate::verify::report::Failure;
 
@@ -66,6 +67,8 @@ pub(crate) struct Outcome {
     /// What the changes cost in error rate.
     pub losses: Vec<Warning>,
     pub unexplained: Option<Unexplained>,
+    /// With a match, what its frames tell.
+    pub wrong_decoders: WrongDecoders,
 }
 
 struct Session<'a, 'w> {
@@ -97,7 +100,19 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
     let Session { dut, searched, held_out, fault, .. } = session;
     let (counts, found) = ([searched.len(), held_out.len()], space.config(&guess)?);
     let cases = [searched, held_out].concat();
-    let unexplained = diagnosis::of(space, judge, &guess, cases, fault, dut.map(|(dut, _)| dut))?;
+    let unexplained = diagnosis::of(space, judge, &guess, cases.clone(), fault, dut.map(|(dut, _)| dut))?;
+    let (exam, decoder) = (Exam::new(&Subject::new(&found, &[])?.only(judge.fields)), found.decoder());
+    judge.map(
+        "trying wrong decoders",
+        if unexplained.is_none() { &cases } else { &[][..] },
+        |Case { stimulus, .. }| {
+            let setup = Setup { code: loaded(&decoder, stimulus).code, ..stimulus.setup };
+            exam.add(&[(
+                &Stimulus { setup, ..stimulus.clone() },
+                &Response::of(&judge.decode(&decoder, stimulus), None),
+            )]);
+        },
+    )?;
     Ok(Outcome {
         losses: loss::warnings(space, judge, &guess, seed)?,
         doubts: if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() },
@@ -106,6 +121,7 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
         searched: counts[0],
         confirmed: counts[1],
         unexplained,
+        wrong_decoders: exam.result(),
     })
 }
 

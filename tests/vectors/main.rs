@@ -1,6 +1,8 @@
 //! `vectors`, as a user runs it.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod power;
 
 use common::{Run, Sandbox, checkout};
 use serde_json::Value;
