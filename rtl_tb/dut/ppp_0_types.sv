@@ -18,7 +18,9 @@ typedef struct packed {
 } ppp_code_t;
 
 // A segment's descriptor. Yosys 0.23 has neither arrays of structs nor $bits of a type, so they pass side by side.
+/* verilator lint_off UNUSEDPARAM */  // where a block is the top
 localparam int PPP_SEGMENT_BITS = 128;
+/* verilator lint_on UNUSEDPARAM */
 typedef struct packed {
   logic [31:0] poly, init;      // its CRC's, left-aligned in the lowest CRC_BITS
   logic [31:0] rnti;            // right-aligned
