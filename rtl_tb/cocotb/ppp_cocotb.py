@@ -3,7 +3,7 @@
     pip install pppolar cocotb cocotbext-axi
     python ppp_cocotb.py small --frames 50
 
-It exits with 1 if a bit or a cycle differs, or if an assertion in the decoder fails.
+It exits with 1 if a bit or a cycle differs, a handshake is broken, or an assertion in the decoder fails.
 """
 
 import argparse
@@ -88,6 +88,15 @@ async def count_cycles(dut: Any) -> int:
     return cycles
 
 
+async def watch_results(dut: Any) -> None:
+    held = None
+    while True:
+        await RisingEdge(dut.clk_i)
+        beat = (dut.result_tdata_o.value, dut.result_tlast_o.value) if dut.result_tvalid_o.value else None
+        assert held in (None, beat), "a result beat is changed or withdrawn before it is taken"
+        held = None if dut.result_tready_i.value else beat
+
+
 @cocotb.test()
 async def results_match_the_model(dut: Any) -> None:
     config = pppolar.Config.from_yaml(os.environ["PPP_CONFIG"])
@@ -104,6 +113,7 @@ async def results_match_the_model(dut: Any) -> None:
         port.set_pause_generator(stalls())
     await ClockCycles(dut.clk_i, 3)
     dut.rst_ni.value = 1
+    cocotb.start_soon(watch_results(dut))
     await code.send(config.code_packet)
 
     for frame in range(int(os.environ["PPP_FRAMES"])):
@@ -134,6 +144,8 @@ def main() -> int:
     args = parser.parse_args()
     if args.frames < 1:
         parser.error("--frames must be at least 1")
+    if not any(args.rtl.glob("*.sv")):
+        parser.error(f"--rtl {args.rtl}: the folder has no .sv file")
     if int(cocotb.__version__.split(".")[0]) < 2:
         parser.error(f"this bench needs cocotb version 2 or later, but {cocotb.__version__} is installed")
     from cocotb_tools.check_results import get_results

@@ -12,7 +12,7 @@ module ppp_scoreboard (
   /* verilator lint_off SYNCASYNCNET */
   logic rst_n;
   /* verilator lint_on SYNCASYNCNET */
-  logic code_ready, llr_ready, result_valid, result_last;
+  logic code_ready, llr_ready, result_valid, result_ready, result_last, is_held;
   logic [31:0] result_data;
   logic [P*WORD_BITS-1:0] beats[N/P];
   pppolar_packet_t packet;
@@ -24,7 +24,8 @@ module ppp_scoreboard (
       .code_tdata_i(packet[code_index]), .code_tlast_i(code_index == packet_length - 1),
       .llr_tvalid_i(llr_index < N / P), .llr_tready_o(llr_ready),
       .llr_tdata_i(beats[llr_index%(N/P)]), .llr_tlast_i(llr_index == N / P - 1),
-      .result_tvalid_o(result_valid), .result_tready_i(1'b1), .result_tdata_o(result_data), .result_tlast_o(result_last)
+      .result_tvalid_o(result_valid), .result_tready_i(result_ready), .result_tdata_o(result_data),
+      .result_tlast_o(result_last)
   );
 
   chandle model;
@@ -33,7 +34,7 @@ module ppp_scoreboard (
   pppolar_words_t words;
 
   initial begin
-    {rst_n, code_index, result_index, frame, cycles, quiet_cycles} = '0;
+    {rst_n, result_ready, is_held, code_index, result_index, frame, cycles, quiet_cycles} = '0;
     llr_index = N / P;
     if (!$value$plusargs("set=%s", overrides)) overrides = "";
     model = pppolar_open("small", overrides);
@@ -67,7 +68,7 @@ module ppp_scoreboard (
     if (result_last != (result_index == 3)) $fatal(1, "frame %0d: tlast is %b on beat %0d of 4", frame, result_last, result_index + 1);
     case (result_index)
       0: begin
-        expect_field("cycles", cycles);
+        if (!is_held) expect_field("cycles", cycles);
         expect_field("crc_first", int'(result_data[0]));
         expect_field("crc_second", int'(result_data[1]));
         expect_field("stopped_early", int'(result_data[31:2]));
@@ -92,13 +93,17 @@ module ppp_scoreboard (
       if (code_index == packet_length - 1) start_frame();
     end
     if (llr_index < N / P && llr_ready) llr_index <= llr_index + 1;
-    if (rst_n && result_valid) begin
-      check_beat();
+    // A beat is checked in each cycle in which it is on offer, and the receiver may wait for that.
+    result_ready <= $urandom_range(3) != 0 && (result_valid || frame % 2 == 0);
+    is_held <= rst_n && result_valid && !result_ready;
+    if (is_held && !result_valid) $fatal(1, "frame %0d: a beat is withdrawn before it is taken", frame);
+    if (rst_n && result_valid) check_beat();
+    if (rst_n && result_valid && result_ready) begin
       result_index <= result_last ? 0 : result_index + 1;
       frame <= frame + int'(result_last);
       if (result_last && frame + 1 < FRAMES) start_frame();
     end
-    if (frame == FRAMES && quiet_cycles == CLOSING_CYCLES) begin
+    if (frame == FRAMES && quiet_cycles == CLOSING_CYCLES && !result_valid) begin
       $display("PASS: %0d frames match the model", frame);
       pppolar_close(model);
       $finish;

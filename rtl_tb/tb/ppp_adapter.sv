@@ -107,8 +107,9 @@ module ppp_adapter #(
   logic [(ROWS+1)*ROW_BITS-1:0] rows;
   logic [ROW_BITS-1:0] row_read_last;
   int loaded, age, in_row, out_row, stall_percent;
-  logic [31:0] random_state = 1;
+  logic [31:0] random_state;
 
+  initial random_state = 1;
   initial if (!$value$plusargs("stall=%d", stall_percent)) stall_percent = 0;
 
   assign code_tready_o = state == LOAD && loaded == 0;

@@ -78,11 +78,12 @@ module ppp_block_tb (
   localparam int BATCH = 64;
   logic [STIMULUS_BITS-1:0] stimuli[BATCH];
   logic [RESPONSE_BITS-1:0] responses[BATCH], expected;
-  logic [31:0] digest = DIGEST_START, expected_digest;
-  int vectors, applied = 0, failed = 0;
-  logic was_clocked = 1'b0, was_last = 1'b0;
+  logic [31:0] digest, expected_digest;
+  int vectors, applied, failed;
+  bit was_clocked, was_last;
 
   initial begin
+    digest = DIGEST_START;
     read_set_header(1'b1, vectors, expected_digest);
     name_hex(STIMULUS, "stimulus.hex");
     name_hex(RESPONSE, "response.hex");

@@ -12,7 +12,7 @@ string file_names[4];
 int file_handles[4];
 longint file_lines[4], file_places[4];
 // The first fault is only noted, and reading stops: a simulator copies a task into every call, messages and all.
-int file_fault = NO_FAULT;
+int file_fault;
 longint fault_line;
 file_t fault_file;
 

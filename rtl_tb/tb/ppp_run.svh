@@ -5,7 +5,7 @@
 string record_path;
 int line_handle;
 // Set when the run cannot go on. A simulator may still finish the time step.
-logic aborted = 1'b0;
+bit aborted;
 
 function automatic logic start_record();
   int handle;

@@ -36,10 +36,10 @@ module ppp_tb (
   `include "ppp_vector_set.svh"
 
   /* verilator lint_off SYNCASYNCNET */
-  logic rst_n = 1'b0;  // ppp_trace samples it
+  logic rst_n;  // ppp_trace samples it
   /* verilator lint_on SYNCASYNCNET */
-  logic code_valid = 1'b0, code_ready, code_last, llr_valid = 1'b0, llr_ready, llr_last;
-  logic result_valid, result_ready = 1'b0, result_last;
+  logic code_valid, code_ready, code_last, llr_valid, llr_ready, llr_last;
+  logic result_valid, result_ready, result_last;
   logic [31:0] code_data, result_data;
   logic [BEAT_BITS-1:0] llr_data;
 
@@ -57,21 +57,23 @@ module ppp_tb (
   logic [31:0] random_state;
 
   // Frames are read, have their code sent, have their LLRs sent, and are checked, in that order.
-  int read_frames = 0, code_frame, llr_frame, result_frame, failed_frames = 0;
+  int read_frames, code_frame, llr_frame, result_frame, failed_frames;
   int code_index, llr_beat, result_index;
   logic code_on_offer, llrs_on_offer, result_on_offer, frame_failed;
   logic [31:0] held_code[CODE_WORDS];
   logic code_is_held;
   logic [32:0] offered_result;
   logic [32*RESULT_WORDS-1:0] result;
-  int cycle = 0, quiet_cycles, last_llr_cycles[2], latency = N, closing_cycles_left = CLOSING_CYCLES;
+  int cycle, quiet_cycles, last_llr_cycles[2], latency, closing_cycles_left;
 
   // A reset in mid-frame comes after a random number of code beats, LLR beats, cycles of decoding or result beats.
   localparam int NO_RESET = -1, IN_CODE = 0, IN_LLRS = 1, IN_DECODING = 2, IN_RESULT = 3;
-  int reset_cycles_left = RESET_CYCLES, reset_phase = NO_RESET, reset_countdown, resets = 0;
+  int reset_cycles_left, reset_phase, reset_countdown, resets;
 
   initial begin : start_run
     logic is_placed;
+    {rst_n, code_valid, llr_valid, result_ready} = '0;
+    {latency, closing_cycles_left, reset_cycles_left, reset_phase} = {N, CLOSING_CYCLES, RESET_CYCLES, NO_RESET};
     if (!$value$plusargs("stall=%d", stall_percent)) stall_percent = 0;
     if (!$value$plusargs("resets=%d", reset_percent)) reset_percent = 0;
     if (!$value$plusargs("timeout=%d", timeout)) timeout = 0;

@@ -35,7 +35,7 @@ module ppp_trace (
   localparam int CODEWORD = 7, SUMS = 8, BITS = 9, PAYLOAD = 10, CRC1 = 11, CRC2 = 12, SYNDROME = 13;
 
   string path;
-  int file = 0;
+  int file;
 
   initial begin
     if ($value$plusargs("trace=%s", path)) begin

@@ -10,7 +10,7 @@ use crate::error::{Context, Result, ensure};
 use crate::files::StagedFolder;
 use crate::hw::rtl::{DUT, Source, embed};
 use crate::monitor::Monitor;
-use crate::verify::{BENCH, archive};
+use crate::verify::{ARCHIVED_RELEASE, BENCH, archived};
 
 const DPI: &[Source] = embed!("dpi");
 const COCOTB: &[Source] = embed!("cocotb");
@@ -44,9 +44,9 @@ pub fn run(out: &Path) -> Result<Report> {
 /// # Errors
 /// As for [`run`], and if that release is not kept.
 pub fn run_release(out: &Path, release: &str) -> Result<Report> {
-    ensure!(release == archive::RELEASE, "--release {release}: the one earlier release kept is {}", archive::RELEASE);
-    let bench = BENCH.iter().map(|&file| archive::files("tb").find(|older| older.0 == file.0).unwrap_or(file));
-    write(out, &Vec::from_iter(archive::files("dut")), &Vec::from_iter(bench), release)
+    ensure!(release == ARCHIVED_RELEASE, "--release {release}: the one earlier release kept is {ARCHIVED_RELEASE}");
+    let bench = BENCH.iter().map(|&file| archived("tb").find(|older| older.0 == file.0).unwrap_or(file));
+    write(out, &Vec::from_iter(archived("dut")), &Vec::from_iter(bench), release)
 }
 
 fn write(out: &Path, dut: &[Source], bench: &[Source], version: &str) -> Result<Report> {

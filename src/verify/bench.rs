@@ -3,8 +3,8 @@
 use std::ops::{ControlFlow, Range};
 
 use super::answer::Answers;
-use super::archive;
 use super::evidence::Evidence;
+use super::library::archived;
 use super::options::BenchOptions;
 use super::report::{Failure, Report};
 use super::run::{Outcome, Run};
@@ -61,7 +61,7 @@ impl Bench {
         sources.defines.push("PPP_DEBUG".into());
         // The user's files may be a whole decoder of the earlier release, with its inner names.
         let elaboration = self.simulator.elaborate(sources.clone()).or_else(|error| {
-            sources.library.extend(archive::files("tb").map(|(name, text)| (name, text.into())));
+            sources.add(archived("tb"));
             self.simulator.elaborate(sources.clone()).or(Err(error))
         })?;
         Ok(Self {

@@ -1,16 +1,13 @@
 //! What a verdict is about: whose modules ran, and digests of the sources and the set.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::outline::Outline;
 use super::simulator::Elaboration;
-use super::{BENCH, archive};
 use crate::error::{Result, bail, ensure, printable};
-use crate::hw::rtl::DUT;
 use crate::vectors::{Goals, WrongDecoders};
 
 /// A cell library may leave hundreds of modules unused.
@@ -55,28 +52,18 @@ pub struct Module {
 impl Evidence {
     pub(super) fn new(set: String, elaboration: &Elaboration) -> Self {
         let mut evidence = Self { set, sources: Some(elaboration.digest.clone()), ..Self::default() };
-        let our_files = DUT.iter().chain(BENCH).copied().chain(archive::files("dut"));
-        let our_files = our_files.take_while(|_| elaboration.read.len() + elaboration.unread.len() > 0);
-        let our_bodies =
-            BTreeSet::from_iter(our_files.flat_map(|(_, text)| Outline::of(text).modules).map(|(_, body)| body));
         let module = |name: &str, file: &Path, changed| {
             let file = std::env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok()).unwrap_or(file);
             Module { name: name.into(), file: file.to_string_lossy().into(), changed }
         };
 
         let mut is_changed = BTreeMap::new();
-        for file in &elaboration.read {
-            for (name, body) in &file.outline.modules {
-                *is_changed.entry(name).or_insert(false) |= !our_bodies.contains(body);
-                if elaboration.modules.get(name).is_none_or(Option::is_none) {
-                    evidence.not_run.push(module(name, &file.path, !our_bodies.contains(body)));
-                }
+        for (file, declared, ran) in elaboration.declared() {
+            if ran {
+                *is_changed.entry(&declared.name).or_insert(false) |= declared.is_changed();
+            } else {
+                evidence.not_run.push(module(&declared.name, file, declared.is_changed()));
             }
-        }
-        for file in &elaboration.unread {
-            let idle =
-                file.outline.modules.iter().map(|(name, body)| module(name, &file.path, !our_bodies.contains(body)));
-            evidence.not_run.extend(idle);
         }
         evidence.not_run.sort_by_key(|module| !module.changed);
         for (name, file) in &elaboration.modules {
@@ -94,10 +81,11 @@ impl Evidence {
 
     /// Refuses a design of which a PASS would say nothing that the user asked about.
     pub(super) fn check(&self, has_files: bool) -> Result<()> {
-        if let Some(Module { name, file, .. }) =
-            self.not_run.iter().find(|idle| idle.changed && self.ours.contains(&idle.name))
-        {
-            bail!("the simulator did not find your {name} in {file}, so ours would stand in for it");
+        let is_ours = |name| self.ours.contains(name) || self.yours.iter().any(|ran| ran.name == *name && !ran.changed);
+        if let Some(Module { name, file, .. }) = self.not_run.iter().find(|idle| idle.changed && is_ours(&idle.name)) {
+            bail!(
+                "the simulator did not take your {name} in {file}, so ours, or a copy of ours, would stand in for it"
+            );
         }
         let idle = self.not_run.iter().filter(|module| module.changed || self.yours.is_empty()).take(IDLE_SHOWN);
         let idle = Vec::from_iter(idle.map(|module| format!("{} ({})", module.name, module.file))).join(" or ");
@@ -106,7 +94,7 @@ impl Evidence {
             "this set's design does not use {idle}, so only our own RTL would be tested. \
              A replacement needs the name of a module in the design, and a whole decoder's wrapper needs --top"
         );
-        ensure!(!has_files || !self.yours.is_empty(), "the --dut files have no module that this set's design uses");
+        ensure!(!has_files || !self.yours.is_empty(), "your files have no module that this set's design uses");
         Ok(())
     }
 }

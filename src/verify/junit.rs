@@ -1,6 +1,7 @@
 //! A report as JUnit XML: a test case a frame.
 
 use std::fmt::{Display, Write};
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -27,12 +28,16 @@ fn document(name: &str, counts: &str, skipped: u64, properties: &[(&str, String)
     )
 }
 
+pub(crate) fn starts_with(path: &Path, start: &str) -> bool {
+    let mut found = vec![0; start.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut found)).is_ok()
+        && found == start.as_bytes()
+}
+
 /// Says in `path` that there is no verdict, so that no earlier report stays. Any other file there is left alone.
 pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
-    let mut start = Vec::new();
-    let is_report = path.is_file()
-        && std::fs::File::open(path).and_then(|file| file.take(5).read_to_end(&mut start)).is_ok()
-        && [&b"<?xml"[..], b"<test"].contains(&&start[..]);
+    let is_report = starts_with(path, "<?xml") || starts_with(path, "<test");
     let cause = escape(&cause.to_string());
     let case = format!(
         "    <testcase classname=\"verify\" name=\"verdict\"><error message=\"no verdict\">{cause}</error></testcase>\n"

@@ -1,12 +1,12 @@
 //! Runs a vector set against RTL under a simulator, and finds where a failing frame goes wrong.
 
 mod answer;
-pub(crate) mod archive;
 mod bench;
 mod diagnose;
 mod evidence;
 mod foreign;
 pub(crate) mod junit;
+mod library;
 pub(crate) mod matching;
 mod options;
 mod outline;
@@ -26,11 +26,11 @@ pub use diagnose::{Diagnosis, Finding};
 pub use evidence::{Evidence, Module};
 pub use foreign::{AnswerKind, AnswerLayout, LlrFormat, Order, Ports, Radix, StimulusLayout, Style};
 pub(crate) use foreign::{answers_in_files, check_files, export};
+pub(crate) use library::{ARCHIVED_RELEASE, BENCH, archived};
 pub use options::BenchOptions;
 pub(crate) use options::some_files;
 pub(crate) use outline::is_keyword;
 pub use report::Failure;
 pub(crate) use report::Report;
 pub use simulator::Simulator;
-pub(crate) use sources::BENCH;
 pub use trace_diff::Difference;

@@ -28,12 +28,22 @@ const KEYWORDS: &str = "\
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Outline {
-    /// Each module's name, and a digest of the rest of it that ignores comments and spacing.
-    pub modules: Vec<(String, String)>,
+    pub modules: Vec<Declared>,
+    /// Whether it holds the structs that pass between our modules.
+    pub has_types: bool,
     pub packages: Vec<String>,
     /// The names that stand before `::`.
     pub scopes: BTreeSet<String>,
     pub includes: BTreeSet<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Declared {
+    pub name: String,
+    /// A digest of the rest of the module that ignores comments and spacing.
+    pub body: String,
+    /// Those that are named as ours are.
+    pub ports: BTreeSet<String>,
 }
 
 pub(super) fn is_in_name(letter: char) -> bool {
@@ -83,8 +93,12 @@ impl Outline {
             match tokens[at..] {
                 ["module" | "macromodule", name, ref rest @ ..] if !name.starts_with('`') => {
                     let body = rest.split(|token| *token == "endmodule").next().unwrap_or_default();
-                    outline.modules.push((name.trim_start_matches('\\').into(), fingerprint([body.join(" ")])));
+                    let header = body.windows(2).take_while(|pair| *pair != [")", ";"]).map(|pair| pair[0].to_owned());
+                    let ports = header.filter(|word| word.ends_with("_i") || word.ends_with("_o")).collect();
+                    let (name, body) = (name.trim_start_matches('\\').into(), fingerprint([body.join(" ")]));
+                    outline.modules.push(Declared { name, body, ports });
                 }
+                ["`define", "PPP_TYPES", ..] => outline.has_types = true,
                 ["package", name, ..] => outline.packages.push(name.into()),
                 ["`include", name, ..] => outline.includes.extend([name.trim_matches('"').into()]),
                 [name, ":", ":", ..] => outline.scopes.extend([name.into()]),
@@ -104,9 +118,9 @@ mod tests {
         let text = r#"/* module a; */ (* keep *) module automatic
             b; initial $display("module \" c // é"); endmodule module \d+ ; // module e
             initial $display ( "module \" c // é" ) ; endmodule : d  module f; endmodule /* module g"#;
-        let (names, bodies): (Vec<_>, Vec<_>) = Outline::of(text).modules.into_iter().unzip();
-        assert_eq!(names, ["b", "d+", "f"]);
-        assert!(bodies[0] == bodies[1] && bodies[1] != bodies[2]);
+        let found = Outline::of(text).modules;
+        assert_eq!(Vec::from_iter(found.iter().map(|module| &module.name)), ["b", "d+", "f"]);
+        assert!(found[0].body == found[1].body && found[1].body != found[2].body);
     }
 
     #[test]

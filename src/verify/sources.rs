@@ -1,17 +1,15 @@
 //! Which files make a bench. Ours are a library, from which the simulator takes each module that the user's lack.
 
-use super::archive;
-use super::evidence::{Evidence, Module};
+use super::evidence::Evidence;
+use super::library::{ARCHIVED_RELEASE, BENCH, archived, named};
 use super::options::BenchOptions;
-use super::outline::{Outline, is_in_name};
-use super::simulator::{Elaboration, Installed, Sources};
+use super::outline::is_in_name;
+use super::simulator::{Elaboration, Installed, Sources, TYPES};
 use super::user_files::{UserFile, text_of};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result, bail, ensure};
 use crate::flags::phrase;
-use crate::hw::rtl::{DUT, Source, embed};
+use crate::hw::rtl::DUT;
 use crate::vectors::{DESIGN, VectorSet};
-
-pub(crate) const BENCH: &[Source] = embed!("tb");
 
 /// The user's design inside the bench, as the simulator has put it together.
 pub(super) struct Choice {
@@ -34,7 +32,8 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
         }
         None => around_replacements(&bare, &attempt)?,
     };
-    choice.evidence.check(!options.dut.is_empty())?;
+    choice.elaboration.check()?;
+    choice.evidence.check(choice.elaboration.was_given_files())?;
     Ok(choice)
 }
 
@@ -67,7 +66,6 @@ fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Source
     Ok(Sources {
         top: if set.block().is_some() { "ppp_block_tb" } else { "ppp_tb" },
         library: bench.chain([(DESIGN, text_of(&set.folder.join(DESIGN))?)]).collect(),
-        types: Vec::new(),
         user_files,
         include_folders: options.include.clone(),
         defines,
@@ -78,8 +76,8 @@ fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Source
 
 fn with_advice_on_top(error: Error) -> Error {
     let complaint = error.to_string();
-    let words = complaint.split(|letter| !is_in_name(letter) && !"./".contains(letter));
-    if !{ words }.any(|word| is_in(DUT.iter().copied(), word)) {
+    let mut words = complaint.split(|letter| !is_in_name(letter) && !"./".contains(letter));
+    if !words.any(|word| DUT.iter().any(|(name, _)| name.strip_suffix(".sv") == Some(word))) {
         return error;
     }
     Error::new(phrase!(
@@ -88,54 +86,49 @@ fn with_advice_on_top(error: Error) -> Error {
     ))
 }
 
-fn is_in(mut files: impl Iterator<Item = Source>, module: &str) -> bool {
-    files.any(|(name, _)| name.strip_suffix(".sv") == Some(module))
-}
-
-/// Today's RTL, unless the user's modules do not build in it, or more of them run in the archive.
+/// Today's RTL, unless the user's modules do not build in it, or are the archive's.
 fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choice>) -> Result<Choice> {
-    let (mut current, mut has_own_types) = (bare.clone(), false);
-    for &(name, text) in DUT {
-        if Outline::of(text).modules.is_empty() {
-            if let Some(own) = current.user_files.iter().position(|file| file.path.ends_with(name)) {
-                current.user_files[..=own].rotate_right(1);
-                has_own_types = true;
-                continue;
-            }
-            current.types.push(name);
+    let mut sources = bare.clone();
+    sources.add(DUT.iter().copied());
+    if let Some(types) = sources.user_files.iter().position(|file| file.outline.has_types) {
+        sources.library.remove(TYPES);
+        if sources.user_files[types].outline.modules.is_empty() {
+            sources.user_files[..=types].rotate_right(1);
         }
-        current.library.insert(name, text.into());
     }
-    let mut chosen = attempt(current);
-    if has_own_types || bare.user_files.is_empty() && bare.arguments.is_empty() {
-        return chosen;
+    let today = attempt(sources);
+    let mut misplaced = None;
+    if let Ok(Choice { elaboration, .. }) = &today {
+        let older = || elaboration.declared().filter(|(_, module, _)| module.is_older());
+        if older().next().is_none() {
+            return today;
+        }
+        misplaced = older().find(|(.., ran)| *ran).map(|(_, module, _)| module.name.clone());
     }
 
-    let places =
-        |module: &Module| (is_in(DUT.iter().copied(), &module.name), is_in(archive::files("dut"), &module.name));
+    // The macro makes the archive connect only the ports that release 0.1 had.
     for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())] {
-        if chosen.as_ref().is_ok_and(|now| now.evidence.not_run.iter().all(|idle| places(idle) != (false, true))) {
-            break;
-        }
         let mut sources = bare.clone();
-        sources
-            .library
-            .extend(archive::files("dut").chain(archive::files("tb")).map(|(name, text)| (name, text.into())));
+        sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);
-        let Ok(mut older) = attempt(sources) else { continue };
+        let Ok(Choice { elaboration, evidence }) = attempt(sources) else { continue };
         // The archive must not drop a module that today's RTL would have tested.
-        let (ran, idle) = (&older.evidence.yours, &older.evidence.not_run);
-        let is_better = match &chosen {
+        let is_better = match &today {
             Ok(now) => {
-                ran.len() > now.evidence.yours.len()
-                    && now.evidence.yours.iter().all(|module| older.evidence.ran(&module.name))
+                now.evidence.yours.iter().all(|module| evidence.ran(&module.name))
+                    && (misplaced.is_some() || evidence.yours.len() > now.evidence.yours.len())
             }
-            Err(_) => !idle.iter().any(|module| module.changed && places(module) == (true, false)),
+            Err(_) => !evidence.not_run.iter().any(|idle| idle.changed && matches!(named(&idle.name), [Some(_), None])),
         };
-        if is_better {
-            older.evidence.release = Some(archive::RELEASE.into());
-            chosen = Ok(older);
+        if is_better && !evidence.yours.is_empty() {
+            return Ok(Choice {
+                elaboration,
+                evidence: Evidence { release: Some(ARCHIVED_RELEASE.into()), ..evidence },
+            });
         }
     }
-    chosen
+    let Some(name) = misplaced else { return today };
+    bail!(
+        "your {name} has the ports of release {ARCHIVED_RELEASE}, but your other modules need today's RTL; they cannot be mixed"
+    )
 }

@@ -1,7 +1,9 @@
 //! The user's RTL files: which a folder stands for, and in what order they compile.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::library::named;
 use super::outline::Outline;
 use crate::error::{Context, Result, ensure};
 
@@ -21,6 +23,23 @@ pub(super) fn text_of(path: &Path) -> Result<String> {
     Ok(String::from_utf8_lossy(&std::fs::read(path).in_file(path)?).into_owned())
 }
 
+/// By name.
+pub(super) fn files_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let paths = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    paths.collect::<std::io::Result<BTreeSet<_>>>().map(Vec::from_iter)
+}
+
+pub(super) fn has_extension<const COUNT: usize>(path: &Path, extensions: [&str; COUNT]) -> bool {
+    extensions.iter().any(|wanted| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted)))
+}
+
+fn refuse_vhdl(path: &Path) -> Result<()> {
+    let advice =
+        "write the set with `pppolar export`, run your own bench on it, and check its answers with --responses";
+    ensure!(!has_extension(path, ["vhd", "vhdl"]), "{}: our simulators cannot run VHDL; {advice}", path.display());
+    Ok(())
+}
+
 impl UserFile {
     pub fn new(path: PathBuf, text: String) -> Self {
         Self { path, outline: Outline::of(&text), text }
@@ -33,19 +52,21 @@ impl UserFile {
     /// A file, or a folder's Verilog files by name, but packages and files of types before the files that use them.
     pub fn all_of(path: &Path) -> Result<Vec<Self>> {
         ensure!(
-            path.extension().is_none_or(|extension| extension != "f"),
+            !has_extension(path, ["f"]),
             "{}: the simulator reads a list of files itself: give it `-f` and the list's absolute path, each with --sim-arg",
             path.display()
         );
         if !path.is_dir() {
+            refuse_vhdl(path)?;
             return Ok(vec![Self::read(path)?]);
         }
-        let entries = std::fs::read_dir(path)
-            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
-        let mut paths = entries.in_file(path)?;
-        paths.retain(|file| file.extension().is_some_and(|extension| extension == "sv" || extension == "v"));
-        paths.sort();
-        ensure!(!paths.is_empty(), "{}: the folder has no .sv or .v file", path.display());
+        let mut paths = files_in(path).in_file(path)?;
+        let has_verilog = paths.iter().any(|file| has_extension(file, ["sv", "v"]));
+        // VHDL may lie beside the Verilog, unless a module of ours would stand in for it.
+        let is_replacement = |file: &Path| named(&file.file_stem().unwrap_or_default().to_string_lossy()) != [None; 2];
+        paths.iter().filter(|file| !has_verilog || is_replacement(file)).try_for_each(|file| refuse_vhdl(file))?;
+        ensure!(has_verilog, "{}: the folder has no .sv or .v file", path.display());
+        paths.retain(|file| has_extension(file, ["sv", "v", "svh", "vh"]));
         Ok(declarations_first(paths.iter().map(|path| Self::read(path)).collect::<Result<_>>()?))
     }
 }

@@ -61,12 +61,19 @@ def test_the_cocotb_bench_fails_on_a_planted_bug():
     assert (status, "the result packet differs" in output) == (1, True), output
 
 
-def test_the_cocotb_bench_fails_on_a_failed_assertion():
-    decoder = Path("kit/dut/ppp_decoder.sv")
-    assertion = "always @(posedge clk_i) if (rst_ni) assert (!result_tlast_o);\nendmodule"
-    decoder.write_text(decoder.read_text().replace("endmodule", assertion))
+@pytest.mark.parametrize(
+    ("right", "wrong", "said"),
+    [
+        ("endmodule", "always @(posedge clk_i) if (beat) assert (!result_tlast_o);\nendmodule", "an assertion in the"),
+        ("result_tvalid_o && result_tready_i", "result_tvalid_o", "changed or withdrawn"),
+        ("endmodule", "initial #9000 $finish;\nendmodule", "FAIL=1"),
+    ],
+)
+def test_the_cocotb_bench_fails_on_an_assertion_a_broken_handshake_or_an_early_end(right, wrong, said):
+    result = Path("kit/dut/ppp_result.sv")
+    result.write_text(result.read_text().replace(right, wrong))
     status, output = cocotb("small")
-    assert (status, "an assertion in the decoder failed" in output) == (1, True), output
+    assert (status, said in output) == (1, True), output
 
 
 def test_the_cocotb_bench_names_the_version_that_it_needs():

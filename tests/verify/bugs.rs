@@ -61,7 +61,7 @@ fn a_dut_that_falls_silent_or_breaks_the_protocol_fails() {
     let run = |arguments: &str| sandbox.run(&format!("verify set --sim icarus --dut bug.sv --no-debug {arguments}"));
     plant(&sandbox, "ppp_controller", "state_d = CHECK;", "state_d = DRAIN;");
     run("--timeout 300").exits(1, &["frame 0: timeout", "300 cycles", "--timeout"]);
-    plant(&sandbox, "ppp_decoder", "result_tvalid_o && result_tready_i", "result_tvalid_o");
+    plant(&sandbox, "ppp_result", "result_tvalid_o && result_tready_i", "result_tvalid_o");
     run("--stalls 70").exits(1, &["protocol", "changed or withdrew a beat"]);
     plant(&sandbox, "ppp_result", "+ 32'd2", "+ 32'd1");
     run("").exits(1, &["protocol", "result_tlast is 1 on beat 3 of 4"]);

@@ -7,12 +7,12 @@ use super::common::checkout;
 use super::{Run, Sandbox, TINY, plant};
 
 const DCI: &str = "code={family: nr_pdcch, payload_bits: 12, sent_bits: 60, rnti: 0x4601}";
-const COMPACT_WALK: &str =
+pub const COMPACT_WALK: &str =
     "--set hardware.skip_frozen=true --set hardware.levels_per_pass=2 --set hardware.weakest_per_cycle=2";
 const POLAR: &str = "code={family: polar, n: 16, payload_bits: 5, crc: crc4}";
 
 /// Frames 0 and 1 are rate-matched PPP frames, 2 and 3 DCIs, and 4 and 5 plain polar frames. Every second one is noise.
-fn write_mixed_set(sandbox: &Sandbox, walk: &str, frames: &str) {
+pub fn write_mixed_set(sandbox: &Sandbox, walk: &str, frames: &str) {
     let sizes = "vectors small --set code.n=128 --set code.sent_bits=102 --set decoder.list_size=2 --ebn0=7,-9";
     let arguments = format!("{sizes} --set hardware.schedule=fast {walk} {frames} --out set");
     let arguments = Vec::from_iter(arguments.split_whitespace().chain(["--variant", DCI, "--variant", POLAR]));

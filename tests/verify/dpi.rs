@@ -29,15 +29,22 @@ fn shell(sandbox: &Sandbox, commands: &str) -> Run {
 fn the_guides_scoreboard_runs_under_verilator() {
     let (sandbox, guide) = (Sandbox::new(), include_str!("../../docs/guides/dpi.md"));
     let commands = guide.split_once("```sh").unwrap().1.split_once("```").unwrap().0;
-    shell(&sandbox, commands).exits(0, &["PASS: 300 frames"]);
-    shell(&sandbox, "obj_dir/scoreboard +set=decoder.list_size=2").exits(1, &["frame "]);
-    shell(&sandbox, "obj_dir/scoreboard +set=decoder.list_size=3").exits(1, &["pppolar: ", "decoder.list_size"]);
-
-    // One more build, of a decoder whose fault a plusarg chooses.
-    let decoder = sandbox.read("kit/dut/ppp_decoder.sv").replace("module ppp_decoder", "module sound");
-    sandbox.write("kit/dut/ppp_decoder.sv", decoder + include_str!("faulty_decoder.sv"));
-    shell(&sandbox, &commands.replace("pppolar rtl --out kit", "").replace("-Wall", "-Wno-fatal")).ok();
-    for (fault, phrase) in [("early", "tlast is 1 on beat 3"), ("asserts", "unsound"), ("ends", "ended early")] {
+    // One build serves every fault, since a plusarg chooses it.
+    let (write_kit, build_and_run) = commands.trim().split_once('\n').unwrap();
+    shell(&sandbox, write_kit).ok();
+    let decoder = sandbox.read("kit/dut/ppp_decoder.sv");
+    sandbox.write("kit/dut/ppp_sound.sv", decoder.replace("module ppp_decoder", "module ppp_sound"));
+    sandbox.write("kit/dut/ppp_decoder.sv", include_str!("faulty_decoder.sv"));
+    shell(&sandbox, build_and_run).exits(0, &["PASS: 300 frames"]);
+    for (fault, phrase) in [
+        ("set=decoder.list_size=2", "frame "),
+        ("set=decoder.list_size=3", "decoder.list_size"),
+        ("early", "tlast is 1 on beat 3"),
+        ("hasty", "frame "),
+        ("tied", ": crc_"),
+        ("asserts", "unsound"),
+        ("ends", "ended early"),
+    ] {
         assert!(!shell(&sandbox, &format!("obj_dir/scoreboard +{fault}")).exits(1, &[phrase]).stdout.contains("PASS"));
     }
 }

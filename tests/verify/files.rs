@@ -137,7 +137,11 @@ fn a_run_without_a_verdict_leaves_no_earlier_report() {
         let report = sandbox.read("report.xml");
         assert!(report.contains(r#"errors="1""#) && report.contains(cause) && !report.contains("frame 0"), "{report}");
     }
+    sandbox.write("0.shard", include_str!("../stored/v1/verify.shard"));
+    sandbox.run("verify nowhere --shard 0/1 --out 0.shard").exits(2, &[]);
+    assert!(!sandbox.path("0.shard").exists());
     let responses = sandbox.read("files/response.txt");
     sandbox.run("verify nowhere --junit files/response.txt").exits(2, &[]);
+    sandbox.run("verify nowhere --shard 0/1 --out files/response.txt").exits(2, &[]);
     assert_eq!(sandbox.read("files/response.txt"), responses);
 }

@@ -1,10 +1,10 @@
 //! Awkward paths and mistakes around `--dut`. docs/reference/interface.md, which a test runs, wraps a whole decoder.
 
-use super::{plant, small_set};
+use super::{least_set_and_kit, plant};
 
 #[test]
 fn paths_with_spaces_quotes_and_dollars_reach_the_simulators() {
-    let sandbox = small_set(2);
+    let sandbox = least_set_and_kit();
     let (set, file) = ("it's a \"set\" $HOME <&>", "my 'rtl' $(x)/a \"b\"; c.sv");
     std::fs::rename(sandbox.path("set"), sandbox.path(set)).unwrap();
     plant(&sandbox, "ppp_result", "29'd0", "`RESERVED");

@@ -1,7 +1,9 @@
 //! Users replace our modules by name, so those of earlier releases must still verify, in the archived RTL.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
+use super::designs::{COMPACT_WALK, write_mixed_set};
 use super::{Run, Sandbox, TINY, checkout};
 
 fn with_archive() -> Sandbox {
@@ -36,9 +38,7 @@ fn a_core_or_a_controller_of_either_release_passes_and_fails_with_a_bug() {
 fn the_other_modules_of_earlier_releases_and_the_first_file_list_still_fit() {
     let sandbox = with_archive();
     let first = ["decoder", "llr_memory", "node_buffer", "node_forks", "node_unit", "path_memory", "weakest"];
-    let second =
-        ["decoder", "node_unit", "result", "retire"].map(|name| sandbox.read(&format!("old/dut/ppp_{name}.sv")));
-    for text in first.map(first_release).into_iter().chain(second) {
+    for text in first.map(first_release).into_iter().chain([sandbox.read("old/dut/ppp_decoder.sv")]) {
         sandbox.write("mine.sv", text);
         sandbox.run("verify set --sim icarus --dut mine.sv").exits(0, &["PASS: 3 frames"]);
     }
@@ -46,6 +46,43 @@ fn the_other_modules_of_earlier_releases_and_the_first_file_list_still_fit() {
     let lint = ["--lint-only", "--top-module", "ppp_decoder", "-GN=32", "-GL=2", "-GP=2", "-GPAYLOAD_BITS=8", "-Wall"];
     let files = list.lines().map(|name| sandbox.path("old/dut").join(name));
     Run::of(Command::new("verilator").args(lint).args(files).current_dir(sandbox.path("set"))).ok();
+}
+
+#[test]
+fn a_released_module_runs_in_todays_rtl_only_if_its_ports_and_its_meaning_are_the_same() {
+    let sandbox = with_archive();
+    sandbox.run("rtl --out kit").ok();
+    let ports = |path: String| {
+        let text = std::fs::read_to_string(sandbox.path(&path)).unwrap_or_default();
+        let words = text.lines().flat_map(|line| line.split("//").next().unwrap().split([' ', ',']));
+        let header = words.take_while(|word| *word != ");").filter(|word| word.ends_with("_i") || word.ends_with("_o"));
+        BTreeSet::from_iter(header.map(String::from))
+    };
+    let files = std::fs::read_dir(sandbox.path("old/dut")).unwrap();
+    let (same, revised): (Vec<_>, Vec<_>) = files
+        .map(|file| format!("dut/{}", file.unwrap().file_name().display()))
+        .filter(|name| name != "dut/ppp_decoder.sv")
+        .partition(|name| ports(format!("old/{name}")) == ports(format!("kit/{name}")));
+    let (mut ran, same) = (BTreeSet::new(), String::from_iter(same.iter().map(|name| format!(" old/{name}"))));
+    for walk in ["", COMPACT_WALK] {
+        write_mixed_set(&sandbox, walk, "--frames 6");
+        let verify = |files: &str| sandbox.run(&format!("verify set --sim icarus --json --dut {files}"));
+        let evidence = verify(&same).ok().json()[0]["evidence"].take();
+        assert!(evidence["release"].is_null());
+        ran.extend(evidence["yours"].as_array().unwrap().iter().map(|module| module["file"].to_string()));
+    }
+    assert_eq!(ran.len(), same.split_whitespace().count());
+
+    sandbox.run(&format!("vectors {TINY} --frames 1 --out set")).ok();
+    sandbox.run(&format!("vectors {TINY} --set code.n=64 {COMPACT_WALK} --frames 1 --out pairs")).ok();
+    for name in revised {
+        let verify = |set: &str| sandbox.run(&format!("verify {set} --sim icarus --dut old/{name}"));
+        let run = Some(verify("pairs")).filter(|run| run.code != Some(2)).unwrap_or_else(|| verify("set"));
+        run.exits(0, &["from release 0.2"]);
+    }
+    sandbox
+        .run("verify pairs --sim icarus --dut old/dut/ppp_pair_pes.sv kit/dut/ppp_list.sv")
+        .exits(2, &["cannot be mixed"]);
 }
 
 #[test]

@@ -121,6 +121,38 @@ fn a_file_never_gets_another_header_of_the_same_name() {
 }
 
 #[test]
+fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
+    let sandbox = least_set_and_kit();
+    let at = |name: &str| format!("--sim-arg={}", sandbox.path(name).display());
+    sandbox.write("changed.sv", sandbox.read("kit/dut/ppp_crc.sv").replace("endmodule", "wire spare;\nendmodule"));
+    for file in ["rtl/ppp_pe_array.sv", "deep/er/ppp_pe_array.sv", "header/ppp_pe_array.svh"] {
+        sandbox.write(file, pe_array(&sandbox, "1"));
+    }
+    for file in ["empty.f", "header/other.sv", "vhdl/other.sv", "vhdl/ppp_pe_array.vhd"] {
+        sandbox.write(file, "// nothing\n");
+    }
+    sandbox.write("absent.f", "-y $PPPOLAR_CACHE/absent\n");
+    sandbox.write("noted.f", format!("/* -y gone */\n// -y gone\n-y {}\n", sandbox.path("rtl").display()));
+    let types = sandbox.read("kit/dut/ppp_0_types.sv").replace("[15:0] payload_bits", "[0:0] payload_bits");
+    sandbox.write("types/mine.sv", types);
+    for (arguments, code, phrase) in [
+        ("--dut changed.sv --sim-arg=-y --sim-arg=rtl".into(), 2, "must be absolute"),
+        (format!("--dut changed.sv --sim-arg=-f {}", at("absent.f")), 2, "cache/absent: there is no such folder"),
+        (format!("--dut changed.sv --sim-arg=-f {}", at("noted.f")), 1, "FAIL"),
+        (format!("--sim-arg=-f {}", at("empty.f")), 2, "is empty"),
+        (format!("--sim-arg=-y {}", at("deep")), 2, "no module"),
+        (format!("--dut changed.sv kit/dut/ppp_pe_array.sv --sim-arg=-y {}", at("rtl")), 2, "stand in"),
+        (format!("--dut changed.sv --sim-arg=-y {}", at("types")), 2, "our types hide"),
+        ("--dut changed.sv types".into(), 1, "FAIL"),
+        ("--dut changed.sv header".into(), 2, "stand in"),
+        ("--dut changed.sv vhdl".into(), 2, "--responses"),
+        ("--dut vhdl/ppp_pe_array.vhd".into(), 2, "--responses"),
+    ] {
+        icarus(&sandbox, &arguments).exits(code, &[phrase]);
+    }
+}
+
+#[test]
 fn an_empty_list_of_files_is_refused() {
     for options in [json!({"dut": []}), json!({"responses": []})] {
         let errors =
@@ -152,6 +184,11 @@ fn handed_over(sandbox: &Sandbox, round: u32, simulator: &str, mut below: impl F
     files.sort();
     let name = ["rtl/ppp_pe_array.sv", "rtl/ppp_pe_array.sv", "rtl/q.sv"][below(3)];
     files.push(write(name, &pe_array(sandbox, "1")));
+    // With a harmless change elsewhere, some module that differs from ours always runs.
+    if below(2) == 0 {
+        let text = std::fs::read_to_string(&anchor).unwrap();
+        std::fs::write(&anchor, text.replace("endmodule", "wire spare;\nendmodule")).unwrap();
+    }
     let stale = ["rtl/ppp_pe_array.v", "rtl/ppp_pe_array_old.sv", "rtl/ppp_pe_array.sv.bak", "top/ppp_pe_array.sv"];
     let stale = stale.get(below(6)).map(|name| write(name, &ours("ppp_pe_array.sv")));
     if let Some(stale) = stale.filter(|_| below(3) == 0) {
@@ -160,11 +197,12 @@ fn handed_over(sandbox: &Sandbox, round: u32, simulator: &str, mut below: impl F
 
     let folder = sandbox.path(&format!("{round}/rtl")).display().to_string();
     let library_flag = if simulator == "icarus" { "-l" } else { "-v" };
-    let (dut, mut arguments) = match below(5) {
+    let (dut, mut arguments) = match below(6) {
         0 => (vec![folder], Vec::new()),
         1 => (files, Vec::new()),
         2 => (Vec::new(), files),
         3 => (Vec::new(), vec!["-y".into(), folder.clone(), format!("-I{folder}")]),
+        4 => (Vec::new(), vec!["-y".into(), format!("{round}/rtl")]),
         _ => (Vec::new(), files.into_iter().flat_map(|file| [library_flag.into(), file]).collect()),
     };
     if below(2) == 0 && !arguments.is_empty() {
@@ -181,7 +219,6 @@ fn a_bug_never_passes_however_its_files_are_handed_over() {
     for round in 0..60 {
         let simulator = if round % 16 == 1 { "verilator" } else { "icarus" };
         let options = handed_over(&sandbox, round, simulator, |count| random.next_u32() as usize % count);
-        // Python's keywords reach the library in this form.
         let code = if round % 2 == 0 {
             let verdict = verify::run(&sandbox.path("set"), &from_value(options.clone()).unwrap(), Monitor::SILENT);
             Some(verdict.map_or(2, |report| i32::from(!report.passed)))
@@ -198,5 +235,5 @@ fn a_bug_never_passes_however_its_files_are_handed_over() {
         assert!(matches!(code, Some(1 | 2)), "round {round}: {options}");
         failed += u32::from(code == Some(1));
     }
-    assert!(failed >= 30, "only {failed} ran the bug, and the rest were refused");
+    assert!(failed >= 25, "only {failed} ran the bug, and the rest were refused");
 }

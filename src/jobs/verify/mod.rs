@@ -121,6 +121,7 @@ fn without_stale_report(file: Option<&Path>, job: impl FnOnce() -> Result<Report
 
 fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
     let _claim = files::claim([&options.junit, &options.out, &options.debug_out].into_iter().flatten(), &[])?;
+    options.out.iter().try_for_each(|file| shards::remove_earlier(file))?;
     let mut set = VectorSet::open(folder)?;
     options.check_for(&set)?;
     if options.no_checksums {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Result, ensure};
+use crate::error::{Context, Result, ensure};
 use crate::sim::shard::{self, Shard};
 use crate::vectors::{Field, Fields, MAX_FRAMES, VectorSet};
-use crate::verify::{Bench, BenchOptions, Evidence, Report};
+use crate::verify::{Bench, BenchOptions, Evidence, Report, junit};
 
 /// All that the verdicts depend on, which every shard of a run shares.
 #[derive(Serialize, Deserialize)]
@@ -47,6 +47,12 @@ struct Part {
 pub(super) fn frames_of(Shard { index, count }: Shard, frames: u64) -> Range<u64> {
     let boundary = |index: u64| (u128::from(frames) * u128::from(index) / u128::from(count)) as u64;
     boundary(index)..boundary(index + 1)
+}
+
+/// If this run ends without a verdict, a merge must not find an earlier run's.
+pub(super) fn remove_earlier(file: &Path) -> Result<()> {
+    let is_shard = junit::starts_with(file, r#"{"format":"pppolar verify shard""#);
+    if is_shard { std::fs::remove_file(file).in_file(file) } else { Ok(()) }
 }
 
 pub(super) fn name_of(set: &VectorSet) -> Result<String> {
@@ -121,8 +127,7 @@ mod tests {
         fuzz(&[stored("verify.shard")], |path| {
             let (job, report, evidence) = merge(&[path.into()])?;
             assert_eq!(
-                crate::verify::junit::of_verdict(&job.name, &report, &evidence, &[]).matches("<testcase ").count()
-                    as u64,
+                junit::of_verdict(&job.name, &report, &evidence, &[]).matches("<testcase ").count() as u64,
                 job.frames
             );
             Ok(())

@@ -17,42 +17,11 @@ const BENCH_CONNECTIONS: &str =
     "      .clk_i, .rst_ni, .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .llr_tvalid_i, .llr_tready_o,
       .llr_tdata_i, .llr_tlast_i, .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o,";
 
-/// The other ports of `ppp_adapter`, and what each is tied to where the wrapper has no signal for it.
-const ADAPTER_PORTS: [(&str, &str); 33] = [
-    ("n_o", ""),
-    ("k_o", ""),
-    ("sent_bits_o", ""),
-    ("payload_bits_o", ""),
-    ("first_payload_bits_o", ""),
-    ("frozen_o", ""),
-    ("tau_mask_o", ""),
-    ("early_stop_o", ""),
-    ("covers_payload_o", ""),
-    ("crc_widths_o", ""),
-    ("crc_polys_o", ""),
-    ("crc_inits_o", ""),
-    ("crc_masks_o", ""),
-    ("ready_i", "1'b1"),
-    ("start_o", ""),
-    ("llrs_o", ""),
-    ("in_valid_o", ""),
-    ("in_ready_i", "1'b1"),
-    ("in_first_o", ""),
-    ("in_last_o", ""),
-    ("in_llrs_o", ""),
-    ("in_frozen_o", ""),
-    ("read_address_i", "32'd0"),
-    ("read_llrs_o", ""),
-    ("done_i", "1'b0"),
-    ("bits_i", ""),
-    ("out_valid_i", "1'b0"),
-    ("out_ready_o", ""),
-    ("out_last_o", ""),
-    ("write_address_i", "32'd0"),
-    ("crc_passed_i", "2'd0"),
-    ("stopped_early_i", "1'b0"),
-    ("metrics_i", "64'd0"),
-];
+/// The other ports of `ppp_adapter`, and what an input is tied to where the wrapper has no signal for it.
+const ADAPTER_PORTS: &str = "n_o k_o sent_bits_o payload_bits_o first_payload_bits_o frozen_o tau_mask_o early_stop_o \
+    covers_payload_o crc_widths_o crc_polys_o crc_inits_o crc_masks_o ready_i=1'b1 start_o llrs_o in_valid_o \
+    in_ready_i=1'b1 in_first_o in_last_o in_llrs_o in_frozen_o read_address_i=32'd0 read_llrs_o done_i=1'b0 bits_i \
+    out_valid_i=1'b0 out_ready_o out_last_o write_address_i=32'd0 crc_passed_i=2'd0 stopped_early_i=1'b0 metrics_i=64'd0";
 
 /// A width, the names that are declared with it, and what they mean. Each is named as a port of the adapter.
 type Signals = (&'static str, &'static str, String);
@@ -86,11 +55,8 @@ impl Ports {
     }
 
     fn signals_from_decoder(&self) -> Vec<Signals> {
-        let bits = format!(
-            "{}, the first in the {} bit",
-            self.answer.description(),
-            self.answer_order.unwrap_or(self.order).end()
-        );
+        let (answer, end) = (self.answer.description(), self.answer_order.unwrap_or(self.order).end());
+        let bits = format!("{answer}, the first in the {end} bit");
         let gives = |field| self.gives.contains(&field);
         let (output, has_done) = (self.output(), matches!(self.output(), Style::Parallel | Style::Memory));
         let signals = [
@@ -102,20 +68,12 @@ impl Ports {
             (output == Style::Memory, "", "out_valid", "bits is written"),
             (output == Style::Memory, "[31:0]", "write_address", "bits is the part from OUT_BITS * write_address on"),
             (true, "[OUT_BITS-1:0]", "bits", &bits),
-            (
-                gives(Field::Crc),
-                "[1:0]",
-                "crc_passed",
-                "[0] is the first or only CRC; taken with the end of the answer",
-            ),
+            (gives(Field::Crc), "[1:0]", "crc_passed", "[0] is the first CRC's; taken with the end of the answer"),
             (gives(Field::StoppedEarly), "", "stopped_early", "taken with the end of the answer"),
             (gives(Field::Metrics), "[63:0]", "metrics", "the first or only stage's in [31:0], else 0"),
         ];
-        signals
-            .into_iter()
-            .filter(|(is_used, ..)| *is_used)
-            .map(|(_, width, names, what)| (width, names, what.into()))
-            .collect()
+        let used = signals.into_iter().filter(|(is_used, ..)| *is_used);
+        used.map(|(_, width, names, what)| (width, names, what.into())).collect()
     }
 
     fn parameters(&self) -> Vec<String> {
@@ -137,11 +95,8 @@ impl Ports {
             format!(".ANSWER(\"{}\")", self.answer.name()),
             format!(".OUTPUT(\"{}\")", self.output().name()),
         ];
-        named
-            .into_iter()
-            .chain(chosen)
-            .chain(switches.map(|(name, is_on)| format!(".{name}({})", u8::from(is_on))))
-            .collect()
+        let switches = switches.map(|(name, is_on)| format!(".{name}({})", u8::from(is_on)));
+        [&named[..], &chosen, &switches].concat()
     }
 
     /// A module of this name, to which only the decoder's instance has to be added.
@@ -154,10 +109,11 @@ impl Ports {
         let (to_decoder, from_decoder) = (self.signals_to_decoder(), self.signals_from_decoder());
         let names: Vec<&str> =
             to_decoder.iter().chain(&from_decoder).flat_map(|(_, names, _)| names.split(", ")).collect();
-        let connections = ADAPTER_PORTS.map(|(port, tied)| {
+        let connections = Vec::from_iter(ADAPTER_PORTS.split(' ').map(|port| {
+            let (port, tied) = port.split_once('=').unwrap_or((port, ""));
             let signal = &port[..port.len() - 2];
             format!(".{port}({})", if names.contains(&signal) { signal } else { tied })
-        });
+        }));
         let declared = |signals: &[Signals]| -> String {
             let line = |(width, names, what): &Signals| {
                 let declaration = format!("{} {names};", format!("wire {width}").trim_end());

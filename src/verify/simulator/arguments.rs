@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use crate::error::{Result, ensure};
 use crate::verify::user_files::text_of;
 
 const DEEPEST_LIST: usize = 8;
@@ -14,31 +15,45 @@ pub(super) struct Offered {
 }
 
 impl Offered {
-    pub fn by(arguments: &[String]) -> Self {
-        let mut offered = Self::default();
-        offered.add(arguments.iter().map(String::as_str).collect(), Path::new("/"), 0);
-        offered
-    }
-
-    fn add(&mut self, words: Vec<&str>, base: &Path, depth: usize) {
+    /// A simulator passes over a missing library or an empty list in silence, and would then take our modules.
+    pub fn add(&mut self, words: &[String], base: &Path, depth: usize) -> Result<()> {
         let mut before = "";
         for word in words {
+            let word = word.strip_prefix('-').filter(|rest| rest.starts_with('-')).unwrap_or(word);
             // Icarus also takes a value that is joined to its flag.
-            let (flag, value) = word.split_at_checked(2).filter(|_| word.starts_with('-')).unwrap_or((before, word));
+            let joined = word.split_at_checked(2).filter(|_| word.starts_with('-'));
+            let library = word.strip_prefix("+libdir+").map(|folder| ("-y", folder));
+            let (flag, value) = library.or(joined).unwrap_or((before, word));
             before = word;
-            let Some(path) = base.join(value).canonicalize().ok().filter(|_| !value.is_empty()) else { continue };
-            if flag == "-y" {
+            let path = base.join(value).canonicalize().unwrap_or_default();
+            if flag == "-y" && !value.is_empty() {
+                ensure!(path.is_dir(), "-y {value}: there is no such folder; paths for the simulator must be absolute");
                 self.libraries.insert(path);
             } else if path.is_file() {
                 if ["-f", "-F", "-c"].contains(&flag) && depth < DEEPEST_LIST {
-                    let list = text_of(&path).unwrap_or_default();
-                    let words = list.lines().flat_map(|line| {
-                        line.split_whitespace().take_while(|word| !word.starts_with("//") && !word.starts_with('#'))
-                    });
-                    self.add(words.collect(), path.parent().unwrap_or(base), depth + 1);
+                    let words = words_of_list(&text_of(&path)?);
+                    ensure!(!words.is_empty(), "{}: the list of files is empty", path.display());
+                    self.add(&words, path.parent().unwrap_or(base), depth + 1)?;
                 }
                 self.files.insert(path);
             }
         }
+        Ok(())
     }
+}
+
+/// Without its comments, and with its environment variables filled in.
+fn words_of_list(list: &str) -> Vec<String> {
+    let mut list = String::from_iter(
+        list.lines().map(|line| format!(" {line}").split(" //").take(1).chain(["\n"]).collect::<String>()),
+    );
+    list = format!("*/{list}").split("/*").filter_map(|part| Some(part.split_once("*/")?.1)).collect();
+    for (name, value) in std::env::vars_os() {
+        let (name, value) = (name.to_string_lossy(), value.to_string_lossy());
+        list = list.replace(&format!("${{{name}}}"), &value).replace(&format!("$({name})"), &value);
+        for end in ["/", " ", "\n"] {
+            list = list.replace(&format!("${name}{end}"), &format!("{value}{end}"));
+        }
+    }
+    list.lines().flat_map(|line| shlex::split(line).unwrap_or_default()).collect()
 }

@@ -1,14 +1,15 @@
 //! A design as a simulator has put it together: the modules in it, and the files that it came from.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::arguments::Offered;
-use super::folder::{BuildFolder, OURS, Sources};
+use super::folder::{BuildFolder, OURS, Sources, TYPES};
 use crate::error::{Result, bail, ensure};
 use crate::files::fingerprint;
+use crate::verify::outline::Declared;
 use crate::verify::user_files::{UserFile, text_of};
 
 /// What a simulator reports, with files named as it names them.
@@ -26,9 +27,10 @@ pub(in crate::verify) struct Elaboration {
     /// Each module that has an instance under the bench, and its file unless that is ours.
     pub modules: BTreeMap<String, Option<PathBuf>>,
     /// The user's files that the simulator read.
-    pub read: Vec<UserFile>,
+    read: Vec<UserFile>,
     /// Those that it passed over: in a library's folder, or named as headers.
-    pub unread: Vec<UserFile>,
+    unread: Vec<UserFile>,
+    offered: Offered,
     /// Tells these sources from any others, wherever they lie.
     pub digest: String,
     pub(super) listing: Listing,
@@ -47,7 +49,8 @@ impl Elaboration {
         let paths = BTreeSet::from_iter(listing.read.iter().filter_map(|name| folder.user_path(name)));
         let read =
             paths.iter().filter(|path| path.is_file()).map(|path| UserFile::read(path)).collect::<Result<Vec<_>>>()?;
-        let mut offered = Offered::by(&sources.arguments);
+        let mut offered = Offered::default();
+        offered.add(&sources.arguments, &folder.path(""), 0)?;
         let further = offered.files.iter().filter_map(|path| text_of(path).ok()).map(|text| fingerprint([text]));
         let texts = BTreeSet::from_iter(read.iter().map(|file| fingerprint([&file.text])).chain(further));
         let digest = fingerprint([sources.identity()].into_iter().chain(texts));
@@ -58,11 +61,32 @@ impl Elaboration {
         unread.retain(|file| !taken.contains(&file.path.canonicalize().ok()));
         offered.files.extend(sources.user_files.iter().filter_map(|file| file.path.canonicalize().ok()));
 
-        let elaboration = Self { sources, modules, read, unread, digest, listing, folder };
-        elaboration.check_copies(&offered)?;
-        elaboration.check_headers()?;
-        elaboration.check_unchanged()?;
-        Ok(elaboration)
+        let elaboration = Self { sources, modules, read, unread, offered, digest, listing, folder };
+        elaboration.check_unchanged().map(|()| elaboration)
+    }
+
+    pub fn was_given_files(&self) -> bool {
+        !self.sources.user_files.is_empty() || !self.offered.libraries.is_empty()
+    }
+
+    /// Each module in the user's files, and whether the simulator took it from there.
+    pub fn declared(&self) -> impl Iterator<Item = (&Path, &Declared, bool)> {
+        self.read.iter().chain(&self.unread).flat_map(move |UserFile { path, outline, .. }| {
+            outline.modules.iter().map(move |module| {
+                let taken = self.modules.get(&module.name).and_then(|taken| taken.as_ref()?.canonicalize().ok());
+                (&**path, module, taken.is_some() && taken == path.canonicalize().ok())
+            })
+        })
+    }
+
+    /// Refuses a design in which a file of the user's is hidden by another.
+    pub fn check(&self) -> Result<()> {
+        let ours = self.sources.library.get(TYPES);
+        for UserFile { path, text, outline } in self.read.iter().chain(&self.unread) {
+            let is_hidden = outline.has_types && ours.is_some_and(|ours| ours != text);
+            ensure!(!is_hidden, "{}: our types hide those in this file, unless --dut names it", path.display());
+        }
+        self.check_copies().and_then(|()| self.check_headers())
     }
 
     /// A file that is saved during a build must not leave its bench under the old digest.
@@ -74,20 +98,17 @@ impl Elaboration {
     }
 
     /// One copy of a module may hide another only if the user named its file, or put its library first.
-    fn check_copies(&self, offered: &Offered) -> Result<()> {
-        for (file, module) in
-            self.unread.iter().flat_map(|file| file.outline.modules.iter().map(move |module| (file, module)))
-        {
-            let Some(Some(taken)) = self.modules.get(&module.0) else { continue };
-            let Ok(real) = taken.canonicalize() else { continue };
+    fn check_copies(&self) -> Result<()> {
+        let Offered { files, libraries } = &self.offered;
+        for (file, module, _) in self.declared().filter(|(.., ran)| !ran) {
+            let Some(Some(taken)) = self.modules.get(&module.name) else { continue };
             let library = taken.parent().and_then(|folder| folder.canonicalize().ok());
-            let is_chosen = offered.files.contains(&real)
-                || library.is_some_and(|library| {
-                    offered.libraries.contains(&library) && file.path.parent() != Some(&library)
-                });
-            let (name, taken, file) = (&module.0, taken.display(), file.path.display());
+            let is_chosen = taken.canonicalize().is_ok_and(|real| files.contains(&real))
+                && !file.canonicalize().is_ok_and(|real| files.contains(&real))
+                || library.is_some_and(|library| libraries.contains(&library) && file.parent() != Some(&library));
+            let (name, taken, file) = (&module.name, taken.display(), file.display());
             ensure!(
-                is_chosen || self.read.iter().any(|file| file.outline.modules.contains(module)),
+                is_chosen || self.declared().any(|(_, other, ran)| ran && other == module),
                 "the simulator took {name} from {taken}, but {file} has another; remove one, or name one with --dut"
             );
         }
@@ -96,15 +117,12 @@ impl Elaboration {
 
     /// A simulator has one search path for all files, so a header may hide another of its name.
     fn check_headers(&self) -> Result<()> {
-        let Sources { library, types, user_files, include_folders, .. } = &self.sources;
+        let Sources { library, user_files, include_folders, .. } = &self.sources;
         let ours = |name: &str| library.get(name).filter(|_| self.listing.read.contains(&format!("{OURS}/{name}")));
         for UserFile { path, text, .. } in &self.read {
             let name = &*path.file_name().unwrap_or_default().to_string_lossy();
-            if library.get(name).is_some_and(|our_text| our_text != text) {
-                let path = path.display();
-                ensure!(!types.contains(&name), "{path}: our file of this name hides it, unless --dut names it");
-                ensure!(!name.ends_with(".svh") || ours(name).is_some(), "{path}: it hides the bench's; rename it");
-            }
+            let differs = name.ends_with(".svh") && library.get(name).is_some_and(|our_text| our_text != text);
+            ensure!(!differs || ours(name).is_some(), "{}: it hides the bench's; rename it", path.display());
         }
         let searched = include_folders.iter().map(|folder| &**folder);
         let searched = searched.chain(user_files.iter().filter_map(|file| file.path.parent()));

@@ -12,11 +12,14 @@ use tempfile::TempDir;
 use super::tools;
 use crate::error::{Context, Error, Result, bail, ensure};
 use crate::files::fingerprint;
-use crate::verify::user_files::UserFile;
+use crate::hw::rtl::Source;
+use crate::verify::user_files::{UserFile, has_extension};
 
 pub(super) const PROGRAM: &str = "bench";
 /// The subfolder that holds our Verilog.
 pub(super) const OURS: &str = "pppolar";
+/// If the library has this file, it is compiled before all else.
+pub(in crate::verify) const TYPES: &str = "ppp_0_types.sv";
 
 /// It stands before and after the user's files. It gives a timescale to those that have none, and keeps their
 /// directives from reaching ours.
@@ -27,8 +30,6 @@ pub(in crate::verify) struct Sources {
     pub top: &'static str,
     /// Our files by name. The simulator looks here for the includes and the modules that it lacks.
     pub library: BTreeMap<&'static str, String>,
-    /// Those of them that are compiled before all else.
-    pub types: Vec<&'static str>,
     /// These are compiled in this order. Each one's folder is searched for includes.
     pub user_files: Vec<UserFile>,
     pub include_folders: Vec<PathBuf>,
@@ -40,10 +41,14 @@ pub(in crate::verify) struct Sources {
 }
 
 impl Sources {
+    pub fn add(&mut self, files: impl Iterator<Item = Source>) {
+        self.library.extend(files.map(|(name, text)| (name, text.into())));
+    }
+
     /// Tells these files from others, wherever they lie. What they bring in is left out.
     pub(super) fn identity(&self) -> String {
         let ours = self.library.iter().flat_map(|(name, text)| [*name, text.as_str()]);
-        let settings = format!("{:?}", (self.top, &self.defines, &self.arguments));
+        let settings = format!("{:?}", (self.top, &self.defines, &self.arguments, self.waveform));
         fingerprint(ours.chain(self.user_files.iter().map(|file| file.text.as_str())).chain([settings.as_str()]))
     }
 }
@@ -94,7 +99,7 @@ impl BuildFolder {
             let parent = built.link(std::path::absolute(path)?.parent().expect("a file is in a folder"), "")?;
             let name = path.file_name().expect("a file has a name").to_string_lossy();
             let name = if is_plain(&name) { format!("{parent}/{name}") } else { built.link(path, ".sv")? };
-            if !path.to_string_lossy().ends_with("vh") {
+            if !has_extension(path, ["svh", "vh"]) {
                 built.files.push(name);
             }
         }
@@ -107,8 +112,8 @@ impl BuildFolder {
         }
         // Lists, since Icarus reads the user's lists before its other arguments. The folders that the user's arguments
         // name are searched first, and those that merely hold the user's files last.
-        let first = ["before.sv"].iter().chain(&sources.types).map(|name| format!("{OURS}/{name}\n"));
-        built.write("first.f", &String::from_iter(first))?;
+        let types = if sources.library.contains_key(TYPES) { format!("{OURS}/{TYPES}\n") } else { String::new() };
+        built.write("first.f", &format!("{OURS}/before.sv\n{types}"))?;
         let folders =
             built.links.iter().filter(|(_, target)| target.is_dir()).map(|(link, _)| format!("+incdir+{link}\n"));
         built.write("search.f", &format!("+libext+.sv\n-y {OURS}\n+incdir+{OURS}\n{}", String::from_iter(folders)))?;

@@ -2,7 +2,6 @@
 
 mod arguments;
 mod cache;
-mod effort;
 mod elaboration;
 mod folder;
 mod icarus;
@@ -15,11 +14,11 @@ use std::process::Command;
 
 use serde::Deserialize;
 
-pub(super) use effort::Effort;
 pub(super) use elaboration::Elaboration;
-pub(super) use folder::{Sources, check_room, full_disk, scratch_parent};
+pub(super) use folder::{Sources, TYPES, check_room, full_disk, scratch_parent};
 pub(super) use process::{Ending, Process};
 pub(super) use program::Program;
+pub(super) use verilator::Effort;
 
 use crate::error::{Result, ensure};
 use crate::files::fingerprint;
@@ -73,8 +72,9 @@ impl Installed {
             let listing = icarus::compile(&folder, &sources)?;
             return Elaboration::new(sources, folder, listing);
         }
-        let key = fingerprint([sources.identity(), self.setting(&sources)].iter().chain(&folder.files));
-        if let Some(listing) = cache::find_listing(&key) {
+        let key = fingerprint([sources.identity(), self.setting()].iter().chain(&folder.files));
+        let kept = cache::entry("listings", &key);
+        if let Some(listing) = std::fs::read(&kept).ok().and_then(|json| serde_json::from_slice(&json).ok()) {
             return Elaboration::new(sources, folder, listing);
         }
         let listing = verilator::elaborate(self.tool, &folder, &sources)?;
@@ -83,7 +83,7 @@ impl Installed {
         let is_kept = sources.arguments.is_empty() && listing.read.iter().all(is_known);
         let elaboration = Elaboration::new(sources, folder, listing)?;
         if is_kept {
-            cache::keep_listing(&elaboration.listing, &key);
+            cache::keep(&kept, |staged| std::fs::write(staged, serde_json::to_vec(&elaboration.listing)?));
         }
         Ok(elaboration)
     }
@@ -94,9 +94,11 @@ impl Installed {
         if self.simulator == Simulator::Icarus {
             return Program::interpreted(design.folder);
         }
-        let setting = self.setting(sources);
+        let setting = self.setting();
         let key = fingerprint([digest, &setting, &listing.design].into_iter().chain(&listing.read));
-        if let Some(path) = cache::find_bench(&key, effort) {
+        let (kept, _turn) = (|effort| cache::entry("benches-2", &format!("{key}-{}", effort as u8)), cache::turn(&key));
+        let good_enough = [Effort::Most, Effort::Usual, Effort::Least].into_iter().filter(|built| *built >= effort);
+        if let Some(path) = good_enough.map(kept).find(|path| path.is_file()) {
             return Ok(Program::native(path, None));
         }
         on_build();
@@ -104,15 +106,15 @@ impl Installed {
         design.check_unchanged()?;
         verilator::compile(folder, &setting, effort, threads)?;
         if !verilator::has_foreign_code(folder)? {
-            cache::keep_bench(&folder.path(PROGRAM), &key, effort);
+            cache::keep(&kept(effort), |staged| std::fs::copy(folder.path(PROGRAM), staged));
         }
         Ok(Program::native(folder.path(PROGRAM), Some(design.folder)))
     }
 
     /// All but the sources that a build depends on.
-    fn setting(&self, sources: &Sources) -> String {
+    fn setting(&self) -> String {
         let variables = ["CXXFLAGS", "CPPFLAGS", "LDFLAGS", "VERILATOR_ROOT"].map(std::env::var_os);
         let us = (env!("CARGO_PKG_VERSION"), verilator::FLAGS);
-        format!("{:?}", (us, &self.version, std::env::consts::ARCH, variables, sources.waveform))
+        format!("{:?}", (us, &self.version, std::env::consts::ARCH, variables))
     }
 }
