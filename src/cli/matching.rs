@@ -37,6 +37,7 @@ pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<St
     }
     let report = matching::run(&config.read()?, &options, MONITOR)?;
     out.object(serde_json::to_value(&report)?)?;
+    report.evidence.iter().try_for_each(|evidence| out.text(evidence))?;
     match &report.unexplained {
         None => describe_match(&report, out).map(|()| Status::Done),
         Some(frame) => describe_failure(&report, frame, out).map(|()| Status::Mismatch),

@@ -88,6 +88,8 @@ pub struct Report {
     pub unexplained: Option<Unexplained>,
     /// The vector set that holds that frame.
     pub debug_out: Option<String>,
+    /// Whose modules ran, unless the answers came from files. Its set is that of the first frames sent.
+    pub evidence: Option<verify::Evidence>,
 }
 
 /// Looks for the configuration that explains a decoder's answers. `config` gives what is not looked for: the code, the
@@ -108,6 +110,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.warn(monitor);
 
     let seed = options.bench.seed.into();
+    let mut bench = None;
     let outcome = match (&options.vectors, options.responses.is_empty()) {
         (Some(set), false) => {
             ensure!(options.bench.dut.is_empty(), "give --dut or --responses, not both");
@@ -117,7 +120,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
             ensure!(!options.bench.dut.is_empty(), "name the decoder with --dut, or its answers with --responses");
             ensure!(options.layout == AnswerLayout::default(), "the layout of answers is for --responses");
             let frames = checked_count("--frames", options.frames, config)?;
-            let (scratch, mut bench) = (tempfile::tempdir()?, None);
+            let scratch = tempfile::tempdir()?;
             // Every set has the stated design, so that a DUT which takes its parameters from the set stays the same.
             let mut dut = |stimuli: &[Stimulus]| -> Result<Answers> {
                 let set = write_set(&scratch.path().join("probes"), &subject, config, stimuli, judge)?;
@@ -131,7 +134,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         }
         _ => bail!("--responses and --vectors go together"),
     };
-    conclude(outcome, options, judge)
+    Ok(Report { evidence: bench.map(|bench| bench.evidence), ..conclude(outcome, options, judge)? })
 }
 
 impl Options {
@@ -241,6 +244,7 @@ fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report>
         compared,
         untested,
         wrong_decoders,
+        evidence: None,
         changes: changes.into_iter().map(|(key, value)| (key.into(), value)).collect(),
         undecided: doubts,
         losses,

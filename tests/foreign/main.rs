@@ -124,6 +124,7 @@ fn passes_both_ways(design: &'static Design, hidden: &str) -> Value {
     let report = desk.matching(hidden).ok().json().remove(0);
     desk.verify("matched.yaml --frames 1000 --seed 99", &check).exits(0, &["PASS"]);
     assert_eq!(report["losses"], json!([]));
+    assert_eq!(report["evidence"]["yours"].to_string().contains(design.file), design.wrapped.is_some());
     report["changes"].clone()
 }
 
