@@ -129,14 +129,17 @@ class Campaign:
         """The default set must catch each bug but the rare ones, and `verify` must blame the cycle in which it acts."""
         total: Counter[str] = Counter()
         for name in dict.fromkeys(bug.design for bug in bugs):
+            own = [bug for bug in bugs if bug.design == name]
             usual = self.vectors(*DESIGNS[name], "--mix")
-            faults = Design(self.folder(), usual, self.modules, [bug for bug in bugs if bug.design == name]).planted
+            # The bench is built for the set with the longest frames.
+            fullest = self.vectors(*DESIGNS[name], "--sign-off") if any(bug.kind == "rare" for bug in own) else usual
+            faults = Design(self.folder(), fullest, self.modules, own).planted
             caught = self.catches(usual, [*faults.values()])
             total["default"] += len(caught)
             for noisy in self.noisy(DESIGNS[name], usual.frames):
                 total["noisy"] += len(self.catches(noisy, [*faults.values()]))
             rare = [fault for bug, fault in faults.items() if bug.kind == "rare" and fault not in caught]
-            late = self.catches(self.vectors(*DESIGNS[name], "--sign-off"), rare) if rare else {}
+            late = self.catches(fullest, rare)
             total["sign-off"] += len(late)
             cycles = {
                 bug: self.pool.submit(first_cycles, bug, DESIGNS[name], caught[fault], self.folder())
