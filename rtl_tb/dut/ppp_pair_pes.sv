@@ -48,22 +48,19 @@ module ppp_pair_pes #(
   );
 
   // The outer level's second half starts at lane Q, however short its first half is, so a node closes the gap. A lane lies
-  // in the second half of only one level, and in the first half of all above it; but not every level can be an outer node.
+  // in the second half of only one level, and in the first half of all above it. It reads only the rows whose nodes have it.
   for (genvar lane = 0; lane < LANES; lane++) begin : g_lane
-    localparam int LEVEL = $clog2(lane + 1), HALF = 2 ** LEVEL / 2;
-    localparam logic IS_OUTER = lane > 0 && (TOP_LEVEL + LEVEL) % 2 == 1;
-    logic [BITS-1:0] of_outer;
+    localparam int LEVEL = $clog2(lane + 1), LEVELS_ABOVE = $clog2(NODE) - LEVEL;
+    localparam logic IS_OUTER = (TOP_LEVEL + LEVEL) % 2 == 1;
+    localparam int FROM = IS_OUTER && lane > 0 ? Q + lane - 2 ** LEVEL / 2 : lane;
 
-    if (IS_OUTER && LEVEL + 2 <= $clog2(NODE)) begin : g_either_half
-      assign of_outer = outer_level_i == 4'(LEVEL) ? outer[(Q+lane-HALF)*BITS+:BITS] : outer[lane*BITS+:BITS];
-    end else begin : g_one_half
-      assign of_outer = outer[(IS_OUTER?Q+lane-HALF : lane)*BITS+:BITS];
-    end
-
-    if (lane < Q) begin : g_either_row
-      assign in_order[lane*BITS+:BITS] = inner_i ? inner_llrs_o[lane*BITS+:BITS] : of_outer;
-    end else begin : g_outer_row
-      assign in_order[lane*BITS+:BITS] = of_outer;
+    if (LEVELS_ABOVE == 0) begin : g_one_row
+      assign in_order[lane*BITS+:BITS] = IS_OUTER ? outer[FROM*BITS+:BITS] : inner_llrs_o[lane%Q*BITS+:BITS];
+    end else if (LEVELS_ABOVE == 1 || FROM == lane) begin : g_either_row
+      assign in_order[lane*BITS+:BITS] = inner_i ? inner_llrs_o[lane*BITS+:BITS] : outer[FROM*BITS+:BITS];
+    end else begin : g_either_half
+      assign in_order[lane*BITS+:BITS] = inner_i ? inner_llrs_o[lane*BITS+:BITS] :
+          outer_level_i == 4'(LEVEL) ? outer[FROM*BITS+:BITS] : outer[lane*BITS+:BITS];
     end
   end
 

@@ -29,7 +29,8 @@ module ppp_pe_array #(
     sum = {b[SIGN], b} + ({a[SIGN], a} ^ {(LLR_BITS + 1) {subtract}}) + (LLR_BITS + 1)'(subtract);
     f = sum[SIGN+1] != b[SIGN] ? (a[SIGN] ? -b : b) : (b[SIGN] ? -a : a);
     if (SYMMETRIC == 0 && a == LEAST && b == LEAST) f = MOST;
-    g = sum[SIGN+1] != sum[SIGN] ? (sum[SIGN+1] ? LEAST : MOST) : sum[SIGN:0] == ~MOST ? LEAST : sum[SIGN:0];
+    g = sum[SIGN+1] != sum[SIGN] ? (sum[SIGN+1] ? LEAST : MOST) :
+        SYMMETRIC == 0 ? sum[SIGN:0] : sum[SIGN:0] == ~MOST ? LEAST : sum[SIGN:0];
     pe = use_g ? g : f;
   endfunction
 

@@ -31,13 +31,15 @@ module ppp_top_levels #(
   logic [4*P*ROOT_BITS-1:0] computed, root;
 
   if (FAMILY_PPP != 0) begin : g_tau
+    // A sum of two symmetric words that has room is symmetric already, and needs no clamp.
+    localparam int CLAMPS = ROOT_BITS > CHANNEL_BITS ? 0 : SYMMETRIC;
     logic [4*P-1:0] kept;
 
     ppp_ram #(.WIDTH(4 * P), .DEPTH(CHUNKS)) u_first_codeword (
         .clk_i, .write_i(fresh_i), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(first_codeword_i),
         .read_addr_i(chunk_i[ADDR_BITS-1:0]), .read_data_o(kept)
     );
-    ppp_tau_stage #(.P(4 * P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(ROOT_BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
+    ppp_tau_stage #(.P(4 * P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(ROOT_BITS), .SYMMETRIC(CLAMPS)) u_tau_stage (
         .post_i, .mask_i, .upper_i, .lower_i, .first_codeword_i(fresh_i ? first_codeword_i : kept), .llrs_o(computed)
     );
   end else begin : g_no_tau

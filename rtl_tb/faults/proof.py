@@ -98,7 +98,11 @@ def are_equivalent(instance: Instance, right: str, wrong: str, seconds: float, a
     while parent := chain[-1].parent:
         chain.append(parent)
     around = {f"ppp_{name}" for name in CONTROL} | {link.module.name for link in chain}
-    return are_equivalent_in(chain[-1], around - {instance.module.name}, instance, (right, wrong), seconds)
+    # Its parent often settles the matter, and is far smaller.
+    tops = chain[1:2] + chain[2:][-1:]
+    return any(
+        are_equivalent_in(top, around - {instance.module.name}, instance, (right, wrong), seconds) for top in tops
+    )
 
 
 def are_equivalent_in(
