@@ -82,7 +82,9 @@ impl Evidence {
     /// Refuses a design of which a PASS would say nothing that the user asked about.
     pub(super) fn check(&self, has_files: bool) -> Result<()> {
         let is_ours = |name| self.ours.contains(name) || self.yours.iter().any(|ran| ran.name == *name && !ran.changed);
-        if let Some(Module { name, file, .. }) = self.not_run.iter().find(|idle| idle.changed && is_ours(&idle.name)) {
+        let is_misnamed = |file: &str| self.ours.iter().any(|ours| Path::new(file).file_stem() == Some(ours.as_ref()));
+        let mut changed = self.not_run.iter().filter(|idle| idle.changed);
+        if let Some(Module { name, file, .. }) = changed.find(|idle| is_ours(&idle.name) || is_misnamed(&idle.file)) {
             bail!(
                 "the simulator did not take your {name} in {file}, so ours, or a copy of ours, would stand in for it"
             );

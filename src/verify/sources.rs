@@ -1,15 +1,19 @@
 //! Which files make a bench. Ours are a library, from which the simulator takes each module that the user's lack.
 
+use std::path::Path;
+
 use super::evidence::Evidence;
 use super::library::{ARCHIVED_RELEASE, BENCH, archived, named};
 use super::options::BenchOptions;
 use super::outline::is_in_name;
 use super::simulator::{Elaboration, Installed, Sources, TYPES};
-use super::user_files::{UserFile, text_of};
+use super::user_files::{UserFile, files_in, has_extension, text_of};
 use crate::error::{Error, Result, bail, ensure};
 use crate::flags::phrase;
 use crate::hw::rtl::DUT;
 use crate::vectors::{DESIGN, VectorSet};
+
+const DEEPEST_SUBFOLDER: usize = 4;
 
 /// The user's design inside the bench, as the simulator has put it together.
 pub(super) struct Choice {
@@ -34,7 +38,21 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     };
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
+    let mut below = options.dut.clone();
+    for depth in 0..=DEEPEST_SUBFOLDER {
+        below = below.iter().flat_map(|folder| files_in(folder).unwrap_or_default()).collect();
+        below.iter().filter(|_| depth > 0).try_for_each(|file| refuse_if_ours_ran(file, &choice.evidence))?;
+    }
     Ok(choice)
+}
+
+/// The subfolders of `--dut` are not compiled.
+fn refuse_if_ours_ran(path: &Path, evidence: &Evidence) -> Result<()> {
+    let name = evidence.ours.iter().find(|ours| path.file_stem() == Some(ours.as_ref()));
+    let Some(name) = name.filter(|_| has_extension(path, ["sv", "v"])) else { return Ok(()) };
+    let is_changed = UserFile::read(path)?.outline.modules.iter().any(|module| module.is_changed());
+    ensure!(!is_changed, "{}: our {name} would stand in for it; add its folder to --dut", path.display());
+    Ok(())
 }
 
 fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Sources> {

@@ -21,7 +21,7 @@ fn first_release(module: &str) -> String {
 fn a_core_or_a_controller_of_either_release_passes_and_fails_with_a_bug() {
     let sandbox = with_archive();
     for (module, right, wrong) in
-        [("core", ".TIE_ORDER(TIE_ORDER)", ".TIE_ORDER(2)"), ("controller", "state_d = CHECK;", "state_d = DRAIN;")]
+        [("core", ".use_g_i(use_g)", ".use_g_i(!use_g)"), ("controller", "state_d = CHECK;", "state_d = DRAIN;")]
     {
         for text in [first_release(module), sandbox.read(&format!("old/dut/ppp_{module}.sv"))] {
             for (text, code) in [(text.replace(right, wrong), 1), (text, 0)] {
@@ -65,7 +65,7 @@ fn a_released_module_runs_in_todays_rtl_only_if_its_ports_and_its_meaning_are_th
         .partition(|name| ports(format!("old/{name}")) == ports(format!("kit/{name}")));
     let (mut ran, same) = (BTreeSet::new(), String::from_iter(same.iter().map(|name| format!(" old/{name}"))));
     for walk in ["", COMPACT_WALK] {
-        write_mixed_set(&sandbox, walk, "--frames 6");
+        write_mixed_set(&sandbox, walk, "--frames 3");
         let verify = |files: &str| sandbox.run(&format!("verify set --sim icarus --json --dut {files}"));
         let evidence = verify(&same).ok().json()[0]["evidence"].take();
         assert!(evidence["release"].is_null());
@@ -74,7 +74,9 @@ fn a_released_module_runs_in_todays_rtl_only_if_its_ports_and_its_meaning_are_th
     assert_eq!(ran.len(), same.split_whitespace().count());
 
     sandbox.run(&format!("vectors {TINY} --frames 1 --out set")).ok();
-    sandbox.run(&format!("vectors {TINY} --set code.n=64 {COMPACT_WALK} --frames 1 --out pairs")).ok();
+    sandbox
+        .run(&format!("vectors {TINY} --set code.n=64 --set code.sent_bits=54 {COMPACT_WALK} --frames 1 --out pairs"))
+        .ok();
     for name in revised {
         let verify = |set: &str| sandbox.run(&format!("verify {set} --sim icarus --dut old/{name}"));
         let run = Some(verify("pairs")).filter(|run| run.code != Some(2)).unwrap_or_else(|| verify("set"));

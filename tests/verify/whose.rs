@@ -128,9 +128,11 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
     for file in ["rtl/ppp_pe_array.sv", "deep/er/ppp_pe_array.sv", "header/ppp_pe_array.svh"] {
         sandbox.write(file, pe_array(&sandbox, "1"));
     }
-    for file in ["empty.f", "header/other.sv", "vhdl/other.sv", "vhdl/ppp_pe_array.vhd"] {
+    for file in ["empty.f", "header/other.sv", "deep/other.sv", "vhdl/other.sv", "vhdl/ppp_pe_array.vhd"] {
         sandbox.write(file, "// nothing\n");
     }
+    sandbox.write("typo/ppp_pe_array.sv", pe_array(&sandbox, "1").replace("module ppp_pe_array", "module ppp_pe"));
+    sandbox.write("rtl/bare.f", "ppp_pe_array.sv\n");
     sandbox.write("absent.f", "-y $PPPOLAR_CACHE/absent\n");
     sandbox.write("noted.f", format!("/* -y gone */\n// -y gone\n-y {}\n", sandbox.path("rtl").display()));
     let types = sandbox.read("kit/dut/ppp_0_types.sv").replace("[15:0] payload_bits", "[0:0] payload_bits");
@@ -144,11 +146,16 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
         (format!("--dut changed.sv kit/dut/ppp_pe_array.sv --sim-arg=-y {}", at("rtl")), 2, "stand in"),
         (format!("--dut changed.sv --sim-arg=-y {}", at("types")), 2, "our types hide"),
         ("--dut changed.sv types".into(), 1, "FAIL"),
+        ("--dut changed.sv deep".into(), 2, "add its folder"),
+        ("--dut changed.sv typo".into(), 2, "stand in"),
         ("--dut changed.sv header".into(), 2, "stand in"),
         ("--dut changed.sv vhdl".into(), 2, "--responses"),
         ("--dut vhdl/ppp_pe_array.vhd".into(), 2, "--responses"),
     ] {
         icarus(&sandbox, &arguments).exits(code, &[phrase]);
+    }
+    for arguments in [format!("--sim-arg=-f {}", at("rtl/bare.f")), "--sim-arg=-v --sim-arg=ppp_pe_array.sv".into()] {
+        sandbox.run(&format!("verify set {arguments}")).exits(2, &["ppp_pe_array.sv", "must be absolute"]);
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, ensure};
-use crate::verify::user_files::text_of;
+use crate::verify::user_files::{has_extension, text_of};
 
 const DEEPEST_LIST: usize = 8;
 
@@ -12,6 +12,8 @@ const DEEPEST_LIST: usize = 8;
 pub(super) struct Offered {
     pub files: BTreeSet<PathBuf>,
     pub libraries: BTreeSet<PathBuf>,
+    /// The Verilog files, as they were named if they cannot be found.
+    pub sources: Vec<PathBuf>,
 }
 
 impl Offered {
@@ -26,6 +28,9 @@ impl Offered {
             let (flag, value) = library.or(joined).unwrap_or((before, word));
             before = word;
             let path = base.join(value).canonicalize().unwrap_or_default();
+            if has_extension(word.as_ref(), ["sv", "v"]) && !word.starts_with(['-', '+']) && flag != "-y" {
+                self.sources.push(if path.is_file() { path.clone() } else { word.into() });
+            }
             if flag == "-y" && !value.is_empty() {
                 ensure!(path.is_dir(), "-y {value}: there is no such folder; paths for the simulator must be absolute");
                 self.libraries.insert(path);

@@ -81,6 +81,11 @@ impl Elaboration {
 
     /// Refuses a design in which a file of the user's is hidden by another.
     pub fn check(&self) -> Result<()> {
+        // Verilator looks for a relative path among our files too.
+        let read = Vec::from_iter(self.read.iter().filter_map(|file| file.path.canonicalize().ok()));
+        if let Some(file) = self.offered.sources.iter().find(|file| !read.iter().any(|path| path.ends_with(file))) {
+            bail!("{}: the simulator took another file for this one; paths for it must be absolute", file.display());
+        }
         let ours = self.sources.library.get(TYPES);
         for UserFile { path, text, outline } in self.read.iter().chain(&self.unread) {
             let is_hidden = outline.has_types && ours.is_some_and(|ours| ours != text);
@@ -99,7 +104,7 @@ impl Elaboration {
 
     /// One copy of a module may hide another only if the user named its file, or put its library first.
     fn check_copies(&self) -> Result<()> {
-        let Offered { files, libraries } = &self.offered;
+        let Offered { files, libraries, .. } = &self.offered;
         for (file, module, _) in self.declared().filter(|(.., ran)| !ran) {
             let Some(Some(taken)) = self.modules.get(&module.name) else { continue };
             let library = taken.parent().and_then(|folder| folder.canonicalize().ok());
