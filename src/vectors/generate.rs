@@ -1,6 +1,7 @@
 //! Chooses frame `i` of a set. It depends on the seed and `i` alone, so a longer set starts with a shorter one.
 
 use std::collections::BTreeMap;
+use std::time::Instant;
 
 use super::coverage::{self, Bin, Depth, Setting, Stop};
 use super::mix::{Mixer, Style};
@@ -9,7 +10,9 @@ use super::recipes::{Dice, FrameMaker, Recipe};
 use super::steering::Draft;
 use super::{Kind, Stimulus, Subject};
 use crate::code::Code;
+use crate::error::Result;
 use crate::hw::{Design, Setup};
+use crate::monitor::Monitor;
 use crate::sim::frames::{self, Stream};
 
 /// A set has at least so many frames by default.
@@ -65,7 +68,8 @@ pub(crate) struct Traffic {
     pub ebn0: Vec<f64>,
 }
 
-pub(crate) struct Generator {
+pub(crate) struct Generator<'a> {
+    monitor: Monitor<'a>,
     design: Design,
     traffic: Traffic,
     mixer: Mixer,
@@ -77,7 +81,7 @@ pub(crate) struct Generator {
     targets: Vec<(Bin, Vec<usize>)>,
 }
 
-impl Generator {
+impl<'a> Generator<'a> {
     pub fn new(subject: &Subject, setup: Setup, traffic: Traffic, seed: u64) -> Self {
         let mut searched: Vec<Setup> = [setup].into_iter().chain(traffic.variants.clone()).collect();
         let mixer = Mixer::new(subject.design, &searched);
@@ -92,7 +96,13 @@ impl Generator {
                 }
             }
         }
-        Self { design: subject.design, traffic, mixer, seed, searched, targets: targets.into_iter().collect() }
+        let (monitor, targets) = (Monitor::SILENT, targets.into_iter().collect());
+        Self { monitor, design: subject.design, traffic, mixer, seed, searched, targets }
+    }
+
+    /// The monitor hears of a search that takes long, and can cancel it.
+    pub fn heard_by(self, monitor: Monitor<'a>) -> Self {
+        Self { monitor, ..self }
     }
 
     /// How many frames it takes to aim at every bin.
@@ -120,32 +130,35 @@ impl Generator {
     }
 
     /// Past a default set's length, frames are steered in the quick way.
-    pub fn frames(&self, oracle: &mut Oracle, indices: impl IntoIterator<Item = u64>) -> Vec<Stimulus> {
-        let draft = |index| {
-            let draft = self.draft(oracle, index);
-            if index < self.default_frames() { Draft { stimulus: oracle.steer(draft).0, aim: None } } else { draft }
+    pub fn frames(&self, oracle: &mut Oracle, indices: impl IntoIterator<Item = u64>) -> Result<Vec<Stimulus>> {
+        let draft = |index| match self.draft(oracle, index)? {
+            draft if index < self.default_frames() => Ok(Draft { stimulus: oracle.steer(draft).0, aim: None }),
+            draft => Ok(draft),
         };
-        let drafts = indices.into_iter().map(draft).collect();
-        oracle.steer_roughly(drafts)
+        let drafts = indices.into_iter().map(draft).collect::<Result<_>>()?;
+        Ok(oracle.steer_roughly(drafts))
     }
 
-    fn draft(&self, oracle: &mut Oracle, index: u64) -> Draft {
+    fn draft(&self, oracle: &mut Oracle, index: u64) -> Result<Draft> {
         if !self.traffic.ebn0.is_empty() {
             let (setup, ebn0) =
                 (self.setup_of(index), self.traffic.ebn0[(index % self.traffic.ebn0.len() as u64) as usize]);
             let frame = oracle.subject.medium.channel(ebn0, &setup.code).frame(&setup.code, self.seed, index);
             let stimulus = Stimulus::new(&setup, &self.design.format, &frame.llrs, Kind::Codeword);
-            return Draft { stimulus: Stimulus { ebn0: Some(ebn0), sent: Some(frame.payload), ..stimulus }, aim: None };
+            return Ok(Draft {
+                stimulus: Stimulus { ebn0: Some(ebn0), sent: Some(frame.payload), ..stimulus },
+                aim: None,
+            });
         }
         let dice = &mut Dice(frames::generator(self.seed, index, Stream::Choices));
         let (setup, recipe) = match index.checked_sub(OPENING.len() as u64) {
             None => (self.searched[0].clone(), OPENING[index as usize]),
             Some(later) if later % 2 == 1 && index < self.frames_for_all_bins() => {
-                return Draft { stimulus: self.search(oracle, later as usize / 2, dice), aim: None };
+                return Ok(Draft { stimulus: self.search(oracle, later as usize / 2, dice)?, aim: None });
             }
             Some(_) => (self.setup_of(index), dice.pick(&USUAL.map(|(recipe, weight)| vec![recipe; weight]).concat())),
         };
-        FrameMaker { subject: &oracle.subject, setup: &setup, dice }.make(recipe)
+        Ok(FrameMaker { subject: &oracle.subject, setup: &setup, dice }.make(recipe))
     }
 
     pub fn makes_codes_up(&self) -> bool {
@@ -174,15 +187,18 @@ impl Generator {
     }
 
     /// The first attempt that hits a target's bin, or else the last. A bin that cannot be measured gets one.
-    fn search(&self, oracle: &mut Oracle, target: usize, dice: &mut Dice) -> Stimulus {
+    fn search(&self, oracle: &mut Oracle, target: usize, dice: &mut Dice) -> Result<Stimulus> {
         let (bin, places) = &self.targets[target];
         let (main, others) = places.split_at(usize::from(places[0] == 0));
         let attempts =
             |places: &[usize]| places.iter().map(|&place| attempts(&self.design, &self.searched[place].code)).min();
         let places =
             [main, others].into_iter().flat_map(|places| places.iter().cycle().take(attempts(places).unwrap_or(0)));
-        let (recipes, mut last) = (recipes_for(*bin, &self.design), None);
-        for &place in places {
+        let (recipes, mut last, start) = (recipes_for(*bin, &self.design), None, Instant::now());
+        for (&place, attempt) in places.clone().zip(0..) {
+            if start.elapsed().as_secs() > 0 {
+                self.monitor.progress(&format!("searching for {bin}"), attempt, places.clone().count() as u64)?;
+            }
             let (recipe, setup) = (dice.pick(&recipes), &self.searched[place]);
             let draft = FrameMaker { subject: &oracle.subject, setup, dice }.make(recipe);
             let stimulus = last.insert(oracle.steer(draft).0);
@@ -190,7 +206,7 @@ impl Generator {
                 break;
             }
         }
-        Stimulus { kind: Kind::Directed, ..last.expect("some code has each target") }
+        Ok(Stimulus { kind: Kind::Directed, ..last.expect("some code has each target") })
     }
 }
 

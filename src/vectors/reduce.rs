@@ -3,34 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::coverage::{Bin, Coverage, Depth};
-use super::oracle::{Answer, Oracle};
+use super::oracle::Oracle;
 use super::{Response, Stimulus, Subject, VectorSet};
 use crate::error::{Result, ensure};
 use crate::hw::Setup;
 use crate::monitor::Monitor;
 use crate::sim::parallel;
-
-/// What the frames of a set hit.
-#[derive(Default)]
-struct Survey {
-    /// The first frame with each distinct set of hits.
-    candidates: BTreeMap<BTreeSet<Bin>, u64>,
-    /// The later frame of the first pair in each sequence bin.
-    pairs: BTreeMap<Bin, u64>,
-    previous: Option<(Setup, bool)>,
-}
-
-impl Survey {
-    fn add(&mut self, number: u64, setup: Setup, answer: Answer) {
-        let stopped = answer.decoded.stopped_early;
-        self.candidates.entry(answer.hits).or_insert(number);
-        for bin in self.previous.iter().flat_map(|(earlier, ended)| Bin::of_pair((earlier, *ended), (&setup, stopped)))
-        {
-            self.pairs.entry(bin).or_insert(number);
-        }
-        self.previous = Some((setup, stopped));
-    }
-}
 
 /// The frames to keep, in their order, each with its number in `set`.
 pub(crate) fn reduce(
@@ -39,7 +17,8 @@ pub(crate) fn reduce(
     threads: usize,
     monitor: Monitor,
 ) -> Result<Vec<(u64, Stimulus)>> {
-    let mut survey = Survey::default();
+    // The first frame with each distinct set of hits, and the later frame of the first pair in each sequence bin.
+    let (mut candidates, mut pairs, mut previous) = (BTreeMap::new(), BTreeMap::new(), None::<(Setup, bool)>);
     let new_worker = || {
         let mut oracle = Oracle::new(subject);
         move |(number, record): (u64, Result<(Stimulus, Response)>)| {
@@ -50,16 +29,20 @@ pub(crate) fn reduce(
                 "{}: frame {number} has another response than the decoder in the manifest gives",
                 set.folder.display()
             );
-            Ok((number, stimulus.setup, answer))
+            Ok((number, stimulus.setup, answer.decoded.stopped_early, answer.hits))
         }
     };
     parallel::try_in_order(threads, (0..).zip(set.records()?), new_worker, |surveyed: Result<_>| {
-        let (number, setup, answer) = surveyed?;
-        survey.add(number, setup, answer);
+        let (number, setup, stopped, hits) = surveyed?;
+        candidates.entry(hits).or_insert(number);
+        for bin in previous.iter().flat_map(|(earlier, ended)| Bin::of_pair((earlier, *ended), (&setup, stopped))) {
+            pairs.entry(bin).or_insert(number);
+        }
+        previous = Some((setup, stopped));
         monitor.progress("frames", number, set.frame_count())
     })?;
 
-    let (mut chosen, mut oracle) = (cover(&survey.candidates), Oracle::new(subject));
+    let (mut chosen, mut oracle) = (cover(&candidates), Oracle::new(subject));
     loop {
         let numbered = (0..).zip(set.frames()?).filter(|(number, _)| chosen.contains(number)).take(chosen.len());
         let kept: Vec<(u64, Stimulus)> = numbered.map(|(number, frame)| Ok((number, frame?))).collect::<Result<_>>()?;
@@ -70,7 +53,7 @@ pub(crate) fn reduce(
         }
         // Neighbours in the whole set stay neighbours, so each round settles one sequence bin for good.
         let hit = coverage.bins_hit();
-        match survey.pairs.iter().find(|(bin, _)| !hit.contains(bin)) {
+        match pairs.iter().find(|(bin, _)| !hit.contains(bin)) {
             Some((_, &later)) => chosen.extend([later - 1, later]),
             None => return Ok(kept),
         }

@@ -43,7 +43,7 @@ impl Sort {
             stimulus
         };
         match self {
-            Self::Usual => Ok(generator.frames(oracle, indices)),
+            Self::Usual => generator.frames(oracle, indices),
             // A made-up code may have an unfrozen bit that nothing tells of. It then gives its turn away.
             Self::Portable => indices
                 .map(|index| match portable(index, index) {
@@ -85,7 +85,7 @@ pub(crate) fn frames(
     monitor: Monitor,
 ) -> Result<Vec<Stimulus>> {
     let subject = &Subject::new(config, &[])?;
-    let generator = &Generator::new(subject, config.setup(), Traffic::default(), seed);
+    let generator = &Generator::new(subject, config.setup(), Traffic::default(), seed).heard_by(monitor);
     let new_worker = || {
         let mut oracle = Oracle::new(subject);
         move |indices| sort.frames(generator, &mut oracle, seed, indices)

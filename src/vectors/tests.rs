@@ -19,7 +19,7 @@ fn coverage_of(config: &Config, traffic: Traffic) -> Coverage {
     let subject = subject(config);
     let (generator, mut oracle) = (Generator::new(&subject, config.setup(), traffic, 1), Oracle::new(&subject));
     let mut coverage = Coverage::default();
-    for stimulus in generator.frames(&mut oracle, 0..generator.frames_for_all_bins()) {
+    for stimulus in generator.frames(&mut oracle, 0..generator.frames_for_all_bins()).unwrap() {
         let answer = oracle.answer(&stimulus, Depth::Full);
         coverage.add(&subject, &stimulus.setup, answer.decoded.stopped_early, &answer.hits);
     }
@@ -101,7 +101,7 @@ fn a_bin_that_is_called_impossible_is_never_hit() {
 fn check_round_trip(config: &Config, traffic: Traffic, seed: u64) {
     let (subject, folder) = (subject(config), tempfile::tempdir().unwrap());
     let generator = Generator::new(&subject, config.setup(), traffic, seed);
-    let frames = generator.frames(&mut Oracle::new(&subject), (0..12).chain(500..530));
+    let frames = generator.frames(&mut Oracle::new(&subject), (0..12).chain(500..530)).unwrap();
     let mut writer = SetWriter::for_subject(folder.path(), &subject).unwrap();
     writer.extend_with(&frames, Pace { threads: 1, watched: 12 }, Monitor::SILENT).unwrap();
     writer.finish(serde_json::json!({"config": config.resolved})).unwrap();
@@ -164,7 +164,9 @@ fn frames_that_are_steered_in_the_quick_way_let_every_slot_win() {
     let (subject, mut hits) = (subject(&config), BTreeSet::new());
     let (generator, mut oracle) =
         (Generator::new(&subject, config.setup(), Traffic::default(), 1), Oracle::new(&subject));
-    for stimulus in generator.frames(&mut oracle, 1000..1600).iter().filter(|frame| frame.kind == Kind::Directed) {
+    for stimulus in
+        generator.frames(&mut oracle, 1000..1600).unwrap().iter().filter(|frame| frame.kind == Kind::Directed)
+    {
         hits.extend(oracle.answer(stimulus, Depth::Glance).hits);
     }
     for (stage, slot) in (0..8).flat_map(|slot| [(0, slot), (1, slot)]) {

@@ -79,7 +79,7 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
     let (subject, mix) = (Subject::new(config, &variants)?.only(sort.fields()), codes::mix(config, options)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());
-    let generator = Generator::new(&subject, config.setup(), traffic, *seed);
+    let generator = Generator::new(&subject, config.setup(), traffic, *seed).heard_by(monitor);
 
     let count = match index.len() {
         0 => options.frames.filter(|_| !options.sign_off).unwrap_or(generator.default_frames()),
@@ -93,11 +93,6 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
             unsent.lock().expect("no thread panics").retain(|setup| frames.iter().all(|frame| frame.setup != *setup));
         })
     })?;
-    if options.frames.is_none() && index.is_empty() && ebn0.is_empty() && !options.sign_off {
-        writer.strengthen(count..count + FURTHER_FRAMES, threads, monitor, |oracle, index, wrong| {
-            Ok(sort.further_frame(&generator, oracle, *seed, index, wrong))
-        })?;
-    }
     let unsent = unsent.into_inner().expect("no thread panics").len();
     if unsent > 0 && index.is_empty() {
         let message = crate::flags::phrase!(
@@ -121,6 +116,11 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
         let (setups, models, tick_all) = (&generator.sign_off_codes(), generator.models(), options.tick_all);
         let search = Search { subject: &subject, setups, models, seed: *seed, threads, least_frames, tick_all };
         origin["sign_off"] = json!(sign_off.insert(search.run(&mut writer, monitor)?));
+    }
+    if (options.frames.is_none() || options.sign_off) && index.is_empty() && ebn0.is_empty() {
+        writer.strengthen(count..count + FURTHER_FRAMES, threads, monitor, |oracle, index, wrong| {
+            Ok(sort.further_frame(&generator, oracle, *seed, index, wrong))
+        })?;
     }
     Ok(Report { sign_off, ..Report::of_frames(out, &subject, &writer.finish(origin)?) })
 }

@@ -214,6 +214,8 @@ fn conclude(
             "no verdict: a constant would match these frames too, in {}. Compare more fields, or use other frames",
             untested.join(", ")
         );
+    } else {
+        evidence.wrong_decoders = WrongDecoders::default();
     }
     evidence.goals.take_if(|_| !matches || !is_whole_set);
     if let Some(file) = junit {

@@ -36,7 +36,7 @@ pub(super) fn pack(ports: &[Port], values: &[i64]) -> Bits {
 impl Block {
     /// The blocks that have P lanes are tested with one, but for rate recovery, whose lanes are not alike.
     pub(crate) fn inputs(self, design: &Design) -> Vec<Port> {
-        let Widths { input, channel, llr, metric, key, paths, slot } = Widths::of(design);
+        let [input, channel, llr, metric, key, slot, paths] = widths(design);
         let (crc, word) = (design.crc_bits, design.word_bits());
         match self {
             Self::Quantiser => lay_out(&[("words_i", 1, input)]),
@@ -87,7 +87,7 @@ impl Block {
     }
 
     pub(crate) fn outputs(self, design: &Design) -> Vec<Port> {
-        let Widths { channel, llr, metric, key, paths, slot, .. } = Widths::of(design);
+        let [_, channel, llr, metric, key, slot, paths] = widths(design);
         match self {
             Self::Quantiser => lay_out(&[("llrs_o", 1, channel)]),
             Self::PeArray | Self::TauStage => lay_out(&[("llrs_o", 1, llr)]),
@@ -106,21 +106,9 @@ impl Block {
     }
 }
 
-struct Widths {
-    input: usize,
-    channel: usize,
-    llr: usize,
-    metric: usize,
-    key: usize,
-    paths: usize,
-    slot: usize,
-}
-
-impl Widths {
-    fn of(design: &Design) -> Self {
-        let (format, paths) = (&design.format, design.list.size);
-        let [input, channel, llr, metric] =
-            [format.input_bits(), format.channel_bits, format.llr_bits, format.metric_bits].map(|bits| bits as usize);
-        Self { input, channel, llr, metric, key: metric + 2, paths, slot: paths.ilog2().max(1) as usize }
-    }
+/// The bits of an input word, a channel word, an LLR, a metric, a sort key and a slot's number, and the paths.
+fn widths(Design { format, list, .. }: &Design) -> [usize; 7] {
+    let (metric, slot) = (format.metric_bits, list.size.ilog2().max(1));
+    [format.input_bits(), format.channel_bits, format.llr_bits, metric, metric + 2, slot, list.size as u32]
+        .map(|bits| bits as usize)
 }

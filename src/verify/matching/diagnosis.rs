@@ -49,15 +49,8 @@ pub(super) fn of(
     let decoder = &space.decoder(guess)?;
     let (mut wrong, _) = judge.split(decoder, cases.clone())?;
     if let Some((stimulus, fault)) = fault {
-        let (frames, words) = (wrong.len() + 1, stimulus.words.clone());
-        return Ok(Some(Unexplained {
-            frames,
-            words,
-            portable: false,
-            failures: vec![fault],
-            hints: Vec::new(),
-            stimulus,
-        }));
+        let (frames, words, failures) = (wrong.len() + 1, stimulus.words.clone(), vec![fault]);
+        return Ok(Some(Unexplained { frames, words, portable: false, failures, hints: Vec::new(), stimulus }));
     }
     if wrong.is_empty() {
         return Ok(None);

@@ -92,11 +92,7 @@ impl<'a> Search<'a> {
         let mut seen = HashSet::new();
         guesses.retain(|guess| seen.insert(guess.clone()));
         guesses.sort_by_cached_key(|guess| self.space.distance(guess));
-        guesses
-            .into_iter()
-            .filter_map(|guess| Some((self.space.decoder(&guess).ok()?, guess)))
-            .map(|(a, b)| (b, a))
-            .collect()
+        guesses.into_iter().filter_map(|guess| self.space.decoder(&guess).ok().map(|its| (guess, its))).collect()
     }
 
     /// The best of a guess and its neighbours.

@@ -98,8 +98,8 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
     let (guess, rivals) = session.rounds()?;
 
     let Session { dut, searched, held_out, fault, .. } = session;
-    let (counts, found) = ([searched.len(), held_out.len()], space.config(&guess)?);
-    let cases = [searched, held_out].concat();
+    let (searched, confirmed, cases) = (searched.len(), held_out.len(), [searched, held_out].concat());
+    let found = space.config(&guess)?;
     let unexplained = diagnosis::of(space, judge, &guess, cases.clone(), fault, dut.map(|(dut, _)| dut))?;
     let (exam, decoder) = (Exam::new(&Subject::new(&found, &[])?.only(judge.fields)), found.decoder());
     judge.map(
@@ -113,16 +113,9 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
             )]);
         },
     )?;
-    Ok(Outcome {
-        losses: loss::warnings(space, judge, &guess, seed)?,
-        doubts: if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() },
-        config: found,
-        changes: guess,
-        searched: counts[0],
-        confirmed: counts[1],
-        unexplained,
-        wrong_decoders: exam.result(),
-    })
+    let doubts = if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() };
+    let (losses, wrong_decoders) = (loss::warnings(space, judge, &guess, seed)?, exam.result());
+    Ok(Outcome { config: found, changes: guess, searched, confirmed, doubts, losses, unexplained, wrong_decoders })
 }
 
 impl Session<'_, '_> {
