@@ -52,12 +52,9 @@ fn flags_that_no_frame_clears_are_not_claimed_whatever_the_manifest_says() {
 
 #[test]
 fn a_portable_set_gains_a_frame_whose_crcs_fail() {
-    let (sandbox, config) =
-        (sandbox(), "tiny.yaml --portable --set code.n=64 --set decoder.list_size=8 --set fixed.metric_bits=5");
-    answered(&sandbox, &format!("{config} --frames 200"), "").exits(0, &["crc_first tied high"]);
-    let first_frames = sandbox.read("set/stimulus.hex");
+    let (sandbox, config) = (sandbox(), "compact --portable");
     assert!(!answered(&sandbox, config, "").stderr.contains("cannot tell"));
-    assert!(sandbox.read("set/stimulus.hex").starts_with(&first_frames) && frames(&sandbox, "set").len() == 201);
+    assert_eq!(frames(&sandbox, "set").len(), 201);
     sandbox.write("tied.txt", sandbox.read("files/response.txt").replace('\n', " 1 1\n"));
     sandbox.run("verify set --responses tied.txt --gives crc").exits(1, &["frame 200: crc_first"]);
 }

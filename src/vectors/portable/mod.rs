@@ -62,7 +62,16 @@ pub(super) fn failing_frame(decoder: &Decoder, format: FixedFormat, dice: &mut D
     };
     let codeword = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(word))).into_iter().collect();
     let mut search = Search { decoder, format, jury: Jury::new(decoder, format), dice };
-    let words = search.mixture(codeword).words(0.7 * fraction(search.dice), search.most());
+    // No rival may pass unseen, so the whole list must stay below the largest metric: narrow ones need a quiet frame.
+    let mixture = match search.dice.below(4) {
+        0 => search.mixture(codeword),
+        _ => Mixture::everywhere(
+            codeword,
+            level_between(0.7, (search.most() / 2).max(2).into(), search.dice),
+            search.dice,
+        ),
+    };
+    let words = mixture.words(0.7 * fraction(search.dice), search.most());
     is_portable(decoder, format, &input_words(&format, &words)).then(|| search.stimulus(&words, Kind::Stress, None))
 }
 
