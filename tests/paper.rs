@@ -27,6 +27,12 @@ fn bler(point: &Point) -> f64 {
     point.errors as f64 / point.frames as f64
 }
 
+/// Within four standard deviations, for a rate that rests on so many `errors`.
+#[track_caller]
+fn assert_near(rate: f64, errors: u64, known: &Point) {
+    assert!((rate / bler(known)).ln().abs() * (errors as f64).sqrt() < 4.0, "{rate} against {known:?}");
+}
+
 #[test]
 fn the_decoder_gives_the_published_curves_and_they_give_the_manual() {
     let sandbox = Sandbox::new();
@@ -37,8 +43,7 @@ fn the_decoder_gives_the_published_curves_and_they_give_the_manual() {
         for curve in published.chunk_by(|a, b| a.curve == b.curve) {
             let (known, name) = (&curve[0], &curve[0].curve);
             let point = fresh.iter().find(|point| (&point.curve, point.ebn0) == (name, known.ebn0)).expect(name);
-            let deviations = (bler(point) / bler(known)).ln().abs() * (point.errors as f64).sqrt();
-            assert!(deviations < 4.0, "{figure}: {point:?} against {known:?}");
+            assert_near(bler(point), point.errors, known);
             assert!(svg.contains(&format!(">{}</text>", name.replace('\'', "&#39;"))), "{figure}: {name}");
         }
     }
@@ -81,13 +86,19 @@ fn at_n_64_handing_on_the_list_beats_the_best_path_and_at_1024_they_are_alike() 
     assert!(best > 100.0 && (best - list).abs() <= 2.0, "{best} {list}");
 }
 
+/// The rows for 140 bits. A wrong decoder could keep their order, so the PDCCH's is held to its published curve.
 fn baselines(arguments: &str) -> Vec<Value> {
-    Sandbox::new().run(&format!("baseline --json {arguments}")).ok().json()
+    let rows = Sandbox::new().run(&format!("baseline --json --set code.payload_bits=140 {arguments}")).ok().json();
+    let pdcch = rows.iter().find(|row| row["scheme"] == "pdcch").unwrap();
+    let is_known = |point: &Point| point.curve == "5G PDCCH, 140 bits" && pdcch["ebn0"] == point.ebn0;
+    let known = published("aggregation").into_iter().find(is_known).unwrap();
+    assert_near(pdcch["bler"].as_f64().unwrap(), pdcch["errors"].as_u64().unwrap(), &known);
+    rows
 }
 
 #[test]
 fn the_baselines_fall_in_the_papers_order() {
-    let rows = baselines("--set code.payload_bits=140 --ebn0 1.25 --frames 2500");
+    let rows = baselines("--ebn0 1.25 --frames 2500");
     let errors = |name: &str| rows.iter().find(|row| row["scheme"] == name).unwrap()["errors"].as_u64().unwrap();
     assert!(errors("conventional") < errors("ppp"), "{rows:?}");
     assert!(["segmentation", "aggregation", "pdcch"].iter().all(|name| errors("ppp") < errors(name)), "{rows:?}");
@@ -95,7 +106,7 @@ fn the_baselines_fall_in_the_papers_order() {
 
 #[test]
 fn the_pdcch_with_repetition_is_aggregation_with_another_crc_order() {
-    let keys = "--set code.payload_bits=100 --ebn0 1 --errors 400 --only aggregation,pdcch";
+    let keys = "--ebn0 1 --errors 400 --only aggregation,pdcch";
     let blers: Vec<f64> = baselines(keys).iter().map(|row| row["bler"].as_f64().unwrap()).collect();
     assert!((blers[0] / blers[1]).ln().abs() < 0.2, "{blers:?}");
 }

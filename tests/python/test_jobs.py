@@ -84,6 +84,14 @@ def test_an_error_names_what_the_caller_typed():
         pppolar.vectors("small", llr={"path": "a --out", "hex_bits": 8})
 
 
+def test_no_job_writes_over_its_input():
+    Path("my.yaml").write_text("decoder: {list_size: 2}")
+    for config in ("my.yaml", pppolar.Config("my.yaml").with_overrides({"code.tau": 1})):
+        with pytest.raises(pppolar.Error, match="would replace the input"):
+            pppolar.record_snapshot(config, "./my.yaml", ebn0=2, frames=1)
+    assert Path("my.yaml").read_text() == "decoder: {list_size: 2}"
+
+
 def test_captured_frames_are_named_by_a_path():
     Path("llrs.txt").write_text("1.5 -2 " * 32 + "\n")
     assert pppolar.vectors("small", llr="llrs.txt", out="set")["frames"] == 1
