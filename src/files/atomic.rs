@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::claims::check_unread;
+use super::claims::{Claim, check_unread, claim};
+use super::paths::{parent, resolve};
 use super::staging::Staging;
 use crate::error::{Context, Result, ensure};
 
@@ -35,6 +36,12 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
     ensure!(!path.is_dir(), "{}: it is a folder", path.display());
     let is_device = path.exists() && !path.is_file();
     if is_device { Ok(()) } else { tempfile::tempfile_in(parent(&resolve(path))).map(drop).in_file(path) }
+}
+
+/// Claims those of `outputs` that are given, as files that must be writable now and not only after a long run.
+pub(crate) fn claim_files(outputs: &[Option<&Path>], inputs: &[PathBuf]) -> Result<Claim> {
+    outputs.iter().flatten().try_for_each(|output| check_writable(output))?;
+    claim(outputs.iter().flatten(), inputs)
 }
 
 /// A folder that is filled out of sight, and then takes its place whole.
@@ -76,16 +83,6 @@ impl StagedFolder {
         };
         place().in_file(destination)
     }
-}
-
-/// Through a link, or as `.`, it is the thing itself that is replaced.
-pub(super) fn resolve(path: &Path) -> PathBuf {
-    let in_its_folder = || Some(parent(path).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_its_folder).unwrap_or_else(|| path.into())
-}
-
-fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 #[cfg(any(target_os = "linux", target_vendor = "apple"))]

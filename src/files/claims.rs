@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use super::atomic::{check_writable, resolve};
+use super::paths::{name, resolve};
 use crate::error::{Error, Result, ensure};
 
 thread_local! {
@@ -49,12 +49,6 @@ pub(crate) fn claim(outputs: impl IntoIterator<Item = impl AsRef<Path>>, inputs:
     inputs.iter().try_for_each(|input| note_input(input)).map(|()| claim)
 }
 
-/// Claims those of `outputs` that are given, as files that must be writable now and not only after a long run.
-pub(crate) fn claim_files(outputs: &[Option<&Path>], inputs: &[PathBuf]) -> Result<Claim> {
-    outputs.iter().flatten().try_for_each(|output| check_writable(output))?;
-    claim(outputs.iter().flatten(), inputs)
-}
-
 /// Refuses to read a file that is claimed. A checkpoint, which is meant to be read and replaced, does not ask.
 pub(crate) fn note_input(path: &Path) -> Result<()> {
     let read = identity(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
@@ -68,7 +62,7 @@ pub(crate) fn note_input(path: &Path) -> Result<()> {
 /// Writers ask again, since a reader may pass over a file that it cannot read.
 pub(super) fn check_unread() -> Result<()> {
     let refusal = |Claimed { path, input, .. }: &Claimed| {
-        let (output, input) = (path.display(), super::name(input.as_ref()?));
+        let (output, input) = (path.display(), name(input.as_ref()?));
         Some(Error::new(format!("writing {output} would replace the input {input}: choose another output")))
     };
     CLAIMED.with_borrow(|claimed| claimed.iter().find_map(refusal)).map_or(Ok(()), Err)

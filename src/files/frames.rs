@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::array::{self, Element, raw};
+use super::paths::name;
 use super::remarks::{Remark, Remarks};
 use super::shape::{Layout, Shape};
-use super::source::{Content, Source, name};
+use super::source::{Content, Source};
 use super::table;
 use super::values::Notation;
 use crate::bits::Bits;

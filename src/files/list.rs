@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::array::{self, Array};
+use super::paths::name;
 use super::remarks::{Remark, Remarks};
 use super::shape::Shape;
-use super::source::{Content, Source, name};
+use super::source::{Content, Source};
 use super::table::{self, MAX_SHEET_VALUES, Sheet};
 use super::text::whole_text;
 use crate::error::{Context, Result, bail, ensure};

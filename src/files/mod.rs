@@ -8,6 +8,7 @@ mod frames;
 #[cfg(test)]
 pub(crate) mod fuzz;
 mod list;
+mod paths;
 mod records;
 mod remarks;
 mod shape;
@@ -23,16 +24,16 @@ mod values;
 pub(crate) mod xml;
 
 pub(crate) use array::{Element, Kind};
-pub(crate) use atomic::{StagedFolder, check_writable, write_file};
+pub(crate) use atomic::{StagedFolder, check_writable, claim_files, write_file};
 pub(crate) use cache::{cache_folder, fingerprint};
-pub(crate) use claims::{claim, claim_files, note_input};
+pub(crate) use claims::{claim, note_input};
 pub(crate) use frames::{FrameFile, parse_bit_rows, to_bits};
 pub(crate) use list::List;
+pub(crate) use paths::name;
 pub(crate) use records::to_csv;
 pub(crate) use remarks::Remark;
 pub use shape::Layout;
 pub(crate) use shape::Shape;
-pub(crate) use source::name;
 pub(crate) use table::Sheet;
 pub(crate) use text::{Lines, lines, quote, read_text};
 pub(crate) use values::Notation;

@@ -33,11 +33,6 @@ pub(super) enum Container {
     Mat,
 }
 
-/// What a message calls an input.
-pub(crate) fn name(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
-}
-
 pub(super) struct Source {
     /// Without one, standard input.
     file: Option<File>,

@@ -3,7 +3,8 @@
 use std::io::{BufRead, Read};
 use std::path::Path;
 
-use super::source::{Source, name};
+use super::paths::name;
+use super::source::Source;
 use crate::error::{Context, Result, ensure};
 
 const MAX_FILE_MIB: usize = 8;

@@ -11,7 +11,7 @@
 //! # Ok::<(), pppolar::Error>(())
 //! ```
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use super::ranges;
 use super::scaling::Scaling;
@@ -24,7 +24,7 @@ use crate::error::{Result, bail, ensure};
 use crate::hw::FrameTimer;
 use crate::monitor::Monitor;
 use crate::sim::Runner;
-use crate::sim::parallel::{in_order, pieces};
+use crate::sim::parallel::{pieces, try_in_order};
 
 /// Encodes payloads that are laid end to end, a byte a bit. Gives the sent bits in the same way.
 ///
@@ -139,16 +139,13 @@ impl BatchDecoder {
         };
         let mut batch = Batch::with_capacity(count as usize, self.decoder.code.payload_bits());
         batch.cycles = self.timer.as_ref().map(|_| Vec::with_capacity(count as usize));
-        let (mut outcome, mut scaling) = (Ok(()), self.scaling);
-        in_order(threads, pieces(0..count, Runner::new(&self.decoder, threads).chunk), new_worker, |piece| {
-            outcome = piece.and_then(|(piece, counted)| {
-                batch.append(piece);
-                scaling.add(&counted);
-                monitor.progress("decoding", batch.crc.len() as u64, count)
-            });
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        outcome?;
+        let (mut scaling, chunk) = (self.scaling, Runner::new(&self.decoder, threads).chunk);
+        try_in_order(threads, pieces(0..count, chunk), new_worker, |piece| {
+            let (piece, counted) = piece?;
+            batch.append(piece);
+            scaling.add(&counted);
+            monitor.progress("decoding", batch.crc.len() as u64, count)
+        })?;
         scaling.warn(monitor, "the batch", false, "give them with their signs");
         Ok(batch)
     }
@@ -244,6 +241,8 @@ impl Batch {
 
 #[cfg(test)]
 mod tests {
+    use std::ops::ControlFlow;
+
     use super::*;
     use crate::hw::Machine;
     use crate::sim::frames::noisy_frame;
