@@ -1,6 +1,6 @@
 //! The frame's N channel LLRs, as an upper and a lower half that are read side by side.
 
-use super::register::Ram;
+use super::state::{Edge, Ram};
 
 #[derive(Debug, Clone)]
 pub(super) struct ChannelMemory {
@@ -26,7 +26,7 @@ impl ChannelMemory {
         [0, length / 2].map(|start| self.read(start + index, lanes))
     }
 
-    pub fn commit(&mut self) {
-        self.words.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        self.words.commit(edge, "channel_memory", 0, edge.design.format.channel_bits);
     }
 }

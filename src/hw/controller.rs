@@ -1,13 +1,17 @@
-//! Steps a frame through load, τ stage, tree walk and check (twice), and unload. A code of one segment has one walk
-//! and one check, and no τ stage.
+//! Steps a frame through loading; a τ stage, a tree walk and a check for each segment; and unloading. A code of one
+//! segment has no τ stage.
 
+use super::code::Loaded;
+use super::state::Fields;
 use super::{Design, Phase};
 use crate::code::Code;
-use crate::decode::{Handoff, NodeKind};
+use crate::decode::NodeKind;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum State {
+    /// Takes a code, or a frame's first beat.
     #[default]
+    Idle,
     Load,
     Tau,
     Pass,
@@ -44,7 +48,7 @@ impl Node {
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Control {
     pub state: State,
-    /// The segment; while loading, the half of the frame.
+    /// The segment.
     pub stage: usize,
     /// The position that the walk is making for. Its bits choose f or g at each level.
     pub position: usize,
@@ -76,7 +80,7 @@ pub(super) struct Feedback {
 impl Control {
     pub fn phase(&self) -> Phase {
         match self.state {
-            State::Load => Phase::Load,
+            State::Idle | State::Load => Phase::Load,
             State::Tau => [Phase::Pre, Phase::Post][self.stage],
             State::Pass | State::Weigh | State::Anchor | State::Sort => [Phase::First, Phase::Second][self.stage],
             State::Drain | State::Check => [Phase::FirstCheck, Phase::SecondCheck][self.stage],
@@ -108,27 +112,19 @@ impl Control {
     }
 
     /// The registers after this cycle. `filling` is as [`filling`](Self::filling) gives it.
-    pub fn next(&self, design: &Design, code: &Code, filling: Option<Node>, feedback: Feedback) -> Self {
+    pub fn next(&self, design: &Design, loaded: &Loaded, filling: Option<Node>, feedback: Feedback) -> Self {
+        let (code, start) = (&loaded.setup.code, |stage: usize| loaded.segments[stage].start);
         let (root_level, half) = (code.segment_length().ilog2() as usize, code.length() / 2);
         let held = Self { pay_frozen: false, retire: false, retired: self.retire, ..*self };
         match self.state {
             _ if feedback.give_up => Self { state: State::Unload, index: 0, ..held },
-            State::Load => match feedback.llr_beat {
+            State::Idle | State::Load => match feedback.llr_beat {
                 None => held,
+                Some(false) => Self { state: State::Load, ..held },
                 Some(true) => {
-                    let state =
-                        if code.segments() == 2 || design.walk.takes_pairs() { State::Tau } else { State::Pass };
-                    Self {
-                        state,
-                        stage: 0,
-                        position: start(design, code, 0),
-                        level: half.ilog2() as usize,
-                        index: 0,
-                        ..held
-                    }
+                    let state = if code.has_joins() || design.walk.takes_pairs() { State::Tau } else { State::Pass };
+                    Self { state, position: start(0), level: half.ilog2() as usize, ..held }
                 }
-                Some(false) if self.index + design.pes >= half => Self { stage: 1, index: 0, ..held },
-                Some(false) => Self { index: self.index + design.pes, ..held },
             },
             State::Tau | State::Pass if !self.is_last_chunk(design) => Self { index: self.index + design.pes, ..held },
             State::Tau | State::Pass => {
@@ -163,8 +159,8 @@ impl Control {
             State::Sort => Self { retire: true, ..held.after_node(design, root_level) },
             State::Drain => Self { state: State::Check, ..held },
             State::Check if self.stage + 1 == code.segments() || feedback.stop => Self { state: State::Unload, ..held },
-            State::Check => Self { state: State::Tau, stage: 1, position: start(design, code, 1), ..held },
-            State::Unload if feedback.unloaded => Self { state: State::Load, stage: 0, ..held },
+            State::Check => Self { state: State::Tau, stage: self.stage + 1, position: start(self.stage + 1), ..held },
+            State::Unload if feedback.unloaded => Self { state: State::Idle, stage: 0, ..held },
             State::Unload => held,
         }
     }
@@ -181,12 +177,28 @@ impl Control {
         let level = if design.walk.takes_pairs() { outer(design.top_outer_level()) } else { level };
         Self { state: State::Pass, position, level, ..self }
     }
-}
 
-/// The position that a stage's walk first makes for. Paths that are handed over together pay for frozen bits.
-fn start(design: &Design, code: &Code, stage: usize) -> usize {
-    if !design.walk.skip_frozen || (stage == 1 && design.list.handoff == Handoff::List) {
-        return 0;
+    pub fn describe(&self, design: &Design, fields: &mut Fields) {
+        let Self {
+            state,
+            mut stage,
+            mut position,
+            mut level,
+            index,
+            node,
+            mut sorts_left,
+            pay_frozen,
+            retire,
+            retired,
+        } = *self;
+        let levels = design.core_length().ilog2() as usize;
+        fields.word("state", 4, &mut (state as u8));
+        fields.word("segment", design.codes.joins().into(), &mut stage);
+        fields.word("target", levels, &mut position);
+        fields.word("level", 4, &mut level);
+        fields.word("chunk", levels - design.pes.ilog2() as usize, &mut (index / design.pes));
+        fields.word("kind", 5, &mut node.map_or(0u64, |node| 1 << node.kind as u32));
+        fields.word("sorts_left", design.word_bits().ilog2() as usize + 1, &mut sorts_left);
+        fields.words("flags", 1, &mut [pay_frozen, retire, retired]);
     }
-    code.info(stage).first_one().unwrap_or(code.segment_length() - 1)
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::register::Register;
+use super::state::{Edge, Register};
 use crate::code::{self, Check};
 
 #[derive(Debug, Clone)]
@@ -44,8 +44,8 @@ impl Crc {
         self.registers.permute(parents);
     }
 
-    pub fn commit(&mut self) {
-        self.registers.commit();
+    pub fn commit(&mut self, edge: &mut Edge, block: &'static str) {
+        self.registers.commit(edge, block, |register, fields| fields.word("register", self.width as usize, register));
     }
 
     pub fn passes(&self, check: &Check, slot: usize) -> bool {

@@ -1,6 +1,6 @@
 //! 5G's input interleaver, undone: which bit of payload and CRC each arriving bit is.
 
-use super::register::Register;
+use super::state::{Edge, Register};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct DciInterleaver {
@@ -18,8 +18,9 @@ impl DciInterleaver {
         pattern[*self.arrived..][..count].iter().map(|index| pattern.len() - 1 - index).collect()
     }
 
-    pub fn commit(&mut self) {
-        self.arrived.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        self.arrived
+            .commit_control(edge, "dci_interleaver", |&count, fields| fields.word("arrived", 8, &mut { count }));
     }
 }
 

@@ -143,6 +143,12 @@ impl Design {
             .max(usize::from(self.codes.distributed_crc()) * (longest_dci + distributed_crc::AMONG_PAYLOAD))
     }
 
+    /// The bits in a page of the path memory, and how many pages come before the last.
+    pub(super) fn pages(&self) -> (usize, usize) {
+        let page = self.word_bits().max(32);
+        (page, self.path_bits().div_ceil(page) - 1)
+    }
+
     /// The parameters that `ppp_decoder` has gained since the first release: name, value and default.
     pub fn later_parameters(&self) -> Vec<(&'static str, usize, usize)> {
         let (NodeLimits { forks, rate1_forks, .. }, Walk { skip_frozen, levels_per_pass, weakest_per_cycle }) =
@@ -212,8 +218,7 @@ impl Design {
         // In sign and magnitude, the most negative word takes a bit more.
         let word_bits =
             llr_bits + usize::from(self.walk.takes_pairs() && self.format.saturation == Saturation::TwosComplement);
-        let page = self.word_bits().max(32);
-        let full_pages = self.path_bits().div_ceil(page) - 1;
+        let (page, full_pages) = self.pages();
         [
             ("channel_memory", self.n * self.format.channel_bits as usize),
             ("llr_memory", llrs * word_bits),

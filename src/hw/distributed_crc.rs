@@ -3,7 +3,7 @@
 //! Each path has a syndrome: the CRC of its payload so far, with undecided bits taken as 0, XOR the CRC bits that it
 //! has received. A CRC bit depends only on payload bits before it, so once it is met, its bit of the syndrome is final.
 
-use super::register::Register;
+use super::state::{Edge, Register};
 use crate::code::{Check, Crc};
 
 /// The bits of payload and CRC in the longest DCI.
@@ -50,8 +50,9 @@ impl DistributedCrc {
         self.syndromes[slot] & *self.met == 0
     }
 
-    pub fn commit(&mut self) {
-        self.syndromes.commit();
-        self.met.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let Self { columns: _, syndromes, met } = self;
+        syndromes.commit(edge, "distributed_crc", |syndrome, fields| fields.word("syndrome", CRC_BITS, syndrome));
+        met.commit_control(edge, "distributed_crc", |&met, fields| fields.word("met", CRC_BITS, &mut { met }));
     }
 }

@@ -1,6 +1,7 @@
 //! What an observer of the machine sees: traces and functional coverage are both made from these.
 
 use super::controller::Node;
+use super::cost::Cost;
 use super::pe_array::Clamps;
 use super::sorter::Sorted;
 
@@ -31,27 +32,29 @@ pub(crate) enum Step<'a> {
         clamps: Clamps,
     },
     /// Every path pays a penalty and keeps its slot. `llrs` are the LLRs of a one-bit node.
-    Pay { node: Node, llrs: &'a [i32], penalties: &'a [u32], metrics: &'a [u32], saturated: bool },
+    Pay { node: Node, llrs: &'a [i32], penalties: &'a [Cost], metrics: &'a [Cost], saturated: bool },
     /// Every path forks. `llrs` and `penalties` are by slot before the sort, the rest after it.
     Fork {
         node: Node,
         llrs: &'a [i32],
-        penalties: &'a [u32],
+        penalties: &'a [Cost],
         sorted: &'a Sorted,
-        metrics: &'a [u32],
+        metrics: &'a [Cost],
         words: &'a [u64],
+        /// Those that a sort copies.
         partial_sums: &'a [Vec<bool>],
-        /// The length of the part of them that a sort copies: the one that holds the node.
-        copied_sums: usize,
         saturated: bool,
     },
     /// A node's unfrozen bits go into the path memory and the CRCs.
-    Retire { node: Node, bits: &'a [u64], payloads: &'a [Vec<bool>], crcs: Crcs<'a> },
+    Retire { node: Node, bits: &'a [u64], payload: BySlot<'a>, crcs: Crcs<'a> },
     /// No path agrees with the bits of a distributed CRC that have arrived, and the frame ends.
     Stop,
-    /// The end of a stage. `going_on` paths are handed over, unless the frame ends here.
-    Check { sorted: &'a Sorted, going_on: usize },
+    /// The end of a stage. `going_on` paths are handed over, unless the frame ends here. Slots are as before it.
+    Check { sorted: &'a Sorted, going_on: usize, codeword: BySlot<'a> },
 }
+
+/// Gives a path's bits, which are spread over banks.
+pub(crate) type BySlot<'a> = &'a dyn Fn(usize) -> Vec<bool>;
 
 /// Each path's CRC state.
 #[derive(Clone, Copy)]

@@ -1,7 +1,9 @@
 //! A bank of LLRs for each slot. Level `k` has `2^k` words, from address `2^k`.
 
 use super::Design;
-use super::register::Ram;
+use super::activity::Memory;
+use super::cycle::Cycle;
+use super::state::{Edge, Ram};
 
 #[derive(Debug, Clone)]
 pub(super) struct LlrMemory {
@@ -9,10 +11,9 @@ pub(super) struct LlrMemory {
 }
 
 impl LlrMemory {
-    /// Only the slots that can enter a stage have room for the top level.
+    /// In the RTL, only the slots that can enter a stage have room for the top level.
     pub fn new(design: &Design) -> Self {
-        let words = |bank| design.core_length() << usize::from(bank < design.roots());
-        Self { banks: (0..design.list.size).map(|bank| Ram::new(words(bank))).collect() }
+        Self { banks: vec![Ram::new(2 * design.core_length()); design.list.size] }
     }
 
     /// The inputs of a pass that writes `level`: the same lanes of both halves of the level above.
@@ -24,14 +25,18 @@ impl LlrMemory {
         self.banks[bank].read(1 << level, 1 << level)
     }
 
-    /// Each path writes its own bank.
-    pub fn write(&mut self, level: usize, index: usize, lanes: usize, rows: &[i32]) {
+    /// Each path writes its own bank, and will point to it.
+    pub fn write(&mut self, cycle: &mut Cycle, level: usize, index: usize, lanes: usize, rows: &[i32]) {
         for (bank, row) in self.banks.iter_mut().zip(rows.chunks_exact(lanes)) {
             bank.write((1 << level) + index, row);
         }
+        cycle.activity.count_accesses(Memory::Llr, 0, rows.len() / lanes);
+        cycle.activity.count_accesses(Memory::Pointer, 0, rows.len() / lanes);
     }
 
-    pub fn commit(&mut self) {
-        self.banks.iter_mut().for_each(Ram::commit);
+    pub fn commit(&mut self, edge: &mut Edge) {
+        for (slot, bank) in self.banks.iter_mut().enumerate() {
+            bank.commit(edge, "llr_memory", slot, edge.design.format.llr_bits);
+        }
     }
 }

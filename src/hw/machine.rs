@@ -1,16 +1,15 @@
 //! The whole decoder, with the ports of `ppp_decoder`.
 
 use super::activity::Memory;
-use super::channel_memory::ChannelMemory;
-use super::code_registers::CodeRegisters;
+use super::code::CodeRegisters;
 use super::controller::{Control, Feedback, State};
 use super::core::Core;
 use super::cycle::Cycle;
-use super::rate_recovery::RateRecovery;
-use super::register::Register;
+use super::input::InputPort;
 use super::result::{self, ResultPort};
+use super::state::{Edge, Register};
 use super::tamper::{self, Hook};
-use super::{Activity, Design, Event, Setup, Step, dci_interleaver, loader};
+use super::{Activity, Design, Event, Setup, Step, checks};
 use crate::decode::Decoded;
 
 /// What is offered on the input streams in a cycle: a beat, and whether it is its packet's last.
@@ -37,13 +36,12 @@ pub(crate) struct Run {
     pub activity: Activity,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Machine {
-    design: Design,
+    pub(super) design: Design,
     control: Register<Control>,
-    code_registers: CodeRegisters,
-    rate_recovery: RateRecovery,
-    channel_memory: ChannelMemory,
+    code: CodeRegisters,
+    input: InputPort,
     core: Core,
     result: ResultPort,
     activity: Activity,
@@ -56,9 +54,8 @@ impl Machine {
         Self {
             design,
             control: Register::default(),
-            code_registers: CodeRegisters::default(),
-            rate_recovery: RateRecovery::default(),
-            channel_memory: ChannelMemory::new(design.n),
+            code: CodeRegisters::default(),
+            input: InputPort::default(),
             core: Core::new(&design),
             result: ResultPort::default(),
             activity: Activity::default(),
@@ -84,10 +81,14 @@ impl Machine {
             self.design.grown_for(code) == self.design && words.len() == code.sent_bits(),
             "the frame fits the design"
         );
+        if hook.is_some() {
+            // A planted fault may read what an earlier frame left.
+            self.core = Core::new(&self.design);
+        }
         let packet = setup.to_packet();
-        if packet != self.sent_packet {
+        if packet != self.sent_packet || hook.as_ref().is_some_and(|tamper| tamper.watches("code", None)) {
             for (index, &word) in packet.iter().enumerate() {
-                self.tick(Input::Code(word, index + 1 == packet.len()), observer, None);
+                self.tick(Input::Code(word, index + 1 == packet.len()), observer, tamper::lend(&mut hook));
             }
             self.sent_packet = packet;
         }
@@ -110,20 +111,18 @@ impl Machine {
         }
     }
 
-    /// One clock. Input is taken only while loading.
+    /// One clock. A code is taken only between frames, and LLRs only while loading.
     pub fn tick(&mut self, input: Input, observer: &mut dyn FnMut(&Event), mut hook: Hook) -> Output {
-        let control = *self.control;
-        let mut output = Output::default();
-        if let (State::Load, Input::Code(word, last)) = (control.state, input) {
-            self.code_registers.write(word, last);
+        let (design, control, mut output) = (&self.design, *self.control, Output::default());
+        if let (State::Idle, Input::Code(word, last)) = (control.state, input) {
+            self.code.write(design, word, last);
             self.activity.count_accesses(Memory::Code, 0, 1);
-        } else if let Some(setup) = self.code_registers.setup() {
+        } else if let Some(loaded) = &*self.code.loaded {
             let (activity, tamper) = (&mut self.activity, tamper::lend(&mut hook));
-            let cycle = &mut Cycle { design: &self.design, setup, control, activity, observer, tamper };
-            let filling = control.filling(&self.design, &setup.code);
-            let (code, may_stop) = (&setup.code, setup.early_stop && control.stage == 0);
-            let give_up = control.retired && may_stop && code.stops_within_a_stage() && self.core.none_agree();
-            let mut feedback = Feedback { give_up, ..Feedback::default() };
+            let cycle = &mut Cycle { design, loaded, control, activity, observer, tamper };
+            let (code, early_stop) = (cycle.code(), loaded.setup.early_stop);
+            let give_up = control.retired && early_stop && code.stops_within_a_stage() && self.core.none_agree(cycle);
+            let (filling, mut feedback) = (control.filling(design, code), Feedback { give_up, ..Feedback::default() });
             if control.pay_frozen {
                 self.core.pay_frozen(cycle);
             }
@@ -131,43 +130,32 @@ impl Machine {
                 self.core.retire(cycle);
             }
             match control.state {
-                State::Load => {
-                    self.core.clear(setup);
-                    self.result.clear();
+                State::Idle | State::Load => {
+                    // The RTL clears in every cycle of loading, to the same end.
+                    if control.state == State::Idle {
+                        self.core.clear(cycle);
+                        self.result.clear();
+                    }
                     if let Input::Llrs(words, last) = input {
-                        output.takes_llrs =
-                            loader::load(cycle, &mut self.rate_recovery, &mut self.channel_memory, words);
+                        output.takes_llrs = self.input.load(cycle, self.core.tree.channel(), words);
                         feedback.llr_beat = output.takes_llrs.then_some(last);
                     }
                 }
-                State::Tau if self.design.walk.takes_pairs() => self.core.enter_stage(cycle, &self.channel_memory),
-                State::Pass if self.design.walk.takes_pairs() => {
-                    self.core.pair_pass(cycle, &self.channel_memory, filling)
-                }
-                State::Tau => self.core.tau(cycle, &self.channel_memory),
-                State::Pass => self.core.pass(cycle, &self.channel_memory, filling.is_some()),
+                State::Tau => self.core.tau(cycle),
+                State::Pass => self.core.pass(cycle, filling),
                 State::Weigh => self.core.weigh(cycle),
                 State::Anchor => self.core.anchor(cycle),
                 State::Sort => self.core.sort(cycle),
                 State::Drain => {}
                 State::Check => {
                     let winner = self.core.check(cycle);
-                    if code.segments() == 2 {
-                        feedback.stop = may_stop && winner.fails_crc;
+                    feedback.stop = early_stop && winner.fails_crc && control.stage + 1 < code.segments();
+                    if !give_up {
                         self.result.record(control.stage, winner, feedback.stop);
-                    } else if !give_up {
-                        self.result.record_only_stage(winner);
                     }
                 }
                 State::Unload => {
-                    let (decided, payload_bits) = (&self.core.path_memory.rows[0], code.payload_bits());
-                    let payload = match code.distributed_crc() {
-                        Some(_) if self.result.stopped() => &Vec::new(),
-                        Some(pattern) => &dci_interleaver::payload(pattern, decided, payload_bits),
-                        None => decided,
-                    };
-                    let (word, last) = self.result.offer(payload, payload_bits);
-                    self.result.advance();
+                    let (word, last) = self.result.send(code, &checks::payload(code, self.core.path_memory.payload(0)));
                     (output.result, feedback.unloaded) = (Some((word, last)), last);
                 }
             }
@@ -175,19 +163,21 @@ impl Machine {
                 self.result.give_up();
                 cycle.report(Step::Stop);
             }
-            self.control.set(control.next(&self.design, &setup.code, filling, feedback));
+            self.control.set(control.next(design, loaded, filling, feedback));
             self.activity.count_cycle(control.phase());
         }
-        self.commit();
+        self.commit(hook);
         output
     }
 
-    fn commit(&mut self) {
-        self.control.commit();
-        self.code_registers.commit();
-        self.rate_recovery.commit();
-        self.channel_memory.commit();
-        self.core.commit();
-        self.result.commit();
+    fn commit(&mut self, mut hook: Hook) {
+        let Self { design, control, code, input, core, result, activity: _, sent_packet: _ } = self;
+        let (design, tamper) = (&*design, tamper::lend(&mut hook));
+        let edge = &mut Edge { design, tamper };
+        control.commit_control(edge, "controller", |control, fields| control.describe(design, fields));
+        code.commit(edge);
+        input.commit(edge);
+        core.commit(edge);
+        result.commit(edge);
     }
 }

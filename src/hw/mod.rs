@@ -1,23 +1,29 @@
-//! The hardware model: a file a block, named as in the RTL. One [`Machine::tick`] is one clock.
+//! The hardware model, with the blocks and registers of the RTL. One [`Machine::tick`] is one clock.
 //!
 //! A block's reads see its state at the start of the cycle, and its writes stay pending until `commit`.
 //! Slots that are not live are not modelled: nothing in them can reach a result.
 
 mod activity;
+mod block_sums;
 mod channel_memory;
-mod code_registers;
+mod checks;
+mod code;
 mod controller;
 mod core;
+pub(crate) mod cost;
 pub(crate) mod crc;
 mod cycle;
 mod dci_interleaver;
 mod design;
 pub(crate) mod distributed_crc;
 mod event;
+mod input;
+mod level_tree;
+mod list;
 mod llr_memory;
-mod loader;
 mod machine;
 mod node_unit;
+mod pages;
 mod pair_tree;
 mod partial_sums;
 mod path_memory;
@@ -25,11 +31,11 @@ mod path_metrics;
 pub(crate) mod pe_array;
 mod pointer_memory;
 pub(crate) mod rate_recovery;
-mod register;
 mod result;
 mod retire;
 pub(crate) mod rtl;
 pub(crate) mod sorter;
+mod state;
 mod supports;
 pub(crate) mod tamper;
 pub(crate) mod tau_stage;
@@ -40,12 +46,14 @@ mod top_levels;
 pub(crate) mod trace;
 mod tree;
 mod walk;
+mod weakest;
 
 pub(crate) use activity::{Activity, Phase};
-pub(crate) use code_registers::Setup;
+pub(crate) use code::Setup;
 pub(crate) use design::Design;
 pub(crate) use event::{Event, Step};
 pub(crate) use machine::{Machine, Run};
+pub(crate) use state::Edge;
 pub(crate) use supports::supports;
 pub(crate) use timing::{FrameTimer, Timing};
 pub(crate) use walk::Walk;

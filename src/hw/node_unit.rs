@@ -2,24 +2,18 @@
 
 use super::Design;
 use super::controller::Node;
-use super::register::{Ram, Register};
+use super::cost::{Comparator, Cost};
 use super::sorter::Candidate;
+use super::state::{Edge, Ram, Register};
 use super::tamper::Hook;
+use super::weakest::{self, Pick};
 use crate::decode::NodeKind;
 
-/// A position of a node, as a one-hot lane, and what flipping it costs.
-#[derive(Debug, Clone, Copy, Default)]
-struct Pick {
-    lane: u64,
-    cost: u32,
-}
-
-/// A slot's state while a node is decided.
+/// A slot's state while a node of several bits is decided.
 #[derive(Debug, Clone, Copy, Default)]
 struct Fork {
     /// The buffer that this path came from: buffers stay in place while paths move.
     origin: usize,
-    word: u64,
     /// What the next sort forks on.
     pick: Pick,
     /// In a single-parity node, the weakest position, which keeps the parity even.
@@ -29,32 +23,31 @@ struct Fork {
 }
 
 impl Fork {
-    fn penalty(&self) -> u32 {
-        if self.odd { self.pick.cost - self.anchor.cost } else { self.pick.cost + self.anchor.cost }
+    fn penalty(&self) -> Cost {
+        if self.odd { self.pick.cost.minus(self.anchor.cost) } else { self.pick.cost.plus(self.anchor.cost) }
     }
 
-    /// The weakest position evens the parity, and `next` is forked on first. Also gives what that costs.
-    fn anchored(self, next: Pick) -> (Self, u32) {
-        let flipped = if self.odd { self.pick } else { Pick::default() };
-        (Self { word: self.word ^ flipped.lane, anchor: self.pick, pick: next, ..self }, flipped.cost)
+    /// The pick becomes the anchor, and `next` is forked on first. Gives what evens the parity.
+    fn anchor(&mut self, next: Pick) -> Pick {
+        (self.anchor, self.pick) = (self.pick, next);
+        if self.odd { self.anchor } else { Pick::default() }
     }
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct NodeUnit {
     buffers: Vec<Ram>,
-    /// For each buffer, the lanes that the search for the weakest has given.
+    /// For each buffer that was filled, the lanes that the search for the weakest has given.
     taken: Register<Vec<u64>>,
     forks: Register<Vec<Fork>>,
+    /// Each slot's codeword.
+    pub words: Register<Vec<u64>>,
 }
 
 impl NodeUnit {
     pub fn new(design: &Design) -> Self {
-        Self {
-            buffers: vec![Ram::new(design.nodes().largest()); design.list.size],
-            taken: Register::default(),
-            forks: Register::default(),
-        }
+        let buffers = vec![Ram::new(design.nodes().largest()); design.list.size];
+        Self { buffers, taken: Register::default(), forks: Register::default(), words: Register::default() }
     }
 
     pub fn write(&mut self, index: usize, lanes: usize, rows: &[i32]) {
@@ -75,107 +68,113 @@ impl NodeUnit {
         if node.size() == 1 { self.llrs(node).map(|llrs| llrs[0]).collect() } else { Vec::new() }
     }
 
-    pub fn frozen_dues(&self, node: Node) -> Vec<u32> {
+    pub fn frozen_dues(&self, node: Node) -> Vec<Cost> {
         self.llrs(node).map(|llrs| cost_of_all(llrs, false)).collect()
     }
 
     /// Each buffer's `COUNT` weakest positions not yet taken. The search moves on at the edge.
-    fn next_weakest<const COUNT: usize>(&mut self, node: Node, tamper: Hook) -> Vec<[Pick; COUNT]> {
-        let is_used = matches!(node.kind, NodeKind::Rate1 | NodeKind::SingleParity);
-        let mut tamper = tamper.filter(|_| is_used);
-        let search = |(slot, (taken, buffer)): (usize, (&mut u64, &Ram))| {
-            [(); COUNT].map(|()| {
-                let llrs = buffer.read(0, node.size());
-                let magnitude = |lane: usize| match &tamper {
-                    Some(tamper) => tamper.magnitude(slot, lane, llrs[lane]),
-                    None => llrs[lane].unsigned_abs(),
-                };
-                let free = (0..llrs.len()).filter(|lane| *taken >> lane & 1 == 0).map(|lane| (magnitude(lane), lane));
-                let Some((cost, mut lane)) = free.clone().min() else { return Pick::default() };
-                if tamper.is_some() {
-                    let ties = free.filter(|&(other, _)| other == cost).map(|(_, lane)| 1 << lane).sum();
-                    tamper.iter_mut().for_each(|tamper| tamper.weakest(slot, llrs, ties, &mut lane));
-                }
-                *taken |= 1 << lane;
-                Pick { lane: 1 << lane, cost }
-            })
-        };
-        self.taken.edit().iter_mut().zip(&self.buffers).enumerate().map(search).collect()
+    fn next_weakest<const COUNT: usize>(&mut self, node: Node, tamper: &mut Hook) -> Vec<[Pick; COUNT]> {
+        let buffers = self.taken.edit().iter_mut().zip(&self.buffers).enumerate();
+        buffers
+            .map(|(slot, (taken, buffer))| weakest::search(slot, buffer.read(0, node.size()), taken, tamper))
+            .collect()
     }
 
     /// The first cycle of a node of several bits. Gives what each path pays.
-    pub fn weigh(&mut self, node: Node, weakest_per_cycle: usize, tamper: Hook) -> Vec<u32> {
-        let weigh = |origin: usize, llrs: &[i32], weakest: Pick| {
-            if node.kind == NodeKind::Repetition {
-                let [zeros, ones] = [false, true].map(|bit| cost_of_all(llrs, bit));
-                let pick = Pick { lane: 1, cost: zeros.abs_diff(ones) };
-                (Fork { origin, word: (ones < zeros).into(), pick, ..Fork::default() }, zeros.min(ones))
-            } else {
-                let word = hard_decisions(llrs);
-                (Fork { origin, word, pick: weakest, odd: word.count_ones() % 2 == 1, ..Fork::default() }, 0)
-            }
+    pub fn weigh(&mut self, node: Node, weakest_per_cycle: usize, tamper: &mut Hook) -> Vec<Cost> {
+        if node.kind == NodeKind::Repetition {
+            return self.weigh_repetition(node, tamper);
+        }
+        let hard: Vec<u64> = self.llrs(node).map(hard_decisions).collect();
+        let fork =
+            |origin: usize, pick| Fork { origin, pick, odd: hard[origin].count_ones() % 2 == 1, ..Fork::default() };
+        if weakest_per_cycle == 2 && node.kind == NodeKind::SingleParity {
+            let paths = self.next_weakest(node, tamper).into_iter().enumerate();
+            let (forks, seconds) = paths.map(|(origin, [first, second])| (fork(origin, first), second)).unzip();
+            return self.even(node, forks, seconds);
+        }
+        let paths = self.next_weakest(node, tamper).into_iter().enumerate();
+        self.forks.set(paths.map(|(origin, [first])| fork(origin, first)).collect());
+        self.words.set(hard);
+        vec![Cost::default(); self.taken.len()]
+    }
+
+    fn weigh_repetition(&mut self, node: Node, tamper: &mut Hook) -> Vec<Cost> {
+        let weigh = |(slot, llrs)| {
+            let [zeros, ones] = [false, true].map(|bit| cost_of_all(llrs, bit));
+            let is_ones =
+                Comparator { name: "repetition_tie", slot, lane: 0, lanes: 1 }.prefers(ones, zeros, false, tamper);
+            let (cheaper, dearer) = if is_ones { (ones, zeros) } else { (zeros, ones) };
+            let fork = Fork { origin: slot, pick: Pick { lane: 1, cost: dearer.minus(cheaper) }, ..Fork::default() };
+            (fork, u64::from(is_ones), cheaper)
         };
-        let (forks, dues) = if weakest_per_cycle == 2 && node.kind == NodeKind::SingleParity {
-            let paths = self.next_weakest(node, tamper).into_iter().zip(self.llrs(node)).enumerate();
-            paths.map(|(origin, ([first, second], llrs))| weigh(origin, llrs, first).0.anchored(second)).unzip()
-        } else {
-            let paths = self.next_weakest(node, tamper).into_iter().zip(self.llrs(node)).enumerate();
-            paths.map(|(origin, ([first], llrs))| weigh(origin, llrs, first)).unzip()
-        };
+        let (forks, words, dues) = self.llrs(node).enumerate().map(weigh).collect();
         self.forks.set(forks);
+        self.words.set(words);
         dues
     }
 
     /// The second cycle of a single-parity node, where a cycle finds one position. Gives what each path pays.
-    pub fn anchor(&mut self, node: Node, tamper: Hook) -> Vec<u32> {
-        let weakest = self.next_weakest(node, tamper);
-        let (forks, dues) = self.forks.iter().zip(weakest).map(|(fork, [second])| fork.anchored(second)).unzip();
+    pub fn anchor(&mut self, node: Node, tamper: &mut Hook) -> Vec<Cost> {
+        let seconds = self.next_weakest::<1>(node, tamper).into_flattened();
+        self.even(node, self.forks.to_vec(), seconds)
+    }
+
+    fn even(&mut self, node: Node, mut forks: Vec<Fork>, seconds: Vec<Pick>) -> Vec<Cost> {
+        let flips = forks.iter_mut().zip(seconds).map(|(fork, second)| fork.anchor(second));
+        let (words, dues) =
+            flips.zip(self.llrs(node)).map(|(flip, llrs)| (hard_decisions(llrs) ^ flip.lane, flip.cost)).unzip();
         self.forks.set(forks);
+        self.words.set(words);
         dues
     }
 
-    /// A single bit is sorted straight from the buffer.
-    fn current(&self, node: Node) -> Vec<Fork> {
-        let bit = |(origin, llrs): (usize, &[i32])| Fork {
-            origin,
-            word: hard_decisions(llrs),
-            pick: Pick { lane: 1, cost: llrs[0].unsigned_abs() },
-            ..Fork::default()
+    /// What going against costs each path in this cycle's sort. A single bit is sorted straight from the buffer.
+    pub fn fork_penalties(&self, node: Node) -> Vec<Cost> {
+        match node.kind {
+            NodeKind::Bit => self.llrs(node).map(|llrs| Cost::new(llrs[0].unsigned_abs())).collect(),
+            _ => self.forks.iter().map(Fork::penalty).collect(),
+        }
+    }
+
+    /// Follows the sorter.
+    pub fn follow(&mut self, node: Node, kept: &[Candidate], is_last_sort: bool, tamper: &mut Hook) {
+        let word = |&Candidate { parent, against, .. }: &Candidate| match node.kind {
+            NodeKind::Bit => hard_decisions(self.buffers[parent].read(0, 1)) ^ u64::from(against),
+            _ if against => self.words[parent] ^ (self.forks[parent].pick.lane | self.forks[parent].anchor.lane),
+            _ => self.words[parent],
         };
-        if node.kind == NodeKind::Bit { self.llrs(node).enumerate().map(bit).collect() } else { self.forks.to_vec() }
+        self.words.set(kept.iter().map(word).collect());
+        if !is_last_sort {
+            let weakest = self.next_weakest::<1>(node, tamper).into_flattened();
+            let fork = |candidate: &Candidate| {
+                let parent = self.forks[candidate.parent];
+                let pick = weakest.get(parent.origin).copied().unwrap_or_default();
+                Fork { pick, odd: parent.odd ^ candidate.against, ..parent }
+            };
+            self.forks.set(kept.iter().map(fork).collect());
+        }
     }
 
-    /// What going against costs each path in this cycle's sort.
-    pub fn fork_penalties(&self, node: Node) -> Vec<u32> {
-        self.current(node).iter().map(Fork::penalty).collect()
-    }
-
-    /// Follows the sorter, and gives each slot's new word.
-    pub fn follow(&mut self, node: Node, kept: &[Candidate], tamper: Hook) -> Vec<u64> {
-        let (current, weakest) = (self.current(node), self.next_weakest::<1>(node, tamper));
-        let follow = |candidate: &Candidate| {
-            let parent = current[candidate.parent];
-            let flip = if candidate.against { parent.pick.lane | parent.anchor.lane } else { 0 };
-            Fork {
-                word: parent.word ^ flip,
-                pick: weakest[parent.origin][0],
-                odd: parent.odd ^ candidate.against,
-                ..parent
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let (design, slot_bits, Self { buffers, taken, forks, words }) = (edge.design, edge.slot_bits(), self);
+        let (lanes, llr_bits) = (design.word_bits(), design.format.llr_bits);
+        // A magnitude needs a word's top bit only for the most negative word.
+        let magnitude_bits = (-design.format.range(llr_bits).start()).ilog2() as usize + 1;
+        let (nodes, parity_lanes) = (design.nodes(), design.nodes().single_parity & !1);
+        buffers.iter_mut().enumerate().for_each(|(slot, buffer)| buffer.commit(edge, "node_buffer", slot, llr_bits));
+        taken.commit(edge, "weakest", |taken, fields| fields.word("taken", lanes & !1, taken));
+        words.commit(edge, "node_unit", |word, fields| fields.word("word", lanes, word));
+        forks.commit(edge, "node_forks", |Fork { origin, pick, anchor, odd }, fields| {
+            fields.word("origin", slot_bits, origin);
+            fields.word("pick", lanes, &mut pick.lane);
+            fields.word("pick_cost", magnitude_bits + nodes.repetition.ilog2() as usize, &mut pick.cost);
+            if parity_lanes > 0 {
+                fields.word("anchor", parity_lanes, &mut anchor.lane);
+                fields.word("anchor_cost", magnitude_bits, &mut anchor.cost);
+                fields.word("odd", 1, odd);
             }
-        };
-        self.forks.set(kept.iter().map(follow).collect());
-        self.forks.next().iter().map(|fork| fork.word).collect()
-    }
-
-    /// Each slot's word after the last sort.
-    pub fn words(&self) -> Vec<u64> {
-        self.forks.iter().map(|fork| fork.word).collect()
-    }
-
-    pub fn commit(&mut self) {
-        self.buffers.iter_mut().for_each(Ram::commit);
-        self.taken.commit();
-        self.forks.commit();
+        });
     }
 }
 
@@ -184,6 +183,6 @@ fn hard_decisions(llrs: &[i32]) -> u64 {
 }
 
 /// What deciding `bit` at every position costs.
-fn cost_of_all(llrs: &[i32], bit: bool) -> u32 {
-    llrs.iter().filter(|&&llr| (llr < 0) != bit).map(|llr| llr.unsigned_abs()).sum()
+fn cost_of_all(llrs: &[i32], bit: bool) -> Cost {
+    Cost::new(llrs.iter().filter(|&&llr| (llr < 0) != bit).map(|llr| llr.unsigned_abs()).sum())
 }

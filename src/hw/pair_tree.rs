@@ -2,50 +2,71 @@
 //!
 //! A pass reads four quarters of a stored level, and computes the two levels below: the outer and the inner. Only inner
 //! levels are stored, the highest with M/8 LLRs, a block. The pass into a block reads the top levels, which are fetched.
-//!
-//! The RTL keeps finished blocks' partial sums in banks, behind pointers. Here they stay in each path's row, which
-//! gives the same bits.
 
-use super::Step;
 use super::activity::Memory;
+use super::block_sums::BlockSums;
 use super::channel_memory::ChannelMemory;
-use super::controller::{Control, Node, State};
-use super::core::Core;
+use super::controller::{Control, Node};
 use super::cycle::Cycle;
+use super::llr_memory::LlrMemory;
+use super::node_unit::NodeUnit;
 use super::pe_array::{self, Clamps};
+use super::pointer_memory::PointerMemory;
+use super::state::Edge;
 use super::tamper::{Row, Unit};
+use super::top_levels::TopLevels;
+use super::tree::Tree;
+use super::{Design, Setup, Step};
 
-impl Core {
-    /// A stage's first cycle: the paths that enter it become its roots, and their first chunk is fetched.
-    pub fn enter_stage(&mut self, cycle: &mut Cycle, channel: &ChannelMemory) {
-        let live = self.path_metrics.live();
-        let first_codewords = (cycle.control.stage == 1).then(|| self.partial_sums.rows.to_vec());
-        self.top_levels.enter(live, first_codewords);
-        self.pointer_memory.write(cycle.design.top_outer_level() + 1);
-        self.partial_sums.clear(live, cycle.setup.code.segment_length());
-        self.top_levels.fetch(cycle, channel);
+#[derive(Debug)]
+pub(super) struct PairTree {
+    channel: ChannelMemory,
+    top_levels: TopLevels,
+    llr_memory: LlrMemory,
+    /// A pass reads the entry of half its outer level. The top pass finds its root there.
+    pointers: PointerMemory,
+    sums: BlockSums,
+}
+
+impl Tree for PairTree {
+    fn channel(&mut self) -> &mut ChannelMemory {
+        &mut self.channel
     }
 
-    /// One chunk of two levels for every live path, into the LLR memory or the node buffers.
-    pub fn pair_pass(&mut self, cycle: &mut Cycle, channel: &ChannelMemory, node: Option<Node>) {
-        let Control { state, position: target, level: outer, index, .. } = cycle.control;
-        assert_eq!(state, State::Pass);
-        let (live, is_top) = (self.path_metrics.live(), outer == cycle.design.top_outer_level());
-        let level = node.map_or_else(|| outer - 1, |node| node.level);
-        let banks: Vec<usize> = (0..live).map(|slot| self.pointer_memory.bank(slot, outer)).collect();
+    fn clear(&mut self, _: &Setup) {
+        self.pointers.clear();
+    }
+
+    /// It takes one cycle: the paths that enter the stage become its roots, and their first chunk is fetched.
+    fn tau(&mut self, cycle: &mut Cycle, live: usize) {
+        let length = if cycle.control.stage == 0 { 0 } else { cycle.code().segment_length() };
+        self.top_levels.enter((0..live).map(|slot| self.sums.codeword(slot, length)).collect());
+        self.pointers.write(cycle.design.top_outer_level() / 2);
+        self.sums.clear(cycle.design, live);
+        self.top_levels.fetch(cycle, &self.channel);
+    }
+
+    fn pass(&mut self, cycle: &mut Cycle, live: usize, node: Option<(Node, &mut NodeUnit)>) {
+        let Control { position: target, level: outer, index, .. } = cycle.control;
+        let is_top = outer == cycle.design.top_outer_level();
+        let level = node.as_ref().map_or_else(|| outer - 1, |(node, _)| node.level);
+        let banks: Vec<usize> = (0..live).map(|slot| self.pointers.bank(slot, outer / 2)).collect();
         let (mut llrs, mut clamps) = (Vec::new(), Clamps::default());
         for (slot, &bank) in banks.iter().enumerate() {
             llrs.extend(self.two_rows(cycle, slot, bank, level, node.is_some(), &mut clamps));
         }
         let (index, lanes) = (index / 2, llrs.len() / live);
-        if node.is_some() {
-            self.node_unit.write(index, lanes, &llrs);
-            cycle.activity.count_accesses(Memory::NodeBuffer, 0, live);
+        if let Some((_, node_unit)) = node {
+            node_unit.write(index, lanes, &llrs);
         } else {
-            self.store(cycle, level, index, &llrs);
+            self.llr_memory.write(cycle, level, index, lanes, &llrs);
+            self.pointers.write(outer / 2 - 1);
         }
         if is_top {
-            self.top_levels.fetch(cycle, channel);
+            self.top_levels.fetch(cycle, &self.channel);
+        }
+        if is_top && cycle.control.is_last_chunk(cycle.design) {
+            self.sums.enter(live, target);
         }
 
         cycle.activity.saturations.pe_array += clamps.total();
@@ -55,6 +76,40 @@ impl Core {
         cycle.activity.count_accesses(Memory::PartialSums, live, if is_top { live } else { 0 });
         let position = target >> level << level;
         cycle.report(Step::Pass { position, level, index, lanes, banks: &banks, llrs: &llrs, clamps });
+    }
+
+    fn follow(&mut self, parents: &[usize], decided: Option<(Node, &[u64])>) {
+        self.pointers.rows.permute(parents);
+        self.sums.follow(parents, decided);
+    }
+
+    fn copied_sums(&self) -> &[Vec<bool>] {
+        self.sums.newest_sums.rows.next()
+    }
+
+    fn codeword(&self, slot: usize, length: usize) -> Vec<bool> {
+        self.sums.codeword(slot, length)
+    }
+
+    fn commit(&mut self, edge: &mut Edge) {
+        let Self { channel, top_levels, llr_memory, pointers, sums } = self;
+        channel.commit(edge);
+        top_levels.commit(edge);
+        llr_memory.commit(edge);
+        pointers.commit(edge, edge.design.top_outer_level() / 2);
+        sums.commit(edge);
+    }
+}
+
+impl PairTree {
+    pub fn new(design: &Design) -> Self {
+        Self {
+            channel: ChannelMemory::new(design.n),
+            top_levels: TopLevels::default(),
+            llr_memory: LlrMemory::new(design),
+            pointers: PointerMemory::default(),
+            sums: BlockSums::new(design),
+        }
     }
 
     /// A path's chunk of `level`, which is the outer level or the inner.
@@ -76,12 +131,10 @@ impl Core {
             |parts: usize| (0..parts).flat_map(move |part| (0..lanes).map(move |lane| part * half + index + lane));
         // The partial sums of `level` at some places, if it takes g. Levels above a short code's root hand it down by g.
         let sums = |level: usize, parts: usize| -> Option<Vec<bool>> {
-            if 1 << level >= cycle.setup.code.segment_length() {
+            if 1 << level >= cycle.code().segment_length() {
                 return Some(vec![false; parts * lanes]);
             }
-            let (row, right) = (&self.partial_sums.rows[slot], target >> level << level);
-            // What has been decided in a right half is XORed into its left half too.
-            let left_half = |place: usize| row[right - (1 << level) + place] ^ row[right + place];
+            let left_half = |place| self.sums.bit(slot, target >> (level + 1) << (level + 1), 1 << level, place);
             (target >> level & 1 == 1).then(|| places(parts).map(left_half).collect())
         };
 

@@ -4,7 +4,7 @@
 //! first stage the whole is `c1`.
 
 use super::controller::Node;
-use super::register::Register;
+use super::state::{Edge, Register};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct PartialSums {
@@ -12,23 +12,28 @@ pub(super) struct PartialSums {
 }
 
 impl PartialSums {
-    pub fn clear(&mut self, paths: usize, half: usize) {
-        self.rows.set(vec![vec![false; half]; paths]);
+    pub fn clear(&mut self, paths: usize, length: usize) {
+        self.rows.set(vec![vec![false; length]; paths]);
     }
 
     pub fn read(&self, slot: usize, offset: usize, lanes: usize) -> &[bool] {
         &self.rows[slot][offset..offset + lanes]
     }
 
-    /// Each slot takes its parent's row and adds its word for `node`, wherever the generator matrix carries it.
-    pub fn add(&mut self, parents: &[usize], node: Node, words: &[u64]) {
-        let (mut spread, mut spread_word) = (Vec::new(), 0);
-        for (row, &word) in self.rows.permute(parents).iter_mut().zip(words).filter(|(_, word)| **word != 0) {
+    /// Each slot takes its parent's row, and adds its word of a decided node wherever the generator matrix carries it.
+    pub fn follow(&mut self, parents: &[usize], decided: Option<(Node, &[u64])>) {
+        let (rows, mut spread, mut spread_word) = (self.rows.permute(parents), Vec::new(), 0);
+        let Some((node, words)) = decided else { return };
+        for (row, &word) in rows.iter_mut().zip(words).filter(|(_, word)| **word != 0) {
             if std::mem::replace(&mut spread_word, word) != word {
                 spread = carried(node, word);
             }
             row.iter_mut().zip(&spread).for_each(|(sum, bit)| *sum ^= bit);
         }
+    }
+
+    pub fn commit(&mut self, edge: &mut Edge) {
+        self.rows.commit(edge, "partial_sums", |row, fields| fields.row("row", row));
     }
 }
 

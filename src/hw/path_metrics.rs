@@ -1,36 +1,42 @@
 //! The live slots' metrics. This block makes the sorter's candidates and takes its result.
 
-use super::register::Register;
+use super::cost::Cost;
 use super::sorter::Candidate;
+use super::state::{Edge, Register};
 use super::tamper::Hook;
 use crate::arith::{Arithmetic, FixedFormat};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct PathMetrics {
-    pub metrics: Register<Vec<u32>>,
+    metrics: Register<Vec<Cost>>,
 }
 
 impl PathMetrics {
     pub fn clear(&mut self) {
-        self.metrics.set(vec![0]);
+        self.metrics.set(vec![Cost::default()]);
     }
 
     pub fn live(&self) -> usize {
         self.metrics.len()
     }
 
+    /// As they will be after the edge.
+    pub fn next(&self) -> &[Cost] {
+        self.metrics.next()
+    }
+
     /// Each metric plus its penalty, and how many of the sums saturate.
-    fn add(&self, format: &FixedFormat, penalties: &[u32], at_fork: bool, tamper: Hook) -> (Vec<u32>, u64) {
-        let sums = || self.metrics.iter().zip(penalties).map(|(metric, penalty)| metric + penalty);
+    fn add(&self, format: &FixedFormat, penalties: &[Cost], at_fork: bool, tamper: &mut Hook) -> (Vec<Cost>, u64) {
+        let sums = || self.metrics.iter().zip(penalties).map(|(metric, &penalty)| metric.plus(penalty).value());
         let mut metrics: Vec<u32> = sums().map(|sum| format.saturate(sum)).collect();
         if let Some(tamper) = tamper {
             tamper.metrics(at_fork, &sums().collect::<Vec<_>>(), &mut metrics);
         }
-        (metrics, sums().filter(|&sum| sum > format.max_metric()).count() as u64)
+        (metrics.into_iter().map(Cost::new).collect(), sums().filter(|&sum| sum > format.max_metric()).count() as u64)
     }
 
     /// A lone path pays nothing. Gives the number of saturated sums.
-    pub fn pay(&mut self, format: &FixedFormat, dues: &[u32], tamper: Hook) -> u64 {
+    pub fn pay(&mut self, format: &FixedFormat, dues: &[Cost], tamper: &mut Hook) -> u64 {
         if self.live() == 1 {
             return 0;
         }
@@ -40,7 +46,7 @@ impl PathMetrics {
     }
 
     /// Two candidates a path, and the number of saturated sums.
-    pub fn fork(&self, format: &FixedFormat, penalties: &[u32], tamper: Hook) -> (Vec<Candidate>, u64) {
+    pub fn fork(&self, format: &FixedFormat, penalties: &[Cost], tamper: &mut Hook) -> (Vec<Candidate>, u64) {
         let (raised, saturated) = self.add(format, penalties, true, tamper);
         let pair = |parent: usize| {
             [(false, self.metrics[parent]), (true, raised[parent])].map(|(against, metric)| Candidate {
@@ -60,7 +66,12 @@ impl PathMetrics {
     }
 
     pub fn take(&mut self, kept: &[Candidate], normalise: bool) {
-        let offset = if normalise { kept[0].metric } else { 0 };
-        self.metrics.set(kept.iter().map(|candidate| candidate.metric - offset).collect());
+        let offset = if normalise { kept[0].metric } else { Cost::default() };
+        self.metrics.set(kept.iter().map(|candidate| candidate.metric.minus(offset)).collect());
+    }
+
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let bits = edge.design.format.metric_bits as usize;
+        self.metrics.commit(edge, "path_metrics", |metric, fields| fields.word("metric", bits, metric));
     }
 }

@@ -1,6 +1,6 @@
-//! For each path and level, the bank that holds its LLRs. A fork copies these, never the LLRs.
+//! For each path and stored level, the bank that holds its LLRs. A fork copies these, never the LLRs.
 
-use super::register::Register;
+use super::state::{Edge, Register};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct PointerMemory {
@@ -12,15 +12,18 @@ impl PointerMemory {
         self.rows.set(vec![[0; 16]]);
     }
 
-    /// The bank that a pass which writes `level` reads.
-    pub fn bank(&self, slot: usize, level: usize) -> usize {
-        self.rows[slot][level + 1].into()
+    pub fn bank(&self, slot: usize, entry: usize) -> usize {
+        self.rows[slot][entry].into()
     }
 
-    /// Every path has written `level` of its own bank.
-    pub fn write(&mut self, level: usize) {
-        for (slot, row) in self.rows.edit().iter_mut().enumerate() {
-            row[level] = slot as u8;
-        }
+    /// Every path has written that entry's level of its own bank.
+    pub fn write(&mut self, entry: usize) {
+        self.rows.edit().iter_mut().zip(0..).for_each(|(row, slot)| row[entry] = slot);
+    }
+
+    /// The root's entry comes last, and with one root it is always 0.
+    pub fn commit(&mut self, edge: &mut Edge, root: usize) {
+        let (slot_bits, entries) = (edge.slot_bits(), root + usize::from(edge.design.roots() > 1));
+        self.rows.commit(edge, "pointer_memory", |row, fields| fields.words("banks", slot_bits, &mut row[..entries]));
     }
 }

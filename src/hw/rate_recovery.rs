@@ -3,9 +3,9 @@
 //! A run ends with its group (a sub-block, or P places of one), its beat or its phase, so it lies in one row of the
 //! channel memory.
 
-use super::register::Register;
+use super::state::{Edge, Register};
 use crate::arith::{Arithmetic, FixedFormat};
-use crate::code::{Mode, RateMatching};
+use crate::code::{MAX_SENT_BITS, Mode, RateMatching};
 
 pub(crate) const SUB_BLOCKS: usize = 32;
 
@@ -96,8 +96,16 @@ impl RateRecovery {
         Run { lap: walk.lap, position, count, words: walk.word..walk.word + taken, ends_beat, ends_frame }
     }
 
-    pub fn commit(&mut self) {
-        self.walk.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let (levels, lane_bits) = (edge.design.core_length().ilog2() as usize, edge.design.pes.ilog2() as usize);
+        self.walk.commit_control(edge, "rate_recovery", |walk, fields| {
+            let Walk { lap, mut segment, mut place, mut word, mut left } = walk.unwrap_or_default();
+            fields.word("lap", 2, &mut (lap as u8));
+            fields.word("segment", 1, &mut segment);
+            fields.word("place", levels, &mut place);
+            fields.word("word", lane_bits, &mut word);
+            fields.word("left", MAX_SENT_BITS.ilog2() as usize + 1, &mut left);
+        });
     }
 }
 

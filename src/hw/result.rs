@@ -1,8 +1,8 @@
 //! Each stage's verdict, and the result packet: flags, two metrics, then the payload.
 
-use super::code_registers::{pack_words, unpack_words};
-use super::register::Register;
+use super::code::{pack_words, unpack_words};
 use super::sorter::Candidate;
+use super::state::{Edge, Register};
 use crate::code::Code;
 use crate::decode::Decoded;
 
@@ -11,53 +11,53 @@ const STOPPED_FLAG: u32 = 1 << 2;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct ResultPort {
-    header: Register<[u32; HEADER_WORDS]>,
+    /// It has one row.
+    header: Register<Vec<[u32; HEADER_WORDS]>>,
     index: Register<usize>,
 }
 
 impl ResultPort {
     pub fn clear(&mut self) {
-        self.header.set([0; HEADER_WORDS]);
+        self.header.set(vec![[0; HEADER_WORDS]]);
         self.index.set(0);
     }
 
+    /// The second flag is set until a later CRC fails, so a code of one segment has it too.
     pub fn record(&mut self, stage: usize, winner: Candidate, stop: bool) {
-        let mut header = *self.header;
-        header[0] |= u32::from(!winner.fails_crc) << stage | if stop { STOPPED_FLAG } else { 0 };
-        header[1 + stage] = winner.metric;
-        self.header.set(header);
-    }
-
-    /// The end of a code of one segment, whose second CRC is `none` and passes.
-    pub fn record_only_stage(&mut self, winner: Candidate) {
-        self.header.set([u32::from(!winner.fails_crc) | 1 << 1, winner.metric, 0]);
+        let ([flags, metrics @ ..], passes) = (&mut self.header.edit()[0], u32::from(!winner.fails_crc));
+        *flags = if stage == 0 { passes | if stop { STOPPED_FLAG } else { 1 << 1 } } else { *flags & 1 | passes << 1 };
+        metrics[stage] = winner.metric.value();
     }
 
     /// A DCI that stops early has no winner.
     pub fn give_up(&mut self) {
-        self.header.set([STOPPED_FLAG, 0, 0]);
+        self.header.set(vec![[STOPPED_FLAG, 0, 0]]);
     }
 
-    pub fn stopped(&self) -> bool {
-        self.header[0] & STOPPED_FLAG != 0
-    }
-
-    /// The word on offer, and whether it is the last. `decided` is the winner's payload so far.
-    pub fn offer(&self, decided: &[bool], payload_bits: usize) -> (u32, bool) {
-        let word = match self.index.checked_sub(HEADER_WORDS) {
-            None => self.header[*self.index],
+    /// The next word, and whether it is the last. `decided` is the winner's payload so far.
+    pub fn send(&mut self, code: &Code, decided: &[bool]) -> (u32, bool) {
+        let (header, index) = (self.header[0], *self.index);
+        let word = match index.checked_sub(HEADER_WORDS) {
+            None => header[index],
+            Some(_) if code.stops_within_a_stage() && header[0] & STOPPED_FLAG != 0 => 0,
             Some(index) => decided.chunks(32).nth(index).map_or(0, |bits| pack_words(bits.iter().copied())[0]),
         };
-        (word, *self.index + 1 == HEADER_WORDS + payload_bits.div_ceil(32))
+        self.index.set(index + 1);
+        (word, index + 1 == HEADER_WORDS + code.payload_bits().div_ceil(32))
     }
 
-    pub fn advance(&mut self) {
-        self.index.set(*self.index + 1);
-    }
-
-    pub fn commit(&mut self) {
-        self.header.commit();
-        self.index.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let (design, Self { header, index }) = (edge.design, self);
+        header.commit(edge, "result", |[flags, metrics @ ..], fields| {
+            fields.word("flags", 3, flags);
+            fields.words(
+                "metrics",
+                design.format.metric_bits as usize,
+                &mut metrics[..1 + usize::from(design.codes.joins())],
+            );
+        });
+        let index_bits = (HEADER_WORDS + design.payload_bits.div_ceil(32)).ilog2() as usize + 1;
+        index.commit_control(edge, "result", |&index, fields| fields.word("index", index_bits, &mut { index }));
     }
 }
 

@@ -1,5 +1,6 @@
 //! Ranks up to 2L candidates in one cycle, and keeps the best L.
 
+use super::cost::Cost;
 use crate::decode::TieOrder;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -9,7 +10,7 @@ pub(crate) struct Candidate {
     pub against: bool,
     /// Set only at the end of a stage.
     pub fails_crc: bool,
-    pub metric: u32,
+    pub metric: Cost,
 }
 
 #[derive(Debug, Clone)]
@@ -32,7 +33,7 @@ pub(crate) fn sort(candidates: Vec<Candidate>, list_size: usize, tie_order: TieO
 pub(super) fn rank(mut candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Vec<Candidate> {
     candidates.sort_unstable_by_key(|candidate| {
         let number = tie_order.number(candidate.parent, candidate.against, list_size);
-        u64::from(candidate.fails_crc) << 48 | u64::from(candidate.metric) << 16 | number as u64
+        u64::from(candidate.fails_crc) << 48 | u64::from(candidate.metric.value()) << 16 | number as u64
     });
     candidates
 }

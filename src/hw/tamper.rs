@@ -1,5 +1,6 @@
 //! A way to change what one unit of the machine computes, and so to learn whether a frame's result would show it.
 
+use super::cost::Comparator;
 use super::sorter::Candidate;
 use crate::bits::BitSlice;
 
@@ -44,6 +45,18 @@ impl Row<'_> {
     }
 }
 
+/// A word of a register or a memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Store {
+    pub block: &'static str,
+    pub field: &'static str,
+    /// `None` for control.
+    pub slot: Option<usize>,
+    /// The number of its lowest bit within the field, and how many it has.
+    pub first: usize,
+    pub bits: usize,
+}
+
 /// Sees results before the machine uses them, and may change them.
 pub(crate) trait Tamper {
     fn row(&mut self, row: Row);
@@ -52,18 +65,28 @@ pub(crate) trait Tamper {
     fn metrics(&mut self, _at_fork: bool, _sums: &[u32], _metrics: &mut [u32]) {}
 
     /// The magnitude that the search for the weakest takes for an LLR of a slot's node buffer.
-    fn magnitude(&self, _slot: usize, _lane: usize, llr: i32) -> u32 {
+    fn magnitude(&mut self, _slot: usize, _lane: usize, llr: i32) -> u32 {
         llr.unsigned_abs()
     }
 
-    /// The search in a slot's buffer of `llrs` gives `lane`, the first of the lanes in `ties`, which are equally weak.
-    fn weakest(&mut self, _slot: usize, _llrs: &[i32], _ties: u64, _lane: &mut usize) {}
+    /// A comparator is at work. Gives whether a tie goes the other way.
+    fn turns_tie(&mut self, _comparator: Comparator, _is_tie: bool) -> bool {
+        false
+    }
+
+    /// Whether [`stored`](Self::stored) is to see a block's registers in a slot, or with `None` its control.
+    fn watches(&self, _block: &str, _slot: Option<usize>) -> bool {
+        false
+    }
+
+    /// A register takes `word` at the edge.
+    fn stored(&mut self, _store: Store, _word: &mut u64) {}
 
     /// All candidates, best first, before the list is cut. `at_check` is at the end of a stage.
     fn ranking(&mut self, _at_check: bool, _ranked: &mut [Candidate]) {}
 }
 
-pub(super) type Hook<'a> = Option<&'a mut dyn Tamper>;
+pub(crate) type Hook<'a> = Option<&'a mut dyn Tamper>;
 
 /// Lends the hook for a shorter time.
 pub(super) fn lend<'a>(hook: &'a mut Hook) -> Hook<'a> {

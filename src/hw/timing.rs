@@ -36,11 +36,17 @@ impl Timing {
 }
 
 /// Gives the cycles of any frame that the algorithm has decoded, and ticks the machine only where it must.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct FrameTimer {
     timing: Timing,
     setup: Setup,
     machine: Machine,
+}
+
+impl Clone for FrameTimer {
+    fn clone(&self) -> Self {
+        Self { timing: self.timing, setup: self.setup.clone(), machine: Machine::new(self.machine.design) }
+    }
 }
 
 impl FrameTimer {

@@ -8,37 +8,38 @@ use super::channel_memory::ChannelMemory;
 use super::controller::State;
 use super::cycle::Cycle;
 use super::pe_array::{self, Clamps};
-use super::register::Register;
+use super::state::{Edge, Register};
 use super::tamper::{Row, Unit};
 use super::{Step, tau_stage};
 use crate::bits::Bits;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct TopLevels {
-    /// The paths that entered the stage, and in the second stage each one's `c1`.
-    roots: Register<(usize, Option<Vec<Vec<bool>>>)>,
+    /// For each path that entered the stage, its `c1`. That is empty in the first stage.
+    first_codewords: Register<Vec<Vec<bool>>>,
     /// For each root, a chunk of four quarters for partial sums of 0, and then for partial sums of 1.
-    fetched: Register<Vec<i32>>,
+    fetched: Register<Vec<Vec<i32>>>,
 }
 
 impl TopLevels {
-    pub fn enter(&mut self, roots: usize, first_codewords: Option<Vec<Vec<bool>>>) {
-        self.roots.set((roots, first_codewords));
+    pub fn enter(&mut self, first_codewords: Vec<Vec<bool>>) {
+        self.first_codewords.set(first_codewords);
     }
 
     /// The four quarters of a path that descends from `root`.
     pub fn read(&self, root: usize, partial_sums: Option<&[bool]>) -> Vec<i32> {
-        let lanes = self.fetched.len() / self.roots.0 / 2;
+        let fetched = &self.fetched[root % self.fetched.len()];
+        let lanes = fetched.len() / 2;
         let choose = |lane: usize| {
             let sum = partial_sums.is_some_and(|sums| sums[lane]);
-            self.fetched[(2 * root + usize::from(sum)) * lanes + lane]
+            fetched[usize::from(sum) * lanes + lane]
         };
         (0..lanes).map(choose).collect()
     }
 
     /// Computes the chunk of the next cycle of a top pass. A top pass's last chunk fetches for the next block.
     pub fn fetch(&mut self, cycle: &mut Cycle, channel: &ChannelMemory) {
-        let (design, code, control) = (cycle.design, &cycle.setup.code, cycle.control);
+        let (design, code, control) = (cycle.design, cycle.code(), cycle.control);
         let (block, lanes, length) = (design.core_length() / 8, design.pes / 2, code.segment_length());
         let next = if control.state == State::Tau { 0 } else { control.index / 2 + lanes };
         let (index, start) = (next % block, control.position / block * block + next / block * block);
@@ -50,10 +51,10 @@ impl TopLevels {
         let (upper, lower) = (gather(0), gather(code.length() - length));
         let mask: Bits = places.iter().map(|&place| code.pair().mask.get(place).is_some_and(|kept| *kept)).collect();
 
-        let (roots, first_codewords) = self.roots.next();
+        let (first_codewords, roots) = (self.first_codewords.next(), self.first_codewords.next().len());
         let (mut fetched, mut tau_clamps, mut clamps) = (Vec::new(), Clamps::default(), Clamps::default());
-        for slot in 0..*roots {
-            let c1 = first_codewords.as_ref().map(|words| Vec::from_iter(places.iter().map(|&at| words[slot][at])));
+        for (slot, word) in first_codewords.iter().enumerate() {
+            let c1 = (control.stage > 0).then(|| Vec::from_iter(places.iter().map(|&at| word[at])));
             let (inputs, partial_sums, mut root) = ([&upper[..], &lower[..]], c1.as_deref(), Vec::new());
             tau_stage::compute(&design.format, inputs, &mask, partial_sums, &mut root, &mut tau_clamps);
             let unit = Unit::Tau { mask: &mask };
@@ -75,11 +76,13 @@ impl TopLevels {
         cycle.activity.saturations.pe_array += if takes_g { clamps.total() } else { 0 };
         cycle.activity.count_accesses(Memory::Channel, 8 * code.segments(), 0);
         cycle.report(Step::Tau { index, lanes: 8 * lanes, llrs: &fetched, clamps: tau_clamps });
-        self.fetched.set(fetched);
+        self.fetched.set(fetched.chunks(8 * lanes).map(Vec::from).collect());
     }
 
-    pub fn commit(&mut self) {
-        self.roots.commit();
-        self.fetched.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let (bits, Self { first_codewords, fetched }) = (edge.design.format.llr_bits as usize, self);
+        first_codewords.commit(edge, "top_levels", |word, fields| fields.row("first_codeword", word));
+        fetched
+            .commit(edge, "top_levels", |llrs, fields| llrs.iter_mut().for_each(|llr| fields.word("llr", bits, llr)));
     }
 }

@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
-use super::code_registers::pack_words;
+use super::code::pack_words;
 use super::controller::Node;
+use super::cost::Cost;
 use super::event::Crcs;
 use super::{Event, Step};
 
@@ -13,7 +14,8 @@ pub(crate) const HEADER: &str = "pppolar-trace version=1";
 pub(crate) fn line(event: &Event, half: usize) -> String {
     let at = format!("cycle={} stage={}", event.cycle, event.stage + 1);
     let bit = |position: usize| event.stage * half + position;
-    let decision = |node: &Node, llrs: &[i32], penalties: &[u32], metrics: &[u32]| {
+    let decision = |node: &Node, llrs: &[i32], penalties: &[Cost], metrics: &[Cost]| {
+        let [penalties, metrics] = [penalties, metrics].map(|costs| costs.iter().map(|cost| cost.value()));
         let input =
             if node.size() == 1 { format!("llr={}", list(llrs)) } else { format!("penalty={}", list(penalties)) };
         format!("decision {at} bit={} size={} {input} metric={}", bit(node.position), node.size(), list(metrics))
@@ -32,14 +34,17 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
             )
         }
         Step::Pay { node, llrs, penalties, metrics, .. } => decision(node, llrs, penalties, metrics),
-        Step::Fork { node, llrs, penalties, sorted, metrics, words, partial_sums, copied_sums, .. } => {
+        Step::Fork { node, llrs, penalties, sorted, metrics, words, partial_sums, .. } => {
             let start = decision(node, llrs, penalties, metrics);
-            let copied =
-                partial_sums.iter().filter_map(|row| row.chunks(*copied_sums).nth(node.position / copied_sums));
-            format!("{start} parent={} word={} sums={}", list(sorted.parents()), hex(*words), folded(copied))
+            format!(
+                "{start} parent={} word={} sums={}",
+                list(sorted.parents()),
+                hex(*words),
+                folded(partial_sums.iter())
+            )
         }
-        Step::Retire { node, bits, payloads, crcs, .. } => {
-            let (bits, payloads) = (hex(*bits), folded(payloads.iter().map(Vec::as_slice)));
+        Step::Retire { node, bits, payload, crcs } => {
+            let (bits, payloads) = (hex(*bits), folded((0..bits.len()).map(payload)));
             let crcs = match crcs {
                 Crcs::Registers([first, second]) => format!("crc1={} crc2={}", hex(*first), hex(*second)),
                 Crcs::Syndromes(syndromes) => format!("syndrome={}", hex(*syndromes)),
@@ -49,7 +54,7 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
         Step::Stop => format!("stop {at}"),
         Step::Check { sorted, going_on, .. } => {
             let passes = list(sorted.kept.iter().map(|candidate| u8::from(!candidate.fails_crc)));
-            let metrics = list(sorted.kept.iter().map(|candidate| candidate.metric));
+            let metrics = list(sorted.kept.iter().map(|candidate| candidate.metric.value()));
             format!("check {at} parent={} crc={passes} metric={metrics} kept={going_on}", list(sorted.parents()))
         }
     }
@@ -68,7 +73,7 @@ fn rows(llrs: &[i32], lanes: usize) -> String {
 }
 
 /// A digest of each path's row, so that a trace does not grow with the square of N.
-fn folded<'a>(rows: impl Iterator<Item = &'a [bool]>) -> String {
+fn folded(rows: impl Iterator<Item = impl AsRef<[bool]>>) -> String {
     // Partial sums repeat from word to word, so a plain XOR of the words would cancel them.
     let digest = |row: &[bool]| {
         pack_words(row.iter().copied())
@@ -76,5 +81,5 @@ fn folded<'a>(rows: impl Iterator<Item = &'a [bool]>) -> String {
             .rev()
             .fold(0u32, |digest, word| digest.wrapping_mul(0x0100_0193).wrapping_add(*word))
     };
-    hex(rows.map(digest))
+    hex(rows.map(|row| digest(row.as_ref())))
 }

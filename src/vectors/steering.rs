@@ -75,15 +75,14 @@ pub(super) fn finalist(machine: &mut Machine, stimulus: &Stimulus, stage: usize,
     let Stimulus { setup, words, .. } = stimulus;
     // A DCI that stops would have no finalists.
     let setup = Setup { early_stop: setup.early_stop && !setup.code.stops_within_a_stage(), ..setup.clone() };
-    let mut word = Vec::new();
+    let mut word = None;
     machine.run(&setup, words, &mut |event| match event.step {
-        Step::Fork { partial_sums, .. } if event.stage == stage => {
-            word.clear();
-            word.extend_from_slice(partial_sums.get(slot).map_or(&[], Vec::as_slice));
+        Step::Check { sorted, codeword, .. } if event.stage == stage && slot < sorted.kept.len() => {
+            word = Some(codeword(slot))
         }
         _ => {}
     });
-    (!word.is_empty()).then_some(word)
+    word.filter(|_| setup.code.info(stage).any())
 }
 
 /// Turns a path, given as its codeword and the bits that it carries, into the codeword that is aimed at, and gives

@@ -4,9 +4,9 @@ use super::Sink;
 use crate::bits::Bits;
 use crate::code::{Code, Mode, RateMatching, nr};
 use crate::error::Result;
-use crate::hw::Design;
 use crate::hw::distributed_crc::DistributedCrc;
 use crate::hw::rate_recovery::{RateRecovery, SUB_BLOCKS, Shape};
+use crate::hw::{Design, Edge};
 use crate::sim::frames;
 use crate::vectors::recipes::Dice;
 
@@ -31,7 +31,7 @@ impl<'a> RecoveryDriver<'a> {
             self.block = RateRecovery::default();
         }
         let has_ended = step && self.block.step(shape).ends_frame;
-        self.block.commit();
+        self.block.commit(&mut Edge::of(self.design));
         self.frame = (!has_ended && dice.below(500) > 0).then_some((shape, split));
 
         // The outputs are compared after the edge, so they are those of the next run.
@@ -108,7 +108,7 @@ impl<'a> DciDriver<'a> {
             }
             self.block.advance(&powers[..count], &bits);
         }
-        self.block.commit();
+        self.block.commit(&mut Edge::of(self.design));
 
         let lanes = !u64::MAX.unbounded_shl(count as u32) as i64;
         let controls = [self.payload_bits as i64, self.rnti.into(), clear.into(), permute.into(), lanes];
@@ -131,7 +131,7 @@ impl<'a> DciDriver<'a> {
         self.unsent = (0..paths).map(message).collect();
         self.powers = pattern.iter().map(|index| pattern.len() - 1 - index).collect();
         self.block.clear(&code.check(0), self.payload_bits);
-        self.block.commit();
+        self.block.commit(&mut Edge::of(self.design));
         self.block.permute(&vec![0; paths]);
         Ok(())
     }

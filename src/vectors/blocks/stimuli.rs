@@ -9,6 +9,8 @@ use crate::bits::Bits;
 use crate::code::{self, Check};
 use crate::decode::TieOrder;
 use crate::error::{Result, ensure};
+use crate::hw::Edge;
+use crate::hw::cost::Cost;
 use crate::hw::pe_array::{Clamps, pe};
 use crate::hw::rate_recovery::SUB_BLOCKS;
 use crate::hw::sorter::{self, Candidate};
@@ -107,14 +109,14 @@ fn sort(design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
         parent: number / 2,
         against: number % 2 == 1,
         fails_crc: false,
-        metric: (lowest + dice.below(spread)) as u32,
+        metric: Cost::new((lowest + dice.below(spread)) as u32),
     };
     let candidates: Vec<Candidate> = (0..2 * paths).map(candidate).collect();
     let stimulus: Vec<i64> =
-        candidates.iter().map(|candidate| candidate.metric.into()).chain([by_slot.into()]).collect();
+        candidates.iter().map(|candidate| candidate.metric.value().into()).chain([by_slot.into()]).collect();
     let kept = sorter::sort(candidates, paths, if by_slot { TieOrder::ByPath } else { design.list.tie_order }).kept;
     let ports: [fn(&Candidate) -> i64; 3] =
-        [|kept| kept.metric.into(), |kept| kept.parent as i64, |kept| kept.against.into()];
+        [|kept| kept.metric.value().into(), |kept| kept.parent as i64, |kept| kept.against.into()];
     sink(&stimulus, &ports.iter().flat_map(|port| kept.iter().map(port)).collect::<Vec<_>>())
 }
 
@@ -159,7 +161,7 @@ impl<'a> CrcDriver<'a> {
             }
             self.block.advance(&self.check, &bits, 0..message, message..count);
         }
-        self.block.commit();
+        self.block.commit(&mut Edge::of(self.design), "crc");
 
         let lanes = |count: usize| !u64::MAX.unbounded_shl(count as u32) as i64;
         let [poly, init] =
@@ -197,7 +199,7 @@ impl<'a> CrcDriver<'a> {
         };
         self.unsent = (0..paths).map(protected).collect();
         self.block.clear(&self.check);
-        self.block.commit();
+        self.block.commit(&mut Edge::of(self.design), "crc");
         self.block.permute(&vec![0; paths]);
     }
 }

@@ -8,6 +8,7 @@ use super::slips::{Slip, Slipping};
 use crate::arith::FixedFormat;
 use crate::code::Code;
 use crate::decode::NodeKind;
+use crate::hw::cost::Cost;
 use crate::hw::{Design, Event, Machine, Run, Step};
 use crate::vectors::Stimulus;
 
@@ -70,8 +71,12 @@ struct Path {
 }
 
 impl Path {
-    fn after_paying(self, penalty: u32, metric: u32, format: &FixedFormat) -> Self {
-        Self { metric, clamped: self.clamped || self.metric + penalty > format.max_metric(), ..self }
+    fn after_paying(self, penalty: Cost, metric: Cost, format: &FixedFormat) -> Self {
+        Self {
+            metric: metric.value(),
+            clamped: self.clamped || self.metric + penalty.value() > format.max_metric(),
+            ..self
+        }
     }
 }
 
@@ -104,7 +109,7 @@ impl Observer<'_> {
                 self.hit(Bin::ZeroLlrFrozen, llrs.contains(&0));
                 self.hit(
                     Bin::OddParity,
-                    node.kind == NodeKind::SingleParity && penalties.iter().any(|&penalty| penalty > 0),
+                    node.kind == NodeKind::SingleParity && penalties.iter().any(|penalty| penalty.value() > 0),
                 );
             }
             Step::Fork { node, penalties, sorted, metrics, saturated, .. } => {
@@ -112,7 +117,7 @@ impl Observer<'_> {
                 self.decided = node.position + node.size();
                 let last_kept = sorted.kept.last().map(|candidate| candidate.metric);
                 self.hit(Bin::MetricSaturatesAtFork, saturated);
-                self.hit(Bin::ZeroLlrAtFork(unit), penalties.contains(&0));
+                self.hit(Bin::ZeroLlrAtFork(unit), penalties.contains(&Cost::default()));
                 self.hit(
                     Bin::TieAtPruningEdge { stage },
                     sorted.best_dropped.map(|candidate| candidate.metric) == last_kept,
@@ -120,7 +125,7 @@ impl Observer<'_> {
                 let followers = sorted.kept.iter().filter(|candidate| !candidate.against).count();
                 self.hit(Bin::AgainstDisplaces(unit), followers < penalties.len());
                 let children = sorted.kept.iter().zip(metrics).map(|(candidate, &metric)| {
-                    let penalty = if candidate.against { penalties[candidate.parent] } else { 0 };
+                    let penalty = if candidate.against { penalties[candidate.parent] } else { Cost::default() };
                     self.paths[candidate.parent].after_paying(penalty, metric, &format)
                 });
                 self.paths = children.collect();
@@ -132,12 +137,16 @@ impl Observer<'_> {
                     Bin::TieAtCheck { stage },
                     others.iter().any(|other| (other.fails_crc, other.metric) == (winner.fails_crc, winner.metric)),
                 );
-                self.hit(Bin::CrcChoosesWorseMetric { stage }, others.iter().any(|other| other.metric < winner.metric));
+                self.hit(
+                    Bin::CrcChoosesWorseMetric { stage },
+                    others.iter().any(|other| other.metric.value() < winner.metric.value()),
+                );
                 self.hit(Bin::SeveralHandedOver, stage == 0 && self.has_second_stage && going_on > 1);
                 let path = self.paths[winner.parent];
                 self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
                 self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());
-                let handed_over = sorted.kept[..going_on].iter().map(|candidate| candidate.metric - winner.metric);
+                let handed_over =
+                    sorted.kept[..going_on].iter().map(|candidate| candidate.metric.value() - winner.metric.value());
                 self.paths = handed_over
                     .enumerate()
                     .map(|(survivor, metric)| Path { survivor, metric, clamped: false })

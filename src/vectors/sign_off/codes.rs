@@ -57,14 +57,16 @@ impl Maker<'_> {
 
     fn for_nodes(&self) -> impl Iterator<Item = Setup> {
         let (nodes, last) = (self.design.nodes(), self.model.segments() - 1);
-        [(nodes.rate1, 0), (nodes.single_parity, 1)].into_iter().filter_map(move |(size, frozen)| {
-            let length = (2 * size).max(SHORTEST_SEGMENT).min(self.model.segment_length());
-            let start = length.checked_sub(size).filter(|_| size > 1)?;
-            self.setup(length, self.check(), |segment, position| match segment == last && position >= start {
-                true => position >= start + frozen,
-                false => self.fills_the_list(position),
-            })
-        })
+        [(nodes.rate1, 0), (nodes.single_parity, 1), (nodes.repetition, nodes.repetition - 1)].into_iter().filter_map(
+            move |(size, frozen)| {
+                let length = (2 * size).max(SHORTEST_SEGMENT).min(self.model.segment_length());
+                let start = length.checked_sub(size).filter(|_| size > 1)?;
+                self.setup(length, self.check(), |segment, position| match segment == last && position >= start {
+                    true => position >= start + frozen,
+                    false => self.fills_the_list(position),
+                })
+            },
+        )
     }
 
     /// A lone path has no metric, so its last bits are payload, and show the signs of the last sums.

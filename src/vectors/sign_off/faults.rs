@@ -3,13 +3,18 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::goal::{Adder, Excess, Goal, Pursuit, Site};
+use super::Open;
+use super::goal::{Adder, Bit, Excess, Goal, Pursuit, Site};
+use super::survey::Held;
 use crate::hw::Design;
+use crate::hw::cost::Comparator;
 use crate::hw::sorter::Candidate;
-use crate::hw::tamper::{Row, Tamper, Unit};
+use crate::hw::tamper::{Row, Store, Tamper, Unit};
+
+const WEAK: u32 = 4;
 
 /// A row's site, and the number that the site gives to its first lane.
-fn site(design: &Design, row: &Row) -> (Site, usize) {
+pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
     match row.unit {
         Unit::Quantiser => (Site::Input, 0),
         Unit::Recovery => (Site::Recovery, row.index % design.pes),
@@ -62,17 +67,6 @@ fn ties(list_size: usize, ranked: &[Candidate]) -> impl Iterator<Item = (usize, 
     })
 }
 
-/// Each game of the search that the first of `ties` wins by a tie: the game's upper lanes start at the first number,
-/// and the second is the rival among them.
-fn games(ties: u64) -> impl Iterator<Item = (usize, usize)> {
-    let winner = ties.trailing_zeros() as usize;
-    (0..6).filter(move |round| winner >> round & 1 == 0).filter_map(move |round| {
-        let start = (winner >> round | 1) << round;
-        let rival = (ties >> start).trailing_zeros() as usize;
-        (rival < 1 << round).then_some((start, start + rival))
-    })
-}
-
 /// A machine with one goal's fault.
 pub(super) struct Planted<'a> {
     pub design: &'a Design,
@@ -109,13 +103,26 @@ impl Tamper for Planted<'_> {
         }
     }
 
-    fn magnitude(&self, slot: usize, lane: usize, llr: i32) -> u32 {
-        llr.unsigned_abs().saturating_sub(u32::from(self.goal == Goal::Magnitude { slot, lane, negative: llr < 0 }))
+    fn magnitude(&mut self, slot: usize, lane: usize, llr: i32) -> u32 {
+        let is_wrong = matches!(self.goal, Goal::Magnitude { .. })
+            && self.goal == Goal::Magnitude { slot, lane, negative: llr < 0 };
+        llr.unsigned_abs().saturating_sub(is_wrong.into())
     }
 
-    fn weakest(&mut self, slot: usize, _: &[i32], ties: u64, lane: &mut usize) {
-        if let Some((_, rival)) = games(ties).find(|&(lane, _)| self.goal == Goal::NodeTie { slot, lane }) {
-            *lane = rival;
+    fn turns_tie(&mut self, Comparator { name, slot, lane, .. }: Comparator, is_tie: bool) -> bool {
+        is_tie && self.goal == Goal::Comparison { name, slot, lane }
+    }
+
+    fn watches(&self, block: &str, slot: Option<usize>) -> bool {
+        matches!(self.goal, Goal::Stuck(bit) if bit.slot == slot && bit.block == block)
+    }
+
+    fn stored(&mut self, Store { field, first, bits, .. }: Store, word: &mut u64) {
+        if let Goal::Stuck(stuck) = self.goal
+            && (first..first + bits).contains(&stuck.bit)
+            && stuck.field == field
+        {
+            *word = *word & !(1 << (stuck.bit - first)) | u64::from(stuck.value) << (stuck.bit - first);
         }
     }
 
@@ -130,6 +137,7 @@ impl Tamper for Planted<'_> {
 enum Happening {
     Row { site: Site, slot: usize, lanes: Range<usize> },
     Sum { slot: usize, goal: Goal },
+    Stored(Store, [u64; 2]),
     Sort { at_check: bool, parents: Vec<usize> },
 }
 
@@ -138,32 +146,45 @@ pub(super) struct Scout<'a> {
     design: &'a Design,
     /// It notes sums at their limits only for that pursuit, and clamps for the others.
     pursuit: Pursuit,
+    /// The blocks that have open goals in their state.
+    blocks: BTreeSet<&'static str>,
     log: Vec<Happening>,
     /// These faults let a losing path win, so it does not matter whose path they meet.
-    pub anywhere: BTreeSet<Goal>,
+    anywhere: BTreeSet<Goal>,
     /// The slot of the last stage's winner.
     pub winner: usize,
-    /// For each slot, the lanes that were among a node's weakest.
-    pub searched: Vec<u64>,
 }
 
 impl<'a> Scout<'a> {
-    pub fn new(design: &'a Design, pursuit: Pursuit) -> Self {
-        let searched = vec![0; design.list.size];
-        Self { design, pursuit, log: Vec::new(), anywhere: BTreeSet::new(), winner: 0, searched }
+    pub fn new(design: &'a Design, pursuit: Pursuit, open: &Open) -> Self {
+        let mut blocks = Vec::from_iter(
+            open.keys().filter_map(|goal| if let Goal::Stuck(bit) = goal { Some(bit.block) } else { None }),
+        );
+        blocks.dedup();
+        Self {
+            design,
+            pursuit,
+            blocks: blocks.into_iter().collect(),
+            log: Vec::new(),
+            anywhere: BTreeSet::new(),
+            winner: 0,
+        }
     }
 
-    /// The faults that would act in this frame. With `on_the_winners`, only those that would act on an ancestor of
+    /// The open faults that would act in this frame. With `on_the_winners`, only those that would act on an ancestor of
     /// a stage's winner or of slot 0, from whose metric the winner's counts.
-    pub fn faults(&self, on_the_winners: bool) -> BTreeSet<Goal> {
-        let (mut faults, mut rows) = (self.anywhere.clone(), BTreeSet::new());
-        let mut ancestors = if on_the_winners { 0 } else { u64::MAX };
+    pub fn faults(&self, open: &Open, on_the_winners: bool) -> Vec<Goal> {
+        let (mut faults, mut rows, mut held) = (self.anywhere.clone(), BTreeSet::new(), Held::default());
+        let mut ancestors = if on_the_winners { 1 } else { u64::MAX };
         for happening in self.log.iter().rev() {
             match happening {
                 Happening::Row { site, slot, lanes } if ancestors >> slot & 1 == 1 => {
                     rows.insert((*site, *slot, lanes.start, lanes.end));
                 }
                 Happening::Sum { slot, goal } if ancestors >> slot & 1 == 1 => drop(faults.insert(*goal)),
+                Happening::Stored(store, bits) if ancestors >> store.slot.unwrap_or(0) & 1 == 1 => {
+                    held.note(*store, *bits)
+                }
                 Happening::Sort { at_check, parents } if on_the_winners => {
                     let children = parents.iter().enumerate().filter(|(slot, _)| ancestors >> slot & 1 == 1);
                     let finalists = if *at_check { 1 | 1 << parents[0] } else { 0 };
@@ -175,7 +196,11 @@ impl<'a> Scout<'a> {
         for (site, slot, first, end) in rows {
             faults.extend((first..end).map(|lane| Goal::LowBit { site, slot, lane }));
         }
-        faults
+        let stuck =
+            held.bits().filter(|(_, is_held)| *is_held).map(|(bit, _)| Goal::Stuck(Bit { value: !bit.value, ..bit }));
+        faults.retain(|goal| open.contains_key(goal));
+        faults.extend(stuck.filter(|goal| open.contains_key(goal)));
+        faults.into_iter().collect()
     }
 }
 
@@ -193,10 +218,34 @@ impl Tamper for Scout<'_> {
         self.anywhere.extend(clamped.map(|slot| Goal::Metric { slot, at_fork }));
     }
 
-    fn weakest(&mut self, slot: usize, llrs: &[i32], ties: u64, &mut lane: &mut usize) {
-        self.anywhere.extend((llrs[lane] != 0).then_some(Goal::Magnitude { slot, lane, negative: llrs[lane] < 0 }));
-        self.anywhere.extend(games(ties).map(|(lane, _)| Goal::NodeTie { slot, lane }));
-        self.searched[slot] |= ties;
+    fn magnitude(&mut self, slot: usize, lane: usize, llr: i32) -> u32 {
+        // It changes the search only in a weak lane, and then mostly in one that is nearly the weakest.
+        if self.pursuit == Pursuit::Nodes && (1..=WEAK).contains(&llr.unsigned_abs()) {
+            self.anywhere.insert(Goal::Magnitude { slot, lane, negative: llr < 0 });
+        }
+        llr.unsigned_abs()
+    }
+
+    fn turns_tie(&mut self, Comparator { name, slot, lane, .. }: Comparator, is_tie: bool) -> bool {
+        self.anywhere.extend((is_tie && self.pursuit == Pursuit::Nodes).then_some(Goal::Comparison {
+            name,
+            slot,
+            lane,
+        }));
+        false
+    }
+
+    fn watches(&self, block: &str, slot: Option<usize>) -> bool {
+        slot.is_some() && self.blocks.contains(block)
+    }
+
+    fn stored(&mut self, store: Store, &mut word: &mut u64) {
+        match self.log.last_mut() {
+            Some(Happening::Stored(last, [zeros, ones])) if *last == store => {
+                (*zeros, *ones) = (*zeros | !word, *ones | word)
+            }
+            _ => self.log.push(Happening::Stored(store, [!word, word])),
+        }
     }
 
     fn ranking(&mut self, at_check: bool, ranked: &mut [Candidate]) {

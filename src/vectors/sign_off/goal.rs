@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::Goals;
 use crate::arith::Saturation;
 use crate::code::SEGMENTS;
 use crate::hw::Setup;
@@ -56,9 +57,21 @@ pub(super) enum Pursuit {
     Noise,
     Nodes,
     Limits,
+    /// The stuck bits that noise has left.
+    State,
 }
 
-/// All but the last two are faults, which a frame reaches if its result is another with the fault in place.
+/// A bit of a register or memory of the model, with a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Bit {
+    pub block: &'static str,
+    pub slot: Option<usize>,
+    pub field: &'static str,
+    pub bit: usize,
+    pub value: bool,
+}
+
+/// All but the last three are faults, which a frame reaches if its result is another with the fault in place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Goal {
     /// The lowest bit of a lane is inverted.
@@ -71,15 +84,18 @@ pub(super) enum Goal {
     Metric { slot: usize, at_fork: bool },
     /// Two candidates, numbered as the sorter's inputs, break their tie the other way.
     Tie { low: usize, high: usize },
-    /// In the search for a node's weakest position, the lanes from this one on win a tie with as many before them.
-    /// They are as many as the lowest set bit of `lane` says: one game of a knock-out tournament.
-    NodeTie { slot: usize, lane: usize },
-    /// That search takes the magnitude of a lane's LLRs of one sign to be one less.
+    /// A comparator breaks its ties the other way.
+    Comparison { name: &'static str, slot: usize, lane: usize },
+    /// The search for a node's weakest position takes the magnitude of a lane's LLRs of one sign to be one less.
     Magnitude { slot: usize, lane: usize, negative: bool },
+    /// A bit of a path's state is stuck at this value.
+    Stuck(Bit),
     /// No path passes, and the one in this slot misses its CRC by this bit alone.
     CrcBit { stage: usize, slot: usize, bit: usize },
     /// The path in this slot wins, with this value in this bit.
     PayloadBit { slot: usize, bit: usize, value: bool },
+    /// A bit of the control, or of the code, holds this value.
+    Control(Bit),
 }
 
 impl Goal {
@@ -93,19 +109,27 @@ impl Goal {
             Self::Limit { .. } => "lane_limits",
             Self::Metric { .. } => "metric_saturation",
             Self::Tie { .. } => "sorter_ties",
-            Self::NodeTie { .. } => "node_ties",
+            Self::Comparison { .. } => "node_ties",
             Self::Magnitude { .. } => "node_magnitudes",
+            Self::Stuck(_) => "state_bits",
+            Self::Control(_) => "control_bits",
             Self::CrcBit { .. } => "crc_bits",
             Self::PayloadBit { .. } => "payload_bits",
         }
     }
 
-    pub fn pursuit(self) -> Pursuit {
+    pub fn is_in(self, pursuit: Pursuit) -> bool {
         match self {
-            Self::NodeTie { .. } | Self::Magnitude { .. } => Pursuit::Nodes,
-            Self::Limit { .. } => Pursuit::Limits,
-            _ => Pursuit::Noise,
+            Self::Comparison { .. } | Self::Magnitude { .. } => pursuit == Pursuit::Nodes,
+            Self::Limit { .. } => pursuit == Pursuit::Limits,
+            Self::Stuck(_) => matches!(pursuit, Pursuit::Noise | Pursuit::State),
+            _ => pursuit == Pursuit::Noise,
         }
+    }
+
+    /// A fault that acts and does not show in so many frames is given up. Many a stuck bit can never show.
+    pub fn most_tries(self) -> u32 {
+        if matches!(self, Self::Stuck(_)) { 40 } else { 200 }
     }
 
     /// The limits of a lane whose g can saturate.
@@ -137,7 +161,14 @@ impl fmt::Display for Goal {
             }
             Self::Metric { slot, at_fork } => format!("metric.slot_{slot}.{}", if at_fork { "fork" } else { "frozen" }),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
-            Self::NodeTie { slot, lane } => format!("node_tie.slot_{slot}.lane_{lane}"),
+            Self::Comparison { name, slot, lane } => format!("{name}.slot_{slot}.lane_{lane}"),
+            Self::Stuck(Bit { block, slot, field, bit, value })
+            | Self::Control(Bit { block, slot, field, bit, value }) => {
+                let place = slot.map_or(format!("{field}.bit_{bit}.holds"), |slot| {
+                    format!("slot_{slot}.{field}.bit_{bit}.stuck_at")
+                });
+                format!("{block}.{place}_{}", u8::from(value))
+            }
             Self::Magnitude { slot, lane, negative } => {
                 format!("magnitude.slot_{slot}.lane_{lane}.{}", if negative { "negative" } else { "positive" })
             }
@@ -151,7 +182,7 @@ impl fmt::Display for Goal {
 /// The goals of a decoder with these codes, each with the reason if none of them can reach it.
 ///
 /// Without a model we know nothing of the decoder's lanes and slots, so there are only CRC and payload bits.
-pub(super) fn goals(subject: &Subject, setups: &[Setup]) -> BTreeMap<Goal, Option<&'static str>> {
+pub(super) fn goals(subject: &Subject, setups: &[Setup]) -> Goals {
     let mut goals = BTreeMap::new();
     for setup in setups {
         let bins: BTreeMap<Bin, Option<&'static str>> = coverage::goals(subject, setup).into_iter().collect();
@@ -199,7 +230,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         }
     }
     for slot in 0..design.list.size {
-        let (pairs, has_tau) = (design.walk.takes_pairs(), code.segments() == 2 && slot < design.roots());
+        let (pairs, has_tau) = (design.walk.takes_pairs(), code.has_joins() && slot < design.roots());
         let tau_lanes = if pairs { 4 * design.pes } else { design.pes };
         for lane in 0..if has_tau { tau_lanes.min(length) } else { 0 } {
             let posts = if slot == 0 { &[false, true][..] } else { &[true] };
@@ -223,7 +254,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
             lanes.for_each(|lane| add(Goal::LowBit { site: Site::Bank { level }, slot, lane }, None));
         }
         (0..design.nodes().largest()).for_each(|lane| add(Goal::LowBit { site: Site::NodeBuffer, slot, lane }, None));
-        (1..design.word_bits()).for_each(|lane| add(Goal::NodeTie { slot, lane }, None));
+        (1..design.word_bits()).for_each(|lane| add(Goal::Comparison { name: "node_tie", slot, lane }, None));
         for lane in (0..design.word_bits()).filter(|_| design.word_bits() > 1) {
             [false, true].into_iter().for_each(|negative| add(Goal::Magnitude { slot, lane, negative }, None));
         }

@@ -40,9 +40,9 @@ pub(super) fn limit_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open
     let words = setup.code.sent_positions().into_iter().map(|at| llrs[at] << design.format.guard_bits).collect();
     let stimulus = Stimulus { setup: setup.clone(), words, kind: Kind::Directed, ebn0: None, sent: None };
     let last_slot = oracle.machine.as_mut().and_then(|machine| witness(machine, &stimulus, slot));
-    let slots = if setup.code.segments() == 2 { [Some(0), last_slot] } else { [last_slot, None] };
+    let slots = if setup.code.has_joins() { [Some(0), last_slot] } else { [last_slot, None] };
     let mut trial = Trial::of(oracle.steer(Draft { stimulus, aim: Some(Aim { slots, ..Aim::default() }) }).0);
-    trial.plant_faults(oracle, Pursuit::Limits, |goal| open.contains_key(goal), dice);
+    trial.plant_faults(oracle, Pursuit::Limits, None, open, dice);
     trial.hidden.extend([wanted; TRIES_AN_AIMED_FRAME]);
     trial
 }

@@ -1,11 +1,11 @@
-//! The search for a sign-off set: frames on which each lane, slot, bank, sorter pair, CRC bit and payload bit
-//! shows in the result.
+//! The search for a sign-off set: frames on which each lane, bank, comparison and bit of state shows in the result.
 
 mod codes;
 mod faults;
 mod goal;
 mod limits;
 mod nodes;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -25,17 +25,14 @@ use crate::monitor::Monitor;
 use crate::sim::frames::{self, Stream};
 use crate::sim::parallel;
 use codes::MadeUp;
-use faults::Scout;
 use goal::{Goal, Pursuit, Site};
 use limits::limit_trial;
 use nodes::node_trial;
+use survey::{Held, Survey};
 use trial::{Trial, trial};
 
 /// The frames that are made side by side, for the goals that are open before them.
 const ROUND: u64 = 64;
-
-/// A fault that acts and does not show in so many frames is given up.
-const MOST_TRIES: u32 = 200;
 
 /// A pursuit ends after so many frames that reach nothing, or as many as the set is to hold if that is fewer.
 const PATIENCE: u64 = 4096;
@@ -45,6 +42,11 @@ const HOSTS: usize = 6;
 
 /// Keeps the search's random choices apart from those of the set's first frames.
 const OWN_STREAM: u64 = 1 << 63;
+
+const UNUSED: &str = "no code of the set uses it";
+
+/// Each goal, with the reason if it cannot be reached.
+type Goals = BTreeMap<Goal, Option<&'static str>>;
 
 /// Each goal that is still searched for, with its failed tries.
 type Open = BTreeMap<Goal, u32>;
@@ -66,19 +68,15 @@ pub struct Reach {
 /// The places of the model that the set's codes use.
 #[derive(Default)]
 struct Uses {
-    lanes: BTreeSet<Goal>,
-    /// From the shortest code on: its number, and for each slot the lanes that a search for the weakest covers.
-    searches: Vec<(usize, Vec<u64>)>,
+    goals: BTreeSet<Goal>,
+    /// From the shortest code on: its number, and the goals of its comparisons.
+    comparisons: Vec<(usize, BTreeSet<Goal>)>,
 }
 
 impl Uses {
-    /// The codes whose searches cover a goal's place.
+    /// The codes that have a goal's comparison.
     fn hosts(&self, goal: Goal) -> impl Iterator<Item = usize> {
-        let has = move |searched: &[u64]| match goal {
-            Goal::NodeTie { slot, lane } | Goal::Magnitude { slot, lane, .. } => searched[slot] >> lane & 1 == 1,
-            _ => false,
-        };
-        self.searches.iter().filter(move |(_, searched)| has(searched)).map(|&(place, _)| place)
+        self.comparisons.iter().filter(move |(_, goals)| goals.contains(&goal)).map(|&(place, _)| place)
     }
 }
 
@@ -99,13 +97,14 @@ impl Search<'_> {
     /// Adds its frames to a set.
     pub fn run(&self, writer: &mut SetWriter, monitor: Monitor) -> Result<Vec<Reach>> {
         let (uses, made_up) = (self.uses(), MadeUp::like(self.models, &self.subject.design));
-        let goals = self.goals(&uses);
-        let possible = || goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| goal);
+        let mut goals = self.goals(&uses);
+        let possible = Vec::from_iter(goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| goal));
         let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
         let (mut made, mut reached) = (0, BTreeSet::new());
         let patience = PATIENCE.min(self.least_frames.max(4 * ROUND));
-        for pursuit in [Pursuit::Noise, Pursuit::Nodes, Pursuit::Limits] {
-            let mut open: Open = possible().filter(|goal| goal.pursuit() == pursuit).map(|goal| (goal, 0)).collect();
+        for pursuit in [Pursuit::Noise, Pursuit::Nodes, Pursuit::Limits, Pursuit::State] {
+            let wanted = possible.iter().filter(|goal| goal.is_in(pursuit) && !reached.contains(*goal));
+            let mut open: Open = wanted.map(|&goal| (goal, 0)).collect();
             let (mut last_gain, mut runs_left) = (made, self.budget(pursuit, &made_up));
             while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
                 let mut kept: Vec<Stimulus> = Vec::new();
@@ -120,16 +119,41 @@ impl Search<'_> {
                         *open.entry(goal).or_default() += 1;
                     }
                 }
-                open.retain(|goal, tries| !reached.contains(goal) && *tries < MOST_TRIES && runs_left > 0);
+                open.retain(|goal, tries| !reached.contains(goal) && *tries < goal.most_tries() && runs_left > 0);
                 writer.extend_with(&kept, pace, Monitor::SILENT)?;
-                let label = format!("sign-off: {} of {} goals in {made} frames", reached.len(), possible().count());
+                let label = format!("sign-off: {} of {} goals in {made} frames", reached.len(), possible.len());
                 monitor.progress(&label, made, self.least_frames.max(made + 1))?;
             }
         }
-        let dice = &mut self.dice(made);
-        let clean = |setup| FrameMaker { subject: self.subject, setup, dice }.make(Recipe::CleanCodeword).stimulus;
-        writer.extend_with(&Vec::from_iter(made_up.for_starts.iter().map(clean)), pace, Monitor::SILENT)?;
+        let last = self.clean_frames(&made_up, &mut self.dice(made), &mut goals, &mut reached);
+        writer.extend_with(&last, pace, Monitor::SILENT)?;
         Ok(summarise(&goals, &reached))
+    }
+
+    /// A codeword of each code that is made for its start, and of each other that gives a control bit a new value.
+    /// The control follows from the code, so a value that none of them gives is ruled out.
+    fn clean_frames(
+        &self,
+        made_up: &MadeUp,
+        dice: &mut Dice,
+        goals: &mut Goals,
+        reached: &mut BTreeSet<Goal>,
+    ) -> Vec<Stimulus> {
+        let (design, mut frames) = (&self.subject.design, Vec::new());
+        let mut machine = self.subject.has_model().then(|| Machine::new(*design));
+        for (place, setup) in made_up.for_starts.iter().chain(self.setups).enumerate() {
+            let frame = FrameMaker { subject: self.subject, setup, dice }.make(Recipe::CleanCodeword).stimulus;
+            let survey = machine.as_mut().map(|machine| Survey::new(design, true).run(machine, setup, &frame.words));
+            let mut is_needed = place < made_up.for_starts.len();
+            for (bit, is_held) in survey.iter().flat_map(|survey| survey.held.bits()) {
+                let obstacle = goals.entry(Goal::Control(bit)).or_insert(Some(UNUSED));
+                if is_held && obstacle.take().is_some() {
+                    is_needed |= reached.insert(Goal::Control(bit));
+                }
+            }
+            frames.extend(is_needed.then_some(frame));
+        }
+        frames
     }
 
     fn dice(&self, stream: u64) -> Dice {
@@ -161,7 +185,7 @@ impl Search<'_> {
         let dice = &mut self.dice(number);
         let any_open = |dice: &mut Dice| *open.keys().nth(dice.below(open.len())).expect("a goal is open");
         match pursuit {
-            Pursuit::Nodes => {
+            Pursuit::Nodes | Pursuit::State => {
                 let wanted = any_open(dice);
                 let mut hosts = Vec::from_iter(uses.hosts(wanted).take(HOSTS).map(|place| &self.setups[place]));
                 hosts.extend(made_up.for_nodes.iter().flat_map(|setup| [setup; HOSTS]));
@@ -188,8 +212,8 @@ impl Search<'_> {
         let runs = (1u64 << 34) / (design.n * design.n.ilog2() as usize * design.list.size) as u64;
         let divisor = match pursuit {
             Pursuit::Noise => 1,
-            Pursuit::Nodes | Pursuit::Limits if made_up.for_limits.is_empty() => 8,
-            Pursuit::Nodes | Pursuit::Limits => 2,
+            _ if made_up.for_limits.is_empty() => 8,
+            _ => 2,
         };
         runs.clamp(2_000, 400_000) as usize / divisor
     }
@@ -201,24 +225,29 @@ impl Search<'_> {
             return uses;
         }
         let mut machine = Machine::new(*design);
+        let mut held = Held::default();
         for (place, Setup { code, .. }) in self.setups.iter().enumerate() {
-            let (setup, mut scout) =
-                (Setup { code: code.clone(), early_stop: false }, Scout::new(design, Pursuit::Noise));
-            machine.run_tampered(&setup, &vec![0; code.sent_bits()], &mut |_| {}, Some(&mut scout));
-            uses.lanes.extend(scout.faults(false));
-            uses.searches.push((place, scout.searched));
+            let (setup, mut survey) = (Setup { code: code.clone(), early_stop: false }, Survey::new(design, false));
+            survey.held = held;
+            survey = survey.run(&mut machine, &setup, &vec![0; code.sent_bits()]);
+            uses.goals.extend(survey.low_bits().chain(survey.comparisons()));
+            uses.comparisons.push((place, survey.comparisons().collect()));
+            held = survey.held;
         }
-        uses.searches.sort_by_key(|&(place, _)| self.setups[place].code.length());
+        uses.goals.extend(held.bits().map(|(bit, _)| Goal::Stuck(bit)));
+        uses.comparisons.sort_by_key(|&(place, _)| self.setups[place].code.length());
         uses
     }
 
-    /// Every goal, with the reason if it cannot be reached.
-    fn goals(&self, uses: &Uses) -> BTreeMap<Goal, Option<&'static str>> {
+    fn goals(&self, uses: &Uses) -> Goals {
         let (design, mut goals) = (&self.subject.design, goal::goals(self.subject, self.setups));
         if !self.subject.has_model() {
             return goals;
         }
-        let is_used = |site, slot, lane| uses.lanes.contains(&Goal::LowBit { site, slot, lane });
+        for &goal in uses.goals.iter().filter(|goal| !matches!(goal, Goal::LowBit { .. })) {
+            goals.entry(goal).or_insert(None);
+        }
+        let is_used = |site, slot, lane| uses.goals.contains(&Goal::LowBit { site, slot, lane });
         let in_core = |slot, lane| {
             (1..16).any(|level| is_used(Site::Bank { level }, slot, lane)) || is_used(Site::NodeBuffer, slot, lane)
         };
@@ -228,10 +257,10 @@ impl Search<'_> {
                 Goal::Clamp { adder: goal::Adder::Pe, slot, lane, .. } => !in_core(slot, lane),
                 Goal::Metric { slot, .. } => !in_core(slot, 0),
                 Goal::Tie { high, .. } => !in_core(high / 2, 0),
-                Goal::NodeTie { .. } | Goal::Magnitude { .. } => uses.hosts(*goal).next().is_none(),
+                Goal::Comparison { .. } | Goal::Magnitude { .. } => !uses.goals.contains(goal),
                 _ => false,
             };
-            *obstacle = obstacle.or(is_idle.then_some("no code of the set uses it"));
+            *obstacle = obstacle.or(is_idle.then_some(UNUSED));
         }
         let clamps = goals.iter().filter(|(_, obstacle)| obstacle.is_none());
         let limits = Vec::from_iter(clamps.filter_map(|(goal, _)| goal.limits()).flatten());
@@ -240,7 +269,7 @@ impl Search<'_> {
     }
 }
 
-fn summarise(goals: &BTreeMap<Goal, Option<&'static str>>, reached: &BTreeSet<Goal>) -> Vec<Reach> {
+fn summarise(goals: &Goals, reached: &BTreeSet<Goal>) -> Vec<Reach> {
     let mut groups: Vec<Reach> = Vec::new();
     for (goal, obstacle) in goals {
         if groups.last().is_none_or(|group| group.goals != goal.group()) {

@@ -1,4 +1,4 @@
-//! The hunt for a frame in which a fault in the search for a node's weakest positions shows.
+//! The hunt for a frame in which a fault within a node shows: in a comparison, or in a bit of a slot's state.
 //!
 //! A tie there matters only if the list is cut between the two paths that flip those positions, which is rare. So many
 //! faint frames of a short code are tried, and the first whose list changes is steered to a path that the fault changes.
@@ -6,7 +6,8 @@
 use super::Open;
 use super::faults::{Planted, Scout};
 use super::goal::{Goal, Pursuit};
-use super::trial::{TRIES_AN_AIMED_FRAME, Trial};
+use super::trial::{STARTS, TRIES_AN_AIMED_FRAME, Trial, some_of};
+use crate::hw::cost::Cost;
 use crate::hw::tamper::Tamper;
 use crate::hw::{Event, Machine, Setup, Step};
 use crate::vectors::Stimulus;
@@ -23,50 +24,56 @@ const RUNS_A_HUNT: usize = 24;
 
 /// It sets out for `wanted`, and takes any other open goal that it meets.
 pub(super) fn node_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open: &Open, dice: &mut Dice) -> Trial {
-    let (draft, is_found) = hunt(oracle, setup, open, dice);
+    let pursuit = if wanted.is_in(Pursuit::State) { Pursuit::State } else { Pursuit::Nodes };
+    let (draft, found) = hunt(oracle, setup, pursuit, open, dice);
     let mut trial = Trial { runs: RUNS_A_HUNT, ..Trial::of(oracle.steer(draft).0) };
-    if is_found {
-        trial.plant_faults(oracle, Pursuit::Nodes, |goal| open.contains_key(goal), dice);
+    if found.is_some() {
+        trial.plant_faults(oracle, pursuit, found, open, dice);
     } else {
         trial.hidden.extend([wanted; TRIES_AN_AIMED_FRAME]);
     }
     trial
 }
 
-/// A frame that has yet to be steered, and whether it should then reach a goal.
-fn hunt(oracle: &mut Oracle, setup: &Setup, open: &Open, dice: &mut Dice) -> (Draft, bool) {
+/// A frame that has yet to be steered, and the goal that it should then reach.
+fn hunt(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice: &mut Dice) -> (Draft, Option<Goal>) {
     let (design, mut frames_left) = (oracle.subject.design, BITS_A_HUNT.div_ceil(setup.code.length()));
     let aim = |slots| Some(Aim { slots, ..Aim::default() });
     loop {
-        let recipe = dice.pick(&[Recipe::Faint, Recipe::Faint, Recipe::Sparse]);
+        // Ties need faint frames, and the top bits of a cost loud ones.
+        let recipe = dice.pick(if pursuit == Pursuit::Nodes {
+            &[Recipe::Faint, Recipe::Faint, Recipe::Sparse]
+        } else {
+            &STARTS
+        });
         let stimulus = FrameMaker { subject: &oracle.subject, setup, dice }.make(recipe).stimulus;
         // The first stage passes its CRC, so that the second runs.
         let (stimulus, _) = oracle.steer(Draft { stimulus, aim: aim([Some(0), None]) });
         let machine = oracle.machine.as_mut().expect("only a model has nodes to search");
-        let mut scout = Scout::new(&design, Pursuit::Nodes);
+        let mut scout = Scout::new(&design, pursuit, open);
         let right = finalists(machine, &stimulus, &mut scout);
-        let mut acting: Vec<Goal> = scout.anywhere.into_iter().filter(|goal| open.contains_key(goal)).collect();
-        for _ in 0..FAULTS_A_FRAME.min(acting.len()) {
-            let goal = acting.swap_remove(dice.below(acting.len()));
+        for goal in some_of(scout.faults(open, false), FAULTS_A_FRAME, dice) {
             let faulty = finalists(machine, &stimulus, &mut Planted { design: &design, goal });
             let changed = |stage: usize| right[stage].iter().position(|path| !faulty[stage].contains(path));
             if let Some(slots) = changed(0).map(|slot| [slot, 0]).or_else(|| Some([0, changed(1)?])) {
-                return (Draft { stimulus, aim: aim(slots.map(Some)) }, true);
+                return (Draft { stimulus, aim: aim(slots.map(Some)) }, Some(goal));
             }
         }
         frames_left -= 1;
         if frames_left == 0 {
-            return (Draft { stimulus, aim: None }, false);
+            return (Draft { stimulus, aim: None }, None);
         }
     }
 }
 
-/// The codewords and metrics in the list after each stage's last sort.
-fn finalists(machine: &mut Machine, stimulus: &Stimulus, tamper: &mut dyn Tamper) -> [Vec<(Vec<bool>, u32)>; 2] {
+/// Each slot's codeword and metric at the end of each stage.
+fn finalists(machine: &mut Machine, stimulus: &Stimulus, tamper: &mut dyn Tamper) -> [Vec<(Vec<bool>, Cost)>; 2] {
     let mut lists = [Vec::new(), Vec::new()];
     let watch = &mut |event: &Event| {
-        if let Step::Fork { partial_sums, metrics, .. } = event.step {
-            lists[event.stage] = partial_sums.iter().cloned().zip(metrics.iter().copied()).collect();
+        if let Step::Check { sorted, codeword, .. } = event.step {
+            let mut paths = sorted.kept.clone();
+            paths.sort_by_key(|path| path.parent);
+            lists[event.stage] = paths.iter().map(|path| (codeword(path.parent), path.metric)).collect();
         }
     };
     machine.run_tampered(&stimulus.setup, &stimulus.words, watch, Some(tamper));

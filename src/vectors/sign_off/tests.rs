@@ -26,7 +26,7 @@ fn missed(groups: &[Reach]) -> Vec<&String> {
 fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
     let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", "hardware.schedule=fast"]);
     let (groups, frames) = sign_off(&config, Mix::Drawn, 2);
-    assert!(groups.len() == 12 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
+    assert!(groups.len() == 14 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
 
     let (subject, missed) = (Subject::new(&config, &[]).unwrap(), missed(&groups));
     let (design, mut machine) = (&subject.design, Machine::new(subject.design));

@@ -16,7 +16,7 @@ use crate::vectors::{Kind, Stimulus};
 const FAULTS_A_FRAME: usize = 24;
 
 /// Noise keeps the paths close, so that a small change reorders them. Faint noise makes ties, and loud saturates.
-const STARTS: [Recipe; 12] = {
+pub(super) const STARTS: [Recipe; 12] = {
     use Recipe::*;
     [Noise, Noise, Noise, Faint, Faint, Faint, Codeword, Loud, FullScale, FullScale, FrozenBitsSet, Sparse]
 };
@@ -54,7 +54,7 @@ pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: 
     let (stimulus, steered) = oracle.steer(draft.clone());
 
     let mut trial = Trial::of(stimulus);
-    let (decoded, winner) = trial.plant_faults(oracle, pursuit, |goal| open.contains_key(goal), dice);
+    let (decoded, winner) = trial.plant_faults(oracle, pursuit, None, open, dice);
     if !decoded.stopped_early {
         let bits = decoded.payload.iter().by_vals().enumerate();
         trial.reached.extend(bits.map(|(bit, value)| Goal::PayloadBit { slot: winner, bit, value }));
@@ -75,6 +75,10 @@ pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: 
     trial
 }
 
+pub(super) fn some_of(mut goals: Vec<Goal>, count: usize, dice: &mut Dice) -> Vec<Goal> {
+    (0..count.min(goals.len())).map(|_| goals.swap_remove(dice.below(goals.len()))).collect()
+}
+
 fn passes_without_the_miss(oracle: &mut Oracle, draft: Draft, stage: usize) -> bool {
     let (twin, _) = oracle.steer(Draft { aim: draft.aim.map(|aim| Aim { miss: None, ..aim }), ..draft });
     oracle.answer(&twin, Depth::Glance).decoded.crc[stage]
@@ -91,19 +95,24 @@ impl Trial {
         &mut self,
         oracle: &mut Oracle,
         pursuit: Pursuit,
-        is_wanted: impl Fn(&Goal) -> bool,
+        aimed_at: Option<Goal>,
+        open: &Open,
         dice: &mut Dice,
     ) -> (Decoded, usize) {
         let (design, Stimulus { setup, words, .. }) = (&oracle.subject.design, &self.stimulus);
         let Some(machine) = &mut oracle.machine else {
             return (oracle.answer(&self.stimulus, Depth::Glance).decoded, 0);
         };
-        let mut scout = Scout::new(design, pursuit);
+        let mut scout = Scout::new(design, pursuit, open);
         let right = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut scout)).decoded;
-        let mut faults: Vec<Goal> = scout.faults(true).into_iter().filter(is_wanted).collect();
-        for _ in 0..FAULTS_A_FRAME.min(faults.len()) {
+        // Stuck bits are so many that they would crowd out the others.
+        let (stuck, others): (Vec<_>, _) =
+            scout.faults(open, true).into_iter().partition(|goal| matches!(goal, Goal::Stuck(_)));
+        for goal in aimed_at
+            .into_iter()
+            .chain([stuck, others].into_iter().flat_map(|faults| some_of(faults, FAULTS_A_FRAME, dice)))
+        {
             self.runs += 1;
-            let goal = faults.swap_remove(dice.below(faults.len()));
             let faulty = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut Planted { design, goal })).decoded;
             if faulty != right { &mut self.reached } else { &mut self.hidden }.push(goal);
         }

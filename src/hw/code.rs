@@ -1,8 +1,11 @@
-//! The code, which is loaded at run time from a packet of 32-bit words.
+//! Reads the code from a packet of 32-bit words, and gives a descriptor for each segment.
 
-use super::register::Register;
+use super::Design;
+use super::distributed_crc::AMONG_PAYLOAD;
+use super::state::{Edge, Register};
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, Mode};
+use crate::decode::Handoff;
 use crate::error::{Result, bail, ensure};
 
 const HEADER_WORDS: usize = 8;
@@ -126,26 +129,79 @@ pub(super) fn unpack_words(words: &[u32], count: usize) -> Bits {
     bitvec::slice::BitSlice::<u32>::from_slice(words).iter().by_vals().take(count).collect()
 }
 
+/// A segment's descriptor.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Segment {
+    pub check: Check,
+    /// Its CRC also spans the earlier segments' shares.
+    pub covers_payload: bool,
+    /// The bits that a path has stored by its end.
+    pub stored_end: usize,
+    /// The position that its walk first makes for.
+    pub start: usize,
+}
+
+/// What the block gives once a whole packet has arrived.
+#[derive(Debug, Clone)]
+pub(super) struct Loaded {
+    pub setup: Setup,
+    pub segments: Vec<Segment>,
+}
+
+impl Loaded {
+    fn new(design: &Design, setup: Setup) -> Self {
+        let code = &setup.code;
+        let segment = |number: usize| {
+            // Paths that are handed over together pay for frozen bits, so they skip none.
+            let skips = design.walk.skip_frozen && (number == 0 || design.list.handoff == Handoff::Best);
+            Segment {
+                check: code.check(number),
+                covers_payload: number > 0 && code.covers() == Covers::Payload,
+                stored_end: code.share(number).end + code.distributed_crc().map_or(0, |_| AMONG_PAYLOAD),
+                start: if skips { code.info(number).first_one().unwrap_or(code.segment_length() - 1) } else { 0 },
+            }
+        };
+        Self { segments: (0..code.segments()).map(segment).collect(), setup }
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct CodeRegisters {
     arriving: Vec<u32>,
-    loaded: Register<Option<Setup>>,
+    pub loaded: Register<Option<Loaded>>,
 }
 
 impl CodeRegisters {
-    /// `None` until a whole packet has arrived.
-    pub fn setup(&self) -> Option<&Setup> {
-        self.loaded.as_ref()
-    }
-
-    pub fn write(&mut self, word: u32, last: bool) {
+    pub fn write(&mut self, design: &Design, word: u32, last: bool) {
         self.arriving.push(word);
-        let complete =
-            last.then(|| Setup::from_packet(&std::mem::take(&mut self.arriving)).expect("the packet came from a code"));
-        self.loaded.set(complete);
+        let setup = last.then(|| Setup::from_packet(&std::mem::take(&mut self.arriving)));
+        self.loaded.set(setup.map(|setup| Loaded::new(design, setup.expect("the packet came from a code"))));
     }
 
-    pub fn commit(&mut self) {
-        self.loaded.commit();
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let design = edge.design;
+        self.loaded.commit_control(edge, "code", |loaded, fields| {
+            let Some(Loaded { setup, segments }) = loaded else { return };
+            fields.word("header", if design.codes.rate_matching { 28 } else { 8 }, &mut Header::word(setup));
+            let levels = design.core_length().ilog2() as usize;
+            let of_each = |field: fn(&Segment) -> u32| Vec::from_iter(segments.iter().map(field));
+            fields.words("poly", design.crc_bits, &mut of_each(|segment| segment.check.crc.poly));
+            fields.words("init", design.crc_bits, &mut of_each(|segment| segment.check.crc.init));
+            fields.words("rnti", design.crc_bits.min(16), &mut of_each(|segment| segment.check.mask()));
+            fields.words(
+                "end",
+                design.path_bits().ilog2() as usize + 1,
+                &mut of_each(|segment| segment.stored_end as u32),
+            );
+            fields.words(
+                "start",
+                if design.walk.skip_frozen { levels } else { 0 },
+                &mut of_each(|segment| segment.start as u32),
+            );
+            let pair = setup.code.pair();
+            for (name, table) in [("first_info", pair.info[0]), ("second_info", pair.info[1]), ("mask", pair.mask)] {
+                fields.words(name, 1, &mut Vec::from_iter(table.iter().by_vals()));
+            }
+        });
     }
 }

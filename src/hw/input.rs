@@ -1,0 +1,65 @@
+//! Takes a frame's beats, quantises them, undoes any rate matching, and writes the channel memory.
+
+use super::Step;
+use super::activity::Memory;
+use super::channel_memory::ChannelMemory;
+use super::cycle::Cycle;
+use super::pe_array::Clamps;
+use super::rate_recovery::{Lap, RateRecovery, Shape};
+use super::state::{Edge, Register};
+use super::tamper::{Row, Unit};
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct InputPort {
+    /// Without rate matching, where the next beat goes.
+    position: Register<usize>,
+    recovery: RateRecovery,
+}
+
+impl InputPort {
+    /// One cycle with a beat on offer. Gives whether the beat is taken.
+    pub fn load(&mut self, cycle: &mut Cycle, memory: &mut ChannelMemory, words: &[i32]) -> bool {
+        let (format, code, index) = (&cycle.design.format, cycle.code(), *self.position);
+        let mut llrs: Vec<i32> = words.iter().map(|&word| format.channel_word(word)).collect();
+        let (unit, inputs) = (Unit::Quantiser, [words; 2]);
+        cycle.tamper_with(Row { unit, slot: 0, index, inputs, partial_sums: None, outputs: &mut llrs });
+        let clamped = |words: &[i32], llrs: &[i32]| {
+            words.iter().zip(llrs).filter(|&(&word, &llr)| format.round_input(word) != llr).count() as u64
+        };
+
+        let Some(matching) = code.rate_matching() else {
+            self.position.set((index + words.len()) % code.length());
+            memory.write(index, &llrs);
+            cycle.activity.saturations.input += clamped(words, &llrs);
+            cycle.activity.count_accesses(Memory::Channel, 0, 1);
+            cycle.report(Step::Load { index, llrs: &llrs });
+            return true;
+        };
+
+        let run = self.recovery.step(Shape { pes: cycle.design.pes, segments: code.segments(), matching });
+        let (words, arrivals) = (&words[run.words.clone()], &llrs[run.words.clone()]);
+        let (index, lap, stored) = (run.position, run.lap, memory.read(run.position, run.count));
+        let mut results = run.results(format, matching.mode, stored, arrivals);
+        let mut clamps = Clamps::default();
+        if lap == Lap::Later {
+            for ((sum, arrival), &result) in stored.iter().zip(arrivals).zip(&results) {
+                clamps.count(sum + arrival, result);
+            }
+            let (unit, inputs) = (Unit::Recovery, [stored, arrivals]);
+            cycle.tamper_with(Row { unit, slot: 0, index, inputs, partial_sums: None, outputs: &mut results });
+        }
+        memory.write(index, &results);
+        cycle.activity.saturations.input += clamped(words, arrivals) + clamps.total();
+        cycle.activity.count_accesses(Memory::Channel, 1, 1);
+        cycle.report(Step::Recover { index, llrs: &results });
+        run.ends_beat
+    }
+
+    pub fn commit(&mut self, edge: &mut Edge) {
+        let (design, Self { position, recovery }) = (edge.design, self);
+        let bits = (design.n / design.pes).ilog2() as usize;
+        position
+            .commit_control(edge, "input", |position, fields| fields.word("row", bits, &mut (position / design.pes)));
+        recovery.commit(edge);
+    }
+}
