@@ -1,6 +1,8 @@
 //! The partial sums of a decoder of two levels a pass. A segment is eight blocks. Only the newest block's codeword is
 //! copied at a sort; the pass into the next block moves it to a page.
 
+use std::ops::Range;
+
 use super::Design;
 use super::controller::Node;
 use super::pages::Pages;
@@ -38,28 +40,37 @@ impl BlockSums {
         self.newest_sums.clear(paths, self.size);
     }
 
-    /// A bit of a path's codeword of the finished subtree of `length` from `start` on.
-    pub fn bit(&self, slot: usize, start: usize, length: usize, place: usize) -> bool {
-        let of_block = |block: usize, place: usize| match *self.newest {
-            Some(newest) if block == newest => self.newest_sums.rows[slot][place],
-            Some(newest) if block < newest => self.finished.read(slot, block)[place],
-            _ => false,
+    /// XORs on to `run` a path's codeword of the finished `subtree`, from `place` on. The run lies within a block.
+    pub fn read(&self, slot: usize, subtree: Range<usize>, place: usize, run: &mut [bool]) {
+        let mut add = |block: usize, place: usize| {
+            let sums = match *self.newest {
+                Some(newest) if block == newest => &self.newest_sums.rows[slot][place..],
+                Some(newest) if block < newest => &self.finished.read(slot, block)[place..],
+                _ => return,
+            };
+            run.iter_mut().zip(sums).for_each(|(bit, sum)| *bit ^= sum);
         };
-        let (first, left) = (start / self.size, start % self.size + place);
-        if length < self.size {
+        let (first, left) = (subtree.start / self.size, subtree.start % self.size + place);
+        if subtree.len() < self.size {
             // What has been decided in a right half is XORed into its left half too.
-            return of_block(first, left) ^ of_block(first, left + length);
+            add(first, left);
+            add(first, left + subtree.len());
+        } else {
+            // The polar transform's last three layers.
+            let (part, place) = (place / self.size, place % self.size);
+            (0..subtree.len() / self.size)
+                .filter(|block| block & part == part)
+                .for_each(|block| add(first + block, place));
         }
-        // The polar transform's last three layers.
-        let (part, place) = (place / self.size, place % self.size);
-        (0..length / self.size)
-            .filter(|block| block & part == part)
-            .fold(false, |sum, block| sum ^ of_block(first + block, place))
     }
 
     /// A path's codeword at the end of a stage.
     pub fn codeword(&self, slot: usize, length: usize) -> Vec<bool> {
-        (0..length).map(|place| self.bit(slot, 0, BLOCKS * self.size, place)).collect()
+        let mut word = vec![false; length];
+        for (block, run) in word.chunks_mut(self.size).enumerate() {
+            self.read(slot, 0..BLOCKS * self.size, block * self.size, run);
+        }
+        word
     }
 
     /// Each slot takes its parent's sums, and adds its word of a node that has been decided.

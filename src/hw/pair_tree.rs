@@ -127,22 +127,26 @@ impl PairTree {
         // A row of the outer level is these lanes of each of its halves, or else its one LLR.
         let (half, halves) = if outer == 0 { (1, 1) } else { (1 << (outer - 1), 2) };
         let lanes = half.min(design.pes / 2);
-        let places =
-            |parts: usize| (0..parts).flat_map(move |part| (0..lanes).map(move |lane| part * half + index + lane));
-        // The partial sums of `level` at some places, if it takes g. Levels above a short code's root hand it down by g.
+        // The partial sums of `level` in so many parts, if it takes g. Levels above a short code's root hand it down by g.
         let sums = |level: usize, parts: usize| -> Option<Vec<bool>> {
             if 1 << level >= cycle.code().segment_length() {
                 return Some(vec![false; parts * lanes]);
             }
-            let left_half = |place| self.sums.bit(slot, target >> (level + 1) << (level + 1), 1 << level, place);
-            (target >> level & 1 == 1).then(|| places(parts).map(left_half).collect())
+            (target >> level & 1 == 1).then(|| {
+                let (right, mut sums) = (target >> level << level, vec![false; parts * lanes]);
+                for (part, run) in sums.chunks_mut(lanes).enumerate() {
+                    self.sums.read(slot, right - (1 << level)..right, part * half + index, run);
+                }
+                sums
+            })
         };
 
         let quarters: Vec<i32> = if outer == design.top_outer_level() {
             self.top_levels.read(bank, sums(outer + 1, 4).as_deref())
         } else {
-            let stored = self.llr_memory.level(bank, outer + 1);
-            places(2 * halves).map(|place| stored[place]).collect()
+            let (stored, mut quarters) = (self.llr_memory.level(bank, outer + 1), Vec::with_capacity(4 * lanes));
+            (0..2 * halves).for_each(|part| quarters.extend_from_slice(&stored[part * half + index..][..lanes]));
+            quarters
         };
         let outer_sums = sums(outer, halves);
         let inner_sums = (level < outer).then(|| sums(level, 1));

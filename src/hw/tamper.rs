@@ -48,13 +48,13 @@ impl Row<'_> {
 /// A word of a register or a memory.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Store {
-    pub block: &'static str,
-    pub field: &'static str,
     /// `None` for control.
     pub slot: Option<usize>,
     /// The number of its lowest bit within the field, and how many it has.
     pub first: usize,
     pub bits: usize,
+    pub field: &'static str,
+    pub block: &'static str,
 }
 
 /// Sees results before the machine uses them, and may change them.

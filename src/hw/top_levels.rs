@@ -49,7 +49,8 @@ impl TopLevels {
         let places: Vec<usize> = places.filter(|&place| place < length).collect();
         let gather = |start: usize| Vec::from_iter(places.iter().map(|place| channel.read(start + place, 1)[0]));
         let (upper, lower) = (gather(0), gather(code.length() - length));
-        let mask: Bits = places.iter().map(|&place| code.pair().mask.get(place).is_some_and(|kept| *kept)).collect();
+        let join = code.pair().mask;
+        let mask: Bits = places.iter().map(|&place| join.get(place).is_some_and(|kept| *kept)).collect();
 
         let (first_codewords, roots) = (self.first_codewords.next(), self.first_codewords.next().len());
         let (mut fetched, mut tau_clamps, mut clamps) = (Vec::new(), Clamps::default(), Clamps::default());

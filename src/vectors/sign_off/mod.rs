@@ -37,6 +37,9 @@ const ROUND: u64 = 64;
 /// A pursuit ends after so many frames that reach nothing, or as many as the set is to hold if that is fewer.
 const PATIENCE: u64 = 4096;
 
+/// The stuck bits that so many frames of noise leave are hunted one by one, until a round finds none.
+const NOISE_FOR_STATE: u64 = 1536;
+
 /// Beside the made-up codes, a goal in a node is hunted on so many of the shortest that have its place.
 const HOSTS: usize = 6;
 
@@ -101,10 +104,11 @@ impl Search<'_> {
         let possible = Vec::from_iter(goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| goal));
         let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
         let (mut made, mut reached) = (0, BTreeSet::new());
-        let patience = PATIENCE.min(self.least_frames.max(4 * ROUND));
         for pursuit in [Pursuit::Noise, Pursuit::Nodes, Pursuit::Limits, Pursuit::State] {
             let wanted = possible.iter().filter(|goal| goal.is_in(pursuit) && !reached.contains(*goal));
             let mut open: Open = wanted.map(|&goal| (goal, 0)).collect();
+            let patience =
+                if pursuit == Pursuit::State { ROUND } else { PATIENCE.min(self.least_frames.max(4 * ROUND)) };
             let (mut last_gain, mut runs_left) = (made, self.budget(pursuit, &made_up));
             while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
                 let mut kept: Vec<Stimulus> = Vec::new();
@@ -120,6 +124,9 @@ impl Search<'_> {
                     }
                 }
                 open.retain(|goal, tries| !reached.contains(goal) && *tries < goal.most_tries() && runs_left > 0);
+                if pursuit == Pursuit::Noise && made >= NOISE_FOR_STATE {
+                    open.retain(|goal, _| !goal.is_in(Pursuit::State));
+                }
                 writer.extend_with(&kept, pace, Monitor::SILENT)?;
                 let label = format!("sign-off: {} of {} goals in {made} frames", reached.len(), possible.len());
                 monitor.progress(&label, made, self.least_frames.max(made + 1))?;

@@ -102,6 +102,24 @@ fn every_limit_and_every_place_in_a_node_is_reached() {
 }
 
 #[test]
+fn the_last_slot_has_goals_for_its_state_within_a_node_and_for_its_second_weakest() {
+    let walk = "hardware={schedule: fast, levels_per_pass: 2, weakest_per_cycle: 2, pes: 8}";
+    let config = small(&["code.n=128", "decoder.list_size=4", walk]);
+    let (subject, (groups, _)) = (&Subject::new(&config, &[]).unwrap(), sign_off(&config, Mix::Drawn, 2));
+    let setups = &[config.setup()];
+    let search = Search { subject, setups, models: &[], seed: 1, threads: 1, least_frames: 0, tick_all: false };
+    let goals = Vec::from_iter(search.goals(&search.uses()).into_keys().map(|goal| goal.to_string()));
+    for name in [
+        "node_forks.slot_3.odd.bit_0.stuck_at_0",
+        "node_forks.slot_3.origin.bit_1.stuck_at_1",
+        "rival_tie.slot_3.lane_1",
+    ] {
+        let name = &name.to_owned();
+        assert!(goals.contains(name) && !missed(&groups).contains(&name), "{name}");
+    }
+}
+
+#[test]
 fn a_walk_that_skips_frozen_bits_starts_at_every_position_before_the_crc() {
     let starts = |overrides: &[&str]| {
         let config = small(overrides);
