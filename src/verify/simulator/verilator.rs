@@ -125,7 +125,13 @@ pub(super) fn translate(tool: &str, folder: &BuildFolder, sources: &Sources, eff
 /// initial blocks have run and the logic first settles. Where that call is not found, assertions count from the start.
 fn add_main(folder: &BuildFolder) -> Result<()> {
     const SETTLE: &str = "Vbench___024root___eval_settle(&(vlSymsp->TOP));";
-    let model = folder.read("obj/Vbench.cpp")?.replace(SETTLE, &format!("ppp_power_up([this] {{ {SETTLE} }});"));
+    // In later versions the runtime library settles the model, a pass at a time.
+    const INITIAL: &str = "Vbench___024root___eval_initial(&(vlSymsp->TOP));";
+    const PASSES: &str = "for (int pass = 0; pass < 100 && evalStl(pass == 0); pass++) {}";
+    let mut model = folder.read("obj/Vbench.cpp")?.replace(SETTLE, &format!("ppp_power_up([this] {{ {SETTLE} }});"));
+    if model.contains("::evalStl(") {
+        model = model.replace(INITIAL, &format!("{INITIAL} ppp_power_up([this] {{ {PASSES} }});"));
+    }
     folder.write("obj/Vbench.cpp", &format!("#include \"../verilator_main.cpp\"\n{model}"))
 }
 
