@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::config::section::scalar_text;
 use crate::config::yaml;
 use crate::error::{Context, Result, bail, ensure, printable};
 use crate::files::{self, quote};
@@ -57,7 +58,11 @@ pub(crate) fn read_waivers(path: &Path) -> Result<Vec<Waiver>> {
             _ => bail!("each line must be a goal and a reason, such as `metric.slot_1.*: it cannot saturate`"),
         };
         let version = lines.shift_remove("version").unwrap_or(1.into());
-        ensure!(version == 1, "its version is {}, but this pppolar reads version 1", printable(&version, 40));
+        ensure!(
+            scalar_text(&version) == "1",
+            "its version is {}, but this pppolar reads version 1",
+            printable(&version, 40)
+        );
         let waiver = |(pattern, reason): (String, Value)| match reason.as_str().map(str::split_whitespace) {
             Some(words) if words.clone().next().is_some() => {
                 Ok(Waiver { pattern, reason: Vec::from_iter(words).join(" "), goals: Vec::new() })

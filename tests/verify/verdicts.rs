@@ -115,7 +115,8 @@ fn only_the_fields_named_are_compared_and_the_verdict_says_which() {
     dut.verify("WRONG_METRIC", "--check crc,payload").exits(0, &[said]);
     dut.verify("WRONG_METRIC", "--check payload,metrics").exits(1, &["metric_first"]);
     dut.verify("FLIPS", "--check payload").exits(1, &["payload differs"]);
-    dut.verify("", "--no-cycles").exits(0, &["every bit (cycles not compared)"]);
+    dut.verify("", "--no-cycles")
+        .exits(0, &["stopped_early (metrics not tested, as a constant could match; cycles not"]);
     for (arguments, phrase) in
         [("--check=", "value"), ("--check bits", "bits"), ("--check cycles --no-cycles", "nothing")]
     {
