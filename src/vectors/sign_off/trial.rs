@@ -108,9 +108,10 @@ impl Trial {
         // Stuck bits are so many that they would crowd out the others.
         let (stuck, others): (Vec<_>, _) =
             scout.faults(open, true).into_iter().partition(|goal| matches!(goal, Goal::Stuck(_)));
-        for goal in aimed_at
-            .into_iter()
-            .chain([stuck, others].into_iter().flat_map(|faults| some_of(faults, FAULTS_A_FRAME, dice)))
+        // A hunt tries stuck bits far more cheaply than its last frame would.
+        let count = if pursuit == Pursuit::State { 0 } else { FAULTS_A_FRAME };
+        for goal in
+            aimed_at.into_iter().chain([stuck, others].into_iter().flat_map(|faults| some_of(faults, count, dice)))
         {
             self.runs += 1;
             let faulty = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut Planted { design, goal })).decoded;
