@@ -43,7 +43,8 @@ pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
         "    <testcase classname=\"verify\" name=\"verdict\"><error message=\"no verdict\">{cause}</error></testcase>\n"
     );
     let xml = document("verify", r#"tests="1" failures="0" errors="1""#, 0, &[], &case);
-    if (is_report || !path.exists()) && write_file(path, xml.as_bytes()).is_err() && is_report {
+    let is_stuck = (is_report || !path.exists()) && write_file(path, xml.as_bytes()).is_err();
+    if is_stuck && is_report {
         let _ = std::fs::remove_file(path);
     }
 }

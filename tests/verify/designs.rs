@@ -49,8 +49,8 @@ fn a_code_that_the_build_lacks_fails_an_assertion() {
 fn a_replaced_module_that_the_design_does_not_use_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.run("vectors small --set hardware.levels_per_pass=2 --frames 1 --out set").ok();
-    sandbox.write("mine.sv", "module ppp_llr_memory;\nendmodule\n");
-    sandbox.run("verify set --dut mine.sv").exits(2, &["does not use ppp_llr_memory"]);
+    plant(&sandbox, "ppp_llr_memory", "endmodule", "wire spare;\nendmodule");
+    sandbox.run("verify set --dut bug.sv").exits(2, &["does not use ppp_llr_memory"]);
 }
 
 #[test]
