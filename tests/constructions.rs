@@ -116,7 +116,7 @@ fn a_vector_set_stands_without_the_sequence_file() {
     let keys = "--set code.construction=sequence --set code.construction.file=order.txt";
     sandbox.run(&format!("vectors small {keys} --frames 4 --out set")).ok();
     std::fs::remove_file(sandbox.path("order.txt")).unwrap();
-    sandbox.run("verify set").ok();
+    sandbox.run("verify set --sim icarus").ok();
 }
 
 #[test]
