@@ -62,7 +62,7 @@ module ppp_distributed_crc #(
 
   always @(posedge clk_i) begin
     if (clear_i) was_cleared <= 1'b1;
-    else if (was_cleared) assert (!permute_i || lanes_i == '0) else $error("bits arrive while the paths move, and are lost");
+    if (was_cleared && !clear_i) assert (!permute_i || lanes_i == '0) else $error("bits arrive while the paths move, and are lost");
   end
 `endif
 endmodule
