@@ -1,6 +1,7 @@
 //! The RTL's options, its parameter checks and its assertions.
 //! `scripts/rtl-matrix` runs many more designs.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use super::common::checkout;
@@ -62,7 +63,8 @@ fn a_beat_can_be_padded_to_whole_bytes() {
 
 #[test]
 fn an_illegal_parameter_stops_elaboration_and_names_its_rule() {
-    let files = Vec::from_iter(std::fs::read_dir(checkout("rtl_tb/dut")).unwrap().map(|entry| entry.unwrap().path()));
+    let files =
+        BTreeSet::from_iter(std::fs::read_dir(checkout("rtl_tb/dut")).unwrap().map(|entry| entry.unwrap().path()));
     for (parameter, rule) in [
         ("N=48", "N_must_be_a_power_of_two"),
         ("L=3", "L_must_be_a_power_of_two"),

@@ -30,7 +30,7 @@ fn known_llrs_come_out_in_each_layout() {
 
     sandbox.write("files/notes.md", "mine");
     sandbox.run("export set --out files").exits(2, &["notes.md", "left alone"]);
-    sandbox.run("export set --out set").exits(2, &["left alone"]);
+    sandbox.run("export set --out set").exits(2, &["would replace the input"]);
     sandbox.run("export set --answer-radix decimal").exits(2, &["--answer-bits"]);
     sandbox.run("export set --llr-bits 5").exits(2, &["--llr-bits"]);
 }
