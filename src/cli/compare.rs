@@ -12,9 +12,7 @@ Examples:
   pppolar compare --set fixed.llr_bits=7               the loss at BLER 1e-3
   pppolar compare --ebn0 1,1.5 --frames 30000          chosen points, and the loss if they bracket the target";
 
-pub(super) type Args = Configured<Options>;
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+pub(super) fn run(Configured { config, options }: Configured<Options>, out: &mut Output) -> Result<Status> {
     let (config, words, seed) = (config.read()?, config_words(&config), options.seed);
     let report = compare::run(&config, &options, MONITOR)?;
 

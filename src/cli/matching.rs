@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::phrases::{counted, shell_word};
-use super::{ConfigArgs, MONITOR, Output, Status, terminal};
+use super::{Configured, MONITOR, Output, Status, terminal};
 use crate::config::section::scalar_text;
 use crate::error::Result;
 use crate::jobs::matching::{self, Options, Report, Unexplained};
@@ -12,7 +12,7 @@ use crate::table::{Table, cells, left};
 /// A longer frame is only written to its file.
 const WORDS_SHOWN: usize = 128;
 
-const EXAMPLES: &str = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar match my.yaml --dut rtl/*.sv wrapper.sv --top my_wrapper --check payload,crc --out matched.yaml
   pppolar match my.yaml --vectors probes --responses answers.txt --out matched.yaml
@@ -20,23 +20,13 @@ Examples:
 CONFIG gives the code, the list size and the width of the input. `vectors --probes` writes a set for --vectors.
 Exit status: 0 a configuration explains every answer, 1 none does, 2 the RTL or a file could not be used.";
 
-/// Find the conventions of your decoder, and write the configuration that has them
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES, mut_arg("out", |out| out.required(true).default_value(None)))]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    #[command(flatten)]
-    options: Options,
-}
-
-pub(super) fn run(Args { config, options }: Args, out: &mut Output) -> Result<Status> {
+pub(super) fn run(Configured { config, options }: Configured<Options>, out: &mut Output) -> Result<Status> {
     // A pipe of responses may never send the line after which an interrupt is heard.
     if options.responses.is_empty() {
         terminal::catch_interrupts()?;
     }
     let report = matching::run(&config.read()?, &options, MONITOR)?;
-    out.object(serde_json::to_value(&report)?)?;
+    out.object(&report)?;
     report.evidence.iter().try_for_each(|evidence| out.text(evidence))?;
     match &report.unexplained {
         None => describe_match(&report, out).map(|()| Status::Done),

@@ -63,10 +63,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Vectors(vectors::Args),
+    /// Write golden vectors: hex stimulus and responses from the cycle-accurate model
+    #[command(after_help = vectors::AFTER_HELP, mut_arg("path", |llr| llr.conflicts_with("seed")))]
+    #[command(mut_arg("reduce", |reduce| reduce.conflicts_with_all(["config", "set"])))]
+    Vectors(Configured<jobs::vectors::Options>),
     Verify(Box<verify::Args>),
-    Match(Box<matching::Args>),
-    Wrapper(wrapper::Args),
+    /// Find the conventions of your decoder, and write the configuration that has them
+    #[command(after_help = matching::AFTER_HELP, mut_arg("out", |out| out.required(true).default_value(None)))]
+    Match(Box<Configured<jobs::matching::Options>>),
+    /// Write a wrapper for your decoder, to which you only connect its ports
+    #[command(after_help = wrapper::AFTER_HELP)]
+    Wrapper(jobs::wrapper::Options),
     Export(export::Args),
     Rtl(rtl::Args),
     /// Show the code: its mask, unfrozen positions and payload shares
@@ -81,7 +88,7 @@ enum Command {
     Simulate(simulate::Args),
     /// Compare fixed point with floating point on the same noise
     #[command(after_help = compare::AFTER_HELP)]
-    Compare(compare::Args),
+    Compare(Configured<jobs::compare::Options>),
     Snapshot(snapshot::Args),
     Study(Box<study::Args>),
     /// Decode the candidates of monitoring occasions blindly: misses, false alarms, cycles and PE operations
@@ -99,7 +106,10 @@ enum Command {
     /// Train a graph neural network to construct a code, and write its sequence (needs the `learn` feature)
     #[command(after_help = learn::AFTER_HELP)]
     Learn(learn::Args),
-    Init(init::Args),
+    /// Write a commented configuration file to start from
+    #[command(after_help = init::AFTER_HELP)]
+    #[command(mut_arg("file", |file| file.default_value("pppolar.yaml").help("The file to write, or - for standard output")))]
+    Init(jobs::init::Options),
     Completions(completions::Args),
 }
 
@@ -159,10 +169,10 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
     let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches)).unwrap_or_else(|error| error.exit());
     let out = &mut Output { json: cli.json };
     let status = match cli.command {
-        Command::Vectors(args) => vectors::run(args, out),
+        Command::Vectors(args) => args.run(vectors::run, out),
         Command::Match(args) => matching::run(*args, out),
         Command::Verify(args) => verify::run(*args, out),
-        Command::Wrapper(args) => wrapper::run(args, out),
+        Command::Wrapper(args) => wrapper::run(&args, out),
         Command::Export(args) => export::run(args, out),
         Command::Rtl(args) => rtl::run(args, out),
         Command::Construct(args) => args.run(construct::run, out),

@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::{Output, Status};
 use crate::error::Result;
 use crate::jobs::rtl;
@@ -24,6 +22,6 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let report =
         args.release.as_ref().map_or_else(|| rtl::run(&args.out), |release| rtl::run_release(&args.out, release))?;
     out.text(format!("Wrote the RTL, its benches and its FuseSoC core to {}", args.out.display()))?;
-    out.object(json!(report))?;
+    out.object(report)?;
     Ok(Status::Done)
 }

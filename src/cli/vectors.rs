@@ -1,15 +1,17 @@
 //! `vectors`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::phrases::{counted, shell_word};
-use super::{ConfigArgs, MONITOR, Output, Status, terminal};
+use super::{MONITOR, Output, terminal};
+use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::vectors::{self, Contents, Coverage, Options, Reach, Report};
 use crate::table::{Table, cells, left, right};
 use crate::vectors::VectorSet;
 
-const EXAMPLES: &str = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar vectors                                     the built-in example, into out/golden
   pppolar vectors my.yaml --out set --frames 1000 --seed 7
@@ -23,26 +25,13 @@ Examples:
   pppolar vectors --block sorter --out sorter         vectors for one block
   pppolar vectors --reduce set --out smoke            a few frames with the same coverage";
 
-/// Write golden vectors: hex stimulus and responses from the cycle-accurate model
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-#[command(mut_arg("path", |llr| llr.conflicts_with("seed")))]
-#[command(mut_arg("reduce", |reduce| reduce.conflicts_with_all(["config", "set"])))]
-pub(super) struct Args {
-    #[command(flatten)]
-    config: ConfigArgs,
-    #[command(flatten)]
-    options: Options,
-}
-
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let (config, options) = (args.config.read()?, args.options);
+pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
     // These two may wait long between reports of progress, so Ctrl-C ends them at once.
     if options.llr.is_none() && options.block.is_none() {
         terminal::catch_interrupts()?;
     }
-    let report = vectors::run(&config, &options, MONITOR)?;
-    out.object(serde_json::to_value(&report)?)?;
+    let report = vectors::run(config, options, MONITOR)?;
+    out.object(&report)?;
     if let Some(block) = report.block {
         let which = if report.exhaustive == Some(true) { "every input" } else { "random inputs" };
         let folder = report.out.display();
@@ -61,14 +50,12 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     }
     if options.probes {
         let folder = shell_word(&report.out);
-        out.text(format!(
+        return out.text(format!(
             "\nNext, export them, and give your bench's answers to `match --vectors {folder} --responses FILE`"
-        ))?;
-        return Ok(Status::Done);
+        ));
     }
     let needs_dut = options.portable || report.contents.is_some_and(|contents| contents.beyond_hardware.is_some());
-    next_step(&report.out, needs_dut, out)?;
-    Ok(Status::Done)
+    next_step(&report.out, needs_dut, out)
 }
 
 fn describe(report: &Report, contents: &Contents, out: &mut Output) -> Result<()> {
@@ -103,10 +90,7 @@ fn describe_coverage(Coverage { hit, missed, impossible }: &Coverage, out: &mut 
     if !missed.is_empty() {
         out.text(format!("    not reached: {}", missed.join(", ")))?;
     }
-    let mut reasons: Vec<&str> = impossible.iter().map(|(_, reason)| *reason).collect();
-    reasons.sort_unstable();
-    reasons.dedup();
-    for reason in reasons {
+    for reason in BTreeSet::from_iter(impossible.iter().map(|(_, reason)| *reason)) {
         let bins: Vec<&str> =
             impossible.iter().filter(|(_, its)| *its == reason).map(|(bin, _)| bin.as_str()).collect();
         out.text(format!("    ruled out, as {reason}: {}", bins.join(", ")))?;

@@ -5,22 +5,14 @@ use super::{Output, Status};
 use crate::error::Result;
 use crate::jobs::wrapper::{self, Options};
 
-const EXAMPLES: &str = "\
+pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar wrapper --style parallel --answer u --out my_wrapper.sv
   pppolar wrapper --style stream --lanes 8 --gives crc --llr-format sign_magnitude
   pppolar wrapper --style memory --lanes 16 --order msb_first";
 
-/// Write a wrapper for your decoder, to which you only connect its ports
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub(super) struct Args {
-    #[command(flatten)]
-    options: Options,
-}
-
-pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
-    let report = wrapper::run(&args.options)?;
+pub(super) fn run(options: &Options, out: &mut Output) -> Result<Status> {
+    let report = wrapper::run(options)?;
     let (file, fields) =
         (shell_word(&report.out), Vec::from_iter(report.check.iter().map(|field| field.name())).join(","));
     out.text(format!("Wrote {file}. Add your decoder at its end, and then check it:"))?;

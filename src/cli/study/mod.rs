@@ -5,7 +5,7 @@ mod paper;
 mod sweep;
 mod widths;
 
-use super::{Configured, Output, Status};
+use super::{Configured, MONITOR, Output, Status};
 use crate::error::Result;
 use crate::jobs::study;
 
@@ -39,14 +39,16 @@ enum Command {
     Widths(Configured<study::widths::Options>),
     /// Redraw the paper's figures, and test its claims against them
     #[command(after_help = paper::AFTER_HELP)]
-    Paper(paper::Args),
+    Paper(study::paper::Options),
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     match args.command {
         Some(Command::Area(args)) => args.run(area::run, out),
         Some(Command::Widths(args)) => args.run(widths::run, out),
-        Some(Command::Paper(args)) => paper::run(args, out),
+        Some(Command::Paper(options)) => {
+            study::paper::stream(&options, MONITOR, &mut |figure| paper::print(figure, out)).map(|_| Status::Done)
+        }
         None => sweep::run(args.sweep, out),
     }
 }

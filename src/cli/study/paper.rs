@@ -1,8 +1,8 @@
 //! `study paper`.
 
-use crate::cli::{MONITOR, Output, Status};
+use crate::cli::Output;
 use crate::error::Result;
-use crate::jobs::study::paper::{self, Figure, Options, Reading};
+use crate::jobs::study::paper::{Figure, Reading};
 use crate::table::{Table, left, right};
 
 pub(super) const AFTER_HELP: &str = "\
@@ -10,14 +10,7 @@ Examples:
   pppolar study paper --quick
   pppolar study paper --figure tau --set decoder.arithmetic=min_sum";
 
-pub(super) type Args = Options;
-
-pub(super) fn run(options: Args, out: &mut Output) -> Result<Status> {
-    paper::stream(&options, MONITOR, &mut |figure| print(figure, out))?;
-    Ok(Status::Done)
-}
-
-fn print(Figure { title, conditions, svg, blers, curves, claims }: &Figure, out: &mut Output) -> Result<()> {
+pub(super) fn print(Figure { title, conditions, svg, blers, curves, claims }: &Figure, out: &mut Output) -> Result<()> {
     out.objects(curves)?;
     out.objects(claims)?;
 

@@ -1,11 +1,11 @@
 //! `decode`.
 
-mod activity;
-
+use super::phrases::counted;
 use super::{MONITOR, Output};
 use crate::config::Config;
 use crate::error::Result;
-use crate::jobs::decode::{self, Frame, Metric, Options};
+use crate::jobs::decode::{self, Activity, Frame, Metric, Options};
+use crate::table::{Table, cells, left, right};
 
 pub(super) const AFTER_HELP: &str = "\
 Examples:
@@ -21,7 +21,7 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
         frames += 1;
         if out.json { out.object(frame) } else { out.text(line(&frame)) }
     })?;
-    total.map_or(Ok(()), |total| activity::show(out, config, &total, frames))
+    total.map_or(Ok(()), |total| show_activity(out, config, &total, frames))
 }
 
 fn line(frame: &Frame) -> String {
@@ -38,4 +38,26 @@ fn line(frame: &Frame) -> String {
         frame.stopped_early.then(|| "stopped early".into()),
     ];
     Vec::from_iter(parts.into_iter().flatten()).join("  ")
+}
+
+/// `total` is the sum over `frames` frames.
+fn show_activity(out: &mut Output, config: &Config, total: &Activity, frames: u64) -> Result<()> {
+    out.text(format!("\nTotals over {}\n", counted(frames, "frame")))?;
+    let phases = total.cycles.iter().map(|(name, cycles)| cells![name, cycles]);
+    out.text(Table::new([left("phase"), right("cycles")]).whole(phases) + "\n")?;
+    let memories = total.memories.iter().map(|(name, memory)| cells![name, memory.bits, memory.reads, memory.writes]);
+    out.text(Table::new([left("memory"), right("bits"), right("reads"), right("writes")]).whole(memories))?;
+    out.text(format!(
+        "\nPE use: {:.1}% of {} x {} PEs; {} operations in the core, {} in the tau stage",
+        100.0 * total.pe_use,
+        config.options.list.size,
+        config.pes,
+        total.pe_operations,
+        total.tau_operations
+    ))?;
+    let clamped = total.saturations;
+    out.text(format!(
+        "Saturations: input {}, tau stage {}, PE array {}, metric {}",
+        clamped.input, clamped.tau_stage, clamped.pe_array, clamped.metric
+    ))
 }
