@@ -219,7 +219,7 @@ fn search(pair: &[Decoder; 2], search: Search, sampler: Sampler) -> Result<Found
         measured.push((ebn0, sampler.paired(pair, ebn0, stop)?));
         Ok(measured[measured.len() - 1].1.float.clone())
     })?;
-    let ends = float.iter().flat_map(|threshold| &threshold.points);
+    let ends = float.iter().flatten();
     let points = Vec::from_iter(ends.filter_map(|(ebn0, _)| measured.iter().rfind(|point| point.0 == *ebn0).cloned()));
     ensure!(
         !points.is_empty(),

@@ -37,6 +37,11 @@ macro_rules! flat_estimates {
 pub(crate) use flat_estimates;
 
 impl Estimate {
+    /// A value whose interval reaches as far on either side.
+    pub(super) fn around(value: f64, margin: f64) -> Self {
+        Self { value, low: value - margin, high: value + margin }
+    }
+
     /// The share `hits / trials`, with Wilson's score interval.
     pub(crate) fn proportion(hits: u64, trials: u64) -> Self {
         Self::wilson(hits as f64, trials as f64)
@@ -66,8 +71,7 @@ impl Estimate {
 
     /// The difference of two independent estimates, each with an even interval.
     pub(crate) fn minus(self, other: Self) -> Self {
-        let (value, margin) = (self.value - other.value, libm::hypot(self.high - self.value, other.high - other.value));
-        Self { value, low: value - margin, high: value + margin }
+        Self::around(self.value - other.value, libm::hypot(self.high - self.value, other.high - other.value))
     }
 
     /// The estimate of a quantity that rises or falls steadily with this one.

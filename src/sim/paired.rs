@@ -104,11 +104,7 @@ pub(crate) fn paired_loss(
     let (worse, better) = (worse.log_ratio(), better.log_ratio());
     let (value, margin) = (between(worse.0, better.0), Z_95 * between(worse.1, better.1));
     let is_sound = (0.0..=1.0).contains(&share) && slope > 0.0 && margin.is_finite();
-    (is_sound && value.abs() <= (high_db - low_db) / 2.0).then_some(Estimate {
-        value,
-        low: value - margin,
-        high: value + margin,
-    })
+    (is_sound && value.abs() <= (high_db - low_db) / 2.0).then_some(Estimate::around(value, margin))
 }
 
 #[cfg(test)]

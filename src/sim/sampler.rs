@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Estimate, Medium, Runner, Search, Stop, Tally, link};
+use super::{Estimate, Medium, Runner, Search, Stop, Tally, crossing, link};
 use crate::decode::Decoder;
 use crate::decode::simd::Isa;
 use crate::error::Result;
@@ -37,7 +37,8 @@ impl Sampler<'_> {
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.
     pub fn threshold(self, decoder: &Decoder, search: Search) -> Result<Option<Estimate>> {
-        Ok(search.run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))?.map(|threshold| threshold.ebn0_db))
+        let found = search.run(|ebn0_db, stop| self.measure(decoder, ebn0_db, stop))?;
+        Ok(found.map(|points| crossing(&points, search.target_bler)))
     }
 }
 

@@ -23,25 +23,20 @@ pub(crate) struct Search {
     pub start_db: f64,
 }
 
-/// Where a curve crosses the target.
-#[derive(Debug, Clone)]
-pub(crate) struct Threshold {
-    pub ebn0_db: Estimate,
-    /// The points on either side, with the lower Eb/N0 first.
-    pub points: [(f64, Tally); 2],
-}
+/// The points on either side of the target, with the lower Eb/N0 first.
+type Bracket = [(f64, Tally); 2];
 
 impl Search {
     /// Brackets the target with points from `measure(ebn0_db, stop)`. There is no result if the curve does not cross
     /// the target between -20 and 30 dB, as with an error floor above it.
-    pub fn run(self, mut measure: impl FnMut(f64, Stop) -> Result<Tally>) -> Result<Option<Threshold>> {
+    pub fn run(self, mut measure: impl FnMut(f64, Stop) -> Result<Tally>) -> Result<Option<Bracket>> {
         let mut failure = None;
         let found = self.bracket(|ebn0_db, stop| measure(ebn0_db, stop).map_err(|error| failure = Some(error)).ok());
         failure.map_or(Ok(found), Err)
     }
 
     /// Gives up as soon as `measure` does.
-    fn bracket(self, mut measure: impl FnMut(f64, Stop) -> Option<Tally>) -> Option<Threshold> {
+    fn bracket(self, mut measure: impl FnMut(f64, Stop) -> Option<Tally>) -> Option<Bracket> {
         let is_worse = |tally: &Tally| tally.bler().value > self.target_bler;
         let stop =
             |errors: u64, patience: f64| Stop { errors, frames: (patience * errors as f64 / self.target_bler) as u64 };
@@ -65,8 +60,7 @@ impl Search {
             let side = if is_worse(&middle.1) { &mut low } else { &mut high };
             *side = middle;
         }
-        let points = [low, high];
-        Some(Threshold { ebn0_db: crossing(&points, self.target_bler), points })
+        Some([low, high])
     }
 
     /// The grid point just short of the target, by steps that double and then halve.
@@ -92,7 +86,7 @@ impl Search {
 }
 
 /// Where the line through two points, on a logarithmic BLER axis, meets the target.
-pub(crate) fn crossing([(low_db, worse), (high_db, better)]: &[(f64, Tally); 2], target_bler: f64) -> Estimate {
+pub(crate) fn crossing([(low_db, worse), (high_db, better)]: &Bracket, target_bler: f64) -> Estimate {
     // Half an error stands in for none.
     let errors = |tally: &Tally| (tally.errors as f64).max(0.5);
     let log_bler = |tally: &Tally| libm::log(errors(tally) / tally.frames as f64);
@@ -101,8 +95,7 @@ pub(crate) fn crossing([(low_db, worse), (high_db, better)]: &[(f64, Tally); 2],
     let share = ((log_bler(worse) - libm::log(target_bler)) / fall).clamp(0.0, 1.0);
     // The points share their noise, so their errors are taken to add in full.
     let margin = Z_95 * ((1.0 - share) * deviation(worse) + share * deviation(better)) / fall * width;
-    let value = low_db + share * width;
-    Estimate { value, low: value - margin, high: value + margin }
+    Estimate::around(low_db + share * width, margin)
 }
 
 #[cfg(test)]
@@ -118,7 +111,7 @@ mod tests {
         Search { target_bler: 1e-3, errors: 400, start_db }
             .run(|ebn0_db, stop| Ok(ideal(ebn0_db, stop)))
             .unwrap()
-            .map(|threshold| threshold.ebn0_db)
+            .map(|points| crossing(&points, 1e-3))
     }
 
     #[test]

@@ -9,7 +9,6 @@ mod timing;
 mod tools;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::{Block, BlockArea, Cost, Source, estimate};
@@ -18,7 +17,7 @@ use crate::files::fingerprint;
 use crate::hw::Design;
 use crate::hw::rtl::DUT;
 use crate::monitor::Monitor;
-use crate::sim::parallel::in_order;
+use crate::sim::parallel::try_in_order;
 use liberty::Library;
 use module::{Module, Variant};
 use netlist::Netlist;
@@ -117,13 +116,10 @@ impl Synthesizer {
     fn modules(&self, top: &Variant) -> Result<BTreeMap<Variant, Module>> {
         let (mut modules, mut wanted) = (BTreeMap::new(), BTreeSet::from([top.clone()]));
         while !wanted.is_empty() {
-            let mut outcome = Ok(());
             let worker = || |variant: Variant| self.module(&variant).map(|module| (variant, module));
-            in_order(self.threads, wanted.into_iter(), worker, |mapped| {
-                outcome = mapped.map(|mapped| modules.extend([mapped]));
-                if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
-            outcome?;
+            try_in_order(self.threads, wanted.into_iter(), worker, |mapped| {
+                mapped.map(|mapped| modules.extend([mapped]))
+            })?;
             let instances = modules.values().flat_map(|module| &module.instances);
             let slices =
                 instances.filter(|instance| instance.of.is_rtl()).flat_map(|instance| slices::cut(&instance.of));

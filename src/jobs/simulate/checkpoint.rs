@@ -37,7 +37,6 @@ pub(super) struct Checkpoint<'a> {
     monitor: Monitor<'a>,
     /// One that was not asked for appears only in a long or interrupted run, and goes when the run ends.
     is_automatic: bool,
-    is_sharded: bool,
     contents: Contents,
     last_saved: Instant,
     has_warned: bool,
@@ -69,21 +68,14 @@ impl<'a> Checkpoint<'a> {
             monitor.note(format!("resuming from {name}"));
             contents = found;
         }
-        Ok(Self {
-            path,
-            monitor,
-            is_automatic,
-            is_sharded: shard.is_some(),
-            contents,
-            last_saved: Instant::now(),
-            has_warned: false,
-        })
+        Ok(Self { path, monitor, is_automatic, contents, last_saved: Instant::now(), has_warned: false })
     }
 
     /// The longest saved start of a point that a fresh run would also pass through.
     pub fn start_of(&self, ebn0: f64, stop: Stop) -> Vec<Tally> {
         let is_short = |tally: &Tally| tally.errors < stop.errors && tally.frames <= stop.frames;
-        let fits = |point: &&Point| point.stop == stop || (!self.is_sharded && point.tallies.iter().all(is_short));
+        let is_whole = self.contents.run["shard"].is_null();
+        let fits = |point: &&Point| point.stop == stop || (is_whole && point.tallies.iter().all(is_short));
         let fitting = self.contents.points.iter().filter(|point| point.ebn0 == ebn0).filter(fits);
         let longest = fitting.max_by_key(|point| point.tallies.first().map(|tally| tally.frames));
         longest.map_or_else(Vec::new, |point| point.tallies.clone())

@@ -60,11 +60,8 @@ impl Session<'_> {
         earlier.iter().for_each(|tally| before.append(tally));
         let new_link = || link(*isa, decoder, *medium, job.seed, ebn0);
         Runner::new(decoder, *threads).resume(new_link, first, last, stop, |tally| {
-            let so_far = Tally {
-                frames: before.frames + tally.frames,
-                errors: before.errors + tally.errors,
-                ..Tally::default()
-            };
+            let mut so_far = before.clone();
+            so_far.append(tally);
             *is_cancelled |= show_progress(*monitor, label, &so_far, goal).is_err();
             if checkpoint.is_due() {
                 checkpoint.update(ebn0, job.stop, earlier.iter().chain([tally]).cloned().collect());

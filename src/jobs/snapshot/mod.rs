@@ -127,7 +127,7 @@ impl Options {
             let Some(found) = HARD_FRAMES.run(|ebn0, stop| sampler.measure(&decoder, ebn0, stop))? else {
                 bail!("this decoder fails on most frames at any Eb/N0, so give one with --ebn0")
             };
-            ebn0.push(found.points[0].0);
+            ebn0.push(found[0].0);
         }
         ranges::ebn0(&ebn0).map(|()| Noise { seed, ebn0 })
     }
