@@ -189,16 +189,14 @@ impl ErrorRates {
         let x = Axis::linear(x);
         let mut plot = Plot::new(title, x, Axis::log(format!("error rate, drawn down to {LOWEST_DRAWN:e}")));
         plot.subtitle.clone_from(&self.source);
+        let info = config.code.unfrozen();
         for (label, unfrozen) in [("frozen", false), ("unfrozen", true)] {
-            let positions = (0..self.estimates.len()).filter(|&position| is_unfrozen(config, position) == unfrozen);
+            let positions =
+                (0..self.estimates.len()).filter(|position| info.binary_search(position).is_ok() == unfrozen);
             let points =
                 positions.map(|position| Point::new(position as f64, self.estimates[position].max(LOWEST_DRAWN)));
             plot.series.push(Series::new(label, Style::Scatter, points.collect()));
         }
         plot
     }
-}
-
-fn is_unfrozen(config: &Config, position: usize) -> bool {
-    config.code.info(position / config.code.segment_length())[position % config.code.segment_length()]
 }

@@ -66,10 +66,8 @@ impl Trial<'_> {
         in_order_watched(threads, 0..self.frames, CHUNK, new_worker, monitor, "frames", |verdicts| {
             for ((_, counts), verdicts) in points.iter_mut().zip(verdicts) {
                 for [ours, noise, other] in verdicts {
-                    counts
-                        .iter_mut()
-                        .zip([!ours, noise, other])
-                        .for_each(|(count, is_wrong)| *count += u64::from(is_wrong));
+                    *counts =
+                        [counts[0] + u64::from(!ours), counts[1] + u64::from(noise), counts[2] + u64::from(other)];
                 }
             }
         })?;

@@ -95,11 +95,6 @@ pub(crate) fn pdcch(config: &Config, payload_bits: usize, sent_bits: usize) -> R
     )
 }
 
-/// A 5G polar code of length `n` with the configuration's CRC bits.
-pub(crate) fn rate_matched_polar(config: &Config, n: usize, payload_bits: usize, sent_bits: usize) -> Result<Config> {
-    polar(config, n, payload_bits, joint_crc(config), Some(sent_bits))
-}
-
 /// Each segment has its CRC and half of the unfrozen bits.
 fn segmentation(config: &Config) -> Result<Config> {
     let (code, given) = (&config.code, &config.resolved["code"]);
@@ -139,7 +134,13 @@ fn rate_matched_bits(config: &Config) -> Option<usize> {
 
 /// Beside a PPP code that is sent whole it is the PPP code with τ = 1, which so runs on the same RTL. But with two
 /// levels a pass that would cost top levels for every path, which a code of one segment does not need.
-fn polar(config: &Config, n: usize, payload_bits: usize, crc: Crc, sent_bits: Option<usize>) -> Result<Config> {
+pub(super) fn polar(
+    config: &Config,
+    n: usize,
+    payload_bits: usize,
+    crc: Crc,
+    sent_bits: Option<usize>,
+) -> Result<Config> {
     let Crc { width, poly, init } = crc;
     let crc = if width == 0 { json!("none") } else { json!({"width": width, "poly": poly, "init": init}) };
     let (construction, rnti) = (if n <= NR_LENGTH { "nr" } else { "alpha_beta" }, rnti(config));
@@ -176,7 +177,7 @@ fn rnti(config: &Config) -> Option<u16> {
     config.code.checks().find_map(|check| check.rnti)
 }
 
-fn joint_crc(config: &Config) -> Crc {
+pub(super) fn joint_crc(config: &Config) -> Crc {
     config.code.checks().map(|check| check.crc).reduce(product).expect("a code has a segment")
 }
 

@@ -83,16 +83,12 @@ impl StageCycles {
 
     /// The cycles of a frame with this many [`attempts`](crate::Decoded::attempts). Mean attempts give mean cycles.
     pub fn frame(&self, attempts: f64) -> f64 {
-        self.work(attempts).cycles
+        self.first.plus(attempts, self.attempt).cycles
     }
 
     /// The f and g results, additions and comparisons of such a frame, in which at most one path passes a first CRC.
     pub fn operations(&self, attempts: f64) -> f64 {
-        self.work(attempts).operations
-    }
-
-    fn work(&self, attempts: f64) -> Work {
-        self.first.plus(attempts, self.attempt)
+        self.first.plus(attempts, self.attempt).operations
     }
 }
 

@@ -17,7 +17,7 @@ use crate::config::Config;
 use crate::error::Result;
 use crate::files;
 use crate::monitor::Monitor;
-use crate::study::blind::{Group, Kind, Receiver, SearchSpace, Span, Traffic};
+use crate::study::blind::{Group, Kind, Receiver, SearchSpace, Traffic};
 use crate::vectors::{self, SetWriter, Stimulus};
 
 /// Decodes the same monitoring occasions with each row's receiver.
@@ -33,7 +33,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         Some(_) => options.slot.into()..u64::from(options.slot) + 1,
         None => 0..ranges::count("slots", options.slots)?,
     };
-    let span = Span { occasions, ticked: ranges::count("timed", options.timed)? };
+    let ticked = ranges::count("timed", options.timed)?;
     config.warn(monitor);
 
     let rows = rows::receivers(config, options, space.as_ref(), monitor)?;
@@ -42,8 +42,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     }
     let decode = |(name, receiver): (String, Receiver)| {
         monitor.note(format!("decoding: {name}"));
-        let counts = receiver.run(&traffic, &span, threads, monitor)?;
-        Ok(Row::new(name, &receiver, space.as_ref(), span.occasions.end - span.occasions.start, &counts))
+        let counts = receiver.run(&traffic, occasions.clone(), ticked, threads, monitor)?;
+        Ok(Row::new(name, &receiver, space.as_ref(), occasions.end - occasions.start, &counts))
     };
     Ok(Report { rows: rows.into_iter().map(decode).collect::<Result<_>>()? })
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::study::blind::{self, Fate, Receiver, SearchSpace, Spent};
+use crate::study::blind::{self, Entry, Fate, Receiver, SearchSpace, Spent};
 
 /// Each row's results, all on the same noise.
 #[derive(Debug, Clone, Serialize)]
@@ -115,7 +115,7 @@ impl Row {
         (total, groups): &(blind::Counts, Vec<blind::Counts>),
     ) -> Self {
         let (loading, lone) = (receiver.loading_cycles(), space.is_none().then(|| &receiver.groups[0]));
-        let level = |(number, level): (usize, usize)| {
+        let level = |(number, &Entry { level, .. }): (usize, &Entry)| {
             let (group, code) = (&receiver.groups[number], &receiver.groups[number].config.code);
             Level {
                 level,
@@ -138,13 +138,7 @@ impl Row {
             timed_slots: Some(total.cycles.occasions).filter(|&timed| timed < slots),
             counts: Counts::new(total, space.map(|_| loading.iter().sum())),
             cycles_estimated: receiver.is_estimate(),
-            levels: space
-                .iter()
-                .flat_map(|space| &space.entries)
-                .map(|entry| entry.level)
-                .enumerate()
-                .map(level)
-                .collect(),
+            levels: space.iter().flat_map(|space| &space.entries).enumerate().map(level).collect(),
         }
     }
 }

@@ -79,13 +79,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         design = design.grown_for(&variant.context(phrase!("--variant '{text}'"))?.code);
     }
     design.check()?;
-    let cost = match synthesizer(
-        options.synth,
-        &options.liberty,
-        &options.dont_use,
-        ranges::threads(options.threads)?,
-        monitor,
-    )? {
+    let threads = ranges::threads(options.threads)?;
+    let cost = match synthesizer(options.synth, &options.liberty, &options.dont_use, threads, monitor)? {
         None => estimate(&design),
         Some(synthesizer) => {
             Synthesizer::check(&design)?;

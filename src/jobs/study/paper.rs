@@ -14,7 +14,7 @@ use crate::monitor::Monitor;
 use crate::sim::Estimate;
 use crate::study::paper::curve::{self, Effort};
 use crate::study::paper::recipes::{FIGURES, Recipe};
-use crate::study::paper::report::{Measured, conditions, verdict};
+use crate::study::paper::report::{conditions, verdict};
 use crate::study::paper::{self, Line, table};
 
 ranges::sampling_options! {
@@ -158,11 +158,11 @@ pub(crate) fn stream(
             known.insert(key(figure, line), curve.clone());
             Ok(curve)
         };
-        let measured = Measured { figure, curves: figure.lines.iter().map(trace).collect::<Result<_>>()? };
-        let (path, curves) = (out.join(name), figure.lines.iter().map(|line| line.label).zip(&measured.curves));
+        let measured = figure.lines.iter().map(trace).collect::<Result<Vec<_>>>()?;
+        let (path, curves) = (out.join(name), figure.lines.iter().map(|line| line.label).zip(&measured));
         files::write_file(&path.with_extension("csv"), &table::to_csv(curves, effort.seed, &overrides)?)?;
-        files::write_file(&path.with_extension("svg"), measured.to_svg().as_bytes())?;
-        let figure = read(name, &measured, effort.bler, path.with_extension("svg"));
+        files::write_file(&path.with_extension("svg"), figure.to_svg(&measured).as_bytes())?;
+        let figure = read(name, figure, &measured, effort.bler, path.with_extension("svg"));
         each(&figure)?;
         report.figures.push(figure);
     }
@@ -197,15 +197,15 @@ fn key(figure: &paper::Figure, line: &Line) -> String {
 }
 
 /// Each curve's Eb/N0 and each claim's gain at up to three BLERs.
-fn read(name: &'static str, measured: &Measured, lowest: f64, svg: PathBuf) -> Figure {
+fn read(name: &'static str, figure: &paper::Figure, measured: &[curve::Curve], lowest: f64, svg: PathBuf) -> Figure {
     let blers: Vec<f64> = [100.0 * lowest, 10.0 * lowest, lowest].into_iter().filter(|&bler| bler <= 0.05).collect();
     let readings = |at: &dyn Fn(f64) -> Option<Estimate>| {
         let reading =
             |&bler: &f64| at(bler).map(|Estimate { value, low, high }| Reading { bler, db: value, low, high });
         blers.iter().filter_map(reading).collect()
     };
-    let paper::Figure { title, lines, claims, base, .. } = measured.figure;
-    let curves = lines.iter().zip(&measured.curves).map(|(line, curve)| Curve {
+    let paper::Figure { title, lines, claims, base, .. } = figure;
+    let curves = lines.iter().zip(measured).map(|(line, curve)| Curve {
         figure: name,
         curve: line.label,
         ebn0: readings(&|bler| curve.ebn0_at(bler)),
@@ -215,8 +215,8 @@ fn read(name: &'static str, measured: &Measured, lowest: f64, svg: PathBuf) -> F
         claim: claim.says,
         better: claim.better,
         worse: claim.worse,
-        gain: readings(&|bler| measured.gain_db(claim, bler)),
-        verdict: verdict(measured.gain_db(claim, lowest), &claim.gain_db),
+        gain: readings(&|bler| figure.gain_db(measured, claim, bler)),
+        verdict: verdict(figure.gain_db(measured, claim, lowest), &claim.gain_db),
     });
     Figure { title, conditions: conditions(base), svg, curves: curves.collect(), claims: claims.collect(), blers }
 }

@@ -247,12 +247,8 @@ fn prepare_folder(folder: &Path) -> Result<()> {
     files::check_writable(&folder.join(PAGE))
 }
 
-fn report_of<'a>(job: &'a Job, rows: &'a [Row]) -> sweep::Report<'a> {
-    sweep::Report { rows, config: &job.config, sweep: &job.sweep }
-}
-
 fn conclude(job: &Job, rows: &[Row], folder: Option<&Path>) -> Result<Report> {
-    let report = report_of(job, rows);
+    let report = sweep::Report { rows, config: &job.config, sweep: &job.sweep };
     if let Some(folder) = folder {
         prepare_folder(folder)?;
         let mut contents = report_files(Some(folder)).zip(report.files()?);
@@ -278,7 +274,7 @@ mod tests {
     fn fuzz_shards() {
         fuzz(&[stored("study.shard")], |path| {
             let (job, rows) = read_shards(&[path.into()])?;
-            let report = report_of(&job, &rows);
+            let report = sweep::Report { rows: &rows, config: &job.config, sweep: &job.sweep };
             assert!(report.to_text().lines().count() > rows.len());
             report.files().map(drop)
         });

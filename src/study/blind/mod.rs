@@ -7,6 +7,6 @@ mod traffic;
 
 pub use counts::Fate;
 pub(crate) use counts::{Counts, Spent};
-pub(crate) use receiver::{Group, Receiver, Span};
-pub(crate) use search_space::{Policy, SearchSpace};
+pub(crate) use receiver::{Group, Receiver};
+pub(crate) use search_space::{Entry, Policy, SearchSpace};
 pub(crate) use traffic::{Kind, Traffic, USUAL_CANDIDATES};

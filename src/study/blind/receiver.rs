@@ -37,14 +37,6 @@ pub(crate) struct Receiver {
     cycles: Vec<StageCycles>,
 }
 
-/// Which occasions are decoded.
-#[derive(Debug, Clone)]
-pub(crate) struct Span {
-    pub occasions: Range<u64>,
-    /// Where the hardware model must be ticked for the cycles, only so many of them are timed.
-    pub ticked: u64,
-}
-
 impl Receiver {
     /// Grows `design` until it holds every group's code.
     pub fn new(design: Design, groups: Vec<Group>) -> Result<Self> {
@@ -79,15 +71,17 @@ impl Receiver {
     }
 
     /// Gives the counts of all candidates, and those of each group. They do not depend on `threads`.
+    /// Where the hardware model must be ticked for the cycles, only the first `ticked` occasions are timed.
     pub fn run(
         &self,
         traffic: &Traffic,
-        span: &Span,
+        occasions: Range<u64>,
+        ticked: u64,
         threads: usize,
         monitor: Monitor,
     ) -> Result<(Counts, Vec<Counts>)> {
         let must_tick = self.cycles.iter().any(|cycles| cycles.stops_anywhere);
-        let timed_end = if must_tick { span.occasions.start.saturating_add(span.ticked) } else { u64::MAX };
+        let timed_end = if must_tick { occasions.start.saturating_add(ticked) } else { u64::MAX };
         let new_worker = || {
             let mut engines = Vec::from_iter(self.groups.iter().map(|group| Engine::new(&group.config.decoder())));
             let mut machine = Machine::new(self.design);
@@ -99,10 +93,9 @@ impl Receiver {
                     let candidates = Vec::from_iter(occasions.iter().flat_map(|all| &all[places.clone()]).copied());
                     let decoded =
                         self.decode(number, &mut engines[number], &mut machine, &candidates, timed * group.count);
-                    attempts
-                        .iter_mut()
-                        .zip(decoded.chunks(group.count))
-                        .for_each(|(all, more)| all.extend_from_slice(more));
+                    for (all, more) in attempts.iter_mut().zip(decoded.chunks(group.count)) {
+                        all.extend_from_slice(more);
+                    }
                 }
                 attempts
             }
@@ -114,7 +107,7 @@ impl Receiver {
                 groups.iter_mut().zip(self.places()).for_each(|(counts, (_, places))| counts.record(&attempts[places]));
             }
         };
-        in_order_watched(threads, span.occasions.clone(), CHUNK, new_worker, monitor, "monitoring occasions", record)?;
+        in_order_watched(threads, occasions, CHUNK, new_worker, monitor, "monitoring occasions", record)?;
         Ok((total, groups))
     }
 

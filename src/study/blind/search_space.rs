@@ -121,7 +121,8 @@ impl Entry {
             Policy::Pdcch { early_stop } => dci()?.with(&[format!("decoder.early_stop={early_stop}")]),
             Policy::Suited if sent_bits <= core && nr::PAYLOAD_BITS.contains(&self.payload_bits) => dci(),
             Policy::Suited if sent_bits <= core => {
-                rivals::rate_matched_polar(config, sent_bits.next_power_of_two(), self.payload_bits, sent_bits)
+                let (n, crc) = (sent_bits.next_power_of_two(), rivals::joint_crc(config));
+                rivals::polar(config, n, self.payload_bits, crc, Some(sent_bits))
             }
             Policy::Suited | Policy::PppOnly => {
                 let family = config.code.family();

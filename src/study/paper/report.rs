@@ -19,25 +19,19 @@ pub(crate) fn verdict(gain_db: Option<Estimate>, claimed: &RangeInclusive<f64>) 
     }
 }
 
-/// A figure with a curve for each of its lines.
-pub(crate) struct Measured<'a> {
-    pub figure: &'a Figure,
-    pub curves: Vec<Curve>,
-}
-
-impl Measured<'_> {
-    /// The Eb/N0 that the claim's better line saves at `bler`.
-    pub fn gain_db(&self, claim: &Claim, bler: f64) -> Option<Estimate> {
+impl Figure {
+    /// The Eb/N0 that the claim's better line saves at `bler`, given a curve for each line.
+    pub fn gain_db(&self, curves: &[Curve], claim: &Claim, bler: f64) -> Option<Estimate> {
         let [better, worse] = [claim.better, claim.worse].map(|label| {
-            let index = self.figure.lines.iter().position(|line| line.label == label);
-            self.curves[index.expect("a claim names its figure's lines")].ebn0_at(bler)
+            let index = self.lines.iter().position(|line| line.label == label);
+            curves[index.expect("a claim names its figure's lines")].ebn0_at(bler)
         });
         Some(worse?.minus(better?))
     }
 
-    pub fn to_svg(&self) -> String {
-        let lines = self.figure.lines.iter().zip(&self.curves).map(|(line, curve)| (line.label, line.style, curve));
-        bler_plot(self.figure.title, &self.figure.base, lines).to_svg()
+    pub fn to_svg(&self, curves: &[Curve]) -> String {
+        let lines = self.lines.iter().zip(curves).map(|(line, curve)| (line.label, line.style, curve));
+        bler_plot(self.title, &self.base, lines).to_svg()
     }
 }
 

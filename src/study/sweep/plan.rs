@@ -108,11 +108,8 @@ impl Sweep {
             }
             for mut settings in choices {
                 let words = Vec::from_iter(settings.iter().map(|(key, value)| format!("{key}={value}"))).join(", ");
-                let config = configure(base, scheme, &settings).context(format!(
-                    "{} at {}",
-                    scheme.label(),
-                    unquoted(&words)
-                ))?;
+                let place = format!("{} at {}", scheme.label(), unquoted(&words));
+                let config = configure(base, scheme, &settings).context(place)?;
                 let varies = |key: &String| self.axes.iter().any(|(axis, values)| axis == key && values.len() > 1);
                 settings.retain(|(key, _)| key != LIST_SIZE && varies(key));
                 points.push(Point { scheme, settings, config });
