@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::bits::BitSlice;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum NodeKind {
     /// All frozen; also a single frozen bit.
     Rate0,

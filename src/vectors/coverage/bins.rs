@@ -1,6 +1,5 @@
 //! The coverage bins.
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use super::slips::Slip;
@@ -30,13 +29,13 @@ pub(in crate::vectors) enum Bin {
     MetricSaturatesInResult,
     ZeroLlrFrozen,
     /// A fork whose two candidates have the same metric for want of a penalty.
-    ZeroLlrAtFork(Unit),
+    ZeroLlrAtFork(NodeKind),
     /// The last candidate kept and the first dropped have the same metric.
     TieAtPruningEdge {
         stage: usize,
     },
     /// A candidate that goes against its hard decision pushes out one that follows.
-    AgainstDisplaces(Unit),
+    AgainstDisplaces(NodeKind),
     OddParity,
     /// The best two paths at the end of a stage differ in their slots alone.
     TieAtCheck {
@@ -114,31 +113,10 @@ impl Depth {
     }
 }
 
-/// A kind of node that forks.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::vectors) enum Unit {
-    Bit,
-    Repetition,
-    Rate1,
-    SingleParity,
-}
-
-impl Unit {
-    pub(super) fn of(kind: NodeKind) -> Option<Self> {
-        match kind {
-            NodeKind::Rate0 => None,
-            NodeKind::Bit => Some(Self::Bit),
-            NodeKind::Repetition => Some(Self::Repetition),
-            NodeKind::Rate1 => Some(Self::Rate1),
-            NodeKind::SingleParity => Some(Self::SingleParity),
-        }
-    }
-}
-
 impl Bin {
     /// The bins of two frames in a row, each given as its setup and whether it stopped early.
     pub fn of_pair((earlier, earlier_stopped): (&Setup, bool), (later, later_stopped): (&Setup, bool)) -> Vec<Self> {
-        let grows = |from: usize, to: usize| (from != to).then_some(from.cmp(&to) == Ordering::Less);
+        let grows = |from: usize, to: usize| (from != to).then_some(from < to);
         let length = grows(earlier.code.length(), later.code.length()).map(|grows| Self::LengthChanges { grows });
         let payload =
             grows(earlier.code.payload_bits(), later.code.payload_bits()).map(|grows| Self::PayloadChanges { grows });
@@ -172,7 +150,7 @@ impl fmt::Display for Bin {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let end = |high| if high { "high" } else { "low" };
         let change = |grows| if grows { "grows" } else { "shrinks" };
-        let unit = |unit| ["bit", "repetition", "rate1", "single_parity"][unit as usize];
+        let unit = |unit| ["rate0", "bit", "repetition", "rate1", "single_parity"][unit as usize];
         let name = match *self {
             Self::MostNegativeInput => "input.most_negative".into(),
             Self::RoundingTie => "input.rounding_tie".into(),

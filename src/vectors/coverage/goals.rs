@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::bins::{Bin, Setting, Stop, Unit};
+use super::bins::{Bin, Setting, Stop};
 use super::observer::stop;
 use super::slips::Slip;
 use crate::arith::Saturation;
@@ -137,11 +137,11 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         Bin::ZeroLlrFrozen,
         &[(!all_nodes().any(|&node| node == (NodeKind::Rate0, 1)), "no frozen bit is decided alone")],
     );
-    for unit in all_nodes().filter_map(|&(kind, _)| Unit::of(kind)).collect::<BTreeSet<_>>() {
+    for unit in all_nodes().map(|&(kind, _)| kind).filter(|&kind| kind != NodeKind::Rate0).collect::<BTreeSet<_>>() {
         goal(Bin::ZeroLlrAtFork(unit), &[]);
         // In the reversed order, going against wins a tie even with its own sibling.
         goal(Bin::AgainstDisplaces(unit), &[(one_path.0 && list.tie_order != TieOrder::Reversed, one_path.1)]);
-        if unit == Unit::SingleParity {
+        if unit == NodeKind::SingleParity {
             goal(Bin::OddParity, &[]);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::bins::{Bin, Depth, Stop, Unit};
+use super::bins::{Bin, Depth, Stop};
 use super::outside::seen_from_outside;
 use super::slips::{Slip, Slipping};
 use crate::arith::FixedFormat;
@@ -113,17 +113,16 @@ impl Observer<'_> {
                 );
             }
             Step::Fork { node, penalties, sorted, metrics, saturated, .. } => {
-                let unit = Unit::of(node.kind).expect("a frozen node does not fork");
                 self.decided = node.position + node.size();
                 let last_kept = sorted.kept.last().map(|candidate| candidate.metric);
                 self.hit(Bin::MetricSaturatesAtFork, saturated);
-                self.hit(Bin::ZeroLlrAtFork(unit), penalties.contains(&Cost::default()));
+                self.hit(Bin::ZeroLlrAtFork(node.kind), penalties.contains(&Cost::default()));
                 self.hit(
                     Bin::TieAtPruningEdge { stage },
                     sorted.best_dropped.map(|candidate| candidate.metric) == last_kept,
                 );
                 let followers = sorted.kept.iter().filter(|candidate| !candidate.against).count();
-                self.hit(Bin::AgainstDisplaces(unit), followers < penalties.len());
+                self.hit(Bin::AgainstDisplaces(node.kind), followers < penalties.len());
                 let children = sorted.kept.iter().zip(metrics).map(|(candidate, &metric)| {
                     let penalty = if candidate.against { penalties[candidate.parent] } else { Cost::default() };
                     self.paths[candidate.parent].after_paying(penalty, metric, &format)
@@ -145,12 +144,9 @@ impl Observer<'_> {
                 let path = self.paths[winner.parent];
                 self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
                 self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());
-                let handed_over =
-                    sorted.kept[..going_on].iter().map(|candidate| candidate.metric.value() - winner.metric.value());
-                self.paths = handed_over
-                    .enumerate()
-                    .map(|(survivor, metric)| Path { survivor, metric, clamped: false })
-                    .collect();
+                let metrics = sorted.kept[..going_on].iter().map(|kept| kept.metric.value() - winner.metric.value());
+                let handed_over = |(survivor, metric)| Path { survivor, metric, clamped: false };
+                self.paths = metrics.enumerate().map(handed_over).collect();
             }
             _ => {}
         }
