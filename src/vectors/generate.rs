@@ -13,7 +13,6 @@ use crate::code::Code;
 use crate::error::Result;
 use crate::hw::{Design, Setup};
 use crate::monitor::Monitor;
-use crate::sim::frames::{self, Stream};
 
 /// A set has at least so many frames by default.
 const DEFAULT_FRAMES: u64 = 200;
@@ -85,7 +84,7 @@ impl<'a> Generator<'a> {
     pub fn new(subject: &Subject, setup: Setup, traffic: Traffic, seed: u64) -> Self {
         let mut searched: Vec<Setup> = [setup].into_iter().chain(traffic.variants.clone()).collect();
         let mixer = Mixer::new(subject.design, &searched);
-        let dice = &mut Dice(frames::generator(!seed, u64::MAX, Stream::Choices));
+        let dice = &mut Dice::new(!seed, u64::MAX);
         searched
             .extend((0..SEARCHED_MIX).filter(|_| traffic.mix == Mix::Drawn).map(|_| mixer.draw(Style::Usual, dice)));
         let mut targets: BTreeMap<Bin, Vec<usize>> = BTreeMap::new();
@@ -117,7 +116,7 @@ impl<'a> Generator<'a> {
 
     /// The codes of a sign-off set, the main one first.
     pub fn sign_off_codes(&self) -> Vec<Setup> {
-        let dice = &mut Dice(frames::generator(!self.seed, u64::MAX - 1, Stream::Choices));
+        let dice = &mut Dice::new(!self.seed, u64::MAX - 1);
         let styles =
             [Style::Usual, Style::Widest].repeat(if self.traffic.mix == Mix::Drawn { SIGN_OFF_MIX } else { 0 });
         let given = self.searched[..=self.traffic.variants.len()].iter().cloned();
@@ -145,12 +144,10 @@ impl<'a> Generator<'a> {
                 (self.setup_of(index), self.traffic.ebn0[(index % self.traffic.ebn0.len() as u64) as usize]);
             let frame = oracle.subject.medium.channel(ebn0, &setup.code).frame(&setup.code, self.seed, index);
             let stimulus = Stimulus::new(&setup, &self.design.format, &frame.llrs, Kind::Codeword);
-            return Ok(Draft {
-                stimulus: Stimulus { ebn0: Some(ebn0), sent: Some(frame.payload), ..stimulus },
-                aim: None,
-            });
+            let stimulus = Stimulus { ebn0: Some(ebn0), sent: Some(frame.payload), ..stimulus };
+            return Ok(Draft { stimulus, aim: None });
         }
-        let dice = &mut Dice(frames::generator(self.seed, index, Stream::Choices));
+        let dice = &mut Dice::new(self.seed, index);
         let (setup, recipe) = match index.checked_sub(OPENING.len() as u64) {
             None => (self.searched[0].clone(), OPENING[index as usize]),
             Some(later) if later % 2 == 1 && index < self.frames_for_all_bins() => {
@@ -173,16 +170,16 @@ impl<'a> Generator<'a> {
     /// A code lasts two frames, so that frames follow both a new code and an unchanged one.
     pub fn setup_of(&self, index: u64) -> Setup {
         let (turn, turns) = (index / 2, self.turns() as u64);
-        let dice = |number| Dice(frames::generator(!self.seed, number, Stream::Choices));
+        let dice = || Dice::new(!self.seed, turn);
         let mut place = (turn % turns) as usize;
         // The last turns of a default set are in order, so that no listed code is left out.
         let last_turn = self.default_frames() / 2;
         if self.traffic.mix == Mix::Listed && !(last_turn - turns..last_turn).contains(&turn) {
-            place = dice(turn).below(turns as usize);
+            place = dice().below(turns as usize);
         }
         match place <= self.traffic.variants.len() {
             true => self.searched[place].clone(),
-            false => self.mixer.draw(Style::Usual, &mut dice(turn)),
+            false => self.mixer.draw(Style::Usual, &mut dice()),
         }
     }
 

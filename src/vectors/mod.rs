@@ -99,12 +99,10 @@ pub(crate) struct Stimulus {
 impl Stimulus {
     /// A frame of real LLRs, none NaN, as it arrives at the hardware.
     pub fn new(setup: &Setup, format: &FixedFormat, llrs: &[f64], kind: Kind) -> Self {
-        Self {
-            setup: setup.clone(),
-            words: llrs.iter().map(|&llr| format.input_word(llr)).collect(),
-            kind,
-            ebn0: None,
-            sent: None,
-        }
+        Self::of_words(setup, llrs.iter().map(|&llr| format.input_word(llr)).collect(), kind)
+    }
+
+    pub fn of_words(setup: &Setup, words: Vec<i32>, kind: Kind) -> Self {
+        Self { setup: setup.clone(), words, kind, ebn0: None, sent: None }
     }
 }

@@ -45,7 +45,7 @@ pub(crate) fn frame(setup: &Setup, format: FixedFormat, index: u64, dice: &mut D
         3 | 4 => words.iter_mut().for_each(|word| *word += dice.below(1 << format.guard_bits) as i32),
         _ => {}
     }
-    Stimulus { setup: setup.clone(), words, kind: Kind::Stress, ebn0: None, sent: None }
+    Stimulus::of_words(setup, words, Kind::Stress)
 }
 
 /// What setting a few frozen bits adds to the sent bits. Heavy rows, whose LLRs are the largest, are preferred.

@@ -207,13 +207,8 @@ impl VectorSet {
             let words = (0..setup.code.sent_bits()).map(word).collect::<Result<_>>()?;
             let parsed = serde_json::from_str(descriptions.next_line()?);
             let Description { kind, ebn0, sent } = parsed.context(descriptions.place())?;
-            Ok(Stimulus {
-                setup,
-                words,
-                kind,
-                ebn0,
-                sent: sent.map(|sent| sent.chars().map(|digit| digit == '1').collect()),
-            })
+            let sent = sent.map(|sent| sent.chars().map(|digit| digit == '1').collect());
+            Ok(Stimulus { setup, words, kind, ebn0, sent })
         }))
     }
 }

@@ -70,6 +70,10 @@ impl Recipe {
 pub(super) struct Dice(pub Pcg64Mcg);
 
 impl Dice {
+    pub fn new(seed: u64, index: u64) -> Self {
+        Self(frames::generator(seed, index, frames::Stream::Choices))
+    }
+
     pub fn seed(&mut self) -> u64 {
         self.0.next_u64()
     }
@@ -130,6 +134,7 @@ impl FrameMaker<'_> {
         let frame = |code: &Code, dice: &mut Dice, ebn0| medium.channel(ebn0, code).frame(code, dice.seed(), 0);
         let stimulus =
             |llrs: &[f64], kind, ebn0, sent| Stimulus { ebn0, sent, ..Stimulus::new(self.setup, format, llrs, kind) };
+        let stress = |words| Stimulus::of_words(self.setup, words, Kind::Stress);
         let noise = |dice: &mut Dice| medium.channel(ebn0, code).noise_alone(code.sent_bits(), dice.seed(), 0);
         let step = format.input_value(1 << format.guard_bits);
         match recipe {
@@ -165,18 +170,10 @@ impl FrameMaker<'_> {
             }
             Recipe::Flat(signs) => {
                 let magnitude = (1 << (format.input_bits() - 2)) >> self.dice.below(2);
-                let words = self
-                    .make(*signs)
-                    .stimulus
-                    .words
-                    .iter()
-                    .map(|&word| if word < 0 { -magnitude } else { magnitude })
-                    .collect();
-                Stimulus { words, ..stimulus(&[], Kind::Stress, None, None) }
+                let words = self.make(*signs).stimulus.words;
+                stress(words.iter().map(|&word| if word < 0 { -magnitude } else { magnitude }).collect())
             }
-            Recipe::FullScale | Recipe::Faint | Recipe::Sparse => {
-                Stimulus { words: self.random_words(recipe), ..stimulus(&[], Kind::Stress, None, None) }
-            }
+            Recipe::FullScale | Recipe::Faint | Recipe::Sparse => stress(self.random_words(recipe)),
             Recipe::FrozenBitsSet => {
                 let segment = |segment| {
                     let unfrozen: Vec<usize> = code.info(segment).iter_ones().take(4).chain([0]).collect();
@@ -188,8 +185,7 @@ impl FrameMaker<'_> {
                 };
                 let sent = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(segment)));
                 let most = (1 << (format.input_bits() - 1)) - 1;
-                let words = sent.into_iter().map(|bit| if bit { -most } else { most }).collect();
-                Stimulus { words, ..stimulus(&[], Kind::Stress, None, None) }
+                stress(sent.into_iter().map(|bit| if bit { -most } else { most }).collect())
             }
             Recipe::TwoCodewords => {
                 let channel = medium.channel(clean_ebn0, code);
@@ -198,7 +194,7 @@ impl FrameMaker<'_> {
                 let sum: Vec<f64> = first.iter().zip(second).map(|(first, second)| first + second).collect();
                 stimulus(&scaled(&sum, f64::from(1 << (format.channel_bits - 2)) * step), Kind::Stress, None, None)
             }
-            Recipe::Overtaking => Stimulus { words: self.overtaking(), ..stimulus(&[], Kind::Stress, None, None) },
+            Recipe::Overtaking => stress(self.overtaking()),
             Recipe::AnySlot | Recipe::NearMiss | Recipe::Steered { .. } => unreachable!("these are steered"),
         }
     }

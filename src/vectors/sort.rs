@@ -6,7 +6,6 @@ use super::{Fields, Generator, Stimulus, Subject, Traffic, WrongDecoders, portab
 use crate::config::Config;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::sim::frames::{self, Stream};
 use crate::sim::parallel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +33,7 @@ impl Sort {
         indices: impl Iterator<Item = u64>,
     ) -> Result<Vec<Stimulus>> {
         let (subject, format) = (&oracle.subject, oracle.subject.design.format);
-        let dice = |index| Dice(frames::generator(seed, index, Stream::Choices));
+        let dice = |index| Dice::new(seed, index);
         let portable =
             |index, turn| portable::frame(&subject.decoder(&generator.setup_of(turn)), format, index, &mut dice(index));
         let probe = |index| {
@@ -67,7 +66,7 @@ impl Sort {
         let ties_a_flag = |name: &String| name.starts_with("crc_") && name.ends_with("high");
         let wants_failure = |is_its_turn| wrong.pass.iter().any(ties_a_flag) && is_its_turn;
         if self == Self::Portable && wants_failure(index.is_multiple_of(2) || wrong.pass.iter().all(ties_a_flag)) {
-            let dice = &mut Dice(frames::generator(seed, index, Stream::Choices));
+            let dice = &mut Dice::new(seed, index);
             let decoder = oracle.subject.decoder(&generator.setup_of(index));
             return portable::failing_frame(&decoder, oracle.subject.design.format, dice);
         }

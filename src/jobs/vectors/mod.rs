@@ -130,8 +130,7 @@ fn capture(config: &Config, file: &LlrFile, out: &Path, threads: usize, monitor:
     let (mut writer, mut frames) = (SetWriter::for_subject(out, &subject)?, Vec::new());
     let pace = Pace { threads, watched: u64::MAX };
     file.for_each_frame(config, monitor, |llrs| {
-        let words = file.input_words(config, llrs);
-        frames.push(Stimulus { setup: config.setup(), words, kind: Kind::Captured, ebn0: None, sent: None });
+        frames.push(Stimulus::of_words(&config.setup(), file.input_words(config, llrs), Kind::Captured));
         match frames.len() < CAPTURED_AT_A_TIME * threads {
             true => Ok(()),
             false => writer.extend_with(&std::mem::take(&mut frames), pace, monitor),

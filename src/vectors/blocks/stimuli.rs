@@ -15,7 +15,7 @@ use crate::hw::pe_array::{Clamps, pe};
 use crate::hw::rate_recovery::SUB_BLOCKS;
 use crate::hw::sorter::{self, Candidate};
 use crate::hw::{Design, crc, tau_stage};
-use crate::sim::frames::{self, Stream};
+use crate::sim::frames;
 use crate::vectors::recipes::Dice;
 
 /// Up to this many, a block without state gets every input.
@@ -24,7 +24,7 @@ const DEFAULT_COUNT: u64 = 20_000;
 
 /// Gives whether the vectors were every input.
 pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: u64, sink: Sink) -> Result<bool> {
-    let dice = &mut Dice(frames::generator(seed, 0, Stream::Choices));
+    let dice = &mut Dice::new(seed, 0);
     let format = &design.format;
     let words = |bits| i64::from(*format.range(bits).start())..=i64::from(*format.range(bits).end());
     let (llr, channel, half_input) =
