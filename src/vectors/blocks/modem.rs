@@ -1,6 +1,7 @@
 //! Stimulus for the two blocks that 5G codes add, each driven through whole frames.
 
 use super::Sink;
+use super::stimuli::{lanes, send};
 use crate::bits::Bits;
 use crate::code::{Code, Mode, RateMatching, nr};
 use crate::error::Result;
@@ -101,17 +102,12 @@ impl<'a> DciDriver<'a> {
         } else {
             count = dice.below(word + 1).min(self.powers.len());
             powers.splice(..count, self.powers.drain(..count));
-            for (lanes, unsent) in bits.iter_mut().zip(&mut self.unsent) {
-                for (lane, bit) in unsent.drain(..count).enumerate() {
-                    *lanes = *lanes & !(1 << lane) | u64::from(bit) << lane;
-                }
-            }
+            send(&mut self.unsent, count, &mut bits);
             self.block.advance(&powers[..count], &bits);
         }
         self.block.commit(&mut Edge::of(self.design));
 
-        let lanes = !u64::MAX.unbounded_shl(count as u32) as i64;
-        let controls = [self.payload_bits as i64, self.rnti.into(), clear.into(), permute.into(), lanes];
+        let controls = [self.payload_bits as i64, self.rnti.into(), clear.into(), permute.into(), lanes(count)];
         let lists =
             powers.iter().chain(&parents).map(|&value| value as i64).chain(bits.iter().map(|&lanes| lanes as i64));
         let agreeing = (0..paths).map(|slot| self.block.agrees(slot).into());

@@ -38,38 +38,37 @@ pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: 
             pe(format, port[0] as i32, port[1] as i32, sum(port[2], port[3]), &mut Clamps::default()).into()
         }),
         Block::TauStage => sweep(&[channel.clone(), channel, 0..=1, 0..=1, 0..=1], &|port| {
-            let (mut llrs, mask, first_codeword) =
-                (Vec::new(), Bits::repeat(port[3] == 1, 1), sum(port[2], port[4]).map(|bit| [bit]));
-            let first_codeword = first_codeword.as_ref().map(|word| &word[..]);
-            tau_stage::compute(
-                format,
-                [&[port[0] as i32], &[port[1] as i32]],
-                &mask,
-                first_codeword,
-                &mut llrs,
-                &mut Clamps::default(),
-            );
+            let (mut llrs, mask, [upper, lower]) =
+                (Vec::new(), Bits::repeat(port[3] == 1, 1), [0, 1].map(|at| [port[at] as i32]));
+            let first_bit = sum(port[2], port[4]);
+            let first_codeword = first_bit.as_ref().map(std::slice::from_ref);
+            tau_stage::compute(format, [&upper, &lower], &mask, first_codeword, &mut llrs, &mut Clamps::default());
             llrs[0].into()
         }),
         Block::MetricAdder => sweep(&[0..=format.max_metric().into(), 0..=(1 << design.penalty_bits()) - 1], &|port| {
             format.saturate((port[0] + port[1]) as u32).into()
         }),
-        Block::Sorter => (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| sort(design, dice, sink)).map(|()| false),
+        Block::Sorter => repeat(count, || sort(design, dice, sink)),
         Block::RateRecovery => {
             let (n, length) = (design.n, design.core_length());
             ensure!(length >= SUB_BLOCKS, "rate recovery needs segments of {SUB_BLOCKS} or more, but code.n is {n}");
             let mut driver = RecoveryDriver::new(design);
-            (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| driver.clock(dice, sink)).map(|()| false)
+            repeat(count, || driver.clock(dice, sink))
         }
         Block::DistributedCrc => {
             let mut driver = DciDriver::new(design);
-            (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| driver.clock(dice, sink)).map(|()| false)
+            repeat(count, || driver.clock(dice, sink))
         }
         Block::Crc => {
             let mut driver = CrcDriver::new(design);
-            (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| driver.clock(dice, sink)).map(|()| false)
+            repeat(count, || driver.clock(dice, sink))
         }
     }
+}
+
+/// Random vectors, which are never every input.
+fn repeat(count: Option<u64>, mut vector: impl FnMut() -> Result<()>) -> Result<bool> {
+    (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| vector()).map(|()| false)
 }
 
 /// Every combination of the ranges, or random ones that favour the ends, zero and equal magnitudes.
@@ -120,6 +119,20 @@ fn sort(design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
     sink(&stimulus, &ports.iter().flat_map(|port| kept.iter().map(port)).collect::<Vec<_>>())
 }
 
+/// Moves each path's next `count` bits into the lowest lanes of its word.
+pub(super) fn send(unsent: &mut [Bits], count: usize, words: &mut [u64]) {
+    for (word, unsent) in words.iter_mut().zip(unsent) {
+        for (lane, bit) in unsent.drain(..count).enumerate() {
+            *word = *word & !(1 << lane) | u64::from(bit) << lane;
+        }
+    }
+}
+
+/// A mask of the lowest `count` lanes.
+pub(super) fn lanes(count: usize) -> i64 {
+    !u64::MAX.unbounded_shl(count as u32) as i64
+}
+
 /// Sends messages and their parities, some with a wrong bit, in nodes of random size and with sorts in between.
 struct CrcDriver<'a> {
     design: &'a Design,
@@ -131,12 +144,7 @@ struct CrcDriver<'a> {
 
 impl<'a> CrcDriver<'a> {
     fn new(design: &'a Design) -> Self {
-        Self {
-            design,
-            block: crc::Crc::new(design.crc_bits),
-            check: Check { crc: code::Crc::new(0, 0), rnti: None },
-            unsent: Vec::new(),
-        }
+        Self { design, block: crc::Crc::new(design.crc_bits), check: Check::NONE, unsent: Vec::new() }
     }
 
     fn clock(&mut self, dice: &mut Dice, sink: Sink) -> Result<()> {
@@ -154,32 +162,16 @@ impl<'a> CrcDriver<'a> {
         } else {
             count = dice.below(self.design.word_bits() + 1).min(left);
             message = count.min(left.saturating_sub(self.check.width()));
-            for (word, unsent) in bits.iter_mut().zip(&mut self.unsent) {
-                for (lane, bit) in unsent.drain(..count).enumerate() {
-                    *word = *word & !(1 << lane) | u64::from(bit) << lane;
-                }
-            }
+            send(&mut self.unsent, count, &mut bits);
             self.block.advance(&self.check, &bits, 0..message, message..count);
         }
         self.block.commit(&mut Edge::of(self.design), "crc");
 
-        let lanes = |count: usize| !u64::MAX.unbounded_shl(count as u32) as i64;
         let [poly, init] =
             [self.check.crc.poly, self.check.crc.init].map(|value| self.block.align(&self.check, value).into());
-        let controls = [
-            poly,
-            init,
-            self.check.mask().into(),
-            clear.into(),
-            permute.into(),
-            lanes(message),
-            lanes(count) ^ lanes(message),
-        ];
-        let stimulus: Vec<i64> = controls
-            .into_iter()
-            .chain(parents.iter().map(|&parent| parent as i64))
-            .chain(bits.iter().map(|&word| word as i64))
-            .collect();
+        let controls = [poly, init, self.check.mask().into(), clear.into(), permute.into()];
+        let mut stimulus = [&controls[..], &[lanes(message), lanes(count) ^ lanes(message)]].concat();
+        stimulus.extend(parents.iter().map(|&parent| parent as i64).chain(bits.iter().map(|&word| word as i64)));
         sink(&stimulus, &(0..paths).map(|slot| self.block.passes(&self.check, slot).into()).collect::<Vec<_>>())
     }
 
