@@ -158,15 +158,5 @@ fn block_vectors(config: &Config, block: Block, options: &Options) -> Result<Rep
     let origin = json!({"seed": seed, "config": config.resolved});
     let (frames, exhaustive, wrong_decoders) =
         vectors::write_block_set(out, config.design(), block, *frames, *seed, origin)?;
-    let (out, exhaustive) = (out.clone(), Some(exhaustive));
-    Ok(Report {
-        out,
-        block: Some(block),
-        frames,
-        exhaustive,
-        contents: None,
-        sign_off: None,
-        wrong_decoders,
-        goals: None,
-    })
+    Ok(Report { block: Some(block), exhaustive: Some(exhaustive), ..Report::new(out, frames, wrong_decoders) })
 }

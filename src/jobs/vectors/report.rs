@@ -103,16 +103,11 @@ impl Report {
             beyond_hardware: subject.beyond_hardware.clone(),
             design: subject.design,
         };
-        let (out, contents, wrong_decoders) = (folder.into(), Some(contents), summary.wrong_decoders.clone());
-        Self {
-            out,
-            block: None,
-            frames: summary.frames,
-            exhaustive: None,
-            contents,
-            sign_off: None,
-            goals: None,
-            wrong_decoders,
-        }
+        Self { contents: Some(contents), ..Self::new(folder, summary.frames, summary.wrong_decoders.clone()) }
+    }
+
+    pub(super) fn new(folder: &Path, frames: u64, wrong_decoders: WrongDecoders) -> Self {
+        let out = folder.into();
+        Self { out, block: None, frames, exhaustive: None, contents: None, sign_off: None, goals: None, wrong_decoders }
     }
 }
