@@ -152,7 +152,10 @@ pub(crate) fn export(
     check_replaceable(out).in_file(out)?;
 
     let (folder, llr_bits) = (StagedFolder::new(out)?, stimulus_layout.llr_bits.unwrap_or(input_bits) as usize);
-    let mut files: [Option<BufWriter<File>>; 4] = Default::default();
+    let (own_files, mut files) = (if per_frame { 2 } else { 0 }, Vec::new());
+    for kind in &KINDS[own_files..] {
+        files.push(BufWriter::new(File::create(folder.path(&format!("{kind}.txt"))).in_file(out)?));
+    }
     for (frame, record) in (0..).zip(records) {
         monitor.progress("frames exported", frame, frames)?;
         let (stimulus, response) = record?;
@@ -165,20 +168,18 @@ pub(crate) fn export(
             ordered(&String::from_iter(frozen), stimulus_layout.order) + "\n",
             format!("{} {} {} {}\n", code.length(), unfrozen.len(), code.payload_bits(), code.sent_bits()),
         ];
-        for (index, (file, text)) in files.iter_mut().zip(texts).enumerate() {
-            if per_frame && index < 2 {
-                // All numbers have one width, so that the names sort as the frames do.
-                let name = format!("{}_{frame:01$}.txt", KINDS[index], (frames - 1).to_string().len());
-                std::fs::write(folder.path(&name), text).in_file(out)?;
-                continue;
-            }
-            if file.is_none() {
-                *file = Some(BufWriter::new(File::create(folder.path(&format!("{}.txt", KINDS[index]))).in_file(out)?));
-            }
-            file.iter_mut().try_for_each(|file| file.write_all(text.as_bytes())).in_file(out)?;
+        for (kind, text) in KINDS.iter().zip(&texts[..own_files]) {
+            // All numbers have one width, so that the names sort as the frames do.
+            let name = format!("{kind}_{frame:0width$}.txt", width = (frames - 1).to_string().len());
+            std::fs::write(folder.path(&name), text).in_file(out)?;
         }
+        files
+            .iter_mut()
+            .zip(&texts[own_files..])
+            .try_for_each(|(file, text)| file.write_all(text.as_bytes()))
+            .in_file(out)?;
     }
-    files.iter_mut().flatten().try_for_each(Write::flush).in_file(out)?;
+    files.iter_mut().try_for_each(Write::flush).in_file(out)?;
     let description = json!({
         "format": FORMAT,
         "version": 1,

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::io::BufRead;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::digits;
@@ -27,10 +26,8 @@ struct Tokens<'a> {
 
 impl Tokens<'_> {
     fn place(&self) -> String {
-        self.file
-            .as_ref()
-            .map(|(path, lines)| format!("{}, line {}", files::name(path), lines.number))
-            .unwrap_or_default()
+        let Some((path, lines)) = &self.file else { return String::new() };
+        format!("{}, line {}", files::name(path), lines.number)
     }
 
     fn next(&mut self) -> Result<Option<String>> {
@@ -103,10 +100,7 @@ impl Reader<'_> {
         let unreadable =
             || if layout.answer == AnswerKind::Payload { bits.clone() } else { "x".repeat(code.payload_bits()) };
         let payload = meaning.as_ref().map_or_else(unreadable, |meaning| to_text(&meaning.payload));
-        let crc = meaning
-            .as_ref()
-            .and_then(|meaning| meaning.crc)
-            .map_or([None; 2], |crc| crc.map(|passes| Some(passes.into())));
+        let crc = [0, 1].map(|segment| Some(meaning.as_ref()?.crc?[segment].into()));
         let mut answer = Answer { payload, crc, reserved_flags: Some(0), metrics: [Some(0); 2], ..Answer::default() };
         for &field in &layout.gives {
             let (numbers, width) = match field {
@@ -131,7 +125,8 @@ impl Reader<'_> {
     }
 }
 
-type Listener<'a> = dyn FnMut(u64, &Words, (&Stimulus, &Response), Given) -> Result<ControlFlow<()>> + 'a;
+/// Gives whether to read on.
+type Listener<'a> = dyn FnMut(u64, &Words, (&Stimulus, &Response), Given) -> Result<bool> + 'a;
 
 /// Passes on each frame's answer. Gives a fault if the files hold too few or too many.
 fn read(
@@ -151,15 +146,13 @@ fn read(
             let message = format!("the responses end after {frame} whole frames, but the set has {frames}");
             return Ok(Some(Failure::Fault { frame, message }));
         };
-        if listener(frame, &reader.words, (&stimulus, &response), given)?.is_break() {
+        if !listener(frame, &reader.words, (&stimulus, &response), given)? {
             return Ok(None);
         }
     }
-    let extra = reader
-        .tokens
-        .next()?
-        .map(|_| format!("{}: the responses go on after the set's last frame", reader.tokens.place()));
-    Ok(extra.map(|message| Failure::Fault { frame: frames - 1, message }))
+    let has_more = reader.tokens.next()?.is_some();
+    let message = format!("{}: the responses go on after the set's last frame", reader.tokens.place());
+    Ok(has_more.then(|| Failure::Fault { frame: frames - 1, message }))
 }
 
 /// What the files answer to every frame, whatever the set expects.
@@ -175,10 +168,10 @@ pub(crate) fn answers_in_files(
             let message =
                 format!("the answer has an unknown bit, or a 1 in a frozen position or after its end: {}", given.bits);
             impossible = Some(Failure::Fault { frame, message });
-            return Ok(ControlFlow::Break(()));
+            return Ok(false);
         }
         answers.push(given.answer);
-        Ok(ControlFlow::Continue(()))
+        Ok(true)
     })?;
     Ok(Answers { answers, fault: impossible.or(miscounted) })
 }
@@ -205,12 +198,10 @@ pub(crate) fn check_files(
         {
             let expected = format!("{:0<1$}", words.expected(stimulus, response)?, given.bits.len());
             let (field, observed) = (layout.answer.name().into(), given.bits.clone());
-            failures = Vec::from_iter((expected != observed).then_some(Failure::Mismatch {
-                frame,
-                field,
-                expected,
-                observed,
-            }));
+            failures.clear();
+            if expected != observed {
+                failures.push(Failure::Mismatch { frame, field, expected, observed });
+            }
         }
         if !failures.is_empty()
             && report.failures.is_empty()
@@ -222,11 +213,7 @@ pub(crate) fn check_files(
             ));
         }
         report.add(frame, failures);
-        Ok(if task.fail_fast && !report.failures.is_empty() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        })
+        Ok(!task.fail_fast || report.failures.is_empty())
     })?;
     if let Some(fault) = miscounted {
         report.add(fault.frame(), vec![fault]);
