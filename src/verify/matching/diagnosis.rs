@@ -173,18 +173,16 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
         let other = if list.handoff == Handoff::Best { Handoff::List } else { Handoff::Best };
         try_cause("it had the other decoder.handoff".into(), &|decoder| decoder.options.list.handoff = other, &|_| {})?;
     }
+    let negate = |case: &mut Case| case.stimulus.words.iter_mut().for_each(|word| *word *= -1);
+    let reverse_payload = |case: &mut Case| case.answer.payload = case.answer.payload.chars().rev().collect();
     let changes: [(&str, Change); 5] = [
         ("it had the other decoder.early_stop", &|case| case.stimulus.setup.early_stop ^= true),
-        ("a positive LLR meant 1: negate them in the wrapper", &|case| {
-            case.stimulus.words.iter_mut().for_each(|word| *word *= -1)
-        }),
+        ("a positive LLR meant 1: negate them in the wrapper", &negate),
         ("it got the LLRs last first", &|case| case.stimulus.words.reverse()),
-        ("it put the payload out last bit first", &|case| {
-            case.answer.payload = case.answer.payload.chars().rev().collect()
-        }),
+        ("it put the payload out last bit first", &reverse_payload),
         ("it got the LLRs last first, and put the payload out so too", &|case| {
             case.stimulus.words.reverse();
-            case.answer.payload = case.answer.payload.chars().rev().collect();
+            reverse_payload(case);
         }),
     ];
     for (what, change) in changes {

@@ -147,21 +147,19 @@ impl<'a> Search<'a> {
 
     /// Of the guesses around one that explains everything and that do so too, the nearest to the stated configuration.
     fn simplest(&self, mut best: Scored) -> Result<Scored> {
-        loop {
+        'nearer: loop {
             let (guess, distance) = (&best.guess, self.space.distance(&best.guess));
             let moves = moves::NEAR.iter().chain(moves::FAR);
             let nearer = moves.flat_map(|neighbours| neighbours(self.space, guess));
             let runners = self.runners(nearer.filter(|other| self.space.distance(other) < distance).collect());
-            let mut found = None;
             for some in runners.chunks(2 * self.judge.threads) {
                 let verdicts = self.judge.map("simplifying", some, |(_, decoder)| self.explains_all(decoder))?;
-                found = verdicts.iter().position(|&explains| explains).map(|place| some[place].0.clone());
-                if found.is_some() {
-                    break;
+                if let Some(place) = verdicts.iter().position(|&explains| explains) {
+                    best.guess = some[place].0.clone();
+                    continue 'nearer;
                 }
             }
-            let Some(guess) = found else { return Ok(best) };
-            best.guess = guess;
+            return Ok(best);
         }
     }
 

@@ -102,17 +102,12 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
     let found = space.config(&guess)?;
     let unexplained = diagnosis::of(space, judge, &guess, cases.clone(), fault, dut.map(|(dut, _)| dut))?;
     let (exam, decoder) = (Exam::new(&Subject::new(&found, &[])?.only(judge.fields)), found.decoder());
-    judge.map(
-        "trying wrong decoders",
-        if unexplained.is_none() { &cases } else { &[][..] },
-        |Case { stimulus, .. }| {
-            let setup = Setup { code: loaded(&decoder, stimulus).code, ..stimulus.setup };
-            exam.add(&[(
-                &Stimulus { setup, ..stimulus.clone() },
-                &Response::of(&judge.decode(&decoder, stimulus), None),
-            )]);
-        },
-    )?;
+    let explained = if unexplained.is_none() { &cases[..] } else { &[] };
+    judge.map("trying wrong decoders", explained, |Case { stimulus, .. }| {
+        let setup = Setup { code: loaded(&decoder, stimulus).code, ..stimulus.setup };
+        let response = Response::of(&judge.decode(&decoder, stimulus), None);
+        exam.add(&[(&Stimulus { setup, ..stimulus.clone() }, &response)]);
+    })?;
     let doubts = if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() };
     let (losses, wrong_decoders) = (loss::warnings(space, judge, &guess, seed)?, exam.result());
     Ok(Outcome { config: found, changes: guess, searched, confirmed, doubts, losses, unexplained, wrong_decoders })
