@@ -13,8 +13,12 @@ impl Code {
     pub fn encode(&self, payload: &bitvec::slice::BitSlice) -> Result<Bits> {
         let wanted = self.payload_bits();
         ensure!(payload.len() == wanted, "the payload has {} bits, but code.payload_bits is {wanted}", payload.len());
-        let codeword = self.codeword(payload);
-        Ok(self.sent_positions().into_iter().map(|position| codeword[position]).collect())
+        Ok(self.sent_of(&self.codeword(payload)))
+    }
+
+    /// The bits of `x` that are sent, in their order.
+    pub(crate) fn sent_of<C: FromIterator<bool>>(&self, x: &[bool]) -> C {
+        self.sent_positions().into_iter().map(|position| x[position]).collect()
     }
 
     /// The N bits of `x`, before any rate matching.
@@ -28,8 +32,7 @@ impl Code {
 
     /// The bits that are sent for these words of the segments, whether or not they are codewords.
     pub(crate) fn sent_of_segments(&self, words: &[Vec<bool>]) -> Vec<bool> {
-        let joined = self.joined_run(0, &words.concat());
-        self.sent_positions().into_iter().map(|position| joined[position]).collect()
+        self.sent_of(&self.joined_run(0, &words.concat()))
     }
 
     /// What a segment carries: `share`, then its CRC.

@@ -12,11 +12,11 @@ use crate::error::Result;
 pub(crate) enum Family {
     /// Several segments, joined by some of the top layers' XORs.
     #[default]
-    Ppp,
+    Ppp = 0,
     /// One segment, with its CRC after the payload.
-    Polar,
+    Polar = 1,
     /// One segment, with its CRC spread among the payload: a 5G DCI.
-    NrPdcch,
+    NrPdcch = 2,
 }
 
 /// The rules by which a standard derives a whole code from its sizes.
@@ -44,11 +44,7 @@ impl Family {
 
     /// As in the code packet.
     pub fn number(self) -> u32 {
-        match self {
-            Self::Ppp => 0,
-            Self::Polar => 1,
-            Self::NrPdcch => 2,
-        }
+        self as u32
     }
 
     pub fn of_number(number: u32) -> Option<Self> {

@@ -130,11 +130,8 @@ impl Decoder {
 
     fn run<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> (Decoded, Vec<bool>) {
         let Self { code, options, .. } = self;
-        stages::conclude(
-            code,
-            options,
-            &stages::run_stages(arithmetic, code, options, &recover(arithmetic, code, llrs)),
-        )
+        let frame = recover(arithmetic, code, llrs);
+        stages::conclude(code, options, &stages::run_stages(arithmetic, code, options, &frame))
     }
 }
 

@@ -103,8 +103,5 @@ fn transform_segments(code: &Code, word: &mut [bool]) {
 }
 
 fn in_sent_order(code: &Code, word: &[bool]) -> Vec<bool> {
-    match code.layout().bit_reversed {
-        true => code.sent_positions().into_iter().map(|position| word[position]).collect(),
-        false => word.to_vec(),
-    }
+    if code.layout().bit_reversed { code.sent_of(word) } else { word.to_vec() }
 }
