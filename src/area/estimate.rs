@@ -65,7 +65,7 @@ static CALIBRATION: LazyLock<Calibration> = LazyLock::new(|| {
 pub(crate) fn estimate(design: &Design) -> Cost {
     let storage = design.storage();
     let bits = |block: Block| {
-        let name = if block == Block::NodeUnit { "node_buffer" } else { block.name() };
+        let name = if block == Block::NodeUnit { "node_buffer".into() } else { block.name() };
         storage.iter().find(|storage| storage.block == name).map_or(0, |storage| storage.bits as u64)
     };
     CALIBRATION.cost(&Sizes::new(&design.parameters()), bits)

@@ -57,24 +57,9 @@ impl Block {
         Self::Buffers,
     ];
 
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::ChannelMemory => "channel_memory",
-            Self::LlrMemory => "llr_memory",
-            Self::LlrCrossbar => "llr_crossbar",
-            Self::PeArray => "pe_array",
-            Self::TauStage => "tau_stage",
-            Self::PointerMemory => "pointer_memory",
-            Self::PartialSums => "partial_sums",
-            Self::PathMemory => "path_memory",
-            Self::NodeUnit => "node_unit",
-            Self::PathMetrics => "path_metrics",
-            Self::Sorter => "sorter",
-            Self::Crc => "crc",
-            Self::CodeRegisters => "code_registers",
-            Self::Control => "control",
-            Self::Buffers => "buffers",
-        }
+    /// As JSON has it.
+    pub fn name(self) -> String {
+        json!(self).as_str().expect("a block is written as its name").into()
     }
 }
 

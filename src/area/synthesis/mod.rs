@@ -29,8 +29,6 @@ const FLOW_VERSION: &str = "1";
 const OPEN_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 /// Memory and time grow with the flat netlist, so a larger design is refused.
 const MAX_GE: u64 = 10_000_000;
-/// The name of the module in a written netlist.
-const NETLIST_TOP: &str = "ppp_decoder_gates";
 
 pub(crate) struct Synthesizer {
     library: Library,
@@ -80,13 +78,13 @@ impl Synthesizer {
     /// The cost, and the netlist that it is the cost of, in Verilog.
     pub fn cost_and_netlist(&self, design: &Design) -> Result<(Cost, String)> {
         let (cost, netlist) = self.synthesize(&top(design))?;
-        Ok((cost, netlist.to_verilog(NETLIST_TOP)))
+        Ok((cost, netlist.to_string()))
     }
 
     fn synthesize(&self, top: &Variant) -> Result<(Cost, Netlist<'_>)> {
         let mut netlist = Netlist::assemble(&self.library, &self.modules(top)?, top)?;
         let mut blocks = Block::ALL.map(|block| self.area(&netlist, block));
-        let timing = timing::buffer(&mut netlist, &self.workshop.job()?)?;
+        let (critical_path_ns, ends) = timing::buffer(&mut netlist, &self.workshop.job()?)?;
         let added =
             self.area(&netlist, Block::Buffers).ge.saturating_sub(blocks.iter().map(|block| block.logic_ge).sum());
         blocks[Block::Buffers as usize] = BlockArea { block: Block::Buffers, bits: 0, logic_ge: added, ge: added };
@@ -96,8 +94,8 @@ impl Synthesizer {
             tool: self.tool.clone(),
             ge_area: self.library.nand_area,
             blocks: blocks.into(),
-            critical_path_ns: timing.path_ns,
-            critical_path_ends: Some(timing.ends),
+            critical_path_ns,
+            critical_path_ends: Some(ends),
         };
         Ok((cost, netlist))
     }

@@ -1,7 +1,7 @@
 //! The whole decoder as one flat netlist, put together from its mapped modules.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::fmt::{self, Display};
 
 use super::liberty::{Cell, Library};
 use super::module::{Module, Net, Port, Variant};
@@ -43,7 +43,7 @@ fn block_of(module: &str, parent: Block) -> Block {
         "checks" => Block::Crc,
         "code" => Block::CodeRegisters,
         "retire" | "first_unfrozen" => Block::Control,
-        name => Block::ALL.into_iter().find(|block| block.name() == name).unwrap_or(parent),
+        name => serde_json::from_value(name.into()).unwrap_or(parent),
     }
 }
 
@@ -156,16 +156,12 @@ impl<'a> Netlist<'a> {
         self.gates.retain(|_| is_used.next() == Some(true));
         Ok(())
     }
+}
 
-    /// Structural Verilog: the module `name`, with the ports of the RTL.
-    pub fn to_verilog(&self, name: &str) -> String {
-        let mut text = String::new();
-        self.write_verilog(name, &mut text).expect("writing to a String succeeds");
-        text
-    }
-
-    fn write_verilog(&self, name: &str, text: &mut String) -> std::fmt::Result {
-        writeln!(text, "module {name} ({});", Vec::from_iter(self.ports.keys().cloned()).join(", "))?;
+/// Structural Verilog, with the ports of the RTL.
+impl Display for Netlist<'_> {
+    fn fmt(&self, text: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(text, "module ppp_decoder_gates ({});", Vec::from_iter(self.ports.keys().cloned()).join(", "))?;
         let mut is_declared = vec![false; self.nets];
         let driven = self.gates.iter().flat_map(|&gate| self.nets_of(gate, true)).chain(self.port_nets(false));
         for net in driven.chain([0, 1]).filter(|&net| !std::mem::replace(&mut is_declared[net as usize], true)) {
@@ -183,7 +179,7 @@ impl<'a> Netlist<'a> {
         }
         for (index, &gate) in self.gates.iter().enumerate() {
             let pins = Vec::from_iter(self.pins(gate).map(|(pin, _, net)| format!(".{pin}(n{net})"))).join(", ");
-            let prefix = if self.cell(gate).register.is_some() { gate.block.name() } else { "gate" };
+            let prefix = if self.cell(gate).register.is_some() { gate.block.name() } else { "gate".into() };
             writeln!(text, "  {} {prefix}_{index} ({pins});", self.cell(gate).name)?;
         }
         writeln!(text, "endmodule")

@@ -1,7 +1,6 @@
 //! Buffers, sizes and times the logic between the registers of the flat netlist, with ABC.
 
 use std::collections::{BTreeSet, HashMap};
-use std::fmt::{self, Write};
 
 use super::liberty::Register;
 use super::module::Net;
@@ -14,18 +13,14 @@ use crate::error::{Error, Result, bail};
 /// The high gain keeps `buffer` from enlarging every gate, which adds a fifth to the area and gains no speed.
 pub(super) const SCRIPT: &str = "topo; buffer -p -G 1000 -N 10; upsize -I 20; stime -p";
 
-pub(super) struct Timing {
-    pub path_ns: f64,
-    pub ends: [String; 2],
-}
-
-/// Replaces the netlist's logic by its buffered form, and gives the longest path through that.
-pub(super) fn buffer(netlist: &mut Netlist, job: &Job) -> Result<Timing> {
+/// Replaces the netlist's logic by its buffered form, and gives the longest path through that: its time in ns,
+/// and the blocks at its ends.
+pub(super) fn buffer(netlist: &mut Netlist, job: &Job) -> Result<(f64, [String; 2])> {
     let (registers, logic): (Vec<Gate>, Vec<Gate>) =
         netlist.gates.iter().partition(|&&gate| netlist.cell(gate).register.is_some());
     let Register { overhead_ns, load_ff } = commonest(netlist, &registers);
     let [inputs, outputs] = boundary(netlist, &registers);
-    job.write("logic.blif", &to_blif(netlist, &logic, &inputs, &outputs).expect("writing to a String succeeds"))?;
+    job.write("logic.blif", &to_blif(netlist, &logic, &inputs, &outputs))?;
     job.write("ends.txt", &format!("set_driving_cell {}\nset_load {load_ff}\n", netlist.library.buffer))?;
     let script = format!(
         "read_lib -w {LIBERTY}; read_constr ends.txt; read_blif -n logic.blif; {SCRIPT}; write_blif sized.blif"
@@ -40,13 +35,13 @@ pub(super) fn buffer(netlist: &mut Netlist, job: &Job) -> Result<Timing> {
         let index = after(phrase).and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok());
         let net = index.and_then(|index: usize| nets.get(index).copied());
         let register = registers.iter().find(|&&gate| netlist.nets_of(gate, is_start).any(|pin| Some(pin) == net));
-        register.map_or("port", |register| register.block.name()).to_owned()
+        register.map_or("port".into(), |register| register.block.name())
     };
     let ends = [end("Start-point = pi", &inputs, true), end("End-point = po", &outputs, false)];
 
     netlist.gates = registers;
     add_blif(netlist, &job.read("sized.blif")?)?;
-    Ok(Timing { path_ns: (delay_ps + overhead_ns * 1e3).round() / 1e3, ends })
+    Ok(((delay_ps + overhead_ns * 1e3).round() / 1e3, ends))
 }
 
 /// The kind of register that holds the data; only the controller has another, with a reset.
@@ -68,25 +63,17 @@ fn boundary(netlist: &Netlist, registers: &[Gate]) -> [Vec<Net>; 2] {
     [inputs, outputs].map(Vec::from_iter)
 }
 
-fn to_blif(
-    netlist: &Netlist,
-    logic: &[Gate],
-    inputs: &[Net],
-    outputs: &[Net],
-) -> std::result::Result<String, fmt::Error> {
+fn to_blif(netlist: &Netlist, logic: &[Gate], inputs: &[Net], outputs: &[Net]) -> String {
     let mut text = String::from(".model logic\n");
-    inputs.iter().try_for_each(|net| writeln!(text, ".inputs w{net}"))?;
-    outputs.iter().try_for_each(|net| writeln!(text, ".outputs w{net}"))?;
+    text.extend(inputs.iter().map(|net| format!(".inputs w{net}\n")));
+    text.extend(outputs.iter().map(|net| format!(".outputs w{net}\n")));
     for &gate in logic {
-        write!(text, ".gate {}", netlist.cell(gate).name)?;
         // ABC wants the output last.
-        for outputs in [false, true] {
-            let mut pins = netlist.pins(gate).filter(|&(_, is_output, _)| is_output == outputs);
-            pins.try_for_each(|(pin, _, net)| write!(text, " {pin}=w{net}"))?;
-        }
-        text.push('\n');
+        let pins = |outputs: bool| netlist.pins(gate).filter(move |&(_, is_output, _)| is_output == outputs);
+        let pins = String::from_iter(pins(false).chain(pins(true)).map(|(pin, _, net)| format!(" {pin}=w{net}")));
+        text += &format!(".gate {}{pins}\n", netlist.cell(gate).name);
     }
-    Ok(text + ".end\n")
+    text + ".end\n"
 }
 
 /// Adds the gates that ABC wrote. They no longer know their block.

@@ -25,7 +25,7 @@ fn to_text(config: &Config, Report { cost, cycles, .. }: &Report) -> String {
         let share = format!("{:.1}%", 100.0 * ge as f64 / cost.ge() as f64);
         vec![name.into(), bits.to_string(), logic_ge.to_string(), ge.to_string(), share]
     };
-    let blocks = cost.blocks.iter().map(|area| line(area.block.name(), [area.bits, area.logic_ge, area.ge]));
+    let blocks = cost.blocks.iter().map(|area| line(&area.block.name(), [area.bits, area.logic_ge, area.ge]));
     let total = line("total", [cost.bits(), cost.logic_ge(), cost.ge()]);
     let table = Table::new([left("block"), right("memory bits"), right("logic GE"), right("all GE"), right("share")]);
     let ends = cost.critical_path_ends.as_ref().map(|[from, to]| format!(", from {from} to {to}")).unwrap_or_default();
