@@ -128,11 +128,8 @@ impl Section {
         T: Copy + Display + PartialOrd + TryFrom<i64> + Into<Value>,
     {
         let allowed = format!("a whole number from {} to {}", range.start(), range.end());
-        let number = self.read(key, default, allowed, |value| {
-            T::try_from(whole(value)?).ok().filter(|number| range.contains(number))
-        })?;
-        self.record(key, number);
-        Ok(number)
+        let parse = |value: &Value| T::try_from(whole(value)?).ok().filter(|number| range.contains(number));
+        self.read(key, default, allowed, parse).inspect(|&number| self.record(key, number))
     }
 
     /// Refuses a file of this `kind` whose `version` is newer than ours.
@@ -145,9 +142,8 @@ impl Section {
     pub fn power_of_two(&mut self, key: &str, default: usize, range: RangeInclusive<usize>) -> Result<usize> {
         let allowed = format!("a power of two from {} to {}", range.start(), range.end());
         let fits = |number: &usize| number.is_power_of_two() && range.contains(number);
-        let number = self.read(key, default, allowed, |value| usize::try_from(whole(value)?).ok().filter(fits))?;
-        self.record(key, number);
-        Ok(number)
+        let parse = |value: &Value| usize::try_from(whole(value)?).ok().filter(fits);
+        self.read(key, default, allowed, parse).inspect(|&number| self.record(key, number))
     }
 
     pub fn real(&mut self, key: &str, default: f64, range: RangeInclusive<f64>) -> Result<f64> {
@@ -157,14 +153,12 @@ impl Section {
     }
 
     pub fn flag(&mut self, key: &str, default: bool) -> Result<bool> {
-        let flag =
-            self.read(key, default, "true or false", |value| match scalar_text(value).to_lowercase().as_str() {
-                "true" | "yes" | "on" | "1" => Some(true),
-                "false" | "no" | "off" | "0" => Some(false),
-                _ => None,
-            })?;
-        self.record(key, flag);
-        Ok(flag)
+        let parse = |value: &Value| match scalar_text(value).to_lowercase().as_str() {
+            "true" | "yes" | "on" | "1" => Some(true),
+            "false" | "no" | "off" | "0" => Some(false),
+            _ => None,
+        };
+        self.read(key, default, "true or false", parse).inspect(|&flag| self.record(key, flag))
     }
 
     /// A flag that is recorded only where it differs from its default.
