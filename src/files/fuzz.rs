@@ -25,7 +25,7 @@ const TOKENS: &[&str] = &[
     "@", "@10 ", "/*", "*/", "...", "array(", "llr =", "Columns 1 through 8\n", "\u{feff}", "\u{1b}", "é", "−", "∞",
 ];
 
-fn setting(name: &str, default: u64) -> u64 {
+pub(super) fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }
 

@@ -147,8 +147,12 @@ fn damage(random: &mut Random, text: &str) -> String {
     format!("{}{slip}{}", &text[..start], &text[end..])
 }
 
+fn doubts_the_data(remark: &str) -> bool {
+    remark.starts_with("warning") && !remark.contains("lines are joined")
+}
+
 fn for_each_sample(mut check: impl FnMut(&mut Random, &Sample, Shape)) {
-    let mut random = Random::new(std::env::var("PPPOLAR_FUZZ_SEED").map_or(1, |seed| seed.parse().unwrap()));
+    let mut random = Random::new(super::fuzz::setting("PPPOLAR_FUZZ_SEED", 1));
     for _ in 0..1500 {
         let (notation, width) = (random.pick(&NOTATIONS), random.pick(&[16, 20, 32]));
         let sample = sample(&mut random, notation, width);
@@ -161,8 +165,7 @@ fn every_style_is_read_whole_and_what_is_not_data_is_reported() {
     for_each_sample(|_, Sample { text, frames, has_more }, shape| {
         let (read, remarks) = read_with_remarks(text, shape, None).unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert!(read == *frames && (!has_more || !remarks.is_empty()), "{read:?}\n{remarks:?}\n{text}");
-        let is_needless = |remark: &&String| remark.starts_with("warning") && !remark.contains("lines are joined");
-        assert_eq!(remarks.iter().find(is_needless), None, "{text}");
+        assert_eq!(remarks.iter().find(|remark| doubts_the_data(remark)), None, "{text}");
     });
 }
 
@@ -177,15 +180,9 @@ fn a_damaged_file_is_read_whole_or_refused_or_warned_about() {
                 Err(_) => refused += 1,
                 Ok((read, _)) if read == sample.frames => whole += 1,
                 Ok((read, remarks)) => {
-                    let is_warned = remarks
-                        .iter()
-                        .any(|remark| remark.starts_with("warning") && !remark.contains("lines are joined"));
-                    assert!(
-                        is_warned,
-                        "{} frames of {}; {before} remarks became {remarks:?}\n{text}",
-                        read.len(),
-                        sample.frames.len()
-                    );
+                    let (count, all) = (read.len(), sample.frames.len());
+                    let is_warned = remarks.iter().any(|remark| doubts_the_data(remark));
+                    assert!(is_warned, "{count} frames of {all}; {before} remarks became {remarks:?}\n{text}");
                 }
             }
         }
