@@ -117,11 +117,11 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         rate: code.rate(),
         frames,
         misses,
-        miss_rate: trial.rate(misses),
+        miss_rate: Estimate::proportion(misses, frames),
         noise_alarms,
-        noise_alarm_rate: trial.rate(noise_alarms),
+        noise_alarm_rate: Estimate::proportion(noise_alarms, frames),
         other_user_alarms,
-        other_user_alarm_rate: trial.rate(other_user_alarms),
+        other_user_alarm_rate: Estimate::proportion(other_user_alarms, frames),
     };
     Ok(Report { conditions, points: points.into_iter().map(point).collect() })
 }

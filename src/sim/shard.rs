@@ -23,13 +23,6 @@ pub struct Shard {
     pub(crate) count: u64,
 }
 
-impl Shard {
-    /// Whether item number `item` of a list falls to this shard. Items are dealt in turn, which evens out the work.
-    pub(crate) fn owns(self, item: usize) -> bool {
-        item as u64 % self.count == self.index
-    }
-}
-
 impl FromStr for Shard {
     type Err = Error;
 

@@ -106,12 +106,9 @@ mod tests {
         let ideal = |ebn0_db, stop: Stop| {
             let bler = bler(ebn0_db).min(1.0);
             let frames = ((stop.errors as f64 / bler) as u64).min(stop.frames);
-            Tally { frames, errors: (frames as f64 * bler).round() as u64, ..Tally::default() }
+            Ok(Tally { frames, errors: (frames as f64 * bler).round() as u64, ..Tally::default() })
         };
-        Search { target_bler: 1e-3, errors: 400, start_db }
-            .run(|ebn0_db, stop| Ok(ideal(ebn0_db, stop)))
-            .unwrap()
-            .map(|points| crossing(&points, 1e-3))
+        Search { target_bler: 1e-3, errors: 400, start_db }.run(ideal).unwrap().map(|points| crossing(&points, 1e-3))
     }
 
     #[test]

@@ -85,10 +85,6 @@ impl Trial<'_> {
         Candidates { llrs: [ours.llrs, noise, other.llrs], share: ours.payload[code.share(0)].to_bitvec() }
     }
 
-    pub fn rate(self, count: u64) -> Estimate {
-        Estimate::proportion(count, self.frames)
-    }
-
     pub fn plot(self, points: &[OperatingPoint], subtitle: String) -> Plot {
         let axes = (Axis::log("false alarms").including(1.0), Axis::log("misses"));
         let mut plot = Plot { subtitle, ..Plot::new("First stage: misses against false alarms", axes.0, axes.1) };
@@ -107,7 +103,7 @@ impl Trial<'_> {
 
     /// A logarithmic axis has no 0, so a count of none is drawn as half a frame, and marked with an arrow.
     fn marker(self, alarms: u64, misses: u64, threshold: Option<f64>) -> Point {
-        let [x, y] = [alarms, misses].map(|count| self.rate(count));
+        let [x, y] = [alarms, misses].map(|count| Estimate::proportion(count, self.frames));
         let shown = |rate: Estimate| rate.value.max(0.5 / self.frames as f64);
         let bar = |rate: Estimate| (rate.value > 0.0).then_some((rate.low, rate.high));
         let threshold = threshold.map(|threshold| format!("{threshold:.1}")).unwrap_or_default();

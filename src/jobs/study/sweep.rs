@@ -192,7 +192,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let mut measurer = Measurer { goal: sweep.goal, synthesizer, sampler, simulated: Vec::new() };
     let (mut rows, mut warned) = (Vec::new(), Vec::new());
     for (index, point) in points.iter().enumerate() {
-        if options.shard.is_none_or(|shard| shard.owns(index)) {
+        // Points are dealt in turn, which evens out the work.
+        if options.shard.is_none_or(|shard| index as u64 % shard.count == shard.index) {
             let row = measurer.row(point)?;
             monitor.note(format!("{}/{}: {}", index + 1, points.len(), row.name()));
             // Along a curve only the list size changes, so one warning of a kind is enough.

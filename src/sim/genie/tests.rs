@@ -4,7 +4,7 @@ use rand_pcg::rand_core::Rng;
 
 use super::*;
 use crate::arith::{Arithmetic, Exact};
-use crate::bits::{BitSlice, Bits};
+use crate::bits::Bits;
 use crate::code::Tau;
 use crate::code::construction::bhattacharyya::{self, Parameter};
 use crate::code::construction::tal_vardy::{self, Bound};
@@ -22,13 +22,8 @@ fn masks() -> [Bits; 4] {
 }
 
 /// An LLR of 0 is a guess.
-fn count_errors(mask: &BitSlice, llrs: impl Fn(u64) -> Vec<f64>) -> Vec<f64> {
-    average(
-        &Wiring::of_mask(mask),
-        FRAMES,
-        llrs,
-        |Odds(odds)| if odds.abs() == 1.0 { 0.5 } else { f64::from(odds < 0.0) },
-    )
+fn count_errors(wiring: &Wiring, llrs: impl Fn(u64) -> Vec<f64>) -> Vec<f64> {
+    average(wiring, FRAMES, llrs, |Odds(odds)| if odds.abs() == 1.0 { 0.5 } else { f64::from(odds < 0.0) })
 }
 
 /// How far a count may stray from `rate`: 4.5 standard deviations, and two errors for the rarest.
@@ -70,13 +65,14 @@ fn the_genie_is_exact_successive_cancellation() {
 #[test]
 fn on_awgn_each_construction_agrees_with_counted_errors() {
     for mask in &masks() {
-        let counted = count_errors(mask, awgn(&Wiring::of_mask(mask), ESN0, 1));
+        let wiring = &Wiring::of_mask(mask);
+        let counted = count_errors(wiring, awgn(wiring, ESN0, 1));
 
-        let evolved = density_evolution::estimate(&Wiring::of_mask(mask), ESN0);
+        let evolved = density_evolution::estimate(wiring, ESN0);
         assert_between(&counted, &evolved.error_rates, &evolved.error_rates);
 
-        let [lower, upper] = [Bound::Lower, Bound::Upper]
-            .map(|bound| tal_vardy::estimate(&Wiring::of_mask(mask), ESN0, 128, bound).unwrap());
+        let [lower, upper] =
+            [Bound::Lower, Bound::Upper].map(|bound| tal_vardy::estimate(wiring, ESN0, 128, bound).unwrap());
         assert_between(&counted, &lower.error_rates, &upper.error_rates);
         for ((lower, upper), evolved) in lower.error_rates.iter().zip(&upper.error_rates).zip(&evolved.error_rates) {
             assert!(*lower <= upper * (1.0 + 1e-12), "{lower} {upper}");
@@ -84,17 +80,17 @@ fn on_awgn_each_construction_agrees_with_counted_errors() {
             assert!(*upper < 1e-20 || (lower * 0.98..upper * 1.02).contains(evolved), "{lower} {evolved} {upper}");
         }
 
-        let normal = gaussian::estimate(&Wiring::of_mask(mask), ESN0);
+        let normal = gaussian::estimate(wiring, ESN0);
         assert_between(&counted, &scaled(&normal.error_rates, 0.8), &scaled(&normal.error_rates, 1.2));
 
-        let bound = bhattacharyya::estimate(&Wiring::of_mask(mask), Parameter::of_awgn(ESN0));
+        let bound = bhattacharyya::estimate(wiring, Parameter::of_awgn(ESN0));
         assert_between(&counted, &[0.0; N], &bound.error_rates);
 
-        let sampled = estimate(&Wiring::of_mask(mask), ESN0, FRAMES / 4, 2).unwrap();
+        let sampled = estimate(wiring, ESN0, FRAMES / 4, 2).unwrap();
         assert_between(&counted, &scaled(&sampled.error_rates, 0.9), &scaled(&sampled.error_rates, 1.1));
 
         // Whatever it makes of the rates, each must pick positions that err about as seldom as the best do.
-        let erased = bhattacharyya::estimate(&Wiring::of_mask(mask), Parameter::of_equal_capacity(ESN0));
+        let erased = bhattacharyya::estimate(wiring, Parameter::of_equal_capacity(ESN0));
         let mut sorted = counted.clone();
         sorted.sort_by(f64::total_cmp);
         let least: f64 = sorted[..48].iter().sum();
@@ -115,7 +111,7 @@ fn on_their_erasure_channel_both_bhattacharyya_constructions_are_exact() {
         (Parameter::of_equal_capacity(-2.823), 0.5),
     ];
     for (mask, (parameter, erasure)) in masks().iter().flat_map(|mask| channels.map(|channel| (mask, channel))) {
-        let counted = count_errors(mask, |frame| {
+        let counted = count_errors(&Wiring::of_mask(mask), |frame| {
             let mut random = generator(1, frame, Stream::Noise);
             (0..N).map(|_| if f64::from(random.next_u32()) < erasure * 2f64.powi(32) { 0.0 } else { 99.0 }).collect()
         });

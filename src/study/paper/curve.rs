@@ -69,13 +69,11 @@ mod tests {
     use super::*;
 
     fn follow(bler: impl Fn(f64) -> f64) -> Curve {
-        let ideal = |ebn0_db, stop: Stop| Tally {
-            frames: (stop.errors as f64 / bler(ebn0_db)) as u64,
-            errors: stop.errors,
-            ..Tally::default()
+        let ideal = |ebn0_db, Stop { errors, .. }| {
+            Ok(Tally { frames: (errors as f64 / bler(ebn0_db)) as u64, errors, ..Tally::default() })
         };
         let effort = Effort { bler: 1e-4, errors: 100, seed: 1, threads: 1 };
-        Curve::follow(|ebn0_db, stop| Ok(ideal(ebn0_db, stop)), [0.0, 0.25], effort).unwrap()
+        Curve::follow(ideal, [0.0, 0.25], effort).unwrap()
     }
 
     #[test]

@@ -49,6 +49,10 @@ pub(super) fn all(rows: &[Row], target_bler: f64, conditions: &str) -> [Figure; 
     figures
 }
 
+fn against_list_size(title: &str, y: &str) -> Plot {
+    Plot::new(title, Axis::doubling("list size L"), Axis::linear(y).including(0.0))
+}
+
 fn list_size(row: &Row) -> f64 {
     row.hardware.list_size as f64
 }
@@ -72,11 +76,7 @@ fn area_for_error_rate(rows: &[Row], ebn0: Axis) -> Plot {
 
 /// The curves of the first scheme. The others' cycles differ little, and are in the table.
 fn latency(rows: &[Row]) -> Plot {
-    let mut plot = Plot::new(
-        "Latency against list size",
-        Axis::doubling("list size L"),
-        Axis::linear("latency (µs)").including(0.0),
-    );
+    let mut plot = against_list_size("Latency against list size", "latency (µs)");
     for (group, curve) in curves(rows).iter().filter(|curve| curve[0].scheme == rows[0].scheme).enumerate() {
         let mut add = |suffix: &str, style, cycles: fn(&Row) -> Option<u64>| {
             let point = |row: &&Row| Some(Point::new(list_size(row), row.microseconds(cycles(row)?)));
@@ -92,11 +92,7 @@ fn latency(rows: &[Row]) -> Plot {
 /// The first curve's area, with the smaller blocks taken together.
 fn blocks(rows: &[Row]) -> Plot {
     let curve = &curves(rows)[0];
-    let mut plot = Plot::new(
-        format!("Where the area goes: {}", curve[0].curve()),
-        Axis::doubling("list size L"),
-        Axis::linear("share of the area (%)").including(0.0),
-    );
+    let mut plot = against_list_size(&format!("Where the area goes: {}", curve[0].curve()), "share of the area (%)");
     let part_of = |block| match block {
         Block::LlrMemory => "LLR memory",
         Block::LlrCrossbar => "LLR crossbar",
