@@ -1,7 +1,7 @@
 //! Reads the code from a packet of 32-bit words, and gives a descriptor for each segment.
 
 use super::Design;
-use super::distributed_crc::AMONG_PAYLOAD;
+use super::design::AMONG_PAYLOAD;
 use super::state::{Edge, Register};
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, Mode};

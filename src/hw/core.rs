@@ -5,12 +5,14 @@ use super::checks::Checks;
 use super::controller::Node;
 use super::cost::Cost;
 use super::cycle::Cycle;
+use super::level_tree::LevelTree;
 use super::list::List;
 use super::node_unit::NodeUnit;
+use super::pair_tree::PairTree;
 use super::path_memory::PathMemory;
 use super::sorter::Candidate;
 use super::state::Edge;
-use super::tree::{self, Tree};
+use super::tree::Tree;
 use super::{Design, Step, retire};
 
 #[derive(Debug)]
@@ -25,7 +27,11 @@ pub(super) struct Core {
 impl Core {
     pub fn new(design: &Design) -> Self {
         Self {
-            tree: tree::new(design),
+            tree: if design.walk.takes_pairs() {
+                Box::new(PairTree::new(design))
+            } else {
+                Box::new(LevelTree::new(design))
+            },
             node_unit: NodeUnit::new(design),
             list: List::default(),
             path_memory: PathMemory::new(design),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Walk, distributed_crc};
+use super::Walk;
 use crate::arith::{FixedFormat, Rounding, Saturation};
 use crate::code::{Code, Codes, Crc, MAX_LENGTH, MIN_LENGTH};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
@@ -27,6 +27,11 @@ pub(crate) struct Design {
 
 /// A DCI's CRC has logic of its own, and takes only its RNTI from the registers of the first CRC.
 const RNTI_BITS: usize = 16;
+/// The bits of payload and CRC in the longest DCI.
+pub(super) const DCI_BITS: usize = 164;
+pub(super) const DCI_CRC_BITS: usize = 24;
+/// The CRC bits that arrive before the payload's last, and so are stored with it.
+pub(super) const AMONG_PAYLOAD: usize = 7;
 
 /// One of the design's stores.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -138,9 +143,8 @@ impl Design {
 
     /// The bits that a path stores: its payload, and the CRC bits that a DCI has among that.
     pub fn path_bits(&self) -> usize {
-        let longest_dci = self.payload_bits.min(distributed_crc::MAX_BITS - distributed_crc::CRC_BITS);
-        self.payload_bits
-            .max(usize::from(self.codes.distributed_crc()) * (longest_dci + distributed_crc::AMONG_PAYLOAD))
+        let longest_dci = self.payload_bits.min(DCI_BITS - DCI_CRC_BITS);
+        self.payload_bits.max(usize::from(self.codes.distributed_crc()) * (longest_dci + AMONG_PAYLOAD))
     }
 
     /// The bits in a page of the path memory, and how many pages come before the last.
@@ -206,7 +210,7 @@ impl Design {
         let (half, paths, llr_bits) = (self.core_length(), self.list.size, self.format.llr_bits as usize);
         let (slot_bits, codes) = (paths.ilog2() as usize, self.codes);
         let (crcs, tables) = if codes.joins() { (2, 3) } else { (usize::from(codes.crc_after_share()), 1) };
-        let syndromes = usize::from(codes.distributed_crc()) * (paths + 1) * distributed_crc::CRC_BITS;
+        let syndromes = usize::from(codes.distributed_crc()) * (paths + 1) * DCI_CRC_BITS;
         // The LLRs, the pointers of a path, and the partial sums beyond those of each path.
         let (llrs, pointers, first_codewords) = if self.walk.takes_pairs() {
             let stored = || (1..self.top_outer_level()).rev().step_by(2).map(|level| 1 << level);

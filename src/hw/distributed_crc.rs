@@ -3,14 +3,9 @@
 //! Each path has a syndrome: the CRC of its payload so far, with undecided bits taken as 0, XOR the CRC bits that it
 //! has received. A CRC bit depends only on payload bits before it, so once it is met, its bit of the syndrome is final.
 
+use super::design::{DCI_BITS, DCI_CRC_BITS};
 use super::state::{Edge, Register};
 use crate::code::{Check, Crc};
-
-/// The bits of payload and CRC in the longest DCI.
-pub(crate) const MAX_BITS: usize = 164;
-pub(crate) const CRC_BITS: usize = 24;
-/// The CRC bits that arrive before the payload's last, and so are stored with it.
-pub(super) const AMONG_PAYLOAD: usize = 7;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct DistributedCrc {
@@ -25,7 +20,7 @@ impl DistributedCrc {
     pub fn clear(&mut self, check: &Check, payload_bits: usize) {
         if self.columns.is_empty() {
             let times_x = |&column: &u32| Some(Crc { init: column, ..check.crc }.remainder([false]));
-            self.columns.extend(std::iter::successors(Some(1), times_x).take(MAX_BITS));
+            self.columns.extend(std::iter::successors(Some(1), times_x).take(DCI_BITS));
         }
         self.syndromes.set(vec![check.crc.remainder(std::iter::repeat_n(false, payload_bits)) ^ check.mask()]);
         self.met.set(0);
@@ -37,7 +32,7 @@ impl DistributedCrc {
             let ones = powers.iter().enumerate().filter(|(lane, _)| bits >> lane & 1 == 1);
             *syndrome = ones.fold(*syndrome, |sum, (_, &power)| sum ^ self.columns[power]);
         }
-        let arriving = powers.iter().filter(|&&power| power < CRC_BITS);
+        let arriving = powers.iter().filter(|&&power| power < DCI_CRC_BITS);
         self.met.set(arriving.fold(*self.met, |met, power| met | 1 << power));
     }
 
@@ -52,7 +47,7 @@ impl DistributedCrc {
 
     pub fn commit(&mut self, edge: &mut Edge) {
         let Self { columns: _, syndromes, met } = self;
-        syndromes.commit(edge, "distributed_crc", |syndrome, fields| fields.word("syndrome", CRC_BITS, syndrome));
-        met.commit_control(edge, "distributed_crc", |&met, fields| fields.word("met", CRC_BITS, &mut { met }));
+        syndromes.commit(edge, "distributed_crc", |syndrome, fields| fields.word("syndrome", DCI_CRC_BITS, syndrome));
+        met.commit_control(edge, "distributed_crc", |&met, fields| fields.word("met", DCI_CRC_BITS, &mut { met }));
     }
 }

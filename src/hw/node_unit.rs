@@ -2,10 +2,10 @@
 
 use super::Design;
 use super::controller::Node;
-use super::cost::{Comparator, Cost};
+use super::cost::Cost;
 use super::sorter::Candidate;
 use super::state::{Edge, Ram, Register};
-use super::tamper::Hook;
+use super::tamper::{Comparator, Hook};
 use super::weakest::{self, Pick};
 use crate::decode::NodeKind;
 

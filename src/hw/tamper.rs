@@ -1,6 +1,6 @@
 //! A way to change what one unit of the machine computes, and so to learn whether a frame's result would show it.
 
-use super::cost::Comparator;
+use super::cost::Cost;
 use super::sorter::Candidate;
 use crate::bits::BitSlice;
 
@@ -55,6 +55,25 @@ pub(crate) struct Store {
     pub bits: usize,
     pub field: &'static str,
     pub block: &'static str,
+}
+
+/// One of a slot's comparators.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Comparator {
+    pub name: &'static str,
+    pub slot: usize,
+    pub lane: usize,
+    /// All the lanes that a comparator of this name can have in this cycle.
+    pub lanes: u64,
+}
+
+impl Comparator {
+    /// Whether `challenger` is the lesser, or is equal and `wins_tie`.
+    pub(super) fn prefers(self, challenger: Cost, holder: Cost, wins_tie: bool, tamper: &mut Hook) -> bool {
+        let is_tie = challenger == holder;
+        let is_turned = tamper.as_mut().is_some_and(|tamper| tamper.turns_tie(self, is_tie));
+        if is_tie { wins_tie != is_turned } else { challenger.value() < holder.value() }
+    }
 }
 
 /// Sees results before the machine uses them, and may change them.

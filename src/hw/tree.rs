@@ -4,14 +4,12 @@
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use super::Setup;
 use super::channel_memory::ChannelMemory;
 use super::controller::Node;
 use super::cycle::Cycle;
-use super::level_tree::LevelTree;
 use super::node_unit::NodeUnit;
-use super::pair_tree::PairTree;
 use super::state::Edge;
-use super::{Design, Setup};
 
 pub(super) trait Tree: Debug + Send + Sync + RefUnwindSafe + UnwindSafe {
     fn channel(&mut self) -> &mut ChannelMemory;
@@ -35,8 +33,4 @@ pub(super) trait Tree: Debug + Send + Sync + RefUnwindSafe + UnwindSafe {
     fn codeword(&self, slot: usize, length: usize) -> Vec<bool>;
 
     fn commit(&mut self, edge: &mut Edge);
-}
-
-pub(super) fn new(design: &Design) -> Box<dyn Tree> {
-    if design.walk.takes_pairs() { Box::new(PairTree::new(design)) } else { Box::new(LevelTree::new(design)) }
 }

@@ -1,7 +1,7 @@
 //! Gives a node's positions in order of (magnitude, index), one or two a cycle.
 
-use super::cost::{Comparator, Cost};
-use super::tamper::Hook;
+use super::cost::Cost;
+use super::tamper::{Comparator, Hook};
 
 /// A position of a node, as a one-hot lane, and what flipping it costs. With no lane, there was none left.
 #[derive(Debug, Clone, Copy, Default)]

@@ -126,7 +126,7 @@ mod tests {
     #[test]
     fn fuzz_verilog() {
         crate::files::fuzz::fuzz(&["`include \"a\\\"\" /**/ module \\m ; p::t x; // é\nendmodule"], |path| {
-            let text = String::from_utf8_lossy(&std::fs::read(path)?).into_owned();
+            let text = std::fs::read_to_string(path)?;
             assert!(Outline::of(&text).modules.len() <= text.matches("module").count());
             Ok(())
         });

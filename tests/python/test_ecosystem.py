@@ -65,7 +65,7 @@ def test_the_cocotb_bench_fails_on_a_planted_bug():
     ("right", "wrong", "said"),
     [
         ("endmodule", "always @(posedge clk_i) if (beat) assert (!result_tlast_o);\nendmodule", "an assertion in the"),
-        ("result_tvalid_o && result_tready_i", "result_tvalid_o", "changed or withdrawn"),
+        ("= is_blank ?", "= is_blank || !result_tready_i ?", "changed or withdrawn"),
         ("endmodule", "initial #9000 $finish;\nendmodule", "FAIL=1"),
     ],
 )

@@ -4,26 +4,13 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Open;
-use super::goal::{Adder, Bit, Excess, Goal, Pursuit, Site};
+use super::goal::{Adder, Bit, Excess, Goal, Pursuit, Site, site};
 use super::survey::Held;
 use crate::hw::Design;
-use crate::hw::cost::Comparator;
 use crate::hw::sorter::Candidate;
-use crate::hw::tamper::{Row, Store, Tamper, Unit};
+use crate::hw::tamper::{Comparator, Row, Store, Tamper, Unit};
 
 const WEAK: u32 = 4;
-
-/// A row's site, and the number that the site gives to its first lane.
-pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
-    match row.unit {
-        Unit::Quantiser => (Site::Input, 0),
-        Unit::Recovery => (Site::Recovery, row.index % design.pes),
-        Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
-        Unit::Top => (Site::Top, row.index),
-        Unit::Core { level, to_node: false } => (Site::Bank { level }, 0),
-        Unit::Core { to_node: true, .. } => (Site::NodeBuffer, row.index),
-    }
-}
 
 /// The adder that computes a row, and the number that it gives to the row's first lane.
 fn adder(design: &Design, row: &Row) -> (Adder, usize) {

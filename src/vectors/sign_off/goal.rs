@@ -6,7 +6,8 @@ use std::fmt;
 use super::Goals;
 use crate::arith::Saturation;
 use crate::code::SEGMENTS;
-use crate::hw::Setup;
+use crate::hw::tamper::{Row, Unit};
+use crate::hw::{Design, Setup};
 use crate::vectors::Subject;
 use crate::vectors::coverage::{self, Bin};
 
@@ -25,6 +26,18 @@ pub(super) enum Site {
         level: usize,
     },
     NodeBuffer,
+}
+
+/// A row's site, and the number that the site gives to its first lane.
+pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
+    match row.unit {
+        Unit::Quantiser => (Site::Input, 0),
+        Unit::Recovery => (Site::Recovery, row.index % design.pes),
+        Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
+        Unit::Top => (Site::Top, row.index),
+        Unit::Core { level, to_node: false } => (Site::Bank { level }, 0),
+        Unit::Core { to_node: true, .. } => (Site::NodeBuffer, row.index),
+    }
 }
 
 /// Whose results saturate.

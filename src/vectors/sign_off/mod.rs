@@ -46,6 +46,8 @@ const HOSTS: usize = 6;
 /// Keeps the search's random choices apart from those of the set's first frames.
 const OWN_STREAM: u64 = 1 << 63;
 
+const FEW: usize = 8;
+
 const UNUSED: &str = "no code of the set uses it";
 
 /// Each goal, with the reason if it cannot be reached.
@@ -123,7 +125,11 @@ impl Search<'_> {
                         *open.entry(goal).or_default() += 1;
                     }
                 }
-                open.retain(|goal, tries| !reached.contains(goal) && *tries < goal.most_tries() && runs_left > 0);
+                // Frames for limits are cheap, so the last few goals get all the patience.
+                let persists = pursuit == Pursuit::Limits && open.len() <= FEW;
+                open.retain(|goal, tries| {
+                    !reached.contains(goal) && (persists || *tries < goal.most_tries()) && runs_left > 0
+                });
                 if pursuit == Pursuit::Noise && made >= NOISE_FOR_STATE {
                     open.retain(|goal, _| !goal.is_in(Pursuit::State));
                 }

@@ -2,10 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::faults::site;
-use super::goal::{Bit, Goal, Site};
-use crate::hw::cost::Comparator;
-use crate::hw::tamper::{Row, Store, Tamper};
+use super::goal::{Bit, Goal, Site, site};
+use crate::hw::tamper::{Comparator, Row, Store, Tamper};
 use crate::hw::{Design, Machine, Setup};
 
 /// For each word of state, the bits that have held 0, and those that have held 1.
