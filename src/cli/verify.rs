@@ -86,7 +86,7 @@ fn verdict(Report { passed, frames, failed, compared, untested, simulator, evide
         ([_, _, _, _, _], true) => "every bit".into(),
         ([_, _, _, _, _], false) => format!("the other ports ({limits})"),
         ([], true) => "every bit and cycle".into(),
-        ([], false) => format!("every bit and cycle (but {limits})"),
+        ([], false) if compared.contains(&Field::Payload) => format!("every bit and cycle (but {limits})"),
         ([Field::Cycles], true) => format!("every bit ({limits})"),
         _ if compared.is_empty() => {
             return format!("NO CLAIM: {frames} frames match, but not known to test {}", untested.join(", "));

@@ -142,7 +142,8 @@ impl VectorSet {
 
     /// Tells this set from any other.
     pub fn identity(&self) -> String {
-        fingerprint(self.manifest.checksums.values())
+        let goals = self.manifest.origin.get("sign_off").map(Value::to_string);
+        fingerprint(self.manifest.checksums.values().chain(&goals))
     }
 
     /// Takes each file's checksum from the file, so that a changed set does not keep its identity.

@@ -128,6 +128,9 @@ impl fmt::Display for Evidence {
         if self.goals.is_some() || !self.wrong_decoders.pass.is_empty() {
             write!(formatter, "\n{}", self.wrong_decoders)?;
         }
-        self.goals.iter().try_for_each(|goals| write!(formatter, "\n{goals}"))
+        let is_other = self.ours.is_empty() || self.release.is_some();
+        let limit =
+            if is_other { "\nThe goals are places in our present design, and yours may have others" } else { "" };
+        self.goals.iter().try_for_each(|goals| write!(formatter, "\n{goals}{limit}"))
     }
 }

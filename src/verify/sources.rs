@@ -1,6 +1,6 @@
 //! Which files make a bench. Ours are a library, from which the simulator takes each module that the user's lack.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::evidence::Evidence;
 use super::library::{ARCHIVED_RELEASE, BENCH, archived, named};
@@ -38,21 +38,35 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     };
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
-    let mut below = options.dut.clone();
-    for depth in 0..=DEEPEST_SUBFOLDER {
-        below = below.iter().flat_map(|folder| files_in(folder).unwrap_or_default()).collect();
-        below.iter().filter(|_| depth > 0).try_for_each(|file| refuse_if_ours_ran(file, &choice.evidence))?;
+    let (libraries, includes) = choice.elaboration.offered_folders();
+    for (tops, depth) in
+        [([&options.dut[..], &libraries].concat(), DEEPEST_SUBFOLDER), ([&options.include[..], &includes].concat(), 0)]
+    {
+        let below =
+            |paths: &Vec<_>| Some(paths.iter().flat_map(|path: &PathBuf| files_in(path).unwrap_or_default()).collect());
+        let files = std::iter::successors(Some(tops), below).take(depth + 2).flatten();
+        files.filter(|path| path.is_file()).try_for_each(|file| refuse_if_ours_ran(&file, &choice.evidence))?;
     }
     Ok(choice)
 }
 
-/// The subfolders of `--dut` are not compiled.
-fn refuse_if_ours_ran(path: &Path, evidence: &Evidence) -> Result<()> {
-    let name = evidence.ours.iter().find(|ours| path.file_stem() == Some(ours.as_ref()));
-    let Some(name) = name.filter(|_| has_extension(path, ["sv", "v"])) else { return Ok(()) };
-    let is_changed = UserFile::read(path)?.outline.modules.iter().any(|module| module.is_changed());
-    ensure!(!is_changed, "{}: our {name} would stand in for it; add its folder to --dut", path.display());
-    Ok(())
+/// A simulator passes over subfolders, netlists and what a macro leaves out, and then takes our module in silence.
+fn refuse_if_ours_ran(path: &Path, Evidence { ours, .. }: &Evidence) -> Result<()> {
+    let is_source = has_extension(path, ["sv", "v", "vg", "vp", "svp", "vhd", "vhdl"]);
+    if ours.is_empty() || !(is_source || has_extension(path, ["svh", "vh"])) {
+        return Ok(());
+    }
+    let modules = UserFile::read(path)?.outline.modules;
+    let is_meant = |name: &&String| {
+        let mut forms = modules.iter().filter(|module| module.name == **name).peekable();
+        let is_left_out = forms.peek().is_none() && is_source && path.file_stem() == Some(name.as_ref());
+        is_left_out || forms.any(|module| module.is_changed())
+    };
+    let Some(name) = ours.iter().find(is_meant) else { return Ok(()) };
+    bail!(
+        "{}: our {name} would stand in for it. Name it or add its folder to --dut, with any --define that it needs",
+        path.display()
+    )
 }
 
 fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Sources> {

@@ -137,6 +137,14 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
     sandbox.write("noted.f", format!("/* -y gone */\n// -y gone\n-y {}\n", sandbox.path("rtl").display()));
     let types = sandbox.read("kit/dut/ppp_0_types.sv").replace("[15:0] payload_bits", "[0:0] payload_bits");
     sandbox.write("types/mine.sv", types);
+    for file in ["named/below/fast.sv", "netlist/ppp_pe_array.vg"] {
+        sandbox.write(file, pe_array(&sandbox, "1"));
+    }
+    for file in ["named/other.sv", "netlist/other.sv", "guarded/ppp_pe_array.sv"] {
+        sandbox.write(file, "`ifdef ASIC\n`include \"asic.sv\"\n`endif\n");
+    }
+    let ours = sandbox.read("kit/dut/ppp_pe_array.sv");
+    sandbox.write("both.sv", format!("`ifdef ASIC\n{}`else\n{ours}`endif\n", pe_array(&sandbox, "1")));
     for (arguments, code, phrase) in [
         ("--dut changed.sv --sim-arg=-y --sim-arg=rtl".into(), 2, "must be absolute"),
         (format!("--dut changed.sv --sim-arg=-f {}", at("absent.f")), 2, "cache/absent: there is no such folder"),
@@ -147,6 +155,14 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
         (format!("--dut changed.sv --sim-arg=-y {}", at("types")), 2, "our types hide"),
         ("--dut changed.sv types".into(), 1, "FAIL"),
         ("--dut changed.sv deep".into(), 2, "add its folder"),
+        ("--dut changed.sv named".into(), 2, "fast.sv: our ppp_pe_array would stand in"),
+        ("--dut changed.sv netlist".into(), 2, "stand in"),
+        ("--dut changed.sv guarded".into(), 2, "--define"),
+        ("--dut both.sv".into(), 2, "a copy of ours"),
+        ("--dut kit/dut types/mine.sv".into(), 2, "hide those"),
+        ("--dut changed.sv --include rtl".into(), 2, "stand in"),
+        (format!("--sim-arg=-I{}", sandbox.path("rtl").display()), 2, "stand in"),
+        (format!("--dut changed.sv --sim-arg=-y {}", at("deep")), 2, "stand in"),
         ("--dut changed.sv typo".into(), 2, "stand in"),
         ("--dut changed.sv header".into(), 2, "stand in"),
         ("--dut changed.sv vhdl".into(), 2, "--responses"),

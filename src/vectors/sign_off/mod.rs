@@ -107,8 +107,8 @@ impl Search<'_> {
         let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
         let (mut made, mut reached) = (0, BTreeSet::new());
         for pursuit in [Pursuit::Noise, Pursuit::Nodes, Pursuit::Limits, Pursuit::State] {
-            let wanted = possible.iter().filter(|goal| goal.is_in(pursuit) && !reached.contains(*goal));
-            let mut open: Open = wanted.map(|&goal| (goal, 0)).collect();
+            let wanted = Vec::from_iter(possible.iter().filter(|goal| goal.is_in(pursuit) && !reached.contains(*goal)));
+            let mut open: Open = wanted.iter().map(|&&goal| (goal, 0)).collect();
             let patience =
                 if pursuit == Pursuit::State { ROUND } else { PATIENCE.min(self.least_frames.max(4 * ROUND)) };
             let (mut last_gain, mut runs_left) = (made, self.budget(pursuit, &made_up));
@@ -126,7 +126,8 @@ impl Search<'_> {
                     }
                 }
                 // Frames for limits are cheap, so the last few goals get all the patience.
-                let persists = pursuit == Pursuit::Limits && open.len() <= FEW;
+                let persists =
+                    pursuit == Pursuit::Limits && wanted.iter().filter(|goal| !reached.contains(**goal)).count() <= FEW;
                 open.retain(|goal, tries| {
                     !reached.contains(goal) && (persists || *tries < goal.most_tries()) && runs_left > 0
                 });

@@ -24,7 +24,10 @@ fn missed(groups: &[Reach]) -> Vec<&String> {
 
 #[test]
 fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
-    let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", "hardware.schedule=fast"]);
+    let config = small(&[
+        "fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}",
+        "hardware={schedule: fast, weakest_per_cycle: 2}",
+    ]);
     let (groups, frames) = sign_off(&config, Mix::Drawn, 2);
     assert!(groups.len() == 14 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
 
@@ -46,6 +49,7 @@ fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
         least_frames: 0,
         tick_all: false,
     };
+    let mut shown = Vec::new();
     for (goal, _) in search
         .goals(&search.uses())
         .into_iter()
@@ -53,7 +57,12 @@ fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
     {
         if !matches!(goal, Goal::CrcBit { .. } | Goal::PayloadBit { .. }) {
             assert!(frames.iter().zip(&right).any(|(frame, right)| result(frame, Some(goal)) != *right), "{goal}");
+            shown.push(goal.to_string());
         }
+    }
+    // Nobody lists these goals: they come from the model's registers and comparators.
+    for start in ["node_forks.slot_3.odd.bit_0.stuck_at_0", "node_forks.slot_3.pick.", "rival_tie.slot_3."] {
+        assert!(shown.iter().any(|goal| goal.starts_with(start)), "{start}");
     }
 }
 
@@ -98,24 +107,6 @@ fn every_limit_and_every_place_in_a_node_is_reached() {
         let (mut groups, _) = sign_off(&small(overrides), Mix::Drawn, 2);
         groups.retain(|group| ["lane_limits", "node_ties", "node_magnitudes"].contains(&group.goals));
         assert!(groups[0].reached >= 24 && missed(&groups).is_empty(), "{overrides:?}: {groups:?}");
-    }
-}
-
-#[test]
-fn the_last_slot_has_goals_for_its_state_within_a_node_and_for_its_second_weakest() {
-    let walk = "hardware={schedule: fast, levels_per_pass: 2, weakest_per_cycle: 2, pes: 8}";
-    let config = small(&["code.n=128", "decoder.list_size=4", walk]);
-    let (subject, (groups, _)) = (&Subject::new(&config, &[]).unwrap(), sign_off(&config, Mix::Drawn, 2));
-    let setups = &[config.setup()];
-    let search = Search { subject, setups, models: &[], seed: 1, threads: 1, least_frames: 0, tick_all: false };
-    let goals = Vec::from_iter(search.goals(&search.uses()).into_keys().map(|goal| goal.to_string()));
-    for name in [
-        "node_forks.slot_3.odd.bit_0.stuck_at_0",
-        "node_forks.slot_3.origin.bit_1.stuck_at_1",
-        "rival_tie.slot_3.lane_1",
-    ] {
-        let name = &name.to_owned();
-        assert!(goals.contains(name) && !missed(&groups).contains(&name), "{name}");
     }
 }
 

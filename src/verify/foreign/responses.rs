@@ -206,6 +206,7 @@ pub(crate) fn check_files(
         if !failures.is_empty()
             && report.failures.is_empty()
             && words.expected(stimulus, response)?.chars().rev().eq(given.bits.chars())
+            && given.bits.chars().rev().ne(given.bits.chars())
         {
             monitor.warn(&Warning::new(
                 "answer_reversed",

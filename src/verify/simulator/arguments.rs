@@ -12,6 +12,7 @@ const DEEPEST_LIST: usize = 8;
 pub(super) struct Offered {
     pub files: BTreeSet<PathBuf>,
     pub libraries: BTreeSet<PathBuf>,
+    pub includes: Vec<PathBuf>,
     /// The Verilog files, as they were named if they cannot be found.
     pub sources: Vec<PathBuf>,
 }
@@ -31,6 +32,9 @@ impl Offered {
             if has_extension(word.as_ref(), ["sv", "v"]) && !word.starts_with(['-', '+']) && flag != "-y" {
                 self.sources.push(if path.is_file() { path.clone() } else { word.into() });
             }
+            let includes = word.strip_prefix("+incdir+").or((flag == "-I").then_some(value)).unwrap_or_default();
+            self.includes
+                .extend(includes.split('+').filter(|folder| !folder.is_empty()).map(|folder| base.join(folder)));
             if flag == "-y" && !value.is_empty() {
                 ensure!(path.is_dir(), "-y {value}: there is no such folder; paths for the simulator must be absolute");
                 self.libraries.insert(path);

@@ -69,6 +69,11 @@ impl Elaboration {
         !self.sources.user_files.is_empty() || !self.offered.libraries.is_empty()
     }
 
+    /// The library folders and the include folders among the simulator's arguments.
+    pub fn offered_folders(&self) -> (Vec<PathBuf>, Vec<PathBuf>) {
+        (self.offered.libraries.iter().cloned().collect(), self.offered.includes.clone())
+    }
+
     /// Each module in the user's files, and whether the simulator took it from there.
     pub fn declared(&self) -> impl Iterator<Item = (&Path, &Declared, bool)> {
         self.read.iter().chain(&self.unread).flat_map(move |UserFile { path, outline, .. }| {
@@ -86,10 +91,21 @@ impl Elaboration {
         if let Some(file) = self.offered.sources.iter().find(|file| !read.iter().any(|path| path.ends_with(file))) {
             bail!("{}: the simulator took another file for this one; paths for it must be absolute", file.display());
         }
-        let ours = self.sources.library.get(TYPES);
+        // The first file of types empties all others.
+        let mut first = self.sources.library.get(TYPES).map(|text| ("our types".into(), text));
         for UserFile { path, text, outline } in self.read.iter().chain(&self.unread) {
-            let is_hidden = outline.has_types && ours.is_some_and(|ours| ours != text);
-            ensure!(!is_hidden, "{}: our types hide those in this file, unless --dut names it", path.display());
+            let path = path.display();
+            if outline.has_types {
+                let (other, its_text) = first.get_or_insert_with(|| (format!("the types in {path}"), text));
+                ensure!(
+                    *its_text == text,
+                    "{path}: {other} hide those in this file, or the reverse; give --dut just one"
+                );
+            }
+            let is_copy = |name| outline.modules.iter().any(|module| module.name == name && !module.is_changed());
+            if let Some(module) = outline.modules.iter().find(|module| module.is_changed() && is_copy(&*module.name)) {
+                bail!("{path}: it has both your {} and a copy of ours, which could stand in; keep one", module.name);
+            }
         }
         self.check_copies().and_then(|()| self.check_headers())
     }
