@@ -1,7 +1,6 @@
 //! Stimulus for the two blocks that 5G codes add, each driven through whole frames.
 
 use super::Sink;
-use super::stimuli::{lanes, send};
 use crate::bits::Bits;
 use crate::code::{Code, Mode, RateMatching, nr};
 use crate::error::Result;
@@ -131,4 +130,18 @@ impl<'a> DciDriver<'a> {
         self.block.permute(&vec![0; paths]);
         Ok(())
     }
+}
+
+/// Moves each path's next `count` bits into the lowest lanes of its word.
+pub(super) fn send(unsent: &mut [Bits], count: usize, words: &mut [u64]) {
+    for (word, unsent) in words.iter_mut().zip(unsent) {
+        for (lane, bit) in unsent.drain(..count).enumerate() {
+            *word = *word & !(1 << lane) | u64::from(bit) << lane;
+        }
+    }
+}
+
+/// A mask of the lowest `count` lanes.
+pub(super) fn lanes(count: usize) -> i64 {
+    !u64::MAX.unbounded_shl(count as u32) as i64
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::modem::{DciDriver, RecoveryDriver};
+use super::modem::{DciDriver, RecoveryDriver, lanes, send};
 use super::{Block, Sink};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
@@ -117,20 +117,6 @@ fn sort(design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
     let ports: [fn(&Candidate) -> i64; 3] =
         [|kept| kept.metric.value().into(), |kept| kept.parent as i64, |kept| kept.against.into()];
     sink(&stimulus, &ports.iter().flat_map(|port| kept.iter().map(port)).collect::<Vec<_>>())
-}
-
-/// Moves each path's next `count` bits into the lowest lanes of its word.
-pub(super) fn send(unsent: &mut [Bits], count: usize, words: &mut [u64]) {
-    for (word, unsent) in words.iter_mut().zip(unsent) {
-        for (lane, bit) in unsent.drain(..count).enumerate() {
-            *word = *word & !(1 << lane) | u64::from(bit) << lane;
-        }
-    }
-}
-
-/// A mask of the lowest `count` lanes.
-pub(super) fn lanes(count: usize) -> i64 {
-    !u64::MAX.unbounded_shl(count as u32) as i64
 }
 
 /// Sends messages and their parities, some with a wrong bit, in nodes of random size and with sorts in between.
