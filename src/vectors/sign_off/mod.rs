@@ -46,6 +46,7 @@ const HOSTS: usize = 6;
 /// Keeps the search's random choices apart from those of the set's first frames.
 const OWN_STREAM: u64 = 1 << 63;
 
+/// While only so many limits are missed, none is given up: their frames are cheap.
 const FEW: usize = 8;
 
 const UNUSED: &str = "no code of the set uses it";
@@ -125,7 +126,6 @@ impl Search<'_> {
                         *open.entry(goal).or_default() += 1;
                     }
                 }
-                // Frames for limits are cheap, so the last few goals get all the patience.
                 let persists =
                     pursuit == Pursuit::Limits && wanted.iter().filter(|goal| !reached.contains(**goal)).count() <= FEW;
                 open.retain(|goal, tries| {

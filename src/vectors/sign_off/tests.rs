@@ -22,12 +22,9 @@ fn missed(groups: &[Reach]) -> Vec<&String> {
     groups.iter().flat_map(|group| &group.missed).collect()
 }
 
-#[test]
-fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
-    let config = small(&[
-        "fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}",
-        "hardware={schedule: fast, weakest_per_cycle: 2}",
-    ]);
+/// The faults that a design's set calls reached, each of which must change a result.
+fn faults_shown(hardware: &str) -> Vec<String> {
+    let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", hardware]);
     let (groups, frames) = sign_off(&config, Mix::Drawn, 2);
     assert!(groups.len() == 14 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
 
@@ -60,6 +57,17 @@ fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
             shown.push(goal.to_string());
         }
     }
+    shown
+}
+
+#[test]
+fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
+    assert!(faults_shown("hardware.schedule=fast").iter().any(|goal| goal.starts_with("node_tie.")));
+}
+
+#[test]
+fn so_does_each_with_two_weakest_positions_a_cycle() {
+    let shown = faults_shown("hardware={schedule: fast, weakest_per_cycle: 2}");
     // Nobody lists these goals: they come from the model's registers and comparators.
     for start in ["node_forks.slot_3.odd.bit_0.stuck_at_0", "node_forks.slot_3.pick.", "rival_tie.slot_3."] {
         assert!(shown.iter().any(|goal| goal.starts_with(start)), "{start}");
