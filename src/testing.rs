@@ -9,6 +9,7 @@ use crate::bits::Bits;
 use crate::code::construction::{Ranking, alpha_beta};
 use crate::code::{Check, Code, Covers, Crc, RateMatching, Wiring};
 use crate::config::Config;
+use crate::decode::Margin;
 
 /// The default configuration with some keys overridden.
 pub(crate) fn config(overrides: &[&str]) -> Config {
@@ -116,6 +117,21 @@ impl Random {
         let covers = self.pick(&[Covers::Segment, Covers::Payload]);
         config.code = Code::new(joins, &info, &Vec::from_iter(widths.iter().map(check)), covers).unwrap();
         config.code = config.code.clone().rate_matched(sent_bits).unwrap_or(config.code);
+        config
+    }
+
+    /// The same configuration, mostly with a margin that often matters, and mostly scrambled. `resolved` shows neither.
+    pub fn guarded(&mut self, mut config: Config) -> Config {
+        let (format, most) = (config.format, self.pick(&[2, 8, 40, 300]));
+        let steps = self.between(1, most.min(format.max_metric() as usize));
+        let margin = Margin { llrs: libm::scalbn(steps as f64, -format.frac_bits) };
+        config.options.list.margin = self.pick(&[None, Some(margin), Some(margin), Some(margin)]);
+        if self.between(0, 3) > 0 {
+            let id = self.between(0, config.code.family().max_scrambling_id().into());
+            let rnti = self.between(0, 0xFFFF) as u16;
+            let rnti = self.pick(&[rnti, config.code.rnti().unwrap_or(0)]);
+            config.code = config.code.scrambled(id as u16, rnti);
+        }
         config
     }
 

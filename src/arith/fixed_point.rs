@@ -105,6 +105,14 @@ impl Arithmetic for FixedFormat {
         self.channel_word(self.input_word(llr))
     }
 
+    fn negated(&self, word: i32) -> i32 {
+        self.clamp(-word, self.channel_bits)
+    }
+
+    fn in_steps(&self, llr: f64) -> f64 {
+        libm::scalbn(llr, self.frac_bits)
+    }
+
     fn accumulate(&self, sum: i32, arrival: i32) -> i32 {
         self.clamp(sum + arrival, self.channel_bits)
     }

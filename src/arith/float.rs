@@ -21,6 +21,14 @@ impl Arithmetic for MinSum {
         llr.clamp(-CERTAIN, CERTAIN)
     }
 
+    fn negated(&self, word: f64) -> f64 {
+        -word
+    }
+
+    fn in_steps(&self, llr: f64) -> f64 {
+        llr
+    }
+
     fn accumulate(&self, sum: f64, arrival: f64) -> f64 {
         self.channel(sum + arrival)
     }
@@ -44,6 +52,14 @@ impl Arithmetic for Exact {
 
     fn channel(&self, llr: f64) -> f64 {
         MinSum.channel(llr)
+    }
+
+    fn negated(&self, word: f64) -> f64 {
+        -word
+    }
+
+    fn in_steps(&self, llr: f64) -> f64 {
+        llr
     }
 
     fn accumulate(&self, sum: f64, arrival: f64) -> f64 {

@@ -108,6 +108,14 @@ impl Arithmetic for Foreign {
         self.plain(self.words.at_the_input(self.format).channel(llr).into())
     }
 
+    fn negated(&self, word: f64) -> f64 {
+        self.plain(self.format.negated(word as i32).into())
+    }
+
+    fn in_steps(&self, llr: f64) -> f64 {
+        self.format.in_steps(llr)
+    }
+
     fn accumulate(&self, sum: f64, arrival: f64) -> f64 {
         self.plain(self.words.at_the_input(self.format).accumulate(sum as i32, arrival as i32).into())
     }

@@ -34,6 +34,12 @@ pub(crate) trait Arithmetic {
     /// A real channel LLR, not NaN, as the decoder holds it.
     fn channel(&self, llr: f64) -> Self::Llr;
 
+    /// A channel word with the other sign, which stays a channel word.
+    fn negated(&self, word: Self::Llr) -> Self::Llr;
+
+    /// A real LLR in the steps that words and metrics count, neither rounded nor clamped.
+    fn in_steps(&self, llr: f64) -> f64;
+
     /// Adds another channel word of the same bit to a position's sum, which stays a channel word.
     fn accumulate(&self, sum: Self::Llr, arrival: Self::Llr) -> Self::Llr;
 

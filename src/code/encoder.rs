@@ -1,4 +1,4 @@
-//! From a payload to the sent bits: CRCs, each segment's transform, the joins and rate matching.
+//! From a payload to the sent bits: CRCs, each segment's transform, the joins, rate matching and scrambling.
 
 use super::transform::transform;
 use super::{Code, Mode, RateMatching, layout};
@@ -16,9 +16,9 @@ impl Code {
         Ok(self.sent_of(&self.codeword(payload)))
     }
 
-    /// The bits of `x` that are sent, in their order.
+    /// The bits of `x` that are sent, in their order and scrambled.
     pub(crate) fn sent_of<C: FromIterator<bool>>(&self, x: &[bool]) -> C {
-        self.sent_positions().into_iter().map(|position| x[position]).collect()
+        self.sent_positions().into_iter().zip(self.inversions()).map(|(at, inverted)| x[at] ^ inverted).collect()
     }
 
     /// The N bits of `x`, before any rate matching.

@@ -113,6 +113,8 @@ pub(crate) struct Codes {
     polar: bool,
     nr_pdcch: bool,
     pub rate_matching: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub scrambling: bool,
 }
 
 impl Default for Codes {
@@ -122,7 +124,7 @@ impl Default for Codes {
 }
 
 impl Codes {
-    pub const NONE: Self = Self { ppp: false, polar: false, nr_pdcch: false, rate_matching: false };
+    pub const NONE: Self = Self { ppp: false, polar: false, nr_pdcch: false, rate_matching: false, scrambling: false };
 
     pub fn is_version_1(&self) -> bool {
         *self == Self::default()
@@ -134,37 +136,40 @@ impl Codes {
             Family::Polar => self.polar = true,
             Family::NrPdcch => self.nr_pdcch = true,
         }
-        Self { rate_matching: self.rate_matching || code.matching.is_some(), ..self }
+        self.rate_matching |= code.matching.is_some();
+        self.scrambling |= code.scrambling.is_some();
+        self
     }
 
     /// The RTL's parameters: name, value and default.
-    pub fn parameters(self) -> [(&'static str, usize, usize); 4] {
-        let Self { ppp, polar, nr_pdcch, rate_matching } = self;
+    pub fn parameters(self) -> [(&'static str, usize, usize); 5] {
+        let Self { ppp, polar, nr_pdcch, rate_matching, scrambling } = self;
         [
             ("FAMILY_PPP", ppp.into(), 1),
             ("FAMILY_POLAR", polar.into(), 0),
             ("FAMILY_PDCCH", nr_pdcch.into(), 0),
             ("RATE_MATCHING", rate_matching.into(), 0),
+            ("SCRAMBLING", scrambling.into(), 0),
         ]
     }
 
     pub fn joins(self) -> bool {
-        let Self { ppp, polar: _, nr_pdcch: _, rate_matching: _ } = self;
+        let Self { ppp, polar: _, nr_pdcch: _, rate_matching: _, scrambling: _ } = self;
         ppp
     }
 
     pub fn one_segment(self) -> bool {
-        let Self { ppp: _, polar, nr_pdcch, rate_matching: _ } = self;
+        let Self { ppp: _, polar, nr_pdcch, rate_matching: _, scrambling: _ } = self;
         polar || nr_pdcch
     }
 
     pub fn crc_after_share(self) -> bool {
-        let Self { ppp, polar, nr_pdcch: _, rate_matching: _ } = self;
+        let Self { ppp, polar, nr_pdcch: _, rate_matching: _, scrambling: _ } = self;
         ppp || polar
     }
 
     pub fn distributed_crc(self) -> bool {
-        let Self { ppp: _, polar: _, nr_pdcch, rate_matching: _ } = self;
+        let Self { ppp: _, polar: _, nr_pdcch, rate_matching: _, scrambling: _ } = self;
         nr_pdcch
     }
 }

@@ -13,6 +13,7 @@ mod layout;
 pub(crate) mod nr;
 pub(crate) mod pair;
 mod rate_matching;
+mod scrambling;
 mod tau;
 mod transform;
 mod wiring;
@@ -23,6 +24,7 @@ pub(crate) use generator::{Generator, reed_muller_info};
 pub(crate) use joins::Turn;
 pub(crate) use layout::Layout;
 pub(crate) use rate_matching::{Mode, RateMatching};
+pub(crate) use scrambling::Scrambling;
 pub(crate) use tau::{Pattern, Tau};
 pub(crate) use transform::transform;
 pub(crate) use wiring::{Reception, Wiring};
@@ -70,6 +72,7 @@ pub struct Code {
     generator: Option<Generator>,
     interleaver: Option<Vec<usize>>,
     matching: Option<RateMatching>,
+    scrambling: Option<Scrambling>,
     layout: Layout,
 }
 
@@ -78,6 +81,7 @@ pub(crate) struct Features<'a> {
     pub segments: usize,
     pub distributed_crc: Option<&'a [usize]>,
     pub rate_matching: Option<Mode>,
+    pub scrambling: Option<Scrambling>,
     pub generator: Option<&'a Generator>,
     pub layout: Layout,
 }
@@ -88,9 +92,9 @@ impl Code {
         assert!(info.len().is_power_of_two() && checks.len().is_power_of_two() && joins.len() + 1 == checks.len());
         assert!(joins.iter().zip(1usize..).all(|(mask, number)| 2 * mask.len() == info.len() >> number.ilog2()));
         let (family, covers) = if joins.is_empty() { (Family::Polar, Covers::Segment) } else { (Family::Ppp, covers) };
-        let (segments, layout) = (Vec::new(), Layout::default());
+        let (segments, matching, scrambling, layout) = (Vec::new(), None, None, Layout::default());
         let mut code =
-            Self { family, segments, joins, covers, generator: None, interleaver: None, matching: None, layout };
+            Self { family, segments, joins, covers, generator: None, interleaver: None, matching, scrambling, layout };
         for (segment, (info, &check)) in info.chunks(info.len() / checks.len()).zip(checks).enumerate() {
             let (unfrozen, width, start) = (info.count_ones(), check.width(), code.payload_bits());
             ensure!(
@@ -199,11 +203,13 @@ impl Code {
     }
 
     pub(crate) fn features(&self) -> Features<'_> {
-        let Self { family: _, segments, joins: _, covers: _, generator, interleaver, matching, layout } = self;
+        let Self { family: _, segments, joins: _, covers: _, generator, interleaver, matching, scrambling, layout } =
+            self;
         Features {
             segments: segments.len(),
             distributed_crc: interleaver.as_deref(),
             rate_matching: matching.map(|matching| matching.mode),
+            scrambling: *scrambling,
             generator: generator.as_ref(),
             layout: *layout,
         }
@@ -299,10 +305,18 @@ impl Code {
         crate::files::fingerprint([masks, to_text(&self.whole_info())])
     }
 
+    /// The first RNTI that masks a CRC.
+    pub(crate) fn rnti(&self) -> Option<u16> {
+        self.checks().find_map(|check| check.rnti)
+    }
+
     /// The same code as another user receives it: `change` is XORed on to each RNTI, or the first CRC if there is none.
+    /// A scrambling RNTI that differs from the CRC's is common to all users, and stays.
     pub(crate) fn for_other_user(&self, change: u16) -> Self {
         let mut other = self.clone();
-        if self.checks().all(|check| check.rnti.is_none()) {
+        if let Some(scrambling) = &mut other.scrambling {
+            scrambling.rnti ^= if self.rnti().is_none_or(|rnti| rnti == scrambling.rnti) { change } else { 0 };
+        } else if self.rnti().is_none() {
             let first_crc = self.checks().position(|check| check.width() > 0).unwrap_or(self.segments() - 1);
             other.segments[first_crc].check.rnti = Some(0);
         }

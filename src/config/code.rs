@@ -23,6 +23,7 @@ pub(super) const KEYS: &[&str] = &[
     "second",
     "crc",
     "rnti",
+    "scrambling",
     "systematic",
     "bit_reversed",
 ];
@@ -69,8 +70,18 @@ pub(super) fn read(section: &mut Section) -> Result<Code> {
         Family::Polar => read_polar(section)?,
         Family::NrPdcch => read_nr_pdcch(section)?,
     };
+    let code = read_scrambling(section, code)?;
     let systematic = section.rare_flag("systematic", false)?;
     code.laid_out(Layout { systematic, bit_reversed: section.rare_flag("bit_reversed", false)? })
+}
+
+fn read_scrambling(section: &mut Section, code: Code) -> Result<Code> {
+    let Some(given) = section.take("scrambling") else { return Ok(code) };
+    section.child_from("scrambling", given, &["id", "rnti"], |keys| {
+        let id = keys.integer("id", 0, 0..=code.family().max_scrambling_id())?;
+        let rnti = keys.integer("rnti", code.rnti().unwrap_or(0), 0..=u16::MAX)?;
+        Ok(code.scrambled(id, rnti))
+    })
 }
 
 fn read_sent_bits(section: &mut Section) -> Result<Option<usize>> {

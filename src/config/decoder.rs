@@ -4,7 +4,7 @@ use super::section::{Section, choose, scalar_text};
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::Code;
 use crate::decode::{
-    FirstStage, FlipOptions, Handoff, ListOptions, MAX_SEARCH_BITS, NodeLimits, Options, SecondStage, TieOrder,
+    FirstStage, FlipOptions, Handoff, ListOptions, MAX_SEARCH_BITS, Margin, NodeLimits, Options, SecondStage, TieOrder,
 };
 use crate::error::{Result, ensure};
 
@@ -12,6 +12,7 @@ pub(super) const KEYS: &[&str] = &[
     "list_size",
     "handoff",
     "early_stop",
+    "margin",
     "arithmetic",
     "tie_order",
     "normalise",
@@ -33,7 +34,8 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     let numbers = section.choice("arithmetic", "fixed", &arithmetics)?;
     let tie_order = section.choice("tie_order", "by_path", &TIE_ORDERS)?;
     let normalise = section.flag("normalise", true)?;
-    let list = ListOptions { size, handoff, tie_order, normalise, nodes: NodeLimits::PLAIN };
+    let margin = section.peek("margin").is_some().then(|| read_margin(section, numbers)).transpose()?;
+    let list = ListOptions { size, handoff, tie_order, normalise, nodes: NodeLimits::PLAIN, margin };
     for key in ["first", "second"].into_iter().filter(|_| code.segments() == 1) {
         ensure!(
             section.peek(key).is_none_or(|stage| choose(&scalar_text(stage), &[("list", ())]).is_ok()),
@@ -43,6 +45,23 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     }
     let (first, second) = (read_first(section, code)?, read_second(section, code, numbers)?);
     Ok((Options { first, second, ..Options::of_lists(list, early_stop) }, numbers))
+}
+
+fn read_margin(section: &mut Section, numbers: Numbers) -> Result<Margin> {
+    let llrs = section.read("margin", 0, "a number of LLRs above 0, or null for none", |value| {
+        scalar_text(value).trim().parse().ok().filter(|llrs: &f64| llrs.is_normal() && *llrs > 0.0)
+    })?;
+    section.record("margin", llrs);
+    let margin = Margin { llrs };
+    if let Numbers::Fixed(format @ FixedFormat { frac_bits, metric_bits, .. }) = numbers {
+        let step = libm::scalbn(1.0, -frac_bits);
+        ensure!(
+            margin.fits(format),
+            "decoder.margin is {llrs:?}, but with fixed.frac_bits {frac_bits} and fixed.metric_bits {metric_bits} it must be a multiple of {step}, up to {}",
+            step * f64::from(format.max_metric())
+        );
+    }
+    Ok(margin)
 }
 
 // `detect` and `flip` are read whichever decoders are chosen, so that one file serves a sweep over them.

@@ -35,6 +35,7 @@ pub(crate) fn decode<A: Arithmetic>(arithmetic: &A, code: &Code, llrs: &[A::Llr]
     let total: f64 = llrs.iter().map(|&llr| arithmetic.magnitude(llr).into()).sum();
     let score = if total > 0.0 { metric.into() * llrs.len() as f64 / total } else { f64::INFINITY };
     let decided = Decisions { payload, words: word };
-    let path = Survivor { passes: score <= threshold, metric: arithmetic.saturate(metric), decided };
+    let agrees = score <= threshold;
+    let path = Survivor { agrees, passes: agrees, metric: arithmetic.saturate(metric), decided };
     Detection { path, score }
 }

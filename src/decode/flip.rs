@@ -20,10 +20,12 @@ struct Plan {
 }
 
 /// The first attempt that passes the CRC, or else the very first; and the number of attempts made.
+/// The `margin` counts from the very first.
 pub(super) fn decode<A: Arithmetic>(
     arithmetic: &A,
     code: &Code,
     options: &FlipOptions,
+    margin: f64,
     entrants: &[Entrant<A>],
 ) -> (Survivor<A>, usize) {
     let unflipped =
@@ -43,7 +45,7 @@ pub(super) fn decode<A: Arithmetic>(
         attempts += 1;
 
         let metric = plan.flips.iter().fold(entrant.metric, |sum, &bit| arithmetic.saturate(sum + magnitudes[bit]));
-        let path = entrant.decided.then::<A>(code, &word, metric);
+        let path = entrant.decided.then::<A>(code, &word, metric).within(margin, entrants[0].metric.into());
         if path.passes {
             return (path, attempts);
         }

@@ -28,7 +28,7 @@ mod tree;
 pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Turns};
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
-pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Options, SecondStage, TieOrder};
+pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Margin, Options, SecondStage, TieOrder};
 pub(crate) use proof::agreed_answer;
 pub(crate) use recovery::recover;
 

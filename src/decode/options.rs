@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Conventions, NodeLimits};
+use crate::arith::{Arithmetic, FixedFormat};
 
 /// Which paths of a stage go on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,6 +36,29 @@ impl TieOrder {
     }
 }
 
+/// A path whose metric is this far above the least live one at the end of a stage, or further, fails that stage's CRC.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Margin {
+    pub llrs: f64,
+}
+
+/// Neither YAML's reader nor JSON gives one that is NaN.
+impl Eq for Margin {}
+
+impl Margin {
+    /// The least difference of two metric words that reaches it.
+    pub fn steps(self, format: FixedFormat) -> u32 {
+        format.in_steps(self.llrs).ceil() as u32
+    }
+
+    /// Whether it is a metric word other than 0.
+    pub fn fits(self, format: FixedFormat) -> bool {
+        let steps = self.steps(format);
+        f64::from(steps) == format.in_steps(self.llrs) && (1..=format.max_metric()).contains(&steps)
+    }
+}
+
 /// How a list is decoded. The hardware fixes all of this when it is built.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ListOptions {
@@ -44,6 +68,8 @@ pub(crate) struct ListOptions {
     /// Whether slot 0's metric is subtracted from all after each sort.
     pub normalise: bool,
     pub nodes: NodeLimits,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margin: Option<Margin>,
 }
 
 /// What decodes the first segment.

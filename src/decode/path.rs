@@ -23,9 +23,19 @@ pub(crate) struct Entrant<A: Arithmetic> {
 /// A path as it leaves a stage.
 #[derive(Debug, Clone)]
 pub(crate) struct Survivor<A: Arithmetic> {
+    /// Whether its CRC bits are right.
+    pub agrees: bool,
+    /// Whether it also lies within the margin.
     pub passes: bool,
     pub metric: A::Metric,
     pub decided: Decisions,
+}
+
+impl<A: Arithmetic> Survivor<A> {
+    /// It fails if its metric is `margin` or more above `least`.
+    pub(super) fn within(self, margin: f64, least: f64) -> Self {
+        Self { passes: self.agrees && self.metric.into() - least < margin, ..self }
+    }
 }
 
 impl Decisions {
@@ -50,6 +60,7 @@ impl Decisions {
         let (share, parity) = carried.split_at(code.share(segment).len());
         let mut decided = Self { payload: self.payload.clone(), words: [&self.words, word].concat() };
         decided.payload.extend_from_bitslice(share);
-        Survivor { passes: code.parity(segment, &self.payload, share) == parity, metric, decided }
+        let agrees = code.parity(segment, &self.payload, share) == parity;
+        Survivor { agrees, passes: agrees, metric, decided }
     }
 }

@@ -6,7 +6,7 @@
 //! beyond the horizon can never pass one within it, and are forgotten.
 
 use super::path::{Decisions, Survivor};
-use super::stages::{Stage, conclude, next_llrs, stops};
+use super::stages::{Stage, conclude, margin, next_llrs, stops};
 use super::tree::{self, Branch};
 use super::{Decoded, Decoder, Handoff, recover};
 use crate::arith::{Arithmetic, Foreign};
@@ -51,6 +51,16 @@ pub(crate) fn agreed_answer(decoder: &Decoder, arithmetic: &Foreign, llrs: &[f64
     for segment in 0..code.segments() {
         let rows = going_on.iter().flat_map(|path| next_llrs(arithmetic, code, &frame, &path.words));
         let mut ended = lists.stage(code, segment, &going_on, &Vec::from_iter(rows));
+        lists.apply_margin(margin(arithmetic, code, options, segment), &mut ended)?;
+        let survivors = Vec::from_iter(ended.iter().map(|(path, _)| path.clone()));
+        // A path that the margin refuses still keeps a DCI from stopping, if the decoder holds it.
+        let may_stop = options.early_stop && code.stops_within_a_stage();
+        if may_stop
+            && survivors.iter().any(|path| path.agrees)
+            && !ended.iter().any(|(path, open)| path.agrees && open.is_sure)
+        {
+            return None;
+        }
         let hands_on_list = options.list.handoff == Handoff::List && segment + 1 < code.segments();
         if hands_on_list && ended.iter().any(|(path, open)| path.passes && open.is_sure) {
             let count = ended.len();
@@ -62,8 +72,8 @@ pub(crate) fn agreed_answer(decoder: &Decoder, arithmetic: &Foreign, llrs: &[f64
         } else {
             return None;
         }
-        stages.push(Stage { entrants: Vec::new(), survivors: vec![ended[0].0.clone()], attempts: 1 });
-        if stops(code, options, segment, ended[0].0.passes) {
+        stages.push(Stage { entrants: Vec::new(), survivors, attempts: 1 });
+        if stops(code, options, segment, &stages[segment].survivors) {
             break;
         }
         (going_on, lists.paths) = ended.into_iter().map(|(path, open)| (path.decided, open)).unzip();
@@ -72,7 +82,7 @@ pub(crate) fn agreed_answer(decoder: &Decoder, arithmetic: &Foreign, llrs: &[f64
 }
 
 impl Lists<'_> {
-    /// The paths that may end a stage, by (CRC fails, metric).
+    /// The paths that may end a stage.
     fn stage(
         &mut self,
         code: &Code,
@@ -83,9 +93,25 @@ impl Lists<'_> {
         let branches = self.subtree(code.info(segment), llrs);
         let end =
             |(Branch { origin, word }, &open): (Branch, &Open)| (earlier[origin].then(code, &word, open.metric), open);
-        let mut ended: Vec<(Survivor<Foreign>, Open)> = branches.into_iter().zip(&self.paths).map(end).collect();
+        branches.into_iter().zip(&self.paths).map(end).collect()
+    }
+
+    /// Fails the paths beyond the margin, and sorts all by (CRC fails, metric). `None` if decoders may differ on one.
+    fn apply_margin(&self, margin: f64, ended: &mut [(Survivor<Foreign>, Open)]) -> Option<()> {
+        // A decoder's least metric lies between these two.
+        let [lowest, highest] = [false, true].map(|must_be_sure| {
+            let paths = self.paths.iter().filter(|path| path.is_sure || !must_be_sure);
+            paths.map(|path| path.metric).fold(f64::INFINITY, f64::min)
+        });
+        for (path, _) in ended.iter_mut().filter(|(path, _)| path.agrees && margin.is_finite()) {
+            path.passes = path.metric <= self.horizon && path.metric - lowest < margin;
+            // Beyond the horizon a metric may have saturated.
+            if !path.passes && path.metric.min(self.horizon + 1.0) - highest < margin {
+                return None;
+            }
+        }
         ended.sort_by(|(a, _), (b, _)| b.passes.cmp(&a.passes).then(a.metric.total_cmp(&b.metric)));
-        ended
+        Some(())
     }
 
     /// Whether every decoder holds the first of `ended`, and picks it.

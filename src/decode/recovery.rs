@@ -1,11 +1,12 @@
-//! Rate recovery: from the LLRs of the sent bits to those of the codeword.
+//! Descrambling and rate recovery: from the LLRs of the sent bits to those of the codeword.
 
 use crate::arith::Arithmetic;
 use crate::code::Code;
 
 /// The N channel words of a frame of real LLRs, one for each sent bit. Each is quantised as it arrives.
 pub(crate) fn recover<A: Arithmetic>(arithmetic: &A, code: &Code, llrs: &[f64]) -> Vec<A::Llr> {
-    let arrivals = llrs.iter().map(|&llr| arithmetic.channel(llr));
+    let words = llrs.iter().map(|&llr| arithmetic.channel(llr)).zip(code.inversions());
+    let arrivals = words.map(|(word, inverted)| if inverted { arithmetic.negated(word) } else { word });
     if code.rate_matching().is_none() && !code.layout().bit_reversed {
         return arrivals.collect();
     }

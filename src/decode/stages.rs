@@ -34,7 +34,7 @@ pub(crate) fn run_stages<A: Arithmetic>(
         };
         stages.push(run_stage(arithmetic, code, options, segment, going_on.into_iter().map(enter).collect()));
         let survivors = &stages[segment].survivors;
-        if stops(code, options, segment, survivors[0].passes) {
+        if stops(code, options, segment, survivors) {
             break;
         }
         let count = match options.list.handoff {
@@ -47,12 +47,20 @@ pub(crate) fn run_stages<A: Arithmetic>(
     stages
 }
 
-/// Whether a frame stops early at a segment, given whether that stage's winner passes.
+/// Whether a frame stops early at a segment, given that stage's survivors.
 ///
 /// A distributed CRC prunes no path, and no descendant of a path that disagrees with one of its bits can pass. So a
-/// DCI stops at some bit exactly if no path would pass at the end. Which bit that is changes only the cycles.
-pub(super) fn stops(code: &Code, options: &Options, segment: usize, passes: bool) -> bool {
-    !passes && options.early_stop && code.stops_at(segment)
+/// DCI stops at some bit exactly if no path would agree at the end, whatever the margin. Which bit that is changes
+/// only the cycles.
+pub(super) fn stops<A: Arithmetic>(code: &Code, options: &Options, segment: usize, survivors: &[Survivor<A>]) -> bool {
+    let goes_on = |path: &Survivor<A>| if code.stops_within_a_stage() { path.agrees } else { path.passes };
+    options.early_stop && code.stops_at(segment) && !survivors.iter().any(goes_on)
+}
+
+/// A stage's margin in the metric's steps: infinite where there is none, or no CRC.
+pub(super) fn margin(arithmetic: &impl Arithmetic, code: &Code, options: &Options, segment: usize) -> f64 {
+    let margin = options.list.margin.filter(|_| code.check(segment).width() > 0);
+    margin.map_or(f64::INFINITY, |margin| arithmetic.in_steps(margin.llrs))
 }
 
 /// The LLRs of the segment that follows a path's `words`. Each join on the way down to it pre-processes for its left
@@ -81,12 +89,14 @@ fn run_stage<A: Arithmetic>(
     segment: usize,
     entrants: Vec<Entrant<A>>,
 ) -> Stage<A> {
-    let llrs = &entrants[0].llrs;
+    let (llrs, margin) = (&entrants[0].llrs, margin(arithmetic, code, options, segment));
     let (survivors, attempts) = match (segment, options.first, &options.second) {
-        (0, FirstStage::Detect { threshold }, _) => (vec![detect::decode(arithmetic, code, llrs, threshold).path], 1),
+        (0, FirstStage::Detect { threshold }, _) => {
+            (vec![detect::decode(arithmetic, code, llrs, threshold).path.within(margin, 0.0)], 1)
+        }
         (0, FirstStage::Ml, _) => (vec![ml::decode(arithmetic, code, llrs)], 1),
         (_, _, SecondStage::Flip(options)) if segment + 1 == code.segments() => {
-            let (winner, attempts) = flip::decode(arithmetic, code, options, &entrants);
+            let (winner, attempts) = flip::decode(arithmetic, code, options, margin, &entrants);
             (vec![winner], attempts)
         }
         (0, FirstStage::List, _) | (1.., _, _) => (list_decode(arithmetic, code, options, segment, &entrants), 1),
@@ -105,7 +115,10 @@ fn list_decode<A: Arithmetic>(
     let llrs: Vec<A::Llr> = entrants.iter().flat_map(|path| path.llrs.iter().copied()).collect();
     let branches = list.descend(code.info(segment), &llrs);
 
-    let check = |(Branch { origin, word }, metric)| entrants[origin].decided.then(code, &word, metric);
+    let margin = margin(arithmetic, code, options, segment);
+    let least = list.metrics.iter().map(|&metric| metric.into()).fold(f64::INFINITY, f64::min);
+    let check =
+        |(Branch { origin, word }, metric)| entrants[origin].decided.then(code, &word, metric).within(margin, least);
     let mut survivors: Vec<Survivor<A>> = branches.into_iter().zip(list.metrics).map(check).collect();
     if options.conventions.final_tie == Slot::Higher {
         survivors.reverse();
@@ -118,7 +131,7 @@ fn list_decode<A: Arithmetic>(
 /// The result of the stages that ran, and the segments' words behind it. What is not decoded or not put out is zeros.
 pub(crate) fn conclude<A: Arithmetic>(code: &Code, options: &Options, stages: &[Stage<A>]) -> (Decoded, Vec<bool>) {
     let last = stages.len() - 1;
-    let stopped_early = stops(code, options, last, stages[last].survivors[0].passes);
+    let stopped_early = stops(code, options, last, &stages[last].survivors);
     let attempts = if stopped_early { 0 } else { stages[last].attempts };
     let ended = &stages[..stages.len() - usize::from(stopped_early && code.stops_within_a_stage())];
 

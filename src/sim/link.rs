@@ -43,6 +43,7 @@ mod tests {
         let mut random = Random::new(5);
         for seed in 0..70 {
             let config = if seed < 60 { random.any_config(9) } else { random.segmented_config(7) };
+            let config = if seed % 2 == 0 { config } else { random.guarded(config) };
             let ebn0_db = random.between(0, 6) as f64;
             let (decoder, code) = (config.decoder(), &config.code);
             let indices = 1000 * seed..1000 * seed + random.pick(&[1, 5, 67]);

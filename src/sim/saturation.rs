@@ -79,6 +79,14 @@ impl Arithmetic for Counting {
         Placed { word, position: 0 }
     }
 
+    fn negated(&self, word: Placed) -> Placed {
+        Placed { word: self.format.negated(word.word), ..word }
+    }
+
+    fn in_steps(&self, llr: f64) -> f64 {
+        self.format.in_steps(llr)
+    }
+
     fn accumulate(&self, sum: Placed, arrival: Placed) -> Placed {
         let word = self.format.accumulate(sum.word, arrival.word);
         self.counts.borrow_mut().sums.count(word != sum.word + arrival.word);

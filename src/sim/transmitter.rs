@@ -17,6 +17,8 @@ pub(super) struct Transmitter {
     /// The position in `u` of each payload and CRC bit.
     places: Vec<usize>,
     sent_positions: Vec<usize>,
+    /// All ones for each sent bit that scrambling inverts.
+    inversions: Vec<u64>,
     first_index: u64,
     /// Word `w` of every frame's payload, then word `w + 1`.
     payloads: Vec<[u64; GROUP as usize]>,
@@ -36,6 +38,7 @@ impl Transmitter {
             isa,
             places: (0..code.segments()).flat_map(places).collect(),
             sent_positions: code.sent_positions(),
+            inversions: code.inversions().map(|inverted| if inverted { u64::MAX } else { 0 }).collect(),
             first_index: 0,
             payloads: vec![[0; GROUP as usize]; code.payload_bits().div_ceil(64)],
             codewords: vec![0; code.length()],
@@ -52,7 +55,8 @@ impl Transmitter {
             let words = self.payloads.iter_mut().zip(frames::payload_words(self.seed, index));
             words.enumerate().for_each(|(at, (words, word))| words[frame] = word & low_bits(bits, at));
         }
-        let Features { segments: _, distributed_crc: _, rate_matching: _, generator, layout } = self.code.features();
+        let Features { segments: _, distributed_crc: _, rate_matching: _, scrambling: _, generator, layout } =
+            self.code.features();
         if generator.is_none() && layout.foreign_key().is_none() {
             return self.isa.run(
                 #[inline(always)]
@@ -87,8 +91,8 @@ impl Transmitter {
             transform(segment);
         }
         self.code.join(&mut self.codewords);
-        for (sent, &position) in self.sent.iter_mut().zip(&self.sent_positions) {
-            *sent = self.codewords[position];
+        for ((sent, &position), inversion) in self.sent.iter_mut().zip(&self.sent_positions).zip(&self.inversions) {
+            *sent = self.codewords[position] ^ inversion;
         }
     }
 

@@ -109,8 +109,10 @@ fn redirect(
     let mut changes = vec![vec![false; word.len()]; code.segments()];
     changes[stage] = word.iter().zip(&target).map(|(decided, wanted)| decided != wanted).collect();
     let most = (1 << (subject.design.format.input_bits() - 1)) - 1;
-    for (input, flips) in stimulus.words.iter_mut().zip(code.sent_of_segments(&changes)) {
-        *input = if flips { (-*input).min(most) } else { *input };
+    for ((input, sent), inverted) in
+        stimulus.words.iter_mut().zip(code.sent_of_segments(&changes)).zip(code.inversions())
+    {
+        *input = if sent != inverted { (-*input).min(most) } else { *input };
     }
     target
 }

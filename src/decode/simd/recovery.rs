@@ -13,6 +13,8 @@ pub(super) struct Recovery {
     /// A real LLR for each sent bit.
     pub received: Vec<f64>,
     arrivals: Vec<f64>,
+    /// -1 for each sent bit that scrambling inverts, else 1. Empty without scrambling.
+    signs: Vec<f64>,
     /// The positions of the sent bits, in runs of consecutive ones.
     runs: Vec<Range<usize>>,
     /// The frame before anything arrives.
@@ -25,9 +27,13 @@ pub(super) struct Recovery {
 }
 
 impl Recovery {
-    /// There is none without rate matching.
+    /// There is none without rate matching or scrambling.
     pub fn new(Decoder { code, numbers, .. }: &Decoder) -> Option<Self> {
-        code.rate_matching()?;
+        if code.rate_matching().is_none() && code.scrambling().is_none() {
+            return None;
+        }
+        let inversions = code.scrambling().into_iter().flat_map(|_| code.inversions());
+        let signs = inversions.map(|inverted| if inverted { -1.0 } else { 1.0 }).collect();
         let format = if let Numbers::Fixed(format) = *numbers { Some(format) } else { None };
         let step = format.map_or(1.0, |format| libm::scalbn(1.0, -format.frac_bits));
         let [least, most] = [f64::NEG_INFINITY, f64::INFINITY]
@@ -35,7 +41,7 @@ impl Recovery {
         let mut start = vec![0.0; code.length()];
         code.shortened_positions().into_iter().for_each(|position| start[position] = most);
         let received = vec![0.0; code.sent_bits()];
-        Some(Self { arrivals: received.clone(), received, runs: runs(code), start, format, step, least, most })
+        Some(Self { arrivals: received.clone(), received, signs, runs: runs(code), start, format, step, least, most })
     }
 
     /// Writes the N LLRs of what was [`received`](Self::received).
@@ -45,6 +51,9 @@ impl Recovery {
         match &self.format {
             Some(format) => quantise(format, &self.received, &mut self.arrivals, |word| step * f64::from(word)),
             None => self.arrivals.iter_mut().zip(&self.received).for_each(|(to, &llr)| *to = MinSum.channel(llr)),
+        }
+        for (arrival, sign) in self.arrivals.iter_mut().zip(&self.signs) {
+            *arrival = (*arrival * sign).min(most);
         }
         frame.copy_from_slice(&self.start);
         let mut arrivals = &self.arrivals[..];

@@ -12,9 +12,10 @@ use super::lookahead::Lookahead;
 use super::recovery::Recovery;
 use super::sliced;
 use super::tree::Tree;
+use crate::arith::{MinSum, Numbers};
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Code, Turn, pair, transform};
-use crate::decode::stages::stops;
+use crate::decode::stages::{margin, stops};
 use crate::decode::{Decoder, Handoff, Options};
 
 const ONE_PATH: Paths = Paths { metrics: [0.0; MAX_LANES], live: [1; MAX_LANES] };
@@ -25,8 +26,10 @@ struct Segment {
     places: Vec<usize>,
     /// The joins on the way down to it, after the top one.
     way: Vec<LowerJoin>,
-    /// Whether a winner that fails its CRC ends the frame.
+    /// Whether a frame can end here.
     stops: bool,
+    /// In the metric's steps.
+    margin: f64,
     /// Each frame's.
     winners: [Winner; MAX_LANES],
 }
@@ -42,6 +45,8 @@ struct LowerJoin {
 struct Winner {
     lane: usize,
     passes: bool,
+    /// Whether the frame ends here.
+    stops: bool,
     metric: f64,
 }
 
@@ -69,7 +74,17 @@ impl Survivors {
 
     fn winner(&self, first: usize) -> Winner {
         let lane = self.lanes(first).min_by_key(|&lane| self.rank(lane)).expect("a path is live");
-        Winner { lane, passes: self.passes(lane), metric: self.paths.metrics[lane] }
+        Winner { lane, passes: self.passes(lane), stops: false, metric: self.paths.metrics[lane] }
+    }
+
+    /// Fails a frame's paths that lie beyond the margin. Gives whether there was one to fail.
+    fn refuse(&mut self, first: usize, margin: f64) -> bool {
+        let (before, metrics) = (self.passing, &self.paths.metrics);
+        let least = metrics[self.lanes(first)].iter().copied().fold(f64::INFINITY, f64::min);
+        for lane in self.lanes(first) {
+            self.passing &= !(u64::from(metrics[lane] - least >= margin) << lane);
+        }
+        self.passing != before
     }
 }
 
@@ -104,7 +119,7 @@ pub(super) struct Stages<L: Lanes> {
 
 impl<L: Lanes> Stages<L> {
     pub fn new(decoder: &Decoder, lanes: L) -> Self {
-        let Decoder { code, options, .. } = decoder.clone();
+        let Decoder { code, options, numbers } = decoder.clone();
         // One segment takes its LLRs as the left half of a join that keeps no XOR.
         let top = code.joins().first().cloned().unwrap_or_else(|| Bits::repeat(false, code.length()));
         let (channel_rows, bytes) =
@@ -123,7 +138,11 @@ impl<L: Lanes> Stages<L> {
                 tree: Tree::new(code.info(segment), options.list.nodes),
                 places: code.places(segment).into_iter().map(|at| segment * code.segment_length() + at).collect(),
                 way: code.way_to(segment).skip(1).map(lower_join).collect(),
-                stops: stops(&code, &options, segment, false),
+                stops: stops::<MinSum>(&code, &options, segment, &[]),
+                margin: match numbers {
+                    Numbers::Fixed(format) => margin(&format, &code, &options, segment),
+                    Numbers::MinSum | Numbers::Exact => margin(&MinSum, &code, &options, segment),
+                },
                 winners: [Winner::default(); MAX_LANES],
             })),
             recovery: Recovery::new(decoder),
@@ -313,15 +332,17 @@ impl<L: Lanes> Stages<L> {
         // A bit for each frame that has stopped.
         let (mut entrants, mut stopped) = (ONE_PATH, 0u64);
         for segment in 0..self.segments.len() {
-            let survivors = apart(
+            let mut survivors = apart(
                 simd,
                 #[inline(always)]
                 || self.run_stage(segment, &entrants),
             )?;
-            let Segment { winners, stops, .. } = &mut self.segments[segment];
+            let Segment { winners, stops, margin, .. } = &mut self.segments[segment];
             for (frame, winner) in winners[..count].iter_mut().enumerate() {
+                let refused = margin.is_finite() && survivors.refuse(frame * size, *margin);
                 *winner = survivors.winner(frame * size);
-                stopped |= u64::from(*stops && !winner.passes) << frame;
+                winner.stops = *stops && !winner.passes && !(refused && self.code.stops_within_a_stage());
+                stopped |= u64::from(winner.stops) << frame;
             }
             if segment + 1 == self.segments.len() || stopped.count_ones() as usize == count {
                 for (frame, number) in frames.enumerate() {
@@ -337,7 +358,7 @@ impl<L: Lanes> Stages<L> {
     /// Where others went on to stage `last`, so did a frame that stopped: all its paths descend from its winner.
     #[inline(always)]
     fn result(&mut self, frame: usize, last: usize) -> Packed<'_> {
-        let stop = self.segments.iter().position(|segment| segment.stops && !segment.winners[frame].passes);
+        let stop = self.segments[..=last].iter().position(|segment| segment.winners[frame].stops);
         let ended = stop.map_or(last + 1, |stop| stop + usize::from(!self.code.stops_within_a_stage()));
         for (index, segment) in self.segments.iter().enumerate() {
             let winner = if index < ended { segment.winners[frame] } else { Winner::default() };

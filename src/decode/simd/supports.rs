@@ -17,6 +17,7 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
         tie_order: TieOrder::ByPath | TieOrder::ByDecision | TieOrder::Reversed,
         normalise: _,
         nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _, rate1_forks: _ },
+        margin: _,
     } = *list;
     let has_stages = match (first, second) {
         (FirstStage::List, SecondStage::List) => true,
@@ -39,6 +40,7 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
         segments,
         distributed_crc: _,
         rate_matching: None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
+        scrambling: _,
         generator,
         layout,
     } = code.features();

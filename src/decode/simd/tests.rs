@@ -20,12 +20,13 @@ fn check(config: &Config, frames: &[Vec<f64>]) {
     }
 }
 
-/// Checks random configurations, a quarter of them in `min_sum`, and gives the number of frames.
+/// Checks random configurations, a quarter in `min_sum` and half [guarded](Random::guarded), and gives the number of frames.
 fn check_random(seeds: std::ops::Range<u64>, max_levels: usize) -> usize {
     let check_one = |seed| {
         let mut random = Random::new(seed);
         let arithmetic = random.pick(&["fixed", "fixed", "fixed", "min_sum"]);
         let config = random.any_config(max_levels).with(&[format!("decoder.arithmetic={arithmetic}")]).unwrap();
+        let config = if seed % 2 == 0 { config } else { random.guarded(config) };
         let count = random.between(1, 4 + 128 / config.options.list.size);
         check(&config, &Vec::from_iter((0..count).map(|_| random.frame(&config))));
         count
@@ -50,8 +51,9 @@ fn random_large_configurations() {
 #[test]
 fn random_codes_of_four_and_eight_segments() {
     let mut random = Random::new(7);
-    for _ in 0..150 {
-        let mut config = random.segmented_config(7);
+    for round in 0..150 {
+        let config = random.segmented_config(7);
+        let mut config = if round % 2 == 0 { config } else { random.guarded(config) };
         config.numbers = random.pick(&[config.numbers, config.numbers, crate::arith::Numbers::MinSum]);
         assert!(Engine::vectorises(&config.decoder()));
         let count = random.between(1, 4 + 64 / config.options.list.size);

@@ -104,6 +104,14 @@ impl Arithmetic for OneWrongG {
         self.format.channel(llr)
     }
 
+    fn negated(&self, word: i32) -> i32 {
+        self.format.negated(word)
+    }
+
+    fn in_steps(&self, llr: f64) -> f64 {
+        self.format.in_steps(llr)
+    }
+
     fn accumulate(&self, sum: i32, arrival: i32) -> i32 {
         self.format.accumulate(sum, arrival)
     }
