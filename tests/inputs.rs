@@ -198,12 +198,28 @@ fn a_configuration_from_windows_finds_its_files_beside_it() {
 }
 
 #[test]
+fn a_neighbours_dci_gets_a_warning_fails_with_a_margin_and_names_its_user() {
+    let (sandbox, payloads) = (Sandbox::new(), edge_payloads(40));
+    let common = "pdcch --set code.scrambling.rnti=0";
+    let words = codewords(&sandbox, &format!("{common} --set code.rnti=0x4600"), &payloads);
+    sandbox.write("llrs.txt", modulated(&words, ["7", "-7"], " "));
+    let decode = |flags: &str| sandbox.run(&format!("decode {common} --llr llrs.txt --json {flags}")).ok();
+    assert_eq!(decode("").json()[0]["warnings"][0]["kind"], "beyond_margin");
+    assert_eq!(decode("--set code.rnti=0x4600").stderr, "");
+    let guarded = decode("--set decoder.margin=12 --implied-rnti");
+    assert_eq!((field(&guarded, "crc"), &*guarded.stderr), (vec![json!([false, true]); 2], ""));
+    assert_eq!(field(&guarded, "implied"), payloads.map(|payload| json!({"rnti": 0x4600, "payload": payload})));
+    sandbox.run("decode --llr llrs.txt --implied-rnti").exits(2, &["--implied-rnti", "code.family"]);
+}
+
+#[test]
 fn init_writes_an_example_and_overwrites_nothing_unasked() {
     let sandbox = Sandbox::new();
     let code = |config: &str| sandbox.run(&format!("construct {config} --json")).ok().stdout;
     sandbox.run("init").ok();
     sandbox.run("init --example small").exits(2, &["pppolar.yaml exists", "--force"]);
-    assert_eq!(code("pppolar.yaml"), code("default --set code.tau=auto"));
+    assert_eq!(code("pppolar.yaml"), code("safe"));
+    assert!(sandbox.read("pppolar.yaml").contains("\n  margin: 12 "));
     sandbox.run("init --example small --force").ok();
     assert_eq!(code("pppolar.yaml"), code("small"));
     assert_eq!(sandbox.run("init - --example small").ok().stdout, sandbox.read("pppolar.yaml"));

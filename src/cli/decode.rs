@@ -36,6 +36,7 @@ fn line(frame: &Frame) -> String {
         frame.estimated_cycles.map(|cycles| format!("estimated cycles {cycles}")),
         frame.attempts.map(|attempts| format!("attempts {attempts}")),
         frame.stopped_early.then(|| "stopped early".into()),
+        frame.implied.as_ref().map(|implied| format!("implies RNTI {:#06x} and {}", implied.rnti, implied.payload)),
     ];
     Vec::from_iter(parts.into_iter().flatten()).join("  ")
 }

@@ -46,8 +46,9 @@ const SECTIONS: [(&str, &[&str]); 6] = [
     ("conventions", conventions::KEYS),
 ];
 
-pub(crate) const EXAMPLES: [(&str, &str); 8] = [
+pub(crate) const EXAMPLES: [(&str, &str); 9] = [
     ("default", include_str!("examples/default.yaml")),
+    ("safe", include_str!("examples/safe.yaml")),
     ("small", include_str!("examples/small.yaml")),
     ("fast", include_str!("examples/fast.yaml")),
     ("compact", include_str!("examples/compact.yaml")),
@@ -92,7 +93,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// A built-in example: `default`, `small`, `fast`, `compact`, `conventional`, `tau_zero`, `polar` or `pdcch`.
+    /// A built-in example: `default`, `safe`, `small`, `fast`, `compact`, `conventional`, `tau_zero`, `polar` or `pdcch`.
     ///
     /// # Errors
     /// If there is no such example.

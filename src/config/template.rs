@@ -13,11 +13,19 @@ pub(crate) fn commented_example(name: &str) -> Result<String> {
     // Another family has other keys, so its example spells out the whole section.
     let has_family = own.iter().any(|own| own.place == ("code", "family"));
     let own_code = own.iter().filter(|own| own.place.0 == "code").map(|own| format!("{}\n", own.text));
+    let is_added = |own: &&Line| lines(EXAMPLES[0].1).all(|line| line.place != own.place);
+    // A key that the default example lacks follows the line that it follows in its own.
+    let added_after = |line: &Line| {
+        let later = own.iter().skip_while(|own| own.place != line.place).skip(1);
+        String::from_iter(later.take_while(is_added).map(|own| format!("{}\n", own.text)))
+    };
     let merged = lines(EXAMPLES[0].1).map(|line| match own.iter().find(|own| own.place == line.place) {
         _ if has_family && line.place == ("code", "code") => own_code.clone().collect(),
         _ if has_family && line.place.0 == "code" => String::new(),
-        Some(own) if line.comment.is_empty() => format!("{}\n", own.setting),
-        Some(own) => format!("{:<38} # {}\n", own.setting, line.comment),
+        Some(own) if line.comment.is_empty() || !own.comment.is_empty() => {
+            format!("{}\n{}", own.text, added_after(own))
+        }
+        Some(own) => format!("{:<38} # {}\n{}", own.setting, line.comment, added_after(own)),
         None => format!("{}\n", line.text),
     });
     Ok(merged.collect())

@@ -41,7 +41,12 @@ fn defaults_follow_the_keys_that_they_depend_on() {
 
 #[test]
 fn keys_that_do_not_fit_are_both_named() {
-    let cases: [(&[&str], [&str; 2]); 7] = [
+    let cases: [(&[&str], [&str; 2]); 12] = [
+        (&["decoder.margin=12.1"], ["decoder.margin", "fixed.frac_bits 2"]),
+        (&["decoder.margin=256"], ["decoder.margin", "fixed.metric_bits 10"]),
+        (&["decoder.margin=0"], ["decoder.margin", "above 0"]),
+        (&["decoder={margin: .inf, arithmetic: exact}"], ["decoder.margin", "above 0"]),
+        (&["code.scrambling.id=1024"], ["code.scrambling.id", "to 1023"]),
         (&["code.n=64"], ["code.n", "code.payload_bits"]),
         (&["hardware.pes=512"], ["hardware.pes", "code.n"]),
         (&["fixed.channel_bits=9"], ["fixed.channel_bits", "fixed.llr_bits"]),

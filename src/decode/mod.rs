@@ -7,6 +7,8 @@ pub(crate) mod detect;
 mod fast;
 mod flip;
 mod list;
+#[cfg(test)]
+mod margin_tests;
 mod ml;
 mod nodes;
 mod options;
@@ -18,6 +20,7 @@ mod recovery;
 mod segment_tests;
 pub(crate) mod simd;
 mod single_path;
+mod sniff;
 #[cfg(test)]
 mod stage_tests;
 pub(crate) mod stages;

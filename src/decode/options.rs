@@ -47,6 +47,9 @@ pub(crate) struct Margin {
 impl Eq for Margin {}
 
 impl Margin {
+    /// It refuses a neighbouring RNTI's message, and hardly ever our own.
+    pub const ADVISED: Self = Self { llrs: 12.0 };
+
     /// The least difference of two metric words that reaches it.
     pub fn steps(self, format: FixedFormat) -> u32 {
         format.in_steps(self.llrs).ceil() as u32

@@ -46,6 +46,16 @@ mod tests {
     }
 
     #[test]
+    fn a_scrambled_llr_is_negated_after_the_quantiser_and_saturates() {
+        let code = "code={family: polar, n: 32, crc: none, payload_bits: 4, scrambling: {id: 1}}";
+        let config = config(&[code, "fixed={rounding: truncate, saturation: twos_complement}"]);
+        for (llr, words) in [(0.3, [1, -1]), (-9.0, [-32, 31])] {
+            let expected = Vec::from_iter(config.code.inversions().map(|inverted| words[usize::from(inverted)]));
+            assert_eq!(recover(&config.format, &config.code, &[llr; 32]), expected);
+        }
+    }
+
+    #[test]
     fn a_punctured_position_is_zero_and_a_shortened_one_the_most_positive_word() {
         let punctured = recovered(12, &[-1.0; 28]);
         assert_eq!(punctured[..6], [0, 0, 0, -4, 0, -4]);

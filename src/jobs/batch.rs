@@ -13,6 +13,7 @@
 
 use std::ops::Range;
 
+use super::margin_watch::MarginWatch;
 use super::ranges;
 use super::scaling::Scaling;
 use crate::arith::{FixedFormat, Numbers};
@@ -22,7 +23,7 @@ use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa, Packed};
 use crate::error::{Result, bail, ensure};
 use crate::hw::FrameTimer;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Warning};
 use crate::sim::Runner;
 use crate::sim::parallel::{pieces, try_in_order};
 
@@ -89,7 +90,8 @@ impl BatchDecoder {
     }
 
     /// Decodes frames of real LLRs, laid end to end. A positive LLR means 0. `threads` is by default one for each core.
-    /// The monitor is warned of LLRs that do not suit the quantiser, or that all have one sign.
+    /// The monitor is warned of LLRs that do not suit the quantiser, or that all have one sign, and of a frame
+    /// that only passes for lack of `decoder.margin`.
     ///
     /// # Errors
     /// If the LLRs are no whole number of frames, one is NaN, or the run is cancelled.
@@ -135,18 +137,22 @@ impl BatchDecoder {
         let count = (values.len() / length) as u64;
         let new_worker = || {
             let (mut engine, mut timer) = (Engine::new(&self.decoder), self.timer.clone());
-            move |frames| self.decode_piece(&mut engine, timer.as_mut(), values, to_llr, frames)
+            let mut watch = MarginWatch::new(&self.decoder);
+            move |frames| self.decode_piece(&mut engine, timer.as_mut(), &mut watch, values, to_llr, frames)
         };
         let mut batch = Batch::with_capacity(count as usize, self.decoder.code.payload_bits());
         batch.cycles = self.timer.as_ref().map(|_| Vec::with_capacity(count as usize));
         let (mut scaling, chunk) = (self.scaling, Runner::new(&self.decoder, threads).chunk);
+        let mut first_warning = None;
         try_in_order(threads, pieces(0..count, chunk), new_worker, |piece| {
-            let (piece, counted) = piece?;
+            let (piece, counted, warning) = piece?;
+            first_warning = first_warning.take().or(warning);
             batch.append(piece);
             scaling.add(&counted);
             monitor.progress("decoding", batch.crc.len() as u64, count)
         })?;
         scaling.warn(monitor, "the batch", false, "give them with their signs");
+        first_warning.inspect(|warning| monitor.warn(warning));
         Ok(batch)
     }
 
@@ -154,10 +160,11 @@ impl BatchDecoder {
         &self,
         engine: &mut Engine,
         timer: Option<&mut FrameTimer>,
+        watch: &mut MarginWatch,
         values: &[T],
         to_llr: impl Fn(T) -> f64,
         frames: Range<u64>,
-    ) -> Result<(Batch, Scaling)> {
+    ) -> Result<(Batch, Scaling, Option<Warning>)> {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
         let (memory, count) = (&values[frames.start as usize * length..], (frames.end - frames.start) as usize);
         let (mut piece, mut first_nan, isa) = (Batch::with_capacity(count, bits), None, Isa::best());
@@ -193,7 +200,11 @@ impl BatchDecoder {
         let words = |frame: &[T]| frame.iter().map(|&value| self.format.input_word(to_llr(value))).collect();
         piece.cycles =
             timer.map(|timer| results.map(|(frame, &stopped)| timer.cycles(stopped, || words(frame))).collect());
-        Ok((piece, scaling))
+        let results = piece.crc.iter().copied().zip(piece.metrics.iter().copied());
+        let warning = watch.check(frames.start, results, &mut |frame, llrs| {
+            llrs.iter_mut().zip(&memory[frame * length..]).for_each(|(llr, &value)| *llr = to_llr(value));
+        });
+        Ok((piece, scaling, warning))
     }
 }
 
@@ -300,6 +311,22 @@ mod tests {
             BatchDecoder::new(&config).decode(&llrs, Some(2), monitor).unwrap();
             assert_eq!((expected.len(), take()), (warnings, expected), "{key}");
         }
+    }
+
+    #[test]
+    fn a_batch_warns_of_its_first_frame_that_a_margin_would_refuse() {
+        let heard = std::sync::Mutex::new(Vec::new());
+        let hear = |event: crate::Event| {
+            if let crate::Event::Warning(warning) = event {
+                heard.lock().unwrap().push(warning.message.clone());
+            }
+            ControlFlow::Continue(())
+        };
+        let config = Config::example("small").unwrap().with(&["decoder.list_size=32"]).unwrap();
+        let frame = |change| crate::testing::clean(&config.code.for_other_user(change), &Bits::repeat(true, 20), 7.0);
+        let llrs = [frame(0).repeat(70), frame(1).repeat(2)].concat();
+        BatchDecoder::new(&config).decode(&llrs, Some(2), Monitor::new(&hear)).unwrap();
+        assert!(matches!(&heard.lock().unwrap()[..], [message] if message.starts_with("frame 70 ")));
     }
 
     #[test]

@@ -17,6 +17,7 @@ pub mod init;
 pub mod learn;
 pub(crate) mod learn_options;
 pub mod llr_file;
+mod margin_watch;
 pub mod matching;
 pub(crate) mod ranges;
 pub mod rtl;

@@ -163,18 +163,22 @@ pub(super) fn polar(
 fn with_code(config: &Config, code: Value) -> Result<Config> {
     let mut keys = config.resolved.clone();
     keys["decoder"] = json!({"handoff": "list"});
-    for key in ["list_size", "early_stop", "arithmetic", "tie_order", "normalise"] {
+    for key in ["list_size", "early_stop", "arithmetic", "tie_order", "normalise", "margin"] {
         keys["decoder"][key] = config.resolved["decoder"][key].clone();
     }
     let n = code["n"].as_u64().unwrap_or_default() as usize;
     let segment_length = if code["family"].is_null() { n / 2 } else { n };
     keys["hardware"]["pes"] = config.pes.min(*config.walk.pes(n, segment_length).end()).into();
     keys["code"] = code;
+    if let Some(scrambling) = config.code.scrambling() {
+        // Only a DCI has a longer identity, and which one it is changes no error rate.
+        keys["code"]["scrambling"] = json!({"id": scrambling.id % 1024, "rnti": scrambling.rnti});
+    }
     Config::resolve(keys)
 }
 
 fn rnti(config: &Config) -> Option<u16> {
-    config.code.checks().find_map(|check| check.rnti)
+    config.code.rnti().or(config.code.scrambling().map(|scrambling| scrambling.rnti))
 }
 
 pub(super) fn joint_crc(config: &Config) -> Crc {
@@ -219,10 +223,12 @@ mod tests {
     #[test]
     fn every_rival_has_the_payload_and_the_sent_bits_of_a_rate_matched_code() {
         for family in Family::ALL {
-            let config = config(&[&format!("code={{family: {}, payload_bits: 100, sent_bits: 864}}", family.name())]);
+            let code = format!("code={{family: {}, payload_bits: 100, sent_bits: 864}}", family.name());
+            let config = config(&[&code, "code.scrambling.id=9", "decoder.margin=5"]);
             let rivals = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];
             for scheme in Scheme::with_rivals(&config, &rivals) {
-                let code = scheme.configure(&config).unwrap().code;
+                let Config { code, options, .. } = scheme.configure(&config).unwrap();
+                assert!(code.scrambling().is_some() && options.list.margin == config.options.list.margin);
                 assert_eq!(
                     (code.payload_bits(), code.unfrozen().len(), code.sent_bits()),
                     (100, 124, 864),

@@ -9,12 +9,13 @@ use serde::{Deserialize, Serialize};
 pub use activity::{Activity, Memory, Saturations};
 
 use super::llr_file::LlrFile;
+use super::margin_watch::MarginWatch;
 use crate::arith::Numbers;
 use crate::bits::to_text;
 use crate::config::Config;
 use crate::decode::simd::Engine;
 use crate::decode::{Decoded, SecondStage};
-use crate::error::{Context, Result};
+use crate::error::{Context, Result, ensure};
 use crate::flags::phrase;
 use crate::hw::{self, Machine};
 use crate::monitor::Monitor;
@@ -36,6 +37,9 @@ pub struct Options {
     /// Tick the hardware model, and show cycles by phase, PE use, memory accesses and saturations
     #[arg(long)]
     pub hardware: bool,
+    /// Also show whose DCI each frame is: the RNTI that its CRC implies, and the payload under that RNTI
+    #[arg(long)]
+    pub implied_rnti: bool,
 }
 
 /// A path metric.
@@ -72,6 +76,20 @@ pub struct Frame {
     /// What the hardware model counted, if it was ticked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub activity: Option<Activity>,
+    /// With [`Options::implied_rnti`], whose DCI it is, if it is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub implied: Option<Implied>,
+}
+
+/// What the best path says whose CRC is right in the 8 bits that no RNTI masks. On noise, a list of L has such a path in
+/// about L of 256 frames.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Implied {
+    /// The RNTI under which it passes.
+    pub rnti: u16,
+    /// Its payload.
+    pub payload: String,
 }
 
 /// Every frame's result.
@@ -109,10 +127,21 @@ pub fn stream(
     mut each: impl FnMut(Frame) -> Result<()>,
 ) -> Result<Option<Activity>> {
     config.warn(monitor);
+    if options.implied_rnti {
+        check_sniffing(config, monitor)?;
+    }
+    let (decoder, mut count) = (config.decoder(), 0);
+    let mut watch = MarginWatch::new(&decoder);
+    let mut each = |llrs: &[f64], decoded: &Decoded, frame: Frame| {
+        let result = std::iter::once((decoded.crc, decoded.metrics));
+        watch.check(count, result, &mut |_, to| to.copy_from_slice(llrs)).inspect(|warning| monitor.warn(warning));
+        count += 1;
+        let implied = options.implied_rnti.then(|| decoder.implied_rnti(llrs)).flatten();
+        each(Frame { implied: implied.map(|(rnti, payload)| Implied { rnti, payload: to_text(&payload) }), ..frame })
+    };
     if options.hardware {
         return tick(config, &options.llr, monitor, each).map(Some);
     }
-    let decoder = config.decoder();
     let mut timer = config.require_hardware().is_ok().then(|| hw::FrameTimer::new(config.design(), config.setup()));
     let estimate = timer.is_none().then(|| StageCycles::of(config)).flatten();
     let mut engine = None;
@@ -123,11 +152,15 @@ pub fn stream(
         };
         frames.drain(..).zip(results).try_for_each(|(llrs, decoded)| {
             let words = || options.llr.input_words(config, &llrs);
-            each(Frame {
-                cycles: timer.as_mut().map(|timer| timer.cycles(decoded.stopped_early, words)),
-                estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
-                ..Frame::of(config, &decoded)
-            })
+            each(
+                &llrs,
+                &decoded,
+                Frame {
+                    cycles: timer.as_mut().map(|timer| timer.cycles(decoded.stopped_early, words)),
+                    estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
+                    ..Frame::of(config, &decoded)
+                },
+            )
         })
     };
     // Whoever feeds a pipe may wait for each answer.
@@ -140,11 +173,23 @@ pub fn stream(
     flush(&mut frames).map(|()| None)
 }
 
+fn check_sniffing(config: &Config, monitor: Monitor) -> Result<()> {
+    let (code, family) = (&config.code, config.code.family().name());
+    ensure!(code.distributed_crc().is_some(), "--implied-rnti is for a 5G DCI, but code.family is {family}");
+    if let Some(rnti) = code.scrambling().map(|scrambling| scrambling.rnti).filter(|&rnti| rnti != 0) {
+        monitor.note(format!(
+            "only DCIs that are scrambled with RNTI {rnti:#06x} can be read; where all users share one scrambling, set \
+             code.scrambling.rnti to 0"
+        ));
+    }
+    Ok(())
+}
+
 fn tick(
     config: &Config,
     file: &LlrFile,
     monitor: Monitor,
-    mut each: impl FnMut(Frame) -> Result<()>,
+    mut each: impl FnMut(&[f64], &Decoded, Frame) -> Result<()>,
 ) -> Result<Activity> {
     config.require_hardware().context(phrase!("--hardware"))?;
     let (design, setup) = (config.design(), config.setup());
@@ -152,11 +197,15 @@ fn tick(
     file.for_each_frame(config, monitor, |llrs| {
         let run = machine.run(&setup, &file.input_words(config, llrs), &mut |_| {});
         total += &run.activity;
-        each(Frame {
-            cycles: Some(run.activity.latency()),
-            activity: Some(Activity::of(&run.activity, &design)),
-            ..Frame::of(config, &run.decoded)
-        })
+        each(
+            llrs,
+            &run.decoded,
+            Frame {
+                cycles: Some(run.activity.latency()),
+                activity: Some(Activity::of(&run.activity, &design)),
+                ..Frame::of(config, &run.decoded)
+            },
+        )
     })?;
     Ok(Activity::of(&total, &design))
 }
@@ -175,6 +224,7 @@ impl Frame {
             estimated_cycles: None,
             attempts: matches!(config.options.second, SecondStage::Flip(_)).then_some(decoded.attempts),
             activity: None,
+            implied: None,
         }
     }
 }

@@ -26,8 +26,9 @@ fn answer(config: &Config, llrs: &[f64]) -> (Bits, [bool; 2]) {
 #[test]
 fn what_is_proven_holds_under_every_rule_for_ties_zeros_and_metrics() {
     let (mut random, mut proven, mut refused) = (Random::new(1), 0, 0);
-    for _ in 0..300 {
+    for round in 0..300 {
         let config = random.any_config(6).with(&["hardware.schedule=plain"]).unwrap();
+        let config = if round % 2 == 0 { config } else { random.guarded(config) };
         let words = Foreign { format: config.format, words: config.options.conventions.words };
         // A single path is taken to follow its signs, which a saturated metric could tie it out of.
         let right = if config.options.list.size == 1 {
@@ -35,7 +36,10 @@ fn what_is_proven_holds_under_every_rule_for_ties_zeros_and_metrics() {
         } else {
             config.clone()
         };
-        let others: Vec<Config> = (0..6).map(|_| right.with(&random.habits()).unwrap()).collect();
+        let mut others: Vec<Config> = (0..6).map(|_| right.with(&random.habits()).unwrap()).collect();
+        for other in &mut others {
+            (other.code, other.options.list.margin) = (config.code.clone(), config.options.list.margin);
+        }
         for _ in 0..8 {
             let llrs = random.frame(&config);
             let Some(agreed) = agreed_answer(&config.decoder(), &words, &llrs, f64::INFINITY) else {

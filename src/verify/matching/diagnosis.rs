@@ -175,7 +175,12 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
     }
     let negate = |case: &mut Case| case.stimulus.words.iter_mut().for_each(|word| *word *= -1);
     let reverse_payload = |case: &mut Case| case.answer.payload = case.answer.payload.chars().rev().collect();
-    let changes: [(&str, Change); 5] = [
+    let scramble = |Case { stimulus, .. }: &mut Case| {
+        let words = stimulus.words.iter_mut().zip(stimulus.setup.code.inversions());
+        words.for_each(|(word, inverted)| *word *= if inverted { -1 } else { 1 });
+    };
+    let changes: [(&str, Change); 6] = [
+        ("it did not descramble: leave code.scrambling out", &scramble),
         ("it had the other decoder.early_stop", &|case| case.stimulus.setup.early_stop ^= true),
         ("a positive LLR meant 1: negate them in the wrapper", &negate),
         ("it got the LLRs last first", &|case| case.stimulus.words.reverse()),

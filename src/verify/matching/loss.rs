@@ -1,7 +1,7 @@
 //! What the conventions that were found cost in error rate. To explain a DUT is not to approve of it.
 
 use super::evidence::Judge;
-use super::space::{FORKS, Guess, LAYOUT, LEVEL_BITS, LLR_BITS, METRIC_BITS, Space};
+use super::space::{FORKS, Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, Space};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::monitor::Warning;
@@ -63,6 +63,15 @@ fn suspect(space: &Space, guess: &Guess, key: &str) -> Option<Warning> {
     let is_less = space.number(guess, key) < space.number(stated, key);
     let is_short = |level: &serde_json::Value| level.as_u64() < Some(space.number(stated, LLR_BITS));
     let (kind, what) = match key {
+        MARGIN => {
+            let [stated, found] = [space.value(stated, key), found]
+                .map(|margin| margin.as_f64().map_or("none".into(), |llrs| llrs.to_string()));
+            let message = format!(
+                "the DUT has {key} = {found}, where {stated} was stated. A smaller margin refuses more of its own \
+                 messages, and a larger one or none accepts more of other users'; if it is not meant, it is a bug"
+            );
+            return Some(Warning::new("other_margin", message));
+        }
         _ if found == "wrap" => ("wraps", "a sum that overflows wraps round, where it should saturate".into()),
         LLR_BITS | METRIC_BITS if is_less => ("narrow_words", format!("it was stated as {}", space.value(stated, key))),
         LEVEL_BITS if found.as_array()?.iter().any(is_short) => {

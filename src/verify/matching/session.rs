@@ -6,14 +6,16 @@ use serde_json::Value;
 use super::diagnosis::{self, Unexplained};
 use super::evidence::{Case, Dut, Judge, loaded};
 use super::search::Search;
-use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, METRIC_BITS, Space};
+use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, Space};
 use super::{loss, moves};
+use crate::code::Check;
 use crate::config::Config;
 use crate::config::section::scalar_text;
 use crate::error::Result;
 use crate::hw::Setup;
 use crate::monitor::Warning;
-use crate::vectors::{self, Exam, Response, Sort, Stimulus, Subject, WrongDecoders};
+use crate::sim::frames::payload;
+use crate::vectors::{self, Exam, Kind, Response, Sort, Stimulus, Subject, WrongDecoders};
 use crate::verify::answer::Answers;
 use crate::verify::report::Failure;
 
@@ -123,7 +125,8 @@ impl Session<'_, '_> {
             // Frames made for another layout are only noise to the DUT.
             if probed.replace(layout(&guess)) != Some(layout(&guess)) {
                 let cases = self.fresh(&guess, round, &[(Sort::Portable, 1), (Sort::Probes, 7)])?;
-                self.searched.extend(cases);
+                let loud = self.ask(loud_neighbours(&space.config(&guess)?))?;
+                self.searched.extend(cases.into_iter().chain(loud));
             }
             if self.fault.is_some() {
                 break;
@@ -212,6 +215,22 @@ impl Session<'_, '_> {
     }
 }
 
+/// Messages at full scale with one wrong CRC bit. The path that mends it is as far behind as any, so a margin shows.
+fn loud_neighbours(config: &Config) -> Vec<Stimulus> {
+    let (code, setup) = (&config.code, config.setup());
+    let most = (1 << (config.format.input_bits() - 1)) - 1;
+    let frame = |(segment, bit): (usize, usize)| {
+        let other = code.with_checks(|at| {
+            let check = code.check(at);
+            Check { rnti: Some(check.rnti.unwrap_or(0) ^ u16::from(at == segment) << bit), ..check }
+        });
+        let sent = other.encode(&payload(1, bit as u64, code.payload_bits())).expect("the payload has the code's size");
+        Stimulus::of_words(&setup, sent.into_iter().map(|bit| if bit { -most } else { most }).collect(), Kind::Stress)
+    };
+    let bits = |segment| (0..code.check(segment).width().min(16)).map(move |bit| (segment, bit));
+    (0..code.segments()).flat_map(bits).map(frame).collect()
+}
+
 /// The guesses that differ from this one in a single key. Of the wider words, only the next and the widest are there.
 fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
     let is_tried = |key, other: &Guess| {
@@ -219,7 +238,10 @@ fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
         ![LLR_BITS, METRIC_BITS].contains(&key) || width <= space.number(guess, key) + 1 || width == space.widest()
     };
     let of_key = |key| space.varied(guess, &[key]).into_iter().filter(move |other| is_tried(key, other));
-    let mut others: Vec<Guess> = space.keys().flat_map(of_key).collect();
+    let mut others: Vec<Guess> = space.keys().filter(|&key| key != MARGIN).flat_map(of_key).collect();
+    // A margin too large for any frame to show is no rival to none.
+    others.extend(moves::margins(space, guess, 1..=4));
+    others.push(space.with(guess, [(MARGIN, Value::Null)]));
     if guess.contains_key(LEVEL_BITS) {
         others.extend(moves::single_level_steps(space, guess));
     }
@@ -233,7 +255,7 @@ fn doubts(space: &Space, guess: &Guess, rivals: &[Guess]) -> Vec<Doubt> {
         // A key that only loses its effect is not what the rival is about.
         let is_about_it = |rival: &&Guess| space.value(rival, key) != chosen && space.matters(rival, key);
         let mut others = Vec::from_iter(rivals.iter().filter(is_about_it).map(|rival| space.value(rival, key).clone()));
-        others.sort_by_key(Value::as_u64);
+        others.sort_by(|a, b| a.as_f64().partial_cmp(&b.as_f64()).expect("JSON has no NaN"));
         (!others.is_empty()).then(|| Doubt { key: key.into(), chosen: chosen.clone(), others })
     };
     space.keys().filter_map(doubt).collect()

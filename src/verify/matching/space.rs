@@ -1,13 +1,13 @@
 //! The configurations among which `match` looks: the stated one, with any of some keys changed.
 //!
-//! The list size, the hand-off, the code and the input's width are never among them. A decoder that differs in those is
+//! The list size, the hand-off, the code, its scrambling and the input's width are never among them. A decoder that differs in those is
 //! not the one that the user meant to build.
 
 use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::arith::MAX_WORD_BITS;
+use crate::arith::{Arithmetic, MAX_WORD_BITS};
 use crate::code::Layout;
 use crate::config::{Config, conventions};
 use crate::decode::{Decoder, NodeLimits};
@@ -21,6 +21,7 @@ pub(super) const METRIC_BITS: &str = "fixed.metric_bits";
 pub(super) const LEVEL_BITS: &str = "conventions.level_bits";
 pub(super) const INPUT: &str = "conventions.most_negative_input";
 pub(super) const TIE_ORDER: &str = "decoder.tie_order";
+pub(super) const MARGIN: &str = "decoder.margin";
 pub(super) const SCHEDULE: &str = "hardware.schedule";
 pub(super) const FORKS: &str = "hardware.nodes.forks";
 pub(super) const NODE_SIZES: [&str; 4] =
@@ -58,19 +59,20 @@ impl<'a> Space<'a> {
         let mut keys =
             [&ZEROS[..], &WORDS, &QUANTISER, &NODE_SIZES, &RESULT, &[LEVEL_BITS, SCHEDULE, TIE_ORDER]].concat();
         keys.extend(LAYOUT.iter().filter(|_| code.standard().is_none()));
-        keys.extend([&TIES[..], &SLOTS, &[FORKS]].concat().iter().filter(|_| is_list));
+        keys.extend([&TIES[..], &SLOTS, &[FORKS, MARGIN]].concat().iter().filter(|_| is_list));
         keys.extend(METRIC_WORDS.iter().chain(&REBASING).filter(|_| is_list || fields.contains(Field::Metrics)));
         keys.retain(|&key| match key {
             "fixed.rounding" => config.format.guard_bits > 0,
             "conventions.rebase_at_handoff" => code.segments() == 2,
-            "conventions.blank_on_failure" => code.checks().any(|check| check.width() > 0),
+            "conventions.blank_on_failure" | MARGIN => code.checks().any(|check| check.width() > 0),
             // Which words may arrive is the user's to say.
             INPUT => config.resolved["conventions"]["most_negative_input"] != "never",
             _ => true,
         });
         let stated = |key: &'static str| {
             let resolved = config.resolved.pointer(&format!("/{}", key.replace('.', "/"))).cloned();
-            (key, resolved.unwrap_or_else(|| conventions::values(key.trim_start_matches("conventions.")).remove(0)))
+            let default = || conventions::values(key.trim_start_matches("conventions.")).remove(0);
+            (key, if key == MARGIN { resolved.into() } else { resolved.unwrap_or_else(default) })
         };
         Self { config, stated: keys.into_iter().map(stated).collect() }
     }
@@ -88,6 +90,15 @@ impl<'a> Space<'a> {
         self.value(guess, key).as_u64().unwrap_or(0)
     }
 
+    /// A guess's margin in metric steps.
+    pub fn margin_steps(&self, guess: &Guess) -> Option<i64> {
+        self.value(guess, MARGIN).as_f64().map(|llrs| self.config.format.in_steps(llrs) as i64)
+    }
+
+    pub fn margin_of(&self, steps: i64) -> Value {
+        (steps as f64 / self.config.format.in_steps(1.0)).into()
+    }
+
     /// No sum over a frame needs more bits.
     pub fn widest(&self) -> u64 {
         (self.config.format.channel_bits + self.config.code.length().ilog2() + 1).min(MAX_WORD_BITS).into()
@@ -102,6 +113,8 @@ impl<'a> Space<'a> {
             LLR_BITS => (self.config.format.channel_bits.into()..=self.widest()).map(Value::from).collect(),
             METRIC_BITS => (4..=self.widest()).map(Value::from).collect(),
             FORKS => (1..=self.config.options.list.size.min(16)).map(Value::from).collect(),
+            // `moves::margins` finds those in between.
+            MARGIN => (0..self.widest()).map(|log| self.margin_of(1 << log)).chain([Value::Null]).collect(),
             SCHEDULE => names(&["plain", "fast"]),
             INPUT => names(&["like_g", "clamped", "kept"]),
             "fixed.saturation" => names(&["symmetric", "twos_complement"]),
@@ -153,6 +166,8 @@ impl<'a> Space<'a> {
     /// How far a guess is from the stated configuration. Of two that explain the same, the nearer is written.
     pub fn distance(&self, guess: &Guess) -> u64 {
         let of_key = |(&key, value): (&&str, &Value)| match value {
+            // Of several margins that fit, one of whole LLRs is the likeliest.
+            _ if key == MARGIN => 300 + u64::from(value.as_f64().is_some_and(|llrs| llrs.fract() != 0.0)),
             Value::Number(_) => 100 + self.number(guess, key).abs_diff(self.number(&Guess::new(), key)),
             Value::Array(levels) => 300 + levels.len() as u64,
             _ if value == "wrap" || key == SCHEDULE => 300,
