@@ -12,6 +12,8 @@ typedef struct packed {
   logic        matched;       // the code is rate-matched
   logic        punctured;     // by leaving out the first bits of the circular buffer
   logic        shortened;     // by leaving out its last
+  logic        scrambled;     // the sent bits are XORed with the sequence of c_init
+  logic [30:0] c_init;
   logic [3:0]  root_level;    // log2 of a segment's length
   logic [15:0] payload_bits;  // of all segments
   logic [17:0] sent_bits;     // of each segment
@@ -87,6 +89,7 @@ lint_off -rule UNUSEDSIGNAL -file "*ppp_dci_interleaver.sv" -match "*: 'by_entry
 lint_off -rule UNUSEDSIGNAL -file "*ppp_first_unfrozen.sv" -match "*: 'any'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_list.sv" -match "*: 'parity_lanes_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: 'chunk_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_node_unit.sv" -match "*: 'ones_costs'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_pes.sv" -match "*: '*_i'*"

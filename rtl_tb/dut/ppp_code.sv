@@ -1,7 +1,8 @@
 `ifndef PPP_TYPES
 `include "ppp_0_types.sv"
 `endif
-// The code, loaded at run time from a packet of 32-bit words: eight of header, then tables with a bit for each position.
+// The code, loaded at run time from a packet of 32-bit words: eight of header, c_init if the code is scrambled, and then
+// tables with a bit for each position.
 module ppp_code #(
     parameter int M = 512,
     parameter int SEGMENTS = 2,
@@ -10,6 +11,7 @@ module ppp_code #(
     parameter int FAMILY_POLAR = 0,
     parameter int FAMILY_PDCCH = 0,
     parameter int RATE_MATCHING = 0,
+    parameter int SCRAMBLING = 0,
     parameter int SKIP_FROZEN = 0,
     parameter int LIST_HANDOFF = 0
 ) (
@@ -31,13 +33,16 @@ module ppp_code #(
   end
 
   localparam int LEVELS = $clog2(M), COUNT_BITS = $clog2(PAYLOAD_BITS + 1), WIDTH = M < 32 ? M : 32;
-  localparam int INDEX_BITS = M / WIDTH > 8 ? $clog2(M / WIDTH) : 3, TABLES = 2 * SEGMENTS - 1;
+  localparam int HEADER_WORDS = 8 + SCRAMBLING, HEADER_BITS = $clog2(HEADER_WORDS), TABLES = 2 * SEGMENTS - 1;
+  localparam int INDEX_BITS = M / WIDTH > 8 ? $clog2(M / WIDTH) : HEADER_BITS;
   localparam logic [1:0] PPP = 2'd0, POLAR = 2'd1, PDCCH = 2'd2;
   localparam logic [1:0] UNMATCHED = 2'd0, PUNCTURED = 2'd2, SHORTENED = 2'd3;
 
   // The packet's first word.
   typedef struct packed {
-    logic [21:0] sent_bits;
+    logic [2:0]  reserved;
+    logic        scrambled;
+    logic [17:0] sent_bits;
     logic [1:0]  matching, family;
     logic        covers_payload, early_stop;
     logic [3:0]  length_level;
@@ -52,17 +57,17 @@ module ppp_code #(
   logic [SEGMENTS*CRC_BITS-1:0] polys_q, inits_q, rntis_q;
   logic [TABLES*M-1:0] tables;
   logic [SEGMENTS*LEVELS-1:0] starts;
-  logic [7:0] at_word;
+  logic [HEADER_WORDS-1:0] at_word;
   logic [1:0] family, matching;
   logic [17:0] sent_bits;
-  logic loaded_q, early_stop_q, covers_payload_q, halves, dci;
+  logic loaded_q, early_stop_q, covers_payload_q, halves, dci, scrambled;
 
   assign code_tready_o = step_i.idle;
   assign beat_o = code_tvalid_i && code_tready_o;
   assign header = code_tdata_i;
   assign halves = SEGMENTS > 1 && ((FAMILY_POLAR | FAMILY_PDCCH) == 0 || header.family == PPP);
-  assign at_word = beat_o && part_q == '0 ? 8'd1 << index_q[2:0] : '0;
-  assign last_index = part_q == '0 ? INDEX_BITS'(7) : INDEX_BITS'(~({32{1'b1}} << root_level_q) >> 5);
+  assign at_word = beat_o && part_q == '0 ? HEADER_WORDS'(1) << index_q[HEADER_BITS-1:0] : '0;
+  assign last_index = part_q == '0 ? INDEX_BITS'(scrambled ? 8 : 7) : INDEX_BITS'(~({32{1'b1}} << root_level_q) >> 5);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -91,7 +96,7 @@ module ppp_code #(
     logic [17:0] sent_bits_q;
 
     always_ff @(posedge clk_i) begin
-      if (at_word[0]) {family_q, matching_q, sent_bits_q} <= {header.family, header.matching, 18'(header.sent_bits >> halves)};
+      if (at_word[0]) {family_q, matching_q, sent_bits_q} <= {header.family, header.matching, header.sent_bits >> halves};
     end
 
     assign family = family_q & {1'(FAMILY_PDCCH), 1'(FAMILY_POLAR)};
@@ -100,9 +105,28 @@ module ppp_code #(
     assign {family, matching, sent_bits} = {PPP, UNMATCHED, 18'd0};
   end
 
+  if (SCRAMBLING != 0) begin : g_scrambling
+    logic [30:0] c_init_q;
+    logic scrambled_q;
+
+    // It is reset because the header's length depends on it.
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) scrambled_q <= 1'b0;
+      else if (at_word[0]) scrambled_q <= header.scrambled;
+    end
+
+    always_ff @(posedge clk_i) begin
+      if (at_word[HEADER_WORDS-1]) c_init_q <= code_tdata_i[30:0];
+    end
+
+    assign {scrambled, code_o.c_init} = {scrambled_q, c_init_q};
+  end else begin : g_no_scrambling
+    assign {scrambled, code_o.c_init} = '0;
+  end
+
   assign dci = (SEGMENTS == 1 && FAMILY_POLAR == 0) || family[1];
   assign {code_o.loaded, code_o.early_stop, code_o.root_level} = {loaded_q, early_stop_q, root_level_q};
-  assign {code_o.one_segment, code_o.dci} = {SEGMENTS == 1 || family != PPP, dci};
+  assign {code_o.one_segment, code_o.dci, code_o.scrambled} = {SEGMENTS == 1 || family != PPP, dci, scrambled};
   assign {code_o.matched, code_o.punctured, code_o.shortened} = {matching != UNMATCHED, matching == PUNCTURED, matching == SHORTENED};
   assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[COUNT_BITS+:COUNT_BITS]), sent_bits};
 
@@ -151,7 +175,9 @@ module ppp_code #(
       assert (header.family == PPP ? SEGMENTS > 1 : header.family == POLAR ? FAMILY_POLAR != 0 : header.family == PDCCH && FAMILY_PDCCH != 0)
       else $error("the decoder was built without the code's family");
       assert (header.matching == UNMATCHED || RATE_MATCHING != 0) else $error("the decoder was built without RATE_MATCHING");
-      assert (header.sent_bits < 22'h40000) else $error("the code sends 2^18 bits or more");
+      assert (header.matching == UNMATCHED || header.sent_bits != '0) else $error("a rate-matched code sends no bits");
+      assert (!header.scrambled || SCRAMBLING != 0) else $error("the decoder was built without SCRAMBLING");
+      assert (header.reserved == '0) else $error("the code packet has reserved bits that are set");
     end
     if (rst_ni && at_word[1]) begin
       assert (32'(root_level_q) <= LEVELS) else $error("the code is longer than the decoder was built for");

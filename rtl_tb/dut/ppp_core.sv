@@ -18,6 +18,7 @@ module ppp_core #(
     parameter int LIST_HANDOFF = 0,
     parameter int TIE_ORDER = 0,
     parameter int NORMALISE = 1,
+    parameter int MARGIN = 0,
     parameter int FAMILY_POLAR = 0,
     parameter int FAMILY_PDCCH = 0,
     parameter int RATE_MATCHING = 0,
@@ -80,11 +81,11 @@ module ppp_core #(
   );
 
   ppp_list #(
-      .L(L), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER),
-      .NORMALISE(NORMALISE)
+      .L(L), .WORD(WORD), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF),
+      .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN)
   ) u_list (
-      .clk_i, .step_i, .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .live_o(live),
-      .parents_o(parents), .against_o(against), .winner_passes_o, .winner_metric_o
+      .clk_i, .step_i, .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .parity_lanes_i(parity_lanes),
+      .live_o(live), .parents_o(parents), .against_o(against), .winner_passes_o, .winner_metric_o
   );
 
   ppp_retire #(.SEGMENTS(SEGMENTS), .L(L), .PAYLOAD_BITS(PATH_BITS), .WORD(WORD)) u_retire (

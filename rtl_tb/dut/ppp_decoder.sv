@@ -43,6 +43,8 @@ module ppp_decoder #(
     parameter int LEVELS_PER_PASS = 1,  // or 2, with P + P/2 PEs a path and only every second level stored
     parameter int WEAKEST_PER_CYCLE = 1,  // or 2, which saves a cycle in each single-parity node
     parameter int PAD_LLRS = 0,         // 1: llr_tdata_i is whole bytes, as AXI4-Stream wants; the added bits are ignored
+    parameter int MARGIN = 0,           // a path that ends a stage so far behind the best fails its CRC; 0 is no margin
+    parameter int SCRAMBLING = 0,       // 1: a code can be scrambled
     localparam int WORDS_BITS = P * (CHANNEL_BITS + GUARD_BITS),
     localparam int BEAT_BITS = PAD_LLRS != 0 ? (WORDS_BITS + 7) / 8 * 8 : WORDS_BITS
 ) (
@@ -84,6 +86,9 @@ module ppp_decoder #(
   if ((LIST_HANDOFF | NORMALISE | RATE_MATCHING | SKIP_FROZEN) >> 1 != 0) begin : g_bad_switch
     ppp_error_LIST_HANDOFF_NORMALISE_RATE_MATCHING_and_SKIP_FROZEN_must_be_0_or_1 u_error ();
   end
+  if (SCRAMBLING >> 1 != 0) begin : g_bad_scrambling
+    ppp_error_SCRAMBLING_must_be_0_or_1 u_error ();
+  end
   if ((LEVELS_PER_PASS != 1 && LEVELS_PER_PASS != 2) || (WEAKEST_PER_CYCLE != 1 && WEAKEST_PER_CYCLE != 2)) begin : g_bad_levels
     ppp_error_LEVELS_PER_PASS_and_WEAKEST_PER_CYCLE_must_be_1_or_2 u_error ();
   end
@@ -107,7 +112,8 @@ module ppp_decoder #(
 
   ppp_code #(
       .M(M), .SEGMENTS(SEGMENTS), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS), .FAMILY_POLAR(FAMILY_POLAR),
-      .FAMILY_PDCCH(FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING), .SKIP_FROZEN(SKIP_FROZEN), .LIST_HANDOFF(LIST_HANDOFF)
+      .FAMILY_PDCCH(FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING), .SCRAMBLING(SCRAMBLING), .SKIP_FROZEN(SKIP_FROZEN),
+      .LIST_HANDOFF(LIST_HANDOFF)
   ) u_code (
       .clk_i, .rst_ni, .step_i(step), .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .beat_o(code_beat),
       .code_o(code), .segments_o(segments), .infos_o(infos), .mask_o(mask)
@@ -125,7 +131,7 @@ module ppp_decoder #(
 
   ppp_input #(
       .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC),
-      .RATE_MATCHING(RATE_MATCHING), .LEVELS_PER_PASS(LEVELS_PER_PASS)
+      .RATE_MATCHING(RATE_MATCHING), .SCRAMBLING(SCRAMBLING), .LEVELS_PER_PASS(LEVELS_PER_PASS)
   ) u_input (
       .clk_i, .rst_ni, .step_i(step), .code_i(code), .code_beat_i(code_beat), .llr_tvalid_i, .llr_tready_o,
       .llr_tdata_i(llr_tdata_i[WORDS_BITS-1:0]), .llr_tlast_i, .beat_o(llr_beat), .write_o(write), .row_i(old_row),
@@ -135,7 +141,7 @@ module ppp_decoder #(
   ppp_core #(
       .M(M), .SEGMENTS(SEGMENTS), .L(L), .P(P), .NODE(NODE), .WORD(WORD), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS),
       .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC),
-      .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .FAMILY_POLAR(FAMILY_POLAR),
+      .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN), .FAMILY_POLAR(FAMILY_POLAR),
       .FAMILY_PDCCH(FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING), .LEVELS_PER_PASS(LEVELS_PER_PASS),
       .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
   ) u_core (

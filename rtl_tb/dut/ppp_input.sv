@@ -1,7 +1,7 @@
 `ifndef PPP_TYPES
 `include "ppp_0_types.sv"
 `endif
-// Takes a frame's beats, quantises them, undoes any rate matching, and writes the rows of the channel memory.
+// Takes a frame's beats, quantises them, undoes any scrambling and rate matching, and writes the rows of the channel memory.
 module ppp_input #(
     parameter int M = 512,
     parameter int P = 64,
@@ -10,6 +10,7 @@ module ppp_input #(
     parameter int ROUNDING = 0,
     parameter int SYMMETRIC = 1,
     parameter int RATE_MATCHING = 0,
+    parameter int SCRAMBLING = 0,
     parameter int LEVELS_PER_PASS = 1,
     localparam int ROW = P * CHANNEL_BITS
 ) (
@@ -29,7 +30,7 @@ module ppp_input #(
 );
   localparam int CHUNK_BITS = $clog2(M / P);
 
-  logic [ROW-1:0] quantised, recovered;
+  logic [ROW-1:0] quantised, descrambled, recovered;
   logic [CHUNK_BITS-1:0] chunk_q, run_chunk;
   logic lower_half_q, half_ends, is_open, recovers, run_ends_beat, run_ends_frame, run_is_lower;
 
@@ -39,11 +40,34 @@ module ppp_input #(
   assign beat_o = llr_tvalid_i && llr_tready_o;
   assign write_o.enable = llr_tvalid_i && is_open;
   assign {write_o.lower_half, write_o.chunk} = recovers ? {run_is_lower, 15'(run_chunk)} : {lower_half_q, 15'(chunk_q)};
-  assign row_o = recovers ? recovered : quantised;
+  assign row_o = recovers ? recovered : descrambled;
 
   ppp_quantiser #(
       .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC)
   ) u_quantiser (.words_i(llr_tdata_i), .llrs_o(quantised));
+
+  if (SCRAMBLING != 0) begin : g_descrambling
+    localparam int COUNT_BITS = $clog2(P) + 1;
+
+    // The sequence runs on through both segments, though the first one's last beat may be only partly filled.
+    logic [17:0] left_q;
+    logic [COUNT_BITS-1:0] full_beat;
+    logic ends_segment;
+
+    assign full_beat = COUNT_BITS'(~({32{1'b1}} << code_i.root_level) >> code_i.one_segment & 32'(P - 1)) + 1'b1;
+    assign ends_segment = recovers && left_q <= 18'(full_beat);
+
+    always_ff @(posedge clk_i) begin
+      if (code_beat_i || beat_o) left_q <= code_beat_i || ends_segment ? code_i.sent_bits : left_q - 18'(full_beat);
+    end
+
+    ppp_descrambler #(.P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_descrambler (
+        .clk_i, .scrambled_i(code_i.scrambled), .c_init_i(code_i.c_init), .restart_i(code_beat_i || (beat_o && llr_tlast_i)),
+        .step_i(beat_o), .count_i(ends_segment ? left_q[COUNT_BITS-1:0] : full_beat), .llrs_i(quantised), .llrs_o(descrambled)
+    );
+  end else begin : g_no_descrambling
+    assign descrambled = quantised;
+  end
 
   // Without rate matching, each beat is the next row.
   assign half_ends = chunk_q == CHUNK_BITS'(~({32{1'b1}} << code_i.root_level) >> code_i.one_segment >> $clog2(P));
@@ -58,7 +82,7 @@ module ppp_input #(
     ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_rate_recovery (
         .clk_i, .root_level_i(code_i.root_level), .one_segment_i(code_i.one_segment),
         .split_i(code_i.one_segment && LEVELS_PER_PASS == 1), .punctured_i(code_i.punctured), .shortened_i(code_i.shortened),
-        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && llr_tvalid_i && is_open), .llrs_i(quantised),
+        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && llr_tvalid_i && is_open), .llrs_i(descrambled),
         .beat_ends_o(run_ends_beat), .frame_ends_o(run_ends_frame), .lower_half_o(run_is_lower), .chunk_o(run_chunk),
         .row_i, .row_o(recovered)
     );

@@ -4,11 +4,13 @@
 // The list of paths: which slots are live, their metrics, and which candidates survive a sort or a check.
 module ppp_list #(
     parameter int L = 8,
+    parameter int WORD = 1,
     parameter int METRIC_BITS = 10,
     parameter int PENALTY_BITS = 8,
     parameter int LIST_HANDOFF = 0,
     parameter int TIE_ORDER = 0,
     parameter int NORMALISE = 1,
+    parameter int MARGIN = 0,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                      clk_i,
@@ -16,6 +18,7 @@ module ppp_list #(
     input  logic [L*PENALTY_BITS-1:0] dues_i,            // what each path pays without forking
     input  logic [L*PENALTY_BITS-1:0] fork_penalties_i,  // what going against costs it
     input  logic [L-1:0]              passes_i,          // with a check: it passes its CRC
+    input  logic [WORD-1:0]           parity_lanes_i,    // the lanes in which CRC bits retire
     output logic [L-1:0]              live_o,            // the slots that hold a path
     output logic [L*SLOT_BITS-1:0]    parents_o,         // for each slot, the slot that its next path comes from
     output logic [L-1:0]              against_o,         // that path goes against the hard decision
@@ -24,7 +27,7 @@ module ppp_list #(
 );
   localparam int KEY_BITS = METRIC_BITS + 2;
 
-  logic [2*L*KEY_BITS-1:0] keys;
+  logic [2*L*KEY_BITS-1:0] keys, judged_keys;
   logic [L*KEY_BITS-1:0] sorted_keys;
 
   ppp_path_metrics #(
@@ -34,7 +37,15 @@ module ppp_list #(
       .crc_passes_i(passes_i), .keys_o(keys), .sorted_keys_i(sorted_keys), .live_o, .winner_passes_o, .winner_metric_o
   );
 
+  if (MARGIN != 0) begin : g_margin
+    ppp_margin #(.L(L), .WORD(WORD), .METRIC_BITS(METRIC_BITS), .MARGIN(MARGIN)) u_margin (
+        .clk_i, .step_i, .parity_lanes_i, .keys_i(keys), .keys_o(judged_keys)
+    );
+  end else begin : g_no_margin
+    assign judged_keys = keys;
+  end
+
   ppp_sorter #(.L(L), .KEY_BITS(KEY_BITS), .TIE_ORDER(TIE_ORDER)) u_sorter (
-      .keys_i(keys), .by_slot_i(step_i.check), .keys_o(sorted_keys), .parents_o, .against_o
+      .keys_i(judged_keys), .by_slot_i(step_i.check), .keys_o(sorted_keys), .parents_o, .against_o
   );
 endmodule

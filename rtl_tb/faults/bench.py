@@ -39,8 +39,8 @@ class VectorSet:
             # The first word of a code packet says how long the packet and the frame are.
             first = int(words[at], 16)
             length, is_ppp = 1 << (first & 15), first >> 6 & 3 == 0
-            packet = 8 + (3 * ((length + 63) // 64) if is_ppp else (length + 31) // 32)
-            for name, count in zip(lines, [packet, first >> 10 or length, 1], strict=True):
+            packet = 8 + (first >> 28 & 1) + (3 * ((length + 63) // 64) if is_ppp else (length + 31) // 32)
+            for name, count in zip(lines, [packet, first >> 10 & 0x3FFFF or length, 1], strict=True):
                 lines[name].append(count)
             at += packet
         self.frames = len(lines["response"])

@@ -61,6 +61,8 @@ module ppp_adapter #(
     output logic [63:0]                    crc_polys_o,
     output logic [63:0]                    crc_inits_o,
     output logic [63:0]                    crc_masks_o,           // the RNTIs
+    output logic                           scrambled_o,           // the LLRs are still to be descrambled
+    output logic [30:0]                    c_init_o,
     // The frame: all at once, as a stream, and as a memory. LLRs beyond its end are 0.
     input  logic                           ready_i,               // start_o waits for it
     output logic                           start_o,
@@ -118,7 +120,8 @@ module ppp_adapter #(
   ppp_adapter_code #(.N(N)) u_code (
       .clk_i, .rst_ni, .beat_i(code_tvalid_i && code_tready_o), .word_i(code_tdata_i), .last_i(code_tlast_i),
       .is_loaded_o(has_code), .family_o(family), .early_stop_o, .covers_payload_o, .n_o, .k_o, .sent_bits_o, .payload_bits_o,
-      .first_payload_bits_o, .unfrozen_o(unfrozen), .tau_mask_o(tau_mask), .crc_widths_o, .crc_polys_o, .crc_inits_o, .crc_masks_o
+      .first_payload_bits_o, .unfrozen_o(unfrozen), .tau_mask_o(tau_mask), .crc_widths_o, .crc_polys_o, .crc_inits_o, .crc_masks_o,
+      .scrambled_o, .c_init_o
   );
 
   ppp_adapter_result #(

@@ -21,9 +21,11 @@ module ppp_adapter_code #(
     output logic [63:0]    crc_widths_o,
     output logic [63:0]    crc_polys_o,
     output logic [63:0]    crc_inits_o,
-    output logic [63:0]    crc_masks_o
+    output logic [63:0]    crc_masks_o,
+    output logic           scrambled_o,
+    output logic [30:0]    c_init_o
 );
-  localparam int HEADER_WORDS = 8, WORDS = HEADER_WORDS + 3 * ((N + 63) / 64);
+  localparam int HEADER_WORDS = 8, WORDS = HEADER_WORDS + 1 + 3 * ((N + 63) / 64);
 
   logic [32*WORDS-1:0] packet;
   int next_word;
@@ -32,22 +34,24 @@ module ppp_adapter_code #(
   task automatic unpack;
     logic [N-1:0] unfrozen;
     logic [N/2-1:0] tau_mask;
-    int n, segment_length, table_bits, payload_bits, first_share, k, first_k, width;
+    int n, segment_length, tables, table_bits, payload_bits, first_share, k, first_k, width;
     n = 1 << packet[3:0];
     segment_length = packet[7:6] == 0 ? n / 2 : n;
+    tables = 32 * (HEADER_WORDS + 32'(packet[28]));
     table_bits = (segment_length + 31) / 32 * 32;
     first_share = 32'(packet[47:32]);
     payload_bits = 32'(packet[63:48]);
     {unfrozen, tau_mask, k, first_k} = '0;
     for (int position = 0; position < n; position++) begin
-      unfrozen[position] = packet[32*HEADER_WORDS+position/segment_length*table_bits+position%segment_length];
+      unfrozen[position] = packet[tables+position/segment_length*table_bits+position%segment_length];
       k += int'(unfrozen[position]);
       if (position < segment_length) first_k = k;
-      else tau_mask[position-segment_length] = packet[32*HEADER_WORDS+2*table_bits+position-segment_length];
+      else tau_mask[position-segment_length] = packet[tables+2*table_bits+position-segment_length];
     end
     {family_o, covers_payload_o, early_stop_o} <= packet[7:4];
     {n_o, k_o, payload_bits_o, first_payload_bits_o} <= {n, k, payload_bits, first_share};
-    sent_bits_o <= packet[31:10] == 0 ? n : 32'(packet[31:10]);
+    sent_bits_o <= packet[27:10] == 0 ? n : 32'(packet[27:10]);
+    {scrambled_o, c_init_o} <= packet[28] ? {1'b1, packet[32*HEADER_WORDS+:31]} : '0;
     {unfrozen_o, tau_mask_o} <= {unfrozen, tau_mask};
     // A segment's unfrozen bits after its share of the payload are its CRC.
     for (int segment = 0; segment < 2; segment++) begin

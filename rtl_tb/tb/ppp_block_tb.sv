@@ -59,6 +59,11 @@ module ppp_block_tb (
       .frame_ends_o(`PPP_PORT_FRAME_ENDS_O), .lower_half_o(`PPP_PORT_LOWER_HALF_O), .chunk_o(`PPP_PORT_CHUNK_O),
       .row_o(`PPP_PORT_ROW_O)
   );
+`elsif PPP_BLOCK_DESCRAMBLER
+  ppp_descrambler #(.P(`PPP_P), .CHANNEL_BITS(`PPP_CHANNEL_BITS), .SYMMETRIC(`PPP_SYMMETRIC)) u_dut (
+      .clk_i(clk), .scrambled_i(`PPP_PORT_SCRAMBLED_I), .c_init_i(`PPP_PORT_C_INIT_I), .restart_i(`PPP_PORT_RESTART_I),
+      .step_i(`PPP_PORT_STEP_I), .count_i(`PPP_PORT_COUNT_I), .llrs_i(`PPP_PORT_LLRS_I), .llrs_o(`PPP_PORT_LLRS_O)
+  );
 `elsif PPP_BLOCK_DISTRIBUTED_CRC
   ppp_distributed_crc #(.L(`PPP_L), .WORD(`PPP_WORD)) u_dut (
       .clk_i(clk), .payload_bits_i(`PPP_PORT_PAYLOAD_BITS_I), .rnti_i(`PPP_PORT_RNTI_I), .clear_i(`PPP_PORT_CLEAR_I),

@@ -4,7 +4,7 @@
 typedef logic [1:0] file_t;
 
 localparam file_t SET = 0, STIMULUS = 1, RESPONSE = 2;
-localparam int LATEST_VERSION = 2;
+localparam int LATEST_VERSION = 3;
 localparam logic [31:0] DIGEST_START = 32'h811c_9dc5;
 localparam int NO_FAULT = 0, MISSING = 1, CUT_OFF = 2, NO_DIGIT = 3, LONG_LINE = 4, WIDE_WORD = 5, MORE_WORDS = 6, BAD_VALUE = 7;
 

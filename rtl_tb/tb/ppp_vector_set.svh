@@ -6,7 +6,7 @@ localparam int LONGEST_FRAME = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
 `else
 localparam int LONGEST_FRAME = N;
 `endif
-localparam int CODE_WORDS = 8 + 3 * ((N + 63) / 64);
+localparam int CODE_WORDS = 9 + 3 * ((N + 63) / 64);
 localparam int PAYLOAD_DIGITS = (PAYLOAD_BITS + 3) / 4;
 localparam int RESULT_WORDS = 3 + (PAYLOAD_BITS + 31) / 32;
 localparam int METRIC_DIGITS = `PPP_METRIC_BITS > 24 ? 8 : 6;
@@ -46,12 +46,12 @@ endtask
 task automatic take_shape(input logic slot, input logic [31:0] word);
   int length, sent;
   length = 1 << (word & 15);
-  sent = word >> 10 == 0 ? length : word >> 10;
+  sent = word[27:10] == 0 ? length : 32'(word[27:10]);
   segment_counts[slot] = (word >> 6 & 3) == 0 ? 2 : 1;
   segment_lengths[slot] = sent / segment_counts[slot];
   lane_counts[slot] = length / 2 < P ? length / 2 : P;
-  code_lengths[slot] = 8 + (segment_counts[slot] == 2 ? 3 * ((length + 63) / 64) : (length + 31) / 32);
-  if (length < 8 || length > N || sent > LONGEST_FRAME || sent % segment_counts[slot] != 0) refuse_word(CODE);
+  code_lengths[slot] = 8 + 32'(word[28]) + (segment_counts[slot] == 2 ? 3 * ((length + 63) / 64) : (length + 31) / 32);
+  if (word >> 29 != 0 || length < 8 || length > N || sent > LONGEST_FRAME || sent % segment_counts[slot] != 0) refuse_word(CODE);
 endtask
 
 task automatic read_frame(input int frame);

@@ -1,5 +1,6 @@
 //! Area and critical path without Yosys: the terms of `model`, fitted to the syntheses in `calibration/fitted.jsonl`.
-//! `scripts/calibrate-area` makes that file, and `held_out.jsonl`, which only the tests read.
+//! `scripts/calibrate-area` makes that file; `added.jsonl`, in which each design stands without and then with a margin
+//! and scrambling; and `held_out.jsonl`, which only the tests read.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -34,6 +35,7 @@ struct Calibration {
     origin: Cost,
     flip_flop_ge: f64,
     blocks: [Fit; Block::ALL.len()],
+    added: [Fit; Block::ALL.len()],
     paths: [Fit; Path::ALL.len()],
 }
 
@@ -44,6 +46,13 @@ static CALIBRATION: LazyLock<Calibration> = LazyLock::new(|| {
             let ge = sample.cost.blocks[block as usize].ge as f64;
             // A block that is next to nothing in a design should not steer its fit.
             (sample.sizes().area_terms(block), ge, ge + sample.cost.ge() as f64 / 200.0)
+        })))
+    });
+    let twins = Sample::read_all(include_str!("calibration/added.jsonl"));
+    let added = Block::ALL.map(|block| {
+        Fit::new(&Vec::from_iter(twins.chunks_exact(2).map(|twins| {
+            let [without, with] = [0, 1].map(|twin| twins[twin].cost.blocks[block as usize].ge as f64);
+            (twins[1].sizes().added_terms(block), with - without, (with - without).abs() + 100.0)
         })))
     });
     // A design tells only of the path that is its longest.
@@ -58,7 +67,13 @@ static CALIBRATION: LazyLock<Calibration> = LazyLock::new(|| {
     });
     let origin = samples[0].cost.clone();
     let memory = origin.blocks[Block::LlrMemory as usize];
-    Calibration { origin, flip_flop_ge: (memory.ge - memory.logic_ge) as f64 / memory.bits as f64, blocks, paths }
+    Calibration {
+        origin,
+        flip_flop_ge: (memory.ge - memory.logic_ge) as f64 / memory.bits as f64,
+        blocks,
+        added,
+        paths,
+    }
 });
 
 /// What synthesis on the calibration's library would give.
@@ -76,7 +91,8 @@ impl Calibration {
         let area = |block: Block| {
             let (bits, fitted) = (bits(block), self.blocks[block as usize].at(&sizes.area_terms(block)));
             let flip_flops = (bits as f64 * self.flip_flop_ge).round() as u64;
-            let ge = flip_flops.max(fitted.round() as u64);
+            let added = self.added[block as usize].at(&sizes.added_terms(block));
+            let ge = flip_flops.max(fitted.round() as u64) + added.round() as u64;
             BlockArea { block, bits, logic_ge: ge - flip_flops, ge }
         };
         let paths_ns = Path::ALL.map(|path| self.paths[path as usize].at(&sizes.path_terms(path)));

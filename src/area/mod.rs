@@ -15,7 +15,7 @@ pub(crate) use synthesis::Synthesizer;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Block {
-    /// With rate recovery.
+    /// With the descrambler and rate recovery.
     ChannelMemory,
     LlrMemory,
     /// The multiplexers between the LLR banks and the PEs.
@@ -27,6 +27,7 @@ pub(crate) enum Block {
     PartialSums,
     PathMemory,
     NodeUnit,
+    /// With the margin.
     PathMetrics,
     Sorter,
     /// With a DCI's distributed CRC and interleaver.

@@ -65,6 +65,8 @@ pub(super) struct Sizes {
     skip: f64,
     pairs: f64,
     two_weakest: f64,
+    margin: f64,
+    scrambling: f64,
 }
 
 impl Sizes {
@@ -95,6 +97,8 @@ impl Sizes {
             skip: given("SKIP_FROZEN").unwrap_or(0.0),
             pairs: given("LEVELS_PER_PASS").unwrap_or(1.0) - 1.0,
             two_weakest: given("WEAKEST_PER_CYCLE").unwrap_or(1.0) - 1.0,
+            margin: f64::from(given("MARGIN").is_some()),
+            scrambling: given("SCRAMBLING").unwrap_or(0.0),
         }
     }
 
@@ -201,6 +205,19 @@ impl Sizes {
                 paths * paths * metric,
                 pairs * paths * pes * llr,
             ],
+        }
+    }
+
+    /// What a margin and scrambling add.
+    pub fn added_terms(&self, block: Block) -> Vec<f64> {
+        let &Self { paths, pes, channel, metric, matching, margin, scrambling, .. } = self;
+        let (compared, negated) = (margin * paths * (paths - 1.0) * metric, scrambling * pes * channel);
+        match block {
+            Block::ChannelMemory => vec![scrambling, scrambling * libm::log2(pes), negated],
+            Block::PathMetrics => vec![compared, margin * (paths - 1.0) * metric],
+            Block::CodeRegisters => vec![scrambling],
+            Block::Control => vec![scrambling * matching],
+            _ => Vec::new(),
         }
     }
 

@@ -30,7 +30,9 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let report = export::run(&args.dir, &args.options, MONITOR)?;
     let files = if args.options.per_frame { "stimulus_*.txt, response_*.txt" } else { "stimulus.txt, response.txt" };
     let (frames, folder) = (counted(report.frames, "frame"), shell_word(&report.out));
-    out.text(format!("Wrote {frames} to {folder}: {files}, frozen.txt, code.txt and export.json"))?;
+    out.text(format!(
+        "Wrote {frames} to {folder}: {files}, frozen.txt, code.txt, tau_mask.txt, setup.txt and export.json"
+    ))?;
     out.object(serde_json::to_value(report)?)?;
     Ok(Status::Done)
 }

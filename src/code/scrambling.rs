@@ -50,6 +50,18 @@ impl Code {
         Self { scrambling: Some(Scrambling { id, rnti, shift }), ..self }
     }
 
+    /// This code as a code packet gives it: scrambled from any 31 bits, or not at all.
+    pub(crate) fn with_c_init(self, c_init: Option<u32>) -> Self {
+        let (_, shift) = self.family.scrambling_fields();
+        let split =
+            |c_init: u32| Scrambling { id: (c_init % (1 << shift)) as u16, rnti: (c_init >> shift) as u16, shift };
+        Self { scrambling: c_init.map(split), ..self }
+    }
+
+    pub(crate) fn c_init(&self) -> Option<u32> {
+        self.scrambling.map(Scrambling::c_init)
+    }
+
     pub(crate) fn scrambling(&self) -> Option<Scrambling> {
         self.scrambling
     }

@@ -1,6 +1,7 @@
 //! Reads the code from a packet of 32-bit words, and gives a descriptor for each segment.
 
 use super::Design;
+use super::descrambler::C_INIT_BITS;
 use super::design::AMONG_PAYLOAD;
 use super::state::{Edge, Register};
 use crate::bits::{BitSlice, Bits};
@@ -8,6 +9,7 @@ use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, M
 use crate::decode::Handoff;
 use crate::error::{Result, bail, ensure};
 
+/// A scrambled code's c_init follows these.
 const HEADER_WORDS: usize = 8;
 
 /// All that can change from frame to frame.
@@ -17,7 +19,7 @@ pub(crate) struct Setup {
     pub early_stop: bool,
 }
 
-/// The fields of a packet's first word.
+/// The fields of a packet's first word. Its top three bits are kept for more families and segments.
 struct Header {
     length: usize,
     early_stop: bool,
@@ -25,6 +27,7 @@ struct Header {
     family: Option<Family>,
     /// Given if the code is rate-matched.
     sent_bits: Option<usize>,
+    is_scrambled: bool,
 }
 
 impl Header {
@@ -39,7 +42,7 @@ impl Header {
             mode | (code.sent_bits() as u32) << 2
         });
         let flags = u32::from(*early_stop) | u32::from(code.covers() == Covers::Payload) << 1;
-        code.length().ilog2() | flags << 4 | family << 6 | matching << 8
+        code.length().ilog2() | flags << 4 | family << 6 | matching << 8 | u32::from(code.c_init().is_some()) << 28
     }
 
     fn parse(word: u32) -> Self {
@@ -48,8 +51,13 @@ impl Header {
             early_stop: word >> 4 & 1 == 1,
             covers: if word >> 5 & 1 == 1 { Covers::Payload } else { Covers::Segment },
             family: Family::of_number(word >> 6 & 3),
-            sent_bits: (word >> 8 & 3 != 0).then_some(word as usize >> 10),
+            sent_bits: (word >> 8 & 3 != 0).then_some(word as usize >> 10 & 0x3FFFF),
+            is_scrambled: word >> 28 & 1 == 1,
         }
+    }
+
+    fn words(&self) -> usize {
+        HEADER_WORDS + usize::from(self.is_scrambled)
     }
 
     /// How many tables follow, and the bits of each.
@@ -66,6 +74,7 @@ impl Setup {
             let Crc { width, poly, init } = check.crc;
             packet.extend([poly.unbounded_shl(32 - width), init.unbounded_shl(32 - width), check.mask()]);
         }
+        packet.extend(code.c_init());
         // The last two are empty in a code of one segment.
         for table in [pair.info[0], pair.info[1], pair.mask] {
             packet.extend(pack_words(table.iter().by_vals()));
@@ -75,8 +84,9 @@ impl Setup {
 
     /// The length of the packet that starts with this word.
     pub fn packet_length(first_word: u32) -> usize {
-        let (tables, bits) = Header::parse(first_word).tables();
-        HEADER_WORDS + tables * bits.div_ceil(32)
+        let header = Header::parse(first_word);
+        let (tables, bits) = header.tables();
+        header.words() + tables * bits.div_ceil(32)
     }
 
     pub fn from_packet(packet: &[u32]) -> Result<Self> {
@@ -85,7 +95,7 @@ impl Setup {
         let (n, (_, table_bits)) = (header.length, header.tables());
         ensure!(table_bits >= MIN_LENGTH / 2 && n <= MAX_LENGTH, "the code's length is {n}");
         ensure!(packet.len() == Self::packet_length(packet[0]), "the code packet has {} words", packet.len());
-        let tables = packet[HEADER_WORDS..].chunks(table_bits.div_ceil(32));
+        let tables = packet[header.words()..].chunks(table_bits.div_ceil(32));
         let tables: Vec<Bits> = tables.map(|words| unpack_words(words, table_bits)).collect();
         let (first_share, payload_bits) = (packet[1] as usize & 0xFFFF, packet[1] as usize >> 16);
         ensure!(
@@ -114,6 +124,7 @@ impl Setup {
             None => matched(Code::polar(&tables[0], check(0, payload_bits)?)?)?,
             Some(standard) => (standard.code)(payload_bits, sent_bits, packet[4] as u16)?,
         };
+        let code = code.with_c_init(header.is_scrambled.then(|| packet[HEADER_WORDS]));
         let setup = Self { code, early_stop: header.early_stop };
         ensure!(setup.to_packet() == packet, "the code packet has fields that disagree, or reserved bits that are set");
         Ok(setup)
@@ -183,6 +194,10 @@ impl CodeRegisters {
         self.loaded.commit_control(edge, "code", |loaded, fields| {
             let Some(Loaded { setup, segments }) = loaded else { return };
             fields.word("header", if design.codes.rate_matching { 28 } else { 8 }, &mut Header::word(setup));
+            if design.codes.scrambling {
+                fields.word("scrambled", 1, &mut setup.code.c_init().is_some());
+                fields.words("c_init", C_INIT_BITS, setup.code.c_init().as_mut_slice());
+            }
             let levels = design.core_length().ilog2() as usize;
             let of_each = |field: fn(&Segment) -> u32| Vec::from_iter(segments.iter().map(field));
             fields.words("poly", design.crc_bits, &mut of_each(|segment| segment.check.crc.poly));

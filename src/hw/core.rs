@@ -42,6 +42,7 @@ impl Core {
     pub fn clear(&mut self, cycle: &Cycle) {
         self.tree.clear(&cycle.loaded.setup);
         self.list.metrics.clear();
+        self.list.margin.set_has_crc(cycle, false);
         self.path_memory.clear(cycle.design);
         self.checks.clear(cycle.code());
     }
@@ -107,6 +108,9 @@ impl Core {
         let (bits, count) = retire::unfrozen_bits(node, &self.node_unit.words);
         let stored = count.min(cycle.loaded.segments[stage].stored_end - *self.path_memory.stored);
         self.path_memory.append(&bits, stored);
+        if count > stored {
+            self.list.margin.set_has_crc(cycle, true);
+        }
         let crcs = self.checks.advance(cycle.loaded, stage, &bits, stored, count);
 
         cycle.activity.count_accesses(Memory::Path, 0, if stored > 0 { bits.len() } else { 0 });
@@ -124,18 +128,19 @@ impl Core {
     /// The end of a stage. Gives the winner.
     pub fn check(&mut self, cycle: &mut Cycle) -> Candidate {
         let (code, stage) = (cycle.code(), cycle.control.stage);
-        let (sorted, going_on) = self.list.check(cycle, |slot| self.checks.passes(code, stage, slot));
+        let (sorted, going_on, refused) = self.list.check(cycle, |slot| self.checks.passes(code, stage, slot));
         self.follow(cycle, &sorted.parents()[..going_on], None);
         let codeword = &|slot| self.tree.codeword(slot, code.segment_length());
-        cycle.report(Step::Check { sorted: &sorted, going_on, codeword });
+        cycle.report(Step::Check { sorted: &sorted, going_on, refused, codeword });
         sorted.kept[0]
     }
 
     pub fn commit(&mut self, edge: &mut Edge) {
-        let Self { tree, node_unit, list: List { metrics }, path_memory, checks } = self;
+        let Self { tree, node_unit, list: List { metrics, margin }, path_memory, checks } = self;
         tree.commit(edge);
         node_unit.commit(edge);
         metrics.commit(edge);
+        margin.commit(edge);
         path_memory.commit(edge);
         checks.commit(edge);
     }

@@ -74,6 +74,11 @@ impl Design {
         self.later_parameters().iter().all(|&(_, value, default)| value == default)
     }
 
+    /// Whether it has a margin or scrambling, which release 0.2 knows nothing of.
+    pub fn is_guarded(&self) -> bool {
+        self.list.margin.is_some() || self.codes.scrambling
+    }
+
     /// Refuses a design that no configuration gives, as one read from a file may be.
     pub fn check(&self) -> Result<()> {
         let (format, nodes, codes) = (&self.format, &self.list.nodes, self.codes);
@@ -103,7 +108,18 @@ impl Design {
         ] {
             ensure!(fits, "design.{name} is out of range");
         }
+        self.check_margin()
+    }
+
+    /// The format must be in range.
+    pub fn check_margin(&self) -> Result<()> {
+        ensure!(self.list.margin.is_none_or(|margin| margin.fits(self.format)), "design.list.margin is out of range");
         Ok(())
+    }
+
+    /// The margin, as a metric word.
+    pub fn margin(&self) -> Option<u32> {
+        self.list.margin.map(|margin| margin.steps(self.format))
     }
 
     /// The node limits that are built: no node is larger than half a segment.
@@ -162,6 +178,7 @@ impl Design {
             ("SKIP_FROZEN", skip_frozen.into(), 0),
             ("LEVELS_PER_PASS", levels_per_pass, 1),
             ("WEAKEST_PER_CYCLE", weakest_per_cycle, 1),
+            ("MARGIN", self.margin().unwrap_or(0) as usize, 0),
         ];
         [&self.codes.parameters()[..], &others].concat()
     }

@@ -50,7 +50,8 @@ pub(crate) enum Step<'a> {
     /// No path agrees with the bits of a distributed CRC that have arrived, and the frame ends.
     Stop,
     /// The end of a stage. `going_on` paths are handed over, unless the frame ends here. Slots are as before it.
-    Check { sorted: &'a Sorted, going_on: usize, codeword: BySlot<'a> },
+    /// `refused` has a bit for each slot that fails by the margin alone.
+    Check { sorted: &'a Sorted, going_on: usize, refused: u64, codeword: BySlot<'a> },
 }
 
 /// Gives a path's bits, which are spread over banks.

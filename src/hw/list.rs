@@ -3,6 +3,7 @@
 use super::activity::Memory;
 use super::cost::Cost;
 use super::cycle::Cycle;
+use super::margin::Margin;
 use super::path_metrics::PathMetrics;
 use super::sorter::{self, Candidate, Sorted};
 use crate::decode::{Handoff, TieOrder};
@@ -10,6 +11,7 @@ use crate::decode::{Handoff, TieOrder};
 #[derive(Debug, Clone, Default)]
 pub(super) struct List {
     pub metrics: PathMetrics,
+    pub margin: Margin,
 }
 
 impl List {
@@ -30,13 +32,16 @@ impl List {
         (sorted, saturated > 0)
     }
 
-    /// Orders the paths at the end of a stage, with the same sorter. Also gives how many go on.
-    pub fn check(&mut self, cycle: &mut Cycle, passes_crc: impl Fn(usize) -> bool) -> (Sorted, usize) {
-        let sorted = sort(cycle, self.metrics.finalists(passes_crc), TieOrder::ByPath, true);
+    /// Orders the paths at the end of a stage, with the same sorter. Also gives how many go on, and the slots that
+    /// the margin refuses.
+    pub fn check(&mut self, cycle: &mut Cycle, passes_crc: impl Fn(usize) -> bool) -> (Sorted, usize, u64) {
+        let mut finalists = self.metrics.finalists(passes_crc);
+        let refused = self.margin.refuse(cycle, &mut finalists);
+        let sorted = sort(cycle, finalists, TieOrder::ByPath, true);
         let passing = sorted.kept.iter().filter(|candidate| !candidate.fails_crc).count();
         let going_on = if cycle.design.list.handoff == Handoff::List { passing.max(1) } else { 1 };
         self.metrics.take(&sorted.kept[..going_on], true);
-        (sorted, going_on)
+        (sorted, going_on, refused)
     }
 }
 

@@ -137,7 +137,7 @@ impl Machine {
                         self.result.clear();
                     }
                     if let Input::Llrs(words, last) = input {
-                        output.takes_llrs = self.input.load(cycle, self.core.tree.channel(), words);
+                        output.takes_llrs = self.input.load(cycle, self.core.tree.channel(), words, last);
                         feedback.llr_beat = output.takes_llrs.then_some(last);
                     }
                 }

@@ -24,6 +24,14 @@ impl Sorted {
     pub fn parents(&self) -> Vec<usize> {
         self.kept.iter().map(|candidate| candidate.parent).collect()
     }
+
+    /// For observers of a check: by how much each slot's metric is above the least.
+    pub fn gaps(&self) -> Vec<u32> {
+        let least = self.kept.iter().map(|path| path.metric.value()).min().unwrap_or(0);
+        let mut gaps = vec![0; self.kept.len()];
+        self.kept.iter().for_each(|path| gaps[path.parent] = path.metric.value() - least);
+        gaps
+    }
 }
 
 pub(crate) fn sort(candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Sorted {

@@ -20,7 +20,7 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
         tie_order: TieOrder::ByPath | TieOrder::ByDecision | TieOrder::Reversed,
         normalise: _,
         nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _, rate1_forks: _ },
-        margin,
+        margin: _,
     } = *list;
     let FixedFormat {
         channel_bits: _,
@@ -42,9 +42,8 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
              `decode`, `simulate` and `blind` run the others"
         ),
     }
-    let Features { segments, distributed_crc: _, rate_matching: _, scrambling, generator, layout } = code.features();
-    ensure!(margin.is_none(), "decoder.margin is set, which our hardware does not have");
-    ensure!(scrambling.is_none(), "code.scrambling is set, which our hardware does not have");
+    let Features { segments, distributed_crc: _, rate_matching: _, scrambling: None | Some(_), generator, layout } =
+        code.features();
     ensure!(segments <= 2, "the code has {segments} segments, but our hardware takes at most 2");
     ensure!(generator.is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
     let n = code.length();

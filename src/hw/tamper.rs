@@ -9,6 +9,8 @@ use crate::bits::BitSlice;
 pub(crate) enum Unit<'a> {
     /// Both of its inputs are the input words.
     Quantiser,
+    /// Both of its inputs are the quantised LLRs.
+    Descrambler,
     /// Rate recovery adds repeated LLRs, the second input, to those that are stored.
     Recovery,
     /// A lane whose mask bit is clear passes an input through.

@@ -16,6 +16,7 @@ fn the_machine_equals_the_algorithm_on_random_configurations() {
     let mut random = Random::new(1);
     for round in 0..900 {
         let config = random.any_config(if round % 20 == 0 { 10 } else { 7 });
+        let config = if round % 3 > 0 { random.guarded(config) } else { config };
         if config.code.length() < 16 {
             continue;
         }
@@ -52,6 +53,7 @@ fn no_walk_changes_a_bit_even_of_a_shorter_code() {
     let mut random = Random::new(9);
     for _ in 0..400 {
         let config = with_any_walk(&random.any_config(8), &mut random);
+        let config = random.guarded(config);
         if config.code.length() < 16 {
             continue;
         }
@@ -118,8 +120,10 @@ fn one_machine_decodes_every_family_in_any_order() {
         let built = random.config(7).with(&["hardware.pes=2"]).unwrap();
         let codes = [random.code(64), random.rate_matched_code(128), random.dci(), random.polar_code(16, false)];
         let codes = codes.into_iter().chain([random.polar_code(64, true)]);
-        let configs: Vec<Config> = codes.map(|code| built.with(&[code]).unwrap()).collect();
-        let design = configs.iter().fold(built.design(), |design, config| design.grown_for(&config.code));
+        let mut configs: Vec<Config> = codes.map(|code| random.guarded(built.with(&[code]).unwrap())).collect();
+        let margin = configs[0].options.list.margin;
+        configs.iter_mut().for_each(|config| config.options.list.margin = margin);
+        let design = configs.iter().fold(configs[0].design(), |design, config| design.grown_for(&config.code));
         let mut machine = Machine::new(Design { pes: random.pick(&[1, 4, 32]), ..design });
         for _ in 0..12 {
             let config = &configs[random.between(0, configs.len() - 1)];
@@ -235,7 +239,8 @@ fn one_path_does_m_log_m_operations_a_stage_and_counts_what_saturates() {
 fn a_code_packet_reads_back_and_damage_to_it_never_panics() {
     let mut random = Random::new(5);
     for _ in 0..300 {
-        let setup = random.any_config(8).setup();
+        let config = random.any_config(8);
+        let setup = random.guarded(config).setup();
         let mut packet = setup.to_packet();
         assert_eq!(Setup::from_packet(&packet).unwrap().to_packet(), packet);
         let word = random.between(0, packet.len().min(10) - 1);

@@ -18,6 +18,7 @@ pub enum Block {
     Crc,
     RateRecovery,
     DistributedCrc,
+    Descrambler,
 }
 
 impl Block {

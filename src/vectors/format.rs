@@ -8,7 +8,7 @@ use crate::decode::Decoded;
 use crate::hw::Design;
 
 /// The latest version. A set is written in the [oldest](super::Subject::version) that holds it.
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 
 pub(super) const MANIFEST: &str = "manifest.json";
 pub(super) const STIMULUS: &str = "stimulus.hex";

@@ -211,7 +211,22 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
     use Recipe::*;
     const COSTLY: &[Recipe] = &[FrozenBitsSet, Loud];
     let last_slot_wins = |starts| [0, 1].map(|stage| Steered { starts, stage, slot: design.list.size - 1 }).into();
+    let at_margin = |starts, stages: &[usize], excess| {
+        let in_stage = |&stage: &usize| (0..design.list.size).map(move |slot| AtMargin { starts, stage, slot, excess });
+        stages.iter().flat_map(in_stage).collect()
+    };
+    let starts = Recipe::MARGIN_STARTS;
     match bin {
+        Bin::AtMargin { stage, slot } => vec![AtMargin { starts, stage, slot, excess: 0 }],
+        Bin::JustInsideMargin { stage } => at_margin(starts, &[stage], -1),
+        Bin::BeyondMargin { stage } => at_margin(starts, &[stage], design.margin().unwrap_or(0).cast_signed()),
+        Bin::MarginFromLaterSlot => at_margin(starts, &[0, 1], 0),
+        Bin::MarginThinsHandoff => vec![AtMargin { starts: &[TwoCodewords, Overtaking], stage: 0, slot: 1, excess: 0 }],
+        Bin::MarginSparesNoCrc => vec![AtMargin { starts: &[Noise, FullScale], stage: 0, slot: 1, excess: 0 }],
+        // A path wins only within the margin.
+        Bin::SlotWins { stage, slot } if design.margin().is_some() => {
+            vec![Recipe::winner(stage, slot), AtMargin { starts, stage, slot, excess: -1 }]
+        }
         Bin::SlotWins { stage, slot } => vec![Recipe::winner(stage, slot)],
         Bin::CrcChoosesWorseMetric { stage } => vec![Recipe::winner(stage, 1)],
         Bin::SecondCrcFails => vec![Recipe::winner(0, 0)],
@@ -221,7 +236,7 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::MetricSaturatesWhenFrozen | Bin::MetricSaturatesAtFork => vec![Recipe::through_both_stages(COSTLY)],
         Bin::MetricSaturatesInResult => last_slot_wins(COSTLY),
         Bin::ResultShows(_) => last_slot_wins(&[Flat(&FrozenBitsSet), Flat(&FullScale), Loud]),
-        Bin::MostNegativeInput | Bin::RoundingTie => vec![FullScale],
+        Bin::MostNegativeInput | Bin::MostNegativeNegated | Bin::RoundingTie => vec![FullScale],
         Bin::EarlyStop | Bin::GoesOnAfterFailure => vec![OtherRnti, Noise],
         Bin::BothCrcsPass | Bin::Recovers(_) => vec![Codeword, CleanCodeword],
         Bin::RecoverySaturates { .. } | Bin::RecoveryLeavesLimit => last_slot_wins(&[FullScale]),

@@ -109,8 +109,9 @@ impl Manifest {
         ensure!(fits, "design is out of range");
         let (channel_bits, llr_bits) = (format.channel_bits.min(16), format.llr_bits.min(16));
         let format = FixedFormat { channel_bits, llr_bits, metric_bits: format.metric_bits.min(24), ..format };
-        let list = ListOptions { size: design.list.size.min(32), ..design.list };
-        Design { n: design.n.max(MIN_LENGTH), format, list, ..design }.check()
+        let list = ListOptions { size: design.list.size.min(32), margin: None, ..design.list };
+        Design { n: design.n.max(MIN_LENGTH), format, list, ..design }.check()?;
+        design.check_margin()
     }
 
     fn check_fields(&self) -> Result<()> {

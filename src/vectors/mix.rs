@@ -4,6 +4,7 @@ use super::recipes::Dice;
 use crate::bits::Bits;
 use crate::code::construction::{Ranking, alpha_beta};
 use crate::code::{Check, Code, Covers, Crc, MAX_SENT_BITS, MIN_LENGTH, RateMatching, Standard, Tau, Wiring};
+use crate::hw::descrambler::C_INIT_BITS;
 use crate::hw::{Design, Setup};
 
 /// Draws after which the model's own code is taken. Most first draws fit.
@@ -22,6 +23,7 @@ pub(super) enum Style {
 }
 
 /// Draws codes that fit a design, each of the family of one of the given codes, and rate-matched if that one is.
+/// If the design can descramble, most are scrambled.
 #[derive(Debug, Clone)]
 pub(super) struct Mixer {
     design: Design,
@@ -50,7 +52,12 @@ impl Mixer {
             Some(standard) => self.draw_sizes(standard, model.crc_bits(), style, dice),
         };
         let fitting = (0..DRAWS).filter_map(draw).find(|code| self.design.grown_for(code) == self.design);
-        Setup { code: fitting.unwrap_or_else(|| model.clone()), early_stop: dice.pick(&[true, true, false]) }
+        let is_scrambled = self.design.codes.scrambling && dice.below(4) > 0;
+        let c_init = is_scrambled.then(|| dice.below(1 << C_INIT_BITS) as u32);
+        Setup {
+            code: fitting.unwrap_or_else(|| model.clone()).with_c_init(c_init),
+            early_stop: dice.pick(&[true, true, false]),
+        }
     }
 
     pub fn models(&self) -> &[Setup] {

@@ -6,6 +6,7 @@ mod coverage;
 mod fields;
 mod format;
 mod generate;
+mod loudness;
 mod manifest;
 mod mix;
 mod oracle;

@@ -52,9 +52,19 @@ pub(super) enum Recipe {
         stage: usize,
         slot: usize,
     },
+    /// As `Steered`, and just so loud that the path ends the stage `excess` beyond the margin.
+    AtMargin {
+        starts: &'static [Recipe],
+        stage: usize,
+        slot: usize,
+        excess: i32,
+    },
 }
 
 impl Recipe {
+    /// Noise shuffles the slots, and a codeword leaves its rivals far behind.
+    pub const MARGIN_STARTS: &[Self] = &[Self::Codeword, Self::CleanCodeword, Self::Noise, Self::FullScale];
+
     /// An ordinary frame, steered.
     pub fn winner(stage: usize, slot: usize) -> Self {
         Self::Steered { starts: &[Self::Codeword, Self::Loud], stage, slot }
@@ -116,7 +126,13 @@ impl FrameMaker<'_> {
                 let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..self.make(start).stimulus };
                 let payload = Some(frames::payload(self.dice.seed(), 0, code.payload_bits()));
                 let slots = if stage.min(last_stage) == 0 { [Some(slot), None] } else { [Some(0), Some(slot)] };
-                Draft { stimulus, aim: Some(Aim { slots, payload, miss: None }) }
+                Draft { stimulus, aim: Some(Aim { slots, payload, ..Aim::default() }) }
+            }
+            Recipe::AtMargin { starts, stage, slot, excess } => {
+                let Draft { stimulus, aim } = self.make(Recipe::Steered { starts, stage, slot });
+                let gap = self.subject.design.margin().map(|margin| margin.saturating_add_signed(excess));
+                let gap = gap.map(|gap| (stage.min(last_stage), gap));
+                Draft { stimulus, aim: aim.map(|aim| Aim { gap, payload: None, ..aim }) }
             }
             _ => Draft { stimulus: self.unsteered(recipe, ebn0), aim: None },
         }
@@ -150,8 +166,11 @@ impl FrameMaker<'_> {
                     code.checks().map(|check| check.width()).filter(|&width| width > 0).min().unwrap_or(1).min(16);
                 let one_bit = 1 << self.dice.below(narrowest);
                 let change = if self.dice.pick(&[true, false]) { one_bit } else { self.dice.seed() as u16 | one_bit };
-                let frame = frame(&code.for_other_user(change), self.dice, ebn0 + 2.0);
-                stimulus(&frame.llrs, Kind::OtherRnti, Some(ebn0 + 2.0), Some(frame.payload))
+                // It takes a strong neighbour to put a margin or scrambling to the test.
+                let is_strong = self.subject.design.is_guarded() && self.dice.pick(&[true, false]);
+                let ebn0 = if is_strong { clean_ebn0 } else { ebn0 + 2.0 };
+                let frame = frame(&code.for_other_user(change), self.dice, ebn0);
+                stimulus(&frame.llrs, Kind::OtherRnti, Some(ebn0), Some(frame.payload))
             }
             Recipe::HalfCodeword => {
                 let half = code.sent_bits() / 2;
@@ -195,7 +214,9 @@ impl FrameMaker<'_> {
                 stimulus(&scaled(&sum, f64::from(1 << (format.channel_bits - 2)) * step), Kind::Stress, None, None)
             }
             Recipe::Overtaking => stress(self.overtaking()),
-            Recipe::AnySlot | Recipe::NearMiss | Recipe::Steered { .. } => unreachable!("these are steered"),
+            Recipe::AnySlot | Recipe::NearMiss | Recipe::Steered { .. } | Recipe::AtMargin { .. } => {
+                unreachable!("these are steered")
+            }
         }
     }
 

@@ -55,6 +55,9 @@ impl Record {
             description["family"] = setup.code.family().name().into();
             description["sent_bits"] = words.len().into();
         }
+        if subject.version() > 2 {
+            description["c_init"] = setup.code.c_init().into();
+        }
         let lines = [
             format::hex_lines(packet, 32),
             format::hex_lines(&words, design.format.input_bits()),

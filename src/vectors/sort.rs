@@ -2,6 +2,7 @@
 
 use super::oracle::Oracle;
 use super::recipes::Dice;
+use super::wrong_decoders::NO_MARGIN;
 use super::{Fields, Generator, Stimulus, Subject, Traffic, WrongDecoders, portable, probes};
 use crate::config::Config;
 use crate::error::Result;
@@ -64,11 +65,13 @@ impl Sort {
         wrong: &WrongDecoders,
     ) -> Option<Stimulus> {
         let ties_a_flag = |name: &String| name.starts_with("crc_") && name.ends_with("high");
-        let wants_failure = |is_its_turn| wrong.pass.iter().any(ties_a_flag) && is_its_turn;
-        if self == Self::Portable && wants_failure(index.is_multiple_of(2) || wrong.pass.iter().all(ties_a_flag)) {
+        let accepts_all = |name: &String| ties_a_flag(name) || name == NO_MARGIN;
+        let wants_failure = |is_its_turn| wrong.pass.iter().any(accepts_all) && is_its_turn;
+        if self == Self::Portable && wants_failure(index.is_multiple_of(2) || wrong.pass.iter().all(accepts_all)) {
             let dice = &mut Dice::new(seed, index);
             let decoder = oracle.subject.decoder(&generator.setup_of(index));
-            return portable::failing_frame(&decoder, oracle.subject.design.format, dice);
+            let is_near = wrong.pass.contains(NO_MARGIN) && dice.below(4) > 0;
+            return portable::failing_frame(&decoder, oracle.subject.design.format, is_near, dice);
         }
         self.frames(generator, oracle, seed, std::iter::once(index)).ok()?.pop()
     }

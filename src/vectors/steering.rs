@@ -4,6 +4,9 @@
 //! The code is linear: flipping the LLRs' signs by a codeword adds it to every path and leaves their metrics, and so
 //! their order, but for ties.
 
+use std::cmp::Ordering;
+
+use super::loudness::{bisect, gaps};
 use super::oracle::{Oracle, by_setup, decode_all};
 use super::{Stimulus, Subject};
 use crate::bits::{BitSlice, Bits};
@@ -20,6 +23,8 @@ pub(super) struct Aim {
     pub payload: Option<Bits>,
     /// A stage, and the one bit of its CRC, lowest power first, that is to be wrong.
     pub miss: Option<(usize, usize)>,
+    /// A stage, and how far above the least metric its path is to end.
+    pub gap: Option<(usize, u32)>,
 }
 
 /// A frame that may have yet to be steered.
@@ -32,18 +37,34 @@ pub(super) struct Draft {
 impl Oracle {
     /// To the very slots if there is a model. Also gives each stage's steered codeword, if that slot was live.
     pub(super) fn steer(&mut self, draft: Draft) -> (Stimulus, [Option<Vec<bool>>; 2]) {
-        let Some(machine) = &mut self.machine else {
-            return (self.steer_roughly(vec![draft]).remove(0), [None, None]);
-        };
+        let Some(machine) = &mut self.machine else { return (self.steer_from_outside(draft), [None, None]) };
         let (Draft { mut stimulus, aim }, mut words, mut payload) = (draft, [None, None], Bits::new());
         let aim = aim.unwrap_or_default();
         for (stage, steered) in words.iter_mut().enumerate().take(stimulus.setup.code.segments()) {
+            if let Some(((_, gap), slot)) = aim.gap.filter(|&(at, _)| at == stage).zip(aim.slots[stage]) {
+                let judge = |frame: &Stimulus| gaps(machine, frame, stage).get(slot).unwrap_or(&gap).cmp(&gap);
+                [_, stimulus] = bisect(&self.subject.design.format, &stimulus, judge);
+            }
             let path = aim.slots[stage].and_then(|slot| finalist(machine, &stimulus, stage, slot));
             let Some(word) = path else { break };
             let share = stimulus.setup.code.carried_by(stage, &word);
             *steered = Some(redirect(&self.subject, &mut stimulus, &aim, stage, (&word, &share), &mut payload));
         }
         (stimulus, words)
+    }
+
+    /// Without a model the metrics are hidden, but the margin's edge lies where the steered path begins to fail.
+    fn steer_from_outside(&self, draft: Draft) -> Stimulus {
+        let (subject, gap) = (&self.subject, draft.aim.as_ref().and_then(|aim| aim.gap));
+        let stimulus = self.steer_roughly(vec![draft]).remove(0);
+        let Some((stage, gap)) = gap else { return stimulus };
+        let decoder = subject.decoder(&stimulus.setup);
+        let judge = |frame: &Stimulus| match decode_all(subject, &decoder, &[&frame.words])[0].crc[stage] {
+            true => Ordering::Less,
+            false => Ordering::Greater,
+        };
+        let [inside, beyond] = bisect(&subject.design.format, &stimulus, judge);
+        if Some(gap) < subject.design.margin() { inside } else { beyond }
     }
 
     /// To any slots, without a look inside the decoder: under CRCs of a few bits, a random path wins.

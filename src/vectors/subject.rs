@@ -84,7 +84,11 @@ impl Subject {
 
     /// The oldest version of the format that holds such a set.
     pub fn version(&self) -> u32 {
-        if self.fields == Fields::ALL && self.design.is_version_1() { 1 } else { 2 }
+        match self.fields == Fields::ALL && self.design.is_version_1() {
+            _ if self.design.is_guarded() => 3,
+            true => 1,
+            false => 2,
+        }
     }
 
     /// The algorithm, loaded with a code.

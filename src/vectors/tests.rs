@@ -67,6 +67,20 @@ fn a_mixed_set_turns_to_other_codes_for_what_the_main_one_rules_out() {
 }
 
 #[test]
+fn a_mixed_set_meets_the_margin_in_every_slot_and_has_each_bit_of_c_init_both_ways() {
+    let guards = ["decoder.margin=3", "decoder.handoff=list", "code.scrambling.id=500"];
+    let config = Config::example("small").unwrap().with(&guards).unwrap();
+    let hit = Vec::from_iter(coverage_of(&config, mixed()).hit().into_iter().map(|(bin, _)| bin));
+    // Four slots, beyond and inside in each stage; and the later slot, the hand-off and the stage without a CRC.
+    assert_eq!(hit.iter().filter(|bin| bin.contains("margin")).count(), 2 * 6 + 3, "{hit:?}");
+    assert!(hit.contains(&"input.most_negative_negated".into()) && hit.contains(&"order.plain_then_scrambled".into()));
+
+    let generator = Generator::new(&subject(&config), config.setup(), mixed(), 1);
+    let c_inits = (6..200).filter_map(|index| generator.setup_of(index).code.c_init());
+    assert_eq!(c_inits.fold((0, u32::MAX), |(any, all), c_init| (any | c_init, all & c_init)), (u32::MAX >> 1, 0));
+}
+
+#[test]
 fn narrow_words_saturate_in_the_tau_stage() {
     let narrow = Config::example("small").unwrap().with(&["fixed.llr_bits=6"]).unwrap();
     let hit = &coverage_of(&narrow, Traffic::default()).to_json()["hit"];
@@ -84,6 +98,7 @@ fn a_bin_that_is_called_impossible_is_never_hit() {
     let mut random = Random::new(1);
     for _ in 0..400 {
         let config = random.any_config(6);
+        let config = if random.pick(&[false, true]) { random.guarded(config) } else { config };
         let (subject, setup) = (subject(&config), config.setup());
         let goals = goals(&subject, &setup);
         let possible: BTreeSet<_> =
@@ -127,7 +142,9 @@ fn check_round_trip(config: &Config, traffic: Traffic, seed: u64) {
 fn frames_read_back_as_written_and_the_model_and_the_engine_agree_with_the_algorithm_on_them() {
     let mut random = Random::new(2);
     for round in 0..40 {
-        check_round_trip(&random.any_config(6), if round % 2 == 0 { mixed() } else { Traffic::default() }, round);
+        let config = random.any_config(6);
+        let config = if round % 4 < 2 { random.guarded(config) } else { config };
+        check_round_trip(&config, if round % 2 == 0 { mixed() } else { Traffic::default() }, round);
     }
 }
 

@@ -17,6 +17,8 @@ use crate::monitor::Warning;
 pub(super) const LAST_ANSWER: &str = "the last frame's answer";
 const HALF_LIST: &str = "half the list";
 const NO_SELECTION: &str = "no CRC selection";
+pub(super) const NO_MARGIN: &str = "no margin";
+const NO_DESCRAMBLING: &str = "no descrambling";
 
 /// Cheap wrong decoders, such as `crc_first tied high`. One that is no different on the frames' codes is left out.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -185,7 +187,11 @@ fn variants(right: &Decoder) -> Vec<(&'static str, Decoder)> {
     let selects = has_list && options.both_stages_are_lists() && right.code.crc_bits() > 0;
     let blind =
         selects.then(|| (NO_SELECTION, Decoder { code: right.code.with_checks(|_| Check::NONE), ..right.clone() }));
-    has_list.then_some((HALF_LIST, half)).into_iter().chain(blind).collect()
+    let mut lenient = right.clone();
+    let lenient = (lenient.options.list.margin.take().is_some() && selects).then_some((NO_MARGIN, lenient));
+    let plain = || Decoder { code: right.code.clone().with_c_init(None), ..right.clone() };
+    let plain = right.code.c_init().map(|_| (NO_DESCRAMBLING, plain()));
+    [has_list.then_some((HALF_LIST, half)), blind, lenient, plain].into_iter().flatten().collect()
 }
 
 /// A wrong decoder's answer. Where it decoded under other CRCs than the right ones, those are now checked.

@@ -36,6 +36,11 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
         }
         None => around_replacements(&bare, &attempt)?,
     };
+    ensure!(
+        choice.evidence.release.is_none() || !set.design().is_guarded(),
+        "your modules have the ports of release {ARCHIVED_RELEASE}, whose RTL has neither decoder.margin nor \
+         code.scrambling. Use a set without those, or the ports that `pppolar rtl --out kit` now writes"
+    );
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
     let (libraries, includes) = choice.elaboration.offered_folders();
@@ -143,6 +148,10 @@ fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choic
         let mut sources = bare.clone();
         sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);
+        // The archive lacks these parameters. It is still tried, so that the refusal can say why.
+        for name in ["PPP_MARGIN ", "PPP_SCRAMBLING "] {
+            sources.library.entry(DESIGN).and_modify(|header| *header = header.replace(name, &format!("NO_{name}")));
+        }
         let Ok(Choice { elaboration, evidence }) = attempt(sources) else { continue };
         // The archive must not drop a module that today's RTL would have tested.
         let is_better = match &today {

@@ -41,10 +41,11 @@ fn the_sorter_and_the_crc_on_random_inputs() {
 }
 
 #[test]
-fn rate_recovery_and_the_distributed_crc_through_whole_frames() {
+fn the_blocks_for_5g_through_whole_frames() {
     let sandbox = Sandbox::new();
     for (block, further, [right, wrong]) in [
         ("rate_recovery", "--set code.n=512 --set hardware.pes=16", ["8'd28, 8'd27", "8'd27, 8'd28"]),
+        ("descrambler", "--set fixed.saturation=twos_complement", ["SYMMETRIC == 0", "SYMMETRIC == 1"]),
         ("distributed_crc", "--set hardware.schedule=fast --set hardware.nodes.rate1=4", ["< 8'd24", "< 8'd23"]),
     ] {
         write(&sandbox, block, &format!("{further} --frames 1500")).ok();

@@ -38,6 +38,25 @@ fn one_build_takes_every_family_and_traces_each_as_the_model_does() {
 }
 
 #[test]
+fn a_margin_and_scrambling_are_traced_and_exported_and_the_archive_refuses_them() {
+    let sandbox = Sandbox::new();
+    write_mixed_set(&sandbox, "--set decoder.margin=1 --set code.scrambling.id=500", "--frames 4");
+    assert!(sandbox.read("set/set.hex").starts_with("00000003\n"));
+    sandbox.run("verify set --sim icarus").exits(0, &["PASS: 4 frames match in every bit and cycle"]);
+    plant(&sandbox, "ppp_descrambler", "X2_TAPS = 31'b1111", "X2_TAPS = 31'b0111");
+    sandbox.run("verify set --sim icarus --dut bug.sv --debug-out debug").exits(1, &["first difference: load"]);
+
+    sandbox.run("export set --out files").ok();
+    let setups = sandbox.read("files/setup.txt");
+    let setups = Vec::from_iter(setups.lines());
+    assert!(setups[0].ends_with(&format!(" 6 33 63 1 6 33 63 0 1 {}", (0x4601 << 15) + 500)), "{setups:?}");
+    assert!(setups[2].starts_with("2 ") && setups[2].ends_with(" 17921 0 0 0 0 0 0"), "{setups:?}");
+
+    sandbox.run("rtl --release 0.2 --out old").ok();
+    sandbox.run("verify set --sim icarus --dut old/dut/ppp_core.sv").exits(2, &["0.2, whose RTL has neither"]);
+}
+
+#[test]
 fn a_code_that_the_build_lacks_fails_an_assertion() {
     let sandbox = Sandbox::new();
     write_mixed_set(&sandbox, "", "--index 2");
@@ -72,6 +91,7 @@ fn an_illegal_parameter_stops_elaboration_and_names_its_rule() {
         ("LLR_BITS=5", "at_least_CHANNEL_BITS"),
         ("MAX_RATE0=3", "node_limits_must_be_powers_of_two"),
         ("FAMILY_PDCCH=1", "needs_RATE_MATCHING"),
+        ("MARGIN=1024", "MARGIN_must_be_0_or_fit"),
         ("LEVELS_PER_PASS=2", "an_eighth_of_a_segment"),
     ] {
         let small = ["N=32", "L=2", "P=4", "PAYLOAD_BITS=8"].into_iter().filter(|small| small[..2] != parameter[..2]);

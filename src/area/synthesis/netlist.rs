@@ -39,7 +39,8 @@ fn block_of(module: &str, parent: Block) -> Block {
         "block_sums" => Block::PartialSums,
         // The level tree's own gates let the τ stage write.
         "quantiser" | "top_levels" | "level_tree" => Block::TauStage,
-        "channel_banks" | "rate_recovery" => Block::ChannelMemory,
+        "channel_banks" | "descrambler" | "rate_recovery" => Block::ChannelMemory,
+        "margin" => Block::PathMetrics,
         "checks" => Block::Crc,
         "code" => Block::CodeRegisters,
         "retire" | "first_unfrozen" => Block::Control,

@@ -1,9 +1,10 @@
-//! Stimulus for the two blocks that 5G codes add, each driven through whole frames.
+//! Stimulus for the blocks that 5G codes add, each driven through whole frames.
 
 use super::Sink;
 use crate::bits::Bits;
 use crate::code::{Code, Mode, RateMatching, nr};
 use crate::error::Result;
+use crate::hw::descrambler::{C_INIT_BITS, Descrambler};
 use crate::hw::distributed_crc::DistributedCrc;
 use crate::hw::rate_recovery::{RateRecovery, SUB_BLOCKS, Shape};
 use crate::hw::{Design, Edge};
@@ -60,6 +61,32 @@ impl<'a> RecoveryDriver<'a> {
             if mode == Mode::Repetition { length + dice.below(2 * length) } else { 1 + dice.below(length - 1) };
         let (segments, split) = dice.pick(&[(2, false), (2, false), (1, true), (1, false)]);
         (Shape { pes: self.design.pes, segments, matching: RateMatching { mode, length, sent_bits } }, split)
+    }
+}
+
+/// Beats of any length follow each other, and c_init is noise but at a restart.
+#[derive(Default)]
+pub(super) struct ScramblingDriver {
+    block: Descrambler,
+    c_init: Option<u32>,
+}
+
+impl ScramblingDriver {
+    pub fn clock(&mut self, design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let (range, given) = (design.format.range(design.format.channel_bits), dice.below(1 << C_INIT_BITS) as u32);
+        let [scrambled, step] = [(); 2].map(|()| dice.below(8) > 0);
+        let (restart, count) = (self.c_init.is_none() || dice.below(32) == 0, 1 + dice.below(design.pes));
+        let c_init = *self.c_init.insert(self.c_init.filter(|_| !restart).unwrap_or(given));
+        if step || restart {
+            self.block.step(c_init, count, restart);
+        }
+        self.block.commit(&mut Edge::of(design));
+
+        let llrs = Vec::from_iter((0..design.pes).map(|_| range.start() + dice.below(range.clone().count()) as i32));
+        let outputs = if scrambled { self.block.beat(&design.format, c_init, &llrs) } else { llrs.clone() };
+        let controls = [scrambled.into(), given.into(), restart.into(), step.into(), count as i64];
+        let stimulus = Vec::from_iter(controls.into_iter().chain(llrs.into_iter().map(i64::from)));
+        sink(&stimulus, &Vec::from_iter(outputs.into_iter().map(i64::from)))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Block;
 use crate::bits::Bits;
 use crate::hw::Design;
+use crate::hw::descrambler::C_INIT_BITS;
 
 /// A port of `count` values of `bits` bits each, value 0 lowest.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +35,7 @@ pub(super) fn pack(ports: &[Port], values: &[i64]) -> Bits {
 }
 
 impl Block {
-    /// The blocks that have P lanes are tested with one, but for rate recovery, whose lanes are not alike.
+    /// The blocks that have P lanes are tested with one, but for rate recovery and the descrambler, whose lanes differ.
     pub(crate) fn inputs(self, design: &Design) -> Vec<Port> {
         let [input, channel, llr, metric, key, slot, paths] = widths(design);
         let (crc, word) = (design.crc_bits, design.word_bits());
@@ -73,6 +74,14 @@ impl Block {
                 ("llrs_i", design.pes, channel),
                 ("row_i", design.pes, channel),
             ]),
+            Self::Descrambler => lay_out(&[
+                ("scrambled_i", 1, 1),
+                ("c_init_i", 1, C_INIT_BITS),
+                ("restart_i", 1, 1),
+                ("step_i", 1, 1),
+                ("count_i", 1, design.pes.ilog2() as usize + 1),
+                ("llrs_i", design.pes, channel),
+            ]),
             Self::DistributedCrc => lay_out(&[
                 ("payload_bits_i", 1, 8),
                 ("rnti_i", 1, 16),
@@ -101,6 +110,7 @@ impl Block {
                 ("chunk_o", 1, (design.core_length() / design.pes).ilog2() as usize),
                 ("row_o", design.pes, channel),
             ]),
+            Self::Descrambler => lay_out(&[("llrs_o", design.pes, channel)]),
             Self::DistributedCrc => lay_out(&[("agrees_o", paths, 1)]),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::modem::{DciDriver, RecoveryDriver, lanes, send};
+use super::modem::{DciDriver, RecoveryDriver, ScramblingDriver, lanes, send};
 use super::{Block, Sink};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
@@ -58,6 +58,10 @@ pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: 
         Block::DistributedCrc => {
             let mut driver = DciDriver::new(design);
             repeat(count, || driver.clock(dice, sink))
+        }
+        Block::Descrambler => {
+            let mut driver = ScramblingDriver::default();
+            repeat(count, || driver.clock(design, dice, sink))
         }
         Block::Crc => {
             let mut driver = CrcDriver::new(design);

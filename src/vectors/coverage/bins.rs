@@ -12,6 +12,8 @@ use crate::vectors::Subject;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::vectors) enum Bin {
     MostNegativeInput,
+    /// It arrives under a scrambling bit of 1.
+    MostNegativeNegated,
     /// An input exactly between two channel words.
     RoundingTie,
     TauSaturates {
@@ -48,6 +50,25 @@ pub(in crate::vectors) enum Bin {
         stage: usize,
         slot: usize,
     },
+    /// The stage fails, though the path in this slot agrees with its CRC and lies exactly at the margin.
+    AtMargin {
+        stage: usize,
+        slot: usize,
+    },
+    /// The same, further out.
+    BeyondMargin {
+        stage: usize,
+    },
+    /// The winner passes, one step inside the margin.
+    JustInsideMargin {
+        stage: usize,
+    },
+    /// A stage fails that would pass if the margin counted from slot 0.
+    MarginFromLaterSlot,
+    /// Of the paths that agree with the first CRC, some go on and some are refused.
+    MarginThinsHandoff,
+    /// The result descends from a path that ended a first stage without a CRC beyond the margin.
+    MarginSparesNoCrc,
     BothCrcsPass,
     EarlyStop,
     GoesOnAfterFailure,
@@ -75,6 +96,8 @@ pub(in crate::vectors) enum Bin {
         grows: bool,
     },
     FamilyChanges([Family; 2]),
+    /// The c_init changes, and whether each frame is scrambled.
+    ScramblingChanges([bool; 2]),
 }
 
 /// Where the last path of a DCI disagrees with its distributed CRC.
@@ -122,7 +145,10 @@ impl Bin {
             grows(earlier.code.payload_bits(), later.code.payload_bits()).map(|grows| Self::PayloadChanges { grows });
         let families = [earlier.code.family(), later.code.family()];
         let family = (families[0] != families[1]).then_some(Self::FamilyChanges(families));
-        [Some(Self::Order([earlier_stopped, later_stopped])), length, payload, family].into_iter().flatten().collect()
+        let [from, to] = [earlier.code.c_init(), later.code.c_init()];
+        let scrambling = (from != to).then_some(Self::ScramblingChanges([from.is_some(), to.is_some()]));
+        let order = Some(Self::Order([earlier_stopped, later_stopped]));
+        [order, length, payload, family, scrambling].into_iter().flatten().collect()
     }
 
     /// Most bins are read from the model, so a decoder without one has only the others.
@@ -132,6 +158,7 @@ impl Bin {
             || matches!(
                 self,
                 MostNegativeInput
+                    | MostNegativeNegated
                     | RoundingTie
                     | BothCrcsPass
                     | EarlyStop
@@ -153,6 +180,7 @@ impl fmt::Display for Bin {
         let unit = |unit| ["rate0", "bit", "repetition", "rate1", "single_parity"][unit as usize];
         let name = match *self {
             Self::MostNegativeInput => "input.most_negative".into(),
+            Self::MostNegativeNegated => "input.most_negative_negated".into(),
             Self::RoundingTie => "input.rounding_tie".into(),
             Self::TauSaturates { high } => format!("tau.saturates_{}", end(high)),
             Self::GSaturates { stage, high } => format!("{}.g_saturates_{}", SEGMENTS[stage], end(high)),
@@ -169,6 +197,12 @@ impl fmt::Display for Bin {
             Self::TieAtCheck { stage } => format!("{}.tie_at_check", SEGMENTS[stage]),
             Self::CrcChoosesWorseMetric { stage } => format!("{}.crc_chooses_worse_metric", SEGMENTS[stage]),
             Self::SlotWins { stage, slot } => format!("{}.slot_{slot}_wins", SEGMENTS[stage]),
+            Self::AtMargin { stage, slot } => format!("{}.slot_{slot}_at_margin", SEGMENTS[stage]),
+            Self::BeyondMargin { stage } => format!("{}.beyond_margin", SEGMENTS[stage]),
+            Self::JustInsideMargin { stage } => format!("{}.just_inside_margin", SEGMENTS[stage]),
+            Self::MarginFromLaterSlot => "margin.counts_from_later_slot".into(),
+            Self::MarginThinsHandoff => "margin.thins_handoff".into(),
+            Self::MarginSparesNoCrc => "margin.spares_stage_without_crc".into(),
             Self::BothCrcsPass => "result.both_crcs_pass".into(),
             Self::EarlyStop => "result.early_stop".into(),
             Self::GoesOnAfterFailure => "result.goes_on_after_failure".into(),
@@ -185,6 +219,9 @@ impl fmt::Display for Bin {
             Self::FamilyChanges([from, to]) => format!("order.{}_then_{}", from.name(), to.name()),
             Self::Order(stopped) => {
                 format!("order.{}", stopped.map(|stopped| if stopped { "stopped" } else { "full" }).join("_then_"))
+            }
+            Self::ScramblingChanges(scrambled) => {
+                format!("order.{}", scrambled.map(|is| if is { "scrambled" } else { "plain" }).join("_then_"))
             }
             Self::LengthChanges { grows } => format!("order.length_{}", change(grows)),
             Self::PayloadChanges { grows } => format!("order.payload_{}", change(grows)),

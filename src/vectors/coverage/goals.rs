@@ -90,11 +90,18 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         if one_handed_over.iter().any(|(holds, _)| *holds) { 0 } else { sorts[0].min(list.size.ilog2() as usize) };
     let candidates = [sorts[0], earlier_sorts + sorts[1]].map(|sorts| 1usize << sorts.min(16));
 
-    let mut goals = Vec::new();
+    let mut goals: Vec<(Bin, Option<&'static str>)> = Vec::new();
+    // A bin that both stages add is ruled out only if both rule it out.
     let mut goal = |bin, obstacles: &[(bool, &'static str)]| {
-        goals.push((bin, obstacles.iter().find(|(holds, _)| *holds).map(|(_, reason)| *reason)))
+        let obstacle = obstacles.iter().find(|(holds, _)| *holds).map(|(_, reason)| *reason);
+        match goals.iter_mut().find(|(known, _)| *known == bin) {
+            Some((_, known)) => *known = known.and(obstacle),
+            None => goals.push((bin, obstacle)),
+        }
     };
-    goal(Bin::MostNegativeInput, &[(!subject.takes_most_negative(), "conventions.most_negative_input is never")]);
+    let never_most_negative = (!subject.takes_most_negative(), "conventions.most_negative_input is never");
+    goal(Bin::MostNegativeInput, &[never_most_negative]);
+    code.c_init().inspect(|_| goal(Bin::MostNegativeNegated, &[never_most_negative]));
     goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
     let tau_never_clamps = [
         (!code.keeps_xors(), "no XOR is kept"),
@@ -124,14 +131,21 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
     goal(Bin::MetricSaturatesWhenFrozen, &[one_path, too_wide]);
     goal(Bin::MetricSaturatesAtFork, &[too_wide]);
     let largest_llr = (1 << (format.llr_bits - 1)) - u64::from(format.saturation == Saturation::Symmetric);
-    let ends_low = |nodes: &Vec<_>| {
-        let starts = nodes.len().saturating_sub(list.size)..nodes.len();
-        let mut spreads = starts.filter_map(|start| spread_after(&nodes[start..], list));
-        spreads.any(|spread| spread as u64 * largest_llr < u64::from(format.max_metric()))
+    // Whether the best `size` paths always end a stage less than `gap` apart.
+    let end_within = |stage: usize, size: usize, gap: u32| {
+        let starts = nodes[stage].len().saturating_sub(list.size)..nodes[stage].len();
+        let mut spreads =
+            starts.filter_map(|start| spread_after(&nodes[stage][start..], &ListOptions { size, ..*list }));
+        let only_small = spreads.any(|spread| spread as u64 * largest_llr < u64::from(gap));
+        (only_small, "the last sorts leave only small metrics")
     };
-    let pruned =
-        (list.normalise && nodes[stages.clone()].iter().all(ends_low), "the last sorts leave only small metrics");
-    goal(Bin::MetricSaturatesInResult, &[one_path, too_wide, pruned]);
+    let ends_sorted = nodes.each_ref().map(|nodes| nodes.last().is_some_and(|&(kind, _)| kind != NodeKind::Rate0));
+    let [first, last] = [0, stages.end - 1].map(|stage| end_within(stage, list.size, format.max_metric()));
+    let (margin, all_end_sorted) = (subject.design.margin(), stages.clone().all(|stage| ends_sorted[stage]));
+    let pruned = (list.normalise && first.0 && last.0, first.1);
+    let refused =
+        (list.normalise && all_end_sorted && margin.is_some(), "decoder.margin keeps a winner's metric small");
+    goal(Bin::MetricSaturatesInResult, &[one_path, too_wide, pruned, refused]);
     let all_nodes = || nodes.iter().flatten();
     goal(
         Bin::ZeroLlrFrozen,
@@ -148,15 +162,36 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
     for stage in stages.clone() {
         let too_few = |paths: usize| (candidates[stage] < paths, "the segment has too few unfrozen bits");
         let no_crc = (!has_crc[stage], "the segment has no CRC");
-        let ends_sorted = nodes[stage].last().is_some_and(|&(kind, _)| kind != NodeKind::Rate0);
+        let ends_sorted = ends_sorted[stage];
         goal(
             Bin::TieAtPruningEdge { stage },
             &[too_few(list.size + 1), (sorts[stage] == 0, "the segment has no unfrozen bit")],
         );
         goal(Bin::TieAtCheck { stage }, &[one_path, too_few(2)]);
-        goal(Bin::CrcChoosesWorseMetric { stage }, &[one_path, no_crc]);
+        goal(
+            Bin::CrcChoosesWorseMetric { stage },
+            &[one_path, no_crc, (margin == Some(1), "decoder.margin is one step")],
+        );
         for slot in 0..list.size {
             goal(Bin::SlotWins { stage, slot }, &[too_few(slot + 1), (slot > 0 && ends_sorted && no_crc.0, no_crc.1)]);
+        }
+        let Some(margin) = margin else { continue };
+        let least_first = (ends_sorted, "the stage ends with a sort, so slot 0 has the least metric");
+        let reaches = |gap| [one_path, no_crc, too_few(2), end_within(stage, list.size, gap)];
+        for slot in 0..list.size {
+            let too_near = end_within(stage, if ends_sorted { slot + 1 } else { list.size }, margin);
+            let is_least = (slot == 0 && least_first.0, least_first.1);
+            goal(Bin::AtMargin { stage, slot }, &[one_path, no_crc, too_few(slot.max(1) + 1), is_least, too_near]);
+        }
+        goal(Bin::JustInsideMargin { stage }, &reaches(margin - 1));
+        let is_largest = (margin == format.max_metric(), "decoder.margin is the largest metric");
+        goal(Bin::BeyondMargin { stage }, &[&reaches(margin.saturating_add(1))[..], &[is_largest]].concat());
+        goal(Bin::MarginFromLaterSlot, &[&reaches(margin)[..], &[least_first]].concat());
+        if stage + 1 < stages.end {
+            let far_apart = end_within(stage, list.size, margin);
+            goal(Bin::MarginThinsHandoff, &[&one_handed_over[..], &[no_crc, far_apart]].concat());
+            let has_crc = (has_crc[stage], "the first segment has a CRC");
+            goal(Bin::MarginSparesNoCrc, &[&one_handed_over[..], &[has_crc, far_apart]].concat());
         }
     }
     goal(Bin::BothCrcsPass, &[]);

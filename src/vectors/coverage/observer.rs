@@ -7,8 +7,9 @@ use super::outside::seen_from_outside;
 use super::slips::{Slip, Slipping};
 use crate::arith::FixedFormat;
 use crate::code::Code;
-use crate::decode::NodeKind;
+use crate::decode::{Handoff, NodeKind};
 use crate::hw::cost::Cost;
+use crate::hw::sorter::Candidate;
 use crate::hw::{Design, Event, Machine, Run, Step};
 use crate::vectors::Stimulus;
 
@@ -19,8 +20,8 @@ pub(in crate::vectors) fn observe(
     depth: Depth,
 ) -> (Run, BTreeSet<Bin>) {
     let Stimulus { setup, words, .. } = stimulus;
-    let (paths, has_second_stage) = (vec![Path::default()], setup.code.segments() == 2);
-    let mut observer = Observer { design, hits: BTreeSet::new(), paths, decided: 0, has_second_stage };
+    let mut observer =
+        Observer { design, code: &setup.code, hits: BTreeSet::new(), paths: vec![Path::default()], decided: 0 };
     let run = machine.run(setup, words, &mut |event| observer.see(event));
     observer.hits.extend(seen_from_outside(design, stimulus, &run.decoded));
     if run.decoded.stopped_early && setup.code.stops_within_a_stage() {
@@ -53,18 +54,20 @@ pub(super) fn stop(code: &Code, decided: usize) -> Stop {
 
 struct Observer<'a> {
     design: &'a Design,
+    code: &'a Code,
     hits: BTreeSet<Bin>,
     /// By slot.
     paths: Vec<Path>,
     /// The position after the last node that forked.
     decided: usize,
-    has_second_stage: bool,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Path {
     /// The place at the hand-off of the path that this one descends from.
     survivor: usize,
+    /// Whether that one was beyond the margin.
+    was_beyond: bool,
     metric: u32,
     /// Whether its metric, or an ancestor's in this stage, was clamped.
     clamped: bool,
@@ -129,7 +132,8 @@ impl Observer<'_> {
                 });
                 self.paths = children.collect();
             }
-            Step::Check { sorted, going_on, .. } => {
+            Step::Check { sorted, going_on, refused, .. } => {
+                let (gaps, margin) = (sorted.gaps(), self.design.margin().unwrap_or(u32::MAX));
                 let (winner, others) = (sorted.kept[0], &sorted.kept[1..]);
                 self.hit(Bin::SlotWins { stage, slot: winner.parent }, true);
                 self.hit(
@@ -140,15 +144,32 @@ impl Observer<'_> {
                     Bin::CrcChoosesWorseMetric { stage },
                     others.iter().any(|other| other.metric.value() < winner.metric.value()),
                 );
-                self.hit(Bin::SeveralHandedOver, stage == 0 && self.has_second_stage && going_on > 1);
+                self.hit(Bin::SeveralHandedOver, stage + 1 < self.code.segments() && going_on > 1);
+                self.see_margin(stage, winner, &gaps, refused);
                 let path = self.paths[winner.parent];
                 self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
+                self.hit(Bin::MarginSparesNoCrc, path.was_beyond);
                 self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());
-                let metrics = sorted.kept[..going_on].iter().map(|kept| kept.metric.value() - winner.metric.value());
-                let handed_over = |(survivor, metric)| Path { survivor, metric, clamped: false };
-                self.paths = metrics.enumerate().map(handed_over).collect();
+                let handed_over = |(survivor, kept): (usize, &Candidate)| {
+                    let metric = kept.metric.value() - winner.metric.value();
+                    Path { survivor, was_beyond: gaps[kept.parent] >= margin, metric, clamped: false }
+                };
+                self.paths = sorted.kept[..going_on].iter().enumerate().map(handed_over).collect();
             }
             _ => {}
+        }
+    }
+
+    fn see_margin(&mut self, stage: usize, winner: Candidate, gaps: &[u32], refused: u64) {
+        let Some(margin) = self.design.margin().filter(|_| self.code.check(stage).width() > 0) else { return };
+        if !winner.fails_crc {
+            let hands_over = self.design.list.handoff == Handoff::List && stage + 1 < self.code.segments();
+            self.hit(Bin::JustInsideMargin { stage }, gaps.len() > 1 && gaps[winner.parent] == margin - 1);
+            return self.hit(Bin::MarginThinsHandoff, hands_over && refused != 0);
+        }
+        for (slot, &gap) in gaps.iter().enumerate().filter(|(slot, _)| refused >> slot & 1 == 1) {
+            self.hit(if gap == margin { Bin::AtMargin { stage, slot } } else { Bin::BeyondMargin { stage } }, true);
+            self.hit(Bin::MarginFromLaterSlot, gap < gaps[0] + margin);
         }
     }
 }

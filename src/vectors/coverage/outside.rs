@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::bins::{Bin, Depth, Setting};
-use crate::arith::{FixedFormat, Numbers};
+use crate::arith::{Arithmetic, FixedFormat, Numbers};
 use crate::decode::{Decoded, Decoder, TieOrder};
 use crate::hw::Design;
 use crate::vectors::Stimulus;
@@ -12,8 +12,10 @@ use crate::vectors::Stimulus;
 pub(in crate::vectors) fn seen_from_outside(design: &Design, stimulus: &Stimulus, decoded: &Decoded) -> BTreeSet<Bin> {
     let (format, words, code) = (&design.format, &stimulus.words, &stimulus.setup.code);
     let (step, [first, second], stopped) = (1 << format.guard_bits, decoded.crc, decoded.stopped_early);
+    let least = -1 << (format.input_bits() - 1);
     let bins = [
-        (Bin::MostNegativeInput, words.contains(&(-1 << (format.input_bits() - 1)))),
+        (Bin::MostNegativeInput, words.contains(&least)),
+        (Bin::MostNegativeNegated, words.iter().zip(code.inversions()).any(|lane| lane == (&least, true))),
         (Bin::RoundingTie, step > 1 && words.iter().any(|word| 2 * word.rem_euclid(step) == step)),
         (Bin::BothCrcsPass, first && second),
         (Bin::EarlyStop, stopped),
@@ -34,9 +36,9 @@ pub(in crate::vectors) fn seen_from_outside(design: &Design, stimulus: &Stimulus
 fn accumulations(format: &FixedFormat, stimulus: &Stimulus) -> BTreeSet<Bin> {
     let (code, range, mut hits) = (&stimulus.setup.code, format.range(format.channel_bits), BTreeSet::new());
     let mut sums = vec![(0, false); code.length()];
-    for (position, &word) in code.sent_positions().into_iter().zip(&stimulus.words) {
-        let (sum, was_clamped) = sums[position];
-        let whole = sum + format.channel_word(word);
+    for ((position, &word), inverted) in code.sent_positions().into_iter().zip(&stimulus.words).zip(code.inversions()) {
+        let ((sum, was_clamped), llr) = (sums[position], format.channel_word(word));
+        let whole = sum + if inverted { format.negated(llr) } else { llr };
         let clamped = whole.clamp(*range.start(), *range.end());
         hits.extend((clamped != whole).then_some(Bin::RecoverySaturates { high: whole > 0 }));
         hits.extend((was_clamped && clamped != sum).then_some(Bin::RecoveryLeavesLimit));

@@ -53,12 +53,22 @@ pub(super) fn frame(decoder: &Decoder, format: FixedFormat, index: u64, dice: &m
 }
 
 /// A frame whose CRCs fail in every decoder, if this draw gives one: a payload of zeros with wrong CRC bits.
-pub(super) fn failing_frame(decoder: &Decoder, format: FixedFormat, dice: &mut Dice) -> Option<Stimulus> {
+/// In a near one only a CRC's last bit is wrong, so that the list holds a valid path, which a margin must refuse.
+pub(super) fn failing_frame(
+    decoder: &Decoder,
+    format: FixedFormat,
+    is_near: bool,
+    dice: &mut Dice,
+) -> Option<Stimulus> {
     let (code, zeros) = (&decoder.code, Bits::repeat(false, decoder.code.payload_bits()));
     let word = |segment| {
         let share = code.share(segment);
-        let noise = frames::payload(dice.seed(), 0, code.check(segment).width());
-        code.word(segment, &zeros[share].iter().by_vals().chain(noise).collect::<Bits>())
+        let mut parity = frames::payload(dice.seed(), 0, code.check(segment).width());
+        if is_near {
+            parity = code.parity(segment, &zeros[..share.start], &zeros[share.clone()]);
+            parity.last_mut().into_iter().for_each(|mut bit| *bit = !*bit);
+        }
+        code.word(segment, &zeros[share].iter().by_vals().chain(parity).collect::<Bits>())
     };
     let codeword = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(word))).into_iter().collect();
     let mut search = Search { decoder, format, jury: Jury::new(decoder, format), dice };

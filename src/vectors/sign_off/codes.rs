@@ -19,6 +19,8 @@ pub(super) struct MadeUp {
     /// The list fills, and all else is frozen but the last two bits, which keep the walk from stopping at a large node.
     /// So every path survives, and pays for each wrong LLR.
     pub for_limits: Vec<Setup>,
+    /// The list fills, and all else is frozen, so that any slot may end with the least metric.
+    pub for_margins: Vec<Setup>,
     /// One for each position at which a walk that skips frozen bits can start. Random codes nearly all start at a few.
     pub for_starts: Vec<Setup>,
 }
@@ -31,6 +33,7 @@ impl MadeUp {
             let maker = Maker { design, model };
             codes.for_nodes.extend(maker.for_nodes());
             codes.for_limits.extend(maker.for_limits());
+            codes.for_margins.extend(maker.for_margins());
             codes.for_starts.extend(maker.for_starts());
         }
         codes
@@ -74,6 +77,11 @@ impl Maker<'_> {
         let (length, is_lone) = (self.model.segment_length(), self.design.list.size == 1);
         let check = if is_lone { Check::NONE } else { self.check() };
         self.setup(length, check, |_, position| position >= length - 2 || (!is_lone && self.fills_the_list(position)))
+    }
+
+    fn for_margins(&self) -> Option<Setup> {
+        let length = SHORTEST_SEGMENT.min(self.model.segment_length());
+        self.setup(length, self.check(), |_, position| self.fills_the_list(position))
     }
 
     fn for_starts(&self) -> impl Iterator<Item = Setup> {

@@ -16,6 +16,7 @@ const WEAK: u32 = 4;
 fn adder(design: &Design, row: &Row) -> (Adder, usize) {
     match row.unit {
         Unit::Quantiser => (Adder::Input, 0),
+        Unit::Descrambler => (Adder::Descrambler, 0),
         Unit::Recovery => (Adder::Recovery, site(design, row).1),
         Unit::Tau { .. } => (Adder::Tau, 0),
         Unit::Top => (Adder::Top, row.index),
@@ -28,6 +29,7 @@ fn clamp(design: &Design, row: &Row, lane: usize) -> Option<(Goal, i32)> {
     let (format, [a, b], output) = (&design.format, row.inputs.map(|inputs| inputs[lane]), row.outputs[lane]);
     let (whole, bits) = match row.unit {
         Unit::Quantiser => (Some(format.round_input(a)).filter(|&word| word < output)?, format.channel_bits),
+        Unit::Descrambler => (Some(-a).filter(|&negated| output == negated - 1 && a < 0)?, format.channel_bits),
         Unit::Recovery => (Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
         _ => (row.clamped_sum(lane)?, format.llr_bits),
     };

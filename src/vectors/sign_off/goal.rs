@@ -7,7 +7,7 @@ use super::Goals;
 use crate::arith::Saturation;
 use crate::code::SEGMENTS;
 use crate::hw::tamper::{Row, Unit};
-use crate::hw::{Design, Setup};
+use crate::hw::{Design, Setup, margin};
 use crate::vectors::Subject;
 use crate::vectors::coverage::{self, Bin};
 
@@ -15,6 +15,7 @@ use crate::vectors::coverage::{self, Bin};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Site {
     Input,
+    Descrambler,
     /// The sums of repeated LLRs.
     Recovery,
     Tau {
@@ -32,6 +33,7 @@ pub(super) enum Site {
 pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
     match row.unit {
         Unit::Quantiser => (Site::Input, 0),
+        Unit::Descrambler => (Site::Descrambler, 0),
         Unit::Recovery => (Site::Recovery, row.index % design.pes),
         Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
         Unit::Top => (Site::Top, row.index),
@@ -44,6 +46,7 @@ pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Adder {
     Input,
+    Descrambler,
     Recovery,
     Tau,
     Pe,
@@ -114,7 +117,7 @@ pub(super) enum Goal {
 impl Goal {
     pub fn group(self) -> &'static str {
         match self {
-            Self::LowBit { site: Site::Input | Site::Recovery, .. } => "input_lanes",
+            Self::LowBit { site: Site::Input | Site::Descrambler | Site::Recovery, .. } => "input_lanes",
             Self::LowBit { site: Site::Tau { .. } | Site::Top, .. } => "tau_lanes",
             Self::LowBit { site: Site::Bank { .. }, .. } => "bank_lanes",
             Self::LowBit { site: Site::NodeBuffer, .. } => "node_lanes",
@@ -122,6 +125,7 @@ impl Goal {
             Self::Limit { .. } => "lane_limits",
             Self::Metric { .. } => "metric_saturation",
             Self::Tie { .. } => "sorter_ties",
+            Self::Comparison { name: margin::COMPARATORS, .. } => "margin_ties",
             Self::Comparison { .. } => "node_ties",
             Self::Magnitude { .. } => "node_magnitudes",
             Self::Stuck(_) => "state_bits",
@@ -145,6 +149,11 @@ impl Goal {
         if matches!(self, Self::Stuck(_)) { 40 } else { 200 }
     }
 
+    /// The two slots whose metrics a comparator of the margin takes: the one that may fail, and the other.
+    pub fn margin_slots(self) -> Option<(usize, usize)> {
+        if let Self::Comparison { name: margin::COMPARATORS, slot, lane } = self { Some((slot, lane)) } else { None }
+    }
+
     /// The limits of a lane whose g can saturate.
     pub fn limits(self) -> Option<[Self; 3]> {
         let Self::Clamp { adder, slot, lane, high } = self else { return None };
@@ -156,6 +165,7 @@ impl fmt::Display for Goal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match *self {
             Self::LowBit { site: Site::Input, lane, .. } => format!("input.lane_{lane}"),
+            Self::LowBit { site: Site::Descrambler, lane, .. } => format!("descrambler.lane_{lane}"),
             Self::LowBit { site: Site::Recovery, lane, .. } => format!("recovery.lane_{lane}"),
             Self::LowBit { site: Site::Tau { post }, slot, lane } => {
                 format!("{}.slot_{slot}.lane_{lane}", if post { "post" } else { "pre" })
@@ -164,7 +174,7 @@ impl fmt::Display for Goal {
             Self::LowBit { site: Site::Bank { level }, slot, lane } => format!("bank_{slot}.level_{level}.lane_{lane}"),
             Self::LowBit { site: Site::NodeBuffer, slot, lane } => format!("node.slot_{slot}.lane_{lane}"),
             Self::Clamp { adder, slot, lane, high } => {
-                let unit = ["input", "recovery", "post", "pe", "top", "inner_pe"][adder as usize];
+                let unit = ["input", "descrambler", "recovery", "post", "pe", "top", "inner_pe"][adder as usize];
                 let slot = if adder > Adder::Recovery { format!(".slot_{slot}") } else { String::new() };
                 format!("{unit}{slot}.lane_{lane}.{}", if high { "high" } else { "low" })
             }
@@ -174,6 +184,7 @@ impl fmt::Display for Goal {
             }
             Self::Metric { slot, at_fork } => format!("metric.slot_{slot}.{}", if at_fork { "fork" } else { "frozen" }),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
+            Self::Comparison { name: margin::COMPARATORS, slot, lane } => format!("margin.slot_{slot}.behind_{lane}"),
             Self::Comparison { name, slot, lane } => format!("{name}.slot_{slot}.lane_{lane}"),
             Self::Stuck(Bit { block, slot, field, bit, value })
             | Self::Control(Bit { block, slot, field, bit, value }) => {
@@ -237,6 +248,10 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         add(Goal::LowBit { site: Site::Input, slot: 0, lane }, None);
         let clamp = |adder, high| Goal::Clamp { adder, slot: 0, lane, high };
         add(clamp(Adder::Input, false), (!clamps_input).then_some("no input word is below the channel's range"));
+        if code.c_init().is_some() {
+            add(Goal::LowBit { site: Site::Descrambler, slot: 0, lane }, None);
+            add(clamp(Adder::Descrambler, true), clamps_input.then_some("fixed.saturation is symmetric"));
+        }
         for high in [false, true].into_iter().filter(|_| code.rate_matching().is_some()) {
             add(Goal::LowBit { site: Site::Recovery, slot: 0, lane }, obstacle(Bin::RecoverySaturates { high }));
             add(clamp(Adder::Recovery, high), obstacle(Bin::RecoverySaturates { high }));

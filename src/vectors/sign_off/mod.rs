@@ -4,6 +4,7 @@ mod codes;
 mod faults;
 mod goal;
 mod limits;
+mod margins;
 mod nodes;
 mod survey;
 #[cfg(test)]
@@ -20,13 +21,14 @@ use super::recipes::{Dice, FrameMaker, Recipe};
 use super::{Pace, SetWriter, Stimulus, Subject};
 use crate::decode::Handoff;
 use crate::error::Result;
-use crate::hw::{Machine, Setup};
+use crate::hw::{Machine, Setup, margin};
 use crate::monitor::Monitor;
 use crate::sim::frames::{self, Stream};
 use crate::sim::parallel;
 use codes::MadeUp;
 use goal::{Goal, Pursuit, Site};
 use limits::limit_trial;
+use margins::margin_trial;
 use nodes::node_trial;
 use survey::{Held, Survey};
 use trial::{Trial, trial};
@@ -202,9 +204,13 @@ impl Search<'_> {
             Pursuit::Nodes | Pursuit::State => {
                 let wanted = any_open(dice);
                 let mut hosts = Vec::from_iter(uses.hosts(wanted).take(HOSTS).map(|place| &self.setups[place]));
-                hosts.extend(made_up.for_nodes.iter().flat_map(|setup| [setup; HOSTS]));
+                let (made_up, trial) = match wanted.margin_slots() {
+                    Some(_) => (&made_up.for_margins, margin_trial as fn(&mut _, &_, _, &_, &mut _) -> _),
+                    None => (&made_up.for_nodes, node_trial as _),
+                };
+                hosts.extend(made_up.iter().flat_map(|setup| [setup; HOSTS]));
                 let host = if hosts.is_empty() { &self.setups[0] } else { dice.pick(&hosts) };
-                node_trial(oracle, host, wanted, open, dice)
+                trial(oracle, host, wanted, open, dice)
             }
             Pursuit::Limits if !made_up.for_limits.is_empty() => {
                 let host = &made_up.for_limits[dice.below(made_up.for_limits.len())];
@@ -260,6 +266,11 @@ impl Search<'_> {
         }
         for &goal in uses.goals.iter().filter(|goal| !matches!(goal, Goal::LowBit { .. })) {
             goals.entry(goal).or_insert(None);
+        }
+        for slot in design.margin().iter().flat_map(|_| 0..design.list.size) {
+            for lane in (0..design.list.size).filter(|&lane| lane != slot) {
+                goals.entry(Goal::Comparison { name: margin::COMPARATORS, slot, lane }).or_insert(Some(UNUSED));
+            }
         }
         let is_used = |site, slot, lane| uses.goals.contains(&Goal::LowBit { site, slot, lane });
         let in_core = |slot, lane| {

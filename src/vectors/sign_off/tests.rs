@@ -75,6 +75,14 @@ fn so_does_each_with_two_weakest_positions_a_cycle() {
 }
 
 #[test]
+fn each_comparison_of_the_margin_and_each_lane_of_the_descrambler_is_reached() {
+    let config = small(&["decoder.margin=3", "code.scrambling.id=500", "fixed.saturation=twos_complement"]);
+    let (groups, _) = sign_off(&config, Mix::Drawn, 2);
+    assert!(groups.iter().any(|group| (group.goals, group.reached) == ("margin_ties", 4 * 3)), "{groups:?}");
+    assert!(missed(&groups).iter().all(|goal| !goal.starts_with("descrambler.")), "{groups:?}");
+}
+
+#[test]
 fn a_fixed_code_keeps_its_code_and_misses_each_crc_bit_alone() {
     for overrides in [&[][..], &["conventions.lone_path_pays=true"]] {
         let config = small(overrides);

@@ -1,5 +1,6 @@
 //! A set's stimulus and responses, in the layout that another bench reads.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -10,15 +11,18 @@ use serde_json::json;
 use super::digits::written;
 use super::layout::{AnswerLayout, LlrFormat, MAX_WORD, Order, Radix};
 use super::words::Words;
+use crate::bits::to_text;
+use crate::code::Covers;
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::StagedFolder;
 use crate::flags::default_from_flags;
+use crate::hw::Setup;
 use crate::monitor::Monitor;
 use crate::vectors::{Field, Response, VectorSet};
 
 const DESCRIPTION: &str = "export.json";
 const FORMAT: &str = "pppolar-export";
-const KINDS: [&str; 4] = ["stimulus", "response", "frozen", "code"];
+const KINDS: [&str; 6] = ["stimulus", "response", "frozen", "code", "tau_mask", "setup"];
 
 /// How a file holds a frame's LLRs. By default that is one a line, in hex.
 #[derive(Debug, Clone, Serialize, Deserialize, clap::Args)]
@@ -117,6 +121,18 @@ fn response_lines(layout: &AnswerLayout, answer: &str, response: &Response, segm
     words.join("\n") + &String::from_iter(numbers.map(|number| format!(" {number}"))) + "\n"
 }
 
+/// All of a code that the other files lack, as decimal numbers.
+fn setup_line(Setup { code, early_stop }: &Setup) -> String {
+    let matching = code.rate_matching().map_or(0, |matching| matching.mode as u32 + 1);
+    let (covers, share) = (code.covers() == Covers::Payload, code.share(0).len() as u32);
+    let mut numbers = vec![code.family().number(), matching, (*early_stop).into(), covers.into(), share];
+    for check in code.pair().checks {
+        numbers.extend([check.crc.width, check.crc.poly, check.crc.init, check.mask()]);
+    }
+    numbers.extend([code.c_init().is_some().into(), code.c_init().unwrap_or(0)]);
+    Vec::from_iter(numbers.iter().map(u32::to_string)).join(" ") + "\n"
+}
+
 fn check_replaceable(folder: &Path) -> Result<()> {
     if !folder.exists() {
         return Ok(());
@@ -167,6 +183,8 @@ pub(crate) fn export(
             response_lines(answer_layout, &answer, &response, code.segments()),
             ordered(&String::from_iter(frozen), stimulus_layout.order) + "\n",
             format!("{} {} {} {}\n", code.length(), unfrozen.len(), code.payload_bits(), code.sent_bits()),
+            ordered(&format!("{:0<1$}", to_text(code.pair().mask), code.length() / 2), stimulus_layout.order) + "\n",
+            setup_line(&stimulus.setup),
         ];
         for (kind, text) in KINDS.iter().zip(&texts[..own_files]) {
             // All numbers have one width, so that the names sort as the frames do.
@@ -186,6 +204,7 @@ pub(crate) fn export(
         "set": set.identity(),
         "frames": frames,
         "llr_bits": llr_bits,
+        "parameters": BTreeMap::from_iter(set.design().parameters()),
         "per_frame": per_frame,
         "stimulus": stimulus_layout,
         "response": answer_layout,

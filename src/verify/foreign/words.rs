@@ -103,5 +103,9 @@ fn transform_segments(code: &Code, word: &mut [bool]) {
 }
 
 fn in_sent_order(code: &Code, word: &[bool]) -> Vec<bool> {
-    if code.layout().bit_reversed { code.sent_of(word) } else { word.to_vec() }
+    if code.layout().bit_reversed {
+        code.sent_positions().into_iter().map(|at| word[at]).collect()
+    } else {
+        word.to_vec()
+    }
 }

@@ -19,8 +19,8 @@ const BENCH_CONNECTIONS: &str =
 
 /// The other ports of `ppp_adapter`, and what an input is tied to where the wrapper has no signal for it.
 const ADAPTER_PORTS: &str = "n_o k_o sent_bits_o payload_bits_o first_payload_bits_o frozen_o tau_mask_o early_stop_o \
-    covers_payload_o crc_widths_o crc_polys_o crc_inits_o crc_masks_o ready_i=1'b1 start_o llrs_o in_valid_o \
-    in_ready_i=1'b1 in_first_o in_last_o in_llrs_o in_frozen_o read_address_i=32'd0 read_llrs_o done_i=1'b0 bits_i \
+    covers_payload_o crc_widths_o crc_polys_o crc_inits_o crc_masks_o scrambled_o c_init_o ready_i=1'b1 start_o llrs_o \
+    in_valid_o in_ready_i=1'b1 in_first_o in_last_o in_llrs_o in_frozen_o read_address_i=32'd0 read_llrs_o done_i=1'b0 bits_i \
     out_valid_i=1'b0 out_ready_o out_last_o write_address_i=32'd0 crc_passed_i=2'd0 stopped_early_i=1'b0 metrics_i=64'd0";
 
 /// A width, the names that are declared with it, and what they mean. Each is named as a port of the adapter.
@@ -34,6 +34,8 @@ impl Ports {
             ("[N-1:0]", "frozen", format!("1 where a position is frozen, position 0 in the {end} bit")),
             ("[N/2-1:0]", "tau_mask", "a PPP code's: 1 where the last layer's XOR is kept".into()),
             ("[63:0]", "crc_widths, crc_polys, crc_inits, crc_masks", "the first CRC's in [31:0]".into()),
+            ("", "scrambled", "the LLRs are scrambled, and your decoder must undo that".into()),
+            ("[30:0]", "c_init", "of the scrambling sequence".into()),
             ("", "start", "the code and the frame are steady from before this until the answer".into()),
         ];
         let row = "[LANES*LLR_BITS-1:0]";
