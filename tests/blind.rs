@@ -65,6 +65,78 @@ fn misses_are_the_block_errors_of_a_simulation() {
     let point = &Sandbox::new().run("simulate small --json --ebn0 2 --frames 2200").ok().json()[0];
     assert_eq!((&row["misses"], &row["wrong_payloads"]), (&point["errors"], &point["undetected_errors"]));
     assert!(number(&row["wrong_payloads"]) > 0.0);
+    assert_eq!(row["alarms"]["wrong_payload"], point["alarms"]["wrong_payload"]);
+    let table = Sandbox::new().run("blind small --slots 50 --ours 44 --neighbours 0 --only ppp").ok().stdout;
+    let line = table.lines().find(|line| line.contains("wrong payload")).unwrap();
+    assert_eq!(line.split_whitespace().nth(4).unwrap(), row["wrong_payloads"].to_string());
+}
+
+#[test]
+fn a_neighbours_message_is_shown_at_high_snr_and_refused_with_a_margin_and_scrambling() {
+    let sandbox = Sandbox::new();
+    let command = "blind pdcch --set code.sent_bits=216 --slots 3 --timed 1 --ebn0 2 --neighbours 8 --only pdcch";
+    sandbox.run(command).exits(0, &["worst neighbour, bit 0", "wrong payload", "one bit from ours"]);
+    let alarms = |more: &str| sandbox.run(&format!("{command} --json {more}")).ok().json()[0]["alarms"].take();
+    let open = alarms("");
+    let [low, high] = [0, 1].map(|snr| &open["neighbours"][snr]);
+    assert_eq!([&low["worst"]["count"], &high["worst"]["count"], &high["worst"]["trials"]], [0, 8, 8]);
+    assert!(number(&high["mean"]["rate"]) < 0.5 && high["worst"]["forecast"].is_null());
+    let safe = alarms("--set decoder.margin=12 --set code.scrambling.id=1");
+    assert_eq!([&safe["neighbours"][1]["mean"]["count"], &safe["neighbours"][1]["worst_bit"]], [0, 15]);
+    assert_eq!(safe["other_user"]["forecast"], 8.0 / f64::from(1 << 24));
+}
+
+#[test]
+fn other_users_run_in_a_row() {
+    let accepted = |users: &str| {
+        let keys = "--set code.sent_bits=216 --slots 1 --timed 1 --ebn0 12 --ours 0 --others 44 --only pdcch";
+        number(&blind(&format!("pdcch {keys} {users}"))[0]["alarms"]["other_user"]["count"])
+    };
+    assert_eq!([accepted("--users 1"), accepted("--users 65535")], [44.0, 0.0]);
+    assert!(accepted("") > 5.0);
+}
+
+#[test]
+fn a_part_of_a_long_message_decodes_at_a_lower_level_where_candidates_overlap() {
+    let sandbox = Sandbox::new();
+    let entries = "candidates: [{level: 32, payload_bits: 12}, {level: 16, payload_bits: 12, count: 2}]";
+    let command =
+        "blind pdcch --search-space s.yaml --slots 20 --timed 1 --ebn0 9 --others 0 --neighbours 0 --only pdcch";
+    sandbox.write("s.yaml", format!("elements: 32\n{entries}"));
+    let row = sandbox.run(&format!("{command} --json")).ok().json().remove(0);
+    // Both levels repeat one code, so the first half of the long message is the short one.
+    let (long, short) = (&row["levels"][0], &row["levels"][1]);
+    assert!(number(&long["ours"]["accepted"]) > 0.0 && short["found_in_part"] == long["ours"]["accepted"], "{row}");
+    assert_eq!([&row["misses"], &row["alarms"]["noise"]["count"], &row["alarms"]["wrong_payload"]["count"]], [0; 3]);
+    sandbox.write("s.yaml", entries);
+    let apart = sandbox.run(&format!("{command} --json")).exits(0, &["span 64 control channel elements"]);
+    assert_eq!(apart.json()[0]["found_in_part"], 0);
+}
+
+#[test]
+fn the_worst_case_is_an_occasion_in_which_nothing_stops_early() {
+    let rows = blind("small --slots 3 --clock-mhz 500 --variant flip:decoder.second=flip");
+    let worst_case = number(&rows[0]["worst_case_cycles"]);
+    assert!(
+        worst_case == number(&rows[1]["total_cycles"]["mean"])
+            && worst_case > number(&rows[0]["total_cycles"]["worst"])
+    );
+    assert_eq!(rows[0]["time_us"]["worst_case"], worst_case / 500.0);
+    assert!(number(&rows[3]["worst_case_cycles"]) > 4.0 * worst_case);
+}
+
+#[test]
+fn a_search_space_runs_on_the_compact_decoder_and_keeps_a_tau_that_is_given() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("s.yaml", "candidates: [{level: 1, payload_bits: 40}, {level: 8, payload_bits: 70, ppp: {tau: 1/2}}]");
+    let command = "blind compact --search-space s.yaml --slots 1 --json";
+    let rows = sandbox.run(&format!("{command} --set code.tau=1/4 --variant seg:code.tau=0")).ok().json();
+    assert_eq!([(3, 0), (3, 1), (4, 1)].map(|(row, entry)| &rows[row]["levels"][entry]["tau"]), ["1/4", "1/2", "0"]);
+    sandbox.run(&format!("{command} --variant code.payload_bits=9")).exits(2, &["gives code.payload_bits"]);
+    let row = sandbox.run(&format!("{command} --only ppp_only --vectors set")).ok().json().remove(0);
+    let frames: Vec<Value> = sandbox.read("set/frames.jsonl").lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!(frames.iter().map(|frame| number(&frame["cycles"])).sum::<f64>(), row["cycles"]["mean"]);
 }
 
 #[test]
@@ -78,6 +150,8 @@ fn other_stage_decoders_stand_beside_the_list() {
     let estimated: Vec<_> = rows.iter().filter(|row| row["cycles_estimated"] == true).map(|row| &row["name"]).collect();
     assert_eq!(estimated, ["detect", "ml", "reed_muller", "flip"]);
     assert!(rows.len() == 8 && rows.iter().all(|row| row["ours"]["accepted"] == 2), "{rows:?}");
+    let short = Sandbox::new().run("blind small --slots 1 --stage-decoders --json").exits(0, &["is left out"]);
+    assert_eq!(short.json().len(), 6);
 }
 
 #[test]
@@ -116,7 +190,7 @@ fn short_search_space() -> (Sandbox, String) {
 
 #[test]
 fn a_search_space_sets_ppp_beside_5g_with_and_without_its_early_stop() {
-    let rows = blind("--search-space typical --slots 20 --timed 1");
+    let rows = blind("--search-space typical --slots 20 --timed 1 --neighbours 0");
     let names: Vec<_> = rows.iter().map(|row| &row["name"]).collect();
     assert_eq!(names, ["ppp", "pdcch", "pdcch_no_early_stop", "ppp_only"]);
     for row in &rows {
@@ -124,7 +198,7 @@ fn a_search_space_sets_ppp_beside_5g_with_and_without_its_early_stop() {
         let sum = |field: &dyn Fn(&Value) -> &Value| levels.iter().map(|level| number(field(level))).sum::<f64>();
         assert_eq!((sum(&|level| &level["count"]), sum(&|level| &level["ours"]["candidates"])), (44.0, 20.0));
         assert!((sum(&|level| &level["total_cycles"]["mean"]) - number(&row["total_cycles"]["mean"])).abs() < 1e-6);
-        assert!(number(&row["misses"]) < 4.0 && row["false_alarms"] == 0, "{row}");
+        assert!(number(&row["misses"]) < 4.0 && row["alarms"]["noise"]["count"] == 0, "{row}");
     }
     let families = |row: &Value| [5, 6].map(|entry| row["levels"][entry]["family"].as_str().unwrap().to_owned());
     assert_eq!([families(&rows[0]), families(&rows[3])], [["nr_pdcch", "ppp"], ["ppp", "ppp"]]);
@@ -163,6 +237,8 @@ fn a_faulty_search_space_is_refused_by_file_entry_and_key() {
     for (entries, causes) in [
         ("[]", ["s.yaml", "1 to 64 entries"]),
         ("[{level: 1, payload_bits: 40}, {level: 3, payload_bits: 40}]", ["s.yaml: entry 2", "level must be"]),
+        ("[{level: 8, payload_bits: 40}]\nelements: 57", ["s.yaml", "elements must be"]),
+        ("[{level: 8, payload_bits: 40, count: 2}]\nelements: 15", ["entry 1", "do not fit in 15 elements"]),
         ("[{level: 1}]", ["entry 1", "payload_bits is missing"]),
         ("[{level: 1, payload_bits: 40, cuont: 2}]", ["entry 1", "did you mean `count`?"]),
         ("[{level: 1, payload_bits: 100}]", ["100 payload bits at level 1", "code.sent_bits"]),
@@ -190,6 +266,8 @@ fn a_slot_that_cannot_be_is_refused() {
         ("--candidates 45", "--candidates"),
         ("--candidates 4 --ours 3 --others 2", "more than --candidates 4"),
         ("--slots 0", "--slots"),
+        ("--users 0", "--users"),
+        ("--clock-mhz 0", "--clock-mhz"),
         ("--ebn0 nan", "--ebn0"),
         ("--set decoder.arithmetic=exact", "decoder.arithmetic"),
         ("--variant :code.tau=1/2", "a name and a colon"),

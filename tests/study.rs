@@ -3,6 +3,7 @@
 mod common;
 
 use common::{Run, Sandbox, number};
+use pppolar::jobs::study::sweep;
 use serde_json::Value;
 
 const SWEEP: &str = "study small --list-size 1,4 --schedule plain,fast --errors 40 --target-bler 0.05";
@@ -122,6 +123,31 @@ fn shards_merge_to_the_single_run_and_only_a_whole_set_does() {
 }
 
 #[test]
+fn rows_of_other_sizes_keep_their_own_rate_tau_warnings_and_front_and_an_impossible_one_is_marked() {
+    let sandbox = Sandbox::new();
+    let keys = "--set code.tau=auto --set code.sent_bits=80 --set fixed.metric_bits=4 --errors 10 --target-bler 0.1";
+    let command = format!("study small {keys} --vary code.payload_bits=4,99,20 --scheme ppp");
+    let run = sandbox.run(&format!("{command} --json")).ok();
+    let [short, long, marked] = &run.json()[..] else { panic!("{run:?}") };
+    assert_eq!([number(short, "rate"), number(long, "rate")], [0.05, 0.25]);
+    assert!(short["pareto"] == true && long["pareto"] == true && short["tau"] != long["tau"]);
+    assert!(!run.stderr.contains("chooses") && marked["ebn0"].is_null());
+    let text = sandbox.run(&command).ok().stdout;
+    let [page, csv, json, _] = FILES.map(|name| sandbox.read(&format!("study/{name}")));
+    assert!([&text, &page].iter().all(|output| output.contains("20/80")) && csv.contains(",wrong_payload_forecast,"));
+    for phrase in ["payload_bits=99 is impossible", "word lengths are too short", "one bit from ours", "CRC bits guard"]
+    {
+        assert!([&text, &page, &csv, &json].iter().all(|output| output.contains(phrase)), "{phrase}");
+    }
+    (0..2).for_each(|index| drop(sandbox.run(&format!("{command} --shard {index}/2 --out {index}")).ok()));
+    assert_eq!(sandbox.run("study --merge 0 1").ok().stdout, text);
+
+    let options: sweep::Options =
+        serde_json::from_str(r#"{"vary": {"code.n": [64, 128], "code.tau": "1/2"}}"#).unwrap();
+    assert_eq!(options.vary, ["code.n=64,128", "code.tau=\"1/2\""]);
+}
+
+#[test]
 fn a_bad_sweep_is_refused_before_any_point_runs() {
     let sandbox = Sandbox::new();
     let many = Vec::from_iter((1..=40).map(|value| value.to_string())).join(",");
@@ -132,7 +158,7 @@ fn a_bad_sweep_is_refused_before_any_point_runs() {
         (&*format!("--vary code.payload_bits={many} --vary hardware.nodes.forks={many}"), "at most 1000 points"),
         ("--sweep typo.yaml", "typo.yaml: unknown key list_sise; did you mean `list_size`?"),
         ("--sweep empty.yaml", "empty.yaml: code.tau has no values"),
-        ("--list-size 2,3", "PPP at decoder.list_size=3"),
+        ("--list-size 3", "PPP at decoder.list_size=3"),
         ("--list-size 2,2", "twice"),
         ("--pes 4 --vary hardware.pes=8", "swept twice"),
         ("--widths 6/8/10", "CHANNEL/LLR/METRIC/FRAC"),
@@ -155,6 +181,13 @@ fn the_widths_found_are_within_the_loss_and_narrower_llrs_are_not() {
     };
     let (tight, loose) = (search(0.1), search(1.0));
     assert!(number(&tight, "loss_db") <= 0.1 && number(&loose, "area_ge") < number(&tight, "area_ge"));
+
+    for found in [&tight, &loose] {
+        let keys = ["channel", "llr", "metric", "frac"]
+            .map(|name| format!("--set fixed.{name}_bits={}", found[format!("{name}_bits")]));
+        let simulate = format!("simulate small {} --ebn0 {}", keys.join(" "), found["float_ebn0"]);
+        assert_eq!(sandbox.run(&simulate).ok().stderr, "");
+    }
 
     let [channel, llr, metric, frac] =
         ["channel", "llr", "metric", "frac"].map(|name| number(&tight, &format!("{name}_bits")));

@@ -3,7 +3,7 @@
 Do not edit: `PPPOLAR_WRITE=1 cargo test --test compatibility python_keywords` writes this file.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TypedDict
 
@@ -82,6 +82,9 @@ class Blind(TypedDict, total=False):
     candidates: Count | None
     ours: Count
     others: Count | None
+    users: Count | None
+    neighbours: Count | None
+    clock_mhz: float | None
     halves: Count
     ebn0: float | None
     timed: Count
@@ -242,7 +245,7 @@ class Sweep(TypedDict, total=False):
     tau: float | str | Iterable[float | str]
     widths: str | Iterable[str]
     schedule: str | Iterable[str]
-    vary: str | Iterable[str]
+    vary: str | Iterable[str] | Mapping[str, object]
     scheme: str | Iterable[str]
     target_bler: float | None
     errors: Count | None

@@ -1,6 +1,6 @@
 //! `baseline`.
 
-use super::{MONITOR, Output};
+use super::{MONITOR, Output, alarms};
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::baseline::{self, Options, Point};
@@ -23,12 +23,12 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     ]);
     let rate = format!("Eb/N0 counts payload bits only: R = {} / sent bits", config.code.payload_bits());
     let mut heading = Some(format!("{rate}\n{}", table.heading()));
-    baseline::run_with(config, options, MONITOR, |point| {
+    let report = baseline::run_with(config, options, MONITOR, |point| {
         heading.take().map_or(Ok(()), |heading| out.text(heading))?;
         let Point { scheme, sent_bits, ebn0, frames, errors, bler, .. } = point;
         let (value, interval) = (format!("{:.2e}", bler.value), format!("{:.2e} to {:.2e}", bler.low, bler.high));
         out.text(table.line(cells![scheme, sent_bits, ebn0, frames, errors, value, interval]))?;
         out.object(point)
-    })
-    .map(drop)
+    })?;
+    out.text(alarms::table(report.points.iter().map(|point| (point.scheme, Some(point.ebn0), &point.alarms))))
 }

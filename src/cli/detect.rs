@@ -1,7 +1,7 @@
 //! `detect`.
 
 use super::phrases::count_and_rate;
-use super::{MONITOR, Output};
+use super::{MONITOR, Output, alarms};
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::detect::{self, Options, Point};
@@ -22,5 +22,10 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     };
     let columns = ["threshold", "misses", "alarms on noise", "on other RNTIs"].map(right);
     out.text(&report.conditions)?;
-    out.text(Table::new([left("first")].into_iter().chain(columns)).whole(report.points.iter().map(row)))
+    out.text(Table::new([left("first")].into_iter().chain(columns)).whole(report.points.iter().map(row)))?;
+    let name = |point: &Point| point.threshold.map_or(point.first.into(), |threshold| format!("detect {threshold}"));
+    let names = Vec::from_iter(report.points.iter().map(name));
+    out.text(alarms::table(
+        names.iter().zip(&report.points).map(|(name, point)| (&**name, Some(point.ebn0), &point.alarms)),
+    ))
 }

@@ -1,5 +1,6 @@
 //! The command line: a file a subcommand.
 
+mod alarms;
 mod baseline;
 mod blind;
 mod compare;

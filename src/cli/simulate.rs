@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::phrases::{config_words, decibels, describe, rate_note, vectors_command};
-use super::{ConfigArgs, MONITOR, Output, Status, terminal};
+use super::{ConfigArgs, MONITOR, Output, Status, alarms, terminal};
 use crate::error::Result;
 use crate::jobs::Estimate;
 use crate::jobs::simulate::{self, Options, Plan, Point};
@@ -49,6 +49,7 @@ pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -
         out.object(point)
     })?;
 
+    out.text(alarms::table(report.points.iter().map(|point| ("", Some(point.ebn0), &point.alarms))))?;
     let failed = report.points.iter().filter(|point| point.errors > 0);
     if let Some(Point { ebn0, failing_frames, .. }) = failed.max_by(|a, b| a.ebn0.total_cmp(&b.ebn0)) {
         out.text(match plan.config.require_hardware() {

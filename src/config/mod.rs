@@ -241,9 +241,29 @@ impl Config {
         read.chain(code::warnings(&self.code)).chain(self.design_warnings()).collect()
     }
 
+    /// As [`warn`](Self::warn), for a job that builds codes of other sizes from this one, and speaks of each itself.
+    pub(crate) fn warn_as_a_base(&self, monitor: Monitor) {
+        let is_of_tau = |remark: &Remark| matches!(remark, Remark::Note(text) if text.starts_with("code.tau is auto"));
+        self.remarks.iter().filter(|remark| !is_of_tau(remark)).for_each(|remark| remark.send(monitor));
+        code::warnings(&self.code).iter().for_each(|warning| monitor.warn(warning));
+    }
+
+    /// As [`warn`](Self::warn), and of its false alarms too.
+    pub(crate) fn warn_of_all(&self, monitor: Monitor) {
+        self.warn(monitor);
+        self.alarm_warnings().iter().for_each(|warning| monitor.warn(warning));
+    }
+
     /// Tells `monitor` of the design's warnings, as those of the row or scheme `name` among several.
     pub(crate) fn warn_as(&self, name: &str, monitor: Monitor) {
         self.design_warnings().iter().for_each(|warning| monitor.warn(&warning.about(name)));
+    }
+
+    /// The same for a further code, and if asked of the false alarms that the main code does not share.
+    pub(crate) fn warn_of_variant(&self, variant: &Self, name: &str, of_alarms: bool, monitor: Monitor) {
+        variant.warn_as(name, monitor);
+        let (shared, own) = if of_alarms { (self.alarm_warnings(), variant.alarm_warnings()) } else { return };
+        own.iter().filter(|warning| !shared.contains(warning)).for_each(|warning| monitor.warn(&warning.about(name)));
     }
 
     /// Those of the warnings that say that it decodes far worse than it could.

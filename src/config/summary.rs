@@ -30,6 +30,10 @@ pub(crate) fn fading_note(medium: Medium) -> String {
     }
 }
 
+pub(crate) fn channel_name(medium: Medium) -> String {
+    fading_note(medium).strip_prefix(", ").unwrap_or("BPSK on AWGN").into()
+}
+
 /// Such as `N = 1024, τ = 7/8`, or `polar, N = 512, 432 bits sent`.
 pub(crate) fn describe_code(code: &Code) -> String {
     let sent = code.rate_matching().map(|_| format!(", {} bits sent", code.sent_bits())).unwrap_or_default();

@@ -11,6 +11,7 @@ use crate::files;
 use crate::flags::phrase;
 use crate::monitor::{Monitor, Warning};
 use crate::plot::Style;
+use crate::sim::alarms::{Alarms, Forecast};
 use crate::sim::words::Run;
 use crate::sim::{Estimate, flat_estimates};
 use crate::study::paper::curve::Curve;
@@ -70,6 +71,8 @@ pub struct Point {
     /// The block error rate.
     #[serde(flatten, serialize_with = "bler")]
     pub bler: Estimate,
+    /// Only wrong payloads are counted. The other kinds have their forecasts.
+    pub alarms: Alarms,
 }
 
 flat_estimates!(bler);
@@ -111,16 +114,19 @@ pub(crate) fn run_with(
                 has_blamed_words =
                     run.word_length_warning(&tally).inspect(|warning| monitor.warn(&warning.about(name))).is_some();
             }
-            let (frames, errors) = (tally.frames, tally.errors);
-            let point = Point { scheme: name, sent_bits, rate, ebn0, frames, errors, bler: tally.bler() };
+            let (frames, errors, alarms) = (tally.frames, tally.errors, Forecast::of(&decoder).beside(&tally));
+            let point = Point { scheme: name, sent_bits, rate, ebn0, frames, errors, bler: tally.bler(), alarms };
             each(&point)?;
             points.push(point);
             curve.push((ebn0, tally));
         }
-        curves.push((name, if scheme == Scheme::own(config) { Style::Line } else { Style::Dashed }, Curve(curve)));
+        let widths = rival.code.checks().map(|check| check.width()).filter(|&width| width > 0);
+        let crcs = Some(Vec::from_iter(widths.map(|width| width.to_string())).join("+")).filter(|all| !all.is_empty());
+        let label = format!("{name}: N = {}, CRC {}", rival.code.length(), crcs.as_deref().unwrap_or("none"));
+        curves.push((label, if scheme == Scheme::own(config) { Style::Line } else { Style::Dashed }, Curve(curve)));
     }
     if let Some(path) = &options.svg {
-        let lines = curves.iter().map(|(name, style, curve)| (*name, *style, curve));
+        let lines = curves.iter().map(|(name, style, curve)| (name.as_str(), *style, curve));
         files::write_file(path, bler_plot("Baselines", config, lines).to_svg().as_bytes())?;
     }
     Ok(Report { points })

@@ -103,7 +103,7 @@ pub struct Segment {
 /// If a file cannot be written, or a sequence is asked of a construction that ranks nothing.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     let _claim = files::claim_files(&[options.svg.as_deref(), options.write_sequence.as_deref()], &config.inputs)?;
-    config.warn(monitor);
+    config.warn_of_all(monitor);
     let code = &config.code;
     let sequence =
         options.write_sequence.as_ref().map(|path| sequence_text(config).map(|text| (path, text))).transpose()?;

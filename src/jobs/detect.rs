@@ -10,6 +10,7 @@ use crate::config::summary::fading_note;
 use crate::error::{Result, ensure};
 use crate::files;
 use crate::monitor::Monitor;
+use crate::sim::alarms::Alarms;
 use crate::sim::{Estimate, flat_estimates};
 use crate::study::detection::{OperatingPoint, Trial};
 
@@ -27,7 +28,7 @@ ranges::sampling_options! {
         /// Values of decoder.detect.threshold [default: from 0 to twice the configured one]
         #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
         pub thresholds: Vec<f64>,
-        /// The frames of each kind: ours, noise alone, and another RNTI's
+        /// The frames of each kind: ours, noise alone, another RNTI's, and the 16 neighbours' together
         #[arg(long, default_value_t = 10_000, value_parser = ranges::parse_count)]
         pub frames: u64,
         /// Also plot the curve
@@ -75,6 +76,8 @@ pub struct Point {
     /// `other_user_alarms` over `frames`.
     #[serde(flatten, serialize_with = "other_user_alarm_rate")]
     pub other_user_alarm_rate: Estimate,
+    /// The same by kind, with the neighbours and the wrong shares.
+    pub alarms: Alarms,
 }
 
 flat_estimates!(miss_rate, noise_alarm_rate, other_user_alarm_rate);
@@ -89,7 +92,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let config = config.with(&["decoder.first=detect"])?;
     let (code, &Options { ebn0, seed, .. }) = (&config.code, options);
     ensure!(
-        code.check(0).rnti.is_some() || code.check(1).rnti.is_none(),
+        code.check(0).rnti.is_some() || code.check(1).rnti.is_none() || code.scrambling().is_some(),
         "code.second.rnti is set but code.first.rnti is not, so the first segment is the same for every user"
     );
     ranges::ebn0(&[ebn0])?;
@@ -110,7 +113,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     if let Some(path) = &options.svg {
         files::write_file(path, trial.plot(&points, conditions.clone()).to_svg().as_bytes())?;
     }
-    let point = |(stage, [misses, noise_alarms, other_user_alarms]): OperatingPoint| Point {
+    let point = |point @ OperatingPoint { stage, misses, noise: noise_alarms, others: other_user_alarms, .. }| Point {
         first: stage.name(),
         threshold: stage.threshold(),
         ebn0,
@@ -122,6 +125,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         noise_alarm_rate: Estimate::proportion(noise_alarms, frames),
         other_user_alarms,
         other_user_alarm_rate: Estimate::proportion(other_user_alarms, frames),
+        alarms: trial.alarms(&config.decoder(), &point),
     };
     Ok(Report { conditions, points: points.into_iter().map(point).collect() })
 }

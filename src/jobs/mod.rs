@@ -31,6 +31,7 @@ pub mod verify;
 pub mod wrapper;
 
 pub use crate::sim::Estimate;
+pub use crate::sim::alarms::{Alarm, Alarms, Neighbours};
 pub use crate::sim::shard::Shard;
 
 /// For `serialize_with`: serde refuses a path that is not UTF-8, but a finished job must still give its report.

@@ -7,6 +7,7 @@ use super::frames::Medium;
 use super::parallel::pieces;
 use super::tally::Outcome;
 use super::transmitter::{GROUP, Transmitter};
+use crate::code::Code;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 
@@ -19,7 +20,19 @@ pub(crate) fn link(
     seed: u64,
     ebn0_db: f64,
 ) -> impl FnMut(Range<u64>) -> Vec<Outcome> + use<> {
-    let transmitter = RefCell::new(Transmitter::new(&decoder.code, seed, isa.unwrap_or(Isa::Portable)));
+    link_from(&decoder.code, isa, decoder, medium, seed, ebn0_db)
+}
+
+/// The same, where the transmitter has another user's code.
+pub(super) fn link_from(
+    sender: &Code,
+    isa: Option<Isa>,
+    decoder: &Decoder,
+    medium: Medium,
+    seed: u64,
+    ebn0_db: f64,
+) -> impl FnMut(Range<u64>) -> Vec<Outcome> + use<> {
+    let transmitter = RefCell::new(Transmitter::new(sender, seed, isa.unwrap_or(Isa::Portable)));
     let (channel, mut engine) = (medium.channel(ebn0_db, &decoder.code), Engine::on(decoder, isa));
     move |frames| {
         let mut outcomes = Vec::with_capacity((frames.end - frames.start) as usize);

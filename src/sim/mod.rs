@@ -1,5 +1,6 @@
 //! The channel, per-frame seeding, Monte Carlo runs and their intervals.
 
+pub(crate) mod alarms;
 mod estimate;
 pub(crate) mod frames;
 mod gaussian;

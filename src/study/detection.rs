@@ -14,6 +14,7 @@ use crate::decode::{
 };
 use crate::error::Result;
 use crate::plot::{Axis, Plot, Point, Series, Style};
+use crate::sim::alarms::{Alarm, Alarms, Forecast, LOUDER_DB};
 use crate::sim::frames::{self, Stream};
 use crate::sim::parallel::in_order_watched;
 use crate::sim::{Estimate, Sampler};
@@ -28,15 +29,28 @@ pub(crate) struct Trial<'a> {
     pub frames: u64,
 }
 
-/// A first stage, and how often it was wrong: on our frames, which it turned away or passed with a wrong share of the
-/// payload; and on noise alone and other RNTIs' frames, which it passed.
-pub(crate) type OperatingPoint = (FirstStage, [u64; 3]);
+/// A first stage, and how often it was wrong.
+#[derive(Clone, Copy)]
+pub(crate) struct OperatingPoint {
+    pub stage: FirstStage,
+    /// Our frames that it turned away, or passed with a wrong share of the payload.
+    pub misses: u64,
+    wrong_shares: u64,
+    pub noise: u64,
+    pub others: u64,
+    /// At each of [`LOUDER_DB`], by the bit that differs.
+    neighbours: [[u64; 16]; 2],
+}
 
-/// A frame of each kind, in the order of [`OperatingPoint`]'s counts, and the first share of our payload.
+/// Our frame, noise, another RNTI's frame, and a neighbour's at each of [`LOUDER_DB`].
 struct Candidates {
-    llrs: [Vec<f64>; 3],
+    llrs: [Vec<f64>; 5],
+    /// The first share of our payload.
     share: Bits,
 }
+
+/// Whether each of the [`Candidates`] passed, and whether ours has the right share.
+type Verdicts = ([bool; 5], bool);
 
 impl Trial<'_> {
     /// A point for each threshold, then one for each other first stage that can decode the code, all on the same frames.
@@ -47,14 +61,26 @@ impl Trial<'_> {
         let references: Vec<FirstStage> = list.into_iter().chain(ml).collect();
 
         let stages = thresholds.iter().map(|&threshold| FirstStage::Detect { threshold }).chain(references.clone());
-        let mut points = Vec::from_iter(stages.map(|stage| (stage, [0; 3])));
+        let mut points = Vec::from_iter(stages.map(|stage| OperatingPoint {
+            stage,
+            misses: 0,
+            wrong_shares: 0,
+            noise: 0,
+            others: 0,
+            neighbours: [[0; 16]; 2],
+        }));
         let new_worker = || {
             let mut engines: Vec<Engine> = references.iter().map(|&stage| engine(decoder, stage)).collect();
-            move |indices: Range<u64>| -> Vec<Vec<[bool; 3]>> {
+            move |indices: Range<u64>| -> Vec<Vec<Verdicts>> {
                 let frames: Vec<Candidates> = indices.map(|index| self.candidates(code, index)).collect();
-                let scores: Vec<[f64; 3]> = frames.iter().map(|candidates| candidates.scores(decoder)).collect();
-                let detected =
-                    |&threshold: &f64| scores.iter().map(|scores| scores.map(|score| score <= threshold)).collect();
+                let scores: Vec<([f64; 5], bool)> =
+                    frames.iter().map(|candidates| candidates.scores(decoder)).collect();
+                let detected = |&threshold: &f64| {
+                    scores
+                        .iter()
+                        .map(|&(scores, is_right)| (scores.map(|score| score <= threshold), is_right))
+                        .collect()
+                };
                 thresholds
                     .iter()
                     .map(detected)
@@ -63,15 +89,36 @@ impl Trial<'_> {
             }
         };
         let Sampler { threads, monitor, .. } = self.sampler;
+        let mut first = 0;
         in_order_watched(threads, 0..self.frames, CHUNK, new_worker, monitor, "frames", |verdicts| {
-            for ((_, counts), verdicts) in points.iter_mut().zip(verdicts) {
-                for [ours, noise, other] in verdicts {
-                    *counts =
-                        [counts[0] + u64::from(!ours), counts[1] + u64::from(noise), counts[2] + u64::from(other)];
+            for (point, verdicts) in points.iter_mut().zip(verdicts) {
+                for (index, ([ours, noise, other, neighbours @ ..], is_right)) in (first..).zip(verdicts) {
+                    point.misses += u64::from(!(ours && is_right));
+                    point.wrong_shares += u64::from(ours && !is_right);
+                    point.noise += u64::from(noise);
+                    point.others += u64::from(other);
+                    for (counts, passed) in point.neighbours.iter_mut().zip(neighbours) {
+                        counts[index as usize % 16] += u64::from(passed && index / 16 < self.frames / 16);
+                    }
                 }
             }
+            first += CHUNK;
         })?;
         Ok(points)
+    }
+
+    /// What a point lets on to the second stage.
+    pub fn alarms(self, decoder: &Decoder, point: &OperatingPoint) -> Alarms {
+        let options = Options { first: point.stage, ..decoder.options.clone() };
+        let forecast = Forecast::up_to(&Decoder { options, ..decoder.clone() }, 1);
+        let neighbours = LOUDER_DB.into_iter().zip(point.neighbours);
+        let tried = |(louder, accepted)| forecast.neighbours(self.ebn0 + louder, accepted, self.frames / 16);
+        Alarms {
+            noise: Alarm::new(point.noise, self.frames, forecast.noise),
+            other_user: Alarm::new(point.others, self.frames, forecast.other_user(1)),
+            neighbours: neighbours.map(tried).collect(),
+            wrong_payload: forecast.wrong_payloads(point.wrong_shares, point.misses, self.frames),
+        }
     }
 
     /// Our frame is that of `simulate`. The other user's RNTI is any that gives the first CRC another mask.
@@ -82,19 +129,22 @@ impl Trial<'_> {
         let other = channel.frame(&code.for_other_user(change as u16), seed, index);
         let noise = channel.noise_alone(code.sent_bits(), seed, index);
         let ours = channel.frame(code, seed, index);
-        Candidates { llrs: [ours.llrs, noise, other.llrs], share: ours.payload[code.share(0)].to_bitvec() }
+        let neighbour = code.for_other_user(1 << (index % 16));
+        let [quiet, loud] = LOUDER_DB
+            .map(|louder| self.sampler.medium.channel(self.ebn0 + louder, code).frame(&neighbour, seed, index).llrs);
+        Candidates { llrs: [ours.llrs, noise, other.llrs, quiet, loud], share: ours.payload[code.share(0)].to_bitvec() }
     }
 
     pub fn plot(self, points: &[OperatingPoint], subtitle: String) -> Plot {
         let axes = (Axis::log("false alarms").including(1.0), Axis::log("misses"));
         let mut plot = Plot { subtitle, ..Plot::new("First stage: misses against false alarms", axes.0, axes.1) };
-        for (group, points) in points.chunk_by(|a, b| a.0.name() == b.0.name()).enumerate() {
-            let noise = points.iter().map(|&(stage, [misses, noise, _])| self.marker(noise, misses, stage.threshold()));
-            let others = points.iter().map(|&(_, [misses, _, others])| self.marker(others, misses, None));
+        for (group, points) in points.chunk_by(|a, b| a.stage.name() == b.stage.name()).enumerate() {
+            let noise = points.iter().map(|point| self.marker(point.noise, point.misses, point.stage.threshold()));
+            let others = points.iter().map(|point| self.marker(point.others, point.misses, None));
             for (kind, style, markers) in
                 [("noise", Style::Line, noise.collect()), ("other RNTIs", Style::Dashed, others.collect())]
             {
-                let series = Series::new(format!("{}, {kind}", points[0].0.name()), style, markers);
+                let series = Series::new(format!("{}, {kind}", points[0].stage.name()), style, markers);
                 plot.series.push(Series { group: Some(group), ..series });
             }
         }
@@ -113,17 +163,17 @@ impl Trial<'_> {
 }
 
 impl Candidates {
-    /// The least threshold that lets each through. None does for our frame with a wrong share.
-    fn scores(&self, decoder: &Decoder) -> [f64; 3] {
+    /// The least threshold that lets each through, and whether ours has the right share.
+    fn scores(&self, decoder: &Decoder) -> ([f64; 5], bool) {
         in_its_arithmetic!(decoder, |arithmetic| self.scores_in(arithmetic, &decoder.code))
     }
 
-    fn scores_in<A: Arithmetic>(&self, arithmetic: &A, code: &Code) -> [f64; 3] {
-        let [ours, noise, other] = self.llrs.each_ref().map(|llrs| {
+    fn scores_in<A: Arithmetic>(&self, arithmetic: &A, code: &Code) -> ([f64; 5], bool) {
+        let found = self.llrs.each_ref().map(|llrs| {
             let frame = recover(arithmetic, code, llrs);
             detect::decode(arithmetic, code, &next_llrs(arithmetic, code, &frame, &[]), 0.0)
         });
-        [if ours.path.decided.payload == self.share { ours.score } else { f64::INFINITY }, noise.score, other.score]
+        (found.each_ref().map(|found| found.score), found[0].path.decided.payload == self.share)
     }
 }
 
@@ -137,12 +187,11 @@ fn engine(decoder: &Decoder, first: FirstStage) -> Engine {
     })
 }
 
-fn passes(engine: &mut Engine, frames: &[Candidates]) -> Vec<[bool; 3]> {
-    let [ours, noise, other] =
-        [0, 1, 2].map(|kind| engine.decode(&Vec::from_iter(frames.iter().map(|frame| &frame.llrs[kind]))));
+fn passes(engine: &mut Engine, frames: &[Candidates]) -> Vec<Verdicts> {
+    let decoded =
+        [0, 1, 2, 3, 4].map(|kind| engine.decode(&Vec::from_iter(frames.iter().map(|frame| &frame.llrs[kind]))));
     let verdicts = |(index, frame): (usize, &Candidates)| {
-        let is_right = ours[index].payload[..frame.share.len()] == frame.share;
-        [ours[index].crc[0] && is_right, noise[index].crc[0], other[index].crc[0]]
+        (decoded.each_ref().map(|all| all[index].crc[0]), decoded[0][index].payload[..frame.share.len()] == frame.share)
     };
     frames.iter().enumerate().map(verdicts).collect()
 }

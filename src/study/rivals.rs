@@ -1,9 +1,9 @@
-//! What a code is measured against. Each rival has its payload, CRC bits, sent bits, list size, arithmetic and channel.
+//! What a code is measured against. Each rival has its payload, CRC bits, sent bits, scrambling, decoder and channel.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::code::{Code, Crc, MIN_LENGTH};
+use crate::code::{Code, Crc, MIN_LENGTH, nr};
 use crate::config::Config;
 use crate::config::section::choose;
 use crate::error::{Context, Result, bail, ensure};
@@ -181,8 +181,12 @@ fn rnti(config: &Config) -> Option<u16> {
     config.code.rnti().or(config.code.scrambling().map(|scrambling| scrambling.rnti))
 }
 
-pub(super) fn joint_crc(config: &Config) -> Crc {
-    config.code.checks().map(|check| check.crc).reduce(product).expect("a code has a segment")
+/// A last CRC that is as safe as 5G's by itself stands alone: the earlier ones then only serve to stop early.
+pub(super) fn joint_crc(Config { code, .. }: &Config) -> Crc {
+    let last = code.segments() - 1;
+    let stands_alone = code.covered(last).start == 0 && code.check(last).width() >= nr::DOWNLINK_CRC_BITS;
+    let joined = code.checks().skip(if stands_alone { last } else { 0 });
+    joined.map(|check| check.crc).reduce(product).expect("a code has a segment")
 }
 
 /// The named CRC of the joint width, or else the product of the two polynomials; CRC-32 where that is too wide.
@@ -204,7 +208,7 @@ fn product(first: Crc, second: Crc) -> Crc {
 mod tests {
     use super::*;
     use crate::bits::Bits;
-    use crate::code::Family;
+    use crate::code::{Family, Scrambling};
     use crate::decode::simd::Engine;
     use crate::sim::frames::{self, Channel};
     use crate::sim::{Estimate, Sampler, Stop};
@@ -236,6 +240,20 @@ mod tests {
                 );
             }
             assert_eq!(Scheme::Segmentation.configure(&config).is_ok(), family == Family::Ppp);
+        }
+    }
+
+    #[test]
+    fn every_rival_has_the_margin_and_the_scrambling_and_no_more_crc_than_safety_takes() {
+        let code = "code={payload_bits: 100, first: {crc: crc6, rnti: 9}, second: {crc: crc24c, covers: payload}}";
+        let config = config(&[code, "code.scrambling={id: 7}", "decoder.margin=12"]);
+        for (scheme, crc_bits) in
+            [(Scheme::Segmentation, 30), (Scheme::Conventional, 24), (Scheme::Aggregation, 24), (Scheme::Pdcch, 24)]
+        {
+            let rival = scheme.configure(&config).unwrap();
+            let Scrambling { id, rnti, .. } = rival.code.scrambling().unwrap();
+            assert_eq!((id, rnti, rival.code.crc_bits()), (7, 9, crc_bits));
+            assert!(rival.options.list.margin.is_some() && rival.alarm_warnings().is_empty(), "{scheme:?}");
         }
     }
 

@@ -98,6 +98,50 @@ fn every_command_that_builds_or_measures_a_design_warns_of_it() {
 }
 
 #[test]
+fn a_further_code_gets_the_warning_that_simulate_gives_it() {
+    let (sandbox, code) = (Sandbox::new(), "code={family: nr_pdcch, payload_bits: 70, sent_bits: 108}");
+    for command in [&["vectors", "compact", "--frames", "2"][..], &["study", "area", "compact"]] {
+        sandbox.run_args(&[command, &["--variant", code]].concat()).exits(0, &["up to ±3.75 cost about 0.6 dB"]);
+    }
+}
+
+#[test]
+fn those_who_choose_a_design_hear_of_its_false_alarms_until_they_take_the_advice() {
+    let sandbox = Sandbox::new();
+    let kinds = |command: &str| {
+        let all = warnings(&run(&sandbox, &format!("{command} --json")));
+        ["open_to_neighbours", "undetected_errors"].map(|kind| all.contains(&kind.into()))
+    };
+    for command in ["construct", "blind --slots 1", "study area", "study --list-size 1 --errors 2 --target-bler 0.3"] {
+        assert_eq!(kinds(&format!("{command} small")), [true; 2], "{command}");
+    }
+    let (scrambled, guarded) =
+        ("--set code.scrambling.id=0", "--set code.second.crc=crc24c --set code.second.covers=payload");
+    for (keys, expected) in [
+        ("--set decoder.margin=12", [true, true]),
+        (scrambled, [false, true]),
+        (&format!("{scrambled} --set code.scrambling.rnti=0 {guarded}"), [true, false]),
+        (&format!("{scrambled} --set code.second.crc=crc24c"), [false, true]),
+        (&format!("pdcch {scrambled}"), [true, false]),
+        (&format!("pdcch {scrambled} --set decoder.margin=12"), [false, false]),
+        ("polar", [false, false]),
+        ("polar --set code.crc=crc6", [false, true]),
+    ] {
+        assert_eq!(kinds(&format!("construct {keys}")), expected, "{keys}");
+    }
+    assert_eq!(kinds("vectors small --frames 2"), [false; 2]);
+}
+
+#[test]
+fn each_baseline_is_labelled_with_its_own_length_and_crc() {
+    let sandbox = Sandbox::new();
+    let keys = "--set code.payload_bits=40 --set code.second.crc=crc11 --only ppp,pdcch";
+    sandbox.run(&format!("baseline {keys} --ebn0 0 --frames 8 --svg b.svg")).exits(0, &["wrong payload"]);
+    let plot = sandbox.read("b.svg");
+    assert!(plot.contains("ppp: N = 1024, CRC 16+11") && plot.contains("pdcch: N = 512, CRC 24"));
+}
+
+#[test]
 fn the_built_in_examples_stay_quiet() {
     let sandbox = Sandbox::new();
     let message = Config::example("none").unwrap_err().to_string();
@@ -115,7 +159,8 @@ fn auto_follows_the_payload_the_crcs_and_the_sent_bits_and_is_stored_as_its_valu
     let tau = |keys: &str| {
         let run = sandbox.run(&format!("construct --set code.tau=auto --json {keys}")).ok();
         let tau = run.json()[0]["tau"].as_str().unwrap().to_owned();
-        assert_eq!(run.stderr, format!("note: code.tau is auto, which chooses {tau}\n"));
+        assert!(run.stderr.starts_with(&format!("note: code.tau is auto, which chooses {tau}\n")));
+        assert_eq!(warnings(&run), ["open_to_neighbours", "undetected_errors"]);
         assert_eq!(run.stdout, sandbox.run(&format!("construct --set code.tau={tau} --json {keys}")).ok().stdout);
         tau
     };

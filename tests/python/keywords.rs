@@ -16,7 +16,7 @@ const HEAD: &str = r#""""The keywords of each job, for editors and type checkers
 Do not edit: `PPPOLAR_WRITE=1 cargo test --test compatibility python_keywords` writes this file.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TypedDict
 
@@ -43,7 +43,8 @@ fn keyword<Options: DeserializeOwned>(flag: &Arg) -> Option<String> {
     };
     let is_list = matches!(flag.get_action(), ArgAction::Append) || parsed == TypeId::of::<Vec<f64>>();
     let list = if is_list { format!(" | Iterable[{item}]") } else { String::new() };
-    Some(format!("    {name}: {item}{list}{}\n", if read(Value::Null).is_ok() { " | None" } else { "" }))
+    let mapping = if is_list && read(json!({"key": [1]})).is_ok() { " | Mapping[str, object]" } else { "" };
+    Some(format!("    {name}: {item}{list}{mapping}{}\n", if read(Value::Null).is_ok() { " | None" } else { "" }))
 }
 
 fn class<Options: Args + DeserializeOwned>(name: &str) -> String {

@@ -28,6 +28,7 @@ pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -
     };
     if options.shard.is_none() {
         out.objects(&report.points)?;
+        out.objects(&report.left_out)?;
         out.text(report.tables)?;
         let page = folder.join(sweep::PAGE);
         note(format!("\nThe report is {}, beside points.csv, points.json and the plots.", page.display()));

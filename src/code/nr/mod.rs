@@ -12,6 +12,9 @@ use crate::error::{Result, ensure};
 
 const CRC24C: Crc = Crc::new(24, 0xB2B117);
 
+pub(crate) const DOWNLINK_CRC_BITS: usize = CRC24C.width as usize;
+pub(crate) const UPLINK_CRC_BITS: usize = 11;
+
 /// The shortest DCI, and the longest that the input interleaver takes with its CRC.
 pub(crate) const PAYLOAD_BITS: std::ops::RangeInclusive<usize> = 12..=interleaver::MAX_BITS - CRC24C.width as usize;
 

@@ -1,5 +1,6 @@
 //! Notices a design that is far from what its sizes allow, without decoding a frame.
 
+mod alarms;
 mod load;
 mod words;
 

@@ -10,15 +10,19 @@ use serde_json::{Value, json};
 
 pub use crate::study::blind::Fate;
 pub use options::Options;
-pub use report::{Cost, Counts, Level, Report, Row};
+pub use report::{Cost, Counts, Level, Report, Row, Time};
 
 use super::ranges;
+use crate::area::estimate;
 use crate::config::Config;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::files;
 use crate::monitor::Monitor;
-use crate::study::blind::{Group, Kind, Receiver, SearchSpace, Traffic};
+use crate::sim::alarms::{Alarms, Forecast, LOUDER_DB};
+use crate::study::blind::{self, Group, Kind, Occasion, Receiver, SearchSpace, Traffic};
 use crate::vectors::{self, SetWriter, Stimulus};
+
+const USUAL_NEIGHBOUR_FRAMES: u64 = 100;
 
 /// Decodes the same monitoring occasions with each row's receiver.
 ///
@@ -34,16 +38,34 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         None => 0..ranges::count("slots", options.slots)?,
     };
     let ticked = ranges::count("timed", options.timed)?;
-    config.warn(monitor);
+    let is_sound = |mhz: f64| (0.001..=1e6).contains(&mhz);
+    ensure!(options.clock_mhz.is_none_or(is_sound), "--clock-mhz must be from 0.001 to 1000000");
+    if space.is_some() {
+        config.warn_as_a_base(monitor)
+    } else {
+        config.warn(monitor)
+    }
+    space.as_ref().and_then(SearchSpace::warning).inspect(|warning| monitor.warn(warning));
 
     let rows = rows::receivers(config, options, space.as_ref(), monitor)?;
     if let Some(folder) = &options.vectors {
         write_occasion(config, &rows[0].1, &traffic, options.slot.into(), folder)?;
     }
+    let slots = occasions.end - occasions.start;
+    let frames = options.neighbours.map_or(slots.min(USUAL_NEIGHBOUR_FRAMES), u64::from);
+    let alarms = |(Group { config, ebn0_db, .. }, counts): (&Group, &blind::Counts)| {
+        let (decoder, sampler) = (config.decoder(), ranges::sampler(config, options.seed, options.threads, monitor)?);
+        let louder = LOUDER_DB.iter().filter(|_| frames > 0 && config.code.rnti().is_some());
+        let neighbours = louder.map(|louder| sampler.neighbours(&decoder, ebn0_db + louder, frames));
+        let changes = (0..traffic.users).map(|user| traffic.change(&config.code, user));
+        Ok(counts.alarms(Forecast::of(&decoder), changes, neighbours.collect::<Result<_>>()?))
+    };
     let decode = |(name, receiver): (String, Receiver)| {
         monitor.note(format!("decoding: {name}"));
         let counts = receiver.run(&traffic, occasions.clone(), ticked, threads, monitor)?;
-        Ok(Row::new(name, &receiver, space.as_ref(), occasions.end - occasions.start, &counts))
+        let alarms: Vec<Alarms> = receiver.groups.iter().zip(&counts.1).map(alarms).collect::<Result<_>>()?;
+        let clock_mhz = options.clock_mhz.unwrap_or_else(|| estimate(&receiver.design).clock_mhz());
+        Ok(Row::new(name, &receiver, space.as_ref(), slots, clock_mhz, &counts, &alarms))
     };
     Ok(Report { rows: rows.into_iter().map(decode).collect::<Result<_>>()? })
 }
@@ -51,20 +73,18 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 fn write_occasion(config: &Config, receiver: &Receiver, traffic: &Traffic, index: u64, folder: &Path) -> Result<()> {
     receiver.groups.iter().try_for_each(|group| group.config.require_hardware())?;
     receiver.design.check()?;
-    let (mut writer, candidates) = (SetWriter::create(folder, receiver.design)?, traffic.occasion(index));
-    for (group, places) in receiver.places() {
-        let setup = group.config.setup();
-        for &candidate in &candidates[places] {
-            let kind = match candidate.kind {
-                Kind::Ours => vectors::Kind::Codeword,
-                Kind::Other => vectors::Kind::OtherRnti,
-                Kind::Half => vectors::Kind::HalfCodeword,
-                Kind::Noise => vectors::Kind::Noise,
-            };
-            let stimulus = Stimulus::new(&setup, &receiver.design.format, &group.llrs(candidate), kind);
-            let sent = (candidate.kind == Kind::Ours).then(|| candidate.payload(&setup.code));
-            writer.push(&Stimulus { ebn0: Some(group.ebn0_db), sent, ..stimulus })?;
-        }
+    let (mut writer, occasion) =
+        (SetWriter::create(folder, receiver.design)?, Occasion::new(traffic, &receiver.groups, index));
+    for (at, &(candidate, group)) in occasion.candidates.iter().enumerate() {
+        let kind = match candidate.kind {
+            Kind::Ours => vectors::Kind::Codeword,
+            Kind::Other => vectors::Kind::OtherRnti,
+            Kind::Half | Kind::Part => vectors::Kind::HalfCodeword,
+            Kind::Noise => vectors::Kind::Noise,
+        };
+        let stimulus = Stimulus::new(&group.config.setup(), &receiver.design.format, &occasion.llrs(at), kind);
+        let sent = (candidate.kind == Kind::Ours).then(|| traffic.payload(candidate, &group.config.code));
+        writer.push(&Stimulus { ebn0: Some(group.ebn0_db), sent, ..stimulus })?;
     }
     let mut origin = json!({"seed": traffic.seed, "slot": index, "config": config.resolved});
     let others = receiver.groups.iter().filter(|group| group.config.setup() != config.setup());

@@ -8,6 +8,7 @@ use crate::jobs::ranges;
 use crate::study::blind::{SearchSpace, Traffic, USUAL_CANDIDATES};
 
 const USUAL_EBN0_DB: f64 = 2.0;
+const USUAL_USERS: usize = 16;
 
 ranges::sampling_options! {
     /// What the candidates hold, and which receivers try them.
@@ -27,6 +28,15 @@ ranges::sampling_options! {
         /// Candidates that hold a message for another RNTI [default: a quarter of them]
         #[arg(long)]
         pub others: Option<usize>,
+        /// The other users, whose RNTIs run in a row around ours; 65535 is all [default: 16; all in a set of candidates that lie apart]
+        #[arg(long, value_name = "N")]
+        pub users: Option<usize>,
+        /// Also send so many messages to each RNTI one bit from ours, at the Eb/N0 and 10 dB above [default: --slots, up to 100]
+        #[arg(long, value_name = "N")]
+        pub neighbours: Option<u32>,
+        /// The clock that turns cycles into µs [default: the area model's estimate]
+        #[arg(long, value_name = "MHZ")]
+        pub clock_mhz: Option<f64>,
         /// Candidates that hold one half of a message of ours
         #[arg(long, default_value_t = 0)]
         pub halves: usize,
@@ -79,6 +89,12 @@ impl Options {
         let Some(noise) = candidates.checked_sub(ours_and_halves.saturating_add(others)) else {
             bail!("--ours {ours}, --others {others} and --halves {halves} are more than {limit} {candidates}")
         };
-        Ok(Traffic { mix: [ours, others, halves, noise], seed })
+        let region = space.and_then(SearchSpace::region);
+        // Such a set stays the same for its seed.
+        let usual = if self.vectors.is_some() && region.is_none() { u16::MAX.into() } else { USUAL_USERS };
+        let Ok(users @ 1..) = u16::try_from(self.users.unwrap_or(usual)) else {
+            bail!("--users must be from 1 to 65535")
+        };
+        Ok(Traffic { mix: [ours, others, halves, noise], users, region, seed })
     }
 }

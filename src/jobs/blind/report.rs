@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::sim::alarms::{Alarm, Alarms};
 use crate::study::blind::{self, Entry, Fate, Receiver, SearchSpace, Spent};
 
 /// Each row's results, all on the same noise.
@@ -30,6 +31,10 @@ pub struct Row {
     /// Over all candidates.
     #[serde(flatten)]
     pub counts: Counts,
+    /// As in the options, or else the area model's estimate.
+    pub clock_mhz: f64,
+    /// An occasion's `total_cycles` at that clock.
+    pub time_us: Time,
     /// Whether a stage decoder has no RTL, so that its cycles and operations are estimates.
     pub cycles_estimated: bool,
     /// One for each entry of the search space.
@@ -72,18 +77,22 @@ pub struct Counts {
     pub misses: u64,
     /// Those of them that passed every CRC.
     pub wrong_payloads: u64,
-    /// Accepted candidates that held no whole message of ours.
+    /// Accepted candidates that held no whole message of ours. `alarms` has the kinds apart.
     pub false_alarms: u64,
+    /// Those of them that held a part of one, and gave its payload.
+    pub found_in_part: u64,
+    /// Over several codes, the neighbours are those of the code that accepted the most of one.
+    pub alarms: Alarms,
     /// Candidates whose first CRC failed.
     pub first_stage_rejections: u64,
     /// An occasion's sum of the cycles from a candidate's last LLR to its result.
     pub cycles: Cost,
-    /// With a search space, an occasion's cycles for code packets, LLRs and results.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// An occasion's cycles for code packets, LLRs and results. They are always given.
     pub loading_cycles: Option<u64>,
-    /// With a search space, `cycles` and `loading_cycles` together.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// `cycles` and `loading_cycles` together, likewise.
     pub total_cycles: Option<Cost>,
+    /// The `total_cycles` that no occasion can exceed.
+    pub worst_case_cycles: u64,
     /// An occasion's f and g results.
     pub pe_operations: Cost,
     /// The candidates that held a message of ours.
@@ -94,6 +103,8 @@ pub struct Counts {
     pub half: Fate,
     /// Those that held noise alone.
     pub noise: Fate,
+    /// Those that overlapped a message of another size or level.
+    pub part: Fate,
 }
 
 /// Something that is spent on each monitoring occasion.
@@ -102,8 +113,18 @@ pub struct Counts {
 pub struct Cost {
     /// Over the occasions.
     pub mean: f64,
-    /// The most that one took.
+    /// The most that one of them took.
     pub worst: f64,
+}
+
+/// What a monitoring occasion takes.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[non_exhaustive]
+pub struct Time {
+    /// Over the occasions.
+    pub mean: f64,
+    /// What none can exceed.
+    pub worst_case: f64,
 }
 
 impl Row {
@@ -112,9 +133,12 @@ impl Row {
         receiver: &Receiver,
         space: Option<&SearchSpace>,
         slots: u64,
+        clock_mhz: f64,
         (total, groups): &(blind::Counts, Vec<blind::Counts>),
+        alarms: &[Alarms],
     ) -> Self {
         let (loading, lone) = (receiver.loading_cycles(), space.is_none().then(|| &receiver.groups[0]));
+        let worst = receiver.worst_case_cycles();
         let level = |(number, &Entry { level, .. }): (usize, &Entry)| {
             let (group, code) = (&receiver.groups[number], &receiver.groups[number].config.code);
             Level {
@@ -127,46 +151,75 @@ impl Row {
                 sent_bits: code.sent_bits(),
                 ebn0: group.ebn0_db,
                 rate: code.rate(),
-                counts: Counts::new(&groups[number], Some(loading[number])),
+                counts: Counts::new(&groups[number], alarms[number].clone(), loading[number], worst[number]),
             }
         };
+        let (loading, worst) = (loading.iter().sum(), worst.iter().sum());
+        let counts = Counts::new(total, pooled(alarms), loading, worst);
+        let [mean, worst_case] = [counts.cycles.mean, worst as f64].map(|cycles| (cycles + loading as f64) / clock_mhz);
         Self {
             name,
             ebn0: lone.map(|group| group.ebn0_db),
             rate: lone.map(|group| group.config.code.rate()),
             slots,
             timed_slots: Some(total.cycles.occasions).filter(|&timed| timed < slots),
-            counts: Counts::new(total, space.map(|_| loading.iter().sum())),
+            counts,
+            clock_mhz,
+            time_us: Time { mean, worst_case },
             cycles_estimated: receiver.is_estimate(),
             levels: space.iter().flat_map(|space| &space.entries).enumerate().map(level).collect(),
         }
     }
 }
 
+fn pooled(groups: &[Alarms]) -> Alarms {
+    let pool = |kind: fn(&Alarms) -> Alarm| Alarm::pooled(&Vec::from_iter(groups.iter().map(kind)));
+    let worst = |snr: usize| {
+        let tried = groups.iter().filter_map(|alarms| alarms.neighbours.get(snr));
+        tried.max_by_key(|tried| (tried.worst.count, tried.worst.forecast.is_none())).cloned()
+    };
+    Alarms {
+        noise: pool(|alarms| alarms.noise),
+        other_user: pool(|alarms| alarms.other_user),
+        neighbours: (0..).map_while(worst).collect(),
+        wrong_payload: pool(|alarms| alarms.wrong_payload),
+    }
+}
+
 impl Counts {
-    fn new(counts: &blind::Counts, loading_cycles: Option<u64>) -> Self {
+    fn new(counts: &blind::Counts, alarms: Alarms, loading: u64, worst_case: u64) -> Self {
         let cost =
             |spent: Spent, more: u64| Cost { mean: spent.mean() + more as f64, worst: spent.worst + more as f64 };
-        let [ours, other, half, noise] = counts.fates;
+        let [ours, other, half, noise, part] = counts.fates;
         Self {
-            misses: ours.candidates - ours.accepted + counts.wrong_payloads,
+            misses: counts.misses(),
             wrong_payloads: counts.wrong_payloads,
-            false_alarms: other.accepted + half.accepted + noise.accepted,
+            false_alarms: other.accepted + half.accepted + noise.accepted + part.accepted,
+            found_in_part: counts.found_in_part,
+            alarms,
             first_stage_rejections: counts.fates.iter().map(|fate| fate.candidates - fate.passed_first).sum(),
             cycles: cost(counts.cycles, 0),
-            loading_cycles,
-            total_cycles: loading_cycles.map(|loading| cost(counts.cycles, loading)),
+            loading_cycles: Some(loading),
+            total_cycles: Some(cost(counts.cycles, loading)),
+            worst_case_cycles: worst_case + loading,
             pe_operations: cost(counts.operations, 0),
             ours,
             other,
             half,
             noise,
+            part,
         }
     }
 
     /// Each kind of candidate that was met, by its name.
     pub(crate) fn fates(&self) -> impl Iterator<Item = (&'static str, Fate)> {
-        let kinds = [("ours", self.ours), ("other", self.other), ("half", self.half), ("noise", self.noise)];
+        let kinds = [
+            ("ours", self.ours),
+            ("other", self.other),
+            ("half", self.half),
+            ("part", self.part),
+            ("noise", self.noise),
+        ];
         kinds.into_iter().filter(|(_, fate)| fate.candidates > 0)
     }
 }

@@ -19,6 +19,8 @@ const STAGE_DECODERS: [&str; 4] = [
 struct Plan<'a> {
     name: &'a str,
     config: Result<Config>,
+    /// A variant's.
+    overrides: Vec<&'a str>,
     /// How a search space's entries get their codes.
     policy: Policy,
     /// Whether it is there only for comparison, and so is left out if it cannot be built.
@@ -34,11 +36,18 @@ pub(super) fn receivers(
 ) -> Result<Vec<(String, Receiver)>> {
     let mut plans = if space.is_some() { over_levels(config) } else { of_one_code(config) };
     let presets = STAGE_DECODERS.into_iter().filter(|_| options.stage_decoders);
-    for variant in presets.chain(options.variant.iter().map(String::as_str)) {
+    let own = options.variant.iter().map(|variant| (variant.as_str(), false));
+    for (variant, is_rival) in presets.map(|preset| (preset, true)).chain(own) {
         let Variant { name, overrides } = Variant::parse(variant)?;
         ensure!(plans.iter().all(|plan| plan.name != name), "two rows are named {name}");
         let config = config.with(&overrides);
-        plans.push(Plan { name, policy: config.as_ref().map_or(Policy::Suited, own_policy), config, is_rival: false });
+        plans.push(Plan {
+            name,
+            policy: config.as_ref().map_or(Policy::Suited, own_policy),
+            config,
+            overrides,
+            is_rival,
+        });
     }
     let names: Vec<&str> = plans.iter().map(|plan| plan.name).collect();
     if let Some(unknown) = options.only.iter().find(|name| !names.contains(&name.as_str())) {
@@ -53,11 +62,11 @@ pub(super) fn receivers(
         plans.truncate(1);
     }
 
-    let (base, mut rows) = (config, Vec::new());
-    for Plan { name, config, policy, is_rival } in plans {
+    let (base, mut rows, mut warned) = (config, Vec::new(), Vec::new());
+    for Plan { name, config, overrides, policy, is_rival } in plans {
         let receiver = config.and_then(|config| {
             let groups = match space {
-                Some(space) => space.groups(&config, policy, |own| options.ebn0_db(own))?,
+                Some(space) => space.groups(&config, &overrides, policy, |own| options.ebn0_db(own))?,
                 None => {
                     let (count, ebn0_db) = (options.candidates.unwrap_or(USUAL_CANDIDATES), options.ebn0_db(None));
                     vec![Group { config: config.clone(), count, ebn0_db }]
@@ -71,9 +80,16 @@ pub(super) fn receivers(
             }
             receiver => {
                 let receiver = receiver.context(format!("row {name}"))?;
-                // The job has already given the warnings of the configuration itself.
-                let is_new = |group: &&Group| group.config.resolved != base.resolved;
+                // Without a search space the job has already given the warnings of the configuration itself.
+                let is_new = |group: &&Group| space.is_some() || group.config.resolved != base.resolved;
                 receiver.groups.iter().filter(is_new).for_each(|group| group.config.warn_as(name, monitor));
+                let groups = receiver.groups.iter().filter(|_| !is_rival);
+                for warning in groups.flat_map(|group| group.config.alarm_warnings()) {
+                    if !warned.contains(&warning) {
+                        monitor.warn(&warning.about(name));
+                        warned.push(warning);
+                    }
+                }
                 rows.push((name.into(), receiver));
             }
         }
@@ -86,7 +102,7 @@ fn of_one_code(config: &Config) -> Vec<Plan<'static>> {
     let mut toggled = config.clone();
     toggled.options.early_stop ^= true;
     let toggled_name = if toggled.options.early_stop { "early_stop" } else { "no_early_stop" };
-    let plan = |name, config, is_rival| Plan { name, config, policy: Policy::Suited, is_rival };
+    let plan = |name, config, is_rival| Plan { name, config, overrides: Vec::new(), policy: Policy::Suited, is_rival };
     vec![
         plan(Scheme::own(config).name(), Ok(config.clone()), false),
         plan(toggled_name, Ok(toggled), true),
@@ -96,7 +112,8 @@ fn of_one_code(config: &Config) -> Vec<Plan<'static>> {
 
 /// The configuration's own receiver, then 5G with and without its early stop, and PPP at every level.
 fn over_levels(config: &Config) -> Vec<Plan<'static>> {
-    let plan = |name, policy, is_rival| Plan { name, config: Ok(config.clone()), policy, is_rival };
+    let plan =
+        |name, policy, is_rival| Plan { name, config: Ok(config.clone()), overrides: Vec::new(), policy, is_rival };
     let own = Scheme::own(config);
     let mut plans = vec![
         plan(Scheme::Pdcch.name(), Policy::Pdcch { early_stop: true }, own == Scheme::Ppp),

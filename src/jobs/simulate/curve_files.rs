@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::point::Point;
 use crate::config::Config;
-use crate::config::summary::{describe, rate_note};
+use crate::config::summary::{channel_name, describe, rate_note};
 use crate::error::Result;
 use crate::files;
 use crate::plot::{self, Axis, Plot, Series, Style};
@@ -28,7 +28,7 @@ fn to_plot(config: &Config, points: &[Point]) -> Plot {
     points.sort_by(|a, b| a.ebn0.total_cmp(&b.ebn0));
     let x = points.iter().fold(Axis::linear("Eb/N0 (dB)"), |axis, point| axis.including(point.ebn0));
     let mut plot = Plot::new(describe(config), x, Axis::log("error rate"));
-    plot.subtitle = format!("BPSK on AWGN. {}. Bars are 95% intervals.", rate_note(&config.code));
+    plot.subtitle = format!("{}. {}. Bars are 95% intervals.", channel_name(config.medium), rate_note(&config.code));
     let mut add = |label: &str, style, rate: fn(&Point) -> Option<Estimate>| {
         let marker = |point: &&Point| {
             let rate = rate(point).filter(|rate| rate.value > 0.0)?;

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::plan::Job;
 use crate::config::Config;
+use crate::sim::alarms::{Alarms, Forecast};
 use crate::sim::{Estimate, Tally, flat_estimates};
 use crate::study::stage_cycles::StageCycles;
 
@@ -57,6 +58,8 @@ pub struct Point {
     pub complete: bool,
     /// The numbers of the first few block errors.
     pub failing_frames: Vec<u64>,
+    /// Only wrong payloads are counted. The other kinds have their forecasts.
+    pub alarms: Alarms,
     #[serde(skip)]
     pub(crate) has_stage_decoders: bool,
 }
@@ -86,6 +89,7 @@ impl Point {
             seed: job.seed,
             complete: job.stop.is_reached(tally),
             failing_frames: tally.failing_frames.clone(),
+            alarms: Forecast::of(&config.decoder()).beside(tally),
             has_stage_decoders: config.options.work_is_estimated(),
         }
     }

@@ -71,12 +71,14 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.require_hardware()?;
     ensure!(options.synth || options.netlist.is_none(), "netlist needs synth");
     let _claim = files::claim_files(&[options.netlist.as_deref()], &config.inputs)?;
-    config.warn(monitor);
+    config.warn_of_all(monitor);
     let mut design = config.design();
     for text in &options.variant {
         let variant = Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides));
         let variant = variant.and_then(|variant| variant.require_hardware().map(|()| variant));
-        design = design.grown_for(&variant.context(phrase!("--variant '{text}'"))?.code);
+        let variant = variant.context(phrase!("--variant '{text}'"))?;
+        config.warn_of_variant(&variant, text, true, monitor);
+        design = design.grown_for(&variant.code);
     }
     design.check()?;
     let threads = ranges::threads(options.threads)?;

@@ -13,9 +13,9 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::files;
 use crate::flags::{self, default_from_flags, phrase};
 use crate::jobs::ranges;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Warning};
 use crate::sim::shard::{self, Shard};
-use crate::study::sweep::{self, Measurer, Row, Sweep, export};
+use crate::study::sweep::{self, Impossible, Measurer, Row, Sweep, export};
 
 const AXES: &str = "The sweep";
 const COMMAND: &str = "study";
@@ -69,6 +69,7 @@ pub struct Options {
     pub schedule: Vec<String>,
     /// Any other key of the configuration, such as hardware.nodes.forks=2,4
     #[arg(long, value_name = "KEY=LIST", help_heading = AXES)]
+    #[serde(deserialize_with = "assignments")]
     pub vary: Vec<String>,
     /// Of ppp, segmentation, conventional, aggregation, pdcch, polar [default: the first three, or a one-segment code alone]
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
@@ -91,12 +92,27 @@ fn texts<'de, D: Deserializer<'de>>(values: D) -> std::result::Result<Vec<String
     Ok(Vec::<Value>::deserialize(values)?.iter().map(scalar_text).collect())
 }
 
+/// `KEY=LIST` texts, or a mapping as in a sweep file.
+fn assignments<'de, D: Deserializer<'de>>(given: D) -> std::result::Result<Vec<String>, D::Error> {
+    let assignment = |(key, values): (String, Value)| match values {
+        Value::Array(values) => format!("{key}={}", Vec::from_iter(values.iter().map(Value::to_string)).join(",")),
+        value => format!("{key}={value}"),
+    };
+    match Value::deserialize(given)? {
+        Value::Object(keys) => Ok(keys.into_iter().map(assignment).collect()),
+        texts => Vec::deserialize(texts).map_err(serde::de::Error::custom),
+    }
+}
+
 /// A finished sweep.
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     /// In the order of the sweep. A shard has none.
     pub points: Vec<Point>,
+    /// The cells that could not be built. Each has a point's fields, null but for `scheme` and `settings`, and the
+    /// reason as `impossible`.
+    pub left_out: Vec<Map<String, Value>>,
     #[serde(skip)]
     pub(crate) tables: String,
 }
@@ -166,19 +182,21 @@ struct Job {
     synthesis: Option<String>,
     /// A fingerprint of the points' codes, since the sweep may name a file that has changed.
     codes: String,
+    #[serde(default)]
+    left_out: Vec<Impossible>,
 }
 
 /// Measures every point. Whatever can be refused is refused before the first one runs.
 ///
 /// # Errors
-/// If a point's keys do not fit together, a file or tool cannot be used, or the run is cancelled.
+/// If no point's keys fit together, a file or tool cannot be used, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     let _claim = match options.shard {
         Some(_) => files::claim_files(&[options.out.as_deref()], &config.inputs)?,
         None => files::claim(report_files(options.out.as_deref()), &config.inputs)?,
     };
     let sweep = options.read(config)?;
-    let points = sweep.points(config)?;
+    let (points, left_out) = sweep.points(config)?;
     let sampler = ranges::sampler(config, sweep.goal.seed, options.threads, monitor)?;
     let synthesizer = synthesizer(options.synth, &options.liberty, &options.dont_use, sampler.threads, monitor)?;
     if synthesizer.is_some() {
@@ -186,7 +204,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     }
     ensure!(options.shard.is_none() || options.out.is_some(), "--shard needs --out, the file for its points");
     options.out.as_deref().filter(|_| options.shard.is_none()).map_or(Ok(()), prepare_folder)?;
-    config.warn(monitor);
+    config.warn_as_a_base(monitor);
+    left_out.iter().for_each(|cell| monitor.warn(&Warning::new("cell_left_out", cell.to_string())));
 
     let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().into());
     let mut measurer = Measurer { goal: sweep.goal, synthesizer, sampler, simulated: Vec::new() };
@@ -194,14 +213,14 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     for (index, point) in points.iter().enumerate() {
         // Points are dealt in turn, which evens out the work.
         if options.shard.is_none_or(|shard| index as u64 % shard.count == shard.index) {
-            let row = measurer.row(point)?;
+            let (row, warnings) = measurer.row(point)?;
             monitor.note(format!("{}/{}: {}", index + 1, points.len(), row.name()));
-            // Along a curve only the list size changes, so one warning of a kind is enough.
-            for warning in point.config.design_warnings() {
+            // Along a curve only the list size changes, so one warning of a kind is enough. The report has all.
+            for warning in warnings {
                 let subject = (point.scheme, &point.settings, warning.kind);
-                if !warned.contains(&subject) {
+                if !warned.iter().any(|(earlier, said)| *earlier == subject || *said == warning) {
                     monitor.warn(&warning.about(&row.name()));
-                    warned.push(subject);
+                    warned.push((subject, warning));
                 }
             }
             rows.push(row);
@@ -209,7 +228,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     }
     let pppolar = env!("CARGO_PKG_VERSION").into();
     let codes = files::fingerprint(points.iter().map(|point| point.config.code.fingerprint()));
-    let job = Job { pppolar, config: config.resolved.clone(), sweep, synthesis, codes };
+    let job = Job { pppolar, config: config.resolved.clone(), sweep, synthesis, codes, left_out };
     let Some((shard, file)) = options.shard.zip(options.out.as_ref()) else {
         return conclude(&job, &rows, options.out.as_deref());
     };
@@ -230,7 +249,7 @@ pub fn merge(shards: &[PathBuf], out: Option<&Path>) -> Result<Report> {
 
 fn read_shards(paths: &[PathBuf]) -> Result<(Job, Vec<Row>)> {
     let (job, parts): (Job, Vec<Vec<Row>>) = shard::read_all(paths, COMMAND)?;
-    let (count, points) = (parts.len(), job.sweep.count());
+    let (count, points) = (parts.len(), job.sweep.count().saturating_sub(job.left_out.len()));
     ensure!(points > 0, "{}: it is damaged: its sweep has no points", paths[0].display());
     for (index, part) in parts.iter().enumerate() {
         let dealt = points.saturating_sub(index).div_ceil(count);
@@ -249,13 +268,15 @@ fn prepare_folder(folder: &Path) -> Result<()> {
 }
 
 fn conclude(job: &Job, rows: &[Row], folder: Option<&Path>) -> Result<Report> {
-    let report = sweep::Report { rows, config: &job.config, sweep: &job.sweep };
+    let report = sweep::Report { rows, config: &job.config, sweep: &job.sweep, left_out: &job.left_out };
     if let Some(folder) = folder {
         prepare_folder(folder)?;
         let mut contents = report_files(Some(folder)).zip(report.files()?);
         contents.try_for_each(|(path, contents)| files::write_file(&path, &contents))?;
     }
-    let points = rows.iter().zip(export::records(rows, job.sweep.goal.target_bler)).map(|(row, record)| Point {
+    let records = export::records(rows, job.sweep.goal.target_bler);
+    let left_out = export::left_out(&records[0], &job.left_out);
+    let points = rows.iter().zip(records).map(|(row, record)| Point {
         name: row.name(),
         ebn0: row.ebn0_db(),
         area_ge: row.cost.ge(),
@@ -263,7 +284,7 @@ fn conclude(job: &Job, rows: &[Row], folder: Option<&Path>) -> Result<Report> {
         latency_us: row.latency_us(),
         record,
     });
-    Ok(Report { points: points.collect(), tables: report.to_text() })
+    Ok(Report { points: points.collect(), left_out, tables: report.to_text() })
 }
 
 #[cfg(test)]
@@ -275,7 +296,7 @@ mod tests {
     fn fuzz_shards() {
         fuzz(&[stored("study.shard")], |path| {
             let (job, rows) = read_shards(&[path.into()])?;
-            let report = sweep::Report { rows: &rows, config: &job.config, sweep: &job.sweep };
+            let report = sweep::Report { rows: &rows, config: &job.config, sweep: &job.sweep, left_out: &job.left_out };
             assert!(report.to_text().lines().count() > rows.len());
             report.files().map(drop)
         });
@@ -286,7 +307,8 @@ mod tests {
         let base = Config::example("small").unwrap();
         fuzz(&[stored("sweep.yaml")], |path| {
             let sweep = Sweep::read(yaml::parse(&files::read_text(path)?)?, &base)?;
-            assert_eq!(sweep.points(&base)?.len(), sweep.count());
+            let (points, left_out) = sweep.points(&base)?;
+            assert_eq!(points.len() + left_out.len(), sweep.count());
             Ok(())
         });
     }

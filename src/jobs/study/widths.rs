@@ -72,11 +72,13 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let (target_bler, errors) = (ranges::target_bler(options.target_bler)?, ranges::count("errors", options.errors)?);
     let sampler = ranges::sampler(config, seed, options.threads, monitor)?;
     config.require_hardware()?;
-    config.warn(monitor);
+    config.warn_of_all(monitor);
 
     let goal = Goal { target_bler, errors, seed };
     let Some(Found { format, float_db, loss_db }) = WidthSearch::new(config, goal, loss, sampler)?.run()? else {
-        bail!("no widths up to 16 bits stay within --loss {loss} dB; allow more, or resolve it with more --errors")
+        bail!(
+            "no widths up to 16 bits stay within --loss {loss} dB without a warning; allow more, or resolve it with more --errors"
+        )
     };
     let found = estimate(&Design { format, ..config.design() });
     Ok(Report {

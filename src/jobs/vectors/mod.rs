@@ -55,8 +55,10 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let (kind, threads) = (options.kind()?, ranges::threads(options.threads)?);
     let _claim = crate::files::claim([&options.out], &config.inputs)?;
     let waivers = options.waivers.as_deref().map(vectors::read_waivers).transpose()?;
-    if !matches!(kind, SetKind::Reduced(_)) {
-        config.warn(monitor);
+    match kind {
+        SetKind::Reduced(_) => {}
+        SetKind::SignOff => config.warn_of_all(monitor),
+        _ => config.warn(monitor),
     }
     let mut report = match kind {
         SetKind::Made(sort) => generate(config, options, sort, threads, monitor),
@@ -76,6 +78,9 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, monitor: Monitor) -> Result<Report> {
     let Options { out, seed, index, ebn0, .. } = options;
     let variants = codes::variants(config, options)?;
+    for (number, variant) in (1..).zip(&variants) {
+        config.warn_of_variant(variant, &format!("further code {number}"), options.sign_off, monitor);
+    }
     let (subject, mix) = (Subject::new(config, &variants)?.only(sort.fields()), codes::mix(config, options)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());

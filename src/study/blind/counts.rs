@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::traffic::Kind;
+use crate::sim::alarms::{Alarm, Alarms, Forecast, Neighbours};
 
 /// What became of the candidates of one kind.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -39,8 +40,8 @@ impl Spent {
 pub(super) struct Attempt {
     pub kind: Kind,
     pub crc: [bool; 2],
-    /// Ours and accepted, but with another payload.
-    pub is_wrong: bool,
+    /// If it was accepted with a payload that was sent there, the kind of that message.
+    pub source: Option<Kind>,
     /// Its cycles and PE operations, if its occasion is timed.
     pub work: Option<[f64; 2]>,
 }
@@ -48,23 +49,60 @@ pub(super) struct Attempt {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Counts {
     /// By [`Kind`].
-    pub fates: [Fate; 4],
+    pub fates: [Fate; 5],
     /// Messages of ours that were accepted with a wrong payload.
     pub wrong_payloads: u64,
+    /// Halves of such messages that were.
+    wrong_halves: u64,
+    /// Halves and parts of our messages that were accepted with the right payload.
+    pub found_in_part: u64,
+    other_users: u64,
+    noise: u64,
     /// From each candidate's last LLR to its result.
     pub cycles: Spent,
     pub operations: Spent,
 }
 
 impl Counts {
+    pub fn misses(&self) -> u64 {
+        self.fates[0].candidates - self.fates[0].accepted + self.wrong_payloads
+    }
+
+    /// For candidates of one code, where the other users' RNTIs differ from ours by `changes`.
+    pub fn alarms(
+        &self,
+        forecast: Forecast,
+        mut changes: impl Iterator<Item = u16>,
+        neighbours: Vec<Neighbours>,
+    ) -> Alarms {
+        let [ours, other, half, noise, part] = self.fates.map(|fate| fate.candidates);
+        let are_parted = changes.all(|change| forecast.other_user(change).is_some());
+        let errors = self.misses() + half - self.fates[Kind::Half as usize].accepted + self.wrong_halves;
+        Alarms {
+            noise: Alarm::new(self.noise, noise + part, forecast.noise),
+            other_user: Alarm::new(self.other_users, other, forecast.noise.filter(|_| are_parted)),
+            neighbours,
+            wrong_payload: forecast.wrong_payloads(self.wrong_payloads + self.wrong_halves, errors, ours + half),
+        }
+    }
+
     /// Adds the candidates of one occasion.
     pub(super) fn record(&mut self, attempts: &[Attempt]) {
         for attempt in attempts {
             let fate = &mut self.fates[attempt.kind as usize];
             fate.candidates += 1;
             fate.passed_first += u64::from(attempt.crc[0]);
-            fate.accepted += u64::from(attempt.crc == [true; 2]);
-            self.wrong_payloads += u64::from(attempt.is_wrong);
+            if attempt.crc == [true; 2] {
+                fate.accepted += 1;
+                match (attempt.kind, attempt.source) {
+                    (Kind::Ours, Some(_)) => {}
+                    (Kind::Ours, None) => self.wrong_payloads += 1,
+                    (Kind::Half, None) => self.wrong_halves += 1,
+                    (Kind::Other, _) | (_, Some(Kind::Other)) => self.other_users += 1,
+                    (_, Some(_)) => self.found_in_part += 1,
+                    (Kind::Noise | Kind::Part, None) => self.noise += 1,
+                }
+            }
         }
         for (part, spent) in [&mut self.cycles, &mut self.operations].into_iter().enumerate() {
             if let Some(amount) = attempts.iter().map(|attempt| Some(attempt.work?[part])).sum() {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::counts::{Attempt, Counts};
-use super::traffic::{Candidate, Kind, Traffic};
-use crate::config::Config;
+use super::occasion::{Group, Occasion};
+use super::traffic::Traffic;
+use crate::decode::SecondStage;
 use crate::decode::simd::Engine;
 use crate::error::{Context, Result};
 use crate::hw::{Design, Machine};
@@ -14,21 +15,6 @@ use crate::study::stage_cycles::{StageCycles, operations};
 
 /// The occasions that a thread takes at a time.
 const CHUNK: u64 = 16;
-
-/// Candidates of one code, which are decoded one after another.
-#[derive(Debug, Clone)]
-pub(crate) struct Group {
-    pub config: Config,
-    pub count: usize,
-    pub ebn0_db: f64,
-}
-
-impl Group {
-    pub fn llrs(&self, candidate: Candidate) -> Vec<f64> {
-        let code = &self.config.code;
-        candidate.llrs(code, self.config.medium.channel(self.ebn0_db, code))
-    }
-}
 
 pub(crate) struct Receiver {
     pub design: Design,
@@ -62,8 +48,18 @@ impl Receiver {
         self.groups.iter().zip(before).zip(&self.cycles).map(loading).collect()
     }
 
+    /// The decoding cycles of each group where no candidate stops early, and each takes all the attempts that it may.
+    pub fn worst_case_cycles(&self) -> Vec<u64> {
+        let worst = |(group, cycles): (&Group, &StageCycles)| {
+            let attempts =
+                if let SecondStage::Flip(flip) = group.config.options.second { flip.max_attempts } else { 1 };
+            group.count as u64 * cycles.frame(attempts as f64) as u64
+        };
+        self.groups.iter().zip(&self.cycles).map(worst).collect()
+    }
+
     /// Each group with its places among an occasion's candidates.
-    pub fn places(&self) -> impl Iterator<Item = (&Group, Range<usize>)> {
+    fn places(&self) -> impl Iterator<Item = (&Group, Range<usize>)> {
         self.groups.iter().scan(0, |end, group| {
             *end += group.count;
             Some((group, *end - group.count..*end))
@@ -87,10 +83,11 @@ impl Receiver {
             let mut machine = Machine::new(self.design);
             move |indices: Range<u64>| {
                 let timed = timed_end.saturating_sub(indices.start).min(CHUNK) as usize;
-                let occasions: Vec<Vec<Candidate>> = indices.map(|index| traffic.occasion(index)).collect();
+                let occasions = Vec::from_iter(indices.map(|index| Occasion::new(traffic, &self.groups, index)));
                 let mut attempts = vec![Vec::new(); occasions.len()];
                 for (number, (group, places)) in self.places().enumerate() {
-                    let candidates = Vec::from_iter(occasions.iter().flat_map(|all| &all[places.clone()]).copied());
+                    let candidates =
+                        Vec::from_iter(occasions.iter().flat_map(|all| places.clone().map(move |at| (all, at))));
                     let decoded =
                         self.decode(number, &mut engines[number], &mut machine, &candidates, timed * group.count);
                     for (all, more) in attempts.iter_mut().zip(decoded.chunks(group.count)) {
@@ -117,27 +114,26 @@ impl Receiver {
         number: usize,
         engine: &mut Engine,
         machine: &mut Machine,
-        candidates: &[Candidate],
+        candidates: &[(&Occasion, usize)],
         timed: usize,
     ) -> Vec<Attempt> {
         let (group, cycles) = (&self.groups[number], &self.cycles[number]);
         let (code, mut attempts) = (&group.config.code, Vec::with_capacity(candidates.len()));
-        let source = &mut |index: usize, llrs: &mut [f64]| llrs.copy_from_slice(&group.llrs(candidates[index]));
+        let source =
+            &mut |index: usize, llrs: &mut [f64]| llrs.copy_from_slice(&candidates[index].0.llrs(candidates[index].1));
         engine.run(candidates.len(), source, &mut |index, result| {
-            let (candidate, crc) = (candidates[index], result.crc);
-            let is_wrong = candidate.kind == Kind::Ours
-                && crc == [true; 2]
-                && result.unpack(code.payload_bits()).payload != candidate.payload(code);
+            let ((occasion, at), crc) = (candidates[index], result.crc);
+            let payload = (crc == [true; 2]).then(|| result.unpack(code.payload_bits()).payload);
+            let source = payload.and_then(|payload| occasion.source(at, &payload));
             let work = (index < timed).then(|| {
                 if cycles.stops_anywhere && result.stopped_early {
-                    let words =
-                        Vec::from_iter(group.llrs(candidate).iter().map(|&llr| self.design.format.input_word(llr)));
+                    let words = Vec::from_iter(occasion.llrs(at).iter().map(|&llr| self.design.format.input_word(llr)));
                     let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
                     return [activity.latency() as f64, operations(&activity)];
                 }
                 [cycles.frame(result.attempts as f64), cycles.operations(result.attempts as f64)]
             });
-            attempts.push(Attempt { kind: candidate.kind, crc, is_wrong, work });
+            attempts.push(Attempt { kind: occasion.candidates[at].0.kind, crc, source, work });
         });
         attempts
     }

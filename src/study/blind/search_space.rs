@@ -4,17 +4,21 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::receiver::Group;
+use super::occasion::Group;
+use super::traffic::Region;
 use crate::code::{MAX_LENGTH, nr};
 use crate::config::section::{Section, scalar_text, show};
 use crate::config::{Config, yaml};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files;
+use crate::monitor::Warning;
 use crate::study::rivals;
 
 const VERSION: u32 = 1;
 const MAX_ENTRIES: usize = 64;
 const MAX_CANDIDATES: usize = 1024;
+/// The most control channel elements that a 5G receiver must cover in a slot.
+const MAX_ELEMENTS: usize = 56;
 
 const EXAMPLE: (&str, &str) = ("typical", include_str!("typical.yaml"));
 
@@ -36,6 +40,8 @@ pub(crate) struct Entry {
 pub(crate) struct SearchSpace {
     /// In the order in which they are decoded.
     pub entries: Vec<Entry>,
+    /// The control channel elements that they share. Without a number, each candidate has its own.
+    elements: Option<usize>,
 }
 
 /// Which code an entry gets.
@@ -64,7 +70,7 @@ impl SearchSpace {
     }
 
     fn read(tree: Value) -> Result<Self> {
-        let mut top = Section::new("", tree, &["version", "candidates"])?;
+        let mut top = Section::new("", tree, &["version", "elements", "candidates"])?;
         top.version("search spaces", VERSION)?;
         let listed = match top.take("candidates") {
             Some(Value::Array(listed)) if (1..=MAX_ENTRIES).contains(&listed.len()) => listed,
@@ -72,8 +78,10 @@ impl SearchSpace {
                 "candidates must list 1 to {MAX_ENTRIES} entries such as {{level: 4, payload_bits: 40, count: 2}}"
             ),
         };
-        let entry = |(number, entry)| Entry::read(entry).context(format!("entry {number} of candidates"));
-        let space = Self { entries: (1..).zip(listed).map(entry).collect::<Result<_>>()? };
+        let elements =
+            top.peek("elements").is_some().then(|| top.integer("elements", 1, 1..=MAX_ELEMENTS)).transpose()?;
+        let entry = |(number, entry)| Entry::read(entry, elements).context(format!("entry {number} of candidates"));
+        let space = Self { entries: (1..).zip(listed).map(entry).collect::<Result<_>>()?, elements };
         let count = space.candidates();
         ensure!(
             count <= MAX_CANDIDATES,
@@ -86,35 +94,73 @@ impl SearchSpace {
         self.entries.iter().map(|entry| entry.count).sum()
     }
 
-    /// A group for each entry, under the decoder of `config`. `ebn0_db` gives its Eb/N0 from the entry's own.
-    pub fn groups(&self, config: &Config, policy: Policy, ebn0_db: impl Fn(Option<f64>) -> f64) -> Result<Vec<Group>> {
+    pub fn region(&self) -> Option<Region> {
+        let groups = self.entries.iter().map(|entry| (entry.level, entry.count)).collect();
+        Some(Region { elements: self.elements?, groups })
+    }
+
+    /// Warns of candidates that lie apart and would not fit so. Those of one level are taken to share their places.
+    pub fn warning(&self) -> Option<Warning> {
+        let most = |level| self.entries.iter().filter(|entry| entry.level == level).map(|entry| entry.count).max();
+        let span: usize = (0..6).map(|power| most(1 << power).unwrap_or(0) << power).sum();
+        let message = format!(
+            "the candidates do not overlap, and so span {span} control channel elements where 5G allows {MAX_ELEMENTS}: add `elements: 48` to the search space"
+        );
+        (self.elements.is_none() && span > MAX_ELEMENTS).then(|| Warning::new("candidates_apart", message))
+    }
+
+    /// A group for each entry, under the decoder of `config`. A `variant`'s overrides win over an entry's keys.
+    /// `ebn0_db` gives its Eb/N0 from the entry's own.
+    pub fn groups(
+        &self,
+        config: &Config,
+        variant: &[&str],
+        policy: Policy,
+        ebn0_db: impl Fn(Option<f64>) -> f64,
+    ) -> Result<Vec<Group>> {
+        let mut last = Vec::new();
+        for &assignment in variant {
+            let key = assignment.split('=').next().unwrap_or_default().trim().to_lowercase();
+            match key.split('.').collect::<Vec<_>>()[..] {
+                ["code", "payload_bits" | "sent_bits"] => bail!("the search space gives {key}, so a variant cannot"),
+                // The variant's `n` is that of the core.
+                ["code", name, ..] if PPP_KEYS[1..].contains(&name) => last.push(assignment),
+                _ => {}
+            }
+        }
         let group = |entry: &Entry| {
             let place = format!("{} payload bits at level {}", entry.payload_bits, entry.level);
-            let config = entry.configure(config, policy).context(place)?;
-            Ok(Group { config, count: entry.count, ebn0_db: ebn0_db(entry.ebn0_db) })
+            let mut own = entry.configure(config, &last, policy).context(place)?;
+            // All run on one build, whose nodes do not shrink with the code.
+            own.options.list.nodes = config.options.list.nodes;
+            Ok(Group { config: own, count: entry.count, ebn0_db: ebn0_db(entry.ebn0_db) })
         };
         self.entries.iter().map(group).collect()
     }
 }
 
 impl Entry {
-    fn read(tree: Value) -> Result<Self> {
+    fn read(tree: Value, elements: Option<usize>) -> Result<Self> {
         ensure!(tree.is_object(), "it must be a mapping with level and payload_bits, but it is {}", show(&tree));
         let mut entry = Section::new("", tree, &["level", "payload_bits", "count", "ebn0", "ppp"])?;
         for key in ["level", "payload_bits"] {
             ensure!(entry.peek(key).is_some(), "{key} is missing");
         }
         let given = |ppp: &mut Section| Ok(PPP_KEYS.iter().filter_map(|&key| Some((key, ppp.take(key)?))).collect());
+        let (level, count) = (entry.power_of_two("level", 1, 1..=32)?, entry.integer("count", 1, 1..=MAX_CANDIDATES)?);
+        if let Some(elements) = elements {
+            ensure!(count * level <= elements, "{count} candidates of level {level} do not fit in {elements} elements");
+        }
         Ok(Self {
-            level: entry.power_of_two("level", 1, 1..=16)?,
+            level,
             payload_bits: entry.integer("payload_bits", 1, 1..=MAX_LENGTH)?,
-            count: entry.integer("count", 1, 1..=MAX_CANDIDATES)?,
+            count,
             ebn0_db: entry.peek("ebn0").is_some().then(|| entry.real("ebn0", 0.0, -100.0..=100.0)).transpose()?,
             ppp: entry.child("ppp", PPP_KEYS, given)?,
         })
     }
 
-    fn configure(&self, config: &Config, policy: Policy) -> Result<Config> {
+    fn configure(&self, config: &Config, variant: &[&str], policy: Policy) -> Result<Config> {
         let (core, sent_bits) = (config.code.segment_length(), self.level * nr::BITS_A_LEVEL);
         let dci = || rivals::pdcch(config, self.payload_bits, sent_bits);
         match policy {
@@ -134,13 +180,18 @@ impl Entry {
                     format!("code.sent_bits={sent_bits}"),
                     // The build is the configuration's, so this code's own limit on PEs does not apply.
                     "hardware.pes=1".into(),
+                    "hardware.levels_per_pass=1".into(),
                 ];
                 let spells_out_mask = |(key, value): &(&str, Value)| {
                     *key == "mask" && !scalar_text(value).starts_with(char::is_alphabetic)
                 };
-                overrides
-                    .push(format!("code.tau={}", if self.ppp.iter().any(spells_out_mask) { "null" } else { "auto" }));
+                if self.ppp.iter().any(spells_out_mask) {
+                    overrides.push("code.tau=null".into());
+                } else if !config.gives("/code/tau") {
+                    overrides.push("code.tau=auto".into());
+                }
                 overrides.extend(self.ppp.iter().map(|(key, value)| format!("code.{key}={value}")));
+                overrides.extend(variant.iter().map(|&assignment| assignment.into()));
                 config.with(&overrides)
             }
         }
@@ -155,7 +206,7 @@ mod tests {
     use crate::testing::config;
 
     fn families(space: &SearchSpace, policy: Policy) -> Vec<(Family, usize)> {
-        let groups = space.groups(&config(&[]), policy, |_| 0.0).unwrap();
+        let groups = space.groups(&config(&[]), &[], policy, |_| 0.0).unwrap();
         groups.iter().map(|group| (group.config.code.family(), group.config.code.length())).collect()
     }
 

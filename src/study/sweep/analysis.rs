@@ -21,11 +21,12 @@ pub(super) const EBN0: Measure = |row| row.ebn0_db().unwrap_or(f64::INFINITY);
 /// A gain in Eb/N0 of no more than this is noise, and does not pay for a higher cost.
 const TIE_DB: f64 = 0.01;
 
-/// Whether a row reaches the target, and no other is as good in Eb/N0 and in every cost, and better in one.
+/// Whether a row reaches the target, and no other with its task is as good in Eb/N0 and in every cost, and better
+/// in one.
 pub(super) fn is_on_front(row: &Row, rows: &[Row], costs: &[Measure]) -> bool {
     let beats = |other: &Row| {
         let is_as_good = EBN0(other) <= EBN0(row) + TIE_DB && costs.iter().all(|of| of(other) <= of(row));
-        is_as_good && costs.iter().chain([&EBN0]).any(|of| of(other) < of(row))
+        other.task() == row.task() && is_as_good && costs.iter().chain([&EBN0]).any(|of| of(other) < of(row))
     };
     row.ebn0.is_some() && !rows.iter().any(beats)
 }

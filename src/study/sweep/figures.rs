@@ -38,11 +38,11 @@ pub(super) fn all(rows: &[Row], target_bler: f64, conditions: &str) -> [Figure; 
         },
         Figure {
             plot: front(rows, "Pareto front of area and Eb/N0", [Axis::doubling(AREA_LABEL), ebn0()], KILO_GE),
-            caption: "No other point is both smaller and better than one on the front. Labels give its list size.",
+            caption: "No other point with the same payload and sent bits is both smaller and better than one on the front. Labels give its list size.",
         },
         Figure {
             plot: front(rows, "Pareto front of latency and Eb/N0", [Axis::doubling("latency (µs)"), ebn0()], LATENCY),
-            caption: "No other point is both quicker and better than one on the front. Labels give its list size.",
+            caption: "No other point with the same payload and sent bits is both quicker and better than one on the front. Labels give its list size.",
         },
     ];
     figures.iter_mut().for_each(|figure| figure.plot.subtitle = conditions.into());
@@ -118,9 +118,14 @@ fn front(rows: &[Row], title: &str, [cost_axis, ebn0]: [Axis; 2], cost: Measure)
     let mut plot = Plot::new(title, ebn0, cost_axis);
     let is_best = |row: &Row| is_on_front(row, rows, &[cost]);
     let point = |row: &Row| Point::new(EBN0(row), cost(row));
-    let mut best = Vec::from_iter(rows.iter().filter(|row| is_best(row)).map(point));
-    best.sort_by(|a, b| a.x.total_cmp(&b.x));
-    plot.series.push(Series { group: Some(FRONT_GROUP), ..Series::new("front", Style::Dashed, best) });
+    let mut best = Vec::from_iter(rows.iter().filter(|row| is_best(row)));
+    best.sort_by(|a, b| a.task().cmp(&b.task()).then(EBN0(a).total_cmp(&EBN0(b))));
+    for alike in best.chunk_by(|a, b| a.task() == b.task()) {
+        let points = alike.iter().map(|row| point(row)).collect();
+        let label =
+            if alike.len() == best.len() { "front".into() } else { format!("front, R = {}", alike[0].rate_text()) };
+        plot.series.push(Series { group: Some(FRONT_GROUP), ..Series::new(label, Style::Dashed, points) });
+    }
     for (group, curve) in curves(rows).iter().enumerate() {
         let label = |row: &Row| if is_best(row) { row.hardware.list_size.to_string() } else { String::new() };
         let points = curve.iter().map(|row| Point { label: label(row), ..point(row) }).collect();

@@ -2,13 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::point::{Goal, Point, SCHEDULE, Setting};
+use super::point::{Goal, Point, Reached, SCHEDULE, Setting};
 use crate::area::{Cost, Synthesizer, estimate};
 use crate::config::Config;
 use crate::config::section::scalar_text;
+use crate::config::summary::channel_name;
 use crate::error::Result;
 use crate::hw::Timing;
-use crate::sim::{Estimate, Sampler};
+use crate::monitor::Warning;
+use crate::sim::alarms::{Alarms, Forecast};
+use crate::sim::{Sampler, Tally};
 use crate::study::rivals::Scheme;
 
 /// All that is known of a point.
@@ -25,6 +28,14 @@ pub(crate) struct Row {
     pub cost: Cost,
     /// In dB, with the ends of its 95% interval. A curve with an error floor may have none.
     pub(super) ebn0: Option<[f64; 3]>,
+    // Shards of earlier releases lack the rest.
+    pub(super) sent_bits: Option<usize>,
+    pub(super) channel: Option<String>,
+    /// With the counts just short of the target, or none.
+    alarms: Option<(Forecast, Tally)>,
+    /// The kind and the message of each.
+    #[serde(default)]
+    pub(super) warnings: Vec<(String, String)>,
 }
 
 /// The parameters that are given with every point, swept or not.
@@ -45,6 +56,20 @@ pub(super) struct Hardware {
 impl Row {
     pub fn ebn0_db(&self) -> Option<f64> {
         self.ebn0.map(|[value, ..]| value)
+    }
+
+    /// What it must share with another row to be compared with it.
+    pub(super) fn task(&self) -> (usize, Option<usize>, Option<&str>) {
+        (self.hardware.payload_bits, self.sent_bits, self.channel.as_deref())
+    }
+
+    /// The rate behind Eb/N0.
+    pub(super) fn rate_text(&self) -> String {
+        format!("{}/{}", self.hardware.payload_bits, self.sent_bits.map_or("sent bits".into(), |bits| bits.to_string()))
+    }
+
+    pub(super) fn alarms(&self) -> Option<Alarms> {
+        self.alarms.as_ref().filter(|(_, tally)| tally.is_consistent()).map(|(forecast, tally)| forecast.beside(tally))
     }
 
     pub(super) fn microseconds(&self, cycles: u64) -> f64 {
@@ -79,16 +104,22 @@ pub(crate) struct Measurer<'a> {
     pub synthesizer: Option<Synthesizer>,
     pub sampler: Sampler<'a>,
     /// Points that differ only in their PEs decode alike, and share a simulation.
-    pub simulated: Vec<(&'a Config, Option<Estimate>)>,
+    pub simulated: Vec<(&'a Config, Option<Reached>)>,
 }
 
 impl<'a> Measurer<'a> {
-    pub fn row(&mut self, Point { scheme, settings, config }: &'a Point) -> Result<Row> {
+    /// Also gives the row's warnings.
+    pub fn row(&mut self, Point { scheme, settings, config, sent_bits }: &'a Point) -> Result<(Row, Vec<Warning>)> {
         let (design, code, format) = (config.design(), &config.code, config.format);
         let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
         let timing = Timing::new(&design, code);
         let can_stop = config.options.early_stop && code.can_stop_early();
-        Ok(Row {
+        let reached = self.reach(config)?;
+        let mut warnings = config.design_warnings();
+        let has_words = warnings.iter().any(|warning| warning.kind == "word_length");
+        warnings.extend(reached.as_ref().and_then(|reached| reached.words.clone()).filter(|_| !has_words));
+        warnings.extend(config.alarm_warnings());
+        let row = Row {
             scheme: *scheme,
             settings: settings.clone(),
             hardware: Hardware {
@@ -107,17 +138,22 @@ impl<'a> Measurer<'a> {
             early_stop_cycles: timing.early_stop.filter(|_| can_stop),
             frame_cycles: timing.load + timing.whole + timing.unload,
             cost,
-            ebn0: self.ebn0(config)?.map(|ebn0| [ebn0.value, ebn0.low, ebn0.high]),
-        })
+            ebn0: reached.as_ref().map(|Reached { ebn0, .. }| [ebn0.value, ebn0.low, ebn0.high]),
+            sent_bits: Some(*sent_bits),
+            channel: Some(channel_name(config.medium)),
+            alarms: Some((Forecast::of(&config.decoder()), reached.map(|reached| reached.tally).unwrap_or_default())),
+            warnings: warnings.iter().map(|warning| (warning.kind.into(), warning.message.clone())).collect(),
+        };
+        Ok((row, warnings))
     }
 
-    fn ebn0(&mut self, config: &'a Config) -> Result<Option<Estimate>> {
+    fn reach(&mut self, config: &'a Config) -> Result<Option<Reached>> {
         let decoding = |config: &'a Config| (&config.code, &config.options, config.numbers, config.medium);
-        if let Some(&(_, ebn0)) = self.simulated.iter().find(|(other, _)| decoding(other) == decoding(config)) {
-            return Ok(ebn0);
+        if let Some((_, reached)) = self.simulated.iter().find(|(other, _)| decoding(other) == decoding(config)) {
+            return Ok(reached.clone());
         }
-        let ebn0 = self.goal.ebn0(&config.decoder(), Sampler { medium: config.medium, ..self.sampler })?;
-        self.simulated.push((config, ebn0));
-        Ok(ebn0)
+        let reached = self.goal.reach(&config.decoder(), Sampler { medium: config.medium, ..self.sampler })?;
+        self.simulated.push((config, reached.clone()));
+        Ok(reached)
     }
 }

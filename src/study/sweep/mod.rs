@@ -12,5 +12,5 @@ pub(crate) mod widths;
 
 pub(crate) use measure::{Measurer, Row};
 pub(crate) use plan::Sweep;
-pub(crate) use point::{Goal, Point, SCHEDULE, Setting, TAU};
+pub(crate) use point::{Goal, Impossible, Point, SCHEDULE, Setting, TAU};
 pub(crate) use report::{FILES, Report};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{Goal, Point, SCHEDULE, Setting, TAU};
+use super::{Goal, Impossible, Point, SCHEDULE, Setting, TAU};
 use crate::config::Config;
 use crate::config::section::{Section, scalar_text, show, unquoted};
 use crate::error::{Context, Result, bail, ensure};
@@ -95,9 +95,9 @@ impl Sweep {
         self.schemes.iter().map(of).fold(0, usize::saturating_add)
     }
 
-    /// Every point, checked.
-    pub fn points(&self, base: &Config) -> Result<Vec<Point>> {
-        let mut points = Vec::new();
+    /// Every point that can be built, of which there must be one, and the cells that cannot.
+    pub fn points(&self, base: &Config) -> Result<(Vec<Point>, Vec<Impossible>)> {
+        let (mut points, mut left_out) = (Vec::new(), Vec::new());
         for &scheme in &self.schemes {
             let mut choices = vec![Vec::new()];
             for (key, values) in self.axes_of(scheme) {
@@ -107,15 +107,20 @@ impl Sweep {
                     choices.iter().flat_map(|earlier| values.iter().map(|value| extend(earlier, value))).collect();
             }
             for mut settings in choices {
-                let words = Vec::from_iter(settings.iter().map(|(key, value)| format!("{key}={value}"))).join(", ");
-                let place = format!("{} at {}", scheme.label(), unquoted(&words));
-                let config = configure(base, scheme, &settings).context(place)?;
+                let (config, sent_bits) = match configure(base, scheme, &settings) {
+                    Ok(built) => built,
+                    Err(error) => {
+                        left_out.push(Impossible { scheme, settings, reason: error.to_string() });
+                        continue;
+                    }
+                };
                 let varies = |key: &String| self.axes.iter().any(|(axis, values)| axis == key && values.len() > 1);
                 settings.retain(|(key, _)| key != LIST_SIZE && varies(key));
-                points.push(Point { scheme, settings, config });
+                points.push(Point { scheme, settings, config, sent_bits });
             }
         }
-        Ok(points)
+        ensure!(!points.is_empty(), "{}", left_out[0]);
+        Ok((points, left_out))
     }
 }
 
@@ -137,7 +142,8 @@ fn list(key: &str, values: Value) -> Result<Vec<String>> {
     Ok(values)
 }
 
-fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Config> {
+/// A point's configuration, and the bits that it stands for sending.
+fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<(Config, usize)> {
     let mut overrides = Vec::new();
     for (key, value) in settings {
         if key == WIDTHS {
@@ -153,11 +159,12 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<Conf
     ppp.require_hardware()?;
     let rival = scheme.configure(&ppp)?;
     rival.require_hardware()?;
-    match scheme {
+    let rival = match scheme {
         // With PPP's hand-off it needs exactly PPP's hardware.
-        Scheme::Segmentation => rival.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])]),
-        _ => Ok(rival),
-    }
+        Scheme::Segmentation => rival.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])?,
+        _ => rival,
+    };
+    Ok((rival, ppp.code.sent_bits()))
 }
 
 /// The example's `hardware` as overrides. The PEs stay as configured.

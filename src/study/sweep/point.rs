@@ -3,9 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::config::Config;
+use crate::config::section::unquoted;
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::sim::{Estimate, Sampler, Search};
+use crate::monitor::Warning;
+use crate::sim::words::Run;
+use crate::sim::{Estimate, Sampler, Search, Tally, crossing};
 use crate::study::rivals::Scheme;
 
 /// The settings that the report treats apart.
@@ -20,6 +23,23 @@ pub(crate) struct Point {
     /// What sets its curve apart from the scheme's others. Along a curve only the list size changes.
     pub settings: Vec<Setting>,
     pub config: Config,
+    /// Those of the configuration, since aggregation is simulated as one of its two copies.
+    pub sent_bits: usize,
+}
+
+/// A cell of a sweep whose keys do not fit together.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Impossible {
+    pub scheme: Scheme,
+    pub settings: Vec<Setting>,
+    pub reason: String,
+}
+
+impl std::fmt::Display for Impossible {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let words = Vec::from_iter(self.settings.iter().map(|(key, value)| format!("{key}={value}"))).join(", ");
+        write!(formatter, "{} at {} is impossible: {}", self.scheme.label(), unquoted(&words), self.reason)
+    }
 }
 
 /// The error rate that codes are compared at, and how well it is measured.
@@ -34,9 +54,28 @@ impl Goal {
     pub const TARGET_BLER: f64 = 1e-2;
     pub const ERRORS: u64 = 400;
 
-    /// The Eb/N0 that a decoder needs, if it reaches the target at all.
-    pub fn ebn0(self, decoder: &Decoder, sampler: Sampler) -> Result<Option<Estimate>> {
+    /// Where a decoder meets the target, if it does at all.
+    pub fn reach(self, decoder: &Decoder, sampler: Sampler) -> Result<Option<Reached>> {
         let search = Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 };
-        Sampler { seed: self.seed, ..sampler }.threshold(decoder, search)
+        let sampler = Sampler { seed: self.seed, ..sampler };
+        let found = search.run(|ebn0_db, stop| sampler.measure(decoder, ebn0_db, stop))?;
+        Ok(found.map(|points| {
+            let [(_, tally), (ebn0_db, better)] = &points;
+            let run = Run { decoder, medium: sampler.medium, seed: self.seed, ebn0_db: *ebn0_db };
+            Reached {
+                ebn0: crossing(&points, self.target_bler),
+                tally: tally.clone(),
+                words: run.word_length_warning(better),
+            }
+        }))
     }
+}
+
+#[derive(Clone)]
+pub(crate) struct Reached {
+    pub ebn0: Estimate,
+    /// The counts just short of the target.
+    pub tally: Tally,
+    /// What `simulate` would say of the word lengths there.
+    pub words: Option<Warning>,
 }

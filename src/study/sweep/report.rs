@@ -5,15 +5,19 @@ use serde_json::{Value, json};
 use super::analysis::{AREA, EBN0, Match, curves, is_pareto, matches};
 use super::figures::{self, Figure};
 use super::table::Table;
-use super::{Goal, Row, Sweep, export};
+use super::{Goal, Impossible, Row, Sweep, export};
 use crate::area::Block;
+use crate::code::Tau;
 use crate::config::yaml;
 use crate::error::Result;
 use crate::files::xml::escape;
+use crate::sim::alarms::{Alarm, Alarms};
 use crate::table::significant;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop. Mb/s is payload, with \
-    frames back to back. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0.";
+    frames back to back. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
+const ALARMS_TITLE: &str =
+    "False alarms. Wrong payloads are counted just short of the target; pppolar blind counts the others";
 /// The figures, the points, and last the page.
 pub(crate) const FILES: [&str; 8] = [
     "list-size.svg",
@@ -33,6 +37,7 @@ pub(crate) struct Report<'a> {
     /// The configuration that the sweep starts from, and all that it varies.
     pub config: &'a Value,
     pub sweep: &'a Sweep,
+    pub left_out: &'a [Impossible],
 }
 
 fn kilo(ge: f64) -> String {
@@ -57,9 +62,14 @@ impl Report<'_> {
 
     fn channel(&self) -> String {
         let Goal { target_bler, errors, seed } = self.sweep.goal;
-        let rate = self.code().map_or("payload bits / N".into(), |(n, payload)| format!("{payload}/{n}"));
+        let common = |of: fn(&Row) -> Option<String>, otherwise: &str| {
+            let first = of(&self.rows[0]).filter(|first| self.rows.iter().all(|row| of(row).as_ref() == Some(first)));
+            first.unwrap_or(otherwise.into())
+        };
+        let rate = common(|row| Some(row.rate_text()), "payload bits / sent bits");
+        let channel = common(|row| row.channel.clone(), "the configured channel");
         format!(
-            "Eb/N0 for BLER {target_bler:e}, simulated: BPSK on AWGN, R = {rate}, {errors} errors a point, seed {seed}."
+            "Eb/N0 for BLER {target_bler:e}, simulated: {channel}, R = {rate}, {errors} errors a point, seed {seed}."
         )
     }
 
@@ -67,6 +77,8 @@ impl Report<'_> {
         let heading = [
             "code",
             "L",
+            "R",
+            "τ",
             "Eb/N0 dB",
             "±",
             "kGE",
@@ -84,6 +96,8 @@ impl Report<'_> {
             vec![
                 row.curve(),
                 row.hardware.list_size.to_string(),
+                row.rate_text(),
+                Tau::new(row.hardware.tau).map_or("-".into(), |tau| tau.to_string()),
                 row.ebn0_db().map_or("not reached".into(), |ebn0| format!("{ebn0:.3}")),
                 or_dash(row.ebn0.map(|[value, _, high]| format!("{:.3}", high - value))),
                 kilo(AREA(row)),
@@ -99,6 +113,36 @@ impl Report<'_> {
             ]
         };
         Table::new(&heading, curves(self.rows).concat().into_iter().map(line))
+    }
+
+    fn alarms(&self) -> Table {
+        let counted = ["code", "L", "wrong payloads"].into_iter().chain(Alarm::HEADINGS.into_iter().skip(1));
+        let heading = Vec::from_iter(counted.chain(["noise, forecast", "another user, forecast"]));
+        let line = |row: &Row| {
+            let Alarms { noise, other_user, wrong_payload, .. } = row.alarms()?;
+            let forecasts = [noise, other_user].map(|alarm| alarm.cells()[4].clone());
+            Some([&[row.curve(), row.hardware.list_size.to_string()][..], &wrong_payload.cells(), &forecasts].concat())
+        };
+        Table::new(&heading, curves(self.rows).concat().into_iter().filter_map(line))
+    }
+
+    /// The impossible cells, and each warning once, with the curves that get it.
+    fn remarks(&self) -> Vec<String> {
+        let mut warned: Vec<(&String, Vec<String>)> = Vec::new();
+        for curve in curves(self.rows) {
+            for (_, message) in curve.iter().flat_map(|row| &row.warnings) {
+                let gets_it = |row: &&&Row| row.warnings.iter().any(|(_, other)| other == message);
+                let rows = Vec::from_iter(curve.iter().filter(gets_it).map(|row| row.name()));
+                let names = if rows.len() == curve.len() { vec![curve[0].curve()] } else { rows };
+                match warned.iter_mut().find(|(other, _)| *other == message) {
+                    Some((_, all)) if all.ends_with(&names) => {}
+                    Some((_, all)) => all.extend(names),
+                    None => warned.push((message, names)),
+                }
+            }
+        }
+        let warnings = warned.iter().map(|(message, names)| format!("Warning for {}: {message}", names.join("; ")));
+        self.left_out.iter().map(Impossible::to_string).chain(warnings).collect()
     }
 
     fn matches(&self) -> Table {
@@ -131,18 +175,27 @@ impl Report<'_> {
     }
 
     pub fn to_text(&self) -> String {
-        let (points, matches) = (self.points().to_text(), self.matches());
+        let points = self.points().to_text();
         let legend = LEGEND.replace(". ±", ".\n±");
-        let text = format!("{}\n{}\n\n{points}\n\n{legend}", self.conditions(), self.channel());
-        if matches.is_empty() { text } else { format!("{text}\n\n{MATCH_TITLE}:\n\n{}", matches.to_text()) }
+        let mut parts = vec![format!("{}\n{}", self.conditions(), self.channel()), points, legend];
+        parts.extend(Some(self.remarks().join("\n")).filter(|remarks| !remarks.is_empty()));
+        let tables = [(ALARMS_TITLE, self.alarms()), (MATCH_TITLE, self.matches())];
+        let tables = tables.iter().filter(|(_, table)| !table.is_empty());
+        parts.extend(tables.map(|(title, table)| format!("{title}:\n\n{}", table.to_text())));
+        parts.join("\n\n")
     }
 
     /// The contents of the [`FILES`].
     pub fn files(&self) -> Result<Vec<Vec<u8>>> {
         let records = export::records(self.rows, self.sweep.goal.target_bler);
         let figures = figures::all(self.rows, self.sweep.goal.target_bler, &self.conditions());
-        let whole = json!({"version": export::VERSION, "config": self.config, "sweep": self.sweep.to_tree(), "points": records});
-        let others = [export::to_csv(&records)?, format!("{whole:#}\n").into(), self.to_html(&figures).into()];
+        let left_out = export::left_out(&records[0], self.left_out);
+        let whole = json!({"version": export::VERSION, "config": self.config, "sweep": self.sweep.to_tree(), "points": records, "left_out": left_out});
+        let others = [
+            export::to_csv(&[records, left_out].concat())?,
+            format!("{whole:#}\n").into(),
+            self.to_html(&figures).into(),
+        ];
         Ok(figures.iter().map(|figure| figure.plot.to_svg().into()).chain(others).collect())
     }
 
@@ -167,6 +220,9 @@ the last column also reads the ratio off the line between two of them.</p>{table
             style = include_str!("report.css"),
             conditions = escape(&self.conditions()),
             channel = escape(&self.channel()),
+            remarks = String::from_iter(self.remarks().iter().map(|remark| format!("<p>{}</p>\n", escape(remark)))),
+            alarms_title = ALARMS_TITLE,
+            alarms = self.alarms().to_html(),
             list_size = list_size,
             matches = matches,
             latency = latency,

@@ -22,9 +22,8 @@ pub(crate) struct Found {
 
 /// Widths must pass on two sets of frames, since the best of many on one set is partly the luckiest.
 pub(crate) struct WidthSearch<'a> {
+    config: &'a Config,
     decoder: Decoder,
-    /// Gives all but the widths.
-    format: FixedFormat,
     max_loss_db: f64,
     /// Draws the first set.
     sampler: Sampler<'a>,
@@ -37,20 +36,20 @@ pub(crate) struct WidthSearch<'a> {
 
 impl<'a> WidthSearch<'a> {
     /// Measures floating-point min-sum, under the same schedule.
-    pub fn new(config: &Config, goal: Goal, max_loss_db: f64, sampler: Sampler<'a>) -> Result<Self> {
-        let (decoder, format) = (config.decoder(), config.format);
+    pub fn new(config: &'a Config, goal: Goal, max_loss_db: f64, sampler: Sampler<'a>) -> Result<Self> {
+        let decoder = config.decoder();
         sampler.monitor.note("Measuring floating point…");
         let float = Decoder { numbers: Numbers::MinSum, ..decoder.clone() };
         let (first, second) = (goal, Goal { seed: goal.seed.wrapping_add(1), ..goal });
         let needed = |goal: Goal| {
             let missed = || Error::new(format!("even floating point does not reach BLER {:e}", goal.target_bler));
-            goal.ebn0(&float, sampler)?.map(|ebn0| ebn0.value).ok_or_else(missed)
+            goal.reach(&float, sampler)?.map(|reached| reached.ebn0.value).ok_or_else(missed)
         };
         let (first_db, second_db) = (needed(first)?, needed(second)?);
         let frames = (goal.errors as f64 / goal.target_bler) as u64;
         let tally = sampler.measure(&float, first_db, Stop { errors: u64::MAX, frames })?;
         let first_stop = Stop { errors: tally.errors + 1, frames };
-        Ok(Self { decoder, format, max_loss_db, sampler, first_db, first_stop, second, second_db })
+        Ok(Self { config, decoder, max_loss_db, sampler, first_db, first_stop, second, second_db })
     }
 
     /// Narrows the LLRs first, then the channel's words, then the metrics: that is the order of their area.
@@ -73,7 +72,8 @@ impl<'a> WidthSearch<'a> {
         let coarsest = channel_bits as i32 - 1 - libm::log2(2.0 * peak).floor() as i32;
         // Without normalising, a metric sums the penalties of a whole segment.
         let growth = if self.decoder.options.list.normalise { 2 } else { self.decoder.code.length().ilog2() };
-        let format = FixedFormat { channel_bits, llr_bits, metric_bits: (llr_bits + growth).min(24), ..self.format };
+        let format =
+            FixedFormat { channel_bits, llr_bits, metric_bits: (llr_bits + growth).min(24), ..self.config.format };
         let fracs = (coarsest..coarsest + 4).filter(|frac| (-8..=24).contains(frac));
         let passing =
             fracs.map(|frac_bits| self.pass(FixedFormat { frac_bits, ..format })).collect::<Result<Vec<_>>>()?;
@@ -87,7 +87,8 @@ impl<'a> WidthSearch<'a> {
     }
 
     /// First, given the limit in extra Eb/N0, the widths must make no more errors than floating point does on the same
-    /// noise. Poor ones fail that within a few frames. Then their loss is measured on other frames.
+    /// noise. Poor ones fail that within a few frames. Then they must get no warning, and their loss is measured on other
+    /// frames.
     fn pass(&self, format: FixedFormat) -> Result<Option<Found>> {
         let decoder = Decoder { numbers: Numbers::Fixed(format), ..self.decoder.clone() };
         let ebn0_db = self.first_db + self.max_loss_db;
@@ -95,8 +96,13 @@ impl<'a> WidthSearch<'a> {
         if tally.errors >= self.first_stop.errors {
             return Ok(None);
         }
-        let needed = self.second.ebn0(&decoder, self.sampler)?;
-        let loss_db = needed.map(|needed| needed.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
+        let mut narrowed = self.config.clone();
+        (narrowed.format, narrowed.numbers) = (format, decoder.numbers);
+        if narrowed.design_warnings().iter().any(|warning| warning.kind == "word_length") {
+            return Ok(None);
+        }
+        let needed = self.second.reach(&decoder, self.sampler)?.filter(|reached| reached.words.is_none());
+        let loss_db = needed.map(|needed| needed.ebn0.value - self.second_db).filter(|&loss| loss <= self.max_loss_db);
         Ok(loss_db.map(|loss_db| Found { format, float_db: self.second_db, loss_db }))
     }
 }
