@@ -39,7 +39,7 @@ fn undetected_errors(config: &Config, forecast: Forecast) -> Option<Warning> {
     let times = forecast.undetected? / Forecast::of_one_crc(width, config.options.list.size).undetected?;
     let weakest = last_guards(code, code.segments()).min_by_key(|&segment| code.check(segment).width())?;
     let (last, bits) = (code.check_key(code.segments() - 1), code.check(weakest).width());
-    let (guarded, covers) = match code.has_joins() {
+    let (guarded, covers) = match code.covered(weakest).len() < code.payload_bits() {
         true => (format!("the {} segment", SEGMENTS[weakest]), format!(" and {last}.covers to payload")),
         false => ("the payload".into(), String::new()),
     };

@@ -11,7 +11,8 @@ const OVERTAKING: f64 = 2.0;
 pub(crate) struct Forecast {
     /// The share of noise that is accepted.
     pub noise: Option<f64>,
-    /// The share of our block errors that are accepted. It holds to a factor of 3 down to a BLER of 1e-3.
+    /// The share of our block errors that are accepted. It holds to a factor of 3 down to a BLER of 1e-3, where the
+    /// last CRC sets it. Where an earlier one does it is only a bound, since later segments often fail after a wrong one.
     pub undetected: Option<f64>,
     /// The bits of the RNTI that do not change the scrambling.
     pub open_bits: u16,
@@ -103,7 +104,7 @@ mod tests {
         let (sampler, frames) = (Sampler::on_awgn(1, 2), 16_000);
         for (widths, covers, list_size) in [
             (&[8][..], Covers::Segment, 4),
-            (&[4, 6], Covers::Segment, 2),
+            (&[6, 4], Covers::Segment, 2),
             (&[4, 6], Covers::Payload, 4),
             (&[0, 4, 0, 6], Covers::Payload, 4),
             (&[0, 0, 0, 4, 0, 0, 0, 4], Covers::Payload, 2),
