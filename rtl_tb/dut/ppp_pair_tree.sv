@@ -106,8 +106,8 @@ module ppp_pair_tree #(
     );
   end
 
-  // The pointer memory counts the stored levels from 1, and the root as the one above them.
-  ppp_pointer_memory #(.M(2 ** (STORES + 1)), .L(L)) u_pointer_memory (
+  // The pointer memory counts the stored levels from 1, and the root as the one above them. A lone root needs no pointer.
+  ppp_pointer_memory #(.M(2 ** (ROOTS > 1 ? STORES + 1 : STORES)), .L(L)) u_pointer_memory (
       .clk_i, .level_i(step_i.tau ? 4'(STORES + 1) : step_i.outer_level >> 1), .write_i(step_i.tau || store),
       .permute_i(step_i.permute), .parents_i, .banks_o(banks)
   );

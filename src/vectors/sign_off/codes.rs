@@ -77,11 +77,11 @@ impl Maker<'_> {
     }
 
     fn for_starts(&self) -> impl Iterator<Item = Setup> {
-        let (length, check) = (self.model.segment_length(), self.check());
-        let first_parity = length.saturating_sub(check.width());
-        let starts = 0..if self.design.walk.skip_frozen { first_parity } else { 0 };
+        let length = self.model.segment_length();
+        let starts = 0..if self.design.walk.skip_frozen { length } else { 0 };
         starts.step_by(length.div_ceil(MOST_STARTS) | 1).filter_map(move |start| {
-            self.setup(length, check, |_, position| position == start || position >= first_parity)
+            let check = if start + self.check().width() < length { self.check() } else { Check::NONE };
+            self.setup(length, check, |_, position| position == start || position >= length - check.width())
         })
     }
 

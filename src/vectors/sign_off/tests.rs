@@ -119,7 +119,7 @@ fn every_limit_and_every_place_in_a_node_is_reached() {
 }
 
 #[test]
-fn a_walk_that_skips_frozen_bits_starts_at_every_position_before_the_crc() {
+fn a_walk_that_skips_frozen_bits_starts_at_every_position() {
     let starts = |overrides: &[&str]| {
         let config = small(overrides);
         let of_code = |Setup { code, .. }: &Setup| {
@@ -128,7 +128,7 @@ fn a_walk_that_skips_frozen_bits_starts_at_every_position_before_the_crc() {
         };
         Vec::from_iter(MadeUp::like(&[config.setup()], &config.design()).for_starts.iter().map(of_code))
     };
-    let every = |length: usize, segments| Vec::from_iter((0..length - 4).map(|start| vec![start; segments]));
+    let every = |length: usize, segments| Vec::from_iter((0..length).map(|start| vec![start; segments]));
     let skips = "hardware.skip_frozen=true";
     assert_eq!(starts(&[skips]), every(32, 2));
     assert_eq!(starts(&[skips, "code.sent_bits=80"]), every(32, 2));
