@@ -201,6 +201,8 @@ pub(super) fn compile(folder: &BuildFolder, setting: &str, effort: Effort, threa
     }
     let mut make = Command::new("make");
     make.current_dir(&objects).args(["-s", "-f", "Vbench.mk", &format!("-j{threads}"), "OPT_GLOBAL=-O1"]);
+    // Each file of the model reads Verilator's headers again, which takes longer than a few cores save.
+    make.args((threads < 4 && effort < Effort::Most).then_some("VM_PARALLEL_BUILDS=0"));
     tools::run(make.args(EFFORTS[effort as usize][1].split(' ')).args(repairs(folder)?))?;
     for name in runtime_objects(&objects).iter().filter(|name| !reused.contains(name)) {
         cache::keep(&runtime.join(name), |staged| std::fs::copy(objects.join(name), staged));
