@@ -13,6 +13,7 @@ use crate::arith::FixedFormat;
 use crate::code::MIN_LENGTH;
 use crate::decode::ListOptions;
 use crate::error::{Context, Result, ensure, printable};
+use crate::files::fingerprint;
 use crate::hw::Design;
 
 const FORMAT: &str = "pppolar-vectors";
@@ -63,6 +64,9 @@ pub(super) struct Manifest {
     pub coverage: Value,
     /// Each file's SHA-256.
     pub checksums: BTreeMap<String, String>,
+    /// A digest of `sign_off`, which no file holds. Earlier releases give none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sign_off_checksum: Option<String>,
 }
 
 fn read_tree(path: &Path) -> Result<Value> {
@@ -87,6 +91,7 @@ impl Manifest {
             beyond_hardware: None,
             answered_by: None,
             cannot_tell: BTreeSet::new(),
+            sign_off_checksum: origin.get("sign_off").map(|goals| fingerprint([goals.to_string()])),
             origin,
             design,
             layout,

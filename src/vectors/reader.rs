@@ -123,6 +123,9 @@ impl VectorSet {
         let groups = self.manifest.origin.get("sign_off");
         let folder = self.folder.display();
         ensure!(groups.is_some() || waivers.is_none(), "{folder}: --waivers is for a set from `vectors --sign-off`");
+        let checksum = groups.map(|groups| fingerprint([groups.to_string()]));
+        let is_intact = self.manifest.sign_off_checksum.is_none() || self.manifest.sign_off_checksum == checksum;
+        ensure!(is_intact, "{folder}: the manifest's `sign_off` was changed: it does not match its checksum");
         let goals = groups.map(|groups| Goals::new(groups, waivers, monitor));
         goals.transpose().context(format!("{folder}: the manifest's `sign_off`"))
     }

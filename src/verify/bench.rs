@@ -49,6 +49,7 @@ impl Bench {
         let bench = sources::choose(set, options, &simulator).and_then(|Choice { elaboration, evidence }| {
             let (sources, on_build) = (elaboration.sources.clone(), || monitor.note("Building the bench…"));
             let program = simulator.build(elaboration, effort, options.thread_count(), &on_build)?;
+            let evidence = Evidence { traffic: set.block().is_none().then(|| options.traffic()), ..evidence };
             Ok(Self { evidence, options: options.clone(), simulator, sources, program, plusargs: Vec::new() })
         });
         // Ctrl-C also ends the compiler, which is then no fault to report.

@@ -29,6 +29,8 @@ pub struct Evidence {
     pub not_run: Vec<Module>,
     /// The earlier release whose RTL stood around your modules, if they need that.
     pub release: Option<String>,
+    /// The stalls, the resets and their seed. Files of responses and a block's vectors have none.
+    pub traffic: Option<String>,
     /// If every frame matches, which wrong decoders those frames would have failed in the compared fields.
     #[serde(default)]
     pub wrong_decoders: WrongDecoders,
@@ -123,6 +125,7 @@ impl fmt::Display for Evidence {
             let older = self.release.iter().map(|release| format!(", from release {release}, which yours need"));
             line(format!("Our modules{}: {}", String::from_iter(older), self.ours.join(", ")))?;
         }
+        self.traffic.iter().try_for_each(|traffic| line(format!("Traffic: {traffic}")))?;
         let sources = String::from_iter(self.sources.iter().map(|digest| format!("sources {digest}, ")));
         formatter.write_str(&printable(format!("Digests: {sources}set {}", self.set), usize::MAX))?;
         if self.goals.is_some() || !self.wrong_decoders.pass.is_empty() {

@@ -50,15 +50,14 @@ pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
 }
 
 fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
-    let Evidence { set, sources, yours, ours, not_run, release, wrong_decoders, goals } = evidence;
+    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals } = evidence;
     let listed = |modules: &[Module]| {
         Vec::from_iter(modules.iter().map(|Module { name, file, .. }| format!("{name} ({file})"))).join(", ")
     };
     let mut properties =
         vec![("set", set.clone()), ("yours", listed(yours)), ("ours", ours.join(", ")), ("not_run", listed(not_run))];
-    properties.extend(
-        [("sources", sources), ("release", release)].into_iter().filter_map(|(key, value)| Some((key, value.clone()?))),
-    );
+    let optional = [("sources", sources), ("release", release), ("traffic", traffic)];
+    properties.extend(optional.into_iter().filter_map(|(key, value)| Some((key, value.clone()?))));
     for (key, names) in [("wrong_decoders_fail", &wrong_decoders.fail), ("wrong_decoders_pass", &wrong_decoders.pass)] {
         properties.push((key, Vec::from_iter(names.iter().cloned()).join(", ")));
     }

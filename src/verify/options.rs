@@ -87,6 +87,10 @@ impl BenchOptions {
         Ok(())
     }
 
+    pub(super) fn traffic(&self) -> String {
+        format!("{}% stalls, {}% resets, seed {}", self.stalls, self.resets, self.seed)
+    }
+
     pub(super) fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(all_cores)
     }

@@ -119,6 +119,8 @@ fn a_sign_off_names_each_open_goal_and_fails_on_it_if_there_are_waivers() {
     sandbox.write("w.yaml", String::from_iter(groups.iter().map(|group| format!("{}: by review\n", group["goals"]))));
     verify("--waivers w.yaml").exits(0, &["waived (by review)", " 0 open", "PASS"]);
     verify("--waivers w.yaml --check payload").exits(2, &["goals hold only if"]);
+    sandbox.write("set/manifest.json", sandbox.read("set/manifest.json").replace(missed[0].as_str().unwrap(), "pe"));
+    verify("--waivers w.yaml").exits(2, &["`sign_off` was changed"]);
     sandbox.run("vectors sc.yaml --frames 9 --out set").ok();
     verify("--waivers w.yaml").exits(2, &["is for a set from `vectors --sign-off`"]);
     for (text, fault) in [("pe.*:", "needs a reason"), ("- pe", "a goal and a reason"), ("version: 2", "version is 2")]

@@ -58,7 +58,7 @@ fn the_committed_sets_pass() {
 fn traffic_has_stalls_and_resets_unless_they_are_turned_off() {
     let sandbox = small_set(100);
     assert!(!sandbox.run("verify set --stalls 60 --resets 100").exits(0, &["60% stalls"]).stderr.contains(" 0 resets"));
-    sandbox.run("verify set --stalls 0 --resets 0").exits(0, &["0% stalls, 0 resets"]);
+    sandbox.run("verify set --stalls 0 --resets 0").exits(0, &["Traffic: 0% stalls, 0% resets, seed 1", " 0 resets"]);
 }
 
 #[test]

@@ -37,7 +37,8 @@ fn every_form_of_the_verdict_says_whose_modules_ran() {
         assert_eq!(["ppp_sorter", "ppp_crc", "ppp_rate_recovery"].map(is_ours), [true, false, false]);
 
         let [sources, set] = ["sources", "set"].map(|key| evidence[key].as_str().unwrap());
-        let (report, said) = (sandbox.read("report.xml"), [sources, set, "ppp_pe_array", "ppp_sorter", "spare"]);
+        let (report, said) =
+            (sandbox.read("report.xml"), [sources, set, "ppp_pe_array", "ppp_sorter", "spare", "20% resets, seed 1"]);
         assert!(said.iter().all(|phrase| report.contains(phrase)), "{report}");
         sandbox.run(&format!("{verify} --shard 0/1 --out 0.shard")).exits(0, &said);
         assert_eq!(sandbox.run("verify --merge 0.shard --json").ok().json()[0]["evidence"], evidence);

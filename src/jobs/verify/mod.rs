@@ -151,7 +151,7 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
         let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
         let (verdicts, resets) = bench.check(&set, &task, monitor)?;
         if set.block().is_none() && verdicts.passed() {
-            monitor.note(format!("Traffic: {}% stalls, {resets} resets in mid-frame", options.bench.stalls));
+            monitor.note(format!("The bench made {resets} resets in mid-frame"));
         }
         let job = Job::new(&set, &bench, &options.bench, fields)?;
         let evidence = with_power(bench.evidence.clone(), &verdicts)?;
