@@ -22,7 +22,7 @@ fn list_rtl(folder: &str) {
 }
 
 /// The vector kernels are much of the compile time. A quick build keeps the widest that this machine runs, and leaves
-/// the rest to the scalar decoder. With `PPPOLAR_QUICK_BUILD=binary` the unit tests still get them all.
+/// the rest to the scalar decoder. With `PPPOLAR_QUICK_BUILD=binary` the unit tests still get all that it runs.
 fn choose_kernels() {
     println!("cargo::rustc-check-cfg=cfg(quick_binary, quick_tests, has_avx512)");
     println!("cargo::rerun-if-env-changed=PPPOLAR_QUICK_BUILD");

@@ -12,8 +12,8 @@ struct Design {
     file: &'static str,
     /// Only what its author would know: the code, the list size and the word lengths.
     config: &'static str,
-    /// The arguments of `wrapper`, the lines that are added to it, and the simulator. Without them GHDL runs it.
-    wrapped: Option<[&'static str; 3]>,
+    /// The arguments of `wrapper`, and the lines that are added to it. Without them GHDL runs it.
+    wrapped: Option<[&'static str; 2]>,
     check: &'static str,
     /// A right piece of its text, and a wrong one.
     bug: [&'static str; 2],
@@ -27,7 +27,6 @@ fixed: {channel_bits: 5, llr_bits: 7}",
     wrapped: Some([
         "--style stream --llr-format sign_magnitude --answer u --output parallel",
         "serial_sc u_dut (.clock(clk_i), .reset(!rst_ni), .take(in_valid), .sample(in_llrs), .hungry(in_ready), .finished(done), .u(bits));",
-        "icarus",
     ]),
     check: "payload",
     // The lowest bit of a difference is lost.
@@ -43,7 +42,6 @@ fixed: {channel_bits: 5, llr_bits: 6, frac_bits: 1}",
         "--style parallel --gives crc",
         "assign crc_passed[1] = 1;
 copying_list u_dut (.clk(clk_i), .rst_n(rst_ni), .go(start), .soft_bits(llrs), .done, .message(bits), .crc_ok(crc_passed[0]));",
-        "verilator",
     ]),
     check: "payload,crc",
     // One of the four places is never used.
@@ -73,7 +71,7 @@ impl Desk {
         assert_eq!(text.matches(design.bug[0]).count(), 1);
         sandbox.write(design.file, text.replace(design.bug[0], design.bug[usize::from(has_bug)]));
         sandbox.write("my.yaml", design.config);
-        if let Some([ports, lines, _]) = design.wrapped {
+        if let Some([ports, lines]) = design.wrapped {
             sandbox.run(&format!("wrapper {ports} --out wrapped.sv")).ok();
             sandbox.write("wrapped.sv", sandbox.read("wrapped.sv").replace("// Your decoder goes here.", lines));
         }
@@ -83,8 +81,8 @@ impl Desk {
     /// The arguments that give `verify` or `match` the decoder's answers to a set.
     fn answers(&self, set: &str) -> String {
         let file = self.design.file;
-        if let Some([_, _, simulator]) = self.design.wrapped {
-            return format!("--dut {file} wrapped.sv --top wrapped --sim {simulator}");
+        if self.design.wrapped.is_some() {
+            return format!("--dut {file} wrapped.sv --top wrapped");
         }
         self.sandbox.run(&format!("export {set} --radix decimal --out {set}-files")).ok();
         let generics = format!("-gstimulus={set}-files/stimulus.txt -gresponses={set}.txt");

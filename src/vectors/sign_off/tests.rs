@@ -23,8 +23,8 @@ fn missed(groups: &[Reach]) -> Vec<&String> {
 }
 
 /// The faults that a design's set calls reached, each of which must change a result.
-fn faults_shown(hardware: &str) -> Vec<String> {
-    let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", hardware]);
+fn faults_shown(decoder: &str, hardware: &str) -> Vec<String> {
+    let config = small(&["fixed={channel_bits: 5, llr_bits: 5, metric_bits: 5}", decoder, hardware]);
     let (groups, frames) = sign_off(&config, Mix::Drawn, 2);
     assert!(groups.len() == 14 && groups.iter().all(|group| group.reached > 3 * group.missed.len()), "{groups:?}");
 
@@ -36,7 +36,7 @@ fn faults_shown(hardware: &str) -> Vec<String> {
             .run_tampered(&frame.setup, &frame.words, &mut |_| {}, planted.as_mut().map(|planted| planted as _))
             .decoded
     };
-    let right: Vec<_> = frames.iter().map(|frame| result(frame, None)).collect();
+    let mut cases = Vec::from_iter(frames.iter().map(|frame| (frame, result(frame, None))));
     let search = Search {
         subject: &subject,
         setups: &[config.setup()],
@@ -53,7 +53,9 @@ fn faults_shown(hardware: &str) -> Vec<String> {
         .filter(|(goal, obstacle)| obstacle.is_none() && !missed.contains(&&goal.to_string()))
     {
         if !matches!(goal, Goal::CrcBit { .. } | Goal::PayloadBit { .. }) {
-            assert!(frames.iter().zip(&right).any(|(frame, right)| result(frame, Some(goal)) != *right), "{goal}");
+            // A frame that shows one fault often shows its neighbour, and the rarest faults have the last frames.
+            let place = cases.iter().rposition(|(frame, right)| result(frame, Some(goal)) != *right);
+            cases[place.unwrap_or_else(|| panic!("{goal}"))..].rotate_left(1);
             shown.push(goal.to_string());
         }
     }
@@ -62,12 +64,14 @@ fn faults_shown(hardware: &str) -> Vec<String> {
 
 #[test]
 fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
-    assert!(faults_shown("hardware.schedule=fast").iter().any(|goal| goal.starts_with("node_tie.")));
+    assert!(
+        faults_shown("decoder.list_size=2", "hardware.schedule=fast").iter().any(|goal| goal.starts_with("node_tie."))
+    );
 }
 
 #[test]
 fn so_does_each_with_two_weakest_positions_a_cycle() {
-    let shown = faults_shown("hardware={schedule: fast, weakest_per_cycle: 2}");
+    let shown = faults_shown("decoder.list_size=4", "hardware={schedule: fast, weakest_per_cycle: 2}");
     // Nobody lists these goals: they come from the model's registers and comparators.
     for start in ["node_forks.slot_3.odd.bit_0.stuck_at_0", "node_forks.slot_3.pick.", "rival_tie.slot_3."] {
         assert!(shown.iter().any(|goal| goal.starts_with(start)), "{start}");
