@@ -7,13 +7,12 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::tests::{llr_arrays, llr_texts, llrs, payload_files, payload_shape, utf16};
-use super::{Element, FrameFile, Kind as Number, Layout, Notation, Shape, styles_tests};
+use super::tests::{is_one_line, llr_arrays, llr_texts, llrs, payload_files, payload_shape, read_file, utf16};
+use super::{Element, Kind as Number, Layout, Notation, Shape, styles_tests};
 use crate::code::construction::{nr, sequence};
 use crate::config::{Config, EXAMPLES, yaml};
 use crate::error::Result;
 use crate::hw::Machine;
-use crate::monitor::{Event, Monitor};
 use crate::testing::Random;
 use crate::vectors::{Kind, SetWriter, Stimulus, VectorSet};
 
@@ -45,13 +44,18 @@ fn damage(random: &mut Random, bytes: &mut Vec<u8>) {
     bytes.splice(start..end, replacement);
 }
 
-/// Runs `read` on files that `make` gives. The cases must include both outcomes, or they prove little.
-fn fuzz_with(mut make: impl FnMut(&mut Random) -> Vec<u8>, read: impl Fn(&Path) -> Result<()>) {
+/// Runs `read` on copies of `samples` after a `change`. The cases must include both outcomes, or they prove little.
+fn fuzz_by<T>(
+    samples: &[impl AsRef<[u8]>],
+    change: impl Fn(&mut Random, &mut Vec<u8>),
+    read: impl Fn(&Path) -> Result<T>,
+) {
     let (cases, seed) = (setting("PPPOLAR_FUZZ_CASES", 1500), setting("PPPOLAR_FUZZ_SEED", 1));
     let (mut random, folder, mut refused) = (Random::new(seed), tempfile::tempdir().unwrap(), 0);
     let path = folder.path().join("input");
     for case in 0..cases {
-        let bytes = make(&mut random);
+        let mut bytes = samples[random.between(0, samples.len() - 1)].as_ref().to_vec();
+        change(&mut random, &mut bytes);
         // A fresh file each time: some file systems flush one that is truncated.
         let _ = std::fs::remove_file(&path);
         std::fs::write(&path, &bytes).unwrap();
@@ -67,42 +71,13 @@ fn fuzz_with(mut make: impl FnMut(&mut Random) -> Vec<u8>, read: impl Fn(&Path) 
 }
 
 /// Runs `read` on damaged copies of `samples`. `scripts/fuzz` finds a test by `fuzz` in its path.
-pub(crate) fn fuzz(samples: &[impl AsRef<[u8]>], read: impl Fn(&Path) -> Result<()>) {
-    let make = |random: &mut Random| {
-        let mut bytes = samples[random.between(0, samples.len() - 1)].as_ref().to_vec();
-        (0..random.pick(&[1, 1, 1, 2, 3, 6])).for_each(|_| damage(random, &mut bytes));
-        bytes
-    };
-    fuzz_with(make, read);
+pub(crate) fn fuzz<T>(samples: &[impl AsRef<[u8]>], read: impl Fn(&Path) -> Result<T>) {
+    fuzz_by(samples, |random, bytes| (0..random.pick(&[1, 1, 1, 2, 3, 6])).for_each(|_| damage(random, bytes)), read);
 }
 
 /// A file as version 1 of its format has it.
 pub(crate) fn stored(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1").join(name)).unwrap()
-}
-
-fn read_frames(path: &Path, shape: Shape, raw: Option<Element>) -> Result<()> {
-    let mut check = |frame: &[f64]| {
-        assert!(frame.len() == shape.width && frame.iter().all(|&value| shape.notation.check(value).is_ok()));
-        Ok(())
-    };
-    let hear = |event: Event| {
-        match event {
-            Event::Note(text) => assert!(is_one_line(text), "{text:?}"),
-            Event::Warning(warning) => assert!(is_one_line(&warning.message), "{warning:?}"),
-            Event::Progress { .. } => {}
-        }
-        std::ops::ControlFlow::Continue(())
-    };
-    FrameFile::open(path, shape, raw)?.read(Monitor::new(&hear), &mut check)
-}
-
-fn is_one_line(message: &str) -> bool {
-    message.len() < 1000 && !message.contains(char::is_control)
-}
-
-fn read_llrs(path: &Path, notation: Notation, decimal_comma: bool) -> Result<()> {
-    read_frames(path, Shape { decimal_comma, ..llrs(notation) }, None)
 }
 
 fn case(name: &str) -> Vec<u8> {
@@ -118,47 +93,46 @@ fn check_config(config: Config) {
     }
 }
 
-fn load_with(example: &str, overrides: &[&str]) -> Result<()> {
-    Config::load(Some(Path::new(example)), overrides).map(check_config)
+fn load_small(overrides: &[&str]) -> Result<()> {
+    Config::load(Some(Path::new("small")), overrides).map(check_config)
 }
 
 #[test]
 fn llr_text() {
     let mut samples: Vec<Vec<u8>> = llr_texts().into_iter().map(String::into_bytes).collect();
     samples.push(utf16(&format!("\u{feff}{}", llr_texts()[0]), u16::to_le_bytes));
-    fuzz(&samples, |path| read_llrs(path, Notation::Real, false).or(read_llrs(path, Notation::Real, true)));
+    fuzz(&samples, |path| {
+        let read = |decimal_comma| read_file(path, Shape { decimal_comma, ..llrs(Notation::Real) }, None);
+        read(false).or(read(true))
+    });
 }
 
 #[test]
 fn captured_words() {
     fuzz(&["3f\n01\n".repeat(8), "0x20, 6'h1f, ".repeat(8), "-32 31 ".repeat(8)], |path| {
-        let hex = |written_bits| read_llrs(path, Notation::Coded { base: 16, bits: 6, written_bits }, false);
-        hex(6).or(hex(32)).or(read_llrs(path, Notation::Words { bits: 6 }, false))
+        let hex = |written_bits| read_file(path, llrs(Notation::Coded { base: 16, bits: 6, written_bits }), None);
+        hex(6).or(hex(32)).or(read_file(path, llrs(Notation::Words { bits: 6 }), None))
     });
 }
 
 #[test]
 fn arrays() {
     // Half of the cases keep the header's length, so that the damage reaches its parser.
-    let samples = llr_arrays();
-    let make = |random: &mut Random| {
-        let mut bytes = samples[random.between(0, samples.len() - 1)].clone();
+    let change = |random: &mut Random, bytes: &mut Vec<u8>| {
         if random.pick(&[false, true]) {
-            damage(random, &mut bytes);
-        } else {
-            let mut header = bytes[10..75].to_vec();
-            (0..random.between(1, 3)).for_each(|_| damage(random, &mut header));
-            header.resize(117, b' ');
-            bytes[10..127].copy_from_slice(&header);
+            return damage(random, bytes);
         }
-        bytes
+        let mut header = bytes[10..75].to_vec();
+        (0..random.between(1, 3)).for_each(|_| damage(random, &mut header));
+        header.resize(117, b' ');
+        bytes[10..127].copy_from_slice(&header);
     };
-    fuzz_with(make, |path| read_llrs(path, Notation::Real, false));
+    fuzz_by(&llr_arrays(), change, |path| read_file(path, llrs(Notation::Real), None));
 }
 
 #[test]
 fn payloads() {
-    fuzz(&payload_files(), |path| read_frames(path, payload_shape(8), None));
+    fuzz(&payload_files(), |path| read_file(path, payload_shape(8), None));
 }
 
 #[test]
@@ -167,34 +141,27 @@ fn printed_and_dumped_frames() {
     for notation in styles_tests::NOTATIONS {
         let samples = Vec::from_iter((0..60).map(|_| styles_tests::sample(&mut random, notation, 16).text));
         let shape = styles_tests::shape(notation, 16);
-        fuzz(&samples, |path| {
-            let named = read_frames(path, Shape { layout: Layout::Columns, variable: Some("llr"), ..shape }, None);
-            read_frames(path, shape, None).or(named)
-        });
+        let named = Shape { layout: Layout::Columns, variable: Some("llr"), ..shape };
+        fuzz(&samples, |path| read_file(path, shape, None).or(read_file(path, named, None)));
     }
 }
 
 #[test]
 fn archives_and_raw_words() {
     let shape = Shape { width: 64, ..llrs(Notation::Real) };
+    // Most damage of the usual kind moves every later byte, and is refused at once.
+    let change = |random: &mut Random, bytes: &mut Vec<u8>| {
+        let (last, near) = (bytes.len() - 1, random.between(0, 130));
+        match random.pick(&[None, Some(near), Some(124 + near), Some(last - near)]) {
+            Some(place) => bytes[place] = random.pick(&[0, 1, 2, 5, 9, 14, 15, 127, 255]),
+            None => damage(random, bytes),
+        }
+    };
     for names in [["llr.mat", "several.mat", "words.mat"], ["llr.npz", "several.npz", "several.npz"]] {
-        // Most damage of the usual kind moves every later byte, and is refused at once.
-        let samples = names.map(case);
-        let make = |random: &mut Random| {
-            let mut bytes = samples[random.between(0, 2)].clone();
-            let (length, near) = (bytes.len() - 1, random.between(0, 130));
-            match random.between(0, 3) {
-                0 => damage(random, &mut bytes),
-                kind => {
-                    bytes[[near, 124 + near, length - near][kind - 1]] = random.pick(&[0, 1, 2, 5, 9, 14, 15, 127, 255])
-                }
-            }
-            bytes
-        };
-        fuzz_with(make, |path| read_frames(path, shape, None));
+        fuzz_by(&names.map(case), change, |path| read_file(path, shape, None));
     }
     let float = Element { kind: Number::Float, bytes: 4, is_big_endian: false };
-    fuzz(&[case("llr.f32")], |path| read_frames(path, shape, Some(float)));
+    fuzz(&[case("llr.f32")], |path| read_file(path, shape, Some(float)));
 }
 
 #[test]
@@ -218,46 +185,35 @@ fn configuration_values() {
     let unset = ["code.first.payload_bits", "code.second.rnti", "code.construction.alpha", "code.construction.info"];
     keys.extend(unset.map(String::from));
     let names = ["detect", "ml", "flip", "fast", "list", "exact", "reed_muller", "natural", "nr", "bec", "nr_segments"];
-    let make = |random: &mut Random| {
-        let assignment = |random: &mut Random| {
+    let assign = |random: &mut Random, text: &mut Vec<u8>| {
+        for _ in 0..random.between(1, 3) {
             let value = match random.between(0, 3) {
                 0 => random.pick(TOKENS).into(),
                 1 => random.pick(&names).into(),
                 _ => random.pick(&[0, 1, 2, 3, 4, 8, 15, 16, 24, 31, 32, 33, 64]).to_string(),
             };
-            format!("{}={value}\n", keys[random.between(0, keys.len() - 1)])
-        };
-        (0..random.between(1, 3)).flat_map(|_| assignment(random).into_bytes()).collect()
+            text.extend(format!("{}={value}\n", keys[random.between(0, keys.len() - 1)]).bytes());
+        }
     };
-    fuzz_with(make, |path| load_with("small", &std::fs::read_to_string(path)?.lines().collect::<Vec<_>>()));
+    fuzz_by(&[""], assign, |path| load_small(&Vec::from_iter(std::fs::read_to_string(path)?.lines())));
 }
 
 #[test]
 fn sequences() {
     let ours = sequence::to_text(&nr::ranking(16).unwrap(), &[]);
-    let list = "0 1 2 4 8 3 5 9 6 10 12 7 11 13 14 15";
+    let (list, mask) = ("0 1 2 4 8 3 5 9 6 10 12 7 11 13 14 15", "0 0 0 1 0 1 1 1 0 1 1 1 1 1 1 1");
     let aff3ct = format!("16\nawgn\n0.5\n{}", list.rsplit(' ').collect::<Vec<_>>().join(" "));
-    fuzz(
-        &[
-            ours,
-            aff3ct,
-            format!("Q = [{list}];"),
-            list.replace(' ', ",\n"),
-            "0 0 0 1 0 1 1 1 0 1 1 1 1 1 1 1".into(),
-            format!("16\n{list}"),
-        ],
-        |path| {
-            let code = "code={n: 16, payload_bits: 4, first: {crc: crc4}, second: {crc: crc4}, construction: sequence}";
-            load_with("small", &[code, &format!("code.construction.file={}", path.display())])
-        },
-    );
+    let samples =
+        [ours, aff3ct, format!("Q = [{list}];"), list.replace(' ', ",\n"), mask.into(), format!("16\n{list}")];
+    let code = "code={n: 16, payload_bits: 4, first: {crc: crc4}, second: {crc: crc4}, construction: sequence}";
+    fuzz(&samples, |path| load_small(&[code, &format!("code.construction.file={}", path.display())]));
 }
 
 #[test]
 fn generator_matrices() {
     fuzz(&["11111111\n01010101\n00110011\n", "# G\n1,1,1,1,0,0,0,0\n0,0,1,1,1,1,0,1\n"], |path| {
         let code = "code={n: 16, payload_bits: 6, first: {crc: none}, second: {crc: crc4}}";
-        load_with("small", &[code, &format!("code.first.code.file={}", path.display())])
+        load_small(&[code, &format!("code.first.code.file={}", path.display())])
     });
 }
 

@@ -18,7 +18,7 @@ mod staging;
 mod styles_tests;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod text;
 mod values;
 pub(crate) mod xml;

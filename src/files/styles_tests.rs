@@ -1,15 +1,11 @@
 //! Known frames in random mixes of the styles that tools write, whole and damaged.
 
-use super::tests::{llrs, payload_shape, read_with_remarks};
+use super::tests::{HEX, llrs, payload_shape, read_as};
 use super::{Notation, Shape};
 use crate::testing::Random;
 
-pub(super) const NOTATIONS: [Notation; 4] = [
-    Notation::Real,
-    Notation::Bits,
-    Notation::Coded { base: 16, bits: 6, written_bits: 6 },
-    Notation::Coded { base: 2, bits: 6, written_bits: 6 },
-];
+const BINARY: Notation = Notation::Coded { base: 2, bits: 6, written_bits: 6 };
+pub(super) const NOTATIONS: [Notation; 4] = [Notation::Real, Notation::Bits, HEX, BINARY];
 
 pub(super) fn shape(notation: Notation, width: usize) -> Shape<'static> {
     if notation == Notation::Bits { payload_shape(width) } else { Shape { width, ..llrs(notation) } }
@@ -77,52 +73,41 @@ fn layout(random: &mut Random, rows: &[Vec<String>], shape: Shape) -> (String, b
         Vec::from_iter(all.iter().enumerate().map(|(at, cell)| show(at, cell))).join("\n")
     };
     let quoted = |row: &[String]| if is_strings { format!("\"{}\"", row[0]) } else { format!("[{}]", row.join(", ")) };
-    match random.between(0, 17) {
-        0 => (all.join("\n"), false),
-        1 => (each("\n", &|_, row| wrapped(row, wrap, gap, "\n")), false),
-        2 => (format!("[{}]", each("\n ", &|_, row| format!("[{}]", wrapped(row, wrap, " ", "\n  ")))), false),
-        3 => (
-            format!(
-                "array([{}], dtype=float32)",
-                each(",\n", &|_, row| format!("[{}]", wrapped(row, wrap, ", ", ",\n ")))
-            ),
-            false,
-        ),
-        4 => (format!("[{}]", each(", ", &|_, row| quoted(row))), false),
-        5 => (format!("x = [{}];", each(random.pick(&[";\n", "; ", "\n"]), &|_, row| wrapped(row, 99, " ", ""))), true),
-        6 => (format!("x = [{}];", each(";\n", &|_, row| wrapped(row, wrap, ", ", ", ...\n"))), true),
-        7 => (each("\n", &|at, row| format!("{{\"frame\": {at}, \"{name}\": {}, \"ok\": true}}", quoted(row))), true),
-        8 => (each("\n", &|at, row| format!("Frame {at}: {}", row.join(" "))), true),
-        9 => (each("\n", &|at, row| format!("test{at},{}", row.join(","))), true),
-        10 => (format!("time,{name},note\n{}", by_value(&|at, cell| format!("{},{cell},good", 10 * at))), true),
-        11 => (by_value(&|at, cell| format!("mem[{at}] = {cell};")), true),
-        12 => (
-            format!("const int q[][{width}] = {{\n{}\n}};", each(",\n", &|_, row| format!("  {{{}}}", row.join(", ")))),
-            true,
-        ),
-        13 if !is_strings => {
+    let style = random.between(0, 17);
+    let text = match style {
+        0 => all.join("\n"),
+        1 => each("\n", &|_, row| wrapped(row, wrap, gap, "\n")),
+        2 => format!("[{}]", each("\n ", &|_, row| format!("[{}]", wrapped(row, wrap, " ", "\n  ")))),
+        3 => format!("array([[{}]], dtype=float32)", each("],\n[", &|_, row| wrapped(row, wrap, ", ", ",\n "))),
+        4 => format!("[{}]", each(", ", &|_, row| quoted(row))),
+        5 if shape.notation.is_coded() => {
+            let block = |(at, words): (usize, &[String])| format!("@{:04X}\n{}", at * wrap, words.join(" "));
+            let mut blocks = Vec::from_iter(all.chunks(wrap).enumerate().map(block));
+            blocks.rotate_left(random.between(0, 1));
+            blocks.join("\n")
+        }
+        5 | 6 => each("\n", &|_, row| row.join(gap)),
+        // The rest have a title, a heading or a label.
+        7 => format!("x = [{}];", each(random.pick(&[";\n", "; ", "\n"]), &|_, row| row.join(" "))),
+        8 => format!("x = [{}];", each(";\n", &|_, row| wrapped(row, wrap, ", ", ", ...\n"))),
+        9 => each("\n", &|at, row| format!("{{\"frame\": {at}, \"{name}\": {}, \"ok\": true}}", quoted(row))),
+        10 => each("\n", &|at, row| format!("Frame {at}: {}", row.join(" "))),
+        11 => each("\n", &|at, row| format!("test{at},{}", row.join(","))),
+        12 => format!("time,{name},note\n{}", by_value(&|at, cell| format!("{},{cell},good", 10 * at))),
+        13 => by_value(&|at, cell| format!("mem[{at}] = {cell};")),
+        14 => format!("const int q[][{width}] = {{\n  {{{}}}\n}};", each("},\n  {", &|_, row| row.join(", "))),
+        15 if !is_strings => {
             let block = |first: usize| {
                 let last = width.min(first + wrap);
-                format!(
-                    "  Columns {} through {last}\n\n{}\n",
-                    first + 1,
-                    each("\n", &|_, row| format!("   {}", row[first..last].join("   ")))
-                )
+                let lines = each("\n   ", &|_, row| row[first..last].join("   "));
+                format!("  Columns {} through {last}\n\n   {lines}\n", first + 1)
             };
-            (format!("ans =\n\n{}", Vec::from_iter((0..width).step_by(wrap).map(block)).join("\n")), true)
+            format!("ans =\n\n{}", Vec::from_iter((0..width).step_by(wrap).map(block)).join("\n"))
         }
-        14 if shape.notation.is_coded() => {
-            let mut blocks = Vec::from_iter(
-                all.chunks(wrap).enumerate().map(|(at, words)| format!("@{:04X}\n{}", at * wrap, words.join(" "))),
-            );
-            let turn = random.between(0, 1);
-            blocks.rotate_left(turn);
-            (blocks.join("\n"), false)
-        }
-        14 => (format!("{}\n{width}\n{}", rows.len(), each("\n", &|_, row| row.join(" "))), true),
-        15 => (each("\n", &|at, row| format!("Sample set {at}\n{}", row.join(gap))), true),
-        _ => (each("\n", &|_, row| row.join(gap)), false),
-    }
+        16 if !shape.notation.is_coded() => format!("{}\n{width}\n{}", rows.len(), each("\n", &|_, row| row.join(" "))),
+        _ => each("\n", &|at, row| format!("Sample set {at}\n{}", row.join(gap))),
+    };
+    (text, style > 6)
 }
 
 /// A slip that cannot make the file a right one of other frames.
@@ -147,8 +132,9 @@ fn damage(random: &mut Random, text: &str) -> String {
     format!("{}{slip}{}", &text[..start], &text[end..])
 }
 
-fn doubts_the_data(remark: &str) -> bool {
-    remark.starts_with("warning") && !remark.contains("lines are joined")
+/// The first warning that the data may be other than what was read.
+fn doubt(remarks: &[String]) -> Option<&String> {
+    remarks.iter().find(|remark| remark.starts_with("warning") && !remark.contains("lines are joined"))
 }
 
 fn for_each_sample(mut check: impl FnMut(&mut Random, &Sample, Shape)) {
@@ -163,9 +149,9 @@ fn for_each_sample(mut check: impl FnMut(&mut Random, &Sample, Shape)) {
 #[test]
 fn every_style_is_read_whole_and_what_is_not_data_is_reported() {
     for_each_sample(|_, Sample { text, frames, has_more }, shape| {
-        let (read, remarks) = read_with_remarks(text, shape, None).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let (read, remarks) = read_as(text, shape).unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert!(read == *frames && (!has_more || !remarks.is_empty()), "{read:?}\n{remarks:?}\n{text}");
-        assert_eq!(remarks.iter().find(|remark| doubts_the_data(remark)), None, "{text}");
+        assert_eq!(doubt(&remarks), None, "{text}");
     });
 }
 
@@ -173,17 +159,12 @@ fn every_style_is_read_whole_and_what_is_not_data_is_reported() {
 fn a_damaged_file_is_read_whole_or_refused_or_warned_about() {
     let (mut whole, mut refused) = (0, 0);
     for_each_sample(|random, sample, shape| {
-        let before = read_with_remarks(&sample.text, shape, None).unwrap().1.len();
         for _ in 0..3 {
             let text = damage(random, &sample.text);
-            match read_with_remarks(&text, shape, None) {
+            match read_as(&text, shape) {
                 Err(_) => refused += 1,
                 Ok((read, _)) if read == sample.frames => whole += 1,
-                Ok((read, remarks)) => {
-                    let (count, all) = (read.len(), sample.frames.len());
-                    let is_warned = remarks.iter().any(|remark| doubts_the_data(remark));
-                    assert!(is_warned, "{count} frames of {all}; {before} remarks became {remarks:?}\n{text}");
-                }
+                Ok((read, remarks)) => assert!(doubt(&remarks).is_some(), "{read:?}\n{remarks:?}\n{text}"),
             }
         }
     });

@@ -9,10 +9,10 @@ use crate::error::Result;
 use crate::monitor::{Event, Monitor};
 
 const N: usize = 16;
-const HEX: Notation = Notation::Coded { base: 16, bits: 6, written_bits: 6 };
+pub(super) const HEX: Notation = Notation::Coded { base: 16, bits: 6, written_bits: 6 };
 
 /// Two frames of multiples of 1/4, no two values alike.
-pub(super) fn frames() -> Vec<Vec<f64>> {
+fn frames() -> Vec<Vec<f64>> {
     let value = |index: usize| (index as f64 - 0.75) * if index.is_multiple_of(3) { -1.0 } else { 1.0 };
     (0..2).map(|frame| (0..N).map(|index| value(frame * N + index)).collect()).collect()
 }
@@ -33,15 +33,16 @@ fn numbered(text: &str, gap: &str) -> String {
     text.lines().enumerate().map(|(row, line)| format!("{row}{gap}{line}\n")).collect()
 }
 
-fn names(gap: &str, name: impl Fn(usize) -> String) -> String {
-    (0..N).map(name).collect::<Vec<_>>().join(gap)
+/// A heading for each column, with its number in place of `#`.
+fn names(gap: &str, name: &str) -> String {
+    Vec::from_iter((0..N).map(|at| name.replace('#', &at.to_string()))).join(gap)
 }
 
 pub(super) fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
-pub(super) fn npy(descr: &str, fortran_order: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+fn npy(descr: &str, fortran_order: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
     let order = if fortran_order { "True" } else { "False" };
     let header =
         format!("{:<117}\n", format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}"));
@@ -52,7 +53,7 @@ fn doubles(values: &[f64]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
-fn in_a_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
+pub(crate) fn in_a_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(file.path(), bytes).unwrap();
     read(file.path())
@@ -66,44 +67,48 @@ pub(super) fn payload_shape(bits: usize) -> Shape<'static> {
     Shape::new("payload", Notation::Bits, bits, "code.payload_bits")
 }
 
+pub(super) fn is_one_line(message: &str) -> bool {
+    message.len() < 1000 && !message.contains(char::is_control)
+}
+
 /// The frames, and each note and warning.
-pub(super) fn read_with_remarks(
-    bytes: impl AsRef<[u8]>,
-    shape: Shape,
-    raw: Option<Element>,
-) -> Result<(Vec<Vec<f64>>, Vec<String>)> {
+type Reading = (Vec<Vec<f64>>, Vec<String>);
+
+/// Checks that each frame and each remark is usable, whatever the file holds.
+pub(super) fn read_file(path: &Path, shape: Shape, raw: Option<Element>) -> Result<Reading> {
     let (mut frames, remarks) = (Vec::new(), Mutex::new(Vec::new()));
-    let mut keep = |frame: &[f64]| {
-        frames.push(frame.to_vec());
-        Ok(())
-    };
     let hear = |event: Event| {
         match event {
-            Event::Note(text) => remarks.lock().unwrap().push(text.into()),
+            Event::Note(text) => remarks.lock().unwrap().push(String::from(text)),
             Event::Warning(warning) => remarks.lock().unwrap().push(format!("warning: {warning}")),
             Event::Progress { .. } => {}
         }
         ControlFlow::Continue(())
     };
-    let read = in_a_file(bytes, |path| FrameFile::open(path, shape, raw)?.read_checked(Monitor::new(&hear), &mut keep));
-    assert!(read.is_ok() || frames.is_empty(), "a faulty file gave frames");
-    read.map(|()| (frames, remarks.into_inner().unwrap()))
+    FrameFile::open(path, shape, raw)?.read(Monitor::new(&hear), &mut |frame| {
+        assert!(frame.len() == shape.width && frame.iter().all(|&value| shape.notation.check(value).is_ok()));
+        frames.push(frame.to_vec());
+        Ok(())
+    })?;
+    let remarks = remarks.into_inner().unwrap();
+    assert!(remarks.iter().all(|remark| is_one_line(remark)), "{remarks:?}");
+    Ok((frames, remarks))
 }
 
-fn read_as(bytes: impl AsRef<[u8]>, notation: Notation, decimal_comma: bool) -> Result<Vec<Vec<f64>>> {
-    Ok(read_with_remarks(bytes, Shape { decimal_comma, ..llrs(notation) }, None)?.0)
+pub(super) fn read_as(bytes: impl AsRef<[u8]>, shape: Shape) -> Result<Reading> {
+    in_a_file(bytes, |path| read_file(path, shape, None))
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Vec<f64>>> {
-    read_as(bytes, Notation::Real, false)
+    Ok(read_as(bytes, llrs(Notation::Real))?.0)
 }
 
 fn payloads(bytes: impl AsRef<[u8]>) -> Result<Vec<String>> {
-    Ok(read_with_remarks(bytes, payload_shape(8), None)?.0.iter().map(|bits| to_text(&to_bits(bits))).collect())
+    Ok(read_as(bytes, payload_shape(8))?.0.iter().map(|bits| to_text(&to_bits(bits))).collect())
 }
 
 #[track_caller]
-pub(super) fn assert_refused<T: std::fmt::Debug>(result: Result<T>, cause: &str) {
+pub(crate) fn assert_refused<T: std::fmt::Debug>(result: Result<T>, cause: &str) {
     let message = result.unwrap_err().to_string();
     assert!(message.contains(cause), "no `{cause}` in: {message}");
 }
@@ -111,6 +116,7 @@ pub(super) fn assert_refused<T: std::fmt::Debug>(result: Result<T>, cause: &str)
 /// The forms in which people save [`frames`].
 pub(super) fn llr_texts() -> Vec<String> {
     let reversed: Vec<Vec<f64>> = frames().iter().map(|frame| frame.iter().rev().copied().collect()).collect();
+    let countdown = Vec::from_iter((1..=N).rev().map(|at| format!("LLR {at}"))).join(",");
     vec![
         plain(" ", "\n"),
         plain(" ", "\n").trim_end().into(),
@@ -123,17 +129,17 @@ pub(super) fn llr_texts() -> Vec<String> {
         plain(" ", " # a frame\n") + "\u{1a}",
         plain("\u{a0}", "\n\u{feff}").replace('-', "−"),
         format!("% MATLAB\n   {}", table(&frames(), "  ", "\n", |llr| format!("{llr:+.7E}"))),
-        format!("MATLAB run 3\n// of 4\n\n{}\n{}", names(",", |at| format!("LLR {at}")), plain(",", "\n")),
+        format!("MATLAB run 3\n// of 4\n\n{}\n{}", names(",", "LLR #"), plain(",", "\n")),
         format!("[{}]", plain(" ", ";\n")),
         format!("[\n[{}", plain(", ", "],\n[")).trim_end_matches('[').to_owned() + "]",
-        format!("sep=;\r\n{}\r\n{}", names(";", |at| format!("V{at}")), with_commas(";", "\r\n")),
+        format!("sep=;\r\n{}\r\n{}", names(";", "V#"), with_commas(";", "\r\n")),
         with_commas("\t", "\n"),
         with_commas(" ", "\n"),
         table(&frames(), ",", "\n", |llr| format!("\"{llr}\"").replace('.', ",")),
         format!("#TYPE Double\r\n\"Llr\"\r\n{}", table(&frames(), "\r\n", "\r\n", |llr| format!("\"{llr}\""))),
-        format!("{}\n{}", names(",", |at| at.to_string()), plain(",", "\n")),
-        format!(",{}\n{}", names(",", |at| at.to_string()), numbered(&plain(",", "\n"), ",")),
-        format!("\"\",{}\n{}", names(",", |at| format!("\"V{at}\"")), numbered(&plain(",", "\n"), ",")),
+        format!("{}\n{}", names(",", "#"), plain(",", "\n")),
+        format!(",{}\n{}", names(",", "#"), numbered(&plain(",", "\n"), ",")),
+        format!("\"\",{}\n{}", names(",", "\"V#\""), numbered(&plain(",", "\n"), ",")),
         format!(",0\n{}", numbered(&plain("\n", "\n"), ",")),
         format!("index,LLR,note\n{}", numbered(&plain("\n", "\n"), ",").replace('\n', ",all good\n")),
         format!("LLR, run 3\n{}", plain(",", "\n")),
@@ -141,12 +147,8 @@ pub(super) fn llr_texts() -> Vec<String> {
         format!("Time [s],Value\n{}", numbered(&plain("\n", "\n"), ",")),
         format!("2\n16\n{}>> ", plain("\n", "\n")),
         format!("float y[2][16] = {{\n{{{}}};", plain("f, ", "f},\n{").trim_end_matches('{')),
-        format!("frame;{};note\n{}", names(";", |at| format!("y[{at}]")), numbered(&with_commas(";", ";ok\n"), ";")),
-        format!(
-            "{}\n{}",
-            names(",", |at| format!("LLR {}", N - at)),
-            table(&reversed, ",", "\n", |llr| llr.to_string())
-        ),
+        format!("frame;{};note\n{}", names(";", "y[#]"), numbered(&with_commas(";", ";ok\n"), ";")),
+        format!("{countdown}\n{}", table(&reversed, ",", "\n", |llr| llr.to_string())),
     ]
 }
 
@@ -165,7 +167,8 @@ fn llrs_are_read_as_people_save_them() {
         assert_refused(in_a_file(utf16("n: 16", order), read_text), "UTF-16 without a byte-order mark");
     }
     assert_eq!(read([b"# 5 \xb5s\n", plain(" ", "\n").as_bytes()].concat()).unwrap(), frames());
-    assert_eq!(read_as(with_commas("\n", "\n"), Notation::Real, true).unwrap(), frames());
+    let told = Shape { decimal_comma: true, ..llrs(Notation::Real) };
+    assert_eq!(read_as(with_commas("\n", "\n"), told).unwrap().0, frames());
     let infinities = read("Inf -inf +INFINITY -∞ ".repeat(4)).unwrap();
     assert_eq!(infinities, [[f64::INFINITY, f64::NEG_INFINITY].repeat(8)]);
 }
@@ -182,16 +185,13 @@ fn a_fault_or_an_ambiguity_in_llrs_is_named() {
         (first("1.#INF"), "`1.#INF`, is not a number"),
         (first("\"0.7\"5"), "is not a number"),
         (first("3f"), "--llr-format hex"),
-        (format!("{}\n{text}", names(",", |_| "NA".into())), "line 1: value 1, `NA`"),
+        (format!("{}\n{text}", names(",", "NA")), "line 1: value 1, `NA`"),
         (text.replace("16.25", ""), "line 2: value 2 is empty"),
         (text.replace("16.25,", ""), "line 2: the line has 15 LLRs, but code.n is 16"),
         (format!("{text}llr\n"), "line 3: value 1, `llr`"),
         (numbered(&text, ","), "if a column numbers the rows"),
-        (
-            format!("{}\n{}", names(" ", |at| format!("V{at}")), numbered(&plain(" ", "\n"), " ")),
-            "the line has 17 LLRs",
-        ),
-        (format!("{}\n{text}1,2\n", names(",", |at| format!("V{at}"))), "line 4: the line does not have the columns"),
+        (format!("{}\n{}", names(" ", "V#"), numbered(&plain(" ", "\n"), " ")), "the line has 17 LLRs"),
+        (format!("{}\n{text}1,2\n", names(",", "V#")), "line 4: the line does not have the columns"),
         (format!("index,llr\n{}", numbered(&"\n".repeat(N), ",")), "line 2: value 1 is empty"),
         (format!("index\n{}", numbered(&"\n".repeat(N), "")), "line 17: the values so far only count the rows"),
         (first(""), "its first cell is empty"),
@@ -236,7 +236,7 @@ fn every_input_word_is_read_in_hex_and_in_decimal() {
         ),
         (table(&words, "\n", "\n", |word| format!("{word:>4}")), Notation::Words { bits: 6 }),
     ] {
-        assert_eq!(read_as(&text, notation, false).unwrap(), expected, "{text}");
+        assert_eq!(read_as(&text, llrs(notation)).unwrap().0, expected, "{text}");
     }
     for (word, notation, cause) in [
         ("ff", HEX, "is wider than 6 bits"),
@@ -247,7 +247,7 @@ fn every_input_word_is_read_in_hex_and_in_decimal() {
         ("32", Notation::Words { bits: 6 }, "from -32 to 31"),
         ("0.5", Notation::Words { bits: 6 }, "is not a whole number"),
     ] {
-        assert_refused(read_as(format!("{word}\n{}", "0\n".repeat(N - 1)), notation, false), cause);
+        assert_refused(read_as(format!("{word}\n{}", "0\n".repeat(N - 1)), llrs(notation)), cause);
     }
 }
 

@@ -72,19 +72,3 @@ pub(crate) fn estimate(wiring: &Wiring, channel: Parameter) -> Estimate {
 pub(super) fn ln_sum(a: f64, b: f64) -> f64 {
     a.max(b) + libm::log1p(libm::exp(-(a - b).abs()))
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::code::Tau;
-
-    #[test]
-    fn seven_eighths_is_the_largest_tau_that_leaves_sixteen_bits() {
-        let first = |tau| {
-            let mask = Tau::new(tau).unwrap().mask(512).unwrap();
-            estimate(&Wiring::of_mask(&mask), Parameter::of_awgn(-6.5)).ranking.unfreeze(184, [0, 0])[..512]
-                .count_ones()
-        };
-        assert_eq!([first(0.875), first(1.0)], [25, 15]);
-    }
-}

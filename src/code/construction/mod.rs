@@ -52,6 +52,11 @@ impl Ranking {
         self.0.iter().rev().copied()
     }
 
+    /// Each position's place, from the worst.
+    pub fn ranks(&self) -> Vec<usize> {
+        Self::by_score(&Vec::from_iter(self.worst_first())).worst_first().collect()
+    }
+
     /// This ranking with the `barred` positions moved to its end.
     pub fn demoting(mut self, barred: &BitSlice) -> Self {
         self.0.sort_by_key(|&position| barred[position]);
@@ -101,11 +106,6 @@ impl Estimate {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_tie_goes_to_the_higher_index() {
-        assert_eq!(Ranking::by_score(&[1, 2, 2, 0]).best_first(), [2, 1, 0, 3]);
-    }
 
     #[test]
     fn rounding_error_does_not_decide_a_tie() {

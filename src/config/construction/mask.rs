@@ -79,10 +79,7 @@ mod tests {
             ("mask: [0,1,0,1,0,1,0,1,0,1,0,1,0,1,0,1]", "0101010101010101", "1/2"),
         ] {
             let config = load(keys).unwrap();
-            assert_eq!(
-                (to_text(&config.code.joins()[0]).as_str(), config.code.tau().to_string().as_str()),
-                (mask, tau)
-            );
+            assert_eq!([to_text(&config.code.joins()[0]), config.code.tau().to_string()], [mask, tau]);
             assert_eq!(Config::from_yaml(&yaml::to_text(&config.resolved)).unwrap().code, config.code);
         }
     }
@@ -96,8 +93,7 @@ mod tests {
             ("mask: natrual", "did you mean `natural`?"),
             ("mask: 1.5", "in quotes"),
         ] {
-            let message = load(keys).unwrap_err().to_string();
-            assert!(message.contains(cause), "{message}");
+            crate::files::tests::assert_refused(load(keys), cause);
         }
     }
 }

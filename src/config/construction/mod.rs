@@ -31,7 +31,7 @@ const KEYS: &[&str] = &[
 
 /// What a construction is asked for.
 #[derive(Clone, Copy)]
-pub(super) struct Goal<'a> {
+pub(crate) struct Goal<'a> {
     pub family: Family,
     pub wiring: &'a Wiring,
     pub payload_bits: usize,

@@ -29,8 +29,8 @@ struct Given<'a> {
     is_file: bool,
     holds: Option<Holds>,
     order: Option<Order>,
-    numbering: Numbering,
-    one_based: bool,
+    /// What the keys and the format say, and otherwise the most usual.
+    convention: Convention,
 }
 
 /// Reads the keys of `sequence` or of `explicit`. They resolve to plain `positions` or `info`, so that the resolved
@@ -41,11 +41,11 @@ pub(super) fn read(section: &mut Section, goal: &Goal, is_explicit: bool) -> Res
     let file_key = section.name("file");
     let mut read = || {
         if !is_set {
-            let ranking = given.ranking(section)?;
+            let ranking = given.ranking(&mut section.remarks)?;
             section.record("positions", ranking.worst_first().collect::<Vec<_>>());
             return Ok(Method::Sequence(ranking));
         }
-        let info = given.set(section)?;
+        let info = given.set(&mut section.remarks)?;
         section.record("method", "explicit");
         section.record("info", info.iter_ones().collect::<Vec<_>>());
         Ok(Method::Stated(info))
@@ -55,7 +55,7 @@ pub(super) fn read(section: &mut Section, goal: &Goal, is_explicit: bool) -> Res
 
 impl<'a> Given<'a> {
     fn read(section: &mut Section, goal: &'a Goal, is_explicit: bool) -> Result<Self> {
-        let mut holds = unrecorded(section, "holds", &Holds::NAMED)?;
+        let holds = unrecorded(section, "holds", &Holds::NAMED)?;
         let order = unrecorded(section, "order", &Order::NAMED)?;
         let numbering = unrecorded(section, "numbering", &Numbering::NAMED)?.unwrap_or(Numbering::Natural);
         let one_based = section.flag("one_based", false)?;
@@ -63,120 +63,85 @@ impl<'a> Given<'a> {
 
         let keys: &[&str] = if is_explicit { &["info", "frozen", "file"] } else { &["positions", "file"] };
         let [&key] = Vec::from_iter(keys.iter().filter(|key| section.peek(key).is_some()))[..] else {
-            let (method, names) =
-                (if is_explicit { "`explicit`" } else { "a sequence" }, keys.iter().map(|key| section.name(key)));
-            bail!("{method} needs either {}", Vec::from_iter(names).join(" or "))
+            let method = if is_explicit { "`explicit`" } else { "a sequence" };
+            bail!("{method} needs either {}", Vec::from_iter(keys.iter().map(|key| section.name(key))).join(" or "))
         };
-        let (value, mut name) = (section.take(key).unwrap_or_default(), section.name(key));
-        let numbers = if key == "file" {
-            let path = scalar_text(&value);
-            let numbers = read_file(Path::new(&path), section, goal, holds).context(&name)?;
-            name = files::name(Path::new(&path));
-            numbers
-        } else {
-            let implied =
-                [("info", Holds::Unfrozen), ("frozen", Holds::Frozen)].into_iter().find(|(name, _)| *name == key);
-            holds = holds.or(implied.map(|(_, holds)| holds));
-            listed(&value, &name, goal.length(), one_based)?
+        let (value, is_file) = (section.take(key).unwrap_or_default(), key == "file");
+        let name = if is_file { files::name(Path::new(&scalar_text(&value))) } else { section.name(key) };
+        let numbers = match is_file {
+            true => read_file(Path::new(&scalar_text(&value)), section, goal, holds).context(section.name(key))?,
+            false => listed(&value, &name, goal.length(), one_based)?,
         };
-        Ok(Self { goal, name, numbers, is_file: key == "file", holds, order, numbering, one_based })
+        let holds = holds.or((key == "info").then_some(Holds::Unfrozen)).or((key == "frozen").then_some(Holds::Frozen));
+        let likely = numbers.order.or(order).unwrap_or(Order::WorstFirst);
+        let convention = Convention { holds: holds.unwrap_or(Holds::Positions), order: likely, numbering, one_based };
+        Ok(Self { goal, name, numbers, is_file, holds, order, convention })
     }
 
-    fn ranking(&self, section: &mut Section) -> Result<Ranking> {
-        let (Self { name, numbers, numbering, one_based, .. }, n) = (self, self.goal.length());
-        let order = numbers.order.or(self.order);
+    fn ranking(&self, remarks: &mut Vec<Remark>) -> Result<Ranking> {
+        let (Self { name, numbers, convention, .. }, n) = (self, self.goal.length());
+        let is_ordered = !self.is_file || numbers.order.or(self.order).is_some();
         ensure!(
-            self.order.is_none() || self.order == order,
+            self.order.is_none_or(|order| order == convention.order),
             "{name}: its format has the other order than code.construction.order says"
         );
-        numbers.check_complete(n, *one_based).context(name)?;
+        numbers.check_complete(n, convention.one_based).context(name)?;
         ensure!(
-            !self.is_file || order.is_some() || !numbers.values.is_sorted(),
+            is_ordered || !numbers.values.is_sorted(),
             "{name}: the list only counts upwards, as a column of row numbers does; if that is the sequence, set code.construction.order"
         );
-        if numbers.values.len() > n {
-            section.remarks.push(Remark::Note(format!(
-                "{name}: of its {} positions, those below {n} are taken",
-                numbers.values.len()
-            )));
+        let count = numbers.values.len();
+        if count > n {
+            remarks.push(Remark::Note(format!("{name}: of its {count} positions, those below {n} are taken")));
         }
-        let holds = self.holds.unwrap_or(Holds::Positions);
-        let convention = Convention {
-            holds,
-            order: order.unwrap_or(Order::WorstFirst),
-            numbering: *numbering,
-            one_based: *one_based,
-        };
-        let judge = |convention: Convention| {
-            let mut places = vec![0; n];
-            convention
-                .ranking(&numbers.values, n)
-                .worst_first()
-                .zip(0..)
-                .for_each(|(position, place)| places[position] = place);
-            Some(self.breaches(&places))
-        };
-        if let Some((warning, sound)) = self.check_order(convention, judge) {
-            ensure!(
-                !self.is_file
-                    || order.is_some()
-                    || sound.is_none_or(|sound| sound != Convention { order: Order::BestFirst, ..convention }),
-                "{name}: the list seems to start with the most reliable position: set code.construction.order to best_first, or to worst_first if it does not"
-            );
-            section.remarks.push(Remark::Doubt(warning));
-        }
+        let judge = |convention: Convention| Some(self.breaches(&convention.ranking(&numbers.values, n).ranks()));
+        let sound = self.check_order(*convention, judge, remarks);
+        ensure!(
+            is_ordered || sound != Some(Convention { order: Order::BestFirst, ..*convention }),
+            "{name}: the list seems to start with the most reliable position: set code.construction.order to best_first, or to worst_first if it does not"
+        );
         Ok(convention.ranking(&numbers.values, n))
     }
 
-    fn set(&self, section: &mut Section) -> Result<Bits> {
-        let (name, n, needed) = (&self.name, self.goal.length(), self.goal.unfrozen());
+    fn set(&self, remarks: &mut Vec<Remark>) -> Result<Bits> {
+        let (Self { name, numbers, goal, .. }, n, needed) = (self, self.goal.length(), self.goal.unfrozen());
         ensure!(
             self.holds.is_none_or(Holds::is_set),
             "{name} is a frozen set, so code.construction.holds must be unfrozen or frozen"
         );
         ensure!(self.order.is_none(), "{name} is a frozen set, which has no code.construction.order");
-        let mask = self.numbers.mask();
+        let (mask, count) = (numbers.mask(), numbers.values.len());
         match mask {
-            Some(_) => ensure!(
-                self.numbers.values.len() == n,
-                "{name} is a mask of {} bits, but code.n is {n}",
-                self.numbers.values.len()
-            ),
-            None => self.numbers.check_distinct(n, self.one_based).context(name)?,
+            Some(_) => ensure!(count == n, "{name} is a mask of {count} bits, but code.n is {n}"),
+            None => numbers.check_distinct(n, self.convention.one_based).context(name)?,
         }
-        let (listed, is_mask) = (mask.as_ref().unwrap_or(&self.numbers.values), mask.is_some());
+        let (listed, is_mask) = (mask.as_ref().unwrap_or(&numbers.values), mask.is_some());
         let read = |convention: Convention| {
-            convention
-                .unfrozen(listed, n)
-                .filter(|info| info.count_ones() == needed && !(is_mask && convention.one_based))
+            let info = convention.unfrozen(listed, n)?;
+            (info.count_ones() == needed && !(is_mask && convention.one_based)).then_some(info)
         };
         let judge = |convention| read(convention).map(|info| self.breaches(&Vec::from_iter(info)));
 
         // Its size shows which of the two it holds; and where that is half, the partial order does.
-        let (numbering, one_based) = (self.numbering, self.one_based && !is_mask);
-        let both =
-            [Holds::Unfrozen, Holds::Frozen].into_iter().filter(|&holds| self.holds.is_none_or(|given| given == holds));
-        let conventions = both.map(|holds| Convention { holds, order: Order::WorstFirst, numbering, one_based });
+        let one_based = self.convention.one_based && !is_mask;
+        let kinds = self.holds.map_or(vec![Holds::Unfrozen, Holds::Frozen], |given| vec![given]);
+        let conventions = kinds.into_iter().map(|holds| Convention { holds, one_based, ..self.convention });
         let fitting = conventions.filter_map(|convention| Some((convention, read(convention)?, judge(convention)?)));
         let Some((convention, info, _)) = fitting.min_by_key(|(.., breaches)| breaches.wrong) else {
             bail!(
                 "{name} lists {} positions, but code.payload_bits {} and the CRCs need {needed} unfrozen and leave {} frozen",
                 listed.len(),
-                self.goal.payload_bits,
+                goal.payload_bits,
                 n - needed
             )
         };
         if self.holds.is_none() {
-            let (which, kind) = (
-                if is_mask { "ones" } else { "numbers" },
-                if convention.holds == Holds::Frozen { "frozen" } else { "unfrozen" },
-            );
-            section.remarks.push(Remark::Note(format!("{name}: its {which} are taken as the {kind} positions")));
+            let which = if is_mask { "ones" } else { "numbers" };
+            let kind = if convention.holds == Holds::Frozen { "frozen" } else { "unfrozen" };
+            remarks.push(Remark::Note(format!("{name}: its {which} are taken as the {kind} positions")));
         }
-        if let Some((warning, _)) = self.check_order(convention, judge) {
-            section.remarks.push(Remark::Doubt(warning));
-        }
-        for ((segment, positions), minimum) in SEGMENTS.iter().zip(info.chunks(n / 2)).zip(self.goal.min_unfrozen) {
+        self.check_order(convention, judge, remarks);
+        for ((segment, positions), minimum) in SEGMENTS.iter().zip(info.chunks(n / 2)).zip(goal.min_unfrozen) {
             let count = positions.count_ones();
             ensure!(
                 count >= minimum,
@@ -191,12 +156,13 @@ impl<'a> Given<'a> {
         Breaches::of(scores, scores.len() / segments, &self.goal.wiring.barred())
     }
 
-    /// The warning for a list that breaks the partial order badly, and a convention under which it would not.
+    /// Warns of a list that breaks the partial order badly, and gives a convention under which it would not.
     fn check_order(
         &self,
         used: Convention,
         judge: impl Fn(Convention) -> Option<Breaches>,
-    ) -> Option<(Warning, Option<Convention>)> {
+        remarks: &mut Vec<Remark>,
+    ) -> Option<Convention> {
         let Breaches { wrong, pairs } =
             judge(used).filter(|breaches| breaches.wrong > 1 && breaches.share() > SUSPECT_SHARE)?;
         let judged = Vec::from_iter(used.others().filter_map(|other| Some((other, judge(other)?.share()))));
@@ -213,7 +179,8 @@ impl<'a> Given<'a> {
             "{} breaks the polar partial order: in {wrong} of {pairs} pairs of positions it prefers the one that is worse on every channel, so the code is likely to decode badly. {advice}",
             self.name
         );
-        Some((Warning::new("partial_order", message), sound))
+        remarks.push(Remark::Doubt(Warning::new("partial_order", message)));
+        sound
     }
 }
 
@@ -228,29 +195,21 @@ fn read_file(path: &Path, section: &mut Section, goal: &Goal, holds: Option<Hold
     let shape =
         Shape { variable: variable.as_deref(), layout: Layout::Rows, ..Shape::new("", Notation::Real, n, "code.n") };
     let sizes = [goal.unfrozen(), n - goal.unfrozen()].map(|size| size as u64);
-    let list =
-        List::read(path, shape, &|length| sizes.contains(&length) || (length >= n as u64 && length.is_power_of_two()))?;
-    let (name, numbers) = (files::name(path), Numbers::of(&list, n, holds).context(files::name(path))?);
+    let fits = |length| sizes.contains(&length) || (length >= n as u64 && length.is_power_of_two());
+    let (list, name) = (List::read(path, shape, &fits)?, files::name(path));
+    let numbers = Numbers::of(&list, n, holds).context(&name)?;
     section.remarks.extend(list.remarks);
-    match numbers.counted_lines[..] {
-        [line] => section.remarks.push(Remark::Note(format!("{name}, line {line}: it is taken as the length of the list"))),
-        [first, _, last] => section.remarks.push(Remark::Note(format!(
-            "{name}, lines {first} to {last}: they are taken as AFF3CT's header, so the most reliable position comes first"
-        ))),
-        _ => {}
-    }
+    section.remarks.extend(numbers.note.iter().map(|note| Remark::Note(format!("{name}, {note}"))));
     Ok(numbers)
 }
 
 /// A list in the configuration itself.
 fn listed(value: &Value, name: &str, n: usize, one_based: bool) -> Result<Numbers> {
     let Value::Array(entries) = value else { bail!("{name} must be a list of positions") };
-    let first = usize::from(one_based);
+    let (first, last) = (usize::from(one_based), n - 1 + usize::from(one_based));
     let number = |entry: &Value| match whole(entry).and_then(|number| usize::try_from(number).ok()) {
         Some(number) => Ok(number),
-        None => {
-            bail!("{name} holds {}, but with code.n {n} positions run from {first} to {}", show(entry), n - 1 + first)
-        }
+        None => bail!("{name} holds {}, but with code.n {n} positions run from {first} to {last}", show(entry)),
     };
     Ok(Numbers { values: entries.iter().map(number).collect::<Result<_>>()?, ..Numbers::default() })
 }

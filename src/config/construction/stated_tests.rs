@@ -3,21 +3,20 @@ use crate::code::construction::sequence::to_text;
 use crate::code::construction::{Ranking, nr};
 use crate::config::{Config, yaml};
 use crate::error::Result;
+use crate::files::tests::{assert_refused, in_a_file};
 
 /// `code` with the file `text` and further `keys` under its construction.
 fn load(code: &str, text: &str, keys: &str) -> Result<Config> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(file.path(), text).unwrap();
-    Config::from_yaml(&format!("code: {{{code}, construction: {{file: '{}', {keys}}}}}", file.path().display()))
+    in_a_file(text, |path| Config::from_yaml(&format!("code: {{{code}, construction: {{file: {path:?}, {keys}}}}}")))
 }
 
 fn parse(text: &str, keys: &str) -> Result<Ranking> {
-    let config = load(
-        "n: 16, payload_bits: 4, first: {crc: none}, second: {crc: none}",
-        text,
-        &format!("method: sequence, {keys}"),
-    )?;
-    Method::of(&config)?.ranking(&config.code.wiring())
+    let code = "n: 16, payload_bits: 4, first: {crc: none}, second: {crc: none}";
+    load(code, text, &format!("method: sequence, {keys}")).map(|config| ranking(&config))
+}
+
+fn ranking(config: &Config) -> Ranking {
+    Method::of(config).unwrap().ranking(&config.code.wiring()).unwrap()
 }
 
 const LIST: [usize; 16] = [0, 1, 2, 4, 8, 3, 5, 9, 6, 10, 12, 7, 11, 13, 14, 15];
@@ -96,8 +95,7 @@ fn a_fault_is_named_with_its_line() {
         (format!("# pppolar sequence, version 2\n{list}"), "its version is `2`"),
         ("position\n".into(), "no positions"),
     ] {
-        let message = parse(&text, "").unwrap_err().to_string();
-        assert!(message.contains(cause), "{message}");
+        assert_refused(parse(&text, ""), cause);
     }
 }
 
@@ -115,10 +113,8 @@ fn follow_advice(code: &str, text: &str, method: &str) -> Config {
             Err(error) => error.to_string(),
         };
         let advice = message.split_once("set code.construction.").unwrap_or_else(|| panic!("{code}: {message}")).1;
-        keys += &format!(
-            ", {}",
-            advice.split(',').next().unwrap().replace(" and code.construction.", ", ").replace(" to ", ": ")
-        );
+        let settings = advice.split(',').next().unwrap().replace(" and code.construction.", ", ");
+        keys += &format!(", {}", settings.replace(" to ", ": "));
     }
     load(code, text, &keys).inspect(|config| assert_eq!(order_warning(config), None)).unwrap()
 }
@@ -135,14 +131,13 @@ fn the_advice_leads_from_every_convention_to_the_same_code() {
         (1024, "n: 1024, payload_bits: 400"),
     ] {
         let right = Config::from_yaml(&format!("code: {{{code}, construction: gaussian}}")).unwrap();
-        let ranking = Method::of(&right).unwrap().ranking(&right.code.wiring()).unwrap();
         for style in 0..16 {
             let [is_bit_reversed, is_best_first, is_ranks, is_one_based] = [1, 2, 4, 8].map(|bit| style & bit != 0);
             let number = |position: usize| {
                 if is_bit_reversed { position.reverse_bits() >> (usize::BITS - usize::ilog2(n)) } else { position }
             };
             let first = usize::from(is_one_based);
-            let mut list: Vec<usize> = ranking.worst_first().map(number).collect();
+            let mut list: Vec<usize> = ranking(&right).worst_first().map(number).collect();
             if is_best_first {
                 list.reverse();
             }
@@ -167,26 +162,15 @@ fn the_advice_leads_from_every_convention_to_the_same_code() {
 
 #[test]
 fn the_sequences_of_our_own_constructions_get_no_warning() {
-    let methods = [
-        "alpha_beta",
-        "nr",
-        "bhattacharyya",
-        "gaussian",
-        "{method: monte_carlo, frames: 500}",
-        "paper_n64",
-        "learned_n64",
-    ];
-    for (method, keys) in methods.iter().flat_map(|method| {
-        ["tau: 1/2", "tau: 0", "tau: 5/8, mask: natural", "sent_bits: 56"].map(|keys| (method, keys))
-    }) {
-        let code = format!("n: 64, payload_bits: 12, {keys}");
-        let made = Config::from_yaml(&format!("code: {{{code}, construction: {method}}}")).unwrap();
-        let text = to_text(&Method::of(&made).unwrap().ranking(&made.code.wiring()).unwrap(), &[]);
-        assert_eq!(order_warning(&load(&code, &text, "method: sequence").unwrap()), None, "{method}, {keys}");
-        assert_eq!(
-            order_warning(&load(&code, &spaced(made.code.unfrozen()), "method: explicit").unwrap()),
-            None,
-            "{method}, {keys}"
-        );
+    let simulated = "{method: monte_carlo, frames: 500}";
+    for method in ["alpha_beta", "nr", "bhattacharyya", "gaussian", simulated, "paper_n64", "learned_n64"] {
+        for keys in ["tau: 1/2", "tau: 0", "tau: 5/8, mask: natural", "sent_bits: 56"] {
+            let code = format!("n: 64, payload_bits: 12, {keys}");
+            let made = Config::from_yaml(&format!("code: {{{code}, construction: {method}}}")).unwrap();
+            let (sequence, set) = (to_text(&ranking(&made), &[]), spaced(made.code.unfrozen()));
+            for (text, form) in [(sequence, "method: sequence"), (set, "method: explicit")] {
+                assert_eq!(order_warning(&load(&code, &text, form).unwrap()), None, "{method}, {keys}, {form}");
+            }
+        }
     }
 }

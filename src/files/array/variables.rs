@@ -22,43 +22,35 @@ pub(super) fn choose<'a>(
     fit: &dyn Fn(&[u64]) -> bool,
     remarks: &Remarks,
 ) -> Result<&'a Variable> {
-    let all = 0..variables.len();
-    let fitting: Vec<usize> = all.clone().filter(|&at| variables[at].sizes.as_deref().is_ok_and(fit)).collect();
-    let exact = all.clone().find(|&at| Some(&*variables[at].name) == shape.variable);
-    let flag = shape.flag("variable");
-    let chosen =
-        match (exact.or(all.clone().find(|&at| shape.is_named(&variables[at].name))), shape.variable, &fitting[..]) {
-            (Some(named), ..) => named,
-            (_, Some(asked), _) => bail!("it has no {}, as {flag} asks, but {}", quote(asked), list(variables, all)),
-            (_, _, &[only]) => only,
-            _ if variables.len() == 1 => 0,
-            (_, _, []) => {
-                bail!("none of its variables fits {} {}: it has {}", shape.key, shape.width, list(variables, all))
-            }
-            _ => bail!("it has {}: name one with {flag}", list(variables, fitting.into_iter())),
-        };
-    let name = quote(&variables[chosen].name);
-    variables[chosen].sizes.clone().context(&name)?;
+    let fits = |variable: &&Variable| variable.sizes.as_deref().is_ok_and(fit);
+    let exact = variables.iter().find(|variable| Some(&*variable.name) == shape.variable);
+    let named = exact.or(variables.iter().find(|variable| shape.is_named(&variable.name)));
+    let (flag, all) = (shape.flag("variable"), list(variables));
+    let chosen = match (named, shape.variable, &Vec::from_iter(variables.iter().filter(fits))[..]) {
+        (Some(chosen), ..) | (_, None, &[chosen]) => chosen,
+        (_, Some(asked), _) => bail!("it has no {}, as {flag} asks, but {all}", quote(asked)),
+        _ if variables.len() == 1 => &variables[0],
+        (.., []) => bail!("none of its variables fits {} {}: it has {all}", shape.key, shape.width),
+        (.., fitting) => bail!("it has {}: name one with {flag}", list(fitting.iter().copied())),
+    };
+    let (name, others) = (quote(&chosen.name), || variables.iter().filter(|other| other.place != chosen.place));
+    chosen.sizes.clone().context(&name)?;
     if variables.len() > 1 && shape.variable.is_none() {
-        let says = format!(
-            "only {name} is read, and not {}; {flag} picks another",
-            list(variables, all.filter(|&at| at != chosen))
-        );
-        remarks.on_file(&says, fitting.iter().any(|&at| at != chosen));
+        let says = format!("only {name} is read, and not {}; {flag} picks another", list(others()));
+        remarks.on_file(&says, others().any(|other| fits(&other)));
     }
-    Ok(&variables[chosen])
+    Ok(chosen)
 }
 
-fn list(variables: &[Variable], mut indices: impl Iterator<Item = usize>) -> String {
-    let describe = |Variable { name, sizes, .. }: &Variable| match sizes {
+fn list<'a>(variables: impl IntoIterator<Item = &'a Variable>) -> String {
+    let all = Vec::from_iter(variables.into_iter().map(|Variable { name, sizes, .. }| match sizes {
         Ok(sizes) if sizes.len() < 5 => format!("{} {sizes:?}", quote(name)),
         Ok(_) => quote(name),
         Err(_) => format!("{} (not real numbers)", quote(name)),
-    };
-    let first = Vec::from_iter(indices.by_ref().take(5).map(|at| describe(&variables[at]))).join(", ");
-    match indices.count() {
-        0 if first.is_empty() => "nothing".into(),
-        0 => first,
-        more => format!("{first} and {more} more"),
+    }));
+    match all.len() {
+        0 => "nothing".into(),
+        1..=5 => all.join(", "),
+        count => format!("{} and {} more", all[..5].join(", "), count - 5),
     }
 }

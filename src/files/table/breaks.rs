@@ -1,8 +1,7 @@
 //! Checks that a table's lines and brackets break where its frames do.
 
+use super::cells::{End, Row};
 use super::header::Header;
-use super::rows::Cells;
-use super::syntax::End;
 use crate::error::{Result, bail, ensure};
 use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
@@ -49,7 +48,7 @@ impl<'a> Breaks<'a> {
         Self { shape, remarks, seen: Seen::default() }
     }
 
-    pub fn check(&mut self, cells: &Cells, values: &[f64], header: &Header) -> Result<()> {
+    pub fn check(&mut self, row: &Row, values: &[f64], header: &Header) -> Result<()> {
         let (count, width, seen) = (values.len(), self.shape.width, &mut self.seen);
         if count > 0 {
             seen.first = if seen.rows == 0 { count } else { seen.first };
@@ -57,17 +56,17 @@ impl<'a> Breaks<'a> {
             seen.leaders.extend((seen.values < width).then_some(values[0]));
             (seen.rows, seen.values) = (seen.rows + 1, seen.values + count);
         }
-        if cells.end == End::Line && seen.list.0 == 0 {
-            return self.check_line(cells, count, header);
+        if row.end == End::Line && seen.list.0 == 0 {
+            return self.check_line(row, count, header);
         }
         let (total, is_broken) = (seen.list.0 + count, seen.list.1 || (count != 0 && count != width));
-        let (is_open, is_cut) = (cells.end == End::Open, total > width && is_broken);
+        let (is_open, is_cut) = (row.end == End::Open, total > width && is_broken);
         seen.list = if is_open { (total, is_broken) } else { (0, false) };
         let lines = if total == 1 { Lines::ValueEach } else { Lines::FrameEach };
         let fits =
             is_open || total == 0 || (*seen.lines.get_or_insert(lines) == lines && (total == 1 || total % width == 0));
         // A row of a matrix that is too long is more likely the frame of another code.
-        ensure!(fits && (is_open || !is_cut || cells.depth < 2), "{}", self.miscount("list", total, cells));
+        ensure!(fits && (is_open || !is_cut || row.depth < 2), "{}", self.miscount("list", total, row));
         if is_cut {
             self.guess(&format!("a list of more than {width} {} is cut into frames", self.shape.values()));
         }
@@ -79,26 +78,26 @@ impl<'a> Breaks<'a> {
         self.remarks.on_file(says, true);
     }
 
-    fn check_line(&mut self, cells: &Cells, count: usize, header: &Header) -> Result<()> {
+    fn check_line(&mut self, row: &Row, count: usize, header: &Header) -> Result<()> {
         let Shape { width, name, layout, notation, .. } = self.shape;
         ensure!(
-            self.seen.lines.is_some() || !(2..width).contains(&count) || !header.heads(&cells.row),
+            self.seen.lines.is_some() || !(2..width).contains(&count) || !header.heads(row),
             "the table has {count} columns, and no single one is headed `{name}`: name the one to read with {}",
             self.shape.flag("variable")
         );
-        let may_wrap = layout == Layout::Auto && count == cells.row.cells.len() && 2 * count <= width;
+        let may_wrap = layout == Layout::Auto && count == row.cells.len() && 2 * count <= width;
         let lines = match count {
             1 => Lines::ValueEach,
             _ if may_wrap && count >= *USUAL_WRAP.start() => Lines::Wrapped,
             _ => Lines::FrameEach,
         };
         match *self.seen.lines.get_or_insert(lines) {
-            Lines::FrameEach => ensure!(count == width, "{}", self.miscount("line", count, cells)),
+            Lines::FrameEach => ensure!(count == width, "{}", self.miscount("line", count, row)),
             Lines::Wrapped => self.check_wrapped(count)?,
             Lines::ValueEach if count != 1 => bail!(
                 "the line has {count} {}, but those before it have one each{}",
                 self.shape.values(),
-                decimal_comma_hint(cells, notation).unwrap_or_default()
+                decimal_comma_hint(row, notation).unwrap_or_default()
             ),
             Lines::ValueEach if self.seen.values == width && notation != Notation::Bits => {
                 let counts_from =
@@ -120,10 +119,8 @@ impl<'a> Breaks<'a> {
         if filled < width {
             return Ok(());
         }
-        let (flag, has) = (
-            self.shape.flag("layout"),
-            format!("the first line has {first} {}, and {key} is {width}", self.shape.values()),
-        );
+        let flag = self.shape.flag("layout");
+        let has = format!("the first line has {first} {}, and {key} is {width}", self.shape.values());
         ensure!(
             !is_ragged || filled == width,
             "no frame ends with a line: {has}; if that is right, give {flag} wrapped"
@@ -166,14 +163,13 @@ impl<'a> Breaks<'a> {
         Ok(())
     }
 
-    fn miscount(&self, unit: &str, count: usize, cells: &Cells) -> String {
-        let (Shape { width, key, notation, layout, .. }, row, flag) =
-            (self.shape, &cells.row, self.shape.flag("layout"));
-        let hint = decimal_comma_hint(cells, notation).unwrap_or_else(|| match &row.cells[..] {
+    fn miscount(&self, unit: &str, count: usize, row: &Row) -> String {
+        let (Shape { width, key, notation, layout, .. }, flag) = (self.shape, self.shape.flag("layout"));
+        let hint = decimal_comma_hint(row, notation).unwrap_or_else(|| match &row.cells[..] {
             [bits] if (2..width).contains(&count) && bits.starts_with('1') => {
                 "; a spreadsheet drops leading zeros unless the column is text".into()
             }
-            _ if row.end() == width && row.start > 0 => "; its first cell is empty".into(),
+            _ if row.width() == width && row.start > 0 => "; its first cell is empty".into(),
             cells if cells.len() == 1 || self.seen.values > count || layout != Layout::Auto => String::new(),
             _ if count == width + 1 => "; if a column numbers the rows, delete it".into(),
             _ => format!("; if a frame is a column give {flag} columns, and if frames lie end to end {flag} wrapped"),
@@ -182,9 +178,9 @@ impl<'a> Breaks<'a> {
     }
 }
 
-fn decimal_comma_hint(cells: &Cells, notation: Notation) -> Option<String> {
-    let [whole, fraction] = &cells.row.cells[..] else { return None };
+fn decimal_comma_hint(row: &Row, notation: Notation) -> Option<String> {
+    let [whole, fraction] = &row.cells[..] else { return None };
     let is_number = format!("{whole}.{fraction}").parse::<f64>().is_ok();
-    (is_number && cells.row.delimiter == ',' && cells.depth == 0 && notation == Notation::Real)
+    (is_number && row.delimiter == ',' && row.depth == 0 && notation == Notation::Real)
         .then(|| phrase!("; if {} is one number, give --llr-decimal-comma", quote(&format!("{whole},{fraction}"))))
 }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::io::{Cursor, SeekFrom};
+use std::ops::RangeInclusive;
 
 /// In the order in which they are tried. A space stands for any run of white space.
 pub(super) const DELIMITERS: [char; 4] = [';', ',', '\t', ' '];
@@ -13,12 +14,31 @@ thread_local! {
     }));
 }
 
+/// How a piece of a line ends.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum End {
+    /// With its line, outside any bracket.
+    #[default]
+    Line,
+    /// Its list goes on.
+    Open,
+    /// With a bracket, or a semicolon within brackets.
+    Closed,
+}
+
+/// A row, or as much of it as stands on one line. A row of data is empty only where it closes a list.
+#[derive(Default)]
 pub(super) struct Row {
     pub delimiter: char,
     /// From the first cell that is not empty to the last.
     pub cells: Vec<String>,
     /// How many empty cells come before those.
     pub start: usize,
+    pub end: End,
+    /// The brackets around it.
+    pub depth: usize,
+    /// It is the first row of these columns, from 1, of a matrix that was too wide to print.
+    pub block: Option<RangeInclusive<usize>>,
 }
 
 impl Row {
@@ -26,7 +46,7 @@ impl Row {
     pub fn split(line: &str, decimal_comma: bool) -> Self {
         let by = |delimiter| content(line).contains(delimiter).then(|| Self::split_by(line, delimiter));
         // In `1,5 2,5` it is the white space that separates values.
-        let is_plain = |row: &Self| row.end() > 1 && !row.cells.iter().any(|cell| cell.contains(char::is_whitespace));
+        let is_plain = |row: &Self| row.width() > 1 && !row.cells.iter().any(|cell| cell.contains(char::is_whitespace));
         let by_commas = || by(',').filter(|row| !decimal_comma && is_plain(row));
         by(';').or_else(by_commas).or_else(|| by('\t').filter(is_plain)).unwrap_or_else(|| Self::split_by(line, ' '))
     }
@@ -41,11 +61,11 @@ impl Row {
         let start = cells.iter().take_while(|cell| cell.is_empty()).count();
         cells.drain(..start);
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        Self { delimiter, cells, start }
+        Self { delimiter, cells, start, ..Self::default() }
     }
 
     /// How many cells there are, up to the last that is not empty.
-    pub fn end(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.start + self.cells.len()
     }
 }

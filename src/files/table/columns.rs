@@ -54,7 +54,7 @@ impl Columns {
     /// may be shifted against it.
     pub fn pick(&self, line: &str) -> Option<(Row, Vec<String>)> {
         let row = Row::split_by(line, self.delimiter);
-        let fits = row.end() <= self.headings.len() && self.picked.iter().all(|&column| column < row.end());
+        let fits = row.width() <= self.headings.len() && self.picked.iter().all(|&column| column < row.width());
         let cell = |column: &usize| column.checked_sub(row.start).and_then(|at| row.cells.get(at).cloned());
         let cells = |columns: &[usize]| columns.iter().map(|column| cell(column).unwrap_or_default()).collect();
         (fits || self.span(line))

@@ -1,12 +1,10 @@
 //! Gathers a table's rows into frames.
 
 use super::breaks::Breaks;
-use super::cells::Row;
+use super::cells::{End, Row};
 use super::header::Header;
 use super::memory::Memory;
-use super::rows::Cells;
-use super::syntax::End;
-use crate::error::{Context, Error, Result, bail, ensure};
+use crate::error::{Context, Result, bail, ensure};
 use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
 use crate::files::text::quote;
@@ -32,8 +30,8 @@ pub(super) struct Framer<'a> {
     breaks: Breaks<'a>,
     order: Order,
     memory: Memory,
-    /// The first two rows, for as long as they may be AFF3CT's counts: the number of frames, and their length.
-    counts: Option<Vec<(u64, Cells)>>,
+    /// The first two rows and their lines, while they may be AFF3CT's counts: the number of frames, and their length.
+    counts: Option<Vec<(u64, Row, usize)>>,
     stated_frames: Option<u64>,
 }
 
@@ -49,23 +47,17 @@ impl<'a> Framer<'a> {
         Self { shape, remarks, values, breaks, order, memory: Memory::default(), counts, stated_frames: None }
     }
 
-    pub fn read(&mut self, cells: Cells, header: &Header) -> Result<()> {
-        if let (Some(counts), [cell], End::Line) = (&mut self.counts, &cells.row.cells[..], cells.end)
+    pub fn read(&mut self, line: usize, row: Row, header: &Header) -> Result<()> {
+        if let (Some(counts), [cell], End::Line) = (&mut self.counts, &row.cells[..], row.end)
             && counts.len() < 2
             && cell.len() < self.shape.width.min(10)
             && let Ok(count @ 1..) = cell.parse()
         {
-            counts.push((count, cells));
+            counts.push((count, row, line));
             return Ok(());
         }
-        self.settle_counts(&cells.row.cells, header)?;
-        let variable = cells.unusual_variable.clone();
-        self.read_cells(cells, header).map_err(|error| match variable {
-            Some(name) => {
-                Error::new(format!("{error} (this is {name}; {} picks another variable)", self.shape.flag("variable")))
-            }
-            None => error,
-        })
+        self.settle_counts(&row.cells, header)?;
+        self.read_row(row, header)
     }
 
     /// The frames that are whole, end to end.
@@ -107,71 +99,71 @@ impl<'a> Framer<'a> {
     fn settle_counts(&mut self, next: &[String], header: &Header) -> Result<()> {
         let (Some(held), Shape { notation, width, .. }) = (self.counts.take(), self.shape) else { return Ok(()) };
         let is_unlike = next.len() > 1 || next.iter().any(|cell| notation == Notation::Bits || cell.contains('.'));
-        if matches!(held[..], [_, (length, _)] if length == width as u64 && is_unlike) {
-            let says = "is taken as a count of the frames or of their length";
-            held.iter().for_each(|(_, cells)| self.remarks.note(cells.line, &cells.row.cells[0], says));
-            self.stated_frames = Some(held[0].0);
-            if matches!(self.order, Order::Lines) {
-                self.order = Order::Free;
-            }
-            return Ok(());
+        if !matches!(held[..], [_, (length, ..)] if length == width as u64 && is_unlike) {
+            let read = |(_, row, line)| self.read_row(row, header).context(format_args!("above it, line {line}"));
+            return held.into_iter().try_for_each(read);
         }
-        held.into_iter().try_for_each(|(_, cells)| {
-            let line = cells.line;
-            self.read_cells(cells, header).context(format_args!("above it, line {line}"))
-        })
+        for (_, row, line) in &held {
+            self.remarks.note(*line, &row.cells[0], "is taken as a count of the frames or of their length");
+        }
+        self.stated_frames = Some(held[0].0);
+        if matches!(self.order, Order::Lines) {
+            self.order = Order::Free;
+        }
+        Ok(())
     }
 
-    fn read_cells(&mut self, mut cells: Cells, header: &Header) -> Result<()> {
-        let Shape { notation, width, .. } = self.shape;
-        let is_in_order = matches!(self.order, Order::Lines | Order::Free);
-        if let Some(columns) = &cells.block {
-            let (first, last, count) = (*columns.start(), *columns.end(), self.memory.count);
-            ensure!(last <= width, "the matrix has {last} columns or more, but {} is {width}", self.shape.key);
-            let start = match self.order {
-                Order::Blocks { start, .. } if (2..=last).contains(&first) => start,
-                Order::Lines | Order::Free | Order::Blocks { .. }
-                    if first == 1 && count.is_multiple_of(width as u64) =>
-                {
-                    count
-                }
-                _ => {
-                    bail!("columns {first} to {last} do not follow whole frames, or the other columns of their matrix")
-                }
-            };
-            self.order = Order::Blocks { start, next: start + first as u64 - 1, columns: last + 1 - first };
-        } else if let Some(cell) = cells.row.cells.first().filter(|cell| cell.starts_with('@') && is_in_order) {
-            let address = digits(&cell[1..], 16).and_then(|digits| u64::from_str_radix(&digits, 16).ok());
-            let next = self.memory.count / width as u64;
-            match (address.filter(|&address| address < 1 << 62), notation) {
-                (_, Notation::Real | Notation::Words { .. }) => return self.read_values(&cells, header),
-                (None, _) => bail!("{} is not an address", quote(cell)),
-                // In a memory of payloads, a word is a frame.
-                (Some(address), Notation::Bits) => {
-                    ensure!(address == next, "{} is not the next address, @{next:x}", quote(cell))
-                }
-                (Some(address), Notation::Coded { .. }) => {
-                    self.memory.seek(address).map(|()| self.order = Order::Free)?
-                }
-            }
-            cells.row.cells.remove(0);
-            return if cells.row.cells.is_empty() { Ok(()) } else { self.read_values(&cells, header) };
+    fn read_row(&mut self, mut row: Row, header: &Header) -> Result<()> {
+        let notation = self.shape.notation;
+        let has_addresses =
+            matches!(self.order, Order::Lines | Order::Free) && (notation.is_coded() || notation == Notation::Bits);
+        if let Some(columns) = &row.block {
+            self.begin_block(*columns.start(), *columns.end())?;
+        } else if has_addresses && row.cells.first().is_some_and(|cell| cell.starts_with('@')) {
+            self.seek(&row.cells.remove(0))?;
+            return if row.cells.is_empty() { Ok(()) } else { self.read_values(&row, header) };
         }
-        if cells.depth == 0 || !cells.row.cells.iter().any(|cell| cell.len() > 1 && notation.is_string(cell)) {
-            return self.read_values(&cells, header);
+        if row.depth == 0 || !row.cells.iter().any(|cell| cell.len() > 1 && notation.is_string(cell)) {
+            return self.read_values(&row, header);
         }
         // In a list, each string is a frame.
-        cells.row.cells.into_iter().try_for_each(|cell| {
-            let row = Row { cells: vec![cell], start: 0, delimiter: ' ' };
-            self.read_values(&Cells { end: End::Closed, depth: 2, ..Cells::line(cells.line, row) }, header)
-        })
+        let frame = |cell| Row { cells: vec![cell], end: End::Closed, depth: 2, ..Row::default() };
+        row.cells.into_iter().try_for_each(|cell| self.read_values(&frame(cell), header))
     }
 
-    fn read_values(&mut self, cells: &Cells, header: &Header) -> Result<()> {
-        let (values, width) =
-            (self.values.read(&cells.row.cells, cells.row.delimiter == ';')?, self.shape.width as u64);
+    fn begin_block(&mut self, first: usize, last: usize) -> Result<()> {
+        let (Shape { width, key, .. }, count) = (self.shape, self.memory.count);
+        ensure!(last <= width, "the matrix has {last} columns or more, but {key} is {width}");
+        let may_start = first == 1 && count.is_multiple_of(width as u64);
+        let start = match self.order {
+            Order::Blocks { start, .. } if (2..=last).contains(&first) => start,
+            Order::Lines | Order::Free | Order::Blocks { .. } if may_start => count,
+            _ => bail!("columns {first} to {last} do not follow whole frames, or the other columns of their matrix"),
+        };
+        self.order = Order::Blocks { start, next: start + first as u64 - 1, columns: last + 1 - first };
+        Ok(())
+    }
+
+    /// Goes to the address in a cell such as `@1f`.
+    fn seek(&mut self, cell: &str) -> Result<()> {
+        let address = digits(&cell[1..], 16).and_then(|digits| u64::from_str_radix(&digits, 16).ok());
+        let Some(address) = address.filter(|&address| address < 1 << 62) else {
+            bail!("{} is not an address", quote(cell))
+        };
+        if self.shape.notation.is_coded() {
+            self.order = Order::Free;
+            return self.memory.seek(address);
+        }
+        // In a memory of payloads, a word is a frame.
+        let next = self.memory.count / self.shape.width as u64;
+        ensure!(address == next, "{} is not the next address, @{next:x}", quote(cell));
+        Ok(())
+    }
+
+    fn read_values(&mut self, data: &Row, header: &Header) -> Result<()> {
+        let (values, width) = (self.values.read(&data.cells, data.delimiter == ';')?, self.shape.width as u64);
         match &mut self.order {
-            Order::Lines => self.breaks.check(cells, &values, header)?,
+            Order::Lines => self.breaks.check(data, &values, header)?,
             Order::Free => {}
             Order::Blocks { next, columns, .. } => {
                 ensure!(values.len() == *columns, "the line has {} values under {columns} columns", values.len());
@@ -183,7 +175,7 @@ impl<'a> Framer<'a> {
                     *column += 1;
                 }
                 // MATLAB ends a row with its line even within brackets; NumPy's rows have brackets of their own.
-                if *column > 0 && (cells.end != End::Open || cells.depth == 1) {
+                if *column > 0 && (data.end != End::Open || data.depth == 1) {
                     ensure!(*row == 0 || column == columns, "the row has {column} values, but the first has {columns}");
                     (*row, *columns, *column) = (*row + 1, *column, 0);
                 }

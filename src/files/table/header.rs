@@ -99,7 +99,8 @@ impl Header {
 
     /// Whether a line of it has as many cells as `row`, and so heads a table of which that is a row.
     pub fn heads(&self, row: &Row) -> bool {
-        row.delimiter != ' ' && self.lines.iter().any(|(_, line)| Row::split_by(line, row.delimiter).end() == row.end())
+        row.delimiter != ' '
+            && self.lines.iter().any(|(_, line)| Row::split_by(line, row.delimiter).width() == row.width())
     }
 }
 

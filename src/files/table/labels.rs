@@ -1,7 +1,8 @@
 //! Follows a file's labels, such as `llr =`, `"snr":` and `Frame 3:`, to tell its frames from its other variables.
 
-use super::cells::words;
-use super::syntax::{End, Piece};
+use super::cells::{End, words};
+use super::syntax::Piece;
+use crate::error::Error;
 use crate::files::remarks::Remarks;
 use crate::files::shape::{Layout, Shape};
 use crate::files::text::quote;
@@ -24,10 +25,11 @@ impl Labels {
         self.current = Some(name.into());
     }
 
-    /// The present variable, quoted, if it has neither the usual name nor a number.
-    pub fn unusual(&self, shape: &Shape) -> Option<String> {
+    /// Adds the present variable to an error in its values, if it has neither the usual name nor a number.
+    pub fn explain(&self, error: Error, shape: &Shape) -> Error {
         let is_unusual = |name: &&str| !shape.is_named(name) && stem(name) == *name && shape.layout != Layout::Rows;
-        self.current.as_deref().filter(is_unusual).map(quote)
+        let Some(name) = self.current.as_deref().filter(is_unusual).map(quote) else { return error };
+        Error::new(format!("{error} (this is {name}; {} picks another variable)", shape.flag("variable")))
     }
 
     /// Whether a piece's values are to be read.

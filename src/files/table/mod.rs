@@ -43,7 +43,7 @@ pub(super) fn read_frames(
         };
         let is_binary = line.bytes().any(|byte| byte < b' ' && !b"\t\x0c\x1b".contains(&byte));
         ensure!(!is_binary, "it holds a control character, so it is binary{advice}");
-        rows.read(lines.number, &line)?.into_iter().try_for_each(|cells| framer.read(cells, &rows.header))?;
+        rows.read(lines.number, &line, &mut |row, header| framer.read(lines.number, row, header))?;
         Ok(true)
     };
     while read_line(&mut lines, &mut framer).context(format_args!("{}{mark} line {}", remarks.name, lines.number))? {
@@ -67,10 +67,12 @@ pub(super) fn read_sheet(text: &str, shape: Shape, remarks: &Remarks) -> Result<
     for (line, number) in text.lines().zip(1..) {
         count += cells::words(line).count();
         ensure!(count <= MAX_SHEET_VALUES, "line {number}: it has more cells than the limit of {MAX_SHEET_VALUES}");
-        for found in rows.read(number, line).context(format_args!("line {number}"))? {
-            let words = Vec::from_iter(found.row.cells.iter().flat_map(|cell| cells::words(cell)).map(String::from));
+        let mut keep = |row: Row, _: &_| {
+            let words = Vec::from_iter(row.cells.iter().flat_map(|cell| cells::words(cell)).map(String::from));
             sheet.rows.extend((!words.is_empty()).then_some((number, words)));
-        }
+            Ok(())
+        };
+        rows.read(number, line, &mut keep).context(format_args!("line {number}"))?;
     }
     rows.finish()?;
     if let Some((_, line)) = rows.header.lines.last().filter(|_| rows.header.columns.is_none()) {

@@ -2,35 +2,19 @@
 
 use std::ops::RangeInclusive;
 
-use super::cells::{Row, words};
+use super::cells::{End, Row, words};
 use super::columns::Columns;
 use super::header::{self, Header};
 use super::labels::{Labels, is_frame_sized};
-use super::syntax::{End, Syntax};
+use super::syntax::Syntax;
 use crate::error::{Result, bail, ensure};
 use crate::files::remarks::Remarks;
 use crate::files::shape::Shape;
 use crate::files::text::quote;
 use crate::files::values::Notation;
 
-/// A row, or as much of it as stands on one line. It is empty only where it closes a list.
-pub(super) struct Cells {
-    pub row: Row,
-    pub line: usize,
-    pub end: End,
-    /// The brackets around it.
-    pub depth: usize,
-    /// It is the first row of these columns, from 1, of a matrix that was too wide to print.
-    pub block: Option<RangeInclusive<usize>>,
-    /// The variable that it belongs to, quoted, if the user may have meant another.
-    pub unusual_variable: Option<String>,
-}
-
-impl Cells {
-    pub fn line(line: usize, row: Row) -> Self {
-        Self { row, line, end: End::Line, depth: 0, block: None, unusual_variable: None }
-    }
-}
+/// Takes each row of data, with the header above it.
+type Taker<'a> = &'a mut dyn FnMut(Row, &Header) -> Result<()>;
 
 pub(super) struct Rows<'a> {
     shape: Shape<'a>,
@@ -48,8 +32,8 @@ impl<'a> Rows<'a> {
         Self { shape, remarks, syntax, labels, header, block: None, has_commented_value: false }
     }
 
-    /// The data on the line of this number.
-    pub fn read(&mut self, number: usize, line: &str) -> Result<Vec<Cells>> {
+    /// Gives `each` the data on the line of this number.
+    pub fn read(&mut self, number: usize, line: &str, each: Taker) -> Result<()> {
         let (line, comment) = self.syntax.part_comments(line);
         header::refuse_known(&line, &comment)?;
         // A prompt alone may end what was copied from a session.
@@ -60,18 +44,18 @@ impl<'a> Rows<'a> {
         if let Some(columns) = header::column_block(&line) {
             self.remarks.note(number, &line, "is taken as the heading of a block of columns");
             ensure!(self.block.replace(columns).is_none(), "the block of columns above it has no rows");
-            return Ok(Vec::new());
+            return Ok(());
         }
         if self.syntax.depth == 0 && (is_blank || self.header.take(number, &line, &self.shape, self.remarks)?) {
-            return Ok(Vec::new());
+            return Ok(());
         }
-        let Some(columns) = &self.header.columns else { return self.read_pieces(number, &line) };
+        let Some(columns) = &self.header.columns else { return self.read_pieces(number, &line, each) };
         let Some((mut row, handshakes)) = columns.pick(&line) else {
             bail!("the line does not have the columns that the header names")
         };
         self.header.is_over = true;
         if !columns.is_transfer(&handshakes)? {
-            return Ok(Vec::new());
+            return Ok(());
         }
         // One cell may hold a whole list.
         if let [list] = &row.cells[..]
@@ -80,7 +64,7 @@ impl<'a> Rows<'a> {
             row = Row::split(list.trim_matches(['[', ']']), self.shape.decimal_comma);
             ensure!(!row.cells.is_empty(), "its list is empty");
         }
-        Ok(vec![Cells { block: self.block.take(), ..Cells::line(number, row) }])
+        each(Row { block: self.block.take(), ..row }, &self.header)
     }
 
     /// Checks that nothing was left open.
@@ -114,25 +98,24 @@ impl<'a> Rows<'a> {
         }
     }
 
-    fn read_pieces(&mut self, number: usize, line: &str) -> Result<Vec<Cells>> {
-        let (has_strings, mut found) =
-            (self.shape.notation == Notation::Bits && line.contains(['\'', '"']), Vec::new());
-        for piece in self.syntax.pieces(line, has_strings)? {
-            let is_read = self.labels.admit(number, &piece, &self.shape, self.remarks);
-            let mut row = Row::split(if is_read { &piece.text } else { "" }, self.shape.decimal_comma);
-            self.drop_name(number, &mut row, piece.depth);
+    fn read_pieces(&mut self, number: usize, line: &str, each: Taker) -> Result<()> {
+        let shape = self.shape;
+        for piece in self.syntax.pieces(line, shape.notation == Notation::Bits && line.contains(['\'', '"']))? {
+            let text = if self.labels.admit(number, &piece, &shape, self.remarks) { &piece.text } else { "" };
+            let mut row = Row { end: piece.end, depth: piece.depth, ..Row::split(text, shape.decimal_comma) };
+            self.drop_name(number, &mut row);
             self.header.is_over |= !row.cells.is_empty();
-            if !row.cells.is_empty() || piece.end == End::Closed {
-                let (block, unusual_variable) = (self.block.take(), self.labels.unusual(&self.shape));
-                found.push(Cells { row, line: number, end: piece.end, depth: piece.depth, block, unusual_variable });
+            if !row.cells.is_empty() || row.end == End::Closed {
+                let row = Row { block: self.block.take(), ..row };
+                each(row, &self.header).map_err(|error| self.labels.explain(error, &shape))?;
             }
         }
-        Ok(found)
+        Ok(())
     }
 
     /// Leaves out a row's name: the cell under an empty heading, or words or YAML's dash before a whole frame.
-    fn drop_name(&self, number: usize, row: &mut Row, depth: usize) {
-        let (Shape { notation, width, .. }, cells) = (self.shape, &mut row.cells);
+    fn drop_name(&self, number: usize, row: &mut Row) {
+        let (Shape { notation, width, .. }, depth, cells) = (self.shape, row.depth, &mut row.cells);
         let is_item = depth == 0 && matches!(&cells[..], [dash, _] if dash == "-");
         let words = cells.iter().take_while(|cell| notation.is_name(cell)).count().max(is_item.into());
         let names = match cells.len() {

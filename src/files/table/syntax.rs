@@ -1,6 +1,6 @@
 //! Takes comments, brackets and labels off a line, as programs print or people type them.
 
-use super::cells::words;
+use super::cells::{End, words};
 use crate::error::{Result, ensure};
 
 /// What Excel writes in a cell whose formula failed. Taken for a comment, it would hide a frame.
@@ -11,18 +11,6 @@ const CONVERSIONS: [&str; 13] =
 const MAX_DEPTH: usize = 32;
 const MAX_LABEL_BYTES: usize = 80;
 const MAX_PIECES: usize = 1 << 18;
-
-/// How a piece of a line ends.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum End {
-    /// With its line, outside any bracket.
-    #[default]
-    Line,
-    /// Its list goes on.
-    Open,
-    /// With a bracket, or a semicolon within brackets.
-    Closed,
-}
 
 /// The text between two brackets or labels.
 #[derive(Default)]

@@ -81,8 +81,7 @@ impl Convention {
     pub fn ranking(self, numbers: &[usize], n: usize) -> Ranking {
         let mut positions: Vec<usize> = numbers.iter().map(|number| number - usize::from(self.one_based)).collect();
         if self.holds == Holds::Ranks {
-            let ranks = positions.clone();
-            ranks.into_iter().enumerate().for_each(|(position, rank)| positions[rank] = position);
+            positions = Ranking::by_score(&positions).worst_first().collect();
         }
         if self.order == Order::BestFirst {
             positions.reverse();

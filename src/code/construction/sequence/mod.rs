@@ -3,6 +3,8 @@
 mod convention;
 mod table;
 
+use std::collections::BTreeSet;
+
 use super::Ranking;
 use crate::error::{Result, bail, ensure};
 use crate::files::{List, Sheet, quote};
@@ -31,8 +33,8 @@ pub(crate) struct Numbers {
     pub lines: Vec<usize>,
     /// The order that the format has.
     pub order: Option<Order>,
-    /// The lines above the list that were taken as its length and its channel.
-    pub counted_lines: Vec<usize>,
+    /// Which lines above the list were taken as its length and its channel.
+    pub note: Option<String>,
 }
 
 impl Numbers {
@@ -42,26 +44,26 @@ impl Numbers {
         let (header, body) = rows.split_at(counted_lines(rows));
         let is_ours = list.text.as_deref().map_or(Ok(false), is_ours)?;
         let order = if header.len() == 3 { Some(Order::BestFirst) } else { is_ours.then_some(Order::WorstFirst) };
-        let mut numbers =
-            Self { order, counted_lines: header.iter().map(|(line, _)| *line).collect(), ..Self::default() };
+        let note = match header {
+            [] => None,
+            [(line, _)] => Some(format!("line {line}: it is taken as the length of the list")),
+            [(first, _), .., (last, _)] => Some(format!(
+                "lines {first} to {last}: they are taken as AFF3CT's header, so the most reliable position comes first"
+            )),
+        };
 
         let words = table::numbers(headings, body, holds)?;
-        let digits = || {
-            words
-                .iter()
-                .flat_map(|&(line, word)| word.bytes().filter(|&digit| digit != b'_').map(move |digit| (line, digit)))
-        };
-        if digits().count() == n && digits().all(|(_, digit)| matches!(digit, b'0' | b'1')) {
-            (numbers.lines, numbers.values) = digits().map(|(line, digit)| (line, usize::from(digit - b'0'))).unzip();
-            return Ok(numbers);
+        let digits = words.iter().flat_map(|&(line, word)| word.chars().map(move |digit| (line, digit)));
+        let bits = digits.filter(|&(_, digit)| digit != '_').map(|(line, bit)| Some((line, bit.to_digit(2)? as usize)));
+        if let Some(bits) = bits.collect::<Option<Vec<_>>>().filter(|bits| bits.len() == n) {
+            let (lines, values) = bits.into_iter().unzip();
+            return Ok(Self { values, lines, order, note });
         }
-        for (line, word) in words {
-            numbers.values.push(number(word, line)?);
-            numbers.lines.push(line);
-        }
-        ensure!(!numbers.values.is_empty(), "it lists no positions");
+        let entries = words.into_iter().map(|(line, word)| Ok((line, number(word, line)?)));
+        let (lines, values): (_, Vec<usize>) = entries.collect::<Result<_>>()?;
+        ensure!(!values.is_empty(), "it lists no positions");
         if let Some((line, stated)) = header.first().map(|(line, words)| (line, &words[0])) {
-            let count = numbers.values.len();
+            let count = values.len();
             ensure!(
                 stated.parse() == Ok(count),
                 "line {line}: the sequence is for N = {stated}, but it lists {count} positions"
@@ -71,7 +73,7 @@ impl Numbers {
                 "line {line}: the sequence is for N = {stated}, but code.n is {n}"
             );
         }
-        Ok(numbers)
+        Ok(Self { values, lines, order, note })
     }
 
     /// The places of the ones, if this is a row of 0 and 1.
@@ -109,12 +111,8 @@ impl Numbers {
         let count = self.values.len();
         let size = if count > n && count.is_power_of_two() { count } else { n };
         self.check_distinct(size, one_based)?;
-        if count < size {
-            let mut sorted = self.values.clone();
-            sorted.sort_unstable();
-            let first = usize::from(one_based);
-            let missing =
-                first + sorted.iter().zip(first..).take_while(|&(&value, expected)| value == expected).count();
+        let listed = BTreeSet::from_iter(&self.values);
+        if let Some(missing) = (usize::from(one_based)..).take(size).find(|position| !listed.contains(position)) {
             bail!(
                 "it lists {count} positions, but code.n is {size}: the first missing is {missing}; if it is a frozen set, the method is `explicit`"
             );
