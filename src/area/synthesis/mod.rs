@@ -47,9 +47,7 @@ impl Synthesizer {
             "--synth needs a cell library: give --liberty FILE, or install qflow-tech-osu018 for {OPEN_LIBERTY}"
         );
         let paths = if liberty.is_empty() { &[OPEN_LIBERTY.into()] } else { liberty };
-        let text = liberty::merge(paths, dont_use, monitor)?;
-        let names = Vec::from_iter(paths.iter().map(|path| path.display().to_string())).join(", ");
-        let library = Library::parse(&text).context(names)?;
+        let (library, text) = liberty::merge(paths, dont_use, monitor)?;
         let workshop = Workshop::new(&text)?;
         let version = workshop.job()?.run("yosys", &["-V"])?;
         let identity = fingerprint([FLOW_VERSION, module::ABC_SCRIPT, &version, &text]);
@@ -118,7 +116,7 @@ impl Synthesizer {
             try_in_order(self.threads, wanted.into_iter(), worker, |mapped| {
                 mapped.map(|mapped| modules.extend([mapped]))
             })?;
-            let instances = modules.values().flat_map(|module| &module.instances);
+            let instances = modules.values().flat_map(|module| module.cells.values());
             let slices =
                 instances.filter(|instance| instance.of.is_rtl()).flat_map(|instance| slices::cut(&instance.of));
             wanted = slices.map(|slice| slice.variant).filter(|variant| !modules.contains_key(variant)).collect();

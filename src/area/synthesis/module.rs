@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::tools::{Job, LIBERTY};
+use super::tools::{LIBERTY, Workshop};
 use crate::error::{Error, Result};
 use crate::hw::rtl::{DUT, Source};
 
@@ -21,6 +22,7 @@ const INLINED: [(&str, &str); 3] =
 /// A module with values for its parameters; or, without any, a library cell.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Variant {
+    #[serde(rename = "type")]
     pub name: String,
     pub parameters: BTreeMap<String, usize>,
 }
@@ -28,24 +30,43 @@ pub(super) struct Variant {
 /// A net within a module. 0 and 1 are the constants.
 pub(super) type Net = u32;
 
+/// As Yosys's `write_json` has it, and likewise its parts.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Module {
     pub ports: BTreeMap<String, Port>,
-    pub instances: Vec<Instance>,
-    /// One more than the highest net.
-    pub nets: Net,
+    pub cells: BTreeMap<String, Instance>,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Port {
-    pub is_output: bool,
-    pub nets: Vec<Net>,
+    pub direction: String,
+    pub bits: Bus,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Instance {
+    #[serde(flatten)]
     pub of: Variant,
-    pub connections: Vec<(String, Vec<Net>)>,
+    pub connections: BTreeMap<String, Bus>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(from = "Vec<Value>")]
+pub(super) struct Bus(pub Vec<Net>);
+
+/// A bit is a net's number, or a constant as text. What is undefined may be anything, so it is 0.
+impl From<Vec<Value>> for Bus {
+    fn from(bits: Vec<Value>) -> Self {
+        Self(bits.iter().map(|bit| bit.as_u64().map_or(Net::from(bit == "1"), |net| net as Net)).collect())
+    }
+}
+
+impl Module {
+    /// One more than the highest net.
+    pub fn nets(&self) -> Net {
+        let inner = self.cells.values().flat_map(|instance| instance.connections.values());
+        1 + self.ports.values().map(|port| &port.bits).chain(inner).flat_map(|bus| &bus.0).fold(1, |a, &b| a.max(b))
+    }
 }
 
 impl Variant {
@@ -78,76 +99,22 @@ impl Variant {
             dfflibmap -liberty {LIBERTY}
             abc -liberty {LIBERTY} -script map.abc
             opt_clean -purge
-            write_json module.json\n"
+            write_json -compat-int module.json\n"
         )
     }
 
-    pub fn synthesize(&self, job: &Job) -> Result<Module> {
+    pub fn synthesize(&self, job: &Workshop) -> Result<Module> {
         for (file, text) in self.sources() {
             job.write(file, text)?;
         }
         job.write("map.abc", ABC_SCRIPT)?;
         job.write("module.ys", &self.script())?;
         job.run("yosys", &["-q", "-s", "module.ys"])?;
-        let written: json::Design = serde_json::from_str(&job.read("module.json")?)?;
-        written.modules.into_values().next().ok_or_else(|| Error::new("Yosys wrote no module"))?.convert()
-    }
-}
-
-/// What `write_json` writes.
-mod json {
-    use serde_json::Value;
-
-    use super::*;
-
-    #[derive(Deserialize)]
-    pub struct Design {
-        pub modules: BTreeMap<String, Module>,
-    }
-
-    #[derive(Deserialize)]
-    pub struct Module {
-        ports: BTreeMap<String, Port>,
-        cells: BTreeMap<String, Cell>,
-    }
-
-    #[derive(Deserialize)]
-    struct Port {
-        direction: String,
-        bits: Vec<Value>,
-    }
-
-    #[derive(Deserialize)]
-    struct Cell {
-        r#type: String,
-        /// In binary.
-        parameters: BTreeMap<String, String>,
-        connections: BTreeMap<String, Vec<Value>>,
-    }
-
-    impl Module {
-        pub fn convert(self) -> Result<super::Module> {
-            let mut highest = 1;
-            // A bit is a net's number from 2 up, or a constant as text. What is undefined may be anything, so it is 0.
-            let mut nets = |bits: Vec<Value>| {
-                let nets = bits.iter().map(|bit| bit.as_u64().map_or(Net::from(bit == "1"), |net| net as Net));
-                Vec::from_iter(nets.inspect(|&net| highest = highest.max(net)))
-            };
-            let mut ports = BTreeMap::new();
-            for (name, port) in self.ports {
-                ports.insert(name, super::Port { is_output: port.direction == "output", nets: nets(port.bits) });
-            }
-            let mut instances = Vec::new();
-            for cell in self.cells.into_values() {
-                let parameter = |(name, binary): (String, String)| match usize::from_str_radix(&binary, 2) {
-                    Ok(value) => Ok((name, value)),
-                    Err(_) => Err(Error::new(format!("the parameter {name} of {} is no number", cell.r#type))),
-                };
-                let parameters = cell.parameters.into_iter().map(parameter).collect::<Result<_>>()?;
-                let connections = cell.connections.into_iter().map(|(port, bits)| (port, nets(bits))).collect();
-                instances.push(Instance { of: Variant { name: cell.r#type, parameters }, connections });
-            }
-            Ok(super::Module { ports, instances, nets: highest + 1 })
+        #[derive(Deserialize)]
+        struct Written {
+            modules: BTreeMap<String, Module>,
         }
+        let Written { modules } = serde_json::from_str(&job.read("module.json")?)?;
+        modules.into_values().next().ok_or_else(|| Error::new("Yosys wrote no module"))
     }
 }

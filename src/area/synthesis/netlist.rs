@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use super::liberty::{Cell, Library};
-use super::module::{Module, Net, Port, Variant};
+use super::module::{Bus, Module, Net, Port, Variant};
 use super::slices;
 use crate::area::Block;
 use crate::error::{Result, bail, ensure};
@@ -54,8 +54,8 @@ impl<'a> Netlist<'a> {
         let mut wires = Wires(vec![0, 1]);
         let global = netlist.place(modules, &modules[top], Block::Control, &mut wires)?;
         for (name, port) in &modules[top].ports {
-            let nets = port.nets.iter().map(|&net| wires.root(global(net))).collect();
-            netlist.ports.insert(name.clone(), Port { is_output: port.is_output, nets });
+            let bits = Bus(port.bits.0.iter().map(|&net| wires.root(global(net))).collect());
+            netlist.ports.insert(name.clone(), Port { direction: port.direction.clone(), bits });
         }
         netlist.pins.iter_mut().filter(|net| **net != OPEN).for_each(|net| *net = wires.root(*net));
         netlist.nets = wires.0.len();
@@ -71,12 +71,12 @@ impl<'a> Netlist<'a> {
         block: Block,
         wires: &mut Wires,
     ) -> Result<impl Fn(Net) -> Net + use<>> {
-        let base = wires.add(module.nets);
+        let base = wires.add(module.nets());
         let global = move |net| if net < 2 { net } else { base + net };
-        for instance in &module.instances {
+        for instance in module.cells.values() {
             let name = &instance.of.name;
             if let Some(cell) = self.library.find(name) {
-                let connections = instance.connections.iter().filter_map(|(pin, nets)| Some((&**pin, *nets.first()?)));
+                let connections = instance.connections.iter().filter_map(|(pin, bus)| Some((&**pin, *bus.0.first()?)));
                 self.add(cell, block, connections.map(|(pin, net)| (pin, global(net))))?;
                 continue;
             }
@@ -84,8 +84,8 @@ impl<'a> Netlist<'a> {
             for slice in slices::cut(&instance.of) {
                 let child = &modules[&slice.variant];
                 let inner = self.place(modules, child, block_of(name, block), wires)?;
-                for (port, whole) in instance.connections.iter().filter(|(_, whole)| !whole.is_empty()) {
-                    let inside = child.ports.get(port).map_or(&[][..], |port| &port.nets);
+                for (port, Bus(whole)) in instance.connections.iter().filter(|(_, bus)| !bus.0.is_empty()) {
+                    let inside = child.ports.get(port).map_or(&[][..], |port| &port.bits.0);
                     let outside = slice.part_of(whole, inside.len());
                     ensure!(outside.len() == inside.len(), "the port {port} of {name} is joined to another width");
                     outside.iter().zip(inside).for_each(|(&outer, &net)| wires.join(global(outer), inner(net)));
@@ -127,26 +127,24 @@ impl<'a> Netlist<'a> {
     }
 
     pub fn port_nets(&self, outputs: bool) -> impl Iterator<Item = Net> {
-        self.ports.values().filter(move |port| port.is_output == outputs).flat_map(|port| &port.nets).copied()
+        let ports = self.ports.values().filter(move |port| (port.direction == "output") == outputs);
+        ports.flat_map(|port| &port.bits.0).copied()
     }
 
     /// Drops the gates that reach no output, and refuses a net with two drivers or none.
     fn sweep(&mut self) -> Result<()> {
-        let mut is_driven = vec![false; self.nets];
-        let mut drivers = vec![None; self.nets];
+        // A net that is driven from outside has no gate.
+        let mut drivers: Vec<Option<Option<u32>>> = vec![None; self.nets];
         let from_outside = self.port_nets(false).chain([0, 1]).map(|net| (net, None));
-        let from_gates = (0..)
-            .zip(&self.gates)
-            .flat_map(|(index, &gate): (u32, _)| self.nets_of(gate, true).map(move |net| (net, Some(index))));
-        for (net, driver) in from_outside.chain(from_gates) {
-            ensure!(!std::mem::replace(&mut is_driven[net as usize], true), "a net has two drivers");
-            drivers[net as usize] = driver;
+        let outputs = |(&gate, index)| self.nets_of(gate, true).map(move |net| (net, Some(index)));
+        for (net, gate) in from_outside.chain(self.gates.iter().zip(0..).flat_map(outputs)) {
+            ensure!(drivers[net as usize].replace(gate).is_none(), "a net has two drivers");
         }
         let mut is_used = vec![false; self.gates.len()];
         let mut wanted = Vec::from_iter(self.port_nets(true));
         while let Some(net) = wanted.pop() {
-            ensure!(is_driven[net as usize], "a net has no driver");
-            if let Some(index) = drivers[net as usize]
+            let Some(gate) = drivers[net as usize] else { bail!("a net has no driver") };
+            if let Some(index) = gate
                 && !std::mem::replace(&mut is_used[index as usize], true)
             {
                 wanted.extend(self.nets_of(self.gates[index as usize], false));
@@ -168,12 +166,13 @@ impl Display for Netlist<'_> {
             writeln!(text, "  wire n{net};")?;
         }
         writeln!(text, "  assign n0 = 1'b0;\n  assign n1 = 1'b1;")?;
-        for (name, Port { is_output, nets }) in &self.ports {
+        for (name, Port { direction, bits: Bus(nets) }) in &self.ports {
             let range = if nets.len() > 1 { format!("[{}:0] ", nets.len() - 1) } else { String::new() };
-            writeln!(text, "  {} {range}{name};", if *is_output { "output" } else { "input" })?;
+            writeln!(text, "  {direction} {range}{name};")?;
             for (index, net) in nets.iter().enumerate() {
                 let bit = if nets.len() > 1 { format!("{name}[{index}]") } else { name.clone() };
-                let [to, from] = if *is_output { [bit, format!("n{net}")] } else { [format!("n{net}"), bit] };
+                let [to, from] =
+                    if direction == "output" { [bit, format!("n{net}")] } else { [format!("n{net}"), bit] };
                 writeln!(text, "  assign {to} = {from};")?;
             }
         }

@@ -33,13 +33,11 @@ pub(super) struct Slice {
 }
 
 pub(super) fn cut(whole: &Variant) -> Vec<Slice> {
-    let regular = REGULAR.iter().find(|regular| regular.module == whole.name);
-    let Some((regular, &all_columns)) =
-        regular.and_then(|regular| Some((regular, whole.parameters.get(regular.width)?)))
-    else {
+    let fits = |regular: &&Regular| regular.module == whole.name && whole.parameters.contains_key(regular.width);
+    let Some(regular) = REGULAR.iter().find(fits) else {
         return vec![Slice { variant: whole.clone(), first: 0, columns: 1, all_columns: 1, rows: 1 }];
     };
-    let rows = regular.rows.map_or(1, |rows| whole.parameters[rows]);
+    let (all_columns, rows) = (whole.parameters[regular.width], regular.rows.map_or(1, |rows| whole.parameters[rows]));
     let slice = |first| {
         let (mut variant, columns) = (whole.clone(), regular.slice.min(all_columns - first));
         variant.parameters.insert(regular.width.into(), columns);

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::liberty::Register;
 use super::module::Net;
 use super::netlist::{Gate, Netlist};
-use super::tools::{Job, LIBERTY, tail};
+use super::tools::{LIBERTY, Workshop, tail};
 use crate::area::Block;
 use crate::error::{Error, Result, bail};
 
@@ -15,10 +15,12 @@ pub(super) const SCRIPT: &str = "topo; buffer -p -G 1000 -N 10; upsize -I 20; st
 
 /// Replaces the netlist's logic by its buffered form, and gives the longest path through that: its time in ns,
 /// and the blocks at its ends.
-pub(super) fn buffer(netlist: &mut Netlist, job: &Job) -> Result<(f64, [String; 2])> {
+pub(super) fn buffer(netlist: &mut Netlist, job: &Workshop) -> Result<(f64, [String; 2])> {
     let (registers, logic): (Vec<Gate>, Vec<Gate>) =
         netlist.gates.iter().partition(|&&gate| netlist.cell(gate).register.is_some());
-    let Register { overhead_ns, load_ff } = commonest(netlist, &registers);
+    // All data is in one kind of register; only the controller has another, with a reset.
+    let memory = registers.iter().find(|register| register.block == Block::LlrMemory);
+    let Register { overhead_ns, load_ff } = memory.and_then(|&gate| netlist.cell(gate).register).unwrap_or_default();
     let [inputs, outputs] = boundary(netlist, &registers);
     job.write("logic.blif", &to_blif(netlist, &logic, &inputs, &outputs))?;
     job.write("ends.txt", &format!("set_driving_cell {}\nset_load {load_ff}\n", netlist.library.buffer))?;
@@ -42,12 +44,6 @@ pub(super) fn buffer(netlist: &mut Netlist, job: &Job) -> Result<(f64, [String; 
     netlist.gates = registers;
     add_blif(netlist, &job.read("sized.blif")?)?;
     Ok(((delay_ps + overhead_ns * 1e3).round() / 1e3, ends))
-}
-
-/// The kind of register that holds the data; only the controller has another, with a reset.
-fn commonest(netlist: &Netlist, registers: &[Gate]) -> Register {
-    let memory = registers.iter().find(|register| register.block == Block::LlrMemory);
-    memory.and_then(|&gate| netlist.cell(gate).register).unwrap_or(Register { overhead_ns: 0.0, load_ff: 0.0 })
 }
 
 /// Our nets are `w12`; those that ABC adds have other names.

@@ -13,11 +13,9 @@ use crate::files::{cache_folder, write_file};
 /// The name of the library, as a tool in a job's folder sees it.
 pub(super) const LIBERTY: &str = "../cells.lib";
 
-/// A scratch folder with a copy of the library. Tools see only names of our own choosing, never the user's paths.
+/// A scratch folder with a copy of the library, or one within that for a run of a tool. Tools see only names of our
+/// own choosing, never the user's paths.
 pub(super) struct Workshop(TempDir);
-
-/// A folder of the workshop for one run of a tool.
-pub(super) struct Job(TempDir);
 
 impl Workshop {
     pub fn new(liberty: &str) -> Result<Self> {
@@ -25,24 +23,20 @@ impl Workshop {
         let folder = tempfile::Builder::new().prefix("pppolar-").tempdir().in_file(&parent)?;
         // Yosys makes the library's path absolute, and puts it unescaped in a script for ABC.
         let seen_by_yosys = folder.path().canonicalize().in_file(folder.path())?;
+        let is_unsafe = |letter: char| "\"';#".contains(letter) || letter.is_whitespace();
         ensure!(
-            seen_by_yosys
-                .to_str()
-                .is_some_and(|path| !path.contains(|c: char| "\"';#".contains(c) || c.is_whitespace())),
+            seen_by_yosys.to_str().is_some_and(|path| !path.contains(is_unsafe)),
             "{}: Yosys cannot work in a folder whose path has spaces, quotes, `;` or `#`; set TMPDIR to another",
             parent.display()
         );
-        let copy = folder.path().join("cells.lib");
-        std::fs::write(&copy, liberty).in_file(&copy)?;
-        Ok(Self(folder))
+        let workshop = Self(folder);
+        workshop.write("cells.lib", liberty).map(|()| workshop)
     }
 
-    pub fn job(&self) -> Result<Job> {
-        tempfile::tempdir_in(&self.0).map(Job).in_file(self.0.path())
+    pub fn job(&self) -> Result<Self> {
+        tempfile::tempdir_in(&self.0).map(Self).in_file(self.0.path())
     }
-}
 
-impl Job {
     pub fn write(&self, name: &str, text: &str) -> Result<()> {
         let path = self.0.path().join(name);
         std::fs::write(&path, text).in_file(&path)

@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 use flate2::bufread::MultiGzDecoder;
 
 use super::syntax::{self, Statement};
-use super::unusable;
+use super::{Cell, Library, Units, unusable};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::quote;
+use crate::flags::phrase;
 use crate::monitor::{Monitor, Warning};
 
 /// Of all files together, unpacked.
@@ -18,38 +19,25 @@ const MAX_MIB: u64 = 512;
 const MAX_INCLUDES: usize = 10_000;
 const MAX_INCLUDE_DEPTH: usize = 8;
 
-/// The cells of all `paths` under the first library's name, less the unusable ones and those that `dont_use` matches.
-pub(in super::super) fn merge(paths: &[PathBuf], dont_use: &[String], monitor: Monitor) -> Result<String> {
+/// The cells of all `paths` under the first library's name, less the unusable ones and those that `dont_use` matches;
+/// and their text.
+pub(in super::super) fn merge(paths: &[PathBuf], dont_use: &[String], monitor: Monitor) -> Result<(Library, String)> {
     let dont_use = &Vec::from_iter(dont_use.iter().flat_map(|patterns| patterns.split_whitespace()));
     let mut budget = Budget { bytes: MAX_MIB << 20, includes: MAX_INCLUDES };
-    let mut merged = Merged { dont_use, is_matched: vec![false; dont_use.len()], ..Merged::default() };
+    let mut merged = Merged { dont_use, ..Merged::default() };
     for path in paths {
-        let text = budget.read(path, 0)?;
-        let statements = syntax::parse(&text).in_file(path)?;
-        let libraries = Vec::from_iter(
-            statements.iter().filter(|statement| statement.name == "library" && !statement.body.is_empty()),
-        );
-        ensure!(
-            !libraries.is_empty(),
-            "{}: there is no `library` group, so this is not a Liberty file",
-            path.display()
-        );
-        libraries.into_iter().try_for_each(|library| merged.add(library, &text, path)).in_file(path)?;
+        merged.add_file(&budget.read(path, 0)?, path).in_file(path)?;
     }
     for (reason, cells) in &merged.left_out {
-        monitor.note(format!(
-            "note: {} of the library's cells are left out ({reason}), such as {}",
-            cells.len(),
-            quote(&cells[0])
-        ));
+        let (count, first) = (cells.len(), quote(&cells[0]));
+        monitor.note(format!("note: {count} of the library's cells are left out ({reason}), such as {first}"));
     }
-    for (pattern, _) in dont_use.iter().zip(merged.is_matched).filter(|(_, is_matched)| !is_matched) {
-        monitor.warn(&Warning::new(
-            "no_such_cell",
-            crate::flags::phrase!("--dont-use {} matches no cell of the library", quote(pattern)),
-        ));
+    for pattern in dont_use.iter().filter(|pattern| !merged.files.keys().any(|cell| unusable::matches(pattern, cell))) {
+        let message = phrase!("--dont-use {} matches no cell of the library", quote(pattern));
+        monitor.warn(&Warning::new("no_such_cell", message));
     }
-    Ok(merged.text + "}\n")
+    let names = Vec::from_iter(paths.iter().map(|path| path.display().to_string())).join(", ");
+    Ok((Library::new(&merged.name, merged.cells).context(names)?, merged.text + "}\n"))
 }
 
 /// What may still be read.
@@ -65,10 +53,9 @@ impl Budget {
         if !text.contains("include_file") {
             return Ok(text);
         }
-        let (statements, mut includes) = (syntax::parse(&text).in_file(path)?, Vec::new());
-        find_includes(&statements, &mut includes);
+        let statements = syntax::parse(&text).in_file(path)?;
         let (mut whole, mut done) = (String::new(), 0);
-        for include in includes {
+        for include in statements.iter().flat_map(|statement| statement.find("include_file")) {
             ensure!(
                 depth < MAX_INCLUDE_DEPTH && self.includes > 0,
                 "{}: include_file passes the limit of {MAX_INCLUDE_DEPTH} levels or {MAX_INCLUDES} files",
@@ -90,11 +77,8 @@ impl Budget {
         ensure!(metadata.is_file() && metadata.len() <= self.bytes, "{}", too_large());
         let open = || -> Result<Box<dyn Read>> {
             let mut file = BufReader::new(std::fs::File::open(path)?);
-            Ok(if file.fill_buf()?.starts_with(b"\x1f\x8b") {
-                Box::new(MultiGzDecoder::new(file))
-            } else {
-                Box::new(file)
-            })
+            let is_packed = file.fill_buf()?.starts_with(b"\x1f\x8b");
+            Ok(if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) })
         };
         // It is measured first, so that one that unpacks to too much takes no memory.
         let length = std::io::copy(&mut open()?.take(self.bytes + 1), &mut std::io::sink())?;
@@ -106,43 +90,36 @@ impl Budget {
     }
 }
 
-fn find_includes<'s, 'a>(statements: &'s [Statement<'a>], found: &mut Vec<&'s Statement<'a>>) {
-    for statement in statements {
-        found.extend((statement.name == "include_file").then_some(statement));
-        find_includes(&statement.body, found);
-    }
-}
-
 #[derive(Default)]
 struct Merged<'a> {
     dont_use: &'a [&'a str],
-    is_matched: Vec<bool>,
     /// Without its closing brace.
     text: String,
-    /// The first library's units of time and of capacitance.
-    units: Option<String>,
+    /// The first library's name and units.
+    name: String,
+    units: Option<Units>,
+    cells: Vec<Cell>,
     /// Each cell's file, and each table template's definition.
-    cells: HashMap<String, PathBuf>,
+    files: HashMap<String, PathBuf>,
     templates: HashMap<String, String>,
     left_out: BTreeMap<&'static str, Vec<String>>,
 }
 
 impl Merged<'_> {
+    fn add_file(&mut self, text: &str, path: &Path) -> Result<()> {
+        let mut libraries = syntax::parse(text)?;
+        libraries.retain(|statement| statement.name == "library" && !statement.body.is_empty());
+        ensure!(!libraries.is_empty(), "there is no `library` group, so this is not a Liberty file");
+        libraries.iter().try_for_each(|library| self.add(library, text, path))
+    }
+
     fn add(&mut self, library: &Statement, text: &str, path: &Path) -> Result<()> {
-        let load = library
-            .all("capacitive_load_unit")
-            .next()
-            .map_or("1 pf".into(), |unit| unit.values.join(" ").replace(".0 ", " "));
-        let units = format!("{} and {load}", library.text("time_unit").unwrap_or("1ns")).to_lowercase();
-        let is_first = self.units.is_none();
-        let first_units = self.units.get_or_insert_with(|| units.clone());
-        ensure!(
-            *first_units == units,
-            "its units are {}, but those of the first library are {}",
-            quote(&units),
-            quote(first_units)
-        );
+        let (units, is_first) = (Units::of(library)?, self.units.is_none());
+        let [own, first] =
+            [units, *self.units.get_or_insert(units)].map(|Units { ns, ff }| format!("{ns} ns and {ff} fF"));
+        ensure!(own == first, "its units are {own}, but those of the first library are {first}");
         if is_first {
+            self.name = library.first().into();
             self.text = text[library.span.start..library.body[0].span.start].into();
         }
 
@@ -158,7 +135,7 @@ impl Merged<'_> {
                     None => {}
                 }
                 self.templates.insert(renamed.get(name).map_or(name, String::as_str).into(), definition);
-            } else if !(if statement.name == "cell" { self.keeps(statement, path)? } else { is_first }) {
+            } else if !(if statement.name == "cell" { self.add_cell(statement, units, path)? } else { is_first }) {
                 continue;
             }
             if !renamed.is_empty() {
@@ -170,18 +147,18 @@ impl Merged<'_> {
         Ok(())
     }
 
-    fn keeps(&mut self, cell: &Statement, path: &Path) -> Result<bool> {
+    /// Says whether the cell is kept.
+    fn add_cell(&mut self, cell: &Statement, units: Units, path: &Path) -> Result<bool> {
         let name = cell.first();
-        if let Some(other) = self.cells.insert(name.into(), path.into()) {
+        if let Some(other) = self.files.insert(name.into(), path.into()) {
             bail!("the cell {} is also in {}: give each file once, and of one corner", quote(name), other.display());
         }
-        let mut reason = unusable::reason(cell);
-        for (pattern, is_matched) in self.dont_use.iter().zip(&mut self.is_matched) {
-            if unusable::matches(pattern, name) {
-                (*is_matched, reason) = (true, reason.or(Some("--dont-use")));
-            }
+        let is_banned = self.dont_use.iter().any(|pattern| unusable::matches(pattern, name));
+        let reason = unusable::reason(cell).or(is_banned.then_some("--dont-use"));
+        match reason {
+            Some(reason) => self.left_out.entry(reason).or_default().push(name.into()),
+            None => self.cells.push(Cell::new(cell, units)),
         }
-        reason.inspect(|reason| self.left_out.entry(reason).or_default().push(name.into()));
         Ok(reason.is_none())
     }
 }

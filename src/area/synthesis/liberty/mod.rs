@@ -29,6 +29,7 @@ pub(super) struct Cell {
     pub area: f64,
     pub pins: Vec<Pin>,
     pub register: Option<Register>,
+    truth_table: Option<(usize, u8)>,
 }
 
 pub(super) struct Pin {
@@ -36,7 +37,7 @@ pub(super) struct Pin {
     pub is_output: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Register {
     /// Clock to output and set-up together, at the fastest edges and the lightest load in the cell's tables.
     pub overhead_ns: f64,
@@ -45,28 +46,19 @@ pub(super) struct Register {
 }
 
 impl Library {
-    pub fn parse(text: &str) -> Result<Self> {
-        let file = syntax::parse(text)?;
-        let Some(library) = file.iter().find(|statement| statement.name == "library") else {
-            bail!("there is no `library` group, so this is not a Liberty file")
+    fn new(name: &str, cells: Vec<Cell>) -> Result<Self> {
+        let smallest = |what: &str, table: (usize, u8)| {
+            let fitting = cells.iter().filter(|cell| cell.area > 0.0 && cell.truth_table == Some(table));
+            let smallest = fitting.min_by(|a, b| a.area.total_cmp(&b.area));
+            smallest.ok_or_else(|| Error::new(format!("no cell is {what}{MORE_FILES}")))
         };
-        let units = Units::of(library)?;
-        let area = |cell: &Statement| cell.number("area").unwrap_or(0.0);
-        let smallest = |what: &str, inputs: usize, table: u8| {
-            let fitting =
-                library.all("cell").filter(|cell| area(cell) > 0.0 && truth_table(cell) == Some((inputs, table)));
-            fitting
-                .min_by(|a, b| area(a).total_cmp(&area(b)))
-                .ok_or_else(|| Error::new(format!("no cell is {what}{MORE_FILES}")))
-        };
-        let cells: Vec<Cell> = library.all("cell").map(|cell| Cell::new(cell, area(cell), units)).collect();
         ensure!(cells.iter().any(|cell| cell.register.is_some()), "no cell is a flip-flop{MORE_FILES}");
         Ok(Self {
-            name: plain_name(library.first()),
+            name: plain_name(name),
             by_name: cells.iter().enumerate().map(|(index, cell)| (cell.name.clone(), index)).collect(),
+            nand_area: smallest("a two-input NAND", (2, !(INPUTS[0] & INPUTS[1])))?.area,
+            buffer: smallest("a buffer", (1, INPUTS[0]))?.name.clone(),
             cells,
-            nand_area: area(smallest("a two-input NAND", 2, !(INPUTS[0] & INPUTS[1]))?),
-            buffer: smallest("a buffer", 1, INPUTS[0])?.first().into(),
         })
     }
 
@@ -89,7 +81,7 @@ struct Units {
 
 impl Units {
     fn of(library: &Statement) -> Result<Self> {
-        let ns = match library.text("time_unit").unwrap_or("1ns") {
+        let ns = match &*library.text("time_unit").unwrap_or("1ns").to_lowercase() {
             "1ns" => 1.0,
             "100ps" => 0.1,
             "10ps" => 0.01,
@@ -105,7 +97,7 @@ impl Units {
 }
 
 impl Cell {
-    fn new(cell: &Statement, area: f64, units: Units) -> Self {
+    fn new(cell: &Statement, units: Units) -> Self {
         let worst = |arc: &str, tables: [&'static str; 2]| {
             let arcs = cell.all("pin").flat_map(|pin| pin.all("timing"));
             let tables = arcs
@@ -123,13 +115,19 @@ impl Cell {
             let is_output = pin.text("direction") == Some("output");
             pin.values.iter().map(move |&name| Pin { name: name.into(), is_output })
         });
-        Self { name: cell.first().into(), area, pins: pins.collect(), register }
+        let area = cell.number("area").unwrap_or(0.0);
+        Self { name: cell.first().into(), area, pins: pins.collect(), register, truth_table: truth_table(cell) }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::files::tests::{assert_refused, in_a_file};
+
+    fn read(text: &str) -> Result<Library> {
+        in_a_file(text, |path| Ok(merge(&[path.into()], &[], crate::Monitor::SILENT)?.0))
+    }
 
     fn library(nand: &str) -> String {
         let gate = |name, area, inputs: &str, function: &str| {
@@ -153,7 +151,7 @@ mod tests {
     #[test]
     fn it_finds_the_nand_however_it_is_written() {
         for nand in ["(!(A B))", "!(A&B)", "(A*B)'", "(!A) | (!B)", "A'+B'"] {
-            let library = Library::parse(&library(nand)).unwrap();
+            let library = read(&library(nand)).unwrap();
             assert_eq!((&*library.name, library.nand_area, &*library.buffer), ("mine", 2.0, "BUF"), "{nand}");
             let register = library.cells[library.find("DFF").unwrap()].register.unwrap();
             assert_eq!((register.overhead_ns, register.load_ff), (0.1, 2.0));
@@ -170,7 +168,7 @@ mod tests {
     #[test]
     fn fuzz_libraries() {
         crate::files::fuzz::fuzz(&[library("!(A&B)"), library("A'+B'")], |path| {
-            let library = Library::parse(&merge(&[path.into()], &["BI?".into()], crate::Monitor::SILENT)?)?;
+            let (library, _) = merge(&[path.into()], &["BI?".into()], crate::Monitor::SILENT)?;
             assert!(library.nand_area > 0.0 && library.find(&library.buffer).is_some());
             Ok(())
         });
@@ -178,11 +176,11 @@ mod tests {
 
     #[test]
     fn a_broken_library_is_refused_with_the_cause() {
-        let message = |text: &str| Library::parse(text).err().expect(text).to_string();
-        assert_eq!(message(&library("A^B")), format!("no cell is a two-input NAND{MORE_FILES}"));
-        assert!(message("\nmodule top;\nendmodule").starts_with("line 3: `:` or `(` is missing"));
-        assert!(message(&"a () {".repeat(100_000)).contains("deep"));
+        let refuses = |text: &str, cause: &str| assert_refused(read(text).map(drop), cause);
+        refuses(&library("A^B"), &format!("no cell is a two-input NAND{MORE_FILES}"));
+        refuses("\nmodule top;\nendmodule", "line 3: `:` or `(` is missing");
+        refuses(&"a () {".repeat(100_000), "deep");
         let whole = library("!(A B)");
-        (0..whole.len()).for_each(|length| drop(message(&whole[..length])));
+        (0..whole.len()).for_each(|length| refuses(&whole[..length], ""));
     }
 }

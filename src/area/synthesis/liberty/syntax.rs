@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Result, bail, ensure};
+use crate::error::{Context, Result, bail, ensure};
 
 const MAX_DEPTH: usize = 32;
 
@@ -28,6 +28,11 @@ impl<'a> Statement<'a> {
         self.all(name).next().map(Self::first)
     }
 
+    /// Those of this name at any depth, this one included.
+    pub fn find(&self, name: &str) -> Vec<&Self> {
+        if self.name == name { vec![self] } else { self.body.iter().flat_map(|inner| inner.find(name)).collect() }
+    }
+
     /// An attribute's number, or the first of its table.
     pub fn number(&self, name: &'static str) -> Option<f64> {
         self.text(name)?.split(',').next()?.trim().parse().ok().filter(|number: &f64| number.is_finite())
@@ -35,28 +40,30 @@ impl<'a> Statement<'a> {
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Statement<'_>>> {
-    let mut tokens = Tokens { length: text.len(), rest: text, line: 1 };
-    tokens.statements(0).map_err(|error| Error::new(format!("line {}: {error}", tokens.line)))
+    let mut tokens = Tokens { text, rest: text };
+    let statements = tokens.statements(0);
+    statements.context(format_args!("line {}", 1 + text[..tokens.place()].matches('\n').count()))
 }
 
 struct Tokens<'a> {
-    length: usize,
+    text: &'a str,
     rest: &'a str,
-    line: usize,
 }
 
 impl<'a> Tokens<'a> {
+    fn place(&self) -> usize {
+        self.text.len() - self.rest.len()
+    }
+
     fn advance(&mut self, length: usize) -> &'a str {
-        let (taken, rest) = self.rest.split_at(length);
-        self.line += taken.matches('\n').count();
-        self.rest = rest;
+        let taken = &self.rest[..length];
+        self.rest = &self.rest[length..];
         taken
     }
 
     fn skip_blanks(&mut self) {
         loop {
-            let blank = |c: char| c.is_whitespace() || "\\,;\u{feff}".contains(c);
-            self.advance(self.rest.len() - self.rest.trim_start_matches(blank).len());
+            self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() || "\\,;".contains(c));
             let end = match self.rest.get(..2) {
                 Some("/*") => "*/",
                 Some("//") => "\n",
@@ -86,22 +93,17 @@ impl<'a> Tokens<'a> {
         ensure!(depth <= MAX_DEPTH, "groups lie more than {MAX_DEPTH} deep");
         let mut statements = Vec::new();
         while !(self.eat('}') || depth == 0 && self.rest.is_empty()) {
-            let start = self.length - self.rest.len();
-            let mut statement =
-                Statement { span: start..start, name: self.word(":(){}\n")?, values: Vec::new(), body: Vec::new() };
-            if self.eat(':') {
-                statement.values.push(self.word(";}\n")?);
-                statement.span.end = self.length - self.rest.len();
-            } else {
-                ensure!(self.eat('('), "`:` or `(` is missing, so this is not a Liberty file");
-                while !self.eat(')') {
-                    statement.values.push(self.word(",)")?);
-                }
-                statement.span.end = self.length - self.rest.len();
-                if self.eat('{') {
-                    statement.body = self.statements(depth + 1)?;
-                    statement.span.end = self.length - self.rest.len();
-                }
+            let (start, name, mut values) = (self.place(), self.word(":(){}\n")?, Vec::new());
+            let is_simple = self.eat(':');
+            ensure!(is_simple || self.eat('('), "`:` or `(` is missing, so this is not a Liberty file");
+            values.extend(is_simple.then(|| self.word(";}\n")).transpose()?);
+            while !is_simple && !self.eat(')') {
+                values.push(self.word(",)")?);
+            }
+            let mut statement = Statement { span: start..self.place(), name, values, body: Vec::new() };
+            if !is_simple && self.eat('{') {
+                statement.body = self.statements(depth + 1)?;
+                statement.span.end = self.place();
             }
             statements.push(statement);
         }

@@ -1,5 +1,7 @@
 //! The cells that no flow lets synthesis choose.
 
+use wildmatch::WildMatch;
+
 use super::function::{INPUTS, truth_table};
 use super::syntax::Statement;
 
@@ -27,18 +29,5 @@ pub(super) fn reason(cell: &Statement) -> Option<&'static str> {
 
 /// `*` stands for any text and `?` for any letter. Letter case does not count.
 pub(super) fn matches(pattern: &str, name: &str) -> bool {
-    // For each length, whether the pattern so far fits that much of the name.
-    let mut fits = Vec::from_iter((0..=name.len()).map(|length| length == 0));
-    for wanted in pattern.bytes() {
-        let mut before = std::mem::replace(&mut fits[0], false);
-        fits[0] = wanted == b'*' && before;
-        for (at, letter) in name.bytes().enumerate() {
-            let next = match wanted {
-                b'*' => fits[at] || fits[at + 1],
-                _ => before && (wanted == b'?' || wanted.eq_ignore_ascii_case(&letter)),
-            };
-            before = std::mem::replace(&mut fits[at + 1], next);
-        }
-    }
-    fits[name.len()]
+    WildMatch::new_case_insensitive(pattern).matches(name)
 }
