@@ -2,8 +2,6 @@
 
 mod axis;
 
-use std::fmt::{self, Write};
-
 pub(crate) use axis::Axis;
 use axis::Ruler;
 
@@ -43,10 +41,9 @@ pub(crate) struct Plot {
 }
 
 /// How a series is drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     /// Filled markers joined in the order given.
-    #[default]
     Line,
     /// Hollow markers joined by dashes.
     Dashed,
@@ -55,7 +52,7 @@ pub(crate) enum Style {
 }
 
 /// One curve or cloud. An empty label keeps it out of the legend.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Series {
     pub label: String,
     pub points: Vec<Point>,
@@ -106,38 +103,26 @@ impl Pen {
         Self { colour: COLOURS[group % COLOURS.len()], marker: MARKERS[group % MARKERS.len()], style: series.style }
     }
 
-    fn line(&self, svg: &mut String, through: &[(f64, f64)]) -> fmt::Result {
-        let dashes = match self.style {
-            Style::Line => "none",
-            Style::Dashed => "6 4",
-            Style::Scatter => return Ok(()),
-        };
-        let corners: Vec<_> = through.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
-        writeln!(
-            svg,
-            r#"<polyline points="{}" fill="none" stroke="{}" stroke-width="1.8" stroke-dasharray="{dashes}"/>"#,
-            corners.join(" "),
-            self.colour
-        )
+    fn line(&self, through: &[(f64, f64)]) -> Option<String> {
+        let (colour, dashes) = (self.colour, if self.style == Style::Dashed { "6 4" } else { "none" });
+        let corners = Vec::from_iter(through.iter().map(|(x, y)| format!("{x:.1},{y:.1}"))).join(" ");
+        let stroke = format!(r#"stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}""#);
+        (self.style != Style::Scatter).then(|| format!(r#"<polyline points="{corners}" fill="none" {stroke}/>"#))
     }
 
-    fn marker(&self, svg: &mut String, (x, y): (f64, f64), tooltip: &str) -> fmt::Result {
-        let Self { colour, marker, .. } = self;
+    fn marker(&self, (x, y): (f64, f64), tooltip: &str) -> String {
+        let (Self { colour, marker, .. }, tooltip) = (self, escape(tooltip));
         let fill = if self.style == Style::Dashed { "#fff" } else { colour };
-        writeln!(
-            svg,
-            r#"<path d="M{x:.1} {y:.1}{marker}" fill="{fill}" stroke="{colour}"><title>{}</title></path>"#,
-            escape(tooltip)
-        )
-    }
-
-    fn thin_path(&self, svg: &mut String, path: fmt::Arguments) -> fmt::Result {
-        writeln!(svg, r#"<path d="{path}" fill="none" stroke="{}"/>"#, self.colour)
+        format!(r#"<path d="M{x:.1} {y:.1}{marker}" fill="{fill}" stroke="{colour}"><title>{tooltip}</title></path>"#)
     }
 }
 
-fn text(svg: &mut String, (x, y): (f64, f64), attributes: &str, text: &str) -> fmt::Result {
-    writeln!(svg, r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, escape(text))
+fn outline(path: &str, colour: &str) -> String {
+    format!(r#"<path d="{path}" fill="none" stroke="{colour}"/>"#)
+}
+
+fn text((x, y): (f64, f64), attributes: &str, text: &str) -> String {
+    format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, escape(text))
 }
 
 fn text_width(text: &str) -> f64 {
@@ -156,111 +141,90 @@ impl Plot {
 
     /// The figure as one `<svg>` element, with no scripts, ids or outside references.
     pub fn to_svg(&self) -> String {
-        let mut svg = String::new();
-        self.draw(&mut svg).expect("writing to a String succeeds");
-        svg
+        let points = || self.series.iter().flat_map(|series| self.shown(series));
+        let extent = |centre, bar: Option<(f64, f64)>| bar.map_or([centre; 3], |(low, high)| [centre, low, high]);
+        let x = self.x.fit(points().flat_map(|p| extent(p.x, p.x_bar)), PLOT_LEFT, PLOT_RIGHT);
+        let y = self.y.fit(points().flat_map(|p| extent(p.y, p.y_bar)), PLOT_BOTTOM, PLOT_TOP);
+
+        let title = format!(r#"font-size="{:.1}" font-weight="600""#, size_to_fit(&self.title, 16.0));
+        let subtitle = format!(r##"font-size="{:.1}" fill="#555""##, size_to_fit(&self.subtitle, 12.0));
+        let mut svg = vec![text((PLOT_LEFT, 26.0), &title, &self.title)];
+        svg.push(text((PLOT_LEFT, 46.0), &subtitle, &self.subtitle));
+        self.draw_axes(&mut svg, &x, &y);
+        for (index, series) in self.series.iter().enumerate() {
+            self.draw_series(&mut svg, series, &Pen::new(index, series), &x, &y);
+        }
+        let height = self.draw_legend(&mut svg);
+        let (label, elements) = (escape(&self.title), svg.join("\n"));
+        format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="13" fill="#222">
+<rect width="100%" height="100%" fill="#fff"/>
+{elements}
+</svg>
+"##
+        )
     }
 
     fn shown<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = &'a Point> {
         series.points.iter().filter(|point| self.x.shows(point.x) && self.y.shows(point.y))
     }
 
-    fn draw(&self, svg: &mut String) -> fmt::Result {
-        let points = || self.series.iter().flat_map(|series| self.shown(series));
-        let extent = |centre, bar: Option<(f64, f64)>| {
-            let (low, high) = bar.unwrap_or((centre, centre));
-            [centre, low, high]
+    fn draw_axes(&self, svg: &mut Vec<String>, x: &Ruler, y: &Ruler) {
+        let mut tick = |line: String, place: (f64, f64), anchor: &str, label: &str| {
+            svg.push(format!(
+                r#"<path d="{line}" stroke="{}"/>"#,
+                if label.is_empty() { "#f0f0f0" } else { "#d8d8d8" }
+            ));
+            svg.extend((!label.is_empty()).then(|| text(place, &format!(r#"text-anchor="{anchor}""#), label)));
         };
-        let x = self.x.fit(points().flat_map(|p| extent(p.x, p.x_bar)), PLOT_LEFT, PLOT_RIGHT);
-        let y = self.y.fit(points().flat_map(|p| extent(p.y, p.y_bar)), PLOT_BOTTOM, PLOT_TOP);
-
-        let mut legend = String::new();
-        let height = self.draw_legend(&mut legend)?;
-        writeln!(
-            svg,
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{}" font-family="system-ui, sans-serif" font-size="13" fill="#222">
-<rect width="100%" height="100%" fill="#fff"/>"##,
-            escape(&self.title)
-        )?;
-        let title = format!(r#"font-size="{:.1}" font-weight="600""#, size_to_fit(&self.title, 16.0));
-        text(svg, (PLOT_LEFT, 26.0), &title, &self.title)?;
-        let subtitle = format!(r##"font-size="{:.1}" fill="#555""##, size_to_fit(&self.subtitle, 12.0));
-        text(svg, (PLOT_LEFT, 46.0), &subtitle, &self.subtitle)?;
-        self.draw_axes(svg, &x, &y)?;
-        for (index, series) in self.series.iter().enumerate() {
-            self.draw_series(svg, series, &Pen::new(index, series), &x, &y)?;
-        }
-        writeln!(svg, "{legend}</svg>")
-    }
-
-    fn draw_axes(&self, svg: &mut String, x: &Ruler, y: &Ruler) -> fmt::Result {
-        let shade = |label: &str| if label.is_empty() { "#f0f0f0" } else { "#d8d8d8" };
         for (at, label) in x.ticks() {
-            let stroke = shade(&label);
-            writeln!(svg, r#"<path d="M{at:.1} {PLOT_TOP}V{PLOT_BOTTOM}" stroke="{stroke}"/>"#)?;
-            if !label.is_empty() {
-                text(svg, (at, PLOT_BOTTOM + 19.0), r#"text-anchor="middle""#, &label)?;
-            }
+            tick(format!("M{at:.1} {PLOT_TOP}V{PLOT_BOTTOM}"), (at, PLOT_BOTTOM + 19.0), "middle", &label);
         }
         for (at, label) in y.ticks() {
-            let stroke = shade(&label);
-            writeln!(svg, r#"<path d="M{PLOT_LEFT} {at:.1}H{PLOT_RIGHT}" stroke="{stroke}"/>"#)?;
-            if !label.is_empty() {
-                text(svg, (PLOT_LEFT - 7.0, at + 4.5), r#"text-anchor="end""#, &label)?;
-            }
+            tick(format!("M{PLOT_LEFT} {at:.1}H{PLOT_RIGHT}"), (PLOT_LEFT - 7.0, at + 4.5), "end", &label);
         }
-        writeln!(
-            svg,
-            r##"<path d="M{PLOT_LEFT} {PLOT_TOP}H{PLOT_RIGHT}V{PLOT_BOTTOM}H{PLOT_LEFT}z" fill="none" stroke="#777"/>"##
-        )?;
+        svg.push(outline(&format!("M{PLOT_LEFT} {PLOT_TOP}H{PLOT_RIGHT}V{PLOT_BOTTOM}H{PLOT_LEFT}z"), "#777"));
         let below = (PLOT_LEFT.midpoint(PLOT_RIGHT), PLOT_BOTTOM + 42.0);
-        text(svg, below, r#"text-anchor="middle""#, &self.x.label)?;
+        svg.push(text(below, r#"text-anchor="middle""#, &self.x.label));
         let beside = (-PLOT_TOP.midpoint(PLOT_BOTTOM), 18.0);
-        text(svg, beside, r#"text-anchor="middle" transform="rotate(-90)""#, &self.y.label)
+        svg.push(text(beside, r#"text-anchor="middle" transform="rotate(-90)""#, &self.y.label));
     }
 
-    fn draw_series(&self, svg: &mut String, series: &Series, pen: &Pen, x: &Ruler, y: &Ruler) -> fmt::Result {
+    fn draw_series(&self, svg: &mut Vec<String>, series: &Series, pen: &Pen, x: &Ruler, y: &Ruler) {
         let centres: Vec<_> = self.shown(series).map(|p| (x.place(p.x), y.place(p.y))).collect();
-        pen.line(svg, &centres)?;
+        svg.extend(pen.line(&centres));
         for (point, &(across, down)) in self.shown(series).zip(&centres) {
-            if let Some((low, high)) = point.y_bar {
-                let (low, high) = (y.place(low), y.place(high));
-                pen.thin_path(svg, format_args!("M{across:.1} {low:.1}h-3h6h-3V{high:.1}h-3h6"))?;
+            if let Some((low, high)) = point.y_bar.map(|(low, high)| (y.place(low), y.place(high))) {
+                svg.push(outline(&format!("M{across:.1} {low:.1}h-3h6h-3V{high:.1}h-3h6"), pen.colour));
             }
-            if let Some((low, high)) = point.x_bar {
-                let (low, high) = (x.place(low), x.place(high));
-                pen.thin_path(svg, format_args!("M{low:.1} {down:.1}v-3v6v-3H{high:.1}v-3v6"))?;
+            if let Some((low, high)) = point.x_bar.map(|(low, high)| (x.place(low), x.place(high))) {
+                svg.push(outline(&format!("M{low:.1} {down:.1}v-3v6v-3H{high:.1}v-3v6"), pen.colour));
             }
             let place = format!("({}, {})", axis::number(point.x), axis::number(point.y));
-            pen.marker(svg, (across, down), &format!("{} {} {place}", series.label, point.label))?;
+            svg.push(pen.marker((across, down), &format!("{} {} {place}", series.label, point.label)));
             if !point.label.is_empty() {
                 let fits = across + 7.0 + text_width(&point.label) < WIDTH;
                 let (anchor, gap) = if fits { ("start", 7.0) } else { ("end", -7.0) };
                 let attributes = format!(r#"font-size="11" text-anchor="{anchor}" fill="{}""#, pen.colour);
-                text(svg, (across + gap, down - 7.0), &attributes, &point.label)?;
+                svg.push(text((across + gap, down - 7.0), &attributes, &point.label));
             }
         }
-        Ok(())
     }
 
     /// Flows the entries under the plot, where they hide no data. Returns the figure's height.
-    fn draw_legend(&self, svg: &mut String) -> Result<f64, fmt::Error> {
+    fn draw_legend(&self, svg: &mut Vec<String>) -> f64 {
         let (mut x, mut y) = (PLOT_LEFT, LEGEND_TOP);
-        for (index, series) in self.series.iter().enumerate() {
-            if series.label.is_empty() {
-                continue;
-            }
-            let width = 34.0 + text_width(&series.label);
+        for (index, series) in self.series.iter().enumerate().filter(|(_, series)| !series.label.is_empty()) {
+            let (pen, width) = (Pen::new(index, series), 34.0 + text_width(&series.label));
             if x > PLOT_LEFT && x + width > WIDTH {
                 (x, y) = (PLOT_LEFT, y + LEGEND_LINE);
             }
-            let pen = Pen::new(index, series);
-            pen.line(svg, &[(x, y - 4.5), (x + 28.0, y - 4.5)])?;
-            pen.marker(svg, (x + 14.0, y - 4.5), &series.label)?;
-            text(svg, (x + 34.0, y), r#"text-anchor="start""#, &series.label)?;
+            svg.extend(pen.line(&[(x, y - 4.5), (x + 28.0, y - 4.5)]));
+            svg.push(pen.marker((x + 14.0, y - 4.5), &series.label));
+            svg.push(text((x + 34.0, y), r#"text-anchor="start""#, &series.label));
             x += width + 18.0;
         }
-        Ok(y + 14.0)
+        y + 14.0
     }
 }
 
