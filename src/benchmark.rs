@@ -5,7 +5,7 @@ use std::hint::black_box;
 use crate::config::Config;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
-use crate::sim::{Medium, Runner, Stop, link};
+use crate::sim::{Medium, Runner, Stop, Tally, link};
 
 const SEED: u64 = 1;
 
@@ -45,6 +45,8 @@ impl Workload {
     pub fn simulate(&self, frames: u64, threads: usize) -> u64 {
         let Self { decoder, isa, medium, ebn0_db, .. } = self;
         let new_link = || link(*isa, decoder, *medium, SEED, *ebn0_db);
-        Runner::new(decoder, threads).run(new_link, Stop { errors: u64::MAX, frames }).errors
+        let (mut tally, stop) = (Tally::default(), Stop { errors: u64::MAX, frames });
+        Runner::new(decoder, threads).resume(new_link, 0, &mut tally, stop, |_| Ok(())).expect("nothing breaks off");
+        tally.errors
     }
 }

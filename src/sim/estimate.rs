@@ -92,7 +92,7 @@ fn probability_at(hits: f64, trials: f64, chance: f64, most: f64) -> f64 {
 }
 
 /// Sums the binomial terms outwards from the largest. Incomplete beta functions take too long at 1e11 trials.
-fn chance_of_at_most(hits: f64, trials: f64, probability: f64) -> f64 {
+pub(super) fn chance_of_at_most(hits: f64, trials: f64, probability: f64) -> f64 {
     let (odds, mode) = (probability / (1.0 - probability), ((trials + 1.0) * probability).floor().min(trials));
     let upwards = |&(count, term): &(f64, f64)| Some((count + 1.0, term * odds * (trials - count) / (count + 1.0)));
     let downwards = |&(count, term): &(f64, f64)| Some((count - 1.0, term / odds * count / (trials - count + 1.0)));

@@ -52,21 +52,20 @@ impl Sampler<'_> {
             }
         };
         let (mut paired, chunk) = (Paired::default(), Runner::new(&decoders[1], self.threads).chunk);
-        let (label, mut outcome) = (format!("both at {ebn0_db} dB"), Ok(()));
+        let label = format!("both at {ebn0_db} dB");
         in_order(self.threads, pieces(0..stop.frames, chunk), new_worker, |[fixed, float]| {
             for ((fixed, one), (float, other)) in fixed.into_iter().zip(float) {
                 paired.record(fixed, float, one != other);
                 if stop.is_reached(&paired.float) {
-                    return ControlFlow::Break(());
+                    return Ok(ControlFlow::Break(()));
                 }
             }
-            outcome = show_progress(self.monitor, &label, &paired.float, stop);
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
+            show_progress(self.monitor, &label, &paired.float, stop).map(ControlFlow::Continue)
+        })?;
         // Most errors are shared, so the limit ends both counts.
         paired.float.ended_on_errors = paired.float.errors >= stop.errors;
         paired.fixed.ended_on_errors = paired.float.ended_on_errors;
-        outcome.map(|()| paired)
+        Ok(paired)
     }
 }
 

@@ -1,9 +1,10 @@
 //! Spreads numbered jobs over threads and hands their results back in order, so that nothing
 //! downstream can depend on the thread count.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 use crate::error::Result;
@@ -48,90 +49,73 @@ pub(crate) fn try_in_order<Job, R: Send, Worker: FnMut(Job) -> R>(
     new_worker: impl Fn() -> Worker + Sync,
     mut consume: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<()> {
-    let mut outcome = Ok(());
-    in_order(threads, jobs, new_worker, |result| {
-        outcome = consume(result);
-        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    outcome
+    in_order(threads, jobs, new_worker, |result| consume(result).map(ControlFlow::Continue))
 }
 
-struct Queue<Jobs, R, Consume> {
-    jobs: Jobs,
-    consume: Consume,
-    started: usize,
+struct Queue<'a, Job, R> {
+    jobs: &'a mut (dyn Iterator<Item = Job> + Send),
+    consume: &'a mut (dyn FnMut(R) -> Result<ControlFlow<()>> + Send),
     consumed: usize,
-    waiting: BTreeMap<usize, R>,
-    stopped: bool,
-}
-
-/// Stops the other threads if this one panics, since they would wait for its result for ever.
-struct StopOnPanic<F: Fn()>(F);
-
-impl<F: Fn()> Drop for StopOnPanic<F> {
-    fn drop(&mut self) {
-        if thread::panicking() {
-            self.0();
-        }
-    }
+    /// A place for the result of each job that has started since.
+    waiting: VecDeque<Option<R>>,
+    /// Once it is there, no job starts and no result is consumed.
+    outcome: Option<Result<()>>,
 }
 
 /// Runs `jobs` on up to `threads` threads, each with a worker from `new_worker`, and gives the
-/// results to `consume` in the order of the jobs until it breaks or they run out.
+/// results to `consume` in the order of the jobs until it breaks or fails, or they run out.
 pub(crate) fn in_order<Job, R: Send, Worker: FnMut(Job) -> R>(
     threads: usize,
-    jobs: impl Iterator<Item = Job> + Send,
+    mut jobs: impl Iterator<Item = Job> + Send,
     new_worker: impl Fn() -> Worker + Sync,
-    consume: impl FnMut(R) -> ControlFlow<()> + Send,
-) {
+    mut consume: impl FnMut(R) -> Result<ControlFlow<()>> + Send,
+) -> Result<()> {
     let threads = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX)).max(1);
-    let queue = Mutex::new(Queue { jobs, consume, started: 0, consumed: 0, waiting: BTreeMap::new(), stopped: false });
-    let advanced = Condvar::new();
+    let queue = Queue { jobs: &mut jobs, consume: &mut consume, consumed: 0, waiting: VecDeque::new(), outcome: None };
+    let (queue, advanced) = (Mutex::new(queue), Condvar::new());
+    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_too_far_ahead =
+        |queue: &mut Queue<Job, R>| queue.outcome.is_none() && queue.waiting.len() >= threads * LEAD_PER_THREAD;
     let work = || {
-        let _guard = StopOnPanic(|| {
-            lock(&queue).stopped = true;
-            advanced.notify_all();
-        });
         let mut worker = new_worker();
         loop {
-            let too_far_ahead = |queue: &mut Queue<_, _, _>| {
-                !queue.stopped && queue.started - queue.consumed >= threads * LEAD_PER_THREAD
-            };
-            let mut shared = advanced.wait_while(lock(&queue), too_far_ahead).unwrap_or_else(PoisonError::into_inner);
-            if shared.stopped {
-                return;
-            }
-            let Some(job) = shared.jobs.next() else { return };
-            let number = shared.started;
-            shared.started += 1;
+            let mut shared = advanced.wait_while(lock(), is_too_far_ahead).unwrap_or_else(PoisonError::into_inner);
+            let Some(job) = shared.outcome.is_none().then(|| shared.jobs.next()).flatten() else { return };
+            let number = shared.consumed + shared.waiting.len();
+            shared.waiting.push_back(None);
             drop(shared);
 
             let result = worker(job);
 
-            let shared = &mut *lock(&queue);
-            shared.waiting.insert(number, result);
-            while !shared.stopped
-                && let Some(result) = shared.waiting.remove(&shared.consumed)
+            let Queue { consume, consumed, waiting, outcome, .. } = &mut *lock();
+            waiting[number - *consumed] = Some(result);
+            while outcome.is_none()
+                && let Some(result) = waiting.front_mut().and_then(Option::take)
             {
-                shared.consumed += 1;
-                shared.stopped = (shared.consume)(result).is_break();
+                waiting.pop_front();
+                *consumed += 1;
+                *outcome = consume(result).map(ControlFlow::break_value).transpose();
             }
             advanced.notify_all();
         }
     };
-    thread::scope(|scope| {
-        for _ in 1..threads {
-            // Where the system refuses a thread, the others do its share.
-            if thread::Builder::new().spawn_scoped(scope, work).is_err() {
-                break;
-            }
-        }
-        work();
+    // The other threads would wait for ever for the result of one that has panicked.
+    on_threads(threads, &work, &|| {
+        lock().outcome = Some(Ok(()));
+        advanced.notify_all();
     });
+    lock().outcome.take().unwrap_or(Ok(()))
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// Runs `work` on this thread and on others. Where the system refuses one, the rest do its share.
+fn on_threads(threads: usize, work: &(dyn Fn() + Sync), on_panic: &(dyn Fn() + Sync)) {
+    let work = || {
+        catch_unwind(AssertUnwindSafe(work)).inspect_err(|_| on_panic()).unwrap_or_else(|panic| resume_unwind(panic))
+    };
+    thread::scope(|scope| {
+        let _ = (1..threads).try_for_each(|_| thread::Builder::new().spawn_scoped(scope, work).map(drop));
+        work();
+    });
 }
 
 #[cfg(test)]
@@ -148,15 +132,11 @@ mod tests {
                 }
                 job
             };
-            in_order(
-                threads,
-                0..,
-                || uneven,
-                |job| {
-                    seen.push(job);
-                    if job == 999 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-                },
-            );
+            let consume = |job| {
+                seen.push(job);
+                Ok(if job == 999 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            };
+            in_order(threads, 0.., || uneven, consume).unwrap();
             assert_eq!(seen, Vec::from_iter(0..1000));
         }
     }
@@ -164,7 +144,7 @@ mod tests {
     #[test]
     #[should_panic]
     fn a_panicking_worker_does_not_hang_the_others() {
-        in_order(3, 0u64.., || |job| assert_ne!(job, 10), |()| ControlFlow::Continue(()));
+        let _ = try_in_order(3, 0u64.., || |job| assert_ne!(job, 10), Ok);
     }
 
     #[test]

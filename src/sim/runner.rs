@@ -10,6 +10,7 @@ use super::transmitter::GROUP;
 use super::{Outcome, Tally};
 use crate::decode::Decoder;
 use crate::decode::simd::Engine;
+use crate::error::Result;
 
 /// A point ends at this many block errors or this many frames, whichever comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,34 +40,29 @@ impl Runner {
         Self { threads, chunk: if Engine::vectorises(decoder) { ((1 << 21) / work).clamp(GROUP, 512) } else { 8 } }
     }
 
-    /// Counts frames 0, 1, … up to `stop`. Each thread has its own link, whose outcomes depend on the index alone.
-    pub fn run<L: FnMut(Range<u64>) -> Vec<Outcome>>(self, new_link: impl Fn() -> L + Sync, stop: Stop) -> Tally {
-        let mut tally = Tally::default();
-        self.resume(new_link, 0, &mut tally, stop, |_| ControlFlow::Continue(()));
-        tally
-    }
-
-    /// Carries on a `tally` of the frames from `first`. `watch` sees it after every chunk, and may break off.
+    /// Carries on a `tally` of the frames from `first`, up to `stop`. Each thread has its own link, whose outcomes
+    /// depend on the index alone. `watch` sees the tally after every chunk, and breaks off by failing.
     pub fn resume<L: FnMut(Range<u64>) -> Vec<Outcome>>(
         self,
         new_link: impl Fn() -> L + Sync,
         first: u64,
         tally: &mut Tally,
         stop: Stop,
-        mut watch: impl FnMut(&Tally) -> ControlFlow<()> + Send,
-    ) {
+        mut watch: impl FnMut(&Tally) -> Result<()> + Send,
+    ) -> Result<()> {
         let end = if stop.is_reached(tally) { tally.frames } else { stop.frames };
         let chunks = pieces(first + tally.frames..first.saturating_add(end), self.chunk);
-        in_order(self.threads, chunks, new_link, |outcomes| {
+        let watched = in_order(self.threads, chunks, new_link, |outcomes| {
             for outcome in outcomes {
                 tally.record(first + tally.frames, outcome);
                 if stop.is_reached(tally) {
-                    return ControlFlow::Break(());
+                    return Ok(ControlFlow::Break(()));
                 }
             }
-            watch(tally)
+            watch(tally).map(ControlFlow::Continue)
         });
         tally.ended_on_errors = tally.errors >= stop.errors;
+        watched
     }
 }
 
@@ -78,13 +74,16 @@ mod tests {
         frames.map(|index| Outcome { rejected: index % 10 == 9, ..Outcome::default() }).collect()
     }
 
+    fn finished(runner: Runner, mut tally: Tally, stop: Stop) -> Tally {
+        runner.resume(|| every_tenth_fails, 0, &mut tally, stop, |_| Ok(())).unwrap();
+        tally
+    }
+
     #[test]
     fn a_point_ends_on_the_frame_that_reaches_a_limit() {
-        for runner in
-            [Runner { threads: 1, chunk: 64 }, Runner { threads: 8, chunk: 64 }, Runner { threads: 3, chunk: 7 }]
-        {
+        for (threads, chunk) in [(1, 64), (8, 64), (3, 7)] {
             let counts = |errors, frames| {
-                let tally = runner.run(|| every_tenth_fails, Stop { errors, frames });
+                let tally = finished(Runner { threads, chunk }, Tally::default(), Stop { errors, frames });
                 (tally.errors, tally.frames)
             };
             assert_eq!([counts(25, u64::MAX), counts(25, 199), counts(9, 1)], [(25, 250), (19, 199), (0, 1)]);
@@ -98,9 +97,8 @@ mod tests {
             // The last error falls on frame `frames` with a negative binomial probability.
             let (mut probability, mut covered) = (bler.powi(errors as i32), 0.0);
             for frames in errors..2500 {
-                let tally = &mut Tally { frames, errors, ..Tally::default() };
-                runner.resume(|| every_tenth_fails, 0, tally, Stop { errors, frames: u64::MAX }, |_| unreachable!());
-                let interval = tally.bler();
+                let tally = Tally { frames, errors, ..Tally::default() };
+                let interval = finished(runner, tally, Stop { errors, frames: u64::MAX }).bler();
                 covered += if (interval.low..=interval.high).contains(&bler) { probability } else { 0.0 };
                 probability *= (1.0 - bler) * frames as f64 / (frames + 1 - errors) as f64;
             }
@@ -112,9 +110,8 @@ mod tests {
     fn a_broken_off_run_resumes_to_the_same_counts() {
         let (runner, stop, mut tally) =
             (Runner { threads: 2, chunk: 64 }, Stop { errors: 50, frames: 1000 }, Tally::default());
-        runner.resume(|| every_tenth_fails, 0, &mut tally, stop, |_| ControlFlow::Break(()));
+        runner.resume(|| every_tenth_fails, 0, &mut tally, stop, |_| Err(crate::Error::cancelled())).unwrap_err();
         assert_eq!(tally.frames, 64);
-        runner.resume(|| every_tenth_fails, 0, &mut tally, stop, |_| ControlFlow::Continue(()));
-        assert_eq!(tally, runner.run(|| every_tenth_fails, stop));
+        assert_eq!(finished(runner, tally, stop), finished(runner, Tally::default(), stop));
     }
 }

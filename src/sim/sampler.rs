@@ -1,7 +1,5 @@
 //! Measures decoders under a monitor.
 
-use std::ops::ControlFlow;
-
 use super::{Estimate, Medium, Runner, Search, Stop, Tally, crossing, link};
 use crate::decode::Decoder;
 use crate::decode::simd::Isa;
@@ -25,14 +23,11 @@ impl Sampler<'_> {
 
     /// Measures one point.
     pub fn measure(self, decoder: &Decoder, ebn0_db: f64, stop: Stop) -> Result<Tally> {
-        let (mut tally, mut outcome) = (Tally::default(), Ok(()));
-        let (new_link, label) =
-            (|| link(Some(Isa::best()), decoder, self.medium, self.seed, ebn0_db), format!("{ebn0_db} dB"));
-        Runner::new(decoder, self.threads).resume(new_link, 0, &mut tally, stop, |tally| {
-            outcome = show_progress(self.monitor, &label, tally, stop);
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        outcome.map(|()| tally)
+        let (mut tally, label) = (Tally::default(), format!("{ebn0_db} dB"));
+        let new_link = || link(Some(Isa::best()), decoder, self.medium, self.seed, ebn0_db);
+        let watch = |tally: &Tally| show_progress(self.monitor, &label, tally, stop);
+        Runner::new(decoder, self.threads).resume(new_link, 0, &mut tally, stop, watch)?;
+        Ok(tally)
     }
 
     /// The Eb/N0 that a decoder needs, if it reaches the target at all.

@@ -1,7 +1,6 @@
 //! Where fixed-point words saturate, counted over every path while the scalar decoder runs.
 
 use std::cell::RefCell;
-use std::cmp::Ordering;
 
 use super::frames::Channel;
 use crate::arith::{Arithmetic, FixedFormat};
@@ -41,16 +40,10 @@ pub(crate) struct Saturations {
 }
 
 /// An LLR that knows its position in its node. The operands of `g` lie a child's size apart, which tells the level.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
 struct Placed {
     word: i32,
     position: usize,
-}
-
-impl PartialOrd for Placed {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        (self.word, self.position).partial_cmp(&(other.word, other.position))
-    }
 }
 
 impl From<Placed> for f64 {

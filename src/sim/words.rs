@@ -1,5 +1,6 @@
 //! Tells whether word lengths cause a run's errors, by decoding its failed frames again with wide words.
 
+use super::estimate::chance_of_at_most;
 use super::parallel::pieces;
 use super::transmitter::GROUP;
 use super::{Medium, Tally, link};
@@ -130,11 +131,5 @@ impl Run<'_> {
 
 /// Whether a sound design would have so many of its failures mended more than once in 300 runs.
 fn is_chance(mended: usize, failed: usize) -> bool {
-    let mut exactly = libm::pow(1.0 - CHANCE_SHARE, failed as f64);
-    let mut fewer = 0.0;
-    for count in 0..mended {
-        fewer += exactly;
-        exactly *= (failed - count) as f64 / (count + 1) as f64 * CHANCE_SHARE / (1.0 - CHANCE_SHARE);
-    }
-    1.0 - fewer > 1.0 / 300.0
+    1.0 - chance_of_at_most(mended as f64 - 1.0, failed as f64, CHANCE_SHARE) > 1.0 / 300.0
 }

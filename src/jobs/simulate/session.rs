@@ -8,7 +8,6 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::sim::shard::Shard;
 use crate::sim::{Medium, Runner, Stop, Tally, link, show_progress, slices};
-use std::ops::ControlFlow;
 
 pub(super) struct Session<'a> {
     pub job: &'a Job,
@@ -59,14 +58,15 @@ impl Session<'_> {
         let mut before = Tally::default();
         earlier.iter().for_each(|tally| before.append(tally));
         let new_link = || link(*isa, decoder, *medium, job.seed, ebn0);
-        Runner::new(decoder, *threads).resume(new_link, first, last, stop, |tally| {
+        // A cancellation is reported by `close`.
+        let _ = Runner::new(decoder, *threads).resume(new_link, first, last, stop, |tally| {
             let mut so_far = before.clone();
             so_far.append(tally);
             *is_cancelled |= show_progress(*monitor, label, &so_far, goal).is_err();
             if checkpoint.is_due() {
                 checkpoint.update(ebn0, job.stop, earlier.iter().chain([tally]).cloned().collect());
             }
-            if *is_cancelled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if *is_cancelled { Err(Error::cancelled()) } else { Ok(()) }
         });
         checkpoint.update(ebn0, job.stop, tallies.to_vec());
     }

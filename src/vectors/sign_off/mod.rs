@@ -11,7 +11,6 @@ mod tests;
 mod trial;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::ControlFlow;
 
 use serde::Serialize;
 
@@ -180,10 +179,11 @@ impl Search<'_> {
             move |number: u64| make(&mut oracle, number)
         };
         let mut trials = Vec::new();
-        parallel::in_order(self.threads, first..first + ROUND, new_worker, |trial| {
+        let keep = |trial| {
             trials.push(trial);
-            ControlFlow::Continue(())
-        });
+            Ok(())
+        };
+        parallel::try_in_order(self.threads, first..first + ROUND, new_worker, keep).expect("keeping cannot fail");
         trials
     }
 
