@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use super::Design;
+use serde::Serialize;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Phase {
@@ -29,24 +29,21 @@ impl Phase {
     ];
 }
 
-/// Reads and writes of a memory. One access is one live path's row, in one cycle.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Accesses {
-    pub reads: u64,
-    pub writes: u64,
-}
-
-/// How many results were clamped.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Saturations {
+/// How many results each block clamped.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Saturations {
     /// Input words, and sums of repeated ones, outside the channel's range.
     pub input: u64,
+    /// Results of g in the τ stage.
     pub tau_stage: u64,
+    /// Results of g in the core.
     pub pe_array: u64,
+    /// Path metrics.
     pub metric: u64,
 }
 
-/// The memories whose accesses are counted, in the order of [`Design::storage`].
+/// The memories whose accesses are counted, in the order of [`Design::storage`](super::Design::storage).
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Memory {
     Channel,
@@ -63,7 +60,9 @@ pub(super) enum Memory {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Activity {
     cycles: [u64; Phase::NAMED.len()],
-    accesses: [Accesses; 9],
+    /// By [`Memory`]. One access is one live path's row, in one cycle.
+    pub reads: [u64; 9],
+    pub writes: [u64; 9],
     /// The f and g results of live paths in the core.
     pub pe_operations: u64,
     /// The f and g results in the τ stage.
@@ -81,11 +80,6 @@ impl Activity {
         self.cycles.iter().sum::<u64>() - self.cycles_in(Phase::Load) - self.cycles_in(Phase::Unload)
     }
 
-    /// The share of the core's PEs that did useful work, over the latency.
-    pub fn pe_use(&self, design: &Design) -> f64 {
-        self.pe_operations as f64 / (self.latency() * (design.list.size * design.path_pes()) as u64) as f64
-    }
-
     /// What any frame with the same code and ending takes.
     pub fn without_saturations(self) -> Self {
         Self { saturations: Saturations::default(), ..self }
@@ -93,7 +87,7 @@ impl Activity {
 
     /// As if a code packet of so many words had come before the frame.
     pub fn with_code_writes(mut self, words: usize) -> Self {
-        self.accesses[Memory::Code as usize].writes = words as u64;
+        self.writes[Memory::Code as usize] = words as u64;
         self
     }
 
@@ -102,27 +96,15 @@ impl Activity {
     }
 
     pub(super) fn count_accesses(&mut self, memory: Memory, reads: usize, writes: usize) {
-        self.accesses[memory as usize].reads += reads as u64;
-        self.accesses[memory as usize].writes += writes as u64;
-    }
-
-    /// Each memory's name, bits and accesses.
-    pub fn memories(&self, design: &Design) -> impl Iterator<Item = (&'static str, usize, Accesses)> {
-        design
-            .storage()
-            .into_iter()
-            .zip(self.accesses)
-            .map(|(storage, accesses)| (storage.block, storage.bits, accesses))
+        self.reads[memory as usize] += reads as u64;
+        self.writes[memory as usize] += writes as u64;
     }
 }
 
 impl AddAssign<&Activity> for Activity {
     fn add_assign(&mut self, other: &Activity) {
-        self.cycles.iter_mut().zip(other.cycles).for_each(|(sum, cycles)| *sum += cycles);
-        for (sum, accesses) in self.accesses.iter_mut().zip(other.accesses) {
-            sum.reads += accesses.reads;
-            sum.writes += accesses.writes;
-        }
+        let sums = self.cycles.iter_mut().chain(&mut self.reads).chain(&mut self.writes);
+        sums.zip(other.cycles.iter().chain(&other.reads).chain(&other.writes)).for_each(|(sum, more)| *sum += more);
         self.pe_operations += other.pe_operations;
         self.tau_operations += other.tau_operations;
         self.saturations.input += other.saturations.input;

@@ -48,6 +48,7 @@ mod tree;
 mod walk;
 mod weakest;
 
+pub use activity::Saturations;
 pub(crate) use activity::{Activity, Phase};
 pub(crate) use code::Setup;
 pub(crate) use design::Design;

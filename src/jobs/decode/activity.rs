@@ -2,6 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
+pub use crate::hw::Saturations;
 use crate::hw::{self, Design, Phase};
 
 /// What the hardware model counted, over one frame or several.
@@ -36,38 +37,19 @@ pub struct Memory {
     pub writes: u64,
 }
 
-/// How many results each block clamped.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Saturations {
-    /// Input words, and sums of repeated ones, outside the channel's range.
-    pub input: u64,
-    /// Results of g in the τ stage.
-    pub tau_stage: u64,
-    /// Results of g in the core.
-    pub pe_array: u64,
-    /// Path metrics.
-    pub metric: u64,
-}
-
 impl Activity {
     pub(crate) fn of(counted: &hw::Activity, design: &Design) -> Self {
-        let clamped = counted.saturations;
-        let memories = counted.memories(design);
+        let pe_cycles = counted.latency() * (design.list.size * design.path_pes()) as u64;
+        let memories = design.storage().into_iter().zip(counted.reads).zip(counted.writes);
         Self {
             cycles: Phase::NAMED.iter().map(|&(name, phase)| (name, counted.cycles_in(phase))).collect(),
             pe_operations: counted.pe_operations,
             tau_operations: counted.tau_operations,
-            pe_use: counted.pe_use(design),
+            pe_use: counted.pe_operations as f64 / pe_cycles as f64,
             memories: memories
-                .map(|(name, bits, used)| (name, Memory { bits, reads: used.reads, writes: used.writes }))
+                .map(|((storage, reads), writes)| (storage.block, Memory { bits: storage.bits, reads, writes }))
                 .collect(),
-            saturations: Saturations {
-                input: clamped.input,
-                tau_stage: clamped.tau_stage,
-                pe_array: clamped.pe_array,
-                metric: clamped.metric,
-            },
+            saturations: counted.saturations,
         }
     }
 }
