@@ -11,27 +11,23 @@ use crate::sim::frames;
 use crate::vectors::recipes::Dice;
 
 /// The row that the block reads is random too, so it need not be what the block wrote.
-pub(super) struct RecoveryDriver<'a> {
-    design: &'a Design,
+#[derive(Default)]
+pub(super) struct RecoveryDriver {
     block: RateRecovery,
     /// `None` once a frame has ended, and whether its one segment is stored as two halves.
     frame: Option<(Shape, bool)>,
 }
 
-impl<'a> RecoveryDriver<'a> {
-    pub fn new(design: &'a Design) -> Self {
-        Self { design, block: RateRecovery::default(), frame: None }
-    }
-
-    pub fn clock(&mut self, dice: &mut Dice, sink: Sink) -> Result<()> {
-        let (format, pes, restart) = (&self.design.format, self.design.pes, self.frame.is_none());
-        let (shape, split) = self.frame.unwrap_or_else(|| self.draw_frame(dice));
+impl RecoveryDriver {
+    pub fn clock(&mut self, design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let (format, pes, restart) = (&design.format, design.pes, self.frame.is_none());
+        let (shape, split) = self.frame.unwrap_or_else(|| Self::draw_frame(design, dice));
         let step = !restart && dice.below(8) > 0;
         if restart {
             self.block = RateRecovery::default();
         }
         let has_ended = step && self.block.step(shape).ends_frame;
-        self.block.commit(&mut Edge::of(self.design));
+        self.block.commit(&mut Edge::of(design));
         self.frame = (!has_ended && dice.below(500) > 0).then_some((shape, split));
 
         // The outputs are compared after the edge, so they are those of the next run.
@@ -53,19 +49,19 @@ impl<'a> RecoveryDriver<'a> {
         )
     }
 
-    fn draw_frame(&self, dice: &mut Dice) -> (Shape, bool) {
-        let length = SUB_BLOCKS << dice.below((self.design.core_length() / SUB_BLOCKS).ilog2() as usize + 1);
+    fn draw_frame(design: &Design, dice: &mut Dice) -> (Shape, bool) {
+        let length = SUB_BLOCKS << dice.below((design.core_length() / SUB_BLOCKS).ilog2() as usize + 1);
         let mode = dice.pick(&[Mode::Repetition, Mode::Puncturing, Mode::Shortening]);
         let sent_bits =
             if mode == Mode::Repetition { length + dice.below(2 * length) } else { 1 + dice.below(length - 1) };
         let (segments, split) = dice.pick(&[(2, false), (2, false), (1, true), (1, false)]);
-        (Shape { pes: self.design.pes, segments, matching: RateMatching { mode, length, sent_bits } }, split)
+        (Shape { pes: design.pes, segments, matching: RateMatching { mode, length, sent_bits } }, split)
     }
 }
 
 /// Each path sends a DCI of its own, half of them with one wrong bit.
-pub(super) struct DciDriver<'a> {
-    design: &'a Design,
+#[derive(Default)]
+pub(super) struct DciDriver {
     block: DistributedCrc,
     payload_bits: usize,
     rnti: u16,
@@ -74,27 +70,16 @@ pub(super) struct DciDriver<'a> {
     unsent: Vec<Bits>,
 }
 
-impl<'a> DciDriver<'a> {
-    pub fn new(design: &'a Design) -> Self {
-        Self {
-            design,
-            block: DistributedCrc::default(),
-            payload_bits: 0,
-            rnti: 0,
-            powers: Vec::new(),
-            unsent: Vec::new(),
-        }
-    }
-
-    pub fn clock(&mut self, dice: &mut Dice, sink: Sink) -> Result<()> {
-        let (paths, word) = (self.design.list.size, self.design.word_bits());
+impl DciDriver {
+    pub fn clock(&mut self, design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let (paths, word) = (design.list.size, design.word_bits());
         let parents: Vec<usize> = (0..paths).map(|_| dice.below(paths)).collect();
         let mut bits: Vec<u64> = (0..paths).map(|_| dice.seed()).collect();
         let mut powers: Vec<usize> = (0..word).map(|_| dice.below(24)).collect();
         let clear = self.powers.is_empty();
         let (permute, mut count) = (!clear && dice.below(16) == 0, 0);
         if clear {
-            self.start_dci(dice)?;
+            self.start_dci(design, dice)?;
         } else if permute {
             self.block.permute(&parents);
             self.unsent = parents.iter().map(|&parent| self.unsent[parent].clone()).collect();
@@ -104,7 +89,7 @@ impl<'a> DciDriver<'a> {
             send(&mut self.unsent, count, &mut bits);
             self.block.advance(&powers[..count], &bits);
         }
-        self.block.commit(&mut Edge::of(self.design));
+        self.block.commit(&mut Edge::of(design));
 
         let controls = [self.payload_bits as i64, self.rnti.into(), clear.into(), permute.into(), lanes(count)];
         let lists =
@@ -113,8 +98,8 @@ impl<'a> DciDriver<'a> {
         sink(&Vec::from_iter(controls.into_iter().chain(lists)), &Vec::from_iter(agreeing))
     }
 
-    fn start_dci(&mut self, dice: &mut Dice) -> Result<()> {
-        let (paths, sizes) = (self.design.list.size, nr::PAYLOAD_BITS);
+    fn start_dci(&mut self, design: &Design, dice: &mut Dice) -> Result<()> {
+        let (paths, sizes) = (design.list.size, nr::PAYLOAD_BITS);
         (self.payload_bits, self.rnti) = (*sizes.start() + dice.below(sizes.clone().count()), dice.seed() as u16);
         let code = Code::nr_pdcch(self.payload_bits, nr::MAX_LENGTH, self.rnti)?;
         let pattern = code.distributed_crc().unwrap_or_default();
@@ -126,7 +111,7 @@ impl<'a> DciDriver<'a> {
         self.unsent = (0..paths).map(message).collect();
         self.powers = pattern.iter().map(|index| pattern.len() - 1 - index).collect();
         self.block.clear(&code.check(0), self.payload_bits);
-        self.block.commit(&mut Edge::of(self.design));
+        self.block.commit(&mut Edge::of(design));
         self.block.permute(&vec![0; paths]);
         Ok(())
     }

@@ -52,16 +52,17 @@ pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: 
         Block::RateRecovery => {
             let (n, length) = (design.n, design.core_length());
             ensure!(length >= SUB_BLOCKS, "rate recovery needs segments of {SUB_BLOCKS} or more, but code.n is {n}");
-            let mut driver = RecoveryDriver::new(design);
-            repeat(count, || driver.clock(dice, sink))
+            let mut driver = RecoveryDriver::default();
+            repeat(count, || driver.clock(design, dice, sink))
         }
         Block::DistributedCrc => {
-            let mut driver = DciDriver::new(design);
-            repeat(count, || driver.clock(dice, sink))
+            let mut driver = DciDriver::default();
+            repeat(count, || driver.clock(design, dice, sink))
         }
         Block::Crc => {
-            let mut driver = CrcDriver::new(design);
-            repeat(count, || driver.clock(dice, sink))
+            let mut driver =
+                CrcDriver { block: crc::Crc::new(design.crc_bits), check: Check::NONE, unsent: Vec::new() };
+            repeat(count, || driver.clock(design, dice, sink))
         }
     }
 }
@@ -120,38 +121,33 @@ fn sort(design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
 }
 
 /// Sends messages and their parities, some with a wrong bit, in nodes of random size and with sorts in between.
-struct CrcDriver<'a> {
-    design: &'a Design,
+struct CrcDriver {
     block: crc::Crc,
     check: Check,
     /// What each path has still to send; all have the same number of bits left.
     unsent: Vec<Bits>,
 }
 
-impl<'a> CrcDriver<'a> {
-    fn new(design: &'a Design) -> Self {
-        Self { design, block: crc::Crc::new(design.crc_bits), check: Check::NONE, unsent: Vec::new() }
-    }
-
-    fn clock(&mut self, dice: &mut Dice, sink: Sink) -> Result<()> {
-        let paths = self.design.list.size;
+impl CrcDriver {
+    fn clock(&mut self, design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let paths = design.list.size;
         let parents: Vec<usize> = (0..paths).map(|_| dice.below(paths)).collect();
         let mut bits: Vec<u64> = (0..paths).map(|_| dice.seed()).collect();
         let left = self.unsent.first().map_or(0, Bits::len);
         let (clear, permute) = (left == 0, left > 0 && dice.below(8) == 0);
         let (mut message, mut count) = (0, 0);
         if clear {
-            self.start_message(dice);
+            self.start_message(design, dice);
         } else if permute {
             self.block.permute(&parents);
             self.unsent = parents.iter().map(|&parent| self.unsent[parent].clone()).collect();
         } else {
-            count = dice.below(self.design.word_bits() + 1).min(left);
+            count = dice.below(design.word_bits() + 1).min(left);
             message = count.min(left.saturating_sub(self.check.width()));
             send(&mut self.unsent, count, &mut bits);
             self.block.advance(&self.check, &bits, 0..message, message..count);
         }
-        self.block.commit(&mut Edge::of(self.design), "crc");
+        self.block.commit(&mut Edge::of(design), "crc");
 
         let [poly, init] =
             [self.check.crc.poly, self.check.crc.init].map(|value| self.block.align(&self.check, value).into());
@@ -161,9 +157,9 @@ impl<'a> CrcDriver<'a> {
         sink(&stimulus, &(0..paths).map(|slot| self.block.passes(&self.check, slot).into()).collect::<Vec<_>>())
     }
 
-    fn start_message(&mut self, dice: &mut Dice) {
-        let (paths, any_width) = (self.design.list.size, dice.below(self.design.crc_bits + 1));
-        let width = dice.pick(&[self.design.crc_bits, any_width]) as u32;
+    fn start_message(&mut self, design: &Design, dice: &mut Dice) {
+        let (paths, any_width) = (design.list.size, dice.below(design.crc_bits + 1));
+        let width = dice.pick(&[design.crc_bits, any_width]) as u32;
         let [poly, init] = [(); 2].map(|()| dice.seed() as u32 & code::Crc::ones(width));
         self.check = Check { crc: code::Crc { width, poly, init }, rnti: Some(dice.seed() as u16) };
         let length = 1 + dice.below(40);
@@ -177,7 +173,7 @@ impl<'a> CrcDriver<'a> {
         };
         self.unsent = (0..paths).map(protected).collect();
         self.block.clear(&self.check);
-        self.block.commit(&mut Edge::of(self.design), "crc");
+        self.block.commit(&mut Edge::of(design), "crc");
         self.block.permute(&vec![0; paths]);
     }
 }

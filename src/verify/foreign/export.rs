@@ -152,10 +152,9 @@ pub(crate) fn export(
     check_replaceable(out).in_file(out)?;
 
     let (folder, llr_bits) = (StagedFolder::new(out)?, stimulus_layout.llr_bits.unwrap_or(input_bits) as usize);
-    let (own_files, mut files) = (if per_frame { 2 } else { 0 }, Vec::new());
-    for kind in &KINDS[own_files..] {
-        files.push(BufWriter::new(File::create(folder.path(&format!("{kind}.txt"))).in_file(out)?));
-    }
+    let shared_file = |kind| File::create(folder.path(&format!("{kind}.txt"))).map(BufWriter::new).in_file(out);
+    let own_files = if per_frame { 2 } else { 0 };
+    let mut files = KINDS[own_files..].iter().map(shared_file).collect::<Result<Vec<_>>>()?;
     for (frame, record) in (0..).zip(records) {
         monitor.progress("frames exported", frame, frames)?;
         let (stimulus, response) = record?;
@@ -173,11 +172,9 @@ pub(crate) fn export(
             let name = format!("{kind}_{frame:0width$}.txt", width = (frames - 1).to_string().len());
             std::fs::write(folder.path(&name), text).in_file(out)?;
         }
-        files
-            .iter_mut()
-            .zip(&texts[own_files..])
-            .try_for_each(|(file, text)| file.write_all(text.as_bytes()))
-            .in_file(out)?;
+        for (file, text) in files.iter_mut().zip(&texts[own_files..]) {
+            file.write_all(text.as_bytes()).in_file(out)?;
+        }
     }
     files.iter_mut().try_for_each(Write::flush).in_file(out)?;
     let description = json!({

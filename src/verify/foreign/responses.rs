@@ -11,6 +11,7 @@ use super::words::Words;
 use crate::bits::to_text;
 use crate::error::{Context, Error, Result};
 use crate::files::{self, Lines, quote};
+use crate::hw::Setup;
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{Field, Response, Stimulus, VectorSet};
 use crate::verify::answer::{Answer, Answers};
@@ -69,25 +70,15 @@ struct Given {
     is_possible: bool,
 }
 
-struct Reader<'a> {
-    tokens: Tokens<'a>,
-    layout: &'a AnswerLayout,
-    words: Words,
-}
-
-impl Reader<'_> {
+impl Given {
     /// `None` if the files end first.
-    fn frame(&mut self, frame: u64, stimulus: &Stimulus) -> Result<Option<Given>> {
-        let (layout, code) = (self.layout, &stimulus.setup.code);
-        let (length, mut bits) = (layout.answer.length(code), String::new());
-        let what = || {
-            format!(
-                "frame {frame}'s {}, unless --answer, --answer-radix, --answer-bits or --gives is wrong",
-                layout.answer.name()
-            )
-        };
+    fn read(tokens: &mut Tokens, layout: &AnswerLayout, frame: u64, setup: &Setup) -> Result<Option<Self>> {
+        let (kind, code) = (layout.answer, &setup.code);
+        let (length, mut bits) = (kind.length(code), String::new());
+        let flags = "--answer, --answer-radix, --answer-bits or --gives";
+        let what = || format!("frame {frame}'s {}, unless {flags} is wrong", kind.name());
         while bits.len() < length {
-            let Some(word) = self.tokens.word(layout.answer_bits.unwrap_or(length), layout.answer_radix, &what)? else {
+            let Some(word) = tokens.word(layout.answer_bits.unwrap_or(length), layout.answer_radix, &what)? else {
                 return Ok(None);
             };
             bits += &ordered(&word, layout.answer_order);
@@ -96,9 +87,8 @@ impl Reader<'_> {
             bits.truncate(length);
         }
 
-        let meaning = self.words.meaning(stimulus, &bits);
-        let unreadable =
-            || if layout.answer == AnswerKind::Payload { bits.clone() } else { "x".repeat(code.payload_bits()) };
+        let meaning = kind.meaning(code, &bits);
+        let unreadable = || if kind == AnswerKind::Payload { bits.clone() } else { "x".repeat(code.payload_bits()) };
         let payload = meaning.as_ref().map_or_else(unreadable, |meaning| to_text(&meaning.payload));
         let crc = [0, 1].map(|segment| Some(meaning.as_ref()?.crc?[segment].into()));
         let mut answer = Answer { payload, crc, reserved_flags: Some(0), metrics: [Some(0); 2], ..Answer::default() };
@@ -112,16 +102,16 @@ impl Reader<'_> {
             };
             for number in numbers {
                 let what = || format!("frame {frame}'s {}", field.name());
-                let Some(word) = self.tokens.word(width, Radix::Decimal, &what)? else { return Ok(None) };
+                let Some(word) = tokens.word(width, Radix::Decimal, &what)? else { return Ok(None) };
                 *number = u32::from_str_radix(&word, 2).ok();
             }
         }
         // A second flag that the decoder does not give follows from the rules: after an early stop none passes.
-        let has_stopped = stimulus.setup.early_stop && code.can_stop_early() && answer.crc[0] == Some(0);
+        let has_stopped = setup.early_stop && code.can_stop_early() && answer.crc[0] == Some(0);
         if code.segments() == 1 || (has_stopped && !layout.gives.contains(&Field::Crc)) {
             answer.crc[1] = Some((!has_stopped).into());
         }
-        Ok(Some(Given { bits, answer, is_possible: meaning.is_some() }))
+        Ok(Some(Self { bits, answer, is_possible: meaning.is_some() }))
     }
 }
 
@@ -137,21 +127,21 @@ fn read(
     listener: &mut Listener,
 ) -> Result<Option<Failure>> {
     layout.check()?;
-    let (tokens, records) = (Tokens { later_files: paths, file: None, rest_of_line: VecDeque::new() }, set.records()?);
-    let (mut reader, frames) = (Reader { tokens, layout, words: Words::new(set, layout.answer)? }, set.frame_count());
+    let mut tokens = Tokens { later_files: paths, file: None, rest_of_line: VecDeque::new() };
+    let (records, words, frames) = (set.records()?, Words::new(set, layout.answer)?, set.frame_count());
     for (frame, record) in (0..).zip(records) {
         monitor.progress("frames checked", frame, frames)?;
         let (stimulus, response) = record?;
-        let Some(given) = reader.frame(frame, &stimulus)? else {
+        let Some(given) = Given::read(&mut tokens, layout, frame, &stimulus.setup)? else {
             let message = format!("the responses end after {frame} whole frames, but the set has {frames}");
             return Ok(Some(Failure::Fault { frame, message }));
         };
-        if !listener(frame, &reader.words, (&stimulus, &response), given)? {
+        if !listener(frame, &words, (&stimulus, &response), given)? {
             return Ok(None);
         }
     }
-    let has_more = reader.tokens.next()?.is_some();
-    let message = format!("{}: the responses go on after the set's last frame", reader.tokens.place());
+    let has_more = tokens.next()?.is_some();
+    let message = format!("{}: the responses go on after the set's last frame", tokens.place());
     Ok(has_more.then(|| Failure::Fault { frame: frames - 1, message }))
 }
 

@@ -6,7 +6,7 @@ use crate::code::{Code, transform};
 use crate::error::{Context, Result, ensure};
 use crate::vectors::{Response, Stimulus, Subject, VectorSet};
 
-/// Gives and reads the answers of one kind for the frames of one set.
+/// Gives the answers of one kind for the frames of one set.
 pub(super) struct Words {
     kind: AnswerKind,
     /// The set's decoder, unless the payload is all that is wanted.
@@ -53,15 +53,16 @@ impl Words {
         };
         Ok(to_text(&bits))
     }
+}
 
+impl AnswerKind {
     /// `None` unless the text is an answer that a decoder could give: of 0 and 1, with zeros at the frozen positions.
-    pub fn meaning(&self, stimulus: &Stimulus, text: &str) -> Option<Meaning> {
-        let code = &stimulus.setup.code;
-        if text.len() != self.kind.length(code) || text.contains(|digit| digit != '0' && digit != '1') {
+    pub(super) fn meaning(self, code: &Code, text: &str) -> Option<Meaning> {
+        if text.len() != self.length(code) || text.contains(|digit| digit != '0' && digit != '1') {
             return None;
         }
         let mut word: Vec<bool> = text.chars().map(|digit| digit == '1').collect();
-        match self.kind {
+        match self {
             AnswerKind::Payload => return Some(Meaning { payload: word.into_iter().collect(), crc: None }),
             AnswerKind::Message => {
                 let message = std::mem::replace(&mut word, vec![false; code.length()]);
