@@ -145,12 +145,7 @@ fn simulation_sends_what_the_encoder_gives_in_every_layout() {
         let mut options = crate::jobs::simulate::Options::default();
         (options.ebn0, options.frames) = (vec![3.0], Some(200));
         let report = crate::jobs::simulate::run(&config, &options, crate::Monitor::SILENT).unwrap();
-        let fails = |&index: &u64| {
-            let frame = crate::sim::frames::noisy_frame(&config.code, options.seed, index, 3.0);
-            let decoded = config.decoder().decode(&frame.llrs).unwrap();
-            decoded.payload != frame.payload || decoded.crc != [true; 2]
-        };
-        let errors = (0..200).filter(fails).count() as u64;
+        let errors = super::stage_tests::errors(&config, options.seed, 3.0, 200) as u64;
         assert!(report.points[0].errors == errors && (5..50).contains(&errors), "{layout}: {errors}");
     }
 }

@@ -1,6 +1,6 @@
 //! The stage decoders other than the list.
 
-use super::stages::{next_llrs, run_stages};
+use super::stages::next_llrs;
 use super::*;
 use crate::Config;
 use crate::arith::{Exact, MinSum};
@@ -22,10 +22,11 @@ fn short_first_segment(random: &mut Random) -> Config {
     config(&[&format!("code={{n: 64, payload_bits: 16, tau: {tau}/4, first: {first}}}"), "decoder.first=ml"])
 }
 
-fn errors(config: &Config, ebn0: f64, count: u64) -> usize {
+/// The block errors among the first frames of a simulation.
+pub(super) fn errors(config: &Config, seed: u64, ebn0: f64, count: u64) -> usize {
     let decoder = config.decoder();
     let is_error = |&index: &u64| {
-        let frame = frames::noisy_frame(&config.code, 7, index, ebn0);
+        let frame = frames::noisy_frame(&config.code, seed, index, ebn0);
         let decoded = decoder.decode(&frame.llrs).unwrap();
         decoded.payload != frame.payload || decoded.crc != [true, true]
     };
@@ -33,8 +34,7 @@ fn errors(config: &Config, ebn0: f64, count: u64) -> usize {
 }
 
 fn assert_ml_is_brute_force<A: Arithmetic>(arithmetic: &A, config: &Config, llrs: &[f64]) {
-    let frame: Vec<A::Llr> = llrs.iter().map(|&llr| arithmetic.channel(llr)).collect();
-    let stage = run_stages(arithmetic, &config.code, &config.options, &frame).remove(0);
+    let stage = super::tests::stages(arithmetic, config, llrs).remove(0);
     let bits = config.code.info(0).count_ones();
     let words = (0..1 << bits).map(|n| config.code.word(0, &(0..bits).map(|bit| n >> bit & 1 == 1).collect::<Bits>()));
     let metric = |word: &Vec<bool>| -> f64 {
@@ -139,7 +139,7 @@ fn flips_beat_successive_cancellation_and_more_flips_beat_one() {
         let code = "code={n: 256, payload_bits: 56, tau: 1, first: {crc: crc4, payload_bits: 0}, second: {crc: crc16}}";
         let config = config(&[code, "decoder={first: ml, second: flip, flip: {max_attempts: 64}}", arithmetic]);
         let [none, one, three] = [0, 1, 3]
-            .map(|flips| errors(&config.with(&[format!("decoder.flip.max_flips={flips}")]).unwrap(), 2.5, 1500));
+            .map(|flips| errors(&config.with(&[format!("decoder.flip.max_flips={flips}")]).unwrap(), 7, 2.5, 1500));
         assert!(none > 2 * one && 4 * one > 5 * three && three > 0, "{none} {one} {three}");
     }
 }
@@ -159,6 +159,7 @@ fn flip_stops_at_its_limit_and_then_gives_the_first_attempt() {
 fn flip_tries_every_path_that_is_handed_over() {
     let code = "code={n: 64, payload_bits: 20, tau: 1/2, first: {crc: none}, second: {crc: crc11, covers: payload}}";
     let best = config(&[code, "decoder.second=flip"]);
-    let [best, list] = [&best, &best.with(&["decoder.handoff=list"]).unwrap()].map(|config| errors(config, 4.0, 1500));
+    let [best, list] =
+        [&best, &best.with(&["decoder.handoff=list"]).unwrap()].map(|config| errors(config, 7, 4.0, 1500));
     assert!(best > 2 * list, "{best} {list}");
 }

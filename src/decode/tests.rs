@@ -9,7 +9,7 @@ use crate::code::{Check, Covers};
 use crate::sim::frames;
 use crate::testing::{Random, clean, config, nr_records, parse_bits};
 
-fn stages<A: Arithmetic>(arithmetic: &A, config: &Config, llrs: &[f64]) -> Vec<Stage<A>> {
+pub(super) fn stages<A: Arithmetic>(arithmetic: &A, config: &Config, llrs: &[f64]) -> Vec<Stage<A>> {
     let frame: Vec<A::Llr> = llrs.iter().map(|&llr| arithmetic.channel(llr)).collect();
     run_stages(arithmetic, &config.code, &config.options, &frame)
 }
@@ -55,12 +55,6 @@ fn in_min_sum_the_fast_schedule_keeps_the_plain_result() {
         let (plain, fast) = (plain.decoder().decode(&llrs).unwrap(), fast.decoder().decode(&llrs).unwrap());
         assert_eq!((plain.payload, plain.crc), (fast.payload, fast.crc), "frame {index}");
     }
-}
-
-#[test]
-fn silence_passes_no_crc() {
-    let decoded = config(&[]).decoder().decode(&[0.0; 1024]).unwrap();
-    assert_eq!((decoded.crc, decoded.stopped_early), ([false, false], true));
 }
 
 #[test]

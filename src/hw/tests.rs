@@ -11,6 +11,21 @@ fn latency_of(config: &Config) -> Timing {
     Timing::new(&config.design(), &config.code)
 }
 
+/// Holds a machine of this design to the algorithm's result and to the design's timing, on some random frames.
+fn check_frames(machine: &mut Machine, design: &Design, config: &Config, frames: usize, random: &mut Random) {
+    let timing = Timing::new(design, &config.code);
+    for _ in 0..frames {
+        let llrs = random.frame(config);
+        let (Run { decoded, activity }, keys) = (run(machine, config, &llrs), &config.resolved);
+        assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{keys} on {}", design.n);
+        match timing.cycles(decoded.stopped_early) {
+            Some(cycles) => assert_eq!(activity.latency(), cycles, "{keys}"),
+            None => assert!(activity.latency() <= timing.whole, "{keys}"),
+        }
+        assert_eq!(activity.cycles_in(Phase::Load), timing.load);
+    }
+}
+
 #[test]
 fn the_machine_equals_the_algorithm_on_random_configurations() {
     let mut random = Random::new(1);
@@ -19,17 +34,7 @@ fn the_machine_equals_the_algorithm_on_random_configurations() {
         if config.code.length() < 16 {
             continue;
         }
-        let (mut machine, latency) = (Machine::new(config.design()), latency_of(&config));
-        for _ in 0..4 {
-            let llrs = random.frame(&config);
-            let Run { decoded, activity } = run(&mut machine, &config, &llrs);
-            assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{}", config.resolved);
-            match latency.cycles(decoded.stopped_early) {
-                Some(cycles) => assert_eq!(activity.latency(), cycles, "{}", config.resolved),
-                None => assert!(activity.latency() <= latency.whole, "{}", config.resolved),
-            }
-            assert_eq!(activity.cycles_in(Phase::Load), latency.load);
-        }
+        check_frames(&mut Machine::new(config.design()), &config.design(), &config, 4, &mut random);
     }
 }
 
@@ -56,17 +61,7 @@ fn no_walk_changes_a_bit_even_of_a_shorter_code() {
             continue;
         }
         let design = Design { n: config.code.length() << random.pick(&[0, 0, 1, 2, 4]), ..config.design() };
-        let (mut machine, timing) = (Machine::new(design), Timing::new(&design, &config.code));
-        for _ in 0..3 {
-            let llrs = random.frame(&config);
-            let Run { decoded, activity } = run(&mut machine, &config, &llrs);
-            assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{} on {}", config.resolved, design.n);
-            assert!(
-                timing.cycles(decoded.stopped_early).is_none_or(|cycles| cycles == activity.latency()),
-                "{}",
-                config.resolved
-            );
-        }
+        check_frames(&mut Machine::new(design), &design, &config, 3, &mut random);
     }
 }
 
@@ -96,17 +91,12 @@ fn one_machine_decodes_changing_codes_each_as_if_alone() {
     let mut random = Random::new(2);
     for _ in 0..60 {
         let built = random.config(8);
-        let mut machine = Machine::new(Design { payload_bits: built.code.length(), crc_bits: 32, ..built.design() });
+        let design = Design { payload_bits: built.code.length(), crc_bits: 32, ..built.design() };
+        let mut machine = Machine::new(design);
         for _ in 0..8 {
             let n = 1 << random.between(4, built.code.length().ilog2() as usize);
             let config = built.with(&[&random.code(n), "hardware.pes=1"]).unwrap();
-            let llrs = random.frame(&config);
-            assert_eq!(
-                run(&mut machine, &config, &llrs).decoded,
-                config.decoder().decode(&llrs).unwrap(),
-                "{}",
-                config.resolved
-            );
+            check_frames(&mut machine, &design, &config, 1, &mut random);
         }
     }
 }
@@ -214,10 +204,8 @@ fn the_default_code_by_phase() {
     assert_eq!(Phase::NAMED.map(|(_, phase)| activity.cycles_in(phase)), [16, 8, 1032 + 25, 2, 8, 1032 + 159, 2, 8]);
     assert_eq!(activity.tau_operations, 2 * 448);
     assert_eq!(latency_of(&config), Timing { load: 16, whole: 2268, early_stop: Some(1067), unload: 8 });
-    assert_eq!(
-        latency_of(&Config::example("fast").unwrap()),
-        Timing { load: 16, whole: 383, early_stop: Some(110), unload: 8 }
-    );
+    let fast = Config::example("fast").unwrap();
+    assert_eq!(latency_of(&fast), Timing { load: 16, whole: 383, early_stop: Some(110), unload: 8 });
 }
 
 #[test]
