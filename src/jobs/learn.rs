@@ -87,12 +87,12 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.require_awgn("`learn`")?;
     let (settings, Options { out, errors, .. }) = (options.settings()?, options);
     let (target_bler, threads) = (ranges::target_bler(options.target_bler)?, ranges::threads(options.threads)?);
-    let agent = Agent::new(config.environment()?, settings)?;
+    let agent = Agent::new(config, settings)?;
     let saved = options.checkpoint.clone().unwrap_or_else(|| format!("{}.checkpoint", out.display()).into());
     let _claim = files::claim_files(&[Some(out), Some(&saved)], &config.inputs)?;
     config.warn(monitor);
 
-    let progress = train(&agent, config, &saved, options.episodes, monitor)?;
+    let progress = train(&agent, &saved, options.episodes, monitor)?;
     let best = agent.conclude(&progress)?;
     let remarks = [
         format!(
@@ -122,9 +122,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     })
 }
 
-fn train(agent: &Agent, config: &Config, saved: &Path, episodes: u64, monitor: Monitor) -> Result<Progress> {
-    let mut progress =
-        if saved.exists() { checkpoint::load(saved, agent, &config.resolved)? } else { agent.start()? };
+fn train(agent: &Agent, saved: &Path, episodes: u64, monitor: Monitor) -> Result<Progress> {
+    let mut progress = if saved.exists() { checkpoint::load(saved, agent)? } else { agent.start()? };
     let done = progress.episodes;
     ensure!(done <= episodes, "{}: it holds {done} episodes, but --episodes is {episodes}", saved.display());
     if done > 0 {
@@ -136,7 +135,7 @@ fn train(agent: &Agent, config: &Config, saved: &Path, episodes: u64, monitor: M
         monitor.progress("training", progress.episodes, episodes)?;
         agent.train(&mut progress)?;
         if last_saved.elapsed() >= SAVE_PERIOD || progress.episodes == episodes {
-            checkpoint::save(saved, agent, &config.resolved, &progress)?;
+            checkpoint::save(saved, agent, &progress)?;
             last_saved = Instant::now();
             let [latest, best] = [&progress.latest, &progress.best].map(|trial| trial.bler());
             monitor

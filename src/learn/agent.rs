@@ -9,6 +9,7 @@ use super::Settings;
 use super::environment::Environment;
 use super::graph::{Graph, State};
 use super::network::{Adam, Network, Weights};
+use crate::config::Config;
 use crate::error::{Error, Result, ensure};
 use crate::sim::frames::{Stream, generator};
 
@@ -71,6 +72,8 @@ pub(crate) struct Progress {
 
 pub(crate) struct Agent {
     pub(super) settings: Settings,
+    /// The resolved configuration.
+    pub(super) config: serde_json::Value,
     pub(super) environment: Environment,
     graph: Graph,
 }
@@ -82,8 +85,9 @@ impl From<candle_core::Error> for Error {
 }
 
 impl Agent {
-    pub fn new(environment: Environment, settings: Settings) -> Result<Self> {
-        Ok(Self { settings, graph: Graph::new(environment.decoder.code.pair().mask)?, environment })
+    pub fn new(config: &Config, settings: Settings) -> Result<Self> {
+        let environment = Environment::new(config)?;
+        Ok(Self { settings, config: config.resolved.clone(), environment, graph: Graph::new(config.code.pair().mask)? })
     }
 
     /// An untrained network.

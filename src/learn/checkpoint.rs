@@ -18,21 +18,19 @@ struct Contents {
     progress: Progress,
 }
 
-/// `config` is the resolved configuration.
-pub(crate) fn save(path: &Path, agent: &Agent, config: &Value, progress: &Progress) -> Result<()> {
-    saved::write(
-        path,
-        FORMAT,
-        &Contents { settings: json!(agent.settings), config: config.clone(), progress: progress.clone() },
-    )
+pub(crate) fn save(path: &Path, agent: &Agent, progress: &Progress) -> Result<()> {
+    let contents =
+        Contents { settings: json!(agent.settings), config: agent.config.clone(), progress: progress.clone() };
+    saved::write(path, FORMAT, &contents)
 }
 
 /// The progress in `path`, which must be that of the same run.
-pub(crate) fn load(path: &Path, agent: &Agent, config: &Value) -> Result<Progress> {
+pub(crate) fn load(path: &Path, agent: &Agent) -> Result<Progress> {
     let (contents, name): (Contents, _) = (saved::read(path, FORMAT)?, path.display());
     let flag = saved::difference(&contents.settings, &json!(agent.settings));
     let flag = flag.map(|flag| Difference { key: format!("--{}", flag.key.replace('_', "-")), ..flag });
-    if let Some(Difference { key, found, wanted }) = flag.or_else(|| saved::difference(&contents.config, config)) {
+    if let Some(Difference { key, found, wanted }) = flag.or_else(|| saved::difference(&contents.config, &agent.config))
+    {
         bail!(
             "{name}: it was trained with {key} {found}, but this run has {wanted}: remove it, or give another --checkpoint"
         );

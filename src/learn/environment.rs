@@ -5,6 +5,8 @@ use bitvec::field::BitField;
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::code::construction::Ranking;
+use crate::config::Config;
+use crate::config::construction::Goal;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa};
 use crate::error::{Result, ensure};
@@ -16,7 +18,7 @@ const MAX_LENGTH: usize = 1024;
 /// Encoding would cost more than decoding, and the word matters only where an LLR is 0.
 const FRAMES_PER_WORD: usize = 32;
 
-pub(crate) struct Environment {
+pub(super) struct Environment {
     /// Its code is the size that an episode ends at.
     pub(super) decoder: Decoder,
     min_unfrozen: [usize; 2],
@@ -30,8 +32,10 @@ pub(super) struct Noise {
 }
 
 impl Environment {
-    pub fn new(decoder: Decoder, min_unfrozen: [usize; 2]) -> Result<Self> {
-        let (code, n) = (&decoder.code, decoder.code.length());
+    pub fn new(config: &Config) -> Result<Self> {
+        let (decoder, code, n) = (config.decoder(), &config.code, config.code.length());
+        let is_polar = config.resolved["code"]["first"]["code"] == "polar";
+        ensure!(is_polar, "code.first.code must be polar: `learn` chooses its frozen set");
         ensure!(code.segments() == 2, "`learn` needs code.family ppp; code.tau 1 gives a plain polar code");
         ensure!(
             code.rate_matching().is_none(),
@@ -40,6 +44,8 @@ impl Environment {
         ensure!(n <= MAX_LENGTH, "code.n is {n}, but `learn` takes at most {MAX_LENGTH}");
         ensure!(decoder.options.both_stages_are_lists(), "decoder.first and decoder.second must be list for `learn`");
         ensure!(code.unfrozen().len() < n, "code.payload_bits and the CRCs fill code.n {n}: nothing is left to freeze");
+        let stated = Goal::of(config, &code.wiring()).min_unfrozen;
+        let min_unfrozen = [0, 1].map(|segment| stated[segment].max(code.check(segment).width()));
         ensure!(
             min_unfrozen[0] + min_unfrozen[1] <= code.unfrozen().len(),
             "code.first.min_unfrozen, code.second.min_unfrozen and the CRCs need more positions than code.payload_bits leaves"
@@ -128,29 +134,26 @@ impl Environment {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::config::Config;
     use crate::sim::{Sampler, Stop};
 
-    fn paper(overrides: &[&str]) -> (Config, Environment) {
-        let config = Config::for_learning().with(overrides).unwrap();
-        let environment = config.environment().unwrap();
-        (config, environment)
+    fn paper(overrides: &[&str]) -> Environment {
+        Environment::new(&Config::for_learning().with(overrides).unwrap()).unwrap()
     }
 
     #[test]
     fn freezing_stops_in_a_segment_at_its_minimum() {
-        let (_, environment) = paper(&["code.first.min_unfrozen=14"]);
+        let environment = paper(&["code.first.min_unfrozen=14"]);
         let frozen = Vec::from_iter(0..18);
         assert_eq!(environment.allowed(&frozen[..17]), Vec::from_iter(17..64));
         assert_eq!(environment.allowed(&frozen), Vec::from_iter(32..64));
         // The CRC is a minimum too.
-        let (_, environment) = paper(&["code.second.min_unfrozen=0"]);
+        let environment = paper(&["code.second.min_unfrozen=0"]);
         assert_eq!(environment.allowed(&Vec::from_iter(32..56)), Vec::from_iter(0..32));
     }
 
     #[test]
     fn rewards_rest_on_the_error_rate_that_simulation_finds() {
-        let (config, environment) = paper(&[]);
+        let (config, environment) = (Config::for_learning(), paper(&[]));
         let frozen: Vec<usize> = (0..64).filter(|position| !config.code.unfrozen().contains(position)).collect();
         let errors = environment.errors(&frozen, 2.0, &environment.noise(1, 0, 8000)) as f64;
         let simulated = Sampler::on_awgn(2, 1)

@@ -3,7 +3,6 @@
 
 mod agent;
 pub(crate) mod checkpoint;
-mod configured;
 mod environment;
 mod graph;
 mod network;
@@ -11,11 +10,23 @@ mod network;
 use serde::Serialize;
 
 pub(crate) use agent::{Agent, Progress};
-pub(crate) use environment::Environment;
 
-use crate::code::Tau;
 use crate::code::construction::{Ranking, published};
+use crate::config::Config;
 use crate::decode::Decoder;
+
+/// The code and decoder that Fazeli, Mansour, Zhu and Jalloul trained for. Their table freezes 32 positions.
+const PAPER_CONFIG: &str = "
+code: {n: 64, payload_bits: 20, tau: 1/2, first: {crc: crc4}, second: {crc: crc8}}
+decoder: {list_size: 16, handoff: list}
+";
+
+impl Config {
+    /// What `learn` trains for, unless it is given a configuration.
+    pub(crate) fn for_learning() -> Self {
+        Self::from_yaml(PAPER_CONFIG).expect("the paper's configuration is valid")
+    }
+}
 
 /// All that decides a run, apart from the configuration and where it stops. Each field is a flag of `learn`.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -34,20 +45,14 @@ pub(crate) struct Settings {
 impl Agent {
     /// The decoders of the codes to set side by side, by name. `method` made the configured code.
     pub fn rivals(&self, method: &str, trained: &[usize], progress: &Progress) -> Vec<(String, Decoder)> {
-        let of_sequence = |sequence: &[usize]| {
-            let ranking = Ranking::from_worst_first(sequence.into());
-            self.environment.decoder_of(&ranking)
-        };
+        let of_sequence = |sequence: &[usize]| self.environment.decoder_of(&Ranking::from_worst_first(sequence.into()));
         let configured = &self.environment.decoder;
         let mut rivals = vec![
             ("trained".into(), of_sequence(trained)),
             ("untrained".into(), of_sequence(&progress.untrained.sequence)),
             (method.into(), configured.clone()),
         ];
-        if configured.code.length() == 64
-            && Tau::of_mask(configured.code.pair().mask).value() == 0.5
-            && method != "paper_n64"
-        {
+        if configured.code.length() == 64 && configured.code.tau().value() == 0.5 && method != "paper_n64" {
             rivals.push(("paper_n64".into(), self.environment.decoder_of(&published::ranking())));
         }
         rivals
