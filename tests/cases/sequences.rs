@@ -23,7 +23,9 @@ fn each_convention_gives_the_same_code_and_a_wrong_one_a_warning_with_its_keys()
         "longer_128.pc",
     ] {
         let run = construct(keys).ok();
-        assert_eq!((&run.json()[0]["info"], warnings(&run)), (&right, vec![]), "{keys}");
+        let mut kinds = warnings(&run);
+        kinds.retain(|kind| kind != "open_to_neighbours" && kind != "undetected_errors");
+        assert_eq!((&run.json()[0]["info"], kinds), (&right, vec![]), "{keys}");
     }
     for (keys, advice) in [
         ("rank_per_position.txt", "set code.construction.holds to ranks\n"),

@@ -15,11 +15,11 @@ def outside_the_checkout(tmp_path, monkeypatch):
 def command():
     """Runs the `pppolar` that the wheel installed, and gives its JSON lines."""
 
-    def run(line, status=0):
+    def run(line, status=0, left_out=("version",)):
         program = Path(sys.executable).with_name("pppolar")
         done = subprocess.run([program, *line.split(), "--json"], capture_output=True, text=True)
         assert done.returncode == status, done.stderr
         records = [json.loads(line) for line in done.stdout.splitlines()]
-        return [{key: value for key, value in record.items() if key != "version"} for record in records]
+        return [{key: value for key, value in record.items() if key not in left_out} for record in records]
 
     return run

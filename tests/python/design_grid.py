@@ -129,7 +129,7 @@ def check(thresholds: Thresholds, n: int, payload_bits: int) -> tuple[str, list[
     tau_loss, word_loss = default - best, default - floating
     faults = {
         "tau: auto is over 0.1 dB from the best": auto_loss > 0.1,
-        "no warning": max(tau_loss, word_loss) > 0.5 and not kinds,
+        "no warning": max(tau_loss, word_loss) > 0.5 and not {"overloaded_segment", "word_length"} & set(kinds),
         "a needless warning": tau_loss < 0.2 and "overloaded_segment" in kinds,
     }
     line = f"{n:5} {payload_bits:7} {tau:>5} {auto_loss:9.2f} {tau_loss:8.2f} {word_loss:10.2f}  {' '.join(kinds)}"
