@@ -69,7 +69,9 @@ impl Row {
     }
 
     pub(super) fn alarms(&self) -> Option<Alarms> {
-        self.alarms.as_ref().filter(|(_, tally)| tally.is_consistent()).map(|(forecast, tally)| forecast.beside(tally))
+        let (forecast, tally) = self.alarms.as_ref().filter(|(_, tally)| tally.is_consistent())?;
+        // A search ends its points on errors, which a shard does not record.
+        Some(forecast.beside(&Tally { ended_on_errors: true, ..tally.clone() }))
     }
 
     pub(super) fn microseconds(&self, cycles: u64) -> f64 {
