@@ -1,3 +1,6 @@
+use std::fmt::Display;
+
+use super::simd::Engine;
 use crate::Config;
 use crate::bits::Bits;
 use crate::testing::{Random, clean, config};
@@ -9,27 +12,27 @@ fn neighbours(config: &Config) -> Vec<f64> {
 
 #[test]
 fn a_path_exactly_at_the_margin_fails_and_only_a_ppp_frame_then_stops_early() {
-    let ppp = "n: 64, payload_bits: 8, tau: 1/2";
-    for (code, stage, crc, stops) in [
-        ("family: nr_pdcch, payload_bits: 12, sent_bits: 108".into(), 0, [false, true], false),
-        ("family: polar, n: 32, payload_bits: 8, crc: crc6".into(), 0, [false, true], false),
-        (format!("{ppp}, first: {{crc: crc6, rnti: 1}}"), 0, [false, false], true),
-        (format!("{ppp}, first: {{crc: none}}, second: {{rnti: 1}}"), 1, [true, false], false),
+    let (ppp, polar) = ("n: 64, payload_bits: 8, tau: 1/2", "family: polar, n: 32, payload_bits: 8, crc: crc6");
+    for (code, arithmetic, crc, stops) in [
+        ("family: nr_pdcch, payload_bits: 12, sent_bits: 108", "fixed", [false, true], false),
+        (polar, "fixed", [false, true], false),
+        (polar, "min_sum", [false, true], false),
+        (&format!("{ppp}, first: {{crc: crc6, rnti: 1}}"), "fixed", [false, false], true),
+        (&format!("{ppp}, first: {{crc: none}}, second: {{rnti: 1}}"), "fixed", [true, false], false),
     ] {
-        for (arithmetic, step) in [("fixed", 0.25), ("min_sum", 1.0)] {
-            let decoder = format!("decoder={{list_size: 32, arithmetic: {arithmetic}}}");
-            let config = config(&[&format!("code={{{code}}}"), &decoder, "fixed.llr_bits=6"]);
-            let decode = |config: &Config| config.decoder().decode(&neighbours(config)).unwrap();
-            let (open, with) = (decode(&config), |llrs| config.with(&[format!("decoder.margin={llrs}")]).unwrap());
-            // In floating point the list may have no room for that path.
-            if open.crc != [true; 2] && arithmetic == "min_sum" {
-                continue;
-            }
-            let behind = step * open.metrics[stage];
-            assert_eq!((open.crc, decode(&with(behind + step))), ([true; 2], open), "{code}");
-            let refused = decode(&with(behind));
-            assert_eq!((refused.crc, refused.stopped_early, refused.metrics), (crc, stops, [0.0; 2]), "{code}");
-        }
+        let decoder = format!("decoder={{list_size: 32, arithmetic: {arithmetic}}}");
+        let config = config(&[&format!("code={{{code}}}"), &decoder, "fixed.llr_bits=6"]);
+        let decode = |margin: &dyn Display| {
+            let decoder = config.with(&[format!("decoder.margin={margin}")]).unwrap().decoder();
+            let decoded = decoder.decode(&neighbours(&config)).unwrap();
+            assert_eq!(Engine::new(&decoder).decode(&[neighbours(&config)])[0], decoded);
+            decoded
+        };
+        let open = decode(&"null");
+        let behind = open.metrics.iter().sum::<f64>() / if arithmetic == "fixed" { 4.0 } else { 1.0 };
+        assert_eq!((open.crc, &decode(&(behind + 0.25))), ([true; 2], &open), "{code}");
+        let refused = decode(&behind);
+        assert_eq!((refused.crc, refused.stopped_early, refused.metrics), (crc, stops, [0.0; 2]), "{code}");
     }
 }
 
@@ -45,13 +48,16 @@ fn a_stage_without_a_crc_hands_on_its_whole_list_whatever_the_margin() {
 
 #[test]
 fn detection_and_flipping_follow_the_margin() {
-    for [code, decoder] in [
+    for (stage, [code, decoder]) in [
         ["first: {crc: crc6, rnti: 1, payload_bits: 0}", "first: detect, detect: {threshold: 99}"],
         ["first: {crc: none}, second: {crc: crc4, rnti: 1}", "second: flip"],
-    ] {
+    ]
+    .into_iter()
+    .enumerate()
+    {
         let open = config(&[&format!("code={{n: 64, payload_bits: 8, {code}}}"), &format!("decoder={{{decoder}}}")]);
         let guarded = open.with(&["decoder.margin=12"]).unwrap();
-        let accepts = |config: &Config| config.decoder().decode(&neighbours(config)).unwrap().crc == [true; 2];
+        let accepts = |config: &Config| config.decoder().decode(&neighbours(config)).unwrap().crc[stage];
         assert!(accepts(&open) && !accepts(&guarded), "{decoder}");
     }
 }

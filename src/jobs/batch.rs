@@ -322,8 +322,11 @@ mod tests {
             }
             ControlFlow::Continue(())
         };
-        let config = Config::example("small").unwrap().with(&["decoder.list_size=32"]).unwrap();
-        let frame = |change| crate::testing::clean(&config.code.for_other_user(change), &Bits::repeat(true, 20), 7.0);
+        let config = crate::testing::config(&[
+            "code={family: polar, n: 16, payload_bits: 1, crc: crc4}",
+            "decoder.list_size=32",
+        ]);
+        let frame = |change| crate::testing::clean(&config.code.for_other_user(change), &Bits::repeat(true, 1), 7.0);
         let llrs = [frame(0).repeat(70), frame(1).repeat(2)].concat();
         BatchDecoder::new(&config).decode(&llrs, Some(2), Monitor::new(&hear)).unwrap();
         assert!(matches!(&heard.lock().unwrap()[..], [message] if message.starts_with("frame 70 ")));

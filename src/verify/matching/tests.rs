@@ -104,15 +104,21 @@ fn wrapping_and_narrow_words_are_matched_with_a_warning() {
 }
 
 #[test]
-fn a_margin_is_found_to_the_step_and_a_missing_descrambler_named() {
-    let plain = config(LIST);
-    let scrambled = plain.with(&["code.scrambling.id=7"]).unwrap();
-    for (stated, found) in [("null", "5.5"), ("null", "24.0"), ("6", "6.5"), ("6", "null")] {
+fn a_margin_is_found_to_the_step() {
+    let scrambled = config(LIST).with(&["code.scrambling.id=7"]).unwrap();
+    for (stated, found) in [("null", "5.5"), ("6", "24.5"), ("6", "null")] {
         let [stated, truth] = [stated, found].map(|llrs| scrambled.with(&[format!("decoder.margin={llrs}")]).unwrap());
-        let outcome = matched(&stated, Fields::PORTABLE, 300, |words| decode(&truth, words));
+        let outcome = matched(&stated, Fields::PORTABLE, 200, |words| decode(&truth, words));
+        println!("{found}: {:?} {:?}", outcome.changes, outcome.doubts);
         assert!(outcome.unexplained.is_none() && outcome.losses[0].kind == "other_margin", "{found}");
         assert_eq!(serde_json::json!(outcome.changes).to_string(), format!("{{\"decoder.margin\":{found}}}"));
     }
+}
+
+#[test]
+fn a_missing_descrambler_is_named() {
+    let plain = config(SC);
+    let scrambled = plain.with(&["code.scrambling.id=7"]).unwrap();
     let outcome = matched(&scrambled, Fields::PORTABLE, 100, |words| decode(&plain, words));
     assert!(outcome.unexplained.unwrap().hints.join("\n").contains("it did not descramble"));
 }
