@@ -150,7 +150,9 @@ def margin() -> Claims:
     heading("code", "hardware", "level", "Eb/N0", "errors without", "with the margin", "dB")
     for cells, keys in designs():
         bare = [*keys, "decoder.margin=null"]
-        ebn0 = pppolar(f"study --scheme {cells[0]} --list-size 8 --target-bler 1e-3 --errors 40", *bare)[0]["ebn0"]
+        steps = (quarter / 4 for quarter in range(8, 48))
+        scout = "simulate --errors 30 --frames 30000 --ebn0"
+        ebn0 = next((step for step in steps if pppolar(f"{scout} {step}", *bare)[0]["bler"] < 1e-3), None)
         if ebn0 is None:
             row(*cells, "not reached", "", "", "")
             yield False, f"a BLER of 1e-3 is reached: {cells}"

@@ -11,8 +11,8 @@ const OVERTAKING: f64 = 2.0;
 pub(crate) struct Forecast {
     /// The share of noise that is accepted.
     pub noise: Option<f64>,
-    /// The share of our block errors that are accepted. It holds to a factor of 3 down to a BLER of 1e-3, where the
-    /// last CRC sets it. Where an earlier one does it is only a bound, since later segments often fail after a wrong one.
+    /// The share of our block errors that are accepted, if all arise under the weakest of the [`last_guards`]. Down to
+    /// a BLER of 1e-3 the true share is at most 3 times this, and is far less where another CRC catches most errors.
     pub undetected: Option<f64>,
     /// The bits of the RNTI that do not change the scrambling.
     pub open_bits: u16,
@@ -111,17 +111,19 @@ mod tests {
         ] {
             let decoder = decoder(widths, covers, list_size);
             let forecast = Forecast::of(&decoder);
-            let assert_near = |kind: &str, count: u64, expected: f64, factor: f64| {
+            let assert_near = |kind: &str, count: u64, expected: f64| {
                 let ratio = count as f64 / expected;
-                assert!(ratio < factor && 1.0 / ratio < factor, "{widths:?} {kind}: {count} against {expected}");
+                assert!(ratio < 1.5 && 1.0 / ratio < 1.5, "{widths:?} {kind}: {count} against {expected}");
             };
             let noise = Vec::from_iter((0..frames).map(|index| Channel::new(3.0, 0.5).noise_alone(128, 1, index)));
             let accepted = Engine::new(&decoder).decode(&noise).iter().filter(|frame| frame.crc == [true; 2]).count();
-            assert_near("noise", accepted as u64, frames as f64 * forecast.noise.unwrap(), 1.5);
+            assert_near("noise", accepted as u64, frames as f64 * forecast.noise.unwrap());
             let others = sampler.neighbours(&decoder, 3.0, frames / 16).unwrap().mean;
-            assert_near("other users", others.count, frames as f64 * others.forecast.unwrap(), 1.5);
-            let tally = sampler.measure(&decoder, 3.0, Stop { errors: 1000, frames }).unwrap();
-            assert_near("wrong payloads", tally.undetected, tally.errors as f64 * forecast.undetected.unwrap(), 3.0);
+            assert_near("other users", others.count, frames as f64 * others.forecast.unwrap());
+            let tally = sampler.measure(&decoder, 1.0, Stop { errors: 1000, frames }).unwrap();
+            let [all, not_stopped] =
+                [0, tally.early_stops].map(|less| (tally.errors - less) as f64 * forecast.undetected.unwrap());
+            assert!((not_stopped / 3.0..3.0 * all).contains(&(tally.undetected as f64)), "{widths:?}: {tally:?}");
         }
     }
 
