@@ -133,6 +133,17 @@ mod tests {
     }
 
     #[test]
+    fn a_margin_and_scrambling_add_what_synthesis_found() {
+        let samples = Sample::read_all(include_str!("calibration/added.jsonl"));
+        assert_eq!(samples.len(), 8);
+        for twins in samples.chunks(2) {
+            let added = |ge: fn(&Sample) -> u64| (ge(&twins[1]) - ge(&twins[0])) as f64;
+            let ratio = added(|twin| CALIBRATION.cost(&twin.sizes(), |_| 0).ge()) / added(|twin| twin.cost.ge());
+            assert!((0.9..1.1).contains(&ratio), "{ratio}");
+        }
+    }
+
+    #[test]
     fn the_default_design_has_the_bits_and_the_blocks_that_synthesis_found() {
         let design = config(&[]).design();
         let parameters = BTreeMap::from_iter(design.parameters().into_iter().map(|(name, value)| (name.into(), value)));

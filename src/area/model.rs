@@ -217,6 +217,7 @@ impl Sizes {
             Block::PathMetrics => vec![compared, margin * (paths - 1.0) * metric],
             Block::CodeRegisters => vec![scrambling],
             Block::Control => vec![scrambling * matching],
+            Block::Buffers => vec![scrambling, compared, negated],
             _ => Vec::new(),
         }
     }

@@ -81,9 +81,23 @@ fn so_does_each_with_two_weakest_positions_a_cycle() {
 #[test]
 fn each_comparison_of_the_margin_and_each_lane_of_the_descrambler_is_reached() {
     let config = small(&["decoder.margin=3", "code.scrambling.id=500", "fixed.saturation=twos_complement"]);
-    let (groups, _) = sign_off(&config, Mix::Drawn, 2);
-    assert!(groups.iter().any(|group| (group.goals, group.reached) == ("margin_ties", 4 * 3)), "{groups:?}");
-    assert!(missed(&groups).iter().all(|goal| !goal.starts_with("descrambler.")), "{groups:?}");
+    let subject = &Subject::new(&config, &[]).unwrap();
+    let generator = Generator::new(subject, config.setup(), Traffic { mix: Mix::Drawn, ..Traffic::default() }, 1);
+    let (setups, models) = (&generator.sign_off_codes(), generator.models());
+    let search = Search { subject, setups, models, seed: 1, threads: 1, least_frames: 0, tick_all: false };
+    let (uses, made_up, mut oracle) = (search.uses(), MadeUp::like(models, &subject.design), Oracle::new(subject));
+    for (pursuit, start, count) in [(Pursuit::Nodes, "margin.", 4 * 3), (Pursuit::Noise, "descrambler.", 4 * 2)] {
+        let is_wanted =
+            |(goal, obstacle): &(Goal, Option<_>)| obstacle.is_none() && goal.to_string().starts_with(start);
+        let mut open: Open = search.goals(&uses).into_iter().filter(is_wanted).map(|(goal, _)| (goal, 0)).collect();
+        assert_eq!(open.len(), count);
+        let is_done = (0..200).any(|number| {
+            let reached = search.trial(&mut oracle, number, pursuit, &open, &uses, &made_up).reached;
+            open.retain(|goal, _| !reached.contains(goal));
+            open.is_empty()
+        });
+        assert!(is_done, "{open:?}");
+    }
 }
 
 #[test]
