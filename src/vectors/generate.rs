@@ -220,7 +220,8 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::AtMargin { stage, slot } => vec![AtMargin { starts, stage, slot, excess: 0 }],
         Bin::JustInsideMargin { stage } => at_margin(starts, &[stage], -1),
         Bin::BeyondMargin { stage } => at_margin(starts, &[stage], design.margin().unwrap_or(0).cast_signed()),
-        Bin::MarginFromLaterSlot => at_margin(starts, &[0, 1], 0),
+        Bin::MarginFromLaterSlot | Bin::DependsOn(Setting::WiderMargin) => at_margin(starts, &[0, 1], 0),
+        Bin::DependsOn(Setting::NarrowerMargin) => at_margin(starts, &[0, 1], -1),
         Bin::MarginThinsHandoff => vec![AtMargin { starts: &[TwoCodewords, Overtaking], stage: 0, slot: 1, excess: 0 }],
         Bin::MarginSparesNoCrc => vec![AtMargin { starts: &[Noise, FullScale], stage: 0, slot: 1, excess: 0 }],
         // A path wins only within the margin.

@@ -65,13 +65,14 @@ impl Sort {
         wrong: &WrongDecoders,
     ) -> Option<Stimulus> {
         let ties_a_flag = |name: &String| name.starts_with("crc_") && name.ends_with("high");
-        let accepts_all = |name: &String| ties_a_flag(name) || name == NO_MARGIN;
-        let wants_failure = |is_its_turn| wrong.pass.iter().any(accepts_all) && is_its_turn;
-        if self == Self::Portable && wants_failure(index.is_multiple_of(2) || wrong.pass.iter().all(accepts_all)) {
+        let wants_failure = |is_its_turn| wrong.pass.iter().any(ties_a_flag) && is_its_turn;
+        let wants_refusal = wrong.pass.contains(NO_MARGIN) && index % 4 == 1;
+        let is_its_turn = index.is_multiple_of(2) || wrong.pass.iter().all(ties_a_flag);
+        if self == Self::Portable && (wants_refusal || wants_failure(is_its_turn)) {
             let dice = &mut Dice::new(seed, index);
             let decoder = oracle.subject.decoder(&generator.setup_of(index));
-            let is_near = wrong.pass.contains(NO_MARGIN) && dice.below(4) > 0;
-            return portable::failing_frame(&decoder, oracle.subject.design.format, is_near, dice);
+            let make = if wants_refusal { portable::refused_frame } else { portable::failing_frame };
+            return make(&decoder, oracle.subject.design.format, dice);
         }
         self.frames(generator, oracle, seed, std::iter::once(index)).ok()?.pop()
     }

@@ -176,6 +176,20 @@ fn frames_without_a_model_depend_on_the_list_the_ties_and_the_widths() {
 }
 
 #[test]
+fn portable_frames_and_frames_without_a_model_need_the_margin() {
+    let guards = ["code.n=32", "code.payload_bits=6", "code.scrambling.id=500", "decoder={list_size: 2, margin: 6}"];
+    let config = Config::example("small").unwrap().with(&guards).unwrap();
+    let hit = coverage_of(&config.with(&[BEYOND_HARDWARE[3][0]]).unwrap(), Traffic::default()).hit();
+    assert_eq!(hit.iter().filter(|(bin, _)| bin.ends_with("er_margin")).count(), 2, "{hit:?}");
+
+    let (subject, dice) = (subject(&config).only(Fields::PORTABLE), &mut recipes::Dice::new(1, 0));
+    let frames = (0..20).filter_map(|_| portable::refused_frame(&config.decoder(), config.format, dice));
+    let (exam, mut oracle) = (Exam::new(&subject), Oracle::new(&subject));
+    frames.for_each(|frame| exam.add(&[(&frame, &oracle.answer(&frame, Depth::Glance).response(&subject))]));
+    assert!(exam.result().fail.contains(wrong_decoders::NO_MARGIN));
+}
+
+#[test]
 fn frames_that_are_steered_in_the_quick_way_let_every_slot_win() {
     let config = Config::example("fast").unwrap();
     let (subject, mut hits) = (subject(&config), BTreeSet::new());

@@ -116,10 +116,13 @@ pub(in crate::vectors) enum Setting {
     TieOrder,
     LlrBits,
     MetricBits,
+    WiderMargin,
+    NarrowerMargin,
 }
 
 impl Setting {
-    pub const ALL: [Self; 4] = [Self::ListSize, Self::TieOrder, Self::LlrBits, Self::MetricBits];
+    pub const ALL: [Self; 6] =
+        [Self::ListSize, Self::TieOrder, Self::LlrBits, Self::MetricBits, Self::WiderMargin, Self::NarrowerMargin];
 }
 
 /// Which of the bins that cost a further decode are measured.
@@ -214,7 +217,8 @@ impl fmt::Display for Bin {
             Self::RecoveryLeavesLimit => "recovery.leaves_the_limit".into(),
             Self::DciStops(stop) => format!("dci.stops_{}", ["in_payload", "in_crc", "at_the_end"][stop as usize]),
             Self::DependsOn(setting) => {
-                format!("result.depends_on_{}", ["list_size", "tie_order", "llr_bits", "metric_bits"][setting as usize])
+                let names = ["list_size", "tie_order", "llr_bits", "metric_bits", "wider_margin", "narrower_margin"];
+                format!("result.depends_on_{}", names[setting as usize])
             }
             Self::FamilyChanges([from, to]) => format!("order.{}_then_{}", from.name(), to.name()),
             Self::Order(stopped) => {

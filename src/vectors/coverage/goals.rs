@@ -214,6 +214,10 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         goal(Bin::DependsOn(Setting::TieOrder), &[]);
         goal(Bin::DependsOn(Setting::LlrBits), &[nothing_clamps]);
         goal(Bin::DependsOn(Setting::MetricBits), &[one_path, too_wide]);
+        for setting in [Setting::WiderMargin, Setting::NarrowerMargin].into_iter().filter(|_| margin.is_some()) {
+            let is_least = (setting == Setting::NarrowerMargin && margin == Some(1), "decoder.margin is one step");
+            goal(Bin::DependsOn(setting), &[one_path, (code.crc_bits() == 0, "there is no CRC"), is_least]);
+        }
     }
     for stopped in [[false, false], [false, true], [true, false], [true, true]] {
         goal(Bin::Order(stopped), if stopped == [false; 2] { &[] } else { &never_stops });

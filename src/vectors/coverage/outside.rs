@@ -58,6 +58,13 @@ pub(in crate::vectors) fn dependences(decoder: &Decoder, llrs: &[f64], right: &D
             Setting::TieOrder => list.tie_order = TieOrder::Reversed,
             Setting::LlrBits => format.llr_bits = (format.llr_bits + 1).min(i32::BITS),
             Setting::MetricBits => format.metric_bits = (format.metric_bits + 1).min(u32::BITS),
+            Setting::WiderMargin | Setting::NarrowerMargin => {
+                let Some(margin) = &mut list.margin else { return false };
+                margin.llrs += if setting == Setting::WiderMargin { 1.0 } else { -1.0 } / format.in_steps(1.0);
+                if margin.llrs <= 0.0 {
+                    return false;
+                }
+            }
         }
         // Many decoders put out no metrics.
         other.decode(llrs).is_ok_and(|other| (&other.payload, other.crc) != (&right.payload, right.crc))

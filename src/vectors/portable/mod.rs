@@ -53,22 +53,12 @@ pub(super) fn frame(decoder: &Decoder, format: FixedFormat, index: u64, dice: &m
 }
 
 /// A frame whose CRCs fail in every decoder, if this draw gives one: a payload of zeros with wrong CRC bits.
-/// In a near one only a CRC's last bit is wrong, so that the list holds a valid path, which a margin must refuse.
-pub(super) fn failing_frame(
-    decoder: &Decoder,
-    format: FixedFormat,
-    is_near: bool,
-    dice: &mut Dice,
-) -> Option<Stimulus> {
+pub(super) fn failing_frame(decoder: &Decoder, format: FixedFormat, dice: &mut Dice) -> Option<Stimulus> {
     let (code, zeros) = (&decoder.code, Bits::repeat(false, decoder.code.payload_bits()));
     let word = |segment| {
         let share = code.share(segment);
-        let mut parity = frames::payload(dice.seed(), 0, code.check(segment).width());
-        if is_near {
-            parity = code.parity(segment, &zeros[..share.start], &zeros[share.clone()]);
-            parity.last_mut().into_iter().for_each(|mut bit| *bit = !*bit);
-        }
-        code.word(segment, &zeros[share].iter().by_vals().chain(parity).collect::<Bits>())
+        let noise = frames::payload(dice.seed(), 0, code.check(segment).width());
+        code.word(segment, &zeros[share].iter().by_vals().chain(noise).collect::<Bits>())
     };
     let codeword = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(word))).into_iter().collect();
     let mut search = Search { decoder, format, jury: Jury::new(decoder, format), dice };
@@ -82,6 +72,32 @@ pub(super) fn failing_frame(
         ),
     };
     let words = mixture.words(0.7 * fraction(search.dice), search.most());
+    is_portable(decoder, format, &input_words(&format, &words)).then(|| search.stimulus(&words, Kind::Stress, None))
+}
+
+/// A frame that every decoder's margin refuses, if this draw gives one: a payload of zeros with wrong CRC bits, which
+/// is faint only where a valid codeword differs from it.
+pub(super) fn refused_frame(decoder: &Decoder, format: FixedFormat, dice: &mut Dice) -> Option<Stimulus> {
+    let (code, margin) = (&decoder.code, decoder.options.list.margin?.steps(format) as usize);
+    let segment = (0..code.segments()).rfind(|&segment| code.check(segment).width() > 0)?;
+    let (places, share) = (code.places(segment), code.share(segment));
+    let bit = (0..4).map(|_| dice.below(places.len())).min_by_key(|&bit| places[bit].count_ones())?;
+    let payload: Bits = (0..code.payload_bits()).map(|index| index == share.start + bit && index < share.end).collect();
+    let word = |at: usize| {
+        let mut carried = code.carried(at, &payload[..code.share(at).start], &payload[code.share(at)]);
+        carried ^= (0..carried.len()).map(|index| (at, index) == (segment, bit)).collect::<Bits>();
+        code.word(at, &carried)
+    };
+    let sent = code.sent_of_segments(&Vec::from_iter((0..code.segments()).map(word)));
+    let differs = code.encode(&payload).ok()? ^ sent.iter().copied().collect::<Bits>();
+
+    let search = Search { decoder, format, jury: Jury::new(decoder, format), dice };
+    let (loud, faint) = (search.loud() as usize, margin.div_ceil(differs.count_ones().max(1)));
+    let word = |(is_one, differs): (bool, bool)| {
+        let magnitude = if differs { faint + search.dice.below(2) } else { loud - search.dice.below(loud.div_ceil(2)) };
+        magnitude.min(loud) as i32 * if is_one { -1 } else { 1 }
+    };
+    let words = Vec::from_iter(sent.into_iter().zip(differs).map(word));
     is_portable(decoder, format, &input_words(&format, &words)).then(|| search.stimulus(&words, Kind::Stress, None))
 }
 
@@ -164,7 +180,7 @@ impl Search<'_> {
 
     fn mixture(&mut self, codeword: Bits) -> Mixture {
         let (code, size) = (&self.decoder.code, self.decoder.options.list.size);
-        let loud = f64::from(self.most()).min(self.jury.level_without_overflow().unwrap_or(f64::INFINITY));
+        let loud = self.loud();
         // At the edge the sent path pays up to about a tenth of the sum of all magnitudes.
         let affordable = 10.0 * f64::from(self.format.max_metric()) / code.sent_bits() as f64;
         let highest = if size == 1 { loud } else { loud.min(affordable) };
@@ -175,6 +191,10 @@ impl Search<'_> {
         }
         let level = level_between((highest / 4.0).max(QUIETEST.min(highest)), highest, self.dice);
         Mixture::everywhere(codeword, level, self.dice)
+    }
+
+    fn loud(&self) -> f64 {
+        f64::from(self.most()).min(self.jury.level_without_overflow().unwrap_or(f64::INFINITY))
     }
 
     fn most(&self) -> i32 {
