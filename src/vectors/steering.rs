@@ -42,8 +42,11 @@ impl Oracle {
         let aim = aim.unwrap_or_default();
         for (stage, steered) in words.iter_mut().enumerate().take(stimulus.setup.code.segments()) {
             if let Some(((_, gap), slot)) = aim.gap.filter(|&(at, _)| at == stage).zip(aim.slots[stage]) {
+                let can_move = gaps(machine, &stimulus, stage).get(slot) > Some(&0);
                 let judge = |frame: &Stimulus| gaps(machine, frame, stage).get(slot).unwrap_or(&gap).cmp(&gap);
-                [_, stimulus] = bisect(&self.subject.design.format, &stimulus, judge);
+                if can_move {
+                    [_, stimulus] = bisect(&self.subject.design.format, &stimulus, judge);
+                }
             }
             let path = aim.slots[stage].and_then(|slot| finalist(machine, &stimulus, stage, slot));
             let Some(word) = path else { break };

@@ -67,10 +67,17 @@ fn a_mixed_set_turns_to_other_codes_for_what_the_main_one_rules_out() {
 }
 
 #[test]
-fn a_mixed_set_meets_the_margin_in_every_slot_and_has_each_bit_of_c_init_both_ways() {
-    let guards = ["decoder.margin=3", "decoder.handoff=list", "code.scrambling.id=500"];
-    let config = Config::example("small").unwrap().with(&guards).unwrap();
-    let hit = Vec::from_iter(coverage_of(&config, mixed()).hit().into_iter().map(|(bin, _)| bin));
+fn a_set_meets_the_margin_in_every_slot_and_a_mixed_one_has_each_bit_of_c_init_both_ways() {
+    let config = config(&[
+        "code={n: 32, payload_bits: 6, first: {crc: crc4}, second: {crc: crc4}, scrambling: {id: 500}}",
+        // Each segment ends with a frozen bit, so that slot 0 need not have the least metric.
+        "code.construction={method: explicit, info: [7, 9, 10, 11, 12, 13, 14, 23, 25, 26, 27, 28, 29, 30]}",
+        "decoder={list_size: 4, handoff: list, margin: 3}",
+        "hardware.pes=4",
+    ]);
+    let plain = config.with(&["code.first.crc=none", "code.payload_bits=10", "code.scrambling=null"]).unwrap();
+    let traffic = Traffic { variants: vec![plain.setup()], ..Traffic::default() };
+    let hit = Vec::from_iter(coverage_of(&config, traffic).hit().into_iter().map(|(bin, _)| bin));
     // Four slots, beyond and inside in each stage; and the later slot, the hand-off and the stage without a CRC.
     assert_eq!(hit.iter().filter(|bin| bin.contains("margin")).count(), 2 * 6 + 3, "{hit:?}");
     assert!(hit.contains(&"input.most_negative_negated".into()) && hit.contains(&"order.plain_then_scrambled".into()));
