@@ -75,7 +75,8 @@ fn a_set_meets_the_margin_in_every_slot_and_a_mixed_one_has_each_bit_of_c_init_b
         "decoder={list_size: 4, handoff: list, margin: 3}",
         "hardware.pes=4",
     ]);
-    let plain = config.with(&["code.first.crc=none", "code.payload_bits=10", "code.scrambling=null"]).unwrap();
+    let fewer = "code.construction.info=[11, 13, 14, 23, 25, 26, 27, 28, 29, 30]";
+    let plain = config.with(&["code.first.crc=none", fewer, "code.scrambling=null"]).unwrap();
     let traffic = Traffic { variants: vec![plain.setup()], ..Traffic::default() };
     let hit = Vec::from_iter(coverage_of(&config, traffic).hit().into_iter().map(|(bin, _)| bin));
     // Four slots, beyond and inside in each stage; and the later slot, the hand-off and the stage without a CRC.
@@ -184,7 +185,7 @@ fn frames_without_a_model_depend_on_the_list_the_ties_and_the_widths() {
 
 #[test]
 fn portable_frames_and_frames_without_a_model_need_the_margin() {
-    let guards = ["code.n=32", "code.payload_bits=6", "code.scrambling.id=500", "decoder={list_size: 2, margin: 6}"];
+    let guards = ["code.scrambling.id=500", "decoder={list_size: 2, margin: 6}"];
     let config = Config::example("small").unwrap().with(&guards).unwrap();
     let hit = coverage_of(&config.with(&[BEYOND_HARDWARE[3][0]]).unwrap(), Traffic::default()).hit();
     assert_eq!(hit.iter().filter(|(bin, _)| bin.ends_with("er_margin")).count(), 2, "{hit:?}");
