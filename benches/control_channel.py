@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 Record = dict[str, Any]
@@ -25,7 +26,8 @@ MARGIN_DB = 0.01
 # A count is beyond a rate if that rate would give as many less often than this.
 CHANCE = 1e-3
 
-FIVE_G = "code={family: nr_pdcch, rnti: 0x4601, scrambling: {id: 500}}"
+SAFE = str(Path(__file__).resolve().parents[1] / "src/config/examples/safe.yaml")
+FIVE_G = ["code={family: nr_pdcch, rnti: 0x4601, scrambling: {id: 500}}", "decoder.margin=12"]
 HARDWARE = {
     "plain": [],
     "compact": [
@@ -40,7 +42,7 @@ def pppolar(arguments: str, *keys: str) -> list[Record]:
     """Runs a command on the design that `init` writes."""
     with tempfile.TemporaryDirectory() as folder:
         binary = os.path.abspath(os.environ["PPPOLAR"])
-        command = [binary, *arguments.split(), "safe", "--json", *(f"--set={key}" for key in keys)]
+        command = [binary, *arguments.split(), SAFE, "--json", *(f"--set={key}" for key in keys)]
         run = subprocess.run(command, capture_output=True, text=True, check=False, cwd=folder)
     if run.returncode != 0:
         sys.exit(f"{' '.join(command)}\n{run.stderr}")
@@ -60,8 +62,8 @@ def heading(*cells: str) -> None:
 def sizes(scheme: str, level: int, payload: int) -> list[str]:
     """PPP has the code that a search space gives it."""
     sent = 108 * level
-    code = FIVE_G if scheme == "pdcch" else f"code.n={min(1024, 1 << (sent - 1).bit_length())}"
-    return [code, f"code.payload_bits={payload}", f"code.sent_bits={sent}"]
+    code = FIVE_G if scheme == "pdcch" else [f"code.n={min(1024, 1 << (sent - 1).bit_length())}"]
+    return [*code, f"code.payload_bits={payload}", f"code.sent_bits={sent}"]
 
 
 def is_within(count: int, expected: float) -> bool:
@@ -157,7 +159,7 @@ def margin() -> Claims:
             row(*cells, "not reached", "", "", "")
             yield False, f"a BLER of 1e-3 is reached: {cells}"
             continue
-        simulate = f"simulate --frames {MARGIN_FRAMES} --ebn0 {ebn0:.2f}"
+        simulate = f"simulate --seed 2 --frames {MARGIN_FRAMES} --ebn0 {ebn0:.2f}"
         without, within = (pppolar(simulate, *own)[0] for own in (bare, keys))
         below = pppolar(f"simulate --errors 300 --ebn0 {ebn0 - 0.5:.2f}", *bare)[0]
         cost = 0.5 * math.log(within["bler"] / without["bler"]) / math.log(below["bler"] / without["bler"])

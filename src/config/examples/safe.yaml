@@ -6,4 +6,4 @@ code:
   second: {crc: crc24c, covers: payload, rnti: 0x4601} # guards the whole payload; the RNTI names the user
   scrambling: {id: 500}                # by this cell identity and the RNTI, so other users' messages look like noise
 decoder:
-  margin: 12                           # a path this many LLRs behind the best one fails its CRC
+  margin: 20                           # a path this many LLRs behind the best one fails its CRC
