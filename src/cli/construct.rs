@@ -19,6 +19,9 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     if let Some((sent_bits, mode)) = code.sent_bits.zip(code.rate_matching) {
         out.text(format!("{sent_bits} bits are sent, by {mode}"))?;
     }
+    if let Some(c_init) = code.c_init {
+        out.text(format!("the sent bits are scrambled, with c_init {c_init:#010x}"))?;
+    }
     match code.segments.len() {
         1 => out.text(format!("family {}: one segment", code.family))?,
         _ => out.text(format!("tau = {}: {kept} of {all} XORs kept\n  mask: {}", code.tau, code.mask))?,

@@ -51,6 +51,9 @@ pub struct Report {
     /// `repetition`, `puncturing` or `shortening`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate_matching: Option<&'static str>,
+    /// What the scrambling sequence starts from, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub c_init: Option<u32>,
     /// τ, as a fraction; 1 for a code of one segment.
     pub tau: String,
     /// Payload bits for each sent bit.
@@ -126,6 +129,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         family: code.family().name(),
         sent_bits: code.rate_matching().map(|_| code.sent_bits()),
         rate_matching: code.rate_matching().map(|matching| matching.mode.name()),
+        c_init: code.c_init(),
         tau: config.code.tau().to_string(),
         rate: code.rate(),
         payload_bits: code.pair().shares,

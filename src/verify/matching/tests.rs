@@ -109,7 +109,6 @@ fn a_margin_is_found_to_the_step() {
     for (stated, found) in [("null", "5.5"), ("6", "24.5"), ("6", "null")] {
         let [stated, truth] = [stated, found].map(|llrs| scrambled.with(&[format!("decoder.margin={llrs}")]).unwrap());
         let outcome = matched(&stated, Fields::PORTABLE, 200, |words| decode(&truth, words));
-        println!("{found}: {:?} {:?}", outcome.changes, outcome.doubts);
         assert!(outcome.unexplained.is_none() && outcome.losses[0].kind == "other_margin", "{found}");
         assert_eq!(serde_json::json!(outcome.changes).to_string(), format!("{{\"decoder.margin\":{found}}}"));
     }
