@@ -219,7 +219,7 @@ fn init_writes_an_example_and_overwrites_nothing_unasked() {
     sandbox.run("init").ok();
     sandbox.run("init --example small").exits(2, &["pppolar.yaml exists", "--force"]);
     assert_eq!(code("pppolar.yaml"), code("safe"));
-    assert!(sandbox.read("pppolar.yaml").contains("\n  margin: 12 "));
+    assert!(sandbox.read("pppolar.yaml").contains("\n  margin: 20 "));
     sandbox.run("init --example small --force").ok();
     assert_eq!(code("pppolar.yaml"), code("small"));
     assert_eq!(sandbox.run("init - --example small").ok().stdout, sandbox.read("pppolar.yaml"));

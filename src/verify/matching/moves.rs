@@ -19,7 +19,7 @@ pub(super) const NEAR: &[Move] = &[
     |space, guess| space.varied(guess, &[&SLOTS[..], &TIES[3..]].concat()),
     |space, guess| space.varied(guess, &QUANTISER),
     |space, guess| space.keys().flat_map(|key| space.varied(guess, &[key])).collect(),
-    |space, guess| margins(space, guess, (1..=16).chain((5..32).flat_map(|log| [3 << (log - 2), 1 << log]))),
+    margins,
 ];
 
 /// These have many more neighbours, or can mimic simpler causes, and are tried only when the others gain nothing.
@@ -38,9 +38,10 @@ fn without_levels(guess: &Guess) -> Guess {
     guess.clone().into_iter().filter(|(key, _)| *key != LEVEL_BITS).collect()
 }
 
-/// The guess's margin, if it has one, with each of `steps` more and less.
-pub(super) fn margins(space: &Space, guess: &Guess, steps: impl Iterator<Item = i64>) -> Vec<Guess> {
+/// The guess's margin, if it has one, some steps larger and smaller: each of the nearest, and ever fewer further off.
+pub(super) fn margins(space: &Space, guess: &Guess) -> Vec<Guess> {
     let Some(now) = space.margin_steps(guess) else { return Vec::new() };
+    let steps = (1..=16).chain((5..32).flat_map(|log| [3 << (log - 2), 1 << log]));
     let others = steps.filter(|&steps| steps <= now).flat_map(|steps| [now - steps, now + steps]);
     others.map(|steps| space.with(guess, [(MARGIN, space.margin_of(steps))])).collect()
 }

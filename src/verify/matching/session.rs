@@ -240,7 +240,7 @@ fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
     let of_key = |key| space.varied(guess, &[key]).into_iter().filter(move |other| is_tried(key, other));
     let mut others: Vec<Guess> = space.keys().filter(|&key| key != MARGIN).flat_map(of_key).collect();
     // A margin too large for any frame to show is no rival to none.
-    others.extend(moves::margins(space, guess, 1..=4));
+    others.extend(moves::margins(space, guess));
     others.push(space.with(guess, [(MARGIN, Value::Null)]));
     if guess.contains_key(LEVEL_BITS) {
         others.extend(moves::single_level_steps(space, guess));
