@@ -151,7 +151,8 @@ fn frames_read_back_as_written_and_the_model_and_the_engine_agree_with_the_algor
     let mut random = Random::new(2);
     for round in 0..40 {
         let config = random.any_config(6);
-        let config = if round % 4 < 2 { random.guarded(config) } else { config };
+        // A set without a model reads its decoder back from `resolved`, which lacks a drawn margin.
+        let config = if round % 4 < 2 && config.require_hardware().is_ok() { random.guarded(config) } else { config };
         check_round_trip(&config, if round % 2 == 0 { mixed() } else { Traffic::default() }, round);
     }
 }
