@@ -17,7 +17,9 @@ def test_jobs_give_what_their_commands_do(command):
     assert curve["points"] == command("simulate small --ebn0 2,3.5 --frames 200")
     # Python gives warnings in its own way.
     command = functools.partial(command, left_out=("version", "warnings"))
-    sweep = pppolar.sweep("small", vary={"decoder.list_size": [1, 2]}, tau=[0.5], scheme="ppp", errors=5, target_bler=0.3)
+    sweep = pppolar.sweep(
+        "small", vary={"decoder.list_size": [1, 2]}, tau=[0.5], scheme="ppp", errors=5, target_bler=0.3
+    )
     assert not os.listdir(), "a job wrote files that were not asked for"
     assert sweep["points"] == command("study small --list-size 1,2 --tau 0.5 --scheme ppp --errors 5 --target-bler 0.3")
     assert [pppolar.area("fast")] == command("study area fast")
