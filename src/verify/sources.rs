@@ -43,9 +43,9 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     );
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
-    let (libraries, includes) = choice.elaboration.offered_folders();
+    let (offered, includes) = choice.elaboration.offered_paths();
     for (tops, depth) in
-        [([&options.dut[..], &libraries].concat(), DEEPEST_SUBFOLDER), ([&options.include[..], &includes].concat(), 0)]
+        [([&options.dut[..], &offered].concat(), DEEPEST_SUBFOLDER), ([&options.include[..], &includes].concat(), 0)]
     {
         let below =
             |paths: &Vec<_>| Some(paths.iter().flat_map(|path: &PathBuf| files_in(path).unwrap_or_default()).collect());
@@ -55,8 +55,10 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     Ok(choice)
 }
 
-/// A simulator passes over subfolders, netlists and what a macro leaves out, and then takes our module in silence.
-fn refuse_if_ours_ran(path: &Path, Evidence { ours, .. }: &Evidence) -> Result<()> {
+/// A simulator passes over subfolders, netlists and what a macro leaves out, and then takes our module, or a copy of it.
+fn refuse_if_ours_ran(path: &Path, Evidence { ours, yours, .. }: &Evidence) -> Result<()> {
+    let copies = yours.iter().filter(|module| !module.changed).map(|module| &module.name);
+    let ours = Vec::from_iter(ours.iter().chain(copies));
     let is_source = has_extension(path, ["sv", "v", "vg", "vp", "svp", "vhd", "vhdl"]);
     if ours.is_empty() || !(is_source || has_extension(path, ["svh", "vh"])) {
         return Ok(());
@@ -67,7 +69,7 @@ fn refuse_if_ours_ran(path: &Path, Evidence { ours, .. }: &Evidence) -> Result<(
         let is_left_out = forms.peek().is_none() && is_source && path.file_stem() == Some(name.as_ref());
         is_left_out || forms.any(|module| module.is_changed())
     };
-    let Some(name) = ours.iter().find(is_meant) else { return Ok(()) };
+    let Some(name) = ours.into_iter().find(is_meant) else { return Ok(()) };
     bail!(
         "{}: our {name} would stand in for it. Name it or add its folder to --dut, with any --define that it needs",
         path.display()
@@ -127,7 +129,8 @@ fn with_advice_on_top(error: Error) -> Error {
 fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choice>) -> Result<Choice> {
     let mut sources = bare.clone();
     sources.add(DUT.iter().copied());
-    if let Some(types) = sources.user_files.iter().position(|file| file.outline.has_types) {
+    let types = sources.user_files.iter().position(|file| file.outline.has_types);
+    if let Some(types) = types {
         sources.library.remove(TYPES);
         if sources.user_files[types].outline.modules.is_empty() {
             sources.user_files[..=types].rotate_right(1);
@@ -143,8 +146,8 @@ fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choic
         misplaced = older().find(|(.., ran)| *ran).map(|(_, module, _)| module.name.clone());
     }
 
-    // The macro makes the archive connect only the ports that release 0.1 had.
-    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())] {
+    // The macro makes the archive connect only the ports that release 0.1 had. Neither release had a file of types.
+    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())].into_iter().filter(|_| types.is_none()) {
         let mut sources = bare.clone();
         sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);

@@ -34,9 +34,12 @@ pub(super) fn has_extension<const COUNT: usize>(path: &Path, extensions: [&str; 
 }
 
 fn refuse_vhdl(path: &Path) -> Result<()> {
-    let advice =
-        "write the set with `pppolar export`, run your own bench on it, and check its answers with --responses";
-    ensure!(!has_extension(path, ["vhd", "vhdl"]), "{}: our simulators cannot run VHDL; {advice}", path.display());
+    ensure!(
+        !has_extension(path, ["vhd", "vhdl"]),
+        "{}: our simulators cannot run VHDL; write the set with `pppolar export`, run your own bench on it, and check \
+         its answers with --responses",
+        path.display()
+    );
     Ok(())
 }
 

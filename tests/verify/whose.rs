@@ -145,6 +145,10 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
         sandbox.write(file, "`ifdef ASIC\n`include \"asic.sv\"\n`endif\n");
     }
     let ours = sandbox.read("kit/dut/ppp_pe_array.sv");
+    sandbox.write("copy/ppp_pe_array.sv", &ours);
+    sandbox.write("copy/mine/ppp_pe_array.sv", pe_array(&sandbox, "1"));
+    sandbox.write("unset.f", "$(PPPOLAR_UNSET)\n");
+    sandbox.write("renamed.sv", sandbox.read("kit/dut/ppp_0_types.sv").replace(" early_stop;", " stops;"));
     sandbox.write("both.sv", format!("`ifdef ASIC\n{}`else\n{ours}`endif\n", pe_array(&sandbox, "1")));
     for (arguments, code, phrase) in [
         ("--dut changed.sv --sim-arg=-y --sim-arg=rtl".into(), 2, "must be absolute"),
@@ -155,6 +159,12 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
         (format!("--dut changed.sv kit/dut/ppp_pe_array.sv --sim-arg=-y {}", at("rtl")), 2, "stand in"),
         (format!("--dut changed.sv --sim-arg=-y {}", at("types")), 2, "our types hide"),
         ("--dut changed.sv types".into(), 1, "FAIL"),
+        ("--dut changed.sv renamed.sv".into(), 2, "`iverilog` failed"),
+        ("--dut copy".into(), 2, "mine/ppp_pe_array.sv: our ppp_pe_array would stand in"),
+        (format!("--dut changed.sv {}", at("guarded/ppp_pe_array.sv")), 2, "--define"),
+        (at("deep/other.sv"), 2, "no module"),
+        (at("rtl"), 2, "give a folder with"),
+        (format!("--sim-arg=-f {}", at("unset.f")), 2, "no such variable"),
         ("--dut changed.sv deep".into(), 2, "add its folder"),
         ("--dut changed.sv named".into(), 2, "fast.sv: our ppp_pe_array would stand in"),
         ("--dut changed.sv netlist".into(), 2, "stand in"),

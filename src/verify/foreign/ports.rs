@@ -107,8 +107,8 @@ impl Ports {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        for (flag, width) in [("--lanes", self.lanes), ("--out-bits", self.out_bits.unwrap_or(1))] {
-            ensure!((1..=MAX_WIDTH).contains(&width), "{flag} must be from 1 to {MAX_WIDTH}");
+        for (flag, width) in [("lanes", self.lanes), ("out_bits", self.out_bits.unwrap_or(1))] {
+            ensure!((1..=MAX_WIDTH).contains(&width), "{} must be from 1 to {MAX_WIDTH}", crate::flags::named(flag));
         }
         ensure!(
             self.length.is_none_or(|length| length.is_power_of_two() && (8..=MAX_WIDTH).contains(&length)),

@@ -75,8 +75,8 @@ impl Given {
     fn read(tokens: &mut Tokens, layout: &AnswerLayout, frame: u64, setup: &Setup) -> Result<Option<Self>> {
         let (kind, code) = (layout.answer, &setup.code);
         let (length, mut bits) = (kind.length(code), String::new());
-        let flags = "--answer, --answer-radix, --answer-bits or --gives";
-        let what = || format!("frame {frame}'s {}, unless {flags} is wrong", kind.name());
+        let flags = || crate::flags::phrase!("--answer, --answer-radix, --answer-bits or --gives");
+        let what = || format!("frame {frame}'s {}, unless {} is wrong", kind.name(), flags());
         while bits.len() < length {
             let Some(word) = tokens.word(layout.answer_bits.unwrap_or(length), layout.answer_radix, &what)? else {
                 return Ok(None);

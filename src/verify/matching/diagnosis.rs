@@ -138,7 +138,7 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
     let holds_it = |case: &&Case| case.stimulus.words.contains(&least);
     let others = || cases.iter().filter(|case| !holds_it(case)).cloned().collect();
     if 4 * wrong.iter().filter(holds_it).count() >= 3 * wrong.len() && is_all_explained(judge, others())? {
-        hints.push(format!(
+        hints.push(crate::flags::phrase!(
             "only frames that hold the input word {least} are unexplained. If that word can reach your decoder, this is \
              a bug. If it cannot, say so, and match again: --set {INPUT}=never"
         ));
@@ -146,7 +146,9 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
 
     let is_blank = |case: &Case| case.answer.metrics.iter().all(|metric| metric.is_none_or(|metric| metric == 0));
     if judge.fields.contains(Field::Metrics) && cases.iter().all(is_blank) {
-        hints.push("the DUT's metrics are always 0. If it puts none out, leave them out: --check payload,crc".into());
+        hints.push(crate::flags::phrase!(
+            "the DUT's metrics are always 0. If it puts none out, leave them out: --check payload,crc"
+        ));
     }
 
     let of_payloads = Judge { fields: Fields::from_iter([Field::Payload]), ..judge };

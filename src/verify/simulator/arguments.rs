@@ -7,6 +7,7 @@ use crate::error::{Result, ensure};
 use crate::verify::user_files::{has_extension, text_of};
 
 const DEEPEST_LIST: usize = 8;
+const FOLDER_FLAGS: [&str; 5] = ["-y", "-I", "-L", "-B", "-Mdir"];
 
 #[derive(Default)]
 pub(super) struct Offered {
@@ -29,6 +30,10 @@ impl Offered {
             let (flag, value) = library.or(joined).unwrap_or((before, word));
             before = word;
             let path = base.join(value).canonicalize().unwrap_or_default();
+            if !word.starts_with(['-', '+']) {
+                ensure!(depth == 0 || !word.contains('$'), "{word}: the environment has no such variable");
+                ensure!(!path.is_dir() || FOLDER_FLAGS.contains(&flag), "{word}: give a folder with `-y`, or to --dut");
+            }
             if has_extension(word.as_ref(), ["sv", "v"]) && !word.starts_with(['-', '+']) && flag != "-y" {
                 self.sources.push(if path.is_file() { path.clone() } else { word.into() });
             }

@@ -66,12 +66,13 @@ impl Elaboration {
     }
 
     pub fn was_given_files(&self) -> bool {
-        !self.sources.user_files.is_empty() || !self.offered.libraries.is_empty()
+        !self.sources.user_files.is_empty() || !self.offered_paths().0.is_empty()
     }
 
-    /// The library folders and the include folders among the simulator's arguments.
-    pub fn offered_folders(&self) -> (Vec<PathBuf>, Vec<PathBuf>) {
-        (self.offered.libraries.iter().cloned().collect(), self.offered.includes.clone())
+    /// The sources and library folders among the simulator's arguments, and the include folders.
+    pub fn offered_paths(&self) -> (Vec<PathBuf>, Vec<PathBuf>) {
+        let Offered { sources, libraries, includes, .. } = &self.offered;
+        (sources.iter().chain(libraries).cloned().collect(), includes.clone())
     }
 
     /// Each module in the user's files, and whether the simulator took it from there.
