@@ -144,6 +144,11 @@ fn response_bits(design: &Design) -> usize {
     response_fields(design).map(|(_, _, bits)| bits).sum()
 }
 
+/// What [`SET`] holds for frames.
+pub(super) fn set_words(version: u32, frames: u64, fields: Fields) -> Vec<u32> {
+    [version, frames as u32, fields.mask()][..if version == 1 { 2 } else { 3 }].into()
+}
+
 /// What a reader needs to size its memories and find the fields.
 pub(super) fn layout(design: &Design, [stimulus_words, frames, code_words, set_words]: [u64; 4]) -> Value {
     let fields: Vec<Value> =

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::blocks::BlockExam;
-use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, RESPONSE, Response, STIMULUS};
+use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, RESPONSE, Response, SET, STIMULUS};
 use super::manifest::Manifest;
 use super::{Block, Exam, Fields, Goals, Kind, Stimulus, Subject, Waiver, WrongDecoders};
 use crate::code::Layout;
@@ -18,7 +18,7 @@ use crate::config::Config;
 use crate::error::{Context, Error, Result, bail, ensure, printable};
 use crate::files::fingerprint;
 use crate::hw::{Design, Setup};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Warning};
 
 /// Longer than any line of a set: the longest holds two payloads.
 const MAX_LINE: u64 = 1 << 17;
@@ -126,6 +126,10 @@ impl VectorSet {
         let checksum = groups.map(|groups| fingerprint([groups.to_string()]));
         let is_intact = self.manifest.sign_off_checksum.is_none() || self.manifest.sign_off_checksum == checksum;
         ensure!(is_intact, "{folder}: the manifest's `sign_off` was changed: it does not match its checksum");
+        if checksum != self.manifest.sign_off_checksum {
+            let message = format!("{folder}: its goals have no checksum, so a change to them would not be seen");
+            monitor.warn(&Warning::new("unchecked_goals", message));
+        }
         let goals = groups.map(|groups| Goals::new(groups, waivers, monitor));
         goals.transpose().context(format!("{folder}: the manifest's `sign_off`"))
     }
@@ -167,6 +171,11 @@ impl VectorSet {
             let matches = self.manifest.checksums.get(name) == Some(&checksum);
             ensure!(matches, "{}: the file {fault}: it does not match its checksum in the manifest", path.display());
         }
+        let path = self.folder.join(SET);
+        let stated =
+            format::hex_lines(&format::set_words(self.manifest.version, self.frame_count(), self.fields()), 32);
+        let agree = self.block().is_some() || std::fs::read(&path).in_file(&path)? == stated;
+        ensure!(agree, "{}: the manifest has another `version`, `frames` or `fields` than this file", path.display());
         Ok(())
     }
 

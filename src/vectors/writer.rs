@@ -213,7 +213,7 @@ impl SetWriter {
         let (subject, frames) = (&self.oracle.subject, self.summary.frames);
         ensure!(frames > 0, "{}: a vector set needs at least one frame", self.files.destination.display());
         let version = subject.version();
-        let set_words = &[version, frames as u32, subject.fields.mask()][..if version == 1 { 2 } else { 3 }];
+        let set_words = &format::set_words(version, frames, subject.fields);
         self.files.write(SET, format::hex_lines(set_words, 32))?;
         // Rounded up, so that one build of the bench serves most sets of a design.
         let sent_bits = ("SENT_BITS".into(), self.most_sent_bits.next_power_of_two().to_string());

@@ -119,8 +119,17 @@ fn a_sign_off_names_each_open_goal_and_fails_on_it_if_there_are_waivers() {
     sandbox.write("w.yaml", String::from_iter(groups.iter().map(|group| format!("{}: by review\n", group["goals"]))));
     verify("--waivers w.yaml").exits(0, &["waived (by review)", " 0 open", "PASS"]);
     verify("--waivers w.yaml --check payload").exits(2, &["goals hold only if"]);
-    sandbox.write("set/manifest.json", sandbox.read("set/manifest.json").replace(missed[0].as_str().unwrap(), "pe"));
-    verify("--waivers w.yaml").exits(2, &["`sign_off` was changed"]);
+    let whole = manifest(&sandbox, "set");
+    for (place, value, code, phrase) in [
+        ("/sign_off/0/reached", 0.into(), 2, "`sign_off` was changed"),
+        ("/frames", 60.into(), 2, "another `version`, `frames` or `fields`"),
+        ("/sign_off_checksum", serde_json::Value::Null, 0, "its goals have no checksum"),
+    ] {
+        let mut edited = whole.clone();
+        *edited.pointer_mut(place).unwrap() = value;
+        sandbox.write("set/manifest.json", edited.to_string());
+        verify("--waivers w.yaml").exits(code, &[phrase]);
+    }
     sandbox.run("vectors sc.yaml --frames 9 --out set").ok();
     verify("--waivers w.yaml").exits(2, &["is for a set from `vectors --sign-off`"]);
     for (text, fault) in [("pe.*:", "needs a reason"), ("- pe", "a goal and a reason"), ("version: 2", "version is 2")]
