@@ -167,6 +167,10 @@ fn llrs_are_read_as_people_save_them() {
         assert_refused(in_a_file(utf16("n: 16", order), read_text), "UTF-16 without a byte-order mark");
     }
     assert_eq!(read([b"# 5 \xb5s\n", plain(" ", "\n").as_bytes()].concat()).unwrap(), frames());
+    for counts in ["2", "16", "2 16", "16 2", "2\n16"] {
+        assert_eq!(read(format!("{counts}\n{}", plain(" ", "\n"))).unwrap(), frames(), "{counts}");
+    }
+    assert_refused(read(format!("3\n{}", plain(" ", "\n"))), "a count of 3 frames, but 2 follow");
     let told = Shape { decimal_comma: true, ..llrs(Notation::Real) };
     assert_eq!(read_as(with_commas("\n", "\n"), told).unwrap().0, frames());
     let infinities = read("Inf -inf +INFINITY -∞ ".repeat(4)).unwrap();

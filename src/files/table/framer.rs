@@ -30,8 +30,8 @@ pub(super) struct Framer<'a> {
     breaks: Breaks<'a>,
     order: Order,
     memory: Memory,
-    /// The first two rows and their lines, while they may be AFF3CT's counts: the number of frames, and their length.
-    counts: Option<Vec<(u64, Row, usize)>>,
+    /// The first rows and their lines, while their one or two numbers may be the count of frames and their length.
+    counts: Option<Vec<(Vec<u64>, Row, usize)>>,
     stated_frames: Option<u64>,
 }
 
@@ -48,12 +48,13 @@ impl<'a> Framer<'a> {
     }
 
     pub fn read(&mut self, line: usize, row: Row, header: &Header) -> Result<()> {
-        if let (Some(counts), [cell], End::Line) = (&mut self.counts, &row.cells[..], row.end)
-            && counts.len() < 2
-            && cell.len() < self.shape.width.min(10)
-            && let Ok(count @ 1..) = cell.parse()
+        let count =
+            |cell: &String| cell.parse().ok().filter(|&count| count > 0 && cell.len() < self.shape.width.min(10));
+        if let (Some(counts), End::Line) = (&mut self.counts, row.end)
+            && row.cells.len() + counts.iter().flat_map(|held| &held.0).count() <= 2
+            && let Some(numbers @ [_, ..]) = row.cells.iter().map(count).collect::<Option<Vec<u64>>>().as_deref()
         {
-            counts.push((count, row, line));
+            counts.push((numbers.into(), row, line));
             return Ok(());
         }
         self.settle_counts(&row.cells, header)?;
@@ -99,15 +100,24 @@ impl<'a> Framer<'a> {
     fn settle_counts(&mut self, next: &[String], header: &Header) -> Result<()> {
         let (Some(held), Shape { notation, width, .. }) = (self.counts.take(), self.shape) else { return Ok(()) };
         let is_unlike = next.len() > 1 || next.iter().any(|cell| notation == Notation::Bits || cell.contains('.'));
-        if !matches!(held[..], [_, (length, ..)] if length == width as u64 && is_unlike) {
+        let numbers = Vec::from_iter(held.iter().flat_map(|held| &held.0).copied());
+        let are_counts = match numbers[..] {
+            [_, _] => numbers.contains(&(width as u64)) && (is_unlike || held.len() == 1 && !next.is_empty()),
+            // A lone string of bits is more likely a payload that lost its leading zeros.
+            [count] if count > 9 && notation.is_string(&count.to_string()) => false,
+            [_] => next.iter().map(|cell| notation.count(cell)).sum::<usize>() == width,
+            _ => false,
+        };
+        if !are_counts {
             let read = |(_, row, line)| self.read_row(row, header).context(format_args!("above it, line {line}"));
             return held.into_iter().try_for_each(read);
         }
+        let (is_sized, says) = (numbers.len() == 2, "is taken as a count of the frames or of their length");
         for (_, row, line) in &held {
-            self.remarks.note(*line, &row.cells[0], "is taken as a count of the frames or of their length");
+            (if is_sized { Remarks::note } else { Remarks::skip })(self.remarks, *line, &row.cells.join(" "), says);
         }
-        self.stated_frames = Some(held[0].0);
-        if matches!(self.order, Order::Lines) {
+        self.stated_frames = numbers.iter().copied().find(|&count| count != width as u64).or(numbers.get(1).copied());
+        if is_sized && matches!(self.order, Order::Lines) {
             self.order = Order::Free;
         }
         Ok(())
