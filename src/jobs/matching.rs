@@ -119,7 +119,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         (None, true) => {
             ensure!(!options.bench.dut.is_empty(), "name the decoder with --dut, or its answers with --responses");
             ensure!(options.layout == AnswerLayout::default(), "the layout of answers is for --responses");
-            let frames = checked_count("--frames", options.frames, config)?;
+            let frames = checked_count(&crate::flags::named("frames"), options.frames, config)?;
             let scratch = tempfile::tempdir()?;
             // Every set has the stated design, so that a DUT which takes its parameters from the set stays the same.
             let mut dut = |stimuli: &[Stimulus]| -> Result<Answers> {

@@ -158,7 +158,7 @@ fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result
 }
 
 fn block_vectors(config: &Config, block: Block, options: &Options) -> Result<Report> {
-    config.require_hardware().context("--block is for the blocks of our RTL")?;
+    config.require_hardware().context(crate::flags::phrase!("--block is for the blocks of our RTL"))?;
     let Options { out, frames, seed, .. } = options;
     let origin = json!({"seed": seed, "config": config.resolved});
     let (frames, exhaustive, wrong_decoders) =

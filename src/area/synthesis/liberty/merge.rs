@@ -154,7 +154,7 @@ impl Merged<'_> {
             bail!("the cell {} is also in {}: give each file once, and of one corner", quote(name), other.display());
         }
         let is_banned = self.dont_use.iter().any(|pattern| unusable::matches(pattern, name));
-        let reason = unusable::reason(cell).or(is_banned.then_some("--dont-use"));
+        let reason = unusable::reason(cell).or(is_banned.then_some("banned by name"));
         match reason {
             Some(reason) => self.left_out.entry(reason).or_default().push(name.into()),
             None => self.cells.push(Cell::new(cell, units)),

@@ -12,7 +12,9 @@ use function::{INPUTS, truth_table};
 pub(super) use merge::merge;
 use syntax::Statement;
 
-const MORE_FILES: &str = "; if the library is in several files, give --liberty for each";
+fn lacks(cell: &str) -> Error {
+    Error::new(crate::flags::phrase!("no cell is {cell}; if the library is in several files, give --liberty for each"))
+}
 
 pub(super) struct Library {
     pub name: String,
@@ -50,9 +52,9 @@ impl Library {
         let smallest = |what: &str, table: (usize, u8)| {
             let fitting = cells.iter().filter(|cell| cell.area > 0.0 && cell.truth_table == Some(table));
             let smallest = fitting.min_by(|a, b| a.area.total_cmp(&b.area));
-            smallest.ok_or_else(|| Error::new(format!("no cell is {what}{MORE_FILES}")))
+            smallest.ok_or_else(|| lacks(what))
         };
-        ensure!(cells.iter().any(|cell| cell.register.is_some()), "no cell is a flip-flop{MORE_FILES}");
+        ensure!(cells.iter().any(|cell| cell.register.is_some()), "{}", lacks("a flip-flop"));
         Ok(Self {
             name: plain_name(name),
             by_name: cells.iter().enumerate().map(|(index, cell)| (cell.name.clone(), index)).collect(),
@@ -177,7 +179,7 @@ mod tests {
     #[test]
     fn a_broken_library_is_refused_with_the_cause() {
         let refuses = |text: &str, cause: &str| assert_refused(read(text).map(drop), cause);
-        refuses(&library("A^B"), &format!("no cell is a two-input NAND{MORE_FILES}"));
+        refuses(&library("A^B"), &lacks("a two-input NAND").to_string());
         refuses("\nmodule top;\nendmodule", "line 3: `:` or `(` is missing");
         refuses(&"a () {".repeat(100_000), "deep");
         let whole = library("!(A B)");
