@@ -204,7 +204,11 @@ fn a_neighbours_dci_gets_a_warning_fails_with_a_margin_and_names_its_user() {
     let words = codewords(&sandbox, &format!("{common} --set code.rnti=0x4600"), &payloads);
     sandbox.write("llrs.txt", modulated(&words, ["7", "-7"], " "));
     let decode = |flags: &str| sandbox.run(&format!("decode {common} --llr llrs.txt --json {flags}")).ok();
-    assert_eq!(decode("").json()[0]["warnings"][0]["kind"], "beyond_margin");
+    // The second margin is above the largest LLR.
+    for flags in ["", "--set decoder.margin=32"] {
+        assert_eq!(decode(flags).json()[0]["warnings"][0]["kind"], "beyond_margin");
+    }
+    sandbox.run("construct pdcch --set code.scrambling.id=1 --set decoder.margin=32").exits(0, &["margin to 20"]);
     assert_eq!(decode("--set code.rnti=0x4600").stderr, "");
     let guarded = decode("--set decoder.margin=12 --implied-rnti");
     assert_eq!((field(&guarded, "crc"), &*guarded.stderr), (vec![json!([false, true]); 2], ""));

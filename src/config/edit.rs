@@ -19,11 +19,6 @@ impl Config {
         Ok(Decoder { code, options, numbers })
     }
 
-    /// Whether a key, as a JSON pointer, was given rather than left to its default.
-    pub(crate) fn gives(&self, key: &str) -> bool {
-        self.given.pointer(key).is_some_and(|value| !value.is_null())
-    }
-
     /// The keys as they were given, as YAML that means the same in any folder.
     pub(crate) fn to_yaml(&self) -> Result<String> {
         let mut tree = Value::from_iter([("version", Value::from(VERSION))]);

@@ -47,19 +47,13 @@ fn a_stage_without_a_crc_hands_on_its_whole_list_whatever_the_margin() {
 }
 
 #[test]
-fn detection_and_flipping_follow_the_margin() {
-    for (stage, [code, decoder]) in [
-        ["first: {crc: crc6, rnti: 1, payload_bits: 0}", "first: detect, detect: {threshold: 99}"],
-        ["first: {crc: none}, second: {crc: crc4, rnti: 1}", "second: flip"],
-    ]
-    .into_iter()
-    .enumerate()
-    {
-        let open = config(&[&format!("code={{n: 64, payload_bits: 8, {code}}}"), &format!("decoder={{{decoder}}}")]);
-        let guarded = open.with(&["decoder.margin=12"]).unwrap();
-        let accepts = |config: &Config| config.decoder().decode(&neighbours(config)).unwrap().crc[stage];
-        assert!(accepts(&open) && !accepts(&guarded), "{decoder}");
-    }
+fn flipping_follows_the_margin() {
+    let code = "code={n: 64, payload_bits: 8, first: {crc: none}, second: {crc: crc4, rnti: 1}}";
+    let accepts = |margin| {
+        let config = config(&[code, "decoder.second=flip", margin]);
+        config.decoder().decode(&neighbours(&config)).unwrap().crc[1]
+    };
+    assert!(accepts("decoder.margin=null") && !accepts("decoder.margin=12"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Conventions, NodeLimits};
-use crate::arith::{Arithmetic, FixedFormat};
+use crate::arith::{Arithmetic, FixedFormat, Numbers};
 
 /// Which paths of a stage go on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,7 +48,17 @@ impl Eq for Margin {}
 
 impl Margin {
     /// It refuses a neighbouring RNTI's message, and hardly ever our own.
-    pub const ADVISED: Self = Self { llrs: 12.0 };
+    pub fn advised(numbers: Numbers) -> Self {
+        let usual = Self { llrs: 20.0 };
+        let Numbers::Fixed(format) = numbers else { return usual };
+        let steps = usual.steps(format).min(largest_llr(format)).min(format.max_metric());
+        Self { llrs: f64::from(steps) / format.in_steps(1.0) }
+    }
+
+    /// A neighbour's path lies one clamped LLR behind, so a larger margin lets it pass.
+    pub fn refuses_neighbours(self, numbers: Numbers) -> bool {
+        !matches!(numbers, Numbers::Fixed(format) if self.steps(format) > largest_llr(format))
+    }
 
     /// The least difference of two metric words that reaches it.
     pub fn steps(self, format: FixedFormat) -> u32 {
@@ -60,6 +70,10 @@ impl Margin {
         let steps = self.steps(format);
         f64::from(steps) == format.in_steps(self.llrs) && (1..=format.max_metric()).contains(&steps)
     }
+}
+
+fn largest_llr(format: FixedFormat) -> u32 {
+    format.range(format.llr_bits).end().unsigned_abs()
 }
 
 /// How a list is decoded. The hardware fixes all of this when it is built.

@@ -91,9 +91,7 @@ fn run_stage<A: Arithmetic>(
 ) -> Stage<A> {
     let (llrs, margin) = (&entrants[0].llrs, margin(arithmetic, code, options, segment));
     let (survivors, attempts) = match (segment, options.first, &options.second) {
-        (0, FirstStage::Detect { threshold }, _) => {
-            (vec![detect::decode(arithmetic, code, llrs, threshold).path.within(margin, 0.0)], 1)
-        }
+        (0, FirstStage::Detect { threshold }, _) => (vec![detect::decode(arithmetic, code, llrs, threshold).path], 1),
         (0, FirstStage::Ml, _) => (vec![ml::decode(arithmetic, code, llrs)], 1),
         (_, _, SecondStage::Flip(options)) if segment + 1 == code.segments() => {
             let (winner, attempts) = flip::decode(arithmetic, code, options, margin, &entrants);

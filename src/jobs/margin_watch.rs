@@ -1,15 +1,12 @@
-//! Notices that a decoder without a margin accepts a frame that one would have refused.
+//! Notices that a decoder accepts a frame which the advised margin would have refused.
 
-use crate::arith::{Arithmetic, Numbers};
+use crate::arith::Numbers;
 use crate::decode::simd::{Engine, Source};
 use crate::decode::{Decoder, Margin};
 use crate::monitor::Warning;
 
-/// A few good frames in 100,000 pass beyond the advised margin, but hardly any beyond this.
-const SUSPICIOUS_LLRS: f64 = 20.0;
-
 pub(super) struct MarginWatch {
-    /// The decoder with a margin of `steps`, until a frame is found.
+    /// The decoder with that margin, until a frame is found.
     guarded: Option<Decoder>,
     engine: Option<Engine>,
     advised: f64,
@@ -19,19 +16,14 @@ pub(super) struct MarginWatch {
 
 impl MarginWatch {
     pub fn new(decoder: &Decoder) -> Self {
-        let (mut advised, mut steps, mut step) = (Margin::ADVISED.llrs, SUSPICIOUS_LLRS, 1.0);
-        if let Numbers::Fixed(format) = decoder.numbers {
-            let [least, most] = [advised, SUSPICIOUS_LLRS].map(|llrs| f64::from(Margin { llrs }.steps(format)));
-            // A neighbour's path lies one clamped LLR behind.
-            steps = f64::from(*format.range(format.llr_bits).end()).clamp(least, most);
-            step = format.in_steps(1.0).recip();
-            advised = least * step;
-        }
-        let mut guarded = decoder.clone();
-        let has_one = guarded.options.list.margin.replace(Margin { llrs: steps * step }).is_some();
+        let (advised, mut guarded) = (Margin::advised(decoder.numbers), decoder.clone());
+        let steps =
+            if let Numbers::Fixed(format) = decoder.numbers { advised.steps(format).into() } else { advised.llrs };
+        let has_one =
+            guarded.options.list.margin.replace(advised).is_some_and(|own| own.refuses_neighbours(decoder.numbers));
         let has_one_path = decoder.options.list.size == 1 && decoder.options.both_stages_are_lists();
         let is_moot = has_one || has_one_path || decoder.code.crc_bits() == 0;
-        Self { guarded: (!is_moot).then_some(guarded), engine: None, advised, steps }
+        Self { guarded: (!is_moot).then_some(guarded), engine: None, advised: advised.llrs, steps }
     }
 
     /// The warning, if the first such frame is among these. They have the given CRC flags and metrics, `source` counts

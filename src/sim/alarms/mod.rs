@@ -111,7 +111,7 @@ impl Forecast {
         let wrong_payload = self.wrong_payloads(tally.undetected, tally.errors, tally.frames);
         Alarms {
             noise: Alarm::new(0, 0, self.noise),
-            other_user: Alarm::new(0, 0, self.other_user(1)),
+            other_user: Alarm::new(0, 0, self.noise.filter(|_| self.open_bits == 0)),
             neighbours: Vec::new(),
             wrong_payload: Alarm { rate: wrong_payload.rate.map(|_| tally.rate(tally.undetected)), ..wrong_payload },
         }

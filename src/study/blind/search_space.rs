@@ -187,7 +187,7 @@ impl Entry {
                 };
                 if self.ppp.iter().any(spells_out_mask) {
                     overrides.push("code.tau=null".into());
-                } else if !config.gives("/code/tau") {
+                } else {
                     overrides.push("code.tau=auto".into());
                 }
                 overrides.extend(self.ppp.iter().map(|(key, value)| format!("code.{key}={value}")));

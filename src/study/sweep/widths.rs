@@ -6,7 +6,7 @@ use super::Goal;
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::awgn::mean_llr;
 use crate::config::Config;
-use crate::decode::Decoder;
+use crate::decode::{Decoder, Margin};
 use crate::error::{Error, Result};
 use crate::sim::{Sampler, Stop};
 
@@ -91,6 +91,10 @@ impl<'a> WidthSearch<'a> {
     /// frames.
     fn pass(&self, format: FixedFormat) -> Result<Option<Found>> {
         let decoder = Decoder { numbers: Numbers::Fixed(format), ..self.decoder.clone() };
+        let spoils = |margin: Margin| !margin.fits(format) || !margin.refuses_neighbours(decoder.numbers);
+        if decoder.options.list.margin.is_some_and(spoils) {
+            return Ok(None);
+        }
         let ebn0_db = self.first_db + self.max_loss_db;
         let tally = self.sampler.measure(&decoder, ebn0_db, self.first_stop)?;
         if tally.errors >= self.first_stop.errors {
