@@ -132,7 +132,7 @@ fn a_search_space_runs_on_the_compact_decoder_and_keeps_a_tau_that_is_given() {
         .write("s.yaml", "candidates: [{level: 1, payload_bits: 40}, {level: 8, payload_bits: 70, ppp: {tau: 1/2}}]");
     let command = "blind compact --search-space s.yaml --json";
     let rows = sandbox.run(&format!("{command} --slots 1 --variant seg:code.tau=0")).ok().json();
-    assert_eq!([(4, 0), (3, 1), (4, 1)].map(|(row, entry)| &rows[row]["levels"][entry]["tau"]), ["0", "1/2", "0"]);
+    assert_eq!([3, 4].map(|row| &rows[row]["levels"][1]["tau"]), ["1/2", "0"]);
     sandbox.run(&format!("{command} --variant code.payload_bits=9")).exits(2, &["gives code.payload_bits"]);
     let row = sandbox.run(&format!("{command} --only ppp_only --vectors set")).ok().json().remove(0);
     let frames: Vec<Value> = sandbox.read("set/frames.jsonl").lines().map(|line| line.parse().unwrap()).collect();

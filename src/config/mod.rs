@@ -98,7 +98,8 @@ impl Config {
     /// # Errors
     /// If there is no such example.
     pub fn example(name: &str) -> Result<Self> {
-        Self::from_yaml(example_text(name)?)
+        // As shipped, it has nothing to remark on.
+        Ok(Self { remarks: Vec::new(), ..Self::from_yaml(example_text(name)?)? })
     }
 
     /// Reads a configuration from YAML text.
@@ -139,6 +140,7 @@ impl Config {
     pub(crate) fn load<S: AsRef<str>>(source: Option<&Path>, overrides: &[S]) -> Result<Self> {
         let Some(source) = source else { return Self::resolve(overrides::apply(Value::Null, overrides)?) };
         let text = match example_text(&source.to_string_lossy()) {
+            Ok(_) if !source.is_file() && overrides.is_empty() => return Self::example(&source.to_string_lossy()),
             Ok(text) if !source.is_file() => text.into(),
             Err(_) if !source.exists() && source != Path::new("-") => {
                 let names = EXAMPLES.map(|(name, _)| name);

@@ -175,7 +175,8 @@ fn auto_follows_the_payload_the_crcs_and_the_sent_bits_and_is_stored_as_its_valu
     assert!(sandbox.read("auto.yaml").contains("tau: auto"));
     sandbox.run(&format!("vectors auto.yaml {short} --frames 1 --ebn0 3 --out set")).ok();
     let manifest = sandbox.read("set/manifest.json");
-    assert!(manifest.contains(&format!("\"tau\": \"{}\"", chosen[1])) && !manifest.contains("auto"));
+    // Its CRCs are not the default's, so neither is its τ.
+    assert!(manifest.contains("\"tau\": \"7/8\"") && !manifest.contains("auto"));
 }
 
 /// `scripts/design-grid` measured these, and checks more.

@@ -36,11 +36,13 @@ fn spread_after(nodes: &[(NodeKind, usize)], list: &ListOptions) -> Option<usize
         }
         for _ in 0..list.nodes.sorts(kind, size) {
             metrics = metrics.iter().flat_map(|&metric| [metric, metric + penalty]).collect();
-            metrics.sort_unstable();
-            metrics.truncate(list.size);
+            if metrics.len() > list.size {
+                metrics.select_nth_unstable(list.size);
+                metrics.truncate(list.size);
+            }
         }
     }
-    metrics.get(list.size - 1).copied()
+    metrics.iter().copied().max().filter(|_| metrics.len() == list.size)
 }
 
 /// A bin, and what would rule it out, each with whether it holds.

@@ -166,7 +166,8 @@ impl<'a> Space<'a> {
     /// How far a guess is from the stated configuration. Of two that explain the same, the nearer is written.
     pub fn distance(&self, guess: &Guess) -> u64 {
         let of_key = |(&key, value): (&&str, &Value)| match value {
-            // Of several margins that fit, one of whole LLRs is the likeliest.
+            // Of several margins that fit, none is the likeliest, and then one of whole LLRs.
+            Value::Null => 200,
             _ if key == MARGIN => 300 + u64::from(value.as_f64().is_some_and(|llrs| llrs.fract() != 0.0)),
             Value::Number(_) => 100 + self.number(guess, key).abs_diff(self.number(&Guess::new(), key)),
             Value::Array(levels) => 300 + levels.len() as u64,
