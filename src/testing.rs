@@ -183,6 +183,19 @@ impl Random {
         format!("code={{family: nr_pdcch, payload_bits: {payload_bits}, sent_bits: {sent_bits}, rnti: {rnti}}}")
     }
 
+    /// The override for random uplink control with blocks of at most `longest`, from 32. Half have parity checks.
+    pub fn uci(&mut self, longest: usize) -> String {
+        loop {
+            let most = self.pick(&[19, 19, longest / 2 + 4, 1706]);
+            let payload_bits = self.between(12, most);
+            let n = (payload_bits + 11).next_power_of_two() << self.between(0, 3);
+            let sent_bits = self.sent_bits(payload_bits + 11, n);
+            if Code::nr_uci(payload_bits, sent_bits).is_ok_and(|code| code.segment_length() <= longest) {
+                return format!("code={{family: nr_uci, payload_bits: {payload_bits}, sent_bits: {sent_bits}}}");
+            }
+        }
+    }
+
     /// The keys of a random CRC and RNTI.
     fn check(&mut self, width: usize) -> String {
         let [poly, init] = [(); 2].map(|()| self.between(0, (1 << width) - 1));

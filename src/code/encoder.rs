@@ -1,7 +1,7 @@
 //! From a payload to the sent bits: CRCs, each segment's transform, the joins, rate matching and scrambling.
 
 use super::transform::transform;
-use super::{Code, Mode, RateMatching, layout};
+use super::{Code, Mode, RateMatching, layout, nr};
 use crate::bits::{BitSlice, Bits};
 use crate::error::{Result, ensure};
 
@@ -18,7 +18,12 @@ impl Code {
 
     /// The bits of `x` that are sent, in their order and scrambled.
     pub(crate) fn sent_of<C: FromIterator<bool>>(&self, x: &[bool]) -> C {
-        self.sent_positions().into_iter().zip(self.inversions()).map(|(at, inverted)| x[at] ^ inverted).collect()
+        self.in_sent_order(x).into_iter().zip(self.inversions()).map(|(bit, inverted)| bit ^ inverted).collect()
+    }
+
+    /// From a value for each position of `x` to one for each sent bit. The padding has the default.
+    pub(crate) fn in_sent_order<T: Copy + Default>(&self, x: &[T]) -> Vec<T> {
+        self.sent_positions().into_iter().map(|at| x[at]).chain(vec![T::default(); self.padding]).collect()
     }
 
     /// The N bits of `x`, before any rate matching.
@@ -35,9 +40,10 @@ impl Code {
         self.sent_of(&self.joined_run(0, &words.concat()))
     }
 
-    /// What a segment carries: `share`, then its CRC.
+    /// What a segment carries: any filler, `share`, then its CRC.
     pub(crate) fn carried(&self, segment: usize, earlier: &BitSlice, share: &BitSlice) -> Bits {
-        share.iter().by_vals().chain(self.parity(segment, earlier, share)).collect()
+        let filled: Bits = std::iter::repeat_n(false, self.filler(segment)).chain(share.iter().by_vals()).collect();
+        filled.iter().by_vals().chain(self.parity(segment, earlier, &filled)).collect()
     }
 
     /// The position of each bit that a segment carries: in its `u`, or in its codeword if that is systematic.
@@ -58,11 +64,27 @@ impl Code {
         for (position, bit) in self.places(segment).into_iter().zip(carried.iter().by_vals()) {
             word[position] = bit;
         }
+        self.set_parity_checks(&mut word);
         match self.layout.systematic {
             true => layout::complete(&mut word, self.info(segment)),
             false => transform(&mut word),
         }
         word
+    }
+
+    /// The unfrozen positions whose XOR is the parity-check bit at `check`.
+    pub(crate) fn checked_by(&self, check: usize) -> impl Iterator<Item = usize> {
+        (check % nr::PARITY_PERIOD..check).step_by(nr::PARITY_PERIOD).filter(|&position| self.info(0)[position])
+    }
+
+    /// Completes a `u` that has zeros at the parity checks. A position may hold a bit of many words.
+    pub(crate) fn set_parity_checks<T: Copy + std::ops::BitXorAssign>(&self, u: &mut [T]) {
+        for &check in &self.parity_checks {
+            for position in self.checked_by(check) {
+                let bit = u[position];
+                u[check] ^= bit;
+            }
+        }
     }
 
     /// The bits that a polar segment's codeword carries: the inverse of [`word`](Self::word).
@@ -74,20 +96,24 @@ impl Code {
         self.places(segment).into_iter().map(|position| decided[position]).collect()
     }
 
-    /// The CRC bits that follow `share` in its segment. `earlier` is the payload before that share.
+    /// The CRC bits that follow `share`, with any filler before it, in its segment. `earlier` is the payload before that share.
     pub(crate) fn parity(&self, segment: usize, earlier: &BitSlice, share: &BitSlice) -> Bits {
         let earlier = &earlier[self.covered(segment).start..];
         self.check(segment).parity(earlier.iter().by_vals().chain(share.iter().by_vals()))
     }
 
-    /// The position in `x` of each sent bit.
+    /// The position in `x` of each sent bit but the padding.
     pub(crate) fn sent_positions(&self) -> Vec<usize> {
         if self.layout.bit_reversed {
             let unused = usize::BITS - self.length().ilog2();
             return (0..self.length()).map(|index| index.reverse_bits() >> unused).collect();
         }
         let Some(matching) = self.matching else { return (0..self.length()).collect() };
-        self.in_every_segment(|| matching.sent_positions())
+        let mut selected = Vec::from_iter(matching.sent_positions());
+        if self.has_channel_interleaver() {
+            selected = nr::channel_interleaver(selected.len()).into_iter().map(|index| selected[index]).collect();
+        }
+        self.in_every_segment(|| selected.iter().copied())
     }
 
     /// The positions in `x` that are not sent since they are always 0.

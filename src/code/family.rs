@@ -17,6 +17,10 @@ pub(crate) enum Family {
     Polar = 1,
     /// One segment, with its CRC spread among the payload: a 5G DCI.
     NrPdcch = 2,
+    /// As a DCI, of one size and with no RNTI: 5G's broadcast channel.
+    NrPbch = 3,
+    /// One or two segments that are decoded apart: 5G's uplink control.
+    NrUci = 4,
 }
 
 /// The rules by which a standard derives a whole code from its sizes.
@@ -26,12 +30,12 @@ pub(crate) struct Standard {
     pub max_length: usize,
     /// The sent bits are usually this times a power of two.
     pub sent_bits_unit: usize,
-    /// The code for so many payload bits, so many sent bits and an RNTI.
+    /// The code for so many payload bits, so many sent bits and an RNTI, which only a DCI heeds.
     pub code: fn(usize, usize, u16) -> Result<Code>,
 }
 
 impl Family {
-    pub const ALL: [Self; 3] = [Self::Ppp, Self::Polar, Self::NrPdcch];
+    pub const ALL: [Self; 5] = [Self::Ppp, Self::Polar, Self::NrPdcch, Self::NrPbch, Self::NrUci];
 
     /// As in the configuration.
     pub fn name(self) -> &'static str {
@@ -39,6 +43,8 @@ impl Family {
             Self::Ppp => "ppp",
             Self::Polar => "polar",
             Self::NrPdcch => "nr_pdcch",
+            Self::NrPbch => "nr_pbch",
+            Self::NrUci => "nr_uci",
         }
     }
 
@@ -54,7 +60,7 @@ impl Family {
     pub fn has_joins(self) -> bool {
         match self {
             Self::Ppp => true,
-            Self::Polar | Self::NrPdcch => false,
+            Self::Polar | Self::NrPdcch | Self::NrPbch | Self::NrUci => false,
         }
     }
 
@@ -67,6 +73,18 @@ impl Family {
                 max_length: nr::MAX_LENGTH,
                 sent_bits_unit: nr::BITS_A_LEVEL,
                 code: Code::nr_pdcch,
+            }),
+            Self::NrPbch => Some(&Standard {
+                payload_bits: nr::BROADCAST_BITS..=nr::BROADCAST_BITS,
+                max_length: nr::MAX_LENGTH,
+                sent_bits_unit: nr::BROADCAST_SENT_BITS,
+                code: |payload_bits, sent_bits, _| Code::nr_pbch(payload_bits, sent_bits),
+            }),
+            Self::NrUci => Some(&Standard {
+                payload_bits: nr::UPLINK_PAYLOAD_BITS,
+                max_length: nr::UPLINK_MAX_LENGTH,
+                sent_bits_unit: nr::BITS_A_LEVEL,
+                code: |payload_bits, sent_bits, _| Code::nr_uci(payload_bits, sent_bits),
             }),
         }
     }
@@ -85,11 +103,24 @@ impl Code {
         self.family.standard()
     }
 
+    /// Whether it has several segments, of which each is decoded as if it were alone.
+    pub(crate) fn is_apart(&self) -> bool {
+        self.segments() > 1 && !self.has_joins()
+    }
+
+    /// Whether each segment's sent bits go through [`nr::channel_interleaver`].
+    pub(crate) fn has_channel_interleaver(&self) -> bool {
+        match self.family {
+            Family::Ppp | Family::Polar | Family::NrPdcch | Family::NrPbch => false,
+            Family::NrUci => true,
+        }
+    }
+
     /// Whether a frame that stops early does so at any CRC bit, and so has no winner and cycles of its own.
     pub(crate) fn stops_within_a_stage(&self) -> bool {
         match self.family {
-            Family::Ppp | Family::Polar => false,
-            Family::NrPdcch => true,
+            Family::Ppp | Family::Polar | Family::NrUci => false,
+            Family::NrPdcch | Family::NrPbch => true,
         }
     }
 
@@ -97,7 +128,8 @@ impl Code {
     pub(crate) fn stops_at(&self, segment: usize) -> bool {
         match self.family {
             Family::Ppp | Family::Polar => segment + 1 < self.segments() && self.check(segment).width() > 0,
-            Family::NrPdcch => true,
+            Family::NrPdcch | Family::NrPbch => true,
+            Family::NrUci => false,
         }
     }
 
@@ -112,6 +144,10 @@ pub(crate) struct Codes {
     ppp: bool,
     polar: bool,
     nr_pdcch: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    nr_pbch: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    nr_uci: bool,
     pub rate_matching: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub scrambling: bool,
@@ -124,7 +160,15 @@ impl Default for Codes {
 }
 
 impl Codes {
-    pub const NONE: Self = Self { ppp: false, polar: false, nr_pdcch: false, rate_matching: false, scrambling: false };
+    pub const NONE: Self = Self {
+        ppp: false,
+        polar: false,
+        nr_pdcch: false,
+        nr_pbch: false,
+        nr_uci: false,
+        rate_matching: false,
+        scrambling: false,
+    };
 
     pub fn is_version_1(&self) -> bool {
         *self == Self::default()
@@ -135,6 +179,8 @@ impl Codes {
             Family::Ppp => self.ppp = true,
             Family::Polar => self.polar = true,
             Family::NrPdcch => self.nr_pdcch = true,
+            Family::NrPbch => self.nr_pbch = true,
+            Family::NrUci => self.nr_uci = true,
         }
         self.rate_matching |= code.matching.is_some();
         self.scrambling |= code.scrambling.is_some();
@@ -143,7 +189,7 @@ impl Codes {
 
     /// The RTL's parameters: name, value and default.
     pub fn parameters(self) -> [(&'static str, usize, usize); 5] {
-        let Self { ppp, polar, nr_pdcch, rate_matching, scrambling } = self;
+        let Self { ppp, polar, nr_pdcch, nr_pbch: _, nr_uci: _, rate_matching, scrambling } = self;
         [
             ("FAMILY_PPP", ppp.into(), 1),
             ("FAMILY_POLAR", polar.into(), 0),
@@ -154,22 +200,22 @@ impl Codes {
     }
 
     pub fn joins(self) -> bool {
-        let Self { ppp, polar: _, nr_pdcch: _, rate_matching: _, scrambling: _ } = self;
+        let Self { ppp, polar: _, nr_pdcch: _, nr_pbch: _, nr_uci: _, rate_matching: _, scrambling: _ } = self;
         ppp
     }
 
     pub fn one_segment(self) -> bool {
-        let Self { ppp: _, polar, nr_pdcch, rate_matching: _, scrambling: _ } = self;
-        polar || nr_pdcch
+        let Self { ppp: _, polar, nr_pdcch, nr_pbch, nr_uci, rate_matching: _, scrambling: _ } = self;
+        polar || nr_pdcch || nr_pbch || nr_uci
     }
 
     pub fn crc_after_share(self) -> bool {
-        let Self { ppp, polar, nr_pdcch: _, rate_matching: _, scrambling: _ } = self;
-        ppp || polar
+        let Self { ppp, polar, nr_pdcch: _, nr_pbch: _, nr_uci, rate_matching: _, scrambling: _ } = self;
+        ppp || polar || nr_uci
     }
 
     pub fn distributed_crc(self) -> bool {
-        let Self { ppp: _, polar: _, nr_pdcch, rate_matching: _, scrambling: _ } = self;
-        nr_pdcch
+        let Self { ppp: _, polar: _, nr_pdcch, nr_pbch, nr_uci: _, rate_matching: _, scrambling: _ } = self;
+        nr_pdcch || nr_pbch
     }
 }

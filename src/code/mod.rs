@@ -55,14 +55,16 @@ struct Segment {
     /// Set where a position is unfrozen.
     info: Bits,
     check: Check,
+    /// The zeros that it carries before its share.
+    filler: usize,
     /// The payload bits that it carries.
     share: Range<usize>,
 }
 
-/// A PPP code, a plain polar code or the code of a 5G DCI, with its CRCs and its rate matching.
+/// A PPP code, a plain polar code or one of 5G's polar codes, with its CRCs and its rate matching.
 ///
 /// A PPP code is several polar codes of equal length, its segments, joined by some of the top layers' XORs. The others
-/// are one segment of length N.
+/// are one segment of length N, but for a long uplink message, whose two code blocks are segments with no XOR between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Code {
     family: Family,
@@ -71,16 +73,24 @@ pub struct Code {
     covers: Covers,
     generator: Option<Generator>,
     interleaver: Option<Vec<usize>>,
+    parity_checks: Vec<usize>,
     matching: Option<RateMatching>,
+    padding: usize,
     scrambling: Option<Scrambling>,
     layout: Layout,
 }
 
 /// All that a form of the decoder or the encoder must follow, or else refuse. Each destructures this in full.
+#[allow(dead_code, reason = "a field is there to be named, also where no form needs its value")]
 pub(crate) struct Features<'a> {
     pub segments: usize,
     pub distributed_crc: Option<&'a [usize]>,
+    pub parity_checks: &'a [usize],
+    pub is_apart: bool,
+    pub filler: usize,
     pub rate_matching: Option<Mode>,
+    pub channel_interleaver: bool,
+    pub padding: usize,
     pub scrambling: Option<Scrambling>,
     pub generator: Option<&'a Generator>,
     pub layout: Layout,
@@ -92,9 +102,19 @@ impl Code {
         assert!(info.len().is_power_of_two() && checks.len().is_power_of_two() && joins.len() + 1 == checks.len());
         assert!(joins.iter().zip(1usize..).all(|(mask, number)| 2 * mask.len() == info.len() >> number.ilog2()));
         let (family, covers) = if joins.is_empty() { (Family::Polar, Covers::Segment) } else { (Family::Ppp, covers) };
-        let (segments, matching, scrambling, layout) = (Vec::new(), None, None, Layout::default());
-        let mut code =
-            Self { family, segments, joins, covers, generator: None, interleaver: None, matching, scrambling, layout };
+        let mut code = Self {
+            family,
+            segments: Vec::new(),
+            joins,
+            covers,
+            generator: None,
+            interleaver: None,
+            parity_checks: Vec::new(),
+            matching: None,
+            padding: 0,
+            scrambling: None,
+            layout: Layout::default(),
+        };
         for (segment, (info, &check)) in info.chunks(info.len() / checks.len()).zip(checks).enumerate() {
             let (unfrozen, width, start) = (info.count_ones(), check.width(), code.payload_bits());
             ensure!(
@@ -103,7 +123,7 @@ impl Code {
                 if code.has_joins() { format!(" in the {} segment", SEGMENTS[segment]) } else { String::new() },
                 code.check_key(segment)
             );
-            code.segments.push(Segment { info: info.into(), check, share: start..start + unfrozen - width });
+            code.segments.push(Segment { info: info.into(), check, filler: 0, share: start..start + unfrozen - width });
         }
         Ok(code)
     }
@@ -115,9 +135,31 @@ impl Code {
 
     /// The code of a 5G DCI.
     pub(crate) fn nr_pdcch(payload_bits: usize, sent_bits: usize, rnti: u16) -> Result<Self> {
-        let nr::Dci { info, check, interleaver } = nr::Dci::new(payload_bits, sent_bits, rnti)?;
-        let code = Self { family: Family::NrPdcch, interleaver: Some(interleaver), ..Self::polar(&info, check)? };
-        code.rate_matched(sent_bits)
+        Self::downlink(Family::NrPdcch, nr::Downlink::dci(payload_bits, sent_bits, rnti)?, sent_bits)
+    }
+
+    /// The code of 5G's broadcast channel, which has one size only.
+    pub(crate) fn nr_pbch(payload_bits: usize, sent_bits: usize) -> Result<Self> {
+        Self::downlink(Family::NrPbch, nr::Downlink::broadcast(payload_bits, sent_bits)?, sent_bits)
+    }
+
+    fn downlink(
+        family: Family,
+        nr::Downlink { info, check, interleaver }: nr::Downlink,
+        sent_bits: usize,
+    ) -> Result<Self> {
+        Self { family, interleaver: Some(interleaver), ..Self::polar(&info, check)? }.rate_matched(sent_bits)
+    }
+
+    /// The code of 5G's uplink control.
+    pub(crate) fn nr_uci(payload_bits: usize, sent_bits: usize) -> Result<Self> {
+        let nr::Block { info, parity_checks, check, matching } = nr::Block::new(payload_bits, sent_bits)?;
+        let blocks = nr::uplink_blocks(payload_bits, sent_bits);
+        let joins = vec![Bits::repeat(false, info.len()); blocks - 1];
+        let mut code = Self::new(joins, &info.repeat(blocks), &vec![check; blocks], Covers::Segment)?;
+        code.segments[0].filler = payload_bits % blocks;
+        let (family, matching, padding) = (Family::NrUci, Some(matching), sent_bits % blocks);
+        Ok(Self { family, parity_checks, matching, padding, ..code.with_checks(|_| check) })
     }
 
     /// This code with a generator matrix as its first segment. That segment's unfrozen positions must be its pivots.
@@ -131,7 +173,7 @@ impl Code {
         let (mut other, mut start) = (self.clone(), 0);
         for (index, segment) in other.segments.iter_mut().enumerate() {
             segment.check = check(index);
-            segment.share = start..start + segment.info.count_ones() - segment.check.width();
+            segment.share = start..start + segment.info.count_ones() - segment.filler - segment.check.width();
             start = segment.share.end;
         }
         other
@@ -189,7 +231,12 @@ impl Code {
 
     /// The number of bits that are sent: `code.sent_bits`, or N without rate matching.
     pub fn sent_bits(&self) -> usize {
-        self.matching.map_or(self.length(), |matching| self.segments() * matching.sent_bits)
+        self.matching.map_or(self.length(), |matching| self.segments() * matching.sent_bits) + self.padding
+    }
+
+    /// The zeros that are sent after the last segment, and that the receiver ignores.
+    pub(crate) fn padding(&self) -> usize {
+        self.padding
     }
 
     /// The key that sets [`sent_bits`](Self::sent_bits), for messages.
@@ -203,12 +250,28 @@ impl Code {
     }
 
     pub(crate) fn features(&self) -> Features<'_> {
-        let Self { family: _, segments, joins: _, covers: _, generator, interleaver, matching, scrambling, layout } =
-            self;
+        let Self {
+            family: _,
+            segments,
+            joins: _,
+            covers: _,
+            generator,
+            interleaver,
+            parity_checks,
+            matching,
+            padding,
+            scrambling,
+            layout,
+        } = self;
         Features {
             segments: segments.len(),
             distributed_crc: interleaver.as_deref(),
+            parity_checks,
+            is_apart: self.is_apart(),
+            filler: self.filler(0),
             rate_matching: matching.map(|matching| matching.mode),
+            channel_interleaver: self.has_channel_interleaver(),
+            padding: *padding,
             scrambling: *scrambling,
             generator: generator.as_ref(),
             layout: *layout,
@@ -234,6 +297,16 @@ impl Code {
         self.features().distributed_crc
     }
 
+    /// The positions, ascending, whose bits follow from earlier ones. They do not count as unfrozen.
+    pub(crate) fn parity_checks(&self) -> &[usize] {
+        &self.parity_checks
+    }
+
+    /// The zeros that a segment carries before its share. A decoder decides and checks them as any bit, and drops them.
+    pub(crate) fn filler(&self, segment: usize) -> usize {
+        self.segments[segment].filler
+    }
+
     /// The pattern of each segment.
     pub(crate) fn rate_matching(&self) -> Option<RateMatching> {
         self.matching
@@ -241,7 +314,7 @@ impl Code {
 
     /// This code without its frozen set, as a construction sees it.
     pub(crate) fn wiring(&self) -> Wiring {
-        match self.has_joins() {
+        match self.segments() > 1 {
             true => Wiring::new(self.joins.clone(), self.matching),
             false => Wiring::polar(self.length(), self.matching),
         }

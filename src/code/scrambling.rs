@@ -17,7 +17,7 @@ impl Family {
     /// The largest scrambling identity, and where the RNTI stands in `c_init`: as on a PUCCH, or on the PDCCH.
     fn scrambling_fields(self) -> (u16, u32) {
         match self {
-            Self::Ppp | Self::Polar => (1023, 15),
+            Self::Ppp | Self::Polar | Self::NrPbch | Self::NrUci => (1023, 15),
             Self::NrPdcch => (u16::MAX, 16),
         }
     }

@@ -120,3 +120,23 @@ fn a_polar_code_on_the_5g_sequence_has_the_published_frozen_sets() {
         assert_eq!(code.info(0), parse_bits(&record["info_mask"]), "{}", record["src"]);
     }
 }
+
+/// The public `encode` gives a record's `out`, and `decode` its `payload` back through noise.
+fn assert_published(config: &Config, record: &std::collections::HashMap<String, String>) {
+    let [payload, out] = ["payload", "out"].map(|key| parse_bits(&record[key]));
+    assert_eq!(config.code().encode(&payload).unwrap(), out, "{}", config.resolved["code"]);
+    let decoded = config.decoder().decode(&Channel::new(9.0, config.code.rate()).receive(&out, 1, 0)).unwrap();
+    assert_eq!((decoded.payload, decoded.crc), (payload, [true; 2]), "{}", config.resolved["code"]);
+}
+
+#[test]
+#[cfg_attr(not(nr_vectors), ignore = "the 5G NR vectors are absent")]
+fn the_published_uplink_and_broadcast_messages_encode_and_decode_back() {
+    let (uplink, broadcast) = (nr_records("uci_encode.txt"), nr_records("bch_encode.txt"));
+    assert_eq!([uplink.len(), broadcast.len()], [53, 16]);
+    for record in uplink {
+        let yaml = format!("code: {{family: nr_uci, payload_bits: {}, sent_bits: {}}}", record["A"], record["E"]);
+        assert_published(&Config::from_yaml(&yaml).unwrap(), &record);
+    }
+    broadcast.iter().for_each(|record| assert_published(&Config::example("pbch").unwrap(), record));
+}

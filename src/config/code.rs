@@ -28,6 +28,9 @@ pub(super) const KEYS: &[&str] = &[
     "bit_reversed",
 ];
 
+/// The payload and sent bits of a 5G code that gives none.
+const USUAL_SIZES: [usize; 2] = [40, 4 * nr::BITS_A_LEVEL];
+
 /// The keys that mean nothing in a family, and what it has in their place.
 pub(super) fn foreign_keys(family: Family) -> (&'static [&'static str], &'static str) {
     match family {
@@ -36,6 +39,14 @@ pub(super) fn foreign_keys(family: Family) -> (&'static [&'static str], &'static
         Family::NrPdcch => (
             &["tau", "mask", "first", "second", "construction", "crc"],
             "which follows from code.payload_bits, code.sent_bits and code.rnti",
+        ),
+        Family::NrPbch => (
+            &["tau", "mask", "first", "second", "construction", "crc", "rnti", "scrambling"],
+            "which 5G fixes, and which ends before the scrambling of TS 38.211",
+        ),
+        Family::NrUci => (
+            &["tau", "mask", "first", "second", "construction", "crc", "rnti"],
+            "which follows from code.payload_bits and code.sent_bits, and has an RNTI only in code.scrambling",
         ),
     }
 }
@@ -46,8 +57,9 @@ pub(super) fn keys_ended_by(assignment: &str, old: Family) -> Vec<&'static str> 
     let is_named = |family: &Family| name.trim().trim_matches(['"', '\'']).eq_ignore_ascii_case(family.name());
     let sets_family = key.trim().eq_ignore_ascii_case("code.family");
     match Family::ALL.into_iter().find(is_named).filter(|&new| sets_family && new != old) {
-        // A DCI's length follows from its other keys.
-        Some(Family::NrPdcch) => [foreign_keys(Family::NrPdcch).0, &["n"]].concat(),
+        Some(new @ Family::NrPbch) => [foreign_keys(new).0, &["n", "payload_bits", "sent_bits"]].concat(),
+        // The length follows from the other keys.
+        Some(new @ (Family::NrPdcch | Family::NrUci)) => [foreign_keys(new).0, &["n"]].concat(),
         Some(new) => foreign_keys(new).0.to_vec(),
         None => Vec::new(),
     }
@@ -68,7 +80,13 @@ pub(super) fn read(section: &mut Section) -> Result<Code> {
     let code = match family {
         Family::Ppp => read_ppp(section)?,
         Family::Polar => read_polar(section)?,
-        Family::NrPdcch => read_nr_pdcch(section)?,
+        Family::NrPdcch => read_nr(section, USUAL_SIZES, |section, payload_bits, sent_bits| {
+            Code::nr_pdcch(payload_bits, sent_bits, section.integer("rnti", 0, 0..=u16::MAX)?)
+        })?,
+        Family::NrPbch => {
+            read_nr(section, [nr::BROADCAST_BITS, nr::BROADCAST_SENT_BITS], |_, bits, sent| Code::nr_pbch(bits, sent))?
+        }
+        Family::NrUci => read_nr(section, USUAL_SIZES, |_, bits, sent| Code::nr_uci(bits, sent))?,
     };
     let code = read_scrambling(section, code)?;
     let systematic = section.rare_flag("systematic", false)?;
@@ -88,15 +106,20 @@ fn read_sent_bits(section: &mut Section) -> Result<Option<usize>> {
     section.peek("sent_bits").is_some().then(|| section.integer("sent_bits", 1, 1..=MAX_SENT_BITS)).transpose()
 }
 
-fn read_nr_pdcch(section: &mut Section) -> Result<Code> {
-    let payload_bits = section.integer("payload_bits", 40, 1..=MAX_LENGTH)?;
-    let sent_bits = section.integer("sent_bits", 4 * nr::BITS_A_LEVEL, 1..=MAX_SENT_BITS)?;
-    let code = Code::nr_pdcch(payload_bits, sent_bits, section.integer("rnti", 0, 0..=u16::MAX)?)?;
+fn read_nr(
+    section: &mut Section,
+    defaults: [usize; 2],
+    code: fn(&mut Section, usize, usize) -> Result<Code>,
+) -> Result<Code> {
+    let payload_bits = section.integer("payload_bits", defaults[0], 1..=MAX_LENGTH)?;
+    let sent_bits = section.integer("sent_bits", defaults[1], 1..=MAX_SENT_BITS)?;
+    let code = code(section, payload_bits, sent_bits)?;
     if section.peek("n").is_some() {
-        let (n, length) = (section.integer("n", 1, 1..=MAX_LENGTH)?, code.length());
+        let (n, length) = (section.integer("n", 1, 1..=MAX_LENGTH)?, code.segment_length());
         ensure!(
             n == length,
-            "code.n is {n}, but in code.family nr_pdcch code.payload_bits {payload_bits} and code.sent_bits {sent_bits} make it {length}: leave it out"
+            "code.n is {n}, but in code.family {} code.payload_bits {payload_bits} and code.sent_bits {sent_bits} make it {length}: leave it out",
+            code.family().name()
         );
     }
     Ok(code)
@@ -265,7 +288,9 @@ fn read_custom_crc(section: &mut Section) -> Result<Crc> {
 
 /// What is legal but unlikely to be meant.
 pub(super) fn warnings(code: &Code) -> Vec<Warning> {
-    let silent = (0..code.segments()).filter(|&segment| code.accepts_silence(segment));
+    // Where 5G starts a CRC from zero and has no RNTI, no key could mend it.
+    let has_choice = code.standard().is_none() || code.rnti().is_some();
+    let silent = (0..code.segments()).filter(|&segment| has_choice && code.accepts_silence(segment));
     silent
         .map(|segment| {
             let section = code.check_key(segment);

@@ -36,10 +36,10 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     let normalise = section.flag("normalise", true)?;
     let margin = section.peek("margin").is_some().then(|| read_margin(section, numbers)).transpose()?;
     let list = ListOptions { size, handoff, tie_order, normalise, nodes: NodeLimits::PLAIN, margin };
-    for key in ["first", "second"].into_iter().filter(|_| code.segments() == 1) {
+    for key in ["first", "second"].into_iter().filter(|_| !code.has_joins()) {
         ensure!(
             section.peek(key).is_none_or(|stage| choose(&scalar_text(stage), &[("list", ())]).is_ok()),
-            "decoder.{key} must be list, since code.family {} has one segment",
+            "decoder.{key} must be list in code.family {}: only ppp has other stage decoders",
             code.family().name()
         );
     }

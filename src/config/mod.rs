@@ -46,7 +46,7 @@ const SECTIONS: [(&str, &[&str]); 6] = [
     ("conventions", conventions::KEYS),
 ];
 
-pub(crate) const EXAMPLES: [(&str, &str); 9] = [
+pub(crate) const EXAMPLES: [(&str, &str); 11] = [
     ("default", include_str!("examples/default.yaml")),
     ("safe", include_str!("examples/safe.yaml")),
     ("small", include_str!("examples/small.yaml")),
@@ -56,6 +56,8 @@ pub(crate) const EXAMPLES: [(&str, &str); 9] = [
     ("tau_zero", include_str!("examples/tau_zero.yaml")),
     ("polar", include_str!("examples/polar.yaml")),
     ("pdcch", include_str!("examples/pdcch.yaml")),
+    ("pbch", include_str!("examples/pbch.yaml")),
+    ("uci", include_str!("examples/uci.yaml")),
 ];
 
 /// A built-in example's YAML. `segmented` is an older name of `tau_zero`, which is not the rival `segmentation`.
@@ -93,7 +95,8 @@ pub struct Config {
 }
 
 impl Config {
-    /// A built-in example: `default`, `safe`, `small`, `fast`, `compact`, `conventional`, `tau_zero`, `polar` or `pdcch`.
+    /// A built-in example: `default`, `safe`, `small`, `fast`, `compact`, `conventional`, `tau_zero`, `polar`, `pdcch`,
+    /// `pbch` or `uci`.
     ///
     /// # Errors
     /// If there is no such example.

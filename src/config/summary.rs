@@ -39,6 +39,9 @@ pub(crate) fn describe_code(code: &Code) -> String {
     let sent = code.rate_matching().map(|_| format!(", {} bits sent", code.sent_bits())).unwrap_or_default();
     match code.has_joins() {
         true => format!("N = {}, τ = {}{sent}", code.length(), code.tau()),
+        false if code.is_apart() => {
+            format!("{}, two blocks of N = {}{sent}", code.family().name(), code.segment_length())
+        }
         false => format!("{}, N = {}{sent}", code.family().name(), code.length()),
     }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::conventions::{Conventions, FrozenSort, Slot};
+use super::parity_checks::Registers;
 use super::placement::{Candidate, place};
 use super::tree::{self, Branch};
 use super::{ListOptions, NodeKind, Options};
@@ -14,12 +15,14 @@ pub(super) struct List<'a, A: Arithmetic> {
     pub arithmetic: &'a A,
     pub options: &'a ListOptions,
     conventions: &'a Conventions,
+    registers: Registers<'a>,
     pub metrics: Vec<A::Metric>,
 }
 
 impl<'a, A: Arithmetic> List<'a, A> {
-    pub fn new(arithmetic: &'a A, options: &'a Options, metrics: Vec<A::Metric>) -> Self {
-        Self { arithmetic, options: &options.list, conventions: &options.conventions, metrics }
+    pub fn new(arithmetic: &'a A, options: &'a Options, parity_checks: &'a [usize], metrics: Vec<A::Metric>) -> Self {
+        let registers = Registers::new(parity_checks, metrics.len());
+        Self { arithmetic, options: &options.list, conventions: &options.conventions, registers, metrics }
     }
 
     /// Decodes both halves of a subtree. `llrs` holds a row of `info.len()` LLRs for each slot.
@@ -28,23 +31,30 @@ impl<'a, A: Arithmetic> List<'a, A> {
     }
 
     fn subtree(&mut self, info: &BitSlice, llrs: &[A::Llr]) -> Vec<Branch> {
-        let Some(kind) = self.options.nodes.classify(info) else { return self.descend(info, llrs) };
+        // A parity check is a leaf of its own, decided as a frozen bit is.
+        let may_be_node = info.len() == 1 || !self.registers.is_due_within(info.len());
+        let Some(kind) = self.options.nodes.classify(info).filter(|_| may_be_node) else {
+            return self.descend(info, llrs);
+        };
         let rows: Vec<&[A::Llr]> = llrs.chunks_exact(info.len()).collect();
-        match kind {
+        let paths = match kind {
             NodeKind::Rate0 => self.frozen(&rows),
             NodeKind::Bit => self.unfrozen_bit(llrs),
             NodeKind::Repetition => self.repetition(&rows),
             NodeKind::Rate1 | NodeKind::SingleParity => self.high_rate(kind, &rows),
-        }
+        };
+        self.registers.advance(info.len(), &paths);
+        paths
     }
 
     fn frozen(&mut self, rows: &[&[A::Llr]]) -> Vec<Branch> {
         let arithmetic = self.arithmetic;
-        self.pay(rows.iter().map(|row| total_penalty(arithmetic, row, |_| false)));
+        let bits = Vec::from_iter((0..rows.len()).map(|slot| self.registers.known_bit(slot)));
+        self.pay(rows.iter().zip(&bits).map(|(row, &bit)| total_penalty(arithmetic, row, |_| bit)));
         if self.conventions.rebase_at_frozen {
             self.rebase();
         }
-        let branch = |origin| Branch { origin, word: vec![false; rows[0].len()] };
+        let branch = |origin: usize| Branch { origin, word: vec![bits[origin]; rows[0].len()] };
         if self.conventions.frozen_sort != FrozenSort::EveryBit {
             return (0..rows.len()).map(branch).collect();
         }

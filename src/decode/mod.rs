@@ -12,6 +12,7 @@ mod margin_tests;
 mod ml;
 mod nodes;
 mod options;
+mod parity_checks;
 mod path;
 mod placement;
 mod proof;

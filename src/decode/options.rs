@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Conventions, NodeLimits};
 use crate::arith::{Arithmetic, FixedFormat, Numbers};
+use crate::code::Code;
 
 /// Which paths of a stage go on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,6 +88,13 @@ pub(crate) struct ListOptions {
     pub nodes: NodeLimits,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margin: Option<Margin>,
+}
+
+impl ListOptions {
+    /// Segments that are decoded apart share no list.
+    pub fn handoff_in(&self, code: &Code) -> Handoff {
+        if code.is_apart() { Handoff::Best } else { self.handoff }
+    }
 }
 
 /// What decodes the first segment.

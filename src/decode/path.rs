@@ -57,10 +57,10 @@ impl Decisions {
         metric: A::Metric,
     ) -> Survivor<A> {
         let segment = self.next_segment(code);
-        let (share, parity) = carried.split_at(code.share(segment).len());
+        let (filled, parity) = carried.split_at(code.filler(segment) + code.share(segment).len());
         let mut decided = Self { payload: self.payload.clone(), words: [&self.words, word].concat() };
-        decided.payload.extend_from_bitslice(share);
-        let agrees = code.parity(segment, &self.payload, share) == parity;
+        decided.payload.extend_from_bitslice(&filled[code.filler(segment)..]);
+        let agrees = code.parity(segment, &self.payload, filled) == parity;
         Survivor { agrees, passes: agrees, metric, decided }
     }
 }

@@ -5,6 +5,7 @@
 //! order; and a path whose metric stays under the `horizon`, which is below the largest word, never saturates. Paths
 //! beyond the horizon can never pass one within it, and are forgotten.
 
+use super::parity_checks::Registers;
 use super::path::{Decisions, Survivor};
 use super::stages::{Stage, conclude, margin, next_llrs, stops};
 use super::tree::{self, Branch};
@@ -61,7 +62,7 @@ pub(crate) fn agreed_answer(decoder: &Decoder, arithmetic: &Foreign, llrs: &[f64
         {
             return None;
         }
-        let hands_on_list = options.list.handoff == Handoff::List && segment + 1 < code.segments();
+        let hands_on_list = options.list.handoff_in(code) == Handoff::List && segment + 1 < code.segments();
         if hands_on_list && ended.iter().any(|(path, open)| path.passes && open.is_sure) {
             let count = ended.len();
             ended.retain(|(path, _)| path.passes);
@@ -90,7 +91,7 @@ impl Lists<'_> {
         earlier: &[Decisions],
         llrs: &[f64],
     ) -> Vec<(Survivor<Foreign>, Open)> {
-        let branches = self.subtree(code.info(segment), llrs);
+        let branches = self.subtree(code.info(segment), llrs, &mut Registers::new(code.parity_checks(), earlier.len()));
         let end =
             |(Branch { origin, word }, &open): (Branch, &Open)| (earlier[origin].then(code, &word, open.metric), open);
         branches.into_iter().zip(&self.paths).map(end).collect()
@@ -122,20 +123,21 @@ impl Lists<'_> {
         open.is_sure && !is_tied && !another_may_pass && best.metric <= self.horizon
     }
 
-    fn subtree(&mut self, info: &BitSlice, llrs: &[f64]) -> Vec<Branch> {
+    fn subtree(&mut self, info: &BitSlice, llrs: &[f64], registers: &mut Registers) -> Vec<Branch> {
         if self.paths.is_empty() {
             return Vec::new();
         }
         if info.len() > 1 {
-            return tree::descend(self.arithmetic, info, llrs, |info, llrs| self.subtree(info, llrs));
+            return tree::descend(self.arithmetic, info, llrs, |info, llrs| self.subtree(info, llrs, registers));
         }
-        if info[0] {
-            return self.fork(llrs);
-        }
-        for (path, &llr) in self.paths.iter_mut().zip(llrs) {
-            path.metric += self.arithmetic.penalty(llr, false);
-        }
-        (0..llrs.len()).map(|origin| Branch { origin, word: vec![false] }).collect()
+        let known = |(origin, path): (usize, &mut Open)| {
+            let bit = registers.known_bit(origin);
+            path.metric += self.arithmetic.penalty(llrs[origin], bit);
+            Branch { origin, word: vec![bit] }
+        };
+        let branches = if info[0] { self.fork(llrs) } else { self.paths.iter_mut().enumerate().map(known).collect() };
+        registers.advance(1, &branches);
+        branches
     }
 
     /// Takes candidates in order of metric, until every decoder's list is full.

@@ -37,11 +37,12 @@ pub(crate) fn run_stages<A: Arithmetic>(
         if stops(code, options, segment, survivors) {
             break;
         }
-        let count = match options.list.handoff {
+        let count = match options.list.handoff_in(code) {
             Handoff::Best => 1,
             Handoff::List => survivors.iter().filter(|path| path.passes).count().max(1),
         };
-        let offset = if options.conventions.rebase_at_handoff { survivors[0].metric } else { A::Metric::default() };
+        let rebases = options.conventions.rebase_at_handoff || code.is_apart();
+        let offset = if rebases { survivors[0].metric } else { A::Metric::default() };
         going_on = survivors[..count].iter().map(|path| (path.metric - offset, path.decided.clone())).collect();
     }
     stages
@@ -109,7 +110,8 @@ fn list_decode<A: Arithmetic>(
     segment: usize,
     entrants: &[Entrant<A>],
 ) -> Vec<Survivor<A>> {
-    let mut list = List::new(arithmetic, options, entrants.iter().map(|path| path.metric).collect());
+    let mut list =
+        List::new(arithmetic, options, code.parity_checks(), entrants.iter().map(|path| path.metric).collect());
     let llrs: Vec<A::Llr> = entrants.iter().flat_map(|path| path.llrs.iter().copied()).collect();
     let branches = list.descend(code.info(segment), &llrs);
 

@@ -14,7 +14,7 @@ pub(super) struct Transmitter {
     code: Code,
     seed: u64,
     isa: Isa,
-    /// The position in `u` of each payload and CRC bit.
+    /// The position in `u` of each payload and CRC bit. A filler is 0, and leaves a CRC that starts from 0 as it is.
     places: Vec<usize>,
     sent_positions: Vec<usize>,
     /// All ones for each sent bit that scrambling inverts.
@@ -31,7 +31,12 @@ pub(super) struct Transmitter {
 
 impl Transmitter {
     pub fn new(code: &Code, seed: u64, isa: Isa) -> Self {
-        let places = |segment| code.places(segment).into_iter().map(move |at| segment * code.segment_length() + at);
+        let places = |segment| {
+            code.places(segment)
+                .into_iter()
+                .skip(code.filler(segment))
+                .map(move |at| segment * code.segment_length() + at)
+        };
         Self {
             code: code.clone(),
             seed,
@@ -55,8 +60,19 @@ impl Transmitter {
             let words = self.payloads.iter_mut().zip(frames::payload_words(self.seed, index));
             words.enumerate().for_each(|(at, (words, word))| words[frame] = word & low_bits(bits, at));
         }
-        let Features { segments: _, distributed_crc: _, rate_matching: _, scrambling: _, generator, layout } =
-            self.code.features();
+        let Features {
+            segments: _,
+            distributed_crc: _,
+            parity_checks: _,
+            is_apart: _,
+            filler: _,
+            rate_matching: _,
+            channel_interleaver: _,
+            padding: _,
+            scrambling: _,
+            generator,
+            layout,
+        } = self.code.features();
         if generator.is_none() && layout.foreign_key().is_none() {
             return self.isa.run(
                 #[inline(always)]
@@ -87,12 +103,14 @@ impl Transmitter {
                 self.codewords[position] = word;
             }
         }
+        self.code.set_parity_checks(&mut self.codewords);
         for segment in self.codewords.chunks_exact_mut(self.code.segment_length()) {
             transform(segment);
         }
         self.code.join(&mut self.codewords);
-        for ((sent, &position), inversion) in self.sent.iter_mut().zip(&self.sent_positions).zip(&self.inversions) {
-            *sent = self.codewords[position] ^ inversion;
+        self.sent.copy_from_slice(&self.inversions);
+        for (sent, &position) in self.sent.iter_mut().zip(&self.sent_positions) {
+            *sent ^= self.codewords[position];
         }
     }
 

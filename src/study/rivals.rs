@@ -226,7 +226,7 @@ mod tests {
 
     #[test]
     fn every_rival_has_the_payload_and_the_sent_bits_of_a_rate_matched_code() {
-        for family in Family::ALL {
+        for family in [Family::Ppp, Family::Polar, Family::NrPdcch] {
             let code = format!("code={{family: {}, payload_bits: 100, sent_bits: 864}}", family.name());
             let config = config(&[&code, "code.scrambling.id=9", "decoder.margin=5"]);
             let rivals = [Scheme::Segmentation, Scheme::Conventional, Scheme::Aggregation, Scheme::Pdcch];

@@ -1,8 +1,12 @@
-//! The 5G NR PDCCH coding chain (3GPP TS 38.212, 7.3), from a DCI's bits to the bits before scrambling.
+//! 5G NR's polar coding chains (3GPP TS 38.212). Here is the downlink: a DCI (7.3) and the broadcast channel (7.1).
 
 mod interleaver;
 #[cfg(test)]
 mod tests;
+mod uplink;
+
+pub(super) use uplink::Block;
+pub(crate) use uplink::{PARITY_PERIOD, UPLINK_MAX_LENGTH, UPLINK_PAYLOAD_BITS, channel_interleaver, uplink_blocks};
 
 use super::construction::nr;
 use super::crc::{Check, Crc};
@@ -26,15 +30,18 @@ pub(crate) const MAX_SENT_BITS: usize = 8192;
 /// The sent bits of a candidate at aggregation level 1.
 pub(crate) const BITS_A_LEVEL: usize = 108;
 
-/// What the standard derives from a DCI's size, its sent bits and its user.
-pub(super) struct Dci {
+pub(crate) const BROADCAST_BITS: usize = 32;
+pub(crate) const BROADCAST_SENT_BITS: usize = 864;
+
+/// What the standard derives from a downlink message's size, its sent bits and its user.
+pub(super) struct Downlink {
     pub info: Bits,
     pub check: Check,
     pub interleaver: Vec<usize>,
 }
 
-impl Dci {
-    pub fn new(payload_bits: usize, sent_bits: usize, rnti: u16) -> Result<Self> {
+impl Downlink {
+    pub fn dci(payload_bits: usize, sent_bits: usize, rnti: u16) -> Result<Self> {
         let (least, most) = PAYLOAD_BITS.into_inner();
         let hint = if payload_bits < least { "; 5G pads a shorter one with zeros" } else { "" };
         ensure!(
@@ -48,10 +55,26 @@ impl Dci {
         );
         // The CRC runs from zero over 24 ones, which are not sent, and then over the payload.
         let crc = Crc { init: Crc { init: 0, ..CRC24C }.remainder([true; 24]), ..CRC24C };
+        Self::new(carried, sent_bits, Check { crc, rnti: Some(rnti) })
+    }
+
+    pub fn broadcast(payload_bits: usize, sent_bits: usize) -> Result<Self> {
+        for (key, value, fixed) in
+            [("payload_bits", payload_bits, BROADCAST_BITS), ("sent_bits", sent_bits, BROADCAST_SENT_BITS)]
+        {
+            ensure!(
+                value == fixed,
+                "code.{key} is {value}, but in code.family nr_pbch it is always {fixed}: leave it out"
+            );
+        }
+        Self::new(payload_bits + DOWNLINK_CRC_BITS, sent_bits, Check { crc: Crc { init: 0, ..CRC24C }, rnti: None })
+    }
+
+    fn new(carried: usize, sent_bits: usize, check: Check) -> Result<Self> {
         let length = length(carried, sent_bits, MAX_LENGTH);
         Ok(Self {
             info: nr::info(length, carried, Some(RateMatching::new(carried, sent_bits, 1, length)?))?,
-            check: Check { crc, rnti: Some(rnti) },
+            check,
             interleaver: interleaver::pattern(carried),
         })
     }

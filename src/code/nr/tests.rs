@@ -1,15 +1,6 @@
 use super::*;
-use crate::bits::BitSlice;
 use crate::code::Code;
 use crate::testing::{nr_file, nr_records, parse_bits};
-
-/// The uplink's triangular channel interleaver, which some published records end with. The PDCCH has none.
-fn triangular(bits: &BitSlice) -> Bits {
-    let side = (0..).find(|side| side * (side + 1) / 2 >= bits.len()).unwrap();
-    let row_start = |row: usize| (0..row).map(|earlier| side - earlier).sum::<usize>();
-    let by_columns = (0..side).flat_map(|column| (0..side - column).map(move |row| row_start(row) + column));
-    by_columns.filter(|&index| index < bits.len()).map(|index| bits[index]).collect()
-}
 
 #[test]
 #[cfg_attr(not(nr_vectors), ignore = "the 5G NR vectors are absent")]
@@ -52,7 +43,11 @@ fn reproduces_the_published_rate_matching() {
         let [carried, sent, length] = ["K", "E", "N"].map(|key| record[key].parse().unwrap());
         let (matching, codeword) = (RateMatching::new(carried, sent, 1, length).unwrap(), parse_bits(&record["in"]));
         let selected: Bits = matching.sent_positions().map(|position| codeword[position]).collect();
-        let out = if record["i_bil"] == "1" { triangular(&selected) } else { selected };
+        let out = if record["i_bil"] == "1" {
+            channel_interleaver(sent).into_iter().map(|at| selected[at]).collect()
+        } else {
+            selected
+        };
         assert_eq!(out, parse_bits(&record["out"]), "{}", record["src"]);
     }
 }
@@ -60,7 +55,7 @@ fn reproduces_the_published_rate_matching() {
 #[test]
 fn each_crc_bit_comes_after_the_payload_bits_that_it_depends_on() {
     for bits in PAYLOAD_BITS {
-        let Dci { check, interleaver, .. } = Dci::new(bits, 432, 0).unwrap();
+        let Downlink { check, interleaver, .. } = Downlink::dci(bits, 432, 0).unwrap();
         let place = |bit: usize| interleaver.iter().position(|&other| other == bit).unwrap();
         for bit in 0..bits {
             let changed = check.parity((0..bits).map(|other| other == bit)) ^ check.parity(vec![false; bits]);

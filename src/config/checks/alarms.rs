@@ -45,7 +45,7 @@ fn undetected_errors(config: &Config, forecast: Forecast) -> Option<Warning> {
         false => ("the payload".into(), String::new()),
     };
     let cause = format!("only {bits} CRC bits guard {guarded}, where 5G's {link} has {width}");
-    (times >= FAR_MORE).then(|| {
+    (times >= FAR_MORE && code.standard().is_none()).then(|| {
         let effect = "so far more wrong payloads are accepted";
         Warning::new("undetected_errors", format!("{cause}, {effect}: set {last}.crc to {crc}{covers}"))
     })

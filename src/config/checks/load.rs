@@ -18,7 +18,7 @@ pub(super) fn warning(config: &Config, forecast: Forecast, needed_esn0: f64) -> 
         Family::Ppp => eighths(&wiring, Tau::mask).ok()?,
         Family::Polar => vec![wiring.clone()],
         // The standard leaves no choice.
-        Family::NrPdcch => return None,
+        Family::NrPdcch | Family::NrPbch | Family::NrUci => return None,
     };
     // The positions that suit the channel are quick to find. If they gain little, no construction gains more.
     let suited = |wiring: &Wiring, esn0: f64| {

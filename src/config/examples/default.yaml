@@ -1,7 +1,7 @@
 # A pppolar configuration. Every key is optional.
 version: 1
 code:
-  family: ppp                          # ppp, polar, nr_pdcch
+  family: ppp                          # ppp, polar, nr_pdcch, nr_pbch, nr_uci
   n: 1024                              # a power of two, 16 to 32768
   payload_bits: 160                    # without CRCs
   # sent_bits: 864                     # turns on rate matching; by default n bits are sent

@@ -39,6 +39,11 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
     let Features {
         segments,
         distributed_crc: _,
+        parity_checks,
+        is_apart: _,
+        filler: _,
+        channel_interleaver,
+        padding: _,
         rate_matching: None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
         scrambling: _,
         generator,
@@ -46,5 +51,11 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
     } = code.features();
     // Codewords are packed eight positions to a byte.
     let has_code = code.length() >= 8 * segments && generator.is_none() && layout.foreign_key().is_none();
-    has_code && has_stages && has_numbers && size <= MAX_LIST_SIZE && conventions.foreign_key().is_none()
+    parity_checks.is_empty()
+        && !channel_interleaver
+        && has_code
+        && has_stages
+        && has_numbers
+        && size <= MAX_LIST_SIZE
+        && conventions.foreign_key().is_none()
 }
