@@ -6,8 +6,9 @@
 // What holds for the whole code.
 typedef struct packed {
   logic        loaded;        // a whole packet has arrived
-  logic        one_segment;   // a plain polar code or a DCI
+  logic        one_segment;   // it is no PPP code
   logic        dci;           // the CRC is distributed
+  logic        broadcast;     // and starts from zero
   logic        early_stop;    // a failed CRC ends the frame
   logic        matched;       // the code is rate-matched
   logic        punctured;     // by leaving out the first bits of the circular buffer
@@ -16,7 +17,15 @@ typedef struct packed {
   logic [30:0] c_init;
   logic [3:0]  root_level;    // log2 of a segment's length
   logic [15:0] payload_bits;  // of all segments
-  logic [17:0] sent_bits;     // of each segment
+  logic [17:0] sent_bits;     // of each segment or block
+  // An uplink code's. The flags are low for every other code.
+  logic        uplink;            // it has the channel interleaver
+  logic [6:0]  last_column;       // whose side is this and one
+  logic        two_blocks;        // each is the code of the first descriptor
+  logic        has_filler;        // the first block starts with a bit that is no payload
+  logic        has_spare;         // a last bit is sent that belongs to neither block
+  logic        has_parity;        // it has three parity-check bits
+  logic [23:0] parity_positions;  // there
 } ppp_code_t;
 
 // A segment's descriptor. Yosys 0.23 has neither arrays of structs nor $bits of a type, so they pass side by side.
@@ -38,12 +47,14 @@ typedef struct packed {
   logic repetition;     // only the last is unfrozen
   logic rate1;          // none frozen
   logic single_parity;  // only the first is frozen
+  logic parity_check;   // one position, which is a parity-check bit
 } ppp_kind_t;
 
 // What every block does in this cycle.
 typedef struct packed {
   logic        idle;              // no frame has begun, so a code can be taken
   logic        load;              // waits for a frame, or takes it
+  logic        clear;             // and has decoded no block of it
   logic        tau;               // a chunk of the segment's input LLRs
   logic        pass;              // a chunk of f or g
   logic        to_node;           // this pass fills a node
@@ -53,12 +64,14 @@ typedef struct packed {
   logic        anchor;            // evens a single-parity node
   logic        pay;               // every path pays without forking
   logic        sort;              // every path forks
-  logic        last_sort;         // it is the node's last sort
+  logic        parity;            // every path takes the value of its parity check
+  logic        decides;           // that, or the node's last sort: each path's word is final
   logic        retire;            // the last node's bits are taken
   logic        check;             // the end of a stage
   logic        permute;           // each slot takes its parent's state
   logic        unload;            // the result is on offer
   logic [2:0]  segment;           // the one being decoded
+  logic        second_block;      // of an uplink frame is being loaded or decoded
   logic [14:0] target;            // the position that the walk is making for
   logic [14:0] position;          // the subtree's first
   logic [3:0]  outer_level;       // the first level that this pass computes
@@ -91,12 +104,12 @@ lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_list.sv" -match "*: 'parity_lanes_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: 'chunk_i'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_node_unit.sv" -match "*: 'ones_costs'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_pes.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_tree.sv" -match "*: 'first_codewords'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'by_slot'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'payloads_q'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_top_levels.sv" -match "*: '*_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_uplink_recovery.sv" -match "*: 'index'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_weakest.sv" -match "*: 'key*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_weakest.sv" -match "*: 'is_lower'*"
 `verilog

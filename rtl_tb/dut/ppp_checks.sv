@@ -11,6 +11,7 @@ module ppp_checks #(
     parameter int CRC_BITS = 16,
     parameter int FAMILY_POLAR = 0,
     parameter int FAMILY_PDCCH = 0,
+    parameter int FAMILY_PBCH = 0,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                                 clk_i,
@@ -68,9 +69,10 @@ module ppp_checks #(
         .powers_o(powers), .message_i(147'(winner_bits_i)), .payload_o(in_order)
     );
 
-    ppp_distributed_crc #(.L(L), .WORD(WORD)) u_crc (
-        .clk_i, .payload_bits_i(8'(code_i.payload_bits)), .rnti_i(rntis[15:0]), .clear_i(step_i.load), .permute_i(step_i.permute),
-        .parents_i, .lanes_i(payload_lanes_i | parity_lanes_i), .powers_i(powers), .bits_i, .agrees_o(agrees)
+    ppp_distributed_crc #(.L(L), .WORD(WORD), .FAMILY_PBCH(FAMILY_PBCH)) u_crc (
+        .clk_i, .payload_bits_i(FAMILY_PBCH != 0 && code_i.broadcast ? 8'd0 : 8'(code_i.payload_bits)), .rnti_i(rntis[15:0]),
+        .clear_i(step_i.load), .permute_i(step_i.permute), .parents_i, .lanes_i(payload_lanes_i | parity_lanes_i),
+        .powers_i(powers), .bits_i, .agrees_o(agrees)
     );
 
     always_ff @(posedge clk_i) retired_q <= step_i.retire;

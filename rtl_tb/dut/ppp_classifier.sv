@@ -11,10 +11,13 @@ module ppp_classifier #(
     parameter int MAX_RATE1 = 1,
     parameter int MAX_SINGLE_PARITY = 1,
     parameter int LEVELS_PER_PASS = 1,
+    parameter int FAMILY_UCI = 0,
     localparam int LEVELS = $clog2(M)
 ) (
     input  logic [M-1:0]      info_i,         // the segment's unfrozen positions
     input  logic [3:0]        root_level_i,   // log2 of its length
+    input  logic              has_parity_i,   // it has parity-check bits, which lie in no larger node
+    input  logic [23:0]       parities_i,     // their positions
     input  logic [LEVELS-1:0] target_i,       // a position that both subtrees hold
     input  logic [3:0]        outer_level_i,  // log2 of the outer one's size
     output logic              inner_o,        // the pass ends at the inner one
@@ -33,7 +36,8 @@ module ppp_classifier #(
     logic [NODE-1:0] window, all, unfrozen;
     logic [15:0] size;
     logic [3:0] level;
-    logic [4:0] kind;  // a ppp_kind_t, but Yosys 0.23 has no structs in a generate block
+    logic [5:0] kind;  // a ppp_kind_t, but Yosys 0.23 has no structs in a generate block
+    logic [2:0] holds_parity;
     logic fits, several, rate0, single_bit, repetition, rate1, single_parity;
 
     // A subtree that is larger than NODE is no node wherever it starts, so only the low bits are cleared.
@@ -41,12 +45,16 @@ module ppp_classifier #(
         .bits_i(info_i), .offset_i(target_i & (({LEVELS{1'b1}} << level) | LEVELS'(-NODE))), .window_o(window)
     );
 
+    for (genvar index = 0; index < 3; index++) begin : g_parity
+      assign holds_parity[index] = FAMILY_UCI != 0 && has_parity_i && (parities_i[8*index+:8] ^ 8'(target_i)) >> level == '0;
+    end
+
     assign level = outer_level_i - 4'(depth);
     assign size = 16'd1 << level;
     assign all = ~({NODE{1'b1}} << size);
     assign unfrozen = window & all;
     // A short code lies at the start of ppp_pair_tree, and the subtrees that hold all of it are no nodes.
-    assign fits = size <= 16'(NODE) && (LEVELS_PER_PASS == 1 || level < root_level_i);
+    assign fits = size <= 16'(NODE) && (LEVELS_PER_PASS == 1 || level < root_level_i) && holds_parity == '0;
     assign several = fits && size != 16'd1;
 
     assign rate0 = fits && size <= 16'(MAX_RATE0) && unfrozen == '0;
@@ -54,7 +62,7 @@ module ppp_classifier #(
     assign repetition = several && size <= 16'(MAX_REPETITION) && unfrozen == (all ^ NODE'({1'b0, all} >> 1));
     assign rate1 = several && size <= 16'(MAX_RATE1) && unfrozen == all;
     assign single_parity = fits && size >= 16'd4 && size <= 16'(MAX_SINGLE_PARITY) && unfrozen == (all ^ NODE'(1));
-    assign kind = {rate0, single_bit, repetition, rate1, single_parity};
+    assign kind = {rate0, single_bit, repetition, rate1, single_parity, size == 16'd1 && holds_parity != '0};
   end
 
   assign inner_o = LEVELS_PER_PASS == 2 && g_subtree[0].kind == '0;

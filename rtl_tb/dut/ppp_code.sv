@@ -10,6 +10,8 @@ module ppp_code #(
     parameter int CRC_BITS = 16,
     parameter int FAMILY_POLAR = 0,
     parameter int FAMILY_PDCCH = 0,
+    parameter int FAMILY_PBCH = 0,
+    parameter int FAMILY_UCI = 0,
     parameter int RATE_MATCHING = 0,
     parameter int SCRAMBLING = 0,
     parameter int SKIP_FROZEN = 0,
@@ -35,13 +37,15 @@ module ppp_code #(
   localparam int LEVELS = $clog2(M), COUNT_BITS = $clog2(PAYLOAD_BITS + 1), WIDTH = M < 32 ? M : 32;
   localparam int HEADER_WORDS = 8 + SCRAMBLING, HEADER_BITS = $clog2(HEADER_WORDS), TABLES = 2 * SEGMENTS - 1;
   localparam int INDEX_BITS = M / WIDTH > 8 ? $clog2(M / WIDTH) : HEADER_BITS;
-  localparam logic [1:0] PPP = 2'd0, POLAR = 2'd1, PDCCH = 2'd2;
+  localparam logic [2:0] PPP = 3'd0, PBCH = 3'd3, UCI = 3'd4;
+  // The bits that the numbers of the built families have.
+  localparam logic [2:0] FAMILY_BITS = {1'(FAMILY_UCI), 1'(FAMILY_PDCCH | FAMILY_PBCH), 1'(FAMILY_POLAR | FAMILY_PBCH)};
   localparam logic [1:0] UNMATCHED = 2'd0, PUNCTURED = 2'd2, SHORTENED = 2'd3;
 
   // The packet's first word.
   typedef struct packed {
-    logic [2:0]  reserved;
-    logic        scrambled;
+    logic [1:0]  reserved;
+    logic        family_top, scrambled;
     logic [17:0] sent_bits;
     logic [1:0]  matching, family;
     logic        covers_payload, early_stop;
@@ -58,14 +62,15 @@ module ppp_code #(
   logic [TABLES*M-1:0] tables;
   logic [SEGMENTS*LEVELS-1:0] starts;
   logic [HEADER_WORDS-1:0] at_word;
-  logic [1:0] family, matching;
+  logic [2:0] family;
+  logic [1:0] matching;
   logic [17:0] sent_bits;
-  logic loaded_q, early_stop_q, covers_payload_q, halves, dci, scrambled;
+  logic loaded_q, early_stop_q, covers_payload_q, halves, dci, scrambled, two_blocks;
 
   assign code_tready_o = step_i.idle;
   assign beat_o = code_tvalid_i && code_tready_o;
   assign header = code_tdata_i;
-  assign halves = SEGMENTS > 1 && ((FAMILY_POLAR | FAMILY_PDCCH) == 0 || header.family == PPP);
+  assign halves = SEGMENTS > 1 && (FAMILY_BITS == '0 || {FAMILY_UCI != 0 && header.family_top, header.family} == PPP);
   assign at_word = beat_o && part_q == '0 ? HEADER_WORDS'(1) << index_q[HEADER_BITS-1:0] : '0;
   assign last_index = part_q == '0 ? INDEX_BITS'(scrambled ? 8 : 7) : INDEX_BITS'(~({32{1'b1}} << root_level_q) >> 5);
 
@@ -92,14 +97,16 @@ module ppp_code #(
 
   // What is not built is a constant, so that synthesis drops all that only it uses.
   if (FAMILY_POLAR != 0 || RATE_MATCHING != 0) begin : g_format
-    logic [1:0] family_q, matching_q;
+    logic [2:0] family_q;
+    logic [1:0] matching_q;
     logic [17:0] sent_bits_q;
 
     always_ff @(posedge clk_i) begin
-      if (at_word[0]) {family_q, matching_q, sent_bits_q} <= {header.family, header.matching, header.sent_bits >> halves};
+      if (at_word[0]) family_q <= {header.family_top, header.family};
+      if (at_word[0]) {matching_q, sent_bits_q} <= {header.matching, header.sent_bits >> halves};
     end
 
-    assign family = family_q & {1'(FAMILY_PDCCH), 1'(FAMILY_POLAR)};
+    assign family = family_q & FAMILY_BITS;
     assign {matching, sent_bits} = RATE_MATCHING != 0 ? {matching_q, sent_bits_q} : '0;
   end else begin : g_ppp_alone
     assign {family, matching, sent_bits} = {PPP, UNMATCHED, 18'd0};
@@ -124,11 +131,29 @@ module ppp_code #(
     assign {scrambled, code_o.c_init} = '0;
   end
 
-  assign dci = (SEGMENTS == 1 && FAMILY_POLAR == 0) || family[1];
+  // An uplink code's own fields stand in the words of the second CRC.
+  if (FAMILY_UCI != 0) begin : g_uplink
+    logic [25:0] fields_q;
+    logic [6:0] last_column_q;
+
+    always_ff @(posedge clk_i) begin
+      if (at_word[5]) fields_q <= code_tdata_i[25:0];
+      if (at_word[6]) last_column_q <= code_tdata_i[6:0];
+    end
+
+    assign {two_blocks, code_o.has_parity} = family == UCI ? fields_q[25:24] : '0;
+    assign {code_o.parity_positions, code_o.last_column} = {fields_q[23:0], last_column_q};
+  end else begin : g_no_uplink
+    assign {two_blocks, code_o.has_parity, code_o.parity_positions, code_o.last_column} = '0;
+  end
+
+  assign dci = (SEGMENTS == 1 && (FAMILY_POLAR | FAMILY_UCI) == 0) || family[1];
+  assign {code_o.broadcast, code_o.uplink} = {FAMILY_PBCH != 0 && family == PBCH, family == UCI};
+  assign {code_o.two_blocks, code_o.has_filler, code_o.has_spare} = two_blocks ? {1'b1, ends_q[COUNT_BITS], sent_bits[0]} : '0;
   assign {code_o.loaded, code_o.early_stop, code_o.root_level} = {loaded_q, early_stop_q, root_level_q};
   assign {code_o.one_segment, code_o.dci, code_o.scrambled} = {SEGMENTS == 1 || family != PPP, dci, scrambled};
   assign {code_o.matched, code_o.punctured, code_o.shortened} = {matching != UNMATCHED, matching == PUNCTURED, matching == SHORTENED};
-  assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[COUNT_BITS+:COUNT_BITS]), sent_bits};
+  assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[COUNT_BITS+:COUNT_BITS]), sent_bits >> two_blocks};
 
   for (genvar part = 1; part <= TABLES; part++) begin : g_table
     logic [M-1:0] bits_q;
@@ -170,10 +195,11 @@ module ppp_code #(
   end
 
 `ifndef SYNTHESIS
+  localparam logic [4:0] BUILT = {1'(FAMILY_UCI), 1'(FAMILY_PBCH), 1'(FAMILY_PDCCH), 1'(FAMILY_POLAR), SEGMENTS > 1};
+
   always @(posedge clk_i or negedge rst_ni) begin
     if (rst_ni && at_word[0]) begin
-      assert (header.family == PPP ? SEGMENTS > 1 : header.family == POLAR ? FAMILY_POLAR != 0 : header.family == PDCCH && FAMILY_PDCCH != 0)
-      else $error("the decoder was built without the code's family");
+      assert (1'(BUILT >> {header.family_top, header.family})) else $error("the decoder was built without the code's family");
       assert (header.matching == UNMATCHED || RATE_MATCHING != 0) else $error("the decoder was built without RATE_MATCHING");
       assert (header.matching == UNMATCHED || header.sent_bits != '0) else $error("a rate-matched code sends no bits");
       assert (!header.scrambled || SCRAMBLING != 0) else $error("the decoder was built without SCRAMBLING");

@@ -2,6 +2,7 @@
 `include "ppp_0_types.sv"
 `endif
 // Steps a frame through loading; a tau stage, a tree walk and a check for each segment; and unloading.
+// An uplink frame of two blocks is loaded and walked twice.
 // A frozen node's penalty and a decided node's bits are taken in the next cycle, beside the next pass.
 module ppp_controller #(
     parameter int M = 512,
@@ -16,6 +17,7 @@ module ppp_controller #(
     parameter int RATE1_FORKS = FORKS,
     parameter int SKIP_FROZEN = 0,
     parameter int LEVELS_PER_PASS = 1,
+    parameter int FAMILY_UCI = 0,
     parameter int WEAKEST_PER_CYCLE = 1  // 2: a single-parity node is evened in WEIGH, and has no ANCHOR
 ) (
     input  logic                                 clk_i,
@@ -25,6 +27,7 @@ module ppp_controller #(
     input  logic [SEGMENTS*M-1:0]                infos_i,          // and its unfrozen positions
     input  logic                                 llr_beat_i,       // an LLR beat is taken
     input  logic                                 llr_last_i,       // it is the frame's last
+    input  logic                                 block_ends_i,     // an uplink block's last LLR is stored
     input  logic                                 winner_passes_i,  // with a check: the best path passes its CRC
     input  logic                                 none_agree_i,     // every path has failed a distributed CRC
     input  logic                                 unloaded_i,       // the result's last beat is taken
@@ -51,7 +54,8 @@ module ppp_controller #(
     SORT,    // forks every path, and keeps the best
     DRAIN,   // takes the last node's penalty or bits, with no pass to hide behind
     CHECK,   // orders the paths by CRC and metric
-    UNLOAD   // sends the result
+    UNLOAD,  // sends the result
+    PARITY   // takes a parity-check bit
   } state_e;
 
   state_e state_d, state_q;
@@ -65,28 +69,43 @@ module ppp_controller #(
   logic [15:0] free_bits, forks;
   logic is_bit_q, is_repetition_q, is_single_parity_q, pay_frozen_q, retire_q;
   logic load, tau, pass, weigh, sort, check, inner, last_chunk, to_node, node_filled, last_sort, node_done, walk_ends;
-  logic has_one_bit, is_last_segment, give_up;
+  logic has_one_bit, is_last_segment, give_up, parity, loaded, second_block, block_follows;
 
   ppp_classifier #(
       .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
-      .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .LEVELS_PER_PASS(LEVELS_PER_PASS)
+      .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .LEVELS_PER_PASS(LEVELS_PER_PASS), .FAMILY_UCI(FAMILY_UCI)
   ) u_classifier (
       .info_i(infos_i[M*(32'(segment_q)%SEGMENTS)+:M]), .root_level_i(code_i.root_level), .target_i(target_q),
-      .outer_level_i(level_q), .inner_o(inner), .kind_o(kind)
+      .has_parity_i(code_i.has_parity), .parities_i(code_i.parity_positions), .outer_level_i(level_q), .inner_o(inner), .kind_o(kind)
   );
 
   assign {load, tau, pass} = {state_q == IDLE || state_q == LOAD, state_q == TAU, state_q == PASS};
   assign {weigh, sort, check} = {state_q == WEIGH, state_q == SORT, state_q == CHECK};
+  assign parity = FAMILY_UCI != 0 && state_q == PARITY;
+  assign loaded = (llr_beat_i && llr_last_i) || (FAMILY_UCI != 0 && block_ends_i);
   assign level = level_q - 4'(PAIRS && pass && inner);
   assign last_chunk = (PAIRS && tau) || chunk_q == CHUNK_BITS'(~({32{1'b1}} << level_q) >> $clog2(P));
   assign to_node = pass && kind != '0;
   assign node_filled = to_node && last_chunk;
   assign last_sort = sort && sorts_left_q == SORT_BITS'(1);
-  assign node_done = last_sort || (node_filled && kind.rate0);
+  assign node_done = last_sort || parity || (node_filled && kind.rate0);
 
   assign is_last_segment = code_i.one_segment || segment_q == SEGMENT_BITS'(SEGMENTS - 1);
   assign give_up = code_i.early_stop && none_agree_i;
   assign stop_o = give_up || (check && !is_last_segment && code_i.early_stop && !winner_passes_i);
+
+  if (FAMILY_UCI != 0) begin : g_blocks
+    logic second_block_q;
+
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) second_block_q <= 1'b0;
+      else if (check) second_block_q <= block_follows;
+    end
+
+    assign {second_block, block_follows} = {second_block_q, code_i.two_blocks && !second_block_q};
+  end else begin : g_one_block
+    assign {second_block, block_follows} = '0;
+  end
 
   // A walk that skips frozen subtrees holds the position that it is making for, whose bits choose f or g at each level.
   assign segment_d = load ? '0 : segment_q + SEGMENT_BITS'(check && !is_last_segment);
@@ -114,15 +133,16 @@ module ppp_controller #(
     case (state_q)
       IDLE, LOAD: begin
         // ppp_level_tree reads a code of one segment where it was loaded, so that needs no tau stage.
-        if (llr_beat_i && !llr_last_i) state_d = LOAD;
-        else if (llr_beat_i && code_i.one_segment && !PAIRS) state_d = PASS;
-        else if (llr_beat_i) state_d = TAU;
+        if (llr_beat_i && !loaded) state_d = LOAD;
+        else if (loaded && code_i.one_segment && !PAIRS) state_d = PASS;
+        else if (loaded) state_d = TAU;
         target_d = start;
         level_d = code_i.root_level - 4'(code_i.one_segment);
       end
       TAU, PASS: begin
         if (node_filled) begin
           if (kind.single_bit) state_d = SORT;
+          else if (FAMILY_UCI != 0 && kind.parity_check) state_d = PARITY;
           else state_d = WEIGH;
           level_d = level;
         end else if (last_chunk) begin
@@ -137,14 +157,15 @@ module ppp_controller #(
       ANCHOR, SORT: state_d = SORT;
       DRAIN: state_d = CHECK;
       CHECK: begin
-        if (is_last_segment || stop_o) state_d = UNLOAD;
+        if (block_follows) state_d = LOAD;
+        else if (is_last_segment || stop_o) state_d = UNLOAD;
         else state_d = TAU;
         target_d = start;
       end
       default: if (unloaded_i) state_d = IDLE;
     endcase
 
-    // A node ends with its last sort, or with its pass if it is frozen.
+    // A node ends with its last sort, with its parity check, or with its pass if it is frozen.
     if (node_done) begin
       if (walk_ends) state_d = DRAIN;
       else state_d = PASS;
@@ -188,10 +209,11 @@ module ppp_controller #(
 
   assign {step_o.idle, step_o.load, step_o.unload} = {state_q == IDLE, load, state_q == UNLOAD};
   assign {step_o.tau, step_o.pass, step_o.to_node, step_o.inner, step_o.last_chunk} = {tau, pass, to_node, inner, last_chunk};
-  assign {step_o.weigh, step_o.sort, step_o.last_sort, step_o.retire, step_o.check} = {weigh, sort, last_sort, retire_q, check};
+  assign {step_o.weigh, step_o.sort, step_o.parity, step_o.retire, step_o.check} = {weigh, sort, parity, retire_q, check};
+  assign {step_o.clear, step_o.second_block, step_o.decides} = {load && !second_block, second_block, last_sort || parity};
   assign step_o.anchor = WEAKEST_PER_CYCLE == 1 ? state_q == ANCHOR : weigh && is_single_parity_q;
-  assign step_o.pay = pay_frozen_q || weigh || state_q == ANCHOR;
-  assign step_o.permute = sort || check;
+  assign step_o.pay = pay_frozen_q || weigh || state_q == ANCHOR || parity;
+  assign step_o.permute = sort || check || parity;
   assign {step_o.segment, step_o.target, step_o.chunk} = {3'(segment_q), 15'(target_q), 15'(chunk_q)};
   assign step_o.position = 15'({SKIP_FROZEN != 0 ? target_q & ~within_subtree : target_q});
   assign {step_o.outer_level, step_o.level, step_o.word_level} = {level_q, level, word_level_q};

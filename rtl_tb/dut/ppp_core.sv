@@ -19,8 +19,10 @@ module ppp_core #(
     parameter int TIE_ORDER = 0,
     parameter int NORMALISE = 1,
     parameter int MARGIN = 0,
-    parameter int FAMILY_POLAR = 0,
-    parameter int FAMILY_PDCCH = 0,
+    parameter int FAMILY_POLAR = 0,  // or any other code of one segment with its CRC at the end
+    parameter int FAMILY_PDCCH = 0,  // or any other with a distributed CRC
+    parameter int FAMILY_PBCH = 0,
+    parameter int FAMILY_UCI = 0,
     parameter int RATE_MATCHING = 0,
     parameter int LEVELS_PER_PASS = 1,
     parameter int WEAKEST_PER_CYCLE = 1
@@ -47,10 +49,10 @@ module ppp_core #(
 
   logic [L*LANES*(MAGNITUDE_BITS+SIGN_MAGNITUDE)-1:0] node_llrs;
   logic [L*PENALTY_BITS-1:0] dues, fork_penalties;
-  logic [L*SLOT_BITS-1:0] parents;
-  logic [L-1:0] live, against, passes;
-  logic [L*WORD-1:0] sorted_words, words, bits;
-  logic [WORD-1:0] payload_lanes, parity_lanes;
+  logic [L*SLOT_BITS-1:0] sorted_parents, parents;
+  logic [L-1:0] live, against, passes, parities;
+  logic [L*WORD-1:0] sorted_words, words, bits, stored_bits;
+  logic [WORD-1:0] payload_lanes, parity_lanes, stored_lanes;
   logic [$clog2(PATH_BITS+1)-1:0] offset;
   logic [PATH_BITS-1:0] winner_bits;
 
@@ -74,9 +76,9 @@ module ppp_core #(
 
   ppp_node_unit #(
       .L(L), .NODE(NODE), .WORD(WORD), .LANES(LANES), .LLR_BITS(LLR_BITS), .SIGN_MAGNITUDE(SIGN_MAGNITUDE),
-      .MAGNITUDE_BITS(MAGNITUDE_BITS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
+      .MAGNITUDE_BITS(MAGNITUDE_BITS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE), .FAMILY_UCI(FAMILY_UCI)
   ) u_node_unit (
-      .clk_i, .step_i, .llrs_i(node_llrs), .parents_i(parents), .against_i(against), .dues_o(dues),
+      .clk_i, .step_i, .llrs_i(node_llrs), .parents_i(parents), .against_i(against), .parities_i(parities), .dues_o(dues),
       .fork_penalties_o(fork_penalties), .sorted_words_o(sorted_words), .words_o(words)
   );
 
@@ -85,22 +87,30 @@ module ppp_core #(
       .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN)
   ) u_list (
       .clk_i, .step_i, .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .parity_lanes_i(parity_lanes),
-      .live_o(live), .parents_o(parents), .against_o(against), .winner_passes_o, .winner_metric_o
+      .live_o(live), .parents_o(sorted_parents), .against_o(against), .winner_passes_o, .winner_metric_o
   );
 
-  ppp_retire #(.SEGMENTS(SEGMENTS), .L(L), .PAYLOAD_BITS(PATH_BITS), .WORD(WORD)) u_retire (
-      .clk_i, .step_i, .segments_i, .words_i(words), .bits_o(bits), .payload_lanes_o(payload_lanes),
-      .parity_lanes_o(parity_lanes), .offset_o(offset)
+  if (FAMILY_UCI != 0) begin : g_parity
+    ppp_parity_checks #(.L(L), .WORD(WORD)) u_parity_checks (
+        .clk_i, .step_i, .parents_i(sorted_parents), .bits_i(bits), .parents_o(parents), .values_o(parities)
+    );
+  end else begin : g_no_parity
+    assign {parents, parities} = {sorted_parents, L'(0)};
+  end
+
+  ppp_retire #(.SEGMENTS(SEGMENTS), .L(L), .PAYLOAD_BITS(PATH_BITS), .WORD(WORD), .FAMILY_UCI(FAMILY_UCI)) u_retire (
+      .clk_i, .step_i, .code_i, .segments_i, .words_i(words), .bits_o(bits), .payload_lanes_o(payload_lanes),
+      .parity_lanes_o(parity_lanes), .stored_bits_o(stored_bits), .stored_lanes_o(stored_lanes), .offset_o(offset)
   );
 
   ppp_path_memory #(.L(L), .PAYLOAD_BITS(PATH_BITS), .WORD(WORD)) u_path_memory (
-      .clk_i, .clear_i(step_i.load), .permute_i(step_i.permute), .parents_i(parents), .lanes_i(payload_lanes),
-      .offset_i(offset), .bits_i(bits), .winner_o(winner_bits)
+      .clk_i, .clear_i(step_i.clear), .permute_i(step_i.permute), .parents_i(parents), .lanes_i(stored_lanes),
+      .offset_i(offset), .bits_i(stored_bits), .winner_o(winner_bits)
   );
 
   ppp_checks #(
       .SEGMENTS(SEGMENTS), .L(L), .WORD(WORD), .PAYLOAD_BITS(PAYLOAD_BITS), .PATH_BITS(PATH_BITS), .CRC_BITS(CRC_BITS),
-      .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH)
+      .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH)
   ) u_checks (
       .clk_i, .step_i, .code_i, .segments_i, .live_i(live), .parents_i(parents), .bits_i(bits),
       .payload_lanes_i(payload_lanes), .parity_lanes_i(parity_lanes), .winner_bits_i(winner_bits), .passes_o(passes),

@@ -1,7 +1,7 @@
 `ifndef PPP_TYPES
 `include "ppp_0_types.sv"
 `endif
-// A CRC-aided list decoder for PPP codes, plain polar codes and 5G DCIs. docs/reference/interface.md has its packets.
+// A CRC-aided list decoder for PPP codes, plain polar codes and 5G's. docs/reference/interface.md has its packets.
 //
 // Three habits of these files come from the tools and flows that they must suit:
 // - Icarus 11 aborts on structs from a package, so ours stand at file scope. A port with a value for each slot is one
@@ -45,6 +45,8 @@ module ppp_decoder #(
     parameter int PAD_LLRS = 0,         // 1: llr_tdata_i is whole bytes, as AXI4-Stream wants; the added bits are ignored
     parameter int MARGIN = 0,           // a path that ends a stage so far behind the best fails its CRC; 0 is no margin
     parameter int SCRAMBLING = 0,       // 1: a code can be scrambled
+    parameter int FAMILY_PBCH = 0,      // two more families, which are always rate-matched
+    parameter int FAMILY_UCI = 0,
     localparam int WORDS_BITS = P * (CHANNEL_BITS + GUARD_BITS),
     localparam int BEAT_BITS = PAD_LLRS != 0 ? (WORDS_BITS + 7) / 8 * 8 : WORDS_BITS
 ) (
@@ -69,6 +71,8 @@ module ppp_decoder #(
   localparam int WORD = MAX_RATE1 > MAX_SINGLE_PARITY ? MAX_RATE1 : MAX_SINGLE_PARITY;
   localparam int SUMMED = MAX_RATE0 > MAX_REPETITION ? MAX_RATE0 : MAX_REPETITION;
   localparam int NODE = WORD > SUMMED ? WORD : SUMMED;
+  // The broadcast channel is decoded as a DCI is, and an uplink block as a plain polar code.
+  localparam int DISTRIBUTED = FAMILY_PDCCH | FAMILY_PBCH, APPENDED = FAMILY_POLAR | FAMILY_UCI;
 
   // The blocks check the parameters that are theirs alone.
   if (N < 16 || N > 32768 || (N & (N - 1)) != 0) begin : g_bad_n
@@ -77,8 +81,8 @@ module ppp_decoder #(
   if (P < 1 || P > N / 4 || (P & (P - 1)) != 0) begin : g_bad_p
     ppp_error_P_must_be_a_power_of_two_up_to_a_quarter_of_N u_error ();
   end
-  if (PAYLOAD_BITS < 1 || PAYLOAD_BITS > N) begin : g_bad_payload
-    ppp_error_PAYLOAD_BITS_must_be_1_to_N u_error ();
+  if (PAYLOAD_BITS < 1 || PAYLOAD_BITS > N << FAMILY_UCI) begin : g_bad_payload
+    ppp_error_PAYLOAD_BITS_must_be_1_to_N_or_with_FAMILY_UCI_twice_that u_error ();
   end
   if (LLR_BITS < CHANNEL_BITS) begin : g_bad_llr
     ppp_error_LLR_BITS_must_be_at_least_CHANNEL_BITS u_error ();
@@ -92,11 +96,17 @@ module ppp_decoder #(
   if ((LEVELS_PER_PASS != 1 && LEVELS_PER_PASS != 2) || (WEAKEST_PER_CYCLE != 1 && WEAKEST_PER_CYCLE != 2)) begin : g_bad_levels
     ppp_error_LEVELS_PER_PASS_and_WEAKEST_PER_CYCLE_must_be_1_or_2 u_error ();
   end
-  if ((FAMILY_PPP | FAMILY_POLAR | FAMILY_PDCCH) != 1) begin : g_bad_families
+  if ((FAMILY_PPP | APPENDED | DISTRIBUTED) != 1) begin : g_bad_families
     ppp_error_each_FAMILY_must_be_0_or_1_and_one_of_them_1 u_error ();
   end
   if (FAMILY_PDCCH != 0 && (RATE_MATCHING == 0 || CRC_BITS < 16)) begin : g_bad_pdcch
     ppp_error_FAMILY_PDCCH_needs_RATE_MATCHING_and_16_CRC_BITS_for_the_RNTI u_error ();
+  end
+  if (FAMILY_PBCH != 0 && (RATE_MATCHING == 0 || CRC_BITS < 16)) begin : g_bad_pbch
+    ppp_error_FAMILY_PBCH_needs_RATE_MATCHING_and_16_CRC_BITS u_error ();
+  end
+  if (FAMILY_UCI != 0 && (RATE_MATCHING == 0 || M < 32)) begin : g_bad_uci
+    ppp_error_FAMILY_UCI_needs_RATE_MATCHING_and_segments_of_32_or_more u_error ();
   end
 
   ppp_code_t code;
@@ -108,12 +118,12 @@ module ppp_decoder #(
   logic [P*CHANNEL_BITS-1:0] old_row, new_row;
   logic [METRIC_BITS-1:0] winner_metric;
   logic [PAYLOAD_BITS-1:0] payload;
-  logic code_beat, llr_beat, winner_passes, none_agree, stop, unloaded;
+  logic code_beat, llr_beat, block_ends, winner_passes, none_agree, stop, unloaded;
 
   ppp_code #(
       .M(M), .SEGMENTS(SEGMENTS), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS), .FAMILY_POLAR(FAMILY_POLAR),
-      .FAMILY_PDCCH(FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING), .SCRAMBLING(SCRAMBLING), .SKIP_FROZEN(SKIP_FROZEN),
-      .LIST_HANDOFF(LIST_HANDOFF)
+      .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING),
+      .SCRAMBLING(SCRAMBLING), .SKIP_FROZEN(SKIP_FROZEN), .LIST_HANDOFF(LIST_HANDOFF)
   ) u_code (
       .clk_i, .rst_ni, .step_i(step), .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .beat_o(code_beat),
       .code_o(code), .segments_o(segments), .infos_o(infos), .mask_o(mask)
@@ -122,35 +132,36 @@ module ppp_decoder #(
   ppp_controller #(
       .M(M), .SEGMENTS(SEGMENTS), .P(P), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION),
       .MAX_RATE1(MAX_RATE1), .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .FORKS(FORKS), .RATE1_FORKS(RATE1_FORKS),
-      .SKIP_FROZEN(SKIP_FROZEN), .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
+      .SKIP_FROZEN(SKIP_FROZEN), .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE), .FAMILY_UCI(FAMILY_UCI)
   ) u_controller (
       .clk_i, .rst_ni, .code_i(code), .segments_i(segments), .infos_i(infos), .llr_beat_i(llr_beat),
-      .llr_last_i(llr_tlast_i), .winner_passes_i(winner_passes), .none_agree_i(none_agree), .unloaded_i(unloaded),
-      .step_o(step), .stop_o(stop)
+      .llr_last_i(llr_tlast_i), .block_ends_i(block_ends), .winner_passes_i(winner_passes), .none_agree_i(none_agree),
+      .unloaded_i(unloaded), .step_o(step), .stop_o(stop)
   );
 
   ppp_input #(
       .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC),
-      .RATE_MATCHING(RATE_MATCHING), .SCRAMBLING(SCRAMBLING), .LEVELS_PER_PASS(LEVELS_PER_PASS)
+      .RATE_MATCHING(RATE_MATCHING & (FAMILY_PPP | FAMILY_POLAR | DISTRIBUTED)), .FAMILY_UCI(FAMILY_UCI), .SCRAMBLING(SCRAMBLING),
+      .LEVELS_PER_PASS(LEVELS_PER_PASS)
   ) u_input (
       .clk_i, .rst_ni, .step_i(step), .code_i(code), .code_beat_i(code_beat), .llr_tvalid_i, .llr_tready_o,
-      .llr_tdata_i(llr_tdata_i[WORDS_BITS-1:0]), .llr_tlast_i, .beat_o(llr_beat), .write_o(write), .row_i(old_row),
-      .row_o(new_row)
+      .llr_tdata_i(llr_tdata_i[WORDS_BITS-1:0]), .llr_tlast_i, .beat_o(llr_beat), .block_ends_o(block_ends), .write_o(write),
+      .row_i(old_row), .row_o(new_row)
   );
 
   ppp_core #(
       .M(M), .SEGMENTS(SEGMENTS), .L(L), .P(P), .NODE(NODE), .WORD(WORD), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS),
       .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC),
-      .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN), .FAMILY_POLAR(FAMILY_POLAR),
-      .FAMILY_PDCCH(FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING), .LEVELS_PER_PASS(LEVELS_PER_PASS),
-      .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
+      .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN), .FAMILY_POLAR(APPENDED),
+      .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_PBCH(FAMILY_PBCH), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING),
+      .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
   ) u_core (
       .clk_i, .step_i(step), .code_i(code), .segments_i(segments), .mask_i(mask), .write_i(write), .row_i(new_row),
       .row_o(old_row), .winner_passes_o(winner_passes), .winner_metric_o(winner_metric), .none_agree_o(none_agree),
       .payload_o(payload)
   );
 
-  ppp_result #(.PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS), .FAMILY_PDCCH(FAMILY_PDCCH)) u_result (
+  ppp_result #(.PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS), .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_UCI(FAMILY_UCI)) u_result (
       .clk_i, .step_i(step), .code_i(code), .stop_i(stop), .winner_passes_i(winner_passes), .winner_metric_i(winner_metric),
       .payload_i(payload), .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o, .unloaded_o(unloaded)
   );

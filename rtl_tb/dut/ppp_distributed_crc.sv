@@ -4,10 +4,11 @@
 module ppp_distributed_crc #(
     parameter int L = 8,
     parameter int WORD = 1,
+    parameter int FAMILY_PBCH = 0,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1
 ) (
     input  logic                   clk_i,
-    input  logic [7:0]             payload_bits_i,  // up to 140
+    input  logic [7:0]             payload_bits_i,  // up to 140; with FAMILY_PBCH, 0 for a CRC that starts from zero
     input  logic [15:0]            rnti_i,          // masks the last 16 CRC bits
     input  logic                   clear_i,         // a new frame
     input  logic                   permute_i,       // each slot takes its parent's state
@@ -22,10 +23,12 @@ module ppp_distributed_crc #(
 
   logic [L*24-1:0] syndromes_d, syndromes_q, inherited;
   logic [WORD*24-1:0] columns;
-  logic [23:0] of_zeros, met_d, met_q;
+  logic [23:0] after_ones, of_zeros, met_d, met_q;
 
-  ppp_crc24_powers #(.FIRST(AFTER_ONES)) u_of_zeros (.power_i(payload_bits_i), .product_o(of_zeros));
+  ppp_crc24_powers #(.FIRST(AFTER_ONES)) u_of_zeros (.power_i(payload_bits_i), .product_o(after_ones));
   ppp_crossbar #(.L(L), .WIDTH(24)) u_inherit (.rows_i(syndromes_q), .select_i(parents_i), .rows_o(inherited));
+
+  assign of_zeros = FAMILY_PBCH != 0 && payload_bits_i == '0 ? '0 : after_ones;
 
   for (genvar lane = 0; lane < WORD; lane++) begin : g_lane
     logic [23:0] product;

@@ -9,7 +9,8 @@ module ppp_input #(
     parameter int GUARD_BITS = 0,
     parameter int ROUNDING = 0,
     parameter int SYMMETRIC = 1,
-    parameter int RATE_MATCHING = 0,
+    parameter int RATE_MATCHING = 0,  // of codes other than the uplink's
+    parameter int FAMILY_UCI = 0,
     parameter int SCRAMBLING = 0,
     parameter int LEVELS_PER_PASS = 1,
     localparam int ROW = P * CHANNEL_BITS
@@ -24,23 +25,28 @@ module ppp_input #(
     input  logic [ROW+P*GUARD_BITS-1:0] llr_tdata_i,
     input  logic                        llr_tlast_i,
     output logic                        beat_o,        // a beat is taken
+    output logic                        block_ends_o,  // an uplink block's last LLR is stored
     output ppp_write_t                  write_o,       // a row of the channel memory
     input  logic [ROW-1:0]              row_i,         // what it holds
     output logic [ROW-1:0]              row_o          // what replaces that
 );
   localparam int CHUNK_BITS = $clog2(M / P);
 
-  logic [ROW-1:0] quantised, descrambled, recovered;
-  logic [CHUNK_BITS-1:0] chunk_q, run_chunk;
+  logic [ROW-1:0] quantised, descrambled, recovered, uplink_row;
+  logic [CHUNK_BITS-1:0] chunk_q, run_chunk, uplink_chunk;
   logic lower_half_q, half_ends, is_open, recovers, run_ends_beat, run_ends_frame, run_is_lower;
+  logic is_offered, uplink, uplink_ends_beat, uplink_writes, uplink_is_lower;
 
   assign is_open = step_i.load && code_i.loaded && !code_beat_i;
-  assign recovers = RATE_MATCHING != 0 && code_i.matched;
-  assign llr_tready_o = is_open && (!recovers || run_ends_beat);
+  assign is_offered = llr_tvalid_i && is_open;
+  assign uplink = FAMILY_UCI != 0 && code_i.uplink;
+  assign recovers = RATE_MATCHING != 0 && code_i.matched && !uplink;
+  assign llr_tready_o = is_open && (uplink ? uplink_ends_beat : !recovers || run_ends_beat);
   assign beat_o = llr_tvalid_i && llr_tready_o;
-  assign write_o.enable = llr_tvalid_i && is_open;
-  assign {write_o.lower_half, write_o.chunk} = recovers ? {run_is_lower, 15'(run_chunk)} : {lower_half_q, 15'(chunk_q)};
-  assign row_o = recovers ? recovered : descrambled;
+  assign write_o.enable = is_offered && (!uplink || uplink_writes);
+  assign {write_o.lower_half, write_o.chunk} =
+      uplink ? {uplink_is_lower, 15'(uplink_chunk)} : recovers ? {run_is_lower, 15'(run_chunk)} : {lower_half_q, 15'(chunk_q)};
+  assign row_o = uplink ? uplink_row : recovers ? recovered : descrambled;
 
   ppp_quantiser #(
       .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC)
@@ -82,7 +88,7 @@ module ppp_input #(
     ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_rate_recovery (
         .clk_i, .root_level_i(code_i.root_level), .one_segment_i(code_i.one_segment),
         .split_i(code_i.one_segment && LEVELS_PER_PASS == 1), .punctured_i(code_i.punctured), .shortened_i(code_i.shortened),
-        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && llr_tvalid_i && is_open), .llrs_i(descrambled),
+        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && is_offered), .llrs_i(descrambled),
         .beat_ends_o(run_ends_beat), .frame_ends_o(run_ends_frame), .lower_half_o(run_is_lower), .chunk_o(run_chunk),
         .row_i, .row_o(recovered)
     );
@@ -90,7 +96,24 @@ module ppp_input #(
     assign {run_ends_beat, run_ends_frame, run_is_lower, run_chunk, recovered} = '0;
   end
 
+  if (FAMILY_UCI != 0) begin : g_uplink
+    logic block_ends;
+
+    ppp_uplink_recovery #(
+        .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC), .SPLIT(LEVELS_PER_PASS == 1 ? 1 : 0)
+    ) u_uplink_recovery (
+        .clk_i, .code_i, .restart_i(code_beat_i), .step_i(uplink && is_offered), .second_block_i(step_i.second_block),
+        .llrs_i(descrambled), .beat_ends_o(uplink_ends_beat), .block_ends_o(block_ends), .writes_o(uplink_writes),
+        .lower_half_o(uplink_is_lower), .chunk_o(uplink_chunk), .row_i, .row_o(uplink_row)
+    );
+
+    assign block_ends_o = is_offered && block_ends;
+  end else begin : g_no_uplink
+    assign {block_ends_o, uplink_ends_beat, uplink_writes, uplink_is_lower, uplink_chunk, uplink_row} = '0;
+  end
+
 `ifndef SYNTHESIS
+  wire uplink_ends_frame = block_ends_o && step_i.second_block == code_i.two_blocks;
   // Rate recovery reads a beat in several cycles before it takes it.
   logic [ROW-1:0] half_read;
   logic is_half_read;
@@ -99,9 +122,9 @@ module ppp_input #(
     if (!rst_ni) begin
       {is_half_read, half_read} <= '0;
     end else begin
-      if (write_o.enable || code_beat_i) {is_half_read, half_read} <= {!beat_o && !code_beat_i, quantised};
-      assert (!write_o.enable || !is_half_read || quantised === half_read) else $error("llr_tdata_i changes before it is taken");
-      assert (!beat_o || llr_tlast_i == (recovers ? run_ends_frame : lower_half_q && half_ends))
+      if (is_offered || code_beat_i) {is_half_read, half_read} <= {!beat_o && !code_beat_i, quantised};
+      assert (!is_offered || !is_half_read || quantised === half_read) else $error("llr_tdata_i changes before it is taken");
+      assert (!beat_o || llr_tlast_i == (uplink ? uplink_ends_frame : recovers ? run_ends_frame : lower_half_q && half_ends))
       else $error("llr_tlast_i must be high on a frame's last beat, and on no other");
     end
   end

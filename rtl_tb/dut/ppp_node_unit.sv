@@ -12,6 +12,7 @@ module ppp_node_unit #(
     parameter int SIGN_MAGNITUDE = 0,  // these two as in ppp_node_buffer
     parameter int MAGNITUDE_BITS = LLR_BITS,
     parameter int WEAKEST_PER_CYCLE = 1,
+    parameter int FAMILY_UCI = 0,
     localparam int BITS = MAGNITUDE_BITS + SIGN_MAGNITUDE,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1,
     localparam int PENALTY_BITS = LLR_BITS + $clog2(NODE)
@@ -21,17 +22,18 @@ module ppp_node_unit #(
     input  logic [L*LANES*BITS-1:0]     llrs_i,            // from each slot's PEs
     input  logic [L*SLOT_BITS-1:0]      parents_i,         // for each slot, the slot that its path comes from
     input  logic [L-1:0]                against_i,         // which slots went against the hard decision
+    input  logic [L-1:0]                parities_i,        // at a parity-check bit: each path's value
     output logic [L*PENALTY_BITS-1:0]   dues_o,            // what each path pays without forking
     output logic [L*PENALTY_BITS-1:0]   fork_penalties_o,  // what going against costs it
-    output logic [L*WORD-1:0]           sorted_words_o,    // each slot's codeword after this cycle's sort
+    output logic [L*WORD-1:0]           sorted_words_o,    // each slot's codeword after this cycle's sort or parity check
     output logic [L*WORD-1:0]           words_o            // and after the last one
 );
   localparam int CHUNK_BITS = NODE > LANES ? $clog2(NODE / LANES) : 1;
 
   logic [L*WORD-1:0] words_q, hard, first_words, flips, bit_flips, parent_words, parent_flips;
   logic [L*WORD*MAGNITUDE_BITS-1:0] magnitudes;
-  logic [L*PENALTY_BITS-1:0] zeros_costs, ones_costs, node_dues, node_penalties, bit_penalties;
-  logic single_bit, starts_word;
+  logic [L*PENALTY_BITS-1:0] zeros_costs, ones_costs, frozen_dues, node_dues, node_penalties, bit_penalties;
+  logic single_bit, starts_word, parity;
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     ppp_node_buffer #(
@@ -46,7 +48,9 @@ module ppp_node_unit #(
 
     assign bit_penalties[slot*PENALTY_BITS+:PENALTY_BITS] = PENALTY_BITS'(magnitudes[slot*WORD*MAGNITUDE_BITS+:MAGNITUDE_BITS]);
     assign bit_flips[slot*WORD+:WORD] = WORD'(1);
-    assign sorted_words_o[slot*WORD+:WORD] =
+    assign frozen_dues[slot*PENALTY_BITS+:PENALTY_BITS] =
+        parity && parities_i[slot] ? ones_costs[slot*PENALTY_BITS+:PENALTY_BITS] : zeros_costs[slot*PENALTY_BITS+:PENALTY_BITS];
+    assign sorted_words_o[slot*WORD+:WORD] = parity ? WORD'(parities_i[slot]) :
         parent_words[slot*WORD+:WORD] ^ (parent_flips[slot*WORD+:WORD] & {WORD{against_i[slot]}});
   end
 
@@ -65,7 +69,8 @@ module ppp_node_unit #(
 
   assign single_bit = NODE == 1 || step_i.is_bit;
   assign starts_word = step_i.weigh || step_i.anchor;
-  assign dues_o = starts_word ? node_dues : zeros_costs;
+  assign parity = FAMILY_UCI != 0 && step_i.parity;
+  assign dues_o = starts_word ? node_dues : frozen_dues;
   assign fork_penalties_o = single_bit ? bit_penalties : node_penalties;
   assign words_o = words_q;
 

@@ -121,7 +121,7 @@ module ppp_pair_tree #(
   end
 
   ppp_partial_sums #(.M(BLOCK), .L(L), .P(BLOCK), .WORD(WORD)) u_partial_sums (
-      .clk_i, .clear_i(new_block), .permute_i(step_i.permute), .parents_i, .add_i(step_i.last_sort),
+      .clk_i, .clear_i(new_block), .permute_i(step_i.permute), .parents_i, .add_i(step_i.decides),
       .position_i(TOP_LEVEL'(step_i.position)), .node_level_i(step_i.level), .word_level_i(step_i.word_level), .words_i,
       .read_offset_i(TOP_LEVEL'(0)), .sums_o(newest_block)
   );

@@ -38,11 +38,6 @@ module ppp_rate_recovery #(
   localparam int SIGN = CHANNEL_BITS - 1;
   localparam logic [SIGN:0] MOST = {1'b0, {SIGN{1'b1}}};
   localparam logic [SIGN:0] LEAST = ~MOST | CHANNEL_BITS'(SYMMETRIC);
-  // The order in which the codeword's sub-blocks enter the buffer, the first highest.
-  localparam logic [32*8-1:0] SUB_BLOCKS = {
-    8'd0, 8'd1, 8'd2, 8'd4, 8'd3, 8'd5, 8'd6, 8'd7, 8'd8, 8'd16, 8'd9, 8'd17, 8'd10, 8'd18, 8'd11, 8'd19,
-    8'd12, 8'd20, 8'd13, 8'd21, 8'd14, 8'd22, 8'd15, 8'd23, 8'd24, 8'd25, 8'd26, 8'd28, 8'd27, 8'd29, 8'd30, 8'd31
-  };
 
   typedef enum logic [1:0] {
     FILL,        // the places that are not sent, which take no LLRs
@@ -57,7 +52,6 @@ module ppp_rate_recovery #(
   logic [LEVELS-1:0] last_place, within_sub_block, half_bit;
   logic [LOG_P:0] word_q, beat_words, group_room, beat_room, room, count;
   logic [3:0] sub_block_level;
-  logic [4:0] sub_block;
   logic segment_d, segment_q, lower_half_q, phase_ends, segment_ends;
 
   assign sub_block_level = root_level_i - 4'd5;
@@ -94,8 +88,8 @@ module ppp_rate_recovery #(
   end
 
   // The next run's address is registered, which keeps the de-interleaver off the path through the memory.
-  assign sub_block = 5'(place_d >> sub_block_level);
-  assign position = (LEVELS'(SUB_BLOCKS[{~sub_block, 3'd0}+:5]) << sub_block_level) | (place_d & within_sub_block);
+  ppp_sub_blocks #(.M(M)) u_sub_blocks (.root_level_i, .place_i(place_d), .position_o(position));
+
   assign half_bit = split_i ? last_place ^ (last_place >> 1) : '0;
   assign {lower_half_o, chunk_o} = {lower_half_q, offset_q[LEVELS-1:LOG_P]};
 

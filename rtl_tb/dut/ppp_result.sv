@@ -5,7 +5,8 @@
 module ppp_result #(
     parameter int PAYLOAD_BITS = 160,
     parameter int METRIC_BITS = 10,
-    parameter int FAMILY_PDCCH = 0
+    parameter int FAMILY_PDCCH = 0,
+    parameter int FAMILY_UCI = 0
 ) (
     input  logic                    clk_i,
     input  ppp_step_t               step_i,
@@ -40,7 +41,7 @@ module ppp_result #(
     if (step_i.load) begin
       second_metric_q <= '0;
       index_q <= '0;
-    end else if (stop_i || (step_i.check && step_i.segment == '0)) begin
+    end else if (stop_i || (step_i.check && step_i.segment == '0 && !(FAMILY_UCI != 0 && step_i.second_block))) begin
       first_passes_q <= winner_passes_i && !stop_i;
       first_metric_q <= winner_metric_i;
       // The second CRC of a code of one segment is `none`, which passes.

@@ -2,21 +2,25 @@
 `include "ppp_0_types.sv"
 `endif
 // In the cycle after a node is decided: turns each path's codeword into its unfrozen bits, and says which of
-// them are payload and which are CRC.
+// them are payload and which are CRC. An uplink frame's filler is payload to the CRC, but is not stored.
 module ppp_retire #(
     parameter int SEGMENTS = 2,
     parameter int L = 8,
     parameter int PAYLOAD_BITS = 160,
     parameter int WORD = 1,
+    parameter int FAMILY_UCI = 0,
     localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1)
 ) (
     input  logic                                 clk_i,
     input  ppp_step_t                            step_i,
+    input  ppp_code_t                            code_i,
     input  logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_i,       // each segment's descriptor
     input  logic [L*WORD-1:0]                    words_i,          // each path's codeword of the node
     output logic [L*WORD-1:0]                    bits_o,           // its unfrozen bits, from lane 0
     output logic [WORD-1:0]                      payload_lanes_o,  // the lanes that are payload
     output logic [WORD-1:0]                      parity_lanes_o,   // those that are CRC
+    output logic [L*WORD-1:0]                    stored_bits_o,    // the bits without a filler
+    output logic [WORD-1:0]                      stored_lanes_o,   // and the lanes of those that are payload
     output logic [COUNT_BITS-1:0]                offset_o          // payload bits stored so far
 );
   localparam int BITS = COUNT_BITS > $clog2(WORD + 1) ? COUNT_BITS : $clog2(WORD + 1);
@@ -25,19 +29,31 @@ module ppp_retire #(
   logic [COUNT_BITS-1:0] stored_q, payload_count;
   logic [BITS-1:0] count, room;
   logic [WORD-1:0] lanes, room_lanes_q;
+  logic at_filler;
+
+  if (FAMILY_UCI != 0) begin : g_filler
+    logic is_due_q;
+
+    always_ff @(posedge clk_i) is_due_q <= step_i.clear ? code_i.has_filler : is_due_q && !step_i.retire;
+
+    assign at_filler = is_due_q && step_i.retire;
+  end else begin : g_no_filler
+    assign at_filler = 1'b0;
+  end
 
   assign segment = segments_i[PPP_SEGMENT_BITS*(32'(step_i.segment)%SEGMENTS)+:PPP_SEGMENT_BITS];
   assign count = step_i.retire ? (BITS'(1) << step_i.word_level) - BITS'(step_i.is_single_parity) : '0;
-  assign room = BITS'(segment.stored_end) - BITS'(stored_q);
+  assign room = BITS'(FAMILY_UCI != 0 && step_i.second_block ? code_i.payload_bits : segment.stored_end) - BITS'(stored_q);
   assign payload_count = COUNT_BITS'(count < room ? count : room);
   assign lanes = step_i.retire ? ~({WORD{1'b1}} << (16'd1 << step_i.word_level)) >> step_i.is_single_parity : '0;
   assign payload_lanes_o = lanes & room_lanes_q;
   assign parity_lanes_o = lanes & ~room_lanes_q;
+  assign stored_lanes_o = payload_lanes_o >> at_filler;
   assign offset_o = stored_q;
 
   // Nodes retire at least two cycles apart, so the room can take a cycle, and stays off the path into the CRCs.
   always_ff @(posedge clk_i) begin
-    stored_q <= step_i.load ? '0 : stored_q + payload_count;
+    stored_q <= step_i.clear ? '0 : stored_q + payload_count - COUNT_BITS'(at_filler);
     room_lanes_q <= ~({WORD{1'b1}} << room);
   end
 
@@ -56,6 +72,7 @@ module ppp_retire #(
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     assign bits_o[slot*WORD+:WORD] = transform(words_i[slot*WORD+:WORD]) >> step_i.is_single_parity;
+    assign stored_bits_o[slot*WORD+:WORD] = bits_o[slot*WORD+:WORD] >> at_filler;
   end
 
 `ifndef SYNTHESIS

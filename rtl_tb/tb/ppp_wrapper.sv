@@ -35,6 +35,12 @@ module ppp_wrapper (
 `ifdef PPP_FAMILY_PDCCH
       .FAMILY_PDCCH(`PPP_FAMILY_PDCCH),
 `endif
+`ifdef PPP_FAMILY_PBCH
+      .FAMILY_PBCH(`PPP_FAMILY_PBCH),
+`endif
+`ifdef PPP_FAMILY_UCI
+      .FAMILY_UCI(`PPP_FAMILY_UCI),
+`endif
 `ifdef PPP_RATE_MATCHING
       .RATE_MATCHING(`PPP_RATE_MATCHING),
 `endif

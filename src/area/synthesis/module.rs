@@ -16,8 +16,13 @@ pub(super) const ABC_SCRIPT: &str = "strash; dc2 -l; &get -n; &nf -R 10; &put\n"
 const TYPES: &str = "ppp_0_types";
 
 /// Modules that are mapped as part of another, since its constants simplify them.
-const INLINED: [(&str, &str); 3] =
-    [("ppp_top_pes", "ppp_magnitude_pes"), ("ppp_tau_stage", "ppp_pe_array"), ("ppp_path_metrics", "ppp_metric_adder")];
+const INLINED: &[(&str, &str)] = &[
+    ("ppp_top_pes", "ppp_magnitude_pes"),
+    ("ppp_tau_stage", "ppp_pe_array"),
+    ("ppp_path_metrics", "ppp_metric_adder"),
+    ("ppp_rate_recovery", "ppp_sub_blocks"),
+    ("ppp_uplink_recovery", "ppp_pe_array"),
+];
 
 /// A module with values for its parameters; or, without any, a library cell.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
