@@ -115,7 +115,7 @@ fn the_pdcch_with_repetition_is_aggregation_with_another_crc_order() {
 fn a_payload_that_5g_cannot_carry_is_left_out_or_refused() {
     let sandbox = Sandbox::new();
     sandbox.run("baseline --ebn0 0 --frames 8 --svg b.svg").exits(0, &["warning: pdcch is left out", "12 to 140 bits"]);
-    assert!(sandbox.read("b.svg").contains(">aggregation</text>"));
+    assert!(sandbox.read("b.svg").contains(">aggregation: N = 512, CRC 24</text>"));
     sandbox.run("baseline --only pdcch").exits(2, &["code.payload_bits is 160"]);
     sandbox.run("baseline small --pdcch-bits 43").exits(2, &["44 to 8192 bits"]);
 }

@@ -67,9 +67,15 @@ fn the_table_the_csv_and_the_plot_show_the_same_run() {
     let rows = Vec::from_iter(table.lines().map(|line| Vec::from_iter(line.split(','))));
     assert_eq!(rows.len(), 3);
     for (row, point) in rows[1..].iter().zip(&expected) {
-        assert_eq!(row.len(), point.as_object().unwrap().len());
+        let mut point = point.as_object().unwrap().clone();
+        for (kind, alarm) in point.remove("alarms").unwrap().as_object().unwrap() {
+            point.extend(
+                alarm.as_object().unwrap().iter().map(|(name, value)| (format!("{kind}_{name}"), value.clone())),
+            );
+        }
+        assert_eq!(row.len(), point.len());
         for (name, cell) in rows[0].iter().zip(row).filter(|(name, _)| **name != "failing_frames") {
-            assert_eq!(point[name].to_string(), *cell, "{name}");
+            assert_eq!(point[*name].to_string().replace("null", ""), *cell, "{name}");
         }
     }
     let plot = sandbox.read("a.svg");

@@ -76,6 +76,6 @@ fn a_folder_that_is_no_set_is_refused() {
     sandbox.run("verify nowhere").exits(2, &["nowhere", "no such folder"]);
     sandbox.run("verify .").exits(2, &["manifest.json"]);
     let manifest = sandbox.read("set/manifest.json");
-    sandbox.write("set/manifest.json", manifest.replacen("\"version\": 1", "\"version\": 3", 1));
-    sandbox.run("verify set").exits(2, &["version is 3"]);
+    sandbox.write("set/manifest.json", manifest.replacen("\"version\": 1", "\"version\": 4", 1));
+    sandbox.run("verify set").exits(2, &["version is 4"]);
 }
