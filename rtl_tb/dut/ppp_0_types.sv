@@ -90,6 +90,21 @@ typedef struct packed {
   logic [14:0] chunk;
 } ppp_write_t;
 
+// What every block of the encoder does in this cycle.
+typedef struct packed {
+  logic        idle;      // no frame has begun, so a code can be taken
+  logic        clear;     // the codeword and the CRCs start again
+  logic        count;     // a row's unfrozen positions are counted
+  logic        walk;      // a position takes its bit
+  logic        unfrozen;  // which is a filler, payload or CRC bit
+  logic        send;      // a run of the codeword joins the beat, unless that waits to be taken
+  logic        spare;     // likewise the bit that belongs to neither of two blocks
+  logic        last;      // the frame's last beat is on offer
+  logic        second;    // this is the second segment, or the second block
+  logic        segment;   // the one of the code's descriptors and tables that applies
+  logic [14:0] position;  // of the walk
+} ppp_encoder_step_t;
+
 `ifdef VERILATOR
 `verilator_config
 // A block reads only some fields of a struct, and a small decoder only some bits of a port.
@@ -99,6 +114,9 @@ lint_off -rule UNUSEDSIGNAL -file "*ppp_*" -match "Bits of signal are not used: 
 lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: 'in_order'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_dci_interleaver.sv" -match "*: 'by_entry'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'mask_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'read'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_output.sv" -match "*: 'interleaved'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_first_unfrozen.sv" -match "*: 'any'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask_i'*"

@@ -1,0 +1,99 @@
+`ifndef PPP_TYPES
+`include "ppp_0_types.sv"
+`endif
+// The encoder's controller. It counts a segment's unfrozen positions, a row of 32 a cycle, and then walks from each to
+// the next. A PPP code's segments are both filled and then both sent; an uplink block is sent before the next is filled.
+module ppp_encoder_control #(
+    parameter int M = 512,
+    parameter int SEGMENTS = 2,
+    parameter int FAMILY_UCI = 0
+) (
+    input  logic                  clk_i,
+    input  logic                  rst_ni,
+    input  ppp_code_t             code_i,
+    input  logic [SEGMENTS*M-1:0] infos_i,         // each segment's unfrozen positions
+    input  logic                  payload_beat_i,  // a beat is taken
+    input  logic                  ready_i,         // an unfrozen position can have its bit
+    input  logic                  held_i,          // a sent beat waits to be taken
+    input  logic                  segment_sent_i,  // this run is the segment's last
+    output ppp_encoder_step_t     step_o,
+    output logic [31:0]           flags_o          // the unfrozen positions of the step's row
+);
+  localparam int LEVELS = $clog2(M);
+
+  typedef enum logic [2:0] {
+    IDLE,
+    COUNT,
+    WALK,
+    SEND,
+    SPARE,  // the last bit of an odd number in two blocks
+    DRAIN   // a beat that is on offer leaves
+  } state_e;
+
+  state_e state_d, state_q;
+  logic [LEVELS-1:0] from_q, position;
+  logic [31:0] stops;
+  logic second_d, second_q, has_joins, two_blocks, has_spare, has_parity, segment, unfrozen, moves, at_end;
+
+  function automatic logic [4:0] lowest(input logic [31:0] lanes);
+    lowest = 5'd31;
+    for (int lane = 30; lane >= 0; lane--) if (lanes[lane]) lowest = 5'(lane);
+  endfunction
+
+  assign has_joins = SEGMENTS > 1 ? !code_i.one_segment : 1'b0;
+  assign {two_blocks, has_spare, has_parity} = FAMILY_UCI != 0 ? {code_i.two_blocks, code_i.has_spare, code_i.has_parity} : '0;
+  assign segment = second_q && has_joins;
+
+  // A pass also stops at the end of each row. The register of the parity checks turns at every position.
+  assign flags_o = infos_i[32*((32'(segment)*M+32'(from_q))/32)+:32];
+  assign stops = state_q == COUNT ? '0 : has_parity ? '1 : flags_o;
+  assign position = (from_q >> 5 << 5) | LEVELS'(lowest(stops & ({32{1'b1}} << from_q[4:0])));
+  assign unfrozen = state_q == WALK && flags_o[position[4:0]];
+  assign moves = state_q == COUNT || (state_q == WALK && (ready_i || !unfrozen));
+  assign at_end = moves && position == (~({LEVELS{1'b1}} << code_i.root_level) | LEVELS'(31));
+
+  always_comb begin
+    state_d = state_q;
+    second_d = second_q;
+    case (state_q)
+      IDLE: if (payload_beat_i) state_d = COUNT;
+      COUNT: if (at_end) state_d = WALK;
+      WALK:
+      if (at_end) begin
+        if (has_joins && !second_q) state_d = COUNT;
+        else state_d = SEND;
+        second_d = second_q != has_joins;
+      end
+      SEND:
+      if (segment_sent_i) begin
+        if (has_joins && !second_q) second_d = 1'b1;
+        else if (has_spare && second_q) state_d = SPARE;
+        else state_d = DRAIN;
+      end
+      SPARE: if (!held_i) state_d = DRAIN;
+      default:
+      if (!held_i) begin
+        second_d = two_blocks && !second_q;
+        if (second_d) state_d = COUNT;
+        else state_d = IDLE;
+      end
+    endcase
+  end
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      state_q <= IDLE;
+      {second_q, from_q} <= '0;
+    end else begin
+      state_q <= state_d;
+      second_q <= second_d;
+      if (moves) from_q <= at_end ? '0 : position + 1'b1;
+    end
+  end
+
+  assign {step_o.idle, step_o.clear} = {state_q == IDLE, state_q == IDLE || state_q == DRAIN};
+  assign {step_o.count, step_o.walk, step_o.unfrozen} = {state_q == COUNT, state_q == WALK, unfrozen};
+  assign {step_o.send, step_o.spare} = {state_q == SEND, FAMILY_UCI != 0 ? state_q == SPARE : 1'b0};
+  assign step_o.last = state_q == DRAIN && (second_q || !two_blocks);
+  assign {step_o.second, step_o.segment, step_o.position} = {second_q, segment, 15'(position)};
+endmodule
