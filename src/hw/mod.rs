@@ -17,6 +17,7 @@ mod dci_interleaver;
 pub(crate) mod descrambler;
 mod design;
 pub(crate) mod distributed_crc;
+pub(crate) mod encoder;
 mod event;
 mod input;
 mod level_tree;
