@@ -41,18 +41,19 @@ module ppp_uplink_recovery #(
   logic [LEVELS-1:0] last_place, within_beat, half_bit, place, position, position_q, offset;
   logic [LANE_BITS-1:0] word_q, lane;
   logic [9:0] index;
-  logic is_last, is_last_q, fill_ends, fetches, spare_follows;
+  logic is_last, is_last_q, takes, fill_ends, fetches, spare_follows;
 
   assign last_place = ~({LEVELS{1'b1}} << code_i.root_level);
   assign within_beat = last_place >> 1 & LEVELS'(P - 1);
+  assign takes = phase_q == TAKE;
   assign fill_ends = phase_q == FILL && (position_q | within_beat) == last_place;
   assign spare_follows = second_block_i && code_i.has_spare;
   assign block_ends_o = phase_q == SPARE || (is_last_q && !spare_follows);
-  assign beat_ends_o = (phase_q == TAKE && LEVELS'(word_q) == within_beat) || (block_ends_o && second_block_i == code_i.two_blocks);
+  assign beat_ends_o = (takes && LEVELS'(word_q) == within_beat) || (block_ends_o && second_block_i == code_i.two_blocks);
   assign writes_o = phase_q != SPARE;
 
   // The walk runs an LLR ahead, which keeps both interleavers off the path through the memory.
-  assign fetches = fill_ends || (phase_q == TAKE && !is_last_q);
+  assign fetches = fill_ends || (takes && !is_last_q);
   assign place = LEVELS'(index) - (code_i.punctured ? LEVELS'(code_i.sent_bits) : '0);
 
   ppp_triangle u_triangle (
@@ -74,7 +75,7 @@ module ppp_uplink_recovery #(
     end
 
     if (restart_i || (step_i && beat_ends_o)) word_q <= '0;
-    else if (step_i && phase_q == TAKE) word_q <= word_q + 1'b1;
+    else if (step_i && takes) word_q <= word_q + 1'b1;
   end
 
   assign half_bit = SPLIT != 0 ? last_place ^ (last_place >> 1) : '0;
@@ -90,7 +91,7 @@ module ppp_uplink_recovery #(
       .use_g_i(1'b1), .a_i(code_i.shortened ? '0 : sums[lane]), .b_i(arrivals[word_q]), .partial_sums_i(1'b0), .llrs_o(sum)
   );
 
-  assign result = phase_q == TAKE ? sum : code_i.shortened ? MOST : '0;
+  assign result = takes ? sum : code_i.shortened ? MOST : '0;
 
   for (genvar at = 0; at < P; at++) begin : g_lane
     assign arrivals[at] = llrs_i[at*CHANNEL_BITS+:CHANNEL_BITS];

@@ -12,6 +12,20 @@ module ppp_trace (
   localparam int M = `PPP_N / 2;
 `endif
 `ifdef PPP_FAMILY_PDCCH
+  `define PPP_DISTRIBUTED
+`elsif PPP_FAMILY_PBCH
+  `define PPP_DISTRIBUTED
+`endif
+  // A build for the uplink alone has no ppp_rate_recovery.
+`ifdef PPP_DISTRIBUTED
+  `define PPP_RUNS
+`elsif PPP_FAMILY_POLAR
+  `define PPP_RUNS
+`elsif PPP_FAMILY_PPP
+`else
+  `define PPP_RUNS
+`endif
+`ifdef PPP_DISTRIBUTED
   localparam int DCI_BITS = (`PPP_PAYLOAD_BITS < 140 ? `PPP_PAYLOAD_BITS : 140) + 7;
   localparam int PAYLOAD_BITS = DCI_BITS > `PPP_PAYLOAD_BITS ? DCI_BITS : `PPP_PAYLOAD_BITS;
 `else
@@ -32,7 +46,7 @@ module ppp_trace (
 
   // The fields that have a value for each slot.
   localparam int BANK = 0, LEAF = 1, PENALTY = 2, METRIC = 3, PARENT = 4, PASSES = 5, FINAL_METRIC = 6;
-  localparam int CODEWORD = 7, SUMS = 8, BITS = 9, PAYLOAD = 10, CRC1 = 11, CRC2 = 12, SYNDROME = 13;
+  localparam int CODEWORD = 7, SUMS = 8, BITS = 9, PAYLOAD = 10, CRC1 = 11, CRC2 = 12, SYNDROME = 13, PARITY = 14, VALUE = 15;
 
   string path;
   int file;
@@ -77,28 +91,43 @@ module ppp_trace (
   end
 
   // What only some designs have.
-`ifdef PPP_FAMILY_PDCCH
+`ifdef PPP_FAMILY_UCI
+  `define PPP_UPLINK u_decoder.u_input.g_uplink.u_uplink_recovery
+  wire [L*5-1:0] parity_sums = u_decoder.u_core.g_parity.u_parity_checks.sums_q;
+  wire [31:0] uplink_lane = 32'(`PPP_UPLINK.lane);
+  wire uplink_takes = u_decoder.code.uplink && `PPP_UPLINK.takes;
+`else
+  wire [L*5-1:0] parity_sums = '0;
+  wire [31:0] uplink_lane = '0;
+  wire uplink_takes = 1'b0;
+`endif
+`ifdef PPP_DISTRIBUTED
   wire [L*24-1:0] syndromes = `PPP_CHECKS.g_dci.u_crc.syndromes_q;
 `else
   wire [L*24-1:0] syndromes = '0;
 `endif
   wire [L*CRC_BITS-1:0] first_crcs = `PPP_CHECKS.g_segment[0].u_crc.registers_q;
-  wire [L*CRC_BITS-1:0] second_crcs = M == `PPP_N ? '0 : `PPP_CHECKS.g_segment[`PPP_N/M-1].u_crc.registers_q;
+  wire [L*CRC_BITS-1:0] second_crcs = M == `PPP_N || u_decoder.code.uplink ? '0 : `PPP_CHECKS.g_segment[`PPP_N/M-1].u_crc.registers_q;
 
   // What this cycle writes into the channel memory: from which lane of the row, and how many LLRs.
-  int half, load_lane, load_count;
+  int half, run_lane, run_count, load_lane, load_count;
 
   assign half = 1 << u_decoder.code.root_level >> u_decoder.code.one_segment;
-`ifdef PPP_RATE_MATCHING
-  assign load_lane = u_decoder.code.matched ? int'(`PPP_RECOVERY.first_lane) : 0;
-  assign load_count = u_decoder.code.matched ? int'(`PPP_RECOVERY.count) : P < half ? P : half;
-`else
-  assign load_lane = 0;
-  assign load_count = P < half ? P : half;
+`ifndef PPP_RATE_MATCHING
+  `undef PPP_RUNS
 `endif
+`ifdef PPP_RUNS
+  assign {run_lane, run_count} = {int'(`PPP_RECOVERY.first_lane), int'(`PPP_RECOVERY.count)};
+`else
+  assign {run_lane, run_count} = '0;
+`endif
+  assign load_lane = u_decoder.code.uplink ? uplink_lane : u_decoder.u_input.recovers ? run_lane : 0;
+  assign load_count = uplink_takes ? 1 : u_decoder.u_input.recovers ? run_count : P < half ? P : half;
 
   bit running;
-  logic was_stop, was_load, was_tau, was_pass, was_pay, was_sort, was_retire, was_check;
+  logic was_stop, was_load, was_tau, was_pass, was_pay, was_sort, was_parity, was_retire, was_check;
+  logic [L-1:0] values;
+  wire [31:0] current_stage = 32'(`PPP_STEP.segment) + 32'(`PPP_STEP.second_block);
   int cycle, next_cycle, stage, position, level, index, loaded, live, node_bit, node_size, filled_bit, filled_size;
   logic [P*CHANNEL_BITS-1:0] quantised;
   logic [L*P*OWN_BITS-1:0] llrs;
@@ -133,13 +162,14 @@ module ppp_trace (
     running <= file != 0 && u_decoder.rst_ni;
     if (file != 0) begin
       {was_load, was_tau, was_pass, was_pay} <= {u_decoder.write.enable, fetches, `PPP_STEP.pass, `PPP_STEP.pay};
-      {was_sort, was_retire, was_check} <= {`PPP_STEP.sort, `PPP_STEP.retire, `PPP_STEP.check};
+      {was_sort, was_parity, was_retire, was_check} <= {`PPP_STEP.sort, `PPP_STEP.parity, `PPP_STEP.retire, `PPP_STEP.check};
       next_cycle <= `PPP_STEP.load ? 0 : next_cycle + 1;
       cycle <= next_cycle;
-      stage <= int'(`PPP_STEP.segment);
+      stage <= current_stage;
+      values <= u_decoder.u_core.parities;
       was_stop <= u_decoder.u_controller.give_up;
       loaded <= load_count;
-      position <= (int'(`PPP_STEP.segment) << u_decoder.code.root_level) + int'(`PPP_STEP.position);
+      position <= (current_stage << u_decoder.code.root_level) + int'(`PPP_STEP.position);
       level <= int'(`PPP_STEP.level);
       index <= u_decoder.write.enable ? int'(u_decoder.write.lower_half) * half + P * int'(u_decoder.write.chunk) + load_lane : CHUNK * int'(`PPP_STEP.chunk);
       lanes <= least(is_outer ? P : CHUNK, 1 << `PPP_STEP.level);
@@ -148,7 +178,7 @@ module ppp_trace (
       if (`PPP_STEP.tau) roots <= count_live(u_decoder.u_core.live);
       live <= count_live(u_decoder.u_core.live);
       if (`PPP_STEP.to_node) begin
-        filled_bit <= (int'(`PPP_STEP.segment) << u_decoder.code.root_level) + int'(`PPP_STEP.position);
+        filled_bit <= (current_stage << u_decoder.code.root_level) + int'(`PPP_STEP.position);
         filled_size <= 1 << `PPP_STEP.level;
       end
       node_bit <= filled_bit;
@@ -189,6 +219,8 @@ module ppp_trace (
         CRC1: $fwrite(file, "%0h", first_crcs[slot*CRC_BITS+:CRC_BITS]);
         CRC2: $fwrite(file, "%0h", second_crcs[slot*CRC_BITS+:CRC_BITS]);
         SYNDROME: $fwrite(file, "%0h", syndromes[slot*24+:24]);
+        PARITY: $fwrite(file, "%0h", parity_sums[slot*5+:5]);
+        VALUE: $fwrite(file, "%0d", values[slot]);
         default: ;
       endcase
     end
@@ -215,8 +247,9 @@ module ppp_trace (
     if (was_sort) begin
       write_field("parent", PARENT, now_live);
       write_field("word", CODEWORD, now_live);
-      write_field("sums", SUMS, now_live);
     end
+    if (was_parity) write_field("word", VALUE, now_live);
+    if (was_sort || was_parity) write_field("sums", SUMS, now_live);
     $fwrite(file, "\n");
   endtask
 
@@ -239,6 +272,7 @@ module ppp_trace (
           write_field("crc1", CRC1, live);
           write_field("crc2", CRC2, live);
         end
+        if (u_decoder.code.has_parity) write_field("parity", PARITY, live);
         $fwrite(file, "\n");
       end
       if (was_tau) begin

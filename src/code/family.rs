@@ -108,12 +108,22 @@ impl Code {
         self.segments() > 1 && !self.has_joins()
     }
 
+    /// The positions that a decoder must hold at once: all N, or one segment's where they are apart.
+    pub(crate) fn joined_length(&self) -> usize {
+        if self.has_joins() { self.length() } else { self.segment_length() }
+    }
+
     /// Whether each segment's sent bits go through [`nr::channel_interleaver`].
     pub(crate) fn has_channel_interleaver(&self) -> bool {
         match self.family {
             Family::Ppp | Family::Polar | Family::NrPdcch | Family::NrPbch => false,
             Family::NrUci => true,
         }
+    }
+
+    /// Whether its distributed CRC starts from zero.
+    pub(crate) fn is_broadcast(&self) -> bool {
+        self.family == Family::NrPbch
     }
 
     /// Whether a frame that stops early does so at any CRC bit, and so has no winner and cycles of its own.
@@ -188,12 +198,14 @@ impl Codes {
     }
 
     /// The RTL's parameters: name, value and default.
-    pub fn parameters(self) -> [(&'static str, usize, usize); 5] {
-        let Self { ppp, polar, nr_pdcch, nr_pbch: _, nr_uci: _, rate_matching, scrambling } = self;
+    pub fn parameters(self) -> [(&'static str, usize, usize); 7] {
+        let Self { ppp, polar, nr_pdcch, nr_pbch, nr_uci, rate_matching, scrambling } = self;
         [
             ("FAMILY_PPP", ppp.into(), 1),
             ("FAMILY_POLAR", polar.into(), 0),
             ("FAMILY_PDCCH", nr_pdcch.into(), 0),
+            ("FAMILY_PBCH", nr_pbch.into(), 0),
+            ("FAMILY_UCI", nr_uci.into(), 0),
             ("RATE_MATCHING", rate_matching.into(), 0),
             ("SCRAMBLING", scrambling.into(), 0),
         ]
@@ -212,6 +224,17 @@ impl Codes {
     pub fn crc_after_share(self) -> bool {
         let Self { ppp, polar, nr_pdcch: _, nr_pbch: _, nr_uci, rate_matching: _, scrambling: _ } = self;
         ppp || polar || nr_uci
+    }
+
+    /// Parity-check bits, blocks that are decoded apart, and the channel interleaver.
+    pub fn uplink(self) -> bool {
+        self.nr_uci
+    }
+
+    /// Whether release 0.2 has all these families.
+    pub fn are_in_version_2(self) -> bool {
+        let Self { ppp: _, polar: _, nr_pdcch: _, nr_pbch, nr_uci, rate_matching: _, scrambling: _ } = self;
+        !nr_pbch && !nr_uci
     }
 
     pub fn distributed_crc(self) -> bool {

@@ -67,7 +67,8 @@ impl RateMatching {
         SUB_BLOCKS[place / size % SUB_BLOCKS.len()] * size + place % size
     }
 
-    fn first_place(self) -> usize {
+    /// The place of the first bit that is sent.
+    pub fn first_place(self) -> usize {
         if self.mode == Mode::Puncturing { self.length - self.sent_bits } else { 0 }
     }
 

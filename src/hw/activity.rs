@@ -60,6 +60,8 @@ pub(super) enum Memory {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Activity {
     cycles: [u64; Phase::NAMED.len()],
+    /// Those that decode a first block, and so come before the last LLR.
+    before_last_llr: u64,
     /// By [`Memory`]. One access is one live path's row, in one cycle.
     pub reads: [u64; 9],
     pub writes: [u64; 9],
@@ -75,9 +77,19 @@ impl Activity {
         self.cycles[phase as usize]
     }
 
+    /// Cycles in which the core works.
+    pub fn decoding(&self) -> u64 {
+        self.cycles.iter().sum::<u64>() - self.cycles_in(Phase::Load) - self.cycles_in(Phase::Unload)
+    }
+
+    /// Cycles from the first LLR in to the last.
+    pub fn loading(&self) -> u64 {
+        self.cycles_in(Phase::Load) + self.before_last_llr
+    }
+
     /// Cycles from the last LLR in to the result being ready.
     pub fn latency(&self) -> u64 {
-        self.cycles.iter().sum::<u64>() - self.cycles_in(Phase::Load) - self.cycles_in(Phase::Unload)
+        self.decoding() - self.before_last_llr
     }
 
     /// What any frame with the same code and ending takes.
@@ -93,6 +105,9 @@ impl Activity {
 
     pub(super) fn count_cycle(&mut self, phase: Phase) {
         self.cycles[phase as usize] += 1;
+        if phase == Phase::Load {
+            self.before_last_llr = self.decoding();
+        }
     }
 
     pub(super) fn count_accesses(&mut self, memory: Memory, reads: usize, writes: usize) {
@@ -105,6 +120,7 @@ impl AddAssign<&Activity> for Activity {
     fn add_assign(&mut self, other: &Activity) {
         let sums = self.cycles.iter_mut().chain(&mut self.reads).chain(&mut self.writes);
         sums.zip(other.cycles.iter().chain(&other.reads).chain(&other.writes)).for_each(|(sum, more)| *sum += more);
+        self.before_last_llr += other.before_last_llr;
         self.pe_operations += other.pe_operations;
         self.tau_operations += other.tau_operations;
         self.saturations.input += other.saturations.input;

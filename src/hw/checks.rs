@@ -7,7 +7,7 @@ use super::dci_interleaver::{self, DciInterleaver};
 use super::distributed_crc::DistributedCrc;
 use super::event::Crcs;
 use super::state::Edge;
-use crate::code::Code;
+use crate::code::{Check, Code};
 
 /// A block for each segment.
 const CRCS: [&str; 2] = ["first_crc", "second_crc"];
@@ -30,7 +30,8 @@ impl Checks {
             self.interleaver.clear();
             self.distributed.clear(&code.check(0), code.payload_bits());
         } else {
-            self.crcs.iter_mut().zip(code.pair().checks).for_each(|(crc, check)| crc.clear(&check));
+            let checks = if code.has_joins() { code.pair().checks } else { [code.check(0), Check::NONE] };
+            self.crcs.iter_mut().zip(checks).for_each(|(crc, check)| crc.clear(&check));
         }
     }
 
@@ -40,6 +41,7 @@ impl Checks {
             self.distributed.advance(&self.interleaver.advance(pattern, count), bits);
             return Crcs::Syndromes(self.distributed.syndromes.next());
         }
+        let stage = register_of(&loaded.setup.code, stage);
         for (number, (crc, segment)) in self.crcs.iter_mut().zip(&loaded.segments).enumerate() {
             if number == stage || segment.covers_payload {
                 crc.advance(&segment.check, bits, 0..stored, stored..if number == stage { count } else { stored });
@@ -59,7 +61,7 @@ impl Checks {
     pub fn passes(&self, code: &Code, stage: usize, slot: usize) -> bool {
         match code.distributed_crc() {
             Some(_) => self.distributed.agrees(slot),
-            None => self.crcs[stage].passes(&code.check(stage), slot),
+            None => self.crcs[register_of(code, stage)].passes(&code.check(stage), slot),
         }
     }
 
@@ -69,6 +71,11 @@ impl Checks {
         interleaver.commit(edge);
         distributed.commit(edge);
     }
+}
+
+/// Blocks that are decoded apart take turns in the first.
+fn register_of(code: &Code, stage: usize) -> usize {
+    if code.has_joins() { stage } else { 0 }
 }
 
 /// The payload among the bits that a path has stored.

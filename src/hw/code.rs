@@ -4,6 +4,7 @@ use super::Design;
 use super::descrambler::C_INIT_BITS;
 use super::design::AMONG_PAYLOAD;
 use super::state::{Edge, Register};
+use super::triangle;
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, Mode};
 use crate::decode::Handoff;
@@ -19,7 +20,7 @@ pub(crate) struct Setup {
     pub early_stop: bool,
 }
 
-/// The fields of a packet's first word. Its top three bits are kept for more families and segments.
+/// The fields of a packet's first word. Its top two bits are kept for more segments.
 struct Header {
     length: usize,
     early_stop: bool,
@@ -42,7 +43,8 @@ impl Header {
             mode | (code.sent_bits() as u32) << 2
         });
         let flags = u32::from(*early_stop) | u32::from(code.covers() == Covers::Payload) << 1;
-        code.length().ilog2() | flags << 4 | family << 6 | matching << 8 | u32::from(code.c_init().is_some()) << 28
+        let top = u32::from(code.c_init().is_some()) | family >> 2 << 1;
+        code.joined_length().ilog2() | flags << 4 | (family & 3) << 6 | matching << 8 | top << 28
     }
 
     fn parse(word: u32) -> Self {
@@ -50,7 +52,7 @@ impl Header {
             length: 1 << (word & 15),
             early_stop: word >> 4 & 1 == 1,
             covers: if word >> 5 & 1 == 1 { Covers::Payload } else { Covers::Segment },
-            family: Family::of_number(word >> 6 & 3),
+            family: Family::of_number(word >> 6 & 3 | (word >> 29 & 1) << 2),
             sent_bits: (word >> 8 & 3 != 0).then_some(word as usize >> 10 & 0x3FFFF),
             is_scrambled: word >> 28 & 1 == 1,
         }
@@ -66,6 +68,20 @@ impl Header {
     }
 }
 
+/// The words that an uplink code has in place of a second CRC: its parity checks and blocks, and its triangle.
+fn uplink_words(code: &Code) -> Option<[u32; 3]> {
+    let (matching, checks) = (code.rate_matching().filter(|_| code.has_channel_interleaver())?, code.parity_checks());
+    let positions = checks.iter().rev().fold(0, |word, &position| word << 8 | position as u32);
+    let flags = u32::from(!checks.is_empty()) | u32::from(code.is_apart()) << 1;
+    Some([positions | flags << 24, triangle::last_column(matching.sent_bits) as u32, 0])
+}
+
+/// The first and the second segment's unfrozen flags, and the mask. Only a PPP code sends the last two.
+fn tables(code: &Code) -> impl Iterator<Item = &BitSlice> {
+    let pair = code.pair();
+    [pair.info[0], pair.info[1], pair.mask].into_iter().take(if code.has_joins() { 3 } else { 1 })
+}
+
 impl Setup {
     pub fn to_packet(&self) -> Vec<u32> {
         let (code, pair) = (&self.code, self.code.pair());
@@ -74,9 +90,11 @@ impl Setup {
             let Crc { width, poly, init } = check.crc;
             packet.extend([poly.unbounded_shl(32 - width), init.unbounded_shl(32 - width), check.mask()]);
         }
+        if let Some(words) = uplink_words(code) {
+            packet[HEADER_WORDS - words.len()..].copy_from_slice(&words);
+        }
         packet.extend(code.c_init());
-        // The last two are empty in a code of one segment.
-        for table in [pair.info[0], pair.info[1], pair.mask] {
+        for table in tables(code) {
             packet.extend(pack_words(table.iter().by_vals()));
         }
         packet
@@ -164,7 +182,7 @@ impl Loaded {
         let code = &setup.code;
         let segment = |number: usize| {
             // Paths that are handed over together pay for frozen bits, so they skip none.
-            let skips = design.walk.skip_frozen && (number == 0 || design.list.handoff == Handoff::Best);
+            let skips = design.walk.skip_frozen && (number == 0 || design.list.handoff_in(code) == Handoff::Best);
             Segment {
                 check: code.check(number),
                 covers_payload: number > 0 && code.covers() == Covers::Payload,
@@ -198,6 +216,17 @@ impl CodeRegisters {
                 fields.word("scrambled", 1, &mut setup.code.c_init().is_some());
                 fields.words("c_init", C_INIT_BITS, setup.code.c_init().as_mut_slice());
             }
+            if design.codes.uplink() {
+                let words = uplink_words(&setup.code);
+                fields.word("uplink", 1, &mut words.is_some());
+                for ((name, bits), mut word) in
+                    [("fields", 26), ("last_column", 7)].into_iter().zip(words.into_iter().flatten())
+                {
+                    fields.word(name, bits, &mut word);
+                }
+            }
+            // Two blocks share the first descriptor.
+            let segments = &segments[..if setup.code.is_apart() { 1 } else { segments.len() }];
             let levels = design.core_length().ilog2() as usize;
             let of_each = |field: fn(&Segment) -> u32| Vec::from_iter(segments.iter().map(field));
             fields.words("poly", design.crc_bits, &mut of_each(|segment| segment.check.crc.poly));
@@ -213,8 +242,7 @@ impl CodeRegisters {
                 if design.walk.skip_frozen { levels } else { 0 },
                 &mut of_each(|segment| segment.start as u32),
             );
-            let pair = setup.code.pair();
-            for (name, table) in [("first_info", pair.info[0]), ("second_info", pair.info[1]), ("mask", pair.mask)] {
+            for (name, table) in ["first_info", "second_info", "mask"].into_iter().zip(tables(&setup.code)) {
                 fields.words(name, 1, &mut Vec::from_iter(table.iter().by_vals()));
             }
         });

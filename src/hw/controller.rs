@@ -1,5 +1,5 @@
 //! Steps a frame through loading; a τ stage, a tree walk and a check for each segment; and unloading. A code of one
-//! segment has no τ stage.
+//! segment has no τ stage. An uplink frame of two blocks is loaded and walked twice.
 
 use super::code::Loaded;
 use super::state::Fields;
@@ -22,6 +22,8 @@ pub(super) enum State {
     Drain,
     Check,
     Unload,
+    /// Every path takes the value of its parity check.
+    Parity,
 }
 
 /// A subtree that is decided as a unit.
@@ -31,6 +33,8 @@ pub(crate) struct Node {
     /// Within its segment.
     pub position: usize,
     pub level: usize,
+    /// A single position whose kind is frozen, but whose value is not 0.
+    pub is_parity_check: bool,
 }
 
 impl Node {
@@ -48,7 +52,7 @@ impl Node {
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Control {
     pub state: State,
-    /// The segment.
+    /// The segment or block.
     pub stage: usize,
     /// The position that the walk is making for. Its bits choose f or g at each level.
     pub position: usize,
@@ -69,8 +73,9 @@ pub(super) struct Control {
 /// What the controller hears from the rest of the machine in a cycle.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Feedback {
-    /// An LLR beat was taken, and whether it was the last.
-    pub llr_beat: Option<bool>,
+    /// An LLR beat was taken, and whether the core has all that it needs.
+    pub llr_beat: bool,
+    pub is_loaded: bool,
     pub stop: bool,
     /// No path agrees with a distributed CRC, and the frame stops at once.
     pub give_up: bool,
@@ -82,7 +87,9 @@ impl Control {
         match self.state {
             State::Idle | State::Load => Phase::Load,
             State::Tau => [Phase::Pre, Phase::Post][self.stage],
-            State::Pass | State::Weigh | State::Anchor | State::Sort => [Phase::First, Phase::Second][self.stage],
+            State::Pass | State::Weigh | State::Anchor | State::Sort | State::Parity => {
+                [Phase::First, Phase::Second][self.stage]
+            }
             State::Drain | State::Check => [Phase::FirstCheck, Phase::SecondCheck][self.stage],
             State::Unload => Phase::Unload,
         }
@@ -107,25 +114,24 @@ impl Control {
         levels.filter(|level| 1 << level < code.segment_length()).find_map(|level| {
             let position = self.position >> level << level;
             let kind = design.list.nodes.classify(&code.info(self.stage)[position..][..1 << level])?;
-            Some(Node { kind, position, level })
+            let is_parity_check = code.parity_checks().iter().any(|check| check >> level << level == position);
+            (level == 0 || !is_parity_check).then_some(Node { kind, position, level, is_parity_check })
         })
     }
 
     /// The registers after this cycle. `filling` is as [`filling`](Self::filling) gives it.
     pub fn next(&self, design: &Design, loaded: &Loaded, filling: Option<Node>, feedback: Feedback) -> Self {
         let (code, start) = (&loaded.setup.code, |stage: usize| loaded.segments[stage].start);
-        let (root_level, half) = (code.segment_length().ilog2() as usize, code.length() / 2);
+        let (root_level, half) = (code.segment_length().ilog2() as usize, code.joined_length() / 2);
         let held = Self { pay_frozen: false, retire: false, retired: self.retire, ..*self };
         match self.state {
             _ if feedback.give_up => Self { state: State::Unload, index: 0, ..held },
-            State::Idle | State::Load => match feedback.llr_beat {
-                None => held,
-                Some(false) => Self { state: State::Load, ..held },
-                Some(true) => {
-                    let state = if code.has_joins() || design.walk.takes_pairs() { State::Tau } else { State::Pass };
-                    Self { state, position: start(0), level: half.ilog2() as usize, ..held }
-                }
-            },
+            State::Idle | State::Load if feedback.is_loaded => {
+                let state = if code.has_joins() || design.walk.takes_pairs() { State::Tau } else { State::Pass };
+                Self { state, position: start(self.stage), level: half.ilog2() as usize, ..held }
+            }
+            State::Idle if feedback.llr_beat => Self { state: State::Load, ..held },
+            State::Idle | State::Load => held,
             State::Tau | State::Pass if !self.is_last_chunk(design) => Self { index: self.index + design.pes, ..held },
             State::Tau | State::Pass => {
                 let Some(node) = filling else {
@@ -143,6 +149,7 @@ impl Control {
                     ..held
                 };
                 match node.kind {
+                    _ if node.is_parity_check => Self { state: State::Parity, ..filled },
                     NodeKind::Rate0 => Self { pay_frozen: true, ..filled.after_node(design, root_level) },
                     NodeKind::Bit => Self { state: State::Sort, ..filled },
                     _ => Self { state: State::Weigh, ..filled },
@@ -157,8 +164,10 @@ impl Control {
             State::Weigh | State::Anchor => Self { state: State::Sort, ..held },
             State::Sort if self.sorts_left > 1 => Self { sorts_left: self.sorts_left - 1, ..held },
             State::Sort => Self { retire: true, ..held.after_node(design, root_level) },
+            State::Parity => held.after_node(design, root_level),
             State::Drain => Self { state: State::Check, ..held },
             State::Check if self.stage + 1 == code.segments() || feedback.stop => Self { state: State::Unload, ..held },
+            State::Check if code.is_apart() => Self { state: State::Load, stage: self.stage + 1, ..held },
             State::Check => Self { state: State::Tau, stage: self.stage + 1, position: start(self.stage + 1), ..held },
             State::Unload if feedback.unloaded => Self { state: State::Idle, stage: 0, ..held },
             State::Unload => held,
@@ -193,7 +202,7 @@ impl Control {
         } = *self;
         let levels = design.core_length().ilog2() as usize;
         fields.word("state", 4, &mut (state as u8));
-        fields.word("segment", design.codes.joins().into(), &mut stage);
+        fields.word("segment", design.stages() - 1, &mut stage);
         fields.word("target", levels, &mut position);
         fields.word("level", 4, &mut level);
         fields.word("chunk", levels - design.pes.ilog2() as usize, &mut (index / design.pes));

@@ -9,6 +9,7 @@ use super::level_tree::LevelTree;
 use super::list::List;
 use super::node_unit::NodeUnit;
 use super::pair_tree::PairTree;
+use super::parity_checks::ParityChecks;
 use super::path_memory::PathMemory;
 use super::sorter::Candidate;
 use super::state::Edge;
@@ -22,6 +23,7 @@ pub(super) struct Core {
     list: List,
     pub path_memory: PathMemory,
     checks: Checks,
+    parity_checks: ParityChecks,
 }
 
 impl Core {
@@ -36,14 +38,20 @@ impl Core {
             list: List::default(),
             path_memory: PathMemory::new(design),
             checks: Checks::new(design),
+            parity_checks: ParityChecks::default(),
         }
     }
 
+    /// Before a frame, and before its second block, which keeps only the winner's payload.
     pub fn clear(&mut self, cycle: &Cycle) {
         self.tree.clear(&cycle.loaded.setup);
         self.list.metrics.clear();
         self.list.margin.set_has_crc(cycle, false);
-        self.path_memory.clear(cycle.design);
+        match cycle.control.stage {
+            0 => self.path_memory.clear(cycle.design),
+            _ => self.path_memory.permute(&[0]),
+        }
+        self.parity_checks.clear(cycle.code());
         self.checks.clear(cycle.code());
     }
 
@@ -58,25 +66,36 @@ impl Core {
     }
 
     pub fn pay_frozen(&mut self, cycle: &mut Cycle) {
-        let dues = self.node_unit.frozen_dues(cycle.node());
-        self.pay(cycle, &dues);
+        let dues = self.node_unit.frozen_dues(cycle.node(), |_| false);
+        self.pay(cycle, &dues, None);
+    }
+
+    /// Each path takes the value of its parity check, pays for it, and keeps its slot.
+    pub fn parity(&mut self, cycle: &mut Cycle) {
+        let node = cycle.node();
+        let values = self.parity_checks.values(node.position);
+        self.tree.follow(&Vec::from_iter(0..values.len()), Some((node, &values)));
+        cycle.activity.count_accesses(Memory::PartialSums, values.len(), values.len());
+        let dues = self.node_unit.frozen_dues(node, |slot| values[slot] == 1);
+        self.pay(cycle, &dues, Some(&values));
     }
 
     pub fn weigh(&mut self, cycle: &mut Cycle) {
         let dues = self.node_unit.weigh(cycle.node(), cycle.design.walk.weakest_per_cycle, &mut cycle.tamper);
-        self.pay(cycle, &dues);
+        self.pay(cycle, &dues, None);
     }
 
     pub fn anchor(&mut self, cycle: &mut Cycle) {
         let dues = self.node_unit.anchor(cycle.node(), &mut cycle.tamper);
-        self.pay(cycle, &dues);
+        self.pay(cycle, &dues, None);
     }
 
-    fn pay(&mut self, cycle: &mut Cycle, dues: &[Cost]) {
+    fn pay(&mut self, cycle: &mut Cycle, dues: &[Cost], parities: Option<&[u64]>) {
         let (node, saturated) = (cycle.node(), self.list.pay(cycle, dues));
         cycle.activity.count_accesses(Memory::NodeBuffer, dues.len(), 0);
         let (llrs, metrics) = (&self.node_unit.leaf_llrs(node), self.list.metrics.next());
-        cycle.report(Step::Pay { node, llrs, penalties: dues, metrics, saturated });
+        let parity_check = parities.map(|values| (values, self.tree.copied_sums()));
+        cycle.report(Step::Pay { node, llrs, penalties: dues, metrics, saturated, parity_check });
     }
 
     pub fn sort(&mut self, cycle: &mut Cycle) {
@@ -97,6 +116,7 @@ impl Core {
         self.tree.follow(parents, decided.map(|node| (node, &self.node_unit.words.next()[..])));
         self.path_memory.permute(parents);
         self.checks.permute(cycle.code(), parents);
+        self.parity_checks.permute(parents);
         for memory in [Memory::Pointer, Memory::PartialSums, Memory::Path, Memory::Metrics, Memory::Crc] {
             cycle.activity.count_accesses(memory, self.list.metrics.live(), parents.len());
         }
@@ -107,7 +127,12 @@ impl Core {
         let (node, stage) = (cycle.node(), cycle.control.stage);
         let (bits, count) = retire::unfrozen_bits(node, &self.node_unit.words);
         let stored = count.min(cycle.loaded.segments[stage].stored_end - *self.path_memory.stored);
-        self.path_memory.append(&bits, stored);
+        // A filler is the first unfrozen bit. It is payload to the CRC, but is not stored.
+        let is_first = || cycle.code().info(stage)[..node.position].not_any();
+        let filler = usize::from(cycle.code().filler(stage) > 0 && is_first());
+        let kept = Vec::from_iter(bits.iter().map(|bits| bits >> filler));
+        self.path_memory.append(&kept, stored - filler);
+        self.parity_checks.advance(node, &bits, count);
         if count > stored {
             self.list.margin.set_has_crc(cycle, true);
         }
@@ -115,9 +140,9 @@ impl Core {
 
         cycle.activity.count_accesses(Memory::Path, 0, if stored > 0 { bits.len() } else { 0 });
         cycle.activity.count_accesses(Memory::Crc, bits.len(), bits.len());
-        let lanes = |slot: usize| Vec::from_iter((0..stored).map(|lane| bits[slot] >> lane & 1 == 1));
+        let lanes = |slot: usize| Vec::from_iter((filler..stored).map(|lane| bits[slot] >> lane & 1 == 1));
         let payload = &|slot| [self.path_memory.payload(slot), lanes(slot)].concat();
-        cycle.report(Step::Retire { node, bits: &bits, payload, crcs });
+        cycle.report(Step::Retire { node, bits: &bits, payload, crcs, parities: self.parity_checks.sums.next() });
     }
 
     /// Whether every path has failed a bit of a distributed CRC.
@@ -136,12 +161,13 @@ impl Core {
     }
 
     pub fn commit(&mut self, edge: &mut Edge) {
-        let Self { tree, node_unit, list: List { metrics, margin }, path_memory, checks } = self;
+        let Self { tree, node_unit, list: List { metrics, margin }, path_memory, checks, parity_checks } = self;
         tree.commit(edge);
         node_unit.commit(edge);
         metrics.commit(edge);
         margin.commit(edge);
         path_memory.commit(edge);
         checks.commit(edge);
+        parity_checks.commit(edge);
     }
 }

@@ -20,6 +20,11 @@ impl<'a> Cycle<'a> {
         &self.loaded.setup.code
     }
 
+    /// Whether this stage's LLRs depend on the last one's codeword.
+    pub fn follows_a_join(&self) -> bool {
+        self.control.stage > 0 && self.code().has_joins()
+    }
+
     pub fn node(&self) -> Node {
         self.control.node.expect("a node was filled")
     }

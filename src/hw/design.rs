@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Walk;
+use super::rate_recovery::SUB_BLOCKS;
 use crate::arith::{FixedFormat, Rounding, Saturation};
-use crate::code::{Code, Codes, Crc, MAX_LENGTH, MIN_LENGTH};
+use crate::code::{Code, Codes, Crc, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, nr};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
 use crate::error::{Result, ensure};
 
@@ -66,7 +67,13 @@ impl Design {
 
     /// The input words in a full beat of a frame of `code`.
     pub fn beat_words(&self, code: &Code) -> usize {
-        self.pes.min(code.length() / 2)
+        self.pes.min(code.joined_length() / 2)
+    }
+
+    /// The most stages that a frame can have.
+    pub fn stages(&self) -> usize {
+        let blocks = if self.codes.uplink() { nr::uplink_blocks(self.payload_bits, MAX_SENT_BITS) } else { 1 };
+        blocks.max(1 + usize::from(self.codes.joins()))
     }
 
     /// Whether the first release has this design, so that its files need no newer version.
@@ -86,7 +93,7 @@ impl Design {
         let node_sizes = [nodes.rate0, nodes.repetition, nodes.rate1, nodes.single_parity];
         for (name, fits) in [
             ("n", power_up_to(self.n, MAX_LENGTH) && self.n >= MIN_LENGTH),
-            ("payload_bits", (1..=self.n).contains(&self.payload_bits)),
+            ("payload_bits", (1..=self.n << usize::from(codes.uplink())).contains(&self.payload_bits)),
             ("crc_bits", (1..=Crc::MAX_WIDTH as usize).contains(&self.crc_bits)),
             ("walk.levels_per_pass", (1..=2).contains(&self.walk.levels_per_pass)),
             ("walk.weakest_per_cycle", (1..=2).contains(&self.walk.weakest_per_cycle)),
@@ -100,6 +107,7 @@ impl Design {
             ),
             ("codes", codes.joins() || codes.one_segment()),
             ("codes", !codes.distributed_crc() || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
+            ("codes", !codes.uplink() || (codes.rate_matching && self.core_length() >= SUB_BLOCKS)),
             ("list.size", power_up_to(self.list.size, 32)),
             ("list.nodes", node_sizes.iter().all(|&size| power_up_to(size, NodeLimits::MAX_SIZE))),
             ("list.nodes", !self.walk.takes_pairs() || nodes.largest() <= self.pes),
@@ -228,6 +236,7 @@ impl Design {
         let (slot_bits, codes) = (paths.ilog2() as usize, self.codes);
         let (crcs, tables) = if codes.joins() { (2, 3) } else { (usize::from(codes.crc_after_share()), 1) };
         let syndromes = usize::from(codes.distributed_crc()) * (paths + 1) * DCI_CRC_BITS;
+        let parity_sums = usize::from(codes.uplink()) * paths * nr::PARITY_PERIOD;
         // The LLRs, the pointers of a path, and the partial sums beyond those of each path.
         let (llrs, pointers, first_codewords) = if self.walk.takes_pairs() {
             let stored = || (1..self.top_outer_level()).rev().step_by(2).map(|level| 1 << level);
@@ -248,7 +257,7 @@ impl Design {
             ("path_memory", paths * (self.path_bits().min(page) + full_pages * (page + slot_bits))),
             ("node_buffer", paths * self.nodes().largest() * word_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),
-            ("crc", crcs * paths * self.crc_bits + syndromes),
+            ("crc", crcs * paths * self.crc_bits + syndromes + parity_sums),
             ("code_registers", tables * half + (3 * crcs).max(1) * self.crc_bits),
         ]
         .map(|(block, bits)| Storage { block, bits })

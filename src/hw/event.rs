@@ -6,9 +6,9 @@ use super::pe_array::Clamps;
 use super::sorter::Sorted;
 
 pub(crate) struct Event<'a> {
-    /// Counted from the cycle after the last LLR beat.
+    /// Counted from the cycle after the last LLR that was loaded.
     pub cycle: u64,
-    /// The segment being decoded, 0 or 1.
+    /// The segment or block being decoded, 0 or 1.
     pub stage: usize,
     pub step: Step<'a>,
 }
@@ -32,7 +32,15 @@ pub(crate) enum Step<'a> {
         clamps: Clamps,
     },
     /// Every path pays a penalty and keeps its slot. `llrs` are the LLRs of a one-bit node.
-    Pay { node: Node, llrs: &'a [i32], penalties: &'a [Cost], metrics: &'a [Cost], saturated: bool },
+    Pay {
+        node: Node,
+        llrs: &'a [i32],
+        penalties: &'a [Cost],
+        metrics: &'a [Cost],
+        saturated: bool,
+        /// At a parity-check bit, each path's value, and the partial sums that it leaves.
+        parity_check: Option<(&'a [u64], &'a [Vec<bool>])>,
+    },
     /// Every path forks. `llrs` and `penalties` are by slot before the sort, the rest after it.
     Fork {
         node: Node,
@@ -45,8 +53,8 @@ pub(crate) enum Step<'a> {
         partial_sums: &'a [Vec<bool>],
         saturated: bool,
     },
-    /// A node's unfrozen bits go into the path memory and the CRCs.
-    Retire { node: Node, bits: &'a [u64], payload: BySlot<'a>, crcs: Crcs<'a> },
+    /// A node's unfrozen bits go into the path memory and the CRCs. `parities` are the parity checks' sums, if any.
+    Retire { node: Node, bits: &'a [u64], payload: BySlot<'a>, crcs: Crcs<'a>, parities: &'a [u8] },
     /// No path agrees with the bits of a distributed CRC that have arrived, and the frame ends.
     Stop,
     /// The end of a stage. `going_on` paths are handed over, unless the frame ends here. Slots are as before it.

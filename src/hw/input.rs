@@ -9,6 +9,7 @@ use super::pe_array::Clamps;
 use super::rate_recovery::{Lap, RateRecovery, Shape};
 use super::state::{Edge, Register};
 use super::tamper::{Row, Unit};
+use super::uplink_recovery::UplinkRecovery;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct InputPort {
@@ -16,6 +17,7 @@ pub(super) struct InputPort {
     position: Register<usize>,
     descrambler: Descrambler,
     recovery: RateRecovery,
+    pub uplink: UplinkRecovery,
 }
 
 impl InputPort {
@@ -53,7 +55,14 @@ impl InputPort {
             return true;
         };
 
-        let run = self.recovery.step(Shape { pes: cycle.design.pes, segments: code.segments(), matching });
+        let (run, unit) = if code.has_channel_interleaver() {
+            (self.uplink.step(code, cycle.control.stage, cycle.design.beat_words(code)), Unit::Uplink)
+        } else {
+            (self.recovery.step(Shape { pes: cycle.design.pes, segments: code.segments(), matching }), Unit::Recovery)
+        };
+        if run.count == 0 {
+            return run.ends_beat;
+        }
         let (words, arrivals) = (&words[run.words.clone()], &llrs[run.words.clone()]);
         let (index, lap, stored) = (run.position, run.lap, memory.read(run.position, run.count));
         let mut results = run.results(format, matching.mode, stored, arrivals);
@@ -62,7 +71,7 @@ impl InputPort {
             for ((sum, arrival), &result) in stored.iter().zip(arrivals).zip(&results) {
                 clamps.count(sum + arrival, result);
             }
-            let (unit, inputs) = (Unit::Recovery, [stored, arrivals]);
+            let inputs = [stored, arrivals];
             cycle.tamper_with(Row { unit, slot: 0, index, inputs, partial_sums: None, outputs: &mut results });
         }
         memory.write(index, &results);
@@ -73,11 +82,12 @@ impl InputPort {
     }
 
     pub fn commit(&mut self, edge: &mut Edge) {
-        let (design, Self { position, descrambler, recovery }) = (edge.design, self);
+        let (design, Self { position, descrambler, recovery, uplink }) = (edge.design, self);
         let bits = (design.n / design.pes).ilog2() as usize;
         position
             .commit_control(edge, "input", |position, fields| fields.word("row", bits, &mut (position / design.pes)));
         descrambler.commit(edge);
         recovery.commit(edge);
+        uplink.commit(edge);
     }
 }

@@ -45,7 +45,7 @@ impl Tree for LevelTree {
     fn clear(&mut self, Setup { code, .. }: &Setup) {
         self.pointers.clear();
         if !code.has_joins() {
-            self.partial_sums.clear(1, code.length());
+            self.partial_sums.clear(1, code.segment_length());
         }
     }
 
@@ -81,7 +81,7 @@ impl Tree for LevelTree {
         let (lanes, to_node) = (cycle.control.lanes(cycle.design), node.is_some());
         let is_right_child = position >> level & 1 == 1;
         // A code of one segment has its input LLRs where they were loaded.
-        let from_channel = !cycle.code().has_joins() && 2 << level == cycle.code().length();
+        let from_channel = !cycle.code().has_joins() && 2 << level == cycle.code().segment_length();
         let ((mut banks, mut llrs), mut clamps) = (std::mem::take(&mut self.wires), Clamps::default());
         banks.clear();
         banks.extend((0..live).map(|slot| self.pointers.bank(slot, level)));

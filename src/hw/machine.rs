@@ -93,10 +93,9 @@ impl Machine {
             self.sent_packet = packet;
         }
 
-        // Each segment starts a beat.
-        let lanes = self.design.beat_words(code);
-        let mut beats =
-            words.chunks(words.len() / code.segments()).flat_map(|segment| segment.chunks(lanes)).peekable();
+        // Each segment of a PPP code starts a beat.
+        let (lanes, parts) = (self.design.beat_words(code), code.joined_length() / code.segment_length());
+        let mut beats = words.chunks(words.len() / parts).flat_map(|part| part.chunks(lanes)).peekable();
         while let Some(beat) = beats.next() {
             let input = Input::Llrs(beat, beats.peek().is_none());
             while !self.tick(input, observer, tamper::lend(&mut hook)).takes_llrs {}
@@ -135,10 +134,14 @@ impl Machine {
                     if control.state == State::Idle {
                         self.core.clear(cycle);
                         self.result.clear();
+                    } else if control.stage > 0 && self.input.uplink.is_between_blocks() {
+                        self.core.clear(cycle);
                     }
                     if let Input::Llrs(words, last) = input {
                         output.takes_llrs = self.input.load(cycle, self.core.tree.channel(), words, last);
-                        feedback.llr_beat = output.takes_llrs.then_some(last);
+                        let ends_block = code.is_apart() && self.input.uplink.is_between_blocks();
+                        (feedback.llr_beat, feedback.is_loaded) =
+                            (output.takes_llrs, ends_block || (output.takes_llrs && last));
                     }
                 }
                 State::Tau => self.core.tau(cycle),
@@ -146,10 +149,12 @@ impl Machine {
                 State::Weigh => self.core.weigh(cycle),
                 State::Anchor => self.core.anchor(cycle),
                 State::Sort => self.core.sort(cycle),
+                State::Parity => self.core.parity(cycle),
                 State::Drain => {}
                 State::Check => {
                     let winner = self.core.check(cycle);
-                    feedback.stop = early_stop && winner.fails_crc && control.stage + 1 < code.segments();
+                    feedback.stop =
+                        early_stop && winner.fails_crc && code.has_joins() && control.stage + 1 < code.segments();
                     if !give_up {
                         self.result.record(control.stage, winner, feedback.stop);
                     }

@@ -28,6 +28,7 @@ pub(crate) mod margin;
 mod node_unit;
 mod pages;
 mod pair_tree;
+mod parity_checks;
 mod partial_sums;
 mod path_memory;
 mod path_metrics;
@@ -48,6 +49,8 @@ mod timing;
 mod top_levels;
 pub(crate) mod trace;
 mod tree;
+mod triangle;
+mod uplink_recovery;
 mod walk;
 mod weakest;
 

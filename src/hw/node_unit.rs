@@ -68,8 +68,9 @@ impl NodeUnit {
         if node.size() == 1 { self.llrs(node).map(|llrs| llrs[0]).collect() } else { Vec::new() }
     }
 
-    pub fn frozen_dues(&self, node: Node) -> Vec<Cost> {
-        self.llrs(node).map(|llrs| cost_of_all(llrs, false)).collect()
+    /// What each slot pays for a value that it cannot choose.
+    pub fn frozen_dues(&self, node: Node, value: impl Fn(usize) -> bool) -> Vec<Cost> {
+        self.llrs(node).enumerate().map(|(slot, llrs)| cost_of_all(llrs, value(slot))).collect()
     }
 
     /// Each buffer's `COUNT` weakest positions not yet taken. The search moves on at the edge.

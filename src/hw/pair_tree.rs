@@ -39,7 +39,7 @@ impl Tree for PairTree {
 
     /// It takes one cycle: the paths that enter the stage become its roots, and their first chunk is fetched.
     fn tau(&mut self, cycle: &mut Cycle, live: usize) {
-        let length = if cycle.control.stage == 0 { 0 } else { cycle.code().segment_length() };
+        let length = if cycle.follows_a_join() { cycle.code().segment_length() } else { 0 };
         self.top_levels.enter((0..live).map(|slot| self.sums.codeword(slot, length)).collect());
         self.pointers.write(cycle.design.top_outer_level() / 2);
         self.sums.clear(cycle.design, live);

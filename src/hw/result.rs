@@ -50,11 +50,7 @@ impl ResultPort {
         let (design, Self { header, index }) = (edge.design, self);
         header.commit(edge, "result", |[flags, metrics @ ..], fields| {
             fields.word("flags", 3, flags);
-            fields.words(
-                "metrics",
-                design.format.metric_bits as usize,
-                &mut metrics[..1 + usize::from(design.codes.joins())],
-            );
+            fields.words("metrics", design.format.metric_bits as usize, &mut metrics[..design.stages()]);
         });
         let index_bits = (HEADER_WORDS + design.payload_bits.div_ceil(32)).ilog2() as usize + 1;
         index.commit_control(edge, "result", |&index, fields| fields.word("index", index_bits, &mut { index }));

@@ -44,19 +44,17 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
     }
     let Features {
         segments,
-        distributed_crc,
+        distributed_crc: _,
         parity_checks: _,
         is_apart: _,
         filler: _,
         rate_matching: _,
-        channel_interleaver,
+        channel_interleaver: _,
         padding: _,
         scrambling: None | Some(_),
         generator,
         layout,
     } = code.features();
-    let is_broadcast = distributed_crc.is_some() && code.rnti().is_none();
-    ensure!(!channel_interleaver && !is_broadcast, "code.family {} is not in our hardware", code.family().name());
     ensure!(segments <= 2, "the code has {segments} segments, but our hardware takes at most 2");
     ensure!(generator.is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
     let n = code.length();

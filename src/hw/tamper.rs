@@ -13,6 +13,8 @@ pub(crate) enum Unit<'a> {
     Descrambler,
     /// Rate recovery adds repeated LLRs, the second input, to those that are stored.
     Recovery,
+    /// The same for an uplink block, with one adder.
+    Uplink,
     /// A lane whose mask bit is clear passes an input through.
     Tau { mask: &'a BitSlice },
     /// With two levels a pass, the PEs that all descendants of a root share, for the level below it.

@@ -7,7 +7,7 @@ use crate::decode::ListOptions;
 /// The cycles of a frame that meets no stall. Only the time at which a DCI stops depends on the LLRs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Timing {
-    /// From the first LLR beat to the last.
+    /// From the first LLR beat to the last. An uplink frame's first block of two is decoded within these.
     pub load: u64,
     /// From there to the result being ready.
     pub whole: u64,
@@ -22,7 +22,7 @@ impl Timing {
         let activity = timed_frame(design, code);
         let before_the_stop = [Phase::Pre, Phase::First, Phase::FirstCheck].map(|phase| activity.cycles_in(phase));
         Self {
-            load: activity.cycles_in(Phase::Load),
+            load: activity.loading(),
             whole: activity.latency(),
             early_stop: code.has_joins().then(|| before_the_stop.iter().sum()),
             unload: activity.cycles_in(Phase::Unload),

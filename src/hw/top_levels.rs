@@ -48,14 +48,14 @@ impl TopLevels {
         let places = (0..8).flat_map(|part| (0..lanes).map(move |lane| part * block + index + lane));
         let places: Vec<usize> = places.filter(|&place| place < length).collect();
         let gather = |start: usize| Vec::from_iter(places.iter().map(|place| channel.read(start + place, 1)[0]));
-        let (upper, lower) = (gather(0), gather(code.length() - length));
+        let (upper, lower) = (gather(0), gather(code.joined_length() - length));
         let join = code.pair().mask;
         let mask: Bits = places.iter().map(|&place| join.get(place).is_some_and(|kept| *kept)).collect();
 
         let (first_codewords, roots) = (self.first_codewords.next(), self.first_codewords.next().len());
         let (mut fetched, mut tau_clamps, mut clamps) = (Vec::new(), Clamps::default(), Clamps::default());
         for (slot, word) in first_codewords.iter().enumerate() {
-            let c1 = (control.stage > 0).then(|| Vec::from_iter(places.iter().map(|&at| word[at])));
+            let c1 = cycle.follows_a_join().then(|| Vec::from_iter(places.iter().map(|&at| word[at])));
             let (inputs, partial_sums, mut root) = ([&upper[..], &lower[..]], c1.as_deref(), Vec::new());
             tau_stage::compute(&design.format, inputs, &mask, partial_sums, &mut root, &mut tau_clamps);
             let unit = Unit::Tau { mask: &mask };
@@ -75,7 +75,7 @@ impl TopLevels {
         cycle.activity.tau_operations += (roots * mask.count_ones() + fetched.len()) as u64;
         cycle.activity.saturations.tau_stage += tau_clamps.total();
         cycle.activity.saturations.pe_array += if takes_g { clamps.total() } else { 0 };
-        cycle.activity.count_accesses(Memory::Channel, 8 * code.segments(), 0);
+        cycle.activity.count_accesses(Memory::Channel, 8 * code.joined_length() / length, 0);
         cycle.report(Step::Tau { index, lanes: 8 * lanes, llrs: &fetched, clamps: tau_clamps });
         self.fetched.set(fetched.chunks(8 * lanes).map(Vec::from).collect());
     }

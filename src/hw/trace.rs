@@ -33,7 +33,11 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
                 rows(llrs, *lanes)
             )
         }
-        Step::Pay { node, llrs, penalties, metrics, .. } => decision(node, llrs, penalties, metrics),
+        Step::Pay { node, llrs, penalties, metrics, parity_check, .. } => {
+            let taken =
+                parity_check.map(|(values, sums)| format!(" word={} sums={}", hex(values), folded(sums.iter())));
+            decision(node, llrs, penalties, metrics) + &taken.unwrap_or_default()
+        }
         Step::Fork { node, llrs, penalties, sorted, metrics, words, partial_sums, .. } => {
             let start = decision(node, llrs, penalties, metrics);
             format!(
@@ -43,13 +47,14 @@ pub(crate) fn line(event: &Event, half: usize) -> String {
                 folded(partial_sums.iter())
             )
         }
-        Step::Retire { node, bits, payload, crcs } => {
+        Step::Retire { node, bits, payload, crcs, parities } => {
             let (bits, payloads) = (hex(*bits), folded((0..bits.len()).map(payload)));
             let crcs = match crcs {
                 Crcs::Registers([first, second]) => format!("crc1={} crc2={}", hex(*first), hex(*second)),
                 Crcs::Syndromes(syndromes) => format!("syndrome={}", hex(*syndromes)),
             };
-            format!("retire {at} bit={} bits={bits} payload={payloads} {crcs}", bit(node.position))
+            let parities = if parities.is_empty() { String::new() } else { format!(" parity={}", hex(*parities)) };
+            format!("retire {at} bit={} bits={bits} payload={payloads} {crcs}{parities}", bit(node.position))
         }
         Step::Stop => format!("stop {at}"),
         Step::Check { sorted, going_on, .. } => {

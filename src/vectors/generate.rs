@@ -239,8 +239,13 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::ResultShows(_) => last_slot_wins(&[Flat(&FrozenBitsSet), Flat(&FullScale), Loud]),
         Bin::MostNegativeInput | Bin::MostNegativeNegated | Bin::RoundingTie => vec![FullScale],
         Bin::EarlyStop | Bin::GoesOnAfterFailure => vec![OtherRnti, Noise],
-        Bin::BothCrcsPass | Bin::Recovers(_) => vec![Codeword, CleanCodeword],
-        Bin::RecoverySaturates { .. } | Bin::RecoveryLeavesLimit => last_slot_wins(&[FullScale]),
+        Bin::BothCrcsPass | Bin::Recovers { .. } | Bin::BroadcastPasses | Bin::SpareWord => {
+            vec![Codeword, CleanCodeword]
+        }
+        Bin::ParityOverrules { .. } => last_slot_wins(&[Noise]),
+        Bin::FillerIsOne => vec![Recipe::through_both_stages(&[Noise])],
+        Bin::OnlySecondBlockPasses => vec![HalfCodeword],
+        Bin::RecoverySaturates { .. } | Bin::RecoveryLeavesLimit { .. } => last_slot_wins(&[FullScale]),
         Bin::DciStops(Stop::AtTheEnd) => vec![NearMiss, OtherRnti],
         Bin::DciStops(_) => vec![Noise, OtherRnti],
         Bin::DependsOn(Setting::ListSize) => last_slot_wins(&[Codeword]),

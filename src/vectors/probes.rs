@@ -58,5 +58,5 @@ fn frozen_rows(code: &Code, dice: &mut Dice) -> Bits {
     }
     word.chunks_mut(length).for_each(transform);
     code.join(&mut word);
-    code.sent_positions().into_iter().map(|position| word[position]).collect()
+    code.in_sent_order(&word).into_iter().collect()
 }

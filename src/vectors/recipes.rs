@@ -250,8 +250,8 @@ impl FrameMaker<'_> {
             let (hidden, misleading) = (self.dice.pick(&joined), self.dice.pick(&differing));
             (magnitudes[hidden], magnitudes[half + hidden], magnitudes[misleading]) = (most, 0, -1);
         }
-        let sent = code.sent_positions().into_iter().zip(encoded(code, &payload));
-        sent.map(|(position, bit)| if bit { -step } else { step } * magnitudes[position]).collect()
+        let sent = code.in_sent_order(&magnitudes).into_iter().zip(encoded(code, &payload));
+        sent.map(|(magnitude, bit)| if bit { -step } else { step } * magnitude).collect()
     }
 
     /// Two payloads whose first segments differ in few positions, so that few other paths come between them, and

@@ -120,8 +120,11 @@ fn redirect(
     payload: &mut Bits,
 ) -> Vec<bool> {
     let code = &stimulus.setup.code;
-    let share = &aim.payload.as_ref().map_or(carried, |whole| &whole[payload.len()..])[..code.share(stage).len()];
-    let mut carried = code.carried(stage, payload, share);
+    // The path keeps its filler, which may be 1.
+    let (filler, own) = carried.split_at(code.filler(stage));
+    let share = &aim.payload.as_ref().map_or(own, |whole| &whole[payload.len()..])[..code.share(stage).len()];
+    let mut carried: Bits = filler.iter().chain(share).collect();
+    carried.extend(code.parity(stage, payload, &carried));
     payload.extend_from_bitslice(share);
     if let Some((_, bit)) = aim.miss.filter(|&(missed, _)| missed == stage) {
         let place = carried.len() - 1 - bit;

@@ -39,7 +39,7 @@ pub struct Memory {
 
 impl Activity {
     pub(crate) fn of(counted: &hw::Activity, design: &Design) -> Self {
-        let pe_cycles = counted.latency() * (design.list.size * design.path_pes()) as u64;
+        let pe_cycles = counted.decoding() * (design.list.size * design.path_pes()) as u64;
         let memories = design.storage().into_iter().zip(counted.reads).zip(counted.writes);
         Self {
             cycles: Phase::NAMED.iter().map(|&(name, phase)| (name, counted.cycles_in(phase))).collect(),

@@ -76,15 +76,32 @@ pub(in crate::vectors) enum Bin {
     SeveralHandedOver,
     /// The result descends from a path that did not win the first stage.
     LaterSurvivorWins,
-    /// A frame with this rate matching passes its first CRC.
-    Recovers(Mode),
+    /// A frame with this rate matching passes its first CRC. An uplink frame has a circuit, and so bins, of its own.
+    Recovers {
+        mode: Mode,
+        uplink: bool,
+    },
     /// The copies of a position add up to more than a channel word holds.
     RecoverySaturates {
         high: bool,
+        uplink: bool,
     },
     /// A later copy pulls such a sum back, so the order of arrival matters.
-    RecoveryLeavesLimit,
+    RecoveryLeavesLimit {
+        uplink: bool,
+    },
     DciStops(Stop),
+    /// A distributed CRC that starts from zero passes.
+    BroadcastPasses,
+    /// A path takes this value at a parity-check bit, against its hard decision.
+    ParityOverrules {
+        value: bool,
+    },
+    /// The first block passes its CRC with a filler of 1.
+    FillerIsOne,
+    /// Both blocks pass in a frame whose last word belongs to neither.
+    SpareWord,
+    OnlySecondBlockPasses,
     /// The payload or a CRC flag would be another with this setting changed by a step.
     DependsOn(Setting),
     /// Two frames in a row, and whether each stopped early.
@@ -167,9 +184,12 @@ impl Bin {
                     | EarlyStop
                     | GoesOnAfterFailure
                     | SecondCrcFails
-                    | Recovers(_)
+                    | BroadcastPasses
+                    | SpareWord
+                    | OnlySecondBlockPasses
+                    | Recovers { .. }
                     | RecoverySaturates { .. }
-                    | RecoveryLeavesLimit
+                    | RecoveryLeavesLimit { .. }
                     | DependsOn(_)
                     | Order(_)
             )
@@ -179,6 +199,7 @@ impl Bin {
 impl fmt::Display for Bin {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let end = |high| if high { "high" } else { "low" };
+        let circuit = |uplink| if uplink { "uplink" } else { "recovery" };
         let change = |grows| if grows { "grows" } else { "shrinks" };
         let unit = |unit| ["rate0", "bit", "repetition", "rate1", "single_parity"][unit as usize];
         let name = match *self {
@@ -212,9 +233,14 @@ impl fmt::Display for Bin {
             Self::SecondCrcFails => "result.second_crc_fails".into(),
             Self::SeveralHandedOver => "handoff.several_survivors".into(),
             Self::LaterSurvivorWins => "handoff.later_survivor_wins".into(),
-            Self::Recovers(mode) => format!("recovery.{}", mode.name()),
-            Self::RecoverySaturates { high } => format!("recovery.saturates_{}", end(high)),
-            Self::RecoveryLeavesLimit => "recovery.leaves_the_limit".into(),
+            Self::Recovers { mode, uplink } => format!("{}.{}", circuit(uplink), mode.name()),
+            Self::RecoverySaturates { high, uplink } => format!("{}.saturates_{}", circuit(uplink), end(high)),
+            Self::RecoveryLeavesLimit { uplink } => format!("{}.leaves_the_limit", circuit(uplink)),
+            Self::BroadcastPasses => "broadcast.passes".into(),
+            Self::ParityOverrules { value } => format!("parity_check.overrules_with_{}", u8::from(value)),
+            Self::FillerIsOne => "blocks.filler_is_one".into(),
+            Self::SpareWord => "blocks.spare_word".into(),
+            Self::OnlySecondBlockPasses => "blocks.only_second_passes".into(),
             Self::DciStops(stop) => format!("dci.stops_{}", ["in_payload", "in_crc", "at_the_end"][stop as usize]),
             Self::DependsOn(setting) => {
                 let names = ["list_size", "tie_order", "llr_bits", "metric_bits", "wider_margin", "narrower_margin"];

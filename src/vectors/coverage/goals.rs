@@ -12,11 +12,15 @@ use crate::decode::{Handoff, ListOptions, NodeKind, NodeLimits, TieOrder};
 use crate::hw::Setup;
 use crate::vectors::Subject;
 
-/// The kinds of the nodes of a segment, in order, with their sizes.
-fn nodes(info: &BitSlice, limits: &NodeLimits) -> Vec<(NodeKind, usize)> {
-    let of_half =
-        |half: &BitSlice| limits.classify(half).map_or_else(|| nodes(half, limits), |kind| vec![(kind, half.len())]);
-    info.chunks((info.len() / 2).max(1)).flat_map(of_half).collect()
+/// The kinds of the nodes of a subtree from `start`, in order, with their sizes. A parity-check bit counts as frozen.
+fn nodes(info: &BitSlice, start: usize, checks: &[usize], limits: &NodeLimits) -> Vec<(NodeKind, usize)> {
+    let size = (info.len() / 2).max(1);
+    let of_half = |(half, start): (&BitSlice, usize)| {
+        let is_split = size > 1 && checks.iter().any(|check| (start..start + size).contains(check));
+        let kind = limits.classify(half).filter(|_| !is_split);
+        kind.map_or_else(|| nodes(half, start, checks, limits), |kind| vec![(kind, size)])
+    };
+    info.chunks(size).zip([start, start + size]).flat_map(of_half).collect()
 }
 
 /// The most LLR magnitudes by which any path ends behind the one that is best before these nodes. That one's
@@ -50,12 +54,28 @@ type Add<'a> = &'a mut dyn FnMut(Bin, &[(bool, &'static str)]);
 
 fn recovery_goals(code: &Code, goal: Add) {
     let Some(matching) = code.rate_matching() else { return };
-    let copies = code.sent_bits().div_ceil(code.length());
-    goal(Bin::Recovers(matching.mode), &[]);
+    let (copies, uplink) = (matching.sent_bits.div_ceil(matching.length), code.has_channel_interleaver());
+    goal(Bin::Recovers { mode: matching.mode, uplink }, &[]);
     for high in [true, false] {
-        goal(Bin::RecoverySaturates { high }, &[(copies < 2, "no bit is sent twice")]);
+        goal(Bin::RecoverySaturates { high, uplink }, &[(copies < 2, "no bit is sent twice")]);
     }
-    goal(Bin::RecoveryLeavesLimit, &[(copies < 3, "no bit is sent three times")]);
+    goal(Bin::RecoveryLeavesLimit { uplink }, &[(copies < 3, "no bit is sent three times")]);
+}
+
+/// The bins of what only broadcast and uplink codes have.
+fn standard_goals(code: &Code, goal: Add) {
+    let checks = code.parity_checks();
+    for value in [false, true].into_iter().filter(|_| !checks.is_empty()) {
+        let is_zero = checks.iter().all(|&check| code.checked_by(check).next().is_none());
+        goal(Bin::ParityOverrules { value }, &[(value && is_zero, "no unfrozen bit enters a parity check")]);
+    }
+    let bins = [
+        (Bin::BroadcastPasses, code.is_broadcast()),
+        (Bin::FillerIsOne, code.filler(0) > 0),
+        (Bin::SpareWord, code.padding() > 0),
+        (Bin::OnlySecondBlockPasses, code.is_apart()),
+    ];
+    bins.into_iter().filter(|&(_, has_it)| has_it).for_each(|(bin, _)| goal(bin, &[]));
 }
 
 /// Each place where a DCI might stop, and whether a node with a CRC bit ends there.
@@ -71,20 +91,24 @@ fn stops(code: &Code, nodes: &[(NodeKind, usize)]) -> [(Stop, bool); 3] {
 pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, Option<&'static str>)> {
     let (code, format, list) = (&setup.code, &subject.design.format, &subject.design.list);
     let stages = 0..code.segments();
-    let nodes = code.pair().info.map(|info| nodes(info, &list.nodes));
+    let nodes = code.pair().info.map(|info| nodes(info, 0, code.parity_checks(), &list.nodes));
     let sorts =
         nodes.each_ref().map(|nodes| nodes.iter().map(|&(kind, size)| list.nodes.sorts(kind, size)).sum::<usize>());
     let has_crc = code.pair().checks.map(|check| check.width() > 0);
 
     let one_path = (list.size == 1, "decoder.list_size is 1");
     let one_handed_over = [
+        (code.is_apart(), "the blocks are decoded apart"),
         (list.handoff == Handoff::Best, "decoder.handoff is best"),
         one_path,
         (code.share(0).is_empty(), "the first segment has no payload"),
     ];
     let never_stops = [
         (!has_crc[0], "there is no first CRC"),
-        (!code.can_stop_early(), "the code has one segment"),
+        (
+            !code.can_stop_early(),
+            if code.is_apart() { "the blocks are decoded apart" } else { "the code has one segment" },
+        ),
         (!setup.early_stop, "decoder.early_stop is false"),
     ];
     // Each sort at most doubles the paths.
@@ -206,6 +230,7 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         goal(Bin::LaterSurvivorWins, &one_handed_over);
     }
     recovery_goals(code, &mut goal);
+    standard_goals(code, &mut goal);
     if code.stops_within_a_stage() {
         for (stop, is_possible) in stops(code, &nodes[0]) {
             goal(Bin::DciStops(stop), &[never_stops[2], (!is_possible, "no node with a CRC bit ends there")]);

@@ -71,6 +71,8 @@ struct Path {
     metric: u32,
     /// Whether its metric, or an ancestor's in this stage, was clamped.
     clamped: bool,
+    /// The first bit that it decided.
+    first_bit: Option<bool>,
 }
 
 impl Path {
@@ -101,7 +103,10 @@ impl Observer<'_> {
                 self.hit(Bin::GSaturates { stage, high: true }, clamps.high > 0);
                 self.hit(Bin::GSaturates { stage, high: false }, clamps.low > 0);
             }
-            Step::Pay { node, llrs, penalties, metrics, saturated } => {
+            Step::Pay { node, llrs, penalties, metrics, saturated, parity_check } => {
+                for (&value, penalty) in parity_check.iter().flat_map(|(values, _)| values.iter().zip(penalties)) {
+                    self.hit(Bin::ParityOverrules { value: value == 1 }, penalty.value() > 0);
+                }
                 // A lone path pays nothing.
                 if self.paths.len() > 1 {
                     for (slot, path) in self.paths.iter_mut().enumerate() {
@@ -109,7 +114,7 @@ impl Observer<'_> {
                     }
                 }
                 self.hit(Bin::MetricSaturatesWhenFrozen, saturated);
-                self.hit(Bin::ZeroLlrFrozen, llrs.contains(&0));
+                self.hit(Bin::ZeroLlrFrozen, parity_check.is_none() && llrs.contains(&0));
                 self.hit(
                     Bin::OddParity,
                     node.kind == NodeKind::SingleParity && penalties.iter().any(|penalty| penalty.value() > 0),
@@ -132,7 +137,11 @@ impl Observer<'_> {
                 });
                 self.paths = children.collect();
             }
+            Step::Retire { bits, .. } => {
+                self.paths.iter_mut().zip(bits).for_each(|(path, bits)| _ = path.first_bit.get_or_insert(bits & 1 == 1))
+            }
             Step::Check { sorted, going_on, refused, .. } => {
+                let going_on = if self.code.is_apart() { 1 } else { going_on };
                 let (gaps, margin) = (sorted.gaps(), self.design.margin().unwrap_or(u32::MAX));
                 let (winner, others) = (sorted.kept[0], &sorted.kept[1..]);
                 self.hit(Bin::SlotWins { stage, slot: winner.parent }, true);
@@ -147,12 +156,14 @@ impl Observer<'_> {
                 self.hit(Bin::SeveralHandedOver, stage + 1 < self.code.segments() && going_on > 1);
                 self.see_margin(stage, winner, &gaps, refused);
                 let path = self.paths[winner.parent];
+                let has_filler = self.code.filler(stage) > 0;
+                self.hit(Bin::FillerIsOne, has_filler && !winner.fails_crc && path.first_bit == Some(true));
                 self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
                 self.hit(Bin::MarginSparesNoCrc, path.was_beyond);
                 self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());
                 let handed_over = |(survivor, kept): (usize, &Candidate)| {
                     let metric = kept.metric.value() - winner.metric.value();
-                    Path { survivor, was_beyond: gaps[kept.parent] >= margin, metric, clamped: false }
+                    Path { survivor, was_beyond: gaps[kept.parent] >= margin, metric, ..Path::default() }
                 };
                 self.paths = sorted.kept[..going_on].iter().enumerate().map(handed_over).collect();
             }
@@ -163,7 +174,8 @@ impl Observer<'_> {
     fn see_margin(&mut self, stage: usize, winner: Candidate, gaps: &[u32], refused: u64) {
         let Some(margin) = self.design.margin().filter(|_| self.code.check(stage).width() > 0) else { return };
         if !winner.fails_crc {
-            let hands_over = self.design.list.handoff == Handoff::List && stage + 1 < self.code.segments();
+            let hands_over =
+                self.design.list.handoff_in(self.code) == Handoff::List && stage + 1 < self.code.segments();
             self.hit(Bin::JustInsideMargin { stage }, gaps.len() > 1 && gaps[winner.parent] == margin - 1);
             return self.hit(Bin::MarginThinsHandoff, hands_over && refused != 0);
         }

@@ -21,10 +21,15 @@ pub(in crate::vectors) fn seen_from_outside(design: &Design, stimulus: &Stimulus
         (Bin::EarlyStop, stopped),
         (Bin::GoesOnAfterFailure, !first && !stopped),
         (Bin::SecondCrcFails, !second && !stopped),
+        (Bin::BroadcastPasses, first && code.is_broadcast()),
+        (Bin::SpareWord, first && second && code.padding() > 0),
+        (Bin::OnlySecondBlockPasses, !first && second && code.is_apart()),
     ];
     let mut hits: BTreeSet<Bin> = bins.into_iter().filter_map(|(bin, happened)| happened.then_some(bin)).collect();
     if let Some(matching) = code.rate_matching() {
-        hits.extend(decoded.crc[0].then_some(Bin::Recovers(matching.mode)));
+        hits.extend(
+            decoded.crc[0].then_some(Bin::Recovers { mode: matching.mode, uplink: code.has_channel_interleaver() }),
+        );
         if code.sent_bits() > code.length() {
             hits.extend(accumulations(format, stimulus));
         }
@@ -35,13 +40,13 @@ pub(in crate::vectors) fn seen_from_outside(design: &Design, stimulus: &Stimulus
 /// What happens as the copies of a position add up.
 fn accumulations(format: &FixedFormat, stimulus: &Stimulus) -> BTreeSet<Bin> {
     let (code, range, mut hits) = (&stimulus.setup.code, format.range(format.channel_bits), BTreeSet::new());
-    let mut sums = vec![(0, false); code.length()];
+    let (mut sums, uplink) = (vec![(0, false); code.length()], code.has_channel_interleaver());
     for ((position, &word), inverted) in code.sent_positions().into_iter().zip(&stimulus.words).zip(code.inversions()) {
         let ((sum, was_clamped), llr) = (sums[position], format.channel_word(word));
         let whole = sum + if inverted { format.negated(llr) } else { llr };
         let clamped = whole.clamp(*range.start(), *range.end());
-        hits.extend((clamped != whole).then_some(Bin::RecoverySaturates { high: whole > 0 }));
-        hits.extend((was_clamped && clamped != sum).then_some(Bin::RecoveryLeavesLimit));
+        hits.extend((clamped != whole).then_some(Bin::RecoverySaturates { high: whole > 0, uplink }));
+        hits.extend((was_clamped && clamped != sum).then_some(Bin::RecoveryLeavesLimit { uplink }));
         sums[position] = (clamped, clamped != whole);
     }
     hits

@@ -18,6 +18,7 @@ fn adder(design: &Design, row: &Row) -> (Adder, usize) {
         Unit::Quantiser => (Adder::Input, 0),
         Unit::Descrambler => (Adder::Descrambler, 0),
         Unit::Recovery => (Adder::Recovery, site(design, row).1),
+        Unit::Uplink => (Adder::Uplink, 0),
         Unit::Tau { .. } => (Adder::Tau, 0),
         Unit::Top => (Adder::Top, row.index),
         Unit::Core { level, .. } => (if design.is_inner(level) { Adder::Inner } else { Adder::Pe }, 0),
@@ -30,7 +31,7 @@ fn clamp(design: &Design, row: &Row, lane: usize) -> Option<(Goal, i32)> {
     let (whole, bits) = match row.unit {
         Unit::Quantiser => (Some(format.round_input(a)).filter(|&word| word < output)?, format.channel_bits),
         Unit::Descrambler => (Some(-a).filter(|&negated| output == negated - 1 && a < 0)?, format.channel_bits),
-        Unit::Recovery => (Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
+        Unit::Recovery | Unit::Uplink => (Some(a + b).filter(|&sum| sum != output)?, format.channel_bits),
         _ => (row.clamped_sum(lane)?, format.llr_bits),
     };
     let (adder, first) = adder(design, row);

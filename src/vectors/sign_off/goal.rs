@@ -18,6 +18,8 @@ pub(super) enum Site {
     Descrambler,
     /// The sums of repeated LLRs.
     Recovery,
+    /// The same of an uplink block.
+    Uplink,
     Tau {
         post: bool,
     },
@@ -35,6 +37,7 @@ pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
         Unit::Quantiser => (Site::Input, 0),
         Unit::Descrambler => (Site::Descrambler, 0),
         Unit::Recovery => (Site::Recovery, row.index % design.pes),
+        Unit::Uplink => (Site::Uplink, row.index % design.pes),
         Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
         Unit::Top => (Site::Top, row.index),
         Unit::Core { level, to_node: false } => (Site::Bank { level }, 0),
@@ -47,6 +50,7 @@ pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
 pub(super) enum Adder {
     Input,
     Descrambler,
+    Uplink,
     Recovery,
     Tau,
     Pe,
@@ -117,7 +121,7 @@ pub(super) enum Goal {
 impl Goal {
     pub fn group(self) -> &'static str {
         match self {
-            Self::LowBit { site: Site::Input | Site::Descrambler | Site::Recovery, .. } => "input_lanes",
+            Self::LowBit { site: Site::Input | Site::Descrambler | Site::Recovery | Site::Uplink, .. } => "input_lanes",
             Self::LowBit { site: Site::Tau { .. } | Site::Top, .. } => "tau_lanes",
             Self::LowBit { site: Site::Bank { .. }, .. } => "bank_lanes",
             Self::LowBit { site: Site::NodeBuffer, .. } => "node_lanes",
@@ -167,6 +171,7 @@ impl fmt::Display for Goal {
             Self::LowBit { site: Site::Input, lane, .. } => format!("input.lane_{lane}"),
             Self::LowBit { site: Site::Descrambler, lane, .. } => format!("descrambler.lane_{lane}"),
             Self::LowBit { site: Site::Recovery, lane, .. } => format!("recovery.lane_{lane}"),
+            Self::LowBit { site: Site::Uplink, lane, .. } => format!("uplink.lane_{lane}"),
             Self::LowBit { site: Site::Tau { post }, slot, lane } => {
                 format!("{}.slot_{slot}.lane_{lane}", if post { "post" } else { "pre" })
             }
@@ -174,7 +179,8 @@ impl fmt::Display for Goal {
             Self::LowBit { site: Site::Bank { level }, slot, lane } => format!("bank_{slot}.level_{level}.lane_{lane}"),
             Self::LowBit { site: Site::NodeBuffer, slot, lane } => format!("node.slot_{slot}.lane_{lane}"),
             Self::Clamp { adder, slot, lane, high } => {
-                let unit = ["input", "descrambler", "recovery", "post", "pe", "top", "inner_pe"][adder as usize];
+                let unit =
+                    ["input", "descrambler", "uplink", "recovery", "post", "pe", "top", "inner_pe"][adder as usize];
                 let slot = if adder > Adder::Recovery { format!(".slot_{slot}") } else { String::new() };
                 format!("{unit}{slot}.lane_{lane}.{}", if high { "high" } else { "low" })
             }
@@ -244,7 +250,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
     let lanes_of = |words: usize| 0..design.pes.min(words);
     let obstacle = |bin| bins.get(&bin).copied().flatten();
     let clamps_input = format.saturation == Saturation::Symmetric;
-    for lane in lanes_of(code.length() / 2) {
+    for lane in lanes_of(code.joined_length() / 2) {
         add(Goal::LowBit { site: Site::Input, slot: 0, lane }, None);
         let clamp = |adder, high| Goal::Clamp { adder, slot: 0, lane, high };
         add(clamp(Adder::Input, false), (!clamps_input).then_some("no input word is below the channel's range"));
@@ -253,8 +259,14 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
             add(clamp(Adder::Descrambler, true), clamps_input.then_some("fixed.saturation is symmetric"));
         }
         for high in [false, true].into_iter().filter(|_| code.rate_matching().is_some()) {
-            add(Goal::LowBit { site: Site::Recovery, slot: 0, lane }, obstacle(Bin::RecoverySaturates { high }));
-            add(clamp(Adder::Recovery, high), obstacle(Bin::RecoverySaturates { high }));
+            let uplink = code.has_channel_interleaver();
+            let (site, clamp) = match uplink {
+                true => (Site::Uplink, Goal::Clamp { adder: Adder::Uplink, slot: 0, lane: 0, high }),
+                false => (Site::Recovery, clamp(Adder::Recovery, high)),
+            };
+            for goal in [Goal::LowBit { site, slot: 0, lane }, clamp] {
+                add(goal, obstacle(Bin::RecoverySaturates { high, uplink }));
+            }
         }
     }
     for slot in 0..design.list.size {
