@@ -81,7 +81,12 @@ impl Design {
         self.later_parameters().iter().all(|&(_, value, default)| value == default)
     }
 
-    /// Whether it has a margin or scrambling, which release 0.2 knows nothing of.
+    /// Whether release 0.2 has this design.
+    pub fn is_version_2(&self) -> bool {
+        !self.is_guarded() && self.codes.are_in_version_2()
+    }
+
+    /// Whether it has a margin or scrambling.
     pub fn is_guarded(&self) -> bool {
         self.list.margin.is_some() || self.codes.scrambling
     }

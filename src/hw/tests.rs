@@ -1,5 +1,6 @@
 use super::*;
 use crate::Config;
+use crate::decode::simd::Engine;
 use crate::testing::{Random, config};
 
 fn run(machine: &mut Machine, config: &Config, llrs: &[f64]) -> Run {
@@ -22,7 +23,7 @@ fn check_frames(machine: &mut Machine, design: &Design, config: &Config, frames:
             Some(cycles) => assert_eq!(activity.latency(), cycles, "{keys}"),
             None => assert!(activity.latency() <= timing.whole, "{keys}"),
         }
-        assert_eq!(activity.cycles_in(Phase::Load), timing.load);
+        assert_eq!(activity.loading(), timing.load);
     }
 }
 
@@ -68,6 +69,60 @@ fn no_walk_changes_a_bit_even_of_a_shorter_code() {
 }
 
 #[test]
+fn the_machine_and_the_engine_equal_the_algorithm_on_broadcast_and_uplink_codes() {
+    let mut random = Random::new(10);
+    for round in 0..120 {
+        let code = match round % 12 {
+            0 => "code={family: nr_pbch}".into(),
+            1 => {
+                let (payload_bits, sent_bits) = (random.between(360, 1200), random.between(1300, 2200));
+                format!("code={{family: nr_uci, payload_bits: {payload_bits}, sent_bits: {sent_bits}}}")
+            }
+            _ => random.uci(256),
+        };
+        let config = with_any_walk(&random.config(4).with(&[code]).unwrap(), &mut random);
+        let config = random.guarded(config);
+        let design = Design { n: config.design().n << random.pick(&[0, 0, 1]), ..config.design() };
+        design.check().unwrap();
+        check_frames(&mut Machine::new(design), &design, &config, 2, &mut random);
+
+        let (llrs, decoder) = (random.frame(&config), config.decoder());
+        let right = run(&mut Machine::new(design), &config, &llrs).decoded;
+        Engine::new(&decoder).run(1, &mut |_, frame| frame.copy_from_slice(&llrs), &mut |_, result| {
+            assert_eq!(result.unpack(config.code.payload_bits()), right, "{}", config.resolved)
+        });
+        let packet = config.setup().to_packet();
+        assert_eq!(Setup::from_packet(&packet).unwrap().to_packet(), packet);
+    }
+}
+
+#[test]
+fn uplink_cycles_are_the_published_formula_and_one_an_llr() {
+    for (payload_bits, sent_bits, n, pes) in
+        [(12, 21, 32, 4), (19, 400, 256, 16), (20, 64, 64, 1), (361, 1089, 512, 64)]
+    {
+        let code = format!("code={{family: nr_uci, payload_bits: {payload_bits}, sent_bits: {sent_bits}}}");
+        let config = config(&[&code, &format!("hardware.pes={pes}")]);
+        let blocks = if payload_bits < 360 { 1 } else { 2 };
+        let decided = u64::div_ceil(payload_bits, blocks) + if payload_bits < 20 { 6 + 3 } else { 11 };
+        let whole = 2 * n + n / pes * u64::from(u64::ilog2(n / (4 * pes))) + decided + 2;
+        let (load, unload) = (blocks * n / pes + sent_bits + (blocks - 1) * whole, 3 + payload_bits.div_ceil(32));
+        assert_eq!(latency_of(&config), Timing { load, whole, early_stop: None, unload }, "{code}");
+    }
+}
+
+#[test]
+fn an_uplink_packet_has_its_fields_in_place_of_a_second_crc() {
+    let packet = |sizes: &str| config(&[&format!("code={{family: nr_uci, {sizes}}}")]).setup().to_packet();
+    let two_blocks = packet("payload_bits: 361, sent_bits: 1089");
+    let first_word = 1 << 29 | 1089 << 10 | 1 << 8 | 1 << 4 | 9;
+    assert_eq!(two_blocks[..8], [first_word, 361 << 16 | 180, 0x621 << 21, 0, 0, 1 << 25, 32, 0]);
+    assert_eq!(two_blocks.len(), 8 + 512 / 32);
+    // All 21 positions that are sent are used, and the three worst are 0, 1 and 2.
+    assert_eq!(packet("payload_bits: 12, sent_bits: 21")[5..8], [0x0102_0100, 5, 0]);
+}
+
+#[test]
 fn each_technique_of_compact_saves_its_cycles() {
     let mut config = Config::example("fast").unwrap();
     for (technique, whole, early_stop) in [
@@ -109,7 +164,8 @@ fn one_machine_decodes_every_family_in_any_order() {
     for _ in 0..20 {
         let built = random.config(7).with(&["hardware.pes=2"]).unwrap();
         let codes = [random.code(64), random.rate_matched_code(128), random.dci(), random.polar_code(16, false)];
-        let codes = codes.into_iter().chain([random.polar_code(64, true)]);
+        let codes =
+            codes.into_iter().chain([random.polar_code(64, true), random.uci(128), "code={family: nr_pbch}".into()]);
         let mut configs: Vec<Config> = codes.map(|code| random.guarded(built.with(&[code]).unwrap())).collect();
         let margin = configs[0].options.list.margin;
         configs.iter_mut().for_each(|config| config.options.list.margin = margin);

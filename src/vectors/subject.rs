@@ -85,7 +85,7 @@ impl Subject {
     /// The oldest version of the format that holds such a set.
     pub fn version(&self) -> u32 {
         match self.fields == Fields::ALL && self.design.is_version_1() {
-            _ if self.design.is_guarded() => 3,
+            _ if !self.design.is_version_2() => 3,
             true => 1,
             false => 2,
         }

@@ -37,9 +37,9 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
         None => around_replacements(&bare, &attempt)?,
     };
     ensure!(
-        choice.evidence.release.is_none() || !set.design().is_guarded(),
+        choice.evidence.release.is_none() || set.design().is_version_2(),
         "your modules have the ports of release {ARCHIVED_RELEASE}, whose RTL has neither decoder.margin nor \
-         code.scrambling. Use a set without those, or the ports that `pppolar rtl --out kit` now writes"
+         code.scrambling, and no broadcast or uplink code. Use a set without those, or the ports that `pppolar rtl --out kit` now writes"
     );
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
