@@ -105,6 +105,19 @@ typedef struct packed {
   logic [14:0] position;  // of the walk
 } ppp_encoder_step_t;
 
+// What 5G derives from a message's sizes, for each of its blocks.
+typedef struct packed {
+  logic        fits;        // the standard can carry it; else the rest means nothing
+  logic        two_blocks;
+  logic        has_parity;  // it has three parity-check bits, and a CRC of 6
+  logic        by_weight;   // one of them lies on the lightest row
+  logic        punctured;
+  logic        shortened;
+  logic [3:0]  level;       // log2 N
+  logic [9:0]  unfrozen;    // the bits of payload, CRC and parity checks
+  logic [13:0] sent_bits;
+} ppp_shape_t;
+
 `ifdef VERILATOR
 `verilator_config
 // A block reads only some fields of a struct, and a small decoder only some bits of a port.

@@ -21,8 +21,16 @@ module ppp_block_tb (
 
   logic [STIMULUS_BITS-1:0] stimulus;
   wire [RESPONSE_BITS-1:0] response;
+  logic [RESPONSE_BITS-1:0] expected;
+  int applied;
 
-`ifdef PPP_BLOCK_QUANTISER
+`ifndef PPP_BLOCK_SIZES
+  wire is_busy = 1'b0;
+`endif
+
+`ifdef PPP_BLOCK_SIZES
+  `include "ppp_sizes_driver.svh"
+`elsif PPP_BLOCK_QUANTISER
   ppp_quantiser #(
       .P(1), .CHANNEL_BITS(`PPP_CHANNEL_BITS), .GUARD_BITS(`PPP_GUARD_BITS), .ROUNDING(`PPP_ROUNDING), .SYMMETRIC(`PPP_SYMMETRIC)
   ) u_dut (.words_i(`PPP_PORT_WORDS_I), .llrs_o(`PPP_PORT_LLRS_O));
@@ -82,9 +90,9 @@ module ppp_block_tb (
   // Vectors are read, and reported as checked, this many at a time.
   localparam int BATCH = 64;
   logic [STIMULUS_BITS-1:0] stimuli[BATCH];
-  logic [RESPONSE_BITS-1:0] responses[BATCH], expected;
+  logic [RESPONSE_BITS-1:0] responses[BATCH];
   logic [31:0] digest, expected_digest;
-  int vectors, applied, failed;
+  int vectors, failed;
   bit was_clocked, was_last;
 
   initial begin
@@ -144,10 +152,10 @@ module ppp_block_tb (
   // The run ends a cycle after the last vector, which lets a failed assertion be noticed.
   always @(negedge clk) begin
     if (was_last) begin
-      end_run(vectors, failed, 0);
-    end else if (was_clocked && !aborted) begin
+      end_run(applied, failed, 0);
+    end else if (was_clocked && !aborted && !is_busy) begin
       if (applied > 0) check_vector();
-      was_last = applied == vectors;
+      was_last = applied == vectors || (failed > 0 && $test$plusargs("fail_fast") != 0);
       if (!was_last) begin
         if (applied % BATCH == 0) read_batch();
         stimulus <= stimuli[applied%BATCH];

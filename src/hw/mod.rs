@@ -38,6 +38,7 @@ pub(crate) mod rate_recovery;
 mod result;
 mod retire;
 pub(crate) mod rtl;
+pub(crate) mod sizes;
 pub(crate) mod sorter;
 mod state;
 mod supports;

@@ -19,6 +19,7 @@ pub enum Block {
     RateRecovery,
     DistributedCrc,
     Descrambler,
+    Sizes,
 }
 
 impl Block {

@@ -3,6 +3,7 @@
 mod block_name;
 mod blocks;
 mod coverage;
+mod edges;
 mod fields;
 mod format;
 mod generate;

@@ -2,6 +2,7 @@
 
 mod modem;
 mod ports;
+mod sizes;
 mod stimuli;
 
 use std::path::Path;

@@ -5,6 +5,10 @@ use crate::bits::Bits;
 use crate::hw::Design;
 use crate::hw::descrambler::C_INIT_BITS;
 
+/// The most words of a packet that the sizes block is sent, and of one that it makes.
+pub(super) const SIZES_WORDS: usize = 12;
+pub(super) const CODE_WORDS: usize = 41;
+
 /// A port of `count` values of `bits` bits each, value 0 lowest.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Port {
@@ -82,6 +86,13 @@ impl Block {
                 ("count_i", 1, design.pes.ilog2() as usize + 1),
                 ("llrs_i", design.pes, channel),
             ]),
+            Self::Sizes => lay_out(&[
+                ("sizes_words_i", 1, 4),
+                ("sizes_i", SIZES_WORDS, 32),
+                ("gaps_i", 1, 7),
+                ("stalls_i", 1, 7),
+                ("reset_after_i", 1, 11),
+            ]),
             Self::DistributedCrc => lay_out(&[
                 ("payload_bits_i", 1, 8),
                 ("rnti_i", 1, 16),
@@ -112,6 +123,9 @@ impl Block {
             ]),
             Self::Descrambler => lay_out(&[("llrs_o", design.pes, channel)]),
             Self::DistributedCrc => lay_out(&[("agrees_o", paths, 1)]),
+            Self::Sizes => {
+                lay_out(&[("refused_o", 1, 1), ("code_words_o", 1, 6), ("code_o", CODE_WORDS, 32), ("cycles_o", 1, 16)])
+            }
         }
     }
 }

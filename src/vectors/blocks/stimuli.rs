@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::modem::{DciDriver, RecoveryDriver, ScramblingDriver, lanes, send};
-use super::{Block, Sink};
+use super::{Block, Sink, sizes};
 use crate::arith::Arithmetic;
 use crate::bits::Bits;
 use crate::code::{self, Check};
@@ -63,6 +63,7 @@ pub(super) fn for_each(block: Block, design: &Design, count: Option<u64>, seed: 
             let mut driver = ScramblingDriver::default();
             repeat(count, || driver.clock(design, dice, sink))
         }
+        Block::Sizes => sizes::for_each(count, dice, sink).map(|()| false),
         Block::Crc => {
             let mut driver =
                 CrcDriver { block: crc::Crc::new(design.crc_bits), check: Check::NONE, unsent: Vec::new() };
