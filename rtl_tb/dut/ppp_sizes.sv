@@ -52,7 +52,7 @@ module ppp_sizes (
   logic [5:0] index_d, index_q;
   logic [2:0] family_q;
   logic [1:0] matching;
-  logic scrambled_q, early_stop_q, passes, beat, is_blank, is_good, uplink, has_set, has_side, is_last_word;
+  logic scrambled_q, early_stop_q, passes, beat, is_blank, is_good, starts, walks, uplink, has_set, has_side, is_last_word;
 
   assign header = sizes_tdata_i;
   assign passes = state_q == PASS || (state_q == FIRST && sizes_tvalid_i && header.length_level != '0);
@@ -66,6 +66,7 @@ module ppp_sizes (
 
   assign is_blank = {header.reserved, header.matching, header.covers_payload} == '0;
   assign is_good = shape.fits && sizes_tlast_i;
+  assign {starts, walks} = {state_q == START, state_q == WALK};
 
   always_comb begin
     state_d = state_q;
@@ -80,10 +81,10 @@ module ppp_sizes (
       state_d = DERIVE;
     end else if (state_q == DERIVE && sizes_tvalid_i) begin
       state_d = START;
-    end else if (state_q == START) begin
+    end else if (starts) begin
       if (is_good) state_d = WALK;
       else state_d = DROP;
-    end else if (state_q == WALK && has_set && (has_side || !uplink)) begin
+    end else if (walks && has_set && (has_side || !uplink)) begin
       state_d = SEND;
     end
   end
@@ -107,12 +108,12 @@ module ppp_sizes (
   );
 
   ppp_frozen_set u_frozen_set (
-      .clk_i, .shape_i(shape), .start_i(state_q == START), .step_i(state_q == WALK), .done_o(has_set),
+      .clk_i, .shape_i(shape), .start_i(starts), .step_i(walks), .done_o(has_set),
       .word_i(index_q[4:0]), .unfrozen_o(unfrozen), .parities_o(parities)
   );
 
   ppp_triangle_side u_triangle_side (
-      .clk_i, .start_i(state_q == START), .sent_bits_i(shape.sent_bits), .done_o(has_side), .last_column_o(last_column)
+      .clk_i, .start_i(starts), .sent_bits_i(shape.sent_bits), .done_o(has_side), .last_column_o(last_column)
   );
 
   assign uplink = family_q == UCI;
@@ -133,7 +134,7 @@ module ppp_sizes (
 
 `ifndef SYNTHESIS
   always @(posedge clk_i or negedge rst_ni) begin
-    if (rst_ni && (state_q == START || state_q == WALK || state_q == SEND)) begin
+    if (rst_ni && (starts || walks || state_q == SEND)) begin
       assert (sizes_tvalid_i) else $error("a sizes packet's last beat was withdrawn");
     end
   end

@@ -8,7 +8,7 @@ use super::mix::{Mixer, Style};
 use super::oracle::Oracle;
 use super::recipes::{Dice, FrameMaker, Recipe};
 use super::steering::Draft;
-use super::{Kind, Stimulus, Subject};
+use super::{Kind, Reach, Stimulus, Subject};
 use crate::code::Code;
 use crate::error::Result;
 use crate::hw::{Design, Setup};
@@ -53,7 +53,7 @@ pub(crate) enum Mix {
     No,
     /// Only the given ones.
     Listed,
-    /// Random codes of their families take turns with the given ones.
+    /// Random codes of their families, and those at the standard's edges, take turns with the given ones.
     Drawn,
 }
 
@@ -75,6 +75,9 @@ pub(crate) struct Generator<'a> {
     seed: u64,
     /// The main code, then the others that the set may hold.
     searched: Vec<Setup>,
+    /// The codes at the standard's edges that the design can load, and how many it cannot.
+    edges: Vec<Setup>,
+    edges_beyond: usize,
     /// After the opening, every second frame is searched for, one for each bin here. With it are the places in
     /// `searched` of the codes that do not rule it out.
     targets: Vec<(Bin, Vec<usize>)>,
@@ -87,6 +90,9 @@ impl<'a> Generator<'a> {
         let dice = &mut Dice::new(!seed, u64::MAX);
         searched
             .extend((0..SEARCHED_MIX).filter(|_| traffic.mix == Mix::Drawn).map(|_| mixer.draw(Style::Usual, dice)));
+        let edges = if traffic.mix == Mix::Drawn { mixer.edges(dice) } else { Vec::new() };
+        let edges_beyond = edges.iter().filter(|edge| edge.is_none()).count();
+        let edges = edges.into_iter().flatten().collect();
         let mut targets: BTreeMap<Bin, Vec<usize>> = BTreeMap::new();
         for (place, setup) in searched.iter().enumerate() {
             for (bin, obstacle) in coverage::goals(subject, setup) {
@@ -96,7 +102,7 @@ impl<'a> Generator<'a> {
             }
         }
         let (monitor, targets) = (Monitor::SILENT, targets.into_iter().collect());
-        Self { monitor, design: subject.design, traffic, mixer, seed, searched, targets }
+        Self { monitor, design: subject.design, traffic, mixer, seed, searched, edges, edges_beyond, targets }
     }
 
     /// The monitor hears of a search that takes long, and can cancel it.
@@ -120,7 +126,19 @@ impl<'a> Generator<'a> {
         let styles =
             [Style::Usual, Style::Widest].repeat(if self.traffic.mix == Mix::Drawn { SIGN_OFF_MIX } else { 0 });
         let given = self.searched[..=self.traffic.variants.len()].iter().cloned();
-        given.chain(styles.into_iter().map(|style| self.mixer.draw(style, dice))).collect()
+        given.chain(styles.into_iter().map(|style| self.mixer.draw(style, dice))).chain(self.edges.clone()).collect()
+    }
+
+    /// How many of the standard's edges a default set holds, if it goes to any.
+    pub fn edges_reached(&self) -> Option<Reach> {
+        let beyond = (self.edges_beyond > 0).then_some(("the design is too small for it", self.edges_beyond));
+        let (reached, impossible) = (self.edges.len(), beyond.into_iter().collect());
+        (reached + self.edges_beyond > 0).then(|| Reach {
+            goals: "size_edges",
+            reached,
+            impossible,
+            missed: Vec::new(),
+        })
     }
 
     /// The codes after which others may be made up: none unless the decoder loads any code.
@@ -164,7 +182,7 @@ impl<'a> Generator<'a> {
 
     /// After how many turns the order of the codes repeats.
     fn turns(&self) -> usize {
-        1 + self.traffic.variants.len() + if self.traffic.mix == Mix::Drawn { 5 } else { 0 }
+        1 + self.traffic.variants.len() + if self.traffic.mix == Mix::Drawn { 5 + 2 * self.edges.len() } else { 0 }
     }
 
     /// A code lasts two frames, so that frames follow both a new code and an unchanged one.
@@ -177,9 +195,10 @@ impl<'a> Generator<'a> {
         if self.traffic.mix == Mix::Listed && !(last_turn - turns..last_turn).contains(&turn) {
             place = dice().below(turns as usize);
         }
-        match place <= self.traffic.variants.len() {
-            true => self.searched[place].clone(),
-            false => self.mixer.draw(Style::Usual, &mut dice()),
+        match place.checked_sub(1 + self.traffic.variants.len()) {
+            None => self.searched[place].clone(),
+            Some(later) if later % 2 == 1 && later / 2 < self.edges.len() => self.edges[later / 2].clone(),
+            Some(_) => self.mixer.draw(Style::Usual, &mut dice()),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Random codes for a design, as blind decoding sends them one after another.
 
+use super::edges;
 use super::recipes::Dice;
 use crate::bits::Bits;
 use crate::code::construction::{Ranking, alpha_beta};
@@ -49,15 +50,31 @@ impl Mixer {
         let model = &self.models[if self.models.len() > 1 { dice.below(self.models.len()) } else { 0 }].code;
         let draw = |_| match model.standard() {
             None => self.draw_like(model, style, dice),
+            Some(_) if model.has_channel_interleaver() => {
+                let (payload_bits, sent_bits) =
+                    edges::draw_uplink(self.design.payload_bits, style == Style::Widest, dice);
+                Code::nr_uci(payload_bits, sent_bits).ok()
+            }
             Some(standard) => self.draw_sizes(standard, model.crc_bits(), style, dice),
         };
         let fitting = (0..DRAWS).filter_map(draw).find(|code| self.design.grown_for(code) == self.design);
+        self.setup(fitting.unwrap_or_else(|| model.clone()), dice)
+    }
+
+    /// For each edge of the given families' standard, its code if that fits the design.
+    pub fn edges(&self, dice: &mut Dice) -> Vec<Option<Setup>> {
+        let is_uplink = self.models.iter().any(|model| model.code.has_channel_interleaver());
+        let edge = |&(payload_bits, sent_bits)| {
+            let code = Code::nr_uci(payload_bits, sent_bits).expect("the standard carries its edges");
+            (self.design.grown_for(&code) == self.design).then(|| self.setup(code, dice))
+        };
+        edges::UPLINK.iter().filter(|_| is_uplink).map(edge).collect()
+    }
+
+    fn setup(&self, code: Code, dice: &mut Dice) -> Setup {
         let is_scrambled = self.design.codes.scrambling && dice.below(4) > 0;
         let c_init = is_scrambled.then(|| dice.below(1 << C_INIT_BITS) as u32);
-        Setup {
-            code: fitting.unwrap_or_else(|| model.clone()).with_c_init(c_init),
-            early_stop: dice.pick(&[true, true, false]),
-        }
+        Setup { code: code.with_c_init(c_init), early_stop: dice.pick(&[true, true, false]) }
     }
 
     pub fn models(&self) -> &[Setup] {

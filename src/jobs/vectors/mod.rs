@@ -120,7 +120,9 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
         let least_frames = options.frames.unwrap_or(SIGN_OFF_FRAMES).saturating_sub(count);
         let (setups, models, tick_all) = (&generator.sign_off_codes(), generator.models(), options.tick_all);
         let search = Search { subject: &subject, setups, models, seed: *seed, threads, least_frames, tick_all };
-        origin["sign_off"] = json!(sign_off.insert(search.run(&mut writer, monitor)?));
+        let groups = sign_off.insert(search.run(&mut writer, monitor)?);
+        groups.extend(generator.edges_reached());
+        origin["sign_off"] = json!(groups);
     }
     if (options.frames.is_none() || options.sign_off) && index.is_empty() && ebn0.is_empty() {
         writer.strengthen(count..count + FURTHER_FRAMES, threads, monitor, |oracle, index, wrong| {
