@@ -68,6 +68,30 @@ fn runs_once(code: &[&str]) -> bool {
     end.is_some_and(|pair| pair[0].trim() == "%end;" && pair[1].trim_start().starts_with(".thread "))
 }
 
+/// Icarus 11 joins each `always_comb` to the one event that starts them all, and a change then wakes the others too,
+/// which takes most of a run. So each waits for that event once, and from then on for its own inputs.
+pub(super) fn with_blocks_apart(program: &str) -> String {
+    let (mut changed, mut block) = (String::with_capacity(program.len()), None);
+    for line in program.lines() {
+        changed += &match (&line.split_whitespace().collect::<Vec<_>>()[..], block) {
+            (&[label, ".event/or", inputs, "E_0x0;"], _) => {
+                block = Some((label, inputs.trim_end_matches(',')));
+                continue;
+            }
+            (["%wait", event], Some((label, _))) if event.strip_suffix(';') == Some(label) => {
+                format!("    %wait E_0x0;\n{label} ;\n")
+            }
+            // Labels inside a thread have a dot.
+            (["%jmp", start], Some((label, inputs))) if start.starts_with("T_") && !start.contains('.') => {
+                block = None;
+                format!("    %wait {inputs};\n    %jmp {label};\n")
+            }
+            _ => format!("{line}\n"),
+        };
+    }
+    changed
+}
+
 /// Half the clock's period in the bench's unit: 500 of the coarsest unit that any module has, so that its delays
 /// settle, as far as that leaves the 64-bit time room for a billion cycles.
 pub(super) fn half_period(program: &str) -> u64 {

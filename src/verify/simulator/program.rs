@@ -21,7 +21,7 @@ impl Program {
 
     /// One that Icarus compiled. `$stop` ends it with status 1.
     pub(super) fn interpreted(folder: BuildFolder) -> Result<Self> {
-        let text = icarus::with_errors_noticed(&folder.read(PROGRAM)?)?;
+        let text = icarus::with_blocks_apart(&icarus::with_errors_noticed(&folder.read(PROGRAM)?)?);
         folder.write(PROGRAM, &text)?;
         let clock = format!("+half_period={}", icarus::half_period(&text));
         Ok(Self {
