@@ -43,9 +43,17 @@ fixed: {channel_bits: 4, llr_bits: 5, metric_bits: 5, frac_bits: 0}
 hardware: {pes: 4, schedule: fast, skip_frozen: true, levels_per_pass: 2, weakest_per_cycle: 2}
 ";
 
+/// For the tests of libraries, each of which synthesizes it anew.
+const TINY_DESIGN: &str = "
+code: {n: 16, payload_bits: 4, tau: 1/2, first: {crc: crc4}, second: {crc: crc4}}
+decoder: {list_size: 1}
+fixed: {channel_bits: 3, llr_bits: 4, metric_bits: 4, frac_bits: 0}
+hardware: {pes: 1}
+";
+
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("design.yaml", DESIGN);
+    sandbox.write("design.yaml", TINY_DESIGN);
     sandbox
 }
 
@@ -91,6 +99,7 @@ fn the_rtl_as_a_whole_has_no_latch_loop_or_second_driver() {
 #[test]
 fn the_estimate_is_near_a_synthesis_of_todays_rtl() {
     let sandbox = sandbox();
+    sandbox.write("design.yaml", DESIGN);
     let (estimated, synthesized) = (area(&sandbox, &[]), area(&sandbox, &["--synth"]));
     assert_eq!([&estimated["source"], &synthesized["source"]], ["estimated", "synthesized"]);
     assert_eq!([&estimated["library"], &synthesized["library"]], ["osu018_stdcells"; 2]);

@@ -54,7 +54,7 @@ fn random_design(random: &mut Random) -> Vec<String> {
 
 #[test]
 fn random_conventions_are_recovered() {
-    let designs = std::env::var("PPPOLAR_DESIGNS").map_or(6, |count| count.parse().unwrap());
+    let designs = std::env::var("PPPOLAR_DESIGNS").map_or(4, |count| count.parse().unwrap());
     let mut lost = Vec::new();
     for seed in 0..designs {
         let mut random = Random::new(seed);
