@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
-from bench import MODULES, VectorSet
+from bench import MODULES, VectorSet, is_block
 from design import Design
 from kinds import Fault
 from planted import DESIGNS, Bug, first_cycles, read_bugs
@@ -29,6 +29,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--count", type=int, default=1000, help="faults: half stuck bits, half changed operators")
     add("--draw", type=int, default=1, help="the seed of the faults; report one that you did not tune to")
     add("--by-line", action="store_true", help="an operator in a loop counts once, and constants change too")
+    add("--modules", metavar="REGEX", default="", help="draw only in the modules whose names match")
     add("--planted", metavar="TEXT", help="the planted bugs whose design or name holds TEXT, or `all`")
     add("--proofs", metavar="TEXT", help="the proofs whose line holds TEXT, such as quick, slow or sorter")
     add("--mix", action="store_true", help="score the default set with --mix, and not the sign-off set")
@@ -69,11 +70,16 @@ class Campaign:
     def vectors(self, *arguments: str) -> VectorSet:
         return VectorSet(self.folder() / "set", *arguments)
 
+    def usual(self, design: Sequence[str]) -> VectorSet:
+        return self.vectors(*design, *["--mix"] * (not is_block(design)))
+
     def catches(self, vectors: VectorSet, faults: Sequence[Fault]) -> dict[Fault, int]:
         return first_failures(self.pool, vectors, faults, range(vectors.frames))
 
     def noisy(self, design: Sequence[str], frames: int) -> list[VectorSet]:
-        """The plain noisy frames, unless none are wanted."""
+        """A decoder's plain noisy frames, unless none are wanted."""
+        if is_block(design) or "--encoder" in design:
+            return []
         count = frames if self.options.noisy_frames is None else self.options.noisy_frames
         return [self.vectors(*design, f"--ebn0={self.options.ebn0}", f"--frames={count}")] if count else []
 
@@ -106,12 +112,13 @@ class Campaign:
     def in_one_design(self, bugs: Sequence[Bug]) -> bool:
         """These bugs, or else a draw."""
         options = self.options
-        sets = {"default set with --mix": self.vectors(*options.design, "--mix")}
-        if not options.mix:
+        sets = {"default set with --mix": self.usual(options.design)}
+        if not options.mix and not is_block(options.design):
             sets["sign-off set"] = self.vectors(*options.design, "--sign-off")
         name, scored = sets.popitem()
         design = Design(self.folder(), scored, self.modules, bugs)
-        faults = [*design.planted.values()] or design.draw(options.count, options.by_line, random.Random(options.draw))
+        dice = random.Random(options.draw)
+        faults = [*design.planted.values()] or design.draw(options.count, options.by_line, options.modules, dice)
         caught, harmless = self.sort_out(scored, faults)
         for fault in faults:
             fate = "harmless" if fault in harmless else f"frame {caught[fault]}" if fault in caught else "ESCAPED"
@@ -130,13 +137,14 @@ class Campaign:
         total: Counter[str] = Counter()
         for name in dict.fromkeys(bug.design for bug in bugs):
             own = [bug for bug in bugs if bug.design == name]
-            usual = self.vectors(*DESIGNS[name], "--mix")
+            usual = self.usual(DESIGNS[name])
             # The bench is built for the set with the longest frames.
             fullest = self.vectors(*DESIGNS[name], "--sign-off") if any(bug.kind == "rare" for bug in own) else usual
             faults = Design(self.folder(), fullest, self.modules, own).planted
             caught = self.catches(usual, [*faults.values()])
             total["default"] += len(caught)
             for noisy in self.noisy(DESIGNS[name], usual.frames):
+                total["in decoders"] += len(own)
                 total["noisy"] += len(self.catches(noisy, [*faults.values()]))
             rare = [fault for bug, fault in faults.items() if bug.kind == "rare" and fault not in caught]
             late = self.catches(fullest, rare)
@@ -156,7 +164,7 @@ class Campaign:
                 print(f"{fate:<12} {bug.name}{place}", flush=True)
         report("default sets with --mix", total["default"], len(bugs))
         if self.options.noisy_frames != 0:
-            report("noisy frames", total["noisy"], len(bugs))
+            report("noisy frames", total["noisy"], total["in decoders"])
         report("default sets, and sign-off sets for the rare bugs", total["default"] + total["sign-off"], len(bugs))
         datapath = sum(bug.kind == "datapath" for bug in bugs)
         print(f"first difference in the right cycle: {total['placed']} of {datapath} datapath bugs")

@@ -1,6 +1,7 @@
 """The RTL as one design builds it, and the faults that it can have."""
 
 import random
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -44,8 +45,11 @@ class Design:
     def of(self, module: Module) -> list[Instance]:
         return [instance for instance in self.instances.values() if instance.module is module]
 
-    def draw(self, count: int, by_line: bool, dice: random.Random) -> list[Fault]:
+    def draw(self, count: int, by_line: bool, modules: str, dice: random.Random) -> list[Fault]:
         """Each bit of state is equally likely. So is each copy of an operator; or `by_line`, each that is written."""
+        wanted = [instance for instance in self.instances.values() if re.search(modules, instance.module.name)]
+        if not wanted:
+            raise RuntimeError(f"no module of this design matches `{modules}`")
         # By instance and place: the turns of the generate loops in which that block exists.
         blocks: dict[tuple[str, int], list[list[int]]] = {}
         for scope, place, *pairs in self.listed("BLOCK"):
@@ -59,11 +63,11 @@ class Design:
         states = [
             (scope, name, int(bits))
             for scope, name, bits in self.listed("STATE")
-            if (instance := self.owner(scope)) and name in instance.module.registers
+            if (instance := self.owner(scope)) and instance in wanted and name in instance.module.registers
         ]
         operators = [
             (instance, number, turns)
-            for instance in self.instances.values()
+            for instance in wanted
             for number, site in enumerate(instance.module.sites)
             if (turns := blocks.get((instance.scope, site.place.block))) and (by_line or site.right in CHANGES)
         ]

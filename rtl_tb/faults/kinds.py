@@ -23,7 +23,7 @@ class Fault:
 
 
 def short(scope: str) -> str:
-    return scope.partition("u_decoder")[2].lstrip(".") or "u_decoder"
+    return re.sub(r".*\b(u_decoder|u_encoder|u_dut)\b\.?", "", scope) or "the top"
 
 
 def stuck_bit(bench: Bench, scope: str, register: str, bit: int, value: int) -> Fault:

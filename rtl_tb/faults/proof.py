@@ -11,7 +11,7 @@ from bench import MODULES, RTL, TYPES
 from sites import Module, specialised
 
 # These are small, and rule out many inputs of the others. So they are part of every proof.
-CONTROL = {"core", "controller", "retire", "classifier", "code"}
+CONTROL = {"core", "controller", "retire", "classifier", "code", "encoder_control"}
 # Registers and the other instances are cut out: what they give becomes a free input, and what they take an output.
 CUT_AND_COMPARE = """flatten gold gate; delete pair *_part; delete $paramod* =A:blackbox %d
     memory; opt_clean; rename -wire t:$*dff*; async2sync; dffunmap
