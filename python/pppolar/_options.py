@@ -122,6 +122,7 @@ class Vectors(TypedDict, total=False):
     mix: bool
     variant: str | Iterable[str]
     codes: Path | None
+    encoder: bool
     portable: bool
     probes: bool
     sign_off: bool
@@ -197,6 +198,7 @@ class Wrapper(TypedDict, total=False):
     out: Path
     name: str | None
     force: bool
+    encoder: bool
     style: str
     lanes: Count
     read_latency: Count
@@ -206,6 +208,7 @@ class Wrapper(TypedDict, total=False):
     negate: bool
     order: str
     length: Count | None
+    takes_u: bool
     answer: str
     output: str | None
     out_bits: Count | None

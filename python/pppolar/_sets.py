@@ -14,7 +14,7 @@ from . import _native
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """What goes into the decoder, and what must come out."""
+    """What goes into the decoder or encoder, and what must come out."""
 
     kind: str
     """Where its LLRs came from, such as `codeword` or `noise`."""
@@ -28,6 +28,8 @@ class Frame:
     stopped_early: bool
     metrics: tuple[int, int]
     cycles: int | None
+    encoded: NDArray[np.uint8] | None = None
+    """The sent bits for `payload`, if the set is for an encoder."""
 
 
 class VectorSet:

@@ -9,7 +9,9 @@ module ppp_adapter_result #(
 ) (
     input  logic           clk_i,
     input  logic           rst_ni,
-    input  logic [1:0]     family_i,
+    input  logic [2:0]     family_i,
+    input  logic [1:0]     segments_i,
+    input  logic           has_filler_i,
     input  logic           early_stop_i,
     input  logic           covers_payload_i,
     input  logic [31:0]    n_i,
@@ -17,6 +19,7 @@ module ppp_adapter_result #(
     input  logic [31:0]    payload_bits_i,
     input  logic [31:0]    first_payload_bits_i,
     input  logic [N-1:0]   unfrozen_i,
+    input  logic [N-1:0]   parity_checks_i,
     input  logic [N/2-1:0] tau_mask_i,
     input  logic [63:0]    crc_widths_i,
     input  logic [63:0]    crc_polys_i,
@@ -34,7 +37,7 @@ module ppp_adapter_result #(
     output logic           tlast_o
 );
   localparam int PAYLOAD_WORDS = (PAYLOAD_BITS + 31) / 32;
-  localparam logic [1:0] PPP = 0, POLAR = 1, NR_PDCCH = 2;
+  localparam logic [2:0] PPP = 0, NR_PDCCH = 2, NR_PBCH = 3;
   // The interleaver of 3GPP TS 38.212, table 5.3.1.1-1, is 8 ascending runs. This is the run of each bit, the last lowest.
   localparam logic [4*164-1:0] RUNS = {
     328'h0101012010123401234001230001012012012345670120123000100101001001200010000123001230,
@@ -43,8 +46,10 @@ module ppp_adapter_result #(
 
   logic [32*(3+PAYLOAD_WORDS)-1:0] packet;
   int beat;
-  // A segment's payload bits and then its CRC, for one segment after the other.
+  // Any filler; then a segment's payload bits and its CRC, for one segment after the other.
   logic [N-1:0] message;
+  wire is_interleaved = family_i == NR_PDCCH || family_i == NR_PBCH;
+  wire [31:0] filler = 32'(has_filler_i && ANSWER != "payload");
 
   assign tdata_o = packet[32*beat+:32];
   assign tlast_o = beat == 2 + (payload_bits_i + 31) / 32;
@@ -54,7 +59,7 @@ module ppp_adapter_result #(
   function automatic logic [N-1:0] transformed(input logic [N-1:0] given);
     logic [N-1:0] word;
     word = given;
-    for (int half = 1; half < (family_i == PPP ? n_i / 2 : n_i); half *= 2) begin
+    for (int half = 1; half < n_i / 32'(segments_i); half *= 2) begin
       for (int index = 0; index < n_i; index++) if ((index & half) == 0) word[index] = word[index] ^ word[index+half];
     end
     transformed = word;
@@ -74,6 +79,7 @@ module ppp_adapter_result #(
 
   task automatic pick_unfrozen_bits;
     logic [N-1:0] word, u;
+    logic [4:0] parities;
     int count;
     word = bits_i;
     if (BIT_REVERSED) word = in_natural_order(word);
@@ -86,11 +92,14 @@ module ppp_adapter_result #(
     end
     if (!SYSTEMATIC) word = u;
     else if (ANSWER != "codeword") word = transformed(u);
-    count = 0;
+    {count, parities} = '0;
     for (int position = 0; position < n_i; position++) begin
       if (unfrozen_i[position]) begin
         message[count] = word[position];
+        parities[position%5] ^= u[position];
         count++;
+      end else if (parity_checks_i[position]) begin
+        if (u[position] !== parities[position%5]) $error("in the decoder's answer, bit %0d of u fails its parity check", position);
       end else if (u[position] !== 1'b0) begin
         $error("in the decoder's answer, bit %0d of u is %b, but it is frozen", position, u[position]);
       end
@@ -119,13 +128,15 @@ module ppp_adapter_result #(
     start = segment == 0 || covers_payload_i ? 0 : first_payload_bits_i;
     stop = segment == 0 ? first_payload_bits_i : payload_bits_i;
     register = crc_inits_i[32*segment+:32];
+    // An uplink CRC starts from 0, and takes the filler as it was decided.
+    if (segment == 0 && has_filler_i && message[0]) register = crc_polys_i[31:0];
     for (int index = start; index < stop && width > 0; index++) begin
       register = register << 1 ^ crc_polys_i[32*segment+:32] & {32{register[width-1] ^ payload[index]}};
     end
     register ^= crc_masks_i[32*segment+:32];
     if (segment == 1) stop += crc_widths_i[31:0];
     crc_passes = 1'b1;
-    for (int index = 0; index < width; index++) crc_passes = crc_passes & (message[stop+index] ~^ register[width-1-index]);
+    for (int index = 0; index < width; index++) crc_passes = crc_passes & (message[filler+stop+index] ~^ register[width-1-index]);
   endfunction
 
   task automatic pack;
@@ -133,15 +144,15 @@ module ppp_adapter_result #(
     logic [1:0] passed;
     message = bits_i;
     if (ANSWER == "u" || ANSWER == "codeword") pick_unfrozen_bits();
-    if (ANSWER != "payload" && family_i == NR_PDCCH) deinterleave();
+    if (ANSWER != "payload" && is_interleaved) deinterleave();
     payload = '0;
     for (int index = 0; index < payload_bits_i; index++) begin
-      payload[index] = message[ANSWER == "payload" || index < first_payload_bits_i ? index : index+crc_widths_i[31:0]];
+      payload[index] = message[filler+(ANSWER == "payload" || index < first_payload_bits_i ? index : index+crc_widths_i[31:0])];
     end
     passed = ANSWER == "payload" || GIVES_CRC ? crc_passed_i : {crc_passes(1, payload), crc_passes(0, payload)};
     // A CRC of no bits passes. A second flag that the decoder does not give is false after an early stop.
     passed |= {crc_widths_i[63:32] == 0, crc_widths_i[31:0] == 0};
-    if (early_stop_i && family_i != POLAR && !passed[0] && (!GIVES_CRC || crc_widths_i[63:32] == 0)) passed[1] = 1'b0;
+    if (early_stop_i && (family_i == PPP || is_interleaved) && !passed[0] && (!GIVES_CRC || crc_widths_i[63:32] == 0)) passed[1] = 1'b0;
     packet <= {payload, metrics_i, 29'd0, stopped_early_i, passed};
   endtask
 

@@ -8,14 +8,14 @@ task automatic compare(input string field, input logic [31:0] expected, input lo
 endtask
 
 // Bits are shown index 0 first, with the padding after them if it is not all zeros.
-task automatic compare_payload(input logic [32*(RESULT_WORDS-3)-1:0] expected, input logic [32*(RESULT_WORDS-3)-1:0] observed);
+task automatic compare_bits(input logic [32*ANSWER_WORDS-1:0] expected, input logic [32*ANSWER_WORDS-1:0] observed);
   int shown;
   if (expected !== observed) begin
     frame_failed = 1'b1;
-    shown = payload_lengths[result_frame%2];
-    if ((expected | observed) >> shown !== '0) shown = 32 * (RESULT_WORDS - 3);
+    shown = answer_lengths[result_frame%2];
+    if ((expected | observed) >> shown !== '0) shown = 32 * ANSWER_WORDS;
     open_line();
-    $fwrite(line_handle, "mismatch frame=%0d field=payload expected=", result_frame);
+    $fwrite(line_handle, "mismatch frame=%0d field=%s expected=", result_frame, answer_name);
     for (int index = 0; index < shown; index++) $fwrite(line_handle, "%b", expected[index]);
     $fwrite(line_handle, " observed=");
     for (int index = 0; index < shown; index++) $fwrite(line_handle, "%b", observed[index]);
@@ -26,7 +26,7 @@ endtask
 task automatic check_frame;
   logic [31:0] flags;
   flags = expected_flags[result_frame%2];
-  if (checked_fields[HAS_PAYLOAD]) compare_payload(expected_payloads[result_frame%2], result[32*RESULT_WORDS-1:96]);
+  if (checked_fields[ENCODER ? HAS_SENT : HAS_PAYLOAD]) compare_bits(expected_bits[result_frame%2], result[32*HEADER_WORDS+:32*ANSWER_WORDS]);
   if (checked_fields[HAS_CRC]) begin
     compare("crc_first", flags & 15, 32'(result[0]));
     compare("crc_second", flags >> 4 & 15, 32'(result[1]));

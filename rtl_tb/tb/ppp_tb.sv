@@ -15,8 +15,18 @@ module ppp_tb (
   logic clk = 1'b0;
 `endif
 
-  localparam int N = `PPP_N, P = `PPP_P, PAYLOAD_BITS = `PPP_PAYLOAD_BITS;
-  localparam int INPUT_BITS = `PPP_CHANNEL_BITS + `PPP_GUARD_BITS;
+  localparam int N = `PPP_N, PAYLOAD_BITS = `PPP_PAYLOAD_BITS;
+`ifdef PPP_ENCODER
+  // An encoder's payload bits take the place of the LLRs, and its sent bits that of the result.
+  localparam bit ENCODER = 1;
+  localparam int P = 32, INPUT_BITS = 1, L = 1, METRIC_BITS = 0, ANSWER_BITS = `PPP_SENT_BITS;
+  string input_name = "a payload", output_name = "sent", answer_name = "sent";
+`else
+  localparam bit ENCODER = 0;
+  localparam int P = `PPP_P, INPUT_BITS = `PPP_CHANNEL_BITS + `PPP_GUARD_BITS;
+  localparam int L = `PPP_L, METRIC_BITS = `PPP_METRIC_BITS, ANSWER_BITS = PAYLOAD_BITS;
+  string input_name = "an LLR", output_name = "result", answer_name = "payload";
+`endif
 `ifdef PPP_PAD_LLRS
   localparam int BEAT_BITS = (P * INPUT_BITS + 7) / 8 * 8;
 `else
@@ -27,7 +37,7 @@ module ppp_tb (
   localparam int CLOSING_CYCLES = 2;
   localparam int CYCLES_BETWEEN_SIGNS_OF_LIFE = 1024;
   // Several times what a decoder takes that has one PE for all its paths.
-  localparam int PATIENCE_WITH_ANY_DESIGN = 8 * `PPP_L * N * $clog2(N);
+  localparam int PATIENCE_WITH_ANY_DESIGN = 8 * L * N * $clog2(N) + (ENCODER ? 8 * ANSWER_BITS : 0);
 
   // The bench's own state is a program's variables; only the DUT's inputs are driven as flip-flops.
   /* verilator lint_off BLKSEQ */
@@ -46,9 +56,14 @@ module ppp_tb (
   `PPP_DUT u_dut (
       .clk_i(clk), .rst_ni(rst_n),
       .code_tvalid_i(code_valid), .code_tready_o(code_ready), .code_tdata_i(code_data), .code_tlast_i(code_last),
+`ifdef PPP_ENCODER
+      .payload_tvalid_i(llr_valid), .payload_tready_o(llr_ready), .payload_tdata_i(llr_data), .payload_tlast_i(llr_last),
+      .sent_tvalid_o(result_valid), .sent_tready_i(result_ready), .sent_tdata_o(result_data), .sent_tlast_o(result_last)
+`else
       .llr_tvalid_i(llr_valid), .llr_tready_o(llr_ready), .llr_tdata_i(llr_data), .llr_tlast_i(llr_last),
       .result_tvalid_o(result_valid), .result_tready_i(result_ready), .result_tdata_o(result_data),
       .result_tlast_o(result_last)
+`endif
   );
 
   int first_frame, end_frame, stall_percent, reset_percent, timeout;
@@ -65,6 +80,8 @@ module ppp_tb (
   logic [32:0] offered_result;
   logic [32*RESULT_WORDS-1:0] result;
   int cycle, quiet_cycles, last_llr_cycles[2], latency, closing_cycles_left;
+  // An encoder's cycles are those in which it does not wait for the bench.
+  int working_cycles, working_cycles_at_start[2];
 
   // A reset in mid-frame comes after a random number of code beats, LLR beats, cycles of decoding or result beats.
   localparam int NO_RESET = -1, IN_CODE = 0, IN_LLRS = 1, IN_DECODING = 2, IN_RESULT = 3;
@@ -89,8 +106,8 @@ module ppp_tb (
 `endif
     read_set_header(1'b0, frames, fields_of_set);
     abort_on_file_fault();
-    checked_fields &= fields_of_set;
-    if (checked_fields[HAS_CYCLES:0] == '0 && !has_record) abort("file +check selects no field of this set");
+    checked_fields &= fields_of_set & KNOWN_FIELDS;
+    if (checked_fields == '0 && !has_record) abort("file +check selects no field of this set");
     if (!$value$plusargs("first=%d", first_frame)) first_frame = 0;
     if (!$value$plusargs("end=%d", end_frame)) end_frame = frames;
     if (first_frame >= end_frame || end_frame > frames) abort("file +first and +end do not select frames of this set");
@@ -128,7 +145,7 @@ module ppp_tb (
   endfunction
 
   function automatic int result_words_in(input int frame);
-    result_words_in = 3 + (payload_lengths[frame%2] + 31) / 32;
+    result_words_in = HEADER_WORDS + (answer_lengths[frame%2] + 31) / 32;
   endfunction
 
   task automatic break_protocol(input string rule);
@@ -174,16 +191,19 @@ module ppp_tb (
 
   task automatic watch_result;
     if (result_on_offer && {result_valid, result_last, result_data} !== {1'b1, offered_result}) begin
-      break_protocol("the result stream changed or withdrew a beat before it was taken");
+      break_protocol($sformatf("the %s stream changed or withdrew a beat before it was taken", output_name));
     end
     if (result_valid) begin
-      if (result_frame >= llr_frame) break_protocol("a result is offered before its frame has been sent");
+      // An encoder may send bits while its payload is still arriving.
+      if (result_frame >= llr_frame && !(ENCODER && llr_beat > 0 && !result_last)) begin
+        break_protocol("a result is offered before its frame has been sent");
+      end
       if (result_index == 0 && !result_on_offer) begin
         latency = cycle - last_llr_cycles[result_frame%2] - 1;
         result = '0;
       end
       if (result_last !== (result_index == result_words_in(result_frame) - 1)) begin
-        break_protocol($sformatf("result_tlast is %b on beat %0d of %0d", result_last, result_index + 1, result_words_in(result_frame)));
+        break_protocol($sformatf("%s_tlast is %b on beat %0d of %0d", output_name, result_last, result_index + 1, result_words_in(result_frame)));
       end
     end
     result_on_offer = result_valid && !result_ready;
@@ -191,6 +211,7 @@ module ppp_tb (
     if (result_valid && result_ready && !aborted) begin
       result[32*result_index+:32] = result_data;
       result_index++;
+      if (ENCODER) latency = working_cycles - working_cycles_at_start[result_frame%2] + 1;
       if (result_last) finish_frame();
     end
   endtask
@@ -204,7 +225,8 @@ module ppp_tb (
       code_frame += int'(code_last);
     end
     if (llr_valid && llr_ready) begin
-      if (code_frame <= llr_frame) break_protocol("an LLR beat was taken before the code that was offered for it");
+      if (code_frame <= llr_frame) break_protocol($sformatf("%s beat was taken before the code that was offered for it", input_name));
+      if (llr_beat == 0) working_cycles_at_start[llr_frame%2] = working_cycles;
       llrs_on_offer = 1'b0;
       last_llr_cycles[llr_frame%2] = cycle;
       llr_beat = llr_last ? 0 : llr_beat + 1;
@@ -244,7 +266,7 @@ module ppp_tb (
       chance(stall_percent, stalls);
       draw(32'h7fff_ffff, noise);
       llrs_on_offer = is_due && !stalls;
-      beat = BEAT_BITS'({(P + 3) {INPUT_BITS'(noise >> 4)}});
+      beat = ENCODER ? BEAT_BITS'({noise[15:0], noise[30:15]}) : BEAT_BITS'({(P + 3) {INPUT_BITS'(noise >> 4)}});
       if (llrs_on_offer) begin
         // Lanes beyond the code's, and beyond the end of a segment, keep their noise.
         sent = llr_beat % beats_in_segment(llr_frame) * lane_counts[llr_frame%2];
@@ -261,7 +283,9 @@ module ppp_tb (
 
   // A reset forgets the code and every frame not yet checked, so they are sent again.
   task automatic hold_reset;
-    if (reset_cycles_left < RESET_CYCLES && result_valid !== 1'b0) break_protocol("result_tvalid is not low during reset");
+    if (reset_cycles_left < RESET_CYCLES && result_valid !== 1'b0) begin
+      break_protocol($sformatf("%s_tvalid is not low during reset", output_name));
+    end
     reset_cycles_left--;
     rst_n <= reset_cycles_left == 0;
     code_frame = result_frame;
@@ -286,6 +310,7 @@ module ppp_tb (
     if (quiet_cycles > patience) abort($sformatf("timeout frame=%0d the DUT took and gave nothing for %0d cycles", result_frame, patience));
 
     if (reset_phase != NO_RESET && progress[reset_phase[1:0]]) reset_countdown--;
+    working_cycles += int'(!(result_valid && !result_ready || llr_beat > 0 && llr_ready && !llr_valid));
     watch_result();
     watch_inputs();
 

@@ -1,27 +1,30 @@
 // Reads the vector set in the working folder, a frame at a time, into one of two slots. For inclusion in ppp_tb.
 
 localparam file_t CODE = 3;
-`ifdef PPP_SENT_BITS
+`ifdef PPP_ENCODER
+localparam int LONGEST_FRAME = PAYLOAD_BITS;
+`elsif PPP_SENT_BITS
 localparam int LONGEST_FRAME = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
 `else
 localparam int LONGEST_FRAME = N;
 `endif
 localparam int CODE_WORDS = 9 + 3 * ((N + 63) / 64);
-localparam int PAYLOAD_DIGITS = (PAYLOAD_BITS + 3) / 4;
-localparam int RESULT_WORDS = 3 + (PAYLOAD_BITS + 31) / 32;
-localparam int METRIC_DIGITS = `PPP_METRIC_BITS > 24 ? 8 : 6;
+// An answer is a payload after three words of flags and metrics, or sent bits alone.
+localparam int HEADER_WORDS = ENCODER ? 0 : 3, ANSWER_WORDS = (ANSWER_BITS + 31) / 32, RESULT_WORDS = 3 + ANSWER_WORDS;
+localparam int METRIC_DIGITS = METRIC_BITS > 24 ? 8 : 6;
 // The bits of a mask of fields, as in set.hex and +check.
-localparam int HAS_PAYLOAD = 0, HAS_CRC = 1, HAS_STOP = 2, HAS_METRICS = 3, HAS_CYCLES = 4;
+localparam int HAS_PAYLOAD = 0, HAS_CRC = 1, HAS_STOP = 2, HAS_METRICS = 3, HAS_CYCLES = 4, HAS_SENT = 5;
+localparam logic [31:0] KNOWN_FIELDS = ENCODER ? 1 << HAS_SENT | 1 << HAS_CYCLES : (1 << HAS_SENT) - 1;
 
 int frames;
 logic [31:0] fields_of_set;
 logic [31:0] code_words[2*CODE_WORDS];
 logic [INPUT_BITS-1:0] llr_words[2*LONGEST_FRAME];
-int code_lengths[2], payload_lengths[2];
+int code_lengths[2], answer_lengths[2];
 // A frame is one or two segments of so many words. Each starts a new beat, and fills so many of a beat's lanes.
 int segment_counts[2], segment_lengths[2], lane_counts[2];
 // The expected response. A flag is a whole hex digit, so that no change to the file goes unseen.
-logic [32*(RESULT_WORDS-3)-1:0] expected_payloads[2];
+logic [32*ANSWER_WORDS-1:0] expected_bits[2];
 logic [31:0] expected_cycles[2], expected_first_metrics[2], expected_second_metrics[2], expected_flags[2];
 
 task automatic rewind_frames;
@@ -42,21 +45,26 @@ task automatic skip_to_given_places(output logic are_given);
   if ($value$plusargs("response_line=%d", value)) file_lines[RESPONSE] = value;
 endtask
 
-// The first word of a code packet says how long the packet and the frame are.
-task automatic take_shape(input logic slot, input logic [31:0] word);
-  int length, sent;
+// The first two words of a code packet say how long the packet, the frame and the answer are.
+task automatic take_shape(input logic slot, input logic [31:0] word, input int payload_bits);
+  logic has_joins;
+  int length, sent, inputs;
   length = 1 << (word & 15);
   sent = word[27:10] == 0 ? length : 32'(word[27:10]);
-  segment_counts[slot] = (word >> 6 & 3) == 0 ? 2 : 1;
-  segment_lengths[slot] = sent / segment_counts[slot];
-  lane_counts[slot] = length / 2 < P ? length / 2 : P;
-  code_lengths[slot] = 8 + 32'(word[28]) + (segment_counts[slot] == 2 ? 3 * ((length + 63) / 64) : (length + 31) / 32);
-  if (word >> 29 != 0 || length < 8 || length > N || sent > LONGEST_FRAME || sent % segment_counts[slot] != 0) refuse_word(CODE);
+  has_joins = {word[29], word[7:6]} == 0;
+  inputs = ENCODER ? payload_bits : sent;
+  answer_lengths[slot] = ENCODER ? sent : payload_bits;
+  segment_counts[slot] = has_joins && !ENCODER ? 2 : 1;
+  segment_lengths[slot] = inputs / segment_counts[slot];
+  lane_counts[slot] = length / 2 < P && !ENCODER ? length / 2 : P;
+  code_lengths[slot] = 8 + 32'(word[28]) + (has_joins ? 3 * ((length + 63) / 64) : (length + 31) / 32);
+  if (word >> 30 != 0 || length < 8 || length > N || inputs > LONGEST_FRAME || inputs % segment_counts[slot] != 0) refuse_word(CODE);
+  else if (answer_lengths[slot] > ANSWER_BITS) refuse_word(CODE);
 endtask
 
 task automatic read_frame(input int frame);
   logic [31:0] word, digest;
-  logic [32*(RESULT_WORDS-3)-1:0] payload;
+  logic [32*ANSWER_WORDS-1:0] bits;
   int slot;
   slot = frame % 2;
   digest = mix(DIGEST_START, frame);
@@ -69,8 +77,7 @@ task automatic read_frame(input int frame);
     read_word(CODE, 32, word);
     code_words[slot*CODE_WORDS+index] = word;
     digest = mix(digest, word);
-    if (index == 0) take_shape(1'(slot), word);
-    if (index == 1) payload_lengths[slot] = word >> 16;
+    if (index == 1) take_shape(1'(slot), code_words[slot*CODE_WORDS], word >> 16);
   end
 
   for (int index = 0; index < segment_counts[slot] * segment_lengths[slot] && file_fault == NO_FAULT; index++) begin
@@ -79,12 +86,12 @@ task automatic read_frame(input int frame);
     digest = mix(digest, word);
   end
 
-  payload = '0;
-  for (int digit = PAYLOAD_DIGITS - 1; digit >= 0 && file_fault == NO_FAULT; digit--) begin
+  bits = 0;
+  for (int digit = ((ENCODER ? answer_lengths[slot] : PAYLOAD_BITS) + 3) / 4 - 1; digit >= 0 && file_fault == NO_FAULT; digit--) begin
     read_digits(RESPONSE, 1, word);
-    payload[4*digit+:4] = word[3:0];
+    bits[4*digit+:4] = word[3:0];
   end
-  expected_payloads[slot] = payload;
+  expected_bits[slot] = bits;
   read_digits(RESPONSE, 8, word);
   if (word != digest && file_fault == NO_FAULT) begin
     abort($sformatf("file frame %0d of stimulus.hex or code.hex has changed: it does not match the digest in response.hex", frame));

@@ -1,4 +1,5 @@
-// What the bench instantiates: a module with these ports and no parameters. Copy this file to wrap a decoder of your own.
+// What the bench instantiates: a module with these ports and no parameters. Copy this file to wrap a design of your own.
+// It holds our decoder, or for an encoder's set our encoder.
 `include "design.svh"
 
 module ppp_wrapper (
@@ -8,6 +9,16 @@ module ppp_wrapper (
     output logic                      code_tready_o,
     input  logic [31:0]               code_tdata_i,
     input  logic                      code_tlast_i,
+`ifdef PPP_ENCODER
+    input  logic                      payload_tvalid_i,
+    output logic                      payload_tready_o,
+    input  logic [31:0]               payload_tdata_i,
+    input  logic                      payload_tlast_i,
+    output logic                      sent_tvalid_o,
+    input  logic                      sent_tready_i,
+    output logic [31:0]               sent_tdata_o,
+    output logic                      sent_tlast_o
+`else
     input  logic                      llr_tvalid_i,
     output logic                      llr_tready_o,
 `ifdef PPP_PAD_LLRS
@@ -20,10 +31,15 @@ module ppp_wrapper (
     input  logic                      result_tready_i,
     output logic [31:0]               result_tdata_o,
     output logic                      result_tlast_o
+`endif
 );
+`ifdef PPP_ENCODER
+  ppp_encoder #(
+`else
   ppp_decoder #(
 `ifdef PPP_PAD_LLRS
       .PAD_LLRS(1),
+`endif
 `endif
       // design.svh defines these only where they differ from their defaults.
 `ifdef PPP_FAMILY_PPP
@@ -62,7 +78,11 @@ module ppp_wrapper (
 `ifdef PPP_SCRAMBLING
       .SCRAMBLING(`PPP_SCRAMBLING),
 `endif
-      .N(`PPP_N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .CRC_BITS(`PPP_CRC_BITS), .L(`PPP_L), .P(`PPP_P),
+      .N(`PPP_N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .CRC_BITS(`PPP_CRC_BITS)
+`ifdef PPP_ENCODER
+  ) u_encoder (.*);
+`else
+      , .L(`PPP_L), .P(`PPP_P),
       .CHANNEL_BITS(`PPP_CHANNEL_BITS), .GUARD_BITS(`PPP_GUARD_BITS), .LLR_BITS(`PPP_LLR_BITS),
       .METRIC_BITS(`PPP_METRIC_BITS), .ROUNDING(`PPP_ROUNDING), .SYMMETRIC(`PPP_SYMMETRIC),
       .LIST_HANDOFF(`PPP_LIST_HANDOFF), .TIE_ORDER(`PPP_TIE_ORDER), .NORMALISE(`PPP_NORMALISE),
@@ -81,5 +101,6 @@ module ppp_wrapper (
 `ifdef PPP_DEBUG
   // It reads signals inside u_decoder. Leave it out if yours has other names there.
   ppp_trace u_trace (.clk_i(clk_i));
+`endif
 `endif
 endmodule

@@ -31,7 +31,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let files = if args.options.per_frame { "stimulus_*.txt, response_*.txt" } else { "stimulus.txt, response.txt" };
     let (frames, folder) = (counted(report.frames, "frame"), shell_word(&report.out));
     out.text(format!(
-        "Wrote {frames} to {folder}: {files}, frozen.txt, code.txt, tau_mask.txt, setup.txt and export.json"
+        "Wrote {frames} to {folder}: {files}, frozen.txt, code.txt, tau_mask.txt, setup.txt, sizes.txt and export.json"
     ))?;
     out.object(serde_json::to_value(report)?)?;
     Ok(Status::Done)

@@ -17,6 +17,7 @@ Examples:
   pppolar vectors my.yaml --out set --frames 1000 --seed 7
   pppolar vectors my.yaml --portable                  frames that suit any right decoder
   pppolar vectors my.yaml --sign-off                  the set to tape out on
+  pppolar vectors my.yaml --encoder                   a set for an encoder
   pppolar vectors --mix                               a new code every two frames, as in blind decoding
   pppolar vectors --mix --codes supported.yaml        only the codes that your decoder supports
   pppolar vectors --variant 'code.n=256; code.payload_bits=40'
@@ -37,7 +38,9 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
         let folder = report.out.display();
         out.text(format!("Wrote {} vectors for ppp_{} to {folder}: {which}", report.frames, block.name()))?;
     }
-    if let Some(contents) = &report.contents {
+    if let Some(contents) = report.contents.as_ref().filter(|_| options.encoder) {
+        describe_encoder(&report, contents, out)?;
+    } else if let Some(contents) = &report.contents {
         describe(&report, contents, out)?;
         match options.portable {
             true => out.text("  compares   the payload and the CRC flags, in which all right decoders agree")?,
@@ -58,6 +61,20 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     next_step(&report.out, needs_dut, out)
 }
 
+fn describe_encoder(report: &Report, contents: &Contents, out: &mut Output) -> Result<()> {
+    let (frames, folder) = (counted(report.frames, "frame"), report.out.display());
+    out.text(format!("Wrote {frames} to {folder} (an encoder, N = {})", contents.design.n))?;
+    describe_kinds(contents, out)?;
+    contents.cycles.iter().try_for_each(|[fewest, most]| out.text(format!("  cycles     {fewest} to {most} a frame")))
+}
+
+fn describe_kinds(contents: &Contents, out: &mut Output) -> Result<()> {
+    let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
+    out.text(format!("  frames     {}", kinds.join(", ")))?;
+    let mut reasons = contents.beyond_hardware.iter();
+    reasons.try_for_each(|reason| out.text(format!("  responses  from the algorithm, without cycles, as {reason}")))
+}
+
 fn describe(report: &Report, contents: &Contents, out: &mut Output) -> Result<()> {
     let Contents { design, accepted, stopped_early, false_accepts, foreign, answered_by, .. } = contents;
     let (frames, folder) = (counted(report.frames, "frame"), report.out.display());
@@ -65,14 +82,10 @@ fn describe(report: &Report, contents: &Contents, out: &mut Output) -> Result<()
         "Wrote {frames} to {folder} (N = {}, L = {}, {} PEs a path)",
         design.n, design.list.size, design.pes
     ))?;
-    let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-    out.text(format!("  frames     {}", kinds.join(", ")))?;
+    describe_kinds(contents, out)?;
     out.text(format!(
         "  results    {accepted} pass every CRC, {stopped_early} stop early; {false_accepts} false accepts among {foreign} frames that are not ours"
     ))?;
-    if let Some(reason) = &contents.beyond_hardware {
-        out.text(format!("  responses  from the algorithm, without cycles, as {reason}"))?;
-    }
     if answered_by.engine > 0 {
         let (model, engine) = (answered_by.model, answered_by.engine);
         out.text(format!("  responses  {model} from the cycle-accurate model, {engine} from the SIMD engine"))?;

@@ -71,8 +71,9 @@ pub(super) fn refused(words: &[OsString], error: &clap::Error) {
 
 fn verdict(Report { passed, frames, failed, compared, untested, simulator, evidence, .. }: &Report) -> String {
     let is_compared = |field: &Field| compared.contains(field) || untested.iter().any(|name| name == field.name());
-    let left_out: Fields = Fields::ALL.iter().filter(|field| !is_compared(field)).collect();
-    let unit = if left_out == Fields::ALL { "vectors" } else { "frames" };
+    let all = if is_compared(&Field::Sent) { Fields::ENCODER } else { Fields::DECODER };
+    let left_out: Fields = all.iter().filter(|field| !is_compared(field)).collect();
+    let unit = if left_out == Fields::DECODER { "vectors" } else { "frames" };
     if let Some(fault) = evidence.goals.as_ref().and_then(Goals::fault) {
         return format!("FAIL: {frames} frames match, but the set has {fault}");
     } else if !passed {
@@ -81,7 +82,7 @@ fn verdict(Report { passed, frames, failed, compared, untested, simulator, evide
     let limits =
         [(untested.join(", "), "not tested, as a constant could match"), (left_out.to_string(), "not compared")];
     let limits = limits.iter().filter(|(names, _)| !names.is_empty()).map(|(names, why)| format!("{names} {why}"));
-    let limits = Vec::from_iter(limits.take(if left_out == Fields::ALL { 1 } else { 2 })).join("; ");
+    let limits = Vec::from_iter(limits.take(if left_out == Fields::DECODER { 1 } else { 2 })).join("; ");
     let what = match (&Vec::from(left_out)[..], untested.is_empty()) {
         ([_, _, _, _, _], true) => "every bit".into(),
         ([_, _, _, _, _], false) => format!("the other ports ({limits})"),

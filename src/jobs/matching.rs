@@ -148,7 +148,7 @@ impl Options {
             named.is_none_or(|named| named.contains(&Field::Payload) && !named.contains(&Field::Cycles)),
             "--check must name the payload, which conventions show in, and not cycles, which they do not give"
         );
-        let given = if self.responses.is_empty() { Fields::ALL } else { self.layout.fields(Some(subject)) };
+        let given = if self.responses.is_empty() { Fields::DECODER } else { self.layout.fields(Some(subject)) };
         Ok(verify::fields_to_check(named, given)?.without(Field::Cycles))
     }
 }
@@ -164,6 +164,7 @@ fn checked_count(name: &str, frames: u64, config: &Config) -> Result<u64> {
 
 fn recorded(config: &Config, folder: &Path, options: &Options, monitor: Monitor) -> Result<Vec<Case>> {
     let set = VectorSet::open(folder)?;
+    set.require_decoder("`match`")?;
     set.check_sums()?;
     checked_count(&folder.display().to_string(), set.frame_count(), config)?;
     let stimuli: Vec<Stimulus> = set.frames()?.collect::<Result<_>>()?;

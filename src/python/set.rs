@@ -55,6 +55,7 @@ impl Frames {
         fields.set_item("stopped_early", frame.stopped_early)?;
         fields.set_item("metrics", <(_, _)>::from(frame.metrics))?;
         fields.set_item("cycles", frame.cycles)?;
+        fields.set_item("encoded", frame.encoded.map(bytes))?;
         Ok(Some(fields))
     }
 }

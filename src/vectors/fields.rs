@@ -19,15 +19,17 @@ pub enum Field {
     StoppedEarly,
     /// Each stage's winning metric
     Metrics,
-    /// Cycles from the last LLR in to the result being ready
+    /// Cycles from the last LLR or payload bit in to the answer being ready
     Cycles,
+    /// An encoder's sent bits
+    Sent,
 }
 
 impl Field {
-    const ALL: [Self; 5] = [Self::Payload, Self::Crc, Self::StoppedEarly, Self::Metrics, Self::Cycles];
+    const ALL: [Self; 6] = [Self::Payload, Self::Sent, Self::Crc, Self::StoppedEarly, Self::Metrics, Self::Cycles];
 
     pub(crate) fn name(self) -> &'static str {
-        ["payload", "crc", "stopped_early", "metrics", "cycles"][self as usize]
+        ["payload", "crc", "stopped_early", "metrics", "cycles", "sent"][self as usize]
     }
 }
 
@@ -37,13 +39,28 @@ impl Field {
 pub(crate) struct Fields(u32);
 
 impl Fields {
-    pub const ALL: Self = Self((1 << Field::ALL.len()) - 1);
+    pub const DECODER: Self = Self((1 << Field::Sent as u32) - 1);
+    pub const ENCODER: Self = Self(1 << Field::Sent as u32 | 1 << Field::Cycles as u32);
 
     /// Those in which right decoders can be sure to agree.
     pub const PORTABLE: Self = Self(1 << Field::Payload as u32 | 1 << Field::Crc as u32);
 
     pub fn contains(self, field: Field) -> bool {
         self.0 >> field as u32 & 1 == 1
+    }
+
+    /// An encoder's sent bits are always compared, so they tell its fields from a decoder's.
+    pub fn are_an_encoders(self) -> bool {
+        self.contains(Field::Sent)
+    }
+
+    pub fn owner(self) -> &'static str {
+        if self.are_an_encoders() { "encoder" } else { "decoder" }
+    }
+
+    /// All the fields of the encoder or decoder that has these.
+    pub fn whole(self) -> Self {
+        if self.are_an_encoders() { Self::ENCODER } else { Self::DECODER }
     }
 
     pub fn without(self, field: Field) -> Self {

@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 
 use super::{Field, Fields};
 use crate::bits::{BitSlice, Bits};
+use crate::code::Code;
 use crate::decode::Decoded;
-use crate::hw::Design;
+use crate::hw::{Design, encoder};
 
 /// The latest version. A set is written in the [oldest](super::Subject::version) that holds it.
 pub(super) const VERSION: u32 = 3;
@@ -40,8 +41,8 @@ fn low_fields(design: &Design) -> [(&'static str, usize); 7] {
     ]
 }
 
-/// What a decoder must give for a frame.
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// What a decoder or an encoder must give for a frame. The fields that it lacks are empty or 0.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Response {
     pub payload: Bits,
     pub crc: [bool; 2],
@@ -49,13 +50,25 @@ pub(crate) struct Response {
     pub metrics: [u32; 2],
     /// `None` in a set without cycles.
     pub cycles: Option<u64>,
+    /// An encoder's sent bits.
+    pub encoded: Bits,
 }
 
 impl Response {
     pub fn of(decoded: &Decoded, cycles: Option<u64>) -> Self {
         let Decoded { payload, crc, stopped_early, metrics, .. } = decoded.clone();
-        Self { payload, crc, stopped_early, metrics: metrics.map(|metric| metric as u32), cycles }
+        Self { payload, crc, stopped_early, metrics: metrics.map(|metric| metric as u32), cycles, encoded: Bits::new() }
     }
+}
+
+/// The width of a stimulus word: an LLR, or one bit of an encoder's payload.
+pub(super) fn input_bits(design: &Design, fields: Fields) -> u32 {
+    if fields.are_an_encoders() { 1 } else { design.format.input_bits() }
+}
+
+/// The name and length of the bits at the top of a response word. An encoder's word is only as long as its own frame.
+fn top_field(design: &Design, fields: Fields, sent_bits: usize) -> (&'static str, usize) {
+    if fields.are_an_encoders() { ("sent", sent_bits) } else { ("payload", design.payload_bits) }
 }
 
 /// An input word as an unsigned number no wider than its memory.
@@ -99,9 +112,9 @@ pub(super) fn hex_word(bits: &BitSlice) -> String {
 
 /// What is not among `fields` is 0.
 pub(super) fn response_word(design: &Design, fields: Fields, response: &Response, digest: u32) -> String {
-    let mut payload = if fields.contains(Field::Payload) { response.payload.clone() } else { Bits::new() };
-    payload.resize(design.payload_bits, false);
-    let mut word = hex_word(&payload);
+    let mut top = if fields.contains(Field::Payload) { &response.payload } else { &response.encoded }.clone();
+    top.resize(top_field(design, fields, response.encoded.len()).1, false);
+    let mut word = hex_word(&top);
 
     let values = [
         (Field::Crc, response.crc[0].into()),
@@ -118,16 +131,22 @@ pub(super) fn response_word(design: &Design, fields: Fields, response: &Response
     word
 }
 
-/// The inverse of [`response_word`], for a code with this payload; `None` if the text is no such word.
-pub(super) fn parse_response(design: &Design, fields: Fields, payload_bits: usize, text: &str) -> Option<Response> {
+/// The inverse of [`response_word`], for a frame of this code; `None` if the text is no such word.
+pub(super) fn parse_response(design: &Design, fields: Fields, code: &Code, text: &str) -> Option<Response> {
+    let top = top_field(design, fields, code.sent_bits());
     let digits: Vec<u32> = text.chars().rev().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
-    let mut rest = (4 * digits.len() == response_bits(design)).then_some(&digits[..])?;
+    let mut rest = (4 * digits.len() == response_bits(design, top)).then_some(&digits[..])?;
     let [first, second, stopped, first_metric, second_metric, cycles, _] = low_fields(design).map(|(_, bits)| {
         let field = rest.split_off(..bits / 4).unwrap_or_default();
         field.iter().rfold(0, |value, digit| value << 4 | digit)
     });
+    let bits = |field, count| {
+        let count = if fields.contains(field) { count } else { 0 };
+        (0..count).map(|bit| rest[bit / 4] >> (bit % 4) & 1 == 1).collect()
+    };
     (first | second | stopped <= 1).then(|| Response {
-        payload: (0..payload_bits).map(|bit| rest[bit / 4] >> (bit % 4) & 1 == 1).collect(),
+        payload: bits(Field::Payload, code.payload_bits()),
+        encoded: bits(Field::Sent, code.sent_bits()),
         crc: [first == 1, second == 1],
         stopped_early: stopped == 1,
         metrics: [first_metric, second_metric],
@@ -135,13 +154,16 @@ pub(super) fn parse_response(design: &Design, fields: Fields, payload_bits: usiz
     })
 }
 
-fn response_fields(design: &Design) -> impl Iterator<Item = (&'static str, usize, usize)> {
-    let fields = low_fields(design).into_iter().chain([("payload", design.payload_bits.next_multiple_of(4))]);
+fn response_fields(
+    design: &Design,
+    (top, bits): (&'static str, usize),
+) -> impl Iterator<Item = (&'static str, usize, usize)> {
+    let fields = low_fields(design).into_iter().chain([(top, bits.next_multiple_of(4))]);
     fields.scan(0, |next, (name, bits)| Some((name, std::mem::replace(next, *next + bits), bits)))
 }
 
-fn response_bits(design: &Design) -> usize {
-    response_fields(design).map(|(_, _, bits)| bits).sum()
+fn response_bits(design: &Design, top: (&'static str, usize)) -> usize {
+    response_fields(design, top).map(|(_, _, bits)| bits).sum()
 }
 
 /// What [`SET`] holds for frames.
@@ -150,13 +172,15 @@ pub(super) fn set_words(version: u32, frames: u64, fields: Fields) -> Vec<u32> {
 }
 
 /// What a reader needs to size its memories and find the fields.
-pub(super) fn layout(design: &Design, [stimulus_words, frames, code_words, set_words]: [u64; 4]) -> Value {
-    let fields: Vec<Value> =
-        response_fields(design).map(|(name, lsb, bits)| json!({"name": name, "lsb": lsb, "bits": bits})).collect();
-    let frac_bits = design.format.frac_bits + design.format.guard_bits as i32;
+pub(super) fn layout(design: &Design, fields: Fields, most_sent_bits: usize, words: [u64; 4]) -> Value {
+    let ([stimulus_words, frames, code_words, set_words], top) = (words, top_field(design, fields, most_sent_bits));
+    let places: Vec<Value> =
+        response_fields(design, top).map(|(name, lsb, bits)| json!({"name": name, "lsb": lsb, "bits": bits})).collect();
+    let frac_bits =
+        if fields.are_an_encoders() { 0 } else { design.format.frac_bits + design.format.guard_bits as i32 };
     json!({
-        STIMULUS: {"words": stimulus_words, "word_bits": design.format.input_bits(), "frac_bits": frac_bits},
-        RESPONSE: {"words": frames, "word_bits": response_bits(design), "fields": fields},
+        STIMULUS: {"words": stimulus_words, "word_bits": input_bits(design, fields), "frac_bits": frac_bits},
+        RESPONSE: {"words": frames, "word_bits": response_bits(design, top), "fields": places},
         CODE: {"words": code_words, "word_bits": 32},
         SET: {"words": set_words, "word_bits": 32},
     })
@@ -168,16 +192,36 @@ pub(super) fn design_header(design: &Design, version: u32, further_macros: &[(St
     let derived = [
         ("INPUT_BITS", input_bits),
         ("BEAT_BITS", design.pes * input_bits),
-        ("RESPONSE_BITS", response_bits(design)),
+        ("RESPONSE_BITS", response_bits(design, top_field(design, Fields::DECODER, 0))),
         ("WORD", design.word_bits()),
         ("PENALTY_BITS", design.penalty_bits()),
     ];
-    let macros = design.parameters().into_iter().chain(derived).map(|(name, value)| (name.into(), value.to_string()));
-    let lines: String = macros
-        .chain(further_macros.iter().cloned())
-        .map(|(name, value)| format!("`define PPP_{name} {value}\n"))
-        .collect();
+    header("decoder", version, &[&design.parameters()[..], &derived].concat(), further_macros)
+}
+
+/// The same for an encoder whose frames have at most `sent_bits`.
+pub(super) fn encoder_header(
+    design: &Design,
+    version: u32,
+    sent_bits: usize,
+    further_macros: &[(String, String)],
+) -> String {
+    let response_bits = response_bits(design, top_field(design, Fields::ENCODER, sent_bits));
+    let derived = [
+        ("ENCODER", 1),
+        ("INPUT_BITS", 1),
+        ("BEAT_BITS", 32),
+        ("SENT_BITS", sent_bits),
+        ("RESPONSE_BITS", response_bits),
+    ];
+    header("encoder", version, &[&encoder::parameters(design)[..], &derived].concat(), further_macros)
+}
+
+fn header(subject: &str, version: u32, numbers: &[(&str, usize)], further_macros: &[(String, String)]) -> String {
+    let macros =
+        numbers.iter().map(|(name, value)| (name.to_string(), value.to_string())).chain(further_macros.iter().cloned());
+    let lines: String = macros.map(|(name, value)| format!("`define PPP_{name} {value}\n")).collect();
     format!(
-        "// pppolar vector set, version {version}: the decoder that it is for.\n`ifndef PPP_DESIGN_SVH\n`define PPP_DESIGN_SVH\n{lines}`endif\n"
+        "// pppolar vector set, version {version}: the {subject} that it is for.\n`ifndef PPP_DESIGN_SVH\n`define PPP_DESIGN_SVH\n{lines}`endif\n"
     )
 }

@@ -47,7 +47,7 @@ pub(super) struct Manifest {
     /// From version 2: what a bench may compare.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fields: Option<Fields>,
-    /// From version 2: why our RTL is not the set's decoder, if it is not.
+    /// From version 2: why our RTL is not the set's decoder or encoder, if it is not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub beyond_hardware: Option<String>,
     /// Left out if the model ticked every frame.
@@ -121,8 +121,12 @@ impl Manifest {
 
     fn check_fields(&self) -> Result<()> {
         ensure!(self.fields.is_some() == (self.version > 1), "`fields` must be there from version 2 on, and only then");
-        let fields = self.fields.unwrap_or(Fields::ALL);
-        ensure!(fields.contains(Field::Payload), "`fields` must hold `payload`");
+        let fields = self.fields.unwrap_or(Fields::DECODER);
+        let is_encoder = fields.are_an_encoders() && self.version > 2 && self.block.is_none();
+        ensure!(
+            fields & fields.whole() == fields && (is_encoder || fields.contains(Field::Payload)),
+            "`fields` must hold `payload`, or be those of an encoder"
+        );
         let has_cycles = fields.contains(Field::Cycles);
         ensure!(!has_cycles || self.beyond_hardware.is_none(), "a set that is beyond our hardware has no cycles");
         Ok(())

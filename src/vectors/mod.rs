@@ -4,6 +4,7 @@ mod block_name;
 mod blocks;
 mod coverage;
 mod edges;
+mod encoder_frames;
 mod fields;
 mod format;
 mod generate;
@@ -30,6 +31,7 @@ mod wrong_decoders;
 
 pub use block_name::Block;
 pub(crate) use blocks::{Port, write_block_set};
+pub(crate) use encoder_frames::sign_off as sign_off_encoder;
 pub use fields::Field;
 pub(crate) use fields::Fields;
 pub(crate) use format::{DEBUG_FILES, DESIGN, Response};
@@ -52,10 +54,10 @@ pub use wrong_decoders::WrongDecoders;
 use serde::{Deserialize, Serialize};
 
 use crate::arith::FixedFormat;
-use crate::bits::Bits;
+use crate::bits::{BitSlice, Bits};
 use crate::hw::Setup;
 
-/// Where a frame's LLRs came from.
+/// Where a frame's LLRs, or an encoder's payload, came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Kind {
@@ -73,6 +75,8 @@ pub(crate) enum Kind {
     Captured,
     /// A portable frame that a list of half the size decodes differently.
     NeedsWholeList,
+    /// An encoder's payload of random bits.
+    Random,
 }
 
 impl Kind {
@@ -90,7 +94,7 @@ impl Kind {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Stimulus {
     pub setup: Setup,
-    /// An input word for each sent bit.
+    /// An input word for each sent bit; for an encoder, the payload's bits.
     pub words: Vec<i32>,
     pub kind: Kind,
     pub ebn0: Option<f64>,
@@ -102,6 +106,16 @@ impl Stimulus {
     /// A frame of real LLRs, none NaN, as it arrives at the hardware.
     pub fn new(setup: &Setup, format: &FixedFormat, llrs: &[f64], kind: Kind) -> Self {
         Self::of_words(setup, llrs.iter().map(|&llr| format.input_word(llr)).collect(), kind)
+    }
+
+    /// A frame for an encoder.
+    pub fn of_payload(setup: &Setup, payload: &BitSlice, kind: Kind) -> Self {
+        Self::of_words(setup, payload.iter().by_vals().map(i32::from).collect(), kind)
+    }
+
+    /// What an encoder's frame holds.
+    pub fn payload(&self) -> Bits {
+        self.words.iter().map(|&word| word == 1).collect()
     }
 
     pub fn of_words(setup: &Setup, words: Vec<i32>, kind: Kind) -> Self {

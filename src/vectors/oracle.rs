@@ -7,7 +7,7 @@ use super::{Field, Response, Stimulus, Subject};
 use crate::decode::simd::Engine;
 use crate::decode::{Decoded, Decoder};
 use crate::error::{Result, ensure};
-use crate::hw::{Activity, Machine, Setup};
+use crate::hw::{Activity, Machine, Setup, encoder};
 
 /// For fewer frames of one code, the model is done before an engine is set up.
 const FEWEST_FOR_THE_ENGINE: usize = 8;
@@ -32,25 +32,62 @@ impl Answer {
         let cycles = self.activity.as_ref().map(Activity::latency);
         Response::of(&self.decoded, cycles.filter(|_| subject.fields.contains(Field::Cycles)))
     }
+}
 
-    /// The answer that another set holds.
-    pub(super) fn copied(subject: &Subject, stimulus: &Stimulus, response: Response) -> Self {
+/// What a set's subject does with a frame.
+pub(super) enum Reply {
+    Decoded(Answer),
+    Encoded(Response),
+}
+
+impl Reply {
+    pub fn response(&self, subject: &Subject) -> Response {
+        match self {
+            Self::Decoded(answer) => answer.response(subject),
+            Self::Encoded(response) => response.clone(),
+        }
+    }
+
+    /// The one that another set holds.
+    pub fn copied(subject: &Subject, stimulus: &Stimulus, response: Response) -> Self {
+        if subject.encodes() {
+            return Self::Encoded(response);
+        }
         let Response { payload, crc, stopped_early, metrics, .. } = response;
         let decoded = Decoded::of_pairs(&stimulus.setup.code, payload, crc, stopped_early, metrics.map(f64::from));
-        Self::unwatched(subject, stimulus, decoded)
+        Self::Decoded(Answer::unwatched(subject, stimulus, decoded))
     }
 }
 
 /// It holds scratch memory, so keep one for each thread.
 pub(crate) struct Oracle {
     pub subject: Subject,
-    /// `None` if the subject is beyond our hardware.
+    /// `None` unless the subject is a decoder that our hardware has.
     pub(super) machine: Option<Machine>,
 }
 
 impl Oracle {
     pub fn new(subject: &Subject) -> Self {
-        Self { subject: subject.clone(), machine: subject.has_model().then(|| Machine::new(subject.design)) }
+        let has_machine = subject.has_model() && !subject.encodes();
+        Self { subject: subject.clone(), machine: has_machine.then(|| Machine::new(subject.design)) }
+    }
+
+    /// A decoder's answer, or an encoder's sent bits, on which the algorithm and the model must agree.
+    pub(super) fn reply(&mut self, stimulus: &Stimulus, depth: Depth) -> Result<Reply> {
+        if !self.subject.encodes() {
+            return Ok(Reply::Decoded(self.answer(stimulus, depth)));
+        }
+        let (setup, payload) = (&stimulus.setup, stimulus.payload());
+        let mut response = Response { encoded: setup.code.encode(&payload)?, ..Response::default() };
+        if self.subject.has_model() {
+            let (sent, cycles) = encoder::run(&self.subject.design, setup, &payload);
+            ensure!(
+                sent == response.encoded,
+                "the algorithm and the hardware model encode a frame differently, which is a bug in pppolar"
+            );
+            response.cycles = Some(cycles);
+        }
+        Ok(Reply::Encoded(response))
     }
 
     /// From the model, or without one from the algorithm.

@@ -20,8 +20,8 @@ use crate::files::fingerprint;
 use crate::hw::{Design, Setup};
 use crate::monitor::{Monitor, Warning};
 
-/// Longer than any line of a set: the longest holds two payloads.
-const MAX_LINE: u64 = 1 << 17;
+/// Longer than any line of a set: the longest holds a payload and its sent bits.
+const MAX_LINE: u64 = 1 << 18;
 
 /// Enough frames to fill the SIMD engine.
 const EXAMINED_AT_A_TIME: usize = 64;
@@ -55,7 +55,26 @@ impl VectorSet {
 
     /// What a bench may compare.
     pub fn fields(&self) -> Fields {
-        self.manifest.fields.unwrap_or(Fields::ALL)
+        self.manifest.fields.unwrap_or(Fields::DECODER)
+    }
+
+    pub fn is_for_encoder(&self) -> bool {
+        self.fields().are_an_encoders()
+    }
+
+    /// Refuses an encoder's set, for which `job` has no meaning.
+    pub fn require_decoder(&self, job: &str) -> Result<()> {
+        ensure!(
+            !self.is_for_encoder(),
+            "{}: this set is for an encoder, but {job} is for decoders",
+            self.folder.display()
+        );
+        Ok(())
+    }
+
+    /// The width of a stimulus word.
+    pub fn input_bits(&self) -> u32 {
+        format::input_bits(&self.design(), self.fields())
     }
 
     /// Refuses a set that our RTL cannot match, and that the hardware model cannot run.
@@ -63,8 +82,9 @@ impl VectorSet {
         match &self.manifest.beyond_hardware {
             None => Ok(()),
             Some(reason) => bail!(
-                "{}: this set is for another decoder than our RTL, so name yours with --dut: {}",
+                "{}: this set is for another {} than our RTL, so name yours with --dut: {}",
                 self.folder.display(),
+                self.fields().owner(),
                 printable(reason, 300)
             ),
         }
@@ -72,7 +92,7 @@ impl VectorSet {
 
     /// The set's decoder. One that is beyond our hardware comes from the configuration in the manifest.
     pub fn subject(&self) -> Result<Subject> {
-        if self.manifest.beyond_hardware.is_none() {
+        if self.manifest.beyond_hardware.is_none() || self.is_for_encoder() {
             return Ok(self.outline());
         }
         let Some(config) = self.manifest.origin.get("config") else { bail!("the manifest has no `config`") };
@@ -95,7 +115,8 @@ impl VectorSet {
 
     /// The set's decoder, but with the conventions of our hardware.
     pub(super) fn outline(&self) -> Subject {
-        let mut subject = Subject::of_design(self.design()).only(self.fields());
+        let mut subject = Subject::of_design(self.design());
+        subject.fields = self.fields();
         subject.beyond_hardware.clone_from(&self.manifest.beyond_hardware);
         subject
     }
@@ -185,8 +206,7 @@ impl VectorSet {
         let mut responses = Lines::open(self.folder.join(RESPONSE))?;
         Ok(frames.map(move |stimulus| {
             let stimulus = stimulus?;
-            let response =
-                format::parse_response(&design, fields, stimulus.setup.code.payload_bits(), responses.next_line()?);
+            let response = format::parse_response(&design, fields, &stimulus.setup.code, responses.next_line()?);
             let fault = || Error::new(format!("{}: this is not a response word of the design", responses.place()));
             Ok((stimulus, response.ok_or_else(fault)?))
         }))
@@ -199,6 +219,7 @@ impl VectorSet {
         let (mut code, mut stimulus, mut descriptions, design) =
             (open(CODE)?, open(STIMULUS)?, open(FRAMES)?, self.design());
         let (layout, mut previous) = (self.layout(), None::<(Vec<u32>, Setup)>);
+        let (input_bits, is_for_encoder) = (self.input_bits(), self.is_for_encoder());
         Ok((0..self.frame_count()).map(move |_| {
             let mut packet = vec![code.word(32)?];
             while packet.len() < Setup::packet_length(packet[0]) {
@@ -216,8 +237,9 @@ impl VectorSet {
                 "{}: the code does not fit the manifest's design",
                 code.place()
             );
-            let word = |_| Ok(format::signed(stimulus.word(design.format.input_bits())?, &design));
-            let words = (0..setup.code.sent_bits()).map(word).collect::<Result<_>>()?;
+            let word = |_| Ok(format::signed(stimulus.word(input_bits)?, &design));
+            let count = if is_for_encoder { setup.code.payload_bits() } else { setup.code.sent_bits() };
+            let words = (0..count).map(word).collect::<Result<_>>()?;
             let parsed = serde_json::from_str(descriptions.next_line()?);
             let Description { kind, ebn0, sent } = parsed.context(descriptions.place())?;
             let sent = sent.map(|sent| sent.chars().map(|digit| digit == '1').collect());

@@ -3,7 +3,7 @@
 use super::oracle::Oracle;
 use super::recipes::Dice;
 use super::wrong_decoders::NO_MARGIN;
-use super::{Fields, Generator, Stimulus, Subject, Traffic, WrongDecoders, portable, probes};
+use super::{Fields, Generator, Stimulus, Subject, Traffic, WrongDecoders, encoder_frames, portable, probes};
 use crate::config::Config;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -17,12 +17,18 @@ pub(crate) enum Sort {
     Portable,
     /// Conventions show in them.
     Probes,
+    /// For an encoder.
+    Payloads,
 }
 
 impl Sort {
     /// What can be compared in such frames.
     pub fn fields(self) -> Fields {
-        if self == Self::Portable { Fields::PORTABLE } else { Fields::ALL }
+        match self {
+            Self::Usual | Self::Probes => Fields::DECODER,
+            Self::Portable => Fields::PORTABLE,
+            Self::Payloads => Fields::ENCODER,
+        }
     }
 
     /// The frames with these numbers. The generator gives each its code.
@@ -52,6 +58,9 @@ impl Sort {
                 })
                 .collect(),
             Self::Probes => Ok(indices.map(probe).collect()),
+            Self::Payloads => Ok(indices
+                .map(|index| encoder_frames::frame(&generator.setup_of(index), index, &mut dice(index)))
+                .collect()),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The decoder that a set is for.
+//! The decoder or encoder that a set is for.
 
 use super::{Field, Fields, Stimulus};
 use crate::arith::{MostNegativeInput, Numbers};
@@ -6,7 +6,7 @@ use crate::code::MAX_LENGTH;
 use crate::config::Config;
 use crate::decode::{Decoder, Options};
 use crate::error::{Result, ensure};
-use crate::hw::{Design, Setup};
+use crate::hw::{Design, Setup, encoder};
 use crate::sim::Medium;
 
 #[derive(Debug, Clone)]
@@ -25,7 +25,7 @@ impl Subject {
     /// Our own hardware.
     pub fn of_design(design: Design) -> Self {
         let options = Options::of_lists(design.list, true);
-        Self { design, fields: Fields::ALL, beyond_hardware: None, medium: Medium::Awgn, options }
+        Self { design, fields: Fields::DECODER, beyond_hardware: None, medium: Medium::Awgn, options }
     }
 
     /// The decoder of `config`, large enough for the codes of `variants` too.
@@ -35,20 +35,31 @@ impl Subject {
             "a vector set holds fixed-point words, but decoder.arithmetic is {}",
             config.resolved["decoder"]["arithmetic"].as_str().unwrap_or_default()
         );
-        let design = variants.iter().fold(config.design(), |design, variant| design.grown_for(&variant.code));
-        ensure!(
-            design.n <= MAX_LENGTH,
-            "a core for these codes would take PPP codes of {}, but the most is {MAX_LENGTH}",
-            design.n
-        );
+        let design = grown(config.design(), variants)?;
         let refusal = [config].into_iter().chain(variants).find_map(|config| config.require_hardware().err());
         Ok(Self {
             design,
-            fields: if refusal.is_some() { Fields::ALL.without(Field::Cycles) } else { Fields::ALL },
+            fields: if refusal.is_some() { Fields::DECODER.without(Field::Cycles) } else { Fields::DECODER },
             beyond_hardware: refusal.map(|refusal| refusal.to_string()),
             medium: config.medium,
             options: config.options.clone(),
         })
+    }
+
+    /// The encoder of these codes. No key of a decoder bears on it, so its design has those of the example `small`.
+    pub fn of_encoder(config: &Config, variants: &[Config]) -> Result<Self> {
+        let small = Config::example("small")?;
+        let design = grown(Design::new(&config.code, small.options.list, small.format, 1, small.walk), variants)?;
+        let refusal = [config].into_iter().chain(variants).find_map(|config| encoder::supports(&config.code).err());
+        Ok(Self {
+            fields: if refusal.is_some() { Fields::ENCODER.without(Field::Cycles) } else { Fields::ENCODER },
+            beyond_hardware: refusal.map(|refusal| refusal.to_string()),
+            ..Self::of_design(design)
+        })
+    }
+
+    pub fn encodes(&self) -> bool {
+        self.fields.are_an_encoders()
     }
 
     /// The same decoder, in a set that lets a bench compare no other fields than these.
@@ -84,8 +95,8 @@ impl Subject {
 
     /// The oldest version of the format that holds such a set.
     pub fn version(&self) -> u32 {
-        match self.fields == Fields::ALL && self.design.is_version_1() {
-            _ if !self.design.is_version_2() => 3,
+        match self.fields == Fields::DECODER && self.design.is_version_1() {
+            _ if !self.design.is_version_2() || self.encodes() => 3,
             true => 1,
             false => 2,
         }
@@ -102,4 +113,14 @@ impl Subject {
         let step = self.design.format.input_value(1);
         words.iter().map(move |&word| f64::from(word) * step)
     }
+}
+
+fn grown(design: Design, variants: &[Config]) -> Result<Design> {
+    let design = variants.iter().fold(design, |design, variant| design.grown_for(&variant.code));
+    ensure!(
+        design.n <= MAX_LENGTH,
+        "a core for these codes would take PPP codes of {}, but the most is {MAX_LENGTH}",
+        design.n
+    );
+    Ok(design)
 }

@@ -139,7 +139,14 @@ fn check_round_trip(config: &Config, traffic: Traffic, seed: u64) {
         let decoded = subject.decoder(&read.setup).decode(&Vec::from_iter(subject.llrs(&read.words))).unwrap();
         let cycles = oracle.answer(&frame, Depth::Glance).activity.map(|activity| activity.latency());
         let (payload, metrics) = (decoded.payload, decoded.metrics.map(|metric| metric as u32));
-        let expected = Response { payload, crc: decoded.crc, stopped_early: decoded.stopped_early, metrics, cycles };
+        let expected = Response {
+            payload,
+            crc: decoded.crc,
+            stopped_early: decoded.stopped_early,
+            metrics,
+            cycles,
+            ..Response::default()
+        };
         assert_eq!(response, expected, "{}", config.resolved);
         let essence = |frame: Stimulus| (frame.setup.to_packet(), frame.words, frame.kind, frame.ebn0, frame.sent);
         assert_eq!(essence(read), essence(frame));

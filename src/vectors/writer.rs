@@ -11,10 +11,10 @@ use serde_json::Value;
 use super::coverage::{Coverage, Depth};
 use super::format::{self, CODE, DATA_FILES, DESIGN, FRAMES, RESPONSE, SET, STIMULUS};
 use super::manifest::{AnsweredBy, MAX_FRAMES, Manifest};
-use super::oracle::{Answer, Oracle};
+use super::oracle::{Answer, Oracle, Reply};
 use super::record::{Record, records};
 use super::set_files::SetFiles;
-use super::{Exam, Kind, Stimulus, Subject, VectorSet, WrongDecoders};
+use super::{Exam, Kind, Response, Stimulus, Subject, VectorSet, WrongDecoders};
 use crate::error::{Result, ensure};
 use crate::hw::{Activity, Design, Setup};
 use crate::monitor::Monitor;
@@ -39,6 +39,12 @@ pub(crate) struct Summary {
     pub wrong_decoders: WrongDecoders,
 }
 
+impl Summary {
+    fn note_cycles(&mut self, cycles: u64) {
+        self.cycles = Some(self.cycles.map_or([cycles; 2], |[fewest, most]| [fewest.min(cycles), most.max(cycles)]));
+    }
+}
+
 /// How a run of frames is answered.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pace {
@@ -54,6 +60,7 @@ pub(crate) struct SetWriter {
     stimulus_words: u64,
     code_words: u64,
     most_sent_bits: usize,
+    longest_code: usize,
     previous: Option<Setup>,
     summary: Summary,
 }
@@ -73,15 +80,16 @@ impl SetWriter {
             stimulus_words: 0,
             code_words: 0,
             most_sent_bits: 0,
+            longest_code: 0,
             previous: None,
             summary: Summary::default(),
         })
     }
 
-    /// Adds a frame whose code fits the design, and gives its answer.
-    pub fn push(&mut self, stimulus: &Stimulus) -> Result<Answer> {
-        let answer = self.oracle.answer(stimulus, Depth::Full);
-        self.push_answered(stimulus.clone(), answer.clone()).map(|()| answer)
+    /// Adds a frame whose code fits the design.
+    pub fn push(&mut self, stimulus: &Stimulus) -> Result<()> {
+        let reply = self.oracle.reply(stimulus, Depth::Full)?;
+        self.push_answered(stimulus.clone(), reply)
     }
 
     /// Writes some frames of a set as a set of their own.
@@ -90,17 +98,17 @@ impl SetWriter {
         let mut writer = Self::for_subject(destination, &subject)?;
         for record in set.records()?.take(frames.end as usize).skip(frames.start as usize) {
             let (stimulus, response) = record?;
-            let answer = match subject.has_model() {
-                true => writer.oracle.answer(&stimulus, Depth::Full),
-                false => Answer::copied(&subject, &stimulus, response),
+            let reply = match subject.has_model() {
+                true => writer.oracle.reply(&stimulus, Depth::Full)?,
+                false => Reply::copied(&subject, &stimulus, response),
             };
-            writer.push_answered(stimulus, answer)?;
+            writer.push_answered(stimulus, reply)?;
         }
         writer.finish(set.origin_of_part(&Vec::from_iter(frames))).map(drop)
     }
 
-    fn push_answered(&mut self, stimulus: Stimulus, answer: Answer) -> Result<()> {
-        let records = records(&self.exam, self.summary.frames, vec![stimulus], vec![answer]);
+    fn push_answered(&mut self, stimulus: Stimulus, reply: Reply) -> Result<()> {
+        let records = records(&self.exam, self.summary.frames, vec![stimulus], vec![reply]);
         records.into_iter().try_for_each(|record| self.append(record))
     }
 
@@ -121,11 +129,11 @@ impl SetWriter {
             let mut oracle = Oracle::new(subject);
             move |places: Range<u64>| {
                 let frames = make(&mut oracle, places.clone())?;
-                let answers = match places.start < watched {
-                    true => frames.iter().map(|stimulus| oracle.answer(stimulus, Depth::Full)).collect(),
-                    false => oracle.answer_quickly(&frames)?,
+                let replies = match places.start < watched || subject.encodes() {
+                    true => frames.iter().map(|stimulus| oracle.reply(stimulus, Depth::Full)).collect::<Result<_>>()?,
+                    false => oracle.answer_quickly(&frames)?.into_iter().map(Reply::Decoded).collect(),
                 };
-                Ok(records(exam, first + places.start, frames, answers))
+                Ok(records(exam, first + places.start, frames, replies))
             }
         };
         parallel::try_in_order(pace.threads, pieces, new_worker, |piece: Result<Vec<Record>>| {
@@ -148,7 +156,7 @@ impl SetWriter {
             let mut oracle = Oracle::new(&exam.subject);
             move |(place, candidate)| {
                 let Some(frame) = make(&mut oracle, candidate, before)? else { return Ok(None) };
-                let response = oracle.answer(&frame, Depth::Glance).response(&exam.subject);
+                let response = oracle.reply(&frame, Depth::Glance)?.response(&exam.subject);
                 Ok(Some((place, exam.with(&[(&frame, &response)]), frame)))
             }
         };
@@ -174,19 +182,29 @@ impl SetWriter {
 
     fn append(&mut self, record: Record) -> Result<()> {
         ensure!(self.summary.frames < MAX_FRAMES, "a vector set holds at most {MAX_FRAMES} frames");
-        let Record { lines, code_words, setup, kind, answer: Answer { decoded, activity, is_ticked, hits } } = record;
+        let Record { lines, code_words, stimulus_words, setup, kind, reply } = record;
         [CODE, STIMULUS, RESPONSE, FRAMES]
             .iter()
             .zip(lines)
             .try_for_each(|(name, text)| self.files.write(name, text))?;
 
-        let (accepted, stopped_early) = (decoded.crc == [true; 2], decoded.stopped_early);
-        self.stimulus_words += setup.code.sent_bits() as u64;
+        self.stimulus_words += stimulus_words as u64;
         self.most_sent_bits = self.most_sent_bits.max(setup.code.sent_bits());
+        self.longest_code = self.longest_code.max(setup.code.length());
         self.code_words += code_words as u64;
         let summary = &mut self.summary;
         summary.frames += 1;
         *summary.kinds.entry(kind).or_default() += 1;
+        let Answer { decoded, activity, is_ticked, hits } = match reply {
+            Reply::Decoded(answer) => answer,
+            Reply::Encoded(Response { cycles, .. }) => {
+                *if cycles.is_some() { &mut summary.answered_by.model } else { &mut summary.answered_by.algorithm } +=
+                    1;
+                cycles.into_iter().for_each(|cycles| summary.note_cycles(cycles));
+                return Ok(());
+            }
+        };
+        let (accepted, stopped_early) = (decoded.crc == [true; 2], decoded.stopped_early);
         summary.stopped_early += u64::from(stopped_early);
         summary.accepted += u64::from(accepted);
         summary.foreign += u64::from(kind.is_foreign());
@@ -197,9 +215,8 @@ impl SetWriter {
             Some(_) => summary.answered_by.engine += 1,
         }
         if let Some(activity) = activity {
-            let (cycles, is_new_code) = (activity.latency(), self.previous.as_ref() != Some(&setup));
-            summary.cycles =
-                Some(summary.cycles.map_or([cycles; 2], |[fewest, most]| [fewest.min(cycles), most.max(cycles)]));
+            let is_new_code = self.previous.as_ref() != Some(&setup);
+            summary.note_cycles(activity.latency());
             // Whether a thread's own machine had to load the code says nothing of the set.
             summary.activity += &activity.with_code_writes(if is_new_code { code_words } else { 0 });
         }
@@ -216,12 +233,17 @@ impl SetWriter {
         let set_words = &format::set_words(version, frames, subject.fields);
         self.files.write(SET, format::hex_lines(set_words, 32))?;
         // Rounded up, so that one build of the bench serves most sets of a design.
-        let sent_bits = ("SENT_BITS".into(), self.most_sent_bits.next_power_of_two().to_string());
-        let macros = Vec::from_iter((self.most_sent_bits > subject.design.n).then_some(sent_bits));
-        self.files.write(DESIGN, format::design_header(&subject.design, version, &macros))?;
+        let (design, sent_bits) = (&subject.design, self.most_sent_bits.next_power_of_two());
+        let beyond_n = |name: &str, value: usize| (value > design.n).then(|| (name.to_owned(), value.to_string()));
+        let (length, sent) = (beyond_n("LENGTH", self.longest_code), beyond_n("SENT_BITS", sent_bits));
+        let header = match subject.encodes() {
+            true => format::encoder_header(design, version, sent_bits, length.as_slice()),
+            false => format::design_header(design, version, &Vec::from_iter(sent.into_iter().chain(length))),
+        };
+        self.files.write(DESIGN, header)?;
 
-        let layout =
-            format::layout(&subject.design, [self.stimulus_words, frames, self.code_words, set_words.len() as u64]);
+        let words = [self.stimulus_words, frames, self.code_words, set_words.len() as u64];
+        let layout = format::layout(design, subject.fields, self.most_sent_bits, words);
         let answered_by = self.summary.answered_by;
         self.summary.wrong_decoders = self.exam.result();
         self.files.finish(Manifest {

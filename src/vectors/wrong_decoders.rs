@@ -1,4 +1,4 @@
-//! What a set can tell: which cheap wrong decoders its frames fail.
+//! What a set can tell: which cheap wrong decoders, or encoders, its frames fail.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -20,7 +20,7 @@ const NO_SELECTION: &str = "no CRC selection";
 pub(super) const NO_MARGIN: &str = "no margin";
 const NO_DESCRAMBLING: &str = "no descrambling";
 
-/// Cheap wrong decoders, such as `crc_first tied high`. One that is no different on the frames' codes is left out.
+/// Cheap wrong decoders or encoders, such as `crc_first tied high`. One that is no different on the frames' codes is left out.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct WrongDecoders {
@@ -63,8 +63,12 @@ impl WrongDecoders {
         self.fail.iter().any(ties_it) && !self.pass.iter().any(ties_it)
     }
 
+    fn noun(&self) -> &'static str {
+        if self.outputs().contains(&Field::Sent.name()) { "encoder" } else { "decoder" }
+    }
+
     pub(crate) fn warning(&self) -> Option<Warning> {
-        let message = format!("these frames cannot tell a right decoder from one with {}", listed(&self.pass));
+        let message = format!("these frames cannot tell a right {} from one with {}", self.noun(), listed(&self.pass));
         (!self.pass.is_empty()).then(|| Warning::new("cannot_tell", message))
     }
 }
@@ -77,7 +81,8 @@ impl fmt::Display for WrongDecoders {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             formatter,
-            "Wrong decoders that fail: {}\nWrong decoders that pass: {}",
+            "Wrong {0}s that fail: {1}\nWrong {0}s that pass: {2}",
+            self.noun(),
             listed(&self.fail),
             listed(&self.pass)
         )
@@ -121,6 +126,10 @@ impl Exam {
                 |&response: &&Response| differ(self.any_answer.get_or_init(|| response.clone()), response, fields);
             found.note(LAST_ANSWER, responses.iter().any(is_new));
 
+            if self.subject.encodes() {
+                places.iter().for_each(|&place| note_wrong_encoders(&mut found, frames[place]));
+                continue;
+            }
             for (name, wrong) in variants(right) {
                 let shows = |(place, decoded): (usize, &Decoded)| {
                     let answer = put_out(right, &wrong.code, decoded);
@@ -138,7 +147,8 @@ impl Exam {
 
     /// The compared outputs that a code can change, each with whether it is all low and all high.
     fn outputs(&self, right: &Decoder, response: &Response) -> impl Iterator<Item = (&'static str, [bool; 2])> {
-        let (Decoder { code, options, .. }, Response { payload, crc, stopped_early, metrics, .. }) = (right, response);
+        let (Decoder { code, options, .. }, Response { payload, crc, stopped_early, metrics, encoded, .. }) =
+            (right, response);
         let (flag, most) = (|is_set: bool| [!is_set, is_set], self.subject.design.format.max_metric());
         let has_crc = |stage| stage < code.segments() && code.check(stage).width() > 0;
         // Otherwise the winner is the best path, whose metric has just been subtracted.
@@ -149,6 +159,7 @@ impl Exam {
         };
         let outputs = [
             (Field::Payload, "payload", true, [payload.not_any(), payload.all()]),
+            (Field::Sent, "sent", true, [encoded.not_any(), encoded.all()]),
             (Field::Crc, "crc_first", has_crc(0), flag(crc[0])),
             (Field::Crc, "crc_second", has_crc(1), flag(crc[1])),
             (Field::StoppedEarly, "stopped_early", options.early_stop && code.can_stop_early(), flag(*stopped_early)),
@@ -168,11 +179,27 @@ impl Exam {
 fn differ(one: &Response, other: &Response, fields: Fields) -> bool {
     fields.iter().any(|field| match field {
         Field::Payload => one.payload != other.payload,
+        Field::Sent => one.encoded != other.encoded,
         Field::Crc => one.crc != other.crc,
         Field::StoppedEarly => one.stopped_early != other.stopped_early,
         Field::Metrics => one.metrics != other.metrics,
         Field::Cycles => false,
     })
+}
+
+/// Notes the wrong encoders that have to encode. They count only where the right one gives the set's own response.
+fn note_wrong_encoders(found: &mut WrongDecoders, (stimulus, response): (&Stimulus, &Response)) {
+    let (code, payload) = (&stimulus.setup.code, stimulus.payload());
+    let differs = |code: &Code, payload: &Bits| code.encode(payload).is_ok_and(|sent| sent != response.encoded);
+    let mut note = |name, applies: bool, wrong_differs: &dyn Fn() -> bool| {
+        if applies && !found.fail.contains(name) {
+            found.note(name, wrong_differs() && !differs(code, &payload));
+        }
+    };
+    note("a payload of zeros", true, &|| differs(code, &Bits::repeat(false, payload.len())));
+    note("a payload of ones", true, &|| differs(code, &Bits::repeat(true, payload.len())));
+    note("the payload reversed", payload.len() > 1, &|| differs(code, &payload.iter().by_vals().rev().collect()));
+    note("no scrambling", code.c_init().is_some(), &|| differs(&code.clone().with_c_init(None), &payload));
 }
 
 /// The wrong decoders that have to decode. One that knows of no CRC picks the best metric.

@@ -11,6 +11,8 @@ use crate::vectors::{Field, Fields, Response};
 pub(crate) struct Answer {
     /// Of `0`, `1`, `x` and `z`, index 0 first. The padding of its last word follows if that is not all zeros.
     pub payload: String,
+    /// An encoder's sent bits, likewise.
+    pub sent: String,
     pub crc: [Option<u32>; 2],
     pub stopped_early: Option<u32>,
     /// The rest of the word that holds the flags.
@@ -28,9 +30,10 @@ pub(crate) struct Answers {
 }
 
 impl From<&Response> for Answer {
-    fn from(Response { payload, crc, stopped_early, metrics, cycles }: &Response) -> Self {
+    fn from(Response { payload, crc, stopped_early, metrics, cycles, encoded }: &Response) -> Self {
         Self {
             payload: to_text(payload),
+            sent: to_text(encoded),
             crc: crc.map(|passed| Some(passed.into())),
             stopped_early: Some((*stopped_early).into()),
             reserved_flags: Some(0),
@@ -46,20 +49,27 @@ impl Answer {
         Self::from(&Response::of(decoded, cycles))
     }
 
-    /// From the words of a result packet, each in binary with its highest bit first.
-    pub(super) fn from_packet(words: &[&str], payload_bits: usize, cycles: u32) -> Option<Self> {
+    /// From the beats of an answer like `expected`, each in binary with its highest bit first.
+    pub(super) fn from_packet(words: &[&str], expected: &Self, cycles: u32) -> Option<Self> {
         let is_word = |word: &&str| word.len() == 32 && word.bytes().all(|digit| b"01xz".contains(&digit));
-        let ([flags, first_metric, second_metric], payload) = words.split_first_chunk()?;
-        if !words.iter().all(is_word) || payload.len() != payload_bits.div_ceil(32) {
+        if !words.iter().all(is_word) {
             return None;
         }
-        let number = |digits: &str| u32::from_str_radix(digits, 2).ok();
-        let mut payload: String = payload.iter().flat_map(|word| word.chars().rev()).collect();
-        if payload[payload_bits..].bytes().all(|digit| digit == b'0') {
-            payload.truncate(payload_bits);
+        let bits = |words: &[&str], count: usize| {
+            let mut bits: String = words.iter().flat_map(|word| word.chars().rev()).collect();
+            if bits.get(count..)?.bytes().all(|digit| digit == b'0') {
+                bits.truncate(count);
+            }
+            (words.len() == count.div_ceil(32)).then_some(bits)
+        };
+        if !expected.sent.is_empty() {
+            return Some(Self { sent: bits(words, expected.sent.len())?, cycles: Some(cycles), ..Self::default() });
         }
+        let ([flags, first_metric, second_metric], payload) = words.split_first_chunk()?;
+        let number = |digits: &str| u32::from_str_radix(digits, 2).ok();
         Some(Self {
-            payload,
+            payload: bits(payload, expected.payload.len())?,
+            sent: String::new(),
             crc: [number(&flags[31..]), number(&flags[30..31])],
             stopped_early: number(&flags[29..30]),
             reserved_flags: number(&flags[..29]),
@@ -73,9 +83,12 @@ impl Answer {
         let mismatch =
             |field: &str, expected, observed| Failure::Mismatch { frame, field: field.into(), expected, observed };
         let mut found = Vec::new();
-        if fields.contains(Field::Payload) && self.payload != expected.payload {
-            let padded = format!("{:0<1$}", expected.payload, self.payload.len());
-            found.push(mismatch("payload", padded, self.payload.clone()));
+        for (field, observed, expected) in
+            [(Field::Payload, &self.payload, &expected.payload), (Field::Sent, &self.sent, &expected.sent)]
+        {
+            if fields.contains(field) && observed != expected {
+                found.push(mismatch(field.name(), padded(expected, observed.len()), observed.clone()));
+            }
         }
         for ((field, name, observed), (.., expected)) in self.numbers().into_iter().zip(expected.numbers()) {
             if fields.contains(field) && (observed != expected || observed.is_none()) {
@@ -98,6 +111,11 @@ impl Answer {
             (Field::Cycles, "cycles", self.cycles),
         ]
     }
+}
+
+/// With zeros up to `length`, which may be more than a format's width can be.
+pub(super) fn padded(bits: &str, length: usize) -> String {
+    bits.to_owned() + &"0".repeat(length.saturating_sub(bits.len()))
 }
 
 /// The fields that `--check` names, which must be among those available, or else all of those.

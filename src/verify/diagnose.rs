@@ -69,7 +69,7 @@ pub(crate) fn diagnose(
     for frames in 1..=last_two.len() as u64 {
         let stimuli = &last_two[last_two.len() - frames as usize..];
         SetWriter::copy_part(set, frame + 1 - frames..frame + 1, out)?;
-        if set.require_our_rtl().is_ok() {
+        if set.require_our_rtl().is_ok() && !set.is_for_encoder() {
             write_model_trace(set, stimuli, &model_trace).in_file(&model_trace)?;
         }
         diagnosis.frames = frames;

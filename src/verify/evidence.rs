@@ -96,7 +96,7 @@ impl Evidence {
         ensure!(
             idle.is_empty() || self.yours.iter().any(|module| module.changed),
             "this set's design does not use {idle}, so only our own RTL would be tested. \
-             A replacement needs the name of a module in the design, and a whole decoder's wrapper needs --top"
+             A replacement needs the name of a module in the design, and a whole design's wrapper needs --top"
         );
         ensure!(!has_files || !self.yours.is_empty(), "your files have no module that this set's design uses");
         Ok(())

@@ -47,7 +47,7 @@ impl std::fmt::Display for Failure {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Mismatch { frame, field, expected, observed }
-                if ["payload", "u", "codeword"].contains(&field.as_str()) =>
+                if ["payload", "u", "codeword", "sent"].contains(&field.as_str()) =>
             {
                 let first = expected
                     .chars()

@@ -187,7 +187,7 @@ impl Running {
                 }
                 (Entry::Answer { frame, cycles, words }, Some(cursor)) if frame == self.due.start => {
                     let expected = Answer::from(cursor.response(frame)?);
-                    let observed = Answer::from_packet(&words, expected.payload.len(), cycles).ok_or_else(damaged)?;
+                    let observed = Answer::from_packet(&words, &expected, cycles).ok_or_else(damaged)?;
                     (frame, Outcome::Answered { observed, expected })
                 }
                 (Entry::Mismatch { frame, expected, observed }, None) => {

@@ -25,7 +25,7 @@ pub(super) struct Choice {
 pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Installed) -> Result<Choice> {
     let bare = without_our_decoder(set, options)?;
     let attempt = |sources| -> Result<Choice> {
-        let elaboration = simulator.elaborate(sources)?;
+        let elaboration = simulator.elaborate(sources).map_err(|error| with_advice_on_ports(error, set))?;
         Ok(Choice { evidence: Evidence::new(set.identity(), &elaboration), elaboration })
     };
     let choice = match &options.top {
@@ -34,7 +34,7 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
             ensure!(choice.evidence.ran(top), "--top {top}: the --dut files have no such module");
             choice
         }
-        None => around_replacements(&bare, &attempt)?,
+        None => around_replacements(&bare, &attempt, !set.is_for_encoder())?,
     };
     ensure!(
         choice.evidence.release.is_none() || set.design().is_version_2(),
@@ -90,11 +90,11 @@ fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Source
         ensure!(is_name(name), "--top {name}: this is not the name of a module");
         ensure!(
             set.block().is_none(),
-            "--top is for a whole decoder; to test a block of your own, give it or its wrapper our block's name"
+            "--top is for a whole decoder or encoder; to test a block of your own, give it or its wrapper our block's name"
         );
     }
-    // A top named ppp_decoder takes its parameters from our wrapper.
-    let wrapper = options.top.as_ref().filter(|name| *name != "ppp_decoder");
+    // A top named ppp_decoder or ppp_encoder takes its parameters from our wrapper.
+    let wrapper = options.top.as_ref().filter(|name| name.strip_prefix("ppp_") != Some(set.fields().owner()));
     defines.extend(wrapper.map(|name| format!("PPP_DUT={name}")));
     let bench = BENCH.iter().filter(|(name, _)| wrapper.is_none() || *name != "ppp_wrapper.sv");
     let bench = bench.map(|&(name, text)| (name, text.to_owned()));
@@ -113,6 +113,18 @@ fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Source
     })
 }
 
+/// A decoder on an encoder's set, or the reverse, lacks the stream that the bench drives.
+fn with_advice_on_ports(error: Error, set: &VectorSet) -> Error {
+    let (port, flag) = if set.is_for_encoder() { ("payload_tvalid_i", "with") } else { ("llr_tvalid_i", "without") };
+    if !error.to_string().contains(port) {
+        return error;
+    }
+    let owner = set.fields().owner();
+    Error::new(phrase!(
+        "{error}\nThis set is for {owner}s, since it was made {flag} --encoder. Its DUT needs the port {port}"
+    ))
+}
+
 fn with_advice_on_top(error: Error) -> Error {
     let complaint = error.to_string();
     let mut words = complaint.split(|letter| !is_in_name(letter) && !"./".contains(letter));
@@ -120,13 +132,17 @@ fn with_advice_on_top(error: Error) -> Error {
         return error;
     }
     Error::new(phrase!(
-        "{complaint}\nWith --top none of our decoder is compiled. If your design uses modules of ours, \
+        "{complaint}\nWith --top none of our RTL is compiled. If your design uses modules of ours, \
          write them out with `pppolar rtl --out kit`, and add kit/dut to --dut"
     ))
 }
 
-/// Today's RTL, unless the user's modules do not build in it, or are the archive's.
-fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choice>) -> Result<Choice> {
+/// Today's RTL, unless the user's modules do not build in it, or are the archive's, which has only a decoder.
+fn around_replacements(
+    bare: &Sources,
+    attempt: &dyn Fn(Sources) -> Result<Choice>,
+    is_decoder: bool,
+) -> Result<Choice> {
     let mut sources = bare.clone();
     sources.add(DUT.iter().copied());
     let types = sources.user_files.iter().position(|file| file.outline.has_types);
@@ -147,7 +163,7 @@ fn around_replacements(bare: &Sources, attempt: &dyn Fn(Sources) -> Result<Choic
     }
 
     // The macro makes the archive connect only the ports that release 0.1 had. Neither release had a file of types.
-    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())].into_iter().filter(|_| types.is_none()) {
+    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())].into_iter().filter(|_| types.is_none() && is_decoder) {
         let mut sources = bare.clone();
         sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);

@@ -8,6 +8,7 @@ mod common;
 mod damage;
 mod designs;
 mod dpi;
+mod encoders;
 mod files;
 mod own_dut;
 mod releases;

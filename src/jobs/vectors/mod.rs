@@ -57,12 +57,12 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let waivers = options.waivers.as_deref().map(vectors::read_waivers).transpose()?;
     match kind {
         SetKind::Reduced(_) => {}
-        SetKind::SignOff => config.warn_of_all(monitor),
+        _ if options.encoder => config.warn_as_a_base(monitor),
+        SetKind::SignOff(_) => config.warn_of_all(monitor),
         _ => config.warn(monitor),
     }
     let mut report = match kind {
-        SetKind::Made(sort) => generate(config, options, sort, threads, monitor),
-        SetKind::SignOff => generate(config, options, Sort::Usual, threads, monitor),
+        SetKind::Made(sort) | SetKind::SignOff(sort) => generate(config, options, sort, threads, monitor),
         SetKind::Block(block) => block_vectors(config, block, options),
         SetKind::Captured(file) => capture(config, file, &options.out, threads, monitor),
         SetKind::Reduced(folder) => reduce(folder, &options.out, threads, monitor),
@@ -78,10 +78,12 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, monitor: Monitor) -> Result<Report> {
     let Options { out, seed, index, ebn0, .. } = options;
     let variants = codes::variants(config, options)?;
-    for (number, variant) in (1..).zip(&variants) {
+    for (number, variant) in (1..).zip(&variants).filter(|_| !options.encoder) {
         config.warn_of_variant(variant, &format!("further code {number}"), options.sign_off, monitor);
     }
-    let (subject, mix) = (Subject::new(config, &variants)?.only(sort.fields()), codes::mix(config, options)?);
+    let subject =
+        if options.encoder { Subject::of_encoder(config, &variants) } else { Subject::new(config, &variants) };
+    let (subject, mix) = (subject?.only(sort.fields()), codes::mix(config, options)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());
     let generator = Generator::new(&subject, config.setup(), traffic, *seed).heard_by(monitor);
@@ -112,7 +114,8 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
         .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
         .collect();
     let mut origin = json!({"seed": seed, "index": index, "ebn0": ebn0, "mix": options.mix, "config": config.resolved, "variants": variants});
-    for (name, _) in [("portable", options.portable), ("probes", options.probes)].iter().filter(|(_, is_set)| *is_set) {
+    let sorts = [("portable", options.portable), ("probes", options.probes), ("encoder", options.encoder)];
+    for (name, _) in sorts.iter().filter(|(_, is_set)| *is_set) {
         origin[name] = true.into();
     }
     let mut sign_off = None;
@@ -120,7 +123,13 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
         let least_frames = options.frames.unwrap_or(SIGN_OFF_FRAMES).saturating_sub(count);
         let (setups, models, tick_all) = (&generator.sign_off_codes(), generator.models(), options.tick_all);
         let search = Search { subject: &subject, setups, models, seed: *seed, threads, least_frames, tick_all };
-        let groups = sign_off.insert(search.run(&mut writer, monitor)?);
+        let reach = if options.encoder {
+            let (frames, reach) = vectors::sign_off_encoder(&search)?;
+            writer.extend_with(&frames, pace, monitor).map(|()| reach)
+        } else {
+            search.run(&mut writer, monitor)
+        };
+        let groups = sign_off.insert(reach?);
         groups.extend(generator.edges_reached());
         origin["sign_off"] = json!(groups);
     }
@@ -149,6 +158,7 @@ fn capture(config: &Config, file: &LlrFile, out: &Path, threads: usize, monitor:
 
 fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result<Report> {
     let set = VectorSet::open(folder)?;
+    set.require_decoder(&crate::flags::named("reduce"))?;
     set.check_sums()?;
     let subject = set.subject().in_file(folder)?;
     let mut writer = SetWriter::for_subject(out, &subject)?;

@@ -41,6 +41,9 @@ pub struct Options {
     /// Also send the codes of this YAML list, and make up no others
     #[arg(long, value_name = "FILE")]
     pub codes: Option<PathBuf>,
+    /// A set for an encoder: payloads go in, and sent bits come out
+    #[arg(long)]
+    pub encoder: bool,
     /// Only frames on which every right decoder of this list size and these word lengths agrees
     #[arg(long)]
     pub portable: bool,
@@ -85,7 +88,7 @@ fn frame_count(text: &str) -> Result<u64> {
 #[derive(Clone, Copy)]
 pub(super) enum SetKind<'a> {
     Made(Sort),
-    SignOff,
+    SignOff(Sort),
     Block(Block),
     Captured(&'a LlrFile),
     Reduced(&'a Path),
@@ -96,8 +99,10 @@ impl SetKind<'_> {
     fn takes(self) -> &'static [&'static str] {
         match self {
             Self::Made(Sort::Usual) => &["frames", "index", "ebn0", "mix", "variant", "codes"],
-            Self::Made(Sort::Portable | Sort::Probes) => &["frames", "index", "mix", "variant", "codes"],
-            Self::SignOff => &["frames", "mix", "variant", "codes", "fixed_code", "waivers"],
+            Self::Made(Sort::Portable | Sort::Probes | Sort::Payloads) => {
+                &["frames", "index", "mix", "variant", "codes"]
+            }
+            Self::SignOff(_) => &["frames", "mix", "variant", "codes", "fixed_code", "waivers"],
             Self::Block(_) => &["frames"],
             Self::Captured(_) | Self::Reduced(_) => &[],
         }
@@ -107,13 +112,15 @@ impl SetKind<'_> {
 impl Options {
     /// Refuses options that do not go together.
     pub(super) fn kind(&self) -> Result<SetKind<'_>> {
+        let usual = if self.encoder { Sort::Payloads } else { Sort::Usual };
         let kinds = [
+            ("encoder", (self.encoder && !self.sign_off).then_some(SetKind::Made(usual))),
             ("portable", self.portable.then_some(SetKind::Made(Sort::Portable))),
             ("probes", self.probes.then_some(SetKind::Made(Sort::Probes))),
             ("reduce", self.reduce.as_deref().map(SetKind::Reduced)),
             ("llr", self.llr.as_ref().map(SetKind::Captured)),
             ("block", self.block.map(SetKind::Block)),
-            ("sign_off", self.sign_off.then_some(SetKind::SignOff)),
+            ("sign_off", self.sign_off.then_some(SetKind::SignOff(usual))),
         ];
         let mut kinds = kinds.into_iter().filter_map(|(name, kind)| Some((name, kind?)));
         let (name, kind) = kinds.next().unwrap_or(("", SetKind::Made(Sort::Usual)));

@@ -56,13 +56,13 @@ pub struct Contents {
     pub activity: Option<Activity>,
     /// The coverage bins.
     pub coverage: Coverage,
-    /// The fewest and the most cycles of a frame, if the set is for a decoder that our hardware has.
+    /// The fewest and the most cycles of a frame, if our hardware has the set's decoder or encoder.
     pub cycles: Option<[u64; 2]>,
     /// What the set lets a bench compare.
     pub fields: Vec<Field>,
     /// Where the responses came from.
     pub answered_by: AnsweredBy,
-    /// Why our RTL is not the set's decoder, if it is not.
+    /// Why our RTL is not the set's decoder or encoder, if it is not.
     pub beyond_hardware: Option<String>,
     #[serde(skip)]
     pub(crate) design: Design,
@@ -95,7 +95,8 @@ impl Report {
             stopped_early: summary.stopped_early,
             foreign: summary.foreign,
             false_accepts: summary.false_accepts,
-            activity: subject.has_model().then(|| Activity::of(&summary.activity, &subject.design)),
+            activity: (subject.has_model() && !subject.encodes())
+                .then(|| Activity::of(&summary.activity, &subject.design)),
             coverage: Coverage { hit: coverage.hit(), missed: coverage.missed(), impossible: coverage.impossible() },
             cycles: summary.cycles,
             fields: subject.fields.into(),

@@ -12,7 +12,7 @@ use crate::vectors::{Field, Response, Stimulus, VectorSet};
 #[derive(Debug, Clone)]
 pub struct Set(VectorSet);
 
-/// One frame of a set: what goes into the decoder, and what must come out.
+/// One frame of a set: what goes into the decoder or encoder, and what must come out.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
@@ -24,9 +24,9 @@ pub struct Frame {
     pub sent: Option<Bits>,
     /// The packet that loads its code into our RTL.
     pub code_packet: Vec<u32>,
-    /// The input words, index 0 first. A positive word means 0.
+    /// The input words, index 0 first. A positive word means 0. An encoder's are the bits of its payload.
     pub words: Vec<i32>,
-    /// The decoded payload.
+    /// The decoded payload, or the one that an encoder is given.
     pub payload: Bits,
     /// Whether the first and the second CRC pass.
     pub crc: [bool; 2],
@@ -36,6 +36,8 @@ pub struct Frame {
     pub metrics: [u32; 2],
     /// Cycles from the last LLR in to the result being ready, if the set has cycles.
     pub cycles: Option<u64>,
+    /// The sent bits, if the set is for an encoder.
+    pub encoded: Option<Bits>,
 }
 
 impl Set {
@@ -68,11 +70,13 @@ impl Set {
     /// # Errors
     /// If the vectors are for one block, or a file cannot be read.
     pub fn frames(&self) -> Result<impl Iterator<Item = Result<Frame>> + Send + Sync + use<>> {
-        let frame = |(stimulus, response)| {
+        let is_for_encoder = self.0.is_for_encoder();
+        let frame = move |(stimulus, response): (Stimulus, _)| {
+            let Response { payload, crc, stopped_early, metrics, cycles, encoded } = response;
+            let (payload, encoded) = if is_for_encoder { (stimulus.payload(), Some(encoded)) } else { (payload, None) };
             let Stimulus { setup, words, kind, ebn0, sent } = stimulus;
-            let Response { payload, crc, stopped_early, metrics, cycles } = response;
             let (kind, code_packet) = (kind.name(), setup.to_packet());
-            Frame { kind, ebn0, sent, code_packet, words, payload, crc, stopped_early, metrics, cycles }
+            Frame { kind, ebn0, sent, code_packet, words, payload, crc, stopped_early, metrics, cycles, encoded }
         };
         Ok(self.0.records()?.map(move |record| record.map(frame)))
     }

@@ -276,12 +276,13 @@ impl Options {
     fn fields(&self, set: &VectorSet) -> Result<Fields> {
         let mut wanted = verify::fields_to_check(self.check.as_deref(), set.fields()).in_file(&set.folder)?;
         if let Some(file) = self.responses.first() {
-            let given = set.fields() & self.layout.fields(set.subject().ok().as_ref());
+            let given = set.fields() & self.layout.for_set(set)?.fields(set.subject().ok().as_ref());
             wanted = verify::fields_to_check(self.check.as_deref(), given)
                 .context(crate::flags::phrase!("{}, whose further fields --gives would name", files::name(file)))?;
         }
         let fields = if self.no_cycles { wanted.without(Field::Cycles) } else { wanted };
         ensure!(fields.mask() != 0, "--check and --no-cycles leave nothing to compare");
+        ensure!(fields.are_an_encoders() == set.is_for_encoder(), "for an encoder, --check must name sent");
         Ok(fields)
     }
 }

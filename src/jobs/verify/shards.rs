@@ -61,7 +61,7 @@ pub(super) fn name_of(set: &VectorSet) -> Result<String> {
 
 impl Job {
     pub fn new(set: &VectorSet, bench: &Bench, options: &BenchOptions, fields: Fields) -> Result<Self> {
-        let has_every_bit = fields.without(Field::Cycles) == Fields::ALL.without(Field::Cycles);
+        let has_every_bit = fields.without(Field::Cycles) == Fields::DECODER.without(Field::Cycles);
         let BenchOptions { stalls, resets, seed, timeout, unbroken, .. } = *options;
         Ok(Self {
             name: name_of(set)?,
@@ -86,8 +86,8 @@ impl Job {
     }
 
     fn fields(&self) -> Fields {
-        let every_bit = Fields::ALL.without(Field::Cycles);
-        self.check.unwrap_or(if self.check_cycles == Some(true) { Fields::ALL } else { every_bit })
+        let every_bit = Fields::DECODER.without(Field::Cycles);
+        self.check.unwrap_or(if self.check_cycles == Some(true) { Fields::DECODER } else { every_bit })
     }
 
     pub fn write_shard(&self, file: &Path, shard: Shard, report: &Report, evidence: &Evidence) -> Result<()> {

@@ -16,15 +16,16 @@ use crate::code::Covers;
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::StagedFolder;
 use crate::flags::default_from_flags;
-use crate::hw::Setup;
+use crate::hw::{Setup, encoder};
 use crate::monitor::Monitor;
 use crate::vectors::{Field, Response, VectorSet};
+use crate::verify::answer::padded;
 
 const DESCRIPTION: &str = "export.json";
 const FORMAT: &str = "pppolar-export";
-const KINDS: [&str; 6] = ["stimulus", "response", "frozen", "code", "tau_mask", "setup"];
+const KINDS: [&str; 7] = ["stimulus", "response", "frozen", "code", "tau_mask", "setup", "sizes"];
 
-/// How a file holds a frame's LLRs. By default that is one a line, in hex.
+/// How a file holds a frame's LLRs, or an encoder's payload bits. By default that is one a line, in hex.
 #[derive(Debug, Clone, Serialize, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -32,7 +33,7 @@ pub struct StimulusLayout {
     /// How a line is written
     #[arg(long, value_enum, default_value = "hex", help_heading = "The stimulus")]
     pub radix: Radix,
-    /// The LLRs in a line; 0 is the whole frame
+    /// The LLRs or payload bits in a line; 0 is the whole frame
     #[arg(long, value_name = "COUNT", default_value_t = 1, help_heading = "The stimulus")]
     pub lanes: usize,
     /// A space or a comma between a line's LLRs [default: they make one word, unless decimal]
@@ -55,7 +56,12 @@ pub struct StimulusLayout {
 default_from_flags!(StimulusLayout);
 
 impl StimulusLayout {
-    fn check(&self, input_bits: u32) -> Result<()> {
+    fn check(&self, set: &VectorSet) -> Result<()> {
+        let input_bits = set.input_bits();
+        ensure!(
+            !set.is_for_encoder() || !self.negate && self.llr_bits.is_none() && self.llr_format == LlrFormat::default(),
+            "an encoder takes bits, so --negate, --llr-bits and --llr-format have no meaning for its set"
+        );
         ensure!(self.lanes <= MAX_WORD, "--lanes must be from 0 to {MAX_WORD}");
         ensure!(self.separator.is_none_or(|letter| " ,".contains(letter)), "--separator must be a space or a comma");
         ensure!(
@@ -107,7 +113,7 @@ pub(super) fn ordered(bits: &str, order: Order) -> String {
 fn response_lines(layout: &AnswerLayout, answer: &str, response: &Response, segments: usize) -> String {
     let bits = layout.answer_bits.unwrap_or(answer.len());
     let word = |start: usize| {
-        let part = format!("{:0<bits$}", &answer[start..answer.len().min(start + bits)]);
+        let part = padded(&answer[start..answer.len().min(start + bits)], bits);
         written(&ordered(&part, layout.answer_order), layout.answer_radix)
     };
     let numbers = layout.gives.iter().flat_map(|field| match field {
@@ -115,7 +121,7 @@ fn response_lines(layout: &AnswerLayout, answer: &str, response: &Response, segm
         Field::Metrics => response.metrics.map(u64::from)[..segments].to_vec(),
         Field::StoppedEarly => vec![response.stopped_early.into()],
         Field::Cycles => Vec::from_iter(response.cycles),
-        Field::Payload => Vec::new(),
+        Field::Payload | Field::Sent => Vec::new(),
     });
     let words: Vec<String> = (0..answer.len()).step_by(bits).map(word).collect();
     words.join("\n") + &String::from_iter(numbers.map(|number| format!(" {number}"))) + "\n"
@@ -130,6 +136,22 @@ fn setup_line(Setup { code, early_stop }: &Setup) -> String {
         numbers.extend([check.crc.width, check.crc.poly, check.crc.init, check.mask()]);
     }
     numbers.extend([code.c_init().is_some().into(), code.c_init().unwrap_or(0)]);
+    decimal_line(&numbers)
+}
+
+/// What a core takes that works out a 5G code by itself; then what the other files lack of an uplink code.
+fn sizes_line(Setup { code, early_stop }: &Setup) -> String {
+    let scrambling = code.scrambling().map_or([0; 4], |from| [1, from.c_init(), from.id.into(), from.rnti.into()]);
+    let check = |index| code.parity_checks().get(index).map_or(0, |&position| position as u32);
+    let uplink = [code.segments() as u32, check(0), check(1), check(2)];
+    let sizes = [code.payload_bits() as u32, code.sent_bits() as u32];
+    decimal_line(
+        &[&[code.family().number()][..], &sizes, &[code.check(0).mask(), (*early_stop).into()], &scrambling, &uplink]
+            .concat(),
+    )
+}
+
+fn decimal_line(numbers: &[u32]) -> String {
     Vec::from_iter(numbers.iter().map(u32::to_string)).join(" ") + "\n"
 }
 
@@ -158,9 +180,9 @@ pub(crate) fn export(
     out: &Path,
     monitor: Monitor,
 ) -> Result<()> {
-    let (input_bits, frames) = (set.design().format.input_bits(), set.frame_count());
-    stimulus_layout.check(input_bits)?;
-    answer_layout.check()?;
+    let (input_bits, frames) = (set.input_bits(), set.frame_count());
+    stimulus_layout.check(set)?;
+    let answer_layout = &answer_layout.for_set(set)?;
     if let Some(absent) = answer_layout.gives.iter().find(|field| !set.fields().contains(**field)) {
         bail!("--gives names {}, but the set has only {}", absent.name(), set.fields());
     }
@@ -184,6 +206,7 @@ pub(crate) fn export(
             format!("{} {} {} {}\n", code.length(), unfrozen.len(), code.payload_bits(), code.sent_bits()),
             ordered(&format!("{:0<1$}", to_text(code.pair().mask), code.length() / 2), stimulus_layout.order) + "\n",
             setup_line(&stimulus.setup),
+            sizes_line(&stimulus.setup),
         ];
         for (kind, text) in KINDS.iter().zip(&texts[..own_files]) {
             // All numbers have one width, so that the names sort as the frames do.
@@ -195,13 +218,14 @@ pub(crate) fn export(
         }
     }
     files.iter_mut().try_for_each(Write::flush).in_file(out)?;
+    let parameters = if set.is_for_encoder() { encoder::parameters(&set.design()) } else { set.design().parameters() };
     let description = json!({
         "format": FORMAT,
         "version": 1,
         "set": set.identity(),
         "frames": frames,
         "llr_bits": llr_bits,
-        "parameters": BTreeMap::from_iter(set.design().parameters()),
+        "parameters": BTreeMap::from_iter(parameters),
         "per_frame": per_frame,
         "stimulus": stimulus_layout,
         "response": answer_layout,

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::code::Code;
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
 use crate::flags::default_from_flags;
-use crate::vectors::{Field, Fields, Subject};
+use crate::vectors::{Field, Fields, Subject, VectorSet};
 
 /// Wider than any frame or answer, so that a user's port may be too.
 pub(super) const MAX_WORD: usize = 1 << 16;
@@ -55,7 +55,7 @@ pub enum Radix {
     Decimal,
 }
 
-/// What a decoder answers.
+/// What a decoder or an encoder answers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -69,15 +69,18 @@ pub enum AnswerKind {
     U,
     /// The N bits of the decided codeword, before any rate matching
     Codeword,
+    /// The sent bits, which an encoder always answers
+    Sent,
 }
 
 impl AnswerKind {
     pub(super) fn name(self) -> &'static str {
-        ["payload", "message", "u", "codeword"][self as usize]
+        ["payload", "message", "u", "codeword", "sent"][self as usize]
     }
 
     pub(super) fn description(self) -> &'static str {
-        ["the payload", "the k unfrozen bits", "the n bits of u", "the n bits of the codeword"][self as usize]
+        ["the payload", "the k unfrozen bits", "the n bits of u", "the n bits of the codeword", "the sent bits"]
+            [self as usize]
     }
 
     pub(super) fn is_whole_word(self) -> bool {
@@ -89,13 +92,31 @@ impl AnswerKind {
             Self::Payload => code.payload_bits(),
             Self::Message => code.unfrozen().len(),
             Self::U | Self::Codeword => code.length(),
+            Self::Sent => code.sent_bits(),
+        }
+    }
+
+    /// An encoder need not be told what it answers.
+    pub(super) fn of(self, is_encoder: bool) -> Result<Self> {
+        match (self, is_encoder) {
+            (Self::Payload | Self::Sent, true) => Ok(Self::Sent),
+            (_, true) => bail!(
+                "--answer {}: an encoder answers its sent bits, which without code.sent_bits are the codeword",
+                self.name()
+            ),
+            (Self::Sent, false) => bail!("--answer sent is for an encoder"),
+            (_, false) => Ok(self),
         }
     }
 
     /// What is known of a frame from this answer and what else the decoder gives. CRC bits can be checked.
     pub(super) fn fields_with(self, given: &[Field]) -> Fields {
-        let implied = [Field::Payload].into_iter().chain((self != Self::Payload).then_some(Field::Crc));
-        implied.chain(given.iter().copied()).collect()
+        let implied: &[Field] = match self {
+            Self::Payload => &[Field::Payload],
+            Self::Message | Self::U | Self::Codeword => &[Field::Payload, Field::Crc],
+            Self::Sent => &[Field::Sent],
+        };
+        implied.iter().chain(given).copied().collect()
     }
 }
 
@@ -137,7 +158,17 @@ impl AnswerLayout {
             .fields_with(&self.gives)
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    /// This layout, checked, and with the kind of answer that the set's DUT gives.
+    pub(crate) fn for_set(&self, set: &VectorSet) -> Result<Self> {
+        self.check()?;
+        let all = set.fields().whole();
+        if let Some(absent) = self.gives.iter().find(|field| !all.contains(**field)) {
+            bail!("--gives names {}, which no {} has", absent.name(), all.owner());
+        }
+        Ok(Self { answer: self.answer.of(set.is_for_encoder())?, ..self.clone() })
+    }
+
+    fn check(&self) -> Result<()> {
         ensure!(
             self.answer_bits.is_none_or(|bits| (1..=MAX_WORD).contains(&bits)),
             "--answer-bits must be from 1 to {MAX_WORD}"
@@ -146,7 +177,10 @@ impl AnswerLayout {
             self.answer_radix != Radix::Decimal || self.answer_bits.is_some_and(|bits| bits <= MAX_DECIMAL_BITS),
             "--answer-radix decimal needs --answer-bits, of at most {MAX_DECIMAL_BITS}"
         );
-        ensure!(!self.gives.contains(&Field::Payload), "--gives names what follows the answer, so not the payload");
+        ensure!(
+            !self.gives.contains(&Field::Payload) && !self.gives.contains(&Field::Sent),
+            "--gives names what follows the answer, so not the payload or the sent bits"
+        );
         ensure!(
             self.gives.iter().copied().collect::<Fields>().iter().count() == self.gives.len(),
             "--gives names a field twice"

@@ -1,4 +1,4 @@
-//! The ports of a decoder that is to be wrapped.
+//! The ports of a decoder or an encoder that is to be wrapped.
 
 use serde::Deserialize;
 
@@ -31,15 +31,18 @@ impl Style {
     }
 }
 
-/// A decoder's ports.
+/// A decoder's or an encoder's ports.
 #[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Ports {
-    /// How the decoder takes a frame
+    /// The DUT is an encoder: its frame is the payload, and its answer the sent bits
+    #[arg(long)]
+    pub encoder: bool,
+    /// How the DUT takes a frame
     #[arg(long, value_enum, default_value = "parallel", help_heading = "The frame")]
     pub style: Style,
-    /// The LLRs in a beat or a memory row
+    /// The LLRs or payload bits in a beat or a memory row
     #[arg(long, value_name = "COUNT", default_value_t = 1, help_heading = "The frame")]
     pub lanes: usize,
     /// The cycles from an address to its LLRs: 0 or 1
@@ -48,7 +51,7 @@ pub struct Ports {
     /// How long start is high; 0 is until the answer comes
     #[arg(long, value_name = "CYCLES", default_value_t = 1, help_heading = "The frame")]
     pub start_cycles: usize,
-    /// The decoder says when it may be started
+    /// The DUT says when it may be started
     #[arg(long, help_heading = "The frame")]
     pub ready: bool,
     /// How its LLRs are signed
@@ -63,6 +66,9 @@ pub struct Ports {
     /// The length that its ports are built for [default: the set's longest code]
     #[arg(long, value_name = "N", help_heading = "The frame")]
     pub length: Option<usize>,
+    /// The encoder takes N bits, with the payload at the unfrozen positions and zeros at the others
+    #[arg(long, help_heading = "The frame")]
+    pub takes_u: bool,
 
     /// What the decoder answers
     #[arg(long, value_enum, default_value = "payload", help_heading = "The answer")]
@@ -101,12 +107,29 @@ impl Ports {
         self.output.unwrap_or(if self.style == Style::Memory { Style::Parallel } else { self.style })
     }
 
-    /// What `verify` can compare for such a decoder.
+    pub(super) fn answer(&self) -> AnswerKind {
+        if self.encoder { AnswerKind::Sent } else { self.answer }
+    }
+
+    /// What `verify` can compare for such a DUT.
     pub(crate) fn fields(&self) -> Fields {
-        self.answer.fields_with(&self.gives)
+        self.answer().fields_with(&self.gives)
     }
 
     pub(super) fn check(&self) -> Result<()> {
+        self.answer.of(self.encoder)?;
+        let only_decoders = [
+            ("llr_format", self.llr_format != LlrFormat::default()),
+            ("negate", self.negate),
+            ("gives", !self.gives.is_empty()),
+        ];
+        for (flag, is_given) in only_decoders {
+            ensure!(!self.encoder || !is_given, "{} has no meaning for an encoder", crate::flags::named(flag));
+        }
+        ensure!(
+            self.encoder || !(self.takes_u || self.gives.contains(&Field::Sent)),
+            "--takes-u and --gives sent are for an encoder"
+        );
         for (flag, width) in [("lanes", self.lanes), ("out_bits", self.out_bits.unwrap_or(1))] {
             ensure!((1..=MAX_WIDTH).contains(&width), "{} must be from 1 to {MAX_WIDTH}", crate::flags::named(flag));
         }
@@ -127,7 +150,7 @@ impl Ports {
         );
         ensure!(
             self.answer.is_whole_word() || !(self.systematic || self.bit_reversed),
-            "--systematic and --bit-reversed are for --answer u or codeword; otherwise only the configuration needs to know"
+            "--systematic and --bit-reversed are for a decoder with --answer u or codeword; otherwise only the configuration needs to know"
         );
         Ok(())
     }

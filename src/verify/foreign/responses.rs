@@ -92,13 +92,16 @@ impl Given {
         let payload = meaning.as_ref().map_or_else(unreadable, |meaning| to_text(&meaning.payload));
         let crc = [0, 1].map(|segment| Some(meaning.as_ref()?.crc?[segment].into()));
         let mut answer = Answer { payload, crc, reserved_flags: Some(0), metrics: [Some(0); 2], ..Answer::default() };
+        if kind == AnswerKind::Sent {
+            answer.sent.clone_from(&bits);
+        }
         for &field in &layout.gives {
             let (numbers, width) = match field {
                 Field::Crc => (&mut answer.crc[..code.segments()], 1),
                 Field::Metrics => (&mut answer.metrics[..code.segments()], 32),
                 Field::StoppedEarly => (std::slice::from_mut(&mut answer.stopped_early), 1),
                 Field::Cycles => (std::slice::from_mut(&mut answer.cycles), 32),
-                Field::Payload => continue,
+                Field::Payload | Field::Sent => continue,
             };
             for number in numbers {
                 let what = || format!("frame {frame}'s {}", field.name());
@@ -126,7 +129,7 @@ fn read(
     monitor: Monitor,
     listener: &mut Listener,
 ) -> Result<Option<Failure>> {
-    layout.check()?;
+    let layout = &layout.for_set(set)?;
     let mut tokens = Tokens { later_files: paths, file: None, rest_of_line: VecDeque::new() };
     let (records, words, frames) = (set.records()?, Words::new(set, layout.answer)?, set.frame_count());
     for (frame, record) in (0..).zip(records) {
@@ -155,8 +158,10 @@ pub(crate) fn answers_in_files(
     let (mut answers, mut impossible) = (Vec::new(), None);
     let miscounted = read(set, paths, layout, monitor, &mut |frame, _, _, given| {
         if !given.is_possible {
-            let message =
-                format!("the answer has an unknown bit, or a 1 in a frozen position or after its end: {}", given.bits);
+            let message = format!(
+                "the answer has an unknown bit, a wrong parity-check bit, or a 1 in a frozen position or after its end: {}",
+                given.bits
+            );
             impossible = Some(Failure::Fault { frame, message });
             return Ok(false);
         }

@@ -9,7 +9,7 @@ use crate::vectors::{Response, Stimulus, Subject, VectorSet};
 /// Gives the answers of one kind for the frames of one set.
 pub(super) struct Words {
     kind: AnswerKind,
-    /// The set's decoder, unless the payload is all that is wanted.
+    /// The set's decoder, unless the response holds all that is wanted.
     subject: Option<Subject>,
 }
 
@@ -22,18 +22,23 @@ pub(super) struct Meaning {
 
 impl Words {
     pub fn new(set: &VectorSet, kind: AnswerKind) -> Result<Self> {
-        let subject = (kind != AnswerKind::Payload).then(|| set.subject()).transpose().in_file(&set.folder)?;
+        let subject = (!matches!(kind, AnswerKind::Payload | AnswerKind::Sent))
+            .then(|| set.subject())
+            .transpose()
+            .in_file(&set.folder)?;
         Ok(Self { kind, subject })
     }
 
     /// The right answer, as text with index 0 first.
     pub fn expected(&self, stimulus: &Stimulus, response: &Response) -> Result<String> {
-        let Some(subject) = &self.subject else { return Ok(to_text(&response.payload)) };
+        let Some(subject) = &self.subject else {
+            return Ok(to_text(if self.kind == AnswerKind::Sent { &response.encoded } else { &response.payload }));
+        };
         let code = &stimulus.setup.code;
         let mut word = code.codeword(&response.payload);
         code.unjoin(&mut word);
-        if response.crc != [true; 2] {
-            // The decided CRC bits are then not those of the payload, and only decoding finds them.
+        if response.crc != [true; 2] || code.filler(0) > 0 {
+            // The decided CRC bits and filler need not then be those of the payload, and only decoding finds them.
             let llrs: Vec<f64> = subject.llrs(&stimulus.words).collect();
             word = subject.decoder(&stimulus.setup).decided_word(&llrs).into_iter().collect();
             transform_segments(code, &mut word);
@@ -56,7 +61,8 @@ impl Words {
 }
 
 impl AnswerKind {
-    /// `None` unless the text is an answer that a decoder could give: of 0 and 1, with zeros at the frozen positions.
+    /// `None` unless the text is an answer that a decoder could give: of 0 and 1, with zeros at the frozen positions, and
+    /// right parity-check bits.
     pub(super) fn meaning(self, code: &Code, text: &str) -> Option<Meaning> {
         if text.len() != self.length(code) || text.contains(|digit| digit != '0' && digit != '1') {
             return None;
@@ -64,9 +70,11 @@ impl AnswerKind {
         let mut word: Vec<bool> = text.chars().map(|digit| digit == '1').collect();
         match self {
             AnswerKind::Payload => return Some(Meaning { payload: word.into_iter().collect(), crc: None }),
+            AnswerKind::Sent => return Some(Meaning { payload: Bits::new(), crc: None }),
             AnswerKind::Message => {
                 let message = std::mem::replace(&mut word, vec![false; code.length()]);
                 code.unfrozen().into_iter().zip(message).for_each(|(position, bit)| word[position] = bit);
+                code.set_parity_checks(&mut word);
                 if !code.layout().systematic {
                     transform_segments(code, &mut word);
                 }
@@ -80,6 +88,7 @@ impl AnswerKind {
         }
         let mut u = word.clone();
         transform_segments(code, &mut u);
+        code.set_parity_checks(&mut u);
         code.unfrozen().into_iter().for_each(|position| u[position] = false);
         (!u.contains(&true)).then(|| meaning_of(code, &word))
     }
@@ -90,9 +99,9 @@ fn meaning_of(code: &Code, words: &[bool]) -> Meaning {
     let (mut payload, mut crc) = (Bits::new(), [true; 2]);
     for (segment, word) in words.chunks(code.segment_length()).enumerate() {
         let carried = code.carried_by(segment, word);
-        let (share, parity) = carried.split_at(code.share(segment).len());
+        let (share, parity) = carried.split_at(code.filler(segment) + code.share(segment).len());
         crc[segment] = code.parity(segment, &payload, share) == parity;
-        payload.extend_from_bitslice(share);
+        payload.extend_from_bitslice(&share[code.filler(segment)..]);
     }
     Meaning { payload, crc: Some(crc) }
 }

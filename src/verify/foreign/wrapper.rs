@@ -1,4 +1,4 @@
-//! The text of a wrapper: `ppp_adapter`, and the few signals that a decoder of one port style connects to.
+//! The text of a wrapper: `ppp_adapter`, and the few signals that a DUT of one port style connects to.
 
 use super::layout::{AnswerKind, LlrFormat, Order};
 use super::ports::{Ports, Style};
@@ -13,13 +13,35 @@ const BENCH_PORTS: &str =
     output logic code_tready_o, llr_tready_o, result_tvalid_o, result_tlast_o,
     output logic [31:0] result_tdata_o";
 
-const BENCH_CONNECTIONS: &str =
-    "      .clk_i, .rst_ni, .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .llr_tvalid_i, .llr_tready_o,
-      .llr_tdata_i, .llr_tlast_i, .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o,";
+/// Two uplink blocks may together be longer than the design's N.
+const SET_LENGTH: &str = "`ifdef PPP_LENGTH
+  localparam int N = `PPP_LENGTH;
+`else
+  localparam int N = `PPP_N;
+`endif";
+
+const LLRS: &str = "`ifdef PPP_SENT_BITS
+  localparam int FRAME_LLRS = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
+`else
+  localparam int FRAME_LLRS = N;
+`endif
+  localparam int LLR_BITS = `PPP_INPUT_BITS;";
+
+/// The adapter's names, and what an encoder's wrapper has in their place.
+const ENCODER_NAMES: [(&str, &str); 7] = [
+    ("llr_t", "payload_t"),
+    ("result_t", "sent_t"),
+    ("_llrs", "_bits"),
+    ("llrs", "payload"),
+    ("FRAME_LLRS", "FRAME_BITS"),
+    ("*LLR_BITS", ""),
+    ("LLR", "bit"),
+];
 
 /// The other ports of `ppp_adapter`, and what an input is tied to where the wrapper has no signal for it.
-const ADAPTER_PORTS: &str = "n_o k_o sent_bits_o payload_bits_o first_payload_bits_o frozen_o tau_mask_o early_stop_o \
-    covers_payload_o crc_widths_o crc_polys_o crc_inits_o crc_masks_o scrambled_o c_init_o ready_i=1'b1 start_o llrs_o \
+const ADAPTER_PORTS: &str = "family_o rnti_o segments_o n_o k_o sent_bits_o payload_bits_o first_payload_bits_o frozen_o \
+    parity_checks_o tau_mask_o early_stop_o covers_payload_o crc_widths_o crc_polys_o crc_inits_o crc_masks_o scrambled_o \
+    c_init_o scrambling_id_o scrambling_rnti_o ready_i=1'b1 start_o llrs_o \
     in_valid_o in_ready_i=1'b1 in_first_o in_last_o in_llrs_o in_frozen_o read_address_i=32'd0 read_llrs_o done_i=1'b0 bits_i \
     out_valid_i=1'b0 out_ready_o out_last_o write_address_i=32'd0 crc_passed_i=2'd0 stopped_early_i=1'b0 metrics_i=64'd0";
 
@@ -27,15 +49,25 @@ const ADAPTER_PORTS: &str = "n_o k_o sent_bits_o payload_bits_o first_payload_bi
 type Signals = (&'static str, &'static str, String);
 
 impl Ports {
-    fn signals_to_decoder(&self) -> Vec<Signals> {
+    fn signals_to_dut(&self) -> Vec<Signals> {
         let end = self.order.end();
         let mut signals = vec![
-            ("[31:0]", "n, k, payload_bits, sent_bits", "the length; payload and CRC bits; payload alone; LLRs".into()),
-            ("[N-1:0]", "frozen", format!("1 where a position is frozen, position 0 in the {end} bit")),
+            ("[2:0]", "family", "0 PPP, 1 polar; 5G's 2 PDCCH, 3 PBCH, 4 uplink control".into()),
+            ("[31:0]", "payload_bits, sent_bits", "A, which leaves out the CRCs, and E".into()),
+            ("[15:0]", "rnti", "what masks the first CRC".into()),
+            (
+                "",
+                "scrambled",
+                format!("your {} must {}scramble", self.fields().owner(), if self.encoder { "" } else { "de" }),
+            ),
+            ("[30:0]", "c_init", "of the scrambling sequence".into()),
+            ("[15:0]", "scrambling_id, scrambling_rnti", "the two parts of c_init".into()),
+            ("", "early_stop", "a frame may end when its first CRC has failed".into()),
+            ("[1:0]", "segments", "2 for a PPP code, and for two uplink blocks".into()),
+            ("[31:0]", "n, k", "the length, and the unfrozen bits, of all segments".into()),
+            ("[N-1:0]", "frozen, parity_checks", format!("1 where a position is such, position 0 in the {end} bit")),
             ("[N/2-1:0]", "tau_mask", "a PPP code's: 1 where the last layer's XOR is kept".into()),
             ("[63:0]", "crc_widths, crc_polys, crc_inits, crc_masks", "the first CRC's in [31:0]".into()),
-            ("", "scrambled", "the LLRs are scrambled, and your decoder must undo that".into()),
-            ("[30:0]", "c_init", "of the scrambling sequence".into()),
             ("", "start", "the code and the frame are steady from before this until the answer".into()),
         ];
         let row = "[LANES*LLR_BITS-1:0]";
@@ -50,14 +82,16 @@ impl Ports {
                 vec![(row, "read_llrs", format!("LLRs from LANES * read_address on, the first in the {end} bits"))]
             }
         });
+        signals
+            .retain(|(_, names, _)| !self.encoder || *names != "early_stop" && (self.takes_u || *names != "in_frozen"));
         if self.output() == Style::Stream {
             signals.push(("", "out_ready, out_last", "out_last says that the next beat should be the last".into()));
         }
         signals
     }
 
-    fn signals_from_decoder(&self) -> Vec<Signals> {
-        let (answer, end) = (self.answer.description(), self.answer_order.unwrap_or(self.order).end());
+    fn signals_from_dut(&self) -> Vec<Signals> {
+        let (answer, end) = (self.answer().description(), self.answer_order.unwrap_or(self.order).end());
         let bits = format!("{answer}, the first in the {end} bit");
         let gives = |field| self.gives.contains(&field);
         let (output, has_done) = (self.output(), matches!(self.output(), Style::Parallel | Style::Memory));
@@ -84,80 +118,94 @@ impl Ports {
             ("STALLS_IN", self.style == Style::Stream),
             ("SIGN_MAGNITUDE", self.llr_format == LlrFormat::SignMagnitude),
             ("NEGATE", self.negate),
+            ("TAKES_U", self.takes_u),
             ("MSB_FIRST", self.order == Order::MsbFirst),
             ("ANSWER_MSB_FIRST", self.answer_order.unwrap_or(self.order) == Order::MsbFirst),
             ("GIVES_CRC", self.gives.contains(&Field::Crc)),
             ("SYSTEMATIC", self.systematic),
             ("BIT_REVERSED", self.bit_reversed),
         ];
-        let named = ["N", "FRAME_LLRS", "LLR_BITS", "LANES", "OUT_BITS"].map(|name| format!(".{name}({name})"));
+        let named = ["N", "FRAME_LLRS", "LLR_BITS", "LANES", "OUT_BITS"].into_iter();
+        let named = named.filter(|name| !self.encoder || *name != "LLR_BITS");
+        let named = Vec::from_iter(named.map(|name| format!(".{name}({})", self.renamed(name))));
         let chosen = [
             format!(".START_CYCLES({})", self.start_cycles),
             format!(".READ_LATENCY({})", self.read_latency),
-            format!(".ANSWER(\"{}\")", self.answer.name()),
+            format!(".ANSWER(\"{}\")", self.answer().name()),
             format!(".OUTPUT(\"{}\")", self.output().name()),
         ];
         let switches = switches.map(|(name, is_on)| format!(".{name}({})", u8::from(is_on)));
         [&named[..], &chosen, &switches].concat()
     }
 
-    /// A module of this name, to which only the decoder's instance has to be added.
+    fn renamed(&self, text: &str) -> String {
+        let names = ENCODER_NAMES.iter().filter(|_| self.encoder);
+        names.fold(text.into(), |text, (ours, its)| text.replace(ours, its))
+    }
+
+    /// A module of this name, to which only the DUT's instance has to be added.
     pub(crate) fn wrapper(&self, name: &str) -> Result<String> {
         self.check()?;
         ensure!(
             name.chars().all(is_in_name) && name.starts_with(|letter: char| !letter.is_ascii_digit()),
             "`{name}` cannot be the name of a module; give one with --name"
         );
-        let (to_decoder, from_decoder) = (self.signals_to_decoder(), self.signals_from_decoder());
-        let names: Vec<&str> =
-            to_decoder.iter().chain(&from_decoder).flat_map(|(_, names, _)| names.split(", ")).collect();
-        let connections = Vec::from_iter(ADAPTER_PORTS.split(' ').map(|port| {
+        let (to_dut, from_dut) = (self.signals_to_dut(), self.signals_from_dut());
+        let names: Vec<&str> = to_dut.iter().chain(&from_dut).flat_map(|(_, names, _)| names.split(", ")).collect();
+        let streams = BENCH_PORTS
+            .split([' ', ',', '\n'])
+            .filter(|word| word.ends_with("_i") || word.ends_with("_o") || *word == "rst_ni");
+        let streams = streams.map(|port| format!(".{port}({})", self.renamed(port)));
+        let connections = Vec::from_iter(streams.chain(ADAPTER_PORTS.split(' ').map(|port| {
             let (port, tied) = port.split_once('=').unwrap_or((port, ""));
             let signal = &port[..port.len() - 2];
-            format!(".{port}({})", if names.contains(&signal) { signal } else { tied })
-        }));
+            format!(".{port}({})", self.renamed(if names.contains(&signal) { signal } else { tied }))
+        })));
         let declared = |signals: &[Signals]| -> String {
             let line = |(width, names, what): &Signals| {
-                let declaration = format!("{} {names};", format!("wire {width}").trim_end());
-                format!("  {declaration:<57} // {what}\n")
+                let declaration = self.renamed(&format!("{} {names};", format!("wire {width}").trim_end()));
+                format!("  {declaration:<57} // {}\n", self.renamed(what))
             };
             signals.iter().map(line).collect()
         };
-        let length = self.length.map_or("`PPP_N".into(), |length| length.to_string());
-        let out_bits = match (self.out_bits, self.output(), self.answer) {
+        let length = self.length.map_or(SET_LENGTH.into(), |length| format!("  localparam int N = {length};"));
+        let (ports, owner) = (self.renamed(BENCH_PORTS), self.fields().owner());
+        let frame = match (self.encoder, self.takes_u) {
+            (true, true) => "  localparam int FRAME_BITS = N;",
+            (true, false) => "  localparam int FRAME_BITS = `PPP_PAYLOAD_BITS;",
+            (false, _) => LLRS,
+        };
+        let out_bits = match (self.out_bits, self.output(), self.answer()) {
             (Some(bits), ..) => bits.to_string(),
+            (None, Style::Parallel, AnswerKind::Sent) => "`PPP_SENT_BITS".into(),
             (None, Style::Parallel, AnswerKind::Payload) => "`PPP_PAYLOAD_BITS".into(),
             (None, Style::Parallel, _) => "N".into(),
             (None, ..) => "1".into(),
         };
         let (parameters, connections, lanes) = (wrapped(&self.parameters()), wrapped(&connections), self.lanes);
-        let (to_decoder, from_decoder) = (declared(&to_decoder), declared(&from_decoder));
+        let (to_dut, from_dut) = (declared(&to_dut), declared(&from_dut));
         Ok(format!(
-            "// pppolar wrapper, version 1. Add your decoder at the end.
+            "// pppolar wrapper, version 1. Add your {owner} at the end.
 `include \"design.svh\"
 
 module {name} (
-{BENCH_PORTS}
+{ports}
 );
-  localparam int N = {length}, LLR_BITS = `PPP_INPUT_BITS, LANES = {lanes}, OUT_BITS = {out_bits};
-`ifdef PPP_SENT_BITS
-  localparam int FRAME_LLRS = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
-`else
-  localparam int FRAME_LLRS = N;
-`endif
+{length}
+{frame}
+  localparam int LANES = {lanes}, OUT_BITS = {out_bits};
 
-  // For your decoder's inputs, with clk_i and rst_ni, which is active low. Use those that it has.
-{to_decoder}
-  // For your decoder's outputs. Each must be driven.
-{from_decoder}
+  // For your {owner}'s inputs, with clk_i and rst_ni, which is active low. Use those that it has.
+{to_dut}
+  // For your {owner}'s outputs. Each must be driven.
+{from_dut}
   ppp_adapter #(
 {parameters}
   ) u_adapter (
-{BENCH_CONNECTIONS}
 {connections}
   );
 
-  // Your decoder goes here.
+  // Your {owner} goes here.
 endmodule
 "
         ))

@@ -59,7 +59,7 @@ fn random_conventions_are_recovered() {
     for seed in 0..designs {
         let mut random = Random::new(seed);
         let (stated, settings) = (config([SC, LIST, PPP][seed as usize % 3]), random_design(&mut random));
-        let fields = if seed % 4 == 3 { Fields::ALL.without(Field::Cycles) } else { Fields::PORTABLE };
+        let fields = if seed % 4 == 3 { Fields::DECODER.without(Field::Cycles) } else { Fields::PORTABLE };
         let truth = stated.with(&settings).unwrap();
         let outcome = matched(&stated, fields, 1000, |words| decode(&truth, words));
 
