@@ -258,6 +258,7 @@ class Sweep(TypedDict, total=False):
 class Area(TypedDict, total=False):
     variant: str | Iterable[str]
     synth: bool
+    encoder: bool
     liberty: Path | Iterable[Path]
     dont_use: str | Iterable[str]
     netlist: Path | None

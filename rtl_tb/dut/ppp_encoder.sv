@@ -36,6 +36,8 @@ module ppp_encoder #(
   // The decoder has logic of its own for the downlink's CRC, which CRC_BITS therefore need not hold.
   localparam int WIDEST_CRC = DOWNLINK != 0 && CRC_BITS < 24 ? 24 : CRC_BITS;
   localparam int LONGEST_DOWNLINK = FAMILY_PDCCH == 0 ? 32 : PAYLOAD_BITS < 140 ? PAYLOAD_BITS : 140;
+  // A code sends at most 2^17 bits, and a block of 5G's 2^13.
+  localparam int SENT_BITS = RATE_MATCHING == 0 ? $clog2(M) : FAMILY_POLAR != 0 ? 17 : FAMILY_PPP != 0 ? 16 : 13;
 
   if (N < 16 || N > 32768 || (N & (N - 1)) != 0) begin : g_bad_n
     ppp_error_N_must_be_a_power_of_two_from_16_to_32768 u_error ();
@@ -115,7 +117,9 @@ module ppp_encoder #(
       .clk_i, .step_i(step), .one_i(placed_one), .mask_i(mask), .position_i(run_position), .row_o(row)
   );
 
-  ppp_encoder_output #(.M(M), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING), .SCRAMBLING(SCRAMBLING)) u_output (
+  ppp_encoder_output #(
+      .M(M), .SENT_BITS(SENT_BITS), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING), .SCRAMBLING(SCRAMBLING)
+  ) u_output (
       .clk_i, .rst_ni, .step_i(step), .code_i(code), .position_o(run_position), .row_i(row), .held_o(held),
       .segment_sent_o(segment_sent), .sent_tvalid_o, .sent_tready_i, .sent_tdata_o, .sent_tlast_o
   );

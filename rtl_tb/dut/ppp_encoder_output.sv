@@ -6,6 +6,7 @@
 // Under the uplink's channel interleaver a group is a single bit.
 module ppp_encoder_output #(
     parameter int M = 512,
+    parameter int SENT_BITS = 9,  // log2 of the most bits that a segment sends
     parameter int FAMILY_UCI = 0,
     parameter int RATE_MATCHING = 0,
     parameter int SCRAMBLING = 0,
@@ -24,8 +25,6 @@ module ppp_encoder_output #(
     output logic [31:0]       sent_tdata_o,
     output logic              sent_tlast_o
 );
-  localparam int SENT_BITS = RATE_MATCHING != 0 ? 17 : LEVELS;
-
   logic [SENT_BITS-1:0] sent_q, last_sent, left;  // of this segment; what is left does not count the run's first bit
   logic [31:0] beat_q, scrambled, run, kept;
   logic [5:0] filled_q, count;
@@ -116,7 +115,7 @@ module ppp_encoder_output #(
   always @(posedge clk_i or negedge rst_ni) begin
     if (rst_ni && adds) begin
       assert (!code_i.matched || code_i.root_level >= 4'd5) else $error("a rate-matched segment is shorter than 32");
-      assert (code_i.sent_bits <= 18'd131072) else $error("a segment sends more than 131072 bits");
+      assert (code_i.sent_bits <= 18'd1 << SENT_BITS) else $error("the code sends more bits than any of its family");
     end
   end
 `endif

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 pub(crate) use estimate::estimate;
-pub(crate) use synthesis::Synthesizer;
+pub(crate) use synthesis::{Synthesizer, Top};
 
-/// A part of the decoder. A memory includes its ports and the crossbar that copies it from path to path.
+/// A part of the decoder or the encoder. A memory includes its ports and the crossbar that copies it from path to path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Block {
@@ -37,9 +37,14 @@ pub(crate) enum Block {
     Control,
     /// What buffering and sizing add to the assembled netlist.
     Buffers,
+    /// The encoder's, with its transform and the partial layer.
+    Codeword,
+    /// The encoder's rate matching, channel interleaver and scrambling.
+    Output,
 }
 
 impl Block {
+    /// The decoder's.
     pub const ALL: [Self; 15] = [
         Self::ChannelMemory,
         Self::LlrMemory,
@@ -57,6 +62,9 @@ impl Block {
         Self::Control,
         Self::Buffers,
     ];
+
+    pub const OF_ENCODER: [Self; 6] =
+        [Self::Codeword, Self::Output, Self::Crc, Self::CodeRegisters, Self::Control, Self::Buffers];
 
     /// As JSON has it.
     pub fn name(self) -> String {

@@ -197,6 +197,7 @@ impl Sizes {
             Block::Control => {
                 vec![1.0, half, payload, paths * word * libm::log2(word), node, (skip + pairs) * half]
             }
+            Block::Codeword | Block::Output => unreachable!("the encoder has no estimate"),
             Block::Buffers => vec![
                 llr_bits,
                 crossbar * pes * llr,

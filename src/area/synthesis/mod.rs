@@ -14,8 +14,8 @@ use std::path::{Path, PathBuf};
 use super::{Block, BlockArea, Cost, Source, estimate};
 use crate::error::{Context, Result, ensure};
 use crate::files::fingerprint;
-use crate::hw::Design;
 use crate::hw::rtl::DUT;
+use crate::hw::{Design, encoder};
 use crate::monitor::Monitor;
 use crate::sim::parallel::try_in_order;
 use liberty::Library;
@@ -66,32 +66,32 @@ impl Synthesizer {
         Ok(())
     }
 
-    pub fn cost(&self, design: &Design) -> Result<Cost> {
-        let top = top(design);
-        let script = top.script();
+    pub fn cost(&self, top: &Top) -> Result<Cost> {
+        let script = top.module.script();
         let parts = [&self.identity, &script, timing::SCRIPT].into_iter().chain(DUT.iter().map(|(_, text)| *text));
-        cached(&fingerprint(parts), || Ok(self.synthesize(&top)?.0))
+        cached(&fingerprint(parts), || Ok(self.synthesize(top)?.0))
     }
 
     /// The cost, and the netlist that it is the cost of, in Verilog.
-    pub fn cost_and_netlist(&self, design: &Design) -> Result<(Cost, String)> {
-        let (cost, netlist) = self.synthesize(&top(design))?;
+    pub fn cost_and_netlist(&self, top: &Top) -> Result<(Cost, String)> {
+        let (cost, netlist) = self.synthesize(top)?;
         Ok((cost, netlist.to_string()))
     }
 
-    fn synthesize(&self, top: &Variant) -> Result<(Cost, Netlist<'_>)> {
+    fn synthesize(&self, Top { module: top, blocks }: &Top) -> Result<(Cost, Netlist<'_>)> {
         let mut netlist = Netlist::assemble(&self.library, &self.modules(top)?, top)?;
-        let mut blocks = Block::ALL.map(|block| self.area(&netlist, block));
+        let mut blocks = Vec::from_iter(blocks.iter().map(|&block| self.area(&netlist, block)));
         let (critical_path_ns, ends) = timing::buffer(&mut netlist, &self.workshop.job()?)?;
         let added =
             self.area(&netlist, Block::Buffers).ge.saturating_sub(blocks.iter().map(|block| block.logic_ge).sum());
-        blocks[Block::Buffers as usize] = BlockArea { block: Block::Buffers, bits: 0, logic_ge: added, ge: added };
+        *blocks.last_mut().expect("the buffers come last") =
+            BlockArea { block: Block::Buffers, bits: 0, logic_ge: added, ge: added };
         let cost = Cost {
             source: Source::Synthesized,
             library: self.library.name.clone(),
             tool: self.tool.clone(),
             ge_area: self.library.nand_area,
-            blocks: blocks.into(),
+            blocks,
             critical_path_ns,
             critical_path_ends: Some(ends),
         };
@@ -132,7 +132,23 @@ impl Synthesizer {
     }
 }
 
-fn top(design: &Design) -> Variant {
-    let parameters = design.parameters().into_iter().map(|(name, value)| (name.into(), value)).collect();
-    Variant { name: "ppp_decoder".into(), parameters }
+/// What is synthesized.
+pub(crate) struct Top {
+    module: Variant,
+    blocks: &'static [Block],
+}
+
+impl Top {
+    pub fn decoder(design: &Design) -> Self {
+        Self::new("ppp_decoder", design.parameters(), &Block::ALL)
+    }
+
+    pub fn encoder(design: &Design) -> Self {
+        Self::new("ppp_encoder", encoder::parameters(design), &Block::OF_ENCODER)
+    }
+
+    fn new(name: &str, parameters: Vec<(&str, usize)>, blocks: &'static [Block]) -> Self {
+        let parameters = parameters.into_iter().map(|(name, value)| (name.into(), value)).collect();
+        Self { module: Variant { name: name.into(), parameters }, blocks }
+    }
 }

@@ -1,4 +1,4 @@
-//! The whole decoder as one flat netlist, put together from its mapped modules.
+//! The whole decoder or encoder as one flat netlist, put together from its mapped modules.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
@@ -13,6 +13,7 @@ use crate::error::{Result, bail, ensure};
 const OPEN: Net = Net::MAX;
 
 pub(super) struct Netlist<'a> {
+    name: String,
     pub library: &'a Library,
     pub ports: BTreeMap<String, Port>,
     pub gates: Vec<Gate>,
@@ -41,7 +42,9 @@ fn block_of(module: &str, parent: Block) -> Block {
         "quantiser" | "top_levels" | "level_tree" => Block::TauStage,
         "channel_banks" | "descrambler" | "rate_recovery" => Block::ChannelMemory,
         "margin" => Block::PathMetrics,
-        "checks" => Block::Crc,
+        "checks" | "encoder_message" | "encoder_order" | "encoder_parity" => Block::Crc,
+        "encoder_codeword" => Block::Codeword,
+        "encoder_output" => Block::Output,
         "code" => Block::CodeRegisters,
         "retire" | "first_unfrozen" => Block::Control,
         name => serde_json::from_value(name.into()).unwrap_or(parent),
@@ -51,7 +54,14 @@ fn block_of(module: &str, parent: Block) -> Block {
 impl<'a> Netlist<'a> {
     /// `modules` holds `top` and every slice below it.
     pub fn assemble(library: &'a Library, modules: &BTreeMap<Variant, Module>, top: &Variant) -> Result<Self> {
-        let mut netlist = Self { library, ports: BTreeMap::new(), gates: Vec::new(), pins: Vec::new(), nets: 0 };
+        let mut netlist = Self {
+            name: top.name.clone(),
+            library,
+            ports: BTreeMap::new(),
+            gates: Vec::new(),
+            pins: Vec::new(),
+            nets: 0,
+        };
         let mut wires = Wires(vec![0, 1]);
         let global = netlist.place(modules, &modules[top], Block::Control, &mut wires)?;
         for (name, port) in &modules[top].ports {
@@ -160,7 +170,7 @@ impl<'a> Netlist<'a> {
 /// Structural Verilog, with the ports of the RTL.
 impl Display for Netlist<'_> {
     fn fmt(&self, text: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(text, "module ppp_decoder_gates ({});", Vec::from_iter(self.ports.keys().cloned()).join(", "))?;
+        writeln!(text, "module {}_gates ({});", self.name, Vec::from_iter(self.ports.keys().cloned()).join(", "))?;
         let mut is_declared = vec![false; self.nets];
         let driven = self.gates.iter().flat_map(|&gate| self.nets_of(gate, true)).chain(self.port_nets(false));
         for net in driven.chain([0, 1]).filter(|&net| !std::mem::replace(&mut is_declared[net as usize], true)) {

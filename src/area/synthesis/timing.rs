@@ -19,7 +19,7 @@ pub(super) fn buffer(netlist: &mut Netlist, job: &Workshop) -> Result<(f64, [Str
     let (registers, logic): (Vec<Gate>, Vec<Gate>) =
         netlist.gates.iter().partition(|&&gate| netlist.cell(gate).register.is_some());
     // All data is in one kind of register; only the controller has another, with a reset.
-    let memory = registers.iter().find(|register| register.block == Block::LlrMemory);
+    let memory = registers.iter().find(|register| matches!(register.block, Block::LlrMemory | Block::Codeword));
     let Register { overhead_ns, load_ff } = memory.and_then(|&gate| netlist.cell(gate).register).unwrap_or_default();
     let [inputs, outputs] = boundary(netlist, &registers);
     job.write("logic.blif", &to_blif(netlist, &logic, &inputs, &outputs))?;

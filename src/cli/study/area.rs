@@ -3,6 +3,7 @@
 use crate::cli::phrases::describe;
 use crate::cli::{MONITOR, Output};
 use crate::config::Config;
+use crate::config::summary::describe_code;
 use crate::error::Result;
 use crate::jobs::study::area::{self, Options, Report};
 use crate::table::{Table, left, right, significant};
@@ -12,15 +13,20 @@ Examples:
   pppolar study area fast                                   an estimate, at once
   pppolar study area --synth --liberty cells.lib            Yosys, on your library
   pppolar study area small --synth --netlist gates.v
+  pppolar study area pdcch --synth --encoder
   pppolar study area --variant 'code={family: nr_pdcch}'    a build that also takes 5G DCIs";
 
 pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
     let report = area::run(config, options, MONITOR)?;
     out.object(&report)?;
-    out.text(to_text(config, &report))
+    let subject = match options.encoder {
+        true => format!("The encoder for {}", describe_code(&config.code)),
+        false => format!("{}, {} PEs a path", describe(config), config.pes),
+    };
+    out.text(to_text(&subject, &report))
 }
 
-fn to_text(config: &Config, Report { cost, cycles, .. }: &Report) -> String {
+fn to_text(subject: &str, Report { cost, cycles, .. }: &Report) -> String {
     let line = |name: &str, [bits, logic_ge, ge]: [u64; 3]| {
         let share = format!("{:.1}%", 100.0 * ge as f64 / cost.ge() as f64);
         vec![name.into(), bits.to_string(), logic_ge.to_string(), ge.to_string(), share]
@@ -31,12 +37,10 @@ fn to_text(config: &Config, Report { cost, cycles, .. }: &Report) -> String {
     let ends = cost.critical_path_ends.as_ref().map(|[from, to]| format!(", from {from} to {to}")).unwrap_or_default();
     let ns = cost.critical_path_ns;
     format!(
-        "{}, {} PEs a path\nArea and clock {}\n\n{}\n\n\
+        "{subject}\nArea and clock {}\n\n{}\n\n\
          Area: {} mm², at {} µm² a gate equivalent (GE)\n\
          Critical path: {} ns, {:.0} MHz{ends}\n\
          Latency: {cycles} cycles, {} µs",
-        describe(config),
-        config.pes,
         cost.provenance(),
         table.whole(blocks.chain([total])),
         significant(cost.mm2()),

@@ -1,12 +1,11 @@
 //! Rate-matches the codeword, packs it into beats and scrambles them. A cycle adds one run to the beat. A run ends with
 //! its group (a sub-block, 32 places of one, or under the channel interleaver one bit), its beat or its segment.
 
-use std::cell::OnceCell;
-
 use super::control::{State, Step};
-use crate::code::{Code, Mode, nr};
+use crate::code::{Code, Mode};
 use crate::hw::descrambler::Descrambler;
 use crate::hw::rate_recovery::SUB_BLOCKS;
+use crate::hw::triangle::Triangle;
 use crate::hw::{Design, Edge};
 
 #[derive(Default)]
@@ -15,8 +14,8 @@ pub(super) struct Output {
     sent: usize,
     beat: u32,
     filled: usize,
-    /// The channel interleaver's table, once it is needed.
-    triangle: OnceCell<Vec<usize>>,
+    /// `None` at a block's start.
+    triangle: Option<Triangle>,
     descrambler: Descrambler,
 }
 
@@ -48,10 +47,14 @@ impl Output {
     }
 
     /// Where the next run starts in its segment, and the bits from there to the end of its group.
-    fn run(&self, code: &Code) -> (usize, usize) {
+    fn run(&mut self, code: &Code) -> (usize, usize) {
         let Some(matching) = code.rate_matching() else { return (self.sent, 32) };
         let (index, group) = match code.has_channel_interleaver() {
-            true => (self.triangle.get_or_init(|| nr::channel_interleaver(matching.sent_bits))[self.sent], 1),
+            true => {
+                let cell = self.triangle.unwrap_or_else(|| Triangle::start(matching.sent_bits));
+                self.triangle = cell.next(matching.sent_bits);
+                (cell.index, 1)
+            }
             false => (self.sent, 32.min(matching.length / SUB_BLOCKS)),
         };
         let place = index + if matching.mode == Mode::Puncturing { matching.length - matching.sent_bits } else { 0 };

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Map;
 
-use crate::area::{Cost, Synthesizer, estimate};
+use crate::area::{Cost, Synthesizer, Top, estimate};
+use crate::bits::Bits;
+use crate::code::MAX_LENGTH;
 use crate::config::{Config, Variant};
 use crate::error::{Context, Result, ensure};
 use crate::flags::{self, default_from_flags, phrase};
@@ -24,6 +26,9 @@ pub struct Options {
     /// Run Yosys on the RTL, in place of the estimate
     #[arg(long)]
     pub synth: bool,
+    /// Synthesize the encoder, in place of the decoder
+    #[arg(long, requires = "synth")]
+    pub encoder: bool,
     /// The cell library; give it once for each of its files [default: osu018, from Debian's qflow-tech-osu018]
     #[arg(long, value_name = "FILE", requires = "synth")]
     #[serde(deserialize_with = "one_or_more")]
@@ -31,7 +36,7 @@ pub struct Options {
     /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
     #[arg(long, value_name = "PATTERNS", requires = "synth", value_delimiter = ',')]
     pub dont_use: Vec<String>,
-    /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates
+    /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates or ppp_encoder_gates
     #[arg(long, value_name = "FILE", requires = "synth")]
     pub netlist: Option<PathBuf>,
     /// Threads to use, which changes no result [default: all cores]
@@ -49,56 +54,79 @@ pub struct Report {
     pub area_ge: u64,
     /// Clock to output, logic and set-up on the longest path.
     pub critical_path_ns: f64,
-    /// From the last LLR in to the result.
+    /// From the last LLR in to the result; for the encoder, from the first beat in to the last beat out.
     pub cycles: u64,
     pub(crate) cost: Cost,
-    design: hw::Design,
+    parameters: Vec<(&'static str, usize)>,
 }
 
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let parameters = self.design.parameters().into_iter().map(|(name, value)| (name.into(), value.into()));
+        let parameters = self.parameters.iter().map(|&(name, value)| (name.into(), value.into()));
         let parameters = ("parameters".into(), Map::from_iter(parameters).into());
         serializer.collect_map([parameters].into_iter().chain(self.cost.record()))
     }
 }
 
-/// Estimates or synthesizes the smallest design that decodes the code and its variants.
+/// Estimates or synthesizes the smallest design that takes the code and its variants.
 ///
 /// # Errors
-/// If the RTL does not have the decoder, or Yosys or the library cannot be used.
+/// If the RTL does not have the decoder or the encoder, or Yosys or the library cannot be used.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
-    config.require_hardware()?;
+    let require = |config: &Config| match options.encoder {
+        true => hw::encoder::supports(&config.code),
+        false => config.require_hardware(),
+    };
+    require(config)?;
+    ensure!(options.synth || !options.encoder, "encoder needs synth: the encoder has no estimate");
     ensure!(options.synth || options.netlist.is_none(), "netlist needs synth");
     let _claim = files::claim_files(&[options.netlist.as_deref()], &config.inputs)?;
-    config.warn_of_all(monitor);
+    if !options.encoder {
+        config.warn_of_all(monitor);
+    }
     let mut design = config.design();
     for text in &options.variant {
         let variant = Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides));
-        let variant = variant.and_then(|variant| variant.require_hardware().map(|()| variant));
+        let variant = variant.and_then(|variant| require(&variant).map(|()| variant));
         let variant = variant.context(phrase!("--variant '{text}'"))?;
-        config.warn_of_variant(&variant, text, true, monitor);
+        if !options.encoder {
+            config.warn_of_variant(&variant, text, true, monitor);
+        }
         design = design.grown_for(&variant.code);
     }
-    design.check()?;
+    match options.encoder {
+        true => ensure!(
+            design.n <= MAX_LENGTH,
+            "an encoder for these codes needs N = {}, but the most is {MAX_LENGTH}",
+            design.n
+        ),
+        false => design.check()?,
+    }
     let threads = ranges::threads(options.threads)?;
     let cost = match synthesizer(options.synth, &options.liberty, &options.dont_use, threads, monitor)? {
         None => estimate(&design),
         Some(synthesizer) => {
-            Synthesizer::check(&design)?;
+            let top = match options.encoder {
+                true => Top::encoder(&design),
+                false => Synthesizer::check(&design).map(|()| Top::decoder(&design))?,
+            };
             monitor.note("Synthesizing what is not in the cache…");
             match &options.netlist {
-                None => synthesizer.cost(&design)?,
+                None => synthesizer.cost(&top)?,
                 Some(path) => {
-                    let (cost, netlist) = synthesizer.cost_and_netlist(&design)?;
+                    let (cost, netlist) = synthesizer.cost_and_netlist(&top)?;
                     files::write_file(path, netlist.as_bytes())?;
                     cost
                 }
             }
         }
     };
-    let cycles = hw::Timing::new(&design, &config.code).whole;
-    Ok(Report { area_ge: cost.ge(), critical_path_ns: cost.critical_path_ns, cycles, cost, design })
+    let zeros = Bits::repeat(false, config.code.payload_bits());
+    let (parameters, cycles) = match options.encoder {
+        true => (hw::encoder::parameters(&design), hw::encoder::run(&design, &config.setup(), &zeros).1),
+        false => (design.parameters(), hw::Timing::new(&design, &config.code).whole),
+    };
+    Ok(Report { area_ge: cost.ge(), critical_path_ns: cost.critical_path_ns, cycles, cost, parameters })
 }
 
 pub(super) fn synthesizer(

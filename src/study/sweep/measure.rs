@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::point::{Goal, Point, Reached, SCHEDULE, Setting};
-use crate::area::{Cost, Synthesizer, estimate};
+use crate::area::{Cost, Synthesizer, Top, estimate};
 use crate::config::Config;
 use crate::config::section::scalar_text;
 use crate::config::summary::channel_name;
@@ -113,7 +113,10 @@ impl<'a> Measurer<'a> {
     /// Also gives the row's warnings.
     pub fn row(&mut self, Point { scheme, settings, config, sent_bits }: &'a Point) -> Result<(Row, Vec<Warning>)> {
         let (design, code, format) = (config.design(), &config.code, config.format);
-        let cost = self.synthesizer.as_ref().map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&design))?;
+        let cost = self
+            .synthesizer
+            .as_ref()
+            .map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&Top::decoder(&design)))?;
         let timing = Timing::new(&design, code);
         let can_stop = config.options.early_stop && code.can_stop_early();
         let reached = self.reach(config)?;
