@@ -37,7 +37,7 @@ use crate::error::{Context, Result, bail};
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Sort, Stimulus, Subject, Traffic, VectorSet};
 
-/// The fewest frames of a sign-off set, if no other number is asked for.
+/// The fewest frames of a decoder's sign-off set, if no other number is asked for.
 const SIGN_OFF_FRAMES: u64 = 5000;
 
 /// How many further frames are tried for the wrong decoders that pass.
@@ -120,11 +120,12 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
     }
     let mut sign_off = None;
     if options.sign_off {
-        let least_frames = options.frames.unwrap_or(SIGN_OFF_FRAMES).saturating_sub(count);
+        let least_frames =
+            options.frames.unwrap_or(if options.encoder { 0 } else { SIGN_OFF_FRAMES }).saturating_sub(count);
         let (setups, models, tick_all) = (&generator.sign_off_codes(), generator.models(), options.tick_all);
         let search = Search { subject: &subject, setups, models, seed: *seed, threads, least_frames, tick_all };
         let reach = if options.encoder {
-            let (frames, reach) = vectors::sign_off_encoder(&search)?;
+            let (frames, reach) = vectors::sign_off_encoder(&search, monitor)?;
             writer.extend_with(&frames, pace, monitor).map(|()| reach)
         } else {
             search.run(&mut writer, monitor)

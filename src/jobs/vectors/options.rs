@@ -19,7 +19,7 @@ pub struct Options {
     /// The folder to write; an earlier vector set there is replaced
     #[arg(long, value_name = "DIR", default_value = "out/golden")]
     pub out: PathBuf,
-    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin and to fail wrong decoders; with --sign-off at least 5000]
+    /// How many frames [default: 200, or as many as it takes to aim at every coverage bin and to fail wrong decoders; to sign off a decoder at least 5000]
     #[arg(long, value_name = "N", value_parser = frame_count)]
     pub frames: Option<u64>,
     /// Frame i depends on this and on i alone

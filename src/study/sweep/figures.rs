@@ -101,6 +101,7 @@ fn blocks(rows: &[Row]) -> Plot {
         Block::Sorter | Block::PathMetrics | Block::NodeUnit => "sorter, metrics and nodes",
         Block::ChannelMemory | Block::CodeRegisters => "channel and code memories",
         Block::Control | Block::Buffers => "control and buffers",
+        Block::Codeword | Block::Output => unreachable!("a sweep is of decoders"),
     };
     for part in Block::ALL.map(part_of) {
         let point = |row: &&Row| {
