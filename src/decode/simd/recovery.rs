@@ -6,7 +6,6 @@ use std::ops::Range;
 
 use super::quantiser::quantise;
 use crate::arith::{Arithmetic, FixedFormat, MinSum, Numbers};
-use crate::code::Code;
 use crate::decode::Decoder;
 
 pub(super) struct Recovery {
@@ -15,7 +14,10 @@ pub(super) struct Recovery {
     arrivals: Vec<f64>,
     /// -1 for each sent bit that scrambling inverts, else 1. Empty without scrambling.
     signs: Vec<f64>,
-    /// The positions of the sent bits, in runs of consecutive ones.
+    /// Under a channel interleaver, which arrival is added at each turn. Empty where they are added as they come.
+    order: Vec<u32>,
+    ordered: Vec<f64>,
+    /// The positions that they are added to, in runs of consecutive ones.
     runs: Vec<Range<usize>>,
     /// The frame before anything arrives.
     start: Vec<f64>,
@@ -41,7 +43,14 @@ impl Recovery {
         let mut start = vec![0.0; code.length()];
         code.shortened_positions().into_iter().for_each(|position| start[position] = most);
         let received = vec![0.0; code.sent_bits()];
-        Some(Self { arrivals: received.clone(), received, signs, runs: runs(code), start, format, step, least, most })
+        let mut positions = code.sent_positions();
+        let order = if code.has_channel_interleaver() { in_laps(&positions, code.length()) } else { Vec::new() };
+        if !order.is_empty() {
+            positions = order.iter().map(|&arrival| positions[arrival as usize]).collect();
+        }
+        let runs = positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect();
+        let (arrivals, ordered) = (received.clone(), vec![0.0; order.len()]);
+        Some(Self { arrivals, received, signs, order, ordered, runs, start, format, step, least, most })
     }
 
     /// Writes the N LLRs of what was [`received`](Self::received).
@@ -57,6 +66,13 @@ impl Recovery {
         }
         frame.copy_from_slice(&self.start);
         let mut arrivals = &self.arrivals[..];
+        if let Some(last) = arrivals.len().checked_sub(1).filter(|_| !self.order.is_empty()) {
+            // The `min` spares a bounds check, which would keep this from being a vector gather.
+            for (ordered, &arrival) in self.ordered.iter_mut().zip(&self.order) {
+                *ordered = arrivals[last.min(arrival as usize)];
+            }
+            arrivals = &self.ordered;
+        }
         for run in &self.runs {
             for (sum, arrival) in frame[run.clone()].iter_mut().zip(arrivals) {
                 *sum = (*sum + arrival).max(least).min(most);
@@ -66,6 +82,13 @@ impl Recovery {
     }
 }
 
-fn runs(code: &Code) -> Vec<Range<usize>> {
-    code.sent_positions().chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect()
+/// Each position's first arrival, then each one's second, and so on. So every sum keeps its order, and runs are long.
+fn in_laps(positions: &[usize], length: usize) -> Vec<u32> {
+    let (mut laps, mut turns) = (vec![0; length], Vec::new());
+    for (arrival, &position) in (0..).zip(positions) {
+        turns.push((laps[position], position, arrival));
+        laps[position] += 1;
+    }
+    turns.sort_unstable();
+    turns.into_iter().map(|(_, _, arrival)| arrival).collect()
 }

@@ -22,7 +22,7 @@ const ONE_PATH: Paths = Paths { metrics: [0.0; MAX_LANES], live: [1; MAX_LANES] 
 
 struct Segment {
     tree: Tree,
-    /// The position in `u` of each payload and CRC bit.
+    /// The position in `u` of each filler, payload and CRC bit.
     places: Vec<usize>,
     /// The joins on the way down to it, after the top one.
     way: Vec<LowerJoin>,
@@ -108,7 +108,7 @@ pub(super) struct Stages<L: Lanes> {
     decided: Vec<ByteRow<L::Simd>>,
     /// Its codewords likewise, under each join whose halves are both decided.
     codeword: Vec<ByteRow<L::Simd>>,
-    /// The payload so far and the last CRC, as `sliced` words.
+    /// Any filler, the payload so far and the last CRC, as `sliced` words.
     message: Vec<u64>,
     dividend: Vec<u64>,
     /// One frame's result.
@@ -135,7 +135,7 @@ impl<L: Lanes> Stages<L> {
         Self {
             mask: top.chunks(options.list.size).map(in_every_frame).collect(),
             segments: Vec::from_iter((0..code.segments()).map(|segment| Segment {
-                tree: Tree::new(code.info(segment), options.list.nodes),
+                tree: Tree::new(&code, segment, options.list.nodes),
                 places: code.places(segment).into_iter().map(|at| segment * code.segment_length() + at).collect(),
                 way: code.way_to(segment).skip(1).map(lower_join).collect(),
                 stops: stops::<MinSum>(&code, &options, segment, &[]),
@@ -258,12 +258,14 @@ impl<L: Lanes> Stages<L> {
 
         self.message.clear();
         for earlier in 0..segment {
-            self.append_unfrozen(earlier, self.code.share(earlier).len());
+            self.append_unfrozen(earlier, self.code.filler(earlier) + self.code.share(earlier).len());
         }
         self.append_unfrozen(segment, self.segments[segment].places.len());
         let check = self.code.check(segment);
         self.dividend.clear();
-        self.dividend.extend(&self.message[self.code.covered(segment).start..]);
+        // Only the first segment has a filler, which its CRC covers.
+        let filler = self.code.filler(0);
+        self.dividend.extend(&self.message[self.code.covered(segment).start + if segment > 0 { filler } else { 0 }..]);
         sliced::divide(&check, &mut self.dividend);
         let failing = self.dividend.iter().rev().take(check.width()).fold(0, |failing, word| failing | word);
         Some(Survivors { paths: self.list.finish()?, passing: !failing })
@@ -285,7 +287,7 @@ impl<L: Lanes> Stages<L> {
         let (mut origin, mut going_on) = (grid.first_slot, Vec::with_capacity(grid.list_size));
         for (start, winner) in (0..).step_by(grid.list_size).zip(&self.segments[segment].winners[..frames]) {
             going_on.clear();
-            if self.options.list.handoff == Handoff::List && winner.passes {
+            if self.options.list.handoff_in(&self.code) == Handoff::List && winner.passes {
                 going_on.extend(survivors.lanes(start).filter(|&lane| survivors.passes(lane)));
                 going_on.sort_by_key(|&lane| survivors.rank(lane));
             } else {
@@ -366,7 +368,7 @@ impl<L: Lanes> Stages<L> {
         }
         let bits = ended.checked_sub(1).map_or(0, |segment| self.code.share(segment).end);
         self.payload.fill(0);
-        for (word, bits) in self.payload.iter_mut().zip(self.message[..bits].chunks(64)) {
+        for (word, bits) in self.payload.iter_mut().zip(self.message[self.code.filler(0)..][..bits].chunks(64)) {
             *word = sliced::column(bits, self.segments[last].winners[frame].lane);
         }
         Packed {

@@ -39,10 +39,10 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
     let Features {
         segments,
         distributed_crc: _,
-        parity_checks,
+        parity_checks: _,
         is_apart: _,
         filler: _,
-        channel_interleaver,
+        channel_interleaver: _,
         padding: _,
         rate_matching: None | Some(Mode::Repetition | Mode::Puncturing | Mode::Shortening),
         scrambling: _,
@@ -51,9 +51,7 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
     } = code.features();
     // Codewords are packed eight positions to a byte.
     let has_code = code.length() >= 8 * segments && generator.is_none() && layout.foreign_key().is_none();
-    parity_checks.is_empty()
-        && !channel_interleaver
-        && has_code
+    has_code
         && has_stages
         && has_numbers
         && size <= MAX_LIST_SIZE

@@ -62,6 +62,20 @@ fn random_codes_of_four_and_eight_segments() {
 }
 
 #[test]
+fn random_uplink_and_broadcast_codes() {
+    let mut random = Random::new(8);
+    let others = ["nr_pbch", "nr_uci, payload_bits: 361, sent_bits: 1089", "nr_uci, payload_bits: 362, sent_bits: 4200"];
+    for round in 0..90 {
+        let code = others.get(round / 2).map_or_else(|| random.uci(256), |keys| format!("code={{family: {keys}}}"));
+        let arithmetic = format!("decoder.arithmetic={}", random.pick(&["fixed", "fixed", "min_sum"]));
+        let config = random.config(5).with(&[code, arithmetic]).unwrap();
+        let config = if round % 2 == 0 { config } else { random.guarded(config) };
+        assert!(Engine::vectorises(&config.decoder()));
+        check(&config, &Vec::from_iter((0..4).map(|_| random.frame(&config))));
+    }
+}
+
+#[test]
 fn the_built_in_examples_at_every_list_size() {
     for name in ["default", "fast", "conventional"] {
         for size in [1, 2, 4, 8, 16, 32] {
