@@ -4,6 +4,7 @@
 //! `PPPOLAR_BENCH_SECONDS` sets the time for each figure, and `PPPOLAR_OLDER` names a binary to run the commands on too.
 
 mod commands;
+mod families;
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -94,5 +95,6 @@ fn main() -> pppolar::Result<ExitCode> {
         let (one, two) = (rate(1), rate(2));
         println!("threads: one {one:.0}, two {two:.0}, ratio {:.2} (wall clock)", two / one);
     }
-    Ok(if commands::run(wanted) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    let families_keep_up = families::run(wanted, budget)?;
+    Ok(if commands::run(wanted) && families_keep_up { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -32,6 +32,7 @@ from ._jobs import (
     widths,
     wrapper,
 )
+from ._mib import Mib, pack_mib, unpack_mib
 from ._native import Error, __version__
 from ._sets import Frame, VectorSet
 
@@ -41,6 +42,7 @@ __all__ = [
     "DesignWarning",
     "Error",
     "Frame",
+    "Mib",
     "Progress",
     "VectorSet",
     "Verdict",
@@ -54,12 +56,14 @@ __all__ = [
     "detect",
     "export",
     "match",
+    "pack_mib",
     "paper",
     "record_snapshot",
     "rtl",
     "simulate",
     "sweep",
     "tau",
+    "unpack_mib",
     "vectors",
     "verify",
     "widths",

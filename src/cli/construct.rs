@@ -24,20 +24,31 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     }
     match code.segments.len() {
         1 => out.text(format!("family {}: one segment", code.family))?,
+        _ if !config.code.has_joins() => {
+            out.text(format!("family {}: two code blocks of {all}, decoded apart", code.family))?
+        }
         _ => out.text(format!("tau = {}: {kept} of {all} XORs kept\n  mask: {}", code.tau, code.mask))?,
     }
     code.segments.iter().try_for_each(|segment| show_segment(segment, out))?;
+    if !code.parity_checks.is_empty() {
+        out.text(format!("  parity checks: {}", spaced(&code.parity_checks)))?;
+    }
     show_error_rates(&code, out)
+}
+
+fn spaced(positions: &[usize]) -> String {
+    Vec::from_iter(positions.iter().map(usize::to_string)).join(" ")
 }
 
 fn show_segment(segment: &Segment, out: &mut Output) -> Result<()> {
     let Segment { name, payload_bits, crc_bits, unfrozen, .. } = segment;
     let rnti = segment.rnti.map(|rnti| format!(", RNTI {rnti:#06x}")).unwrap_or_default();
-    out.text(format!("{name} segment: {payload_bits} payload bits, {crc_bits} CRC bits{rnti}"))?;
+    let filler = if segment.filler_bits > 0 { "a filler bit, " } else { "" };
+    out.text(format!("{name} segment: {filler}{payload_bits} payload bits, {crc_bits} CRC bits{rnti}"))?;
     if segment.is_matrix {
         return out.text(format!("  a generator matrix of {} rows", unfrozen.len()));
     }
-    out.text(format!("  unfrozen: {}", Vec::from_iter(unfrozen.iter().map(usize::to_string)).join(" ")))
+    out.text(format!("  unfrozen: {}", spaced(unfrozen)))
 }
 
 fn show_error_rates(code: &Report, out: &mut Output) -> Result<()> {

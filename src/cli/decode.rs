@@ -5,6 +5,7 @@ use super::{MONITOR, Output};
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::decode::{self, Activity, Frame, Metric, Options};
+use crate::jobs::mib::Message;
 use crate::table::{Table, cells, left, right};
 
 pub(super) const AFTER_HELP: &str = "\
@@ -37,6 +38,9 @@ fn line(frame: &Frame) -> String {
         frame.attempts.map(|attempts| format!("attempts {attempts}")),
         frame.stopped_early.then(|| "stopped early".into()),
         frame.implied.as_ref().map(|implied| format!("implies RNTI {:#06x} and {}", implied.rnti, implied.payload)),
+        frame.broadcast.as_ref().map(|Message { mib, sfn, half_frame, k_ssb, ssb_index_high }| {
+            format!("mib {mib}  sfn {sfn}  half_frame {half_frame}  k_ssb {k_ssb}  ssb_index_high {ssb_index_high}")
+        }),
     ];
     Vec::from_iter(parts.into_iter().flatten()).join("  ")
 }

@@ -7,7 +7,10 @@ use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::encode::{self, Options};
 
-pub(super) const AFTER_HELP: &str = "Example:\n  pppolar encode small --payload payloads.txt";
+pub(super) const AFTER_HELP: &str = "\
+Examples:
+  pppolar encode small --payload payloads.txt
+  pppolar encode pbch --payload mibs.txt --cell-id 117 --l-max 8 --sfn 9";
 
 pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Result<()> {
     encode::stream(config, options, MONITOR, |codeword| {

@@ -113,6 +113,10 @@ impl Code {
         if self.has_joins() { self.length() } else { self.segment_length() }
     }
 
+    pub(crate) fn carries_mib(&self) -> bool {
+        self.family == Family::NrPbch
+    }
+
     /// Whether each segment's sent bits go through [`nr::channel_interleaver`].
     pub(crate) fn has_channel_interleaver(&self) -> bool {
         match self.family {

@@ -32,14 +32,14 @@ impl Scrambling {
     pub fn c_init(self) -> u32 {
         (u32::from(self.rnti) << self.shift | u32::from(self.id)) & (u32::MAX >> 1)
     }
+}
 
-    /// Whether each sent bit is inverted. It has no end.
-    pub fn sequence(self) -> impl Iterator<Item = bool> {
-        let step = |register: u32, taps: u32| register >> 1 | ((register & taps).count_ones() & 1) << 30;
-        std::iter::successors(Some((1, self.c_init())), move |&(x1, x2)| Some((step(x1, 0b1001), step(x2, 0b1111))))
-            .skip(RUN_IN)
-            .map(|(x1, x2)| (x1 ^ x2) & 1 == 1)
-    }
+/// Whether each bit is inverted. It has no end.
+pub(super) fn sequence(c_init: u32) -> impl Iterator<Item = bool> {
+    let step = |register: u32, taps: u32| register >> 1 | ((register & taps).count_ones() & 1) << 30;
+    std::iter::successors(Some((1, c_init)), move |&(x1, x2)| Some((step(x1, 0b1001), step(x2, 0b1111))))
+        .skip(RUN_IN)
+        .map(|(x1, x2)| (x1 ^ x2) & 1 == 1)
 }
 
 impl Code {
@@ -68,8 +68,7 @@ impl Code {
 
     /// Whether each sent bit is inverted, which without scrambling none is.
     pub(crate) fn inversions(&self) -> impl Iterator<Item = bool> + use<> {
-        let sequence = self.scrambling.into_iter().flat_map(Scrambling::sequence);
-        sequence.chain(std::iter::repeat(false)).take(self.sent_bits())
+        self.c_init().into_iter().flat_map(sequence).chain(std::iter::repeat(false)).take(self.sent_bits())
     }
 }
 

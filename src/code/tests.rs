@@ -121,6 +121,21 @@ fn a_polar_code_on_the_5g_sequence_has_the_published_frozen_sets() {
     }
 }
 
+#[test]
+fn two_uplink_blocks_are_decoded_apart_and_the_second_also_where_the_first_fails() {
+    let code = "code={family: nr_uci, payload_bits: 361, sent_bits: 1089}";
+    let config = config(&[code, "decoder={list_size: 2, handoff: list}", "conventions.rebase_at_handoff=false"]);
+    let mut random = Random::new(4);
+    let payload = random.bits(361);
+    let mut llrs = random.received(&config.code, &payload, 3.0);
+    let whole = config.decoder().decode(&llrs).unwrap();
+    assert_eq!((&whole.payload, whole.crc), (&payload, [true; 2]));
+    llrs[..544].reverse();
+    llrs[1088] = -99.0;
+    let half = config.decoder().decode(&llrs).unwrap();
+    assert_eq!((&half.payload[180..], half.crc, half.metrics[1]), (&payload[180..], [false, true], whole.metrics[1]));
+}
+
 /// The public `encode` gives a record's `out`, and `decode` its `payload` back through noise.
 fn assert_published(config: &Config, record: &std::collections::HashMap<String, String>) {
     let [payload, out] = ["payload", "out"].map(|key| parse_bits(&record[key]));

@@ -115,7 +115,7 @@ fn read_nr(
     let sent_bits = section.integer("sent_bits", defaults[1], 1..=MAX_SENT_BITS)?;
     let code = code(section, payload_bits, sent_bits)?;
     if section.peek("n").is_some() {
-        let (n, length) = (section.integer("n", 1, 1..=MAX_LENGTH)?, code.segment_length());
+        let (n, length) = (section.integer("n", 1, 1..=MAX_LENGTH)?, code.length());
         ensure!(
             n == length,
             "code.n is {n}, but in code.family {} code.payload_bits {payload_bits} and code.sent_bits {sent_bits} make it {length}: leave it out",

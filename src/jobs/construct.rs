@@ -40,9 +40,9 @@ pub struct Options {
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// The length N.
+    /// The length N; with two code blocks, that of both.
     pub n: usize,
-    /// `ppp`, `polar` or `nr_pdcch`.
+    /// `ppp`, `polar`, `nr_pdcch`, `nr_pbch` or `nr_uci`.
     #[serde(skip_serializing_if = "is_default")]
     pub family: &'static str,
     /// The bits that are sent, if the code is rate-matched.
@@ -64,6 +64,9 @@ pub struct Report {
     pub mask: String,
     /// The unfrozen positions, ascending.
     pub info: Vec<usize>,
+    /// The parity-check positions of a short uplink message. They are not among the unfrozen ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parity_checks: Vec<usize>,
     /// Each position's error rate under successive cancellation, given the earlier bits.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error_rates: Option<Vec<f64>>,
@@ -90,6 +93,8 @@ pub struct Segment {
     pub name: &'static str,
     /// Its share of the payload.
     pub payload_bits: usize,
+    /// The zeros before that share.
+    pub filler_bits: usize,
     /// Its CRC's width.
     pub crc_bits: usize,
     /// What masks its CRC.
@@ -119,6 +124,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let segment = |(segment, &name): (usize, _)| Segment {
         name,
         payload_bits: code.share(segment).len(),
+        filler_bits: code.filler(segment),
         crc_bits: code.check(segment).width(),
         rnti: code.check(segment).rnti,
         unfrozen: code.info(segment).iter_ones().map(|position| segment * code.segment_length() + position).collect(),
@@ -135,6 +141,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         payload_bits: code.pair().shares,
         mask: to_text(code.pair().mask),
         info: code.unfrozen(),
+        parity_checks: code.parity_checks().into(),
         error_rates: rates.as_ref().map(|rates| rates.estimates.clone()),
         error_rate_lower_bounds: rates.as_ref().and_then(|rates| rates.lower_bounds.clone()),
         error_rate_source: rates.map(|rates| rates.source),
@@ -144,9 +151,9 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 
 fn sequence_text(config: &Config) -> Result<String> {
     let ranking = Method::of(config)?.ranking(&config.code.wiring()).context(phrase!("--write-sequence"))?;
-    let layer = match config.code.segments() {
-        1 => "one segment".into(),
-        _ => format!("tau {}, mask {}", config.code.tau(), show(&config.resolved["code"]["mask"])),
+    let layer = match config.code.has_joins() {
+        false => "one segment".into(),
+        true => format!("tau {}, mask {}", config.code.tau(), show(&config.resolved["code"]["mask"])),
     };
     let remark = format!("{layer}; {}", construction_name(config));
     Ok(sequence::to_text(&ranking, &[remark]))

@@ -88,7 +88,7 @@ flat_estimates!(miss_rate, noise_alarm_rate, other_user_alarm_rate);
 /// If the code's first segment cannot be detected, an option is out of range, or the run is cancelled.
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     let family = config.code.family().name();
-    ensure!(config.code.has_joins(), "detection needs a first segment, but code.family {family} has only one");
+    ensure!(config.code.has_joins(), "detection needs the first segment of a ppp code, but code.family is {family}");
     let config = config.with(&["decoder.first=detect"])?;
     let (code, &Options { ebn0, seed, .. }) = (&config.code, options);
     ensure!(

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::mib::{self, Cell, Timing};
 use crate::bits::to_text;
+use crate::code::nr::MIB_BITS;
 use crate::config::Config;
 use crate::error::{Result, ensure};
 pub use crate::files::Layout;
@@ -25,6 +27,12 @@ pub struct Options {
     /// The column or variable of it to read [default: the one called payload, or the only one that fits]
     #[arg(long, value_name = "NAME")]
     pub payload_variable: Option<String>,
+    /// Given if the file holds MIBs.
+    #[command(flatten)]
+    pub cell: Cell,
+    /// What is sent beside each MIB.
+    #[command(flatten)]
+    pub timing: Timing,
 }
 
 /// The codewords.
@@ -60,12 +68,22 @@ pub fn stream(
 ) -> Result<()> {
     let code = &config.code;
     ensure!(!options.payload.as_os_str().is_empty(), "--payload FILE is missing");
+    let holds_mibs = options.cell.is_asked_for(code, &options.timing)?;
+    let (bits, source) =
+        if holds_mibs { (MIB_BITS, "a MIB's size") } else { (code.payload_bits(), "code.payload_bits") };
     config.warn(monitor);
     let shape = Shape {
         layout: options.payload_layout,
         variable: options.payload_variable.as_deref(),
-        ..Shape::new("payload", Notation::Bits, code.payload_bits(), "code.payload_bits")
+        ..Shape::new("payload", Notation::Bits, bits, source)
     };
-    FrameFile::open(&options.payload, shape, None)?
-        .read_checked(monitor, &mut |bits| each(to_text(&code.encode(&to_bits(bits))?)))
+    let mut has_warned = false;
+    FrameFile::open(&options.payload, shape, None)?.read_checked(monitor, &mut |bits| {
+        let bits = to_bits(bits);
+        if holds_mibs && !has_warned {
+            has_warned = options.timing.disagreement(&bits).inspect(|warning| monitor.warn(warning)).is_some();
+        }
+        let payload = if holds_mibs { mib::pack(&bits, &options.cell, &options.timing)? } else { bits };
+        each(to_text(&code.encode(&payload)?))
+    })
 }

@@ -19,6 +19,7 @@ pub(crate) mod learn_options;
 pub mod llr_file;
 mod margin_watch;
 pub mod matching;
+pub mod mib;
 pub(crate) mod ranges;
 pub mod rtl;
 mod scaling;

@@ -112,7 +112,7 @@ pub struct Report {
 pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Report> {
     config.require_awgn("`tau`")?;
     config.warn(monitor);
-    ensure!(config.code.has_joins(), "code.family {} has one segment, and so no τ", config.code.family().name());
+    ensure!(config.code.has_joins(), "code.family {} has no partial layer, and so no τ", config.code.family().name());
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.segment_length());
     check(options, bits, half)?;

@@ -36,7 +36,7 @@ impl Environment {
         let (decoder, code, n) = (config.decoder(), &config.code, config.code.length());
         let is_polar = config.resolved["code"]["first"]["code"] == "polar";
         ensure!(is_polar, "code.first.code must be polar: `learn` chooses its frozen set");
-        ensure!(code.segments() == 2, "`learn` needs code.family ppp; code.tau 1 gives a plain polar code");
+        ensure!(code.has_joins(), "`learn` needs code.family ppp; code.tau 1 gives a plain polar code");
         ensure!(
             code.rate_matching().is_none(),
             "`learn` ranks the positions of a whole code: leave out code.sent_bits"

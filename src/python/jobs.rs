@@ -9,10 +9,11 @@ use serde_json::{Value, json};
 
 use super::config::Config;
 use super::watch::watched;
+use crate::bits::Bits;
 use crate::error::{Error, Result, bail, ensure, parser_message};
 use crate::jobs::study::{area, paper, sweep, widths};
 use crate::jobs::{
-    baseline, blind, compare, construct, detect, export, matching, rtl, simulate, snapshot, tau, vectors, verify,
+    baseline, blind, compare, construct, detect, export, matching, mib, rtl, simulate, snapshot, tau, vectors, verify,
     wrapper,
 };
 
@@ -51,6 +52,21 @@ pub(super) fn run_job(
         "paper" => to_json(paper::run(&read(options)?, monitor)?),
         _ => bail!("there is no job `{name}`"),
     })
+}
+
+#[pyfunction]
+pub(super) fn pack_mib(bits: Vec<bool>, cell: &str, timing: &str, listener: &Bound<PyAny>) -> PyResult<Vec<bool>> {
+    let (bits, timing) = (Bits::from_iter(bits), read(timing)?);
+    watched(listener, |monitor| {
+        let payload = mib::pack(&bits, &read(cell)?, &timing)?;
+        timing.disagreement(&bits).inspect(|warning| monitor.warn(warning));
+        Ok(payload.into_iter().collect())
+    })
+}
+
+#[pyfunction]
+pub(super) fn unpack_mib(bits: Vec<bool>, cell: &str) -> PyResult<String> {
+    Ok(to_json(mib::unpack(&Bits::from_iter(bits), &read(cell)?)?)?)
 }
 
 /// Keywords that are refused must not leave an earlier run's JUnit report either.

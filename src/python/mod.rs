@@ -29,5 +29,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<config::Config>()?;
     module.add_class::<set::VectorSet>()?;
     module.add_function(wrap_pyfunction!(jobs::run_job, module)?)?;
+    module.add_function(wrap_pyfunction!(jobs::pack_mib, module)?)?;
+    module.add_function(wrap_pyfunction!(jobs::unpack_mib, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -49,13 +49,21 @@ pub(super) fn link_from(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Random;
+    use crate::testing::{Random, config};
 
     #[test]
     fn its_frames_are_those_that_vectors_are_made_from() {
         let mut random = Random::new(5);
-        for seed in 0..70 {
-            let config = if seed < 60 { random.any_config(9) } else { random.segmented_config(7) };
+        for seed in 0..80 {
+            let config = match seed {
+                ..60 => random.any_config(9),
+                60..70 => random.segmented_config(7),
+                70 => config(&["code.family=nr_pbch", "decoder.list_size=1"]),
+                71 | 72 => {
+                    config(&["code={family: nr_uci, payload_bits: 361, sent_bits: 1089}", "decoder.list_size=1"])
+                }
+                _ => config(&[&random.uci(128)]),
+            };
             let config = if seed % 2 == 0 { config } else { random.guarded(config) };
             let ebn0_db = random.between(0, 6) as f64;
             let (decoder, code) = (config.decoder(), &config.code);

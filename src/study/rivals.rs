@@ -28,11 +28,23 @@ pub(crate) enum Scheme {
     Aggregation,
     /// The 5G PDCCH.
     Pdcch,
+    /// The configuration, if it is 5G's broadcast channel.
+    Pbch,
+    /// The configuration, if it is 5G's uplink control.
+    Uci,
 }
 
 impl Scheme {
-    const ALL: [Self; 6] =
-        [Self::Ppp, Self::Polar, Self::Segmentation, Self::Conventional, Self::Aggregation, Self::Pdcch];
+    const ALL: [Self; 8] = [
+        Self::Ppp,
+        Self::Polar,
+        Self::Segmentation,
+        Self::Conventional,
+        Self::Aggregation,
+        Self::Pdcch,
+        Self::Pbch,
+        Self::Uci,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -42,6 +54,8 @@ impl Scheme {
             Self::Conventional => "conventional",
             Self::Aggregation => "aggregation",
             Self::Pdcch => "pdcch",
+            Self::Pbch => "pbch",
+            Self::Uci => "uci",
         }
     }
 
@@ -77,6 +91,9 @@ impl Scheme {
             }
             Self::Aggregation => aggregation(config),
             Self::Pdcch => pdcch(config, config.code.payload_bits(), config.code.sent_bits()),
+            Self::Pbch | Self::Uci => {
+                bail!("it needs code.family nr_{}, but that is {}", self.name(), config.code.family().name())
+            }
             Self::Ppp | Self::Segmentation | Self::Polar => {
                 let needed = if self == Self::Polar { self } else { Self::Ppp };
                 bail!("it needs code.family {}, but that is {}", needed.name(), config.code.family().name())

@@ -13,6 +13,7 @@ CODES = [
     {"code.sent_bits": 56},
     {"code": {"family": "polar", "n": 32, "payload_bits": 10, "crc": "crc6"}},
     {"code": {"family": "nr_pdcch", "payload_bits": 20, "sent_bits": 108, "rnti": 7}},
+    {"code": {"family": "nr_uci", "payload_bits": 14, "sent_bits": 48}},
 ]
 
 
@@ -22,6 +23,18 @@ def text(bits):
 
 def test_the_example_in_the_docstring():
     assert doctest.testmod(pppolar) == (0, 3)
+
+
+def test_a_mib_goes_through_the_broadcast_channel_as_on_the_command_line(command):
+    config, mib, cell = Config("pbch"), [0, 1] * 12, {"cell_id": 1007, "l_max": 64}
+    sent = config.encode(pppolar.pack_mib(mib, **cell, sfn=685, half_frame=1, ssb_index=43))
+    np.save("mib.npy", [mib])
+    flags = "--cell-id 1007 --l-max 64 --sfn 685 --half-frame 1 --ssb-index 43"
+    assert command(f"encode pbch --payload mib.npy {flags}") == [{"codeword": text(sent)}]
+    back = pppolar.unpack_mib(config.decode(2.0 - 4.0 * sent).payload, **cell)
+    assert (back.mib.tolist(), back.sfn, back.half_frame, back.ssb_index_high) == (mib, 685, 1, 5)
+    with pytest.raises(pppolar.Error, match="l_max must be"):
+        pppolar.pack_mib(mib, cell_id=0, l_max=5)
 
 
 @pytest.mark.parametrize("overrides", CODES)

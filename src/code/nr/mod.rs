@@ -1,10 +1,12 @@
 //! 5G NR's polar coding chains (3GPP TS 38.212). Here is the downlink: a DCI (7.3) and the broadcast channel (7.1).
 
+mod broadcast;
 mod interleaver;
 #[cfg(test)]
 mod tests;
 mod uplink;
 
+pub(crate) use broadcast::{Broadcast, MIB_BITS};
 pub(super) use uplink::Block;
 pub(crate) use uplink::{PARITY_PERIOD, UPLINK_MAX_LENGTH, UPLINK_PAYLOAD_BITS, channel_interleaver, uplink_blocks};
 

@@ -73,3 +73,33 @@ fn every_size_is_built_or_refused() {
         assert!(Code::nr_pdcch(bits, sent, 0).is_err());
     }
 }
+
+#[test]
+fn an_uplink_code_changes_its_form_at_each_edge_of_the_standard() {
+    // Blocks, their length, CRC bits, parity checks, filler and padding.
+    for (sizes, form) in [
+        ((19, 28), [1, 32, 6, 3, 0, 0]),
+        ((20, 31), [1, 32, 11, 0, 0, 0]),
+        // 18 bits in 33 are under the rate 9/16, which with the parity checks they would not be.
+        ((12, 33), [1, 32, 6, 3, 0, 0]),
+        ((359, 1088), [1, 1024, 11, 0, 0, 0]),
+        ((360, 1087), [1, 1024, 11, 0, 0, 0]),
+        ((360, 1088), [2, 512, 11, 0, 0, 0]),
+        ((1012, 1087), [1, 1024, 11, 0, 0, 0]),
+        ((1013, 1087), [2, 1024, 11, 0, 1, 1]),
+        ((1706, 16385), [2, 1024, 11, 0, 0, 1]),
+    ] {
+        let code = Code::nr_uci(sizes.0, sizes.1).unwrap();
+        let (crc_bits, checks) = (code.check(0).width(), code.parity_checks().len());
+        assert_eq!([code.segments(), code.segment_length(), crc_bits, checks, code.filler(0), code.padding()], form);
+        let sent = code.encode(&Bits::repeat(true, sizes.0)).unwrap();
+        assert!(sent.len() == sizes.1 && sent[sizes.1 - code.padding()..].not_any(), "{sizes:?}");
+    }
+}
+
+#[test]
+fn from_193_spare_bits_a_parity_check_moves_to_the_lightest_row() {
+    let [before, after] = [209, 210].map(|sent| Code::nr_uci(14, sent).unwrap().parity_checks().to_vec());
+    assert!(!before.contains(&252));
+    assert_eq!(after, [231, 248, 252]);
+}

@@ -153,7 +153,7 @@ impl Method {
     pub fn of(config: &Config) -> Result<Self> {
         let code = &config.code;
         if code.standard().is_some() {
-            return Ok(Self::Sequence(nr::ranking(code.length())?));
+            return Ok(Self::Sequence(nr::ranking(code.segment_length())?));
         }
         let mut section = Section::new("code.construction", config.resolved["code"]["construction"].clone(), KEYS)?;
         Self::read(&mut section, &Goal::of(config, &code.wiring()))

@@ -51,9 +51,5 @@ pub(super) fn supports(decoder: &Decoder) -> bool {
     } = code.features();
     // Codewords are packed eight positions to a byte.
     let has_code = code.length() >= 8 * segments && generator.is_none() && layout.foreign_key().is_none();
-    has_code
-        && has_stages
-        && has_numbers
-        && size <= MAX_LIST_SIZE
-        && conventions.foreign_key().is_none()
+    has_code && has_stages && has_numbers && size <= MAX_LIST_SIZE && conventions.foreign_key().is_none()
 }

@@ -64,7 +64,8 @@ fn random_codes_of_four_and_eight_segments() {
 #[test]
 fn random_uplink_and_broadcast_codes() {
     let mut random = Random::new(8);
-    let others = ["nr_pbch", "nr_uci, payload_bits: 361, sent_bits: 1089", "nr_uci, payload_bits: 362, sent_bits: 4200"];
+    let others =
+        ["nr_pbch", "nr_uci, payload_bits: 361, sent_bits: 1089", "nr_uci, payload_bits: 362, sent_bits: 4200"];
     for round in 0..90 {
         let code = others.get(round / 2).map_or_else(|| random.uci(256), |keys| format!("code={{family: {keys}}}"));
         let arithmetic = format!("decoder.arithmetic={}", random.pick(&["fixed", "fixed", "min_sum"]));

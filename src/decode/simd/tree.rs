@@ -122,7 +122,8 @@ impl<L: Lanes> Walk<'_, L> {
         let simd = self.lanes.grid().simd;
         self.lookahead.step(simd);
         let is_checked = self.tree.nodes[node] == Node::Checked;
-        if const { L::UNROLLS } && !is_checked
+        if const { L::UNROLLS }
+            && !is_checked
             && let Ok(rows) = rows.try_into()
         {
             return apart(
@@ -143,7 +144,8 @@ impl<L: Lanes> Walk<'_, L> {
                     word[0] = self.parity_check(node, row);
                     return self.lanes.grid().identity;
                 }
-                if const { !L::UNROLLS } && !is_checked
+                if const { !L::UNROLLS }
+                    && !is_checked
                     && let Ok(rows) = rows.try_into()
                 {
                     let origin;

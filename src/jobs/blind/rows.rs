@@ -34,6 +34,7 @@ pub(super) fn receivers(
     space: Option<&SearchSpace>,
     monitor: Monitor,
 ) -> Result<Vec<(String, Receiver)>> {
+    check_family(config)?;
     let mut plans = if space.is_some() { over_levels(config) } else { of_one_code(config) };
     let presets = STAGE_DECODERS.into_iter().filter(|_| options.stage_decoders);
     let own = options.variant.iter().map(|variant| (variant.as_str(), false));
@@ -65,6 +66,7 @@ pub(super) fn receivers(
     let (base, mut rows, mut warned) = (config, Vec::new(), Vec::new());
     for Plan { name, config, overrides, policy, is_rival } in plans {
         let receiver = config.and_then(|config| {
+            check_family(&config)?;
             let groups = match space {
                 Some(space) => space.groups(&config, &overrides, policy, |own| options.ebn0_db(own))?,
                 None => {
@@ -95,6 +97,15 @@ pub(super) fn receivers(
         }
     }
     Ok(rows)
+}
+
+fn check_family(config: &Config) -> Result<()> {
+    ensure!(
+        !matches!(Scheme::own(config), Scheme::Pbch | Scheme::Uci),
+        "blind decoding searches for one user's message among many, but code.family {} has no RNTI on its CRC",
+        config.code.family().name()
+    );
+    Ok(())
 }
 
 /// The code as configured, the same with early stop the other way, and the conventional code.

@@ -10,6 +10,7 @@ pub use activity::{Activity, Memory, Saturations};
 
 use super::llr_file::LlrFile;
 use super::margin_watch::MarginWatch;
+use super::mib::{self, Cell, Message, Timing};
 use crate::arith::Numbers;
 use crate::bits::to_text;
 use crate::config::Config;
@@ -40,6 +41,9 @@ pub struct Options {
     /// Also show whose DCI each frame is: the RNTI that its CRC implies, and the payload under that RNTI
     #[arg(long)]
     pub implied_rnti: bool,
+    /// Given if the frames carry MIBs.
+    #[command(flatten)]
+    pub cell: Cell,
 }
 
 /// A path metric.
@@ -79,6 +83,9 @@ pub struct Frame {
     /// With [`Options::implied_rnti`], whose DCI it is, if it is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub implied: Option<Implied>,
+    /// With [`Options::cell`], the MIB and its timing, if the CRC passed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub broadcast: Option<Message>,
 }
 
 /// What the best path says whose CRC is right in the 8 bits that no RNTI masks. On noise, a list of L has such a path in
@@ -130,6 +137,7 @@ pub fn stream(
     if options.implied_rnti {
         check_sniffing(config, monitor)?;
     }
+    let carries_mibs = options.cell.is_asked_for(&config.code, &Timing::default())?;
     let (decoder, mut count) = (config.decoder(), 0);
     let mut watch = MarginWatch::new(&decoder);
     let mut each = |llrs: &[f64], decoded: &Decoded, frame: Frame| {
@@ -137,7 +145,10 @@ pub fn stream(
         watch.check(count, result, &mut |_, to| to.copy_from_slice(llrs)).inspect(|warning| monitor.warn(warning));
         count += 1;
         let implied = options.implied_rnti.then(|| decoder.implied_rnti(llrs)).flatten();
-        each(Frame { implied: implied.map(|(rnti, payload)| Implied { rnti, payload: to_text(&payload) }), ..frame })
+        let implied = implied.map(|(rnti, payload)| Implied { rnti, payload: to_text(&payload) });
+        let broadcast =
+            (carries_mibs && decoded.crc[0]).then(|| mib::unpack(&decoded.payload, &options.cell)).transpose()?;
+        each(Frame { implied, broadcast, ..frame })
     };
     if options.hardware {
         return tick(config, &options.llr, monitor, each).map(Some);
@@ -175,7 +186,10 @@ pub fn stream(
 
 fn check_sniffing(config: &Config, monitor: Monitor) -> Result<()> {
     let (code, family) = (&config.code, config.code.family().name());
-    ensure!(code.distributed_crc().is_some(), "--implied-rnti is for a 5G DCI, but code.family is {family}");
+    ensure!(
+        code.distributed_crc().is_some() && code.rnti().is_some(),
+        "--implied-rnti is for a 5G DCI, but code.family is {family}"
+    );
     if let Some(rnti) = code.scrambling().map(|scrambling| scrambling.rnti).filter(|&rnti| rnti != 0) {
         monitor.note(format!(
             "only DCIs that are scrambled with RNTI {rnti:#06x} can be read; where all users share one scrambling, set \
@@ -225,6 +239,7 @@ impl Frame {
             attempts: matches!(config.options.second, SecondStage::Flip(_)).then_some(decoded.attempts),
             activity: None,
             implied: None,
+            broadcast: None,
         }
     }
 }

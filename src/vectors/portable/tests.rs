@@ -26,8 +26,9 @@ fn answer(config: &Config, llrs: &[f64]) -> (Bits, [bool; 2]) {
 #[test]
 fn what_is_proven_holds_under_every_rule_for_ties_zeros_and_metrics() {
     let (mut random, mut proven, mut refused) = (Random::new(1), 0, 0);
-    for round in 0..300 {
-        let config = random.any_config(6).with(&["hardware.schedule=plain"]).unwrap();
+    for round in 0..320 {
+        let config = if round < 300 { random.any_config(6) } else { random.config(4).with(&[random.uci(64)]).unwrap() };
+        let config = config.with(&["hardware.schedule=plain"]).unwrap();
         let config = if round % 2 == 0 { config } else { random.guarded(config) };
         let words = Foreign { format: config.format, words: config.options.conventions.words };
         // A single path is taken to follow its signs, which a saturated metric could tie it out of.

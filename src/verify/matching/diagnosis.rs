@@ -171,7 +171,7 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
     for size in (0..=6).map(|log| 1 << log).filter(|&size| size != list.size && size <= 2 * list.size) {
         try_cause(format!("it had decoder.list_size = {size}"), &|decoder| decoder.options.list.size = size, &|_| {})?;
     }
-    if decoder.code.segments() == 2 {
+    if decoder.code.has_joins() {
         let other = if list.handoff == Handoff::Best { Handoff::List } else { Handoff::Best };
         try_cause("it had the other decoder.handoff".into(), &|decoder| decoder.options.list.handoff = other, &|_| {})?;
     }

@@ -63,7 +63,7 @@ impl<'a> Space<'a> {
         keys.extend(METRIC_WORDS.iter().chain(&REBASING).filter(|_| is_list || fields.contains(Field::Metrics)));
         keys.retain(|&key| match key {
             "fixed.rounding" => config.format.guard_bits > 0,
-            "conventions.rebase_at_handoff" => code.segments() == 2,
+            "conventions.rebase_at_handoff" => code.has_joins(),
             "conventions.blank_on_failure" | MARGIN => code.checks().any(|check| check.width() > 0),
             // Which words may arrive is the user's to say.
             INPUT => config.resolved["conventions"]["most_negative_input"] != "never",
