@@ -180,13 +180,15 @@ mod tests {
                 ["cell_id", "l_max", "sfn", "half_frame", "k_ssb"].map(|key| record[key].parse().ok());
             let (cell, timing) = (Cell { cell_id, l_max }, Timing { sfn, half_frame, k_ssb, ssb_index: None });
             let payload = pack(&parse_bits(&record["mib"]), &cell, &timing).unwrap();
-            assert!(timing.disagreement(&parse_bits(&record["mib"])).is_none());
             assert_eq!(to_text(&payload), record["payload"]);
             let back = unpack(&payload, &cell).unwrap();
+            // Some records have a random MIB, which need not share the other bits.
+            let sent = |[sfn, half_frame, k_ssb]: [u32; 3]| [sfn % 16, half_frame, k_ssb / 16];
             assert_eq!(
-                (&back.mib, [back.sfn, back.half_frame, back.k_ssb].map(Some)),
-                (&record["mib"], [sfn, half_frame, k_ssb])
+                sent([back.sfn, back.half_frame, back.k_ssb]),
+                sent([sfn, half_frame, k_ssb].map(Option::unwrap))
             );
+            assert_eq!(back.mib, record["mib"]);
         }
     }
 
@@ -197,6 +199,10 @@ mod tests {
             Timing { sfn: Some(sfn), k_ssb: Some(k_ssb), ..Timing::default() }.disagreement(&mib).is_some()
         };
         assert_eq!([noticed(55, 21), noticed(7, 16), noticed(39, 5), noticed(55, 4)], [false, false, true, true]);
+        let (cell, timing) =
+            (Cell { cell_id: Some(1), l_max: Some(4) }, Timing { sfn: Some(7), k_ssb: Some(16), ..Timing::default() });
+        let back = unpack(&pack(&mib, &cell, &timing).unwrap(), &cell).unwrap();
+        assert_eq!([back.sfn, back.k_ssb], [55, 21]);
     }
 
     #[test]
