@@ -14,6 +14,7 @@ from pyslang import driver
 DESIGNS = {
     "small": "code: {n: 64, payload_bits: 20, tau: 1/2, first: {crc: crc6}, second: {crc: crc6}}\nhardware: {pes: 2}",
     "dci": "code: {family: nr_pdcch, payload_bits: 12, sent_bits: 54}\nhardware: {pes: 4, schedule: fast}",
+    "uplink": "code: {family: nr_uci, payload_bits: 13, sent_bits: 45}\nhardware: {pes: 4}",
 }
 
 
@@ -116,6 +117,11 @@ def slang_complaints(top, *files):
 def test_the_rtl_and_the_bench_elaborate_without_warnings(example):
     pppolar.vectors(example, out="set", frames=1)
     assert slang_complaints("ppp_tb", "ppp_tb", "ppp_wrapper", "ppp_trace") == 0
+
+
+def test_the_encoder_and_its_bench_elaborate_without_warnings():
+    pppolar.vectors("uci", out="set", frames=1, encoder=True)
+    assert slang_complaints("ppp_tb", "ppp_tb", "ppp_wrapper") == 0
 
 
 @pytest.mark.parametrize("block", ["quantiser", "pe_array", "tau_stage", "metric_adder", "sorter", "crc"])

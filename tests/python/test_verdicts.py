@@ -54,6 +54,19 @@ def test_a_bug_never_passes() -> None:
     assert failed >= 8
 
 
+def test_an_encoder_is_checked_in_the_same_way() -> None:
+    config = pppolar.Config("small", LEAST)
+    pppolar.vectors(config, out="sent", frames=4, encoder=True)
+    assert all((frame.encoded == config.encode(frame.payload)).all() for frame in pppolar.VectorSet("sent"))
+    assert pppolar.verify("sent", sim="icarus")["compared"] == ["sent", "cycles"]
+    wrapper = pppolar.wrapper(encoder=True, out="mine.sv")
+    Path("mine.sv").write_text(
+        Path("mine.sv").read_text().replace("endmodule", "assign {done, bits} = {start, 16'd0};\nendmodule")
+    )
+    verdict = pppolar.verify("sent", sim="icarus", dut=["mine.sv"], top="mine", check=wrapper["check"], no_debug=True)
+    assert (bool(verdict), verdict["failures"][0]["field"]) == (False, "sent")
+
+
 @pytest.mark.parametrize("keyword", ["dut", "responses"])
 def test_an_empty_list_is_an_error_and_leaves_no_earlier_report(keyword: str) -> None:
     assert pppolar.verify("set", sim="icarus", junit="report.xml")

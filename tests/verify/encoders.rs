@@ -110,3 +110,26 @@ fn what_has_no_meaning_for_an_encoder_or_a_decoder_is_refused_by_name() {
         sandbox.run(command).exits(2, &[phrase]);
     }
 }
+
+#[test]
+fn our_encoder_is_checked_in_every_cycle_and_also_by_the_bench_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.run("vectors small --encoder --mix --frames 12 --out set").ok();
+    sandbox.run("rtl --out kit").ok();
+    let verify = "verify set --sim icarus --dut kit/dut --top ppp_encoder --stalls 50 --no-debug";
+    sandbox.run(verify).exits(0, &["Our modules: ppp_wrapper\n", "PASS: 12 frames match in every bit and cycle"]);
+
+    let shell =
+        |line: &str| Run::of(std::process::Command::new("sh").args(["-c", line]).current_dir(sandbox.path("set")));
+    shell("iverilog -g2012 -I. -I../kit/tb -s ppp_tb -o ../bench ../kit/dut/*.sv ../kit/tb/ppp_tb.sv ../kit/tb/ppp_wrapper.sv").ok();
+    shell("vvp -n ../bench +end=2").exits(0, &["PPP done frames=2 failed=0"]);
+    shell("vvp -n ../bench +check=1").exits(1, &["selects no field"]);
+    let whole = sandbox.read("set/response.hex");
+    for (digit, field) in [(15, "cycles"), (31, "sent")] {
+        let place = whole.find('\n').unwrap() - 1 - digit;
+        let changed = u8::from_str_radix(&whole[place..=place], 16).unwrap() ^ 1;
+        sandbox.write("set/response.hex", format!("{}{changed:x}{}", &whole[..place], &whole[place + 1..]));
+        shell("vvp -n ../bench +end=1").exits(1, &[&format!("PPP mismatch frame=0 field={field}"), "failed=1"]);
+    }
+    sandbox.run(&format!("{verify} --no-checksums")).exits(1, &["frame 0: sent differs, first at bit 0"]);
+}

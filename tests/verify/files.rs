@@ -85,6 +85,26 @@ fn exported_responses_pass_in_every_layout_and_any_changed_digit_fails() {
 }
 
 #[test]
+fn exported_words_pass_with_parity_checks_a_filler_or_a_broadcast_that_stops_early() {
+    let sandbox = Sandbox::new();
+    let uplink = |payload: u32, sent: u32| format!("uci --set code.payload_bits={payload} --set code.sent_bits={sent}");
+    for code in ["pbch".into(), uplink(361, 1089), uplink(13, 45)] {
+        sandbox.run(&format!("vectors {code} --set decoder.list_size=1 --ebn0=-6,9 --frames 2 --out set")).ok();
+        for answer in ["message", "codeword", "u"] {
+            sandbox.run(&format!("export set --out files --answer {answer}")).ok();
+            sandbox
+                .run(&format!("verify set --responses files/response.txt --answer {answer}"))
+                .exits(0, &["payload, crc"]);
+        }
+    }
+    assert!(sandbox.read("files/sizes.txt").starts_with("4 13 45 0 1 0 0 0 0 1 27 52 56\n"));
+    let mut words = sandbox.read("files/response.txt").into_bytes();
+    words[52] ^= 1;
+    sandbox.write("wrong.txt", words);
+    sandbox.run("verify set --responses wrong.txt --answer u").exits(1, &["frame 0: u differs, first at bit 52"]);
+}
+
+#[test]
 fn a_short_long_unknown_or_malformed_file_never_passes() {
     let sandbox = small_set(4);
     sandbox.run("export set --out files").ok();

@@ -1,6 +1,6 @@
 //! Written wrappers. `ppp_adapter` and `export` each convert frames and answers, and replay.svh holds one to the other.
 
-use super::{Run, Sandbox, TINY};
+use super::{Run, Sandbox, TINY, checkout};
 
 const POLAR: &str =
     "--set code={family:polar,n:32,payload_bits:10,crc:crc6} --set decoder.list_size=2 --set hardware.pes=4";
@@ -86,6 +86,7 @@ fn every_style_passes_right_answers_and_fails_a_wrong_bit() {
             "--style memory",
             "--answer u",
         ),
+        ("--set code={family:nr_uci,payload_bits:13,sent_bits:45} --ebn0 1", "--style serial --lanes 8", "--answer u"),
         (
             "--set code={family:polar,n:8,payload_bits:4,crc:none} --set decoder.list_size=64 --ebn0 0",
             "--style parallel",
@@ -143,4 +144,46 @@ fn a_wrapper_without_its_decoder_fails_and_none_is_overwritten() {
     ] {
         sandbox.run(&format!("wrapper {arguments}")).exits(2, &[phrase]);
     }
+}
+
+/// Checks vendor_core.sv on the codes of `set`, and again with a bug.
+fn check_vendors_core(set: &[&str], ports: &str, check: &str, [right, wrong]: [&str; 2]) {
+    let sandbox = Sandbox::new();
+    let dci = "code={family: nr_pdcch, payload_bits: 12, sent_bits: 54, rnti: 0xC601, scrambling: {id: 40000}}";
+    let common = ["--set", "code.scrambling={id: 500, rnti: 7}", "--variant", dci, "--frames", "4", "--out", "set"];
+    sandbox.run_args(&[&["vectors", "uci"], set, &common].concat()).ok();
+    sandbox.run("export set --out files").ok();
+    assert!(sandbox.read("files/sizes.txt").ends_with("\n2 12 54 50689 1 1 1174510656 40000 17921 1 0 0 0\n"));
+
+    sandbox.run(&format!("wrapper --style stream --out-bits 32 {ports} --out mine.sv")).ok();
+    sandbox.write("mine.sv", sandbox.read("mine.sv").replace("endmodule", "vendor_core u_core (.*);\nendmodule"));
+    let mut ours =
+        Vec::from_iter(std::fs::read_dir(checkout("rtl_tb/dut")).unwrap().map(|entry| entry.unwrap().path()));
+    ours.sort();
+    let ours = String::from_iter(ours.iter().map(|path| std::fs::read_to_string(path).unwrap()));
+    let core = ours.replace("ppp_", "acme_") + include_str!("vendor_core.sv");
+    let verify = |core: &str| {
+        sandbox.write("core.sv", core);
+        sandbox.run(&format!(
+            "verify set --sim icarus --dut core.sv mine.sv --top mine --check {check} --resets 0 --fail-fast --no-debug"
+        ))
+    };
+    verify(&core).exits(0, &["acme_sizes", "Our modules: ppp_adapter, ppp_adapter_code", "PASS: 4 frames"]);
+    assert_eq!(core.matches(right).count(), 1, "{right}");
+    verify(&core.replace(right, wrong)).exits(1, &["frame 0: ", "FAIL"]);
+}
+
+#[test]
+fn a_decoder_that_works_out_its_own_5g_code_is_checked_on_a_mixed_set() {
+    let set =
+        "--set code.payload_bits=19 --set code.sent_bits=45 --set decoder.list_size=1 --set hardware.pes=4 --ebn0 8";
+    let early = ["payload_bits_i < 16'd20", "payload_bits_i < 16'd19"];
+    check_vendors_core(&Vec::from_iter(set.split(' ')), "--lanes 4 --gives crc", "payload,crc", early);
+}
+
+#[test]
+fn an_encoder_that_works_out_its_own_5g_code_is_checked_on_two_odd_blocks() {
+    let set = ["--encoder", "--set", "code.payload_bits=361", "--set", "code.sent_bits=1089"];
+    let late = ["sent_bits_i >= 18'd1088", "sent_bits_i >= 18'd1090"];
+    check_vendors_core(&set, "--encoder --lanes 32", "sent", late);
 }

@@ -14,7 +14,7 @@ use crate::files::{self, Lines, quote};
 use crate::hw::Setup;
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{Field, Response, Stimulus, VectorSet};
-use crate::verify::answer::{Answer, Answers};
+use crate::verify::answer::{Answer, Answers, padded};
 use crate::verify::bench::Task;
 use crate::verify::report::{Failure, Report};
 
@@ -135,10 +135,17 @@ fn read(
     for (frame, record) in (0..).zip(records) {
         monitor.progress("frames checked", frame, frames)?;
         let (stimulus, response) = record?;
-        let Some(given) = Given::read(&mut tokens, layout, frame, &stimulus.setup)? else {
+        let Some(mut given) = Given::read(&mut tokens, layout, frame, &stimulus.setup)? else {
             let message = format!("the responses end after {frame} whole frames, but the set has {frames}");
             return Ok(Some(Failure::Fault { frame, message }));
         };
+        // A frame that stops within a stage answers zeros, which a CRC that starts from zero would pass.
+        let is_blank = response.stopped_early
+            && stimulus.setup.code.stops_within_a_stage()
+            && given.bits.bytes().all(|bit| bit == b'0');
+        if is_blank && layout.answer != AnswerKind::Payload && !layout.gives.contains(&Field::Crc) {
+            given.answer.crc = [Some(0); 2];
+        }
         if !listener(frame, &words, (&stimulus, &response), given)? {
             return Ok(None);
         }
@@ -191,7 +198,7 @@ pub(crate) fn check_files(
             && task.fields.contains(Field::Payload)
             && (has_crc_bits || !given.is_possible)
         {
-            let expected = format!("{:0<1$}", words.expected(stimulus, response)?, given.bits.len());
+            let expected = padded(&words.expected(stimulus, response)?, given.bits.len());
             let (field, observed) = (layout.answer.name().into(), given.bits.clone());
             failures.clear();
             if expected != observed {
