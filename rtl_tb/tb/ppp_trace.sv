@@ -2,6 +2,7 @@
 // It notes a cycle's inputs at the rising edge and writes its lines at the falling one, when the registers hold its results.
 `include "design.svh"
 
+`ifndef PPP_ENCODER
 module ppp_trace (
     input logic clk_i
 );
@@ -301,3 +302,4 @@ module ppp_trace (
     end
   end
 endmodule
+`endif
