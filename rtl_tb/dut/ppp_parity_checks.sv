@@ -16,14 +16,16 @@ module ppp_parity_checks #(
     output logic [L-1:0]           values_o    // there, each path's bit
 );
   logic [L*5-1:0] sums_q, inherited, added;
-  logic [7:0] first_bit;
-  logic [2:0] residue, residue_q;
+  logic [7:0] frozen_bits;
+  logic [2:0] residue_q;
 
-  // The node's first unfrozen position. A code with such bits is at most 256 long. Its bits retire a cycle after its last sort.
-  assign first_bit = 8'(step_i.position) | (step_i.is_repetition ? ~(8'hFF << step_i.level) : 8'(step_i.is_single_parity));
-  assign residue = 3'(first_bit % 8'd5);
+  // A node's bits retire a cycle after its last sort, and a parity check comes a cycle after its pass. So the residue of
+  // the first position that counts is ready. A code with such checks is at most 256 long.
+  assign frozen_bits = step_i.is_repetition ? ~(8'hFF << step_i.level) : 8'(step_i.is_single_parity);
 
-  ppp_crossbar #(.L(L), .WIDTH(5)) u_inherit (.rows_i(sums_q), .select_i(parents_o), .rows_o(inherited));
+  always_ff @(posedge clk_i) residue_q <= 3'((8'(step_i.position) | (step_i.sort ? frozen_bits : 8'd0)) % 8'd5);
+
+  ppp_crossbar #(.L(L), .WIDTH(5)) u_inherit (.rows_i(sums_q), .select_i(parents_i), .rows_o(inherited));
 
   function automatic logic [4:0] folded(input logic [WORD-1:0] bits);
     logic [4:0] sums;
@@ -34,12 +36,11 @@ module ppp_parity_checks #(
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     assign added[slot*5+:5] = 5'({2{folded(bits_i[slot*WORD+:WORD])}} << residue_q >> 5);
-    assign values_o[slot] = 1'(sums_q[slot*5+:5] >> residue);
+    assign values_o[slot] = 1'(sums_q[slot*5+:5] >> residue_q);
     assign parents_o[slot*SLOT_BITS+:SLOT_BITS] = step_i.parity ? SLOT_BITS'(slot) : parents_i[slot*SLOT_BITS+:SLOT_BITS];
   end
 
   always_ff @(posedge clk_i) begin
-    residue_q <= residue;
     if (step_i.load) sums_q <= '0;
     else if (step_i.sort) sums_q <= inherited;
     else if (step_i.retire) sums_q <= sums_q ^ added;

@@ -1,6 +1,6 @@
 //! Area and critical path without Yosys: the terms of `model`, fitted to the syntheses in `calibration/fitted.jsonl`.
 //! `scripts/calibrate-area` makes that file; `added.jsonl`, in which each design stands without and then with a margin
-//! and scrambling; and `held_out.jsonl`, which only the tests read.
+//! and scrambling, or the uplink; and `held_out.jsonl`, which only the tests read.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -133,9 +133,9 @@ mod tests {
     }
 
     #[test]
-    fn a_margin_and_scrambling_add_what_synthesis_found() {
+    fn a_margin_scrambling_and_the_uplink_add_what_synthesis_found() {
         let samples = Sample::read_all(include_str!("calibration/added.jsonl"));
-        assert_eq!(samples.len(), 8);
+        assert_eq!(samples.len(), 16);
         for twins in samples.chunks(2) {
             let added = |ge: fn(&Sample) -> u64| (ge(&twins[1]) - ge(&twins[0])) as f64;
             let ratio = added(|twin| CALIBRATION.cost(&twin.sizes(), |_| 0).ge()) / added(|twin| twin.cost.ge());

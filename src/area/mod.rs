@@ -30,7 +30,7 @@ pub(crate) enum Block {
     /// With the margin.
     PathMetrics,
     Sorter,
-    /// With a DCI's distributed CRC and interleaver.
+    /// With a DCI's distributed CRC and interleaver, and the uplink's parity checks.
     Crc,
     CodeRegisters,
     /// The controller, the node classifier, and the retire and result logic.

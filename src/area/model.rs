@@ -59,9 +59,13 @@ pub(super) struct Sizes {
     fast: f64,
     /// Each 0 or 1: the codes that it takes, and how it walks the tree.
     ppp: f64,
+    /// These two include the uplink and the broadcast channel, which use their logic.
     polar: f64,
     pdcch: f64,
+    uplink: f64,
     matching: f64,
+    /// Rate matching of a code that is not the uplink's.
+    runs: f64,
     skip: f64,
     pairs: f64,
     two_weakest: f64,
@@ -74,6 +78,9 @@ impl Sizes {
         let given = |name| parameters.iter().find(|(known, _)| *known == name).map(|&(_, value)| value as f64);
         let of = |name| given(name).expect("the RTL has it");
         let ppp = given("FAMILY_PPP").unwrap_or(1.0);
+        let [polar, pdcch, pbch, uplink, matching] =
+            ["FAMILY_POLAR", "FAMILY_PDCCH", "FAMILY_PBCH", "FAMILY_UCI", "RATE_MATCHING"]
+                .map(|name| given(name).unwrap_or(0.0));
         let word = of("MAX_RATE1").max(of("MAX_SINGLE_PARITY"));
         let node = word.max(of("MAX_RATE0")).max(of("MAX_REPETITION"));
         Self {
@@ -91,9 +98,11 @@ impl Sizes {
             word,
             fast: f64::from(node > 1.0),
             ppp,
-            polar: given("FAMILY_POLAR").unwrap_or(0.0),
-            pdcch: given("FAMILY_PDCCH").unwrap_or(0.0),
-            matching: given("RATE_MATCHING").unwrap_or(0.0),
+            polar: polar.max(uplink),
+            pdcch: pdcch.max(pbch),
+            uplink,
+            matching,
+            runs: matching.min(ppp + polar + pdcch + pbch),
             skip: given("SKIP_FROZEN").unwrap_or(0.0),
             pairs: given("LEVELS_PER_PASS").unwrap_or(1.0) - 1.0,
             two_weakest: given("WEAKEST_PER_CYCLE").unwrap_or(1.0) - 1.0,
@@ -104,7 +113,7 @@ impl Sizes {
 
     pub fn area_terms(&self, block: Block) -> Vec<f64> {
         let &Self { half, payload, crc, paths, pes, channel, guard, llr, metric, roots, node, word, fast, .. } = self;
-        let &Self { ppp, polar, pdcch, matching, skip, pairs, two_weakest, .. } = self;
+        let &Self { ppp, polar, pdcch, matching, runs, skip, pairs, two_weakest, .. } = self;
         let (levels, slot_bits, single) = (libm::log2(half), libm::log2(paths), 1.0 - pairs);
         // The two-way multiplexers of a crossbar, for each bit of its width.
         let crossbar = paths * (paths - 1.0);
@@ -119,8 +128,8 @@ impl Sizes {
             Block::ChannelMemory => vec![
                 loaded * channel,
                 (loaded - read) * channel,
-                matching,
-                matching * pes * channel,
+                runs,
+                runs * pes * channel,
                 pairs * matching.max(polar) * read * channel,
             ],
             Block::LlrMemory => vec![
@@ -209,16 +218,20 @@ impl Sizes {
         }
     }
 
-    /// What a margin and scrambling add.
+    /// What a margin, scrambling and the uplink add.
     pub fn added_terms(&self, block: Block) -> Vec<f64> {
-        let &Self { paths, pes, channel, metric, matching, margin, scrambling, .. } = self;
+        let &Self { paths, pes, channel, metric, llr, word, runs, margin, scrambling, uplink, .. } = self;
         let (compared, negated) = (margin * paths * (paths - 1.0) * metric, scrambling * pes * channel);
         match block {
-            Block::ChannelMemory => vec![scrambling, scrambling * libm::log2(pes), negated],
+            Block::ChannelMemory => {
+                vec![scrambling, scrambling * libm::log2(pes), negated, uplink, uplink * pes * channel]
+            }
             Block::PathMetrics => vec![compared, margin * (paths - 1.0) * metric],
-            Block::CodeRegisters => vec![scrambling],
-            Block::Control => vec![scrambling * matching],
-            Block::Buffers => vec![scrambling, compared, negated],
+            Block::NodeUnit => vec![uplink * paths * llr],
+            Block::Crc => vec![uplink, uplink * paths, uplink * paths * (paths - 1.0)],
+            Block::CodeRegisters => vec![scrambling, uplink],
+            Block::Control => vec![scrambling * runs, uplink, uplink * pes * channel, uplink * paths * word],
+            Block::Buffers => vec![scrambling, compared, negated, uplink],
             _ => Vec::new(),
         }
     }

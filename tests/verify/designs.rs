@@ -57,6 +57,26 @@ fn a_margin_and_scrambling_are_traced_and_exported_and_the_archive_refuses_them(
 }
 
 #[test]
+fn uplink_and_broadcast_frames_are_traced_as_the_model_does() {
+    let sandbox = Sandbox::new();
+    plant(&sandbox, "ppp_result", "29'd0", "29'd1");
+    let uplink = |payload: u32, sent: u32| format!("uci --set code.payload_bits={payload} --set code.sent_bits={sent}");
+    let fast = format!("--set hardware.schedule=fast {COMPACT_WALK}");
+    for (code, walk, pes, shown) in [
+        (uplink(15, 70), "", 4, " parity="),
+        (uplink(361, 1089), &fast, 16, " stage=2 "),
+        ("pbch".into(), &fast, 16, " syndrome="),
+    ] {
+        let design = format!("--set decoder.list_size=2 --set hardware.pes={pes} {walk}");
+        sandbox.run(&format!("vectors {code} {design} --ebn0 3 --frames 1 --out set")).ok();
+        assert!(sandbox.read("set/set.hex").starts_with("00000003\n"));
+        sandbox.run("verify set --sim icarus --dut bug.sv --debug-out debug").exits(1, &["the traces agree"]);
+        let trace = sandbox.read("debug/dut.trace");
+        assert!(trace == sandbox.read("debug/model.trace") && trace.contains(shown), "{code}");
+    }
+}
+
+#[test]
 fn a_code_that_the_build_lacks_fails_an_assertion() {
     let sandbox = Sandbox::new();
     write_mixed_set(&sandbox, "", "--index 2");
@@ -91,6 +111,8 @@ fn an_illegal_parameter_stops_elaboration_and_names_its_rule() {
         ("LLR_BITS=5", "at_least_CHANNEL_BITS"),
         ("MAX_RATE0=3", "node_limits_must_be_powers_of_two"),
         ("FAMILY_PDCCH=1", "needs_RATE_MATCHING"),
+        ("FAMILY_PBCH=1", "needs_RATE_MATCHING"),
+        ("FAMILY_UCI=1", "needs_RATE_MATCHING"),
         ("MARGIN=1024", "MARGIN_must_be_0_or_fit"),
         ("LEVELS_PER_PASS=2", "an_eighth_of_a_segment"),
     ] {

@@ -40,9 +40,9 @@ fn block_of(module: &str, parent: Block) -> Block {
         "block_sums" => Block::PartialSums,
         // The level tree's own gates let the τ stage write.
         "quantiser" | "top_levels" | "level_tree" => Block::TauStage,
-        "channel_banks" | "descrambler" | "rate_recovery" => Block::ChannelMemory,
+        "channel_banks" | "descrambler" | "rate_recovery" | "uplink_recovery" => Block::ChannelMemory,
         "margin" => Block::PathMetrics,
-        "checks" | "encoder_message" | "encoder_order" | "encoder_parity" => Block::Crc,
+        "checks" | "parity_checks" | "encoder_message" | "encoder_order" | "encoder_parity" => Block::Crc,
         "encoder_codeword" => Block::Codeword,
         "encoder_output" => Block::Output,
         "code" => Block::CodeRegisters,
