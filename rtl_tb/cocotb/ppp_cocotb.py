@@ -64,9 +64,9 @@ def frame_of_words(config: pppolar.Config, rng: np.random.Generator) -> NDArray[
 
 
 def beats(config: pppolar.Config, words: NDArray[np.int32]) -> list[int]:
-    """Each segment of a PPP code starts a new beat. The packet's length is that of one uplink block."""
-    design, length = config.parameters, 1 << (config.code_packet[0] & 15)
-    lanes, width = min(design["P"], length // 2), design["CHANNEL_BITS"] + design["GUARD_BITS"]
+    """Each segment of a PPP code starts a new beat."""
+    design = config.parameters
+    lanes, width = min(design["P"], config.length // 2), design["CHANNEL_BITS"] + design["GUARD_BITS"]
     segments = np.split(words, 2 if config.resolved["code"].get("family", "ppp") == "ppp" else 1)
     return [pack(segment[at : at + lanes], width) for segment in segments for at in range(0, len(segment), lanes)]
 

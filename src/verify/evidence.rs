@@ -131,7 +131,8 @@ impl fmt::Display for Evidence {
         if self.goals.is_some() || !self.wrong_decoders.pass.is_empty() {
             write!(formatter, "\n{}", self.wrong_decoders)?;
         }
-        let is_other = self.ours.is_empty() || self.release.is_some();
+        // A written wrapper has modules of ours too, but no part of our design.
+        let is_other = self.ours.iter().all(|name| name.starts_with("ppp_adapter")) || self.release.is_some();
         let limit =
             if is_other { "\nThe goals are places in our present design, and yours may have others" } else { "" };
         self.goals.iter().try_for_each(|goals| write!(formatter, "\n{goals}{limit}"))
