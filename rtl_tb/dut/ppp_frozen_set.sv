@@ -41,7 +41,7 @@ module ppp_frozen_set (
 
   always_ff @(posedge clk_i) begin
     if (start_i) begin
-      address_q <= 11'd1 << shape_i.level;
+      address_q <= (11'd1 << shape_i.level) - 11'd32;
       left_q <= shape_i.unfrozen;
       unfrozen_q <= '0;
       {high_q, middle_q, low_q} <= '0;
@@ -68,7 +68,7 @@ module ppp_frozen_set (
 
   always @(posedge clk_i) begin
     if (start_i) was_started <= 1'b1;
-    if (was_started && step_i && !done_o) assert (address_q >> shape_i.level == 11'd1) else $error("the code has too few positions");
+    if (was_started && step_i && !done_o) assert (32'(address_q) + 32 < 2 << shape_i.level) else $error("the code has too few positions");
   end
 `endif
 endmodule

@@ -1,6 +1,6 @@
 // 5G's reliability sequence (3GPP TS 38.212, table 5.3.1.2-1) as a ROM, with a list for each length N from 32 to 1024.
 module ppp_reliability (
-    input  logic [10:0] address_i,  // N + i
+    input  logic [10:0] address_i,  // N - 32 + i
     output logic [9:0]  position_o  // of those below N, the one that i are more reliable than
 );
   // The most reliable position comes first, and so is highest.
@@ -108,14 +108,14 @@ module ppp_reliability (
   endfunction
   /* verilator coverage_on */
 
-  wire [9:0] positions[32:2047];
+  wire [9:0] positions[2016];
 
   for (genvar level = 5; level <= 10; level++) begin : g_list
     localparam int N = 1 << level;
     localparam logic [1024*10-1:0] LIST = list_below(N);
 
     for (genvar entry = 0; entry < N; entry++) begin : g_entry
-      assign positions[N+entry] = LIST[10*entry+:10];
+      assign positions[N-32+entry] = LIST[10*entry+:10];
     end
   end
 

@@ -263,3 +263,27 @@ fn a_list_of_codes_holds_a_mix_and_a_sign_off_to_them() {
         sandbox.run("vectors small --codes codes.yaml").exits(2, &["codes.yaml", fault]);
     }
 }
+
+#[test]
+fn mixed_sets_hold_every_family_and_the_uplinks_edges() {
+    let sandbox = Sandbox::new();
+    let main = "uci --set code.payload_bits=1013 --set code.sent_bits=1100 --set decoder.list_size=1";
+    for sort in ["", "--portable", "--encoder"] {
+        let mut command = sandbox.command();
+        command.args(format!("vectors {main} --mix --out set {sort}").split_whitespace());
+        for code in ["family: nr_pdcch", "family: nr_pbch", "family: ppp, n: 128, payload_bits: 40"] {
+            command.arg(format!("--variant=code={{{code}}}"));
+        }
+        Run::of(&mut command).ok();
+        let words =
+            Vec::from_iter(sandbox.read("set/code.hex").lines().map(|word| u32::from_str_radix(word, 16).unwrap()));
+        for family in ["ppp", "nr_pdcch", "nr_pbch", "nr_uci"] {
+            assert!(frames(&sandbox, "set").iter().any(|frame| frame["family"] == family), "{sort} {family}");
+        }
+        let edges = [(19, 60), (20, 60), (359, 1088), (360, 1087), (360, 1088), (1012, 1087), (1013, 1087)];
+        for (payload_bits, sent_bits) in edges.into_iter().chain([(361, 1088), (360, 1089), (12, 208), (12, 21)]) {
+            let is_edge = |pair: &[u32]| (pair[0] >> 10 & 0x3FFFF, pair[1] >> 16) == (sent_bits, payload_bits);
+            assert!(words.windows(2).any(is_edge), "{sort} {payload_bits} in {sent_bits}");
+        }
+    }
+}

@@ -55,6 +55,39 @@ fn the_blocks_for_5g_through_whole_frames() {
     }
 }
 
+/// scripts/rtl-coverage runs the whole set.
+#[test]
+fn the_sizes_block_and_bugs_in_it() {
+    let sandbox = Sandbox::new();
+    sandbox.run("vectors --block sizes --frames 20 --out set").ok();
+    for (module, right, wrong, further, status, message) in [
+        ("size_rules", "18'd189", "18'd190", "", 1, "frame 3: code_o[5]"),
+        ("reliability", "10'd255,", "10'd254,", "", 1, "frame 2: code_o"),
+        ("sizes", "{state_q == SEND, word", "{state_q == SEND && code_tready_i, word", "", 1, "protocol"),
+        ("sizes", "(has_side || !uplink)", "1'b0", "--timeout 300", 1, "timeout"),
+        // This one only takes longer.
+        (
+            "frozen_set",
+            "(step_i && !done_o) begin",
+            "(step_i && !done_o && $time % 2000 < 1000) begin",
+            "",
+            1,
+            "cycles_o",
+        ),
+        (
+            "frozen_set",
+            "(step_i && !done_o) begin",
+            "(step_i && !done_o && $time % 2000 < 1000) begin",
+            "--no-cycles",
+            0,
+            "PASS: 20",
+        ),
+    ] {
+        plant(&sandbox, &format!("ppp_{module}"), right, wrong);
+        sandbox.run(&format!("verify set --sim icarus --dut bug.sv --fail-fast {further}")).exits(status, &[message]);
+    }
+}
+
 #[test]
 fn a_wrong_block_or_a_changed_vector_fails() {
     let sandbox = Sandbox::new();
