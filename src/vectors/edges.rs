@@ -15,6 +15,8 @@ pub(super) const UPLINK: &[(usize, usize)] = &[
     (12, 63), (12, 64), (12, 65),
     // Puncturing ends at K/E = 7/16, and bars other positions below E = 3N/4.
     (15, 48), (15, 47), (12, 47), (24, 80), (24, 79), (24, 96), (24, 95),
+    // Only from E = 627 to 640 is a good position frozen just because it is punctured.
+    (269, 640), (269, 641),
     // The shorter N is taken up to E = 9N/8, at rates below 9/16.
     (12, 72), (12, 73), (69, 144), (70, 144),
     // N stops at a rate of 1/8, and at 1024.
@@ -66,6 +68,7 @@ mod tests {
         }
         assert_eq!(both((12, 63), (12, 64)).map(|code| mode(&code)), [Mode::Puncturing, Mode::Repetition]);
         assert_eq!(both((24, 95), (24, 96)).map(|code| code.rate_matching().unwrap().weakened()), [49, 48]);
+        assert_eq!(both((269, 640), (269, 641)).map(|code| code.info(0)[575]), [false, true]);
         for (one, other) in
             [((12, 72), (12, 73)), ((69, 144), (70, 144)), ((21, 300), (22, 300)), ((53, 600), (54, 600))]
         {
@@ -75,7 +78,7 @@ mod tests {
 
     #[test]
     fn a_mixed_set_and_a_sign_off_set_have_each_edge_that_fits_the_design() {
-        for (payload_bits, sent_bits, fitting) in [(1706, 2000, UPLINK.len()), (20, 60, 10)] {
+        for (payload_bits, sent_bits, fitting) in [(1706, 2000, UPLINK.len()), (20, 60, 11)] {
             let config =
                 config(&[&format!("code={{family: nr_uci, payload_bits: {payload_bits}, sent_bits: {sent_bits}}}")]);
             let (subject, traffic) =

@@ -70,9 +70,10 @@ fn listed(dci: Sizes, broadcast: Sizes, uplink: Sizes, dice: &mut Dice) -> Vec<V
     }
     // Each further bit unfreezes the sequence's next position, so these tell its order.
     sizes.extend((12..=1012).map(|payload_bits| (uplink, (payload_bits, 1024 + dice.below(64)))));
-    // The fullest code that is punctured, and the emptiest that is shortened, meet the positions that either bars.
-    for sent_bits in 72..nr::UPLINK_MAX_LENGTH {
-        let payload_bits = 7 * sent_bits / 16 - nr::UPLINK_CRC_BITS + usize::from(dice.below(4) == 0);
+    // The fullest code that is punctured meets every barred position that an emptier one does.
+    for sent_bits in 42..nr::UPLINK_MAX_LENGTH {
+        let carried = 7 * sent_bits / 16;
+        let payload_bits = (carried - nr::UPLINK_CRC_BITS).max(19.min(carried - 6));
         sizes.push((uplink, (payload_bits, sent_bits)));
     }
     packets.extend(sizes.into_iter().map(|(like, sizes)| packet(like, sizes, dice)));
