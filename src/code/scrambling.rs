@@ -22,6 +22,11 @@ impl Family {
         }
     }
 
+    /// The broadcast channel's scrambling is no part of its code.
+    pub fn can_be_scrambled(self) -> bool {
+        self != Self::NrPbch
+    }
+
     pub fn max_scrambling_id(self) -> u16 {
         self.scrambling_fields().0
     }

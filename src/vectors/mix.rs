@@ -72,7 +72,7 @@ impl Mixer {
     }
 
     fn setup(&self, code: Code, dice: &mut Dice) -> Setup {
-        let is_scrambled = self.design.codes.scrambling && dice.below(4) > 0;
+        let is_scrambled = self.design.codes.scrambling && code.family().can_be_scrambled() && dice.below(4) > 0;
         let c_init = is_scrambled.then(|| dice.below(1 << C_INIT_BITS) as u32);
         Setup { code: code.with_c_init(c_init), early_stop: dice.pick(&[true, true, false]) }
     }

@@ -63,8 +63,8 @@ fn the_sizes_block_and_bugs_in_it() {
     for (module, right, wrong, further, status, message) in [
         ("size_rules", "18'd189", "18'd190", "", 1, "frame 3: code_o[5]"),
         ("reliability", "10'd255,", "10'd254,", "", 1, "frame 2: code_o"),
-        ("sizes", "{state_q == SEND, word", "{state_q == SEND && code_tready_i, word", "", 1, "protocol"),
-        ("sizes", "(has_side || !uplink)", "1'b0", "--timeout 300", 1, "timeout"),
+        ("sizes", "{state_q == SEND, word", "{state_q == SEND && code_tready_i, word", "--timeout 300", 1, "timeout"),
+        ("sizes", "code_tready_i ? index_d : index_q", "index_d", "", 1, "changed or withdrew a beat"),
         // This one only takes longer.
         (
             "frozen_set",
