@@ -34,21 +34,20 @@ module ppp_uplink_recovery #(
   typedef enum logic [1:0] {
     FILL,  // a row is set to 0, or under shortening to the most positive word
     TAKE,  // an LLR is added, or under shortening replaces that
-    SPARE  // the last word of an odd frame of two blocks is dropped
+    SPARE  // ends each block of an odd frame, and after the second drops the last word
   } phase_e;
 
   phase_e phase_q;
   logic [LEVELS-1:0] last_place, within_beat, half_bit, place, position, position_q, offset;
   logic [LANE_BITS-1:0] word_q, lane;
   logic [9:0] index;
-  logic is_last, is_last_q, takes, fill_ends, fetches, spare_follows;
+  logic is_last, is_last_q, takes, fill_ends, fetches;
 
   assign last_place = ~({LEVELS{1'b1}} << code_i.root_level);
   assign within_beat = last_place >> 1 & LEVELS'(P - 1);
   assign takes = phase_q == TAKE;
   assign fill_ends = phase_q == FILL && (position_q | within_beat) == last_place;
-  assign spare_follows = second_block_i && code_i.has_spare;
-  assign block_ends_o = phase_q == SPARE || (is_last_q && !spare_follows);
+  assign block_ends_o = phase_q == SPARE || (is_last_q && !code_i.has_spare);
   assign beat_ends_o = (takes && LEVELS'(word_q) == within_beat) || (block_ends_o && second_block_i == code_i.two_blocks);
   assign writes_o = phase_q != SPARE;
 

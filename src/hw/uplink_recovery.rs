@@ -11,7 +11,7 @@ enum Phase {
     /// From this position on.
     Fill(usize),
     Take(Triangle),
-    /// The last word of an odd frame of two blocks is dropped.
+    /// Ends each block of an odd frame, and after the second drops the last word.
     Spare,
 }
 
@@ -40,7 +40,7 @@ impl UplinkRecovery {
             Phase::Fill(position) => (Lap::Fill, position, lanes, 0, Some(Phase::Take(Triangle::start(sent_bits)))),
             Phase::Take(cell) => {
                 let lap = if matching.mode == Mode::Shortening { Lap::First } else { Lap::Later };
-                let spare = (is_last_block && code.padding() > 0).then_some(Phase::Spare);
+                let spare = (code.padding() > 0).then_some(Phase::Spare);
                 let position = matching.position(matching.first_place() + cell.index);
                 (lap, position, 1, 1, cell.next(sent_bits).map(Phase::Take).or(spare))
             }
