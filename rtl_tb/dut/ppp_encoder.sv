@@ -66,10 +66,8 @@ module ppp_encoder #(
   logic code_beat, payload_beat, message_wanted, message_ready, message_one, message_ends;
   logic carried_ready, carried_one, placed_one, held, segment_sent;
 
-  always_comb begin
-    code_step = '0;
-    code_step.idle = step.idle;
-  end
+  // Of a decoder's step, ppp_code reads only `idle`.
+  assign code_step = step.idle ? '1 : '0;
 
   ppp_code #(
       .M(M), .SEGMENTS(SEGMENTS), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(WIDEST_CRC), .FAMILY_POLAR(FAMILY_POLAR),

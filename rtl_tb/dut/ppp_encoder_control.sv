@@ -20,6 +20,7 @@ module ppp_encoder_control #(
     output logic [31:0]           flags_o          // the unfrozen positions of the step's row
 );
   localparam int LEVELS = $clog2(M);
+  localparam logic [LEVELS-1:0] ROW_BITS = LEVELS'(M - 32);  // those of a position that give its row
 
   typedef enum logic [2:0] {
     IDLE,
@@ -40,17 +41,17 @@ module ppp_encoder_control #(
     for (int lane = 30; lane >= 0; lane--) if (lanes[lane]) lowest = 5'(lane);
   endfunction
 
-  assign has_joins = SEGMENTS > 1 ? !code_i.one_segment : 1'b0;
-  assign {two_blocks, has_spare, has_parity} = FAMILY_UCI != 0 ? {code_i.two_blocks, code_i.has_spare, code_i.has_parity} : '0;
+  assign has_joins = SEGMENTS > 1 && !code_i.one_segment;
+  assign {two_blocks, has_spare, has_parity} = {code_i.two_blocks, code_i.has_spare, code_i.has_parity} & {3{1'(FAMILY_UCI)}};
   assign segment = second_q && has_joins;
 
   // A pass also stops at the end of each row. The register of the parity checks turns at every position.
   assign flags_o = infos_i[32*((32'(segment)*M+32'(from_q))/32)+:32];
   assign stops = state_q == COUNT ? '0 : has_parity ? '1 : flags_o;
-  assign position = (from_q >> 5 << 5) | LEVELS'(lowest(stops & ({32{1'b1}} << from_q[4:0])));
+  assign position = (from_q & ROW_BITS) | LEVELS'(lowest(stops & ({32{1'b1}} << from_q[4:0])));
   assign unfrozen = state_q == WALK && flags_o[position[4:0]];
   assign moves = state_q == COUNT || (state_q == WALK && (ready_i || !unfrozen));
-  assign at_end = moves && position == (~({LEVELS{1'b1}} << code_i.root_level) | LEVELS'(31));
+  assign at_end = moves && position == (~({LEVELS{1'b1}} << code_i.root_level) | ~ROW_BITS);
 
   always_comb begin
     state_d = state_q;
@@ -93,7 +94,7 @@ module ppp_encoder_control #(
 
   assign {step_o.idle, step_o.clear} = {state_q == IDLE, state_q == IDLE || state_q == DRAIN};
   assign {step_o.count, step_o.walk, step_o.unfrozen} = {state_q == COUNT, state_q == WALK, unfrozen};
-  assign {step_o.send, step_o.spare} = {state_q == SEND, FAMILY_UCI != 0 ? state_q == SPARE : 1'b0};
+  assign {step_o.send, step_o.spare} = {state_q == SEND, FAMILY_UCI != 0 && state_q == SPARE};
   assign step_o.last = state_q == DRAIN && (second_q || !two_blocks);
   assign {step_o.second, step_o.segment, step_o.position} = {second_q, segment, 15'(position)};
 endmodule

@@ -72,7 +72,7 @@ module ppp_encoder_message #(
     for (int index = 0; index < SEGMENTS; index++) begin
       segment = segments_i[index*PPP_SEGMENT_BITS+:PPP_SEGMENT_BITS];
       crc = crcs_q[index*CRC_BITS+:CRC_BITS];
-      crc_bits[index] = crc[CRC_BITS-1] ^ (RNTIS != 0 ? 1'(segment.rnti >> power_q) : 1'b0);
+      crc_bits[index] = crc[CRC_BITS-1] ^ (RNTIS != 0 && 1'(segment.rnti >> power_q));
       if (step_i.segment == 1'(index) ? takes : takes_payload && segment.covers_payload) begin
         crc = (crc << 1) ^ (in_share && crc[CRC_BITS-1] != payload_bit ? CRC_BITS'(segment.poly) : '0);
       end
