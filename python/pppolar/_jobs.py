@@ -110,7 +110,7 @@ def match(config: Source = None, *, progress: Progress | None = None, **options:
 
 
 def wrapper(**options: Unpack[_options.Wrapper]) -> Report:
-    """Writes a wrapper for a decoder of your own to the file `out`."""
+    """Writes a wrapper for a decoder or an encoder of your own to the file `out`."""
     return _run("wrapper", options, None)
 
 

@@ -72,7 +72,7 @@ enum Command {
     /// Find the conventions of your decoder, and write the configuration that has them
     #[command(after_help = matching::AFTER_HELP, mut_arg("out", |out| out.required(true).default_value(None)))]
     Match(Box<Configured<jobs::matching::Options>>),
-    /// Write a wrapper for your decoder, to which you only connect its ports
+    /// Write a wrapper for your decoder or encoder, to which you only connect its ports
     #[command(after_help = wrapper::AFTER_HELP)]
     Wrapper(jobs::wrapper::Options),
     Export(export::Args),

@@ -106,7 +106,10 @@ fn uplink_cycles_are_the_published_formula_and_one_an_llr() {
         let (blocks, sent_bits): (u64, u64) = (if payload_bits < 360 { 1 } else { 2 }, sent_bits);
         let decided = u64::div_ceil(payload_bits, blocks) + if payload_bits < 20 { 6 + 3 } else { 11 };
         let whole = 2 * n + n / pes * u64::from(u64::ilog2(n / (4 * pes))) + decided + 2;
-        let (load, unload) = (blocks * n / pes + sent_bits.next_multiple_of(blocks) + (blocks - 1) * whole, 3 + payload_bits.div_ceil(32));
+        let (load, unload) = (
+            blocks * n / pes + sent_bits.next_multiple_of(blocks) + (blocks - 1) * whole,
+            3 + payload_bits.div_ceil(32),
+        );
         assert_eq!(latency_of(&config), Timing { load, whole, early_stop: None, unload }, "{code}");
     }
 }

@@ -1,4 +1,4 @@
-//! Writes a wrapper that joins a decoder with one of the usual port styles to the bench.
+//! Writes a wrapper that joins a decoder or an encoder with one of the usual port styles to the bench.
 
 use std::path::PathBuf;
 
@@ -12,7 +12,7 @@ use crate::files;
 use crate::flags::default_from_flags;
 use crate::verify::{BENCH, is_keyword};
 
-/// The decoder's ports, and where the wrapper goes.
+/// The DUT's ports, and where the wrapper goes.
 #[derive(Debug, Clone, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -26,7 +26,7 @@ pub struct Options {
     /// Replace the file if it exists
     #[arg(long)]
     pub force: bool,
-    /// The decoder's ports.
+    /// The DUT's ports.
     #[command(flatten)]
     #[serde(flatten)]
     pub ports: Ports,
@@ -43,7 +43,7 @@ pub struct Report {
     pub out: PathBuf,
     /// The module's name, for `--top`.
     pub top: String,
-    /// What the decoder's outputs let `verify` compare, for `--check`.
+    /// What the DUT's outputs let `verify` compare, for `--check`.
     pub check: Vec<Field>,
 }
 

@@ -35,6 +35,7 @@ impl Answer {
 }
 
 /// What a set's subject does with a frame.
+#[expect(clippy::large_enum_variant, reason = "a set holds one kind only")]
 pub(super) enum Reply {
     Decoded(Answer),
     Encoded(Response),

@@ -30,7 +30,7 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     };
     let choice = match &options.top {
         Some(top) => {
-            let choice = attempt(bare).map_err(with_advice_on_top)?;
+            let choice = attempt(bare).map_err(|error| with_advice_on_top(error, set.fields().owner()))?;
             ensure!(choice.evidence.ran(top), "--top {top}: the --dut files have no such module");
             choice
         }
@@ -125,14 +125,14 @@ fn with_advice_on_ports(error: Error, set: &VectorSet) -> Error {
     ))
 }
 
-fn with_advice_on_top(error: Error) -> Error {
+fn with_advice_on_top(error: Error, owner: &str) -> Error {
     let complaint = error.to_string();
     let mut words = complaint.split(|letter| !is_in_name(letter) && !"./".contains(letter));
     if !words.any(|word| DUT.iter().any(|(name, _)| name.strip_suffix(".sv") == Some(word))) {
         return error;
     }
     Error::new(phrase!(
-        "{complaint}\nWith --top none of our RTL is compiled. If your design uses modules of ours, \
+        "{complaint}\nWith --top none of our {owner} is compiled. If your design uses modules of ours, \
          write them out with `pppolar rtl --out kit`, and add kit/dut to --dut"
     ))
 }
@@ -168,7 +168,7 @@ fn around_replacements(
         sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);
         // The archive lacks these parameters. It is still tried, so that the refusal can say why.
-        for name in ["PPP_MARGIN ", "PPP_SCRAMBLING "] {
+        for name in ["PPP_MARGIN ", "PPP_SCRAMBLING ", "PPP_FAMILY_PBCH ", "PPP_FAMILY_UCI "] {
             sources.library.entry(DESIGN).and_modify(|header| *header = header.replace(name, &format!("NO_{name}")));
         }
         let Ok(Choice { elaboration, evidence }) = attempt(sources) else { continue };

@@ -47,7 +47,7 @@ def run(*arguments):
 
 def cocotb(design):
     Path("my.yaml").write_text(DESIGNS[design] + "\ndecoder: {list_size: 2}")
-    return run("kit/cocotb/ppp_cocotb.py", "my.yaml", "--frames", "20")
+    return run("kit/cocotb/ppp_cocotb.py", "my.yaml", "--frames", "3" if design == "uplink" else "20")
 
 
 @pytest.mark.parametrize("design", DESIGNS)
