@@ -53,7 +53,7 @@ fn shards_of_an_encoders_set_merge_and_say_what_they_could_tell() {
     let verdict = &sandbox.run("verify --merge 0.shard 1.shard --json").ok().json()[0];
     assert_eq!(verdict["compared"].to_string(), r#"["sent"]"#);
     let wrong = &verdict["evidence"]["wrong_decoders"];
-    assert!(wrong["fail"].to_string().contains("the payload reversed") && wrong["pass"].to_string() == "[]", "{wrong}");
+    assert!(wrong["fail"].to_string().contains("the payload reversed") && wrong["pass"][0].is_null(), "{wrong}");
 
     // This frame's payload is all zeros, and so are its sent bits.
     sandbox
