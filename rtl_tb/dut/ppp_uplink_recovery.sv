@@ -83,11 +83,13 @@ module ppp_uplink_recovery #(
   assign lane = LANE_BITS'(offset & LEVELS'(P - 1));
 
   wire [CHANNEL_BITS-1:0] arrivals[P], sums[P];
-  logic [CHANNEL_BITS-1:0] sum, result;
+  logic [CHANNEL_BITS-1:0] held, arrival, sum, result;
+
+  assign {held, arrival} = {code_i.shortened ? CHANNEL_BITS'(0) : sums[lane], arrivals[word_q]};
 
   // g with a partial sum of 0 is a saturating adder.
   ppp_pe_array #(.P(1), .LLR_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_adder (
-      .use_g_i(1'b1), .a_i(code_i.shortened ? '0 : sums[lane]), .b_i(arrivals[word_q]), .partial_sums_i(1'b0), .llrs_o(sum)
+      .use_g_i(1'b1), .a_i(held), .b_i(arrival), .partial_sums_i(1'b0), .llrs_o(sum)
   );
 
   assign result = takes ? sum : code_i.shortened ? MOST : '0;
