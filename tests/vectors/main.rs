@@ -268,7 +268,7 @@ fn a_list_of_codes_holds_a_mix_and_a_sign_off_to_them() {
 fn mixed_sets_hold_every_family_and_the_uplinks_edges() {
     let sandbox = Sandbox::new();
     let main = "uci --set code.payload_bits=1013 --set code.sent_bits=1100 --set decoder.list_size=2 --set hardware.schedule=fast";
-    for sort in ["", "--portable", "--encoder"] {
+    for sort in ["--ebn0=3", "--portable", "--encoder"] {
         let mut command = sandbox.command();
         command.args(format!("vectors {main} --mix --out set {sort}").split_whitespace());
         for code in ["family: nr_pdcch", "family: nr_pbch", "family: ppp, n: 128, payload_bits: 40"] {
