@@ -1,9 +1,7 @@
 //! Scrambling (3GPP TS 38.211, 5.2.1): the sent bits are XORed with a sequence that depends on the cell and the user.
 
+use super::nr::gold::sequence;
 use super::{Code, Family};
-
-/// The steps that both registers make before the sequence starts.
-const RUN_IN: usize = 1600;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Scrambling {
@@ -37,14 +35,6 @@ impl Scrambling {
     pub fn c_init(self) -> u32 {
         (u32::from(self.rnti) << self.shift | u32::from(self.id)) & (u32::MAX >> 1)
     }
-}
-
-/// Whether each bit is inverted. It has no end.
-pub(super) fn sequence(c_init: u32) -> impl Iterator<Item = bool> {
-    let step = |register: u32, taps: u32| register >> 1 | ((register & taps).count_ones() & 1) << 30;
-    std::iter::successors(Some((1, c_init)), move |&(x1, x2)| Some((step(x1, 0b1001), step(x2, 0b1111))))
-        .skip(RUN_IN)
-        .map(|(x1, x2)| (x1 ^ x2) & 1 == 1)
 }
 
 impl Code {

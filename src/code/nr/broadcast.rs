@@ -1,8 +1,8 @@
 //! From a MIB and its timing to the 32 bits that the broadcast channel encodes (3GPP TS 38.212, 7.1.1 and 7.1.2).
 
 use super::BROADCAST_BITS;
+use super::gold::sequence;
 use crate::bits::{BitSlice, Bits};
-use crate::code::scrambling::sequence;
 
 pub(crate) const MIB_BITS: usize = 24;
 

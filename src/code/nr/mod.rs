@@ -1,6 +1,7 @@
 //! 5G NR's polar coding chains (3GPP TS 38.212). Here is the downlink: a DCI (7.3) and the broadcast channel (7.1).
 
 mod broadcast;
+pub(super) mod gold;
 mod interleaver;
 #[cfg(test)]
 mod tests;
