@@ -31,7 +31,7 @@ module ppp_frozen_set (
       sub_block == 5'd27 ? 5'd28 : sub_block == 5'd28 ? 5'd27 : sub_block;
   assign place[4:0] = scaled[4:0];
   // Below E = 3N/4 the standard bars up to 9N/16 - E/4, but no code would take one of those from 3N/8 on.
-  assign is_weakened = 12'({scaled, 1'd0}) + 12'(sent[9:8] == 2'd3 ? sent : 10'd768) < 12'd1536;
+  assign is_weakened = 12'({scaled, 1'd0}) + (sent[9:8] == 2'd3 ? 12'(sent) : 12'd768) < 12'd1536;
   assign is_barred = shape_i.punctured ? is_weakened || place <= ~sent : shape_i.shortened && place >= sent;
 
   // The row-weight rule holds only where N is 256 and none of the best positions is barred, so it has two outcomes.

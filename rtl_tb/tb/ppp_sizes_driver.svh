@@ -69,7 +69,7 @@ endtask
 always @(posedge clk) begin
   noise <= noise * 32'd1664525 + 32'd1013904223;
   was_offered <= code_valid === 1'b1;
-  if (!rst_n) begin
+  if (reset_edges < RESET_EDGES) begin
     if (reset_edges > 0 && code_valid !== 1'b0) break_protocol("code_tvalid is not low during reset");
     {is_fresh, is_held} = 2'b10;
     reset_edges++;
