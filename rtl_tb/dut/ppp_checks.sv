@@ -61,8 +61,11 @@ module ppp_checks #(
   if (FAMILY_PDCCH != 0) begin : g_dci
     logic [WORD*8-1:0] powers;
     logic [139:0] in_order;
+    logic [7:0] after_ones;  // the payload bits that follow a DCI's 24 ones, or 0 if there are no such ones
     logic [L-1:0] agrees;
     logic retired_q, dci;
+
+    assign after_ones = FAMILY_PBCH != 0 && code_i.broadcast ? 8'd0 : code_i.payload_bits[7:0];
 
     ppp_dci_interleaver #(.WORD(WORD)) u_interleaver (
         .clk_i, .payload_bits_i(8'(code_i.payload_bits)), .clear_i(step_i.load), .lanes_i(payload_lanes_i | parity_lanes_i),
@@ -70,9 +73,8 @@ module ppp_checks #(
     );
 
     ppp_distributed_crc #(.L(L), .WORD(WORD), .FAMILY_PBCH(FAMILY_PBCH)) u_crc (
-        .clk_i, .payload_bits_i(FAMILY_PBCH != 0 && code_i.broadcast ? 8'd0 : 8'(code_i.payload_bits)), .rnti_i(rntis[15:0]),
-        .clear_i(step_i.load), .permute_i(step_i.permute), .parents_i, .lanes_i(payload_lanes_i | parity_lanes_i),
-        .powers_i(powers), .bits_i, .agrees_o(agrees)
+        .clk_i, .payload_bits_i(after_ones), .rnti_i(rntis[15:0]), .clear_i(step_i.load), .permute_i(step_i.permute),
+        .parents_i, .lanes_i(payload_lanes_i | parity_lanes_i), .powers_i(powers), .bits_i, .agrees_o(agrees)
     );
 
     always_ff @(posedge clk_i) retired_q <= step_i.retire;
