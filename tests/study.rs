@@ -212,3 +212,13 @@ fn the_widths_found_are_within_the_loss_and_narrower_llrs_are_not() {
     );
     sandbox.run("study widths --loss -1").exits(2, &["--loss must be"]);
 }
+
+#[test]
+fn the_latency_of_two_code_blocks_counts_both() {
+    let sandbox = Sandbox::new();
+    let code = "uci --set code.payload_bits=360 --set code.sent_bits=1088 --set decoder.list_size=1 --json";
+    let point =
+        sandbox.run(&format!("study {code} --list-size 1 --schedule plain --errors 10 --target-bler 0.1")).ok().json();
+    let from_last_llr = number(&sandbox.run(&format!("study area {code}")).ok().json()[0], "cycles");
+    assert_eq!(number(&point[0], "cycles"), 2.0 * from_last_llr);
+}

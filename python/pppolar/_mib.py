@@ -25,7 +25,14 @@ class Mib:
 
 
 def pack_mib(
-    mib: ArrayLike, *, cell_id: int, l_max: int, sfn: int = 0, half_frame: int = 0, k_ssb: int = 0, ssb_index: int = 0
+    mib: ArrayLike,
+    *,
+    cell_id: int,
+    l_max: int,
+    sfn: int | None = None,
+    half_frame: int = 0,
+    k_ssb: int | None = None,
+    ssb_index: int = 0,
 ) -> NDArray[np.uint8]:
     """The payload that carries a MIB of 24 bits, for `Config("pbch").encode`."""
     timing = {"sfn": sfn, "half_frame": half_frame, "k_ssb": k_ssb, "ssb_index": ssb_index}

@@ -55,7 +55,8 @@ fn show_error_rates(code: &Report, out: &mut Output) -> Result<()> {
     let (Some(rates), Some(source)) = (&code.error_rates, &code.error_rate_source) else { return Ok(()) };
     out.text(format!("error rates ({source}); * is unfrozen"))?;
     for (position, rate) in rates.iter().enumerate() {
-        let mark = if code.info.binary_search(&position).is_ok() { '*' } else { ' ' };
+        let is_unfrozen = code.info.binary_search(&position).is_ok() || code.parity_checks.contains(&position);
+        let mark = if is_unfrozen { '*' } else { ' ' };
         let lower = code.error_rate_lower_bounds.as_ref().map(|lower| format!("{:.3e} to ", lower[position]));
         out.text(format!("{position:>7}{mark} {}{rate:.3e}", lower.unwrap_or_default()))?;
     }

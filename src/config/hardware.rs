@@ -33,7 +33,8 @@ fn read_pes(section: &mut Section, code: &Code, walk: Walk) -> Result<usize> {
     ensure!(least <= most, "hardware.levels_per_pass 2 needs segments of 16 or more, but code.n is {n}");
     let pes = section.power_of_two("pes", most.min(64 / walk.levels_per_pass), 1..=MAX_LENGTH / 4)?;
     let condition = if walk.takes_pairs() { " with hardware.levels_per_pass 2" } else { "" };
-    ensure!(allowed.contains(&pes), "hardware.pes is {pes}, but code.n {n} allows {least} to {most}{condition}");
+    let length = if code.is_apart() { "a code block of" } else { "code.n" };
+    ensure!(allowed.contains(&pes), "hardware.pes is {pes}, but {length} {n} allows {least} to {most}{condition}");
     Ok(pes)
 }
 

@@ -23,7 +23,7 @@ const RIVALS: [Scheme; 4] = [Scheme::Segmentation, Scheme::Conventional, Scheme:
 ranges::sampling_options! {
     /// Which schemes, and where their curves are measured.
     pub struct Options {
-        /// Only these: ppp, polar, segmentation, conventional, aggregation, pdcch
+        /// Only these: ppp, polar, segmentation, conventional, aggregation, pdcch, pbch, uci
         #[arg(long, value_name = "NAMES", value_delimiter = ',')]
         pub only: Vec<String>,
         /// The bits that the PDCCH is rate-matched to: 108 times the aggregation level in 5G [default: those of the code]

@@ -152,6 +152,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 fn sequence_text(config: &Config) -> Result<String> {
     let ranking = Method::of(config)?.ranking(&config.code.wiring()).context(phrase!("--write-sequence"))?;
     let layer = match config.code.has_joins() {
+        false if config.code.is_apart() => "two code blocks".into(),
         false => "one segment".into(),
         true => format!("tau {}, mask {}", config.code.tau(), show(&config.resolved["code"]["mask"])),
     };

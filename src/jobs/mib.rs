@@ -104,9 +104,9 @@ impl Cell {
 }
 
 impl Timing {
-    /// A warning if it gives bits that are the MIB's own, and the MIB has others. Zeros count as not given.
+    /// A warning if it gives bits that are the MIB's own, and the MIB has others.
     pub(crate) fn disagreement(&self, mib: &BitSlice) -> Option<Warning> {
-        let differs = |given: Option<u32>, place| given.is_some_and(|given| given != 0 && given != number(&mib[place]));
+        let differs = |given: Option<u32>, place| given.is_some_and(|given| given != number(&mib[place]));
         let cause = if differs(self.sfn.map(|sfn| sfn / 16), SFN_IN_MIB) {
             phrase!("the 6 high bits of --sfn are not the MIB's bits 1 to 6")
         } else if differs(self.k_ssb.map(|k_ssb| k_ssb % 16), K_SSB_IN_MIB) {
@@ -198,7 +198,7 @@ mod tests {
         let noticed = |sfn, k_ssb| {
             Timing { sfn: Some(sfn), k_ssb: Some(k_ssb), ..Timing::default() }.disagreement(&mib).is_some()
         };
-        assert_eq!([noticed(55, 21), noticed(7, 16), noticed(39, 5), noticed(55, 4)], [false, false, true, true]);
+        assert_eq!([noticed(55, 21), noticed(7, 16), noticed(39, 5), noticed(55, 4)], [false, true, true, true]);
         let (cell, timing) =
             (Cell { cell_id: Some(1), l_max: Some(4) }, Timing { sfn: Some(7), k_ssb: Some(16), ..Timing::default() });
         let back = unpack(&pack(&mib, &cell, &timing).unwrap(), &cell).unwrap();

@@ -71,7 +71,7 @@ pub struct Options {
     #[arg(long, value_name = "KEY=LIST", help_heading = AXES)]
     #[serde(deserialize_with = "assignments")]
     pub vary: Vec<String>,
-    /// Of ppp, segmentation, conventional, aggregation, pdcch, polar [default: the first three, or a one-segment code alone]
+    /// Of ppp, segmentation, conventional, aggregation, pdcch, pbch, uci, polar [default: the first three, or a one-segment code alone]
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = AXES)]
     pub scheme: Vec<String>,
     /// The BLER at which Eb/N0 is read [default: 1e-2]

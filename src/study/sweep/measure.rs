@@ -20,7 +20,7 @@ pub(crate) struct Row {
     pub(super) scheme: Scheme,
     pub(super) settings: Vec<Setting>,
     pub(super) hardware: Hardware,
-    /// From the last LLR in to the result. There is no early stop without a first CRC.
+    /// From the last LLR in to the result, and as many again for an earlier code block. There is no early stop without a first CRC.
     pub cycles: u64,
     pub(super) early_stop_cycles: Option<u64>,
     /// From one frame's first LLR to the next one's.
@@ -139,7 +139,7 @@ impl<'a> Measurer<'a> {
                 frac_bits: format.frac_bits,
                 schedule: scalar_text(&config.resolved["hardware"]["schedule"]),
             },
-            cycles: timing.whole,
+            cycles: timing.whole * (code.length() / code.joined_length()) as u64,
             early_stop_cycles: timing.early_stop.filter(|_| can_stop),
             frame_cycles: timing.load + timing.whole + timing.unload,
             cost,
