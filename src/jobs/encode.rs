@@ -11,7 +11,6 @@ use crate::config::Config;
 use crate::error::{Result, ensure};
 pub use crate::files::Layout;
 use crate::files::{FrameFile, Notation, Shape, to_bits};
-use crate::flags::phrase;
 use crate::monitor::Monitor;
 
 /// What to encode.
@@ -70,10 +69,10 @@ pub fn stream(
     let code = &config.code;
     ensure!(!options.payload.as_os_str().is_empty(), "--payload FILE is missing");
     let holds_mibs = options.cell.is_asked_for(code, &options.timing)?;
-    let without_cell = phrase!("without --cell-id, which is for MIBs, code.payload_bits");
     let (bits, source) = match holds_mibs {
         true => (MIB_BITS, "a MIB's size"),
-        false => (code.payload_bits(), if code.carries_mib() { &without_cell } else { "code.payload_bits" }),
+        false if code.carries_mib() => (code.payload_bits(), "with no cell given for a MIB, code.payload_bits"),
+        false => (code.payload_bits(), "code.payload_bits"),
     };
     config.warn(monitor);
     let shape = Shape {
