@@ -61,13 +61,13 @@ fn uplink_and_broadcast_frames_are_traced_as_the_model_does() {
     let sandbox = Sandbox::new();
     plant(&sandbox, "ppp_result", "29'd0", "29'd1");
     let uplink = |payload: u32, sent: u32| format!("uci --set code.payload_bits={payload} --set code.sent_bits={sent}");
-    let fast = format!("--set hardware.schedule=fast {COMPACT_WALK}");
-    for (code, walk, pes, shown) in [
-        (uplink(15, 70), "", 4, " parity="),
-        (uplink(361, 1089), &fast, 16, " stage=2 "),
-        ("pbch".into(), &fast, 16, " syndrome="),
+    for (code, walk, paths, shown) in [
+        (uplink(15, 70), COMPACT_WALK, 2, " parity="),
+        (uplink(361, 1089), "", 1, " stage=2 "),
+        ("pbch".into(), "", 1, " syndrome="),
     ] {
-        let design = format!("--set decoder.list_size=2 --set hardware.pes={pes} {walk}");
+        let design =
+            format!("--set decoder.list_size={paths} --set hardware.pes=4 --set hardware.schedule=fast {walk}");
         sandbox.run(&format!("vectors {code} {design} --ebn0 3 --frames 1 --out set")).ok();
         assert!(sandbox.read("set/set.hex").starts_with("00000003\n"));
         sandbox.run("verify set --sim icarus --dut bug.sv --debug-out debug").exits(1, &["the traces agree"]);
