@@ -211,6 +211,9 @@ module ppp_code #(
       assert (code_tdata_i[15:0] <= code_tdata_i[31:16]) else $error("the first segment's share is longer than the payload");
       assert (!dci || code_tdata_i[31:16] <= 16'd140) else $error("a DCI has more than 140 bits");
     end
+    if (rst_ni && (at_word[2] || (at_word[5] && !code_o.uplink))) begin
+      assert (dci || code_tdata_i << CRC_BITS == '0) else $error("a CRC is wider than CRC_BITS");
+    end
     if (rst_ni && beat_o) begin
       assert (!code_tlast_i || (part_q != '0 && index_q == last_index)) else $error("the code packet is cut short");
       assert (code_tlast_i || part_q != '1 || index_q != last_index) else $error("the code packet runs on past its tables");

@@ -1,5 +1,6 @@
 //! Opens a vector set, checks it, and reads its frames back.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
@@ -12,7 +13,7 @@ use sha2::{Digest, Sha256};
 use super::blocks::BlockExam;
 use super::format::{self, BLOCK_FILES, CODE, DATA_FILES, FRAMES, RESPONSE, Response, SET, STIMULUS};
 use super::manifest::Manifest;
-use super::{Block, Exam, Fields, Goals, Kind, Stimulus, Subject, Waiver, WrongDecoders};
+use super::{Block, Exam, Field, Fields, Goals, Kind, Stimulus, Subject, Waiver, WrongDecoders};
 use crate::code::Layout;
 use crate::config::Config;
 use crate::error::{Context, Error, Result, bail, ensure, printable};
@@ -127,7 +128,10 @@ impl VectorSet {
             let (mut lines, outputs) = (Lines::open(self.folder.join(RESPONSE))?, block.outputs(&self.design()));
             let mut exam = BlockExam::default();
             frames.into_iter().try_for_each(|_| lines.next_line().map(|word| exam.add(&outputs, word)))?;
-            return Ok(exam.found);
+            // A port that is not compared could be tied.
+            let is_ignored = |name: &String| name.starts_with("cycles_o ") && !fields.contains(Field::Cycles);
+            let (ignored, fail): (BTreeSet<_>, _) = exam.found.fail.into_iter().partition(is_ignored);
+            return Ok(WrongDecoders { fail, pass: &exam.found.pass | &ignored });
         }
         let exam = Exam::new(&self.subject().unwrap_or_else(|_| self.outline()).only(fields));
         let mut records = self.records()?.take(frames.end as usize).skip(frames.start as usize);

@@ -1,19 +1,18 @@
 //! Which files make a bench. Ours are a library, from which the simulator takes each module that the user's lack.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use super::evidence::Evidence;
 use super::library::{ARCHIVED_RELEASE, BENCH, archived, named};
 use super::options::BenchOptions;
-use super::outline::is_in_name;
+use super::outline::{Outline, is_in_name};
 use super::simulator::{Elaboration, Installed, Sources, TYPES};
 use super::user_files::{UserFile, files_in, has_extension, text_of};
 use crate::error::{Error, Result, bail, ensure};
 use crate::flags::phrase;
 use crate::hw::rtl::DUT;
 use crate::vectors::{DESIGN, VectorSet};
-
-const DEEPEST_SUBFOLDER: usize = 4;
 
 /// The user's design inside the bench, as the simulator has put it together.
 pub(super) struct Choice {
@@ -44,26 +43,34 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
     let (offered, includes) = choice.elaboration.offered_paths();
-    for (tops, depth) in
-        [([&options.dut[..], &offered].concat(), DEEPEST_SUBFOLDER), ([&options.include[..], &includes].concat(), 0)]
-    {
-        let below =
-            |paths: &Vec<_>| Some(paths.iter().flat_map(|path: &PathBuf| files_in(path).unwrap_or_default()).collect());
-        let files = std::iter::successors(Some(tops), below).take(depth + 2).flatten();
-        files.filter(|path| path.is_file()).try_for_each(|file| refuse_if_ours_ran(&file, &choice.evidence))?;
+    let headers = options.include.iter().chain(&includes).flat_map(|folder| files_in(folder).unwrap_or_default());
+    let mut waiting = [&options.dut[..], &offered, &Vec::from_iter(headers.filter(|path| path.is_file()))].concat();
+    let mut seen = BTreeSet::new();
+    while let Some(path) = waiting.pop() {
+        if path.is_file() {
+            refuse_if_ours_ran(&path, &choice)?;
+        } else if seen.insert(path.canonicalize().ok()) {
+            waiting.extend(files_in(&path).unwrap_or_default());
+        }
     }
     Ok(choice)
 }
 
 /// A simulator passes over subfolders, netlists and what a macro leaves out, and then takes our module, or a copy of it.
-fn refuse_if_ours_ran(path: &Path, Evidence { ours, yours, .. }: &Evidence) -> Result<()> {
+fn refuse_if_ours_ran(path: &Path, Choice { elaboration, evidence }: &Choice) -> Result<()> {
+    let (Evidence { ours, yours, .. }, types) = (evidence, elaboration.types());
     let copies = yours.iter().filter(|module| !module.changed).map(|module| &module.name);
     let ours = Vec::from_iter(ours.iter().chain(copies));
     let is_source = has_extension(path, ["sv", "v", "vg", "vp", "svp", "vhd", "vhdl"]);
-    if ours.is_empty() || !(is_source || has_extension(path, ["svh", "vh"])) {
+    if (ours.is_empty() && types.is_none()) || !(is_source || has_extension(path, ["svh", "vh"])) {
         return Ok(());
     }
-    let modules = UserFile::read(path)?.outline.modules;
+    let UserFile { text, outline: Outline { modules, has_types, .. }, .. } = UserFile::read(path)?;
+    ensure!(
+        !has_types || types.is_none_or(|ran| ran == text) || DUT.contains(&(TYPES, &text)),
+        "{}: other types would stand in for these. Name this file in --dut, and no other with types",
+        path.display()
+    );
     let is_meant = |name: &&String| {
         let mut forms = modules.iter().filter(|module| module.name == **name).peekable();
         let is_left_out = forms.peek().is_none() && is_source && path.file_stem() == Some(name.as_ref());
@@ -100,7 +107,7 @@ fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Source
     let bench = bench.map(|&(name, text)| (name, text.to_owned()));
 
     let mut user_files = options.dut.iter().map(|path| UserFile::all_of(path)).collect::<Result<Vec<_>>>()?.concat();
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     user_files.retain(|file| seen.insert(file.path.canonicalize().ok()));
     Ok(Sources {
         top: if set.block().is_some() { "ppp_block_tb" } else { "ppp_tb" },

@@ -80,7 +80,7 @@ fn the_sizes_block_and_bugs_in_it() {
             "(step_i && !done_o && $time % 2000 < 1000) begin",
             "--no-cycles",
             0,
-            "PASS: 20",
+            "cycles_o not tested",
         ),
     ] {
         plant(&sandbox, &format!("ppp_{module}"), right, wrong);

@@ -83,6 +83,9 @@ fn a_code_that_the_build_lacks_fails_an_assertion() {
     let wrapper = std::fs::read_to_string(checkout("rtl_tb/tb/ppp_wrapper.sv")).unwrap();
     sandbox.write("wrapper.sv", wrapper.replace("(`PPP_FAMILY_PDCCH)", "(0)"));
     sandbox.run("verify set --sim icarus --dut wrapper.sv --no-debug").exits(1, &["built without the code's family"]);
+    sandbox.run("vectors small --encoder --frames 1 --out set").ok();
+    sandbox.write("wrapper.sv", wrapper.replace("(`PPP_CRC_BITS)", "(5)"));
+    sandbox.run("verify set --sim icarus --dut wrapper.sv --no-debug").exits(1, &["wider than CRC_BITS"]);
 }
 
 #[test]

@@ -137,7 +137,9 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
     sandbox.write("absent.f", "-y $PPPOLAR_CACHE/absent\n");
     sandbox.write("noted.f", format!("/* -y gone */\n// -y gone\n-y {}\n", sandbox.path("rtl").display()));
     let types = sandbox.read("kit/dut/ppp_0_types.sv").replace("[15:0] payload_bits", "[0:0] payload_bits");
-    sandbox.write("types/mine.sv", types);
+    sandbox.write("types/mine.sv", &types);
+    sandbox.write("typed/a/b/c/d/e/mine.sv", types);
+    sandbox.write("typed/other.sv", "// nothing\n");
     for file in ["named/below/fast.sv", "netlist/ppp_pe_array.vg"] {
         sandbox.write(file, pe_array(&sandbox, "1"));
     }
@@ -169,6 +171,8 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
         ("--dut changed.sv named".into(), 2, "fast.sv: our ppp_pe_array would stand in"),
         ("--dut changed.sv netlist".into(), 2, "stand in"),
         ("--dut changed.sv guarded".into(), 2, "--define"),
+        ("--dut changed.sv typed".into(), 2, "e/mine.sv: other types would stand in"),
+        (format!("--dut changed.sv --sim-arg=-I{}", sandbox.path("types").display()), 2, "other types would"),
         ("--dut both.sv".into(), 2, "a copy of ours"),
         ("--dut kit/dut types/mine.sv".into(), 2, "hide those"),
         ("--dut changed.sv --include rtl".into(), 2, "stand in"),

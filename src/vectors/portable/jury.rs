@@ -20,9 +20,8 @@ impl<'a> Jury<'a> {
     /// Where words are so wide that a design may count on their never overflowing: the loudest level that keeps them so.
     pub fn level_without_overflow(&self) -> Option<f64> {
         let (code, most) = (&self.decoder.code, |bits| f64::from(*self.format.range(bits).end()));
-        // A shortened position is as loud as can be. Only uplink codes count those, so that others keep their sets.
-        let counted =
-            code.rate_matching().filter(|matching| matching.mode == Mode::Shortening && code.has_channel_interleaver());
+        // A shortened position is as loud as can be.
+        let counted = code.rate_matching().filter(|matching| matching.mode == Mode::Shortening);
         let shortened = counted.map_or(0, |matching| matching.length - matching.sent_bits) as f64;
         let level = (most(self.format.llr_bits) - shortened * most(self.format.channel_bits)) / code.sent_bits() as f64;
         (level >= QUIETEST).then_some(level)

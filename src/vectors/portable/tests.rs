@@ -169,3 +169,9 @@ fn a_code_without_a_portable_frame_is_refused() {
     let error = frames(&wrapping, Sort::Portable, 1, 1, 1, crate::Monitor::SILENT).unwrap_err();
     assert!(error.to_string().contains("no frame was found on which all decoders agree"), "{error}");
 }
+
+#[test]
+fn a_shortened_code_has_frames_where_its_sent_llrs_alone_could_not_overflow() {
+    let dci = "code={family: nr_pdcch, payload_bits: 40, sent_bits: 108}";
+    assert_eq!(portable(&config(&[dci, "decoder.list_size=2", "fixed.llr_bits=10"]), 4).len(), 4);
+}

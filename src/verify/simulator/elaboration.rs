@@ -75,6 +75,12 @@ impl Elaboration {
         (sources.iter().chain(libraries).cloned().collect(), includes.clone())
     }
 
+    /// The text of the file of types that was compiled.
+    pub fn types(&self) -> Option<&str> {
+        let theirs = || self.read.iter().find(|file| file.outline.has_types).map(|file| &file.text);
+        self.sources.library.get(TYPES).or_else(theirs).map(String::as_str)
+    }
+
     /// Each module in the user's files, and whether the simulator took it from there.
     pub fn declared(&self) -> impl Iterator<Item = (&Path, &Declared, bool)> {
         self.read.iter().chain(&self.unread).flat_map(move |UserFile { path, outline, .. }| {

@@ -69,22 +69,22 @@ fn runs_once(code: &[&str]) -> bool {
 }
 
 /// Icarus 11 joins each `always_comb` to the one event that starts them all, and a change then wakes the others too,
-/// which takes most of a run. So each waits for that event once, and from then on for its own inputs.
+/// which takes most of a run. So each waits for the two once, and from then on for its own inputs.
 pub(super) fn with_blocks_apart(program: &str) -> String {
     let (mut changed, mut block) = (String::with_capacity(program.len()), None);
     for line in program.lines() {
         changed += &match (&line.split_whitespace().collect::<Vec<_>>()[..], block) {
             (&[label, ".event/or", inputs, "E_0x0;"], _) => {
                 block = Some((label, inputs.trim_end_matches(',')));
-                continue;
+                format!("{line}\n")
             }
             (["%wait", event], Some((label, _))) if event.strip_suffix(';') == Some(label) => {
-                format!("    %wait E_0x0;\n{label} ;\n")
+                format!("{line}\nT{label} ;\n")
             }
             // Labels inside a thread have a dot.
             (["%jmp", start], Some((label, inputs))) if start.starts_with("T_") && !start.contains('.') => {
                 block = None;
-                format!("    %wait {inputs};\n    %jmp {label};\n")
+                format!("    %wait {inputs};\n    %jmp T{label};\n")
             }
             _ => format!("{line}\n"),
         };
