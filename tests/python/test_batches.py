@@ -33,7 +33,7 @@ def test_a_mib_goes_through_the_broadcast_channel_as_on_the_command_line(command
     assert command(f"encode pbch --payload mib.npy {flags}") == [{"codeword": text(sent)}]
     back = pppolar.unpack_mib(config.decode(2.0 - 4.0 * sent).payload, **cell)
     assert (back.mib.tolist(), back.sfn, back.half_frame, back.ssb_index_high) == (mib, 685, 1, 5)
-    with pytest.raises(pppolar.Error, match="l_max must be"):
+    with pytest.raises(pppolar.Error, match="`l_max` must be"):
         pppolar.pack_mib(mib, cell_id=0, l_max=5)
 
 
