@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::Walk;
-use super::rate_recovery::SUB_BLOCKS;
 use crate::arith::{FixedFormat, Rounding, Saturation};
 use crate::code::{Code, Codes, Crc, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, nr};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
@@ -112,7 +111,7 @@ impl Design {
             ),
             ("codes", codes.joins() || codes.one_segment()),
             ("codes", !codes.distributed_crc() || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
-            ("codes", !codes.uplink() || (codes.rate_matching && self.core_length() >= SUB_BLOCKS)),
+            ("codes", !codes.uplink() || (codes.rate_matching && self.core_length() >= 32)),
             ("list.size", power_up_to(self.list.size, 32)),
             ("list.nodes", node_sizes.iter().all(|&size| power_up_to(size, NodeLimits::MAX_SIZE))),
             ("list.nodes", !self.walk.takes_pairs() || nodes.largest() <= self.pes),
