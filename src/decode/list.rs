@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::conventions::{Conventions, FrozenSort, Slot};
+use super::observer::{Event, Observer, Rows};
 use super::parity_checks::Registers;
 use super::placement::{Candidate, place};
 use super::tree::{self, Branch};
@@ -17,17 +18,31 @@ pub(super) struct List<'a, A: Arithmetic> {
     conventions: &'a Conventions,
     registers: Registers<'a>,
     pub metrics: Vec<A::Metric>,
+    /// The next position of `u`, and who is told of each step.
+    bit: usize,
+    observer: Observer<'a, A>,
 }
 
 impl<'a, A: Arithmetic> List<'a, A> {
     pub fn new(arithmetic: &'a A, options: &'a Options, parity_checks: &'a [usize], metrics: Vec<A::Metric>) -> Self {
         let registers = Registers::new(parity_checks, metrics.len());
-        Self { arithmetic, options: &options.list, conventions: &options.conventions, registers, metrics }
+        let (options, conventions) = (&options.list, &options.conventions);
+        Self { arithmetic, options, conventions, registers, metrics, bit: 0, observer: None }
+    }
+
+    /// For a segment that starts at `bit`.
+    pub fn observed(self, bit: usize, observer: Observer<'a, A>) -> Self {
+        Self { bit, observer, ..self }
     }
 
     /// Decodes both halves of a subtree. `llrs` holds a row of `info.len()` LLRs for each slot.
     pub fn descend(&mut self, info: &BitSlice, llrs: &[A::Llr]) -> Vec<Branch> {
-        tree::descend(self.arithmetic, info, llrs, |info, llrs| self.subtree(info, llrs))
+        tree::descend(self.arithmetic, info, llrs, |info, words, origin| {
+            if let Some(observe) = self.observer {
+                observe(Event::Llrs(Rows { bit: self.bit, size: info.len(), first_slot: 0, words, origin }));
+            }
+            self.subtree(info, words)
+        })
     }
 
     fn subtree(&mut self, info: &BitSlice, llrs: &[A::Llr]) -> Vec<Branch> {
@@ -44,6 +59,10 @@ impl<'a, A: Arithmetic> List<'a, A> {
             NodeKind::Rate1 | NodeKind::SingleParity => self.high_rate(kind, &rows),
         };
         self.registers.advance(info.len(), &paths);
+        self.bit += info.len();
+        if let Some(observe) = self.observer {
+            observe(Event::Decided { bit: self.bit - 1, paths: &paths, metrics: &mut self.metrics });
+        }
         paths
     }
 
@@ -74,10 +93,20 @@ impl<'a, A: Arithmetic> List<'a, A> {
     /// Adds a penalty to each slot's metric; a lone path's stays as it is, unless it pays by convention.
     pub fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
         if self.metrics.len() > 1 || self.conventions.lone_path_pays {
-            for (metric, penalty) in self.metrics.iter_mut().zip(penalties) {
-                *metric = self.arithmetic.saturate(*metric + penalty);
+            for (slot, penalty) in penalties.enumerate() {
+                self.metrics[slot] = self.paid(slot, false, penalty);
             }
         }
+    }
+
+    /// What a slot's metric becomes with a penalty.
+    fn paid(&self, slot: usize, at_fork: bool, penalty: A::Metric) -> A::Metric {
+        let whole = self.metrics[slot] + penalty;
+        let mut metric = self.arithmetic.saturate(whole);
+        if let Some(observe) = self.observer {
+            observe(Event::Paid { slot, at_fork, penalty, whole, metric: &mut metric });
+        }
+        metric
     }
 
     /// Splits every path in two, one that follows its `decision` and one that goes against it, and keeps the best.
@@ -93,13 +122,16 @@ impl<'a, A: Arithmetic> List<'a, A> {
         for position in 0..self.metrics.len() {
             let slot = sorted.as_ref().map_or(position, |sorted| sorted[position]);
             for against in [false, true] {
-                let metric = self.arithmetic.saturate(self.metrics[slot] + penalty(slot, against));
+                let metric = self.paid(slot, true, penalty(slot, against));
                 let bit = decision(slot) ^ against;
                 let number = self.number(position, !self.conventions.first_candidate.is(bit, against));
                 candidates.push(Candidate { metric, number, slot, bit, against });
             }
         }
         candidates.sort_by(|a, b| compare((a.metric, a.number), (b.metric, b.number)));
+        if let Some(observe) = self.observer {
+            observe(Event::Ranked { bit: self.bit, candidates: &mut candidates });
+        }
         let some_are_dropped = candidates.len() > size;
         candidates.truncate(size);
         place(&mut candidates, self.conventions, some_are_dropped);

@@ -11,6 +11,7 @@ mod list;
 mod margin_tests;
 mod ml;
 mod nodes;
+mod observer;
 mod options;
 mod parity_checks;
 mod path;
@@ -32,11 +33,14 @@ mod tree;
 pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Turns};
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
+pub(crate) use observer::{Event, Origin, Rows};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Margin, Options, SecondStage, TieOrder};
+pub(crate) use path::Survivor;
+pub(crate) use placement::Candidate;
 pub(crate) use proof::agreed_answer;
 pub(crate) use recovery::recover;
 
-use crate::arith::{Arithmetic, Numbers};
+use crate::arith::{Arithmetic, Foreign, Numbers};
 use crate::bits::Bits;
 use crate::code::{Code, transform};
 use crate::error::{Result, bail, ensure};
@@ -130,6 +134,17 @@ impl Decoder {
     /// Decodes a checked frame in the given arithmetic.
     pub(crate) fn decode_in<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> Decoded {
         self.run(arithmetic, llrs).0
+    }
+
+    /// Decodes N channel words and tells of each step. Also gives the winner's codewords.
+    pub(crate) fn observe(
+        &self,
+        arithmetic: &Foreign,
+        frame: &[f64],
+        observer: &mut dyn FnMut(Event<Foreign>),
+    ) -> (Decoded, Vec<bool>) {
+        let (Self { code, options, .. }, observer) = (self, observer::shared(observer));
+        stages::conclude(code, options, &stages::run_observed(arithmetic, code, options, frame, Some(&observer)))
     }
 
     fn run<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> (Decoded, Vec<bool>) {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::conventions::{Conventions, Placement, Turns};
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Candidate<M> {
+pub(crate) struct Candidate<M> {
     pub metric: M,
     /// The lower number wins a tie.
     pub number: usize,

@@ -128,7 +128,7 @@ impl Lists<'_> {
             return Vec::new();
         }
         if info.len() > 1 {
-            return tree::descend(self.arithmetic, info, llrs, |info, llrs| self.subtree(info, llrs, registers));
+            return tree::descend(self.arithmetic, info, llrs, |info, llrs, _| self.subtree(info, llrs, registers));
         }
         let known = |(origin, path): (usize, &mut Open)| {
             let bit = registers.known_bit(origin);

@@ -2,6 +2,7 @@
 
 use super::conventions::Slot;
 use super::list::List;
+use super::observer::{Event, Observer, Origin, Rows};
 use super::path::{Decisions, Entrant, Survivor};
 use super::tree::Branch;
 use super::{Decoded, FirstStage, Handoff, Options, SecondStage, detect, flip, ml};
@@ -25,14 +26,25 @@ pub(crate) fn run_stages<A: Arithmetic>(
     options: &Options,
     frame: &[A::Llr],
 ) -> Vec<Stage<A>> {
+    run_observed(arithmetic, code, options, frame, None)
+}
+
+pub(super) fn run_observed<A: Arithmetic>(
+    arithmetic: &A,
+    code: &Code,
+    options: &Options,
+    frame: &[A::Llr],
+    observer: Observer<A>,
+) -> Vec<Stage<A>> {
     let (mut stages, mut going_on) = (Vec::new(), vec![(A::Metric::default(), Decisions::default())]);
     for segment in 0..code.segments() {
-        let enter = |(metric, decided): (A::Metric, Decisions)| Entrant {
-            llrs: next_llrs(arithmetic, code, frame, &decided.words),
+        let enter = |(slot, (metric, decided)): (usize, (A::Metric, Decisions))| Entrant {
+            llrs: slots_llrs(arithmetic, code, frame, &decided.words, slot, observer),
             metric,
             decided,
         };
-        stages.push(run_stage(arithmetic, code, options, segment, going_on.into_iter().map(enter).collect()));
+        let entrants = going_on.into_iter().enumerate().map(enter).collect();
+        stages.push(run_stage(arithmetic, code, options, segment, entrants, observer));
         let survivors = &stages[segment].survivors;
         if stops(code, options, segment, survivors) {
             break;
@@ -67,6 +79,17 @@ pub(super) fn margin(arithmetic: &impl Arithmetic, code: &Code, options: &Option
 /// The LLRs of the segment that follows a path's `words`. Each join on the way down to it pre-processes for its left
 /// half, or post-processes for its right half.
 pub(crate) fn next_llrs<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A::Llr], words: &[bool]) -> Vec<A::Llr> {
+    slots_llrs(arithmetic, code, frame, words, 0, None)
+}
+
+fn slots_llrs<A: Arithmetic>(
+    arithmetic: &A,
+    code: &Code,
+    frame: &[A::Llr],
+    words: &[bool],
+    slot: usize,
+    observer: Observer<A>,
+) -> Vec<A::Llr> {
     let mut llrs = frame.to_vec();
     for Turn { mask, left } in code.way_to(words.len() / code.segment_length()) {
         let left = left.map(|left| code.joined_run(left.start, &words[left]));
@@ -77,7 +100,13 @@ pub(crate) fn next_llrs<A: Arithmetic>(arithmetic: &A, code: &Code, frame: &[A::
             (Some(left), true) => arithmetic.g(upper[index], lower[index], left[index]),
             (Some(_), false) => lower[index],
         };
-        llrs = mask.iter().by_vals().enumerate().map(process).map(|llr| arithmetic.store(llr, mask.len())).collect();
+        let size = mask.len();
+        let mut row = Vec::from_iter(mask.iter().by_vals().enumerate().map(|at| arithmetic.store(process(at), size)));
+        if let Some(observe) = observer {
+            let origin = Origin { is_g: left.is_some(), whole: &|index| process((index, mask[index])) };
+            observe(Event::Llrs(Rows { bit: words.len(), size, first_slot: slot, words: &mut row, origin }));
+        }
+        llrs = row;
     }
     llrs
 }
@@ -89,6 +118,7 @@ fn run_stage<A: Arithmetic>(
     options: &Options,
     segment: usize,
     entrants: Vec<Entrant<A>>,
+    observer: Observer<A>,
 ) -> Stage<A> {
     let (llrs, margin) = (&entrants[0].llrs, margin(arithmetic, code, options, segment));
     let (survivors, attempts) = match (segment, options.first, &options.second) {
@@ -98,7 +128,9 @@ fn run_stage<A: Arithmetic>(
             let (winner, attempts) = flip::decode(arithmetic, code, options, margin, &entrants);
             (vec![winner], attempts)
         }
-        (0, FirstStage::List, _) | (1.., _, _) => (list_decode(arithmetic, code, options, segment, &entrants), 1),
+        (0, FirstStage::List, _) | (1.., _, _) => {
+            (list_decode(arithmetic, code, options, segment, &entrants, observer), 1)
+        }
     };
     Stage { entrants, survivors, attempts }
 }
@@ -109,9 +141,11 @@ fn list_decode<A: Arithmetic>(
     options: &Options,
     segment: usize,
     entrants: &[Entrant<A>],
+    observer: Observer<A>,
 ) -> Vec<Survivor<A>> {
     let mut list =
-        List::new(arithmetic, options, code.parity_checks(), entrants.iter().map(|path| path.metric).collect());
+        List::new(arithmetic, options, code.parity_checks(), entrants.iter().map(|path| path.metric).collect())
+            .observed(segment * code.segment_length(), observer);
     let llrs: Vec<A::Llr> = entrants.iter().flat_map(|path| path.llrs.iter().copied()).collect();
     let branches = list.descend(code.info(segment), &llrs);
 
@@ -120,6 +154,9 @@ fn list_decode<A: Arithmetic>(
     let check =
         |(Branch { origin, word }, metric)| entrants[origin].decided.then(code, &word, metric).within(margin, least);
     let mut survivors: Vec<Survivor<A>> = branches.into_iter().zip(list.metrics).map(check).collect();
+    if let Some(observe) = observer {
+        observe(Event::Ended { segment, paths: &survivors });
+    }
     if options.conventions.final_tie == Slot::Higher {
         survivors.reverse();
     }

@@ -1,11 +1,12 @@
 //! The walk of a list of paths through a segment's tree.
 
+use super::observer::Origin;
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
 
 /// A path that leaves a subtree.
 #[derive(Debug, Clone)]
-pub(super) struct Branch {
+pub(crate) struct Branch {
     /// The slot in which its ancestor entered the subtree.
     pub origin: usize,
     /// The subtree's codeword.
@@ -17,7 +18,7 @@ pub(super) fn descend<A: Arithmetic>(
     arithmetic: &A,
     info: &BitSlice,
     llrs: &[A::Llr],
-    mut child: impl FnMut(&BitSlice, &[A::Llr]) -> Vec<Branch>,
+    mut child: impl FnMut(&BitSlice, &mut [A::Llr], Origin<A::Llr>) -> Vec<Branch>,
 ) -> Vec<Branch> {
     let half = info.len() / 2;
     let pairs = |slot: usize| llrs[2 * slot * half..][..half].iter().zip(&llrs[(2 * slot + 1) * half..][..half]);
@@ -27,13 +28,22 @@ pub(super) fn descend<A: Arithmetic>(
     for slot in 0..llrs.len() / info.len() {
         child_llrs.extend(pairs(slot).map(|(&a, &b)| store(arithmetic.f(a, b))));
     }
-    let left = child(&info[..half], &child_llrs);
+    let pair = |slot: usize, at: usize| (llrs[2 * slot * half + at % half], llrs[(2 * slot + 1) * half + at % half]);
+    let whole = &|at: usize| {
+        let (a, b) = pair(at / half, at);
+        arithmetic.f(a, b)
+    };
+    let left = child(&info[..half], &mut child_llrs, Origin { is_g: false, whole });
 
     child_llrs.clear();
     for path in &left {
         child_llrs.extend(pairs(path.origin).zip(&path.word).map(|((&a, &b), &sum)| store(arithmetic.g(a, b, sum))));
     }
-    let right = child(&info[half..], &child_llrs);
+    let whole = &|at: usize| {
+        let (a, b) = pair(left[at / half].origin, at);
+        arithmetic.g(a, b, left[at / half].word[at % half])
+    };
+    let right = child(&info[half..], &mut child_llrs, Origin { is_g: true, whole });
 
     let join = |right: Branch| {
         let left = &left[right.origin];
