@@ -205,6 +205,7 @@ pub unsafe extern "C" fn pppolar_result(model: Option<&mut Model>, field: *const
         let fields = [
             ("crc_first", decoded.crc[0].into()),
             ("crc_second", decoded.crc[1].into()),
+            ("segment_crc", decoded.segment_crc.iter().rfold(0, |flags, &passed| flags << 1 | c_int::from(passed))),
             ("stopped_early", decoded.stopped_early.into()),
             ("metric_first", decoded.metrics[0] as c_int),
             ("metric_second", decoded.metrics[1] as c_int),

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -23,12 +23,14 @@ class Decoded:
 
     payload: NDArray[np.uint8]
     crc: NDArray[np.bool_]
-    """Whether the first and the second CRC passed."""
+    """Whether the first CRC passed, and whether every later one did."""
     stopped_early: NDArray[np.bool_]
     metrics: NDArray[np.float64]
-    """Each stage's winning metric: a whole number in fixed point."""
+    """The first and the last stage's winning metric: a whole number in fixed point."""
     cycles: NDArray[np.uint64] | None
     """From the last LLR in to the result being ready, where our RTL has this decoder."""
+    segment_crc: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, np.bool_))
+    """Whether each segment's CRC passed."""
 
 
 class Config:
@@ -80,6 +82,10 @@ class Config:
         return self._native.sizes()[2]
 
     @property
+    def segments(self) -> int:
+        return self._native.sizes()[3]
+
+    @property
     def parameters(self) -> dict[str, int]:
         """The parameters of `ppp_decoder` for this design."""
         return dict(self._native.parameters())
@@ -123,6 +129,7 @@ class Config:
             stopped_early=fields["stopped_early"].reshape(shape),
             metrics=fields["metrics"].reshape(*shape, 2),
             cycles=None if fields["cycles"] is None else fields["cycles"].reshape(shape),
+            segment_crc=fields["segment_crc"].reshape(*shape, self.segments),
         )
 
 

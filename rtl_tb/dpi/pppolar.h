@@ -39,7 +39,8 @@ int pppolar_quantise(pppolar_model *model, double llr, int *word);
 /* Decodes a signed input word for each sent bit, on the cycle-accurate model. Returns the number of payload bits. */
 int pppolar_decode(pppolar_model *model, const int *words, int count, unsigned char *payload, int capacity);
 
-/* Of the last frame: "crc_first", "crc_second", "stopped_early", "metric_first", "metric_second" or "cycles". */
+/* Of the last frame: "crc_first", "crc_second", "stopped_early", "metric_first", "metric_second", "cycles", or
+ * "segment_crc", whose bit s is the flag of segment s. */
 int pppolar_result(pppolar_model *model, const char *field);
 
 #ifdef __cplusplus

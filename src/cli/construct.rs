@@ -1,6 +1,7 @@
 //! `construct`.
 
 use super::{MONITOR, Output};
+use crate::code::SEGMENTS;
 use crate::config::Config;
 use crate::error::Result;
 use crate::jobs::construct::{self, Options, Report, Segment};
@@ -15,7 +16,6 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     out.object(&code)?;
     let payload_bits: usize = code.payload_bits.iter().sum();
     out.text(format!("N = {}, {payload_bits} payload bits, rate {:.4}", code.n, code.rate))?;
-    let (kept, all) = (code.mask.matches('1').count(), code.mask.len());
     if let Some((sent_bits, mode)) = code.sent_bits.zip(code.rate_matching) {
         out.text(format!("{sent_bits} bits are sent, by {mode}"))?;
     }
@@ -25,15 +25,27 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     match code.segments.len() {
         1 => out.text(format!("family {}: one segment", code.family))?,
         _ if !config.code.has_joins() => {
-            out.text(format!("family {}: two code blocks of {all}, decoded apart", code.family))?
+            out.text(format!("family {}: two code blocks of {}, decoded apart", code.family, code.n / 2))?
         }
-        _ => out.text(format!("tau = {}: {kept} of {all} XORs kept\n  mask: {}", code.tau, code.mask))?,
+        2 => show_join("", &code.tau, &code.mask, out)?,
+        segments => {
+            for ((number, mask), tau) in (1usize..).zip(&code.masks).zip(config.code.wiring().taus()) {
+                let span = segments >> number.ilog2();
+                let start = number * span - segments;
+                let name = format!("join of the {} to the {} segment, ", SEGMENTS[start], SEGMENTS[start + span - 1]);
+                show_join(&name, &tau.to_string(), mask, out)?;
+            }
+        }
     }
     code.segments.iter().try_for_each(|segment| show_segment(segment, out))?;
     if !code.parity_checks.is_empty() {
         out.text(format!("  parity checks: {}", spaced(&code.parity_checks)))?;
     }
     show_error_rates(&code, out)
+}
+
+fn show_join(name: &str, tau: &str, mask: &str, out: &mut Output) -> Result<()> {
+    out.text(format!("{name}tau = {tau}: {} of {} XORs kept\n  mask: {mask}", mask.matches('1').count(), mask.len()))
 }
 
 fn spaced(positions: &[usize]) -> String {

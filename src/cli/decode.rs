@@ -26,13 +26,14 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
 }
 
 fn line(frame: &Frame) -> String {
-    let [first, second] = frame.crc.map(|passed| if passed { "pass" } else { "fail" });
+    let flags = if frame.segment_crc.len() > 2 { &frame.segment_crc[..] } else { &frame.crc };
+    let flags = Vec::from_iter(flags.iter().map(|&passed| if passed { "pass" } else { "fail" })).join(" ");
     let metrics = frame.metrics.map(|metric| match metric {
         Metric::Word(word) => word.to_string(),
         Metric::Real(real) => format!("{real:.3}"),
     });
     let parts = [
-        Some(format!("{}  crc {first} {second}  metrics {}", frame.payload, metrics.join(" "))),
+        Some(format!("{}  crc {flags}  metrics {}", frame.payload, metrics.join(" "))),
         frame.cycles.map(|cycles| format!("cycles {cycles}")),
         frame.estimated_cycles.map(|cycles| format!("estimated cycles {cycles}")),
         frame.attempts.map(|attempts| format!("attempts {attempts}")),

@@ -4,9 +4,13 @@
 //! into an error rate by a fit to simulations. Only IEEE arithmetic and `libm` enter, so every platform agrees.
 //! `scripts/design-grid` holds it to measurements.
 
+use std::ops::Range;
+
 use super::construction::Ranking;
+use super::tau::{Pattern, Tau};
 use super::wiring::{Reception, Wiring};
-use crate::bits::BitSlice;
+use crate::bits::{BitSlice, Bits};
+use crate::error::Result;
 
 const TARGET_BLER: f64 = 1e-2;
 const ESN0_RANGE_DB: (f64, f64) = (-48.0, 16.0);
@@ -14,46 +18,94 @@ const ESN0_RANGE_DB: (f64, f64) = (-48.0, 16.0);
 const HALVINGS: usize = 14;
 
 /// How a code is checked and decoded.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct Forecast {
-    /// The fit is to codes of two segments.
-    pub crc_bits: [usize; 2],
+    /// Each segment's.
+    pub crc_bits: Vec<usize>,
     pub list_size: usize,
-    /// Whether one list runs through all N positions, with no CRC to choose among its paths at the middle.
-    pub is_one_pass: bool,
+    /// Whether the whole list goes on from a segment without a CRC.
+    pub hands_on_list: bool,
 }
+
+/// A wiring, and the Es/N0 in dB that it needs.
+pub(crate) type Found = (Wiring, f64);
 
 impl Forecast {
     /// The Es/N0 in dB that the code with the unfrozen positions `info` needs.
-    pub fn needed_esn0(self, wiring: &Wiring, info: &BitSlice) -> f64 {
+    pub fn needed_esn0(&self, wiring: &Wiring, info: &BitSlice) -> f64 {
         let (channels, unfrozen) = (Channels::new(wiring), Vec::from_iter(info.iter_ones()));
         let (mut low, mut high) = ESN0_RANGE_DB;
         for _ in 0..HALVINGS {
             let middle = low.midpoint(high);
-            *(if reaches(self.rates(&channels.at(middle), &unfrozen)) { &mut high } else { &mut low }) = middle;
+            *(if self.reaches(&channels.at(middle), &unfrozen) { &mut high } else { &mut low }) = middle;
         }
         high
     }
 
-    /// The error rate of each segment, given the bit-channels' `parameters`.
-    pub fn rates(self, parameters: &[f64], unfrozen: &[usize]) -> [f64; 2] {
-        let n = parameters.len();
-        let sum = |positions: &[usize]| positions.iter().map(|&position| parameters[position]).sum();
-        if self.is_one_pass {
-            return [0.0, self.rate(sum(unfrozen), unfrozen.len(), n / 2, self.crc_bits[0] + self.crc_bits[1], 0.0)];
+    /// The eighths at which the code needs the lowest Es/N0, if that is below `to_beat`. `unfreeze` constructs a
+    /// wiring's code, and is told the Es/N0 to beat. After the best τ for all joins alike, one join changes at a time.
+    pub fn best_eighths(
+        &self,
+        wiring: &Wiring,
+        pattern: Pattern,
+        to_beat: f64,
+        unfreeze: &dyn Fn(&Wiring, f64) -> Result<Bits>,
+    ) -> Result<Option<Found>> {
+        let joins = wiring.joins().len();
+        let mut best = (wiring.clone(), if joins > 1 { f64::INFINITY } else { to_beat });
+        let offer = |wiring: Wiring, best: &mut Found| -> Result<bool> {
+            let info = unfreeze(&wiring, best.1)?;
+            let may_win = self.reaches(&Channels::new(&wiring).at(best.1), &Vec::from_iter(info.iter_ones()));
+            let needed = may_win.then(|| self.needed_esn0(&wiring, &info)).filter(|&needed| needed < best.1);
+            Ok(needed.map(|needed| *best = (wiring, needed)).is_some())
+        };
+        for wiring in Tau::eighths().filter_map(|tau| wiring.with_tau(tau, pattern).ok()) {
+            offer(wiring, &mut best)?;
         }
-        let (first, second) = unfrozen.split_at(unfrozen.partition_point(|&position| position < n / 2));
-        // Min-sum loses most on a long first segment with few bits, which see the most f steps at the lowest SNR.
-        let imbalance = libm::log(second.len().max(1) as f64 / first.len().max(1) as f64).max(0.0);
-        let handicap = 0.28 * imbalance * f64::from((n / 2).ilog2().saturating_sub(7));
-        [
-            self.rate(sum(first), first.len(), n / 2, self.crc_bits[0], handicap),
-            self.rate(sum(second), second.len(), n / 2, self.crc_bits[1], 0.0),
-        ]
+        let (mut turns, mut untried) = ((0..joins).rev().cycle(), if joins > 1 { joins } else { 0 });
+        while let Some(join) = turns.next().filter(|_| untried > 0) {
+            let start = best.0.clone();
+            untried -= 1;
+            for wiring in Tau::eighths().filter_map(|tau| start.with_tau_at(join, tau, pattern).ok()) {
+                if wiring != start && offer(wiring, &mut best)? {
+                    untried = joins - 1;
+                }
+            }
+        }
+        Ok(Some(best).filter(|best| best.1 < to_beat))
+    }
+
+    /// The runs of segments that one list goes through before a winner or a CRC chooses among its paths.
+    pub fn passes(&self) -> Vec<Range<usize>> {
+        let segments = self.crc_bits.len();
+        let ends = (1..=segments).filter(|&end| end == segments || !self.hands_on_list || self.crc_bits[end - 1] > 0);
+        ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end)).collect()
+    }
+
+    pub fn reaches(&self, parameters: &[f64], unfrozen: &[usize]) -> bool {
+        self.rates(parameters, unfrozen).iter().sum::<f64>() <= TARGET_BLER
+    }
+
+    /// The error rate of each of the [`passes`](Self::passes), given the bit-channels' `parameters`. Their sum is the BLER.
+    pub fn rates(&self, parameters: &[f64], unfrozen: &[usize]) -> Vec<f64> {
+        let (segments, passes) = (self.crc_bits.len(), self.passes());
+        let length = parameters.len() / segments;
+        let start = |segment: usize| unfrozen.partition_point(|&position| position < segment * length);
+        let last_bits = unfrozen.len() - start(segments - 1);
+        let rate = |pass: &Range<usize>| {
+            let positions = &unfrozen[start(pass.start)..start(pass.end)];
+            let sum = positions.iter().map(|&position| parameters[position]).sum();
+            let fitted_length = if pass.len() > 1 || segments == 1 { pass.len() * length / 2 } else { length };
+            // Min-sum loses most on a long early segment with few bits, which see the most f steps at the lowest SNR.
+            let imbalance = libm::log(last_bits.max(1) as f64 / positions.len().max(1) as f64).max(0.0);
+            let handicap = 0.28 * imbalance * f64::from(length.ilog2().saturating_sub(7));
+            self.rate(sum, positions.len(), fitted_length, self.crc_bits[pass.end - 1], handicap)
+        };
+        passes.iter().map(rate).collect()
     }
 
     /// The right path falls off the list, or a wrong one passes the CRC.
-    fn rate(self, sum: f64, bits: usize, length: usize, crc_bits: usize, handicap: f64) -> f64 {
+    fn rate(&self, sum: f64, bits: usize, length: usize, crc_bits: usize, handicap: f64) -> f64 {
         if sum == 0.0 {
             return 0.0;
         }
@@ -64,10 +116,6 @@ impl Forecast {
         let mistaken = ln_sum - 0.92 * ln_bits - 0.814 * crc_bits as f64 - 0.194;
         libm::exp(dropped) + libm::exp(mistaken)
     }
-}
-
-pub(crate) fn reaches(rates: [f64; 2]) -> bool {
-    rates[0] + rates[1] <= TARGET_BLER
 }
 
 /// A wiring's bit-channels, at any SNR.

@@ -57,7 +57,7 @@ mod tests {
     #[test]
     fn reed_muller_words_are_half_their_length_apart() {
         let code = config(&["code={n: 64, payload_bits: 20, first: {crc: none, code: reed_muller}}"]).code;
-        assert_eq!(code.pair().shares, [6, 14]);
+        assert_eq!(code.shares(), [6, 14]);
         let mut weights = [0; 33];
         for message in 0..64 {
             let word = code.word(0, &(0..6).map(|bit| message >> bit & 1 == 1).collect::<Bits>());

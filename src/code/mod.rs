@@ -42,6 +42,15 @@ pub(crate) const MAX_SENT_BITS: usize = 4 * MAX_LENGTH;
 /// What messages call the segments.
 pub(crate) const SEGMENTS: [&str; 8] = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"];
 
+/// The section of the configuration that has the `crc` and `rnti` of one of so many joined segments.
+pub(crate) fn check_key(segment: usize, segments: usize) -> String {
+    match segments {
+        1 => "code".into(),
+        2 => format!("code.{}", SEGMENTS[segment]),
+        _ => format!("code.checks.{segment}"),
+    }
+}
+
 /// What the last CRC spans.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Covers {
@@ -220,6 +229,11 @@ impl Code {
         self.wiring().tau()
     }
 
+    /// Those of all joins, as `code.tau` takes them.
+    pub(crate) fn tau_text(&self) -> String {
+        self.wiring().tau_text()
+    }
+
     pub(crate) fn layout(&self) -> Layout {
         self.layout
     }
@@ -278,7 +292,8 @@ impl Code {
         }
     }
 
-    pub(crate) fn segments(&self) -> usize {
+    /// The number of segments, or of an uplink message's code blocks.
+    pub fn segments(&self) -> usize {
         self.segments.len()
     }
 
@@ -343,9 +358,13 @@ impl Code {
         self.segments.iter().map(|segment| segment.check)
     }
 
-    /// The section of the configuration that has a segment's `crc` and `rnti`, for messages.
+    /// For messages.
     pub(crate) fn check_key(&self, segment: usize) -> String {
-        if self.has_joins() { format!("code.{}", SEGMENTS[segment]) } else { "code".into() }
+        check_key(segment, if self.has_joins() { self.joins.len() + 1 } else { 1 })
+    }
+
+    pub(crate) fn crc_widths(&self) -> Vec<usize> {
+        self.checks().map(|check| check.width()).collect()
     }
 
     pub(crate) fn crc_bits(&self) -> usize {

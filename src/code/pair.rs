@@ -7,18 +7,21 @@ use crate::bits::BitSlice;
 pub(crate) struct Pair<'a> {
     pub info: [&'a BitSlice; 2],
     pub checks: [Check; 2],
-    pub shares: [usize; 2],
     pub mask: &'a BitSlice,
 }
 
 impl Code {
+    /// The first segment's share of the payload, and all the others'.
+    pub(crate) fn shares(&self) -> [usize; 2] {
+        [self.share(0).len(), self.payload_bits() - self.share(0).len()]
+    }
+
     pub(crate) fn pair(&self) -> Pair<'_> {
         assert!(self.segments() <= 2, "this format has room for two segments");
         let segments = [self.segments.first(), self.segments.get(1)];
         Pair {
             info: segments.map(|segment| segment.map_or(BitSlice::empty(), |segment| &segment.info)),
             checks: segments.map(|segment| segment.map_or(Check::NONE, |segment| segment.check)),
-            shares: segments.map(|segment| segment.map_or(0, |segment| segment.share.len())),
             mask: self.joins.first().map_or(BitSlice::empty(), |mask| mask),
         }
     }

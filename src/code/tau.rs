@@ -34,6 +34,15 @@ impl Tau {
         Self::new(mask.count_ones() as f64 / mask.len() as f64).expect("a mask's length is a power of two")
     }
 
+    /// From 1 down to 0.
+    pub fn eighths() -> impl Iterator<Item = Self> {
+        (0..=8u8).rev().filter_map(|eighths| Self::new(f64::from(eighths) / 8.0))
+    }
+
+    pub fn period(self) -> usize {
+        self.period
+    }
+
     pub fn value(self) -> f64 {
         self.kept as f64 / self.period as f64
     }

@@ -27,7 +27,7 @@ fn at_tau_one_the_code_is_a_conventional_polar_code() {
 #[test]
 fn an_empty_first_share_carries_the_complement_of_the_rnti() {
     let code = config(&["code.payload_bits=20"]).code;
-    assert_eq!(code.pair().shares, [0, 20]);
+    assert_eq!(code.shares(), [0, 20]);
     let parity = code.parity(0, BitSlice::empty(), BitSlice::empty());
     assert_eq!(crate::bits::to_text(&parity), format!("{:016b}", !0x4601u16));
     assert!(!code.accepts_silence(0));
@@ -40,7 +40,7 @@ fn a_plain_polar_code_is_the_ppp_code_that_keeps_every_xor() {
     let ppp = Config::example("conventional").unwrap().with(&["code.second.rnti=7"]).unwrap().code;
     let payload = Random::new(1).bits(160);
     assert_eq!(polar.encode(&payload).unwrap(), ppp.encode(&payload).unwrap());
-    assert_eq!((polar.pair().shares, polar.joins().len(), polar.unfrozen()), ([160, 0], 0, ppp.unfrozen()));
+    assert_eq!((polar.shares(), polar.joins().len(), polar.unfrozen()), ([160, 0], 0, ppp.unfrozen()));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::rate_matching::{Mode, RateMatching};
 use super::tau::{Pattern, Tau};
 use crate::bits::Bits;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 
 /// What the receiver has of one codeword position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,9 +38,27 @@ impl Wiring {
         Self::new(vec![Bits::repeat(true, length / 2)], matching)
     }
 
+    /// A code of length `n` with a τ for each join.
+    pub fn of_taus(n: usize, taus: &[Tau], pattern: Pattern, matching: Option<RateMatching>) -> Result<Self> {
+        let mask = |(&tau, number): (&Tau, usize)| {
+            let shift = number.ilog2() + 1;
+            let least = tau.period() << shift;
+            ensure!(n >= least, "code.tau {tau} needs code.n of {least} or more, but it is {n}");
+            pattern(tau, n >> shift)
+        };
+        Ok(Self::new(taus.iter().zip(1..).map(mask).collect::<Result<_>>()?, matching))
+    }
+
     /// The same with this τ at every join.
     pub fn with_tau(&self, tau: Tau, pattern: Pattern) -> Result<Self> {
-        Ok(Self::new(self.joins.iter().map(|mask| pattern(tau, mask.len())).collect::<Result<_>>()?, self.matching))
+        Self::of_taus(self.length(), &vec![tau; self.joins.len()], pattern, self.matching)
+    }
+
+    /// The same with this τ at one join.
+    pub fn with_tau_at(&self, join: usize, tau: Tau, pattern: Pattern) -> Result<Self> {
+        let mut other = self.clone();
+        other.joins[join] = pattern(tau, self.joins[join].len())?;
+        Ok(other)
     }
 
     pub fn joins(&self) -> &[Bits] {
@@ -50,6 +68,16 @@ impl Wiring {
     /// That of the top join.
     pub fn tau(&self) -> Tau {
         Tau::of_mask(&self.joins[0])
+    }
+
+    pub fn taus(&self) -> Vec<Tau> {
+        self.joins.iter().map(|mask| Tau::of_mask(mask)).collect()
+    }
+
+    /// As `code.tau` takes them: `7/8` if all joins have that, or else such as `[7/8, 7/8, 1]`.
+    pub fn tau_text(&self) -> String {
+        let mut taus = Vec::from_iter(self.taus().iter().map(Tau::to_string));
+        if taus.iter().all(|tau| *tau == taus[0]) { taus.swap_remove(0) } else { format!("[{}]", taus.join(", ")) }
     }
 
     /// Calls `kernel` on the two ends of every XOR, from the N `values` of the codeword down to those of `u`.

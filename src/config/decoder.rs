@@ -75,25 +75,25 @@ fn read_first(section: &mut Section, code: &Code) -> Result<FirstStage> {
         [FirstStage::List, FirstStage::Detect { threshold }, FirstStage::Ml].map(|stage| (stage.name(), stage));
     let first = section.choice("first", if code.generator().is_some() { "ml" } else { "list" }, &stages)?;
 
-    let (share, crc_bits) = (code.share(0).len(), code.check(0).width());
+    let (share, crc_bits, key) = (code.share(0).len(), code.check(0).width(), code.check_key(0));
     match first {
         FirstStage::List => {
             ensure!(
                 code.generator().is_none(),
-                "decoder.first is list, but code.first.code is a generator matrix, which takes ml or detect"
+                "decoder.first is list, but {key}.code is a generator matrix, which takes ml or detect"
             );
         }
         FirstStage::Detect { .. } => {
-            ensure!(crc_bits > 0, "decoder.first is detect, but code.first.crc is none, so there is no RNTI to detect");
+            ensure!(crc_bits > 0, "decoder.first is detect, but {key}.crc is none, so there is no RNTI to detect");
             ensure!(
                 share <= MAX_SEARCH_BITS,
-                "decoder.first detect searches at most {MAX_SEARCH_BITS} payload bits, but the first segment has {share}: set code.first.payload_bits, best to 0"
+                "decoder.first detect searches at most {MAX_SEARCH_BITS} payload bits, but the first segment has {share}: set {key}.payload_bits, best to 0"
             );
         }
         FirstStage::Ml => {
             ensure!(
                 share + crc_bits <= MAX_SEARCH_BITS,
-                "decoder.first ml searches at most {MAX_SEARCH_BITS} bits, but the first segment has {share} payload and {crc_bits} CRC bits: shorten it with code.first.payload_bits, code.first.crc or code.first.code"
+                "decoder.first ml searches at most {MAX_SEARCH_BITS} bits, but the first segment has {share} payload and {crc_bits} CRC bits: shorten it with {key}.payload_bits, {key}.crc or {key}.code"
             );
         }
     }
@@ -113,8 +113,9 @@ fn read_second(section: &mut Section, code: &Code, numbers: Numbers) -> Result<S
     })?;
     let second = section.choice("second", "list", &[("list", SecondStage::List), ("flip", SecondStage::Flip(flip))])?;
     ensure!(
-        second == SecondStage::List || code.pair().checks[1].width() > 0,
-        "decoder.second is flip, but code.second.crc is none, so no attempt could be seen to fail"
+        second == SecondStage::List || code.check(code.segments() - 1).width() > 0,
+        "decoder.second is flip, but {}.crc is none, so no attempt could be seen to fail",
+        code.check_key(code.segments() - 1)
     );
     Ok(second)
 }

@@ -12,20 +12,21 @@ use crate::error::{Context, Error, Result, bail, ensure};
 use crate::files;
 
 /// What is settled about the first segment before the construction runs.
+#[derive(Default)]
 pub(super) struct FirstCode {
     /// Its payload and CRC bits, and the key that says so.
-    pub size: Option<(usize, &'static str)>,
+    pub size: Option<(usize, String)>,
     /// Its unfrozen positions.
     pub info: Option<Bits>,
     pub generator: Option<Generator>,
 }
 
-/// Reads from the `code.first` section, for a segment of `half` positions with a CRC of `crc_bits`.
-pub(super) fn read(first: &mut Section, half: usize, crc_bits: usize) -> Result<FirstCode> {
+/// Reads from the `code.first` section, for a segment of `half` of the `n` positions, with a CRC of `crc_bits`.
+pub(super) fn read(first: &mut Section, n: usize, half: usize, crc_bits: usize) -> Result<FirstCode> {
     let given_share = first.peek("payload_bits").is_some();
     let share = given_share.then(|| first.integer("payload_bits", 0, 0..=MAX_LENGTH / 2)).transpose()?;
     let (info, generator) = if first.peek("code").is_some_and(Value::is_object) {
-        let generator = first.child("code", &["file", "rows"], |code| read_generator(code, half))?;
+        let generator = first.child("code", &["file", "rows"], |code| read_generator(code, n, half))?;
         (Some(generator.pivots().to_bitvec()), Some(generator))
     } else {
         let names = [("polar", false), ("reed_muller", true)];
@@ -36,20 +37,19 @@ pub(super) fn read(first: &mut Section, half: usize, crc_bits: usize) -> Result<
     };
 
     let Some(carried) = info.as_ref().map(|info| info.count_ones()) else {
-        let size = share.map(|share| (share + crc_bits, "code.first.payload_bits"));
+        let size = share.map(|share| (share + crc_bits, first.name("payload_bits")));
         return Ok(FirstCode { size, info, generator });
     };
-    ensure!(carried >= crc_bits, "code.first.code carries {carried} bits, but code.first.crc needs {crc_bits}");
+    let [payload_bits, code, crc] = ["payload_bits", "code", "crc"].map(|key| first.name(key));
+    ensure!(carried >= crc_bits, "{code} carries {carried} bits, but {crc} needs {crc_bits}");
     if let Some(share) = share.filter(|share| share + crc_bits != carried) {
-        bail!(
-            "code.first.payload_bits is {share}, but code.first.code carries {carried} bits, of which code.first.crc takes {crc_bits}"
-        );
+        bail!("{payload_bits} is {share}, but {code} carries {carried} bits, of which {crc} takes {crc_bits}");
     }
-    Ok(FirstCode { size: Some((carried, "code.first.code")), info, generator })
+    Ok(FirstCode { size: Some((carried, code)), info, generator })
 }
 
 /// The rows are recorded in place of the file's name, so that a resolved configuration stands alone.
-fn read_generator(code: &mut Section, half: usize) -> Result<Generator> {
+fn read_generator(code: &mut Section, n: usize, half: usize) -> Result<Generator> {
     let (source, unit, rows) = match (code.take("file"), code.take("rows")) {
         (Some(file), None) => {
             let path = scalar_text(&file);
@@ -60,7 +60,8 @@ fn read_generator(code: &mut Section, half: usize) -> Result<Generator> {
         }
         (None, Some(Value::Array(rows))) => {
             let key = code.name("rows");
-            let numbered = |(number, row)| Ok((number, quoted_row(row, half).context(format!("{key}: row {number}"))?));
+            let numbered =
+                |(number, row)| Ok((number, quoted_row(row, n, half).context(format!("{key}: row {number}"))?));
             let rows = (1..).zip(&rows).map(numbered).collect::<Result<_>>()?;
             (key, "row", rows)
         }
@@ -79,11 +80,11 @@ fn read_generator(code: &mut Section, half: usize) -> Result<Generator> {
     Ok(generator)
 }
 
-fn quoted_row(row: &Value, half: usize) -> Result<Bits> {
+fn quoted_row(row: &Value, n: usize, half: usize) -> Result<Bits> {
     // YAML reads unquoted digits as a number, which may lose some of them.
     let Some(text) = row.as_str().filter(|text| text.chars().all(|digit| matches!(digit, '0' | '1'))) else {
         bail!("{} is not a string of 0 and 1 in quotes", show(row))
     };
-    ensure!(text.len() == half, "it has {} bits, but code.n {} needs {half}", text.len(), 2 * half);
+    ensure!(text.len() == half, "it has {} bits, but code.n {n} needs {half}", text.len());
     Ok(text.chars().map(|digit| digit == '1').collect())
 }

@@ -12,6 +12,7 @@ mod fixed;
 mod hardware;
 mod overrides;
 pub(crate) mod section;
+mod segments;
 pub(crate) mod summary;
 mod template;
 pub(crate) mod yaml;
@@ -36,7 +37,7 @@ const VERSION: u32 = 1;
 
 const KEYS: &[&str] = &["version", "code", "decoder", "fixed", "hardware", "channel", "conventions"];
 /// The keys that name a file, as JSON pointers.
-const FILE_KEYS: [&str; 2] = ["/code/construction/file", "/code/first/code/file"];
+const FILE_KEYS: [&str; 3] = ["/code/construction/file", "/code/first/code/file", "/code/checks/0/code/file"];
 const SECTIONS: [(&str, &[&str]); 6] = [
     ("code", code::KEYS),
     ("decoder", decoder::KEYS),

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::section::unquoted;
-use super::{code, construction, yaml};
+use super::{construction, segments, yaml};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::quote;
 use crate::flags::phrase;
@@ -54,12 +54,20 @@ fn set(tree: &mut Value, assignment: &str) -> Result<()> {
     for (depth, name) in names.iter().enumerate() {
         // One key changes, so its neighbours keep what they meant before.
         match names[..depth] {
-            ["code", "first"] if place.is_null() => *place = code::default_first(),
+            ["code", "first"] if place.is_null() => *place = segments::default_first(),
             ["code", "construction"] => *place = construction::as_mapping(place.take()),
             _ => {}
         }
         if place.is_null() {
             *place = Map::new().into();
+        }
+        if let (["code", "checks"], Value::Array(checks)) = (&names[..depth], &*place) {
+            let (count, segment) = (checks.len(), name.parse::<usize>().ok());
+            let Some(segment) = segment.filter(|&segment| segment < count) else {
+                bail!("code.checks lists {count}, counted from 0, so it has no {}", quote(name))
+            };
+            place = &mut place[segment];
+            continue;
         }
         let Value::Object(map) = place else {
             bail!(
@@ -68,6 +76,10 @@ fn set(tree: &mut Value, assignment: &str) -> Result<()> {
                 quote(name)
             )
         };
+        if depth == 1 && matches!(names[..], ["code", "checks", _, ..]) && map.get("checks").is_none_or(Value::is_null)
+        {
+            segments::list_checks(map);
+        }
         place = map.entry(*name).or_insert(Value::Null);
     }
     *place = yaml::parse(value)?;

@@ -38,6 +38,9 @@ pub(crate) fn channel_name(medium: Medium) -> String {
 pub(crate) fn describe_code(code: &Code) -> String {
     let sent = code.rate_matching().map(|_| format!(", {} bits sent", code.sent_bits())).unwrap_or_default();
     match code.has_joins() {
+        true if code.segments() > 2 => {
+            format!("N = {} in {} segments, τ = {}{sent}", code.length(), code.segments(), code.tau_text())
+        }
         true => format!("N = {}, τ = {}{sent}", code.length(), code.tau()),
         false if code.is_apart() => {
             format!("{}, two blocks of N = {}{sent}", code.family().name(), code.segment_length())

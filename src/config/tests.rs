@@ -8,7 +8,7 @@ fn refusal(overrides: &[&str]) -> String {
 #[test]
 fn the_default_example_spells_out_the_defaults() {
     assert_eq!(Config::example("default").unwrap().resolved, config(&[]).resolved);
-    assert_eq!(config(&[]).code.pair().shares, [9, 151]);
+    assert_eq!(config(&[]).code.shares(), [9, 151]);
 }
 
 #[test]
@@ -105,6 +105,60 @@ fn a_key_of_another_family_and_an_impossible_length_name_both_keys() {
     }
     let message = refusal(&["code.family=polar", "decoder.second=flip"]);
     assert!(message.contains("decoder.second") && message.contains("code.family"), "{message}");
+}
+
+const FOUR: &str = "code={n: 128, segments: 4, payload_bits: 30, tau: [1/2, 3/4, 1], \
+                    checks: [{crc: crc4, rnti: 5}, {crc: none}, {crc: crc6}, {crc: crc8, covers: payload}]}";
+
+#[test]
+fn each_join_has_its_own_tau_and_each_segment_its_own_check() {
+    let four = config(&[FOUR]);
+    let masks = Vec::from_iter(four.code.joins().iter().map(|mask| crate::bits::to_text(mask)));
+    assert_eq!(masks, ["1".repeat(32) + &"0".repeat(32), "1".repeat(24) + &"0".repeat(8), "1".repeat(32)]);
+    assert_eq!((four.code.crc_widths(), four.code.covered(3), four.code.rnti()), (vec![4, 0, 6, 8], 0..30, Some(5)));
+    assert_eq!(Config::from_yaml(&yaml::to_text(&four.resolved)).unwrap().code, four.code);
+    assert_eq!(four.with(&["code.checks.2.crc=crc11"]).unwrap().code.crc_widths(), [4, 0, 11, 8]);
+    assert_eq!(four.with(&["code.checks.0.payload_bits=0", "code.tau=0"]).unwrap().code.shares(), [0, 30]);
+
+    let listed = config(&["code={tau: [7/8], checks: [{crc: crc16, rnti: 0x4601}, {covers: segment}]}"]);
+    assert_eq!(listed.resolved, config(&[]).resolved);
+    let spread = Config::example("conventional").unwrap().with(&["code.segments=4"]).unwrap();
+    assert_eq!((spread.code.crc_widths(), spread.code.covered(3)), (vec![0, 24, 24, 24], 0..160));
+    assert_eq!(spread.with(&["code.checks.1.crc=crc4"]).unwrap().code.crc_widths(), [0, 4, 24, 24]);
+}
+
+#[test]
+fn keys_that_do_not_fit_the_segments_are_named() {
+    for (setting, keys) in [
+        ("code.segments=3", ["code.segments", "2 to 8"]),
+        ("code.segments=8", ["code.tau", "code.segments"]),
+        ("code.tau=[1, auto, 1]", ["code.tau", "list"]),
+        ("code.tau=[1, 1, 1/64]", ["code.tau", "code.n of 256"]),
+        ("code.checks=[{}, {}]", ["code.checks", "code.segments"]),
+        ("code.checks=crc8", ["code.checks", "list"]),
+        ("code.checks.4.crc=crc8", ["code.checks", "from 0"]),
+        ("code.checks.2.covers=payload", ["code.checks.2.covers", "last"]),
+        ("code.checks.1.payload_bits=1", ["code.checks.1.payload_bits", "unknown"]),
+        ("code.checks.1.min_unfrozen=33", ["code.checks.1.min_unfrozen", "code.n"]),
+        ("code.second.crc=crc8", ["code.checks", "code.second"]),
+        ("code.mask='0101'", ["code.mask", "code.segments"]),
+        ("code.sent_bits=102", ["code.sent_bits", "multiple of 4"]),
+        ("code={family: polar, segments: 4}", ["code.segments", "code.family"]),
+    ] {
+        let message = refusal(&[FOUR, setting]);
+        assert!(keys.iter().all(|key| message.contains(key)), "{setting}: {message}");
+    }
+}
+
+#[test]
+fn with_every_xor_each_construction_gives_the_polar_codes_frozen_set() {
+    for method in ["alpha_beta", "nr", "bhattacharyya", "bec", "gaussian", "{method: monte_carlo, frames: 20}"] {
+        let keys = format!("n: 64, payload_bits: 30, construction: {method}");
+        let polar = config(&[&format!("code={{{keys}, family: polar, crc: none}}")]).code;
+        let none = "first: {crc: none}, second: {crc: none}";
+        let eight = config(&[&format!("code={{{keys}, segments: 8, tau: 1, {none}}}")]).code;
+        assert_eq!(eight.unfrozen(), polar.unfrozen(), "{method}");
+    }
 }
 
 #[test]

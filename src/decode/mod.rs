@@ -75,16 +75,16 @@ pub(crate) use in_its_arithmetic;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Decoded {
-    /// The payload. After an early stop the second segment's share is zeros, and so is all of a DCI.
+    /// The payload. After an early stop the later segments' shares are zeros, and so is all of a DCI.
     pub payload: Bits,
-    /// Whether the first and the second CRC passed. A code of one segment has no second, which so passes
-    /// unless the frame stopped early.
+    /// Whether the first CRC passed, and whether every later one did. In a code of one segment the second flag is
+    /// true unless the frame stopped early.
     pub crc: [bool; 2],
     /// Whether each segment's CRC passed.
-    pub(crate) segment_crc: Vec<bool>,
-    /// Whether the frame ended early, since no path passed the first CRC or agreed with the distributed one.
+    pub segment_crc: Vec<bool>,
+    /// Whether the frame ended early, since no path passed a CRC before the last or agreed with the distributed one.
     pub stopped_early: bool,
-    /// Each stage's winning metric: a whole word in fixed point, and 0 for a stage that did not run.
+    /// The first and the last stage's winning metric: a whole word in fixed point, and 0 for a stage that did not run.
     pub metrics: [f64; 2],
     /// How often the last segment was decoded: 0 after an early stop, and more than 1 only under SC-flip.
     pub attempts: usize,

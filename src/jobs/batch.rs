@@ -72,11 +72,13 @@ pub struct BatchDecoder {
 pub struct Batch {
     /// The payloads end to end, a byte a bit.
     pub payloads: Vec<u8>,
-    /// Whether the first and the second CRC passed.
+    /// Whether the first CRC passed, and whether every later one did.
     pub crc: Vec<[bool; 2]>,
+    /// Whether each segment's CRC passed, one frame's after another's.
+    pub segment_crc: Vec<bool>,
     /// Whether the frame stopped early.
     pub stopped_early: Vec<bool>,
-    /// Each stage's winning metric.
+    /// The first and the last stage's winning metric.
     pub metrics: Vec<[f64; 2]>,
     /// From the last LLR in to the result being ready, where our RTL has this decoder.
     pub cycles: Option<Vec<u64>>,
@@ -224,6 +226,7 @@ impl Batch {
             // `push` writes whole bytes' bits.
             payloads: Vec::with_capacity(frames * bits + 8),
             crc: Vec::with_capacity(frames),
+            segment_crc: Vec::with_capacity(2 * frames),
             stopped_early: Vec::with_capacity(frames),
             metrics: Vec::with_capacity(frames),
             cycles: None,
@@ -237,6 +240,7 @@ impl Batch {
         }
         self.payloads.truncate(end);
         self.crc.push(result.crc);
+        self.segment_crc.extend(result.segment_crc);
         self.stopped_early.push(result.stopped_early);
         self.metrics.push(result.metrics);
     }
@@ -244,6 +248,7 @@ impl Batch {
     fn append(&mut self, later: Self) {
         self.payloads.extend(later.payloads);
         self.crc.extend(later.crc);
+        self.segment_crc.extend(later.segment_crc);
         self.stopped_early.extend(later.stopped_early);
         self.metrics.extend(later.metrics);
         self.cycles.iter_mut().zip(later.cycles).for_each(|(cycles, later)| cycles.extend(later));
@@ -274,6 +279,7 @@ mod tests {
                 let run = machine.run(&config.setup(), words, &mut |_| {});
                 expected.payloads.extend(run.decoded.payload.iter().by_vals().map(u8::from));
                 expected.crc.push(run.decoded.crc);
+                expected.segment_crc.extend(run.decoded.segment_crc);
                 expected.stopped_early.push(run.decoded.stopped_early);
                 expected.metrics.push(run.decoded.metrics);
                 expected.cycles.iter_mut().for_each(|cycles| cycles.push(run.activity.latency()));

@@ -54,14 +54,20 @@ pub struct Report {
     /// What the scrambling sequence starts from, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub c_init: Option<u32>,
-    /// τ, as a fraction; 1 for a code of one segment.
+    /// τ, as a fraction, or a list such as `[7/8, 7/8, 1]` where the joins differ; 1 for a code of one segment.
     pub tau: String,
     /// Payload bits for each sent bit.
     pub rate: f64,
-    /// The two segments' shares of the payload, without CRCs.
+    /// The first segment's share of the payload and all the others', without CRCs.
     pub payload_bits: [usize; 2],
     /// Which XORs of the last layer are kept, as a string of 0 and 1. It is empty for a code of one segment.
     pub mask: String,
+    /// With more than two segments, each one's share.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub segment_payload_bits: Vec<usize>,
+    /// With more than two segments, each join's mask: the top join, then each row below it from left to right.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub masks: Vec<String>,
     /// The unfrozen positions, ascending.
     pub info: Vec<usize>,
     /// The parity-check positions of a short uplink message. They are not among the unfrozen ones.
@@ -89,7 +95,7 @@ fn is_default(family: &str) -> bool {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Segment {
-    /// `first` or `second`.
+    /// `first`, `second` and so on.
     pub name: &'static str,
     /// Its share of the payload.
     pub payload_bits: usize,
@@ -130,16 +136,22 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         unfrozen: code.info(segment).iter_ones().map(|position| segment * code.segment_length() + position).collect(),
         is_matrix: segment == 0 && code.generator().is_some(),
     };
+    let is_long = code.segments() > 2;
     Ok(Report {
         n: code.length(),
         family: code.family().name(),
         sent_bits: code.rate_matching().map(|_| code.sent_bits()),
         rate_matching: code.rate_matching().map(|matching| matching.mode.name()),
         c_init: code.c_init(),
-        tau: config.code.tau().to_string(),
+        tau: code.tau_text(),
         rate: code.rate(),
-        payload_bits: code.pair().shares,
-        mask: to_text(code.pair().mask),
+        payload_bits: code.shares(),
+        mask: code.joins().first().map(|mask| to_text(mask)).unwrap_or_default(),
+        segment_payload_bits: (0..code.segments())
+            .filter(|_| is_long)
+            .map(|segment| code.share(segment).len())
+            .collect(),
+        masks: code.joins().iter().filter(|_| is_long).map(|mask| to_text(mask)).collect(),
         info: code.unfrozen(),
         parity_checks: code.parity_checks().into(),
         error_rates: rates.as_ref().map(|rates| rates.estimates.clone()),
@@ -154,7 +166,7 @@ fn sequence_text(config: &Config) -> Result<String> {
     let layer = match config.code.has_joins() {
         false if config.code.is_apart() => "two code blocks".into(),
         false => "one segment".into(),
-        true => format!("tau {}, mask {}", config.code.tau(), show(&config.resolved["code"]["mask"])),
+        true => format!("tau {}, mask {}", config.code.tau_text(), show(&config.resolved["code"]["mask"])),
     };
     let remark = format!("{layer}; {}", construction_name(config));
     Ok(sequence::to_text(&ranking, &[remark]))
@@ -195,7 +207,7 @@ impl ErrorRates {
     fn plot(&self, config: &Config) -> Plot {
         let (mut title, mut x) = (format!("Bit-channels of N = {}", config.code.length()), String::from("position"));
         if config.code.has_joins() {
-            title += &format!(" at τ = {}", config.code.tau());
+            title += &format!(" at τ = {}", config.code.tau_text());
             x += &format!("; the second segment starts at {}", config.code.segment_length());
         }
         let x = Axis::linear(x);

@@ -92,8 +92,10 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let config = config.with(&["decoder.first=detect"])?;
     let (code, &Options { ebn0, seed, .. }) = (&config.code, options);
     ensure!(
-        code.check(0).rnti.is_some() || code.check(1).rnti.is_none() || code.scrambling().is_some(),
-        "code.second.rnti is set but code.first.rnti is not, so the first segment is the same for every user"
+        code.check(0).rnti.is_some() || code.rnti().is_none() || code.scrambling().is_some(),
+        "{}.rnti is set but {}.rnti is not, so the first segment is the same for every user",
+        code.check_key(code.checks().position(|check| check.rnti.is_some()).unwrap_or(0)),
+        code.check_key(0)
     );
     ranges::ebn0(&[ebn0])?;
     let (frames, thresholds) = (ranges::count("frames", options.frames)?, thresholds(&config, options)?);

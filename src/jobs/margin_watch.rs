@@ -17,8 +17,12 @@ pub(super) struct MarginWatch {
 impl MarginWatch {
     pub fn new(decoder: &Decoder) -> Self {
         let (advised, mut guarded) = (Margin::advised(decoder.numbers), decoder.clone());
-        let steps =
-            if let Numbers::Fixed(format) = decoder.numbers { advised.steps(format).into() } else { advised.llrs };
+        let steps = match decoder.numbers {
+            // A result has no metric of the stages in the middle.
+            _ if decoder.code.segments() > 2 => 0.0,
+            Numbers::Fixed(format) => advised.steps(format).into(),
+            Numbers::MinSum | Numbers::Exact => advised.llrs,
+        };
         let has_one =
             guarded.options.list.margin.replace(advised).is_some_and(|own| own.refuses_neighbours(decoder.numbers));
         let has_one_path = decoder.options.list.size == 1 && decoder.options.both_stages_are_lists();

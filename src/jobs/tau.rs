@@ -113,6 +113,11 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.require_awgn("`tau`")?;
     config.warn(monitor);
     ensure!(config.code.has_joins(), "code.family {} has no partial layer, and so no τ", config.code.family().name());
+    ensure!(
+        config.code.segments() == 2,
+        "`tau` steps the one join of two segments, but code.segments is {}: set code.tau to auto, and `construct` shows its choice",
+        config.code.segments()
+    );
     let minimum = config.resolved["code"]["first"]["min_unfrozen"].as_u64().unwrap_or_default() as usize;
     let (bits, half) = (options.first_bits.unwrap_or(minimum), config.code.segment_length());
     check(options, bits, half)?;

@@ -34,6 +34,7 @@ pub(super) struct Noise {
 impl Environment {
     pub fn new(config: &Config) -> Result<Self> {
         let (decoder, code, n) = (config.decoder(), &config.code, config.code.length());
+        ensure!(code.segments() <= 2, "`learn` takes two segments, but code.segments is {}", code.segments());
         let is_polar = config.resolved["code"]["first"]["code"] == "polar";
         ensure!(is_polar, "code.first.code must be polar: `learn` chooses its frozen set");
         ensure!(code.has_joins(), "`learn` needs code.family ppp; code.tau 1 gives a plain polar code");

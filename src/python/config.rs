@@ -55,10 +55,10 @@ impl Config {
         self.inner.warnings().iter().map(ToString::to_string).collect()
     }
 
-    /// N, the sent bits and the payload bits.
-    fn sizes(&self) -> (usize, usize, usize) {
+    /// N, the sent bits, the payload bits and the segments.
+    fn sizes(&self) -> (usize, usize, usize, usize) {
         let code = self.inner.code();
-        (code.length(), code.sent_bits(), code.payload_bits())
+        (code.length(), code.sent_bits(), code.payload_bits(), code.segments())
     }
 
     fn parameters(&self) -> PyResult<Vec<(&'static str, usize)>> {
@@ -93,7 +93,7 @@ impl Config {
         listener: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let decoder = self.decoder.get_or_init(|| BatchDecoder::new(&self.inner));
-        let Batch { payloads, crc, stopped_early, metrics, cycles } = match &frames {
+        let Batch { payloads, crc, segment_crc, stopped_early, metrics, cycles } = match &frames {
             Frames::Double(llrs) => {
                 let llrs = llrs.as_slice()?;
                 watched(listener, |monitor| decoder.decode(llrs, threads, monitor))
@@ -110,6 +110,7 @@ impl Config {
         let (py, fields) = (listener.py(), PyDict::new(listener.py()));
         fields.set_item("payload", payloads.into_pyarray(py))?;
         fields.set_item("crc", crc.into_flattened().into_pyarray(py))?;
+        fields.set_item("segment_crc", segment_crc.into_pyarray(py))?;
         fields.set_item("stopped_early", stopped_early.into_pyarray(py))?;
         fields.set_item("metrics", metrics.into_flattened().into_pyarray(py))?;
         fields.set_item("cycles", cycles.map(|cycles| cycles.into_pyarray(py)))?;

@@ -237,7 +237,7 @@ mod tests {
         let derived = Scheme::Conventional.configure(&config(&[])).unwrap();
         assert_eq!((derived.code, derived.options), (example.code, example.options));
         let segmented = segmentation(&config(&[])).unwrap().code;
-        assert_eq!((segmented.keeps_xors(), segmented.pair().shares), (false, [76, 84]));
+        assert_eq!((segmented.keeps_xors(), segmented.shares()), (false, [76, 84]));
         assert_eq!(segmented.info(0), segmented.info(1));
     }
 

@@ -35,6 +35,7 @@ impl Subject {
             "a vector set holds fixed-point words, but decoder.arithmetic is {}",
             config.resolved["decoder"]["arithmetic"].as_str().unwrap_or_default()
         );
+        require_two_segments(config, variants)?;
         let design = grown(config.design(), variants)?;
         let refusal = [config].into_iter().chain(variants).find_map(|config| config.require_hardware().err());
         Ok(Self {
@@ -49,6 +50,7 @@ impl Subject {
     /// The encoder of these codes. No key of a decoder bears on it, so its design has those of the example `small`.
     pub fn of_encoder(config: &Config, variants: &[Config]) -> Result<Self> {
         let small = Config::example("small")?;
+        require_two_segments(config, variants)?;
         let design = grown(Design::new(&config.code, small.options.list, small.format, 1, small.walk), variants)?;
         let refusal = [config].into_iter().chain(variants).find_map(|config| encoder::supports(&config.code).err());
         Ok(Self {
@@ -113,6 +115,12 @@ impl Subject {
         let step = self.design.format.input_value(1);
         words.iter().map(move |&word| f64::from(word) * step)
     }
+}
+
+fn require_two_segments(config: &Config, variants: &[Config]) -> Result<()> {
+    let segments = variants.iter().map(|variant| variant.code.segments()).fold(config.code.segments(), usize::max);
+    ensure!(segments <= 2, "code.segments is {segments}, but a vector set holds at most 2");
+    Ok(())
 }
 
 fn grown(design: Design, variants: &[Config]) -> Result<Design> {

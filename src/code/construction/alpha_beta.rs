@@ -8,14 +8,20 @@ const BETA_POWERS: [u128; 4] = [1 << 84, 0x1306fe0a31b7152de8d5a4, 0x16a09e667f3
 /// α is taken to this many fraction bits, which holds every τ exactly.
 const ALPHA_BITS: u32 = 32;
 
-/// `alpha` is from 0 to 1.
+/// For two segments. `alpha` is from 0 to 1.
 pub(crate) fn ranking(n: usize, alpha: f64) -> Ranking {
-    let levels = n.ilog2() as usize;
-    let weight = |bit: usize| {
-        let scale = if bit + 1 == levels { (alpha * (1u64 << ALPHA_BITS) as f64) as u128 } else { 1 << ALPHA_BITS };
-        (BETA_POWERS[(bit + 1) % 4] << ((bit + 1) / 4)) * scale
+    joined_ranking(n, &[alpha])
+}
+
+/// With an α for each join, whose halves then lie α times its bit's weight apart, about the same middle.
+pub(crate) fn joined_ranking(n: usize, alphas: &[f64]) -> Ranking {
+    let (levels, one) = (n.ilog2() as usize, 1 << ALPHA_BITS);
+    let weight = |position: usize, bit: usize| {
+        let alpha = alphas.get(((n + position) >> (bit + 1)) - 1).map_or(one, |alpha| (alpha * one as f64) as u128);
+        (BETA_POWERS[(bit + 1) % 4] << ((bit + 1) / 4))
+            * if position >> bit & 1 == 1 { one + alpha } else { one - alpha }
     };
-    let score = |position: usize| (0..levels).filter(|bit| position >> bit & 1 == 1).map(weight).sum::<u128>();
+    let score = |position: usize| (0..levels).map(|bit| weight(position, bit)).sum::<u128>();
     Ranking::by_score(&(0..n).map(score).collect::<Vec<_>>())
 }
 

@@ -1,5 +1,7 @@
 //! Words too short for the code. The rules are fitted to simulations of N from 128 to 4096.
 
+use std::ops::Range;
+
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::awgn::mean_llr;
 use crate::config::Config;
@@ -15,13 +17,13 @@ const LLR_RANGE: f64 = 0.75;
 /// The words that are advised pass the rules with this factor to spare.
 const MARGIN: f64 = 1.5;
 
-pub(super) fn warning(config: &Config, is_one_pass: bool, esn0_db: f64) -> Option<Warning> {
+pub(super) fn warning(config: &Config, passes: &[Range<usize>], esn0_db: f64) -> Option<Warning> {
     let Numbers::Fixed(format) = config.numbers else { return None };
     let fault = |format: &FixedFormat, margin: f64| {
         let value = |word: f64| libm::scalbn(word, -format.frac_bits);
         let (largest_llr, largest_metric) =
             (value((*format.range(format.llr_bits).end()).into()), value(format.max_metric().into()));
-        let run = if is_one_pass { config.code.length() } else { config.code.segment_length() };
+        let run = passes.iter().map(Range::len).max().unwrap_or(1) * config.code.segment_length();
         let (has_list, llr_range) = (config.options.list.size > 1, LLR_RANGE * (run as f64).sqrt());
         let loss = if config.medium == Medium::Awgn { quantiser_loss(format, esn0_db) } else { 0.0 };
         if loss * margin * margin > QUANTISER_DB {
@@ -30,7 +32,7 @@ pub(super) fn warning(config: &Config, is_one_pass: bool, esn0_db: f64) -> Optio
             Some(format!("channel LLRs in steps of {} up to ±{largest} cost {cost}", value(1.0)))
         } else if has_list && largest_llr < margin * llr_range {
             Some(format!("LLRs that clamp at ±{largest_llr} make an error floor in a list decoder of length {run}"))
-        } else if has_list && largest_metric < margin * metric_range(config, is_one_pass).max(llr_range) {
+        } else if has_list && largest_metric < margin * metric_range(config, passes).max(llr_range) {
             Some(format!("path metrics that saturate at {largest_metric} no longer tell the paths apart"))
         } else {
             None
@@ -45,9 +47,10 @@ pub(super) fn warning(config: &Config, is_one_pass: bool, esn0_db: f64) -> Optio
 }
 
 /// What the paths' metrics gather over the longest run of frozen positions, during which none is normalised.
-fn metric_range(config: &Config, is_one_pass: bool) -> f64 {
+fn metric_range(config: &Config, passes: &[Range<usize>]) -> f64 {
     let (unfrozen, length) = (config.code.unfrozen(), config.code.segment_length());
-    let runs = unfrozen.windows(2).filter(|pair| is_one_pass || pair[0] / length == pair[1] / length);
+    let pass = |position: usize| passes.partition_point(|pass| pass.end * length <= position);
+    let runs = unfrozen.windows(2).filter(|pair| pass(pair[0]) == pass(pair[1]));
     let run = runs.map(|pair| pair[1] - pair[0] - 1).max().unwrap_or(0) as f64;
     0.29 * run + 0.9 * run.sqrt() + 3.0
 }

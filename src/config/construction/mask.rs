@@ -3,40 +3,65 @@
 use serde_json::Value;
 
 use crate::bits::{Bits, to_text};
-use crate::code::{Pattern, Tau};
+use crate::code::{Pattern, Tau, Wiring};
 use crate::config::section::{Section, choose, scalar_text, show, whole};
 use crate::error::{Context, Result, bail, ensure};
 
 const PATTERNS: [(&str, Pattern); 2] = [("bit_reversed", Tau::mask), ("natural", Tau::natural_mask)];
 
-/// Reads τ and the mask of `half` bits from the `code` section. A mask that is spelt out sets τ.
+/// Reads each join's τ and mask from the `code` section. A mask that is spelt out sets τ.
 ///
-/// Under `tau: auto` they are the default's, and come with the pattern for the τ that is yet to be chosen.
-pub(in crate::config) fn read_mask(code: &mut Section, half: usize) -> Result<(Bits, Option<Pattern>)> {
+/// Under `tau: auto` they are the default's, and come with the pattern for the τs that are yet to be chosen.
+pub(in crate::config) fn read_joins(
+    code: &mut Section,
+    n: usize,
+    segments: usize,
+) -> Result<(Vec<Bits>, Option<Pattern>)> {
     let mut tau = code.take("tau");
     let is_auto = tau.take_if(|tau| scalar_text(tau).trim().eq_ignore_ascii_case("auto")).is_some();
-    let stated: Option<Tau> = tau.map(|tau| scalar_text(&tau).parse()).transpose().context("code.tau")?;
+    let stated = tau.map(|tau| stated_taus(tau, segments)).transpose()?;
     let given = code.take("mask").unwrap_or_else(|| PATTERNS[0].0.into());
-    let (tau, mask, auto, resolved) = match given.as_str().filter(|text| text.starts_with(char::is_alphabetic)) {
+    let (wiring, auto, resolved) = match given.as_str().filter(|text| text.starts_with(char::is_alphabetic)) {
         Some(name) => {
             let (name, pattern) = choose(name, &PATTERNS).context("code.mask")?;
-            let tau = stated.map_or_else(|| "7/8".parse(), Ok)?;
-            (tau, pattern(tau, half)?, is_auto.then_some(pattern), name.to_owned())
+            let default = if is_auto && n < 8 * segments { "1" } else { "7/8" }.parse()?;
+            let taus = stated.unwrap_or_else(|| vec![default; segments - 1]);
+            (Wiring::of_taus(n, &taus, pattern, None)?, is_auto.then_some(pattern), name.to_owned())
         }
         None => {
+            ensure!(segments == 2, "code.mask must be bit_reversed or natural with code.segments {segments}");
             ensure!(!is_auto, "code.tau is auto, but a code.mask that is spelt out sets τ: leave code.tau out");
-            let mask = spelt_out(&given, half)?;
+            let mask = spelt_out(&given, n / 2)?;
             let tau = Tau::of_mask(&mask);
-            if let Some(stated) = stated.filter(|&stated| stated != tau) {
+            if let Some(stated) = stated.map(|stated| stated[0]).filter(|&stated| stated != tau) {
                 bail!("code.mask keeps {tau} of the XORs, but code.tau is {stated}: leave it out, or set it to {tau}");
             }
             let text = to_text(&mask);
-            (tau, mask, None, text)
+            (Wiring::new(vec![mask], None), None, text)
         }
     };
-    code.record("tau", tau.to_string());
+    record_taus(code, &wiring);
     code.record("mask", resolved);
-    Ok((mask, auto))
+    Ok((wiring.joins().into(), auto))
+}
+
+fn stated_taus(given: Value, segments: usize) -> Result<Vec<Tau>> {
+    let joins = segments - 1;
+    let taus = if let Value::Array(taus) = given { taus } else { vec![given; joins] };
+    ensure!(
+        taus.len() == joins,
+        "code.tau lists {}, but code.segments {segments} needs one value, or a list of {joins}: one for each join",
+        taus.len()
+    );
+    ensure!(!taus.contains(&"auto".into()), "code.tau can be auto for all joins together, but not within a list");
+    taus.iter().map(|tau| scalar_text(tau).parse().context("code.tau")).collect()
+}
+
+pub(super) fn record_taus(code: &mut Section, wiring: &Wiring) {
+    match &wiring.taus()[..] {
+        [tau] => code.record("tau", tau.to_string()),
+        taus => code.record("tau", Value::from_iter(taus.iter().map(Tau::to_string))),
+    }
 }
 
 fn spelt_out(given: &Value, half: usize) -> Result<Bits> {

@@ -6,8 +6,8 @@ mod stated;
 #[cfg(test)]
 mod stated_tests;
 
-pub(super) use auto::{AUTO_LIST_SIZE, best_eighth, eighths};
-pub(super) use mask::read_mask;
+pub(super) use auto::AUTO_LIST_SIZE;
+pub(super) use mask::read_joins;
 
 use serde_json::{Value, json};
 
@@ -30,32 +30,46 @@ const KEYS: &[&str] = &[
 ];
 
 /// What a construction is asked for.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Goal<'a> {
     pub family: Family,
     pub wiring: &'a Wiring,
     pub payload_bits: usize,
-    pub crc_bits: [usize; 2],
-    pub min_unfrozen: [usize; 2],
+    /// Each segment's.
+    pub crc_bits: Vec<usize>,
+    pub min_unfrozen: Vec<usize>,
+    /// Whether the first segment gets no more than its minimum.
+    pub is_first_settled: bool,
 }
 
 impl<'a> Goal<'a> {
     /// What made a configuration's code, which has this `wiring`.
     pub fn of(config: &Config, wiring: &'a Wiring) -> Self {
         let (code, keys) = (&config.code, &config.resolved["code"]);
-        let is_split_stated =
-            !keys["first"]["payload_bits"].is_null() || keys["first"].get("code").is_some_and(|kind| kind != "polar");
-        let minimum = |segment: usize| match is_split_stated {
-            true => code.pair().info[segment].count_ones(),
-            false => keys[SEGMENTS[segment]]["min_unfrozen"].as_u64().unwrap_or_default() as usize,
+        let keys = |segment: usize| keys["checks"].get(segment).unwrap_or(&keys[SEGMENTS[segment]]);
+        let is_first_settled =
+            !keys(0)["payload_bits"].is_null() || keys(0).get("code").is_some_and(|kind| kind != "polar");
+        let minimum = |segment: usize| match is_first_settled && (segment == 0 || code.segments() == 2) {
+            true => code.info(segment).count_ones(),
+            false => keys(segment)["min_unfrozen"].as_u64().unwrap_or_default() as usize,
         };
         Self {
             family: code.family(),
             wiring,
             payload_bits: code.payload_bits(),
-            crc_bits: code.pair().checks.map(|check| check.width()),
-            min_unfrozen: [0, 1].map(minimum),
+            crc_bits: code.crc_widths(),
+            min_unfrozen: (0..code.segments()).map(minimum).collect(),
+            is_first_settled,
         }
+    }
+
+    /// The N unfrozen flags that a ranking gives.
+    pub fn unfreeze(&self, mut ranking: Ranking) -> Bits {
+        if self.is_first_settled {
+            let length = self.length() / self.crc_bits.len();
+            ranking = ranking.demoting(&Bits::from_iter((0..self.length()).map(|position| position < length)));
+        }
+        ranking.unfreeze(self.unfrozen(), &self.min_unfrozen[..])
     }
 
     fn length(&self) -> usize {
@@ -67,7 +81,7 @@ impl<'a> Goal<'a> {
     }
 
     pub fn unfrozen(&self) -> usize {
-        self.payload_bits + self.crc_bits[0] + self.crc_bits[1]
+        self.payload_bits + self.crc_bits.iter().sum::<usize>()
     }
 }
 
@@ -115,7 +129,7 @@ fn read_erasure(keys: &mut Section, goal: &Goal) -> Result<Parameter> {
 
 /// A construction with its keys read, which can be applied to any wiring of the code's length.
 pub(crate) enum Method {
-    /// Without an α it is τ.
+    /// Without an α it is each join's τ.
     AlphaBeta(Option<f64>),
     /// The same ranking whatever the mask.
     Sequence(Ranking),
@@ -160,7 +174,7 @@ impl Method {
     }
 
     /// The N unfrozen flags.
-    fn unfreeze(&self, goal: &Goal) -> Result<Bits> {
+    pub fn unfreeze(&self, goal: &Goal) -> Result<Bits> {
         match self {
             Self::Stated(info) => Ok(info.clone()),
             Self::NrSegments => {
@@ -168,7 +182,7 @@ impl Method {
                 let (split, length) = (Self::AlphaBeta(None).unfreeze(goal)?, goal.length() / goal.min_unfrozen.len());
                 nr::segments(goal.wiring, &Vec::from_iter(split.chunks(length).map(|info| info.count_ones())))
             }
-            method => Ok(method.ranking(goal.wiring)?.unfreeze(goal.unfrozen(), goal.min_unfrozen)),
+            method => Ok(goal.unfreeze(method.ranking(goal.wiring)?)),
         }
     }
 
@@ -180,7 +194,10 @@ impl Method {
     /// The positions that rate matching bars come last.
     pub fn ranking(&self, wiring: &Wiring) -> Result<Ranking> {
         let ranking = match self {
-            Self::AlphaBeta(alpha) => alpha_beta::ranking(wiring.length(), alpha.unwrap_or(wiring.tau().value())),
+            Self::AlphaBeta(alpha) => {
+                let alphas = Vec::from_iter(wiring.taus().iter().map(|tau| alpha.unwrap_or(tau.value())));
+                alpha_beta::joined_ranking(wiring.length(), &alphas)
+            }
             Self::Sequence(ranking) => ranking.clone(),
             Self::Channel(tracker) => tracker.estimate(wiring)?.ranking,
             Self::NrSegments | Self::Stated(_) => {
@@ -213,15 +230,15 @@ pub(super) fn read_auto(
     code: &mut Section,
     goal: &Goal,
     pattern: Pattern,
-    is_one_pass: bool,
+    hands_on_list: bool,
 ) -> Result<(Wiring, Bits)> {
     let method = read_method(code, goal)?;
-    let forecast = Forecast { crc_bits: goal.crc_bits, list_size: AUTO_LIST_SIZE, is_one_pass };
-    let tau = best_eighth(&method, goal, pattern, forecast, f64::INFINITY)?.map_or(goal.wiring.tau(), |(tau, _)| tau);
-    code.record("tau", tau.to_string());
-    code.remarks.push(Remark::Note(format!("code.tau is auto, which chooses {tau}")));
-    let wiring = goal.wiring.with_tau(tau, pattern)?;
-    let info = method.unfreeze(&Goal { wiring: &wiring, ..*goal })?;
+    let forecast = Forecast { crc_bits: goal.crc_bits.clone(), list_size: AUTO_LIST_SIZE, hands_on_list };
+    let wiring =
+        method.best_eighths(goal, pattern, &forecast, f64::INFINITY)?.map_or(goal.wiring.clone(), |best| best.0);
+    mask::record_taus(code, &wiring);
+    code.remarks.push(Remark::Note(format!("code.tau is auto, which chooses {}", wiring.tau_text())));
+    let info = method.unfreeze(&Goal { wiring: &wiring, ..goal.clone() })?;
     Ok((wiring, info))
 }
 

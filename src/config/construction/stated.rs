@@ -9,7 +9,7 @@ use crate::bits::Bits;
 use crate::code::construction::Ranking;
 use crate::code::construction::partial_order::Breaches;
 use crate::code::construction::sequence::{Convention, Holds, Numbering, Numbers, Order};
-use crate::code::{Family, SEGMENTS};
+use crate::code::{SEGMENTS, check_key};
 use crate::config::section::{Section, choose, scalar_text, show, whole};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::{self, Layout, List, Notation, Remark, Shape};
@@ -141,19 +141,19 @@ impl<'a> Given<'a> {
             remarks.push(Remark::Note(format!("{name}: its {which} are taken as the {kind} positions")));
         }
         self.check_order(convention, judge, remarks);
-        for ((segment, positions), minimum) in SEGMENTS.iter().zip(info.chunks(n / 2)).zip(goal.min_unfrozen) {
-            let count = positions.count_ones();
+        let segments = goal.min_unfrozen.len();
+        for (segment, (positions, &minimum)) in info.chunks(n / segments).zip(&goal.min_unfrozen).enumerate() {
+            let (count, key, segment) = (positions.count_ones(), check_key(segment, segments), SEGMENTS[segment]);
             ensure!(
                 count >= minimum,
-                "{name} has {count} positions in the {segment} segment, but code.{segment}.min_unfrozen is {minimum} (by default the width of code.{segment}.crc)"
+                "{name} has {count} positions in the {segment} segment, but {key}.min_unfrozen is {minimum} (by default the width of {key}.crc)"
             );
         }
         Ok(info)
     }
 
     fn breaches<T: Ord>(&self, scores: &[T]) -> Breaches {
-        let segments = if self.goal.family == Family::Ppp { 2 } else { 1 };
-        Breaches::of(scores, scores.len() / segments, &self.goal.wiring.barred())
+        Breaches::of(scores, scores.len() / self.goal.crc_bits.len(), &self.goal.wiring.barred())
     }
 
     /// Warns of a list that breaks the partial order badly, and gives a convention under which it would not.

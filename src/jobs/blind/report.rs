@@ -147,7 +147,7 @@ impl Row {
                 count: group.count,
                 family: code.family().name(),
                 n: code.length(),
-                tau: code.has_joins().then(|| code.tau().to_string()),
+                tau: code.has_joins().then(|| code.tau_text()),
                 sent_bits: code.sent_bits(),
                 ebn0: group.ebn0_db,
                 rate: code.rate(),

@@ -62,11 +62,13 @@ pub enum Metric {
 pub struct Frame {
     /// A string of 0 and 1, index 0 first.
     pub payload: String,
-    /// Whether the first and the second CRC passed.
+    /// Whether the first CRC passed, and whether every later one did.
     pub crc: [bool; 2],
-    /// Whether the frame ended after the first stage.
+    /// Whether each segment's CRC passed.
+    pub segment_crc: Vec<bool>,
+    /// Whether the frame ended before its last stage did.
     pub stopped_early: bool,
-    /// Each stage's winning metric.
+    /// The first and the last stage's winning metric.
     pub metrics: [Metric; 2],
     /// From the last LLR in to the result being ready, where our RTL has this decoder.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,7 +76,7 @@ pub struct Frame {
     /// In place of `cycles`, for the stage decoders that the RTL lacks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub estimated_cycles: Option<u64>,
-    /// Passes over the second segment, under SC-flip.
+    /// Passes over the last segment, under SC-flip.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attempts: Option<usize>,
     /// What the hardware model counted, if it was ticked.
@@ -230,6 +232,7 @@ impl Frame {
         Self {
             payload: to_text(&decoded.payload),
             crc: decoded.crc,
+            segment_crc: decoded.segment_crc.clone(),
             stopped_early: decoded.stopped_early,
             metrics: decoded
                 .metrics

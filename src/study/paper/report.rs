@@ -45,7 +45,7 @@ pub(crate) fn conditions(base: &Config) -> String {
     let (n, bits, list) = (base.code.length(), base.code.payload_bits(), base.options.list.size);
     let code = if base.code.has_joins() && base.code.rate_matching().is_none() {
         let widths: String = base.code.checks().map(|check| format!(" + {}", check.width())).collect();
-        format!("N = {n}, {bits} payload{widths} CRC bits, τ = {}", base.code.tau())
+        format!("N = {n}, {bits} payload{widths} CRC bits, τ = {}", base.code.tau_text())
     } else {
         format!("{}, {bits} payload + {} CRC bits", describe_code(&base.code), base.code.crc_bits())
     };
