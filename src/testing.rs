@@ -206,7 +206,8 @@ impl Random {
     /// Overrides for random rules for zeros, rebasing, ties and slots. None of them loses error rate.
     pub fn habits(&mut self) -> Vec<String> {
         use crate::config::conventions::{KEYS, values};
-        let others = ["most_negative_input", "level_bits", "llr_overflow", "metric_overflow", "blank_on_failure"];
+        let others =
+            ["most_negative_input", "level_bits", "llr_overflow", "metric_overflow", "blank_on_failure", "open"];
         let mut settings = vec![
             format!("decoder.tie_order={}", self.pick(&["by_path", "by_decision", "reversed"])),
             format!("decoder.normalise={}", self.pick(&[false, true])),

@@ -2,6 +2,8 @@
 //!
 //! A word is a whole `f64`, which is exact far beyond 32 bits and, like a sign-magnitude word, has two zeros.
 
+use std::cell::Cell;
+
 use super::{Arithmetic, FixedFormat, Saturation};
 
 /// The levels below the channel in the longest code.
@@ -78,13 +80,23 @@ impl WordConventions {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct Foreign {
     pub format: FixedFormat,
     pub words: WordConventions,
+    /// Whether a result of `f` or `g` has been the most negative word of its level.
+    pub stored_most_negative: Cell<bool>,
 }
 
 impl Foreign {
+    pub fn new(format: FixedFormat, words: WordConventions) -> Self {
+        Self { format, words, stored_most_negative: false.into() }
+    }
+
+    pub fn may_store_most_negative(&self) -> bool {
+        self.format.saturation == Saturation::TwosComplement || self.words.llr_overflow == Overflow::Wrap
+    }
+
     /// Whether [`FixedFormat`], which is quicker, does the same.
     pub fn is_ours(&self) -> bool {
         self.words == WordConventions::OURS && self.format.llr_bits <= 16 && self.format.metric_bits <= 24
@@ -144,6 +156,9 @@ impl Arithmetic for Foreign {
             Overflow::Saturate => llr.clamp(least, most),
             Overflow::Wrap => (llr + most + 1.0).rem_euclid(2.0 * (most + 1.0)) - (most + 1.0),
         };
+        if word < -most {
+            self.stored_most_negative.set(true);
+        }
         match self.words.signed_zeros {
             SignedZeros::Everywhere => word,
             SignedZeros::LastLevel if node_size == 1 => word,

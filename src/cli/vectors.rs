@@ -7,7 +7,7 @@ use super::phrases::{counted, shell_word};
 use super::{MONITOR, Output, terminal};
 use crate::config::Config;
 use crate::error::Result;
-use crate::jobs::vectors::{self, Contents, Coverage, Options, Reach, Report};
+use crate::jobs::vectors::{self, Contents, Coverage, Habit, Options, Reach, Report};
 use crate::table::{Table, cells, left, right};
 use crate::vectors::VectorSet;
 
@@ -71,6 +71,9 @@ fn describe_encoder(report: &Report, contents: &Contents, out: &mut Output) -> R
 fn describe_kinds(contents: &Contents, out: &mut Output) -> Result<()> {
     let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     out.text(format!("  frames     {}", kinds.join(", ")))?;
+    if !contents.open.is_empty() {
+        out.text(format!("  left open  and so not covered: {}", Habit::listed(&contents.open)))?;
+    }
     let mut reasons = contents.beyond_hardware.iter();
     reasons.try_for_each(|reason| out.text(format!("  responses  from the algorithm, without cycles, as {reason}")))
 }

@@ -94,7 +94,9 @@ fn verdict(Report { passed, frames, failed, compared, untested, simulator, evide
         }
         _ => format!("{} ({limits})", Fields::from(compared.clone())),
     };
-    format!("PASS: {frames} {unit} match in {what}, under {simulator}")
+    let open = Vec::from_iter(evidence.open.iter().map(|habit| habit.name())).join(" and ");
+    let open = if open.is_empty() { open } else { format!(", with {open} left open") };
+    format!("PASS: {frames} {unit} match in {what}{open}, under {simulator}")
 }
 
 fn show_diagnosis(

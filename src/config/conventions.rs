@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use super::section::{Section, whole};
+use super::section::{Section, choose, scalar_text, whole};
 use crate::arith::{MAX_LEVELS, MAX_WORD_BITS, MostNegativeInput, Overflow, SignedZeros, WordConventions, ZeroSum};
-use crate::decode::{Child, Conventions, FrozenSort, Placement, Slot, Turns};
-use crate::error::Result;
+use crate::decode::{Child, Conventions, FrozenSort, Habit, Open, Placement, Slot, Turns};
+use crate::error::{Context, Result};
 
 pub(crate) const KEYS: &[&str] = &[
     "zero_decides_one",
@@ -25,6 +25,7 @@ pub(crate) const KEYS: &[&str] = &[
     "keeps_slot",
     "final_tie",
     "blank_on_failure",
+    "open",
 ];
 
 // In each table our own convention comes first.
@@ -82,10 +83,11 @@ pub(super) fn read(section: &mut Section) -> Result<Conventions> {
         keeps_slot: choice(section, "keeps_slot", &CHILDREN)?,
         final_tie: choice(section, "final_tie", &SLOTS)?,
         blank_on_failure: section.rare_flag("blank_on_failure", false)?,
+        open: open(section)?,
     })
 }
 
-/// The values that a key of this section takes, ours first. `level_bits` has too many to list.
+/// The values that a key of this section takes, ours first. Of a list, only the empty one is given.
 pub(crate) fn values(key: &str) -> Vec<Value> {
     fn names<T>(choices: &[(&str, T)]) -> Vec<Value> {
         choices.iter().map(|&(name, _)| name.into()).collect()
@@ -94,7 +96,7 @@ pub(crate) fn values(key: &str) -> Vec<Value> {
         "signed_zeros" => names(&SIGNED_ZEROS),
         "zero_sum" => names(&ZERO_SUMS),
         "most_negative_input" => names(&MOST_NEGATIVE_INPUTS),
-        "level_bits" => vec![Value::Array(Vec::new())],
+        "level_bits" | "open" => vec![Value::Array(Vec::new())],
         "llr_overflow" | "metric_overflow" => names(&OVERFLOWS),
         "frozen_sort" => names(&FROZEN_SORTS),
         "first_candidate" | "keeps_slot" => names(&CHILDREN),
@@ -109,6 +111,17 @@ fn choice<T: Copy>(section: &mut Section, key: &str, choices: &[(&str, T)]) -> R
     let choice = section.choice(key, choices[0].0, choices)?;
     section.forget_if(key, choices[0].0);
     Ok(choice)
+}
+
+/// A list of names, or one alone.
+fn open(section: &mut Section) -> Result<Open> {
+    let given = section.take("open").map(|given| given.as_array().cloned().unwrap_or_else(|| vec![given]));
+    let habit = |name| Ok(choose(&scalar_text(name), &Habit::ALL.map(|habit| (habit.name(), habit)))?.1);
+    let open = Open::of(&given.iter().flatten().map(habit).collect::<Result<Vec<_>>>().context(section.name("open"))?);
+    if open != Open::NONE {
+        section.record("open", Vec::from_iter(open.habits().into_iter().map(Habit::name)));
+    }
+    Ok(open)
 }
 
 fn level_bits(section: &mut Section) -> Result<[Option<u8>; MAX_LEVELS]> {

@@ -2,13 +2,13 @@
 
 use super::placement::{Candidate, place};
 use super::*;
-use crate::arith::{Foreign, WordConventions};
+use crate::arith::{FixedFormat, Foreign, MostNegativeInput, Saturation, WordConventions};
 use crate::config::conventions::{KEYS, values};
 use crate::testing::{Random, clean, config};
 
 fn foreign(settings: &[&str]) -> Foreign {
     let config = config(settings);
-    Foreign { format: config.format, words: config.options.conventions.words }
+    Foreign::new(config.format, config.options.conventions.words)
 }
 
 #[test]
@@ -17,7 +17,7 @@ fn with_our_conventions_foreign_words_equal_ours() {
     for _ in 0..200 {
         let config = random.config(6);
         let (llrs, decoder) = (random.frame(&config), config.decoder());
-        let words = Foreign { format: config.format, words: WordConventions::OURS };
+        let words = Foreign::new(config.format, WordConventions::OURS);
         assert_eq!(decoder.decode_in(&words, &llrs), decoder.decode(&llrs).unwrap(), "{}", config.resolved);
     }
 }
@@ -71,13 +71,13 @@ fn a_zero_takes_the_sign_that_its_rule_gives() {
 
 #[test]
 fn words_saturate_or_wrap_at_their_levels_width() {
-    let stored = |words: Foreign, node_size| [127.0, 128.0, -128.0, -129.0].map(|llr| words.store(llr, node_size));
+    let stored = |words: &Foreign, node_size| [127.0, 128.0, -128.0, -129.0].map(|llr| words.store(llr, node_size));
     let by_level = foreign(&["conventions.level_bits=[9, 6]"]);
-    assert_eq!(stored(by_level, 1), [127.0, 128.0, -128.0, -129.0]);
-    assert_eq!(stored(by_level, 2), [31.0, 31.0, -31.0, -31.0]);
-    assert_eq!(stored(by_level, 4), [127.0, 127.0, -127.0, -127.0]);
+    assert_eq!(stored(&by_level, 1), [127.0, 128.0, -128.0, -129.0]);
+    assert_eq!(stored(&by_level, 2), [31.0, 31.0, -31.0, -31.0]);
+    assert_eq!(stored(&by_level, 4), [127.0, 127.0, -127.0, -127.0]);
     let wrapping = foreign(&["conventions={llr_overflow: wrap, metric_overflow: wrap}"]);
-    assert_eq!(stored(wrapping, 1), [127.0, -128.0, -128.0, 127.0]);
+    assert_eq!(stored(&wrapping, 1), [127.0, -128.0, -128.0, 127.0]);
     assert_eq!([1023.0, 1024.0, 1030.0].map(|metric| wrapping.saturate(metric)), [1023.0, 0.0, 6.0]);
 
     let input = |settings: &[&str]| foreign(settings).channel(-8.0);
@@ -148,4 +148,60 @@ fn simulation_sends_what_the_encoder_gives_in_every_layout() {
         let errors = super::stage_tests::errors(&config, options.seed, 3.0, 200) as u64;
         assert!(report.points[0].errors == errors && (5..50).contains(&errors), "{layout}: {errors}");
     }
+}
+
+#[test]
+fn an_answer_that_stands_is_given_under_every_rule_for_what_is_open() {
+    let rounds = std::env::var("PPPOLAR_DESIGNS").map_or(300, |count| count.parse().unwrap());
+    // Frames that stand, that do not though the rules agree on them, and on which the rules differ.
+    let mut counts = [0; 3];
+    for round in 0..rounds {
+        let mut random = Random::new(round);
+        let base = random.any_config(6);
+        let base = if round % 16 == 1 { base.with(&[random.uci(64)]).unwrap() } else { base };
+        let open = random.pick(&["ties", "ties", "most_negative", "[ties, most_negative]"]);
+        let mut settings = random.habits();
+        settings.extend([
+            format!("conventions.open={open}"),
+            format!("conventions.blank_on_failure={}", random.pick(&[false, true])),
+            format!("conventions.llr_overflow={}", random.pick(&["saturate", "saturate", "wrap"])),
+            format!("conventions.metric_overflow={}", random.pick(&["saturate", "saturate", "saturate", "wrap"])),
+        ]);
+        let mut config = base.with(&settings).unwrap();
+        match round % 4 {
+            0 => config = random.guarded(config),
+            1 if round % 16 > 8 => config.code = random.segmented_config(6).code,
+            _ => {}
+        }
+        let other = |_| {
+            let (mut other, any) = (config.decoder(), base.with(&random.habits()).unwrap().options);
+            let (ours, Conventions { frozen_sort, first_candidate, tie_slot, placement, keeps_slot, final_tie, .. }) =
+                (&mut other.options.conventions, any.conventions);
+            if ours.open.ties {
+                *ours =
+                    Conventions { frozen_sort, first_candidate, tie_slot, placement, keeps_slot, final_tie, ..*ours };
+                other.options.list.tie_order = any.list.tie_order;
+            }
+            // To clamp the word wherever it arises is one way to treat it.
+            if ours.open.most_negative && random.pick(&[false, true]) {
+                ours.words.most_negative_input = MostNegativeInput::Clamped;
+                other.numbers = Numbers::Fixed(FixedFormat { saturation: Saturation::Symmetric, ..config.format });
+            }
+            other
+        };
+        let others = Vec::from_iter((0..8).map(other));
+        for _ in 0..6 {
+            let (llrs, with_metrics) = (random.frame(&config), random.pick(&[false, true]));
+            let answer = |decoder: &Decoder| {
+                let decoded = decoder.decode(&llrs).unwrap();
+                Decoded { metrics: if with_metrics { decoded.metrics } else { [0.0; 2] }, ..decoded }
+            };
+            let (own, stands) = (answer(&config.decoder()), config.decoder().stands(&llrs, with_metrics));
+            let agree = others.iter().all(|other| answer(other) == own);
+            assert!(agree || !stands, "round {round}: {}", config.resolved);
+            counts[usize::from(!stands) + usize::from(!agree)] += 1;
+        }
+    }
+    assert!(counts[0] > counts[1] && 2 * counts[2] > rounds, "{counts:?}");
+    println!("{counts:?}");
 }

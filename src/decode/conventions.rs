@@ -1,5 +1,6 @@
 //! Habits that other people's decoders have and ours does not. Only the algorithm follows them.
 
+use super::Open;
 use crate::arith::WordConventions;
 
 /// One of a path's two candidates.
@@ -79,6 +80,7 @@ pub(crate) struct Conventions {
     pub final_tie: Slot,
     /// Whether the payload is put out as zeros unless every CRC passes.
     pub blank_on_failure: bool,
+    pub open: Open,
 }
 
 impl Conventions {
@@ -94,14 +96,15 @@ impl Conventions {
         keeps_slot: Child::Follows,
         final_tie: Slot::Lower,
         blank_on_failure: false,
+        open: Open::NONE,
     };
 
-    /// The first key that differs from our own conventions.
+    /// The first key that differs from our own conventions. To leave one open changes no answer.
     pub fn foreign_key(&self) -> Option<&'static str> {
         // The pattern has no `..`, so a new field does not compile until it is named here.
         macro_rules! differing {
-            ($kind:ident, $value:expr, [$($field:ident),*] $(, $other:ident)?) => {{
-                let $kind { $($field,)* $($other: _)? } = $value;
+            ($kind:ident, $value:expr, [$($field:ident),*] $(, $other:ident)*) => {{
+                let $kind { $($field,)* $($other: _,)* } = $value;
                 [$(($field != $kind::OURS.$field).then_some(concat!("conventions.", stringify!($field)))),*]
             }};
         }
@@ -125,7 +128,8 @@ impl Conventions {
                 final_tie,
                 blank_on_failure
             ],
-            words
+            words,
+            open
         );
         words.into_iter().chain(list).flatten().next()
     }

@@ -1,14 +1,46 @@
 //! The nodes of the fast schedule that hold unfrozen bits.
 
-use super::NodeKind;
 use super::list::{List, total_penalty};
 use super::tree::Branch;
+use super::{NodeKind, NodeLimits};
 use crate::arith::Arithmetic;
 
-impl<A: Arithmetic> List<'_, A> {
+impl<'a, A: Arithmetic> Nodes<'a, A> for List<'a, A> {
+    fn arithmetic(&self) -> &'a A {
+        self.arithmetic
+    }
+
+    fn limits(&self) -> NodeLimits {
+        self.options.nodes
+    }
+
+    fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
+        List::pay(self, penalties);
+    }
+
+    fn fork(
+        &mut self,
+        decision: impl Fn(usize) -> bool,
+        penalty: impl Fn(usize, bool) -> A::Metric,
+    ) -> Vec<(usize, bool)> {
+        List::fork(self, decision, penalty)
+    }
+}
+
+/// They are made of a list's two steps, which the proof has too.
+pub(super) trait Nodes<'a, A: Arithmetic + 'a> {
+    fn arithmetic(&self) -> &'a A;
+    fn limits(&self) -> NodeLimits;
+    fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>);
+    fn fork(
+        &mut self,
+        decision: impl Fn(usize) -> bool,
+        penalty: impl Fn(usize, bool) -> A::Metric,
+    ) -> Vec<(usize, bool)>;
+
     /// Each path pays for the cheaper of all zeros and all ones, then forks on the difference.
-    pub(super) fn repetition(&mut self, rows: &[&[A::Llr]]) -> Vec<Branch> {
-        let arithmetic = self.arithmetic;
+    fn repetition(&mut self, rows: &[&[A::Llr]]) -> Vec<Branch> {
+        let arithmetic = self.arithmetic();
         let weigh = |row: &&[A::Llr]| {
             let [zeros, ones] = [false, true].map(|bit| total_penalty(arithmetic, row, |_| bit));
             let decision = if ones == zeros { arithmetic.tie_decision() } else { ones < zeros };
@@ -27,8 +59,8 @@ impl<A: Arithmetic> List<'_, A> {
 
     /// Each path starts from its hard decisions and forks on its least reliable positions in turn. In a
     /// single-parity node the least reliable position is not forked on: it keeps the parity even.
-    pub(super) fn high_rate(&mut self, kind: NodeKind, rows: &[&[A::Llr]]) -> Vec<Branch> {
-        let (arithmetic, zero, has_parity) = (self.arithmetic, A::Metric::default(), kind == NodeKind::SingleParity);
+    fn high_rate(&mut self, kind: NodeKind, rows: &[&[A::Llr]]) -> Vec<Branch> {
+        let (arithmetic, zero, has_parity) = (self.arithmetic(), A::Metric::default(), kind == NodeKind::SingleParity);
         let weakest_first: Vec<Vec<usize>> = rows.iter().map(|row| weakest_first(arithmetic, row)).collect();
         let magnitude =
             |path: &Branch, turn: usize| arithmetic.magnitude(rows[path.origin][weakest_first[path.origin][turn]]);
@@ -42,7 +74,7 @@ impl<A: Arithmetic> List<'_, A> {
             following + if is_odd(path) { magnitude(path, 0) } else { zero }
         }));
 
-        for turn in (usize::from(has_parity)..).take(self.options.nodes.sorts(kind, rows[0].len())) {
+        for turn in (usize::from(has_parity)..).take(self.limits().sorts(kind, rows[0].len())) {
             let decision = |slot: usize| paths[slot].word[weakest_first[paths[slot].origin][turn]];
             let survivors = self.fork(decision, |slot, against| match &paths[slot] {
                 _ if !against => zero,

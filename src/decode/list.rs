@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::conventions::{Conventions, FrozenSort, Slot};
+use super::fast::Nodes;
 use super::observer::{Event, Observer, Rows};
 use super::parity_checks::Registers;
 use super::placement::{Candidate, place};

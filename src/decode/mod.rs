@@ -12,6 +12,7 @@ mod margin_tests;
 mod ml;
 mod nodes;
 mod observer;
+mod open;
 mod options;
 mod parity_checks;
 mod path;
@@ -34,6 +35,8 @@ pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Tu
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
 pub(crate) use observer::{Event, Origin, Rows};
+pub use open::Habit;
+pub(crate) use open::Open;
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Margin, Options, SecondStage, TieOrder};
 pub(crate) use path::Survivor;
 pub(crate) use placement::Candidate;
@@ -50,7 +53,7 @@ macro_rules! in_its_arithmetic {
     ($decoder:expr, |$arithmetic:ident| $body:expr) => {
         match $decoder.numbers {
             $crate::arith::Numbers::Fixed(format) => {
-                match &($crate::arith::Foreign { format, words: $decoder.options.conventions.words }) {
+                match &$crate::arith::Foreign::new(format, $decoder.options.conventions.words) {
                     foreign if foreign.is_ours() => {
                         let $arithmetic = &format;
                         $body

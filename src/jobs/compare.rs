@@ -230,7 +230,7 @@ fn search(pair: &[Decoder; 2], search: Search, sampler: Sampler) -> Result<Found
 }
 
 fn survey(config: &Config, seed: u64, ebn0: f64) -> Vec<Saturation> {
-    let has_our_words = Foreign { format: config.format, words: config.options.conventions.words }.is_ours();
+    let has_our_words = Foreign::new(config.format, config.options.conventions.words).is_ours();
     if !config.options.both_stages_are_lists() || !has_our_words {
         return Vec::new();
     }

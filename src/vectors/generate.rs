@@ -10,9 +10,10 @@ use super::recipes::{Dice, FrameMaker, Recipe};
 use super::steering::Draft;
 use super::{Kind, Reach, Stimulus, Subject};
 use crate::code::Code;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::hw::{Design, Setup};
 use crate::monitor::Monitor;
+use crate::sim::parallel;
 
 /// A set has at least so many frames by default.
 const DEFAULT_FRAMES: u64 = 200;
@@ -39,6 +40,9 @@ fn attempts(design: &Design, code: &Code) -> usize {
     let (usual, repeats) = (((1 << 20) / (design.n * design.list.size)).clamp(48, 1024), code.sent_bits() / design.n);
     if repeats > 16 { (4 * usual / repeats).max(2) } else { usual }
 }
+
+/// Where a frame's answer depends on what is left open, so many draws keep its recipe, keep its code, and are made at all.
+pub(super) const REDRAWS: [usize; 3] = [12, 32, 1024];
 
 /// How many random codes the search may turn to.
 const SEARCHED_MIX: usize = 64;
@@ -148,12 +152,51 @@ impl<'a> Generator<'a> {
 
     /// Past a default set's length, frames are steered in the quick way.
     pub fn frames(&self, oracle: &mut Oracle, indices: impl IntoIterator<Item = u64>) -> Result<Vec<Stimulus>> {
-        let draft = |index| match self.draft(oracle, index)? {
+        let indices = Vec::from_iter(indices);
+        let draft = |&index: &u64| match self.draft(oracle, index)? {
             draft if index < self.default_frames() => Ok(Draft { stimulus: oracle.steer(draft).0, aim: None }),
             draft => Ok(draft),
         };
-        let drafts = indices.into_iter().map(draft).collect::<Result<_>>()?;
-        Ok(oracle.steer_roughly(drafts))
+        let drafts = indices.iter().map(draft).collect::<Result<_>>()?;
+        let frames = indices.iter().zip(oracle.steer_roughly(drafts));
+        frames.map(|(&index, frame)| self.standing(oracle, index, frame)).collect()
+    }
+
+    /// The numbers of those of `simulate`'s frames whose answers do not depend on what is left open.
+    pub fn those_that_stand(
+        &self,
+        subject: &Subject,
+        indices: impl Iterator<Item = u64> + Send,
+        threads: usize,
+    ) -> Result<Vec<u64>> {
+        let new_worker = || {
+            let mut oracle = Oracle::new(subject);
+            move |index| Ok(subject.stands(&self.frames(&mut oracle, [index])?[0]).then_some(index))
+        };
+        let (mut kept, mut tried) = (Vec::new(), 0);
+        let count = indices.size_hint().0 as u64;
+        parallel::try_in_order(threads, indices, new_worker, |index: Result<_>| {
+            kept.extend(index?);
+            tried += 1;
+            self.monitor.progress("proving frames", tried, count)
+        })?;
+        Ok(kept)
+    }
+
+    /// The frame, or in its place one whose answer does not depend on what is left open: of its recipe if one is found.
+    fn standing(&self, oracle: &Oracle, index: u64, frame: Stimulus) -> Result<Stimulus> {
+        let (subject, dice) = (&oracle.subject, &mut Dice::new(self.seed, index));
+        if !self.traffic.ebn0.is_empty() || subject.stands(&frame) {
+            return Ok(frame);
+        }
+        let (own, dice) = (recipe_of(index, dice), &mut Dice::new(dice.seed(), index));
+        let redraw = |attempt| {
+            let recipe = if attempt < REDRAWS[0] { own } else { recipe_of(u64::MAX, dice) };
+            // A made-up code may have an unfrozen bit that nothing tells of. It then gives its turn away.
+            let setup = if attempt >= REDRAWS[1] && self.makes_codes_up() { &self.searched[0] } else { &frame.setup };
+            oracle.steer_roughly(vec![FrameMaker { subject, setup, dice }.make(recipe)]).remove(0)
+        };
+        (0..REDRAWS[2]).map(redraw).find(|frame| subject.stands(frame)).ok_or_else(none_stands)
     }
 
     fn draft(&self, oracle: &mut Oracle, index: u64) -> Result<Draft> {
@@ -171,7 +214,7 @@ impl<'a> Generator<'a> {
             Some(later) if later % 2 == 1 && index < self.frames_for_all_bins() => {
                 return Ok(Draft { stimulus: self.search(oracle, later as usize / 2, dice)?, aim: None });
             }
-            Some(_) => (self.setup_of(index), dice.pick(&USUAL.map(|(recipe, weight)| vec![recipe; weight]).concat())),
+            Some(_) => (self.setup_of(index), recipe_of(index, dice)),
         };
         Ok(FrameMaker { subject: &oracle.subject, setup: &setup, dice }.make(recipe))
     }
@@ -218,12 +261,26 @@ impl<'a> Generator<'a> {
             let (recipe, setup) = (dice.pick(&recipes), &self.searched[place]);
             let draft = FrameMaker { subject: &oracle.subject, setup, dice }.make(recipe);
             let stimulus = last.insert(oracle.steer(draft).0);
-            if !bin.is_measured(&oracle.subject) || oracle.answer(stimulus, Depth::Only(*bin)).hits.contains(bin) {
+            let hits =
+                !bin.is_measured(&oracle.subject) || oracle.answer(stimulus, Depth::Only(*bin)).hits.contains(bin);
+            if hits && oracle.subject.stands(stimulus) {
                 break;
             }
         }
         Ok(Stimulus { kind: Kind::Directed, ..last.expect("some code has each target") })
     }
+}
+
+fn recipe_of(index: u64, dice: &mut Dice) -> Recipe {
+    let opening = usize::try_from(index).ok().and_then(|index| OPENING.get(index).copied());
+    opening.unwrap_or_else(|| dice.pick(&USUAL.map(|(recipe, weight)| vec![recipe; weight]).concat()))
+}
+
+pub(super) fn none_stands() -> Error {
+    Error::new(
+        "nearly every frame's answer depends on what conventions.open leaves open. Under `ties`, look for an unfrozen \
+         bit whose LLR is always 0; under `most_negative`, for sums that always saturate in two's complement",
+    )
 }
 
 fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {

@@ -11,7 +11,7 @@ use super::format::{MANIFEST, VERSION};
 use super::{Block, Field, Fields};
 use crate::arith::FixedFormat;
 use crate::code::MIN_LENGTH;
-use crate::decode::ListOptions;
+use crate::decode::{Habit, ListOptions};
 use crate::error::{Context, Result, ensure, printable};
 use crate::files::fingerprint;
 use crate::hw::Design;
@@ -50,6 +50,9 @@ pub(super) struct Manifest {
     /// From version 2: why our RTL is not the set's decoder or encoder, if it is not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub beyond_hardware: Option<String>,
+    /// From version 3: the habits that no frame's answer depends on, and that the set so does not cover.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub open: Vec<Habit>,
     /// Left out if the model ticked every frame.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub answered_by: Option<AnsweredBy>,
@@ -89,6 +92,7 @@ impl Manifest {
             frames,
             fields: None,
             beyond_hardware: None,
+            open: Vec::new(),
             answered_by: None,
             cannot_tell: BTreeSet::new(),
             sign_off_checksum: origin.get("sign_off").map(|goals| fingerprint([goals.to_string()])),

@@ -16,6 +16,7 @@ use super::manifest::Manifest;
 use super::{Block, Exam, Field, Fields, Goals, Kind, Stimulus, Subject, Waiver, WrongDecoders};
 use crate::code::Layout;
 use crate::config::Config;
+use crate::decode::Habit;
 use crate::error::{Context, Error, Result, bail, ensure, printable};
 use crate::files::fingerprint;
 use crate::hw::{Design, Setup};
@@ -57,6 +58,11 @@ impl VectorSet {
     /// What a bench may compare.
     pub fn fields(&self) -> Fields {
         self.manifest.fields.unwrap_or(Fields::DECODER)
+    }
+
+    /// What was left open, and so is not covered.
+    pub fn open_habits(&self) -> Vec<Habit> {
+        self.manifest.open.clone()
     }
 
     pub fn is_for_encoder(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The sorts of frames that a set can be made of.
 
+use super::generate::{REDRAWS, none_stands};
 use super::oracle::Oracle;
 use super::recipes::Dice;
 use super::wrong_decoders::NO_MARGIN;
@@ -44,9 +45,13 @@ impl Sort {
         let portable =
             |index, turn| portable::frame(&subject.decoder(&generator.setup_of(turn)), format, index, &mut dice(index));
         let probe = |index| {
-            let mut stimulus = probes::frame(&generator.setup_of(index), format, index, &mut dice(index));
-            subject.admit(&mut stimulus);
-            stimulus
+            let (setup, dice) = (generator.setup_of(index), &mut dice(index));
+            let draw = |attempt: usize| {
+                let mut stimulus = probes::frame(&setup, format, index + (attempt / REDRAWS[0]) as u64, dice);
+                subject.admit(&mut stimulus);
+                stimulus
+            };
+            (0..REDRAWS[2]).map(draw).find(|stimulus| subject.stands(stimulus)).ok_or_else(none_stands)
         };
         match self {
             Self::Usual => generator.frames(oracle, indices),
@@ -57,7 +62,7 @@ impl Sort {
                     frame => frame,
                 })
                 .collect(),
-            Self::Probes => Ok(indices.map(probe).collect()),
+            Self::Probes => indices.map(probe).collect(),
             Self::Payloads => Ok(indices
                 .map(|index| encoder_frames::frame(&generator.setup_of(index), index, &mut dice(index)))
                 .collect()),

@@ -1,11 +1,11 @@
 //! The decoder or encoder that a set is for.
 
 use super::{Field, Fields, Stimulus};
-use crate::arith::{MostNegativeInput, Numbers};
+use crate::arith::{MostNegativeInput, Numbers, Saturation};
 use crate::code::MAX_LENGTH;
 use crate::config::Config;
-use crate::decode::{Decoder, Options};
-use crate::error::{Result, ensure};
+use crate::decode::{Decoder, Open, Options};
+use crate::error::{Error, Result, ensure};
 use crate::hw::{Design, Setup, encoder};
 use crate::sim::Medium;
 
@@ -37,7 +37,14 @@ impl Subject {
         );
         require_two_segments(config, variants)?;
         let design = grown(config.design(), variants)?;
+        let is_open = config.options.conventions.open != Open::NONE;
+        ensure!(
+            !is_open || config.options.both_stages_are_lists(),
+            "conventions.open is for list decoders, so decoder.first and decoder.second must be `list`"
+        );
         let refusal = [config].into_iter().chain(variants).find_map(|config| config.require_hardware().err());
+        let refusal =
+            refusal.or(is_open.then(|| Error::new("conventions.open is set, so the decoder may not be ours")));
         Ok(Self {
             design,
             fields: if refusal.is_some() { Fields::DECODER.without(Field::Cycles) } else { Fields::DECODER },
@@ -75,13 +82,26 @@ impl Subject {
 
     /// Whether an input word may be the most negative one.
     pub fn takes_most_negative(&self) -> bool {
-        self.options.conventions.words.most_negative_input != MostNegativeInput::Never
+        self.options.conventions.words.most_negative_input != MostNegativeInput::Never && !self.open().most_negative
+    }
+
+    pub fn open(&self) -> Open {
+        self.options.conventions.open
+    }
+
+    /// Whether a set may hold this frame: its answer, in the set's fields, does not depend on what is left open.
+    pub fn stands(&self, stimulus: &Stimulus) -> bool {
+        let llrs = || Vec::from_iter(self.llrs(&stimulus.words));
+        self.open() == Open::NONE || self.decoder(&stimulus.setup).stands(&llrs(), self.fields.contains(Field::Metrics))
     }
 
     /// Takes out of a made frame what the decoder must not be given.
     pub fn admit(&self, stimulus: &mut Stimulus) {
         if !self.takes_most_negative() {
-            let least = 1 - (1 << (self.design.format.input_bits() - 1));
+            // Where the channel keeps that word, the guard bits must not round to it.
+            let format = self.options.conventions.words.at_the_input(self.design.format);
+            let step = if format.saturation == Saturation::TwosComplement { 1 << format.guard_bits } else { 1 };
+            let least = step - (1 << (format.input_bits() - 1));
             stimulus.words.iter_mut().for_each(|word| *word = least.max(*word));
         }
     }
@@ -98,7 +118,7 @@ impl Subject {
     /// The oldest version of the format that holds such a set.
     pub fn version(&self) -> u32 {
         match self.fields == Fields::DECODER && self.design.is_version_1() {
-            _ if !self.design.is_version_2() || self.encodes() => 3,
+            _ if !self.design.is_version_2() || self.encodes() || self.open() != Open::NONE => 3,
             true => 1,
             false => 2,
         }

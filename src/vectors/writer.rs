@@ -251,6 +251,7 @@ impl SetWriter {
             cannot_tell: self.summary.wrong_decoders.pass.clone(),
             fields: (version > 1).then_some(subject.fields),
             beyond_hardware: subject.beyond_hardware.clone(),
+            open: subject.open().habits(),
             answered_by: (answered_by.model < frames).then_some(answered_by),
             ..Manifest::new(frames, &origin, subject.design, layout, self.summary.coverage.to_json())
         })?;

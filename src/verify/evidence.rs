@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::simulator::Elaboration;
+use crate::decode::Habit;
 use crate::error::{Result, bail, ensure, printable};
 use crate::vectors::{Goals, WrongDecoders};
 
@@ -37,6 +38,9 @@ pub struct Evidence {
     /// If all of a sign-off set matches in every bit, what became of its goals.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub goals: Option<Goals>,
+    /// The habits that the set leaves open, and so does not cover.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub open: Vec<Habit>,
 }
 
 /// A module of yours.
@@ -126,6 +130,9 @@ impl fmt::Display for Evidence {
             line(format!("Our modules{}: {}", String::from_iter(older), self.ours.join(", ")))?;
         }
         self.traffic.iter().try_for_each(|traffic| line(format!("Traffic: {traffic}")))?;
+        if !self.open.is_empty() {
+            line(format!("Not covered: {}", Habit::listed(&self.open)))?;
+        }
         let sources = String::from_iter(self.sources.iter().map(|digest| format!("sources {digest}, ")));
         formatter.write_str(&printable(format!("Digests: {sources}set {}", self.set), usize::MAX))?;
         if self.goals.is_some() || !self.wrong_decoders.pass.is_empty() {

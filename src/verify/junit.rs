@@ -50,7 +50,7 @@ pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
 }
 
 fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
-    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals } = evidence;
+    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals, open } = evidence;
     let listed = |modules: &[Module]| {
         Vec::from_iter(modules.iter().map(|Module { name, file, .. }| format!("{name} ({file})"))).join(", ")
     };
@@ -62,6 +62,7 @@ fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
         properties.push((key, Vec::from_iter(names.iter().cloned()).join(", ")));
     }
     properties.extend(goals.iter().map(|goals| ("goals", goals.to_string())));
+    properties.extend((!open.is_empty()).then(|| ("not_covered", crate::decode::Habit::listed(open))));
     properties
 }
 

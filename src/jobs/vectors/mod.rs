@@ -24,6 +24,7 @@ use std::sync::Mutex;
 
 use serde_json::{Value, json};
 
+pub use crate::decode::Habit;
 pub use crate::vectors::{AnsweredBy, Block, Field, Goals, Reach, Waiver, WrongDecoders};
 pub use options::Options;
 pub use report::{Contents, Coverage, Report};
@@ -33,7 +34,7 @@ use self::options::SetKind;
 use super::llr_file::LlrFile;
 use super::ranges;
 use crate::config::Config;
-use crate::error::{Context, Result, bail};
+use crate::error::{Context, Result, bail, ensure};
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Sort, Stimulus, Subject, Traffic, VectorSet};
 
@@ -88,14 +89,22 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
     let unsent = Mutex::new(traffic.variants.clone());
     let generator = Generator::new(&subject, config.setup(), traffic, *seed).heard_by(monitor);
 
-    let count = match index.len() {
+    let mut count = match index.len() {
         0 => options.frames.filter(|_| !options.sign_off).unwrap_or(generator.default_frames()),
         listed => listed as u64,
     };
+    // A frame of `simulate` keeps its number, so none is drawn in its place.
+    let mut kept = index.clone();
+    if !ebn0.is_empty() && !subject.open().habits().is_empty() {
+        let indices = (0..count).map(|place| index.get(place as usize).copied().unwrap_or(place));
+        kept = generator.those_that_stand(&subject, indices, threads)?;
+        warn_of_left_out(count, kept.len() as u64, monitor)?;
+        count = kept.len() as u64;
+    }
     let mut writer = SetWriter::for_subject(out, &subject)?;
     let pace = Pace { threads, watched: if options.tick_all { count } else { generator.default_frames() } };
     writer.extend(count, pace, monitor, |oracle, places| {
-        let indices = places.map(|place| index.get(place as usize).copied().unwrap_or(place));
+        let indices = places.map(|place| kept.get(place as usize).copied().unwrap_or(place));
         sort.frames(&generator, oracle, *seed, indices).inspect(|frames| {
             unsent.lock().expect("no thread panics").retain(|setup| frames.iter().all(|frame| frame.setup != *setup));
         })
@@ -113,7 +122,7 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
         .iter()
         .map(|variant| json!({"code": variant.resolved["code"], "early_stop": variant.options.early_stop}))
         .collect();
-    let mut origin = json!({"seed": seed, "index": index, "ebn0": ebn0, "mix": options.mix, "config": config.resolved, "variants": variants});
+    let mut origin = json!({"seed": seed, "index": kept, "ebn0": ebn0, "mix": options.mix, "config": config.resolved, "variants": variants});
     let sorts = [("portable", options.portable), ("probes", options.probes), ("encoder", options.encoder)];
     for (name, _) in sorts.iter().filter(|(_, is_set)| *is_set) {
         origin[name] = true.into();
@@ -146,15 +155,34 @@ fn capture(config: &Config, file: &LlrFile, out: &Path, threads: usize, monitor:
     let subject = Subject::new(config, &[])?;
     let (mut writer, mut frames) = (SetWriter::for_subject(out, &subject)?, Vec::new());
     let pace = Pace { threads, watched: u64::MAX };
+    let (mut given, mut kept) = (0, 0);
     file.for_each_frame(config, monitor, |llrs| {
-        frames.push(Stimulus::of_words(&config.setup(), file.input_words(config, llrs), Kind::Captured));
+        let frame = Stimulus::of_words(&config.setup(), file.input_words(config, llrs), Kind::Captured);
+        given += 1;
+        if subject.stands(&frame) {
+            kept += 1;
+            frames.push(frame);
+        }
         match frames.len() < CAPTURED_AT_A_TIME * threads {
             true => Ok(()),
             false => writer.extend_with(&std::mem::take(&mut frames), pace, monitor),
         }
     })?;
+    warn_of_left_out(given, kept, monitor)?;
     writer.extend_with(&frames, pace, monitor)?;
     Ok(Report::of_frames(out, &subject, &writer.finish(json!({"config": config.resolved}))?))
+}
+
+fn warn_of_left_out(given: u64, kept: u64, monitor: Monitor) -> Result<()> {
+    if kept < given {
+        let message = format!(
+            "{} of the {given} frames are left out: their answers may depend on what conventions.open leaves open",
+            given - kept
+        );
+        ensure!(kept > 0, "{message}");
+        monitor.warn(&Warning::new("left_out", message));
+    }
+    Ok(())
 }
 
 fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result<Report> {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Serialize, Serializer};
 
-use super::{AnsweredBy, Block, Field, Goals, Reach, WrongDecoders};
+use super::{AnsweredBy, Block, Field, Goals, Habit, Reach, WrongDecoders};
 use crate::hw::Design;
 use crate::jobs::decode::Activity;
 use crate::vectors::{Subject, Summary};
@@ -64,6 +64,9 @@ pub struct Contents {
     pub answered_by: AnsweredBy,
     /// Why our RTL is not the set's decoder or encoder, if it is not.
     pub beyond_hardware: Option<String>,
+    /// The habits that are left open, and so not covered.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub open: Vec<Habit>,
     #[serde(skip)]
     pub(crate) design: Design,
 }
@@ -102,6 +105,7 @@ impl Report {
             fields: subject.fields.into(),
             answered_by: summary.answered_by,
             beyond_hardware: subject.beyond_hardware.clone(),
+            open: subject.open().habits(),
             design: subject.design,
         };
         Self { contents: Some(contents), ..Self::new(folder, summary.frames, summary.wrong_decoders.clone()) }

@@ -139,7 +139,7 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
         let frames = if verdicts.passed() && verdicts.checked > 0 { frames } else { 0..0 };
         let wrong_decoders = set.wrong_decoders(frames, fields, monitor)?;
         wrong_decoders.warning().inspect(|warning| monitor.warn(warning));
-        Ok(Evidence { wrong_decoders, goals, ..evidence })
+        Ok(Evidence { wrong_decoders, goals, open: set.open_habits(), ..evidence })
     };
     let (mut report, bench) = if let Some((first, others)) = options.responses.split_first() {
         let verdicts = verify::check_files(&set, &options.responses, &options.layout, &task, monitor)?;

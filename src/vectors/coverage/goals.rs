@@ -125,7 +125,9 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
             None => goals.push((bin, obstacle)),
         }
     };
-    let never_most_negative = (!subject.takes_most_negative(), "conventions.most_negative_input is never");
+    let (open, is_open) = (subject.open(), "conventions.open leaves it open");
+    let why = if open.most_negative { is_open } else { "conventions.most_negative_input is never" };
+    let never_most_negative = (!subject.takes_most_negative(), why);
     goal(Bin::MostNegativeInput, &[never_most_negative]);
     code.c_init().inspect(|_| goal(Bin::MostNegativeNegated, &[never_most_negative]));
     goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
@@ -238,7 +240,7 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
     }
     if !subject.has_model() {
         goal(Bin::DependsOn(Setting::ListSize), &[one_path]);
-        goal(Bin::DependsOn(Setting::TieOrder), &[]);
+        goal(Bin::DependsOn(Setting::TieOrder), &[(open.ties, is_open)]);
         goal(Bin::DependsOn(Setting::LlrBits), &[nothing_clamps]);
         goal(Bin::DependsOn(Setting::MetricBits), &[one_path, too_wide]);
         for setting in [Setting::WiderMargin, Setting::NarrowerMargin].into_iter().filter(|_| margin.is_some()) {

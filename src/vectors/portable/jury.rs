@@ -34,11 +34,11 @@ impl<'a> Jury<'a> {
 
     /// Whether the other ways to clamp provably give that answer too, and whether decoders that decide whole nodes do.
     pub fn upholds(&self, words: &[i32], horizon: f64, answer: &Decoded) -> bool {
-        let (llrs, ours @ Foreign { format, words }) = (self.llrs(words), self.ours());
-        let wrapping = Foreign { words: WordConventions { llr_overflow: Overflow::Wrap, ..words }, ..ours };
+        let (llrs, Foreign { format, words, .. }) = (self.llrs(words), self.ours());
+        let wrapping = Foreign::new(format, WordConventions { llr_overflow: Overflow::Wrap, ..words });
         let others = [
-            Some(Foreign { format: FixedFormat { llr_bits: MAX_WORD_BITS, ..format }, ..ours }),
-            Some(Foreign { format: FixedFormat { saturation: Saturation::TwosComplement, ..format }, ..ours }),
+            Some(Foreign::new(FixedFormat { llr_bits: MAX_WORD_BITS, ..format }, words)),
+            Some(Foreign::new(FixedFormat { saturation: Saturation::TwosComplement, ..format }, words)),
             self.level_without_overflow().map(|_| wrapping),
         ];
         let is_proven = |arithmetic| agreed_answer(self.decoder, arithmetic, &llrs, horizon).as_ref() == Some(answer);
@@ -51,7 +51,9 @@ impl<'a> Jury<'a> {
         };
         let tested =
             [self.decoder.options.clone(), nodes(4, 4, 4), nodes(16, 32, 16), nodes(64, 64, 1), nodes(64, 64, 64)];
-        others.iter().flatten().all(is_proven) && tested.into_iter().all(|options| self.gives(options, &llrs, answer))
+        others.iter().flatten().all(is_proven)
+            && tested.into_iter().all(|options| self.gives(options, &llrs, answer))
+            && self.decoder.stands(&llrs, false)
     }
 
     /// Whether a list of half the size gives another answer.
@@ -67,10 +69,7 @@ impl<'a> Jury<'a> {
     }
 
     fn ours(&self) -> Foreign {
-        Foreign {
-            format: FixedFormat { saturation: Saturation::Symmetric, ..self.format },
-            words: WordConventions::OURS,
-        }
+        Foreign::new(FixedFormat { saturation: Saturation::Symmetric, ..self.format }, WordConventions::OURS)
     }
 
     fn llrs(&self, words: &[i32]) -> Vec<f64> {

@@ -30,7 +30,7 @@ fn what_is_proven_holds_under_every_rule_for_ties_zeros_and_metrics() {
         let config = if round < 300 { random.any_config(6) } else { random.config(4).with(&[random.uci(64)]).unwrap() };
         let config = config.with(&["hardware.schedule=plain"]).unwrap();
         let config = if round % 2 == 0 { config } else { random.guarded(config) };
-        let words = Foreign { format: config.format, words: config.options.conventions.words };
+        let words = Foreign::new(config.format, config.options.conventions.words);
         // A single path is taken to follow its signs, which a saturated metric could tie it out of.
         let right = if config.options.list.size == 1 {
             config.with(&["fixed.metric_bits=32"]).unwrap()
