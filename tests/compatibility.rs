@@ -139,7 +139,7 @@ fn flags_stay() {
 /// The dotted names of an object's fields. The names of bins, frame kinds and swept keys are data.
 fn fields(value: &Value, prefix: &str) -> BTreeSet<String> {
     let below = |(key, value): (&String, &Value)| {
-        let is_data = ["hit", "impossible", "kinds", "settings"].contains(&key.as_str());
+        let is_data = ["code", "hit", "impossible", "kinds", "left_out", "settings"].contains(&key.as_str());
         let inner = if is_data { BTreeSet::new() } else { fields(value, &format!("{prefix}{key}.")) };
         if inner.is_empty() { [format!("{prefix}{key}")].into() } else { inner }
     };
@@ -168,6 +168,7 @@ fn json_fields_stay() {
         "study --merge study.shard",
         "study area",
         "study widths small --loss 3 --target-bler 0.3 --errors 10",
+        "study codes small --payload-bits 8 --link uplink --target-bler 0.3 --errors 5",
         "study paper --figure aggregation --target-bler 0.05 --errors 5",
         "blind small --slots 1",
         "detect small --frames 8",

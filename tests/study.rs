@@ -1,9 +1,12 @@
-//! `study`: sweeps, their files and shards, and the word-length search.
+//! `study`: sweeps, their files and shards, the word-length search, and the search for codes.
 
 mod common;
 
+use std::ops::ControlFlow;
+
 use common::{Run, Sandbox, number};
-use pppolar::jobs::study::sweep;
+use pppolar::jobs::study::{codes, sweep};
+use pppolar::{Event, Monitor};
 use serde_json::Value;
 
 const SWEEP: &str = "study small --list-size 1,4 --schedule plain,fast --errors 40 --target-bler 0.05";
@@ -221,4 +224,131 @@ fn the_latency_of_two_code_blocks_counts_both() {
         sandbox.run(&format!("study {code} --list-size 1 --schedule plain --errors 10 --target-bler 0.1")).ok().json();
     let from_last_llr = number(&sandbox.run(&format!("study area {code}")).ok().json()[0], "cycles");
     assert_eq!(number(&point[0], "cycles"), 2.0 * from_last_llr);
+}
+
+/// A core of 2 × 64, on which 5G's DCI is too long from 72 sent bits on, and 200 bits fit nothing.
+const CODES: &str = "study codes safe --set code.n=128 --set code.payload_bits=20 --set decoder.list_size=2 \
+                     --payload-bits 20,200 --sent-bits 64,144 --target-bler 0.2,0.1 --errors 20";
+
+#[test]
+fn every_row_of_a_search_is_as_safe_as_5g_and_is_what_simulate_counts() {
+    let sandbox = Sandbox::new();
+    let rows = sandbox.run(&format!("{CODES} --seed 7 --json")).exits(0, &["200 bits in 64: no code"]).json();
+    let (found, impossible): (Vec<&Value>, Vec<&Value>) = rows.iter().partition(|row| row["impossible"].is_null());
+    assert!(impossible.len() == 2 && impossible.iter().all(|row| row["payload_bits"] == 200 && row["chosen"] == false));
+    let chosen = Vec::from_iter(found.iter().filter(|row| row["chosen"] == true));
+    assert!(chosen.len() == 2 && chosen.iter().all(|row| number(row, "segment_length") <= 64.0));
+    let schemes = found.iter().filter(|row| row["sent_bits"] == 144).map(|row| row["scheme"].as_str().unwrap());
+    assert_eq!(Vec::from_iter(schemes), ["ppp", "segmentation", "pdcch", "aggregation", "conventional"]);
+    for row in found {
+        let (config, point) = (row["config"].as_str().unwrap(), &row["targets"][1]["points"][0]);
+        let simulate =
+            format!("simulate {config} --seed 7 --ebn0={} --frames {} --json", point["ebn0"], point["frames"]);
+        let simulated = sandbox.run(&simulate).ok().json().remove(0);
+        assert_eq!(simulated["errors"], point["errors"], "{row}");
+        let rate_db = 10.0 * number(&simulated, "rate").log10();
+        assert!((number(row, "esn0") - number(row, "ebn0") - rate_db).abs() < 1e-9);
+        let forecast = |kind: &str| simulated["alarms"][kind]["forecast"].as_f64();
+        let most = Some(2.0 / f64::from(1 << 24));
+        assert!(forecast("noise") <= most && forecast("wrong_payload") <= most, "{row}");
+        assert_eq!(forecast("other_user"), forecast("noise").filter(|_| row["scheme"] != "pdcch"));
+    }
+    assert!(sandbox.read("codes/bler-1e-1.svg").contains("over segmentation, 144 sent"));
+
+    let both = "codes/20-in-144.yaml --codes codes/codes.yaml --json";
+    let lengths = sandbox.run(&format!("vectors {both} --frames 6 --out set")).ok();
+    let frames = sandbox.read("set/manifest.json");
+    assert!(["\"sent_bits\": 64", "\"sent_bits\": 144"].iter().all(|size| frames.contains(size)), "{lengths:?}");
+}
+
+#[test]
+fn a_search_is_the_same_on_any_threads_in_shards_and_resumed() {
+    let sandbox = Sandbox::new();
+    let single = sandbox.run(&format!("{CODES} --threads 1 --out single")).ok();
+    for index in 0..3 {
+        sandbox.run(&format!("{CODES} --threads 3 --shard {index}/3 --out {index}")).ok();
+    }
+    assert_eq!(sandbox.run("study codes --merge 2 0 1 --out merged").ok().stdout, single.stdout);
+    sandbox.write("damaged", sandbox.read("1").replace("\"1/3\"", "\"0/3\""));
+    sandbox.run("study codes --merge damaged 1 2").exits(2, &["shard 0/3 is damaged"]);
+
+    let keys = ["code.n=128", "code.payload_bits=20", "decoder.list_size=2"];
+    let config = pppolar::Config::example("safe").unwrap().with(&keys).unwrap();
+    let mut options = codes::Options::default();
+    (options.payload_bits, options.sent_bits) = (vec![20, 200], vec![64, 144]);
+    (options.target_bler, options.errors, options.out) = (vec![0.2, 0.1], 20, Some(sandbox.path("resumed")));
+    let in_the_second_cell = |event: Event| match event {
+        Event::Progress { done: 1, .. } => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    assert!(codes::run(&config, &options, Monitor::new(&in_the_second_cell)).unwrap_err().is_cancelled());
+    sandbox.write("resumed/200-in-64.yaml", "of an earlier run");
+    let resumed = sandbox.run(&format!("{CODES} --out resumed")).exits(0, &["resuming"]);
+    assert!(resumed.stdout == single.stdout && !resumed.stderr.contains("1/4"));
+    let count = |folder: &str| sandbox.path(folder).read_dir().unwrap().count();
+    assert_eq!(count("resumed"), count("single"), "the checkpoint and the stale code are gone");
+    for name in ["codes.csv", "codes.yaml", "20-in-144.yaml", "bler-2e-1.svg"] {
+        let read = |folder: &str| sandbox.read(&format!("{folder}/{name}"));
+        assert!(read("merged") == read("single") && read("resumed") == read("single"), "{name}");
+    }
+}
+
+#[test]
+fn the_bounds_decide_the_crcs_and_a_tie_goes_to_5g() {
+    let sandbox = Sandbox::new();
+    let rows = |more: &str| {
+        let core = "--set code.n=256 --set code.segments=4 --set code.payload_bits=8 --set decoder.list_size=2";
+        sandbox.run(&format!("study codes {core} --target-bler 0.2 --errors 10 --json {more}")).ok().json()
+    };
+    let last_crc = |row: &Value| row["crc_bits"].as_array().unwrap().last().unwrap().as_u64().unwrap();
+    let uplink = rows("--payload-bits 24 --sent-bits 64 --link uplink");
+    let chosen = uplink.iter().find(|row| row["chosen"] == true).unwrap();
+    assert!(chosen["scheme"] == "uci" && uplink.iter().all(|row| last_crc(row) == 11), "{uplink:?}");
+
+    let [early, other] = &rows("--payload-bits 60 --rate 1/4 --stop-within 0.4")[..] else {
+        panic!("only segments stop")
+    };
+    assert!([early, other].iter().all(|row| number(row, "noise_decoded") <= 0.4 && row["code"]["segments"] == 4));
+    assert!(early["left_out"]["pdcch"].as_str().unwrap().contains("the bound is 0.4") && early["sent_bits"] == 240);
+
+    let loose = rows("--payload-bits 20 --sent-bits 64 --max-noise 1 --max-other-user 1 --max-wrong-payload 0.1");
+    assert!(loose.iter().filter(|row| row["scheme"] != "pdcch").all(|row| (6..16).contains(&last_crc(row))));
+    let [none] = &rows("--sent-bits 64 --max-wrong-payload 1e-12")[..] else { panic!("no CRC is so wide") };
+    assert!(none["chosen"] == false && !sandbox.path("codes/codes.yaml").exists());
+}
+
+#[test]
+fn a_bad_search_is_refused_before_any_cell_runs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine/160-in-1024.yaml", "{}");
+    for (arguments, cause) in [
+        ("--payload-bits 0", "--payload-bits must be from 1"),
+        ("--payload-bits 40 --sent-bits 80 --rate 1/2", "40 bits in 80 twice"),
+        ("--rate 0.5", "such as 1/3"),
+        ("--max-noise nan", "--max-noise must be above 0"),
+        ("--target-bler 0.1,0.1", "twice"),
+        ("--stop-within 0.5 --set decoder.early_stop=false", "needs decoder.early_stop"),
+        ("--set decoder.second=flip", "must be `list`"),
+        ("mine/160-in-1024.yaml --out mine", "would replace the input"),
+    ] {
+        sandbox.run(&format!("study codes {arguments}")).exits(2, &[cause]);
+        assert!(!sandbox.path("codes").exists(), "{arguments}");
+    }
+}
+
+#[test]
+fn area_and_widths_suit_every_listed_code() {
+    let sandbox = Sandbox::new();
+    let other = "{family: polar, n: 32, payload_bits: 2, sent_bits: 640, crc: crc6}";
+    sandbox.write("codes.yaml", format!("- code: {other}"));
+    let listed = sandbox.run("study area small --codes codes.yaml --json").ok().json().remove(0);
+    let given = sandbox.run_args(&["study", "area", "small", "--variant", &format!("code={other}"), "--json"]).json();
+    assert!(listed["parameters"]["FAMILY_POLAR"] == 1 && listed["blocks"] == given[0]["blocks"]);
+
+    // The LLRs of so low a rate are small, and need finer steps.
+    let steps = |more: &str| {
+        let widths = format!("study widths small --loss 1 --target-bler 0.2 --errors 20 --json {more}");
+        number(&sandbox.run(&widths).ok().json()[0], "frac_bits")
+    };
+    assert!(steps("--codes codes.yaml") > steps(""));
 }

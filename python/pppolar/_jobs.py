@@ -139,6 +139,11 @@ def widths(config: Source = None, *, progress: Progress | None = None, **options
     return _run("widths", options, progress, config)
 
 
+def codes(config: Source = None, *, progress: Progress | None = None, **options: Unpack[_options.Codes]) -> Report:
+    """`study codes`: the best code for each pair of sizes, and its rivals, as `rows`."""
+    return _run("codes", options, progress, config)
+
+
 def paper(*, progress: Progress | None = None, **options: Unpack[_options.Paper]) -> Report:
     """`study paper`: the paper's `figures`, measured."""
     return _run("paper", options, progress)

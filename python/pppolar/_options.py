@@ -257,6 +257,7 @@ class Sweep(TypedDict, total=False):
 
 class Area(TypedDict, total=False):
     variant: str | Iterable[str]
+    codes: Path | None
     synth: bool
     encoder: bool
     liberty: Path | Iterable[Path]
@@ -266,9 +267,28 @@ class Area(TypedDict, total=False):
 
 
 class Widths(TypedDict, total=False):
+    codes: Path | None
     loss: float
     target_bler: float
     errors: Count
+    seed: Count
+    threads: Count | None
+
+
+class Codes(TypedDict, total=False):
+    out: Path | None
+    target_bler: float | Iterable[float]
+    errors: Count
+    shard: str | None
+    payload_bits: Count | Iterable[Count]
+    sent_bits: Count | Iterable[Count]
+    rate: str | Iterable[str]
+    grid: str | None
+    link: str | None
+    max_noise: float | None
+    max_other_user: float | None
+    max_wrong_payload: float | None
+    stop_within: float
     seed: Count
     threads: Count | None
 

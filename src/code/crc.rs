@@ -23,6 +23,9 @@ impl Crc {
         ("crc24c", Crc::new(24, 0xB2B117)),
     ];
 
+    /// For where no named one is wide enough.
+    pub const CRC32: Self = Self::new(32, 0x04C1_1DB7);
+
     /// The register starts at all ones, so that an all-zero frame fails.
     pub const fn new(width: u32, poly: u32) -> Self {
         Self { width, poly, init: Self::ones(width) }

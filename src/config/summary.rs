@@ -6,6 +6,10 @@ use crate::sim::Medium;
 
 /// One line on the code and the decoder.
 pub(crate) fn describe(config: &Config) -> String {
+    format!("{}, {}{}", describe_code(&config.code), describe_decoder(config), fading_note(config.medium))
+}
+
+pub(crate) fn describe_decoder(config: &Config) -> String {
     let word = |section: &str, key: &str| config.resolved[section][key].as_str().unwrap_or_default().to_owned();
     let mut arithmetic = word("decoder", "arithmetic");
     if arithmetic == "fixed" {
@@ -13,12 +17,7 @@ pub(crate) fn describe(config: &Config) -> String {
         let (channel, llr, metric, frac) = (format.channel_bits, format.llr_bits, format.metric_bits, format.frac_bits);
         arithmetic = format!("fixed (channel {channel}, llr {llr}, metric {metric}, frac {frac})");
     }
-    let (list_size, fading) = (config.options.list.size, fading_note(config.medium));
-    format!(
-        "{}, L = {list_size}, {} schedule, {arithmetic}{fading}",
-        describe_code(&config.code),
-        word("hardware", "schedule")
-    )
+    format!("L = {}, {} schedule, {arithmetic}", config.options.list.size, word("hardware", "schedule"))
 }
 
 /// What a description ends with. It is empty for AWGN.

@@ -27,6 +27,7 @@ pub mod simulate;
 pub mod snapshot;
 pub mod study;
 pub mod tau;
+mod variants;
 pub mod vectors;
 pub mod verify;
 pub mod wrapper;

@@ -134,6 +134,24 @@ fn size_to_fit(heading: &str, preferred: f64) -> f64 {
     preferred.min((WIDTH - PLOT_LEFT) / (0.62 * heading.chars().count() as f64))
 }
 
+fn svg(label: &str, elements: &str, width: f64, height: f64) -> String {
+    let label = escape(label);
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="13" fill="#222">
+<rect width="100%" height="100%" fill="#fff"/>
+{elements}
+</svg>
+"##
+    )
+}
+
+/// Two plots as one figure.
+pub(crate) fn side_by_side(left: &Plot, right: &Plot) -> String {
+    let ((first, one_height), (second, other_height)) = (left.draw(), right.draw());
+    let elements = format!("{first}\n<g transform=\"translate({WIDTH})\">\n{second}\n</g>");
+    svg(&left.title, &elements, 2.0 * WIDTH, one_height.max(other_height))
+}
+
 impl Plot {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         Self { title: title.into(), subtitle: String::new(), x, y, series: Vec::new() }
@@ -141,6 +159,12 @@ impl Plot {
 
     /// The figure as one `<svg>` element, with no scripts, ids or outside references.
     pub fn to_svg(&self) -> String {
+        let (elements, height) = self.draw();
+        svg(&self.title, &elements, WIDTH, height)
+    }
+
+    /// Its elements and its height.
+    fn draw(&self) -> (String, f64) {
         let points = || self.series.iter().flat_map(|series| self.shown(series));
         let extent = |centre, bar: Option<(f64, f64)>| bar.map_or([centre; 3], |(low, high)| [centre, low, high]);
         let x = self.x.fit(points().flat_map(|p| extent(p.x, p.x_bar)), PLOT_LEFT, PLOT_RIGHT);
@@ -155,14 +179,7 @@ impl Plot {
             self.draw_series(&mut svg, series, &Pen::new(index, series), &x, &y);
         }
         let height = self.draw_legend(&mut svg);
-        let (label, elements) = (escape(&self.title), svg.join("\n"));
-        format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="13" fill="#222">
-<rect width="100%" height="100%" fill="#fff"/>
-{elements}
-</svg>
-"##
-        )
+        (svg.join("\n"), height)
     }
 
     fn shown<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = &'a Point> {

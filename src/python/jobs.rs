@@ -11,7 +11,7 @@ use super::config::Config;
 use super::watch::watched;
 use crate::bits::Bits;
 use crate::error::{Error, Result, bail, ensure, parser_message};
-use crate::jobs::study::{area, paper, sweep, widths};
+use crate::jobs::study::{area, codes, paper, sweep, widths};
 use crate::jobs::{
     baseline, blind, compare, construct, detect, export, matching, mib, rtl, simulate, snapshot, tau, vectors, verify,
     wrapper,
@@ -49,6 +49,7 @@ pub(super) fn run_job(
         "sweep" => to_json(sweep::run(config()?, &read(options)?, monitor)?),
         "area" => to_json(area::run(config()?, &read(options)?, monitor)?),
         "widths" => to_json(widths::run(config()?, &read(options)?, monitor)?),
+        "codes" => to_json(codes::run(config()?, &read(options)?, monitor)?),
         "paper" => to_json(paper::run(&read(options)?, monitor)?),
         _ => bail!("there is no job `{name}`"),
     })

@@ -1,6 +1,7 @@
-//! Comparisons built on configurations: rivals, sweeps, blind decoding and the paper's figures.
+//! Comparisons built on configurations: rivals, sweeps, the search for codes, blind decoding and the paper's figures.
 
 pub(crate) mod blind;
+pub(crate) mod codes;
 pub(crate) mod detection;
 pub(crate) mod paper;
 pub(crate) mod rivals;

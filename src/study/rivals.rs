@@ -20,11 +20,11 @@ pub(crate) enum Scheme {
     Ppp,
     /// The configuration, if it is a plain polar code.
     Polar,
-    /// Two independent 5G polar codes of half the length, on the same core.
+    /// Independent polar codes, one for each segment, on the same core.
     Segmentation,
-    /// One 5G polar code of the full length, with one CRC.
+    /// One polar code of the full length, with one CRC.
     Conventional,
-    /// One 5G polar code of half the length, with one CRC, repeated.
+    /// One polar code of a segment's length, with one CRC, repeated.
     Aggregation,
     /// The 5G PDCCH.
     Pdcch,
@@ -112,16 +112,18 @@ pub(crate) fn pdcch(config: &Config, payload_bits: usize, sent_bits: usize) -> R
     )
 }
 
-/// Each segment has its CRC and half of the unfrozen bits.
+/// Each segment has its CRC and an equal part of the unfrozen bits.
 fn segmentation(config: &Config) -> Result<Config> {
     let (code, given) = (&config.code, &config.resolved["code"]);
-    let check = |segment: &str| json!({"crc": given[segment]["crc"], "rnti": given[segment]["rnti"]});
-    let mut second = check("second");
-    second["covers"] = given["second"]["covers"].clone();
+    let listed =
+        given["checks"].as_array().cloned().unwrap_or_else(|| vec![given["first"].clone(), given["second"].clone()]);
+    let checks = listed.iter().map(|keys| {
+        Value::from_iter(["crc", "rnti", "covers"].into_iter().filter_map(|key| Some((key, keys.get(key)?.clone()))))
+    });
     let construction = if code.segment_length() <= NR_LENGTH { "nr_segments" } else { "alpha_beta" };
     let segmented = json!({
-        "n": code.length(), "payload_bits": code.payload_bits(), "sent_bits": given["sent_bits"], "tau": 0,
-        "construction": construction, "first": check("first"), "second": second,
+        "n": code.length(), "segments": code.segments(), "payload_bits": code.payload_bits(),
+        "sent_bits": given["sent_bits"], "tau": 0, "construction": construction, "checks": Value::from_iter(checks),
     });
     with_code(config, segmented)
 }
@@ -136,13 +138,17 @@ pub(crate) fn first_segment_alone(config: &Config, bits: usize) -> Result<Config
 }
 
 fn aggregation(config: &Config) -> Result<Config> {
-    let half = config.code.length() / 2;
-    ensure!(half >= MIN_LENGTH, "a code of half the length needs code.n of {} or more", 2 * MIN_LENGTH);
-    // The sum of a bit's two LLRs is the LLR of one copy with both copies' energy. So on AWGN, at equal Eb/N0, sending
-    // the short code twice is sending it once.
-    let sent_bits = rate_matched_bits(config).or((config.medium != Medium::Awgn).then_some(2 * half));
-    polar(config, half, config.code.payload_bits(), joint_crc(config), sent_bits)
-        .context("in the code of half the length")
+    let (n, copies) = (config.code.length(), config.code.segments().max(2));
+    ensure!(
+        n / copies >= MIN_LENGTH,
+        "a code to be sent {copies} times needs code.n of {} or more",
+        copies * MIN_LENGTH
+    );
+    // The sum of a bit's LLRs is the LLR of one copy with all the copies' energy. So on AWGN, at equal Eb/N0,
+    // repeating the short code is sending it once.
+    let sent_bits = rate_matched_bits(config).or((config.medium != Medium::Awgn).then_some(n));
+    polar(config, n / copies, config.code.payload_bits(), joint_crc(config), sent_bits)
+        .context("in the code that is repeated")
 }
 
 fn rate_matched_bits(config: &Config) -> Option<usize> {
@@ -184,7 +190,7 @@ fn with_code(config: &Config, code: Value) -> Result<Config> {
         keys["decoder"][key] = config.resolved["decoder"][key].clone();
     }
     let n = code["n"].as_u64().unwrap_or_default() as usize;
-    let segment_length = if code["family"].is_null() { n / 2 } else { n };
+    let segment_length = if code["family"].is_null() { n / code["segments"].as_u64().unwrap_or(2) as usize } else { n };
     keys["hardware"]["pes"] = config.pes.min(*config.walk.pes(n, segment_length).end()).into();
     keys["code"] = code;
     if let Some(scrambling) = config.code.scrambling() {
@@ -213,7 +219,7 @@ fn product(first: Crc, second: Crc) -> Crc {
         return second;
     }
     if width > Crc::MAX_WIDTH {
-        return Crc::new(32, 0x04C1_1DB7);
+        return Crc::CRC32;
     }
     let [a, b] = [first, second].map(|crc| 1u64 << crc.width | u64::from(crc.poly));
     let product = (0..=first.width).filter(|power| a >> power & 1 == 1).fold(0, |sum, power| sum ^ b << power);
@@ -272,6 +278,15 @@ mod tests {
             assert_eq!((id, rnti, rival.code.crc_bits()), (7, 9, crc_bits));
             assert!(rival.options.list.margin.is_some() && rival.alarm_warnings().is_empty(), "{scheme:?}");
         }
+    }
+
+    #[test]
+    fn the_rivals_of_four_segments_keep_to_its_core() {
+        let config = config(&["code={n: 256, segments: 4, payload_bits: 20, sent_bits: 240, first: {crc: crc4}}"]);
+        let [segmented, repeated] =
+            [Scheme::Segmentation, Scheme::Aggregation].map(|scheme| scheme.configure(&config).unwrap().code);
+        assert_eq!((segmented.crc_widths(), segmented.keeps_xors()), (config.code.crc_widths(), false));
+        assert_eq!((segmented.segment_length(), repeated.length(), repeated.sent_bits()), (64, 64, 240));
     }
 
     #[test]

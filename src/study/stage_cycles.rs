@@ -5,7 +5,7 @@ use crate::bits::BitSlice;
 use crate::code::{Check, Code, Covers};
 use crate::config::Config;
 use crate::decode::{Decoder, FirstStage, Handoff, ListOptions, NodeLimits, Options, SecondStage};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::hw::{self, Activity, Design, Machine, Setup, Timing};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -48,6 +48,11 @@ impl StageCycles {
     /// For a design that holds the decoder's code. Fails for what only the algorithm has.
     pub fn on(design: Design, decoder: &Decoder) -> Result<Self> {
         let Decoder { code, options, .. } = decoder;
+        ensure!(
+            code.segments() <= 2,
+            "cycles are counted for at most 2 segments, but code.segments is {}",
+            code.segments()
+        );
         // The estimates are built on the hardware's list decoder, so it must have everything else.
         let lists = Options { first: FirstStage::List, second: SecondStage::List, ..*options };
         hw::supports(&Decoder { code: code.clone().with_generator(None), options: lists, ..*decoder })?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Args, Command};
 use pppolar::jobs::llr_file::LlrFile;
-use pppolar::jobs::study::{area, paper, sweep, widths};
+use pppolar::jobs::study::{area, codes, paper, sweep, widths};
 use pppolar::jobs::{baseline, blind, compare, construct, detect, export, matching, simulate, snapshot, tau};
 use pppolar::jobs::{vectors, verify, wrapper};
 use serde::de::DeserializeOwned;
@@ -74,6 +74,7 @@ fn the_python_keywords_are_current() {
         class::<sweep::Options>("Sweep"),
         class::<area::Options>("Area"),
         class::<widths::Options>("Widths"),
+        class::<codes::Options>("Codes"),
         class::<paper::Options>("Paper"),
     ];
     let (file, text) = (crate::common::checkout("python/pppolar/_options.py"), HEAD.to_owned() + &classes.concat());

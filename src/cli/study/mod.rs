@@ -1,6 +1,7 @@
 //! `study`: a sweep, unless a subcommand is named.
 
 mod area;
+mod codes;
 mod paper;
 mod sweep;
 mod widths;
@@ -37,6 +38,9 @@ enum Command {
     /// Find the narrowest words that stay within a loss in dB of floating point
     #[command(after_help = widths::AFTER_HELP)]
     Widths(Configured<study::widths::Options>),
+    /// Find the best code for a core, for each pair of payload and sent bits, beside its rivals
+    #[command(after_help = codes::AFTER_HELP)]
+    Codes(Box<codes::Args>),
     /// Redraw the paper's figures, and test its claims against them
     #[command(after_help = paper::AFTER_HELP)]
     Paper(study::paper::Options),
@@ -45,6 +49,7 @@ enum Command {
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     match args.command {
         Some(Command::Area(args)) => args.run(area::run, out),
+        Some(Command::Codes(args)) => codes::run(*args, out),
         Some(Command::Widths(args)) => args.run(widths::run, out),
         Some(Command::Paper(options)) => {
             study::paper::stream(&options, MONITOR, &mut |figure| paper::print(figure, out)).map(|_| Status::Done)

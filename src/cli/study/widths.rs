@@ -1,6 +1,5 @@
 //! `study widths`.
 
-use crate::cli::phrases::rate_note;
 use crate::cli::{MONITOR, Output};
 use crate::config::Config;
 use crate::error::Result;
@@ -18,12 +17,12 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     let report = widths::run(config, options, MONITOR)?;
     out.object(&report)?;
     let Report { channel_bits: channel, llr_bits: llr, metric_bits: metric, frac_bits: frac, .. } = report;
-    let Report { loss_db, float_ebn0, area_ge, configured_area_ge, provenance, .. } = report;
+    let Report { loss_db, float_ebn0, area_ge, configured_area_ge, provenance, rate_note, codes, .. } = report;
+    let worst = if codes > 1 { format!(" in the worst of {codes} codes") } else { String::new() };
     out.text(format!(
         "The narrowest widths within {loss} dB of min_sum at BLER {target_bler:e}: {channel}/{llr}/{metric}/{frac}\n\n\
          fixed: {{channel_bits: {channel}, llr_bits: {llr}, metric_bits: {metric}, frac_bits: {frac}}}\n\n\
-         Loss: {loss_db:.3} dB, where min_sum needs {float_ebn0:.3} dB. {}\n\
+         Loss: {loss_db:.3} dB{worst}, where min_sum needs {float_ebn0:.3} dB. {rate_note}\n\
          Area: {area_ge} GE, against {configured_area_ge} with the configured widths, {provenance}",
-        rate_note(&config.code),
     ))
 }

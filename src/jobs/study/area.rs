@@ -8,10 +8,10 @@ use serde_json::Map;
 use crate::area::{Cost, Synthesizer, Top, estimate};
 use crate::bits::Bits;
 use crate::code::MAX_LENGTH;
-use crate::config::{Config, Variant};
+use crate::config::Config;
 use crate::error::{Context, Result, ensure};
-use crate::flags::{self, default_from_flags, phrase};
-use crate::jobs::ranges;
+use crate::flags::{self, default_from_flags};
+use crate::jobs::{ranges, variants};
 use crate::monitor::Monitor;
 use crate::{files, hw};
 
@@ -23,6 +23,9 @@ pub struct Options {
     /// Another code that the same build must take, as 'key=value; key=value'
     #[arg(long, value_name = "OVERRIDES")]
     pub variant: Vec<String>,
+    /// A YAML list of more such codes, as for `vectors`
+    #[arg(long, value_name = "FILE")]
+    pub codes: Option<PathBuf>,
     /// Run Yosys on the RTL, in place of the estimate
     #[arg(long)]
     pub synth: bool,
@@ -85,12 +88,10 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         config.warn_of_all(monitor);
     }
     let mut design = config.design();
-    for text in &options.variant {
-        let variant = Variant::parse(text).and_then(|parsed| config.variant(parsed.overrides));
-        let variant = variant.and_then(|variant| require(&variant).map(|()| variant));
-        let variant = variant.context(phrase!("--variant '{text}'"))?;
+    for (name, variant) in variants::read(config, &options.variant, options.codes.as_deref())? {
+        require(&variant).context(&name)?;
         if !options.encoder {
-            config.warn_of_variant(&variant, text, true, monitor);
+            config.warn_of_variant(&variant, &name, true, monitor);
         }
         design = design.grown_for(&variant.code);
     }

@@ -1,12 +1,15 @@
 //! The narrowest words that stay within a loss in dB of floating point.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 
 use crate::area::{Source, estimate};
 use crate::config::Config;
-use crate::error::{Result, bail, ensure};
+use crate::config::summary::rate_note;
+use crate::error::{Context, Result, bail, ensure};
 use crate::hw::Design;
-use crate::jobs::ranges;
+use crate::jobs::{ranges, variants};
 use crate::monitor::Monitor;
 use crate::study::sweep::Goal;
 use crate::study::sweep::widths::{Found, WidthSearch};
@@ -14,6 +17,9 @@ use crate::study::sweep::widths::{Found, WidthSearch};
 ranges::sampling_options! {
     /// What may be lost, and how well it is measured.
     pub struct Options {
+        /// A YAML list of other codes that the words must suit, as for `vectors`
+        #[arg(long, value_name = "FILE")]
+        pub codes: Option<PathBuf>,
         /// The most that may be lost to floating-point min-sum
         #[arg(long, value_name = "DB", default_value_t = 0.05, allow_negative_numbers = true)]
         pub loss: f64,
@@ -38,7 +44,7 @@ pub struct Report {
     pub metric_bits: u32,
     /// The fraction bits of an LLR.
     pub frac_bits: i32,
-    /// What these widths lose.
+    /// What these widths lose. Among several codes it is the most, and the Eb/N0 and the rate are that code's.
     pub loss_db: f64,
     /// What they were allowed to.
     pub max_loss_db: f64,
@@ -59,6 +65,10 @@ pub struct Report {
     source: Source,
     library: String,
     #[serde(skip)]
+    pub(crate) codes: usize,
+    #[serde(skip)]
+    pub(crate) rate_note: String,
+    #[serde(skip)]
     pub(crate) provenance: String,
 }
 
@@ -74,13 +84,23 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.require_hardware()?;
     config.warn_of_all(monitor);
 
+    let (mut design, mut codes) = (config.design(), vec![config.clone()]);
+    for (name, mut variant) in variants::read(config, &[], options.codes.as_deref())? {
+        variant.require_hardware().context(name)?;
+        // All run on one build, whose nodes do not shrink with the code.
+        variant.options.list.nodes = config.options.list.nodes;
+        design = design.grown_for(&variant.code);
+        codes.extend(codes.iter().all(|other| other.code != variant.code).then_some(variant));
+    }
+    design.check()?;
+
     let goal = Goal { target_bler, errors, seed };
-    let Some(Found { format, float_db, loss_db }) = WidthSearch::new(config, goal, loss, sampler)?.run()? else {
+    let Some(Found { format, code, float_db, loss_db }) = WidthSearch::new(&codes, goal, loss, sampler)?.run()? else {
         bail!(
             "no widths up to 16 bits stay within --loss {loss} dB without a warning; allow more, or resolve it with more --errors"
         )
     };
-    let found = estimate(&Design { format, ..config.design() });
+    let found = estimate(&Design { format, ..design });
     Ok(Report {
         channel_bits: format.channel_bits,
         llr_bits: format.llr_bits,
@@ -90,11 +110,13 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         max_loss_db: loss,
         float_ebn0: float_db,
         target_bler,
-        rate: config.code.rate(),
+        rate: codes[code].code.rate(),
+        rate_note: rate_note(&codes[code].code),
+        codes: codes.len(),
         errors,
         seed,
         area_ge: found.ge(),
-        configured_area_ge: estimate(&config.design()).ge(),
+        configured_area_ge: estimate(&design).ge(),
         provenance: found.provenance(),
         source: found.source,
         library: found.library,

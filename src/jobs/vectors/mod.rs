@@ -14,7 +14,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod codes;
 mod options;
 mod report;
 mod set;
@@ -32,7 +31,7 @@ pub use set::{Frame, Set};
 
 use self::options::SetKind;
 use super::llr_file::LlrFile;
-use super::ranges;
+use super::{ranges, variants};
 use crate::config::Config;
 use crate::error::{Context, Result, bail, ensure};
 use crate::monitor::{Monitor, Warning};
@@ -78,13 +77,14 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
 
 fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, monitor: Monitor) -> Result<Report> {
     let Options { out, seed, index, ebn0, .. } = options;
-    let variants = codes::variants(config, options)?;
+    let variants = variants::read(config, &options.variant, options.codes.as_deref())?;
+    let variants = Vec::from_iter(variants.into_iter().map(|(_, variant)| variant));
     for (number, variant) in (1..).zip(&variants).filter(|_| !options.encoder) {
         config.warn_of_variant(variant, &format!("further code {number}"), options.sign_off, monitor);
     }
     let subject =
         if options.encoder { Subject::of_encoder(config, &variants) } else { Subject::new(config, &variants) };
-    let (subject, mix) = (subject?.only(sort.fields()), codes::mix(config, options)?);
+    let (subject, mix) = (subject?.only(sort.fields()), options.mix(config)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());
     let generator = Generator::new(&subject, config.setup(), traffic, *seed).heard_by(monitor);

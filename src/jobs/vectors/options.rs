@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::Block;
+use crate::config::Config;
 use crate::error::{Result, bail, ensure};
 use crate::flags::{self, default_from_flags};
 use crate::jobs::llr_file::LlrFile;
 use crate::jobs::ranges::{self, Points};
-use crate::vectors::{MAX_FRAMES, Sort};
+use crate::vectors::{MAX_FRAMES, Mix, Sort};
 
 /// Which frames to write, and where.
 #[derive(Debug, Clone, Deserialize, clap::Args)]
@@ -110,6 +111,20 @@ impl SetKind<'_> {
 }
 
 impl Options {
+    pub(super) fn mix(&self, config: &Config) -> Result<Mix> {
+        if !self.mix && (!self.sign_off || self.fixed_code) {
+            return Ok(Mix::No);
+        }
+        if self.codes.is_some() {
+            return Ok(Mix::Listed);
+        }
+        ensure!(
+            config.options.both_stages_are_lists() && config.code.generator().is_none(),
+            "random codes need decoder.first and decoder.second to be `list`: name the codes with --codes, or sign off with --fixed-code"
+        );
+        Ok(Mix::Drawn)
+    }
+
     /// Refuses options that do not go together.
     pub(super) fn kind(&self) -> Result<SetKind<'_>> {
         let usual = if self.encoder { Sort::Payloads } else { Sort::Usual };

@@ -146,7 +146,10 @@ impl<'a> Measurer<'a> {
             ebn0: reached.as_ref().map(|Reached { ebn0, .. }| [ebn0.value, ebn0.low, ebn0.high]),
             sent_bits: Some(*sent_bits),
             channel: Some(channel_name(config.medium)),
-            alarms: Some((Forecast::of(&config.decoder()), reached.map(|reached| reached.tally).unwrap_or_default())),
+            alarms: Some((
+                Forecast::of(&config.decoder()),
+                reached.map(|reached| reached.points[0].1.clone()).unwrap_or_default(),
+            )),
             warnings: warnings.iter().map(|warning| (warning.kind.into(), warning.message.clone())).collect(),
         };
         Ok((row, warnings))

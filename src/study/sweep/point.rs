@@ -56,17 +56,18 @@ impl Goal {
 
     /// Where a decoder meets the target, if it does at all.
     pub fn reach(self, decoder: &Decoder, sampler: Sampler) -> Result<Option<Reached>> {
-        let search = Search { target_bler: self.target_bler, errors: self.errors, start_db: 1.0 };
+        self.reach_from(1.0, decoder, sampler)
+    }
+
+    /// The same from a first guess.
+    pub fn reach_from(self, start_db: f64, decoder: &Decoder, sampler: Sampler) -> Result<Option<Reached>> {
+        let search = Search { target_bler: self.target_bler, errors: self.errors, start_db };
         let sampler = Sampler { seed: self.seed, ..sampler };
         let found = search.run(|ebn0_db, stop| sampler.measure(decoder, ebn0_db, stop))?;
         Ok(found.map(|points| {
-            let [(_, tally), (ebn0_db, better)] = &points;
+            let [_, (ebn0_db, better)] = &points;
             let run = Run { decoder, medium: sampler.medium, seed: self.seed, ebn0_db: *ebn0_db };
-            Reached {
-                ebn0: crossing(&points, self.target_bler),
-                tally: tally.clone(),
-                words: run.word_length_warning(better),
-            }
+            Reached { ebn0: crossing(&points, self.target_bler), words: run.word_length_warning(better), points }
         }))
     }
 }
@@ -74,8 +75,8 @@ impl Goal {
 #[derive(Clone)]
 pub(crate) struct Reached {
     pub ebn0: Estimate,
-    /// The counts just short of the target.
-    pub tally: Tally,
+    /// The counts just short of the target and just past it, each with its Eb/N0.
+    pub points: [(f64, Tally); 2],
     /// What `simulate` would say of the word lengths there.
     pub words: Option<Warning>,
 }
