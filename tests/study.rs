@@ -222,7 +222,8 @@ fn the_latency_of_two_code_blocks_counts_both() {
     let code = "uci --set code.payload_bits=360 --set code.sent_bits=1088 --set decoder.list_size=1 --json";
     let point =
         sandbox.run(&format!("study {code} --list-size 1 --schedule plain --errors 10 --target-bler 0.1")).ok().json();
-    let from_last_llr = number(&sandbox.run(&format!("study area {code}")).ok().json()[0], "cycles");
+    sandbox.write("frame.txt", ["2.5"; 1088].join(" "));
+    let from_last_llr = number(&sandbox.run(&format!("decode {code} --llr frame.txt")).ok().json()[0], "cycles");
     assert_eq!(number(&point[0], "cycles"), 2.0 * from_last_llr);
 }
 

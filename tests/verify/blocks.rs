@@ -43,14 +43,18 @@ fn the_sorter_and_the_crc_on_random_inputs() {
 #[test]
 fn the_blocks_for_5g_through_whole_frames() {
     let sandbox = Sandbox::new();
-    for (block, further, [right, wrong]) in [
-        ("rate_recovery", "--set code.n=512 --set hardware.pes=16", ["8'd28, 8'd27", "8'd27, 8'd28"]),
-        ("descrambler", "--set fixed.saturation=twos_complement", ["SYMMETRIC == 0", "SYMMETRIC == 1"]),
-        ("distributed_crc", "--set hardware.schedule=fast --set hardware.nodes.rate1=4", ["< 8'd24", "< 8'd23"]),
+    for (block, further, [module, right, wrong]) in [
+        ("rate_recovery", "--set code.n=512 --set hardware.pes=16", ["sub_blocks", "8'd28, 8'd27", "8'd27, 8'd28"]),
+        ("descrambler", "--set fixed.saturation=twos_complement", ["descrambler", "SYMMETRIC == 0", "SYMMETRIC == 1"]),
+        (
+            "distributed_crc",
+            "--set hardware.schedule=fast --set hardware.nodes.rate1=4",
+            ["distributed_crc", "< 8'd24", "< 8'd23"],
+        ),
     ] {
         write(&sandbox, block, &format!("{further} --frames 1500")).ok();
         sandbox.run("verify set --sim icarus").exits(0, &["PASS: 1500 vectors"]);
-        plant(&sandbox, &format!("ppp_{block}"), right, wrong);
+        plant(&sandbox, &format!("ppp_{module}"), right, wrong);
         sandbox.run("verify set --sim icarus --dut bug.sv --fail-fast").exits(1, &["FAIL"]);
     }
 }
@@ -80,7 +84,7 @@ fn the_sizes_block_and_bugs_in_it() {
             "(step_i && !done_o && $time % 2000 < 1000) begin",
             "--no-cycles",
             0,
-            "cycles_o not tested",
+            "(cycles_o, refused_o not tested",
         ),
     ] {
         plant(&sandbox, &format!("ppp_{module}"), right, wrong);

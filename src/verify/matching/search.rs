@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use super::evidence::{Case, Judge};
 use super::moves::{self, Move};
-use super::space::{Guess, Space};
+use super::space::{Guess, MARGIN, METRIC_BITS, Space};
 use crate::decode::Decoder;
 use crate::error::Result;
 
@@ -59,6 +59,7 @@ impl<'a> Search<'a> {
             for &neighbours in moves::NEAR {
                 best = self.race(best, neighbours)?;
             }
+            best = self.with_least_margin(best)?;
             for &neighbours in moves::FAR {
                 if !is_gain(&best) {
                     best = self.race(best, neighbours)?;
@@ -128,6 +129,21 @@ impl<'a> Search<'a> {
             }
         }
         Ok(best)
+    }
+
+    /// A margin that only a few frames show lies in a narrow range. Each frame that it refuses bounds it from above.
+    fn with_least_margin(&self, best: Scored) -> Result<Scored> {
+        let guess_with = |steps| self.space.with(&best.guess, [(MARGIN, self.space.margin_of(steps))]);
+        let bound = |place: &usize| {
+            let case = &self.cases[*place];
+            let fits = |steps| self.space.decoder(&guess_with(steps)).is_ok_and(|its| self.judge.explains(&its, case));
+            let bits = (0..self.space.number(&best.guess, METRIC_BITS)).rev();
+            fits(1).then(|| bits.fold(0, |steps, bit| if fits(steps | 1 << bit) { steps | 1 << bit } else { steps }))
+        };
+        let misses = if self.space.keys().any(|key| key == MARGIN) { best.misses() } else { Vec::new() };
+        let Some(steps) = misses.iter().take(FINALISTS).filter_map(bound).min() else { return Ok(best) };
+        let scored = self.score(guess_with(steps))?;
+        Ok(if scored.cost() < best.cost() { scored } else { best })
     }
 
     /// Three cases that a guess gets wrong to one that it gets right, from another start in each race.
