@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -30,6 +30,7 @@ class Frame:
     cycles: int | None
     encoded: NDArray[np.uint8] | None = None
     """The sent bits for `payload`, if the set is for an encoder."""
+    segment_crc: list[bool] = field(default_factory=list)
 
 
 class VectorSet:

@@ -66,13 +66,15 @@ def frame_of_words(config: pppolar.Config, rng: np.random.Generator) -> NDArray[
 def beats(config: pppolar.Config, words: NDArray[np.int32]) -> list[int]:
     """Each segment of a PPP code starts a new beat."""
     design = config.parameters
-    lanes, width = min(design["P"], config.length // 2), design["CHANNEL_BITS"] + design["GUARD_BITS"]
-    segments = np.split(words, 2 if config.resolved["code"].get("family", "ppp") == "ppp" else 1)
+    lanes, width = design["P"], design["CHANNEL_BITS"] + design["GUARD_BITS"]
+    segments = np.split(words, design.get("MAX_SEGMENTS", 2) if design.get("FAMILY_PPP", 1) else 1)
     return [pack(segment[at : at + lanes], width) for segment in segments for at in range(0, len(segment), lanes)]
 
 
 def result_packet(decoded: pppolar.Decoded) -> list[int]:
     flags = pack(np.append(decoded.crc, decoded.stopped_early), 1)
+    if len(decoded.segment_crc) > 2:
+        flags |= pack(decoded.segment_crc, 1) << 8
     payload = [pack(decoded.payload[at : at + 32], 1) for at in range(0, len(decoded.payload), 32)]
     return [flags, *map(int, decoded.metrics), *payload]
 

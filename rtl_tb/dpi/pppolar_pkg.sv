@@ -6,7 +6,7 @@
 
 package pppolar_pkg;
   localparam int PPPOLAR_MAX_N = `PPPOLAR_MAX_N;
-  localparam int PPPOLAR_MAX_PACKET = 9 + 3 * ((PPPOLAR_MAX_N + 63) / 64);
+  localparam int PPPOLAR_MAX_PACKET = 27 + 20 * ((PPPOLAR_MAX_N + 255) / 256);  // that of eight segments
 
   typedef byte unsigned pppolar_bits_t[PPPOLAR_MAX_N];
   typedef int pppolar_words_t[PPPOLAR_MAX_N];

@@ -7,6 +7,7 @@
 typedef struct packed {
   logic        loaded;        // a whole packet has arrived
   logic        one_segment;   // it is no PPP code
+  logic [2:0]  last_segment;  // of a PPP code, and else 1; it has a 1 for each row of joins
   logic        dci;           // the CRC is distributed
   logic        broadcast;     // and starts from zero
   logic        early_stop;    // a failed CRC ends the frame
@@ -86,7 +87,8 @@ typedef struct packed {
 // The row of the channel memory that loading reads, and whether it replaces it.
 typedef struct packed {
   logic        enable;
-  logic        lower_half;  // in the frame's second half
+  logic [1:0]  pair;        // of segments
+  logic        lower_half;  // in that pair's second segment, or in the second half of the only one
   logic [14:0] chunk;
 } ppp_write_t;
 
@@ -100,8 +102,8 @@ typedef struct packed {
   logic        send;      // a run of the codeword joins the beat, unless that waits to be taken
   logic        spare;     // likewise the bit that belongs to neither of two blocks
   logic        last;      // the frame's last beat is on offer
-  logic        second;    // this is the second segment, or the second block
-  logic        segment;   // the one of the code's descriptors and tables that applies
+  logic        second;    // this is the last of several segments, or the second block
+  logic [2:0]  segment;   // the one of the code's descriptors and tables that applies
   logic [14:0] position;  // of the walk
 } ppp_encoder_step_t;
 
@@ -132,7 +134,8 @@ lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'read'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_output.sv" -match "*: 'interleaved'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_first_unfrozen.sv" -match "*: 'any'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'joined'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_list.sv" -match "*: 'parity_lanes_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: 'chunk_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_pes.sv" -match "*: '*_i'*"

@@ -30,31 +30,40 @@ module ppp_checks #(
 );
   // Whether some code has its CRC after its payload.
   localparam logic APPENDED = SEGMENTS > 1 || FAMILY_POLAR != 0;
+  // The last of several segments has a register for each path, since its CRC may span the payload. The others share one.
+  localparam int CRCS = SEGMENTS > 1 ? 2 : 1;
 
   ppp_segment_t segment;
-  logic [SEGMENTS*CRC_BITS-1:0] polys, inits, rntis;
-  logic [SEGMENTS*L-1:0] verdicts;
-  logic [SEGMENTS-1:0] covers_payload;
-  logic [2:0] current;
+  logic [CRCS*CRC_BITS-1:0] polys, inits, rntis;
+  logic [CRCS*L-1:0] verdicts;
+  logic [CRCS-1:0] covers_payload;
+  logic [2:0] earlier, last;
+  logic current;
 
-  assign current = step_i.segment & 3'(SEGMENTS - 1);
+  assign earlier = SEGMENTS > 2 ? step_i.segment & 3'(SEGMENTS - 1) : '0;
+  assign last = (code_i.last_segment | 3'd1) & 3'(SEGMENTS - 1);
+  assign current = SEGMENTS > 1 && (step_i.segment & 3'(SEGMENTS - 1)) == last;
 
   always_comb begin
-    for (int index = 0; index < SEGMENTS; index++) begin
-      segment = segments_i[index*PPP_SEGMENT_BITS+:PPP_SEGMENT_BITS];
+    for (int index = 0; index < CRCS; index++) begin
+      segment = segments_i[PPP_SEGMENT_BITS*32'({index == 0 ? earlier : last})+:PPP_SEGMENT_BITS];
       polys[index*CRC_BITS+:CRC_BITS] = CRC_BITS'(segment.poly);
       inits[index*CRC_BITS+:CRC_BITS] = CRC_BITS'(segment.init);
       rntis[index*CRC_BITS+:CRC_BITS] = CRC_BITS'(segment.rnti);
-      covers_payload[index] = segment.covers_payload;
+      covers_payload[index] = index > 0 && segment.covers_payload;
     end
   end
 
-  for (genvar index = 0; index < SEGMENTS; index++) begin : g_segment
+  for (genvar index = 0; index < CRCS; index++) begin : g_segment
+    logic restarts;
+
+    assign restarts = SEGMENTS > 2 && index == 0 && step_i.tau && !current;
+
     ppp_crc #(.L(L), .CRC_BITS(CRC_BITS), .WORD(WORD)) u_crc (
         .clk_i, .poly_i(polys[index*CRC_BITS+:CRC_BITS]), .init_i(inits[index*CRC_BITS+:CRC_BITS]),
-        .rnti_i(rntis[index*CRC_BITS+:CRC_BITS]), .clear_i(step_i.load), .permute_i(step_i.permute), .parents_i,
-        .message_lanes_i(current == 3'(index) || covers_payload[index] ? payload_lanes_i : '0),
-        .parity_lanes_i(current == 3'(index) ? parity_lanes_i : '0), .bits_i, .passes_o(verdicts[index*L+:L])
+        .rnti_i(rntis[index*CRC_BITS+:CRC_BITS]), .clear_i(step_i.load || restarts), .permute_i(step_i.permute), .parents_i,
+        .message_lanes_i(current == 1'(index) || covers_payload[index] ? payload_lanes_i : '0),
+        .parity_lanes_i(current == 1'(index) ? parity_lanes_i : '0), .bits_i, .passes_o(verdicts[index*L+:L])
     );
   end
 

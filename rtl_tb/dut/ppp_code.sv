@@ -1,8 +1,8 @@
 `ifndef PPP_TYPES
 `include "ppp_0_types.sv"
 `endif
-// The code, loaded at run time from a packet of 32-bit words: eight of header, c_init if the code is scrambled, and then
-// tables with a bit for each position.
+// The code, loaded at run time from a packet of 32-bit words: a header of two and three for each segment (at least
+// eight), c_init if the code is scrambled, and then tables with a bit for each position of a segment.
 module ppp_code #(
     parameter int M = 512,
     parameter int SEGMENTS = 2,
@@ -15,7 +15,8 @@ module ppp_code #(
     parameter int RATE_MATCHING = 0,
     parameter int SCRAMBLING = 0,
     parameter int SKIP_FROZEN = 0,
-    parameter int LIST_HANDOFF = 0
+    parameter int LIST_HANDOFF = 0,
+    localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1
 ) (
     input  logic                                 clk_i,
     input  logic                                 rst_ni,
@@ -28,15 +29,16 @@ module ppp_code #(
     output ppp_code_t                            code_o,
     output logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_o,     // a descriptor for each segment, the first lowest
     output logic [SEGMENTS*M-1:0]                infos_o,        // each one's unfrozen positions
-    output logic [M-1:0]                         mask_o          // the last layer's XORs that are kept
+    output logic [MASKS*M-1:0]                   mask_o          // the XORs that are kept, the lowest row of joins first
 );
   if (CRC_BITS < 1 || CRC_BITS > 32) begin : g_bad_crc
     ppp_error_CRC_BITS_must_be_1_to_32 u_error ();
   end
 
   localparam int LEVELS = $clog2(M), COUNT_BITS = $clog2(PAYLOAD_BITS + 1), WIDTH = M < 32 ? M : 32;
-  localparam int HEADER_WORDS = 8 + SCRAMBLING, HEADER_BITS = $clog2(HEADER_WORDS), TABLES = 2 * SEGMENTS - 1;
-  localparam int INDEX_BITS = M / WIDTH > 8 ? $clog2(M / WIDTH) : HEADER_BITS;
+  localparam int PAIRS = (SEGMENTS + 1) / 2, HEADER_WORDS = 2 + 6 * PAIRS + SCRAMBLING, HEADER_BITS = $clog2(HEADER_WORDS);
+  localparam int TABLES = SEGMENTS > 1 ? SEGMENTS + MASKS : 1, PART_BITS = $clog2(SEGMENTS + MASKS + 1);
+  localparam int INDEX_BITS = M / WIDTH > HEADER_WORDS ? $clog2(M / WIDTH) : HEADER_BITS;
   localparam logic [2:0] PPP = 3'd0, PBCH = 3'd3, UCI = 3'd4;
   // The bits that the numbers of the built families have.
   localparam logic [2:0] FAMILY_BITS = {1'(FAMILY_UCI), 1'(FAMILY_PDCCH | FAMILY_PBCH), 1'(FAMILY_POLAR | FAMILY_PBCH)};
@@ -44,7 +46,7 @@ module ppp_code #(
 
   // The packet's first word.
   typedef struct packed {
-    logic [1:0]  reserved;
+    logic [1:0]  pairs_level;
     logic        family_top, scrambled;
     logic [17:0] sent_bits;
     logic [1:0]  matching, family;
@@ -54,48 +56,69 @@ module ppp_code #(
 
   header_t header;
   ppp_segment_t segment;
-  logic [1:0] part_q;  // 0 is the header, and the tables follow
+  logic [PART_BITS-1:0] part_q;  // 0 is the header, and the tables follow
   logic [INDEX_BITS-1:0] index_q, last_index;
   logic [3:0] root_level_q;
-  logic [2*COUNT_BITS-1:0] ends_q;
+  logic [2*PAIRS*COUNT_BITS-1:0] ends_q;  // of each segment's share; those past the last segment have the payload's
   logic [SEGMENTS*CRC_BITS-1:0] polys_q, inits_q, rntis_q;
   logic [TABLES*M-1:0] tables;
   logic [SEGMENTS*LEVELS-1:0] starts;
   logic [HEADER_WORDS-1:0] at_word;
   logic [2:0] family;
-  logic [1:0] matching;
+  logic [1:0] matching, rows, pairs_level;  // the header's rows of joins, and log2 of the code's pairs of segments
   logic [17:0] sent_bits;
+  logic [4:0] crcs_end;
   logic loaded_q, early_stop_q, covers_payload_q, halves, dci, scrambled, two_blocks;
 
   assign code_tready_o = step_i.idle;
   assign beat_o = code_tvalid_i && code_tready_o;
   assign header = code_tdata_i;
   assign halves = SEGMENTS > 1 && (FAMILY_BITS == '0 || {FAMILY_UCI != 0 && header.family_top, header.family} == PPP);
+  assign rows = 2'(halves) + (SEGMENTS > 2 ? header.pairs_level : '0);
+  assign crcs_end = 5'd2 + (5'd6 << pairs_level);
   assign at_word = beat_o && part_q == '0 ? HEADER_WORDS'(1) << index_q[HEADER_BITS-1:0] : '0;
-  assign last_index = part_q == '0 ? INDEX_BITS'(scrambled ? 8 : 7) : INDEX_BITS'(~({32{1'b1}} << root_level_q) >> 5);
+  assign last_index = part_q == '0 ? INDEX_BITS'(scrambled ? crcs_end : crcs_end - 1'b1) : INDEX_BITS'(~({32{1'b1}} << root_level_q) >> 5);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {loaded_q, part_q, index_q} <= '0;
     end else if (beat_o) begin
       loaded_q <= code_tlast_i;
-      part_q <= code_tlast_i ? '0 : part_q + 2'(index_q == last_index);
+      part_q <= code_tlast_i ? '0 : part_q + PART_BITS'(index_q == last_index);
       index_q <= code_tlast_i || index_q == last_index ? '0 : index_q + 1'b1;
     end
   end
 
   always_ff @(posedge clk_i) begin
     if (at_word[0]) {covers_payload_q, early_stop_q} <= {header.covers_payload, header.early_stop};
-    if (at_word[0]) root_level_q <= header.length_level - 4'(halves);
-    if (at_word[1]) ends_q <= {code_tdata_i[16+:COUNT_BITS], code_tdata_i[0+:COUNT_BITS]};
+    if (at_word[0]) root_level_q <= header.length_level - 4'(rows);
+    if (at_word[1]) ends_q <= {{(2 * PAIRS - 1) {code_tdata_i[16+:COUNT_BITS]}}, code_tdata_i[0+:COUNT_BITS]};
     for (int index = 0; index < SEGMENTS; index++) begin
       if (at_word[3*index+2]) polys_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[31-:CRC_BITS];
       if (at_word[3*index+3]) inits_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[31-:CRC_BITS];
-      if (at_word[3*index+4]) rntis_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[0+:CRC_BITS];
+      if (at_word[3*index+4]) rntis_q[index*CRC_BITS+:CRC_BITS] <= code_tdata_i[0+:CRC_BITS] & CRC_BITS'(index < 2 ? -1 : 'hFFFF);
+    end
+    // From the third segment on, the RNTI's word also says where its share starts.
+    for (int index = 2; index < SEGMENTS; index++) begin
+      if (at_word[3*index+4]) ends_q[(index-1)*COUNT_BITS+:COUNT_BITS] <= code_tdata_i[16+:COUNT_BITS];
     end
   end
 
   // What is not built is a constant, so that synthesis drops all that only it uses.
+  if (SEGMENTS > 2) begin : g_pairs
+    logic [1:0] pairs_level_q;
+
+    // It is reset because the header's length depends on it.
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) pairs_level_q <= '0;
+      else if (at_word[0]) pairs_level_q <= header.pairs_level & 2'(PAIRS - 1);
+    end
+
+    assign pairs_level = pairs_level_q;
+  end else begin : g_one_pair
+    assign pairs_level = '0;
+  end
+
   if (FAMILY_POLAR != 0 || RATE_MATCHING != 0) begin : g_format
     logic [2:0] family_q;
     logic [1:0] matching_q;
@@ -103,7 +126,7 @@ module ppp_code #(
 
     always_ff @(posedge clk_i) begin
       if (at_word[0]) family_q <= {header.family_top, header.family};
-      if (at_word[0]) {matching_q, sent_bits_q} <= {header.matching, header.sent_bits >> halves};
+      if (at_word[0]) {matching_q, sent_bits_q} <= {header.matching, header.sent_bits >> rows};
     end
 
     assign family = family_q & FAMILY_BITS;
@@ -116,14 +139,14 @@ module ppp_code #(
     logic [30:0] c_init_q;
     logic scrambled_q;
 
-    // It is reset because the header's length depends on it.
+    // It is reset for the same reason.
     always_ff @(posedge clk_i or negedge rst_ni) begin
       if (!rst_ni) scrambled_q <= 1'b0;
       else if (at_word[0]) scrambled_q <= header.scrambled;
     end
 
     always_ff @(posedge clk_i) begin
-      if (at_word[HEADER_WORDS-1]) c_init_q <= code_tdata_i[30:0];
+      if (at_word[HEADER_BITS'(crcs_end)]) c_init_q <= code_tdata_i[30:0];
     end
 
     assign {scrambled, code_o.c_init} = {scrambled_q, c_init_q};
@@ -153,22 +176,28 @@ module ppp_code #(
   assign {code_o.loaded, code_o.early_stop, code_o.root_level} = {loaded_q, early_stop_q, root_level_q};
   assign {code_o.one_segment, code_o.dci, code_o.scrambled} = {SEGMENTS == 1 || family != PPP, dci, scrambled};
   assign {code_o.matched, code_o.punctured, code_o.shortened} = {matching != UNMATCHED, matching == PUNCTURED, matching == SHORTENED};
-  assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[COUNT_BITS+:COUNT_BITS]), sent_bits >> two_blocks};
+  assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[(2*PAIRS-1)*COUNT_BITS+:COUNT_BITS]), sent_bits >> two_blocks};
+  assign code_o.last_segment = ~(3'b110 << pairs_level);
 
-  for (genvar part = 1; part <= TABLES; part++) begin : g_table
+  // The packet has the top row of joins first. A table that a code lacks may take another's bits, and is not used.
+  for (genvar place = 0; place < TABLES; place++) begin : g_table
+    localparam int ROW = (place - SEGMENTS) / PAIRS, COLUMN = (place - SEGMENTS) % PAIRS;
+    logic [PART_BITS-1:0] part;
     logic [M-1:0] bits_q;
+
+    assign part = PART_BITS'(1 + (place < SEGMENTS ? place : ((32'(pairs_level) + 2 - ROW) << pairs_level) + COLUMN));
 
     always_ff @(posedge clk_i) begin
       for (int index = 0; index < M / WIDTH; index++) begin
-        if (beat_o && part_q == 2'(part) && index_q == INDEX_BITS'(index)) bits_q[index*WIDTH+:WIDTH] <= code_tdata_i[WIDTH-1:0];
+        if (beat_o && part_q == part && index_q == INDEX_BITS'(index)) bits_q[index*WIDTH+:WIDTH] <= code_tdata_i[WIDTH-1:0];
       end
     end
 
-    assign tables[(part-1)*M+:M] = bits_q;
+    assign tables[place*M+:M] = bits_q;
   end
 
   assign infos_o = tables[SEGMENTS*M-1:0];
-  assign mask_o = SEGMENTS > 1 ? tables[(TABLES-1)*M+:M] : '0;
+  assign mask_o = SEGMENTS > 1 ? tables[(TABLES-MASKS)*M+:MASKS*M] : '0;
 
   // Paths that are handed over together pay for frozen bits, so they skip none.
   for (genvar index = 0; index < SEGMENTS; index++) begin : g_start
@@ -186,7 +215,7 @@ module ppp_code #(
       segment.poly = 32'(polys_q[index*CRC_BITS+:CRC_BITS]);
       segment.init = 32'(inits_q[index*CRC_BITS+:CRC_BITS]);
       segment.rnti = 32'(rntis_q[index*CRC_BITS+:CRC_BITS]);
-      segment.covers_payload = index > 0 ? covers_payload_q : 1'b0;
+      segment.covers_payload = index == (2 << pairs_level) - 1 && covers_payload_q;
       // A DCI's payload has its first 7 CRC bits among it, so a path stores those too.
       segment.stored_end = 16'(ends_q[index*COUNT_BITS+:COUNT_BITS]) + (index == 0 && dci ? 16'd7 : 16'd0);
       segment.start = 15'(starts[index*LEVELS+:LEVELS]);
@@ -203,7 +232,7 @@ module ppp_code #(
       assert (header.matching == UNMATCHED || RATE_MATCHING != 0) else $error("the decoder was built without RATE_MATCHING");
       assert (header.matching == UNMATCHED || header.sent_bits != '0) else $error("a rate-matched code sends no bits");
       assert (!header.scrambled || SCRAMBLING != 0) else $error("the decoder was built without SCRAMBLING");
-      assert (header.reserved == '0) else $error("the code packet has reserved bits that are set");
+      assert (1 << header.pairs_level <= (halves ? PAIRS : 1)) else $error("the code has more segments than MAX_SEGMENTS or its family");
     end
     if (rst_ni && at_word[1]) begin
       assert (32'(root_level_q) <= LEVELS) else $error("the code is longer than the decoder was built for");
@@ -211,12 +240,18 @@ module ppp_code #(
       assert (code_tdata_i[15:0] <= code_tdata_i[31:16]) else $error("the first segment's share is longer than the payload");
       assert (!dci || code_tdata_i[31:16] <= 16'd140) else $error("a DCI has more than 140 bits");
     end
-    if (rst_ni && (at_word[2] || (at_word[5] && !code_o.uplink))) begin
-      assert (dci || code_tdata_i << CRC_BITS == '0) else $error("a CRC is wider than CRC_BITS");
+    for (int index = 0; index < 2 * PAIRS; index++) begin
+      if (rst_ni && at_word[3*index+2] && (index == 0 || (!code_o.uplink && 3'(index) <= code_o.last_segment))) begin
+        assert (dci || code_tdata_i << CRC_BITS == '0) else $error("a CRC is wider than CRC_BITS");
+      end
+      if (rst_ni && at_word[3*index+4] && index >= 2) begin
+        assert (code_tdata_i[31:16] <= code_o.payload_bits) else $error("a segment's share starts past the payload's end");
+      end
     end
     if (rst_ni && beat_o) begin
       assert (!code_tlast_i || (part_q != '0 && index_q == last_index)) else $error("the code packet is cut short");
-      assert (code_tlast_i || part_q != '1 || index_q != last_index) else $error("the code packet runs on past its tables");
+      assert (code_tlast_i || 32'(part_q) != (32'(pairs_level) + 3) << pairs_level || index_q != last_index)
+      else $error("the code packet runs on past its tables");
     end
   end
 `endif

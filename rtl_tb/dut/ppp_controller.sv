@@ -90,7 +90,7 @@ module ppp_controller #(
   assign last_sort = sort && sorts_left_q == SORT_BITS'(1);
   assign node_done = last_sort || parity || (node_filled && kind.rate0);
 
-  assign is_last_segment = code_i.one_segment || segment_q == SEGMENT_BITS'(SEGMENTS - 1);
+  assign is_last_segment = code_i.one_segment || segment_q == SEGMENT_BITS'(code_i.last_segment | 3'd1);
   assign give_up = code_i.early_stop && none_agree_i;
   assign stop_o = give_up || (check && !is_last_segment && code_i.early_stop && !winner_passes_i);
 

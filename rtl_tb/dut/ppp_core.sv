@@ -25,13 +25,14 @@ module ppp_core #(
     parameter int FAMILY_UCI = 0,
     parameter int RATE_MATCHING = 0,
     parameter int LEVELS_PER_PASS = 1,
-    parameter int WEAKEST_PER_CYCLE = 1
+    parameter int WEAKEST_PER_CYCLE = 1,
+    localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1
 ) (
     input  logic                                 clk_i,
     input  ppp_step_t                            step_i,
     input  ppp_code_t                            code_i,
     input  logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_i,       // each segment's descriptor
-    input  logic [M-1:0]                         mask_i,           // the last layer's XORs that are kept
+    input  logic [MASKS*M-1:0]                   mask_i,           // the XORs that the joins keep
     input  ppp_write_t                           write_i,          // a row of the channel memory
     input  logic [P*CHANNEL_BITS-1:0]            row_i,            // what is written there
     output logic [P*CHANNEL_BITS-1:0]            row_o,            // what it held

@@ -14,7 +14,7 @@ module ppp_decoder #(
     parameter int N = 1024,
     parameter int PAYLOAD_BITS = 160,
     parameter int CRC_BITS = 16,
-    // Paths, and PEs a path (1 to N/4); both powers of two.
+    // Paths, and PEs a path (1 to N/4, and half a segment); both powers of two.
     parameter int L = 8,
     parameter int P = 64,
     parameter int CHANNEL_BITS = 6,
@@ -47,6 +47,7 @@ module ppp_decoder #(
     parameter int SCRAMBLING = 0,       // 1: a code can be scrambled
     parameter int FAMILY_PBCH = 0,      // two more families, which are always rate-matched
     parameter int FAMILY_UCI = 0,
+    parameter int MAX_SEGMENTS = 2,     // or 4 or 8: the most that a PPP code can have, each of up to N / MAX_SEGMENTS
     localparam int WORDS_BITS = P * (CHANNEL_BITS + GUARD_BITS),
     localparam int BEAT_BITS = PAD_LLRS != 0 ? (WORDS_BITS + 7) / 8 * 8 : WORDS_BITS
 ) (
@@ -65,8 +66,9 @@ module ppp_decoder #(
     output logic [31:0]          result_tdata_o,   // flags, two metrics, then the payload
     output logic                 result_tlast_o    // the result's last word
 );
-  // The core's length. With FAMILY_PPP, a code of one segment can be only half as long as N.
-  localparam int SEGMENTS = FAMILY_PPP != 0 ? 2 : 1, M = N / SEGMENTS;
+  // The core's length. With FAMILY_PPP, a code of one segment is no longer than that.
+  localparam int SEGMENTS = FAMILY_PPP != 0 ? MAX_SEGMENTS : 1, M = N / SEGMENTS;
+  localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1;
   // WORD is the widest node with several unfrozen bits, and NODE the widest of all.
   localparam int WORD = MAX_RATE1 > MAX_SINGLE_PARITY ? MAX_RATE1 : MAX_SINGLE_PARITY;
   localparam int SUMMED = MAX_RATE0 > MAX_REPETITION ? MAX_RATE0 : MAX_REPETITION;
@@ -80,6 +82,12 @@ module ppp_decoder #(
   end
   if (P < 1 || P > N / 4 || (P & (P - 1)) != 0) begin : g_bad_p
     ppp_error_P_must_be_a_power_of_two_up_to_a_quarter_of_N u_error ();
+  end
+  if ((MAX_SEGMENTS != 2 && MAX_SEGMENTS != 4 && MAX_SEGMENTS != 8) || (SEGMENTS > 2 && (M < 8 || P > M / 2))) begin : g_bad_segments
+    ppp_error_MAX_SEGMENTS_must_be_2_4_or_8_and_a_segment_at_least_8_and_twice_P u_error ();
+  end
+  if (SEGMENTS > 2 && LIST_HANDOFF != 0) begin : g_bad_handoff
+    ppp_error_LIST_HANDOFF_takes_at_most_2_segments u_error ();
   end
   if (PAYLOAD_BITS < 1 || PAYLOAD_BITS > N << FAMILY_UCI) begin : g_bad_payload
     ppp_error_PAYLOAD_BITS_must_be_1_to_N_or_with_FAMILY_UCI_twice_that u_error ();
@@ -114,7 +122,7 @@ module ppp_decoder #(
   ppp_write_t write;
   logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments;
   logic [SEGMENTS*M-1:0] infos;
-  logic [M-1:0] mask;
+  logic [MASKS*M-1:0] mask;
   logic [P*CHANNEL_BITS-1:0] old_row, new_row;
   logic [METRIC_BITS-1:0] winner_metric;
   logic [PAYLOAD_BITS-1:0] payload;
@@ -140,7 +148,7 @@ module ppp_decoder #(
   );
 
   ppp_input #(
-      .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC),
+      .M(M), .SEGMENTS(SEGMENTS), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC),
       .RATE_MATCHING(RATE_MATCHING & (FAMILY_PPP | FAMILY_POLAR | DISTRIBUTED)), .FAMILY_UCI(FAMILY_UCI), .SCRAMBLING(SCRAMBLING),
       .LEVELS_PER_PASS(LEVELS_PER_PASS)
   ) u_input (
@@ -161,7 +169,9 @@ module ppp_decoder #(
       .payload_o(payload)
   );
 
-  ppp_result #(.PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS), .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_UCI(FAMILY_UCI)) u_result (
+  ppp_result #(
+      .SEGMENTS(SEGMENTS), .PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS), .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_UCI(FAMILY_UCI)
+  ) u_result (
       .clk_i, .step_i(step), .code_i(code), .stop_i(stop), .winner_passes_i(winner_passes), .winner_metric_i(winner_metric),
       .payload_i(payload), .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o, .unloaded_o(unloaded)
   );

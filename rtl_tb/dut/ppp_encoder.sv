@@ -13,7 +13,8 @@ module ppp_encoder #(
     parameter int FAMILY_PBCH = 0,
     parameter int FAMILY_UCI = 0,
     parameter int RATE_MATCHING = 0,
-    parameter int SCRAMBLING = 0
+    parameter int SCRAMBLING = 0,
+    parameter int MAX_SEGMENTS = 2
 ) (
     input  logic        clk_i,
     input  logic        rst_ni,            // asynchronous, active low
@@ -31,7 +32,8 @@ module ppp_encoder #(
     output logic        sent_tlast_o       // their last beat
 );
   // A segment is kept in rows of 32 positions.
-  localparam int SEGMENTS = FAMILY_PPP != 0 ? 2 : 1, M = N / SEGMENTS > 32 ? N / SEGMENTS : 32;
+  localparam int SEGMENTS = FAMILY_PPP != 0 ? MAX_SEGMENTS : 1, M = N / SEGMENTS > 32 ? N / SEGMENTS : 32;
+  localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1;
   localparam int DOWNLINK = FAMILY_PDCCH | FAMILY_PBCH;
   // The decoder has logic of its own for the downlink's CRC, which CRC_BITS therefore need not hold.
   localparam int WIDEST_CRC = DOWNLINK != 0 && CRC_BITS < 24 ? 24 : CRC_BITS;
@@ -41,6 +43,9 @@ module ppp_encoder #(
 
   if (N < 16 || N > 32768 || (N & (N - 1)) != 0) begin : g_bad_n
     ppp_error_N_must_be_a_power_of_two_from_16_to_32768 u_error ();
+  end
+  if ((MAX_SEGMENTS != 2 && MAX_SEGMENTS != 4 && MAX_SEGMENTS != 8) || N < 8 * SEGMENTS) begin : g_bad_segments
+    ppp_error_MAX_SEGMENTS_must_be_2_4_or_8_and_a_segment_at_least_8 u_error ();
   end
   if (PAYLOAD_BITS < 1 || PAYLOAD_BITS > 32768) begin : g_bad_payload
     ppp_error_PAYLOAD_BITS_must_be_1_to_32768 u_error ();
@@ -60,7 +65,7 @@ module ppp_encoder #(
   ppp_encoder_step_t step;
   logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments;
   logic [SEGMENTS*M-1:0] infos;
-  logic [M-1:0] mask;
+  logic [MASKS*M-1:0] mask;
   logic [$clog2(M)-1:0] run_position;
   logic [31:0] flags, row;
   logic code_beat, payload_beat, message_wanted, message_ready, message_one, message_ends;

@@ -2,7 +2,7 @@
 `include "ppp_0_types.sv"
 `endif
 // The encoder's controller. It counts a segment's unfrozen positions, a row of 32 a cycle, and then walks from each to
-// the next. A PPP code's segments are both filled and then both sent; an uplink block is sent before the next is filled.
+// the next. A PPP code's segments are all filled and then all sent; an uplink block is sent before the next is filled.
 module ppp_encoder_control #(
     parameter int M = 512,
     parameter int SEGMENTS = 2,
@@ -19,7 +19,7 @@ module ppp_encoder_control #(
     output ppp_encoder_step_t     step_o,
     output logic [31:0]           flags_o          // the unfrozen positions of the step's row
 );
-  localparam int LEVELS = $clog2(M);
+  localparam int LEVELS = $clog2(M), PART_BITS = SEGMENTS > 2 ? $clog2(SEGMENTS) : 1;
   localparam logic [LEVELS-1:0] ROW_BITS = LEVELS'(M - 32);  // those of a position that give its row
 
   typedef enum logic [2:0] {
@@ -34,7 +34,8 @@ module ppp_encoder_control #(
   state_e state_d, state_q;
   logic [LEVELS-1:0] from_q, position;
   logic [31:0] stops;
-  logic second_d, second_q, has_joins, two_blocks, has_spare, has_parity, segment, unfrozen, moves, at_end;
+  logic [PART_BITS-1:0] part_d, part_q, segment;  // a part is a segment or a block
+  logic second, has_joins, two_blocks, has_spare, has_parity, unfrozen, moves, at_end;
 
   function automatic logic [4:0] lowest(input logic [31:0] lanes);
     lowest = 5'd31;
@@ -43,7 +44,8 @@ module ppp_encoder_control #(
 
   assign has_joins = SEGMENTS > 1 && !code_i.one_segment;
   assign {two_blocks, has_spare, has_parity} = {code_i.two_blocks, code_i.has_spare, code_i.has_parity} & {3{1'(FAMILY_UCI)}};
-  assign segment = second_q && has_joins;
+  assign second = part_q == PART_BITS'(code_i.last_segment | 3'd1);
+  assign segment = has_joins ? part_q : '0;
 
   // A pass also stops at the end of each row. The register of the parity checks turns at every position.
   assign flags_o = infos_i[32*((32'(segment)*M+32'(from_q))/32)+:32];
@@ -55,27 +57,27 @@ module ppp_encoder_control #(
 
   always_comb begin
     state_d = state_q;
-    second_d = second_q;
+    part_d = part_q;
     case (state_q)
       IDLE: if (payload_beat_i) state_d = COUNT;
       COUNT: if (at_end) state_d = WALK;
       WALK:
       if (at_end) begin
-        if (has_joins && !second_q) state_d = COUNT;
+        if (has_joins && !second) state_d = COUNT;
         else state_d = SEND;
-        second_d = second_q != has_joins;
+        if (has_joins) part_d = second ? '0 : part_q + 1'b1;
       end
       SEND:
       if (segment_sent_i) begin
-        if (has_joins && !second_q) second_d = 1'b1;
-        else if (has_spare && second_q) state_d = SPARE;
+        if (has_joins && !second) part_d = part_q + 1'b1;
+        else if (has_spare && second) state_d = SPARE;
         else state_d = DRAIN;
       end
       SPARE: if (!held_i) state_d = DRAIN;
       default:
       if (!held_i) begin
-        second_d = two_blocks && !second_q;
-        if (second_d) state_d = COUNT;
+        part_d = PART_BITS'(two_blocks && !second);
+        if (part_d != '0) state_d = COUNT;
         else state_d = IDLE;
       end
     endcase
@@ -84,10 +86,10 @@ module ppp_encoder_control #(
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       state_q <= IDLE;
-      {second_q, from_q} <= '0;
+      {part_q, from_q} <= '0;
     end else begin
       state_q <= state_d;
-      second_q <= second_d;
+      part_q <= part_d;
       if (moves) from_q <= at_end ? '0 : position + 1'b1;
     end
   end
@@ -95,6 +97,6 @@ module ppp_encoder_control #(
   assign {step_o.idle, step_o.clear} = {state_q == IDLE, state_q == IDLE || state_q == DRAIN};
   assign {step_o.count, step_o.walk, step_o.unfrozen} = {state_q == COUNT, state_q == WALK, unfrozen};
   assign {step_o.send, step_o.spare} = {state_q == SEND, FAMILY_UCI != 0 && state_q == SPARE};
-  assign step_o.last = state_q == DRAIN && (second_q || !two_blocks);
-  assign {step_o.second, step_o.segment, step_o.position} = {second_q, segment, 15'(position)};
+  assign step_o.last = state_q == DRAIN && (second || !two_blocks);
+  assign {step_o.second, step_o.segment, step_o.position} = {second, 3'(segment), 15'(position)};
 endmodule

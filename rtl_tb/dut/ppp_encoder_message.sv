@@ -26,23 +26,29 @@ module ppp_encoder_message #(
     output logic                                 ends_o             // the next bit is the CRC's last
 );
   localparam int COUNT_BITS = $clog2(PAYLOAD_BITS + 1), POWER_BITS = CRC_BITS > 1 ? $clog2(CRC_BITS) : 1;
+  // As in ppp_checks, the last of several segments has a CRC register of its own, and the others share one.
+  localparam int CRCS = SEGMENTS > 1 ? 2 : 1;
 
-  ppp_segment_t segment, first_segment;
-  logic [SEGMENTS*CRC_BITS-1:0] crcs_d, crcs_q;
+  ppp_segment_t segment, earlier_segment, last_segment;
+  logic [2:0] last;
+  logic [CRCS*CRC_BITS-1:0] crcs_d, crcs_q;
   logic [CRC_BITS-1:0] crc;
   logic [31:0] beat_q;
   logic [COUNT_BITS-1:0] taken_q;  // payload bits
   logic [POWER_BITS-1:0] power_q;  // the lowest bits of the next bit's distance from the segment's last
-  logic [SEGMENTS-1:0] crc_bits;
-  logic has_beat_q, is_filler, in_share, takes, takes_payload, payload_bit;
+  logic [CRCS-1:0] crc_bits;
+  logic current, has_beat_q, is_filler, in_share, takes, takes_payload, payload_bit;
 
-  assign first_segment = segments_i[PPP_SEGMENT_BITS-1:0];
-  assign in_share = taken_q != COUNT_BITS'(step_i.second || code_i.dci ? code_i.payload_bits : first_segment.stored_end);
+  assign last = (code_i.last_segment | 3'd1) & 3'(SEGMENTS - 1);
+  assign current = SEGMENTS > 1 && (step_i.segment & 3'(SEGMENTS - 1)) == last;
+  assign earlier_segment = segments_i[PPP_SEGMENT_BITS*(SEGMENTS > 2 ? 32'(step_i.segment)%SEGMENTS : 0)+:PPP_SEGMENT_BITS];
+  assign last_segment = segments_i[PPP_SEGMENT_BITS*last+:PPP_SEGMENT_BITS];
+  assign in_share = taken_q != COUNT_BITS'(step_i.second || code_i.dci ? code_i.payload_bits : earlier_segment.stored_end);
   assign ready_o = has_beat_q || !in_share;
   assign takes = wanted_i && ready_o && !is_filler;
   assign takes_payload = takes && in_share;
   assign payload_bit = beat_q[5'(taken_q)];
-  assign one_o = takes && (in_share ? payload_bit : crc_bits[32'(step_i.segment)%SEGMENTS]);
+  assign one_o = takes && (in_share ? payload_bit : crc_bits[current]);
   assign ends_o = !in_share && power_q == '0;
 
   assign payload_tready_o = step_i.idle ? code_i.loaded && !code_beat_i : wanted_i && !ready_o;
@@ -69,14 +75,14 @@ module ppp_encoder_message #(
 
   // Each register is left-aligned, so that any width up to CRC_BITS works. Payload bits divide it, and then it shifts out.
   always_comb begin
-    for (int index = 0; index < SEGMENTS; index++) begin
-      segment = segments_i[index*PPP_SEGMENT_BITS+:PPP_SEGMENT_BITS];
+    for (int index = 0; index < CRCS; index++) begin
+      segment = index == 0 ? earlier_segment : last_segment;
       crc = crcs_q[index*CRC_BITS+:CRC_BITS];
       crc_bits[index] = crc[CRC_BITS-1] ^ (RNTIS != 0 && 1'(segment.rnti >> power_q));
-      if (step_i.segment == 1'(index) ? takes : takes_payload && segment.covers_payload) begin
+      if (current == 1'(index) ? takes : index > 0 && takes_payload && segment.covers_payload) begin
         crc = (crc << 1) ^ (in_share && crc[CRC_BITS-1] != payload_bit ? CRC_BITS'(segment.poly) : '0);
       end
-      crcs_d[index*CRC_BITS+:CRC_BITS] = step_i.clear ? CRC_BITS'(segment.init) : crc;
+      crcs_d[index*CRC_BITS+:CRC_BITS] = step_i.clear || (SEGMENTS > 2 && index == 0 && step_i.count) ? CRC_BITS'(segment.init) : crc;
     end
   end
 

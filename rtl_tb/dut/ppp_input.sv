@@ -4,6 +4,7 @@
 // Takes a frame's beats, quantises them, undoes any scrambling and rate matching, and writes the rows of the channel memory.
 module ppp_input #(
     parameter int M = 512,
+    parameter int SEGMENTS = 2,
     parameter int P = 64,
     parameter int CHANNEL_BITS = 6,
     parameter int GUARD_BITS = 0,
@@ -35,7 +36,7 @@ module ppp_input #(
   logic [ROW-1:0] quantised, descrambled, recovered, uplink_row;
   logic [CHUNK_BITS-1:0] chunk_q, run_chunk, uplink_chunk;
   logic lower_half_q, half_ends, is_open, recovers, run_ends_beat, run_ends_frame, run_is_lower;
-  logic is_offered, uplink, uplink_ends_beat, uplink_writes, uplink_is_lower;
+  logic is_offered, uplink, uplink_ends_beat, uplink_writes, uplink_is_lower, pair_ends;
 
   assign is_open = step_i.load && code_i.loaded && !code_beat_i;
   assign is_offered = llr_tvalid_i && is_open;
@@ -55,7 +56,7 @@ module ppp_input #(
   if (SCRAMBLING != 0) begin : g_descrambling
     localparam int COUNT_BITS = $clog2(P) + 1;
 
-    // The sequence runs on through both segments, though the first one's last beat may be only partly filled.
+    // The sequence runs on through all segments, though each one's last beat may be only partly filled.
     logic [17:0] left_q;
     logic [COUNT_BITS-1:0] full_beat;
     logic ends_segment;
@@ -80,7 +81,22 @@ module ppp_input #(
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {lower_half_q, chunk_q} <= '0;
-    else if (beat_o) {lower_half_q, chunk_q} <= llr_tlast_i ? '0 : half_ends ? {1'b1, CHUNK_BITS'(0)} : {lower_half_q, chunk_q + 1'b1};
+    else if (beat_o) {lower_half_q, chunk_q} <= pair_ends ? '0 : half_ends ? {1'b1, CHUNK_BITS'(0)} : {lower_half_q, chunk_q + 1'b1};
+  end
+
+  // Each pair of segments is loaded as a frame of two is.
+  if (SEGMENTS > 2) begin : g_pairs
+    logic [$clog2(SEGMENTS)-2:0] pair_q;
+
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) pair_q <= '0;
+      else if (beat_o && pair_ends) pair_q <= llr_tlast_i ? '0 : pair_q + 1'b1;
+    end
+
+    assign pair_ends = uplink ? llr_tlast_i : recovers ? run_ends_frame : lower_half_q && half_ends;
+    assign write_o.pair = 2'(pair_q);
+  end else begin : g_one_pair
+    assign {pair_ends, write_o.pair} = {llr_tlast_i, 2'd0};
   end
 
   if (RATE_MATCHING != 0) begin : g_recovery
@@ -114,6 +130,7 @@ module ppp_input #(
 
 `ifndef SYNTHESIS
   wire uplink_ends_frame = block_ends_o && step_i.second_block == code_i.two_blocks;
+  wire is_last_pair = write_o.pair == code_i.last_segment[2:1];
   // Rate recovery reads a beat in several cycles before it takes it.
   logic [ROW-1:0] half_read;
   logic is_half_read;
@@ -124,7 +141,7 @@ module ppp_input #(
     end else begin
       if (is_offered || code_beat_i) {is_half_read, half_read} <= {!beat_o && !code_beat_i, quantised};
       assert (!is_offered || !is_half_read || quantised === half_read) else $error("llr_tdata_i changes before it is taken");
-      assert (!beat_o || llr_tlast_i == (uplink ? uplink_ends_frame : recovers ? run_ends_frame : lower_half_q && half_ends))
+      assert (!beat_o || llr_tlast_i == (uplink ? uplink_ends_frame : is_last_pair && (recovers ? run_ends_frame : lower_half_q && half_ends)))
       else $error("llr_tlast_i must be high on a frame's last beat, and on no other");
     end
   end

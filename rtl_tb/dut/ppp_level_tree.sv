@@ -15,12 +15,13 @@ module ppp_level_tree #(
     parameter int LIST_HANDOFF = 0,
     parameter int ONE_SEGMENT = 0,  // 1: codes of one segment can be loaded
     parameter int RATE_MATCHING = 0,
+    localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1, LANES = P < NODE ? P : NODE, BITS = LLR_BITS
 ) (
     input  logic                      clk_i,
     input  ppp_step_t                 step_i,
     input  ppp_code_t                 code_i,
-    input  logic [M-1:0]              mask_i,      // the last layer's XORs that are kept
+    input  logic [MASKS*M-1:0]        mask_i,      // the XORs that the joins keep
     input  ppp_write_t                write_i,     // a row of the channel memory
     input  logic [P*CHANNEL_BITS-1:0] row_i,       // what is written there
     output logic [P*CHANNEL_BITS-1:0] row_o,       // what it held
@@ -30,11 +31,18 @@ module ppp_level_tree #(
     output logic [L*LANES*BITS-1:0]   node_llrs_o  // with a pass to a node: each slot's LLRs
 );
   localparam int LEVELS = $clog2(M), CHUNK_BITS = $clog2(M / P), ROW = P * BITS;
-  localparam int HALF = SEGMENTS * M / 2, ADDR_BITS = $clog2(HALF / P);
+  localparam int HALF = SEGMENTS > 1 ? M : M / 2, ADDR_BITS = $clog2(HALF / P);
+  // Each pair of segments has its own channel memory. The joins above it add a bit for each row.
+  localparam int PAIRS = (SEGMENTS + 1) / 2, GROWN_BITS = CHANNEL_BITS + $clog2(PAIRS);
+  localparam int JOINED_BITS = GROWN_BITS < LLR_BITS ? GROWN_BITS : LLR_BITS, CHANNEL_ROW = P * CHANNEL_BITS;
   // The slots that have a tau stage.
   localparam int ROOTS = SEGMENTS == 1 ? 0 : LIST_HANDOFF != 0 ? L : 1;
 
-  logic [P*CHANNEL_BITS-1:0] channel_upper, channel_lower;
+  wire [CHANNEL_ROW-1:0] rows[PAIRS];
+  logic [2*PAIRS*CHANNEL_ROW-1:0] channel;
+  logic [2*P*JOINED_BITS-1:0] joined;
+  logic [MASKS*P-1:0] masks;
+  logic [P-1:0] mask;
   logic [ROW-1:0] wide_upper, wide_lower;
   logic [L*ROW-1:0] upper, lower, stored;
   logic [L*SLOT_BITS-1:0] pointers, banks;
@@ -51,16 +59,45 @@ module ppp_level_tree #(
   assign level_bit = LEVELS'(1) << step_i.level;
   assign use_g = (position & level_bit) != '0;
 
-  ppp_channel_memory #(.M(HALF), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
-      .clk_i, .write_i(write_i.enable), .lower_half_i(write_i.lower_half),
-      .chunk_i(ADDR_BITS'(step_i.load ? write_i.chunk : step_i.chunk)), .llrs_i(row_i), .upper_o(channel_upper), .lower_o(channel_lower)
-  );
+  for (genvar pair = 0; pair < PAIRS; pair++) begin : g_pair
+    logic [CHANNEL_ROW-1:0] upper_row, lower_row;
+    logic write;
 
-  assign row_o = RATE_MATCHING == 0 ? '0 : write_i.lower_half ? channel_lower : channel_upper;
+    assign write = write_i.enable && 32'(write_i.pair) % PAIRS == pair;
+
+    ppp_channel_memory #(.M(HALF), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
+        .clk_i, .write_i(write), .lower_half_i(write_i.lower_half),
+        .chunk_i(ADDR_BITS'(step_i.load ? write_i.chunk : step_i.chunk)), .llrs_i(row_i),
+        .upper_o(upper_row), .lower_o(lower_row)
+    );
+
+    assign channel[2*pair*CHANNEL_ROW+:2*CHANNEL_ROW] = {lower_row, upper_row};
+    assign rows[pair] = write_i.lower_half ? lower_row : upper_row;
+  end
+
+  assign row_o = RATE_MATCHING == 0 ? '0 : rows[32'(write_i.pair)%PAIRS];
+
+  for (genvar place = 0; place < MASKS; place++) begin : g_mask
+    logic [M-1:0] kept;
+
+    assign kept = mask_i[place*M+:M];
+    assign masks[place*P+:P] = kept[P*chunk+:P];
+  end
+
+  if (SEGMENTS > 2) begin : g_joins
+    ppp_joins #(
+        .SEGMENTS(SEGMENTS), .LANES(P), .CHUNKS(M / P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)
+    ) u_joins (
+        .clk_i, .step_i, .code_i, .chunk_i(chunk), .fresh_i(step_i.tau), .codeword_i(partial_sums[P-1:0]), .masks_i(masks),
+        .llrs_i(channel), .llrs_o(joined), .mask_o(mask)
+    );
+  end else begin : g_one_pair
+    assign {joined, mask} = {channel, masks};
+  end
 
   for (genvar lane = 0; lane < P; lane++) begin : g_widen
-    assign wide_upper[lane*BITS+:BITS] = BITS'($signed(channel_upper[lane*CHANNEL_BITS+:CHANNEL_BITS]));
-    assign wide_lower[lane*BITS+:BITS] = BITS'($signed(channel_lower[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+    assign wide_upper[lane*BITS+:BITS] = BITS'($signed(channel[lane*CHANNEL_BITS+:CHANNEL_BITS]));
+    assign wide_lower[lane*BITS+:BITS] = BITS'($signed(channel[CHANNEL_ROW+lane*CHANNEL_BITS+:CHANNEL_BITS]));
   end
 
   ppp_pointer_memory #(.M(M), .L(L)) u_pointer_memory (
@@ -91,8 +128,8 @@ module ppp_level_tree #(
     if (slot < ROOTS) begin : g_root
       logic [ROW-1:0] root;
 
-      ppp_tau_stage #(.P(P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
-          .post_i(1'(step_i.segment)), .mask_i(mask_i[P*chunk+:P]), .upper_i(channel_upper), .lower_i(channel_lower),
+      ppp_tau_stage #(.P(P), .CHANNEL_BITS(JOINED_BITS), .LLR_BITS(BITS), .SYMMETRIC(SYMMETRIC)) u_tau_stage (
+          .post_i(1'(step_i.segment)), .mask_i(mask), .upper_i(joined[0+:P*JOINED_BITS]), .lower_i(joined[P*JOINED_BITS+:P*JOINED_BITS]),
           .first_codeword_i(partial_sums[slot*P+:P]), .llrs_o(root)
       );
 

@@ -20,12 +20,13 @@ module ppp_pair_tree #(
     parameter int LIST_HANDOFF = 0,
     parameter int ONE_SEGMENT = 0,  // 1: codes of one segment can be loaded
     parameter int RATE_MATCHING = 0,
+    localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1, LANES = NODE, BITS = LLR_BITS + 1 - SYMMETRIC
 ) (
     input  logic                      clk_i,
     input  ppp_step_t                 step_i,
     input  ppp_code_t                 code_i,
-    input  logic [M-1:0]              mask_i,      // the last layer's XORs that are kept
+    input  logic [MASKS*M-1:0]        mask_i,      // the XORs that the joins keep
     input  ppp_write_t                write_i,     // a row of the channel memory
     input  logic [P*CHANNEL_BITS-1:0] row_i,       // what is written there
     output logic [P*CHANNEL_BITS-1:0] row_o,       // what it held
@@ -43,8 +44,14 @@ module ppp_pair_tree #(
   // The slots that can enter a stage.
   localparam int ROOTS = SEGMENTS > 1 && LIST_HANDOFF != 0 ? L : 1;
   localparam logic [CHUNK_BITS-1:0] LAST_CHUNK = CHUNK_BITS'(BLOCK / Q - 1);
+  // Each pair of segments has its own channel memory. The joins above it add a bit for each row.
+  localparam int PAIRS = (SEGMENTS + 1) / 2, GROWN_BITS = CHANNEL_BITS + $clog2(PAIRS);
+  localparam int JOINED_BITS = GROWN_BITS < LLR_BITS ? GROWN_BITS : LLR_BITS, FETCHED = 4 * P * CHANNEL_BITS;
 
-  logic [4*P*CHANNEL_BITS-1:0] upper, lower;
+  wire [P*CHANNEL_BITS-1:0] rows[PAIRS];
+  logic [2*PAIRS*FETCHED-1:0] channel;
+  logic [4*P*JOINED_BITS-1:0] upper, lower;
+  logic [MASKS*4*P-1:0] masks;
   logic [4*P-1:0] mask;
   logic [CHUNK_BITS-1:0] chunk, fetch_chunk_q;
   logic [LEVELS-1:0] target;
@@ -80,24 +87,47 @@ module ppp_pair_tree #(
     fresh_q <= restart || (fresh_q && !new_block);
   end
 
-  ppp_channel_banks #(
-      .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SEGMENTS(SEGMENTS), .CHANGES_ROWS(ONE_SEGMENT | RATE_MATCHING)
-  ) u_channel_banks (
-      .clk_i, .loading_i(step_i.load), .write_i(write_i.enable), .lower_half_i(write_i.lower_half),
-      .chunk_i(CHUNK_BITS'(write_i.chunk)), .joined_i(one_segment), .root_level_i(code_i.root_level), .llrs_i(row_i), .row_o,
-      .fetch_chunk_i(fetch_chunk_q), .upper_o(upper), .lower_o(lower)
-  );
+  for (genvar pair = 0; pair < PAIRS; pair++) begin : g_pair
+    logic [P*CHANNEL_BITS-1:0] row;
+    logic write, joined;
 
-  for (genvar block = 0; block < 8; block++) begin : g_mask
+    assign write = write_i.enable && 32'(write_i.pair) % PAIRS == pair;
+    assign joined = pair == 0 && one_segment;
+
+    ppp_channel_banks #(
+        .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SEGMENTS(SEGMENTS / PAIRS), .CHANGES_ROWS((pair == 0 ? ONE_SEGMENT : 0) | RATE_MATCHING)
+    ) u_channel_banks (
+        .clk_i, .loading_i(step_i.load), .write_i(write), .lower_half_i(write_i.lower_half), .chunk_i(CHUNK_BITS'(write_i.chunk)),
+        .joined_i(joined), .root_level_i(code_i.root_level), .llrs_i(row_i), .row_o(row), .fetch_chunk_i(fetch_chunk_q),
+        .upper_o(channel[2*pair*FETCHED+:FETCHED]), .lower_o(channel[(2*pair+1)*FETCHED+:FETCHED])
+    );
+
+    assign rows[pair] = row;
+  end
+
+  assign row_o = rows[32'(write_i.pair)%PAIRS];
+
+  for (genvar block = 0; block < 8 * MASKS; block++) begin : g_mask
     logic [BLOCK-1:0] kept;
 
     assign kept = mask_i[block*BLOCK+:BLOCK];
-    assign mask[block*Q+:Q] = one_segment ? '0 : kept[Q*fetch_chunk_q[CHUNK_BITS-3:0]+:Q];
+    assign masks[block*Q+:Q] = block < 8 && one_segment ? '0 : kept[Q*fetch_chunk_q[CHUNK_BITS-3:0]+:Q];
+  end
+
+  if (SEGMENTS > 2) begin : g_joins
+    ppp_joins #(
+        .SEGMENTS(SEGMENTS), .LANES(4 * P), .CHUNKS(BLOCK / Q), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)
+    ) u_joins (
+        .clk_i, .step_i, .code_i, .chunk_i(fetch_chunk_q[CHUNK_BITS-3:0]), .fresh_i(fresh_q), .codeword_i(first_codewords[4*P-1:0]),
+        .masks_i(masks), .llrs_i(channel), .llrs_o({lower, upper}), .mask_o(mask)
+    );
+  end else begin : g_one_pair
+    assign {lower, upper, mask} = {channel, masks};
   end
 
   for (genvar root = 0; root < ROOTS; root++) begin : g_root
     ppp_top_levels #(
-        .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC), .FAMILY_PPP(SEGMENTS - 1)
+        .M(M), .P(P), .CHANNEL_BITS(JOINED_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC), .FAMILY_PPP(SEGMENTS > 1 ? 1 : 0)
     ) u_top_levels (
         .clk_i, .fetch_i(fetch), .chunk_i(fetch_chunk_q), .use_g_i(fetch_g), .root_level_i(code_i.root_level),
         .post_i(1'(step_i.segment)), .mask_i(mask), .upper_i(upper), .lower_i(lower), .fresh_i(fresh_q),

@@ -3,6 +3,7 @@
 `endif
 // Keeps each stage's verdict, and sends the result: flags, two metrics, then the payload, 32 bits a beat.
 module ppp_result #(
+    parameter int SEGMENTS = 2,
     parameter int PAYLOAD_BITS = 160,
     parameter int METRIC_BITS = 10,
     parameter int FAMILY_PDCCH = 0,
@@ -31,31 +32,50 @@ module ppp_result #(
   logic [(PAYLOAD_WORDS+3)*32-1:0] packet;
   logic [INDEX_BITS-1:0] index_q;
   logic [METRIC_BITS-1:0] first_metric_q, second_metric_q;
-  logic first_passes_q, second_passes_q, stopped_q, beat, is_blank;
+  logic [7:0] segment_flags;
+  logic first_passes_q, second_passes_q, stopped_q, beat, is_blank, stops_later;
 
   assign result_tvalid_o = step_i.unload;
   assign beat = result_tvalid_o && result_tready_i;
   assign unloaded_o = beat && result_tlast_o;
+  assign stops_later = SEGMENTS > 2 && stop_i && step_i.segment != '0;
 
   always_ff @(posedge clk_i) begin
     if (step_i.load) begin
       second_metric_q <= '0;
       index_q <= '0;
-    end else if (stop_i || (step_i.check && step_i.segment == '0 && !(FAMILY_UCI != 0 && step_i.second_block))) begin
+    end else if ((stop_i && !stops_later) || (step_i.check && step_i.segment == '0 && !(FAMILY_UCI != 0 && step_i.second_block))) begin
       first_passes_q <= winner_passes_i && !stop_i;
       first_metric_q <= winner_metric_i;
       // The second CRC of a code of one segment is `none`, which passes.
       {stopped_q, second_passes_q} <= {stop_i, !stop_i};
     end else if (step_i.check) begin
-      second_passes_q <= winner_passes_i;
-      second_metric_q <= winner_metric_i;
+      // The second flag is that of all later segments, and the second metric the last segment's.
+      second_passes_q <= winner_passes_i && (SEGMENTS <= 2 || second_passes_q);
+      second_metric_q <= stops_later ? '0 : winner_metric_i;
+      if (stops_later) stopped_q <= 1'b1;
     end else if (beat) begin
       index_q <= index_q + 1'b1;
     end
   end
 
+  // Only a code of more than two segments has a flag for each.
+  if (SEGMENTS > 2) begin : g_segment_flags
+    logic [SEGMENTS-1:0] passes_q;
+
+    always_ff @(posedge clk_i) begin
+      if (step_i.load) passes_q <= '0;
+      else if (step_i.check && code_i.last_segment[1]) passes_q[32'(step_i.segment)%SEGMENTS] <= winner_passes_i;
+    end
+
+    assign segment_flags = 8'(passes_q);
+  end else begin : g_no_segment_flags
+    assign segment_flags = '0;
+  end
+
   assign packet = {
-    (PAYLOAD_WORDS * 32)'(payload_i), 32'(second_metric_q), 32'(first_metric_q), 29'd0, stopped_q, second_passes_q, first_passes_q
+    (PAYLOAD_WORDS * 32)'(payload_i), 32'(second_metric_q), 32'(first_metric_q),
+    16'd0, segment_flags, 5'd0, stopped_q, second_passes_q, first_passes_q
   };
   // A DCI that stops has no winner, so it says only that it stopped.
   assign is_blank = FAMILY_PDCCH != 0 && code_i.dci && stopped_q && index_q != '0;

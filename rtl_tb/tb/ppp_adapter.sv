@@ -34,7 +34,10 @@ module ppp_adapter #(
     parameter bit GIVES_CRC = 0,
     // Whether the message stands in the codeword, and whether u or the codeword comes in bit-reversed order.
     parameter bit SYSTEMATIC = 0,
-    parameter bit BIT_REVERSED = 0
+    parameter bit BIT_REVERSED = 0,
+    // The most segments of a code.
+    parameter int SEGMENTS = 2,
+    localparam int JOIN_ROWS = $clog2(SEGMENTS), MASK_BITS = N / 2 * JOIN_ROWS
 ) (
     input  logic                           clk_i,
     input  logic                           rst_ni,
@@ -50,10 +53,10 @@ module ppp_adapter #(
     input  logic                           result_tready_i,
     output logic [31:0]                    result_tdata_o,
     output logic                           result_tlast_o,
-    // The code, steady from before start_o until the answer has come. A pair has the first segment's value in [31:0].
+    // The code, steady from before start_o until the answer has come. Of a value for each segment, the first's is in [31:0].
     output logic [2:0]                     family_o,              // as in the code packet
     output logic [15:0]                    rnti_o,
-    output logic [1:0]                     segments_o,
+    output logic [JOIN_ROWS:0]             segments_o,
     output logic [31:0]                    n_o,                   // of all segments
     output logic [31:0]                    k_o,                   // the unfrozen bits: the payload and the CRCs
     output logic [31:0]                    sent_bits_o,           // E, or n_o without rate matching
@@ -61,13 +64,13 @@ module ppp_adapter #(
     output logic [31:0]                    first_payload_bits_o,
     output logic [N-1:0]                   frozen_o,              // also set from n_o on
     output logic [N-1:0]                   parity_checks_o,       // these count as frozen too
-    output logic [N/2-1:0]                 tau_mask_o,
+    output logic [MASK_BITS-1:0]           tau_mask_o,            // each join's, the top one's first
     output logic                           early_stop_o,
     output logic                           covers_payload_o,
-    output logic [63:0]                    crc_widths_o,
-    output logic [63:0]                    crc_polys_o,
-    output logic [63:0]                    crc_inits_o,
-    output logic [63:0]                    crc_masks_o,           // the RNTIs
+    output logic [32*SEGMENTS-1:0]         crc_widths_o,
+    output logic [32*SEGMENTS-1:0]         crc_polys_o,
+    output logic [32*SEGMENTS-1:0]         crc_inits_o,
+    output logic [32*SEGMENTS-1:0]         crc_masks_o,           // the RNTIs
     output logic                           scrambled_o,           // the LLRs are still to be descrambled
     output logic [30:0]                    c_init_o,
     output logic [15:0]                    scrambling_id_o,       // the two parts of c_init_o
@@ -92,7 +95,7 @@ module ppp_adapter #(
     output logic                           out_last_o,            // the next beat should be the last
     input  logic [31:0]                    write_address_i,
     // These are taken when the answer is whole.
-    input  logic [1:0]                     crc_passed_i,
+    input  logic [SEGMENTS-1:0]            crc_passed_i,
     input  logic                           stopped_early_i,
     input  logic [63:0]                    metrics_i
 );
@@ -109,6 +112,9 @@ module ppp_adapter #(
   initial begin
     if (LLR_BITS < INPUT_BITS) $fatal(1, "LLR_BITS is %0d, but the set's words have %0d bits", LLR_BITS, INPUT_BITS);
     if (N < `PPP_N) $fatal(1, "N is %0d, but the set has a code of length %0d", N, `PPP_N);
+`ifdef PPP_MAX_SEGMENTS
+    if (SEGMENTS < `PPP_MAX_SEGMENTS) $fatal(1, "SEGMENTS is %0d, but the set has a code of %0d; write the wrapper again", SEGMENTS, `PPP_MAX_SEGMENTS);
+`endif
     if (ANSWER != "payload" && ANSWER != "message" && ANSWER != "u" && ANSWER != "codeword" && !ENCODER) $fatal(1, "ANSWER is unknown");
     if (OUTPUT != "parallel" && OUTPUT != "memory" && !STREAMS_OUT) $fatal(1, "OUTPUT is unknown");
   end
@@ -117,11 +123,11 @@ module ppp_adapter #(
   localparam logic [2:0] LOAD = 0, OFFER = 1, DECODE = 2, PACK = 3, UNLOAD = 4;
   logic [2:0] state;
   logic has_code, has_filler, is_fed, is_answered, was_done, in_pauses, out_pauses, stopped_early;
-  logic [1:0] crc_passed;
+  logic [SEGMENTS-1:0] crc_passed;
   logic [63:0] metrics;
   logic [N-1:0] unfrozen, parity_checks;
   logic [ANSWER_BITS-1:0] answer;
-  logic [N/2-1:0] tau_mask;
+  logic [MASK_BITS-1:0] tau_mask;
   // A row of zeros follows the last, for every address beyond it.
   logic [(ROWS+1)*ROW_BITS-1:0] rows;
   logic [ROW_BITS-1:0] row_read_last;
@@ -134,7 +140,7 @@ module ppp_adapter #(
   assign code_tready_o = state == LOAD && loaded == 0;
   assign llr_tready_o = state == LOAD && has_code && !(code_tready_o && code_tvalid_i);
 
-  ppp_adapter_code #(.N(N)) u_code (
+  ppp_adapter_code #(.N(N), .SEGMENTS(SEGMENTS)) u_code (
       .clk_i, .rst_ni, .beat_i(code_tvalid_i && code_tready_o), .word_i(code_tdata_i), .last_i(code_tlast_i),
       .is_loaded_o(has_code), .family_o, .segments_o, .has_filler_o(has_filler), .parity_checks_o(parity_checks),
       .early_stop_o, .covers_payload_o, .n_o, .k_o, .sent_bits_o, .payload_bits_o,
@@ -154,11 +160,11 @@ module ppp_adapter #(
 `else
   ppp_adapter_result #(
       .N(N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .ANSWER(ANSWER), .GIVES_CRC(GIVES_CRC), .SYSTEMATIC(SYSTEMATIC),
-      .BIT_REVERSED(BIT_REVERSED)
+      .BIT_REVERSED(BIT_REVERSED), .SEGMENTS(SEGMENTS)
   ) u_result (
       .clk_i, .rst_ni, .family_i(family_o), .segments_i(segments_o), .has_filler_i(has_filler), .parity_checks_i(parity_checks),
       .early_stop_i(early_stop_o), .covers_payload_i(covers_payload_o), .n_i(n_o), .k_i(k_o),
-      .payload_bits_i(payload_bits_o), .first_payload_bits_i(first_payload_bits_o), .unfrozen_i(unfrozen), .tau_mask_i(tau_mask),
+      .payload_bits_i(payload_bits_o), .unfrozen_i(unfrozen), .tau_mask_i(tau_mask),
       .crc_widths_i(crc_widths_o), .crc_polys_i(crc_polys_o), .crc_inits_i(crc_inits_o), .crc_masks_i(crc_masks_o),
       .take_i(state == PACK), .bits_i(answer), .crc_passed_i(crc_passed), .stopped_early_i(stopped_early), .metrics_i(metrics),
       .tvalid_o(result_tvalid_o), .tready_i(result_tready_i), .tdata_o(result_tdata_o), .tlast_o(result_tlast_o)
@@ -209,9 +215,9 @@ module ppp_adapter #(
   task automatic take_llrs;
     logic [LLR_BITS-1:0] llr;
     int run_length, lanes, index, to;
-    // Only a PPP code's second segment starts a new beat.
-    run_length = ENCODER ? payload_bits_o : family_o == PPP ? sent_bits_o / 2 : sent_bits_o;
-    lanes = ENCODER ? P : family_o == PPP ? n_o / 2 : n_o / 32'(segments_o) / 2;
+    // Only a PPP code's later segments start a new beat.
+    run_length = ENCODER ? payload_bits_o : family_o == PPP ? sent_bits_o / 32'(segments_o) : sent_bits_o;
+    lanes = ENCODER ? P : n_o / 32'(segments_o) / (family_o == PPP ? 1 : 2);
     if (lanes > P) lanes = P;
     if (lanes > run_length - loaded % run_length) lanes = run_length - loaded % run_length;
     if (loaded == 0) begin
@@ -225,7 +231,7 @@ module ppp_adapter #(
       {parity_checks_o, tau_mask_o} <= 0;
       for (index = 0; index < n_o; index++) frozen_o[place(index, N, MSB_FIRST)] <= !unfrozen[index];
       for (index = 0; index < n_o; index++) parity_checks_o[place(index, N, MSB_FIRST)] <= parity_checks[index];
-      for (index = 0; index < n_o / 2; index++) tau_mask_o[place(index, N/2, MSB_FIRST)] <= tau_mask[index];
+      for (index = 0; index < MASK_BITS; index++) tau_mask_o[place(index, MASK_BITS, MSB_FIRST)] <= tau_mask[index];
     end
     for (index = loaded; index < loaded + lanes; index++) begin
       llr = converted(llr_tdata_i[(index-loaded)*INPUT_BITS+:INPUT_BITS]);

@@ -5,36 +5,37 @@ module ppp_adapter_result #(
     parameter logic [63:0] ANSWER = "payload",
     parameter bit GIVES_CRC = 0,
     parameter bit SYSTEMATIC = 0,
-    parameter bit BIT_REVERSED = 0
+    parameter bit BIT_REVERSED = 0,
+    parameter int SEGMENTS = 2,
+    localparam int JOIN_ROWS = $clog2(SEGMENTS), MASK_BITS = N / 2 * JOIN_ROWS
 ) (
-    input  logic           clk_i,
-    input  logic           rst_ni,
-    input  logic [2:0]     family_i,
-    input  logic [1:0]     segments_i,
-    input  logic           has_filler_i,
-    input  logic           early_stop_i,
-    input  logic           covers_payload_i,
-    input  logic [31:0]    n_i,
-    input  logic [31:0]    k_i,
-    input  logic [31:0]    payload_bits_i,
-    input  logic [31:0]    first_payload_bits_i,
-    input  logic [N-1:0]   unfrozen_i,
-    input  logic [N-1:0]   parity_checks_i,
-    input  logic [N/2-1:0] tau_mask_i,
-    input  logic [63:0]    crc_widths_i,
-    input  logic [63:0]    crc_polys_i,
-    input  logic [63:0]    crc_inits_i,
-    input  logic [63:0]    crc_masks_i,
+    input  logic                   clk_i,
+    input  logic                   rst_ni,
+    input  logic [2:0]             family_i,
+    input  logic [JOIN_ROWS:0]     segments_i,
+    input  logic                   has_filler_i,
+    input  logic                   early_stop_i,
+    input  logic                   covers_payload_i,
+    input  logic [31:0]            n_i,
+    input  logic [31:0]            k_i,
+    input  logic [31:0]            payload_bits_i,
+    input  logic [N-1:0]           unfrozen_i,
+    input  logic [N-1:0]           parity_checks_i,
+    input  logic [MASK_BITS-1:0]   tau_mask_i,
+    input  logic [32*SEGMENTS-1:0] crc_widths_i,
+    input  logic [32*SEGMENTS-1:0] crc_polys_i,
+    input  logic [32*SEGMENTS-1:0] crc_inits_i,
+    input  logic [32*SEGMENTS-1:0] crc_masks_i,
     // The answer, with index 0 in bit 0, is taken in the cycle in which this is high.
-    input  logic           take_i,
-    input  logic [N-1:0]   bits_i,
-    input  logic [1:0]     crc_passed_i,
-    input  logic           stopped_early_i,
-    input  logic [63:0]    metrics_i,
-    output logic           tvalid_o,
-    input  logic           tready_i,
-    output logic [31:0]    tdata_o,
-    output logic           tlast_o
+    input  logic                   take_i,
+    input  logic [N-1:0]           bits_i,
+    input  logic [SEGMENTS-1:0]    crc_passed_i,
+    input  logic                   stopped_early_i,
+    input  logic [63:0]            metrics_i,
+    output logic                   tvalid_o,
+    input  logic                   tready_i,
+    output logic [31:0]            tdata_o,
+    output logic                   tlast_o
 );
   localparam int PAYLOAD_WORDS = (PAYLOAD_BITS + 31) / 32;
   localparam logic [2:0] PPP = 0, NR_PDCCH = 2, NR_PBCH = 3;
@@ -80,13 +81,16 @@ module ppp_adapter_result #(
   task automatic pick_unfrozen_bits;
     logic [N-1:0] word, u;
     logic [4:0] parities;
-    int count;
+    int count, half, upper;
     word = bits_i;
     if (BIT_REVERSED) word = in_natural_order(word);
     u = word;
     if (ANSWER == "codeword") begin
-      for (int index = 0; family_i == PPP && index < n_i / 2; index++) begin
-        if (tau_mask_i[index]) word[index] = word[index] ^ word[n_i/2+index];
+      // Each row of joins has n/2 bits of the mask.
+      for (int index = 0; family_i == PPP && 2 << index / (n_i / 2) <= 32'(segments_i); index++) begin
+        half = n_i / 2 >> index / (n_i / 2);
+        upper = index % (n_i / 2) / half * 2 * half + index % half;
+        if (tau_mask_i[index]) word[upper] = word[upper] ^ word[upper+half];
       end
       u = transformed(word);
     end
@@ -121,12 +125,12 @@ module ppp_adapter_result #(
     end
   endtask
 
-  function automatic logic crc_passes(input int segment, input logic [32*PAYLOAD_WORDS-1:0] payload);
+  // The CRC spans the payload from `start` to `stop`, and stands in the message from `place` on.
+  function automatic logic crc_passes(input int segment, input logic [32*PAYLOAD_WORDS-1:0] payload, input int start,
+                                      input int stop, input int place);
     logic [31:0] register;
-    int width, start, stop;
+    int width;
     width = crc_widths_i[32*segment+:32];
-    start = segment == 0 || covers_payload_i ? 0 : first_payload_bits_i;
-    stop = segment == 0 ? first_payload_bits_i : payload_bits_i;
     register = crc_inits_i[32*segment+:32];
     // An uplink CRC starts from 0, and takes the filler as it was decided.
     if (segment == 0 && has_filler_i && message[0]) register = crc_polys_i[31:0];
@@ -134,26 +138,39 @@ module ppp_adapter_result #(
       register = register << 1 ^ crc_polys_i[32*segment+:32] & {32{register[width-1] ^ payload[index]}};
     end
     register ^= crc_masks_i[32*segment+:32];
-    if (segment == 1) stop += crc_widths_i[31:0];
     crc_passes = 1'b1;
-    for (int index = 0; index < width; index++) crc_passes = crc_passes & (message[filler+stop+index] ~^ register[width-1-index]);
+    for (int index = 0; index < width; index++) crc_passes = crc_passes & (message[place+index] ~^ register[width-1-index]);
   endfunction
 
   task automatic pack;
     logic [32*PAYLOAD_WORDS-1:0] payload;
-    logic [1:0] passed;
+    logic [SEGMENTS-1:0] passed;
+    logic [7:0] further;
+    logic has_stopped;
+    int length, start, stop, place, width;
     message = bits_i;
     if (ANSWER == "u" || ANSWER == "codeword") pick_unfrozen_bits();
     if (ANSWER != "payload" && is_interleaved) deinterleave();
-    payload = '0;
-    for (int index = 0; index < payload_bits_i; index++) begin
-      payload[index] = message[filler+(ANSWER == "payload" || index < first_payload_bits_i ? index : index+crc_widths_i[31:0])];
+    {payload, further, has_stopped, stop} = '0;
+    {passed, length, place} = {{SEGMENTS{1'b1}}, n_i / 32'(segments_i), filler};
+    for (int segment = 0; segment < 32'(segments_i); segment++) begin
+      width = crc_widths_i[32*segment+:32];
+      start = stop;
+      stop -= width + int'(segment == 0 && has_filler_i);
+      for (int position = segment * length; position < (segment + 1) * length; position++) stop += int'(unfrozen_i[position]);
+      for (int index = start; index < stop; index++) payload[index] = message[place+index-start];
+      place += stop - start;
+      if (ANSWER == "payload" || GIVES_CRC) passed[segment] = crc_passed_i[segment];
+      else passed[segment] = crc_passes(segment, payload, covers_payload_i && segment + 1 == 32'(segments_i) ? 0 : start, stop, place);
+      if (ANSWER != "payload") place += width;
+      // A CRC of no bits passes. A flag that the decoder does not give is false after an early stop.
+      if (width == 0) passed[segment] = 1'b1;
+      if (has_stopped && (!GIVES_CRC || width == 0)) passed[segment] = 1'b0;
+      if (early_stop_i && (family_i == PPP || is_interleaved) && !passed[segment]) has_stopped = 1'b1;
+      if (32'(segments_i) > 2) further[segment] = passed[segment];
     end
-    passed = ANSWER == "payload" || GIVES_CRC ? crc_passed_i : {crc_passes(1, payload), crc_passes(0, payload)};
-    // A CRC of no bits passes. A second flag that the decoder does not give is false after an early stop.
-    passed |= {crc_widths_i[63:32] == 0, crc_widths_i[31:0] == 0};
-    if (early_stop_i && (family_i == PPP || is_interleaved) && !passed[0] && (!GIVES_CRC || crc_widths_i[63:32] == 0)) passed[1] = 1'b0;
-    packet <= {payload, metrics_i, 29'd0, stopped_early_i, passed};
+    if (has_stopped && segments_i == 1) passed[1] = 1'b0;
+    packet <= {payload, metrics_i, 16'd0, further, 5'd0, stopped_early_i, &passed[SEGMENTS-1:1], passed[0]};
   endtask
 
   always @(posedge clk_i) begin

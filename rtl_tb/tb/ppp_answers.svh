@@ -24,16 +24,19 @@ task automatic compare_bits(input logic [32*ANSWER_WORDS-1:0] expected, input lo
 endtask
 
 task automatic check_frame;
-  logic [31:0] flags;
+  logic [31:0] flags, segment_flags;
   flags = expected_flags[result_frame%2];
+  // Only a code of more than two segments has a flag for each; in any other those bits are reserved.
+  segment_flags = segment_counts[result_frame%2] > 2 ? 32'hff00 : '0;
   if (checked_fields[ENCODER ? HAS_SENT : HAS_PAYLOAD]) compare_bits(expected_bits[result_frame%2], result[32*HEADER_WORDS+:32*ANSWER_WORDS]);
   if (checked_fields[HAS_CRC]) begin
     compare("crc_first", flags & 15, 32'(result[0]));
     compare("crc_second", flags >> 4 & 15, 32'(result[1]));
+    compare("segment_crc", flags >> 12, (result[31:0] & segment_flags) >> 8);
   end
   if (checked_fields[HAS_STOP]) begin
-    compare("stopped_early", flags >> 8, 32'(result[2]));
-    compare("reserved_flags", 0, 32'(result[31:3]));
+    compare("stopped_early", flags >> 8 & 15, 32'(result[2]));
+    compare("reserved_flags", 0, (result[31:0] & ~segment_flags) >> 3);
   end
   if (checked_fields[HAS_METRICS]) begin
     compare("metric_first", expected_first_metrics[result_frame%2], result[63:32]);

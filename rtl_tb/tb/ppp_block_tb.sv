@@ -56,6 +56,8 @@ module ppp_block_tb (
 `elsif PPP_BLOCK_RATE_RECOVERY
 `ifdef PPP_FAMILY_PPP
   localparam int M = `PPP_N / (1 + `PPP_FAMILY_PPP);
+`elsif PPP_MAX_SEGMENTS
+  localparam int M = `PPP_N / `PPP_MAX_SEGMENTS;
 `else
   localparam int M = `PPP_N / 2;
 `endif

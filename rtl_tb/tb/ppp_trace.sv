@@ -9,6 +9,8 @@ module ppp_trace (
   localparam int L = `PPP_L, P = `PPP_P, CRC_BITS = `PPP_CRC_BITS;
 `ifdef PPP_FAMILY_PPP
   localparam int M = `PPP_FAMILY_PPP != 0 ? `PPP_N / 2 : `PPP_N;
+`elsif PPP_MAX_SEGMENTS
+  localparam int M = `PPP_N / `PPP_MAX_SEGMENTS;
 `else
   localparam int M = `PPP_N / 2;
 `endif
@@ -108,7 +110,7 @@ module ppp_trace (
   wire [L*24-1:0] syndromes = '0;
 `endif
   wire [L*CRC_BITS-1:0] first_crcs = `PPP_CHECKS.g_segment[0].u_crc.registers_q;
-  wire [L*CRC_BITS-1:0] second_crcs = M == `PPP_N || u_decoder.code.uplink ? '0 : `PPP_CHECKS.g_segment[`PPP_N/M-1].u_crc.registers_q;
+  wire [L*CRC_BITS-1:0] second_crcs = M == `PPP_N || u_decoder.code.uplink ? '0 : `PPP_CHECKS.g_segment[M < `PPP_N ? 1 : 0].u_crc.registers_q;
 
   // What this cycle writes into the channel memory: from which lane of the row, and how many LLRs.
   int half, run_lane, run_count, load_lane, load_count;
@@ -172,7 +174,7 @@ module ppp_trace (
       loaded <= load_count;
       position <= (current_stage << u_decoder.code.root_level) + int'(`PPP_STEP.position);
       level <= int'(`PPP_STEP.level);
-      index <= u_decoder.write.enable ? int'(u_decoder.write.lower_half) * half + P * int'(u_decoder.write.chunk) + load_lane : CHUNK * int'(`PPP_STEP.chunk);
+      index <= u_decoder.write.enable ? int'({u_decoder.write.pair, u_decoder.write.lower_half}) * half + P * int'(u_decoder.write.chunk) + load_lane : CHUNK * int'(`PPP_STEP.chunk);
       lanes <= least(is_outer ? P : CHUNK, 1 << `PPP_STEP.level);
       tau_index <= CHUNK * fetch_chunk;
       tau_lanes <= CHUNK < P ? TAU_LANES : least(P, 1 << `PPP_STEP.level);

@@ -8,7 +8,12 @@ localparam int LONGEST_FRAME = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
 `else
 localparam int LONGEST_FRAME = N;
 `endif
-localparam int CODE_WORDS = 9 + 3 * ((N + 63) / 64);
+`ifdef PPP_MAX_SEGMENTS
+localparam int SEGMENTS = `PPP_MAX_SEGMENTS;
+`else
+localparam int SEGMENTS = 2;
+`endif
+localparam int CODE_WORDS = 3 + 3 * SEGMENTS + (2 + $clog2(SEGMENTS)) * SEGMENTS / 2 * ((N / SEGMENTS + 31) / 32);
 // An answer is a payload after three words of flags and metrics, or sent bits alone.
 localparam int HEADER_WORDS = ENCODER ? 0 : 3, ANSWER_WORDS = (ANSWER_BITS + 31) / 32, RESULT_WORDS = 3 + ANSWER_WORDS;
 localparam int METRIC_DIGITS = METRIC_BITS > 24 ? 8 : 6;
@@ -21,7 +26,7 @@ logic [31:0] fields_of_set;
 logic [31:0] code_words[2*CODE_WORDS];
 logic [INPUT_BITS-1:0] llr_words[2*LONGEST_FRAME];
 int code_lengths[2], answer_lengths[2];
-// A frame is one or two segments of so many words. Each starts a new beat, and fills so many of a beat's lanes.
+// A frame is some segments of so many words. Each starts a new beat, and fills so many of a beat's lanes.
 int segment_counts[2], segment_lengths[2], lane_counts[2];
 // The expected response. A flag is a whole hex digit, so that no change to the file goes unseen.
 logic [32*ANSWER_WORDS-1:0] expected_bits[2];
@@ -48,18 +53,21 @@ endtask
 // The first two words of a code packet say how long the packet, the frame and the answer are.
 task automatic take_shape(input logic slot, input logic [31:0] word, input int payload_bits);
   logic has_joins;
-  int length, sent, inputs;
+  int length, sent, inputs, pairs_level, segments, half;
   length = 1 << (word & 15);
   sent = word[27:10] == 0 ? length : 32'(word[27:10]);
   has_joins = {word[29], word[7:6]} == 0;
+  pairs_level = 32'(word[31:30]);
+  segments = has_joins ? 2 << pairs_level : 1;
+  half = length / 2 >> pairs_level;
   inputs = ENCODER ? payload_bits : sent;
   answer_lengths[slot] = ENCODER ? sent : payload_bits;
-  segment_counts[slot] = has_joins && !ENCODER ? 2 : 1;
+  segment_counts[slot] = ENCODER ? 1 : segments;
   segment_lengths[slot] = inputs / segment_counts[slot];
-  lane_counts[slot] = length / 2 < P && !ENCODER ? length / 2 : P;
-  code_lengths[slot] = 8 + 32'(word[28]) + (has_joins ? 3 * ((length + 63) / 64) : (length + 31) / 32);
-  if (word >> 30 != 0 || length < 8 || length > N || inputs > LONGEST_FRAME || inputs % segment_counts[slot] != 0) refuse_word(CODE);
-  else if (answer_lengths[slot] > ANSWER_BITS) refuse_word(CODE);
+  lane_counts[slot] = half < P && !ENCODER ? half : P;
+  code_lengths[slot] = 2 + (6 << pairs_level) + 32'(word[28]) + (has_joins ? ((3 + pairs_level) << pairs_level) * ((half + 31) / 32) : (length + 31) / 32);
+  if (2 << pairs_level > (has_joins ? SEGMENTS : 2) || half == 0 || length < 8 || length > N || inputs > LONGEST_FRAME || inputs % segment_counts[slot] != 0) refuse_word(CODE);
+  else if (answer_lengths[slot] > ANSWER_BITS || code_lengths[slot] > CODE_WORDS) refuse_word(CODE);
 endtask
 
 task automatic read_frame(input int frame);
@@ -102,7 +110,7 @@ task automatic read_frame(input int frame);
   expected_second_metrics[slot] = word;
   read_digits(RESPONSE, METRIC_DIGITS, word);
   expected_first_metrics[slot] = word;
-  read_digits(RESPONSE, 3, word);
+  read_digits(RESPONSE, SEGMENTS > 2 ? 5 : 3, word);
   expected_flags[slot] = word;
   end_line(RESPONSE);
 

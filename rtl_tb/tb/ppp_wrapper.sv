@@ -78,6 +78,9 @@ module ppp_wrapper (
 `ifdef PPP_SCRAMBLING
       .SCRAMBLING(`PPP_SCRAMBLING),
 `endif
+`ifdef PPP_MAX_SEGMENTS
+      .MAX_SEGMENTS(`PPP_MAX_SEGMENTS),
+`endif
       .N(`PPP_N), .PAYLOAD_BITS(`PPP_PAYLOAD_BITS), .CRC_BITS(`PPP_CRC_BITS)
 `ifdef PPP_ENCODER
   ) u_encoder (.*);

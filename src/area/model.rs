@@ -44,6 +44,8 @@ impl Path {
 pub(super) struct Sizes {
     /// The core's length.
     half: f64,
+    /// Those that the channel memory holds.
+    segments: f64,
     payload: f64,
     crc: f64,
     paths: f64,
@@ -78,13 +80,15 @@ impl Sizes {
         let given = |name| parameters.iter().find(|(known, _)| *known == name).map(|&(_, value)| value as f64);
         let of = |name| given(name).expect("the RTL has it");
         let ppp = given("FAMILY_PPP").unwrap_or(1.0);
+        let segments = if ppp > 0.0 { given("MAX_SEGMENTS").unwrap_or(2.0) } else { 1.0 };
         let [polar, pdcch, pbch, uplink, matching] =
             ["FAMILY_POLAR", "FAMILY_PDCCH", "FAMILY_PBCH", "FAMILY_UCI", "RATE_MATCHING"]
                 .map(|name| given(name).unwrap_or(0.0));
         let word = of("MAX_RATE1").max(of("MAX_SINGLE_PARITY"));
         let node = word.max(of("MAX_RATE0")).max(of("MAX_REPETITION"));
         Self {
-            half: of("N") / (1.0 + ppp),
+            half: of("N") / segments,
+            segments,
             payload: of("PAYLOAD_BITS"),
             crc: of("CRC_BITS"),
             paths: of("L"),
@@ -113,12 +117,14 @@ impl Sizes {
 
     pub fn area_terms(&self, block: Block) -> Vec<f64> {
         let &Self { half, payload, crc, paths, pes, channel, guard, llr, metric, roots, node, word, fast, .. } = self;
-        let &Self { ppp, polar, pdcch, matching, runs, skip, pairs, two_weakest, .. } = self;
+        let &Self { ppp, polar, pdcch, matching, runs, skip, pairs, two_weakest, segments, .. } = self;
+        // The rows of joins, and the pairs of segments.
+        let (rows, couples) = (libm::log2(segments), (segments / 2.0).ceil());
         let (levels, slot_bits, single) = (libm::log2(half), libm::log2(paths), 1.0 - pairs);
         // The two-way multiplexers of a crossbar, for each bit of its width.
         let crossbar = paths * (paths - 1.0);
         // Half of the channel LLRs, and half of those that a read gives.
-        let (loaded, read) = (half * (1.0 + ppp) / 2.0, pes * (single + pairs * 2.0 * (1.0 + ppp)));
+        let (loaded, read) = (half * segments / 2.0, pes * (single * couples + pairs * 2.0 * segments));
         // Every second level from an eighth of the core's length down is a sixth of it.
         let llr_bits = (single * (paths * (half - 2.0) + roots * half) + pairs * paths * half / 6.0) * llr;
         let pointer = (single * levels + pairs * levels / 2.0) * slot_bits;
@@ -148,12 +154,14 @@ impl Sizes {
             }
             Block::TauStage => {
                 let lanes = roots * pes * (1.0 + 3.0 * pairs);
+                // A row has twice the lanes of the one below it, and a bit less.
+                let of_row = |row: u32| f64::from(1 << row) * (llr.min(channel + rows - 1.0 - f64::from(row)) - 2.0);
                 vec![
-                    lanes * (channel - 2.0),
+                    lanes * (0..rows as u32).map(of_row).sum::<f64>(),
                     single * lanes * llr,
                     pes * (channel + guard),
-                    tops * pes * llr.min(channel + 1.0 + ppp),
-                    pairs * roots * half,
+                    tops * pes * llr.min(channel + 1.0 + rows),
+                    (pairs * roots + 2.0 * (couples - 1.0)) * half,
                 ]
             }
             Block::PointerMemory => vec![paths * pointer, crossbar * pointer],
@@ -202,9 +210,16 @@ impl Sizes {
                 pdcch * paths * word,
                 pdcch * crossbar,
             ],
-            Block::CodeRegisters => vec![half * (1.0 + 2.0 * ppp) / 3.0, crcs * crc, matching],
+            Block::CodeRegisters => vec![half * segments * (1.0 + rows / 2.0) / 3.0, crcs * couples * crc, matching],
             Block::Control => {
-                vec![1.0, half, payload, paths * word * libm::log2(word), node, (skip + pairs) * half]
+                vec![
+                    1.0,
+                    couples * half,
+                    payload,
+                    paths * word * libm::log2(word),
+                    node,
+                    (couples * skip + pairs) * half,
+                ]
             }
             Block::Codeword | Block::Output => unreachable!("the encoder has no estimate"),
             Block::Buffers => vec![

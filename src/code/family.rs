@@ -165,6 +165,17 @@ pub(crate) struct Codes {
     pub rate_matching: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub scrambling: bool,
+    /// The most that a PPP code can have.
+    #[serde(default = "two", skip_serializing_if = "is_two")]
+    pub segments: usize,
+}
+
+fn two() -> usize {
+    2
+}
+
+fn is_two(segments: &usize) -> bool {
+    *segments == two()
 }
 
 impl Default for Codes {
@@ -182,6 +193,7 @@ impl Codes {
         nr_uci: false,
         rate_matching: false,
         scrambling: false,
+        segments: 2,
     };
 
     pub fn is_version_1(&self) -> bool {
@@ -198,12 +210,13 @@ impl Codes {
         }
         self.rate_matching |= code.matching.is_some();
         self.scrambling |= code.scrambling.is_some();
+        self.segments = self.segments.max(code.segments());
         self
     }
 
     /// The RTL's parameters: name, value and default.
-    pub fn parameters(self) -> [(&'static str, usize, usize); 7] {
-        let Self { ppp, polar, nr_pdcch, nr_pbch, nr_uci, rate_matching, scrambling } = self;
+    pub fn parameters(self) -> [(&'static str, usize, usize); 8] {
+        let Self { ppp, polar, nr_pdcch, nr_pbch, nr_uci, rate_matching, scrambling, segments } = self;
         [
             ("FAMILY_PPP", ppp.into(), 1),
             ("FAMILY_POLAR", polar.into(), 0),
@@ -212,21 +225,28 @@ impl Codes {
             ("FAMILY_UCI", nr_uci.into(), 0),
             ("RATE_MATCHING", rate_matching.into(), 0),
             ("SCRAMBLING", scrambling.into(), 0),
+            ("MAX_SEGMENTS", segments, 2),
         ]
     }
 
     pub fn joins(self) -> bool {
-        let Self { ppp, polar: _, nr_pdcch: _, nr_pbch: _, nr_uci: _, rate_matching: _, scrambling: _ } = self;
+        let Self { ppp, polar: _, nr_pdcch: _, nr_pbch: _, nr_uci: _, rate_matching: _, scrambling: _, segments: _ } =
+            self;
         ppp
     }
 
+    /// The segments that the channel memory holds.
+    pub fn joined_segments(self) -> usize {
+        if self.joins() { self.segments } else { 1 }
+    }
+
     pub fn one_segment(self) -> bool {
-        let Self { ppp: _, polar, nr_pdcch, nr_pbch, nr_uci, rate_matching: _, scrambling: _ } = self;
+        let Self { ppp: _, polar, nr_pdcch, nr_pbch, nr_uci, rate_matching: _, scrambling: _, segments: _ } = self;
         polar || nr_pdcch || nr_pbch || nr_uci
     }
 
     pub fn crc_after_share(self) -> bool {
-        let Self { ppp, polar, nr_pdcch: _, nr_pbch: _, nr_uci, rate_matching: _, scrambling: _ } = self;
+        let Self { ppp, polar, nr_pdcch: _, nr_pbch: _, nr_uci, rate_matching: _, scrambling: _, segments: _ } = self;
         ppp || polar || nr_uci
     }
 
@@ -235,14 +255,15 @@ impl Codes {
         self.nr_uci
     }
 
-    /// Whether release 0.2 has all these families.
+    /// Whether release 0.2 has all these codes.
     pub fn are_in_version_2(self) -> bool {
-        let Self { ppp: _, polar: _, nr_pdcch: _, nr_pbch, nr_uci, rate_matching: _, scrambling: _ } = self;
-        !nr_pbch && !nr_uci
+        let Self { ppp: _, polar: _, nr_pdcch: _, nr_pbch, nr_uci, rate_matching: _, scrambling: _, segments } = self;
+        !nr_pbch && !nr_uci && segments == 2
     }
 
     pub fn distributed_crc(self) -> bool {
-        let Self { ppp: _, polar: _, nr_pdcch, nr_pbch, nr_uci: _, rate_matching: _, scrambling: _ } = self;
+        let Self { ppp: _, polar: _, nr_pdcch, nr_pbch, nr_uci: _, rate_matching: _, scrambling: _, segments: _ } =
+            self;
         nr_pdcch || nr_pbch
     }
 }

@@ -30,6 +30,7 @@ pub(super) fn read(section: &mut Section, code: &Code, list_size: usize) -> Resu
 fn read_pes(section: &mut Section, code: &Code, walk: Walk) -> Result<usize> {
     let (n, allowed) = (code.joined_length(), walk.pes(code.joined_length(), code.segment_length()));
     let (least, most) = allowed.clone().into_inner();
+    let n = if code.segments() > 2 { format!("{n} in {} segments", code.segments()) } else { n.to_string() };
     ensure!(least <= most, "hardware.levels_per_pass 2 needs segments of 16 or more, but code.n is {n}");
     let pes = section.power_of_two("pes", most.min(64 / walk.levels_per_pass), 1..=MAX_LENGTH / 4)?;
     let condition = if walk.takes_pairs() { " with hardware.levels_per_pass 2" } else { "" };

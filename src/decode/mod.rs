@@ -45,7 +45,7 @@ pub(crate) use recovery::recover;
 
 use crate::arith::{Arithmetic, Foreign, Numbers};
 use crate::bits::Bits;
-use crate::code::{Code, transform};
+use crate::code::{Code, pair, transform};
 use crate::error::{Result, bail, ensure};
 
 /// Evaluates an expression with the [`Arithmetic`] that a decoder's numbers and conventions call for.
@@ -94,10 +94,21 @@ pub struct Decoded {
 }
 
 impl Decoded {
-    /// From a format that has only the pairs, and so a code of one or two segments under list decoding.
-    pub(crate) fn of_pairs(code: &Code, payload: Bits, crc: [bool; 2], stopped_early: bool, metrics: [f64; 2]) -> Self {
-        let (segment_crc, attempts) = (crc[..code.segments()].into(), usize::from(!stopped_early));
+    /// From a format that has the pair of flags and, for more than two segments, a bit for each. It is of list decoding.
+    pub(crate) fn of_flags(
+        code: &Code,
+        payload: Bits,
+        (crc, further): ([bool; 2], u32),
+        stopped_early: bool,
+        metrics: [f64; 2],
+    ) -> Self {
+        let (segment_crc, attempts) = (pair::each_flag(code.segments(), crc, further), usize::from(!stopped_early));
         Self { payload, crc, segment_crc, stopped_early, metrics, attempts }
+    }
+
+    /// The segment at which the frame stopped early, if it did.
+    pub(crate) fn stopped_at(&self) -> Option<usize> {
+        pair::stop(&self.segment_crc, self.stopped_early)
     }
 }
 

@@ -54,7 +54,7 @@ fn with_no_xor_it_decides_as_separate_codes_up_to_the_first_that_fails() {
             let mut parts = Vec::from_iter(llrs.chunks(32).map(|llrs| part.decode(llrs).unwrap()));
             let stop = parts[..segments - 1].iter().position(|part| early_stop && !part.crc[0]);
             for later in &mut parts[stop.map_or(segments, |stop| stop + 1)..] {
-                *later = Decoded::of_pairs(&part.code, Bits::repeat(false, 10), [false; 2], true, [0.0; 2]);
+                *later = Decoded::of_flags(&part.code, Bits::repeat(false, 10), ([false; 2], 0), true, [0.0; 2]);
             }
             let expected = Decoded {
                 payload: parts.iter().flat_map(|part| part.payload.clone()).collect(),

@@ -17,6 +17,7 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
+    /// All later segments count as the second.
     pub const NAMED: [(&str, Phase); 8] = [
         ("load", Self::Load),
         ("pre", Self::Pre),

@@ -1,4 +1,4 @@
-//! The frame's N channel LLRs, as an upper and a lower half that are read side by side.
+//! The frame's N channel LLRs, in banks that are read side by side.
 
 use super::state::{Edge, Ram};
 
@@ -12,7 +12,7 @@ impl ChannelMemory {
         Self { words: Ram::new(length) }
     }
 
-    /// `position` counts through both halves.
+    /// `position` counts through the whole frame.
     pub fn write(&mut self, position: usize, llrs: &[i32]) {
         self.words.write(position, llrs);
     }

@@ -9,7 +9,7 @@ use super::event::Crcs;
 use super::state::Edge;
 use crate::code::{Check, Code};
 
-/// A block for each segment.
+/// The last of several segments has the second, since its CRC may span the payload. The others take turns in the first.
 const CRCS: [&str; 2] = ["first_crc", "second_crc"];
 
 #[derive(Debug, Clone)]
@@ -30,8 +30,15 @@ impl Checks {
             self.interleaver.clear();
             self.distributed.clear(&code.check(0), code.payload_bits());
         } else {
-            let checks = if code.has_joins() { code.pair().checks } else { [code.check(0), Check::NONE] };
+            let checks = [code.check(0), if code.has_joins() { code.check(code.segments() - 1) } else { Check::NONE }];
             self.crcs.iter_mut().zip(checks).for_each(|(crc, check)| crc.clear(&check));
+        }
+    }
+
+    /// In a τ stage.
+    pub fn enter(&mut self, code: &Code, stage: usize) {
+        if stage > 0 && register_of(code, stage) == 0 {
+            self.crcs[0].clear(&code.check(stage));
         }
     }
 
@@ -41,11 +48,10 @@ impl Checks {
             self.distributed.advance(&self.interleaver.advance(pattern, count), bits);
             return Crcs::Syndromes(self.distributed.syndromes.next());
         }
-        let stage = register_of(&loaded.setup.code, stage);
-        for (number, (crc, segment)) in self.crcs.iter_mut().zip(&loaded.segments).enumerate() {
-            if number == stage || segment.covers_payload {
-                crc.advance(&segment.check, bits, 0..stored, stored..if number == stage { count } else { stored });
-            }
+        let (current, last) = (register_of(&loaded.setup.code, stage), &loaded.segments[loaded.segments.len() - 1]);
+        self.crcs[current].advance(&loaded.segments[stage].check, bits, 0..stored, stored..count);
+        if current == 0 && last.covers_payload {
+            self.crcs[1].advance(&last.check, bits, 0..stored, stored..stored);
         }
         Crcs::Registers(self.crcs.each_ref().map(|crc| crc.registers.next().as_slice()))
     }
@@ -73,9 +79,8 @@ impl Checks {
     }
 }
 
-/// Blocks that are decoded apart take turns in the first.
 fn register_of(code: &Code, stage: usize) -> usize {
-    if code.has_joins() { stage } else { 0 }
+    usize::from(code.has_joins() && stage + 1 == code.segments())
 }
 
 /// The payload among the bits that a path has stored.

@@ -2,16 +2,17 @@
 
 use super::Design;
 use super::descrambler::C_INIT_BITS;
-use super::design::AMONG_PAYLOAD;
+use super::design::{AMONG_PAYLOAD, table_count};
 use super::state::{Edge, Register};
 use super::triangle;
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, Mode};
+use crate::code::{Check, Code, Covers, Crc, Family, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, Mode, SEGMENTS};
 use crate::decode::Handoff;
 use crate::error::{Result, bail, ensure};
 
-/// A scrambled code's c_init follows these.
-const HEADER_WORDS: usize = 8;
+/// The words before the first CRC's, and those of each.
+const FIRST_WORDS: usize = 2;
+const CRC_WORDS: usize = 3;
 
 /// All that can change from frame to frame.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,9 +21,11 @@ pub(crate) struct Setup {
     pub early_stop: bool,
 }
 
-/// The fields of a packet's first word. Its top two bits are kept for more segments.
+/// The fields of a packet's first word.
 struct Header {
     length: usize,
+    /// Of a PPP code. The header of any other has room for two.
+    segments: usize,
     early_stop: bool,
     covers: Covers,
     family: Option<Family>,
@@ -43,13 +46,14 @@ impl Header {
             mode | (code.sent_bits() as u32) << 2
         });
         let flags = u32::from(*early_stop) | u32::from(code.covers() == Covers::Payload) << 1;
-        let top = u32::from(code.c_init().is_some()) | family >> 2 << 1;
+        let top = u32::from(code.c_init().is_some()) | family >> 2 << 1 | (code.segments().max(2).ilog2() - 1) << 2;
         code.joined_length().ilog2() | flags << 4 | (family & 3) << 6 | matching << 8 | top << 28
     }
 
     fn parse(word: u32) -> Self {
         Self {
             length: 1 << (word & 15),
+            segments: 2 << (word >> 30),
             early_stop: word >> 4 & 1 == 1,
             covers: if word >> 5 & 1 == 1 { Covers::Payload } else { Covers::Segment },
             family: Family::of_number(word >> 6 & 3 | (word >> 29 & 1) << 2),
@@ -58,13 +62,19 @@ impl Header {
         }
     }
 
+    /// A scrambled code's c_init stands here.
+    fn crcs_end(&self) -> usize {
+        FIRST_WORDS + CRC_WORDS * self.segments
+    }
+
     fn words(&self) -> usize {
-        HEADER_WORDS + usize::from(self.is_scrambled)
+        self.crcs_end() + usize::from(self.is_scrambled)
     }
 
     /// How many tables follow, and the bits of each.
     fn tables(&self) -> (usize, usize) {
-        if self.family.is_some_and(Family::has_joins) { (3, self.length / 2) } else { (1, self.length) }
+        let segments = if self.family.is_some_and(Family::has_joins) { self.segments } else { 1 };
+        (table_count(segments), self.length / segments)
     }
 }
 
@@ -76,22 +86,25 @@ fn uplink_words(code: &Code) -> Option<[u32; 3]> {
     Some([positions | flags << 24, triangle::last_column(matching.sent_bits) as u32, 0])
 }
 
-/// The first and the second segment's unfrozen flags, and the mask. Only a PPP code sends the last two.
+/// Each segment's unfrozen flags, and then the joins' masks, in pieces of a segment's length. Two blocks share theirs.
 fn tables(code: &Code) -> impl Iterator<Item = &BitSlice> {
-    let pair = code.pair();
-    [pair.info[0], pair.info[1], pair.mask].into_iter().take(if code.has_joins() { 3 } else { 1 })
+    let masks = code.joins().iter().flat_map(|mask| mask.chunks(code.segment_length()));
+    let infos = (0..code.segments()).map(|segment| code.info(segment));
+    infos.chain(masks).take(table_count(code.joined_length() / code.segment_length()))
 }
 
 impl Setup {
     pub fn to_packet(&self) -> Vec<u32> {
-        let (code, pair) = (&self.code, self.code.pair());
+        let code = &self.code;
         let mut packet = vec![Header::word(self), (code.share(0).len() | code.payload_bits() << 16) as u32];
-        for check in pair.checks {
+        for segment in 0..code.segments().max(2) {
+            let check = if segment < code.segments() { code.check(segment) } else { Check::NONE };
+            let start = if segment < 2 { 0 } else { code.share(segment).start as u32 };
             let Crc { width, poly, init } = check.crc;
-            packet.extend([poly.unbounded_shl(32 - width), init.unbounded_shl(32 - width), check.mask()]);
+            packet.extend([poly.unbounded_shl(32 - width), init.unbounded_shl(32 - width), start << 16 | check.mask()]);
         }
         if let Some(words) = uplink_words(code) {
-            packet[HEADER_WORDS - words.len()..].copy_from_slice(&words);
+            packet[FIRST_WORDS + CRC_WORDS..].copy_from_slice(&words);
         }
         packet.extend(code.c_init());
         for table in tables(code) {
@@ -111,7 +124,9 @@ impl Setup {
         let header = Header::parse(packet[0]);
         let Some(family) = header.family else { bail!("the code's family is unknown") };
         let (n, (_, table_bits)) = (header.length, header.tables());
-        ensure!(table_bits >= MIN_LENGTH / 2 && n <= MAX_LENGTH, "the code's length is {n}");
+        let shortest = if family.has_joins() { MIN_LENGTH } else { MIN_LENGTH / 2 };
+        ensure!((shortest..=MAX_LENGTH).contains(&n), "the code's length is {n}");
+        ensure!(header.segments <= SEGMENTS.len(), "the code has {} segments", header.segments);
         ensure!(packet.len() == Self::packet_length(packet[0]), "the code packet has {} words", packet.len());
         let tables = packet[header.words()..].chunks(table_bits.div_ceil(32));
         let tables: Vec<Bits> = tables.map(|words| unpack_words(words, table_bits)).collect();
@@ -124,10 +139,10 @@ impl Setup {
         ensure!(sent_bits <= MAX_SENT_BITS, "the code sends {sent_bits} bits");
 
         // A segment's unfrozen bits after its share are its CRC.
-        let check = |segment: usize, share: usize| -> Result<Check> {
-            let width = tables[segment].count_ones().wrapping_sub(share);
+        let check = |segment: usize, start: usize, end: usize| -> Result<Check> {
+            let width = (start + tables[segment].count_ones()).wrapping_sub(end);
             ensure!(width <= Crc::MAX_WIDTH as usize, "the code's payload share does not fit its unfrozen positions");
-            let (fields, width) = (&packet[2 + 3 * segment..], width as u32);
+            let (fields, width) = (&packet[FIRST_WORDS + CRC_WORDS * segment..], width as u32);
             let crc =
                 Crc { width, poly: fields[0].unbounded_shr(32 - width), init: fields[1].unbounded_shr(32 - width) };
             Ok(Check { crc, rnti: Some(fields[2] as u16) })
@@ -135,14 +150,20 @@ impl Setup {
         let matched = |code: Code| if header.sent_bits.is_some() { code.rate_matched(sent_bits) } else { Ok(code) };
         let code = match family.standard() {
             None if family.has_joins() => {
-                let checks = [check(0, first_share)?, check(1, payload_bits - first_share)?];
-                let info: Bits = tables[..2].iter().flat_map(|table| BitSlice::iter(table).by_vals()).collect();
-                matched(Code::new(tables[2..].into(), &info, &checks, header.covers)?)?
+                let later =
+                    (2..header.segments).map(|segment| packet[FIRST_WORDS + CRC_WORDS * segment + 2] as usize >> 16);
+                let edges = Vec::from_iter([0, first_share].into_iter().chain(later).chain([payload_bits]));
+                let checks = edges.windows(2).enumerate().map(|(segment, share)| check(segment, share[0], share[1]));
+                let bits: Bits = tables.iter().flat_map(|table| BitSlice::iter(table).by_vals()).collect();
+                let (info, masks) = bits.split_at(n);
+                let joins = masks.chunks(n / 2).enumerate().flat_map(|(row, masks)| masks.chunks(n >> (row + 1)));
+                let (joins, checks) = (joins.map(Bits::from).collect(), checks.collect::<Result<Vec<_>>>()?);
+                matched(Code::new(joins, info, &checks, header.covers)?)?
             }
-            None => matched(Code::polar(&tables[0], check(0, payload_bits)?)?)?,
+            None => matched(Code::polar(&tables[0], check(0, 0, payload_bits)?)?)?,
             Some(standard) => (standard.code)(payload_bits, sent_bits, packet[4] as u16)?,
         };
-        let code = code.with_c_init(header.is_scrambled.then(|| packet[HEADER_WORDS]));
+        let code = code.with_c_init(header.is_scrambled.then(|| packet[header.crcs_end()]));
         let setup = Self { code, early_stop: header.early_stop };
         ensure!(setup.to_packet() == packet, "the code packet has fields that disagree, or reserved bits that are set");
         Ok(setup)
@@ -185,7 +206,7 @@ impl Loaded {
             let skips = design.walk.skip_frozen && (number == 0 || design.list.handoff_in(code) == Handoff::Best);
             Segment {
                 check: code.check(number),
-                covers_payload: number > 0 && code.covers() == Covers::Payload,
+                covers_payload: number > 0 && number + 1 == code.segments() && code.covers() == Covers::Payload,
                 stored_end: code.share(number).end + code.distributed_crc().map_or(0, |_| AMONG_PAYLOAD),
                 start: if skips { code.info(number).first_one().unwrap_or(code.segment_length() - 1) } else { 0 },
             }
@@ -212,6 +233,9 @@ impl CodeRegisters {
         self.loaded.commit_control(edge, "code", |loaded, fields| {
             let Some(Loaded { setup, segments }) = loaded else { return };
             fields.word("header", if design.codes.rate_matching { 28 } else { 8 }, &mut Header::word(setup));
+            if design.codes.segments > 2 {
+                fields.word("pairs_level", design.codes.segments / 4, &mut (Header::word(setup) >> 30));
+            }
             if design.codes.scrambling {
                 fields.word("scrambled", 1, &mut setup.code.c_init().is_some());
                 fields.words("c_init", C_INIT_BITS, setup.code.c_init().as_mut_slice());
@@ -242,8 +266,17 @@ impl CodeRegisters {
                 if design.walk.skip_frozen { levels } else { 0 },
                 &mut of_each(|segment| segment.start as u32),
             );
-            for (name, table) in ["first_info", "second_info", "mask"].into_iter().zip(tables(&setup.code)) {
-                fields.words(name, 1, &mut Vec::from_iter(table.iter().by_vals()));
+            let (code, most) = (&setup.code, design.codes.segments);
+            for (number, table) in tables(code).enumerate() {
+                // The masks lie in their places of the largest code, the lowest row first.
+                let (name, place) = match number.checked_sub(code.segments()) {
+                    None => (["first_info", "second_info"][number % 2], number / 2),
+                    Some(mask) => {
+                        let (rows, pairs) = (code.segments().ilog2() as usize, code.segments() / 2);
+                        ("mask", (rows - 1 - mask / pairs) * most / 2 + mask % pairs)
+                    }
+                };
+                fields.words_from(place * design.core_length(), name, 1, &mut Vec::from_iter(table.iter().by_vals()));
             }
         });
     }

@@ -2,6 +2,7 @@
 //! segment has no τ stage. An uplink frame of two blocks is loaded and walked twice.
 
 use super::code::Loaded;
+use super::design::bank_length;
 use super::state::Fields;
 use super::{Design, Phase};
 use crate::code::Code;
@@ -84,13 +85,14 @@ pub(super) struct Feedback {
 
 impl Control {
     pub fn phase(&self) -> Phase {
+        let stage = self.stage.min(1);
         match self.state {
             State::Idle | State::Load => Phase::Load,
-            State::Tau => [Phase::Pre, Phase::Post][self.stage],
+            State::Tau => [Phase::Pre, Phase::Post][stage],
             State::Pass | State::Weigh | State::Anchor | State::Sort | State::Parity => {
-                [Phase::First, Phase::Second][self.stage]
+                [Phase::First, Phase::Second][stage]
             }
-            State::Drain | State::Check => [Phase::FirstCheck, Phase::SecondCheck][self.stage],
+            State::Drain | State::Check => [Phase::FirstCheck, Phase::SecondCheck][stage],
             State::Unload => Phase::Unload,
         }
     }
@@ -122,7 +124,7 @@ impl Control {
     /// The registers after this cycle. `filling` is as [`filling`](Self::filling) gives it.
     pub fn next(&self, design: &Design, loaded: &Loaded, filling: Option<Node>, feedback: Feedback) -> Self {
         let (code, start) = (&loaded.setup.code, |stage: usize| loaded.segments[stage].start);
-        let (root_level, half) = (code.segment_length().ilog2() as usize, code.joined_length() / 2);
+        let (root_level, half) = (code.segment_length().ilog2() as usize, bank_length(code));
         let held = Self { pay_frozen: false, retire: false, retired: self.retire, ..*self };
         match self.state {
             _ if feedback.give_up => Self { state: State::Unload, index: 0, ..held },
@@ -202,7 +204,7 @@ impl Control {
         } = *self;
         let levels = design.core_length().ilog2() as usize;
         fields.word("state", 4, &mut (state as u8));
-        fields.word("segment", design.stages() - 1, &mut stage);
+        fields.word("segment", design.stages().ilog2() as usize, &mut stage);
         fields.word("target", levels, &mut position);
         fields.word("level", 4, &mut level);
         fields.word("chunk", levels - design.pes.ilog2() as usize, &mut (index / design.pes));

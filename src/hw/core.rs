@@ -57,6 +57,7 @@ impl Core {
 
     pub fn tau(&mut self, cycle: &mut Cycle) {
         self.tree.tau(cycle, self.list.metrics.live());
+        self.checks.enter(cycle.code(), cycle.control.stage);
     }
 
     pub fn pass(&mut self, cycle: &mut Cycle, node: Option<Node>) {

@@ -1,5 +1,7 @@
 //! What is fixed when the hardware is built.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::Walk;
@@ -10,8 +12,8 @@ use crate::error::{Result, ensure};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Design {
-    /// The longest code, the longest payload and the widest CRC that can be loaded. Beside PPP codes, a code of one
-    /// segment can be only half as long as `n`.
+    /// The longest code, the longest payload and the widest CRC that can be loaded. `n` is that of a code with the
+    /// most segments; no segment of any code is longer than one of those.
     pub n: usize,
     pub payload_bits: usize,
     pub crc_bits: usize,
@@ -40,6 +42,16 @@ pub(crate) struct Storage {
     pub bits: usize,
 }
 
+/// The LLRs of a frame that lie in one bank of the channel memory: a segment's, or half of the only one's.
+pub(super) fn bank_length(code: &Code) -> usize {
+    code.segment_length().min(code.joined_length() / 2)
+}
+
+/// The tables of a code packet: one for each segment, and half as many for each row of joins.
+pub(super) fn table_count(segments: usize) -> usize {
+    segments + segments / 2 * segments.ilog2() as usize
+}
+
 impl Design {
     /// The smallest design that decodes `code`.
     pub fn new(code: &Code, list: ListOptions, format: FixedFormat, pes: usize, walk: Walk) -> Self {
@@ -51,7 +63,7 @@ impl Design {
         let (codes, core_length) = (self.codes.with(code), self.core_length().max(code.segment_length()));
         let widest = code.checks().map(|check| check.width()).max().unwrap_or(0);
         Self {
-            n: if codes.joins() { 2 * core_length } else { core_length },
+            n: codes.joined_segments() * core_length,
             payload_bits: self.payload_bits.max(code.payload_bits()),
             crc_bits: self.crc_bits.max(if code.distributed_crc().is_some() { RNTI_BITS } else { widest }),
             codes,
@@ -61,18 +73,18 @@ impl Design {
 
     /// The longest segment, M.
     pub fn core_length(&self) -> usize {
-        if self.codes.joins() { self.n / 2 } else { self.n }
+        self.n / self.codes.joined_segments()
     }
 
     /// The input words in a full beat of a frame of `code`.
     pub fn beat_words(&self, code: &Code) -> usize {
-        self.pes.min(code.joined_length() / 2)
+        self.pes.min(bank_length(code))
     }
 
     /// The most stages that a frame can have.
     pub fn stages(&self) -> usize {
         let blocks = if self.codes.uplink() { nr::uplink_blocks(self.payload_bits, MAX_SENT_BITS) } else { 1 };
-        blocks.max(1 + usize::from(self.codes.joins()))
+        blocks.max(self.codes.joined_segments())
     }
 
     /// Whether the first release has this design, so that its files need no newer version.
@@ -93,6 +105,10 @@ impl Design {
     /// Refuses a design that no configuration gives, as one read from a file may be.
     pub fn check(&self) -> Result<()> {
         let (format, nodes, codes) = (&self.format, &self.list.nodes, self.codes);
+        ensure!(
+            codes.segments == 2 || codes.joins() && [4, 8].contains(&codes.segments),
+            "design.codes is out of range"
+        );
         let power_up_to = |value: usize, most: usize| value.is_power_of_two() && value <= most;
         let node_sizes = [nodes.rate0, nodes.repetition, nodes.rate1, nodes.single_parity];
         for (name, fits) in [
@@ -169,6 +185,16 @@ impl Design {
         usize::from(self.codes.joins()) * if self.list.handoff == Handoff::List { self.list.size } else { 1 }
     }
 
+    /// The lanes of a τ stage.
+    pub fn tau_lanes(&self) -> usize {
+        self.pes * if self.walk.takes_pairs() { 4 } else { 1 }
+    }
+
+    /// The lanes above the τ stage that join halves of so many segments. They are numbered from the lowest row on.
+    pub fn join_lanes(&self, half: usize) -> Range<usize> {
+        (half - 2) * self.tau_lanes()..(2 * half - 2) * self.tau_lanes()
+    }
+
     /// The bits that a path stores: its payload, and the CRC bits that a DCI has among that.
     pub fn path_bits(&self) -> usize {
         let longest_dci = self.payload_bits.min(DCI_BITS - DCI_CRC_BITS);
@@ -238,7 +264,8 @@ impl Design {
     pub fn storage(&self) -> Vec<Storage> {
         let (half, paths, llr_bits) = (self.core_length(), self.list.size, self.format.llr_bits as usize);
         let (slot_bits, codes) = (paths.ilog2() as usize, self.codes);
-        let (crcs, tables) = if codes.joins() { (2, 3) } else { (usize::from(codes.crc_after_share()), 1) };
+        let (segments, crcs) =
+            (codes.joined_segments(), usize::from(codes.joins()) + usize::from(codes.crc_after_share()));
         let syndromes = usize::from(codes.distributed_crc()) * (paths + 1) * DCI_CRC_BITS;
         let parity_sums = usize::from(codes.uplink()) * paths * nr::PARITY_PERIOD;
         // The LLRs, the pointers of a path, and the partial sums beyond those of each path.
@@ -257,12 +284,12 @@ impl Design {
             ("channel_memory", self.n * self.format.channel_bits as usize),
             ("llr_memory", llrs * word_bits),
             ("pointer_memory", paths * pointers * slot_bits),
-            ("partial_sums", paths * half + first_codewords),
+            ("partial_sums", (paths + codes.segments - 2) * half + first_codewords),
             ("path_memory", paths * (self.path_bits().min(page) + full_pages * (page + slot_bits))),
             ("node_buffer", paths * self.nodes().largest() * word_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),
             ("crc", crcs * paths * self.crc_bits + syndromes + parity_sums),
-            ("code_registers", tables * half + (3 * crcs).max(1) * self.crc_bits),
+            ("code_registers", table_count(segments) * half + (3 * (crcs + codes.segments - 2)).max(1) * self.crc_bits),
         ]
         .map(|(block, bits)| Storage { block, bits })
         .into()

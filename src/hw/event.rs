@@ -8,7 +8,7 @@ use super::sorter::Sorted;
 pub(crate) struct Event<'a> {
     /// Counted from the cycle after the last LLR that was loaded.
     pub cycle: u64,
-    /// The segment or block being decoded, 0 or 1.
+    /// The segment or block being decoded, from 0.
     pub stage: usize,
     pub step: Step<'a>,
 }
@@ -68,7 +68,7 @@ pub(crate) type BySlot<'a> = &'a dyn Fn(usize) -> Vec<bool>;
 /// Each path's CRC state.
 #[derive(Clone, Copy)]
 pub(crate) enum Crcs<'a> {
-    /// The first and the second CRC's registers.
+    /// The registers of the earlier segments' CRCs, and of the last one's.
     Registers([&'a [u32]; 2]),
     /// A distributed CRC's syndromes.
     Syndromes(&'a [u32]),

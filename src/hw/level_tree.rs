@@ -4,6 +4,7 @@ use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
 use super::controller::{Control, Node};
 use super::cycle::Cycle;
+use super::joins::Joins;
 use super::llr_memory::LlrMemory;
 use super::node_unit::NodeUnit;
 use super::partial_sums::PartialSums;
@@ -17,6 +18,7 @@ use super::{Design, Setup, Step, tau_stage};
 #[derive(Debug)]
 pub(super) struct LevelTree {
     channel: ChannelMemory,
+    joins: Joins,
     llr_memory: LlrMemory,
     /// Entry `k` belongs to level `k + 1`.
     pointers: PointerMemory,
@@ -29,6 +31,7 @@ impl LevelTree {
     pub fn new(design: &Design) -> Self {
         Self {
             channel: ChannelMemory::new(design.n),
+            joins: Joins::default(),
             llr_memory: LlrMemory::new(design),
             pointers: PointerMemory::default(),
             partial_sums: PartialSums::default(),
@@ -52,11 +55,15 @@ impl Tree for LevelTree {
     fn tau(&mut self, cycle: &mut Cycle, live: usize) {
         let (code, Control { stage, level, index, .. }) = (cycle.code(), cycle.control);
         let lanes = cycle.control.lanes(cycle.design);
-        let mask = &code.joins()[0][index..index + lanes];
         let (mut llrs, mut clamps) = (Vec::with_capacity(live * lanes), Clamps::default());
+        if index == 0 {
+            self.joins.enter(cycle, || self.partial_sums.rows[0].clone());
+        }
+        let ([upper, lower], mask) =
+            &self.joins.pair(cycle, &self.channel, &Vec::from_iter(index..index + lanes), &mut clamps);
         for slot in 0..live {
-            let partial_sums = (stage == 1).then(|| self.partial_sums.read(slot, index, lanes));
-            let inputs = self.channel.read_pairs(code.length(), index, lanes);
+            let partial_sums = (stage % 2 == 1).then(|| self.partial_sums.read(slot, index, lanes));
+            let inputs = [&upper[..], lower];
             tau_stage::compute(&cycle.design.format, inputs, mask, partial_sums, &mut llrs, &mut clamps);
             let (unit, outputs) = (Unit::Tau { mask }, &mut llrs[slot * lanes..]);
             cycle.tamper_with(Row { unit, slot, index, inputs, partial_sums, outputs });
@@ -70,8 +77,8 @@ impl Tree for LevelTree {
         cycle.activity.tau_operations += (live * mask.count_ones()) as u64;
         cycle.activity.saturations.tau_stage += clamps.total();
         cycle.activity.count_accesses(Memory::Code, 1, 0);
-        cycle.activity.count_accesses(Memory::Channel, 2, 0);
-        cycle.activity.count_accesses(Memory::PartialSums, stage * live, 0);
+        cycle.activity.count_accesses(Memory::Channel, code.segments(), 0);
+        cycle.activity.count_accesses(Memory::PartialSums, stage.min(1) * live, 0);
         cycle.report(Step::Tau { index, lanes, llrs: &llrs, clamps });
     }
 
@@ -131,8 +138,9 @@ impl Tree for LevelTree {
     }
 
     fn commit(&mut self, edge: &mut Edge) {
-        let Self { channel, llr_memory, pointers, partial_sums, wires: _ } = self;
+        let Self { channel, joins, llr_memory, pointers, partial_sums, wires: _ } = self;
         channel.commit(edge);
+        joins.commit(edge);
         llr_memory.commit(edge);
         pointers.commit(edge, edge.design.core_length().ilog2() as usize - 1);
         partial_sums.commit(edge);

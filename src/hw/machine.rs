@@ -156,7 +156,7 @@ impl Machine {
                     feedback.stop =
                         early_stop && winner.fails_crc && code.has_joins() && control.stage + 1 < code.segments();
                     if !give_up {
-                        self.result.record(control.stage, winner, feedback.stop);
+                        self.result.record(code, control.stage, winner, feedback.stop);
                     }
                 }
                 State::Unload => {

@@ -8,6 +8,7 @@ use super::block_sums::BlockSums;
 use super::channel_memory::ChannelMemory;
 use super::controller::{Control, Node};
 use super::cycle::Cycle;
+use super::joins::Joins;
 use super::llr_memory::LlrMemory;
 use super::node_unit::NodeUnit;
 use super::pe_array::{self, Clamps};
@@ -21,6 +22,7 @@ use super::{Design, Setup, Step};
 #[derive(Debug)]
 pub(super) struct PairTree {
     channel: ChannelMemory,
+    joins: Joins,
     top_levels: TopLevels,
     llr_memory: LlrMemory,
     /// A pass reads the entry of half its outer level. The top pass finds its root there.
@@ -41,9 +43,10 @@ impl Tree for PairTree {
     fn tau(&mut self, cycle: &mut Cycle, live: usize) {
         let length = if cycle.follows_a_join() { cycle.code().segment_length() } else { 0 };
         self.top_levels.enter((0..live).map(|slot| self.sums.codeword(slot, length)).collect());
+        self.joins.enter(cycle, || self.sums.codeword(0, length));
         self.pointers.write(cycle.design.top_outer_level() / 2);
         self.sums.clear(cycle.design, live);
-        self.top_levels.fetch(cycle, &self.channel);
+        self.top_levels.fetch(cycle, &self.channel, &self.joins);
     }
 
     fn pass(&mut self, cycle: &mut Cycle, live: usize, node: Option<(Node, &mut NodeUnit)>) {
@@ -63,7 +66,7 @@ impl Tree for PairTree {
             self.pointers.write(outer / 2 - 1);
         }
         if is_top {
-            self.top_levels.fetch(cycle, &self.channel);
+            self.top_levels.fetch(cycle, &self.channel, &self.joins);
         }
         if is_top && cycle.control.is_last_chunk(cycle.design) {
             self.sums.enter(live, target);
@@ -92,8 +95,9 @@ impl Tree for PairTree {
     }
 
     fn commit(&mut self, edge: &mut Edge) {
-        let Self { channel, top_levels, llr_memory, pointers, sums } = self;
+        let Self { channel, joins, top_levels, llr_memory, pointers, sums } = self;
         channel.commit(edge);
+        joins.commit(edge);
         top_levels.commit(edge);
         llr_memory.commit(edge);
         pointers.commit(edge, edge.design.top_outer_level() / 2);
@@ -105,6 +109,7 @@ impl PairTree {
     pub fn new(design: &Design) -> Self {
         Self {
             channel: ChannelMemory::new(design.n),
+            joins: Joins::default(),
             top_levels: TopLevels::default(),
             llr_memory: LlrMemory::new(design),
             pointers: PointerMemory::default(),

@@ -76,7 +76,7 @@ impl RateRecovery {
         let walk = self.walk.unwrap_or(Walk::start(matching, 0));
         let group = pes.min(matching.length / SUB_BLOCKS);
         let beat_room =
-            if walk.lap == Lap::Fill { usize::MAX } else { pes.min(segments * matching.length / 2) - walk.word };
+            if walk.lap == Lap::Fill { usize::MAX } else { pes.min(segments.min(2) * matching.length / 2) - walk.word };
         let count = (group - walk.place % group).min(beat_room).min(walk.left);
         let taken = if walk.lap == Lap::Fill { 0 } else { count };
         let ends_segment = taken == walk.left;
@@ -98,10 +98,11 @@ impl RateRecovery {
 
     pub fn commit(&mut self, edge: &mut Edge) {
         let (levels, lane_bits) = (edge.design.core_length().ilog2() as usize, edge.design.pes.ilog2() as usize);
+        let segment_bits = edge.design.codes.segments.ilog2() as usize;
         self.walk.commit_control(edge, "rate_recovery", |walk, fields| {
             let Walk { lap, mut segment, mut place, mut word, mut left } = walk.unwrap_or_default();
             fields.word("lap", 2, &mut (lap as u8));
-            fields.word("segment", 1, &mut segment);
+            fields.word("segment", segment_bits, &mut segment);
             fields.word("place", levels, &mut place);
             fields.word("word", lane_bits, &mut word);
             fields.word("left", MAX_SENT_BITS.ilog2() as usize + 1, &mut left);

@@ -46,7 +46,12 @@ impl Fields<'_> {
 
     /// An array, each of whose words has goals of its own.
     pub fn words(&mut self, field: &'static str, bits: usize, words: &mut [impl Word]) {
-        for (index, word) in words.iter_mut().enumerate() {
+        self.words_from(0, field, bits, words);
+    }
+
+    /// A part of such an array.
+    pub fn words_from(&mut self, start: usize, field: &'static str, bits: usize, words: &mut [impl Word]) {
+        for (index, word) in (start..).zip(words) {
             let mut value = word.get();
             (self.see)(Store { block: self.block, field, slot: self.slot, first: index * bits, bits }, &mut value);
             word.set(value, bits);

@@ -9,6 +9,11 @@ const MAX_LIST_SIZE: usize = 32;
 const MAX_LLR_BITS: usize = 16;
 const MAX_METRIC_BITS: usize = 24;
 
+/// The shortest code of so many segments.
+pub(crate) fn least_length(segments: usize) -> usize {
+    MIN_LENGTH.max(segments * MIN_LENGTH / 2)
+}
+
 /// Refuses what they lack, by the name of its key.
 ///
 /// No pattern here has `..` or a catch-all, so a new option does not compile until it is placed.
@@ -16,7 +21,7 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
     let Decoder { code, options: Options { list, early_stop: _, first, second, conventions }, numbers } = decoder;
     let ListOptions {
         size,
-        handoff: Handoff::Best | Handoff::List,
+        handoff: handoff @ (Handoff::Best | Handoff::List),
         tie_order: TieOrder::ByPath | TieOrder::ByDecision | TieOrder::Reversed,
         normalise: _,
         nodes: NodeLimits { rate0: _, repetition: _, rate1: _, single_parity: _, forks: _, rate1_forks: _ },
@@ -55,13 +60,14 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
         generator,
         layout,
     } = code.features();
-    ensure!(segments <= 2, "the code has {segments} segments, but our hardware takes at most 2");
-    ensure!(generator.is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
-    let n = code.length();
     ensure!(
-        n >= MIN_LENGTH,
-        "code.n is {n}, but our hardware takes at least {MIN_LENGTH}; only the algorithm has less"
+        segments <= 2 || handoff == Handoff::Best,
+        "decoder.handoff is `list` and code.segments is {segments}, but our hardware hands a list on between only 2; \
+         only the software has more"
     );
+    ensure!(generator.is_none(), "the RTL decodes polar segments, but code.first.code is a generator matrix");
+    let (n, least) = (code.length(), least_length(segments));
+    ensure!(n >= least, "code.n is {n}, but our hardware takes at least {least}; only the algorithm has less");
     for (key, value, most) in [
         ("decoder.list_size", size, MAX_LIST_SIZE),
         ("fixed.llr_bits", llr_bits as usize, MAX_LLR_BITS),

@@ -17,6 +17,8 @@ pub(crate) enum Unit<'a> {
     Uplink,
     /// A lane whose mask bit is clear passes an input through.
     Tau { mask: &'a BitSlice },
+    /// The same above it, for more than two segments. A row's `index` is the number of its first lane.
+    Join { mask: &'a BitSlice },
     /// With two levels a pass, the PEs that all descendants of a root share, for the level below it.
     Top,
     /// A slot's PEs, which write this level of its bank, or else its node buffer.
@@ -39,7 +41,7 @@ impl Row<'_> {
     /// The whole sum of a lane that computed g.
     pub fn sum(&self, lane: usize) -> Option<i32> {
         let (subtracts, [a, b]) = (self.partial_sums?[lane], self.inputs.map(|inputs| inputs[lane]));
-        let is_passed_through = matches!(self.unit, Unit::Tau { mask } if !mask[lane]);
+        let is_passed_through = matches!(self.unit, Unit::Tau { mask } | Unit::Join { mask } if !mask[lane]);
         (!is_passed_through).then_some(if subtracts { b - a } else { b + a })
     }
 

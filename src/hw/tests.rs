@@ -1,5 +1,6 @@
 use super::*;
 use crate::Config;
+use crate::decode::Handoff;
 use crate::decode::simd::Engine;
 use crate::testing::{Random, config};
 
@@ -19,9 +20,11 @@ fn check_frames(machine: &mut Machine, design: &Design, config: &Config, frames:
         let llrs = random.frame(config);
         let (Run { decoded, activity }, keys) = (run(machine, config, &llrs), &config.resolved);
         assert_eq!(decoded, config.decoder().decode(&llrs).unwrap(), "{keys} on {}", design.n);
-        match timing.cycles(decoded.stopped_early) {
-            Some(cycles) => assert_eq!(activity.latency(), cycles, "{keys}"),
-            None => assert!(activity.latency() <= timing.whole, "{keys}"),
+        match decoded.stopped_at() {
+            None => assert_eq!(activity.latency(), timing.whole, "{keys}"),
+            Some(_) if config.code.stops_within_a_stage() => assert!(activity.latency() <= timing.whole, "{keys}"),
+            Some(0) => assert_eq!(Some(activity.latency()), timing.early_stop, "{keys}"),
+            stop => assert_eq!(activity.latency(), FrameTimer::new(*design, config.setup()).cycles(stop, Vec::new)),
         }
         assert_eq!(activity.loading(), timing.load);
     }
@@ -93,6 +96,51 @@ fn the_machine_and_the_engine_equal_the_algorithm_on_broadcast_and_uplink_codes(
         });
         let packet = config.setup().to_packet();
         assert_eq!(Setup::from_packet(&packet).unwrap().to_packet(), packet);
+    }
+}
+
+#[test]
+fn the_machine_and_the_engine_equal_the_algorithm_on_four_and_eight_segments_and_then_on_fewer() {
+    let mut random = Random::new(11);
+    for round in 0..150 {
+        let config = random.segmented_config(8);
+        let mut config = random.guarded(config);
+        config.options.list.handoff = Handoff::Best;
+        let core = config.code.segment_length() << random.pick(&[0, 0, 1]);
+        let levels_per_pass = if core >= 16 { 1 + round % 2 } else { 1 };
+        let walk = Walk { skip_frozen: round % 3 > 0, levels_per_pass, weakest_per_cycle: random.between(1, 2) };
+        let allowed = walk.pes(4 * core, core);
+        config.pes = 1 << random.between(allowed.start().ilog2() as usize, allowed.end().ilog2() as usize);
+        config.options.list.nodes = config.options.list.nodes.at_most(config.pes);
+        let mut fewer = config.clone();
+        fewer.code = self::config(&[&if round % 4 == 0 { random.polar_code(16, false) } else { random.code(16) }]).code;
+
+        let own = Design { walk, ..config.design() }.grown_for(&fewer.code);
+        let mut codes = own.codes;
+        codes.segments = random.pick(&[codes.segments, 8]);
+        let design = Design { n: codes.segments * core.max(own.core_length()), codes, ..own };
+        design.check().unwrap();
+        let machine = &mut Machine::new(design);
+        for (config, frames) in [(&config, 3), (&fewer, 1), (&config, 1)] {
+            check_frames(machine, &design, config, frames, &mut random);
+        }
+        let llrs = random.frame(&config);
+        assert_eq!(
+            Engine::new(&config.decoder()).decode(std::slice::from_ref(&llrs)),
+            [run(machine, &config, &llrs).decoded]
+        );
+    }
+}
+
+#[test]
+fn each_further_segment_takes_the_cycles_of_one_more_stage() {
+    for segments in [4, 8] {
+        let config = config(&[&format!("code={{n: {}, segments: {segments}, payload_bits: 100}}", 64 * segments)]);
+        let (m, pes, code) = (64, config.pes as u64, &config.code);
+        // With P = M/2, a walk has 2M − 2 passes.
+        let stage = |segment| m / pes + 2 * m - 2 + code.info(segment).count_ones() as u64 + 2;
+        let (load, whole) = (segments as u64 * m / pes, (0..segments).map(stage).sum());
+        assert_eq!(latency_of(&config), Timing { load, whole, early_stop: Some(stage(0)), unload: 7 });
     }
 }
 
@@ -215,7 +263,7 @@ fn a_dci_stops_in_the_cycle_after_the_bits_that_no_path_agrees_with() {
         });
         assert!(decoded.stopped_early);
         assert_eq!([stopped, activity.latency()], [retired + 1, retired + 2]);
-        assert_eq!(timer.cycles(decoded.stopped_early, || words.clone()), activity.latency());
+        assert_eq!(timer.cycles(decoded.stopped_at(), || words.clone()), activity.latency());
         latencies.push(activity.latency());
     }
     assert!(latencies.iter().min() < latencies.iter().max());
@@ -285,12 +333,12 @@ fn one_path_does_m_log_m_operations_a_stage_and_counts_what_saturates() {
 #[test]
 fn a_code_packet_reads_back_and_damage_to_it_never_panics() {
     let mut random = Random::new(5);
-    for _ in 0..300 {
-        let config = random.any_config(8);
+    for round in 0..300 {
+        let config = if round % 4 == 0 { random.segmented_config(8) } else { random.any_config(8) };
         let setup = random.guarded(config).setup();
         let mut packet = setup.to_packet();
         assert_eq!(Setup::from_packet(&packet).unwrap().to_packet(), packet);
-        let word = random.between(0, packet.len().min(10) - 1);
+        let word = random.between(0, packet.len().min(4 + 3 * setup.code.segments().max(2)) - 1);
         packet[word] ^= 1 << random.between(0, 31);
         assert!(Setup::from_packet(&packet).ok().is_none_or(|other| other.to_packet() == packet));
     }

@@ -1,6 +1,6 @@
 //! A code's cycles, counted by ticking the machine.
 
-use super::{Activity, Design, Machine, Phase, Setup};
+use super::{Activity, Design, Machine, Phase, Setup, Step};
 use crate::code::Code;
 use crate::decode::ListOptions;
 
@@ -11,7 +11,7 @@ pub(crate) struct Timing {
     pub load: u64,
     /// From there to the result being ready.
     pub whole: u64,
-    /// The same for a PPP frame that stops early.
+    /// The same for a PPP frame that stops as early as it can.
     pub early_stop: Option<u64>,
     /// The result's beats.
     pub unload: u64,
@@ -19,52 +19,58 @@ pub(crate) struct Timing {
 
 impl Timing {
     pub fn new(design: &Design, code: &Code) -> Self {
-        let activity = timed_frame(design, code);
-        let before_the_stop = [Phase::Pre, Phase::First, Phase::FirstCheck].map(|phase| activity.cycles_in(phase));
+        let (activity, stage_ends) = timed_frame(design, code);
+        let first_stop = (0..code.segments()).find(|&segment| code.stops_at(segment)).unwrap_or(0);
         Self {
             load: activity.loading(),
             whole: activity.latency(),
-            early_stop: code.has_joins().then(|| before_the_stop.iter().sum()),
+            early_stop: code.has_joins().then(|| stage_ends[first_stop]),
             unload: activity.cycles_in(Phase::Unload),
         }
-    }
-
-    /// From a frame's last LLR to its result. A DCI that stopped early has to be ticked, as [`FrameTimer`] does.
-    pub fn cycles(&self, stopped_early: bool) -> Option<u64> {
-        if stopped_early { self.early_stop } else { Some(self.whole) }
     }
 }
 
 /// Gives the cycles of any frame that the algorithm has decoded, and ticks the machine only where it must.
 #[derive(Debug)]
 pub(crate) struct FrameTimer {
-    timing: Timing,
+    stage_ends: Vec<u64>,
     setup: Setup,
     machine: Machine,
 }
 
 impl Clone for FrameTimer {
     fn clone(&self) -> Self {
-        Self { timing: self.timing, setup: self.setup.clone(), machine: Machine::new(self.machine.design) }
+        Self {
+            stage_ends: self.stage_ends.clone(),
+            setup: self.setup.clone(),
+            machine: Machine::new(self.machine.design),
+        }
     }
 }
 
 impl FrameTimer {
     pub fn new(design: Design, setup: Setup) -> Self {
-        Self { timing: Timing::new(&design, &setup.code), setup, machine: Machine::new(design) }
+        Self { stage_ends: timed_frame(&design, &setup.code).1, setup, machine: Machine::new(design) }
     }
 
-    /// `words` gives the frame's input words.
-    pub fn cycles(&mut self, stopped_early: bool, words: impl FnOnce() -> Vec<i32>) -> u64 {
-        let ticked = || self.machine.run(&self.setup, &words(), &mut |_| {}).activity.latency();
-        self.timing.cycles(stopped_early).unwrap_or_else(ticked)
+    /// From a frame's last LLR to its result. `stopped_at` is the segment at which it stopped early, if it did, and
+    /// `words` gives its input words.
+    pub fn cycles(&mut self, stopped_at: Option<usize>, words: impl FnOnce() -> Vec<i32>) -> u64 {
+        if stopped_at.is_some() && self.setup.code.stops_within_a_stage() {
+            return self.machine.run(&self.setup, &words(), &mut |_| {}).activity.latency();
+        }
+        self.stage_ends[stopped_at.unwrap_or(self.stage_ends.len() - 1)]
     }
 }
 
-/// A whole frame of silence. Only its cycles hold for every list size.
-fn timed_frame(design: &Design, code: &Code) -> Activity {
+/// A whole frame of silence. Only its cycles hold for every list size. Also gives those by the end of each stage.
+fn timed_frame(design: &Design, code: &Code) -> (Activity, Vec<u64>) {
     // The controller never looks at the list size, and one path is the quickest to tick.
     let one_path = Design { list: ListOptions { size: 1, ..design.list }, ..*design };
     let setup = Setup { code: code.clone(), early_stop: false };
-    Machine::new(one_path).run(&setup, &vec![0; code.sent_bits()], &mut |_| {}).activity
+    let mut ends = Vec::new();
+    let run = Machine::new(one_path).run(&setup, &vec![0; code.sent_bits()], &mut |event| {
+        ends.extend(matches!(event.step, Step::Check { .. }).then_some(event.cycle + 1))
+    });
+    (run.activity, ends)
 }

@@ -7,15 +7,15 @@ use super::activity::Memory;
 use super::channel_memory::ChannelMemory;
 use super::controller::State;
 use super::cycle::Cycle;
+use super::joins::Joins;
 use super::pe_array::{self, Clamps};
 use super::state::{Edge, Register};
 use super::tamper::{Row, Unit};
 use super::{Step, tau_stage};
-use crate::bits::Bits;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct TopLevels {
-    /// For each path that entered the stage, its `c1`. That is empty in the first stage.
+    /// For each path that entered the stage, its codeword of the last one. That is empty in the first stage.
     first_codewords: Register<Vec<Vec<bool>>>,
     /// For each root, a chunk of four quarters for partial sums of 0, and then for partial sums of 1.
     fetched: Register<Vec<Vec<i32>>>,
@@ -38,7 +38,7 @@ impl TopLevels {
     }
 
     /// Computes the chunk of the next cycle of a top pass. A top pass's last chunk fetches for the next block.
-    pub fn fetch(&mut self, cycle: &mut Cycle, channel: &ChannelMemory) {
+    pub fn fetch(&mut self, cycle: &mut Cycle, channel: &ChannelMemory, joins: &Joins) {
         let (design, code, control) = (cycle.design, cycle.code(), cycle.control);
         let (block, lanes, length) = (design.core_length() / 8, design.pes / 2, code.segment_length());
         let next = if control.state == State::Tau { 0 } else { control.index / 2 + lanes };
@@ -47,15 +47,13 @@ impl TopLevels {
         // A short code has LLRs of 0 past its end, and they all come last.
         let places = (0..8).flat_map(|part| (0..lanes).map(move |lane| part * block + index + lane));
         let places: Vec<usize> = places.filter(|&place| place < length).collect();
-        let gather = |start: usize| Vec::from_iter(places.iter().map(|place| channel.read(start + place, 1)[0]));
-        let (upper, lower) = (gather(0), gather(code.joined_length() - length));
-        let join = code.pair().mask;
-        let mask: Bits = places.iter().map(|&place| join.get(place).is_some_and(|kept| *kept)).collect();
 
         let (first_codewords, roots) = (self.first_codewords.next(), self.first_codewords.next().len());
         let (mut fetched, mut tau_clamps, mut clamps) = (Vec::new(), Clamps::default(), Clamps::default());
+        let ([upper, lower], mask) = joins.pair(cycle, channel, &places, &mut tau_clamps);
         for (slot, word) in first_codewords.iter().enumerate() {
-            let c1 = cycle.follows_a_join().then(|| Vec::from_iter(places.iter().map(|&at| word[at])));
+            let c1 = (cycle.follows_a_join() && control.stage % 2 == 1)
+                .then(|| Vec::from_iter(places.iter().map(|&at| word[at])));
             let (inputs, partial_sums, mut root) = ([&upper[..], &lower[..]], c1.as_deref(), Vec::new());
             tau_stage::compute(&design.format, inputs, &mask, partial_sums, &mut root, &mut tau_clamps);
             let unit = Unit::Tau { mask: &mask };

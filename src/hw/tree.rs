@@ -1,4 +1,4 @@
-//! The LLRs from the channel's to the nodes': channel memory, τ stage, LLR memory, PEs and partial sums. It has two
+//! The LLRs from the channel's to the nodes': channel memory, joins, τ stage, LLR memory, PEs and partial sums. It has two
 //! forms behind the same ports.
 
 use std::fmt::Debug;

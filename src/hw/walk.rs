@@ -31,6 +31,6 @@ impl Walk {
 
     /// How many PEs a path can have, for codes of up to `n` on a core of `core_length`.
     pub fn pes(self, n: usize, core_length: usize) -> RangeInclusive<usize> {
-        if self.takes_pairs() { 2..=core_length / 8 } else { 1..=n / 4 }
+        if self.takes_pairs() { 2..=core_length / 8 } else { 1..=(n / 4).min(core_length / 2) }
     }
 }

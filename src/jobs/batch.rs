@@ -18,6 +18,7 @@ use super::ranges;
 use super::scaling::Scaling;
 use crate::arith::{FixedFormat, Numbers};
 use crate::bits::Bits;
+use crate::code::pair;
 use crate::config::Config;
 use crate::decode::Decoder;
 use crate::decode::simd::{Engine, Isa, Packed};
@@ -198,10 +199,10 @@ impl BatchDecoder {
         if let Some(at) = first_nan {
             bail!("{} is NaN", self.place("LLR", at));
         }
-        let results = memory.chunks(length).zip(&piece.stopped_early);
+        let flags = piece.segment_crc.chunks(self.decoder.code.segments()).zip(&piece.stopped_early);
+        let results = memory.chunks(length).zip(flags.map(|(passes, &stopped)| pair::stop(passes, stopped)));
         let words = |frame: &[T]| frame.iter().map(|&value| self.format.input_word(to_llr(value))).collect();
-        piece.cycles =
-            timer.map(|timer| results.map(|(frame, &stopped)| timer.cycles(stopped, || words(frame))).collect());
+        piece.cycles = timer.map(|timer| results.map(|(frame, stop)| timer.cycles(stop, || words(frame))).collect());
         let results = piece.crc.iter().copied().zip(piece.metrics.iter().copied());
         let warning = watch.check(frames.start, results, &mut |frame, llrs| {
             llrs.iter_mut().zip(&memory[frame * length..]).for_each(|(llr, &value)| *llr = to_llr(value));

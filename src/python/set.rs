@@ -52,6 +52,7 @@ impl Frames {
         fields.set_item("words", frame.words.into_pyarray(py))?;
         fields.set_item("payload", bytes(frame.payload))?;
         fields.set_item("crc", <(_, _)>::from(frame.crc))?;
+        fields.set_item("segment_crc", frame.segment_crc)?;
         fields.set_item("stopped_early", frame.stopped_early)?;
         fields.set_item("metrics", <(_, _)>::from(frame.metrics))?;
         fields.set_item("cycles", frame.cycles)?;

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 pub enum Field {
     /// The decoded bits
     Payload,
-    /// Both CRC flags
+    /// The CRC flags
     Crc,
     /// Whether the frame stopped early
     StoppedEarly,

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Field, Fields};
 use crate::bits::{BitSlice, Bits};
-use crate::code::Code;
+use crate::code::{Code, pair};
 use crate::decode::Decoded;
 use crate::hw::{Design, encoder};
 
@@ -27,13 +27,14 @@ pub(super) const BLOCK_FILES: [&str; 4] = [STIMULUS, RESPONSE, SET, DESIGN];
 /// What `verify` adds to the set that it makes of a failing frame: the two traces and the waveform.
 pub(crate) const DEBUG_FILES: [&str; 3] = ["model.trace", "dut.trace", "waveform.vcd"];
 
-/// The response word's fields below the payload, lowest first, with their widths. Each is whole hex digits.
-fn low_fields(design: &Design) -> [(&'static str, usize); 7] {
+/// The response word's fields below the payload, lowest first, with their widths. Each is whole hex digits, or none.
+fn low_fields(design: &Design) -> [(&'static str, usize); 8] {
     let metric_bits = if design.format.metric_bits > 24 { 32 } else { 24 };
     [
         ("crc_first", 4),
         ("crc_second", 4),
         ("stopped_early", 4),
+        ("segment_crc", if design.codes.segments > 2 { 8 } else { 0 }),
         ("metric_first", metric_bits),
         ("metric_second", metric_bits),
         ("cycles", 32),
@@ -46,6 +47,8 @@ fn low_fields(design: &Design) -> [(&'static str, usize); 7] {
 pub(crate) struct Response {
     pub payload: Bits,
     pub crc: [bool; 2],
+    /// For a code of more than two segments, a bit for each.
+    pub segment_crc: Option<u32>,
     pub stopped_early: bool,
     pub metrics: [u32; 2],
     /// `None` in a set without cycles.
@@ -57,7 +60,8 @@ pub(crate) struct Response {
 impl Response {
     pub fn of(decoded: &Decoded, cycles: Option<u64>) -> Self {
         let Decoded { payload, crc, stopped_early, metrics, .. } = decoded.clone();
-        Self { payload, crc, stopped_early, metrics: metrics.map(|metric| metric as u32), cycles, encoded: Bits::new() }
+        let (segment_crc, metrics) = (pair::further_flags(&decoded.segment_crc), metrics.map(|metric| metric as u32));
+        Self { payload, crc, segment_crc, stopped_early, metrics, cycles, encoded: Bits::new() }
     }
 }
 
@@ -120,13 +124,14 @@ pub(super) fn response_word(design: &Design, fields: Fields, response: &Response
         (Field::Crc, response.crc[0].into()),
         (Field::Crc, response.crc[1].into()),
         (Field::StoppedEarly, response.stopped_early.into()),
+        (Field::Crc, response.segment_crc.unwrap_or(0)),
         (Field::Metrics, response.metrics[0]),
         (Field::Metrics, response.metrics[1]),
         (Field::Cycles, response.cycles.unwrap_or(0) as u32),
     ];
     let values = values.map(|(field, value)| if fields.contains(field) { value } else { 0 });
     for (value, (_, bits)) in [&values[..], &[digest]].concat().into_iter().zip(low_fields(design)).rev() {
-        word += &format!("{value:0digits$x}", digits = bits / 4);
+        word += &format!("{value:08x}")[8 - bits / 4..];
     }
     word
 }
@@ -136,10 +141,11 @@ pub(super) fn parse_response(design: &Design, fields: Fields, code: &Code, text:
     let top = top_field(design, fields, code.sent_bits());
     let digits: Vec<u32> = text.chars().rev().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
     let mut rest = (4 * digits.len() == response_bits(design, top)).then_some(&digits[..])?;
-    let [first, second, stopped, first_metric, second_metric, cycles, _] = low_fields(design).map(|(_, bits)| {
-        let field = rest.split_off(..bits / 4).unwrap_or_default();
-        field.iter().rfold(0, |value, digit| value << 4 | digit)
-    });
+    let [first, second, stopped, further, first_metric, second_metric, cycles, _] =
+        low_fields(design).map(|(_, bits)| {
+            let field = rest.split_off(..bits / 4).unwrap_or_default();
+            field.iter().rfold(0, |value, digit| value << 4 | digit)
+        });
     let bits = |field, count| {
         let count = if fields.contains(field) { count } else { 0 };
         (0..count).map(|bit| rest[bit / 4] >> (bit % 4) & 1 == 1).collect()
@@ -148,6 +154,7 @@ pub(super) fn parse_response(design: &Design, fields: Fields, code: &Code, text:
         payload: bits(Field::Payload, code.payload_bits()),
         encoded: bits(Field::Sent, code.sent_bits()),
         crc: [first == 1, second == 1],
+        segment_crc: (code.segments() > 2 && !fields.are_an_encoders()).then_some(further),
         stopped_early: stopped == 1,
         metrics: [first_metric, second_metric],
         cycles: fields.contains(Field::Cycles).then_some(cycles.into()),
@@ -158,7 +165,7 @@ fn response_fields(
     design: &Design,
     (top, bits): (&'static str, usize),
 ) -> impl Iterator<Item = (&'static str, usize, usize)> {
-    let fields = low_fields(design).into_iter().chain([(top, bits.next_multiple_of(4))]);
+    let fields = low_fields(design).into_iter().filter(|&(_, bits)| bits > 0).chain([(top, bits.next_multiple_of(4))]);
     fields.scan(0, |next, (name, bits)| Some((name, std::mem::replace(next, *next + bits), bits)))
 }
 

@@ -286,7 +286,8 @@ pub(super) fn none_stands() -> Error {
 fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
     use Recipe::*;
     const COSTLY: &[Recipe] = &[FrozenBitsSet, Loud];
-    let last_slot_wins = |starts| [0, 1].map(|stage| Steered { starts, stage, slot: design.list.size - 1 }).into();
+    let (stages, slot) = (Vec::from_iter(0..design.codes.segments), design.list.size - 1);
+    let last_slot_wins = |starts| stages.iter().map(|&stage| Steered { starts, stage, slot }).collect();
     let at_margin = |starts, stages: &[usize], excess| {
         let in_stage = |&stage: &usize| (0..design.list.size).map(move |slot| AtMargin { starts, stage, slot, excess });
         stages.iter().flat_map(in_stage).collect()
@@ -296,8 +297,8 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         Bin::AtMargin { stage, slot } => vec![AtMargin { starts, stage, slot, excess: 0 }],
         Bin::JustInsideMargin { stage } => at_margin(starts, &[stage], -1),
         Bin::BeyondMargin { stage } => at_margin(starts, &[stage], design.margin().unwrap_or(0).cast_signed()),
-        Bin::MarginFromLaterSlot | Bin::DependsOn(Setting::WiderMargin) => at_margin(starts, &[0, 1], 0),
-        Bin::DependsOn(Setting::NarrowerMargin) => at_margin(starts, &[0, 1], -1),
+        Bin::MarginFromLaterSlot | Bin::DependsOn(Setting::WiderMargin) => at_margin(starts, &stages, 0),
+        Bin::DependsOn(Setting::NarrowerMargin) => at_margin(starts, &stages, -1),
         Bin::MarginThinsHandoff => vec![AtMargin { starts: &[TwoCodewords, Overtaking], stage: 0, slot: 1, excess: 0 }],
         Bin::MarginSparesNoCrc => vec![AtMargin { starts: &[Noise, FullScale], stage: 0, slot: 1, excess: 0 }],
         // A path wins only within the margin.
@@ -306,11 +307,12 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
         }
         Bin::SlotWins { stage, slot } => vec![Recipe::winner(stage, slot)],
         Bin::CrcChoosesWorseMetric { stage } => vec![Recipe::winner(stage, 1)],
-        Bin::SecondCrcFails => vec![Recipe::winner(0, 0)],
+        Bin::SecondCrcFails => vec![Recipe::winner(stages.len() - 2, 0)],
+        Bin::FailsFirstAt { stage } | Bin::FailsAlone { stage } => vec![NearMiss(stage)],
         Bin::SeveralHandedOver => vec![TwoCodewords, Quiet],
         Bin::LaterSurvivorWins => vec![Overtaking, Overtaking, TwoCodewords],
-        Bin::TauSaturates { .. } | Bin::GSaturates { .. } => vec![Loud, Recipe::winner(0, 0), FullScale],
-        Bin::MetricSaturatesWhenFrozen | Bin::MetricSaturatesAtFork => vec![Recipe::through_both_stages(COSTLY)],
+        Bin::TauSaturates { .. } | Bin::GSaturates { .. } => vec![Loud, Recipe::winner(stages.len() - 2, 0), FullScale],
+        Bin::MetricSaturatesWhenFrozen | Bin::MetricSaturatesAtFork => vec![Recipe::through_all_stages(design, COSTLY)],
         Bin::MetricSaturatesInResult => last_slot_wins(COSTLY),
         Bin::ResultShows(_) => last_slot_wins(&[Flat(&FrozenBitsSet), Flat(&FullScale), Loud]),
         Bin::MostNegativeInput | Bin::MostNegativeNegated | Bin::RoundingTie => vec![FullScale],
@@ -319,16 +321,16 @@ fn recipes_for(bin: Bin, design: &Design) -> Vec<Recipe> {
             vec![Codeword, CleanCodeword]
         }
         Bin::ParityOverrules { .. } => last_slot_wins(&[Noise]),
-        Bin::FillerIsOne => vec![Recipe::through_both_stages(&[Noise])],
+        Bin::FillerIsOne => vec![Recipe::through_all_stages(design, &[Noise])],
         Bin::OnlySecondBlockPasses => vec![HalfCodeword],
         Bin::RecoverySaturates { .. } | Bin::RecoveryLeavesLimit { .. } => last_slot_wins(&[FullScale]),
-        Bin::DciStops(Stop::AtTheEnd) => vec![NearMiss, OtherRnti],
+        Bin::DciStops(Stop::AtTheEnd) => vec![NearMiss(0), OtherRnti],
         Bin::DciStops(_) => vec![Noise, OtherRnti],
         Bin::DependsOn(Setting::ListSize) => last_slot_wins(&[Codeword]),
         Bin::DependsOn(Setting::TieOrder) => last_slot_wins(&[Quiet, Faint]),
         Bin::DependsOn(Setting::LlrBits) => last_slot_wins(&[Loud, FullScale, Flat(&FullScale)]),
         Bin::DependsOn(Setting::MetricBits) => last_slot_wins(&[FrozenBitsSet, FullScale]),
-        _ => vec![Quiet, Recipe::through_both_stages(&[Quiet, Codeword, Loud]), TwoCodewords],
+        _ => vec![Quiet, Recipe::through_all_stages(design, &[Quiet, Codeword, Loud]), TwoCodewords],
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::edges;
 use super::recipes::Dice;
-use crate::bits::Bits;
 use crate::code::construction::{Ranking, alpha_beta};
-use crate::code::{Check, Code, Covers, Crc, MAX_SENT_BITS, MIN_LENGTH, RateMatching, Standard, Tau, Wiring};
+use crate::code::{Check, Code, Covers, Crc, MAX_SENT_BITS, RateMatching, Standard, Tau, Wiring};
 use crate::hw::descrambler::C_INIT_BITS;
-use crate::hw::{Design, Setup};
+use crate::hw::{Design, Setup, least_length};
+use crate::sim::frames;
 
 /// Draws after which the model's own code is taken. Most first draws fit.
 const DRAWS: usize = 100;
@@ -34,7 +34,8 @@ pub(super) struct Mixer {
 
 impl Mixer {
     pub fn new<'a>(design: Design, setups: impl IntoIterator<Item = &'a Setup>) -> Self {
-        let sort = |setup: &Setup| (setup.code.family(), setup.code.rate_matching().is_some());
+        let sort =
+            |setup: &Setup| (setup.code.family(), setup.code.rate_matching().is_some(), setup.code.segments().max(2));
         let mut models: Vec<Setup> = Vec::new();
         for setup in setups {
             match models.iter_mut().find(|model| sort(model) == sort(setup)) {
@@ -90,38 +91,46 @@ impl Mixer {
         (standard.code)(payload_bits, dice.pick(&[level, level, any]), dice.seed() as u16).ok()
     }
 
-    /// Its length, payload size, τ, CRCs, RNTIs and sent bits are all drawn.
+    /// Its length, segments, payload size, τ, CRCs, RNTIs and sent bits are all drawn.
     fn draw_like(&self, model: &Code, style: Style, dice: &mut Dice) -> Option<Code> {
-        let (segments, is_matched) = (model.segments(), model.rate_matching().is_some());
-        let shortest = if is_matched { segments * MATCHED_SEGMENT } else { MIN_LENGTH.min(model.length()) };
-        let halvings = dice.below((model.length() / shortest).ilog2() as usize + 1);
-        let n = model.length() >> if style == Style::Usual { dice.pick(&[0, halvings, halvings]) } else { 0 };
-        let checks = [0, 1].map(|segment| match segment < segments {
-            true => draw_check(self.design.crc_bits.min(n * (3 - segments) / 4), style, dice),
-            false => Check::NONE,
-        });
-        let widths = checks.map(|check| check.width());
-        let room = self.design.payload_bits.min(n - widths[0] - widths[1]);
+        let is_matched = model.rate_matching().is_some();
+        let fewer = match model.segments() {
+            4.. if style == Style::Usual => dice.below(model.segments().ilog2() as usize + 1).saturating_sub(1),
+            _ => 0,
+        };
+        let (segments, longest) = (model.segments() >> fewer, model.length() >> fewer);
+        let shortest = if is_matched { segments * MATCHED_SEGMENT } else { least_length(segments).min(longest) };
+        let halvings = dice.below((longest / shortest).ilog2() as usize + 1);
+        let n = longest >> if style == Style::Usual { dice.pick(&[0, halvings, halvings]) } else { 0 };
+        let checks =
+            Vec::from_iter((0..segments).map(|_| draw_check(self.design.crc_bits.min(n / segments / 2), style, dice)));
+        let widths = Vec::from_iter(checks.iter().map(|check| check.width()));
+        let crc_bits: usize = widths.iter().sum();
+        let room = self.design.payload_bits.min(n - crc_bits);
         // The result packet's length is likeliest to go wrong at a word's edge.
         let (any, edge) = (1 + dice.below(room), 32 * (1 + dice.below(room.div_ceil(32))));
         let usual = dice.pick(&[any, any, any, edge, edge, edge + 1]).min(room);
-        let carried = if style == Style::Usual { usual } else { room } + widths[0] + widths[1];
+        let carried = if style == Style::Usual { usual } else { room } + crc_bits;
 
-        let tau =
-            Tau::new(if segments == 2 { dice.below(9) as f64 / 8.0 } else { 1.0 }).expect("eighths are a valid τ");
+        let eighths = |_| Tau::new(dice.below(9) as f64 / 8.0).expect("eighths are a valid τ");
+        let taus = Vec::from_iter((1..segments).map(eighths));
         // A few frozen sets have no structure, to reach what no reliability order does, such as a frozen last bit.
         let ranking = match dice.below(if style == Style::Usual { 5 } else { 2 }) {
             0 => Ranking::by_score(&(0..n).map(|_| dice.seed()).collect::<Vec<_>>()),
-            _ => alpha_beta::ranking(n, tau.value()),
+            _ => alpha_beta::joined_ranking(n, &Vec::from_iter(taus.iter().map(|tau| tau.value()))),
         };
         let sent_bits = is_matched.then(|| draw_sent_bits(carried, n, dice).next_multiple_of(segments));
         let matching =
             sent_bits.map(|sent| RateMatching::new(carried, sent, segments, n / segments)).transpose().ok()?;
-        let code = if segments == 2 {
-            let mask = tau.mask(n / 2).expect("every segment has eight positions");
-            let info: Bits =
-                ranking.demoting(&Wiring::new(vec![mask.clone()], matching).barred()).unfreeze(carried, widths);
-            Code::new(vec![mask], &info, &checks, dice.pick(&[Covers::Segment, Covers::Payload]))
+        let code = if segments > 1 {
+            let wiring = Wiring::of_taus(n, &taus, Tau::mask, matching).ok()?;
+            let mut joins = wiring.joins().to_vec();
+            // No mask of eighths tells a table's bits apart.
+            if segments > 2 && (style == Style::Widest || dice.below(4) == 0) {
+                joins.iter_mut().for_each(|mask| *mask = frames::payload(dice.seed(), 0, mask.len()));
+            }
+            let info = ranking.demoting(&Wiring::new(joins.clone(), matching).barred()).unfreeze(carried, widths);
+            Code::new(joins, &info, &checks, dice.pick(&[Covers::Segment, Covers::Payload]))
         } else {
             Code::polar(&ranking.demoting(&Wiring::polar(n, matching).barred()).unfreeze(carried, [0, 0]), checks[0])
         };

@@ -1,6 +1,6 @@
 //! Finds the responses to frames, from the hardware model, the SIMD engine or the algorithm.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::coverage::{self, Bin, Depth};
 use super::{Field, Response, Stimulus, Subject};
@@ -54,8 +54,9 @@ impl Reply {
         if subject.encodes() {
             return Self::Encoded(response);
         }
-        let Response { payload, crc, stopped_early, metrics, .. } = response;
-        let decoded = Decoded::of_pairs(&stimulus.setup.code, payload, crc, stopped_early, metrics.map(f64::from));
+        let Response { payload, crc, segment_crc, stopped_early, metrics, .. } = response;
+        let flags = (crc, segment_crc.unwrap_or(0));
+        let decoded = Decoded::of_flags(&stimulus.setup.code, payload, flags, stopped_early, metrics.map(f64::from));
         Self::Decoded(Answer::unwatched(subject, stimulus, decoded))
     }
 }
@@ -114,11 +115,11 @@ impl Oracle {
                 continue;
             }
             let words: Vec<&[i32]> = places.iter().map(|&place| &frames[place].words[..]).collect();
-            let mut ticked: [Option<Activity>; 2] = [None, None];
+            let mut ticked: BTreeMap<Option<usize>, Option<Activity>> = BTreeMap::new();
             for (place, decoded) in
                 places.into_iter().zip(decode_all(&self.subject, &self.subject.decoder(setup), &words))
             {
-                let (stimulus, activity) = (&frames[place], &mut ticked[usize::from(decoded.stopped_early)]);
+                let (stimulus, activity) = (&frames[place], ticked.entry(decoded.stopped_at()).or_default());
                 // A DCI may stop at any of its CRC bits.
                 let has_own_cycles = decoded.stopped_early && setup.code.stops_within_a_stage();
                 answers[place] = Some(if self.machine.is_some() && (activity.is_none() || has_own_cycles) {

@@ -7,7 +7,7 @@ use super::steering::{Aim, Draft};
 use super::{Kind, Stimulus, Subject};
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Code, transform};
-use crate::hw::Setup;
+use crate::hw::{Design, Setup};
 use crate::sim::{Medium, frames};
 
 /// How far above the Shannon limit noisy codewords reach, in steps of a quarter dB.
@@ -44,9 +44,10 @@ pub(super) enum Recipe {
     Overtaking,
     /// As `Steered`, to any slot.
     AnySlot,
-    /// An ordinary frame whose best path misses the last CRC by its last bit.
-    NearMiss,
-    /// A frame made from one of `starts`, in which the path in this slot is a valid codeword at the end of this stage.
+    /// An ordinary frame whose best path misses this stage's CRC by its last bit, and passes the others.
+    NearMiss(usize),
+    /// A frame made from one of `starts`, in which the path in this slot is a valid codeword at the end of this stage,
+    /// or of the last if the code has fewer.
     Steered {
         starts: &'static [Recipe],
         stage: usize,
@@ -70,9 +71,9 @@ impl Recipe {
         Self::Steered { starts: &[Self::Codeword, Self::Loud], stage, slot }
     }
 
-    /// One of these frames, steered past the first CRC, so that it also meets the second stage.
-    pub fn through_both_stages(starts: &'static [Self]) -> Self {
-        Self::Steered { starts, stage: 0, slot: 0 }
+    /// One of these frames, steered past the earlier CRCs, so that it also meets the last stage.
+    pub fn through_all_stages(design: &Design, starts: &'static [Self]) -> Self {
+        Self::Steered { starts, stage: design.codes.segments - 2, slot: 0 }
     }
 }
 
@@ -111,22 +112,23 @@ impl FrameMaker<'_> {
         let last_stage = code.segments() - 1;
         match recipe {
             Recipe::AnySlot => {
-                let (stage, last) = (self.dice.pick(&[0, 1, 1]), self.subject.design.list.size - 1);
+                let earlier = if last_stage > 1 { self.dice.below(last_stage) } else { 0 };
+                let (stage, last) =
+                    (self.dice.pick(&[earlier, last_stage, last_stage]), self.subject.design.list.size - 1);
                 let any = self.dice.below(last + 1);
                 let slot = self.dice.pick(&[any, last]);
                 self.make(Recipe::winner(stage, slot))
             }
-            Recipe::NearMiss => {
+            Recipe::NearMiss(stage) => {
                 let Draft { stimulus, aim } = self.make(Recipe::winner(last_stage, 0));
-                let miss = (code.check(last_stage).width() > 0).then_some((last_stage, 0));
+                let miss = (code.check(stage).width() > 0).then_some((stage, 0));
                 Draft { stimulus, aim: aim.map(|aim| Aim { miss, ..aim }) }
             }
             Recipe::Steered { starts, stage, slot } => {
                 let start = self.dice.pick(starts);
                 let stimulus = Stimulus { kind: Kind::Directed, ebn0: None, sent: None, ..self.make(start).stimulus };
                 let payload = Some(frames::payload(self.dice.seed(), 0, code.payload_bits()));
-                let slots = if stage.min(last_stage) == 0 { [Some(slot), None] } else { [Some(0), Some(slot)] };
-                Draft { stimulus, aim: Some(Aim { slots, payload, ..Aim::default() }) }
+                Draft { stimulus, aim: Some(Aim { payload, ..Aim::through(stage.min(last_stage), slot) }) }
             }
             Recipe::AtMargin { starts, stage, slot, excess } => {
                 let Draft { stimulus, aim } = self.make(Recipe::Steered { starts, stage, slot });
@@ -214,7 +216,7 @@ impl FrameMaker<'_> {
                 stimulus(&scaled(&sum, f64::from(1 << (format.channel_bits - 2)) * step), Kind::Stress, None, None)
             }
             Recipe::Overtaking => stress(self.overtaking()),
-            Recipe::AnySlot | Recipe::NearMiss | Recipe::Steered { .. } | Recipe::AtMargin { .. } => {
+            Recipe::AnySlot | Recipe::NearMiss(_) | Recipe::Steered { .. } | Recipe::AtMargin { .. } => {
                 unreachable!("these are steered")
             }
         }
@@ -244,7 +246,7 @@ impl FrameMaker<'_> {
         let (half, step, most) = (code.segment_length(), 1 << format.guard_bits, (1 << (format.channel_bits - 1)) - 1);
         let mut magnitudes = vec![most; code.length()];
         differing.iter().for_each(|&index| magnitudes[index] = 0);
-        let is_joined = |&index: &usize| code.pair().mask.get(index).is_some_and(|kept| *kept);
+        let is_joined = |&index: &usize| code.way_to(0).next_back().is_some_and(|turn| turn.mask[index]);
         let joined: Vec<usize> = differing.iter().copied().filter(is_joined).collect();
         if !joined.is_empty() {
             let (hidden, misleading) = (self.dice.pick(&joined), self.dice.pick(&differing));

@@ -54,6 +54,9 @@ impl Record {
             ],
         };
         own.into_iter().for_each(|(key, value)| description[key] = value);
+        if let Some(flags) = response.segment_crc {
+            description["segment_crc"] = (0..setup.code.segments()).map(|segment| flags >> segment & 1 == 1).collect();
+        }
         description["cycles"] = response.cycles.into();
         if subject.version() > 1 {
             description["family"] = setup.code.family().name().into();

@@ -10,7 +10,7 @@ use super::loudness::{bisect, gaps};
 use super::oracle::{Oracle, by_setup, decode_all};
 use super::{Stimulus, Subject};
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Check, Code, Crc};
+use crate::code::{Check, Code, Crc, SEGMENTS};
 use crate::decode::{Decoder, FirstStage};
 use crate::hw::{Machine, Setup, Step};
 
@@ -18,13 +18,21 @@ use crate::hw::{Machine, Setup, Step};
 #[derive(Debug, Clone, Default)]
 pub(super) struct Aim {
     /// The slot at the end of each stage. `None` leaves that stage alone.
-    pub slots: [Option<usize>; 2],
+    pub slots: [Option<usize>; SEGMENTS.len()],
     /// What they are to carry. With `None` they keep their own payload, and only the last decisions change.
     pub payload: Option<Bits>,
     /// A stage, and the one bit of its CRC, lowest power first, that is to be wrong.
     pub miss: Option<(usize, usize)>,
     /// A stage, and how far above the least metric its path is to end.
     pub gap: Option<(usize, u32)>,
+}
+
+impl Aim {
+    /// At the best path of each stage before this one, and then at this slot.
+    pub fn through(stage: usize, slot: usize) -> Self {
+        let slots = std::array::from_fn(|at| (at <= stage).then_some(if at == stage { slot } else { 0 }));
+        Self { slots, ..Self::default() }
+    }
 }
 
 /// A frame that may have yet to be steered.
@@ -36,11 +44,16 @@ pub(super) struct Draft {
 
 impl Oracle {
     /// To the very slots if there is a model. Also gives each stage's steered codeword, if that slot was live.
-    pub(super) fn steer(&mut self, draft: Draft) -> (Stimulus, [Option<Vec<bool>>; 2]) {
-        let Some(machine) = &mut self.machine else { return (self.steer_from_outside(draft), [None, None]) };
-        let (Draft { mut stimulus, aim }, mut words, mut payload) = (draft, [None, None], Bits::new());
+    pub(super) fn steer(&mut self, draft: Draft) -> (Stimulus, [Option<Vec<bool>>; SEGMENTS.len()]) {
+        let mut words = [const { None }; SEGMENTS.len()];
+        let Some(machine) = &mut self.machine else { return (self.steer_from_outside(draft), words) };
+        let (Draft { mut stimulus, aim }, mut payload) = (draft, Bits::new());
         let aim = aim.unwrap_or_default();
         for (stage, steered) in words.iter_mut().enumerate().take(stimulus.setup.code.segments()) {
+            let code = &stimulus.setup.code;
+            if code.segments() > 2 && code.info(stage).not_any() {
+                continue;
+            }
             if let Some(((_, gap), slot)) = aim.gap.filter(|&(at, _)| at == stage).zip(aim.slots[stage]) {
                 let can_move = gaps(machine, &stimulus, stage).get(slot) > Some(&0);
                 let judge = |frame: &Stimulus| gaps(machine, frame, stage).get(slot).unwrap_or(&gap).cmp(&gap);
@@ -62,7 +75,7 @@ impl Oracle {
         let stimulus = self.steer_roughly(vec![draft]).remove(0);
         let Some((stage, gap)) = gap else { return stimulus };
         let decoder = subject.decoder(&stimulus.setup);
-        let judge = |frame: &Stimulus| match decode_all(subject, &decoder, &[&frame.words])[0].crc[stage] {
+        let judge = |frame: &Stimulus| match decode_all(subject, &decoder, &[&frame.words])[0].segment_crc[stage] {
             true => Ordering::Less,
             false => Ordering::Greater,
         };

@@ -35,7 +35,6 @@ impl Subject {
             "a vector set holds fixed-point words, but decoder.arithmetic is {}",
             config.resolved["decoder"]["arithmetic"].as_str().unwrap_or_default()
         );
-        require_two_segments(config, variants)?;
         let design = grown(config.design(), variants)?;
         let is_open = config.options.conventions.open != Open::NONE;
         ensure!(
@@ -57,7 +56,6 @@ impl Subject {
     /// The encoder of these codes. No key of a decoder bears on it, so its design has those of the example `small`.
     pub fn of_encoder(config: &Config, variants: &[Config]) -> Result<Self> {
         let small = Config::example("small")?;
-        require_two_segments(config, variants)?;
         let design = grown(Design::new(&config.code, small.options.list, small.format, 1, small.walk), variants)?;
         let refusal = [config].into_iter().chain(variants).find_map(|config| encoder::supports(&config.code).err());
         Ok(Self {
@@ -135,12 +133,6 @@ impl Subject {
         let step = self.design.format.input_value(1);
         words.iter().map(move |&word| f64::from(word) * step)
     }
-}
-
-fn require_two_segments(config: &Config, variants: &[Config]) -> Result<()> {
-    let segments = variants.iter().map(|variant| variant.code.segments()).fold(config.code.segments(), usize::max);
-    ensure!(segments <= 2, "code.segments is {segments}, but a vector set holds at most 2");
-    Ok(())
 }
 
 fn grown(design: Design, variants: &[Config]) -> Result<Design> {

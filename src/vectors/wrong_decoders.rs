@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::oracle::{by_setup, decode_all};
 use super::{Field, Fields, Response, Stimulus, Subject};
 use crate::bits::Bits;
-use crate::code::{Check, Code};
+use crate::code::{Check, Code, SEGMENTS, pair};
 use crate::decode::{Decoded, Decoder, FirstStage, SecondStage};
 use crate::error::printable;
 use crate::monitor::Warning;
@@ -121,7 +121,7 @@ impl Exam {
             let (words, responses): (Vec<&[i32]>, Vec<&Response>) =
                 places.iter().map(|&place| (&frames[place].0.words[..], frames[place].1)).unzip();
             let outputs = BTreeSet::from_iter(responses.iter().flat_map(|response| self.outputs(right, response)));
-            outputs.into_iter().for_each(|(output, levels)| found.note_output(output, levels));
+            outputs.into_iter().for_each(|(output, levels)| found.note_output(&output, levels));
             let is_new =
                 |&response: &&Response| differ(self.any_answer.get_or_init(|| response.clone()), response, fields);
             found.note(LAST_ANSWER, responses.iter().any(is_new));
@@ -146,28 +146,36 @@ impl Exam {
     }
 
     /// The compared outputs that a code can change, each with whether it is all low and all high.
-    fn outputs(&self, right: &Decoder, response: &Response) -> impl Iterator<Item = (&'static str, [bool; 2])> {
+    fn outputs(&self, right: &Decoder, response: &Response) -> impl Iterator<Item = (String, [bool; 2])> {
         let (Decoder { code, options, .. }, Response { payload, crc, stopped_early, metrics, encoded, .. }) =
             (right, response);
         let (flag, most) = (|is_set: bool| [!is_set, is_set], self.subject.design.format.max_metric());
         let has_crc = |stage| stage < code.segments() && code.check(stage).width() > 0;
         // Otherwise the winner is the best path, whose metric has just been subtracted.
-        let has_metric = |stage: usize| {
+        let has_metric = |place: usize| {
+            let stage = place * (code.segments() - 1).max(1);
             let is_list = stage < code.segments() && options.list.size > 1 && options.both_stages_are_lists();
             let ends_frozen = || code.info(stage).last().is_some_and(|unfrozen| !*unfrozen);
-            metrics[stage] > 0 || is_list && code.info(stage).any() && (has_crc(stage) || ends_frozen())
+            metrics[place] > 0 || is_list && code.info(stage).any() && (has_crc(stage) || ends_frozen())
         };
         let outputs = [
             (Field::Payload, "payload", true, [payload.not_any(), payload.all()]),
             (Field::Sent, "sent", true, [encoded.not_any(), encoded.all()]),
             (Field::Crc, "crc_first", has_crc(0), flag(crc[0])),
-            (Field::Crc, "crc_second", has_crc(1), flag(crc[1])),
+            (Field::Crc, "crc_second", (1..code.segments()).any(has_crc), flag(crc[1])),
             (Field::StoppedEarly, "stopped_early", options.early_stop && code.can_stop_early(), flag(*stopped_early)),
             (Field::Metrics, "metric_first", has_metric(0), [metrics[0] == 0, metrics[0] == most]),
             (Field::Metrics, "metric_second", has_metric(1), [metrics[1] == 0, metrics[1] == most]),
             (Field::Cycles, "cycles", true, [response.cycles == Some(0), false]),
         ];
         let fields = self.subject.fields;
+        let of_segment = |(flags, stage): (u32, usize)| {
+            (Field::Crc, format!("crc_of_{}_segment", SEGMENTS[stage]), has_crc(stage), flag(flags >> stage & 1 == 1))
+        };
+        let further =
+            response.segment_crc.into_iter().flat_map(|flags| (0..code.segments()).map(move |stage| (flags, stage)));
+        let outputs = outputs.map(|(field, name, can_change, levels)| (field, name.to_owned(), can_change, levels));
+        let outputs = Vec::from_iter(outputs.into_iter().chain(further.map(of_segment)));
         outputs
             .into_iter()
             .filter(move |output| output.2 && fields.contains(output.0))
@@ -180,7 +188,7 @@ fn differ(one: &Response, other: &Response, fields: Fields) -> bool {
     fields.iter().any(|field| match field {
         Field::Payload => one.payload != other.payload,
         Field::Sent => one.encoded != other.encoded,
-        Field::Crc => one.crc != other.crc,
+        Field::Crc => (one.crc, one.segment_crc) != (other.crc, other.segment_crc),
         Field::StoppedEarly => one.stopped_early != other.stopped_early,
         Field::Metrics => one.metrics != other.metrics,
         Field::Cycles => false,
@@ -228,18 +236,20 @@ fn put_out(Decoder { code, options, .. }: &Decoder, decoded_as: &Code, decoded: 
         return answer;
     }
     answer.payload = Bits::new();
+    let mut passes = vec![false; code.segments()];
     for stage in 0..code.segments() {
         let (share, parity) = decoded.payload[decoded_as.share(stage)].split_at(code.share(stage).len());
-        answer.crc[stage] = code.parity(stage, &answer.payload, share) == parity;
+        passes[stage] = code.parity(stage, &answer.payload, share) == parity;
         answer.payload.extend_from_bitslice(share);
-        if !answer.crc[stage] && options.early_stop && code.stops_at(stage) {
-            let kept = if code.stops_within_a_stage() { 0 } else { stage + 1 };
-            (answer.crc[1], answer.stopped_early) = (false, true);
+        if !passes[stage] && options.early_stop && code.stops_at(stage) {
+            let kept = if code.stops_within_a_stage() { 0 } else { 1 };
+            answer.stopped_early = true;
             answer.metrics[kept..].fill(0);
             answer.payload.truncate(if kept == 0 { 0 } else { answer.payload.len() });
             break;
         }
     }
+    (answer.crc, answer.segment_crc) = (pair::flags(&passes, answer.stopped_early), pair::further_flags(&passes));
     if options.conventions.blank_on_failure && answer.crc != [true; 2] {
         answer.payload.clear();
     }

@@ -14,6 +14,8 @@ pub(crate) struct Answer {
     /// An encoder's sent bits, likewise.
     pub sent: String,
     pub crc: [Option<u32>; 2],
+    /// A bit for each segment. Only a code of more than two is expected to have it.
+    pub segment_crc: Option<u32>,
     pub stopped_early: Option<u32>,
     /// The rest of the word that holds the flags.
     pub reserved_flags: Option<u32>,
@@ -30,11 +32,12 @@ pub(crate) struct Answers {
 }
 
 impl From<&Response> for Answer {
-    fn from(Response { payload, crc, stopped_early, metrics, cycles, encoded }: &Response) -> Self {
+    fn from(Response { payload, crc, segment_crc, stopped_early, metrics, cycles, encoded }: &Response) -> Self {
         Self {
             payload: to_text(payload),
             sent: to_text(encoded),
             crc: crc.map(|passed| Some(passed.into())),
+            segment_crc: *segment_crc,
             stopped_early: Some((*stopped_early).into()),
             reserved_flags: Some(0),
             metrics: metrics.map(Some),
@@ -67,12 +70,16 @@ impl Answer {
         }
         let ([flags, first_metric, second_metric], payload) = words.split_first_chunk()?;
         let number = |digits: &str| u32::from_str_radix(digits, 2).ok();
+        let further = expected.segment_crc.map(|_| &flags[16..24]);
         Some(Self {
             payload: bits(payload, expected.payload.len())?,
             sent: String::new(),
             crc: [number(&flags[31..]), number(&flags[30..31])],
+            segment_crc: further.and_then(number),
             stopped_early: number(&flags[29..30]),
-            reserved_flags: number(&flags[..29]),
+            reserved_flags: number(
+                &[&flags[..16], further.map_or(&flags[16..24], |_| "00000000"), &flags[24..29]].concat(),
+            ),
             metrics: [number(first_metric), number(second_metric)],
             cycles: Some(cycles),
         })
@@ -91,7 +98,8 @@ impl Answer {
             }
         }
         for ((field, name, observed), (.., expected)) in self.numbers().into_iter().zip(expected.numbers()) {
-            if fields.contains(field) && (observed != expected || observed.is_none()) {
+            let is_absent = name == "segment_crc" && expected.is_none();
+            if fields.contains(field) && !is_absent && (observed != expected || observed.is_none()) {
                 let [expected, observed] =
                     [expected, observed].map(|value| value.map_or("x".into(), |value| value.to_string()));
                 found.push(mismatch(name, expected, observed));
@@ -100,10 +108,11 @@ impl Answer {
         found
     }
 
-    fn numbers(&self) -> [(Field, &'static str, Option<u32>); 7] {
+    fn numbers(&self) -> [(Field, &'static str, Option<u32>); 8] {
         [
             (Field::Crc, "crc_first", self.crc[0]),
             (Field::Crc, "crc_second", self.crc[1]),
+            (Field::Crc, "segment_crc", self.segment_crc),
             (Field::StoppedEarly, "stopped_early", self.stopped_early),
             (Field::StoppedEarly, "reserved_flags", self.reserved_flags),
             (Field::Metrics, "metric_first", self.metrics[0]),

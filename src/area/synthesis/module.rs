@@ -22,6 +22,7 @@ const INLINED: &[(&str, &str)] = &[
     ("ppp_path_metrics", "ppp_metric_adder"),
     ("ppp_rate_recovery", "ppp_sub_blocks"),
     ("ppp_uplink_recovery", "ppp_pe_array"),
+    ("ppp_encoder_codeword", "ppp_partial_layer"),
     ("ppp_encoder_output", "ppp_descrambler"),
 ];
 

@@ -39,7 +39,7 @@ fn block_of(module: &str, parent: Block) -> Block {
         "pair_pes" => Block::PeArray,
         "block_sums" => Block::PartialSums,
         // The level tree's own gates let the τ stage write.
-        "quantiser" | "top_levels" | "level_tree" => Block::TauStage,
+        "quantiser" | "top_levels" | "joins" | "level_tree" => Block::TauStage,
         "channel_banks" | "descrambler" | "rate_recovery" | "uplink_recovery" => Block::ChannelMemory,
         "margin" => Block::PathMetrics,
         "checks" | "parity_checks" | "encoder_message" | "encoder_order" | "encoder_parity" => Block::Crc,

@@ -21,8 +21,8 @@ pub(super) enum State {
 /// What every block does in this cycle.
 pub(super) struct Step {
     pub state: State,
-    /// The second segment, or the second block.
-    pub second: bool,
+    /// The segment or block.
+    pub part: usize,
     /// The one of the code's CRCs and tables that applies.
     pub segment: usize,
     pub position: usize,
@@ -49,14 +49,14 @@ pub(super) fn row_of(table: &BitSlice, position: usize) -> u32 {
 #[derive(Default)]
 pub(super) struct Control {
     pub state: State,
-    second: bool,
+    part: usize,
     from: usize,
 }
 
 impl Control {
     pub fn step(&self, code: &Code) -> Step {
-        let Self { state, second, from } = *self;
-        let segment = usize::from(second && code.has_joins());
+        let Self { state, part, from } = *self;
+        let segment = if code.has_joins() { part } else { 0 };
         let flags = row_of(code.info(segment), from);
         let stops = match state {
             State::Count => 0,
@@ -65,29 +65,29 @@ impl Control {
         };
         let lane = (stops & u32::MAX << (from % 32)).trailing_zeros().min(31);
         let (unfrozen, last) =
-            (state == State::Walk && flags >> lane & 1 == 1, state == State::Drain && (second || !code.is_apart()));
-        Step { state, second, segment, position: from / 32 * 32 + lane as usize, flags, unfrozen, last }
+            (state == State::Walk && flags >> lane & 1 == 1, state == State::Drain && part + 1 == code.segments());
+        Step { state, part, segment, position: from / 32 * 32 + lane as usize, flags, unfrozen, last }
     }
 
     pub fn tick(&mut self, code: &Code, step: &Step, has_bit: bool, segment_sent: bool) {
         let moves = step.state == State::Count || (step.state == State::Walk && (has_bit || !step.unfrozen));
         let at_end = moves && step.position + 1 >= code.segment_length().max(32);
-        let joins_another = code.has_joins() && !step.second;
+        let joins_another = code.has_joins() && step.part + 1 < code.segments();
         if moves {
             self.from = if at_end { 0 } else { step.position + 1 };
         }
-        (self.state, self.second) = match step.state {
-            State::Idle => (State::Count, false),
-            State::Count if at_end => (State::Walk, step.second),
-            State::Walk if at_end && joins_another => (State::Count, true),
-            State::Walk if at_end => (State::Send, step.second && code.is_apart()),
-            State::Send if segment_sent && joins_another => (State::Send, true),
-            State::Send if segment_sent && step.second && code.padding() > 0 => (State::Spare, true),
-            State::Send if segment_sent => (State::Drain, step.second),
-            State::Spare => (State::Drain, true),
-            State::Drain if step.last => (State::Idle, false),
-            State::Drain => (State::Count, true),
-            State::Count | State::Walk | State::Send => (step.state, step.second),
+        (self.state, self.part) = match step.state {
+            State::Idle => (State::Count, 0),
+            State::Count if at_end => (State::Walk, step.part),
+            State::Walk if at_end && joins_another => (State::Count, step.part + 1),
+            State::Walk if at_end => (State::Send, step.part - step.segment),
+            State::Send if segment_sent && joins_another => (State::Send, step.part + 1),
+            State::Send if segment_sent && step.part > 0 && code.padding() > 0 => (State::Spare, step.part),
+            State::Send if segment_sent => (State::Drain, step.part),
+            State::Spare => (State::Drain, step.part),
+            State::Drain if step.last => (State::Idle, 0),
+            State::Drain => (State::Count, step.part + 1),
+            State::Count | State::Walk | State::Send => (step.state, step.part),
         };
     }
 }

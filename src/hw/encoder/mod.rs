@@ -10,9 +10,9 @@ mod parity;
 mod tests;
 
 use super::code::{pack_words, unpack_words};
-use super::{Design, Setup};
+use super::{Design, Setup, least_length};
 use crate::bits::{BitSlice, Bits};
-use crate::code::{Code, Features, MIN_LENGTH};
+use crate::code::{Code, Features};
 use crate::error::{Result, bail, ensure};
 use control::{Control, State};
 
@@ -31,10 +31,9 @@ pub(crate) fn supports(code: &Code) -> Result<()> {
         generator,
         layout,
     } = code.features();
-    let n = code.length();
-    ensure!(segments <= 2, "the code has {segments} segments, but our encoder takes at most 2");
+    let (n, least) = (code.length(), least_length(segments));
     ensure!(generator.is_none(), "our encoder takes polar segments, but code.first.code is a generator matrix");
-    ensure!(n >= MIN_LENGTH, "code.n is {n}, but our encoder takes at least {MIN_LENGTH}");
+    ensure!(n >= least, "code.n is {n}, but our encoder takes at least {least}");
     match layout.foreign_key() {
         Some(key) => bail!("{key} is set, which only the software follows: our encoder keeps its own conventions"),
         None => Ok(()),

@@ -33,7 +33,11 @@ fn the_model_sends_the_codes_bits_in_the_documented_cycles() {
     let special = ["nr_pbch", "nr_uci, payload_bits: 361, sent_bits: 1089", "polar, n: 2048, sent_bits: 2000"];
     let mut configs = Vec::from_iter(special.map(|code| config(&[&format!("code={{family: {code}}}")])));
     for turn in 0..80 {
-        let plain = if turn % 4 == 0 { config(&[&random.uci(128)]) } else { random.any_config(7) };
+        let plain = match turn % 4 {
+            0 => config(&[&random.uci(128)]),
+            1 => random.segmented_config(8),
+            _ => random.any_config(7),
+        };
         configs.push(random.guarded(plain));
     }
     for config in configs {

@@ -169,7 +169,7 @@ pub fn stream(
                 &llrs,
                 &decoded,
                 Frame {
-                    cycles: timer.as_mut().map(|timer| timer.cycles(decoded.stopped_early, words)),
+                    cycles: timer.as_mut().map(|timer| timer.cycles(decoded.stopped_at(), words)),
                     estimated_cycles: estimate.map(|cycles| cycles.frame(decoded.attempts as f64) as u64),
                     ..Frame::of(config, &decoded)
                 },

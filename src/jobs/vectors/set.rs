@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::bits::Bits;
+use crate::code::pair;
 use crate::error::Result;
 use crate::vectors::{Field, Response, Stimulus, VectorSet};
 
@@ -28,11 +29,13 @@ pub struct Frame {
     pub words: Vec<i32>,
     /// The decoded payload, or the one that an encoder is given.
     pub payload: Bits,
-    /// Whether the first and the second CRC pass.
+    /// Whether the first CRC passes, and whether every later one does.
     pub crc: [bool; 2],
+    /// Whether each segment's CRC passes.
+    pub segment_crc: Vec<bool>,
     /// Whether the frame stops early.
     pub stopped_early: bool,
-    /// Each stage's winning metric.
+    /// The first and the last stage's winning metric.
     pub metrics: [u32; 2],
     /// Cycles from the last LLR in to the result being ready, if the set has cycles.
     pub cycles: Option<u64>,
@@ -72,11 +75,25 @@ impl Set {
     pub fn frames(&self) -> Result<impl Iterator<Item = Result<Frame>> + Send + Sync + use<>> {
         let is_for_encoder = self.0.is_for_encoder();
         let frame = move |(stimulus, response): (Stimulus, _)| {
-            let Response { payload, crc, stopped_early, metrics, cycles, encoded } = response;
+            let Response { payload, crc, segment_crc, stopped_early, metrics, cycles, encoded } = response;
+            let segment_crc = pair::each_flag(stimulus.setup.code.segments(), crc, segment_crc.unwrap_or(0));
             let (payload, encoded) = if is_for_encoder { (stimulus.payload(), Some(encoded)) } else { (payload, None) };
             let Stimulus { setup, words, kind, ebn0, sent } = stimulus;
             let (kind, code_packet) = (kind.name(), setup.to_packet());
-            Frame { kind, ebn0, sent, code_packet, words, payload, crc, stopped_early, metrics, cycles, encoded }
+            Frame {
+                kind,
+                ebn0,
+                sent,
+                code_packet,
+                words,
+                payload,
+                crc,
+                segment_crc,
+                stopped_early,
+                metrics,
+                cycles,
+                encoded,
+            }
         };
         Ok(self.0.records()?.map(move |record| record.map(frame)))
     }

@@ -8,7 +8,7 @@ use crate::decode::NodeKind;
 use crate::hw::Setup;
 use crate::vectors::Subject;
 
-/// `stage` is 0 or 1, and `high` tells the top of the range from the bottom.
+/// `stage` counts from 0, and `high` tells the top of the range from the bottom.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::vectors) enum Bin {
     MostNegativeInput,
@@ -73,6 +73,14 @@ pub(in crate::vectors) enum Bin {
     EarlyStop,
     GoesOnAfterFailure,
     SecondCrcFails,
+    /// Of more than two segments, this one's CRC is the first to fail, and ends the frame unless it is the last.
+    FailsFirstAt {
+        stage: usize,
+    },
+    /// It fails, and every other passes.
+    FailsAlone {
+        stage: usize,
+    },
     SeveralHandedOver,
     /// The result descends from a path that did not win the first stage.
     LaterSurvivorWins,
@@ -110,6 +118,10 @@ pub(in crate::vectors) enum Bin {
         grows: bool,
     },
     PayloadChanges {
+        grows: bool,
+    },
+    /// To or from more than two.
+    SegmentsChange {
         grows: bool,
     },
     FamilyChanges([Family; 2]),
@@ -163,12 +175,14 @@ impl Bin {
         let length = grows(earlier.code.length(), later.code.length()).map(|grows| Self::LengthChanges { grows });
         let payload =
             grows(earlier.code.payload_bits(), later.code.payload_bits()).map(|grows| Self::PayloadChanges { grows });
+        let segments = grows(earlier.code.segments().max(2), later.code.segments().max(2));
+        let segments = segments.map(|grows| Self::SegmentsChange { grows });
         let families = [earlier.code.family(), later.code.family()];
         let family = (families[0] != families[1]).then_some(Self::FamilyChanges(families));
         let [from, to] = [earlier.code.c_init(), later.code.c_init()];
         let scrambling = (from != to).then_some(Self::ScramblingChanges([from.is_some(), to.is_some()]));
         let order = Some(Self::Order([earlier_stopped, later_stopped]));
-        [order, length, payload, family, scrambling].into_iter().flatten().collect()
+        [order, length, payload, segments, family, scrambling].into_iter().flatten().collect()
     }
 
     /// Most bins are read from the model, so a decoder without one has only the others.
@@ -184,6 +198,8 @@ impl Bin {
                     | EarlyStop
                     | GoesOnAfterFailure
                     | SecondCrcFails
+                    | FailsFirstAt { .. }
+                    | FailsAlone { .. }
                     | BroadcastPasses
                     | SpareWord
                     | OnlySecondBlockPasses
@@ -231,6 +247,8 @@ impl fmt::Display for Bin {
             Self::EarlyStop => "result.early_stop".into(),
             Self::GoesOnAfterFailure => "result.goes_on_after_failure".into(),
             Self::SecondCrcFails => "result.second_crc_fails".into(),
+            Self::FailsFirstAt { stage } => format!("{}.fails_first", SEGMENTS[stage]),
+            Self::FailsAlone { stage } => format!("{}.fails_alone", SEGMENTS[stage]),
             Self::SeveralHandedOver => "handoff.several_survivors".into(),
             Self::LaterSurvivorWins => "handoff.later_survivor_wins".into(),
             Self::Recovers { mode, uplink } => format!("{}.{}", circuit(uplink), mode.name()),
@@ -254,6 +272,7 @@ impl fmt::Display for Bin {
                 format!("order.{}", scrambled.map(|is| if is { "scrambled" } else { "plain" }).join("_then_"))
             }
             Self::LengthChanges { grows } => format!("order.length_{}", change(grows)),
+            Self::SegmentsChange { grows } => format!("order.segment_count_{}", change(grows)),
             Self::PayloadChanges { grows } => format!("order.payload_{}", change(grows)),
         };
         formatter.write_str(&name)

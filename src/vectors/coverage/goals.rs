@@ -91,10 +91,12 @@ fn stops(code: &Code, nodes: &[(NodeKind, usize)]) -> [(Stop, bool); 3] {
 pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, Option<&'static str>)> {
     let (code, format, list) = (&setup.code, &subject.design.format, &subject.design.list);
     let stages = 0..code.segments();
-    let nodes = code.pair().info.map(|info| nodes(info, 0, code.parity_checks(), &list.nodes));
-    let sorts =
-        nodes.each_ref().map(|nodes| nodes.iter().map(|&(kind, size)| list.nodes.sorts(kind, size)).sum::<usize>());
-    let has_crc = code.pair().checks.map(|check| check.width() > 0);
+    let nodes =
+        Vec::from_iter(stages.clone().map(|stage| nodes(code.info(stage), 0, code.parity_checks(), &list.nodes)));
+    let sorts_of = |nodes: &Vec<_>| nodes.iter().map(|&(kind, size)| list.nodes.sorts(kind, size)).sum::<usize>();
+    let sorts = Vec::from_iter(nodes.iter().map(sorts_of));
+    let has_crc = Vec::from_iter(code.checks().map(|check| check.width() > 0));
+    let (no_first_crc, rows) = ((!has_crc[0], "there is no first CRC"), stages.end.ilog2());
 
     let one_path = (list.size == 1, "decoder.list_size is 1");
     let one_handed_over = [
@@ -104,7 +106,7 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         (code.share(0).is_empty(), "the first segment has no payload"),
     ];
     let never_stops = [
-        (!has_crc[0], "there is no first CRC"),
+        if rows > 1 { (!code.can_stop_early(), "no segment but the last has a CRC") } else { no_first_crc },
         (
             !code.can_stop_early(),
             if code.is_apart() { "the blocks are decoded apart" } else { "the code has one segment" },
@@ -112,12 +114,11 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         (!setup.early_stop, "decoder.early_stop is false"),
     ];
     // Each sort at most doubles the paths.
-    let earlier_sorts =
-        if one_handed_over.iter().any(|(holds, _)| *holds) { 0 } else { sorts[0].min(list.size.ilog2() as usize) };
-    let candidates = [sorts[0], earlier_sorts + sorts[1]].map(|sorts| 1usize << sorts.min(16));
+    let handed_sorts = if one_handed_over.iter().any(|(holds, _)| *holds) { 0 } else { list.size.ilog2() as usize };
+    let candidates = |stage: usize| 1usize << (handed_sorts.min(sorts[..stage].iter().sum()) + sorts[stage]).min(16);
 
     let mut goals: Vec<(Bin, Option<&'static str>)> = Vec::new();
-    // A bin that both stages add is ruled out only if both rule it out.
+    // A bin that several stages add is ruled out only if all rule it out.
     let mut goal = |bin, obstacles: &[(bool, &'static str)]| {
         let obstacle = obstacles.iter().find(|(holds, _)| *holds).map(|(_, reason)| *reason);
         match goals.iter_mut().find(|(known, _)| *known == bin) {
@@ -133,15 +134,22 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
     goal(Bin::RoundingTie, &[(format.guard_bits == 0, "fixed.guard_bits is 0")]);
     let tau_never_clamps = [
         (!code.keeps_xors(), "no XOR is kept"),
-        (format.llr_bits > format.channel_bits, "fixed.llr_bits holds the sum of two channel words"),
+        (
+            format.llr_bits >= format.channel_bits + rows,
+            if rows > 1 {
+                "fixed.llr_bits holds the joins' sums"
+            } else {
+                "fixed.llr_bits holds the sum of two channel words"
+            },
+        ),
     ];
-    let g_never_clamps = [0, 1].map(|stage| {
+    let g_never_clamps = Vec::from_iter(stages.clone().map(|stage| {
         let smallest = nodes[stage].iter().map(|&(_, size)| size).min().unwrap_or(1);
         // Post-processing adds a bit, and so does pre-processing where f can meet two most negative words.
-        let tau_widens = code.keeps_xors() && (stage == 1 || format.saturation == Saturation::TwosComplement);
-        let growth = (code.segment_length() / smallest).ilog2() + u32::from(tau_widens);
-        (stage >= stages.end || format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")
-    });
+        let widening = if format.saturation == Saturation::TwosComplement { rows } else { stage.count_ones() };
+        let growth = (code.segment_length() / smallest).ilog2() + if code.keeps_xors() { widening } else { 0 };
+        (format.llr_bits >= format.channel_bits + growth, "fixed.llr_bits holds every sum")
+    }));
     for high in [true, false] {
         stages.clone().skip(1).for_each(|_| goal(Bin::TauSaturates { high }, &tau_never_clamps));
         stages.clone().for_each(|stage| goal(Bin::GSaturates { stage, high }, &[g_never_clamps[stage]]));
@@ -167,7 +175,8 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         let only_small = spreads.any(|spread| spread as u64 * largest_llr < u64::from(gap));
         (only_small, "the last sorts leave only small metrics")
     };
-    let ends_sorted = nodes.each_ref().map(|nodes| nodes.last().is_some_and(|&(kind, _)| kind != NodeKind::Rate0));
+    let ends_sorted =
+        Vec::from_iter(nodes.iter().map(|nodes| nodes.last().is_some_and(|&(kind, _)| kind != NodeKind::Rate0)));
     let [first, last] = [0, stages.end - 1].map(|stage| end_within(stage, list.size, format.max_metric()));
     let (margin, all_end_sorted) = (subject.design.margin(), stages.clone().all(|stage| ends_sorted[stage]));
     let pruned = (list.normalise && first.0 && last.0, first.1);
@@ -188,7 +197,7 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
         }
     }
     for stage in stages.clone() {
-        let too_few = |paths: usize| (candidates[stage] < paths, "the segment has too few unfrozen bits");
+        let too_few = |paths: usize| (candidates(stage) < paths, "the segment has too few unfrozen bits");
         let no_crc = (!has_crc[stage], "the segment has no CRC");
         let ends_sorted = ends_sorted[stage];
         goal(
@@ -225,9 +234,17 @@ pub(in crate::vectors) fn goals(subject: &Subject, setup: &Setup) -> Vec<(Bin, O
     goal(Bin::BothCrcsPass, &[]);
     goal(Bin::EarlyStop, &never_stops);
     let always_stops = (setup.early_stop && code.can_stop_early(), "decoder.early_stop is true");
-    goal(Bin::GoesOnAfterFailure, &[never_stops[0], always_stops]);
-    if code.segments() == 2 {
-        goal(Bin::SecondCrcFails, &[(!has_crc[1], "there is no second CRC")]);
+    goal(Bin::GoesOnAfterFailure, &[no_first_crc, always_stops]);
+    for stage in stages.clone().filter(|_| rows > 1) {
+        let (no_crc, is_last) = ((!has_crc[stage], "the segment has no CRC"), stage + 1 == stages.end);
+        goal(Bin::FailsFirstAt { stage }, &[no_crc, (!is_last && never_stops[2].0, never_stops[2].1)]);
+        if !is_last {
+            goal(Bin::FailsAlone { stage }, &[no_crc, always_stops]);
+        }
+    }
+    if rows > 0 {
+        let can_fail = if setup.early_stop { has_crc[stages.end - 1] } else { has_crc[1..].contains(&true) };
+        goal(Bin::SecondCrcFails, &[(!can_fail, "there is no second CRC")]);
         goal(Bin::SeveralHandedOver, &one_handed_over);
         goal(Bin::LaterSurvivorWins, &one_handed_over);
     }

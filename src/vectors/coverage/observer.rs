@@ -29,9 +29,8 @@ pub(in crate::vectors) fn observe(
     }
     for slip in Slip::ALL.into_iter().filter(|&slip| depth.reaches(Bin::ResultShows(slip))) {
         let high = slip.is_high();
-        let clamps =
-            [Bin::TauSaturates { high }, Bin::GSaturates { stage: 0, high }, Bin::GSaturates { stage: 1, high }];
-        if clamps.iter().any(|bin| observer.hits.contains(bin)) {
+        let clamps = (0..setup.code.segments()).map(|stage| Bin::GSaturates { stage, high });
+        if clamps.chain([Bin::TauSaturates { high }]).any(|bin| observer.hits.contains(&bin)) {
             let slipping = &mut Slipping { slip, llr_bits: design.format.llr_bits };
             let shows = machine.run_tampered(setup, words, &mut |_| {}, Some(slipping)).decoded != run.decoded;
             observer.hit(Bin::ResultShows(slip), shows);
@@ -95,7 +94,7 @@ impl Observer<'_> {
     fn see(&mut self, event: &Event) {
         let (stage, format) = (event.stage, self.design.format);
         match event.step {
-            Step::Tau { clamps, .. } if stage == 1 => {
+            Step::Tau { clamps, .. } if stage > 0 => {
                 self.hit(Bin::TauSaturates { high: true }, clamps.high > 0);
                 self.hit(Bin::TauSaturates { high: false }, clamps.low > 0);
             }
@@ -160,7 +159,11 @@ impl Observer<'_> {
                 self.hit(Bin::FillerIsOne, has_filler && !winner.fails_crc && path.first_bit == Some(true));
                 self.hit(Bin::LaterSurvivorWins, path.survivor > 0);
                 self.hit(Bin::MarginSparesNoCrc, path.was_beyond);
-                self.hit(Bin::MetricSaturatesInResult, path.clamped && path.metric == format.max_metric());
+                let is_put_out = stage == 0 || stage + 1 == self.code.segments();
+                self.hit(
+                    Bin::MetricSaturatesInResult,
+                    is_put_out && path.clamped && path.metric == format.max_metric(),
+                );
                 let handed_over = |(survivor, kept): (usize, &Candidate)| {
                     let metric = kept.metric.value() - winner.metric.value();
                     Path { survivor, was_beyond: gaps[kept.parent] >= margin, metric, ..Path::default() }

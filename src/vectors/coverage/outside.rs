@@ -26,6 +26,11 @@ pub(in crate::vectors) fn seen_from_outside(design: &Design, stimulus: &Stimulus
         (Bin::OnlySecondBlockPasses, !first && second && code.is_apart()),
     ];
     let mut hits: BTreeSet<Bin> = bins.into_iter().filter_map(|(bin, happened)| happened.then_some(bin)).collect();
+    let mut failed = (0..code.segments()).filter(|&stage| code.segments() > 2 && !decoded.segment_crc[stage]);
+    if let Some(stage) = failed.next() {
+        hits.extend((stopped || stage + 1 == code.segments()).then_some(Bin::FailsFirstAt { stage }));
+        hits.extend((failed.next().is_none() && stage + 1 < code.segments()).then_some(Bin::FailsAlone { stage }));
+    }
     if let Some(matching) = code.rate_matching() {
         hits.extend(
             decoded.crc[0].then_some(Bin::Recovers { mode: matching.mode, uplink: code.has_channel_interleaver() }),

@@ -65,7 +65,9 @@ impl<'a> Jury<'a> {
 
     fn gives(&self, options: Options, llrs: &[f64], answer: &Decoded) -> bool {
         let decoder = Decoder { code: self.decoder.code.clone(), options, numbers: Numbers::Fixed(self.format) };
-        decoder.decode(llrs).is_ok_and(|decoded| (&decoded.payload, decoded.crc) == (&answer.payload, answer.crc))
+        decoder
+            .decode(llrs)
+            .is_ok_and(|decoded| decoded.payload == answer.payload && decoded.segment_crc == answer.segment_crc)
     }
 
     fn ours(&self) -> Foreign {

@@ -20,6 +20,7 @@ fn adder(design: &Design, row: &Row) -> (Adder, usize) {
         Unit::Recovery => (Adder::Recovery, site(design, row).1),
         Unit::Uplink => (Adder::Uplink, 0),
         Unit::Tau { .. } => (Adder::Tau, 0),
+        Unit::Join { .. } => (Adder::Join, row.index),
         Unit::Top => (Adder::Top, row.index),
         Unit::Core { level, .. } => (if design.is_inner(level) { Adder::Inner } else { Adder::Pe }, 0),
     }

@@ -23,6 +23,10 @@ pub(super) enum Site {
     Tau {
         post: bool,
     },
+    /// The joins above it, for more than two segments.
+    Join {
+        post: bool,
+    },
     /// With two levels a pass, the level below the root: the lanes for partial sums of 0, then those for 1.
     Top,
     Bank {
@@ -39,6 +43,7 @@ pub(super) fn site(design: &Design, row: &Row) -> (Site, usize) {
         Unit::Recovery => (Site::Recovery, row.index % design.pes),
         Unit::Uplink => (Site::Uplink, row.index % design.pes),
         Unit::Tau { .. } => (Site::Tau { post: row.partial_sums.is_some() }, 0),
+        Unit::Join { .. } => (Site::Join { post: row.partial_sums.is_some() }, row.index),
         Unit::Top => (Site::Top, row.index),
         Unit::Core { level, to_node: false } => (Site::Bank { level }, 0),
         Unit::Core { to_node: true, .. } => (Site::NodeBuffer, row.index),
@@ -57,6 +62,7 @@ pub(super) enum Adder {
     /// With two levels a pass, the PEs below the root, and a path's second row.
     Top,
     Inner,
+    Join,
 }
 
 /// How far a sum lies beyond an end of its range.
@@ -122,7 +128,7 @@ impl Goal {
     pub fn group(self) -> &'static str {
         match self {
             Self::LowBit { site: Site::Input | Site::Descrambler | Site::Recovery | Site::Uplink, .. } => "input_lanes",
-            Self::LowBit { site: Site::Tau { .. } | Site::Top, .. } => "tau_lanes",
+            Self::LowBit { site: Site::Tau { .. } | Site::Join { .. } | Site::Top, .. } => "tau_lanes",
             Self::LowBit { site: Site::Bank { .. }, .. } => "bank_lanes",
             Self::LowBit { site: Site::NodeBuffer, .. } => "node_lanes",
             Self::Clamp { .. } => "lane_saturation",
@@ -175,12 +181,15 @@ impl fmt::Display for Goal {
             Self::LowBit { site: Site::Tau { post }, slot, lane } => {
                 format!("{}.slot_{slot}.lane_{lane}", if post { "post" } else { "pre" })
             }
+            Self::LowBit { site: Site::Join { post }, lane, .. } => {
+                format!("join.{}.lane_{lane}", if post { "post" } else { "pre" })
+            }
             Self::LowBit { site: Site::Top, slot, lane } => format!("top.slot_{slot}.lane_{lane}"),
             Self::LowBit { site: Site::Bank { level }, slot, lane } => format!("bank_{slot}.level_{level}.lane_{lane}"),
             Self::LowBit { site: Site::NodeBuffer, slot, lane } => format!("node.slot_{slot}.lane_{lane}"),
             Self::Clamp { adder, slot, lane, high } => {
-                let unit =
-                    ["input", "descrambler", "uplink", "recovery", "post", "pe", "top", "inner_pe"][adder as usize];
+                let unit = ["input", "descrambler", "uplink", "recovery", "post", "pe", "top", "inner_pe", "join"]
+                    [adder as usize];
                 let slot = if adder > Adder::Recovery { format!(".slot_{slot}") } else { String::new() };
                 format!("{unit}{slot}.lane_{lane}.{}", if high { "high" } else { "low" })
             }
@@ -269,10 +278,17 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
             }
         }
     }
+    let rows = if code.keeps_xors() { code.segments().ilog2() } else { 0 };
+    for row in 1..code.segments().ilog2() {
+        let holds = (format.llr_bits + row >= format.channel_bits + rows).then_some("fixed.llr_bits holds every sum");
+        for (lane, is_set) in design.join_lanes(1 << row).flat_map(|lane| [(lane, false), (lane, true)]) {
+            add(Goal::LowBit { site: Site::Join { post: is_set }, slot: 0, lane }, None);
+            add(Goal::Clamp { adder: Adder::Join, slot: 0, lane, high: is_set }, holds);
+        }
+    }
     for slot in 0..design.list.size {
         let (pairs, has_tau) = (design.walk.takes_pairs(), code.has_joins() && slot < design.roots());
-        let tau_lanes = if pairs { 4 * design.pes } else { design.pes };
-        for lane in 0..if has_tau { tau_lanes.min(length) } else { 0 } {
+        for lane in 0..if has_tau { design.tau_lanes().min(length) } else { 0 } {
             let posts = if slot == 0 { &[false, true][..] } else { &[true] };
             posts.iter().for_each(|&post| add(Goal::LowBit { site: Site::Tau { post }, slot, lane }, None));
             for high in [false, true] {
@@ -281,7 +297,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         }
         for lane in 0..if pairs && (has_tau || slot == 0) { 4 * design.pes } else { 0 } {
             add(Goal::LowBit { site: Site::Top, slot, lane }, None);
-            let holds = format.llr_bits > format.channel_bits + u32::from(code.keeps_xors());
+            let holds = format.llr_bits > format.channel_bits + rows;
             for high in [false, true] {
                 add(
                     Goal::Clamp { adder: Adder::Top, slot, lane, high },
@@ -300,7 +316,7 @@ fn add_fault_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, a
         }
         for (lane, high) in lanes_of(length / 2).flat_map(|lane| [(lane, false), (lane, true)]) {
             // A lane works only on levels that are wide enough for it, and each level down adds a bit at most.
-            let growth = (length / (lane + 1).next_power_of_two()).ilog2() + u32::from(code.keeps_xors());
+            let growth = (length / (lane + 1).next_power_of_two()).ilog2() + rows;
             let holds = format.llr_bits >= format.channel_bits + growth;
             for adder in [Adder::Pe, Adder::Inner].into_iter().take(if pairs && 2 * lane < design.pes { 2 } else { 1 })
             {

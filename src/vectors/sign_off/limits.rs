@@ -4,7 +4,7 @@
 //! modulo its size. A column that goes against the codeword is paid for in full, so its last bit counts in the metric.
 
 use super::Open;
-use super::goal::{Excess, Goal, Pursuit};
+use super::goal::{Adder, Excess, Goal, Pursuit};
 use super::trial::{TRIES_AN_AIMED_FRAME, Trial};
 use crate::hw::{Design, Machine, Setup, Step};
 use crate::vectors::oracle::Oracle;
@@ -40,8 +40,9 @@ pub(super) fn limit_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open
     let words = setup.code.sent_positions().into_iter().map(|at| llrs[at] << design.format.guard_bits).collect();
     let stimulus = Stimulus { setup: setup.clone(), words, kind: Kind::Directed, ebn0: None, sent: None };
     let last_slot = oracle.machine.as_mut().and_then(|machine| witness(machine, &stimulus, slot));
-    let slots = if setup.code.has_joins() { [Some(0), last_slot] } else { [last_slot, None] };
-    let mut trial = Trial::of(oracle.steer(Draft { stimulus, aim: Some(Aim { slots, ..Aim::default() }) }).0);
+    let (last, mut aim) = (setup.code.segments() - 1, Aim::through(setup.code.segments() - 1, 0));
+    aim.slots[last] = last_slot;
+    let mut trial = Trial::of(oracle.steer(Draft { stimulus, aim: Some(aim) }).0);
     trial.plant_faults(oracle, Pursuit::Limits, None, open, dice);
     trial.hidden.extend([wanted; TRIES_AN_AIMED_FRAME]);
     trial
@@ -53,7 +54,7 @@ fn channel_llrs(design: &Design, Setup { code, .. }: &Setup, goals: &[Goal], dic
     let (range, strongest) = (format.range(format.llr_bits), *format.range(format.channel_bits).end());
     let (mut llrs, mut size, mut taken) = (vec![0; n], None, Vec::new());
     for &goal in goals {
-        let Goal::Limit { lane, high, excess, .. } = goal else { continue };
+        let Goal::Limit { adder, lane, high, excess, .. } = goal else { continue };
         let (sign, limit) = if high { (1, *range.end()) } else { (-1, *range.start()) };
         let excess = match excess {
             Excess::None => 0,
@@ -66,7 +67,8 @@ fn channel_llrs(design: &Design, Setup { code, .. }: &Setup, goals: &[Goal], dic
                 *llr =
                     if position % code.segment_length() < NOISY_POSITIONS { dice.pick(&[-2, -1, 1, 2]) } else { -sign };
             }
-            let sizes = (1..n.ilog2()).rev().map(|level| 1 << level).filter(holds).take(LEVELS);
+            let is_its_own = |size: &usize| (*size > code.segment_length()) == (adder == Adder::Join);
+            let sizes = (1..n.ilog2()).rev().map(|level| 1 << level).filter(is_its_own).filter(holds).take(LEVELS);
             let sizes = Vec::from_iter(sizes.filter(|&size| size > lane));
             if sizes.is_empty() { n / 2 } else { dice.pick(&sizes) }
         });

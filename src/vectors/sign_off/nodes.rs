@@ -38,7 +38,7 @@ pub(super) fn node_trial(oracle: &mut Oracle, setup: &Setup, wanted: Goal, open:
 /// A frame that has yet to be steered, and the goal that it should then reach.
 fn hunt(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice: &mut Dice) -> (Draft, Option<Goal>) {
     let (design, mut frames_left) = (oracle.subject.design, BITS_A_HUNT.div_ceil(setup.code.length()));
-    let aim = |slots| Some(Aim { slots, ..Aim::default() });
+    let last = setup.code.segments() - 1;
     loop {
         // Ties need faint frames, and the top bits of a cost loud ones.
         let recipe = dice.pick(if pursuit == Pursuit::Nodes {
@@ -47,16 +47,18 @@ fn hunt(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice:
             &STARTS
         });
         let stimulus = FrameMaker { subject: &oracle.subject, setup, dice }.make(recipe).stimulus;
-        // The first stage passes its CRC, so that the second runs.
-        let (stimulus, _) = oracle.steer(Draft { stimulus, aim: aim([Some(0), None]) });
+        // The earlier stages pass their CRCs, so that the last runs.
+        let (stimulus, _) = oracle.steer(Draft { stimulus, aim: Some(Aim::through(last.saturating_sub(1), 0)) });
         let machine = oracle.machine.as_mut().expect("only a model has nodes to search");
         let mut scout = Scout::new(&design, pursuit, open);
         let right = finalists(machine, &stimulus, &mut scout);
         for goal in some_of(scout.faults(open, false), FAULTS_A_FRAME, dice) {
             let faulty = finalists(machine, &stimulus, &mut Planted { design: &design, goal });
             let changed = |stage: usize| right[stage].iter().position(|path| !faulty[stage].contains(path));
-            if let Some(slots) = changed(0).map(|slot| [slot, 0]).or_else(|| Some([0, changed(1)?])) {
-                return (Draft { stimulus, aim: aim(slots.map(Some)) }, Some(goal));
+            if let Some((stage, slot)) = (0..=last).find_map(|stage| Some((stage, changed(stage)?))) {
+                let mut aim = Aim::through(last, 0);
+                aim.slots[stage] = Some(slot);
+                return (Draft { stimulus, aim: Some(aim) }, Some(goal));
             }
         }
         frames_left -= 1;
@@ -67,8 +69,8 @@ fn hunt(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice:
 }
 
 /// Each slot's codeword and metric at the end of each stage.
-fn finalists(machine: &mut Machine, stimulus: &Stimulus, tamper: &mut dyn Tamper) -> [Vec<(Vec<bool>, Cost)>; 2] {
-    let mut lists = [Vec::new(), Vec::new()];
+fn finalists(machine: &mut Machine, stimulus: &Stimulus, tamper: &mut dyn Tamper) -> Vec<Vec<(Vec<bool>, Cost)>> {
+    let mut lists = vec![Vec::new(); stimulus.setup.code.segments()];
     let watch = &mut |event: &Event| {
         if let Step::Check { sorted, codeword, .. } = event.step {
             let mut paths = sorted.kept.clone();

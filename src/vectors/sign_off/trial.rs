@@ -36,9 +36,9 @@ pub(super) const TRIES_AN_AIMED_FRAME: usize = 2;
 /// A frame of noise, for any goals.
 pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: &Open, dice: &mut Dice) -> Trial {
     let (design, code) = (oracle.subject.design, &setup.code);
-    let mut aim = Aim { slots: [(); 2].map(|()| Some(dice.below(design.list.size))), ..Aim::default() };
-    let fits =
-        |goal: &Goal| matches!(*goal, Goal::CrcBit { stage, bit, .. } if bit < code.pair().checks[stage].width());
+    let mut aim = Aim::default();
+    aim.slots[..code.segments().max(2)].fill_with(|| Some(dice.below(design.list.size)));
+    let fits = |goal: &Goal| matches!(*goal, Goal::CrcBit { stage, bit, .. } if stage < code.segments() && bit < code.check(stage).width());
     let crc_goals: Vec<Goal> =
         if dice.below(3) == 0 { open.keys().copied().filter(fits).collect() } else { Vec::new() };
     let crc_goal = (!crc_goals.is_empty()).then(|| dice.pick(&crc_goals));
@@ -62,7 +62,7 @@ pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: 
     if let Some(goal @ Goal::CrcBit { stage, slot, .. }) = crc_goal {
         // With several paths handed over, a CRC that covers both shares would depend on which this one is.
         let is_plain = stage == 0 || code.covers() == Covers::Segment || design.list.handoff == Handoff::Best;
-        let all_fail = !decoded.crc[stage] && (stage == 0 || decoded.crc[0]);
+        let all_fail = decoded.segment_crc.iter().position(|passed| !passed) == Some(stage);
         let is_near = match &mut oracle.machine {
             Some(machine) if is_plain => {
                 finalist(machine, &trial.stimulus, stage, slot).is_some_and(|word| Some(word) == steered[stage])
@@ -81,7 +81,7 @@ pub(super) fn some_of(mut goals: Vec<Goal>, count: usize, dice: &mut Dice) -> Ve
 
 fn passes_without_the_miss(oracle: &mut Oracle, draft: Draft, stage: usize) -> bool {
     let (twin, _) = oracle.steer(Draft { aim: draft.aim.map(|aim| Aim { miss: None, ..aim }), ..draft });
-    oracle.answer(&twin, Depth::Glance).decoded.crc[stage]
+    oracle.answer(&twin, Depth::Glance).decoded.segment_crc[stage]
 }
 
 impl Trial {

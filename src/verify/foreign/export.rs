@@ -12,7 +12,7 @@ use super::digits::written;
 use super::layout::{AnswerLayout, LlrFormat, MAX_WORD, Order, Radix};
 use super::words::Words;
 use crate::bits::to_text;
-use crate::code::Covers;
+use crate::code::{Check, Covers};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::StagedFolder;
 use crate::flags::default_from_flags;
@@ -117,8 +117,11 @@ fn response_lines(layout: &AnswerLayout, answer: &str, response: &Response, segm
         written(&ordered(&part, layout.answer_order), layout.answer_radix)
     };
     let numbers = layout.gives.iter().flat_map(|field| match field {
-        Field::Crc => response.crc.map(u64::from)[..segments].to_vec(),
-        Field::Metrics => response.metrics.map(u64::from)[..segments].to_vec(),
+        Field::Crc => match response.segment_crc {
+            Some(flags) => (0..segments).map(|segment| (flags >> segment & 1).into()).collect(),
+            None => response.crc.map(u64::from)[..segments].to_vec(),
+        },
+        Field::Metrics => response.metrics.map(u64::from)[..segments.min(2)].to_vec(),
         Field::StoppedEarly => vec![response.stopped_early.into()],
         Field::Cycles => Vec::from_iter(response.cycles),
         Field::Payload | Field::Sent => Vec::new(),
@@ -132,10 +135,10 @@ fn setup_line(Setup { code, early_stop }: &Setup) -> String {
     let matching = code.rate_matching().map_or(0, |matching| matching.mode as u32 + 1);
     let (covers, share) = (code.covers() == Covers::Payload, code.share(0).len() as u32);
     let mut numbers = vec![code.family().number(), matching, (*early_stop).into(), covers.into(), share];
-    for check in code.pair().checks {
-        numbers.extend([check.crc.width, check.crc.poly, check.crc.init, check.mask()]);
-    }
+    let of_check = |check: Check| [check.crc.width, check.crc.poly, check.crc.init, check.mask()];
+    numbers.extend(code.checks().chain([Check::NONE]).take(2).flat_map(of_check));
     numbers.extend([code.c_init().is_some().into(), code.c_init().unwrap_or(0)]);
+    numbers.extend(code.checks().skip(2).flat_map(of_check));
     decimal_line(&numbers)
 }
 
@@ -199,12 +202,13 @@ pub(crate) fn export(
         let (code, answer) = (&stimulus.setup.code, words.expected(&stimulus, &response).in_file(&set.folder)?);
         let (mut frozen, unfrozen) = (vec!['1'; code.length()], code.unfrozen());
         unfrozen.iter().for_each(|&position| frozen[position] = '0');
+        let masks = String::from_iter(code.joins().iter().map(|mask| to_text(mask)));
         let texts = [
             stimulus_layout.lines(&stimulus.words, llr_bits),
             response_lines(answer_layout, &answer, &response, code.segments()),
             ordered(&String::from_iter(frozen), stimulus_layout.order) + "\n",
             format!("{} {} {} {}\n", code.length(), unfrozen.len(), code.payload_bits(), code.sent_bits()),
-            ordered(&format!("{:0<1$}", to_text(code.pair().mask), code.length() / 2), stimulus_layout.order) + "\n",
+            ordered(&padded(&masks, code.length() / 2), stimulus_layout.order) + "\n",
             setup_line(&stimulus.setup),
             sizes_line(&stimulus.setup),
         ];

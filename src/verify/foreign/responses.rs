@@ -90,15 +90,16 @@ impl Given {
         let meaning = kind.meaning(code, &bits);
         let unreadable = || if kind == AnswerKind::Payload { bits.clone() } else { "x".repeat(code.payload_bits()) };
         let payload = meaning.as_ref().map_or_else(unreadable, |meaning| to_text(&meaning.payload));
-        let crc = [0, 1].map(|segment| Some(meaning.as_ref()?.crc?[segment].into()));
-        let mut answer = Answer { payload, crc, reserved_flags: Some(0), metrics: [Some(0); 2], ..Answer::default() };
+        let flag = |segment: usize| Some(meaning.as_ref()?.crc.as_ref()?[segment].into());
+        let mut flags: Vec<Option<u32>> = (0..code.segments()).map(flag).collect();
+        let mut answer = Answer { payload, reserved_flags: Some(0), metrics: [Some(0); 2], ..Answer::default() };
         if kind == AnswerKind::Sent {
             answer.sent.clone_from(&bits);
         }
         for &field in &layout.gives {
             let (numbers, width) = match field {
-                Field::Crc => (&mut answer.crc[..code.segments()], 1),
-                Field::Metrics => (&mut answer.metrics[..code.segments()], 32),
+                Field::Crc => (&mut flags[..], 1),
+                Field::Metrics => (&mut answer.metrics[..code.segments().min(2)], 32),
                 Field::StoppedEarly => (std::slice::from_mut(&mut answer.stopped_early), 1),
                 Field::Cycles => (std::slice::from_mut(&mut answer.cycles), 32),
                 Field::Payload | Field::Sent => continue,
@@ -109,11 +110,14 @@ impl Given {
                 *number = u32::from_str_radix(&word, 2).ok();
             }
         }
-        // A second flag that the decoder does not give follows from the rules: after an early stop none passes.
-        let has_stopped = setup.early_stop && code.can_stop_early() && answer.crc[0] == Some(0);
-        if code.segments() == 1 || (has_stopped && !layout.gives.contains(&Field::Crc)) {
-            answer.crc[1] = Some((!has_stopped).into());
+        // A flag that the decoder does not give follows from the rules: after an early stop none passes.
+        let stop = (0..code.segments()).find(|&at| setup.early_stop && code.stops_at(at) && flags[at] == Some(0));
+        if let Some(stop) = stop.filter(|_| !layout.gives.contains(&Field::Crc)) {
+            flags[stop..].fill(Some(0));
         }
+        let later = if code.segments() == 1 { &[Some(stop.is_none().into())] } else { &flags[1..] };
+        answer.crc = [flags[0], later.iter().try_fold(1, |all, &flag| Some(all & flag?))];
+        answer.segment_crc = flags.iter().try_rfold(0, |all, &flag| Some(all << 1 | flag?)).filter(|_| flags.len() > 2);
         Ok(Some(Self { bits, answer, is_possible: meaning.is_some() }))
     }
 }

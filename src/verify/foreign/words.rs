@@ -17,7 +17,7 @@ pub(super) struct Words {
 pub(super) struct Meaning {
     pub payload: Bits,
     /// Whether each segment's CRC bits agree with the payload, if the answer holds them.
-    pub crc: Option<[bool; 2]>,
+    pub crc: Option<Vec<bool>>,
 }
 
 impl Words {
@@ -96,11 +96,11 @@ impl AnswerKind {
 
 /// From the segments' codewords, one after the other.
 fn meaning_of(code: &Code, words: &[bool]) -> Meaning {
-    let (mut payload, mut crc) = (Bits::new(), [true; 2]);
+    let (mut payload, mut crc) = (Bits::new(), Vec::new());
     for (segment, word) in words.chunks(code.segment_length()).enumerate() {
         let carried = code.carried_by(segment, word);
         let (share, parity) = carried.split_at(code.filler(segment) + code.share(segment).len());
-        crc[segment] = code.parity(segment, &payload, share) == parity;
+        crc.push(code.parity(segment, &payload, share) == parity);
         payload.extend_from_bitslice(&share[code.filler(segment)..]);
     }
     Meaning { payload, crc: Some(crc) }

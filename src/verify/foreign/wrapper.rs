@@ -20,6 +20,13 @@ const SET_LENGTH: &str = "`ifdef PPP_LENGTH
   localparam int N = `PPP_N;
 `endif";
 
+const SEGMENTS: &str = "`ifdef PPP_MAX_SEGMENTS
+  localparam int SEGMENTS = `PPP_MAX_SEGMENTS;
+`else
+  localparam int SEGMENTS = 2;
+`endif
+  localparam int JOIN_ROWS = $clog2(SEGMENTS);";
+
 const LLRS: &str = "`ifdef PPP_SENT_BITS
   localparam int FRAME_LLRS = `PPP_SENT_BITS > N ? `PPP_SENT_BITS : N;
 `else
@@ -43,7 +50,7 @@ const ADAPTER_PORTS: &str = "family_o rnti_o segments_o n_o k_o sent_bits_o payl
     parity_checks_o tau_mask_o early_stop_o covers_payload_o crc_widths_o crc_polys_o crc_inits_o crc_masks_o scrambled_o \
     c_init_o scrambling_id_o scrambling_rnti_o ready_i=1'b1 start_o llrs_o \
     in_valid_o in_ready_i=1'b1 in_first_o in_last_o in_llrs_o in_frozen_o read_address_i=32'd0 read_llrs_o done_i=1'b0 bits_i \
-    out_valid_i=1'b0 out_ready_o out_last_o write_address_i=32'd0 crc_passed_i=2'd0 stopped_early_i=1'b0 metrics_i=64'd0";
+    out_valid_i=1'b0 out_ready_o out_last_o write_address_i=32'd0 crc_passed_i=SEGMENTS'(0) stopped_early_i=1'b0 metrics_i=64'd0";
 
 /// A width, the names that are declared with it, and what they mean. Each is named as a port of the adapter.
 type Signals = (&'static str, &'static str, String);
@@ -62,12 +69,12 @@ impl Ports {
             ),
             ("[30:0]", "c_init", "of the scrambling sequence".into()),
             ("[15:0]", "scrambling_id, scrambling_rnti", "the two parts of c_init".into()),
-            ("", "early_stop", "a frame may end when its first CRC has failed".into()),
-            ("[1:0]", "segments", "2 for a PPP code, and for two uplink blocks".into()),
+            ("", "early_stop", "a frame may end when a CRC before its last has failed".into()),
+            ("[JOIN_ROWS:0]", "segments", "of a PPP code, or 2 for two uplink blocks".into()),
             ("[31:0]", "n, k", "the length, and the unfrozen bits, of all segments".into()),
             ("[N-1:0]", "frozen, parity_checks", format!("1 where a position is such, position 0 in the {end} bit")),
-            ("[N/2-1:0]", "tau_mask", "a PPP code's: 1 where the last layer's XOR is kept".into()),
-            ("[63:0]", "crc_widths, crc_polys, crc_inits, crc_masks", "the first CRC's in [31:0]".into()),
+            ("[N/2*JOIN_ROWS-1:0]", "tau_mask", "a PPP code's: 1 where an XOR is kept, the top join's first".into()),
+            ("[32*SEGMENTS-1:0]", "crc_widths, crc_polys, crc_inits, crc_masks", "the first CRC's in [31:0]".into()),
             ("", "start", "the code and the frame are steady from before this until the answer".into()),
         ];
         let row = "[LANES*LLR_BITS-1:0]";
@@ -104,7 +111,12 @@ impl Ports {
             (output == Style::Memory, "", "out_valid", "bits is written"),
             (output == Style::Memory, "[31:0]", "write_address", "bits is the part from OUT_BITS * write_address on"),
             (true, "[OUT_BITS-1:0]", "bits", &bits),
-            (gives(Field::Crc), "[1:0]", "crc_passed", "[0] is the first CRC's; taken with the end of the answer"),
+            (
+                gives(Field::Crc),
+                "[SEGMENTS-1:0]",
+                "crc_passed",
+                "[0] is the first CRC's; taken with the end of the answer",
+            ),
             (gives(Field::StoppedEarly), "", "stopped_early", "taken with the end of the answer"),
             (gives(Field::Metrics), "[63:0]", "metrics", "the first or only stage's in [31:0], else 0"),
         ];
@@ -125,7 +137,7 @@ impl Ports {
             ("SYSTEMATIC", self.systematic),
             ("BIT_REVERSED", self.bit_reversed),
         ];
-        let named = ["N", "FRAME_LLRS", "LLR_BITS", "LANES", "OUT_BITS"].into_iter();
+        let named = ["N", "SEGMENTS", "FRAME_LLRS", "LLR_BITS", "LANES", "OUT_BITS"].into_iter();
         let named = named.filter(|name| !self.encoder || *name != "LLR_BITS");
         let named = Vec::from_iter(named.map(|name| format!(".{name}({})", self.renamed(name))));
         let chosen = [
@@ -192,6 +204,7 @@ module {name} (
 {ports}
 );
 {length}
+{SEGMENTS}
 {frame}
   localparam int LANES = {lanes}, OUT_BITS = {out_bits};
 
