@@ -103,7 +103,7 @@ impl Foreign {
     }
 
     /// A zero loses its own sign.
-    fn plain(&self, word: f64) -> f64 {
+    pub fn plain(&self, word: f64) -> f64 {
         match word == 0.0 {
             true if self.words.zero_decides_one => -0.0,
             true => 0.0,

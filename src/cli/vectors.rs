@@ -57,7 +57,7 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
             "\nNext, export them, and give your bench's answers to `match --vectors {folder} --responses FILE`"
         ));
     }
-    let needs_dut = options.portable || report.contents.is_some_and(|contents| contents.beyond_hardware.is_some());
+    let needs_dut = options.portable || VectorSet::open(&report.out)?.require_our_rtl().is_err();
     next_step(&report.out, needs_dut, out)
 }
 

@@ -188,6 +188,13 @@ impl Code {
         other
     }
 
+    /// This code with as many other positions of a segment unfrozen.
+    pub(crate) fn with_info(mut self, segment: usize, info: Bits) -> Self {
+        assert_eq!(info.count_ones(), self.info(segment).count_ones());
+        self.segments[segment].info = info;
+        self
+    }
+
     /// This code sent in `sent_bits` bits. The positions that are then not sent must be frozen.
     pub(crate) fn rate_matched(self, sent_bits: usize) -> Result<Self> {
         let (segments, length) = (self.segments(), self.segment_length());

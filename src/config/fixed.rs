@@ -13,16 +13,19 @@ const SATURATIONS: [(&str, Saturation); 2] =
     [("symmetric", Saturation::Symmetric), ("twos_complement", Saturation::TwosComplement)];
 
 pub(super) fn read(section: &mut Section) -> Result<FixedFormat> {
+    let channel_bits = section.integer("channel_bits", 6, 3..=MAX_INPUT_BITS)?;
+    // A channel word that the usual inner words cannot hold takes them with it.
+    let growth = if channel_bits > 8 && section.peek("llr_bits").is_none() { channel_bits - 6 } else { 0 };
     let format = FixedFormat {
-        channel_bits: section.integer("channel_bits", 6, 3..=MAX_INPUT_BITS)?,
+        channel_bits,
         frac_bits: section.integer("frac_bits", 2, -8..=24)?,
-        llr_bits: section.integer("llr_bits", 8, 3..=MAX_WORD_BITS)?,
-        metric_bits: section.integer("metric_bits", 10, 4..=MAX_WORD_BITS)?,
+        llr_bits: section.integer("llr_bits", 8 + growth, 3..=MAX_WORD_BITS)?,
+        metric_bits: section.integer("metric_bits", 10 + growth, 4..=MAX_WORD_BITS)?,
         guard_bits: section.integer("guard_bits", 0, 0..=8)?,
         rounding: section.choice("rounding", "ties_even", &ROUNDINGS)?,
         saturation: section.choice("saturation", "symmetric", &SATURATIONS)?,
     };
-    let FixedFormat { channel_bits, llr_bits, .. } = format;
+    let llr_bits = format.llr_bits;
     ensure!(
         channel_bits <= llr_bits,
         "fixed.channel_bits must be from 3 to fixed.llr_bits, which is {llr_bits}, but it is {channel_bits}"
@@ -33,4 +36,13 @@ pub(super) fn read(section: &mut Section) -> Result<FixedFormat> {
         format.input_bits()
     );
     Ok(format)
+}
+
+#[cfg(test)]
+#[test]
+fn the_inner_words_follow_a_channel_word_that_they_could_not_hold() {
+    for (keys, widths) in [("8", [8, 10]), ("12", [14, 16]), ("24", [26, 28]), ("12, llr_bits: 13", [13, 10])] {
+        let format = crate::testing::config(&[&format!("fixed={{channel_bits: {keys}}}")]).format;
+        assert_eq!([format.llr_bits, format.metric_bits], widths, "{keys}");
+    }
 }

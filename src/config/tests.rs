@@ -49,7 +49,7 @@ fn keys_that_do_not_fit_are_both_named() {
         (&["code.scrambling.id=1024"], ["code.scrambling.id", "to 1023"]),
         (&["code.n=64"], ["code.n", "code.payload_bits"]),
         (&["hardware.pes=512"], ["hardware.pes", "code.n"]),
-        (&["fixed.channel_bits=9"], ["fixed.channel_bits", "fixed.llr_bits"]),
+        (&["fixed={channel_bits: 9, llr_bits: 8}"], ["fixed.channel_bits", "fixed.llr_bits"]),
         (&["code.tau=1/1024"], ["code.tau", "code.n"]),
         (&["code.n=2048", "code.construction=nr"], ["code.construction", "code.n"]),
         (&["code.construction={method: explicit, info: [1]}"], ["code.construction.info", "code.payload_bits"]),

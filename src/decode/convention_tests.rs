@@ -1,6 +1,5 @@
 //! Other designs' conventions. Whole decoders that have them, written apart from this one, are in `tests/foreign`.
 
-use super::placement::{Candidate, place};
 use super::*;
 use crate::arith::{FixedFormat, Foreign, MostNegativeInput, Saturation, WordConventions};
 use crate::config::conventions::{KEYS, values};

@@ -6,6 +6,7 @@ mod conventions;
 pub(crate) mod detect;
 mod fast;
 mod flip;
+mod frozen_set;
 mod list;
 #[cfg(test)]
 mod margin_tests;
@@ -39,7 +40,7 @@ pub use open::Habit;
 pub(crate) use open::Open;
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Margin, Options, SecondStage, TieOrder};
 pub(crate) use path::Survivor;
-pub(crate) use placement::Candidate;
+pub(crate) use placement::{Candidate, place};
 pub(crate) use proof::agreed_answer;
 pub(crate) use recovery::recover;
 

@@ -16,7 +16,7 @@ pub(crate) struct Candidate<M> {
 }
 
 /// Puts the survivors, which come best first, in the order of their new slots.
-pub(super) fn place<M: Copy>(survivors: &mut Vec<Candidate<M>>, conventions: &Conventions, some_were_dropped: bool) {
+pub(crate) fn place<M: Copy>(survivors: &mut Vec<Candidate<M>>, conventions: &Conventions, some_were_dropped: bool) {
     match conventions.placement {
         Placement::Sorted => {}
         Placement::SortedOnceFull if some_were_dropped => {}

@@ -131,7 +131,7 @@ impl Manifest {
             fields & fields.whole() == fields && (is_encoder || fields.contains(Field::Payload)),
             "`fields` must hold `payload`, or be those of an encoder"
         );
-        let has_cycles = fields.contains(Field::Cycles);
+        let has_cycles = fields.contains(Field::Cycles) && self.block.is_none();
         ensure!(!has_cycles || self.beyond_hardware.is_none(), "a set that is beyond our hardware has no cycles");
         Ok(())
     }

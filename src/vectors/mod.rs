@@ -30,7 +30,7 @@ mod writer;
 mod wrong_decoders;
 
 pub use block_name::Block;
-pub(crate) use blocks::{Port, write_block_set};
+pub(crate) use blocks::{Port, beyond_ports, write_block_set};
 pub(crate) use encoder_frames::sign_off as sign_off_encoder;
 pub use fields::Field;
 pub(crate) use fields::Fields;

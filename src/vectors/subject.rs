@@ -4,7 +4,7 @@ use super::{Field, Fields, Stimulus};
 use crate::arith::{MostNegativeInput, Numbers, Saturation};
 use crate::code::MAX_LENGTH;
 use crate::config::Config;
-use crate::decode::{Decoder, Open, Options};
+use crate::decode::{Conventions, Decoder, Open, Options};
 use crate::error::{Error, Result, ensure};
 use crate::hw::{Design, Setup, encoder};
 use crate::sim::Medium;
@@ -81,6 +81,10 @@ impl Subject {
     /// Whether an input word may be the most negative one.
     pub fn takes_most_negative(&self) -> bool {
         self.options.conventions.words.most_negative_input != MostNegativeInput::Never && !self.open().most_negative
+    }
+
+    pub fn conventions(&self) -> &Conventions {
+        &self.options.conventions
     }
 
     pub fn open(&self) -> Open {

@@ -63,7 +63,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     }
     let mut report = match kind {
         SetKind::Made(sort) | SetKind::SignOff(sort) => generate(config, options, sort, threads, monitor),
-        SetKind::Block(block) => block_vectors(config, block, options),
+        SetKind::Block(block) => block_vectors(config, block, options, monitor),
         SetKind::Captured(file) => capture(config, file, &options.out, threads, monitor),
         SetKind::Reduced(folder) => reduce(folder, &options.out, threads, monitor),
     }?;
@@ -198,11 +198,12 @@ fn reduce(folder: &Path, out: &Path, threads: usize, monitor: Monitor) -> Result
     Ok(Report::of_frames(out, &subject, &writer.finish(set.origin_of_part(&numbers))?))
 }
 
-fn block_vectors(config: &Config, block: Block, options: &Options) -> Result<Report> {
-    config.require_hardware().context(crate::flags::phrase!("--block is for the blocks of our RTL"))?;
-    let Options { out, frames, seed, .. } = options;
+fn block_vectors(config: &Config, block: Block, options: &Options, monitor: Monitor) -> Result<Report> {
+    let (Options { out, frames, seed, .. }, subject) = (options, Subject::new(config, &[])?);
+    for what in vectors::beyond_ports(block, &subject.design, subject.conventions()) {
+        monitor.warn(&Warning::new("beyond_ports", format!("the vectors for this block do not test {what}")));
+    }
     let origin = json!({"seed": seed, "config": config.resolved});
-    let (frames, exhaustive, wrong_decoders) =
-        vectors::write_block_set(out, config.design(), block, *frames, *seed, origin)?;
+    let (frames, exhaustive, wrong_decoders) = vectors::write_block_set(out, &subject, block, *frames, *seed, origin)?;
     Ok(Report { block: Some(block), exhaustive: Some(exhaustive), ..Report::new(out, frames, wrong_decoders) })
 }

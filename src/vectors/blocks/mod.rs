@@ -1,5 +1,6 @@
 //! Vectors for one block of the decoder: a word of its inputs and a word of its outputs a line.
 
+mod arithmetic;
 mod modem;
 mod ports;
 mod sizes;
@@ -13,9 +14,9 @@ use super::format::{self, BLOCK_FILES, DESIGN, RESPONSE, SET, STIMULUS};
 use super::manifest::Manifest;
 use super::set_files::SetFiles;
 use super::wrong_decoders::LAST_ANSWER;
-use super::{Block, WrongDecoders};
+use super::{Block, Subject, WrongDecoders};
 use crate::error::Result;
-use crate::hw::Design;
+pub(crate) use arithmetic::beyond_ports;
 pub(crate) use ports::Port;
 
 /// No later version of the format changes the vectors of a block.
@@ -24,28 +25,37 @@ const VERSION: u32 = 1;
 /// Takes the values of a vector's input ports and output ports.
 type Sink<'a> = &'a mut dyn FnMut(&[i64], &[i64]) -> Result<()>;
 
+const DEFAULT_COUNT: u64 = 20_000;
+
+/// Random vectors, which are never every input.
+fn repeat(count: Option<u64>, mut vector: impl FnMut() -> Result<()>) -> Result<bool> {
+    (0..count.unwrap_or(DEFAULT_COUNT)).try_for_each(|_| vector()).map(|()| false)
+}
+
 /// Writes `count` random vectors; or if none is given, every input where that is few enough.
 /// Gives how many were written, whether they are every input, and what they tell.
 pub(crate) fn write_block_set(
     destination: &Path,
-    design: Design,
+    subject: &Subject,
     block: Block,
     count: Option<u64>,
     seed: u64,
     origin: Value,
 ) -> Result<(u64, bool, WrongDecoders)> {
+    let design = subject.design;
     let mut files = SetFiles::create(destination, &BLOCK_FILES)?;
     let (inputs, outputs) = (block.inputs(&design), block.outputs(&design));
     let (mut written, mut digest, mut exam) = (0, format::DIGEST_START, BlockExam::default());
-    let exhaustive = stimuli::for_each(block, &design, count, seed, &mut |stimulus, response| {
-        let word = format::hex_word(&ports::pack(&inputs, stimulus));
-        digest = format::digest(digest, word.chars().filter_map(|digit| digit.to_digit(16)));
-        written += 1;
-        files.write(STIMULUS, word + "\n")?;
-        let word = format::hex_word(&ports::pack(&outputs, response));
-        exam.add(&outputs, &word);
-        files.write(RESPONSE, word + "\n")
-    })?;
+    let exhaustive =
+        stimuli::for_each(block, (&design, subject.conventions()), count, seed, &mut |stimulus, response| {
+            let word = format::hex_word(&ports::pack(&inputs, stimulus));
+            digest = format::digest(digest, word.chars().filter_map(|digit| digit.to_digit(16)));
+            written += 1;
+            files.write(STIMULUS, word + "\n")?;
+            let word = format::hex_word(&ports::pack(&outputs, response));
+            exam.add(&outputs, &word);
+            files.write(RESPONSE, word + "\n")
+        })?;
     files.write(SET, format::hex_lines(&[VERSION, written as u32, digest], 32))?;
 
     let mut macros = vec![(format!("BLOCK_{}", block.name().to_uppercase()), "1".to_owned())];
@@ -63,6 +73,8 @@ pub(crate) fn write_block_set(
     files.write(DESIGN, format::design_header(&design, VERSION, &macros))?;
     files.finish(Manifest {
         block: Some(block),
+        beyond_hardware: subject.beyond_hardware.clone(),
+        open: subject.open().habits(),
         cannot_tell: exam.found.pass.clone(),
         ..Manifest::new(written, &origin, design, layout, json!({"exhaustive": exhaustive}))
     })?;
