@@ -37,6 +37,7 @@ pub(super) fn run(Configured { config, options }: Configured<Options>, out: &mut
 fn changes(report: &Report) -> String {
     let row = |(key, value): (&String, &Value)| cells![key, scalar_text(value)];
     match report.changes.is_empty() {
+        true if !report.matched => "No key that was tried explains more than the stated configuration does.".into(),
         true => "It is the configuration as stated.".into(),
         false => Table::new([left("key"), left("the DUT has")]).whole(report.changes.iter().map(row)),
     }
@@ -58,6 +59,13 @@ fn describe_match(report: &Report, out: &mut Output) -> Result<()> {
     }
     if report.changes.keys().any(|key| key.starts_with("code.")) {
         out.text("\nBUT that is another code on the air than the one that you stated.")?;
+    }
+    if report.undecided.iter().any(matching::Doubt::is_of_any_margin) {
+        out.text("\nBUT no frame tested decoder.margin: the match does not say whether the DUT has one.")?;
+    }
+    if !report.open.is_empty() {
+        let (habits, frames) = (matching::Habit::listed(&report.open), counted(report.left_out, "further frame"));
+        out.text(format!("\nNot covered: {habits}. For that, {frames} did not count."))?;
     }
     if !report.losses.is_empty() {
         out.text("\nBUT some of this can lose error rate. Read the warnings above before you accept it.")?;

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+pub use crate::decode::Habit;
 pub use crate::vectors::{Field, WrongDecoders};
-pub use crate::verify::matching::{Doubt, Unexplained};
+pub use crate::verify::matching::{Doubt, Group, Unexplained};
 pub use crate::verify::{AnswerLayout, BenchOptions};
 
 use super::ranges;
@@ -84,6 +85,10 @@ pub struct Report {
     pub searched: u64,
     /// The further frames on which its result was checked.
     pub confirmed: u64,
+    /// The habits that the configuration leaves open, and that a match so says nothing of.
+    pub open: Vec<Habit>,
+    /// The frames that count as neither searched nor confirmed, since their answers may depend on those.
+    pub left_out: u64,
     /// Without a match, a frame that shows why.
     pub unexplained: Option<Unexplained>,
     /// The vector set that holds that frame.
@@ -203,7 +208,8 @@ fn write_set(
 }
 
 fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report> {
-    let Outcome { config, changes, searched, confirmed, doubts, losses, unexplained, wrong_decoders } = outcome;
+    let Outcome { config, changes, searched, confirmed, left_out, doubts, losses, unexplained, wrong_decoders } =
+        outcome;
     let is_shown = |field: &Field| unexplained.is_some() || wrong_decoders.need(field.name());
     let (compared, untested): (Vec<Field>, Vec<Field>) = judge.fields.iter().partition(is_shown);
     ensure!(compared.contains(&Field::Payload), "every payload is all zeros or all ones, which needs no decoder");
@@ -212,7 +218,13 @@ fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report>
         let message = format!("the DUT has {key} = {value}: that is another code on the air, and it cannot decode what the stated code's encoder sends");
         Warning::new("other_code", message)
     });
-    let warnings = Vec::from_iter(other_code.chain(losses.clone()).chain(wrong_decoders.warning()));
+    let untested_margin = doubts.iter().any(Doubt::is_of_any_margin).then(|| {
+        let message = "no frame shows whether the DUT has a margin, so decoder.margin is only as stated. \
+            To test it, make the probes from the configuration that has it";
+        Warning::new("untested_margin", message)
+    });
+    let warnings =
+        Vec::from_iter(other_code.chain(losses.clone()).chain(untested_margin).chain(wrong_decoders.warning()));
     warnings.iter().for_each(|warning| judge.monitor.warn(warning));
     let mut remarks = vec![match &unexplained {
         None => format!("Written by `pppolar match`. It gives the DUT's {fields} in {frames} frames."),
@@ -220,6 +232,8 @@ fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report>
             format!("NOT A MATCH, only the nearest: {} of {frames} frames differ from the DUT's.", frame.frames)
         }
     }];
+    let open = config.options.conventions.open.habits();
+    remarks.extend((!open.is_empty()).then(|| format!("Not covered: {}.", Habit::listed(&open))));
     remarks.extend(warnings.iter().map(|warning| format!("Warning: {warning}.")));
     remarks.extend(doubts.iter().map(|doubt| format!("{} could also be {}.", doubt.key, doubt.others_in_words())));
     let remarks: String = remarks.iter().map(|remark| format!("# {remark}\n")).collect();
@@ -251,6 +265,8 @@ fn conclude(outcome: Outcome, options: &Options, judge: Judge) -> Result<Report>
         losses,
         searched: searched as u64,
         confirmed: confirmed as u64,
+        open,
+        left_out: left_out as u64,
         unexplained,
         debug_out,
     })

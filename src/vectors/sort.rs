@@ -2,7 +2,7 @@
 
 use super::generate::{REDRAWS, none_stands};
 use super::oracle::Oracle;
-use super::recipes::Dice;
+use super::recipes::{Dice, FrameMaker, Recipe};
 use super::wrong_decoders::NO_MARGIN;
 use super::{Fields, Generator, Stimulus, Subject, Traffic, WrongDecoders, encoder_frames, portable, probes};
 use crate::config::Config;
@@ -40,14 +40,21 @@ impl Sort {
         seed: u64,
         indices: impl Iterator<Item = u64>,
     ) -> Result<Vec<Stimulus>> {
-        let (subject, format) = (&oracle.subject, oracle.subject.design.format);
+        let (subject, format) = (&oracle.subject.clone(), oracle.subject.design.format);
         let dice = |index| Dice::new(seed, index);
         let portable =
             |index, turn| portable::frame(&subject.decoder(&generator.setup_of(turn)), format, index, &mut dice(index));
         let probe = |index| {
             let (setup, dice) = (generator.setup_of(index), &mut dice(index));
             let draw = |attempt: usize| {
-                let mut stimulus = probes::frame(&setup, format, index + (attempt / REDRAWS[0]) as u64, dice);
+                let sort = index + (attempt / REDRAWS[0]) as u64;
+                if subject.design.margin().is_some() && sort % 8 == 1 {
+                    // A margin shows only in a path that ends just inside it, or just beyond.
+                    let (stage, excess) = (dice.below(setup.code.segments()), dice.pick(&[-1, 0]));
+                    let recipe = Recipe::AtMargin { starts: Recipe::MARGIN_STARTS, stage, slot: 1, excess };
+                    return oracle.steer(FrameMaker { subject, setup: &setup, dice }.make(recipe)).0;
+                }
+                let mut stimulus = probes::frame(&setup, format, sort, dice);
                 subject.admit(&mut stimulus);
                 stimulus
             };

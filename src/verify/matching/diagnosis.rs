@@ -3,8 +3,10 @@
 use serde::Serialize;
 
 use super::evidence::{Case, Dut, Judge, loaded};
-use super::search::Search;
-use super::space::{Guess, INPUT, Space};
+use super::groups::{self, Group, Sorted, Suspect};
+use super::space::{Guess, Space};
+use crate::bits::Bits;
+use crate::code::Code;
 use crate::decode::{Decoder, Handoff};
 use crate::error::Result;
 use crate::vectors::{Field, Fields, Kind, Stimulus, is_portable};
@@ -13,6 +15,8 @@ use crate::verify::report::Failure;
 
 /// On how many cases a suspected cause is tried, and among how many a portable one is looked for.
 const SAMPLE: usize = 200;
+/// A long code gets fewer: about so many, times N times L.
+const SAMPLE_WORK: usize = 1 << 19;
 /// How often smaller frames are sent, and how many each time.
 const SHRINK_ROUNDS: usize = 24;
 const SHRINK_FRAMES: usize = 64;
@@ -25,6 +29,8 @@ type Change<'a> = &'a dyn Fn(&mut Case);
 pub struct Unexplained {
     /// How many of all the frames the nearest configuration does not explain.
     pub frames: usize,
+    /// Those frames, by the habit that they could depend on.
+    pub groups: Vec<Group>,
     /// The input words of one of them, made as small as was possible.
     pub words: Vec<i32>,
     /// Whether every right decoder gives one answer to it, so that no convention can be the cause.
@@ -47,29 +53,40 @@ pub(super) fn of(
     dut: Option<Dut>,
 ) -> Result<Option<Unexplained>> {
     let decoder = &space.decoder(guess)?;
-    let (mut wrong, _) = judge.split(decoder, cases.clone())?;
+    let (wrong, _) = judge.split(decoder, cases.clone())?;
     if let Some((stimulus, fault)) = fault {
         let (frames, words, failures) = (wrong.len() + 1, stimulus.words.clone(), vec![fault]);
-        return Ok(Some(Unexplained { frames, words, portable: false, failures, hints: Vec::new(), stimulus }));
+        let (groups, hints) = (Vec::new(), Vec::new());
+        return Ok(Some(Unexplained { frames, groups, words, portable: false, failures, hints, stimulus }));
     }
     if wrong.is_empty() {
         return Ok(None);
     }
-    let mut hints = hints(space, judge, guess, &cases, &wrong)?;
+    let (frames, Sorted { groups, telling: mut wrong, hints: of_groups }) =
+        (wrong.len(), groups::sort(judge, decoder, &wrong)?);
+    let mut hints = [of_groups, hints(space, judge, guess, &cases)?].concat();
+    let habits = [Suspect::Ties, Suspect::MostNegative].map(|suspect| groups::opened(decoder, &[suspect]));
+    let depends_on = |case: &Case| habits.each_ref().map(|open| !judge.stands(open, case));
 
     // Our own conventions judge, since the guess may have been bent to fit the bug.
     let plain = space.decoder(&guess.clone().into_iter().filter(|(key, _)| key.starts_with("code.")).collect())?;
     let has_one_answer = |case: &Case| {
         let blind_to_metrics = Judge { fields: judge.fields & Fields::PORTABLE, ..judge };
-        !blind_to_metrics.explains(decoder, case)
-            && !blind_to_metrics.explains(&plain, case)
+        let by_guess = Case { answer: judge.expected(decoder, &case.stimulus), stimulus: case.stimulus.clone() };
+        groups.last().is_some_and(|group| group.habit.is_none())
+            && !blind_to_metrics.explains(decoder, case)
+            && blind_to_metrics.explains(&plain, &by_guess)
             && is_portable(&loaded(&plain, &case.stimulus), space.config.format, &case.stimulus.words)
     };
     wrong.sort_by_key(|case| (case.stimulus.kind == Kind::Stress, size(&case.stimulus)));
     let clear = wrong.iter().take(SAMPLE).find(|case| has_one_answer(case));
     let (portable, mut case) = (clear.is_some(), clear.unwrap_or(&wrong[0]).clone());
     if let Some(dut) = dut {
-        let still_shows = |case: &Case| if portable { has_one_answer(case) } else { !judge.explains(decoder, case) };
+        let habits = depends_on(&case);
+        let still_shows = |case: &Case| match portable {
+            true => has_one_answer(case),
+            false => judge.refutes(decoder, case) && depends_on(case) == habits,
+        };
         match shrunk(&case, dut, still_shows)? {
             Some(smaller) => case = smaller,
             None => hints.push(
@@ -77,15 +94,8 @@ pub(super) fn of(
             ),
         }
     }
-    if !portable && hints.is_empty() {
-        hints.push(
-            "no frame that all right decoders answer alike was found among them, so the cause may be a habit that no key \
-             describes, such as the ties of a sorting network. A set from `vectors --portable` still checks such a DUT"
-                .into(),
-        );
-    }
     let (failures, Case { stimulus, .. }) = (judge.differences(decoder, &case), case);
-    Ok(Some(Unexplained { frames: wrong.len(), words: stimulus.words.clone(), portable, failures, hints, stimulus }))
+    Ok(Some(Unexplained { frames, groups, words: stimulus.words.clone(), portable, failures, hints, stimulus }))
 }
 
 fn size(stimulus: &Stimulus) -> u64 {
@@ -125,23 +135,10 @@ fn shrunk(case: &Case, dut: Dut, still_shows: impl Fn(&Case) -> bool) -> Result<
 }
 
 /// Causes that are bugs or mistakes, and so are named but never taken as an explanation.
-fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Case]) -> Result<Vec<String>> {
+fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<Vec<String>> {
     let (decoder, mut hints) = (&space.decoder(guess)?, Vec::new());
-    let is_all_explained = |judge: Judge, cases: Vec<Case>| -> Result<bool> {
-        Ok(!cases.is_empty() && Search::new(space, judge, &cases).nearest(guess.clone())?.misses().is_empty())
-    };
     if cases.iter().any(|case| !case.answer.payload.bytes().all(|digit| b"01".contains(&digit))) {
         hints.push("some payloads have X or Z bits".into());
-    }
-
-    let least = -1 << (judge.format.input_bits() - 1);
-    let holds_it = |case: &&Case| case.stimulus.words.contains(&least);
-    let others = || cases.iter().filter(|case| !holds_it(case)).cloned().collect();
-    if 4 * wrong.iter().filter(holds_it).count() >= 3 * wrong.len() && is_all_explained(judge, others())? {
-        hints.push(crate::flags::phrase!(
-            "only frames that hold the input word {least} are unexplained. If that word can reach your decoder, this is \
-             a bug. If it cannot, say so, and match again: --set {INPUT}=never"
-        ));
     }
 
     let is_blank = |case: &Case| case.answer.metrics.iter().all(|metric| metric.is_none_or(|metric| metric == 0));
@@ -152,11 +149,13 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
     }
 
     let of_payloads = Judge { fields: Fields::from_iter([Field::Payload]), ..judge };
-    let sample: Vec<Case> = cases.iter().step_by(cases.len().div_ceil(SAMPLE)).cloned().collect();
+    let affordable = (SAMPLE_WORK / (decoder.code.length() * decoder.options.list.size)).clamp(32, SAMPLE);
+    let sample: Vec<Case> = cases.iter().step_by(cases.len().div_ceil(affordable)).cloned().collect();
     let misses = |decoder: &Decoder, change: Change| {
         let mut sample = sample.clone();
         sample.iter_mut().for_each(change);
-        of_payloads.split(decoder, sample).map(|(wrong, _)| wrong.len())
+        let explained = judge.map("looking for a cause", &sample, |case| of_payloads.explains(decoder, case));
+        explained.map(|explained| explained.into_iter().filter(|explained| !explained).count())
     };
     let (nearest, stated) = (misses(decoder, &|_| {})?, space.decoder(&Guess::new())?);
     let mut causes: Vec<(usize, String)> = Vec::new();
@@ -195,8 +194,54 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case], wrong: &[Ca
     for (what, change) in changes {
         try_cause(what.into(), &|_| {}, change)?;
     }
+    for segment in 0..stated.code.segments() {
+        let Some(code) = other_frozen_set(judge, decoder, segment, cases) else { continue };
+        let only_in = |one: &Code, other: &Code| {
+            let positions =
+                (one.whole_info() & !other.whole_info()).iter_ones().map(|at| at.to_string()).collect::<Vec<_>>();
+            positions.join(", ")
+        };
+        let what = format!(
+            "it had another frozen set, in which positions {} are frozen and {} are not: give yours as code.construction",
+            only_in(&decoder.code, &code),
+            only_in(&code, &decoder.code)
+        );
+        let load = |case: &mut Case| {
+            if case.stimulus.setup.code.whole_info() == decoder.code.whole_info() {
+                case.stimulus.setup.code = code.clone();
+            }
+        };
+        try_cause(what, &|_| {}, &load)?;
+    }
     if let Some((_, what)) = causes.into_iter().min().filter(|(misses, _)| nearest >= 8 && 3 * misses < 2 * nearest) {
         hints.push(format!("the DUT decodes as if {what}"));
+    } else if 10 * nearest >= 9 * sample.len() {
+        hints.push(
+            "nearly every payload is another: check the frozen set, the CRC, and the order of the LLRs and the bits"
+                .into(),
+        );
     }
     Ok(hints)
+}
+
+/// The code that the DUT seems to decode, if that has as many other positions of a segment unfrozen.
+fn other_frozen_set(judge: Judge, decoder: &Decoder, segment: usize, cases: &[Case]) -> Option<Code> {
+    let (code, stated) = (&decoder.code, decoder.code.info(segment));
+    // Those do not put out the bits of `u` in their order.
+    if code.standard().is_some() || code.layout().systematic {
+        return None;
+    }
+    let has_the_code = |case: &&Case| {
+        loaded(decoder, &case.stimulus).code == *code && case.answer.payload.len() == code.payload_bits()
+    };
+    let frame =
+        |case: &Case| (judge.llrs(&case.stimulus), case.answer.payload.chars().map(|digit| digit == '1').collect());
+    let frames = Vec::from_iter(cases.iter().filter(has_the_code).take(5 * SAMPLE).map(frame));
+    let found = decoder.positions_of_share(segment, &frames);
+    // The answers do not hold the CRC, so it is taken to stand where it was stated, as far as it can.
+    let mut rest = Vec::from_iter(found.last()? + 1..stated.len());
+    rest.sort_by_key(|&position| std::cmp::Reverse((stated[position], position)));
+    let mut info = Bits::repeat(false, stated.len());
+    found.iter().chain(rest.get(..code.check(segment).width())?).for_each(|&position| info.set(position, true));
+    (info.count_ones() == stated.count_ones() && info != stated).then(|| code.clone().with_info(segment, info))
 }

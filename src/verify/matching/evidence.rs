@@ -1,16 +1,16 @@
 //! Frames with a DUT's answers, and how far a decoder is from giving them.
 
 use crate::arith::FixedFormat;
-use crate::decode::{Decoded, Decoder, Options};
+use crate::decode::{Decoded, Decoder, Open, Options};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::sim::parallel;
-use crate::vectors::{Fields, Stimulus};
+use crate::vectors::{Field, Fields, Stimulus};
 use crate::verify::answer::{Answer, Answers};
 use crate::verify::report::Failure;
 
 /// What a wrong answer costs at least. A payload that goes wrong earlier costs up to twice as much.
-const MISS: u64 = 1000;
+pub(super) const MISS: u64 = 1000;
 
 /// Gives a DUT's answers to some frames.
 pub(crate) type Dut<'a> = &'a mut dyn FnMut(&[Stimulus]) -> Result<Answers>;
@@ -40,8 +40,27 @@ pub(super) fn loaded(decoder: &Decoder, stimulus: &Stimulus) -> Decoder {
 
 impl Judge<'_> {
     pub(super) fn decode(&self, decoder: &Decoder, stimulus: &Stimulus) -> Decoded {
-        let llrs: Vec<f64> = stimulus.words.iter().map(|&word| self.format.input_value(word)).collect();
-        loaded(decoder, stimulus).decode(&llrs).expect("a frame fits its code")
+        loaded(decoder, stimulus).decode(&self.llrs(stimulus)).expect("a frame fits its code")
+    }
+
+    pub(super) fn llrs(&self, stimulus: &Stimulus) -> Vec<f64> {
+        stimulus.words.iter().map(|&word| self.format.input_value(word)).collect()
+    }
+
+    /// Whether a case is evidence: its answer does not depend on what the decoder leaves open.
+    pub(super) fn stands(&self, decoder: &Decoder, Case { stimulus, .. }: &Case) -> bool {
+        decoder.options.conventions.open == Open::NONE
+            || loaded(decoder, stimulus).stands(&self.llrs(stimulus), self.fields.contains(Field::Metrics))
+    }
+
+    /// The cases that stand, and the others.
+    pub(super) fn standing(&self, decoder: &Decoder, cases: Vec<Case>) -> Result<(Vec<Case>, Vec<Case>)> {
+        let mut verdicts = self.map("proving", &cases, |case| self.stands(decoder, case))?.into_iter();
+        Ok(cases.into_iter().partition(|_| verdicts.next() == Some(true)))
+    }
+
+    pub(super) fn refutes(&self, decoder: &Decoder, case: &Case) -> bool {
+        !self.explains(decoder, case) && self.stands(decoder, case)
     }
 
     pub(super) fn expected(&self, decoder: &Decoder, stimulus: &Stimulus) -> Answer {
@@ -66,10 +85,10 @@ impl Judge<'_> {
         MISS + MISS * (bits - pairs.take_while(|(ours, theirs)| ours == theirs).count()) as u64 / bits as u64
     }
 
-    /// The cases that a decoder does not explain, and the others.
+    /// The cases that refute a decoder, and the others.
     pub(super) fn split(&self, decoder: &Decoder, cases: Vec<Case>) -> Result<(Vec<Case>, Vec<Case>)> {
-        let mut verdicts = self.map("comparing", &cases, |case| self.explains(decoder, case))?.into_iter();
-        Ok(cases.into_iter().partition(|_| verdicts.next() == Some(false)))
+        let mut verdicts = self.map("comparing", &cases, |case| self.refutes(decoder, case))?.into_iter();
+        Ok(cases.into_iter().partition(|_| verdicts.next() == Some(true)))
     }
 
     /// Applies `work` to each item, on all threads.

@@ -1,7 +1,7 @@
 //! What the conventions that were found cost in error rate. To explain a DUT is not to approve of it.
 
 use super::evidence::Judge;
-use super::space::{FORKS, Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, Space};
+use super::space::{FORKS, Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, RATE1_FORKS, Space};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::monitor::Warning;
@@ -77,7 +77,12 @@ fn suspect(space: &Space, guess: &Guess, key: &str) -> Option<Warning> {
         LEVEL_BITS if found.as_array()?.iter().any(is_short) => {
             ("narrow_words", format!("{LLR_BITS} was stated as {}", space.value(stated, LLR_BITS)))
         }
-        FORKS if is_less => ("few_forks", "a node tries fewer words than the list could hold".into()),
+        FORKS | RATE1_FORKS
+            if is_less
+                || (key == RATE1_FORKS && found.as_u64().is_some_and(|forks| forks < space.number(stated, FORKS))) =>
+        {
+            ("few_forks", "a node tries fewer words than the list could hold".into())
+        }
         _ => return None,
     };
     let found = crate::config::section::scalar_text(found);

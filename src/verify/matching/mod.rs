@@ -5,6 +5,7 @@
 
 mod diagnosis;
 mod evidence;
+mod groups;
 mod loss;
 mod moves;
 mod search;
@@ -15,5 +16,6 @@ mod tests;
 
 pub use diagnosis::Unexplained;
 pub(crate) use evidence::{Case, Judge};
+pub use groups::Group;
 pub use session::Doubt;
 pub(crate) use session::{Outcome, Witness, find};

@@ -26,6 +26,7 @@ pub(super) const NEAR: &[Move] = &[
 pub(super) const FAR: &[Move] = &[
     |space, guess| space.varied(guess, &[&TIES[..], &SLOTS].concat()),
     nodes,
+    few_forks,
     |space, guess| space.varied(guess, &[&ZEROS[..], &[TIE_ORDER, SCHEDULE]].concat()),
     |space, guess| space.varied(guess, &[&METRIC_WORDS[..], &REBASING].concat()),
     |space, guess| space.varied(guess, &[&ZEROS[..], &TIES].concat()),
@@ -33,6 +34,9 @@ pub(super) const FAR: &[Move] = &[
     ramps,
     two_widths,
 ];
+
+/// Those of them that can change an answer which no tie, zero or rule for metrics can.
+pub(super) const FAR_FROM_TIES: &[Move] = &[nodes, few_forks, level_steps, ramps, two_widths];
 
 fn without_levels(guess: &Guess) -> Guess {
     guess.clone().into_iter().filter(|(key, _)| *key != LEVEL_BITS).collect()
@@ -53,6 +57,15 @@ fn nodes(space: &Space, guess: &Guess) -> Vec<Guess> {
         space.with(guess, sizes.chain([(SCHEDULE, "fast".into())]))
     };
     space.values(NODE_SIZES[0]).iter().flat_map(|size| (1..16).map(move |kinds| with(size, kinds))).collect()
+}
+
+/// Nodes that fork as often as the list is long decode much as single bits do, so the two are found only together.
+fn few_forks(space: &Space, guess: &Guess) -> Vec<Guess> {
+    let fast = space.with(guess, [(SCHEDULE, "fast".into())]);
+    let sizes = [space.varied(&fast, &NODE_SIZES[2..3]), space.varied(&fast, &NODE_SIZES[3..])].concat();
+    let few =
+        |guess: &Guess| [FORKS, RATE1_FORKS].map(|key| [1, 2].map(|forks| space.with(guess, [(key, forks.into())])));
+    [space.varied(&fast, &[FORKS, RATE1_FORKS]), sizes.iter().flat_map(few).flatten().collect()].concat()
 }
 
 /// Each level's width, from the bottom up.

@@ -5,10 +5,12 @@
 
 use std::collections::HashSet;
 
-use super::evidence::{Case, Judge};
+use super::evidence::{Case, Judge, MISS, loaded};
 use super::moves::{self, Move};
 use super::space::{Guess, MARGIN, METRIC_BITS, Space};
-use crate::decode::Decoder;
+use crate::arith::{Foreign, Numbers};
+use crate::bits::to_text;
+use crate::decode::{Decoder, agreed_answer};
 use crate::error::Result;
 
 /// With a bug in the DUT, some change always explains another frame by chance. This ends that.
@@ -17,6 +19,8 @@ const MAX_PASSES: usize = 16;
 const FIRST_HEAT: usize = 12;
 const LAST_HEAT: usize = 96;
 const FINALISTS: usize = 4;
+/// From this N times L on, races that cannot end in a match take too long to be run for the nearest guess alone.
+const COSTLY: usize = 2048;
 
 /// A guess, with its cost for each case.
 #[derive(Debug, Clone)]
@@ -52,15 +56,26 @@ impl<'a> Search<'a> {
 
     /// The best guess that is found from `start`, in its simplest form.
     pub fn nearest(&mut self, start: Guess) -> Result<Scored> {
+        let best = self.climb(start)?;
+        if best.cost() == 0 { self.simplest(best) } else { self.without_flukes(best) }
+    }
+
+    /// The best guess that is found from `start`.
+    pub fn climb(&mut self, start: Guess) -> Result<Scored> {
         let mut best = self.score(start)?;
         for _ in 0..MAX_PASSES {
             let misses = best.misses().len();
             let is_gain = |best: &Scored| 20 * best.misses().len() <= 19 * misses;
-            for &neighbours in moves::NEAR {
+            let (near, far) = match self.is_costly() && self.misses_what_no_tie_changes(&best)? {
+                true if 10 * misses >= 9 * self.cases.len() => (&moves::NEAR[..4], &[][..]),
+                true => (moves::NEAR, moves::FAR_FROM_TIES),
+                false => (moves::NEAR, moves::FAR),
+            };
+            for &neighbours in near {
                 best = self.race(best, neighbours)?;
             }
             best = self.with_least_margin(best)?;
-            for &neighbours in moves::FAR {
+            for &neighbours in far {
                 if !is_gain(&best) {
                     best = self.race(best, neighbours)?;
                 }
@@ -69,13 +84,38 @@ impl<'a> Search<'a> {
                 break;
             }
         }
-        if best.cost() == 0 { self.simplest(best) } else { self.without_flukes(best) }
+        Ok(best)
     }
 
-    /// Those of the guesses that explain every case.
-    pub fn explaining(&self, guesses: Vec<Guess>) -> Result<Vec<Guess>> {
-        let runners = self.runners(guesses);
-        let verdicts = self.judge.map("comparing conventions", &runners, |(_, decoder)| self.explains_all(decoder))?;
+    fn is_costly(&self) -> bool {
+        self.space.config.code.length() * self.space.config.options.list.size >= COSTLY
+    }
+
+    /// Whether the DUT's payload is another in some frames on which all decoders with the guess's words agree.
+    fn misses_what_no_tie_changes(&self, scored: &Scored) -> Result<bool> {
+        let (decoder, mut misses) = (self.space.decoder(&scored.guess)?, scored.misses());
+        let Numbers::Fixed(format) = decoder.numbers else { return Ok(false) };
+        misses.truncate(LAST_HEAT);
+        let are_sure = self.judge.map("proving", &misses, |&place| {
+            let (Case { stimulus, answer }, words) = (&self.cases[place], decoder.options.conventions.words);
+            let (decoder, llrs) = (loaded(&decoder, stimulus), self.judge.llrs(stimulus));
+            let agreed = agreed_answer(&decoder, &Foreign::new(format, words), &llrs, f64::INFINITY);
+            agreed.is_some_and(|agreed| to_text(&agreed.payload) != answer.payload)
+        })?;
+        Ok(are_sure.into_iter().filter(|&is_sure| is_sure).count() > 1)
+    }
+
+    /// Those of a guess's rivals that explain every case which stands under either.
+    pub fn explaining(&self, guess: &Guess, rivals: Vec<Guess>) -> Result<Vec<Guess>> {
+        let (runners, own, judge) = (self.runners(rivals), self.space.decoder(guess)?, self.judge);
+        let stands = judge.map("proving", self.cases, |case| judge.stands(&own, case))?;
+        let verdicts = judge.map("comparing conventions", &runners, |(_, rival)| {
+            let refutes = |place: usize| {
+                let case = &self.cases[place];
+                !judge.explains(rival, case) && (stands[place] || judge.stands(rival, case))
+            };
+            !self.telling_first.iter().copied().any(refutes)
+        })?;
         Ok(runners.into_iter().zip(verdicts).filter_map(|((guess, _), explains)| explains.then_some(guess)).collect())
     }
 
@@ -113,7 +153,9 @@ impl<'a> Search<'a> {
             run += heat.len();
             field.iter_mut().zip(costs).for_each(|(runner, cost)| runner.0 = cost);
             let to_beat: u64 = order[..run].iter().map(|&place| best.costs[place]).sum();
-            field.retain(|runner| runner.0 < to_beat);
+            // Among wrong payloads, one always goes wrong a few bits later by chance.
+            let chance = if self.is_costly() { MISS / 4 } else { 0 };
+            field.retain(|runner| runner.0 + chance < to_beat);
             field.sort_by_key(|runner| runner.0);
             // Runners that tie with the last of the best third stay, unless they have long been alike.
             let kept = (field.len() / 3).max(FINALISTS);

@@ -7,11 +7,12 @@ use super::diagnosis::{self, Unexplained};
 use super::evidence::{Case, Dut, Judge, loaded};
 use super::search::Search;
 use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, Space};
-use super::{loss, moves};
+use super::{groups, loss, moves};
 use crate::code::Check;
 use crate::config::Config;
 use crate::config::section::scalar_text;
-use crate::error::Result;
+use crate::decode::{Margin, Open};
+use crate::error::{Result, ensure};
 use crate::hw::Setup;
 use crate::monitor::Warning;
 use crate::sim::frames::payload;
@@ -24,6 +25,9 @@ const MAX_ROUNDS: u64 = 10;
 /// How many frames are sent for each rival that they would refute, and how many are decoded to find them, times N times L.
 const TELLING_FRAMES: usize = 4;
 const TELLING_WORK: usize = 1 << 22;
+
+/// With habits left open, a match needs so many frames that do not depend on them.
+const FEWEST_STANDING: usize = 100;
 
 pub(crate) enum Witness<'a> {
     /// It gets so many `frames` a round.
@@ -45,9 +49,20 @@ pub struct Doubt {
 }
 
 impl Doubt {
+    /// Whether it is of a margin that the DUT may not have at all.
+    pub(crate) fn is_of_any_margin(&self) -> bool {
+        self.key == MARGIN && self.others.contains(&Value::Null)
+    }
+
     /// Such as `kept, clamped`, or for widths `9, 10 to 14`: only the first and the last of the wider ones are tried.
     pub(crate) fn others_in_words(&self) -> String {
         let words = Vec::from_iter(self.others.iter().map(scalar_text));
+        if self.key == MARGIN {
+            let (none, margins) = words.split_at(usize::from(self.others[0].is_null()));
+            let margins =
+                if let [least, _, .., most] = margins { vec![format!("{least} to {most}")] } else { margins.into() };
+            return Vec::from_iter(none.iter().map(|_| "none".into()).chain(margins)).join(", ");
+        }
         let is_wider = |other: &&Value| self.key.ends_with("_bits") && other.as_u64() > self.chosen.as_u64();
         match &words[..] {
             [narrower @ .., next, widest] if self.others.iter().filter(is_wider).count() == 2 => {
@@ -65,6 +80,8 @@ pub(crate) struct Outcome {
     /// The frames that the search saw, and the further ones on which the result was checked.
     pub searched: usize,
     pub confirmed: usize,
+    /// Those that count as neither, since their answers may depend on what is left open.
+    pub left_out: usize,
     pub doubts: Vec<Doubt>,
     /// What the changes cost in error rate.
     pub losses: Vec<Warning>,
@@ -97,12 +114,25 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
             }
         }
     }
-    let (guess, rivals) = session.rounds()?;
+    let (mut guess, rivals) = session.rounds()?;
 
     let Session { dut, searched, held_out, fault, .. } = session;
+    let all = [&searched[..], &held_out].concat();
+    if fault.is_none() {
+        guess = clear_of_habits(space, judge, guess, &all)?;
+    }
+    let standing = |cases| Ok::<_, crate::Error>(judge.standing(&space.decoder(&guess)?, cases)?.0);
+    let (searched, held_out) = (standing(searched)?, standing(held_out)?);
     let (searched, confirmed, cases) = (searched.len(), held_out.len(), [searched, held_out].concat());
+    let left_out = all.len() - cases.len();
     let found = space.config(&guess)?;
     let unexplained = diagnosis::of(space, judge, &guess, cases.clone(), fault, dut.map(|(dut, _)| dut))?;
+    ensure!(
+        unexplained.is_some() || left_out == 0 || cases.len() >= FEWEST_STANDING,
+        "only {} frames do not depend on what conventions.open leaves open, but a match needs {FEWEST_STANDING}: \
+         make the set from a configuration that has that key too",
+        cases.len()
+    );
     let (exam, decoder) = (Exam::new(&Subject::new(&found, &[])?.only(judge.fields)), found.decoder());
     let explained = if unexplained.is_none() { &cases[..] } else { &[] };
     judge.map("trying wrong decoders", explained, |Case { stimulus, .. }| {
@@ -112,7 +142,34 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
     })?;
     let doubts = if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() };
     let (losses, wrong_decoders) = (loss::warnings(space, judge, &guess, seed)?, exam.result());
-    Ok(Outcome { config: found, changes: guess, searched, confirmed, doubts, losses, unexplained, wrong_decoders })
+    Ok(Outcome {
+        config: found,
+        changes: guess,
+        searched,
+        confirmed,
+        left_out,
+        doubts,
+        losses,
+        unexplained,
+        wrong_decoders,
+    })
+}
+
+/// The frames that an unknown habit spoils can hide a key that changes only a few. So if few others are unexplained,
+/// this searches again without them.
+fn clear_of_habits(space: &Space, judge: Judge, guess: Guess, cases: &[Case]) -> Result<Guess> {
+    let decoder = space.decoder(&guess)?;
+    let (wrong, _) = judge.split(&decoder, cases.to_vec())?;
+    let open = groups::opened(&decoder, groups::BOTH);
+    let (left, _) = judge.standing(&open, wrong.clone())?;
+    if left.is_empty() || 4 * left.len() > wrong.len() {
+        return Ok(guess);
+    }
+    let other = Search::new(space, judge, &judge.standing(&open, cases.to_vec())?.0).climb(guess.clone())?.guess;
+    // It is only the nearest: no fresh frame has tried it.
+    let (wrong, _) = judge.split(&space.decoder(&other)?, cases.to_vec())?;
+    let (left, _) = judge.standing(&groups::opened(&space.decoder(&other)?, groups::BOTH), wrong.clone())?;
+    Ok(if left.is_empty() && !wrong.is_empty() { other } else { guess })
 }
 
 impl Session<'_, '_> {
@@ -120,7 +177,7 @@ impl Session<'_, '_> {
     fn rounds(&mut self) -> Result<(Guess, Vec<Guess>)> {
         let (space, judge, mut guess) = (self.space, self.judge, Guess::new());
         let layout = |guess: &Guess| LAYOUT.map(|key| space.value(guess, key).clone());
-        let (mut probed, mut told) = (None, None);
+        let (mut probed, mut told, is_open) = (None, None, space.config.options.conventions.open != Open::NONE);
         for round in 0..MAX_ROUNDS {
             // Frames made for another layout are only noise to the DUT.
             if probed.replace(layout(&guess)) != Some(layout(&guess)) {
@@ -131,10 +188,14 @@ impl Session<'_, '_> {
             if self.fault.is_some() {
                 break;
             }
-            let mut search = Search::new(space, judge, &self.searched);
-            let best = search.nearest(guess)?;
-            let is_explained = best.misses().is_empty();
-            guess = best.guess;
+            // The search sees a fixed set of frames, so that no guess gains by making more of them depend on what is open.
+            let (evidence, _) = judge.standing(&space.decoder(&guess)?, self.searched.clone())?;
+            let (mut search, before) = (Search::new(space, judge, &evidence), guess.clone());
+            guess = search.nearest(guess)?.guess;
+            let is_explained = judge.split(&space.decoder(&guess)?, self.searched.clone())?.0.is_empty();
+            if !is_explained && is_open && guess != before {
+                continue;
+            }
             if self.dut.is_some() && probed != Some(layout(&guess)) {
                 continue;
             }
@@ -143,7 +204,7 @@ impl Session<'_, '_> {
             }
 
             let decoder = space.decoder(&guess)?;
-            let rivals = search.explaining(neighbours(space, &guess))?;
+            let rivals = search.explaining(&guess, neighbours(space, &guess))?;
             let is_new = told.replace(guess.clone()).as_ref() != Some(&guess);
             let telling = if is_new { self.telling_frames(&guess, &rivals, round)? } else { Vec::new() };
             let (wrong, right) = judge.split(&decoder, self.ask(telling)?)?;
@@ -158,7 +219,7 @@ impl Session<'_, '_> {
             (wrong, self.held_out) = judge.split(&decoder, [std::mem::take(&mut self.held_out), fresh].concat())?;
             if wrong.is_empty() {
                 let all = [&self.held_out[..], &self.searched].concat();
-                return Ok((guess, Search::new(space, judge, &all).explaining(rivals)?));
+                return Search::new(space, judge, &all).explaining(&guess, rivals).map(|rivals| (guess, rivals));
             }
             self.searched.extend(wrong);
         }
@@ -239,9 +300,10 @@ fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
     };
     let of_key = |key| space.varied(guess, &[key]).into_iter().filter(move |other| is_tried(key, other));
     let mut others: Vec<Guess> = space.keys().filter(|&key| key != MARGIN).flat_map(of_key).collect();
-    // A margin too large for any frame to show is no rival to none.
+    // A margin too large for any frame to show is no rival to none, but the one that we advise is.
     others.extend(moves::margins(space, guess));
-    others.push(space.with(guess, [(MARGIN, Value::Null)]));
+    let advised = space.value(guess, MARGIN).is_null().then(|| Margin::advised(space.config.numbers).llrs);
+    others.push(space.with(guess, [(MARGIN, advised.into())]));
     if guess.contains_key(LEVEL_BITS) {
         others.extend(moves::single_level_steps(space, guess));
     }

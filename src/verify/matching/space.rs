@@ -24,6 +24,7 @@ pub(super) const TIE_ORDER: &str = "decoder.tie_order";
 pub(super) const MARGIN: &str = "decoder.margin";
 pub(super) const SCHEDULE: &str = "hardware.schedule";
 pub(super) const FORKS: &str = "hardware.nodes.forks";
+pub(super) const RATE1_FORKS: &str = "hardware.nodes.rate1_forks";
 pub(super) const NODE_SIZES: [&str; 4] =
     ["hardware.nodes.rate0", "hardware.nodes.repetition", "hardware.nodes.rate1", "hardware.nodes.single_parity"];
 
@@ -59,20 +60,22 @@ impl<'a> Space<'a> {
         let mut keys =
             [&ZEROS[..], &WORDS, &QUANTISER, &NODE_SIZES, &RESULT, &[LEVEL_BITS, SCHEDULE, TIE_ORDER]].concat();
         keys.extend(LAYOUT.iter().filter(|_| code.standard().is_none()));
-        keys.extend([&TIES[..], &SLOTS, &[FORKS, MARGIN]].concat().iter().filter(|_| is_list));
+        keys.extend([&TIES[..], &SLOTS, &[FORKS, RATE1_FORKS, MARGIN]].concat().iter().filter(|_| is_list));
         keys.extend(METRIC_WORDS.iter().chain(&REBASING).filter(|_| is_list || fields.contains(Field::Metrics)));
+        let open = config.options.conventions.open;
         keys.retain(|&key| match key {
+            _ if TIES.contains(&key) || SLOTS.contains(&key) => !open.ties,
             "fixed.rounding" => config.format.guard_bits > 0,
             "conventions.rebase_at_handoff" => code.has_joins(),
             "conventions.blank_on_failure" | MARGIN => code.checks().any(|check| check.width() > 0),
             // Which words may arrive is the user's to say.
-            INPUT => config.resolved["conventions"]["most_negative_input"] != "never",
+            INPUT => config.resolved["conventions"]["most_negative_input"] != "never" && !open.most_negative,
             _ => true,
         });
         let stated = |key: &'static str| {
             let resolved = config.resolved.pointer(&format!("/{}", key.replace('.', "/"))).cloned();
             let default = || conventions::values(key.trim_start_matches("conventions.")).remove(0);
-            (key, if key == MARGIN { resolved.into() } else { resolved.unwrap_or_else(default) })
+            (key, if [MARGIN, RATE1_FORKS].contains(&key) { resolved.into() } else { resolved.unwrap_or_else(default) })
         };
         Self { config, stated: keys.into_iter().map(stated).collect() }
     }
@@ -113,6 +116,7 @@ impl<'a> Space<'a> {
             LLR_BITS => (self.config.format.channel_bits.into()..=self.widest()).map(Value::from).collect(),
             METRIC_BITS => (4..=self.widest()).map(Value::from).collect(),
             FORKS => (1..=self.config.options.list.size.min(16)).map(Value::from).collect(),
+            RATE1_FORKS => [self.values(FORKS), vec![Value::Null]].concat(),
             // `moves::margins` finds those in between.
             MARGIN => (0..self.widest()).map(|log| self.margin_of(1 << log)).chain([Value::Null]).collect(),
             SCHEDULE => names(&["plain", "fast"]),
@@ -136,6 +140,7 @@ impl<'a> Space<'a> {
         match key {
             "conventions.zero_sum" => text("conventions.signed_zeros") != "nowhere",
             "conventions.keeps_slot" => text("conventions.placement").starts_with("in_place"),
+            RATE1_FORKS if self.stated[key].is_null() && self.value(guess, key) == self.value(guess, FORKS) => false,
             _ => !key.starts_with("hardware.nodes.") || text(SCHEDULE) == "fast",
         }
     }
@@ -184,16 +189,20 @@ impl<'a> Space<'a> {
     pub fn decoder(&self, guess: &Guess) -> Result<Decoder> {
         let is_set = |key| self.value(guess, key) == true;
         let layout = Layout { systematic: is_set(SYSTEMATIC), bit_reversed: is_set(BIT_REVERSED) };
-        let mut overrides = overrides(guess);
+        let mut overrides = self.overrides(guess);
         overrides.retain(|assignment| !assignment.starts_with("code."));
         self.config.decoder_with(self.config.code.clone().laid_out(layout)?, &overrides)
     }
 
     pub fn config(&self, guess: &Guess) -> Result<Config> {
-        self.config.with(&overrides(guess))
+        self.config.with(&self.overrides(guess))
     }
-}
 
-fn overrides(guess: &Guess) -> Vec<String> {
-    guess.iter().map(|(key, value)| format!("{key}={value}")).collect()
+    fn overrides(&self, guess: &Guess) -> Vec<String> {
+        // After a wide channel word, the default of the metric's width depends on whether the LLRs' is given.
+        let format = self.config.format;
+        let kept = (guess.contains_key(LLR_BITS) && format.channel_bits > 8)
+            .then(|| format!("{METRIC_BITS}={}", format.metric_bits));
+        kept.into_iter().chain(guess.iter().map(|(key, value)| format!("{key}={value}"))).collect()
+    }
 }

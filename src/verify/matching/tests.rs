@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::config::Config;
-use crate::decode::Decoded;
+use crate::decode::{Decoded, Habit};
 use crate::monitor::Monitor;
 use crate::testing::{Random, config};
 use crate::vectors::{self, Field, Fields, Sort, Stimulus};
@@ -157,6 +157,89 @@ fn a_bug_is_never_explained() {
         assert!(is_portable.is_none_or(|portable| portable == frame.portable), "bug {number}: {frame:?}");
         assert!(!frame.failures.is_empty() && frame.hints.join("\n").contains(hint), "bug {number}: {frame:?}");
     }
+}
+
+/// Matches the answers that `decoder` gives to so many probes.
+fn matched_on_probes(stated: &Config, count: u64, mut decoder: impl FnMut(&[i32]) -> Decoded) -> Outcome {
+    let case = |stimulus: Stimulus| Case { answer: Answer::of(&decoder(&stimulus.words), None), stimulus };
+    let cases = vectors::frames(stated, Sort::Probes, 1, count, 2, Monitor::SILENT).unwrap().into_iter().map(case);
+    find(stated, Witness::Recorded(cases.collect()), judge(stated, Fields::PORTABLE), 1).unwrap()
+}
+
+#[test]
+fn a_harmless_tie_does_not_hide_a_bug_and_only_the_user_leaves_either_open() {
+    let stated = config(LIST);
+    let reversed = stated.with(&["decoder.tie_order=reversed"]).unwrap();
+    let answer = |words: &[i32], ties: &mut usize, bugs: &mut usize| {
+        let (mut ours, other) = (decode(&stated, words), decode(&reversed, words));
+        if words.contains(&-16) {
+            (*bugs, ours.crc[0]) = (*bugs + 1, !ours.crc[0]);
+        } else if *ties == 0 && ours.payload != other.payload {
+            (*ties, ours) = (1, other);
+        }
+        ours
+    };
+    let (mut ties, mut bugs) = (0, 0);
+    let outcome = matched_on_probes(&stated, 128, |words| answer(words, &mut ties, &mut bugs));
+    let frame = outcome.unexplained.unwrap();
+    let groups = Vec::from_iter(frame.groups.iter().map(|group| (group.habit, group.frames)));
+    assert_eq!(groups, [(Some(Habit::MostNegative), bugs), (Some(Habit::Ties), 1)]);
+    assert!(!frame.portable && frame.words.contains(&-16) && frame.hints[2].contains("open=[ties, most_negative]"));
+    assert!(outcome.config.options.conventions.open.habits().is_empty());
+
+    let open = stated.with(&["conventions.open=[ties, most_negative]"]).unwrap();
+    let outcome = matched(&open, Fields::PORTABLE, 100, |words| answer(words, &mut 0, &mut 0));
+    assert!(outcome.unexplained.is_none() && outcome.changes.is_empty() && outcome.confirmed >= 100);
+}
+
+#[test]
+fn a_sum_that_reaches_the_most_negative_word_is_named() {
+    let stated =
+        config(SC).with(&["code={family: polar, n: 16, payload_bits: 8, crc: none}", "fixed.llr_bits=5"]).unwrap();
+    let reaches =
+        stated.with(&["fixed.saturation=twos_complement", "conventions.open=most_negative"]).unwrap().decoder();
+    let outcome = matched_on_probes(&stated, 128, |words| {
+        let (mut decoded, llrs) =
+            (decode(&stated, words), Vec::from_iter(words.iter().map(|&word| stated.format.input_value(word))));
+        decoded.crc[0] = reaches.stands(&llrs, false);
+        decoded
+    });
+    let frame = outcome.unexplained.unwrap();
+    assert!(
+        !frame.portable && frame.hints[1].ends_with("[most_negative]' --set fixed.saturation=twos_complement"),
+        "{frame:?}"
+    );
+}
+
+#[test]
+fn another_frozen_set_is_named() {
+    for (list, crc, payload) in [(1, "none", 16), (2, "crc4", 12)] {
+        let with = |info: &str| {
+            let info = format!("{{method: explicit, info: [{info}, 15, 19, 21, 22, 23, 25, 26, 27, 28, 29, 30, 31]}}");
+            let code =
+                format!("code={{family: polar, n: 32, payload_bits: {payload}, crc: {crc}, construction: {info}}}");
+            config(&[&code, &format!("decoder.list_size={list}"), NARROW])
+        };
+        let (stated, truth) = (with("7, 11, 13, 14"), with("12, 13, 14, 20"));
+        let hints = matched_on_probes(&stated, 128, |words| decode(&truth, words)).unexplained.unwrap().hints;
+        assert!(hints.join("\n").contains("positions 7, 11 are frozen and 12, 20 are not"), "{hints:?}");
+    }
+}
+
+#[test]
+fn few_forks_in_rate_1_nodes_are_found() {
+    let stated = config(LIST).with(&["code.payload_bits=18"]).unwrap();
+    let truth = stated.with(&["hardware={schedule: fast, nodes: {rate1_forks: 1}}"]).unwrap();
+    let outcome = matched_on_probes(&stated, 200, |words| decode(&truth, words));
+    assert!(outcome.unexplained.is_none() && outcome.losses[0].kind == "few_forks", "{:?}", outcome.changes);
+    assert_eq!(outcome.config.options.list.nodes.rate1_forks, Some(1));
+}
+
+#[test]
+fn probes_test_the_margin_that_is_stated() {
+    let (truth, stated) = (config(LIST), config(LIST).with(&["decoder.margin=24"]).unwrap());
+    let outcome = matched_on_probes(&stated, 128, |words| decode(&truth, words));
+    assert_eq!(serde_json::json!(outcome.changes).to_string(), r#"{"decoder.margin":null}"#);
 }
 
 #[test]
