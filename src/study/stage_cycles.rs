@@ -35,7 +35,7 @@ pub(crate) struct StageCycles {
     /// The cycles that its LLRs take to come in and its result to go out.
     pub transfer: u64,
     pub is_estimate: bool,
-    /// Whether it may stop anywhere, as a DCI does. Only ticking such a frame tells what it costs.
+    /// Whether it may stop in several places, as a DCI or four segments do. Only ticking such a frame tells what it costs.
     pub stops_anywhere: bool,
 }
 
@@ -49,9 +49,8 @@ impl StageCycles {
     pub fn on(design: Design, decoder: &Decoder) -> Result<Self> {
         let Decoder { code, options, .. } = decoder;
         ensure!(
-            code.segments() <= 2,
-            "cycles are counted for at most 2 segments, but code.segments is {}",
-            code.segments()
+            code.segments() <= 2 || !options.work_is_estimated(),
+            "over more than two segments cycles are counted only where decoder.first and decoder.second are `list`"
         );
         // The estimates are built on the hardware's list decoder, so it must have everything else.
         let lists = Options { first: FirstStage::List, second: SecondStage::List, ..*options };
@@ -61,7 +60,7 @@ impl StageCycles {
         let [listed_first, listed_second] = listed(code, design, timing);
         let pre_processing = Work {
             cycles: code.segment_length().div_ceil(pes) as f64,
-            operations: code.pair().mask.count_ones() as f64,
+            operations: code.joins().first().map_or(0, |mask| mask.count_ones()) as f64,
         };
         let first = match options.first {
             FirstStage::List => listed_first,
@@ -82,7 +81,7 @@ impl StageCycles {
             // Every path passes, so `handoff: list` hands over the whole list in every frame.
             attempt.operations = operations(&silent_frame(design, code.clone())) - first.operations;
         }
-        let stops_anywhere = code.stops_within_a_stage() && options.early_stop;
+        let stops_anywhere = (code.stops_within_a_stage() || code.segments() > 2) && options.early_stop;
         Ok(Self { first, attempt, transfer: timing.load + timing.unload, is_estimate, stops_anywhere })
     }
 
@@ -97,9 +96,9 @@ impl StageCycles {
     }
 }
 
-/// What the hardware model takes before the last segment, and for it.
+/// What the hardware model takes before the last segment, and for it. More than two segments count as one.
 fn listed(code: &Code, design: Design, timing: Timing) -> [Work; 2] {
-    let Some(first_cycles) = timing.early_stop else {
+    let Some(first_cycles) = timing.early_stop.filter(|_| code.segments() == 2) else {
         let operations = operations(&silent_frame(design, code.clone()));
         return [Work::default(), Work { cycles: timing.whole as f64, operations }];
     };
@@ -158,7 +157,8 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..200 {
             let config = random.any_config(7);
-            let stops_anywhere = config.code.stops_within_a_stage() && config.options.early_stop;
+            let stops_anywhere =
+                (config.code.stops_within_a_stage() || config.code.segments() > 2) && config.options.early_stop;
             if stops_anywhere || config.require_hardware().is_err() {
                 assert!(StageCycles::of(&config).is_none());
                 continue;

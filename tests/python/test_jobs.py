@@ -102,6 +102,14 @@ def test_captured_frames_are_named_by_a_path():
     assert pppolar.vectors("small", llr="llrs.txt", out="set")["frames"] == 1
 
 
+def test_a_search_gives_one_chosen_code_and_its_file():
+    sizes = {"payload_bits": 8, "rate": "1/8", "link": "uplink"}
+    [chosen] = [
+        row for row in pppolar.codes("small", **sizes, target_bler=0.3, errors=5, out="found")["rows"] if row["chosen"]
+    ]
+    assert pppolar.Config(chosen["config"]).encode([[0] * 8]).shape == (1, 64)
+
+
 def test_an_exception_from_the_progress_cancels():
     def progress(label, done, total):
         raise LookupError(label)

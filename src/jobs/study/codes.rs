@@ -9,13 +9,13 @@ use serde_json::{Value, json};
 use crate::config::Config;
 use crate::config::summary::{channel_name, describe_decoder};
 use crate::error::{Context, Result, ensure};
-use crate::files;
 use crate::jobs::ranges;
 use crate::monitor::{Event, Monitor, Warning};
 use crate::sim::shard::{self, Shard};
 use crate::sim::{Sampler, saved};
 use crate::study::codes::{self, Answer, Bounds, Cell, Column, Question};
 pub use crate::study::codes::{Grid, Link, Reading, Row};
+use crate::{files, flags};
 
 const COMMAND: &str = "study codes";
 const CHECKPOINT: &str = "pppolar study codes checkpoint";
@@ -116,7 +116,7 @@ impl Options {
             ensure!(
                 share > 0.0 && share <= 1.0,
                 "{} must be above 0 and at most 1, but it is {share}",
-                crate::flags::named(name)
+                flags::named(name)
             );
         }
         ensure!(self.stop_within == 1.0 || config.options.early_stop, "--stop-within needs decoder.early_stop");
@@ -286,4 +286,24 @@ fn prepare_folder(folder: &Path) -> Result<()> {
 
 fn remove(path: &Path) -> Result<()> {
     if path.exists() { std::fs::remove_file(path).in_file(path) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::fuzz::fuzz;
+    use crate::testing::config;
+
+    #[test]
+    fn fuzz_shards() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let (out, shard) = (Some(file.path().into()), "0/1".parse().ok());
+        let options = Options { out, shard, target_bler: vec![0.3], errors: 2, ..Options::default() };
+        run(&config(&["code={family: polar, n: 32, payload_bits: 4, crc: crc6}"]), &options, Monitor::SILENT).unwrap();
+        fuzz(&[std::fs::read(file.path()).unwrap()], |path| {
+            let (job, answers) = read_shards(&[path.into()])?;
+            assert!(job.conclude(&answers, None, Monitor::SILENT)?.rows.len() >= job.cells.len());
+            codes::Report { question: &job.question, conditions: &job.conditions, answers: &answers }.files().map(drop)
+        });
+    }
 }

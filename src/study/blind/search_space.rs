@@ -23,7 +23,7 @@ const MAX_ELEMENTS: usize = 56;
 const EXAMPLE: (&str, &str) = ("typical", include_str!("typical.yaml"));
 
 /// The `code` keys that an entry may set for its PPP code. Its level and payload settle the others.
-const PPP_KEYS: &[&str] = &["n", "tau", "mask", "construction", "first", "second"];
+const PPP_KEYS: &[&str] = &["n", "tau", "mask", "construction", "first", "second", "segments", "checks"];
 
 /// Candidates of one aggregation level and payload size.
 #[derive(Debug, Clone)]
@@ -173,7 +173,7 @@ impl Entry {
             Policy::Suited | Policy::PppOnly => {
                 let family = config.code.family();
                 ensure!(family.has_joins(), "it needs code.family ppp, but that is {}", family.name());
-                let n = sent_bits.next_power_of_two().min(2 * core);
+                let n = sent_bits.next_power_of_two().min(config.code.length());
                 let mut overrides = vec![
                     format!("code.n={n}"),
                     format!("code.payload_bits={}", self.payload_bits),

@@ -43,7 +43,10 @@ pub(crate) struct Row {
 pub(super) struct Hardware {
     pub n: usize,
     pub payload_bits: usize,
+    /// The top join's, and over more than two segments all as `code.tau` takes them.
     pub tau: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub taus: Option<String>,
     pub list_size: usize,
     pub pes: usize,
     pub channel_bits: u32,
@@ -131,6 +134,7 @@ impl<'a> Measurer<'a> {
                 n: code.length(),
                 payload_bits: code.payload_bits(),
                 tau: code.tau().value(),
+                taus: (code.segments() > 2).then(|| code.tau_text()),
                 list_size: design.list.size,
                 pes: design.pes,
                 channel_bits: format.channel_bits,

@@ -158,12 +158,12 @@ fn configure(base: &Config, scheme: Scheme, settings: &[Setting]) -> Result<(Con
     let ppp = base.with(&overrides)?;
     ppp.require_hardware()?;
     let rival = scheme.configure(&ppp)?;
-    rival.require_hardware()?;
     let rival = match scheme {
         // With PPP's hand-off it needs exactly PPP's hardware.
         Scheme::Segmentation => rival.with(&[format!("decoder.handoff={}", ppp.resolved["decoder"]["handoff"])])?,
         _ => rival,
     };
+    rival.require_hardware()?;
     Ok((rival, ppp.code.sent_bits()))
 }
 

@@ -96,7 +96,7 @@ impl Report<'_> {
                 row.curve(),
                 row.hardware.list_size.to_string(),
                 row.rate_text(),
-                Tau::new(row.hardware.tau).map_or("-".into(), |tau| tau.to_string()),
+                or_dash(row.hardware.taus.clone().or(Tau::new(row.hardware.tau).map(|tau| tau.to_string()))),
                 row.ebn0_db().map_or("not reached".into(), |ebn0| format!("{ebn0:.3}")),
                 or_dash(row.ebn0.map(|[value, _, high]| format!("{:.3}", high - value))),
                 kilo(AREA(row)),
