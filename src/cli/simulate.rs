@@ -27,7 +27,7 @@ pub(super) struct Args {
     #[command(flatten)]
     options: Options,
     /// Give the single run's result from the files of all its shards
-    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["config", "set", "ebn0", "errors", "frames", "seed", "shard"])]
+    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["config", "set", "ebn0", "esn0", "errors", "frames", "seed", "shard"])]
     merge: Vec<PathBuf>,
 }
 
@@ -41,7 +41,7 @@ pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -
     let mut heading =
         Some(format!("{}, seed {}\n{}\n", describe(&plan.config), plan.job.seed, rate_note(&plan.config.code)));
     let report = simulate::stream(&plan, &options, MONITOR, &mut |point| {
-        let (table, cells) = row(point);
+        let (table, cells) = row(point, plan.job.is_by_esn0);
         if let Some(heading) = heading.take() {
             out.text(format!("{heading}\n{}", table.heading()))?;
         }
@@ -49,22 +49,24 @@ pub(super) fn run(Args { config, mut options, merge }: Args, out: &mut Output) -
         out.object(point)
     })?;
 
-    out.text(alarms::table(report.points.iter().map(|point| ("", Some(point.ebn0), &point.alarms))))?;
+    let shown = |point: &Point| if plan.job.is_by_esn0 { (point.ebn0 * 100.0).round() / 100.0 } else { point.ebn0 };
+    out.text(alarms::table(report.points.iter().map(|point| ("", Some(shown(point)), &point.alarms))))?;
     let failed = report.points.iter().filter(|point| point.errors > 0);
-    if let Some(Point { ebn0, failing_frames, .. }) = failed.max_by(|a, b| a.ebn0.total_cmp(&b.ebn0)) {
+    if let Some(Point { ebn0, esn0, failing_frames, .. }) = failed.max_by(|a, b| a.ebn0.total_cmp(&b.ebn0)) {
+        let place = if plan.job.is_by_esn0 { format!("Es/N0 {esn0}") } else { ebn0.to_string() };
         out.text(match plan.config.require_hardware() {
             Ok(()) => {
                 let command = vectors_command(&plan.config_words, plan.job.seed, *ebn0, failing_frames);
-                format!("\nThe first failing frames at {ebn0} dB, as a vector set:\n  {command}")
+                format!("\nThe first failing frames at {place} dB, as a vector set:\n  {command}")
             }
-            Err(_) => format!("\nThe first failing frames at {ebn0} dB: {failing_frames:?}"),
+            Err(_) => format!("\nThe first failing frames at {place} dB: {failing_frames:?}"),
         })?;
     }
     Ok(Status::Done)
 }
 
 /// The columns that a point has, which are the same along a curve, and its cells.
-fn row(point: &Point) -> (Table, Vec<String>) {
+fn row(point: &Point, is_by_esn0: bool) -> (Table, Vec<String>) {
     let Point { frames, errors, first_stage_errors, undetected_errors, .. } = point;
     let Estimate { value: bler, low, high } = point.bler;
     let mut columns = vec![
@@ -88,6 +90,10 @@ fn row(point: &Point) -> (Table, Vec<String>) {
         first_stage_errors,
         undetected_errors
     ];
+    if is_by_esn0 {
+        columns.insert(0, right("Es/N0").at_least(6));
+        cells.splice(..1, [decibels(point.esn0), format!("{:.2}", point.ebn0)]);
+    }
     if point.has_stage_decoders {
         columns.push(right("attempts (most)"));
         cells.push(format!("{:.3} ({})", point.mean_attempts.value, point.max_attempts));

@@ -51,3 +51,8 @@ pub(crate) fn each_flag(segments: usize, pair: [bool; 2], further: u32) -> Vec<b
 pub(crate) fn metrics(metrics: &[f64]) -> [f64; 2] {
     [metrics[0], metrics[1..].last().copied().unwrap_or(0.0)]
 }
+
+/// What those two tell of the highest of so many segments' metrics.
+pub(crate) fn metric_bound([first, last]: [f64; 2], segments: usize) -> f64 {
+    if segments > 2 { f64::INFINITY } else { first.max(last) }
+}

@@ -6,12 +6,14 @@ use crate::code::Code;
 use crate::decode::{
     FirstStage, FlipOptions, Handoff, ListOptions, MAX_SEARCH_BITS, Margin, NodeLimits, Options, SecondStage, TieOrder,
 };
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
+use crate::sim::alarms::last_guards;
 
 pub(super) const KEYS: &[&str] = &[
     "list_size",
     "handoff",
     "early_stop",
+    "adaptive",
     "margin",
     "arithmetic",
     "tie_order",
@@ -44,7 +46,18 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
         );
     }
     let (first, second) = (read_first(section, code)?, read_second(section, code, numbers)?);
-    Ok((Options { first, second, ..Options::of_lists(list, early_stop) }, numbers))
+    let adaptive = section.rare_flag("adaptive", false)?;
+    let options = Options { adaptive, first, second, ..Options::of_lists(list, early_stop) };
+    if adaptive {
+        ensure!(options.both_stages_are_lists(), "decoder.adaptive needs decoder.first and decoder.second to be list");
+        if let Some(segment) = last_guards(code, code.segments()).find(|&segment| code.check(segment).width() == 0) {
+            bail!(
+                "decoder.adaptive needs a CRC over every payload bit, to tell when one path fails, but {}.crc is none",
+                code.check_key(segment)
+            );
+        }
+    }
+    Ok((options, numbers))
 }
 
 fn read_margin(section: &mut Section, numbers: Numbers) -> Result<Margin> {

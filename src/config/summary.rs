@@ -17,7 +17,8 @@ pub(crate) fn describe_decoder(config: &Config) -> String {
         let (channel, llr, metric, frac) = (format.channel_bits, format.llr_bits, format.metric_bits, format.frac_bits);
         arithmetic = format!("fixed (channel {channel}, llr {llr}, metric {metric}, frac {frac})");
     }
-    format!("L = {}, {} schedule, {arithmetic}", config.options.list.size, word("hardware", "schedule"))
+    let adaptive = if config.options.adaptive { " (adaptive)" } else { "" };
+    format!("L = {}{adaptive}, {} schedule, {arithmetic}", config.options.list.size, word("hardware", "schedule"))
 }
 
 /// What a description ends with. It is empty for AWGN.

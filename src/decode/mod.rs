@@ -91,6 +91,7 @@ pub struct Decoded {
     /// The first and the last stage's winning metric: a whole word in fixed point, and 0 for a stage that did not run.
     pub metrics: [f64; 2],
     /// How often the last segment was decoded: 0 after an early stop, and more than 1 only under SC-flip.
+    /// Under `decoder.adaptive` it is 1 where one path passed, and 2 wherever the list followed.
     pub attempts: usize,
 }
 
@@ -165,7 +166,14 @@ impl Decoder {
     fn run<A: Arithmetic>(&self, arithmetic: &A, llrs: &[f64]) -> (Decoded, Vec<bool>) {
         let Self { code, options, .. } = self;
         let frame = recover(arithmetic, code, llrs);
-        stages::conclude(code, options, &stages::run_stages(arithmetic, code, options, &frame))
+        let decode = |options| stages::conclude(code, options, &stages::run_stages(arithmetic, code, options, &frame));
+        let Some(one_path) = options.one_path() else { return decode(options) };
+        let first = decode(&one_path);
+        if first.0.crc == [true; 2] {
+            return first;
+        }
+        let (listed, words) = decode(options);
+        (Decoded { attempts: 2, ..listed }, words)
     }
 }
 

@@ -144,6 +144,8 @@ pub(crate) struct FlipOptions {
 pub(crate) struct Options {
     pub list: ListOptions,
     pub early_stop: bool,
+    /// Whether one path goes first, and the list decodes only the frames in which a CRC then fails.
+    pub adaptive: bool,
     pub first: FirstStage,
     pub second: SecondStage,
     pub conventions: Conventions,
@@ -152,7 +154,15 @@ pub(crate) struct Options {
 impl Options {
     /// List decoding in both stages, by our own conventions: what the hardware does.
     pub fn of_lists(list: ListOptions, early_stop: bool) -> Self {
-        Self { list, early_stop, first: FirstStage::List, second: SecondStage::List, conventions: Conventions::OURS }
+        let (first, second) = (FirstStage::List, SecondStage::List);
+        Self { list, early_stop, adaptive: false, first, second, conventions: Conventions::OURS }
+    }
+
+    /// What an adaptive decoder tries first. Only a result that passes is kept, so it may as well stop early.
+    pub fn one_path(&self) -> Option<Self> {
+        let nodes = NodeLimits { forks: 1, rate1_forks: None, ..self.list.nodes };
+        let list = ListOptions { size: 1, nodes, ..self.list };
+        (self.adaptive && self.list.size > 1).then(|| Self { list, early_stop: true, adaptive: false, ..self.clone() })
     }
 
     /// Whether both stages are list decoders, and so both segments polar codes.

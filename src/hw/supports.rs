@@ -18,7 +18,8 @@ pub(crate) fn least_length(segments: usize) -> usize {
 ///
 /// No pattern here has `..` or a catch-all, so a new option does not compile until it is placed.
 pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
-    let Decoder { code, options: Options { list, early_stop: _, first, second, conventions }, numbers } = decoder;
+    let Decoder { code, options: Options { list, early_stop: _, adaptive, first, second, conventions }, numbers } =
+        decoder;
     let ListOptions {
         size,
         handoff: handoff @ (Handoff::Best | Handoff::List),
@@ -40,6 +41,7 @@ pub(crate) fn supports(decoder: &Decoder) -> Result<()> {
         Numbers::MinSum => bail!("the hardware is fixed-point, but decoder.arithmetic is `min_sum`"),
         Numbers::Exact => bail!("the hardware is fixed-point, but decoder.arithmetic is `exact`"),
     };
+    ensure!(!adaptive, "decoder.adaptive is set, but our hardware always runs the whole list");
     match (first, second) {
         (FirstStage::List, SecondStage::List) => {}
         (FirstStage::Detect { threshold: _ } | FirstStage::Ml, _) | (_, SecondStage::Flip(_)) => bail!(

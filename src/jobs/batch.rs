@@ -171,7 +171,7 @@ impl BatchDecoder {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
         let (memory, count) = (&values[frames.start as usize * length..], (frames.end - frames.start) as usize);
         let (mut piece, mut first_nan, isa) = (Batch::with_capacity(count, bits), None, Isa::best());
-        let (mut scaling, mut counted) = (self.scaling, 0);
+        let (mut scaling, mut counted, mut bounds) = (self.scaling, 0, Vec::with_capacity(count));
         let source = &mut |frame: usize, llrs: &mut [f64]| {
             let start = (frames.start as usize + frame) * length;
             let values = &values[start..start + length];
@@ -195,7 +195,10 @@ impl BatchDecoder {
                 first_nan = first_nan.or(values.iter().position(|&value| to_llr(value).is_nan()).map(|at| start + at));
             }
         };
-        engine.run_from(memory, count, source, &mut |_, result| piece.push(result, bits));
+        engine.run_from(memory, count, source, &mut |_, result| {
+            piece.push(result, bits);
+            bounds.push(result.metric_bound);
+        });
         if let Some(at) = first_nan {
             bail!("{} is NaN", self.place("LLR", at));
         }
@@ -203,7 +206,7 @@ impl BatchDecoder {
         let results = memory.chunks(length).zip(flags.map(|(passes, &stopped)| pair::stop(passes, stopped)));
         let words = |frame: &[T]| frame.iter().map(|&value| self.format.input_word(to_llr(value))).collect();
         piece.cycles = timer.map(|timer| results.map(|(frame, stop)| timer.cycles(stop, || words(frame))).collect());
-        let results = piece.crc.iter().copied().zip(piece.metrics.iter().copied());
+        let results = piece.crc.iter().copied().zip(bounds);
         let warning = watch.check(frames.start, results, &mut |frame, llrs| {
             llrs.iter_mut().zip(&memory[frame * length..]).for_each(|(llr, &value)| *llr = to_llr(value));
         });

@@ -44,7 +44,7 @@ pub struct Report {
     pub points: Vec<Point>,
     /// The loss at the target.
     pub loss: Loss,
-    /// Counted only where every stage is a list decoder.
+    /// Counted only where every stage is a list decoder, and none is adaptive.
     pub saturations: Vec<Saturation>,
 }
 
@@ -231,7 +231,7 @@ fn search(pair: &[Decoder; 2], search: Search, sampler: Sampler) -> Result<Found
 
 fn survey(config: &Config, seed: u64, ebn0: f64) -> Vec<Saturation> {
     let has_our_words = Foreign::new(config.format, config.options.conventions.words).is_ours();
-    if !config.options.both_stages_are_lists() || !has_our_words {
+    if !config.options.both_stages_are_lists() || config.options.adaptive || !has_our_words {
         return Vec::new();
     }
     let frames = (SURVEY_SIZE / (config.code.length() * config.options.list.size)).clamp(4, 1024) as u64;

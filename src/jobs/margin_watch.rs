@@ -18,8 +18,6 @@ impl MarginWatch {
     pub fn new(decoder: &Decoder) -> Self {
         let (advised, mut guarded) = (Margin::advised(decoder.numbers), decoder.clone());
         let steps = match decoder.numbers {
-            // A result has no metric of the stages in the middle.
-            _ if decoder.code.segments() > 2 => 0.0,
             Numbers::Fixed(format) => advised.steps(format).into(),
             Numbers::MinSum | Numbers::Exact => advised.llrs,
         };
@@ -30,17 +28,16 @@ impl MarginWatch {
         Self { guarded: (!is_moot).then_some(guarded), engine: None, advised: advised.llrs, steps }
     }
 
-    /// The warning, if the first such frame is among these. They have the given CRC flags and metrics, `source` counts
+    /// The warning, if the first such frame is among these. They have the given CRC flags and bounds on their metrics, `source` counts
     /// them from 0, and the user from `start`.
     pub fn check(
         &mut self,
         start: u64,
-        results: impl Iterator<Item = ([bool; 2], [f64; 2])>,
+        results: impl Iterator<Item = ([bool; 2], f64)>,
         source: Source,
     ) -> Option<Warning> {
         let guarded = self.guarded.as_ref()?;
-        let is_suspect =
-            |(crc, metrics): ([bool; 2], [f64; 2])| crc == [true; 2] && metrics[0].max(metrics[1]) >= self.steps;
+        let is_suspect = |(crc, bound): ([bool; 2], f64)| crc == [true; 2] && bound >= self.steps;
         let suspects = Vec::from_iter(results.enumerate().filter_map(|(at, result)| is_suspect(result).then_some(at)));
         suspects.first()?;
         let (engine, mut refused) = (self.engine.get_or_insert_with(|| Engine::new(guarded)), None);

@@ -9,7 +9,7 @@ use super::tally::Outcome;
 use super::transmitter::{GROUP, Transmitter};
 use crate::code::Code;
 use crate::decode::Decoder;
-use crate::decode::simd::{Engine, Isa};
+use crate::decode::simd::{Engine, Isa, WINDOW};
 
 /// A transmitter, a channel and a receiver on one instruction set, or with `None` on the scalar decoder. It gives the
 /// outcomes of frames, of which frame `i` is `channel.frame(code, seed, i)`.
@@ -32,15 +32,28 @@ pub(super) fn link_from(
     seed: u64,
     ebn0_db: f64,
 ) -> impl FnMut(Range<u64>) -> Vec<Outcome> + use<> {
-    let transmitter = RefCell::new(Transmitter::new(sender, seed, isa.unwrap_or(Isa::Portable)));
+    let (sender, transmitters) = (sender.clone(), RefCell::new(Vec::new()));
     let (channel, mut engine) = (medium.channel(ebn0_db, &decoder.code), Engine::on(decoder, isa));
+    // An adaptive decoder asks again for its failures, which take several groups to fill the list's lanes.
+    let (at_once, group) = (if decoder.options.adaptive { WINDOW as u64 } else { GROUP }, GROUP as usize);
     move |frames| {
         let mut outcomes = Vec::with_capacity((frames.end - frames.start) as usize);
-        for group in pieces(frames, GROUP) {
-            let count = (group.end - group.start) as usize;
-            transmitter.borrow_mut().prepare(group);
-            let source = &mut |frame, llrs: &mut [f64]| transmitter.borrow_mut().receive(frame, channel, llrs);
-            engine.run(count, source, &mut |frame, result| outcomes.push(transmitter.borrow().judge(frame, result)));
+        for frames in pieces(frames, at_once) {
+            let count = (frames.end - frames.start) as usize;
+            let new = || Transmitter::new(&sender, seed, isa.unwrap_or(Isa::Portable));
+            let mut prepared = transmitters.borrow_mut();
+            let needed = prepared.len().max(count.div_ceil(group));
+            prepared.resize_with(needed, new);
+            prepared
+                .iter_mut()
+                .zip(pieces(frames, GROUP))
+                .for_each(|(transmitter, frames)| transmitter.prepare(frames));
+            drop(prepared);
+            engine.run(
+                count,
+                &mut |frame, llrs| transmitters.borrow_mut()[frame / group].receive(frame % group, channel, llrs),
+                &mut |frame, result| outcomes.push(transmitters.borrow()[frame / group].judge(frame % group, result)),
+            );
         }
         outcomes
     }

@@ -9,7 +9,7 @@ use super::parallel::{in_order, pieces};
 use super::transmitter::GROUP;
 use super::{Outcome, Tally};
 use crate::decode::Decoder;
-use crate::decode::simd::Engine;
+use crate::decode::simd::{Engine, WINDOW};
 use crate::error::Result;
 
 /// A point ends at this many block errors or this many frames, whichever comes first.
@@ -36,8 +36,12 @@ pub(crate) struct Runner {
 impl Runner {
     /// Its chunks are long enough to keep many threads off each other, and short enough to stop promptly.
     pub fn new(decoder: &Decoder, threads: usize) -> Self {
-        let work = (decoder.code.length() * decoder.options.list.size) as u64;
-        Self { threads, chunk: if Engine::vectorises(decoder) { ((1 << 21) / work).clamp(GROUP, 512) } else { 8 } }
+        let work =
+            (decoder.code.length() * if decoder.options.adaptive { 1 } else { decoder.options.list.size }) as u64;
+        Self {
+            threads,
+            chunk: if Engine::vectorises(decoder) { ((1 << 21) / work).clamp(GROUP, WINDOW as u64) } else { 8 },
+        }
     }
 
     /// Carries on a `tally` of the frames from `first`, up to `stop`. Each thread has its own link, whose outcomes

@@ -35,6 +35,10 @@ impl Subject {
             "a vector set holds fixed-point words, but decoder.arithmetic is {}",
             config.resolved["decoder"]["arithmetic"].as_str().unwrap_or_default()
         );
+        ensure!(
+            !config.options.adaptive,
+            "decoder.adaptive is set, but a vector set is for one list size: make one for the list, and one with decoder.list_size 1"
+        );
         let design = grown(config.design(), variants)?;
         let is_open = config.options.conventions.open != Open::NONE;
         ensure!(

@@ -1,6 +1,7 @@
 //! What the engine asks of a way to decode, and the scalar decoder as one.
 
 use super::lookahead::Lookahead;
+use crate::code::pair;
 use crate::decode::{Decoded, Decoder};
 
 /// Writes a real LLR, not NaN, for each sent bit of the frame with the given number. It may be asked for a frame again.
@@ -10,7 +11,7 @@ pub(crate) type Source<'a> = &'a mut dyn FnMut(usize, &mut [f64]);
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(usize, &Packed);
 
 /// A [`Decoded`] that needs no allocation.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Packed<'a> {
     /// The payload, 64 bits a word, lowest first, padded with zeros.
     pub payload: &'a [u64],
@@ -18,6 +19,8 @@ pub(crate) struct Packed<'a> {
     pub segment_crc: &'a [bool],
     pub stopped_early: bool,
     pub metrics: [f64; 2],
+    /// No stage's winning metric is above this.
+    pub metric_bound: f64,
     pub attempts: usize,
 }
 
@@ -51,7 +54,11 @@ impl Kernel for Decoder {
         let Decoded { payload, crc, ref segment_crc, stopped_early, metrics, attempts } =
             Decoder::decode(self, &llrs).expect("the source gives no NaN");
         let payload: Vec<u64> = payload.chunks(64).map(bitvec::field::BitField::load_le).collect();
-        sink(frames.start, &Packed { payload: &payload, crc, segment_crc, stopped_early, metrics, attempts });
+        let metric_bound = pair::metric_bound(metrics, segment_crc.len());
+        sink(
+            frames.start,
+            &Packed { payload: &payload, crc, segment_crc, stopped_early, metrics, metric_bound, attempts },
+        );
         true
     }
 }

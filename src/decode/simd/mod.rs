@@ -3,6 +3,7 @@
 //! Every frame has the same frozen set, so a vector's lanes are frames × paths and all lanes do the same thing. A
 //! subtree returns each path's origin, which one shuffle applies as LLRs and partial sums are read: no path is copied.
 
+mod adaptive;
 mod float_lanes;
 mod float_list;
 mod float_rows;
@@ -26,6 +27,8 @@ mod units;
 
 use fearless_simd::Simd;
 
+use adaptive::Adaptive;
+pub(crate) use adaptive::WINDOW;
 use float_lanes::FloatLanes;
 use integer_lanes::{ByteLanes, ShortLanes};
 pub(crate) use isa::Isa;
@@ -46,6 +49,8 @@ pub(crate) struct Engine {
     kernel: Box<dyn Kernel>,
     /// Takes over a batch whose metrics outgrew the first kernel's lanes.
     reserve: Option<Box<dyn Kernel>>,
+    /// Where it is there, the kernels get only the frames that it hands on.
+    adaptive: Option<Box<Adaptive>>,
 }
 
 impl Engine {
@@ -57,7 +62,11 @@ impl Engine {
     /// An engine on one instruction set, or with `None` on the scalar decoder.
     pub fn on(decoder: &Decoder, isa: Option<Isa>) -> Self {
         let isa = isa.filter(|_| Self::vectorises(decoder));
-        Self { decoder: decoder.clone(), isa, kernel: kernel(decoder, isa, true), reserve: None }
+        let one_path = decoder.options.one_path().map(|options| Self::on(&Decoder { options, ..decoder.clone() }, isa));
+        let mut decoder = decoder.clone();
+        decoder.options.adaptive = false;
+        let adaptive = one_path.map(|one_path| Box::new(Adaptive::new(one_path)));
+        Self { kernel: kernel(&decoder, isa, true), decoder, isa, reserve: None, adaptive }
     }
 
     /// Whether the vector kernels cover this decoder. The scalar decoder does the rest.
@@ -72,11 +81,18 @@ impl Engine {
 
     /// As [`run`](Self::run), where `source` reads frames that lie end to end in `memory`.
     pub fn run_from<T>(&mut self, memory: &[T], count: usize, source: Source, sink: Sink) {
+        let mut run = || match self.adaptive.take() {
+            Some(mut adaptive) => {
+                adaptive.run(self, count, source, sink);
+                self.adaptive = Some(adaptive);
+            }
+            None => self.run_batches(memory, count, source, sink),
+        };
         // Unoptimised, a kernel keeps every inlined vector on the stack, which overflows a thread's usual 2 MiB.
         if cfg!(unoptimised) {
-            stacker::maybe_grow(UNOPTIMISED_STACK, UNOPTIMISED_STACK, || self.run_batches(memory, count, source, sink));
+            stacker::maybe_grow(UNOPTIMISED_STACK, UNOPTIMISED_STACK, run);
         } else {
-            self.run_batches(memory, count, source, sink);
+            run();
         }
     }
 

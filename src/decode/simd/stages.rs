@@ -377,6 +377,7 @@ impl<L: Lanes> Stages<L> {
             segment_crc: &self.passes,
             stopped_early: stop.is_some(),
             metrics: pair::metrics(&self.metrics),
+            metric_bound: self.metrics.iter().fold(0.0, |bound, &metric| if metric > bound { metric } else { bound }),
             attempts: usize::from(stop.is_none()),
         }
     }

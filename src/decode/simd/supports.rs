@@ -10,7 +10,8 @@ const MAX_METRIC_BITS: u32 = 24;
 
 /// No pattern here has `..` or a catch-all, so a new option does not compile until it is placed.
 pub(super) fn supports(decoder: &Decoder) -> bool {
-    let Decoder { code, options: Options { list, early_stop: _, first, second, conventions }, numbers } = decoder;
+    let Decoder { code, options: Options { list, early_stop: _, adaptive: _, first, second, conventions }, numbers } =
+        decoder;
     let ListOptions {
         size,
         handoff: Handoff::Best | Handoff::List,

@@ -13,6 +13,7 @@ use super::margin_watch::MarginWatch;
 use super::mib::{self, Cell, Message, Timing};
 use crate::arith::Numbers;
 use crate::bits::to_text;
+use crate::code::pair;
 use crate::config::Config;
 use crate::decode::simd::Engine;
 use crate::decode::{Decoded, SecondStage};
@@ -76,7 +77,7 @@ pub struct Frame {
     /// In place of `cycles`, for the stage decoders that the RTL lacks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub estimated_cycles: Option<u64>,
-    /// Passes over the last segment, under SC-flip.
+    /// Passes over the last segment, under SC-flip; or under `decoder.adaptive`, 1 or 2 with the list.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attempts: Option<usize>,
     /// What the hardware model counted, if it was ticked.
@@ -143,7 +144,7 @@ pub fn stream(
     let (decoder, mut count) = (config.decoder(), 0);
     let mut watch = MarginWatch::new(&decoder);
     let mut each = |llrs: &[f64], decoded: &Decoded, frame: Frame| {
-        let result = std::iter::once((decoded.crc, decoded.metrics));
+        let result = std::iter::once((decoded.crc, pair::metric_bound(decoded.metrics, decoded.segment_crc.len())));
         watch.check(count, result, &mut |_, to| to.copy_from_slice(llrs)).inspect(|warning| monitor.warn(warning));
         count += 1;
         let implied = options.implied_rnti.then(|| decoder.implied_rnti(llrs)).flatten();
@@ -239,7 +240,8 @@ impl Frame {
                 .map(|metric| if is_fixed { Metric::Word(metric as u64) } else { Metric::Real(metric) }),
             cycles: None,
             estimated_cycles: None,
-            attempts: matches!(config.options.second, SecondStage::Flip(_)).then_some(decoded.attempts),
+            attempts: (config.options.adaptive || matches!(config.options.second, SecondStage::Flip(_)))
+                .then_some(decoded.attempts),
             activity: None,
             implied: None,
             broadcast: None,

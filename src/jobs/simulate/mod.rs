@@ -43,6 +43,9 @@ ranges::sampling_options! {
         /// Eb/N0 in dB: a list such as 1,1.5, or a range FIRST:STEP:LAST
         #[arg(long, value_name = "POINTS", default_value = "0:0.5:2", allow_hyphen_values = true, value_parser = ranges::parse_points)]
         pub ebn0: ranges::Points,
+        /// Es/N0 in dB in place of Eb/N0, for each sent bit as under BPSK; a QPSK symbol's is 3.01 dB more
+        #[arg(long, value_name = "POINTS", conflicts_with = "ebn0", allow_hyphen_values = true, value_parser = ranges::parse_points)]
+        pub esn0: Option<ranges::Points>,
         /// End a point at this many block errors [default: 100, or no limit with --frames]
         #[arg(long, value_name = "E", value_parser = ranges::parse_count)]
         pub errors: Option<u64>,
@@ -148,7 +151,7 @@ pub(crate) fn stream(
             }
         }
         None => count_curve(plan, &mut session, &mut report, each)
-            .and_then(|()| curve_files::write(config, &report.points, csv.as_deref(), svg.as_deref())),
+            .and_then(|()| curve_files::write(config, job.is_by_esn0, &report.points, csv.as_deref(), svg.as_deref())),
     };
     session.close(results).map(|()| report)
 }

@@ -20,6 +20,9 @@ pub(crate) struct Job {
     pub code: String,
     pub seed: u64,
     pub ebn0: Vec<f64>,
+    /// Whether the points were given as Es/N0, and are shown so.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_by_esn0: bool,
     pub stop: Stop,
 }
 
@@ -41,11 +44,21 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn fresh(config: &Config, &Options { seed, ref ebn0, errors, frames, .. }: &Options) -> Result<Self> {
-        ranges::ebn0(ebn0)?;
+    pub fn fresh(config: &Config, &Options { seed, ref ebn0, ref esn0, errors, frames, .. }: &Options) -> Result<Self> {
+        ensure!(esn0.is_none() || *ebn0 == Options::default().ebn0, "ebn0 and esn0 both give the points: give one");
+        let rate_db = 10.0 * libm::log10(config.code.rate());
+        let ebn0 = esn0.as_ref().map_or(ebn0.clone(), |esn0| esn0.iter().map(|esn0| esn0 - rate_db).collect());
+        ranges::ebn0(&ebn0)
+            .or_else(|error| if esn0.is_some() { Err(error).context("from esn0") } else { Err(error) })?;
         let (stop, known) = (ranges::stop(errors, frames)?, vec![Tally::default(); ebn0.len()]);
-        let job =
-            Job { config: config.resolved.clone(), code: config.code.fingerprint(), seed, ebn0: ebn0.clone(), stop };
+        let job = Job {
+            config: config.resolved.clone(),
+            code: config.code.fingerprint(),
+            seed,
+            ebn0,
+            is_by_esn0: esn0.is_some(),
+            stop,
+        };
         Ok(Self { config: config.clone(), config_words: Vec::new(), job, known })
     }
 
@@ -95,7 +108,7 @@ mod tests {
     fn fuzz_checkpoints() {
         let config = Config::example("small").unwrap();
         let (code, stop) = (config.code.fingerprint(), Stop { errors: 100, frames: 1000 });
-        let job = Job { config: config.resolved, code, seed: 1, ebn0: vec![3.0], stop };
+        let job = Job { config: config.resolved, code, seed: 1, ebn0: vec![3.0], is_by_esn0: false, stop };
         fuzz(&[stored("simulate.checkpoint")], |path| {
             let start = Checkpoint::open(Some(path.into()), false, &job, None, Monitor::SILENT)?.start_of(3.0, stop);
             assert!(start.iter().all(|tally| tally.is_consistent() && tally.frames <= stop.frames));

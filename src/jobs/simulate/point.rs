@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::plan::Job;
+use crate::code::Code;
 use crate::config::Config;
 use crate::sim::alarms::{Alarms, Forecast};
 use crate::sim::{Estimate, Tally, flat_estimates};
@@ -38,7 +39,7 @@ pub struct Point {
     /// `undetected_errors` a frame.
     #[serde(flatten, serialize_with = "undetected_rate")]
     pub undetected_rate: Estimate,
-    /// How often the second segment was decoded.
+    /// How often the last segment was decoded; under `decoder.adaptive`, 1 plus the share of frames that took the list.
     #[serde(flatten, serialize_with = "mean_attempts")]
     pub mean_attempts: Estimate,
     /// From the last LLR in to the result. There are no cycles in floating point.
@@ -58,6 +59,8 @@ pub struct Point {
     pub complete: bool,
     /// The numbers of the first few block errors.
     pub failing_frames: Vec<u64>,
+    /// The energy of a sent bit over N0, in dB.
+    pub esn0: f64,
     /// Only wrong payloads are counted. The other kinds have their forecasts.
     pub alarms: Alarms,
     #[serde(skip)]
@@ -65,6 +68,11 @@ pub struct Point {
 }
 
 flat_estimates!(bler, ber, first_stage_rate, undetected_rate, mean_attempts, mean_cycles);
+
+/// Rounding gives back the very number that `--esn0` had.
+pub(super) fn esn0_of(ebn0: f64, code: &Code) -> f64 {
+    ((ebn0 + 10.0 * libm::log10(code.rate())) * 1e9).round() / 1e9 + 0.0
+}
 
 impl Point {
     pub(super) fn new(config: &Config, job: &Job, cycles: Option<StageCycles>, ebn0: f64, tally: &Tally) -> Self {
@@ -89,8 +97,9 @@ impl Point {
             seed: job.seed,
             complete: job.stop.is_reached(tally),
             failing_frames: tally.failing_frames.clone(),
+            esn0: esn0_of(ebn0, &config.code),
             alarms: Forecast::of(&config.decoder()).beside(tally),
-            has_stage_decoders: config.options.work_is_estimated(),
+            has_stage_decoders: config.options.work_is_estimated() || config.options.adaptive,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::checkpoint::Checkpoint;
 use super::plan::Job;
+use super::point::esn0_of;
 use crate::decode::Decoder;
 use crate::decode::simd::Isa;
 use crate::error::{Error, Result};
@@ -25,7 +26,7 @@ impl Session<'_> {
     pub fn point(&mut self, ebn0: f64, known: Tally) -> Tally {
         let (stop, saved) = (self.job.stop, self.checkpoint.start_of(ebn0, self.job.stop).pop());
         let mut tallies = [saved.filter(|saved| saved.frames > known.frames).unwrap_or(known)];
-        self.count_last(ebn0, &mut tallies, 0, stop, (&format!("{ebn0} dB"), stop));
+        self.count_last(ebn0, &mut tallies, 0, stop, (&self.label(ebn0), stop));
         let [tally] = tallies;
         tally
     }
@@ -34,7 +35,7 @@ impl Session<'_> {
     pub fn slices(&mut self, ebn0: f64, shard: Shard) -> Vec<Tally> {
         let stop = self.job.stop;
         let quota = Stop { errors: slices::error_quota(shard, stop), frames: stop.frames.div_ceil(shard.count) };
-        let label = format!("shard {shard}, {ebn0} dB");
+        let label = format!("shard {shard}, {}", self.label(ebn0));
         let (mut saved, mut tallies) = (self.checkpoint.start_of(ebn0, stop).into_iter(), Vec::new());
         let mut errors_left = quota.errors;
         for slice in slices::slices(shard, stop.frames) {
@@ -49,6 +50,14 @@ impl Session<'_> {
             errors_left = errors_left.saturating_sub(tallies[tallies.len() - 1].errors);
         }
         tallies
+    }
+
+    fn label(&self, ebn0: f64) -> String {
+        if self.job.is_by_esn0 {
+            format!("Es/N0 {} dB", esn0_of(ebn0, &self.decoder.code))
+        } else {
+            format!("{ebn0} dB")
+        }
     }
 
     /// Carries on the last of a point's tallies, which starts at frame `first`. Progress is shown towards `goal`.

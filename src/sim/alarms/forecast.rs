@@ -5,6 +5,8 @@ use crate::decode::{Decoder, FirstStage, SecondStage};
 
 /// A wrong path also wins while the right one is still on the list, which about doubles the undetected errors.
 const OVERTAKING: f64 = 2.0;
+/// At a BLER of 1e-3, one path fails about this many times L as often as a list of L, and each failure may pass.
+const ONE_PATH_FAILURES: f64 = 12.0;
 
 /// What a decoder of any number of segments lets through. Detection has no forecast, since it tries no CRC.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -29,13 +31,20 @@ impl Forecast {
         let chances = (0..segments).map(|segment| wrong_pass(decoder, segment));
         let guards = last_guards(code, segments).map(|segment| wrong_pass(decoder, segment));
         let c_init = |change: u16| code.for_other_user(change).scrambling().map(|scrambling| scrambling.c_init());
-        Self {
+        let mut forecast = Self {
             noise: chances.product(),
             undetected: guards
                 .collect::<Option<Vec<f64>>>()
                 .map(|chances| (OVERTAKING * chances.into_iter().fold(0.0, f64::max)).min(1.0)),
             open_bits: (0..16).map(|bit| 1 << bit).filter(|&bit| c_init(bit) == c_init(0)).sum(),
+        };
+        if decoder.options.one_path().is_some() {
+            let bits = (0..segments).map(|segment| code.check(segment).width()).sum();
+            forecast.noise = forecast.noise.map(|noise| (noise + chance(1.0, bits)).min(1.0));
+            forecast.undetected =
+                forecast.undetected.map(|share| (share * (1.0 + ONE_PATH_FAILURES / OVERTAKING)).min(1.0));
         }
+        forecast
     }
 
     /// For one CRC after a list decoder, and a scrambling of each user's own: what 5G is held to.
