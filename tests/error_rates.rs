@@ -5,7 +5,7 @@ mod common;
 
 use common::Sandbox;
 
-/// The two-sided 99.9% point, since there are some sixty comparisons.
+/// The two-sided 99.9% point, since there are some eighty comparisons.
 const Z: f64 = 3.29;
 
 const MIN_SUM: &str = "--set decoder.arithmetic=min_sum";
@@ -99,6 +99,47 @@ fn rate_matched() -> Vec<Reference> {
     references
 }
 
+/// CRC splits and up to eight segments, from the same prototype, each designed for 0.5 dB more than it is measured at.
+/// Those of 1722 bits have 200 to 300 errors, and the rest 400.
+fn by_segments() -> Vec<Reference> {
+    let ppp = |n: usize, tau: &str, widths: &[u32], covers: &str| {
+        let name = |width: u32| if width == 0 { "none".into() } else { format!("crc{width}").replace("24", "24c") };
+        let checks = widths.iter().enumerate().map(|(at, &width)| format!(" --set code.checks.{at}.crc={}", name(width)));
+        let (segments, checks) = (widths.len(), String::from_iter(checks));
+        let covers = format!("--set code.checks.{}.covers={covers}", segments - 1);
+        format!("--set code.n={n} --set code.segments={segments} --set code.tau={tau}{checks} {covers} GAUSSIAN")
+    };
+    let nr = || "--set code.family=polar --set code.n=512 --set code.construction=nr".to_owned();
+    let rows = [
+        (40, 864, 2.5, nr(), 4.7e-2),
+        (40, 864, 2.5, ppp(1024, "3/8", &[16, 8], "segment"), 6.6e-2),
+        (40, 864, 2.5, ppp(1024, "7/8", &[8, 16], "payload"), 4.6e-2),
+        (40, 864, 2.5, ppp(1024, "7/8", &[6, 24], "payload"), 9.5e-2),
+        (140, 864, 1.5, nr(), 6.6e-2),
+        (140, 864, 1.5, ppp(1024, "1", &[16, 8], "segment"), 2.0e-2),
+        (140, 864, 1.5, ppp(1024, "1", &[8, 16], "payload"), 1.9e-2),
+        (140, 864, 1.5, ppp(1024, "1", &[6, 24], "payload"), 3.3e-2),
+        (400, 1728, 1.25, ppp(1024, "1", &[6, 24], "payload"), 1.3e-1),
+        (400, 1728, 1.25, ppp(2048, "0", &[6, 4, 4, 24], "payload"), 1.6e-1),
+        (400, 1728, 1.25, ppp(2048, "[7/8,7/8,1]", &[6, 4, 4, 24], "payload"), 5.4e-2),
+        (400, 1728, 1.25, ppp(2048, "[7/8,7/8,1]", &[6, 0, 0, 24], "payload") + " --set decoder.handoff=list", 2.2e-2),
+        (400, 1728, 1.25, "--set code.family=polar --set code.n=2048 GAUSSIAN".into(), 1.2e-2),
+        (1722, 3444, 1.5, ppp(4096, "0", &[11; 4], "segment"), 2.6e-1),
+        (1722, 3444, 1.5, ppp(4096, "1", &[11; 4], "segment"), 2.7e-2),
+        (1722, 6888, 1.0, ppp(8192, "0", &[11; 8], "segment"), 2.5e-1),
+        (1722, 6888, 1.0, ppp(8192, "[1/2,3/4,1,3/4,1,1,1]", &[11; 8], "segment"), 1.1e-1),
+        (1722, 6888, 1.0, ppp(8192, "[7/8,7/8,1,7/8,1,1,1]", &[11; 8], "segment"), 0.78),
+    ];
+    let reference = |(payload_bits, sent_bits, ebn0, code, bler): (u32, u32, f64, String, f64)| {
+        let esn0 = ebn0 + 0.5 + 10.0 * f64::log10(f64::from(payload_bits) / f64::from(sent_bits));
+        let gaussian = format!("--set code.construction=gaussian --set code.construction.design_esn0={esn0:.3}");
+        let sizes = format!("{MIN_SUM} --set code.payload_bits={payload_bits} --set code.sent_bits={sent_bits}");
+        let errors = if payload_bits == 1722 { 250.0 } else { 400.0 };
+        Reference { arguments: format!("{sizes} {}", code.replace("GAUSSIAN", &gaussian)), ebn0, errors, frames: errors / bler }
+    };
+    rows.map(reference).into()
+}
+
 /// The curve in Maunder's polar-3gpp-matlab, with min-sum at L = 8, at an Es/N0 of −8 dB for QPSK.
 fn broadcast() -> [Reference; 1] {
     let ebn0 = -8.0 - 10.0 * f64::log10(2.0 * 32.0 / 864.0);
@@ -113,6 +154,17 @@ fn the_broadcast_matches_the_published_curve() {
 #[test]
 fn rate_matching_matches_the_prototype() {
     check(&rate_matched()[..5], 200);
+}
+
+#[test]
+fn four_segments_match_the_prototype() {
+    check(&by_segments()[9..12], 100);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn every_crc_split_and_number_of_segments_to_a_thousand_errors() {
+    check(&by_segments(), 1000);
 }
 
 #[test]

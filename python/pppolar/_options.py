@@ -42,6 +42,7 @@ class Tau(TypedDict, total=False):
 
 class Simulate(TypedDict, total=False):
     ebn0: float | Iterable[float]
+    esn0: float | Iterable[float] | None
     errors: Count | None
     frames: Count | None
     csv: Path | None

@@ -1,6 +1,8 @@
 //! The CRC-aided list decoder, as an algorithm with no notion of time.
 
 #[cfg(test)]
+mod adaptive_tests;
+#[cfg(test)]
 mod convention_tests;
 mod conventions;
 pub(crate) mod detect;

@@ -21,7 +21,7 @@ use crate::bits::Bits;
 use crate::code::pair;
 use crate::config::Config;
 use crate::decode::Decoder;
-use crate::decode::simd::{Engine, Isa, Packed};
+use crate::decode::simd::{Engine, Packed};
 use crate::error::{Result, bail, ensure};
 use crate::hw::FrameTimer;
 use crate::monitor::{Monitor, Warning};
@@ -170,29 +170,17 @@ impl BatchDecoder {
     ) -> Result<(Batch, Scaling, Option<Warning>)> {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
         let (memory, count) = (&values[frames.start as usize * length..], (frames.end - frames.start) as usize);
-        let (mut piece, mut first_nan, isa) = (Batch::with_capacity(count, bits), None, Isa::best());
+        let (mut piece, mut first_nan) = (Batch::with_capacity(count, bits), None);
         let (mut scaling, mut counted, mut bounds) = (self.scaling, 0, Vec::with_capacity(count));
         let source = &mut |frame: usize, llrs: &mut [f64]| {
             let start = (frames.start as usize + frame) * length;
             let values = &values[start..start + length];
-            // One pass without a branch, since a large batch comes from main memory.
-            let has_nan = isa.run(
-                #[inline(always)]
-                || {
-                    llrs.iter_mut().zip(values).fold(false, |has_nan, (llr, &value)| {
-                        let value = to_llr(value);
-                        *llr = if value.is_nan() { 0.0 } else { value };
-                        has_nan | value.is_nan()
-                    })
-                },
-            );
-            // The engine reads frames again if their metrics outgrow its lanes.
-            if frame == counted {
-                scaling.count(llrs);
-                counted += 1;
-            }
-            if has_nan {
-                first_nan = first_nan.or(values.iter().position(|&value| to_llr(value).is_nan()).map(|at| start + at));
+            // The engine may read a frame again.
+            let tally = if frame == counted { &mut scaling } else { &mut self.scaling.clone() };
+            counted += usize::from(frame == counted);
+            if tally.copy(values, &to_llr, llrs) {
+                first_nan = first_nan.or(llrs.iter().position(|llr| llr.is_nan()).map(|at| start + at));
+                llrs.fill(0.0);
             }
         };
         engine.run_from(memory, count, source, &mut |_, result| {

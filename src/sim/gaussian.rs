@@ -9,21 +9,29 @@ use rand_pcg::rand_core::Rng;
 use crate::decode::simd::Isa;
 
 /// Random words are drawn a block at a time, so that the arithmetic on them runs in vectors.
-const BLOCK: usize = 256;
+const BLOCK: usize = 64;
 
 /// Fills `samples`. Word `k` of `random` gives samples `2k` and `2k + 1`, whatever the length.
 pub(super) fn fill(isa: Isa, mut random: Pcg64Mcg, samples: &mut [f32]) {
     isa.run(
         #[inline(always)]
         || {
-            let mut words = [0; BLOCK];
-            let (pairs, odd_one) = samples.as_chunks_mut();
+            // Half words fill twice the lanes, and short loops keep more of the slow steps in flight.
+            let (mut highs, mut lows, mut radii) = ([0; BLOCK], [0; BLOCK], [0.0; BLOCK]);
+            let (pairs, odd_one) = samples.as_chunks_mut::<2>();
             for pairs in pairs.chunks_mut(BLOCK) {
-                for word in &mut words[..pairs.len()] {
-                    *word = random.next_u64();
+                let radii = &mut radii[..pairs.len()];
+                for (high, low) in highs[..pairs.len()].iter_mut().zip(&mut lows) {
+                    (*high, *low) = halves(random.next_u64());
                 }
-                for (samples, &word) in pairs.iter_mut().zip(&words) {
-                    *samples = pair(word);
+                for ((radius, &high), &low) in radii.iter_mut().zip(&highs).zip(&lows) {
+                    *radius = uniform(high, low);
+                }
+                for radius in &mut *radii {
+                    *radius = -2.0 * ln(*radius);
+                }
+                for (([first, second], &squared), &low) in pairs.iter_mut().zip(&*radii).zip(&lows) {
+                    (*first, *second) = turned(squared.sqrt(), low);
                 }
             }
             if let [last] = odd_one {
@@ -35,18 +43,33 @@ pub(super) fn fill(isa: Isa, mut random: Pcg64Mcg, samples: &mut [f32]) {
 
 /// Two independent samples from a word. Its top 40 bits give the radius, which so reaches 7.5;
 /// 22 give an angle within a quadrant, and the last two choose the quadrant.
-#[inline(always)]
 fn pair(word: u64) -> [f32; 2] {
-    let (high, low) = ((word >> 32) as u32, word as u32);
-    let real = |bits: u32| bits as i32 as f32;
-    let fine = real((high & 0xFF) << 8 | low >> 24) + 0.5;
-    let uniform = (real(high >> 8) + fine / 65_536.0) / 16_777_216.0;
-    let radius = (-2.0 * ln(uniform)).sqrt();
+    let (high, low) = halves(word);
+    turned((-2.0 * ln(uniform(high, low))).sqrt(), low).into()
+}
 
+#[inline(always)]
+fn halves(word: u64) -> (u32, u32) {
+    ((word >> 32) as u32, word as u32)
+}
+
+#[inline(always)]
+fn real(bits: u32) -> f32 {
+    bits as i32 as f32
+}
+
+#[inline(always)]
+fn uniform(high: u32, low: u32) -> f32 {
+    let fine = real((high & 0xFF) << 8 | low >> 24) + 0.5;
+    (real(high >> 8) + fine / 65_536.0) / 16_777_216.0
+}
+
+#[inline(always)]
+fn turned(radius: f32, low: u32) -> (f32, f32) {
     let (sine, cosine) = sin_cos((real(low >> 2 & 0x3F_FFFF) - 2_097_151.5) * (FRAC_PI_2 / 4_194_304.0));
     let cosine = f32::from_bits(cosine.to_bits() ^ low << 31);
     let (first, second) = if low & 2 == 0 { (cosine, sine) } else { (sine, cosine) };
-    [radius * first, radius * second]
+    (radius * first, radius * second)
 }
 
 /// The logarithm of a number in (0, 1], never above 0.

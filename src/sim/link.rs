@@ -77,7 +77,8 @@ mod tests {
                 }
                 _ => config(&[&random.uci(128)]),
             };
-            let config = if seed % 2 == 0 { config } else { random.guarded(config) };
+            let mut config = if seed % 2 == 0 { config } else { random.guarded(config) };
+            config.options.adaptive = seed % 5 == 0;
             let ebn0_db = random.between(0, 6) as f64;
             let (decoder, code) = (config.decoder(), &config.code);
             let indices = 1000 * seed..1000 * seed + random.pick(&[1, 5, 67]);

@@ -1,12 +1,12 @@
 //! Sixty-four lanes of fixed-point LLRs, in 8 or in 16 bits.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i8x64, i16x32, mask16x32, u16x32};
+use fearless_simd::{i8x16, i8x64, i16x32, mask16x32, u16x32};
 
 use super::grid::{ByteRow, Flags, Grid, Origin, shuffle_within_32};
 use super::key_list::KeyList;
-use super::lanes::Lanes;
-use super::quantiser::quantise;
+use super::lanes::{Lanes, TILE, store_one_by_one};
+use super::quantiser::{quantise, quantise_to_bytes};
 use super::sorter::Halves;
 use crate::arith::FixedFormat;
 use crate::decode::ListOptions;
@@ -69,7 +69,7 @@ impl<S: Simd> Lanes for ByteLanes<S> {
 
     #[inline(always)]
     fn quantise(&self, llrs: &[f64], words: &mut [i8]) {
-        quantise(&self.format, llrs, words, |word| word as i8);
+        quantise_to_bytes(self.grid.simd, &self.format, llrs, words);
     }
 
     #[inline(always)]
@@ -80,6 +80,28 @@ impl<S: Simd> Lanes for ByteLanes<S> {
     #[inline(always)]
     fn store<const SIZE: usize>(row: &mut Self::Row, frame: usize, words: &[i8; SIZE]) {
         row.as_mut_slice().as_chunks_mut().0[frame] = *words;
+    }
+
+    #[inline(always)]
+    fn store_tile(&self, rows: &mut [Self::Row], frame: usize, words: &[i8], stride: usize) {
+        let (tiles, rest) = rows.as_chunks_mut::<TILE>();
+        for (start, rows) in (0..).step_by(TILE).zip(tiles) {
+            let mut tile = [i8x16::splat(self.grid.simd, 0); TILE];
+            for (frame, vector) in tile.iter_mut().enumerate() {
+                *vector = i8x16::from_slice(self.grid.simd, &words[frame * stride + start..][..TILE]);
+            }
+            // Four perfect shuffles transpose it.
+            for _ in 0..TILE.ilog2() {
+                let before = tile;
+                for at in 0..TILE / 2 {
+                    (tile[2 * at], tile[2 * at + 1]) = before[at].interleave(before[at + TILE / 2]);
+                }
+            }
+            for (row, vector) in rows.iter_mut().zip(&tile) {
+                vector.store_slice(&mut row.as_mut_slice()[frame..][..TILE]);
+            }
+        }
+        store_one_by_one::<Self>(rest, frame, words, stride);
     }
 
     #[inline(always)]

@@ -10,6 +10,17 @@ use crate::decode::ListOptions;
 /// The most lanes of any lane type.
 pub(super) const MAX_LANES: usize = 64;
 
+/// Under one path, so many frames go into their lanes together.
+pub(super) const TILE: usize = 16;
+
+/// In line, it would compile to scatters, which are slower.
+#[inline(never)]
+pub(super) fn store_one_by_one<L: Lanes>(rows: &mut [L::Row], first: usize, words: &[L::Word], stride: usize) {
+    for (position, row) in rows.iter_mut().enumerate() {
+        (0..TILE).for_each(|frame| L::store(row, first + frame, &[words[frame * stride + position]]));
+    }
+}
+
 /// A penalty for each lane, wide enough for the sum over a node.
 pub(super) type Cost<L> = <<L as Lanes>::List as List<<L as Lanes>::Simd>>::Cost;
 
@@ -37,6 +48,11 @@ pub(super) trait Lanes: Copy + Send + 'static {
     fn zeros(&self) -> Self::Row;
     /// The words of `SIZE` lanes, from lane `frame · SIZE`.
     fn store<const SIZE: usize>(row: &mut Self::Row, frame: usize, words: &[Self::Word; SIZE]);
+    /// The same for one path, where `words` holds [`TILE`] frames that lie `stride` apart, from `frame` on.
+    #[inline(always)]
+    fn store_tile(&self, rows: &mut [Self::Row], frame: usize, words: &[Self::Word], stride: usize) {
+        store_one_by_one::<Self>(rows, frame, words, stride);
+    }
 
     fn f(&self, a: Self::Row, b: Self::Row) -> Self::Row;
     fn g(&self, a: Self::Row, b: Self::Row, partial_sums: Flags<Self::Simd>) -> Self::Row;

@@ -1,5 +1,9 @@
 //! `FixedFormat::channel` in a form that compiles to vector instructions.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, i64x8};
+
+use super::float_rows::each_vector;
 use crate::arith::{FixedFormat, Rounding};
 
 /// Adding this to a number of small magnitude leaves the nearest integer, ties to even, in the low bits.
@@ -34,16 +38,40 @@ impl Step {
     }
 }
 
+/// For the usual rounding: the least and the greatest LLR, and what rounds one to a step. That spares scaling each LLR.
+#[inline(always)]
+fn usual_constants(format: &FixedFormat) -> Option<[f64; 3]> {
+    let (step, range) = (libm::scalbn(1.0, -format.frac_bits), format.range(format.channel_bits));
+    let constants = [step * f64::from(*range.start()), step * f64::from(*range.end()), step * ROUNDING_OFFSET];
+    (format.guard_bits == 0 && format.rounding == Rounding::TiesEven).then_some(constants)
+}
+
+/// The compiler narrows doubles to bytes with twice the instructions.
+#[inline(always)]
+pub(super) fn quantise_to_bytes<S: Simd>(simd: S, format: &FixedFormat, llrs: &[f64], words: &mut [i8]) {
+    let Some([least, most, offset]) = usual_constants(format).filter(|_| llrs.len().is_multiple_of(32)) else {
+        return quantise(format, llrs, words, |word| word as i8);
+    };
+    for (words, llrs) in words.as_chunks_mut::<32>().0.iter_mut().zip(llrs.as_chunks::<32>().0) {
+        let [a, b, c, d] = each_vector!(|at| {
+            (f64x8::from_slice(simd, &llrs[8 * at..][..8]).max(least).min(most) + offset).bitcast::<i64x8<S>>()
+        });
+        let (low, high) = a.narrow(b).saturating_narrow(c.narrow(d)).split();
+        low.saturating_narrow(high).store_slice(words);
+    }
+}
+
 #[inline(always)]
 pub(super) fn quantise<W>(format: &FixedFormat, llrs: &[f64], words: &mut [W], store: impl Fn(i32) -> W) {
-    let guard_bits = format.guard_bits as i32;
-    let input = Step::new(format, format.frac_bits + guard_bits, format.input_bits());
-    let channel = Step::new(format, -guard_bits, format.channel_bits);
-    if guard_bits == 0 && format.rounding == Rounding::TiesEven {
+    if let Some([least, most, offset]) = usual_constants(format) {
         for (word, &llr) in words.iter_mut().zip(llrs) {
-            *word = store(input.word(llr, Rounding::TiesEven));
+            let llr = if llr > least { llr } else { least };
+            *word = store((if llr < most { llr } else { most } + offset).to_bits() as i32);
         }
     } else {
+        let guard_bits = format.guard_bits as i32;
+        let input = Step::new(format, format.frac_bits + guard_bits, format.input_bits());
+        let channel = Step::new(format, -guard_bits, format.channel_bits);
         let first_rounding = if guard_bits == 0 { format.rounding } else { Rounding::TiesEven };
         for (word, &llr) in words.iter_mut().zip(llrs) {
             *word = store(channel.word(input.word(llr, first_rounding).into(), format.rounding));

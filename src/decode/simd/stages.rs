@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::grid::{ByteRow, Flags, apart, bytes_from, has_bit};
 use super::kernel::{Kernel, Packed, Sink, Source};
-use super::lanes::{Lanes, List, MAX_LANES, Paths};
+use super::lanes::{Lanes, List, MAX_LANES, Paths, TILE};
 use super::lookahead::Lookahead;
 use super::recovery::Recovery;
 use super::sliced;
@@ -124,6 +124,8 @@ impl<L: Lanes> Stages<L> {
         let top = code.joins().first().cloned().unwrap_or_else(|| Bits::repeat(false, code.length()));
         let (channel_rows, bytes) =
             (top.len().div_ceil(options.list.size), vec![lanes.grid().splat(0); code.length() / 8]);
+        // The gap keeps a tile's frames out of each other's cache sets.
+        let words = if options.list.size == 1 { TILE * (code.length() + 64) } else { channel_rows * options.list.size };
         let in_every_frame = |kept: &BitSlice| {
             let bytes = bytes_from(lanes.grid().simd, &|lane| kept[lane % kept.len()].into());
             has_bit(bytes, 1)
@@ -148,7 +150,7 @@ impl<L: Lanes> Stages<L> {
             recovery: Recovery::new(decoder),
             lookahead: Lookahead::default(),
             llrs: vec![0.0; code.length()],
-            words: vec![L::Word::default(); channel_rows * options.list.size],
+            words: vec![L::Word::default(); words],
             channel: [0, 1].map(|_| vec![lanes.zeros(); channel_rows]),
             rows: vec![lanes.zeros(); top.len().max(2 * code.segment_length())],
             decided: bytes.clone(),
@@ -170,14 +172,23 @@ impl<L: Lanes> Stages<L> {
         self.code.segment_length().max(self.llrs.len() / 2)
     }
 
-    /// Quantises `self.llrs` into the lanes of a frame.
+    /// Quantises `self.llrs` into the lanes of one of `count` frames.
     #[inline(always)]
-    fn load(&mut self, frame: usize) {
+    fn load(&mut self, frame: usize, count: usize) {
+        if self.options.list.size == 1 {
+            let (half, stride, place) = (self.top_half(), self.words.len() / TILE, frame % TILE);
+            self.lanes.quantise(&self.llrs, &mut self.words[place * stride..]);
+            if place + 1 == TILE || frame + 1 == count {
+                for (start, rows) in (0..self.llrs.len()).step_by(half).zip(&mut self.channel) {
+                    self.lanes.store_tile(rows, frame - place, &self.words[start..], stride);
+                }
+            }
+            return;
+        }
         for (llrs, rows) in self.llrs.chunks_exact(self.top_half()).zip(&mut self.channel) {
             self.lanes.quantise(llrs, &mut self.words);
             // A copy of constant size is one instruction; any other is a call.
             match self.options.list.size {
-                1 => deal::<L, 1>(&self.words, rows, frame),
                 2 => deal::<L, 2>(&self.words, rows, frame),
                 4 => deal::<L, 4>(&self.words, rows, frame),
                 8 => deal::<L, 8>(&self.words, rows, frame),
@@ -328,7 +339,7 @@ impl<L: Lanes> Stages<L> {
             } else {
                 source(frames.start + frame, &mut self.llrs);
             }
-            self.load(frame);
+            self.load(frame, count);
         }
 
         // A bit for each frame that has stopped.

@@ -62,6 +62,41 @@ fn random_codes_of_four_and_eight_segments() {
 }
 
 #[test]
+fn configured_codes_of_four_and_eight_segments_of_every_length_and_rate_matching() {
+    let mut random = Random::new(10);
+    for (segments, n, sent_bits) in [(8, 16, 0), (4, 16, 0), (4, 128, 0), (4, 128, 40), (4, 128, 112), (8, 256, 600)] {
+        let taus = Vec::from_iter((1..segments).map(|_| random.pick(&["0", "1/2", "1"])));
+        let sent_bits = if sent_bits == 0 { "null".into() } else { sent_bits.to_string() };
+        let checks = "first: {crc: {width: 1, poly: 1}}, second: {crc: {width: 1, poly: 1}, covers: payload}";
+        let sizes = format!("n: {n}, segments: {segments}, payload_bits: {}, sent_bits: {sent_bits}", n / 4);
+        for handoff in ["decoder.handoff=best", "decoder.handoff=list"] {
+            let config = config(&[&format!("code={{{sizes}, tau: {taus:?}, {checks}}}"), handoff]);
+            check_noisy(&config, 3.0, 0..9);
+            let sent = noisy_frame(&config.code, 1, 0, 14.0);
+            assert_eq!(config.decoder().decode(&sent.llrs).unwrap().payload, sent.payload, "{sizes}");
+        }
+    }
+}
+
+#[test]
+fn random_adaptive_decoders() {
+    let mut random = Random::new(9);
+    for round in 0..60 {
+        let config = if round % 3 == 0 { random.segmented_config(6) } else { random.any_config(6) };
+        let mut config = if round % 2 == 0 { config } else { random.guarded(config) };
+        config.numbers = random.pick(&[config.numbers, config.numbers, crate::arith::Numbers::MinSum]);
+        config.options.adaptive = true;
+        check(&config, &Vec::from_iter((0..random.between(1, 20)).map(|_| random.frame(&config))));
+    }
+}
+
+#[test]
+fn an_adaptive_decoder_keeps_the_order_of_more_frames_than_it_holds() {
+    let small = Config::example("small").unwrap().with(&["decoder.adaptive=true", "decoder.list_size=2"]).unwrap();
+    check_noisy(&small, 4.0, 0..super::WINDOW as u64 + 70);
+}
+
+#[test]
 fn random_uplink_and_broadcast_codes() {
     let mut random = Random::new(8);
     let others =
