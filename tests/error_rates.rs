@@ -104,7 +104,8 @@ fn rate_matched() -> Vec<Reference> {
 fn by_segments() -> Vec<Reference> {
     let ppp = |n: usize, tau: &str, widths: &[u32], covers: &str| {
         let name = |width: u32| if width == 0 { "none".into() } else { format!("crc{width}").replace("24", "24c") };
-        let checks = widths.iter().enumerate().map(|(at, &width)| format!(" --set code.checks.{at}.crc={}", name(width)));
+        let checks =
+            widths.iter().enumerate().map(|(at, &width)| format!(" --set code.checks.{at}.crc={}", name(width)));
         let (segments, checks) = (widths.len(), String::from_iter(checks));
         let covers = format!("--set code.checks.{}.covers={covers}", segments - 1);
         format!("--set code.n={n} --set code.segments={segments} --set code.tau={tau}{checks} {covers} GAUSSIAN")
@@ -135,7 +136,12 @@ fn by_segments() -> Vec<Reference> {
         let gaussian = format!("--set code.construction=gaussian --set code.construction.design_esn0={esn0:.3}");
         let sizes = format!("{MIN_SUM} --set code.payload_bits={payload_bits} --set code.sent_bits={sent_bits}");
         let errors = if payload_bits == 1722 { 250.0 } else { 400.0 };
-        Reference { arguments: format!("{sizes} {}", code.replace("GAUSSIAN", &gaussian)), ebn0, errors, frames: errors / bler }
+        Reference {
+            arguments: format!("{sizes} {}", code.replace("GAUSSIAN", &gaussian)),
+            ebn0,
+            errors,
+            frames: errors / bler,
+        }
     };
     rows.map(reference).into()
 }

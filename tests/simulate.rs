@@ -59,7 +59,8 @@ fn every_rate_lies_in_its_interval_and_cycles_follow_the_early_stops() {
 fn points_of_esn0_are_those_of_the_same_ebn0_also_after_a_merge() {
     let sandbox = Sandbox::new();
     let quarter = "--set code.payload_bits=32 --frames 200";
-    let [by_symbol, by_bit] = ["--esn0 -3.1", "--ebn0 2.920599913"].map(|at| points(&sandbox, &format!("{quarter} {at}")));
+    let [by_symbol, by_bit] =
+        ["--esn0 -3.1", "--ebn0 2.920599913"].map(|at| points(&sandbox, &format!("{quarter} {at}")));
     assert_eq!([&by_symbol[0]["esn0"], &by_bit[0]["esn0"]], [-3.1, -3.1]);
     assert!(by_symbol[0]["bit_errors"] == by_bit[0]["bit_errors"] && by_bit[0]["bit_errors"] != 0);
     sandbox.run(&format!("{SMALL} {quarter} --esn0 -3.1 --shard 0/1 --out 0.shard")).ok();

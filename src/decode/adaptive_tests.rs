@@ -14,7 +14,8 @@ fn it_gives_one_paths_result_where_that_passes_and_otherwise_the_lists() {
         &["code={family: nr_uci, payload_bits: 16, sent_bits: 48}", "hardware.schedule=fast"],
     ] {
         let decoder = |setting| config(keys).with(&[setting]).unwrap().decoder();
-        let [adaptive, one_path, list] = ["decoder.adaptive=true", "decoder.list_size=1", "decoder.list_size=8"].map(decoder);
+        let [adaptive, one_path, list] =
+            ["decoder.adaptive=true", "decoder.list_size=1", "decoder.list_size=8"].map(decoder);
         let mut outcomes = std::collections::BTreeSet::new();
         for index in 0..60 {
             let llrs = noisy_frame(&list.code, 1, index, (1 + index % 5) as f64).llrs;

@@ -21,7 +21,7 @@ use crate::bits::Bits;
 use crate::code::pair;
 use crate::config::Config;
 use crate::decode::Decoder;
-use crate::decode::simd::{Engine, Packed};
+use crate::decode::simd::{Engine, Frames, Isa, Packed, to_bytes};
 use crate::error::{Result, bail, ensure};
 use crate::hw::FrameTimer;
 use crate::monitor::{Monitor, Warning};
@@ -170,25 +170,15 @@ impl BatchDecoder {
     ) -> Result<(Batch, Scaling, Option<Warning>)> {
         let (length, bits) = (self.frame_length(), self.decoder.code.payload_bits());
         let (memory, count) = (&values[frames.start as usize * length..], (frames.end - frames.start) as usize);
-        let (mut piece, mut first_nan) = (Batch::with_capacity(count, bits), None);
-        let (mut scaling, mut counted, mut bounds) = (self.scaling, 0, Vec::with_capacity(count));
-        let source = &mut |frame: usize, llrs: &mut [f64]| {
-            let start = (frames.start as usize + frame) * length;
-            let values = &values[start..start + length];
-            // The engine may read a frame again.
-            let tally = if frame == counted { &mut scaling } else { &mut self.scaling.clone() };
-            counted += usize::from(frame == counted);
-            if tally.copy(values, &to_llr, llrs) {
-                first_nan = first_nan.or(llrs.iter().position(|llr| llr.is_nan()).map(|at| start + at));
-                llrs.fill(0.0);
-            }
-        };
-        engine.run_from(memory, count, source, &mut |_, result| {
+        let (mut piece, mut bounds) = (Batch::with_capacity(count, bits), Vec::with_capacity(count));
+        let Self { format, scaling, .. } = *self;
+        let mut reader = Reader { memory, length, to_llr: &to_llr, format, scaling, counted: 0, first_nan: None };
+        engine.run_from(memory, count, &mut reader, &mut |_, result| {
             piece.push(result, bits);
             bounds.push(result.metric_bound);
         });
-        if let Some(at) = first_nan {
-            bail!("{} is NaN", self.place("LLR", at));
+        if let Some(at) = reader.first_nan {
+            bail!("{} is NaN", self.place("LLR", frames.start as usize * length + at));
         }
         let flags = piece.segment_crc.chunks(self.decoder.code.segments()).zip(&piece.stopped_early);
         let results = memory.chunks(length).zip(flags.map(|(passes, &stopped)| pair::stop(passes, stopped)));
@@ -198,7 +188,53 @@ impl BatchDecoder {
         let warning = watch.check(frames.start, results, &mut |frame, llrs| {
             llrs.iter_mut().zip(&memory[frame * length..]).for_each(|(llr, &value)| *llr = to_llr(value));
         });
-        Ok((piece, scaling, warning))
+        Ok((piece, reader.scaling, warning))
+    }
+}
+
+/// Hands the engine frames that lie end to end, and counts each once, however often it is read.
+struct Reader<'a, T, F> {
+    memory: &'a [T],
+    length: usize,
+    to_llr: &'a F,
+    format: FixedFormat,
+    scaling: Scaling,
+    counted: usize,
+    first_nan: Option<usize>,
+}
+
+impl<T: Copy, F: Fn(T) -> f64> Frames for Reader<'_, T, F> {
+    fn llrs(&mut self, frame: usize, llrs: &mut [f64]) {
+        let (values, to_llr) = (&self.memory[frame * self.length..], self.to_llr);
+        // One pass without a branch, since a large batch comes from main memory.
+        let nans = Isa::best().run(
+            #[inline(always)]
+            || {
+                llrs.iter_mut().zip(values).fold(0usize, |nans, (llr, &value)| {
+                    *llr = to_llr(value);
+                    nans.wrapping_add(llr.is_nan().into())
+                })
+            },
+        );
+        if nans > 0 {
+            self.first_nan =
+                self.first_nan.or(llrs.iter().position(|llr| llr.is_nan()).map(|at| frame * self.length + at));
+            llrs.fill(0.0);
+        }
+        if frame == self.counted {
+            self.scaling.count(llrs);
+            self.counted += 1;
+        }
+    }
+
+    fn bytes(&mut self, frame: usize, words: &mut [i8]) -> bool {
+        let (values, to_llr) = (&self.memory[frame * self.length..][..self.length], self.to_llr);
+        let Some(losses) = to_bytes(&self.format, values, to_llr, words) else { return false };
+        if frame == self.counted {
+            self.scaling.record(values.iter().map(|&value| to_llr(value)), losses);
+            self.counted += 1;
+        }
+        true
     }
 }
 

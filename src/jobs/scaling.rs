@@ -2,7 +2,7 @@
 
 use crate::arith::{Arithmetic, FixedFormat, Numbers};
 use crate::config::Config;
-use crate::decode::simd::Isa;
+use crate::decode::simd::{Isa, Losses};
 use crate::monitor::{Monitor, Warning};
 
 /// LLRs that the quantiser treated in one way.
@@ -40,33 +40,26 @@ impl Scaling {
 
     /// Counts one frame.
     pub fn count(&mut self, llrs: &[f64]) {
-        self.copy(llrs, |llr| llr, &mut vec![0.0; llrs.len()]);
-    }
-
-    /// Counts a frame while it copies it, since a large batch comes from main memory. Gives whether an LLR is NaN.
-    pub fn copy<T: Copy>(&mut self, values: &[T], to_llr: impl Fn(T) -> f64, llrs: &mut [f64]) -> bool {
         let ([fitting, zero], is_within) = (self.spans, |llr, [low, high]: [f64; 2]| (low <= llr) & (llr <= high));
-        let (fit, zeros, nans) = self.isa.run(
+        let (fit, zeros) = self.isa.run(
             #[inline(always)]
             || {
-                let (mut fit, mut zeros, mut nans) = (0usize, 0usize, 0usize);
-                for (llr, &value) in llrs.iter_mut().zip(values) {
-                    let value = to_llr(value);
-                    fit = fit.wrapping_add(is_within(value, fitting).into());
-                    zeros = zeros.wrapping_add(is_within(value, zero).into());
-                    nans = nans.wrapping_add(value.is_nan().into());
-                    *llr = value;
-                }
-                (fit, zeros, nans)
+                llrs.iter().fold((0, 0), |(fit, zeros): (usize, usize), &llr| {
+                    (fit.wrapping_add(is_within(llr, fitting).into()), zeros.wrapping_add(is_within(llr, zero).into()))
+                })
             },
         );
-        self.signs[0] = self.signs[0] || llrs.iter().any(|&llr| llr > 0.0);
-        self.signs[1] = self.signs[1] || llrs.iter().any(|&llr| llr < 0.0);
-        for (tally, count) in self.tallies.iter_mut().zip([llrs.len(), llrs.len() - fit, zeros]) {
+        self.record(llrs.iter().copied(), [llrs.len() - fit, zeros]);
+    }
+
+    /// The same for a frame that has been quantised.
+    pub fn record(&mut self, llrs: impl ExactSizeIterator<Item = f64> + Clone, [clipped, zeros]: Losses) {
+        self.signs[0] = self.signs[0] || llrs.clone().any(|llr| llr > 0.0);
+        self.signs[1] = self.signs[1] || llrs.clone().any(|llr| llr < 0.0);
+        for (tally, count) in self.tallies.iter_mut().zip([llrs.len(), clipped, zeros]) {
             tally.llrs += count as u64;
             tally.frames += u64::from(2 * count > llrs.len());
         }
-        nans > 0
     }
 
     pub fn add(&mut self, other: &Self) {

@@ -69,7 +69,14 @@ impl<S: Simd> Lanes for ByteLanes<S> {
 
     #[inline(always)]
     fn quantise(&self, llrs: &[f64], words: &mut [i8]) {
-        quantise_to_bytes(self.grid.simd, &self.format, llrs, words);
+        if quantise_to_bytes(self.grid.simd, &self.format, llrs, |llr| llr, words).is_none() {
+            quantise(&self.format, llrs, words, |word| word as i8);
+        }
+    }
+
+    #[inline(always)]
+    fn as_bytes(words: &mut [i8]) -> Option<&mut [i8]> {
+        Some(words)
     }
 
     #[inline(always)]

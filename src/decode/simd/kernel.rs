@@ -7,6 +7,22 @@ use crate::decode::{Decoded, Decoder};
 /// Writes a real LLR, not NaN, for each sent bit of the frame with the given number. It may be asked for a frame again.
 pub(crate) type Source<'a> = &'a mut dyn FnMut(usize, &mut [f64]);
 
+/// A [`Source`] that may also have a quicker way to a frame's channel words.
+pub(crate) trait Frames {
+    fn llrs(&mut self, frame: usize, llrs: &mut [f64]);
+
+    /// Writes a word for each sent bit, or else gives false.
+    fn bytes(&mut self, _frame: usize, _words: &mut [i8]) -> bool {
+        false
+    }
+}
+
+impl Frames for Source<'_> {
+    fn llrs(&mut self, frame: usize, llrs: &mut [f64]) {
+        self(frame, llrs);
+    }
+}
+
 /// Takes each frame's number and result, in order.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(usize, &Packed);
 
@@ -40,7 +56,7 @@ pub(super) trait Kernel: Send {
     fn expect(&mut self, _: Lookahead) {}
 
     /// Decodes up to a batch of frames. Gives false, with nothing sent to `sink`, if a metric outgrew the lanes.
-    fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool;
+    fn decode(&mut self, frames: std::ops::Range<usize>, source: &mut dyn Frames, sink: Sink) -> bool;
 }
 
 impl Kernel for Decoder {
@@ -48,9 +64,9 @@ impl Kernel for Decoder {
         1
     }
 
-    fn decode(&mut self, frames: std::ops::Range<usize>, source: Source, sink: Sink) -> bool {
+    fn decode(&mut self, frames: std::ops::Range<usize>, source: &mut dyn Frames, sink: Sink) -> bool {
         let mut llrs = vec![0.0; self.code.sent_bits()];
-        source(frames.start, &mut llrs);
+        source.llrs(frames.start, &mut llrs);
         let Decoded { payload, crc, ref segment_crc, stopped_early, metrics, attempts } =
             Decoder::decode(self, &llrs).expect("the source gives no NaN");
         let payload: Vec<u64> = payload.chunks(64).map(bitvec::field::BitField::load_le).collect();

@@ -45,6 +45,9 @@ pub(super) trait Lanes: Copy + Send + 'static {
     fn list(&self, options: ListOptions) -> Self::List;
 
     fn quantise(&self, llrs: &[f64], words: &mut [Self::Word]);
+    fn as_bytes(_: &mut [Self::Word]) -> Option<&mut [i8]> {
+        None
+    }
     fn zeros(&self) -> Self::Row;
     /// The words of `SIZE` lanes, from lane `frame · SIZE`.
     fn store<const SIZE: usize>(row: &mut Self::Row, frame: usize, words: &[Self::Word; SIZE]);

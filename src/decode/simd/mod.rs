@@ -33,8 +33,9 @@ use float_lanes::FloatLanes;
 use integer_lanes::{ByteLanes, ShortLanes};
 pub(crate) use isa::Isa;
 use kernel::Kernel;
-pub(crate) use kernel::{Packed, Sink, Source};
+pub(crate) use kernel::{Frames, Packed, Sink, Source};
 use lookahead::Lookahead;
+pub(crate) use quantiser::{Losses, to_bytes};
 use stages::Stages;
 
 use super::{Decoded, Decoder};
@@ -75,15 +76,15 @@ impl Engine {
     }
 
     /// Decodes frames `0..count`.
-    pub fn run(&mut self, count: usize, source: Source, sink: Sink) {
-        self.run_from::<f64>(&[], count, source, sink);
+    pub fn run(&mut self, count: usize, mut source: Source, sink: Sink) {
+        self.run_from::<f64>(&[], count, &mut source, sink);
     }
 
     /// As [`run`](Self::run), where `source` reads frames that lie end to end in `memory`.
-    pub fn run_from<T>(&mut self, memory: &[T], count: usize, source: Source, sink: Sink) {
+    pub fn run_from<T>(&mut self, memory: &[T], count: usize, source: &mut dyn Frames, sink: Sink) {
         let mut run = || match self.adaptive.take() {
             Some(mut adaptive) => {
-                adaptive.run(self, count, source, sink);
+                adaptive.run(self, memory, count, source, sink);
                 self.adaptive = Some(adaptive);
             }
             None => self.run_batches(memory, count, source, sink),
@@ -96,7 +97,7 @@ impl Engine {
         }
     }
 
-    fn run_batches<T>(&mut self, memory: &[T], count: usize, source: Source, sink: Sink) {
+    fn run_batches<T>(&mut self, memory: &[T], count: usize, source: &mut dyn Frames, sink: Sink) {
         let (batch, length) = (self.kernel.batch(), self.decoder.code.sent_bits());
         for start in (0..count).step_by(batch) {
             let end = count.min(start + batch);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use bitvec::field::BitField;
 use fearless_simd::prelude::*;
 
-use super::grid::{ByteRow, Flags, apart, bytes_from, has_bit};
-use super::kernel::{Kernel, Packed, Sink, Source};
+use super::grid::{ByteRow, Flags, apart, has_bit};
+use super::kernel::{Frames, Kernel, Packed, Sink};
 use super::lanes::{Lanes, List, MAX_LANES, Paths, TILE};
 use super::lookahead::Lookahead;
 use super::recovery::Recovery;
@@ -19,6 +19,9 @@ use crate::decode::stages::{margin, stops};
 use crate::decode::{Decoder, Handoff, Options};
 
 const ONE_PATH: Paths = Paths { metrics: [0.0; MAX_LANES], live: [1; MAX_LANES] };
+
+/// The words after each frame's. They fill a short code's row, and keep a tile's frames out of each other's cache sets.
+const GAP: usize = 64;
 
 struct Segment {
     tree: Tree,
@@ -124,11 +127,9 @@ impl<L: Lanes> Stages<L> {
         let top = code.joins().first().cloned().unwrap_or_else(|| Bits::repeat(false, code.length()));
         let (channel_rows, bytes) =
             (top.len().div_ceil(options.list.size), vec![lanes.grid().splat(0); code.length() / 8]);
-        // The gap keeps a tile's frames out of each other's cache sets.
-        let words = if options.list.size == 1 { TILE * (code.length() + 64) } else { channel_rows * options.list.size };
+        let words = (code.length() + GAP) * if options.list.size == 1 { TILE } else { 1 };
         let in_every_frame = |kept: &BitSlice| {
-            let bytes = bytes_from(lanes.grid().simd, &|lane| kept[lane % kept.len()].into());
-            has_bit(bytes, 1)
+            Flags::from_bitmask(lanes.grid().simd, kept.load_le::<u64>() * (u64::MAX / (u64::MAX >> (64 - kept.len()))))
         };
         let lower_join = |Turn { mask, left }| LowerJoin {
             mask: mask.chunks(8).map(BitField::load_le).collect(),
@@ -172,28 +173,44 @@ impl<L: Lanes> Stages<L> {
         self.code.segment_length().max(self.llrs.len() / 2)
     }
 
-    /// Quantises `self.llrs` into the lanes of one of `count` frames.
+    /// Writes a frame's channel words, from `start` in `self.words`.
     #[inline(always)]
-    fn load(&mut self, frame: usize, count: usize) {
-        if self.options.list.size == 1 {
-            let (half, stride, place) = (self.top_half(), self.words.len() / TILE, frame % TILE);
-            self.lanes.quantise(&self.llrs, &mut self.words[place * stride..]);
-            if place + 1 == TILE || frame + 1 == count {
-                for (start, rows) in (0..self.llrs.len()).step_by(half).zip(&mut self.channel) {
-                    self.lanes.store_tile(rows, frame - place, &self.words[start..], stride);
-                }
-            }
+    fn read(&mut self, source: &mut dyn Frames, frame: usize, start: usize) {
+        let words = &mut self.words[start..][..self.llrs.len()];
+        if let Some(recovery) = &mut self.recovery {
+            source.llrs(frame, &mut recovery.received);
+            apart(
+                self.lanes.grid().simd,
+                #[inline(always)]
+                || recovery.recover(&mut self.llrs),
+            );
+        } else if L::as_bytes(words).is_some_and(|bytes| source.bytes(frame, bytes)) {
             return;
+        } else {
+            source.llrs(frame, &mut self.llrs);
         }
-        for (llrs, rows) in self.llrs.chunks_exact(self.top_half()).zip(&mut self.channel) {
-            self.lanes.quantise(llrs, &mut self.words);
-            // A copy of constant size is one instruction; any other is a call.
-            match self.options.list.size {
-                2 => deal::<L, 2>(&self.words, rows, frame),
-                4 => deal::<L, 4>(&self.words, rows, frame),
-                8 => deal::<L, 8>(&self.words, rows, frame),
-                16 => deal::<L, 16>(&self.words, rows, frame),
-                _ => deal::<L, 32>(&self.words, rows, frame),
+        self.lanes.quantise(&self.llrs, words);
+    }
+
+    /// Puts each frame into its lanes.
+    #[inline(always)]
+    fn load(&mut self, frames: Range<usize>, source: &mut dyn Frames) {
+        let (half, size, stride) = (self.top_half(), self.options.list.size, self.llrs.len() + GAP);
+        for (frame, number) in frames.clone().enumerate() {
+            let place = if size == 1 { frame % TILE } else { 0 };
+            self.read(source, number, place * stride);
+            for (start, rows) in (0..self.llrs.len()).step_by(half).zip(&mut self.channel) {
+                let words = &self.words[start..];
+                // A copy of constant size is one instruction; any other is a call.
+                match size {
+                    1 if place + 1 < TILE && number + 1 < frames.end => {}
+                    1 => self.lanes.store_tile(rows, frame - place, words, stride),
+                    2 => deal::<L, 2>(words, rows, frame),
+                    4 => deal::<L, 4>(words, rows, frame),
+                    8 => deal::<L, 8>(words, rows, frame),
+                    16 => deal::<L, 16>(words, rows, frame),
+                    _ => deal::<L, 32>(words, rows, frame),
+                }
             }
         }
     }
@@ -326,21 +343,9 @@ impl<L: Lanes> Stages<L> {
     }
 
     #[inline(always)]
-    fn decode_batch(&mut self, frames: Range<usize>, source: Source, sink: Sink) -> Option<()> {
+    fn decode_batch(&mut self, frames: Range<usize>, source: &mut dyn Frames, sink: Sink) -> Option<()> {
         let (simd, size, count) = (self.lanes.grid().simd, self.options.list.size, frames.len());
-        for frame in 0..count {
-            if let Some(recovery) = &mut self.recovery {
-                source(frames.start + frame, &mut recovery.received);
-                apart(
-                    simd,
-                    #[inline(always)]
-                    || recovery.recover(&mut self.llrs),
-                );
-            } else {
-                source(frames.start + frame, &mut self.llrs);
-            }
-            self.load(frame, count);
-        }
+        self.load(frames.clone(), source);
 
         // A bit for each frame that has stopped.
         let (mut entrants, mut stopped) = (ONE_PATH, 0u64);
@@ -411,7 +416,7 @@ impl<L: Lanes> Kernel for Stages<L> {
         self.lookahead = lookahead;
     }
 
-    fn decode(&mut self, frames: Range<usize>, source: Source, sink: Sink) -> bool {
+    fn decode(&mut self, frames: Range<usize>, source: &mut dyn Frames, sink: Sink) -> bool {
         apart(
             self.lanes.grid().simd,
             #[inline(always)]
