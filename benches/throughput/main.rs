@@ -19,6 +19,7 @@ struct Row {
     example: &'static str,
     overrides: Vec<String>,
     engine: &'static str,
+    ebn0_db: f64,
 }
 
 fn rows() -> Vec<Row> {
@@ -28,6 +29,7 @@ fn rows() -> Vec<Row> {
         example,
         overrides: overrides.iter().map(|&text| text.into()).collect(),
         engine: engines[0],
+        ebn0_db: EBN0_DB,
     };
     let mut rows = Vec::new();
     for size in [1, 2, 4, 8, 16, 32] {
@@ -35,6 +37,10 @@ fn rows() -> Vec<Row> {
     }
     for &engine in &engines {
         rows.push(Row { engine, ..row(&format!("engine/{engine}"), "conventional", &[]) });
+    }
+    for (ebn0_db, is_on) in [1.5, 2.5, 3.5].into_iter().flat_map(|ebn0_db| [(ebn0_db, false), (ebn0_db, true)]) {
+        let (name, key) = (format!("adaptive/{ebn0_db}/{is_on}"), format!("decoder.adaptive={is_on}"));
+        rows.push(Row { ebn0_db, ..row(&name, "conventional", &[&key]) });
     }
     rows.push(row("ppp/default", "default", &[]));
     rows.push(row("ppp/fast", "fast", &[]));
@@ -72,7 +78,7 @@ fn main() -> pppolar::Result<ExitCode> {
             );
         }
         let config = Config::example(row.example)?.with(&row.overrides)?;
-        let mut workload = Workload::new(&config, EBN0_DB, row.engine);
+        let mut workload = Workload::new(&config, row.ebn0_db, row.engine);
         let decoder = frames_a_second(budget, || workload.decode());
         let (frames, mut errors) = (((decoder * seconds) as u64).next_multiple_of(64).max(64), 0);
         let simulation = frames_a_second(Duration::ZERO, || {

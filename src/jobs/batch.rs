@@ -117,7 +117,8 @@ impl BatchDecoder {
         if let Some(at) = words.iter().position(|word| !matches!(word >> (bits - 1), -1 | 0)) {
             bail!("{} is {}, which is no signed number of {bits} bits", self.place("word", at), words[at]);
         }
-        self.run(words, |word| format.input_value(word), threads, monitor)
+        let step = format.input_value(1);
+        self.run(words, move |word| step * f64::from(word), threads, monitor)
     }
 
     fn frame_length(&self) -> usize {

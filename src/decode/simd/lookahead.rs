@@ -7,6 +7,7 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 const LINE_BYTES: usize = 64;
+const PAGE_BYTES: usize = 4096;
 /// As many as a processor fetches side by side.
 const LINES_A_STEP: usize = 8;
 
@@ -28,6 +29,14 @@ impl Lookahead {
             }
             self.0.start += LINES_A_STEP * LINE_BYTES;
         }
+    }
+}
+
+/// Fetches what lies a page after `values`. The processor's own fetching stops at the end of a page.
+#[inline(always)]
+pub(super) fn fetch_next_page<T>(simd: impl Simd, values: &T) {
+    for offset in (0..size_of::<T>()).step_by(LINE_BYTES) {
+        fetch(simd, std::ptr::from_ref(values).addr().wrapping_add(PAGE_BYTES + offset));
     }
 }
 

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8, i64x8};
 
 use super::float_rows::each_vector;
+use super::lookahead::fetch_next_page;
 use crate::arith::{FixedFormat, Rounding};
 
 /// Adding this to a number of small magnitude leaves the nearest integer, ties to even, in the low bits.
@@ -64,6 +65,7 @@ pub(super) fn quantise_to_bytes<S: Simd, T: Copy>(
     let (lowest, highest) = (i8::try_from(*range.start()).ok()?, i8::try_from(*range.end()).ok()?);
     let (mut sum, mut losses) = (f64x8::splat(simd, 0.0), [0usize; 2]);
     for (words, values) in words.as_chunks_mut::<32>().0.iter_mut().zip(blocks) {
+        fetch_next_page(simd, values);
         let llrs = each_vector!(|at| f64x8::from_fn(
             simd,
             #[inline(always)]

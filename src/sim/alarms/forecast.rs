@@ -137,6 +137,18 @@ mod tests {
     }
 
     #[test]
+    fn one_path_first_lets_more_through_than_the_list_alone_and_no_more_than_its_forecast() {
+        let (list, sampler) = (decoder(&[8], Covers::Segment, 4), Sampler::on_awgn(1, 2));
+        let mut adaptive = list.clone();
+        adaptive.options.adaptive = true;
+        let [(of_list, _), (counted, forecast)] = [list, adaptive].map(|decoder| {
+            let tally = sampler.measure(&decoder, 3.0, Stop { errors: u64::MAX, frames: 60_000 }).unwrap();
+            (tally.undetected, tally.errors as f64 * Forecast::of(&decoder).undetected.unwrap())
+        });
+        assert!(of_list < counted && (counted as f64) < forecast, "{of_list} {counted} {forecast}");
+    }
+
+    #[test]
     fn only_a_scrambling_by_the_users_rnti_parts_the_users() {
         for (code, open_bits) in [
             ("", 0xFFFF),
