@@ -164,6 +164,8 @@ class Verify(TypedDict, total=False):
     gives: str | Iterable[str]
     debug_out: Path | None
     no_debug: bool
+    shrink: bool
+    trace: Path | None
     shard: str | None
     out: Path | None
 

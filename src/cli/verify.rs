@@ -100,20 +100,21 @@ fn verdict(Report { passed, frames, failed, compared, untested, simulator, evide
 }
 
 fn show_diagnosis(
-    Diagnosis { frame, out: folder, frames, finding, difference }: &Diagnosis,
+    Diagnosis { frame, out: folder, frames, finding, difference, compared, shrunk }: &Diagnosis,
     ran_again: bool,
     out: &mut Output,
 ) -> Result<()> {
     let (how, what) = match frames {
         _ if !ran_again => ("", "that frame"),
+        1 if *shrunk => (" again, alone, with smaller LLRs", "the smaller frame"),
         1 => (" again, alone", "that frame"),
         _ => (" again, after the frame before it, since it passes alone", "both frames"),
     };
     out.text(format!("\nFrame {frame}{how}:"))?;
     match finding {
         Finding::Difference => difference.iter().try_for_each(|difference| out.text(difference)),
-        Finding::TracesAgree => out.text("the traces agree, so look at what they leave out, such as the result port"),
-        Finding::NoTrace => out.text("it fails, and the DUT wrote no trace to compare"),
+        Finding::TracesAgree => out.text(format!("the traces agree in {compared} values, so look at what they leave out, such as the result port")),
+        Finding::NoTrace => out.text("it fails, and there is no trace of the DUT to compare"),
         Finding::NotReproduced => out.text(
             "it passes, so the cause is a stall, a reset, an earlier frame or the expected response; try --stalls 0 and --resets 0",
         ),

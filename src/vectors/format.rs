@@ -24,8 +24,9 @@ pub(super) const DATA_FILES: [&str; 6] = [STIMULUS, RESPONSE, CODE, SET, FRAMES,
 
 pub(super) const BLOCK_FILES: [&str; 4] = [STIMULUS, RESPONSE, SET, DESIGN];
 
-/// What `verify` adds to the set that it makes of a failing frame: the two traces and the waveform.
-pub(crate) const DEBUG_FILES: [&str; 3] = ["model.trace", "dut.trace", "waveform.vcd"];
+/// What `verify` adds to the set that it makes of a failing frame: the traces and the waveforms.
+pub(crate) const DEBUG_FILES: [&str; 5] =
+    ["model.trace", "dut.trace", "waveform.vcd", "algorithm.trace", "algorithm.vcd"];
 
 /// The response word's fields below the payload, lowest first, with their widths. Each is whole hex digits, or none.
 fn low_fields(design: &Design) -> [(&'static str, usize); 8] {

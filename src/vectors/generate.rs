@@ -90,7 +90,11 @@ pub(crate) struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(subject: &Subject, setup: Setup, traffic: Traffic, seed: u64) -> Self {
         let mut searched: Vec<Setup> = [setup].into_iter().chain(traffic.variants.clone()).collect();
-        let mixer = Mixer::new(subject.design, &searched);
+        // Our hardware always has room for a CRC, but another decoder that was given none may not.
+        let lacks_crc =
+            !subject.has_model() && !subject.encodes() && searched.iter().all(|setup| setup.code.crc_bits() == 0);
+        let crc_bits = if lacks_crc { 0 } else { subject.design.crc_bits };
+        let mixer = Mixer::new(Design { crc_bits, ..subject.design }, &searched);
         let dice = &mut Dice::new(!seed, u64::MAX);
         searched
             .extend((0..SEARCHED_MIX).filter(|_| traffic.mix == Mix::Drawn).map(|_| mixer.draw(Style::Usual, dice)));

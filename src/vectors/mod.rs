@@ -40,7 +40,7 @@ pub use manifest::AnsweredBy;
 pub(crate) use manifest::MAX_FRAMES;
 pub(crate) use portable::is_portable;
 pub(crate) use reader::VectorSet;
-pub(crate) use reduce::reduce;
+pub(crate) use reduce::{reduce, shrink, size};
 pub use sign_off::Reach;
 pub(crate) use sign_off::Search;
 pub(crate) use sort::{Sort, frames};

@@ -165,6 +165,19 @@ impl VectorSet {
         goals.transpose().context(format!("{folder}: the manifest's `sign_off`"))
     }
 
+    /// The fields in which the goals of a sign-off set show. The algorithm's need the flags only if there are CRCs.
+    pub fn fields_of_goals(&self) -> Fields {
+        if self.manifest.beyond_hardware.is_none() || self.is_for_encoder() {
+            return self.fields().without(Field::Cycles);
+        }
+        let mut groups = self.manifest.origin.get("sign_off").and_then(Value::as_array).into_iter().flatten();
+        if groups.any(|group| group["goals"] == "crc_bits") {
+            Fields::PORTABLE
+        } else {
+            Fields::PORTABLE.without(Field::Crc)
+        }
+    }
+
     /// The whole manifest.
     pub fn description(&self) -> Value {
         json!(self.manifest)

@@ -1,4 +1,4 @@
-//! Picks a few frames of a set that hit all the bins that the whole does.
+//! Picks a few frames of a set that hit all the bins that the whole does, and makes a failing frame smaller.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,6 +9,10 @@ use crate::error::{Result, ensure};
 use crate::hw::Setup;
 use crate::monitor::Monitor;
 use crate::sim::parallel;
+
+/// How often smaller frames are sent, and how many each time.
+const SHRINK_ROUNDS: usize = 24;
+const SHRINK_FRAMES: usize = 64;
 
 /// The frames to keep, in their order, each with its number in `set`.
 pub(crate) fn reduce(
@@ -73,4 +77,40 @@ fn cover(candidates: &BTreeMap<BTreeSet<Bin>, u64>) -> BTreeSet<u64> {
         open.retain(|bin| !hits.contains(bin));
     }
     chosen
+}
+
+pub(crate) fn size(stimulus: &Stimulus) -> u64 {
+    stimulus.words.iter().map(|word| u64::from(word.unsigned_abs())).sum()
+}
+
+/// The smallest failing case that is found by halving and clearing runs of words. `None` if the frame alone passes.
+pub(crate) fn shrink<Case: Clone>(
+    stimulus: &Stimulus,
+    frame_of: impl Fn(&Case) -> &Stimulus,
+    mut first_failing: impl FnMut(Vec<Stimulus>) -> Result<Option<Case>>,
+) -> Result<Option<Case>> {
+    let Some(first) = first_failing(vec![stimulus.clone()])? else { return Ok(None) };
+    let (mut case, mut run) = (first.clone(), stimulus.words.len());
+    for round in 0..SHRINK_ROUNDS {
+        let (frame, mut frames) = (frame_of(&case), Vec::new());
+        for (start, divisor) in (0..frame.words.len()).step_by(run).flat_map(|start| [(start, 2), (start, i32::MAX)]) {
+            let mut smaller = Stimulus { sent: None, ebn0: None, ..frame.clone() };
+            smaller.words.iter_mut().skip(start).take(run).for_each(|word| *word /= divisor);
+            frames.extend((smaller.words != frame.words).then_some(smaller));
+        }
+        if frames.is_empty() {
+            break;
+        }
+        let start = round * SHRINK_FRAMES % frames.len();
+        frames.rotate_left(start);
+        frames.truncate(SHRINK_FRAMES);
+        frames.sort_by_key(size);
+        match first_failing(frames)? {
+            Some(smaller) => case = smaller,
+            None if run == 1 => break,
+            None => run = run.div_ceil(2),
+        }
+    }
+    // It was answered among others.
+    Ok(Some(first_failing(vec![frame_of(&case).clone()])?.unwrap_or(first)))
 }

@@ -124,7 +124,7 @@ pub(super) fn finalist(machine: &mut Machine, stimulus: &Stimulus, stage: usize,
 
 /// Turns a path, given as its codeword and the bits that it carries, into the codeword that is aimed at, and gives
 /// that. `payload` holds the earlier stages' shares, and gains this one's.
-fn redirect(
+pub(super) fn redirect(
     subject: &Subject,
     stimulus: &mut Stimulus,
     aim: &Aim,
@@ -148,13 +148,18 @@ fn redirect(
 
     let mut changes = vec![vec![false; word.len()]; code.segments()];
     changes[stage] = word.iter().zip(&target).map(|(decided, wanted)| decided != wanted).collect();
-    let most = (1 << (subject.design.format.input_bits() - 1)) - 1;
+    flip(subject, stimulus, &changes);
+    target
+}
+
+/// Adds a word to each segment of every path.
+pub(super) fn flip(subject: &Subject, stimulus: &mut Stimulus, changes: &[Vec<bool>]) {
+    let (code, most) = (&stimulus.setup.code, (1 << (subject.design.format.input_bits() - 1)) - 1);
     for ((input, sent), inverted) in
-        stimulus.words.iter_mut().zip(code.sent_of_segments(&changes)).zip(code.inversions())
+        stimulus.words.iter_mut().zip(code.sent_of_segments(changes)).zip(code.inversions())
     {
         *input = if sent != inverted { (-*input).min(most) } else { *input };
     }
-    target
 }
 
 /// The code with CRCs that about one path of the list passes.

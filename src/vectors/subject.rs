@@ -1,7 +1,7 @@
 //! The decoder or encoder that a set is for.
 
 use super::{Field, Fields, Stimulus};
-use crate::arith::{MostNegativeInput, Numbers, Saturation};
+use crate::arith::{Foreign, MostNegativeInput, Numbers, Saturation};
 use crate::code::MAX_LENGTH;
 use crate::config::Config;
 use crate::decode::{Conventions, Decoder, Open, Options};
@@ -89,6 +89,11 @@ impl Subject {
 
     pub fn conventions(&self) -> &Conventions {
         &self.options.conventions
+    }
+
+    /// The words in which the algorithm is observed.
+    pub fn arithmetic(&self) -> Foreign {
+        Foreign::new(self.design.format, self.options.conventions.words)
     }
 
     pub fn open(&self) -> Open {

@@ -1,17 +1,20 @@
 //! Runs a failing frame again by itself, with traces and a waveform.
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter, Write};
+use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
 use super::bench::{Bench, Task};
-use super::trace_diff::{Difference, first_difference};
-use crate::error::{Context, Result, ensure};
+use super::dut_trace::DutTrace;
+use super::report::Report;
+use super::steps::Steps;
+use super::trace_diff::{Comparison, Difference, by_place, in_order};
+use crate::error::{Context, Result, bail, ensure};
 use crate::hw::{Machine, trace};
-use crate::monitor::Monitor;
-use crate::vectors::{DEBUG_FILES, Field, Fields, SetWriter, Stimulus, VectorSet};
+use crate::monitor::{Monitor, Warning};
+use crate::vectors::{DEBUG_FILES, Field, Fields, Pace, SetWriter, Stimulus, VectorSet, is_portable, shrink};
 
 /// What a failing frame showed when it ran again, without stalls and resets.
 #[derive(Debug, Clone, Serialize)]
@@ -28,6 +31,10 @@ pub struct Diagnosis {
     pub finding: Finding,
     /// Where the traces first differ, if they do.
     pub difference: Option<Difference>,
+    /// How many of the DUT's traced values were compared.
+    pub compared: u64,
+    /// Whether the frame in `out` is a smaller one that fails too.
+    pub shrunk: bool,
 }
 
 fn lossy<S: serde::Serializer>(path: &Path, serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -49,50 +56,146 @@ pub enum Finding {
     NotReproduced,
 }
 
-/// Leaves a vector set of the frame in `out`, with the model's trace. A bench adds its trace and the waveform.
-pub(crate) fn diagnose(
-    bench: Option<&Bench>,
-    set: &VectorSet,
-    frame: u64,
-    fields: Fields,
-    out: &Path,
-    monitor: Monitor,
-) -> Result<Diagnosis> {
-    ensure!(out.canonicalize().ok() != set.folder.canonicalize().ok(), "--debug-out names the set itself");
-    let [model_trace, dut_trace, _] = DEBUG_FILES.map(|name| out.join(name));
-    let last_two = set.frames()?.take(frame as usize + 1).skip(frame.saturating_sub(1) as usize);
-    let last_two: Vec<Stimulus> = last_two.collect::<Result<_>>()?;
-    let bench = bench.map(|bench| bench.with_trace(DEBUG_FILES[1])).transpose()?;
-
-    let finding = if bench.is_some() { Finding::NotReproduced } else { Finding::NoTrace };
-    let mut diagnosis = Diagnosis { frame, out: out.into(), frames: 0, finding, difference: None };
-    for frames in 1..=last_two.len() as u64 {
-        let stimuli = &last_two[last_two.len() - frames as usize..];
-        SetWriter::copy_part(set, frame + 1 - frames..frame + 1, out)?;
-        if set.require_our_rtl().is_ok() && !set.is_for_encoder() {
-            write_model_trace(set, stimuli, &model_trace).in_file(&model_trace)?;
-        }
-        diagnosis.frames = frames;
-
-        let Some(bench) = &bench else { break };
-        let task = Task { frames: 0..frames, fields, fail_fast: false };
-        if bench.check(&VectorSet::open(out)?, &task, monitor)?.0.passed() {
-            continue;
-        }
-        diagnosis.finding = Finding::NoTrace;
-        if model_trace.exists() && dut_trace.exists() {
-            let open = |path: &Path| File::open(path).map(BufReader::new).in_file(path);
-            let difference = first_difference(open(&model_trace)?, || open(&dut_trace), fields.contains(Field::Cycles));
-            diagnosis.difference = difference.in_file(&dut_trace)?;
-            diagnosis.finding = if diagnosis.difference.is_some() { Finding::Difference } else { Finding::TracesAgree };
-        }
-        break;
-    }
-    Ok(diagnosis)
+/// What is asked for a failing frame.
+pub(crate) struct Inquiry<'a> {
+    pub set: &'a VectorSet,
+    pub frame: u64,
+    pub fields: Fields,
+    pub out: &'a Path,
+    /// What the DUT wrote under another simulator.
+    pub trace: Option<&'a Path>,
+    pub shrink: bool,
+    pub monitor: Monitor<'a>,
 }
 
-fn write_model_trace(set: &VectorSet, stimuli: &[Stimulus], path: &Path) -> Result<()> {
-    let (mut file, mut machine) = (BufWriter::new(File::create(path)?), Machine::new(set.design()));
+impl Inquiry<'_> {
+    /// Leaves a vector set of the frame in `out`, with our traces. A bench adds its trace and the waveform.
+    pub fn diagnose(&self, bench: Option<&Bench>) -> Result<Diagnosis> {
+        let Self { set, frame, out, monitor, .. } = *self;
+        let folder = out.canonicalize().ok();
+        ensure!(folder != set.folder.canonicalize().ok(), "--debug-out names the set itself");
+        let holds_it = |trace: &Path| trace.canonicalize().is_ok_and(|trace| trace.parent() == folder.as_deref());
+        ensure!(!self.trace.is_some_and(holds_it), "--trace lies in {}, which would be replaced", out.display());
+        let last_two = set.frames()?.take(frame as usize + 1).skip(frame.saturating_sub(1) as usize);
+        let mut stimuli: Vec<Stimulus> = last_two.collect::<Result<_>>()?;
+        let traced = bench.map(|bench| bench.with_trace(DEBUG_FILES[1])).transpose()?;
+        let fails = |frames| match &traced {
+            Some(bench) => Ok::<_, crate::Error>(!self.run(bench, out, frames)?.passed()),
+            None => Ok(true),
+        };
+        let copy_fails =
+            |frames| SetWriter::copy_part(set, frame + 1 - frames..frame + 1, out).and_then(|()| fails(frames));
+
+        let (finding, difference) = (Finding::NoTrace, None);
+        let mut diagnosis =
+            Diagnosis { frame, out: out.into(), frames: 1, finding, difference, compared: 0, shrunk: false };
+        if copy_fails(1)? {
+            stimuli.drain(..stimuli.len() - 1);
+        } else if frame == 0 || !copy_fails(2)? {
+            diagnosis.finding = Finding::NotReproduced;
+        }
+        diagnosis.frames = stimuli.len() as u64;
+        if let Some(bench) = bench.filter(|_| self.shrink && stimuli.len() == 1 && diagnosis.finding == finding)
+            && let Some(smaller) = self.shrunk(bench, &stimuli[0])?
+        {
+            self.write(std::slice::from_ref(&smaller), out)?;
+            // The search had stalls, and this run has none.
+            diagnosis.shrunk = fails(1)?;
+            if diagnosis.shrunk { stimuli = vec![smaller] } else { copy_fails(1).map(drop)? }
+        }
+        if set.is_for_encoder() {
+            return Ok(diagnosis);
+        }
+
+        let own = Some(out.join(DEBUG_FILES[1])).filter(|path| path.exists() && diagnosis.finding == finding);
+        let (path, number) = self.trace.map_or((own, diagnosis.frames - 1), |path| (Some(path.into()), frame));
+        let dut = path.as_ref().map(|path| DutTrace::read(path, number, stimuli.len() > 1));
+        let ours = self.write_traces(&stimuli, dut.as_ref().and_then(|dut| dut.as_ref().ok()))?;
+        let Some((path, dut)) = path.zip(dut) else { return Ok(diagnosis) };
+        match dut.and_then(|dut| self.compare(&dut, ours.as_ref()).in_file(&path)) {
+            Ok(Comparison { compared, difference }) => {
+                let finding = if difference.is_some() { Finding::Difference } else { Finding::TracesAgree };
+                diagnosis = Diagnosis { finding, difference, compared, ..diagnosis };
+            }
+            Err(error) => monitor.warn(&Warning::new("not_traced", format!("the traces were not compared: {error}"))),
+        }
+        Ok(diagnosis)
+    }
+
+    fn run(&self, bench: &Bench, folder: &Path, frames: u64) -> Result<Report> {
+        let task = Task { frames: 0..frames, fields: self.fields, fail_fast: false };
+        Ok(bench.check(&VectorSet::open(folder)?, &task, self.monitor)?.0)
+    }
+
+    fn is_portable(&self) -> bool {
+        self.set.description()["portable"] == true
+    }
+
+    fn write(&self, frames: &[Stimulus], folder: &Path) -> Result<()> {
+        let mut writer = SetWriter::for_subject(folder, &self.set.subject()?)?;
+        writer.extend_with(frames, Pace { threads: 1, watched: 0 }, Monitor::SILENT)?;
+        writer.finish(self.set.origin_of_part(&[self.frame])).map(drop)
+    }
+
+    /// Only frames that the set could hold are tried, so that a harmless habit does not take the bug's place.
+    fn shrunk(&self, bench: &Bench, stimulus: &Stimulus) -> Result<Option<Stimulus>> {
+        let (subject, scratch, must_be_portable) = (self.set.subject()?, tempfile::tempdir()?, self.is_portable());
+        let (decoder, folder) = (subject.decoder(&stimulus.setup), scratch.path().join("set"));
+        let first_failing = |mut frames: Vec<Stimulus>| {
+            frames.retain(|frame| {
+                subject.stands(frame)
+                    && (!must_be_portable || is_portable(&decoder, subject.design.format, &frame.words))
+            });
+            if frames.is_empty() {
+                return Ok(None);
+            }
+            self.write(&frames, &folder)?;
+            let report = self.run(bench, &folder, frames.len() as u64)?;
+            Ok(report.failures.first().map(|failure| frames.swap_remove(failure.frame() as usize)))
+        };
+        Ok(shrink(stimulus, |frame| frame, first_failing)?.filter(|smaller| smaller.words != stimulus.words))
+    }
+
+    /// Gives the last frame's steps, unless the set does not hold all of its decoder.
+    fn write_traces(&self, stimuli: &[Stimulus], dut: Option<&DutTrace>) -> Result<Option<Steps>> {
+        let write = |name: &str, write: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+            let path = self.out.join(name);
+            let file = File::create(&path).map(BufWriter::new);
+            file.and_then(|mut file| write(&mut file).and_then(|()| file.flush())).in_file(&path)
+        };
+        if self.set.require_our_rtl().is_ok() {
+            write(DEBUG_FILES[0], &|file| write_model_trace(self.set, stimuli, file))?;
+        }
+        let Ok(subject) = self.set.subject() else { return Ok(None) };
+        let is_free = subject.open().ties || self.is_portable();
+        let choices = dut.filter(|_| is_free).map(DutTrace::choices).unwrap_or_default();
+        if matches!(dut, Some(DutTrace::Places(_))) && is_free && choices.is_empty() && subject.design.list.size > 1 {
+            let message = "this set leaves ties open, so a difference may be harmless: trace `parent` and `u`, and the model follows yours";
+            self.monitor.warn(&Warning::new("ties_not_traced", message));
+        }
+        let steps = Steps::of(&subject, &stimuli[stimuli.len() - 1], &choices);
+        write(DEBUG_FILES[3], &|file| steps.write_trace(file))?;
+        write(DEBUG_FILES[4], &|file| steps.write_waveform(file)).map(|()| Some(steps))
+    }
+
+    fn compare(&self, dut: &DutTrace, steps: Option<&Steps>) -> Result<Comparison> {
+        match (dut, steps) {
+            (DutTrace::Places(lines), Some(steps)) => by_place(steps, lines),
+            (DutTrace::Places(_), None) => bail!("the set does not hold all of its decoder"),
+            (DutTrace::Cycles(lines), _) => {
+                ensure!(
+                    self.set.require_our_rtl().is_ok(),
+                    "version 1 follows our hardware, which this decoder is not: write version 2"
+                );
+                let model = BufReader::new(File::open(self.out.join(DEBUG_FILES[0]))?);
+                in_order(model, lines, self.fields.contains(Field::Cycles))
+            }
+        }
+    }
+}
+
+fn write_model_trace(set: &VectorSet, stimuli: &[Stimulus], file: &mut dyn Write) -> io::Result<()> {
+    let mut machine = Machine::new(set.design());
     let mut written = writeln!(file, "{}", trace::HEADER);
     for Stimulus { setup, words, .. } in stimuli {
         machine.run(setup, words, &mut |event| {
@@ -101,5 +204,5 @@ fn write_model_trace(set: &VectorSet, stimuli: &[Stimulus], path: &Path) -> Resu
             }
         });
     }
-    Ok(written.and_then(|()| file.flush())?)
+    written
 }

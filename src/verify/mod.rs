@@ -3,6 +3,7 @@
 mod answer;
 mod bench;
 mod diagnose;
+mod dut_trace;
 mod evidence;
 mod foreign;
 pub(crate) mod junit;
@@ -15,13 +16,14 @@ mod report;
 mod run;
 mod simulator;
 mod sources;
+mod steps;
 mod stretches;
 mod trace_diff;
 mod user_files;
 
 pub(crate) use answer::{Answers, fields_to_check};
 pub(crate) use bench::{Bench, Task};
-pub(crate) use diagnose::diagnose;
+pub(crate) use diagnose::Inquiry;
 pub use diagnose::{Diagnosis, Finding};
 pub use evidence::{Evidence, Module};
 pub use foreign::{AnswerKind, AnswerLayout, LlrFormat, Order, Ports, Radix, StimulusLayout, Style};

@@ -70,3 +70,39 @@ fn a_dut_that_falls_silent_or_breaks_the_protocol_fails() {
     plant(&sandbox, "ppp_result", "endmodule", "initial #200 forever #0;\nendmodule");
     run("--watchdog 1").exits(1, &["no progress for 1 s", "--watchdog"]);
 }
+
+#[test]
+fn a_failing_frame_is_shrunk_and_still_fails() {
+    let sandbox = super::Sandbox::new();
+    plant(&sandbox, "ppp_tau_stage", "post_i ? lower : upper", "upper");
+    sandbox.run("vectors small --set code.n=16 --set code.payload_bits=4 --set code.first.crc=crc4 --set code.second.crc=crc4 --set decoder.list_size=1 --set code.tau=0 --frames 1 --out set").ok();
+    let size =
+        |folder: &str| sandbox.read(&format!("{folder}/stimulus.hex")).lines().filter(|word| *word != "00").count();
+    let verify = |rest: &str| sandbox.run(&format!("verify {rest} --sim icarus --stalls 0 --resets 0"));
+    verify("set --dut bug.sv --shrink --debug-out small").exits(1, &["with smaller LLRs", "first difference: tau"]);
+    assert!(2 * size("small") < size("set"));
+    verify("small --dut bug.sv --no-debug").exits(1, &["FAIL: 1 of 1"]);
+}
+
+#[test]
+fn a_trace_beside_a_file_of_responses_names_the_first_wrong_value() {
+    let sandbox = super::Sandbox::new();
+    sandbox
+        .run("vectors small --set conventions.zero_decides_one=true --set code.sent_bits=80 --frames 1 --out set")
+        .ok();
+    sandbox.write("answers.txt", "0".repeat(20));
+    let verify = |rest: &str| sandbox.run(&format!("verify set --responses answers.txt {rest}"));
+    verify("--debug-out first").exits(1, &["algorithm.trace, algorithm.vcd"]);
+    let ours = sandbox.read("first/algorithm.trace");
+    let (header, lines) = ours.split_once('\n').unwrap();
+    let backwards = Vec::from_iter([header].into_iter().chain(lines.lines().rev())).join("\n");
+    sandbox.write("dut.trace", &backwards);
+    verify("--trace dut.trace").exits(1, &["the traces agree in"]);
+    sandbox.write("dut.trace", backwards.replace("level=1 slot=2 llr=", "level=1 slot=2 llr=7").replace("7-", "-7"));
+    verify("--trace dut.trace").exits(1, &["LLR 0 of level 1 in slot 2"]);
+    sandbox.write("dut.trace", header);
+    verify("--trace dut.trace").exits(1, &["no value that the model has", "no trace of the DUT"]);
+    verify("--trace first/algorithm.trace --debug-out first").exits(1, &["would be replaced"]);
+    verify("--trace missing").exits(2, &["missing"]);
+    verify("--shrink").exits(2, &["--shrink runs the DUT"]);
+}

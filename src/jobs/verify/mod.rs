@@ -64,6 +64,12 @@ pub struct Options {
     /// Do not run the failing frame again
     #[arg(long, conflicts_with = "debug_out", help_heading = "On a failure")]
     pub no_debug: bool,
+    /// Make the failing frame's LLRs as small as they can be while it still fails
+    #[arg(long, help_heading = "On a failure")]
+    pub shrink: bool,
+    /// With --responses: the trace that your bench wrote, to find the first value in it that is wrong
+    #[arg(long, value_name = "FILE", help_heading = "On a failure")]
+    pub trace: Option<PathBuf>,
 
     /// Run only this share of the frames, such as 0/8
     #[arg(
@@ -161,20 +167,26 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
         (conclude(verdicts, &name, job.compared(), job.simulator, evidence, junit, shard.count == 1)?, Some(bench))
     };
 
-    let is_wanted = !options.no_debug && set.block().is_none() && (bench.is_some() || options.debug_out.is_some());
+    let is_wanted = !options.no_debug
+        && set.block().is_none()
+        && (bench.is_some() || options.debug_out.is_some() || options.trace.is_some());
     if let Some(frame) = report.failures.first().map(Failure::frame).filter(|_| is_wanted) {
         let out = options.debug_out.clone().unwrap_or_else(|| format!("out/{name}-frame-{frame}").into());
         if bench.is_some() {
             monitor.note(format!("Frame {frame} fails. Running it again with a trace and a waveform…"));
         }
         // The verdict stands whatever goes wrong while it is explained.
-        match verify::diagnose(bench.as_ref(), &set, frame, fields, &out, monitor) {
+        let (trace, shrink) = (options.trace.as_deref(), options.shrink);
+        match (verify::Inquiry { set: &set, frame, fields, out: &out, trace, shrink, monitor }).diagnose(bench.as_ref())
+        {
             Ok(diagnosis) => report.debug = Some(diagnosis),
             Err(error) if error.is_cancelled() => return Err(error),
             Err(error) => {
                 monitor.warn(&Warning::new("not_traced", format!("the failing frame could not be traced: {error}")))
             }
         }
+    } else if options.trace.is_some() {
+        monitor.warn(&Warning::new("not_traced", "no frame fails, so the trace was not read"));
     }
     Ok(report)
 }
@@ -246,6 +258,17 @@ impl Options {
         );
         ensure!(!is_block || self.shard.is_none(), "block vectors run in seconds, and are not split into shards");
         ensure!(!is_block || self.check.is_none(), "--check is for frames; a block's outputs are compared whole");
+        let is_debugged = !self.no_debug && !is_block && !set.is_for_encoder();
+        ensure!(
+            is_debugged || (self.trace.is_none() && !self.shrink),
+            "--trace and --shrink are for a decoder's frames, without --no-debug"
+        );
+        ensure!(
+            self.trace.is_none() || !self.responses.is_empty(),
+            "--trace goes with --responses; a DUT that we run gets +trace=FILE"
+        );
+        ensure!(!self.shrink || self.responses.is_empty(), "--shrink runs the DUT, so it cannot go with --responses");
+        self.trace.iter().try_for_each(|file| std::fs::metadata(file).map(drop).in_file(file))?;
         if self.responses.is_empty() {
             ensure!(
                 self.layout == AnswerLayout::default(),
@@ -261,11 +284,13 @@ impl Options {
         [&self.junit, &self.out].into_iter().flatten().try_for_each(|file| files::check_writable(file))
     }
 
-    /// A goal counts as reached if it shows in any bit of the result, so every bit must be compared.
+    /// A goal counts as reached if it shows in certain fields, so all of those must be compared.
     fn goals(&self, set: &VectorSet, fields: Fields, monitor: Monitor) -> Result<Option<Goals>> {
         let goals = set.goals(self.waivers.as_deref().map(read_waivers).transpose()?, monitor)?;
-        let is_whole = !self.no_checksums && fields.without(Field::Cycles) == set.fields().without(Field::Cycles);
-        let limit = "a set's goals hold only if its checksums and all its fields but cycles are compared";
+        let needed = set.fields_of_goals();
+        let is_whole = !self.no_checksums && fields & needed == needed;
+        let limit =
+            format!("this set's goals hold only if its checksums are checked, and these fields compared: {needed}");
         ensure!(is_whole || self.waivers.is_none(), "--waivers cannot be used here: {limit}");
         if goals.is_some() && !is_whole {
             monitor.warn(&Warning::new("no_sign_off", format!("this run is no sign-off: {limit}")));

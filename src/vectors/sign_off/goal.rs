@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Goals;
+use super::algorithm::Slip;
 use crate::arith::Saturation;
 use crate::code::SEGMENTS;
 use crate::hw::tamper::{Row, Unit};
@@ -116,6 +117,8 @@ pub(super) enum Goal {
     Magnitude { slot: usize, lane: usize, negative: bool },
     /// A bit of a path's state is stuck at this value.
     Stuck(Bit),
+    /// One in the algorithm, which must change the payload. Where ties are left open, it must under two opposite orders.
+    Slip { slip: Slip, ties_reversed: bool },
     /// No path passes, and the one in this slot misses its CRC by this bit alone.
     CrcBit { stage: usize, slot: usize, bit: usize },
     /// The path in this slot wins, with this value in this bit.
@@ -139,6 +142,7 @@ impl Goal {
             Self::Comparison { .. } => "node_ties",
             Self::Magnitude { .. } => "node_magnitudes",
             Self::Stuck(_) => "state_bits",
+            Self::Slip { slip, .. } => slip.group(),
             Self::Control(_) => "control_bits",
             Self::CrcBit { .. } => "crc_bits",
             Self::PayloadBit { .. } => "payload_bits",
@@ -149,6 +153,14 @@ impl Goal {
         match self {
             Self::Comparison { .. } | Self::Magnitude { .. } => pursuit == Pursuit::Nodes,
             Self::Limit { .. } => pursuit == Pursuit::Limits,
+            Self::Slip { slip, .. } => {
+                pursuit
+                    == match slip {
+                        Slip::LowBit { .. } => Pursuit::Noise,
+                        Slip::End { .. } | Slip::MetricEnd { .. } | Slip::MetricBit { .. } => Pursuit::Limits,
+                        _ => Pursuit::Nodes,
+                    }
+            }
             Self::Stuck(_) => matches!(pursuit, Pursuit::Noise | Pursuit::State),
             _ => pursuit == Pursuit::Noise,
         }
@@ -211,6 +223,9 @@ impl fmt::Display for Goal {
             Self::Magnitude { slot, lane, negative } => {
                 format!("magnitude.slot_{slot}.lane_{lane}.{}", if negative { "negative" } else { "positive" })
             }
+            Self::Slip { slip, ties_reversed } => {
+                format!("{slip}{}", if ties_reversed { ".ties_reversed" } else { "" })
+            }
             Self::CrcBit { stage, slot, bit } => format!("{}_crc.slot_{slot}.bit_{bit}", SEGMENTS[stage]),
             Self::PayloadBit { slot, bit, value } => format!("payload.slot_{slot}.bit_{bit}.{}", u8::from(value)),
         };
@@ -219,8 +234,6 @@ impl fmt::Display for Goal {
 }
 
 /// The goals of a decoder with these codes, each with the reason if none of them can reach it.
-///
-/// Without a model we know nothing of the decoder's lanes and slots, so there are only CRC and payload bits.
 pub(super) fn goals(subject: &Subject, setups: &[Setup]) -> Goals {
     let mut goals = BTreeMap::new();
     for setup in setups {
@@ -231,9 +244,7 @@ pub(super) fn goals(subject: &Subject, setups: &[Setup]) -> Goals {
             *known = obstacle.and(*known);
         };
         add_result_goals(subject, setup, &bins, &mut add);
-        if subject.has_model() {
-            add_fault_goals(subject, setup, &bins, &mut add);
-        }
+        add_fault_goals(subject, setup, &bins, &mut add);
     }
     goals
 }
@@ -242,7 +253,7 @@ type Bins = BTreeMap<Bin, Option<&'static str>>;
 type Add<'a> = &'a mut dyn FnMut(Goal, Option<&'static str>);
 
 fn add_result_goals(subject: &Subject, Setup { code, .. }: &Setup, bins: &Bins, add: Add) {
-    for slot in 0..if subject.has_model() { subject.design.list.size } else { 1 } {
+    for slot in 0..subject.design.list.size {
         let never_wins = |stage| bins[&Bin::SlotWins { stage, slot }];
         for stage in 0..code.segments() {
             (0..code.check(stage).width()).for_each(|bit| add(Goal::CrcBit { stage, slot, bit }, never_wins(stage)));

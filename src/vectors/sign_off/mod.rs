@@ -1,5 +1,6 @@
 //! The search for a sign-off set: frames on which each lane, bank, comparison and bit of state shows in the result.
 
+mod algorithm;
 mod codes;
 mod faults;
 mod goal;
@@ -104,7 +105,10 @@ impl Search<'_> {
     /// Adds its frames to a set.
     pub fn run(&self, writer: &mut SetWriter, monitor: Monitor) -> Result<Vec<Reach>> {
         let (uses, made_up) = (self.uses(), MadeUp::like(self.models, &self.subject.design));
-        let mut goals = self.goals(&uses);
+        let mut goals = match self.subject.has_model() {
+            true => self.goals(&uses),
+            false => algorithm::goals(self.subject, self.setups.iter().chain(&made_up.for_limits)),
+        };
         let possible = Vec::from_iter(goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| goal));
         let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
         let (mut made, mut reached) = (0, BTreeSet::new());
@@ -116,11 +120,15 @@ impl Search<'_> {
             let (mut last_gain, mut runs_left) = (made, self.budget(pursuit, &made_up));
             while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
                 let mut kept: Vec<Stimulus> = Vec::new();
-                let make = |oracle: &mut Oracle, number| self.trial(oracle, number, pursuit, &open, &uses, &made_up);
+                let make = |oracle: &mut Oracle, number| match self.subject.has_model() {
+                    true => Some(self.trial(oracle, number, pursuit, &open, &uses, &made_up)),
+                    false => self.trial_of_the_algorithm(oracle, number, pursuit, &open, &made_up),
+                };
                 for trial in self.round(made, make) {
+                    made += 1;
+                    let Some(trial) = trial else { continue };
                     runs_left = runs_left.saturating_sub(trial.runs);
                     let gains = trial.reached.iter().filter(|&&goal| reached.insert(goal)).count();
-                    made += 1;
                     last_gain = if gains > 0 { made } else { last_gain };
                     kept.extend((gains > 0 || made <= self.least_frames).then_some(trial.stimulus));
                     for goal in trial.hidden {
@@ -166,7 +174,7 @@ impl Search<'_> {
                     is_needed |= reached.insert(Goal::Control(bit));
                 }
             }
-            frames.extend(is_needed.then_some(frame));
+            frames.extend((is_needed && self.subject.stands(&frame)).then_some(frame));
         }
         frames
     }
@@ -175,7 +183,7 @@ impl Search<'_> {
         Dice(frames::generator(self.seed ^ OWN_STREAM, stream, Stream::Choices))
     }
 
-    fn round(&self, first: u64, make: impl Fn(&mut Oracle, u64) -> Trial + Sync) -> Vec<Trial> {
+    fn round(&self, first: u64, make: impl Fn(&mut Oracle, u64) -> Option<Trial> + Sync) -> Vec<Option<Trial>> {
         let new_worker = || {
             let (mut oracle, make) = (Oracle::new(self.subject), &make);
             move |number: u64| make(&mut oracle, number)
@@ -216,13 +224,28 @@ impl Search<'_> {
                 let host = &made_up.for_limits[dice.below(made_up.for_limits.len())];
                 limit_trial(oracle, host, any_open(dice), open, dice)
             }
-            Pursuit::Noise | Pursuit::Limits => {
-                // A code lasts two frames, and the main one, which the product will meet most, has a third of them.
-                let turn = &mut self.dice(!(number / 2));
-                let place = if turn.below(3) == 0 { 0 } else { turn.below(self.setups.len()) };
-                trial(oracle, &self.setups[place], pursuit, open, dice)
-            }
+            Pursuit::Noise | Pursuit::Limits => trial(oracle, self.setup_of(number), pursuit, open, dice),
         }
+    }
+
+    fn trial_of_the_algorithm(
+        &self,
+        oracle: &mut Oracle,
+        number: u64,
+        pursuit: Pursuit,
+        open: &Open,
+        made_up: &MadeUp,
+    ) -> Option<Trial> {
+        let dice = &mut self.dice(number);
+        let hosts = if pursuit == Pursuit::Limits { &made_up.for_limits[..] } else { &[] };
+        let host = hosts.get(dice.below(2 * hosts.len() + 1)).unwrap_or_else(|| self.setup_of(number));
+        algorithm::trial(oracle, host, pursuit, open, dice)
+    }
+
+    /// A code lasts two frames, and the main one, which the product will meet most, has a third of them.
+    fn setup_of(&self, number: u64) -> &Setup {
+        let turn = &mut self.dice(!(number / 2));
+        &self.setups[if turn.below(3) == 0 { 0 } else { turn.below(self.setups.len()) }]
     }
 
     /// The runs of the model that a pursuit may take: fewer on a design that takes longer to tick, and fewer for the
@@ -261,9 +284,6 @@ impl Search<'_> {
 
     fn goals(&self, uses: &Uses) -> Goals {
         let (design, mut goals) = (&self.subject.design, goal::goals(self.subject, self.setups));
-        if !self.subject.has_model() {
-            return goals;
-        }
         for &goal in uses.goals.iter().filter(|goal| !matches!(goal, Goal::LowBit { .. })) {
             goals.entry(goal).or_insert(None);
         }

@@ -7,7 +7,7 @@ fn small(overrides: &[&str]) -> Config {
     Config::example("small").unwrap().with(overrides).unwrap()
 }
 
-fn sign_off(config: &Config, mix: Mix, threads: usize) -> (Vec<Reach>, Vec<Stimulus>) {
+pub(super) fn sign_off(config: &Config, mix: Mix, threads: usize) -> (Vec<Reach>, Vec<Stimulus>) {
     let (subject, folder) = (&Subject::new(config, &[]).unwrap(), tempfile::tempdir().unwrap());
     let generator = Generator::new(subject, config.setup(), Traffic { mix, ..Traffic::default() }, 1);
     let (setups, models) = (&generator.sign_off_codes(), generator.models());
@@ -18,7 +18,7 @@ fn sign_off(config: &Config, mix: Mix, threads: usize) -> (Vec<Reach>, Vec<Stimu
     (groups, VectorSet::open(folder.path()).unwrap().frames().unwrap().map(Result::unwrap).collect())
 }
 
-fn missed(groups: &[Reach]) -> Vec<&String> {
+pub(super) fn missed(groups: &[Reach]) -> Vec<&String> {
     groups.iter().flat_map(|group| &group.missed).collect()
 }
 

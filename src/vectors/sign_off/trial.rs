@@ -75,7 +75,7 @@ pub(super) fn trial(oracle: &mut Oracle, setup: &Setup, pursuit: Pursuit, open: 
     trial
 }
 
-pub(super) fn some_of(mut goals: Vec<Goal>, count: usize, dice: &mut Dice) -> Vec<Goal> {
+pub(super) fn some_of<T>(mut goals: Vec<T>, count: usize, dice: &mut Dice) -> Vec<T> {
     (0..count.min(goals.len())).map(|_| goals.swap_remove(dice.below(goals.len()))).collect()
 }
 
@@ -100,9 +100,7 @@ impl Trial {
         dice: &mut Dice,
     ) -> (Decoded, usize) {
         let (design, Stimulus { setup, words, .. }) = (&oracle.subject.design, &self.stimulus);
-        let Some(machine) = &mut oracle.machine else {
-            return (oracle.answer(&self.stimulus, Depth::Glance).decoded, 0);
-        };
+        let machine = oracle.machine.as_mut().expect("the algorithm has trials of its own");
         let mut scout = Scout::new(design, pursuit, open);
         let right = machine.run_tampered(setup, words, &mut |_| {}, Some(&mut scout)).decoded;
         // Stuck bits are so many that they would crowd out the others.

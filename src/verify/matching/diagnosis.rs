@@ -9,7 +9,7 @@ use crate::bits::Bits;
 use crate::code::Code;
 use crate::decode::{Decoder, Handoff};
 use crate::error::Result;
-use crate::vectors::{Field, Fields, Kind, Stimulus, is_portable};
+use crate::vectors::{Field, Fields, Kind, Stimulus, is_portable, shrink, size};
 use crate::verify::answer::Answers;
 use crate::verify::report::Failure;
 
@@ -17,9 +17,6 @@ use crate::verify::report::Failure;
 const SAMPLE: usize = 200;
 /// A long code gets fewer: about so many, times N times L.
 const SAMPLE_WORK: usize = 1 << 19;
-/// How often smaller frames are sent, and how many each time.
-const SHRINK_ROUNDS: usize = 24;
-const SHRINK_FRAMES: usize = 64;
 
 type Change<'a> = &'a dyn Fn(&mut Case);
 
@@ -98,40 +95,16 @@ pub(super) fn of(
     Ok(Some(Unexplained { frames, groups, words: stimulus.words.clone(), portable, failures, hints, stimulus }))
 }
 
-fn size(stimulus: &Stimulus) -> u64 {
-    stimulus.words.iter().map(|word| u64::from(word.unsigned_abs())).sum()
-}
-
-/// The smallest frame that is found by halving and clearing runs of words. `None` if the frame alone does not show it.
+/// `None` if the frame alone does not show it.
 fn shrunk(case: &Case, dut: Dut, still_shows: impl Fn(&Case) -> bool) -> Result<Option<Case>> {
-    let mut smallest_of = |mut frames: Vec<Stimulus>| -> Result<Option<Case>> {
-        frames.sort_by_key(size);
-        let Answers { answers, .. } = dut(&frames)?;
-        Ok(frames.into_iter().zip(answers).map(|(stimulus, answer)| Case { stimulus, answer }).find(&still_shows))
-    };
-    let Some(first) = smallest_of(vec![case.stimulus.clone()])? else { return Ok(None) };
-    let (mut case, mut run) = (first.clone(), first.stimulus.words.len());
-    for round in 0..SHRINK_ROUNDS {
-        let (frame, mut frames) = (&case.stimulus, Vec::new());
-        for (start, divisor) in (0..frame.words.len()).step_by(run).flat_map(|start| [(start, 2), (start, i32::MAX)]) {
-            let mut smaller = Stimulus { sent: None, ebn0: None, ..frame.clone() };
-            smaller.words.iter_mut().skip(start).take(run).for_each(|word| *word /= divisor);
-            frames.extend((smaller.words != frame.words).then_some(smaller));
-        }
-        if frames.is_empty() {
-            break;
-        }
-        let start = round * SHRINK_FRAMES % frames.len();
-        frames.rotate_left(start);
-        frames.truncate(SHRINK_FRAMES);
-        match smallest_of(frames)? {
-            Some(smaller) => case = smaller,
-            None if run == 1 => break,
-            None => run = run.div_ceil(2),
-        }
-    }
-    // It was answered among others.
-    Ok(Some(smallest_of(vec![case.stimulus])?.unwrap_or(first)))
+    shrink(
+        &case.stimulus,
+        |case: &Case| &case.stimulus,
+        |frames| {
+            let Answers { answers, .. } = dut(&frames)?;
+            Ok(frames.into_iter().zip(answers).map(|(stimulus, answer)| Case { stimulus, answer }).find(&still_shows))
+        },
+    )
 }
 
 /// Causes that are bugs or mistakes, and so are named but never taken as an explanation.

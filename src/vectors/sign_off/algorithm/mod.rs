@@ -1,0 +1,14 @@
+//! Goals that belong to the algorithm, for a decoder that our hardware model is not.
+
+mod edge;
+mod frame;
+mod goals;
+mod scout;
+mod slip;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+pub(super) use goals::goals;
+pub(super) use slip::Slip;
+pub(super) use trial::trial;
