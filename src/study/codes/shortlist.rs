@@ -21,6 +21,8 @@ const NEAR_CODES: usize = 8;
 /// does best with a low one, and a short CRC with a high one.
 const DESIGN_OFFSETS_DB: [f64; 5] = [-0.5, -2.0, -1.25, 0.25, 1.0];
 const ESN0_RANGE_DB: (f64, f64) = (-48.0, 16.0);
+/// Among more segments, a race could not tell the effect of one's load.
+const MOST_SHIFTED_ALONE: usize = 4;
 const MOST_PASSES: usize = 4;
 
 /// A recipe's bit-channels at one Es/N0.
@@ -60,6 +62,8 @@ impl<'a> Forecaster<'a> {
                 self.monitor.progress("forecasting", 0, 1)?;
                 found.push(self.descend(start.clone(), crcs_first));
             }
+            // The forecast is least sure of a segment with very few bits, which is what leads it away from τ = 1.
+            found.push(start);
         }
         Ok(Ok(self.best_of(found, SHORTLIST)))
     }
@@ -75,14 +79,17 @@ impl<'a> Forecaster<'a> {
     /// The codes one step away: in the split of the bits, a τ or a CRC.
     pub fn neighbours(&mut self, recipe: &Recipe) -> Vec<Recipe> {
         let last = recipe.segments() - 1;
-        let tilted = |steps: isize| {
-            (0..last).fold(recipe.clone(), |tilted, segment| {
-                let bits = steps.unsigned_abs() * recipe.loads[segment].isqrt().div_ceil(4);
-                let moved =
-                    if steps < 0 { tilted.moving(bits, segment, last) } else { tilted.moving(bits, last, segment) };
-                moved.unwrap_or(tilted)
-            })
+        let shifted = |from: &Recipe, segment: usize, steps: isize| {
+            let bits = steps.unsigned_abs() * recipe.loads[segment].isqrt().div_ceil(4).max(1);
+            if steps < 0 { from.moving(bits, segment, last) } else { from.moving(bits, last, segment) }
         };
+        // A segment that carries nothing may be unable to, and would spoil the move of the others.
+        let tilted = |steps| {
+            let loaded = (0..last).filter(|&segment| recipe.loads[segment] > recipe.crc_bits[segment]);
+            loaded.fold(recipe.clone(), |tilted, segment| shifted(&tilted, segment, steps).unwrap_or(tilted))
+        };
+        let alone = (0..last).filter(|_| recipe.segments() <= MOST_SHIFTED_ALONE);
+        let alone = alone.flat_map(|segment| [-1, 1].map(|steps| shifted(recipe, segment, steps))).flatten();
         let widths = Vec::from_iter(crcs().map(|(_, crc)| crc.width as usize));
         let beside = |width: usize| {
             let at = widths.partition_point(|&other| other < width);
@@ -97,7 +104,7 @@ impl<'a> Forecaster<'a> {
         }
         let near = self.best_of(near, NEAR_CODES).into_iter();
         let near = near.map(|other| Recipe { construction: recipe.construction, ..other });
-        [-1, 1, -2, 2].map(tilted).into_iter().chain(near).collect()
+        [-1, 1, -2, 2].map(tilted).into_iter().chain(alone).chain(near).collect()
     }
 
     /// The number of segments and their length.
@@ -206,24 +213,29 @@ impl<'a> Forecaster<'a> {
         }
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
         let near = rated.iter().take(count).take_while(|(esn0, _)| *esn0 <= rated[0].0 + REACH_DB);
-        near.filter_map(|(esn0, recipe)| self.balanced(recipe, *esn0)).collect()
+        let complete = |(esn0, recipe): &(f64, Recipe)| {
+            Some(Recipe { construction: gaussian(esn0 + DESIGN_OFFSETS_DB[0]), ..self.balanced(recipe, *esn0)?.1 })
+        };
+        near.filter_map(complete).collect()
     }
 
-    /// A construction ranks for one path, but a list gains more in one segment than in another.
-    fn balanced(&self, recipe: &Recipe, esn0: f64) -> Option<Recipe> {
+    /// The best split of the bits, and its BLER. A ranking is for one path, but a list and a CRC gain more in one
+    /// segment than in another.
+    fn balanced(&self, recipe: &Recipe, esn0: f64) -> Option<(f64, Recipe)> {
         let (view, last) = (self.view(recipe, esn0)?, recipe.segments() - 1);
-        let construction = gaussian(esn0 + DESIGN_OFFSETS_DB[0]);
-        let mut best = Recipe { loads: view.loads.clone(), construction, ..recipe.clone() };
-        let mut least = self.bler(&best, &view, &best.loads);
-        loop {
-            let ways = (0..last).flat_map(|segment| [(segment, last), (last, segment)]);
-            let moved = ways.filter_map(|(from, to)| best.moving(1, from, to));
-            let rated = moved.map(|other| (self.bler(&other, &view, &other.loads), other));
-            match rated.min_by(|a, b| a.0.total_cmp(&b.0)) {
-                Some((bler, other)) if bler < least => (least, best) = (bler, other),
-                _ => return Some(best),
+        let mut best = Recipe { loads: view.loads.clone(), ..recipe.clone() };
+        let mut least = self.bler(&best, &view);
+        for bits in [4, 1, 1] {
+            for (from, to) in (0..last).flat_map(|segment| [(segment, last), (last, segment)]) {
+                while let Some(other) = best.moving(bits, from, to)
+                    && let bler = self.bler(&other, &view)
+                    && bler < least
+                {
+                    (least, best) = (bler, other);
+                }
             }
         }
+        Some((least, best))
     }
 
     fn needed_esn0(&self, recipe: &Recipe) -> f64 {
@@ -236,7 +248,7 @@ impl<'a> Forecaster<'a> {
     }
 
     fn bler_at(&self, recipe: &Recipe, esn0: f64) -> f64 {
-        self.view(recipe, esn0).map_or(f64::INFINITY, |view| self.bler(recipe, &view, &view.loads))
+        self.balanced(recipe, esn0).map_or(f64::INFINITY, |(bler, _)| bler)
     }
 
     /// There is none if the bits do not fit.
@@ -254,8 +266,9 @@ impl<'a> Forecaster<'a> {
         Some(View { parameters, ranked, loads: info.chunks(recipe.length).map(|info| info.count_ones()).collect() })
     }
 
-    fn bler(&self, recipe: &Recipe, view: &View, loads: &[usize]) -> f64 {
-        let best: Option<Vec<&[usize]>> = view.ranked.iter().zip(loads).map(|(all, &load)| all.get(..load)).collect();
+    fn bler(&self, recipe: &Recipe, view: &View) -> f64 {
+        let best: Option<Vec<&[usize]>> =
+            view.ranked.iter().zip(&recipe.loads).map(|(all, &load)| all.get(..load)).collect();
         let Some(best) = best else { return f64::INFINITY };
         let list = self.task.base.options.list;
         let forecast = Forecast {
