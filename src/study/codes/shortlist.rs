@@ -23,6 +23,8 @@ const DESIGN_OFFSETS_DB: [f64; 5] = [-0.5, -2.0, -1.25, 0.25, 1.0];
 const ESN0_RANGE_DB: (f64, f64) = (-48.0, 16.0);
 /// Among more segments, a race could not tell the effect of one's load.
 const MOST_SHIFTED_ALONE: usize = 4;
+/// The narrowest that the bounds allow. An early CRC only picks a path, which 11 bits do for any list.
+const EARLY_WIDTHS: usize = 5;
 const MOST_PASSES: usize = 4;
 
 /// A recipe's bit-channels at one Es/N0.
@@ -58,7 +60,7 @@ impl<'a> Forecaster<'a> {
         for start in starts {
             // A segment that cannot carry its CRC is relieved by a lower τ or by losing the CRC, and each choice
             // leads to a best code of its own.
-            for crcs_first in [false, true] {
+            for crcs_first in [false, true].into_iter().take(if start.crc_bits[0] == 0 { 1 } else { 2 }) {
                 self.monitor.progress("forecasting", 0, 1)?;
                 found.push(self.descend(start.clone(), crcs_first));
             }
@@ -133,12 +135,12 @@ impl<'a> Forecaster<'a> {
         let widths = || crcs().map(|(_, crc)| crc.width as usize);
         let mut starts = Vec::new();
         for (segments, length) in shapes {
-            for early in widths().take(if segments == 1 { 1 } else { usize::MAX }) {
-                let mut splits = widths().map(|last| [vec![early; segments - 1], vec![last]].concat());
+            let split = |early: usize| {
+                widths().map(|last| [vec![early; segments - 1], vec![last]].concat()).find(|split| self.admits(split))
+            };
+            for crc_bits in widths().filter_map(split).take(if segments == 1 { 1 } else { EARLY_WIDTHS }) {
                 let eighths = vec![if self.scheme == Scheme::Ppp { 8 } else { 0 }; segments - 1];
-                let (loads, construction) = (Vec::new(), Construction::Nr);
-                let crc_bits = splits.find(|split| self.admits(split));
-                starts.extend(crc_bits.map(|crc_bits| Recipe { length, eighths, crc_bits, loads, construction }));
+                starts.push(Recipe { length, eighths, crc_bits, loads: Vec::new(), construction: Construction::Nr });
             }
         }
         let Some(fewest) = starts.iter().map(|start| start.unfrozen(self.task.cell)).min() else {
