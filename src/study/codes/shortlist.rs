@@ -133,13 +133,13 @@ impl<'a> Forecaster<'a> {
             "the core has no such code: it needs segments of {LEAST_LENGTH} or more, of which each sends as many bits"
         );
         let widths = || crcs().map(|(_, crc)| crc.width as usize);
-        let mut starts = Vec::new();
+        let (mut starts, tau) = (Vec::new(), if self.scheme == Scheme::Ppp { 8 } else { 0 });
         for (segments, length) in shapes {
             let split = |early: usize| {
                 widths().map(|last| [vec![early; segments - 1], vec![last]].concat()).find(|split| self.admits(split))
             };
             for crc_bits in widths().filter_map(split).take(if segments == 1 { 1 } else { EARLY_WIDTHS }) {
-                let eighths = vec![if self.scheme == Scheme::Ppp { 8 } else { 0 }; segments - 1];
+                let eighths = vec![tau; segments - 1];
                 starts.push(Recipe { length, eighths, crc_bits, loads: Vec::new(), construction: Construction::Nr });
             }
         }
