@@ -1,29 +1,11 @@
 //! Released formats, and the public results, have room for a first and a second segment. This fits any code to them.
 
-use super::{Check, Code};
-use crate::bits::BitSlice;
-
-/// A code of one or two segments. The second segment of one that lacks it is empty, with the CRC `none`.
-pub(crate) struct Pair<'a> {
-    pub info: [&'a BitSlice; 2],
-    pub checks: [Check; 2],
-    pub mask: &'a BitSlice,
-}
+use super::Code;
 
 impl Code {
     /// The first segment's share of the payload, and all the others'.
     pub(crate) fn shares(&self) -> [usize; 2] {
         [self.share(0).len(), self.payload_bits() - self.share(0).len()]
-    }
-
-    pub(crate) fn pair(&self) -> Pair<'_> {
-        assert!(self.segments() <= 2, "this format has room for two segments");
-        let segments = [self.segments.first(), self.segments.get(1)];
-        Pair {
-            info: segments.map(|segment| segment.map_or(BitSlice::empty(), |segment| &segment.info)),
-            checks: segments.map(|segment| segment.map_or(Check::NONE, |segment| segment.check)),
-            mask: self.joins.first().map_or(BitSlice::empty(), |mask| mask),
-        }
     }
 }
 

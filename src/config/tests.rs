@@ -192,7 +192,8 @@ fn a_commented_example_is_that_example_with_every_common_key() {
 #[test]
 fn yaml_aliases_and_merges_are_read() {
     let text = "code: {first: &check {CRC: crc11, rnti: 5}, second:\u{a0}{<<: *check, rnti: 7}}";
-    let checks = Config::from_yaml(text).unwrap().code.pair().checks.map(|check| (check.width(), check.rnti));
+    let checks =
+        Vec::from_iter(Config::from_yaml(text).unwrap().code.checks().map(|check| (check.width(), check.rnti)));
     assert_eq!(checks, [(11, Some(5)), (11, Some(7))]);
 }
 

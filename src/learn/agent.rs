@@ -87,7 +87,7 @@ impl From<candle_core::Error> for Error {
 impl Agent {
     pub fn new(config: &Config, settings: Settings) -> Result<Self> {
         let environment = Environment::new(config)?;
-        Ok(Self { settings, config: config.resolved.clone(), environment, graph: Graph::new(config.code.pair().mask)? })
+        Ok(Self { settings, config: config.resolved.clone(), environment, graph: Graph::new(&config.code.joins()[0])? })
     }
 
     /// An untrained network.

@@ -85,7 +85,7 @@ mod tests {
         for tau in ["0", "3/8", "1"] {
             let uncoded = "code={n: 32, payload_bits: 32, first: {crc: none}, second: {crc: none}}";
             let code = config(&[uncoded, &format!("code.tau={tau}")]).code;
-            let edges = Graph::new(code.pair().mask).unwrap().from_codeword.to_vec2::<f32>().unwrap();
+            let edges = Graph::new(&code.joins()[0]).unwrap().from_codeword.to_vec2::<f32>().unwrap();
             for (row, weights) in edges.iter().enumerate() {
                 let word = code.encode(&(0..32).map(|bit| bit == row).collect::<Bits>()).unwrap();
                 assert_eq!(weights.iter().map(|&weight| weight > 0.0).collect::<Bits>(), word, "tau {tau}, row {row}");
