@@ -1,10 +1,12 @@
 //! Lists the RTL to embed. For developers' builds, chooses the vector kernels and finds the 5G NR test vectors.
 
+const ENDINGS: [&str; 8] = [".sv", ".svh", ".vlt", ".cpp", ".c", ".h", ".py", ".m"];
+
 fn main() {
     choose_kernels();
     note_optimisation();
     find_nr_vectors();
-    ["dut", "tb", "dpi", "cocotb"].into_iter().for_each(list_rtl);
+    ["dut", "tb", "dpi", "cocotb", "uvm", "mex"].into_iter().for_each(list_rtl);
 }
 
 /// Writes the names and texts of a folder of `rtl_tb` as a Rust expression, for `embed!`.
@@ -12,7 +14,7 @@ fn list_rtl(folder: &str) {
     println!("cargo::rerun-if-changed=rtl_tb/{folder}");
     let entries = std::fs::read_dir(format!("rtl_tb/{folder}")).expect("the package holds rtl_tb");
     let mut names = Vec::from_iter(entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()));
-    let is_source = |name: &String| [".sv", ".svh", ".vlt", ".cpp", ".h", ".py"].iter().any(|end| name.ends_with(end));
+    let is_source = |name: &String| ENDINGS.iter().any(|end| name.ends_with(end));
     names.retain(|name| is_source(name) && !name.starts_with('.'));
     names.sort();
     let entry =

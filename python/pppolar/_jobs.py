@@ -100,7 +100,10 @@ def vectors(config: Source = None, *, progress: Progress | None = None, **option
 
 
 def verify(folder: Path, *, progress: Progress | None = None, **options: Unpack[_options.Verify]) -> Verdict:
-    """Checks RTL against a vector set. A mismatch is no exception, but a false `Verdict`."""
+    """Checks RTL against a vector set. A mismatch is no exception, but a false `Verdict`.
+
+    With `write` nothing runs, so the verdict is false.
+    """
     return Verdict(_run("verify", options, progress, path=folder))
 
 

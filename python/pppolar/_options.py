@@ -156,6 +156,8 @@ class Verify(TypedDict, total=False):
     seed: Count
     timeout: Count | None
     watchdog: Count
+    write: Path | None
+    record: Path | None
     responses: Path | Iterable[Path]
     answer: str
     answer_radix: str

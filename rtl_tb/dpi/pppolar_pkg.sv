@@ -15,6 +15,8 @@ package pppolar_pkg;
   import "DPI-C" function int pppolar_abi_version();
   import "DPI-C" function string pppolar_error();
   import "DPI-C" function chandle pppolar_open(input string configuration, input string overrides);
+  import "DPI-C" function chandle pppolar_open_any(input string configuration, input string overrides);
+  import "DPI-C" function chandle pppolar_open_set(input string folder);
   import "DPI-C" function void pppolar_close(input chandle model);
   import "DPI-C" function int pppolar_parameter(input chandle model, input string name);
   import "DPI-C" function int pppolar_code_packet(input chandle model, output pppolar_packet_t words, input int capacity);
@@ -24,6 +26,11 @@ package pppolar_pkg;
   import "DPI-C" function int pppolar_decode(input chandle model, input pppolar_words_t words, input int count,
                                              output pppolar_bits_t payload, input int capacity);
   import "DPI-C" function int pppolar_result(input chandle model, input string field);
+  import "DPI-C" function int pppolar_property(input chandle model, input string name);
+  import "DPI-C" function string pppolar_warning(input chandle model);
+  import "DPI-C" function int pppolar_next_frame(input chandle model, output pppolar_words_t words, input int capacity);
+  import "DPI-C" function int pppolar_load_code(input chandle model, input pppolar_packet_t packet, input int count);
+  import "DPI-C" function string pppolar_bin(input chandle model, input int index, output int frames);
 
   // Passes a function's result on, or ends the simulation with the reason for its failure.
   function automatic int pppolar_checked(input int result);

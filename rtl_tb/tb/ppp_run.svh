@@ -45,6 +45,9 @@ task automatic end_with(input string last_line, input logic failed);
   if (!aborted) begin
     aborted = 1'b1;
     write_line(last_line);
+`ifdef PPP_FOLDER
+    if (has_record) write_line($sformatf("seal %h", digest_of(record_path)));
+`endif
     if (failed && !has_record) $fatal(1, "FAILED");
     else $finish;
   end
@@ -57,6 +60,10 @@ endtask
 task automatic end_run(input int checked, input int failures, input int reset_count);
   end_with($sformatf("done frames=%0d failed=%0d resets=%0d", checked, failures, reset_count), failures > 0);
 endtask
+
+`ifdef PPP_FOLDER
+`include "ppp_folder.svh"
+`endif
 
 `ifndef VERILATOR
 // The clock is slow in whatever timescale the bench inherits, so that the DUT's delays settle.

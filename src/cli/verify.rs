@@ -16,6 +16,7 @@ Examples:
   pppolar verify out/golden                           our RTL, under Verilator
   pppolar verify out/golden --sim icarus --junit report.xml
   pppolar verify out/golden --dut rtl/*.sv --top my_wrapper --check payload,crc
+  pppolar verify out/golden --dut rtl --top my_wrapper --write sim     for VCS, Xcelium, Questa or Vivado
   pppolar verify out/golden --responses dump.txt --answer u
 
 Exit status: 0 every frame matches, 1 one does not, 2 the set or the RTL could not be used.";
@@ -30,14 +31,14 @@ pub(super) struct Args {
     #[command(flatten)]
     options: Options,
     /// Give the single run's result from the files of all its shards
-    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["dir", "shard", "dut", "sim", "check", "no_cycles", "responses", "waivers"], help_heading = "On several machines")]
+    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["dir", "shard", "dut", "sim", "check", "no_cycles", "responses", "waivers", "write", "record"], help_heading = "On several machines")]
     merge: Vec<PathBuf>,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     let report = if args.merge.is_empty() {
         // Simulators are then ended in order. A pipe of responses may never send the line after which that is heard.
-        if args.options.responses.is_empty() {
+        if args.options.responses.is_empty() && args.options.record.is_none() {
             terminal::catch_interrupts()?;
         }
         verify::run(&args.dir, &args.options, MONITOR)?
@@ -45,11 +46,22 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
         verify::merge(&args.merge, args.options.junit.as_deref())?
     };
 
+    if let Some(folder) = &args.options.write {
+        out.object(serde_json::json!({"out": folder.to_string_lossy()}))?;
+        let [script, record] = ["run.sh", "record.txt"].map(|name| shell_word(&folder.join(name)));
+        out.text(format!("Wrote {}; nothing has run. Next:", shell_word(folder)))?;
+        out.text(format!("  sh {script} vcs    (or xcelium, questa, vivado, verilator, icarus)"))?;
+        return out
+            .text(format!("and then this command again, with --record {record} in place of --write"))
+            .map(|()| Status::Done);
+    }
+
+    let ran_here = args.options.responses.is_empty() && args.options.record.is_none();
     report.failures.iter().take(FAILURES_SHOWN).try_for_each(|failure| out.text(failure))?;
     if report.failures.len() > FAILURES_SHOWN {
         out.text("… and more; --json and --junit list them")?;
     }
-    report.debug.iter().try_for_each(|diagnosis| show_diagnosis(diagnosis, args.options.responses.is_empty(), out))?;
+    report.debug.iter().try_for_each(|diagnosis| show_diagnosis(diagnosis, ran_here, out))?;
     out.object(serde_json::to_value(&report)?)?;
     out.text(&report.evidence)?;
     if report.frames == 0 && report.failures.is_empty() {

@@ -63,6 +63,13 @@ impl StagedFolder {
         check_unread().and_then(|()| stage().in_file(destination))
     }
 
+    /// For a `destination` that must be new or empty.
+    pub fn if_free(destination: &Path) -> Result<Self> {
+        let is_free = !destination.exists() || fs::read_dir(destination).in_file(destination)?.next().is_none();
+        ensure!(is_free, "{}: this folder is not empty, so it is left alone; choose another", destination.display());
+        Self::new(destination)
+    }
+
     /// Where to write the file `name`.
     pub fn path(&self, name: &str) -> PathBuf {
         self.staging.path("new").join(name)

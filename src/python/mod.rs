@@ -24,6 +24,9 @@ fn run_command(py: Python, arguments: Vec<std::ffi::OsString>) -> u8 {
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    if let Ok(file) = module.filename().and_then(|file| file.extract()) {
+        let _ = crate::jobs::rtl::library::EXTENSION_MODULE.set(file);
+    }
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<config::Config>()?;

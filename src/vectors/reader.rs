@@ -206,9 +206,13 @@ impl VectorSet {
         }
     }
 
+    pub fn file_names(&self) -> impl Iterator<Item = &'static str> {
+        if self.block().is_some() { &BLOCK_FILES[..] } else { &DATA_FILES }.iter().copied().chain([format::MANIFEST])
+    }
+
     /// Refuses a set of which any file differs from the manifest's checksum.
     pub fn check_sums(&self) -> Result<()> {
-        for &name in if self.block().is_some() { &BLOCK_FILES[..] } else { &DATA_FILES } {
+        for name in self.file_names().filter(|name| *name != format::MANIFEST) {
             let path = self.folder.join(name);
             let (checksum, bytes) = sha256(&path).in_file(&path)?;
             let fault = if bytes == 0 { "is empty" } else { "was changed or cut off" };

@@ -1,16 +1,18 @@
 //! A bench, built around a DUT: it checks a set, or gives the DUT's answers to one.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 use super::answer::Answers;
 use super::evidence::Evidence;
 use super::library::archived;
 use super::options::BenchOptions;
 use super::report::{Failure, Report};
-use super::run::{Outcome, Run};
+use super::run::{Listener, Outcome, Run};
 use super::simulator::{Effort, Installed, Program, Sources};
 use super::sources::{self, Choice};
 use super::stretches::work_of_frame;
+use super::vhdl::Ghdl;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::vectors::{Field, Fields, Port, VectorSet};
@@ -24,6 +26,7 @@ pub(crate) struct Bench {
     simulator: Installed,
     sources: Sources,
     program: Program,
+    ghdl: Option<Arc<Ghdl>>,
     /// Those that every run of this build gets.
     plusargs: Vec<String>,
 }
@@ -46,11 +49,12 @@ impl Bench {
         let simulator = options.sim.find()?;
         let work = if set.block().is_some() { 0 } else { frames.saturating_mul(work_of_frame(&set.design())) };
         let effort = WORK_FOR.iter().find(|(least, _)| work >= *least).map_or(Effort::Least, |(_, effort)| *effort);
-        let bench = sources::choose(set, options, &simulator).and_then(|Choice { elaboration, evidence }| {
+        let bench = sources::choose(set, options, &simulator).and_then(|(Choice { elaboration, evidence }, ghdl)| {
             let (sources, on_build) = (elaboration.sources.clone(), || monitor.note("Building the bench…"));
             let program = simulator.build(elaboration, effort, options.thread_count(), &on_build)?;
             let evidence = Evidence { traffic: set.block().is_none().then(|| options.traffic()), ..evidence };
-            Ok(Self { evidence, options: options.clone(), simulator, sources, program, plusargs: Vec::new() })
+            let ghdl = ghdl.map(Arc::new);
+            Ok(Self { evidence, options: options.clone(), simulator, sources, program, ghdl, plusargs: Vec::new() })
         });
         // Ctrl-C also ends the compiler, which is then no fault to report.
         monitor.progress("building the bench", 0, 1).and(bench)
@@ -67,6 +71,7 @@ impl Bench {
         })?;
         Ok(Self {
             evidence: self.evidence.clone(),
+            ghdl: self.ghdl.clone(),
             program: self.simulator.build(elaboration, Effort::Least, self.options.thread_count(), &|| {})?,
             options: BenchOptions { stalls: 0, resets: 0, ..self.options.clone() },
             simulator: self.simulator.clone(),
@@ -83,31 +88,16 @@ impl Bench {
     fn run<'a>(&'a self, set: &'a VectorSet, has_our_timing: bool) -> Run<'a> {
         let timing = (!has_our_timing).then(|| "+no_cycles".to_owned());
         let plusargs = self.plusargs.iter().cloned().chain(timing).collect();
-        Run { program: &self.program, set, options: &self.options, plusargs }
+        Run { program: &self.program, ghdl: self.ghdl.as_deref(), set, options: &self.options, plusargs }
     }
 
     /// Also gives the number of resets in mid-frame.
     pub fn check(&self, set: &VectorSet, task: &Task, monitor: Monitor) -> Result<(Report, u64)> {
-        let mut report = Report::new(task.frames.clone());
         if task.frames.is_empty() {
-            return Ok((report, 0));
+            return Ok((Report::new(task.frames.clone()), 0));
         }
-        let ports = set.block().map(|block| block.outputs(&set.design())).unwrap_or_default();
         let run = self.run(set, task.fields.contains(Field::Cycles));
-        let resets = run.over(task.frames.clone(), monitor, &mut |frame, outcome| {
-            let failures = match outcome {
-                Outcome::Answered { observed, expected } => observed.differences(&expected, frame, task.fields),
-                Outcome::Compared(words) => Vec::from_iter(words.map(|words| wrong_port(frame, words, &ports))),
-                Outcome::Fault(message) => vec![Failure::Fault { frame, message }],
-            };
-            report.add(frame, failures);
-            if task.fail_fast && !report.failures.is_empty() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        })?;
-        Ok((report, resets))
+        judged(set, task, |listener| run.over(task.frames.clone(), monitor, listener))
     }
 
     /// What the DUT answers to every frame, whatever the set expects.
@@ -129,6 +119,26 @@ impl Bench {
         })?;
         Ok(Answers { answers, fault })
     }
+}
+
+/// Gives a verdict on each frame that `run` tells of.
+pub(super) fn judged<T>(
+    set: &VectorSet,
+    task: &Task,
+    run: impl FnOnce(&mut Listener) -> Result<T>,
+) -> Result<(Report, T)> {
+    let mut report = Report::new(task.frames.clone());
+    let ports = set.block().map(|block| block.outputs(&set.design())).unwrap_or_default();
+    let result = run(&mut |frame, outcome| {
+        let failures = match outcome {
+            Outcome::Answered { observed, expected } => observed.differences(&expected, frame, task.fields),
+            Outcome::Compared(words) => Vec::from_iter(words.map(|words| wrong_port(frame, words, &ports))),
+            Outcome::Fault(message) => vec![Failure::Fault { frame, message }],
+        };
+        report.add(frame, failures);
+        if task.fail_fast && !report.failures.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    Ok((report, result))
 }
 
 /// A block's bench gives its whole response in binary; this narrows a mismatch to the first wrong port.

@@ -41,6 +41,9 @@ pub struct Evidence {
     /// The habits that the set leaves open, and so does not cover.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub open: Vec<Habit>,
+    /// What the record of a run elsewhere cannot establish.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<String>,
 }
 
 /// A module of yours.
@@ -55,26 +58,28 @@ pub struct Module {
     pub changed: bool,
 }
 
+impl Module {
+    pub(super) fn new(name: &str, file: &Path, changed: bool) -> Self {
+        let file = std::env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok()).unwrap_or(file);
+        Self { name: name.into(), file: file.to_string_lossy().into(), changed }
+    }
+}
+
 impl Evidence {
     pub(super) fn new(set: String, elaboration: &Elaboration) -> Self {
         let mut evidence = Self { set, sources: Some(elaboration.digest.clone()), ..Self::default() };
-        let module = |name: &str, file: &Path, changed| {
-            let file = std::env::current_dir().ok().and_then(|here| file.strip_prefix(here).ok()).unwrap_or(file);
-            Module { name: name.into(), file: file.to_string_lossy().into(), changed }
-        };
-
         let mut is_changed = BTreeMap::new();
         for (file, declared, ran) in elaboration.declared() {
             if ran {
                 *is_changed.entry(&declared.name).or_insert(false) |= declared.is_changed();
             } else {
-                evidence.not_run.push(module(&declared.name, file, declared.is_changed()));
+                evidence.not_run.push(Module::new(&declared.name, file, declared.is_changed()));
             }
         }
         evidence.not_run.sort_by_key(|module| !module.changed);
         for (name, file) in &elaboration.modules {
             match file {
-                Some(file) => evidence.yours.push(module(name, file, is_changed.get(name) != Some(&false))),
+                Some(file) => evidence.yours.push(Module::new(name, file, is_changed.get(name) != Some(&false))),
                 None => evidence.ours.push(name.clone()),
             }
         }
@@ -130,6 +135,10 @@ impl fmt::Display for Evidence {
             line(format!("Our modules{}: {}", String::from_iter(older), self.ours.join(", ")))?;
         }
         self.traffic.iter().try_for_each(|traffic| line(format!("Traffic: {traffic}")))?;
+        if !(self.limits.is_empty() || self.yours.is_empty() && self.ours.is_empty()) {
+            line("Established: each of those modules said itself whether it ran, from unchanged files".into())?;
+        }
+        self.limits.iter().try_for_each(|limit| line(format!("Not established: {limit}")))?;
         if !self.open.is_empty() {
             line(format!("Not covered: {}", Habit::listed(&self.open)))?;
         }

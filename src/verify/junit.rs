@@ -50,7 +50,8 @@ pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
 }
 
 fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
-    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals, open } = evidence;
+    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals, open, limits } =
+        evidence;
     let listed = |modules: &[Module]| {
         Vec::from_iter(modules.iter().map(|Module { name, file, .. }| format!("{name} ({file})"))).join(", ")
     };
@@ -63,6 +64,7 @@ fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
     }
     properties.extend(goals.iter().map(|goals| ("goals", goals.to_string())));
     properties.extend((!open.is_empty()).then(|| ("not_covered", crate::decode::Habit::listed(open))));
+    properties.extend((!limits.is_empty()).then(|| ("not_established", limits.join(". "))));
     properties
 }
 

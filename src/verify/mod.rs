@@ -16,10 +16,12 @@ mod report;
 mod run;
 mod simulator;
 mod sources;
+mod standalone;
 mod steps;
 mod stretches;
 mod trace_diff;
 mod user_files;
+mod vhdl;
 
 pub(crate) use answer::{Answers, fields_to_check};
 pub(crate) use bench::{Bench, Task};
@@ -35,4 +37,5 @@ pub(crate) use outline::is_keyword;
 pub use report::Failure;
 pub(crate) use report::Report;
 pub use simulator::Simulator;
+pub(crate) use standalone::Standalone;
 pub use trace_diff::Difference;

@@ -24,7 +24,7 @@ pub struct BenchOptions {
     #[arg(long)]
     pub unbroken: bool,
 
-    /// Your RTL: files, or folders of .sv and .v files. Without --top they replace our modules of the same names
+    /// Your RTL: files, or folders of .sv, .v and .vhd files. Without --top they replace our modules of the same names
     #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "Your own DUT")]
     #[serde(deserialize_with = "some_files")]
     pub dut: Vec<PathBuf>,
@@ -34,7 +34,7 @@ pub struct BenchOptions {
     /// A further folder of included files
     #[arg(long, value_name = "DIR", help_heading = "Your own DUT")]
     pub include: Vec<PathBuf>,
-    /// Define a macro
+    /// Define a macro, or set a generic of your VHDL entity
     #[arg(long, value_name = "NAME[=VALUE]", help_heading = "Your own DUT")]
     pub define: Vec<String>,
     /// A further argument for verilator or iverilog; paths in it must be absolute
@@ -66,6 +66,10 @@ pub(crate) fn some_files<'de, D: serde::Deserializer<'de>>(list: D) -> std::resu
     if files.is_empty() { Err(serde::de::Error::custom("the list of files is empty")) } else { Ok(files) }
 }
 
+pub(super) fn traffic<T: std::fmt::Display>(stalls: T, resets: T, seed: T) -> String {
+    format!("{stalls}% stalls, {resets}% resets, seed {seed}")
+}
+
 impl BenchOptions {
     pub(super) fn check(&self) -> Result<()> {
         ensure!(self.stalls <= 95, "--stalls must be from 0 to 95");
@@ -88,7 +92,7 @@ impl BenchOptions {
     }
 
     pub(super) fn traffic(&self) -> String {
-        format!("{}% stalls, {}% resets, seed {}", self.stalls, self.resets, self.seed)
+        traffic(self.stalls, self.resets, self.seed)
     }
 
     pub(super) fn thread_count(&self) -> usize {

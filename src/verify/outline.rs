@@ -29,6 +29,8 @@ const KEYWORDS: &str = "\
 #[derive(Debug, Clone, Default)]
 pub(super) struct Outline {
     pub modules: Vec<Declared>,
+    /// Where each one's `endmodule` starts, unless that is hidden, as by encryption.
+    pub ends: Vec<Option<usize>>,
     /// Whether it holds the structs that pass between our modules.
     pub has_types: bool,
     pub packages: Vec<String>,
@@ -55,7 +57,7 @@ pub(crate) fn is_keyword(word: &str) -> bool {
 }
 
 /// Names, strings and single marks, without comments.
-fn tokens(mut text: &str) -> Vec<&str> {
+pub(super) fn tokens(mut text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while let Some(first) = text.chars().next() {
         let (rest, mut is_escaped) = (&text[first.len_utf8()..], false);
@@ -83,6 +85,11 @@ fn tokens(mut text: &str) -> Vec<&str> {
     tokens
 }
 
+/// Where one of a text's [`tokens`] starts.
+pub(super) fn place_in(text: &str, token: &str) -> usize {
+    token.as_ptr().addr() - text.as_ptr().addr()
+}
+
 impl Outline {
     pub fn of(text: &str) -> Self {
         let mut tokens = tokens(text);
@@ -93,6 +100,8 @@ impl Outline {
             match tokens[at..] {
                 ["module" | "macromodule", name, ref rest @ ..] if !name.starts_with('`') => {
                     let body = rest.split(|token| *token == "endmodule").next().unwrap_or_default();
+                    let end = rest.get(body.len()).filter(|_| !body.contains(&"module"));
+                    outline.ends.push(end.map(|token| place_in(text, token)));
                     let header = body.windows(2).take_while(|pair| *pair != [")", ";"]).map(|pair| pair[0].to_owned());
                     let ports = header.filter(|word| word.ends_with("_i") || word.ends_with("_o")).collect();
                     let (name, body) = (name.trim_start_matches('\\').into(), fingerprint([body.join(" ")]));

@@ -39,10 +39,14 @@ pub(super) enum Entry<'a> {
     },
 }
 
+pub(super) fn value_of<'a>(line: &'a str, key: &str) -> Option<&'a str> {
+    line.split(' ').find_map(|field| field.strip_prefix(key)?.strip_prefix('='))
+}
+
 impl<'a> Entry<'a> {
     pub fn parse(line: &'a str) -> Option<Self> {
         let (kind, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let value = |key: &str| rest.split(' ').find_map(|field| field.strip_prefix(key)?.strip_prefix('='));
+        let value = |key| value_of(rest, key);
         let frame = || value("frame")?.parse().ok();
         Some(match kind {
             "start" => Self::Start,

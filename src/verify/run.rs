@@ -4,11 +4,14 @@ use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
+use tempfile::TempDir;
+
 use super::answer::Answer;
 use super::options::BenchOptions;
 use super::record::{Entry, Record};
 use super::simulator::{Ending, Process, Program};
 use super::stretches::{Cursor, cut};
+use super::vhdl::Ghdl;
 use crate::error::{Error, Result, bail, ensure};
 use crate::flags::phrase;
 use crate::monitor::Monitor;
@@ -17,6 +20,7 @@ use crate::vectors::VectorSet;
 const POLL: Duration = Duration::from_millis(10);
 /// For each thread, how many stretches may have ended while an earlier one still runs.
 const LEAD: usize = 4;
+pub(super) const ASSERTION: &str = "the DUT failed an assertion, or called $error, $fatal or $stop";
 
 /// What became of a frame. The frame before a stretch is run again to lead into it, and so is heard of twice.
 pub(super) enum Outcome<'a> {
@@ -34,6 +38,7 @@ pub(super) type Listener<'a> = dyn FnMut(u64, Outcome) -> ControlFlow<()> + 'a;
 
 pub(super) struct Run<'a> {
     pub program: &'a Program,
+    pub ghdl: Option<&'a Ghdl>,
     pub set: &'a VectorSet,
     pub options: &'a BenchOptions,
     pub plusargs: Vec<String>,
@@ -43,13 +48,19 @@ pub(super) struct Run<'a> {
 struct Running {
     process: Process,
     record: Record,
-    /// The frames that it has yet to answer.
-    due: Range<u64>,
-    has_started: bool,
+    heard: Hearing,
     /// When its record last grew, and to what size.
     progress: (Instant, u64),
+    _pipes: Option<TempDir>,
+}
+
+/// How far a record has been read.
+pub(super) struct Hearing {
+    /// The frames that it has yet to answer.
+    pub due: Range<u64>,
+    has_started: bool,
     /// The line with which the bench ended.
-    last_line: Option<String>,
+    pub last_line: Option<String>,
 }
 
 fn with_lead_in(stretch: &Range<u64>) -> Range<u64> {
@@ -91,7 +102,7 @@ impl Run<'_> {
             }
             monitor.progress(
                 "frames checked",
-                first.due.start.saturating_sub(frames.start),
+                first.heard.due.start.saturating_sub(frames.start),
                 frames.end - frames.start,
             )?;
             let Some(ending) = ending else {
@@ -101,7 +112,7 @@ impl Run<'_> {
             match self.conclude(first, ending)? {
                 Ok(count) => resets += count,
                 Err(fault) => {
-                    let _ = listener(first.due.start.min(first.due.end - 1), Outcome::Fault(fault));
+                    let _ = listener(first.heard.frame_at_fault(), Outcome::Fault(fault));
                     return Ok(resets);
                 }
             }
@@ -127,25 +138,26 @@ impl Run<'_> {
             .args(numbers.map(|(name, value)| format!("+{name}={value}")))
             .args(&self.plusargs);
         command.args(places);
-        let process = Process::start(command)?;
-        Ok(Running { process, record, due, has_started: false, progress: (Instant::now(), 0), last_line: None })
+        let (ghdl, _pipes) = self.ghdl.map(|ghdl| ghdl.beside(&mut command)).transpose()?.unzip();
+        let process = Process::start(command, ghdl)?;
+        Ok(Running { process, record, heard: Hearing::new(due), progress: (Instant::now(), 0), _pipes })
     }
 
     /// The number of resets if the stretch ran to its end, or else the DUT's fault.
     fn conclude(&self, running: &Running, ending: Ending) -> Result<std::result::Result<u64, String>> {
         let words = |errors_first| running.process.last_words(errors_first);
-        if running.last_line.is_none() {
+        if running.heard.last_line.is_none() {
             running.record.check_whole()?;
         }
-        Ok(Err(match (running.last_line.as_deref().and_then(Entry::parse), ending) {
+        Ok(Err(match (running.heard.last_line.as_deref().and_then(Entry::parse), ending) {
             (Some(Entry::BadFile(cause)), _) => {
                 bail!("{}: the bench refused the set: {cause}", self.set.folder.display())
             }
             (_, Ending::Aborted(status)) => bail!("the simulator gave up ({status}):{}", words(true)),
-            _ if !running.has_started => bail!("the simulator did not start the bench:{}", words(false)),
+            _ if !running.heard.has_started => bail!("the simulator did not start the bench:{}", words(false)),
             (Some(Entry::Fault(message)), _) => message,
             (Some(Entry::Assertion), _) | (_, Ending::OnError) => {
-                format!("the DUT failed an assertion, or called $error, $fatal or $stop{}", words(true))
+                format!("{ASSERTION}{}", words(true))
             }
             (_, Ending::Killed) => {
                 phrase!(
@@ -154,7 +166,7 @@ impl Run<'_> {
                     words(false)
                 )
             }
-            (Some(Entry::Done { resets }), Ending::InOrder) if running.due.is_empty() => return Ok(Ok(resets)),
+            (Some(Entry::Done { resets }), Ending::InOrder) if running.heard.due.is_empty() => return Ok(Ok(resets)),
             _ => format!("the simulation ended before the bench did{}", words(false)),
         }))
     }
@@ -177,37 +189,62 @@ impl Running {
 
     /// Passes on what has been added to the record.
     fn read(&mut self, mut cursor: Option<&mut Cursor>, listener: &mut Listener) -> Result<ControlFlow<()>> {
+        let damaged =
+            || Error::new("the bench's record is damaged: the temporary disk may be full, or the DUT wrote to it");
         while let Some(line) = self.record.next_line()? {
-            let damaged =
-                || Error::new("the bench's record is damaged: the temporary disk may be full, or the DUT wrote to it");
-            let (last, outcome) = match (Entry::parse(&line).ok_or_else(damaged)?, &mut cursor) {
-                (Entry::Start | Entry::Alive, _) => {
-                    self.has_started = true;
-                    continue;
-                }
-                (Entry::Answer { frame, cycles, words }, Some(cursor)) if frame == self.due.start => {
-                    let expected = Answer::from(cursor.response(frame)?);
-                    let observed = Answer::from_packet(&words, &expected, cycles).ok_or_else(damaged)?;
-                    (frame, Outcome::Answered { observed, expected })
-                }
-                (Entry::Mismatch { frame, expected, observed }, None) => {
-                    (frame, Outcome::Compared(Some([expected, observed])))
-                }
-                (Entry::Checked { frame }, None) if frame + 1 == self.due.start => continue,
-                (Entry::Checked { frame }, None) => (frame, Outcome::Compared(None)),
-                (Entry::Answer { .. } | Entry::Mismatch { .. } | Entry::Checked { .. }, _) => return Err(damaged()),
-                (Entry::Fault(_) | Entry::Assertion | Entry::BadFile(_) | Entry::Done { .. }, _) => {
-                    self.last_line = Some(line);
-                    continue;
-                }
-            };
-            ensure!(self.due.contains(&last) && self.last_line.is_none(), "{}", damaged());
-            let agreed = (self.due.start..last).map(|frame| (frame, Outcome::Compared(None)));
-            if agreed.chain([(last, outcome)]).try_for_each(|(frame, outcome)| listener(frame, outcome)).is_break() {
+            if self.heard.hear(&line, cursor.as_deref_mut(), listener, &damaged)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
-            self.due.start = last + 1;
         }
         Ok(ControlFlow::Continue(()))
+    }
+}
+
+impl Hearing {
+    pub fn new(due: Range<u64>) -> Self {
+        Self { due, has_started: false, last_line: None }
+    }
+
+    pub fn frame_at_fault(&self) -> u64 {
+        self.due.start.min(self.due.end - 1)
+    }
+
+    /// Passes on one line. A block's record has no cursor.
+    pub fn hear(
+        &mut self,
+        line: &str,
+        cursor: Option<&mut Cursor>,
+        listener: &mut Listener,
+        damaged: &dyn Fn() -> Error,
+    ) -> Result<ControlFlow<()>> {
+        let goes_on = Ok(ControlFlow::Continue(()));
+        let (last, outcome) = match (Entry::parse(line).ok_or_else(damaged)?, cursor) {
+            (Entry::Start | Entry::Alive, _) => {
+                self.has_started = true;
+                return goes_on;
+            }
+            (Entry::Answer { frame, cycles, words }, Some(cursor))
+                if frame == self.due.start && !self.due.is_empty() =>
+            {
+                let expected = Answer::from(cursor.response(frame)?);
+                let observed = Answer::from_packet(&words, &expected, cycles).ok_or_else(damaged)?;
+                (frame, Outcome::Answered { observed, expected })
+            }
+            (Entry::Mismatch { frame, expected, observed }, None) => {
+                (frame, Outcome::Compared(Some([expected, observed])))
+            }
+            (Entry::Checked { frame }, None) if Some(frame) == self.due.start.checked_sub(1) => return goes_on,
+            (Entry::Checked { frame }, None) => (frame, Outcome::Compared(None)),
+            (Entry::Answer { .. } | Entry::Mismatch { .. } | Entry::Checked { .. }, _) => return Err(damaged()),
+            (Entry::Fault(_) | Entry::Assertion | Entry::BadFile(_) | Entry::Done { .. }, _) => {
+                self.last_line = Some(line.into());
+                return goes_on;
+            }
+        };
+        ensure!(self.due.contains(&last) && self.last_line.is_none(), "{}", damaged());
+        let agreed = (self.due.start..last).map(|frame| (frame, Outcome::Compared(None)));
+        let flow = agreed.chain([(last, outcome)]).try_for_each(|(frame, outcome)| listener(frame, outcome));
+        self.due.start = last + 1;
+        Ok(flow)
     }
 }

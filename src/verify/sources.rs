@@ -1,7 +1,7 @@
 //! Which files make a bench. Ours are a library, from which the simulator takes each module that the user's lack.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::evidence::Evidence;
 use super::library::{ARCHIVED_RELEASE, BENCH, archived, named};
@@ -9,6 +9,7 @@ use super::options::BenchOptions;
 use super::outline::{Outline, is_in_name};
 use super::simulator::{Elaboration, Installed, Sources, TYPES};
 use super::user_files::{UserFile, files_in, has_extension, text_of};
+use super::vhdl::{Ghdl, Vhdl};
 use crate::error::{Error, Result, bail, ensure};
 use crate::flags::phrase;
 use crate::hw::rtl::DUT;
@@ -21,13 +22,15 @@ pub(super) struct Choice {
 }
 
 /// No frame has run yet, so no result can sway the choice between today's RTL and the archive.
-pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Installed) -> Result<Choice> {
-    let bare = without_our_decoder(set, options)?;
+pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Installed) -> Result<(Choice, Option<Ghdl>)> {
+    let mut bare = without_our_decoder(set, options)?;
+    let ghdl = Vhdl::among(options, &bare.user_files)?.map(|vhdl| vhdl.for_ghdl(&options.define)).transpose()?;
+    bare.user_files.extend(ghdl.iter().map(|ghdl| ghdl.shell.clone()));
     let attempt = |sources| -> Result<Choice> {
         let elaboration = simulator.elaborate(sources).map_err(|error| with_advice_on_ports(error, set))?;
         Ok(Choice { evidence: Evidence::new(set.identity(), &elaboration), elaboration })
     };
-    let choice = match &options.top {
+    let mut choice = match &options.top {
         Some(top) => {
             let choice = attempt(bare).map_err(|error| with_advice_on_top(error, set.fields().owner()))?;
             ensure!(choice.evidence.ran(top), "--top {top}: the --dut files have no such module");
@@ -43,24 +46,36 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
     let (offered, includes) = choice.elaboration.offered_paths();
-    let headers = options.include.iter().chain(&includes).flat_map(|folder| files_in(folder).unwrap_or_default());
-    let mut waiting = [&options.dut[..], &offered, &Vec::from_iter(headers.filter(|path| path.is_file()))].concat();
+    let Evidence { ours, yours, .. } = &choice.evidence;
+    let copies = yours.iter().filter(|module| !module.changed).map(|module| &module.name);
+    let ours = Vec::from_iter(ours.iter().chain(copies).map(String::as_str));
+    let (given, includes) = ([&options.dut[..], &offered].concat(), [&options.include[..], &includes].concat());
+    refuse_stand_ins(&given, &includes, &ours, choice.elaboration.types())?;
+    ghdl.iter().try_for_each(|ghdl| ghdl.amend(&mut choice.evidence))?;
+    Ok((choice, ghdl))
+}
+
+/// A simulator passes over subfolders, netlists and what a macro leaves out, and then takes our module, or a copy of it.
+pub(super) fn refuse_stand_ins(
+    given: &[PathBuf],
+    includes: &[PathBuf],
+    ours: &[&str],
+    types: Option<&str>,
+) -> Result<()> {
+    let headers = includes.iter().flat_map(|folder| files_in(folder).unwrap_or_default());
+    let mut waiting = [given, &Vec::from_iter(headers.filter(|path| path.is_file()))].concat();
     let mut seen = BTreeSet::new();
     while let Some(path) = waiting.pop() {
         if path.is_file() {
-            refuse_if_ours_ran(&path, &choice)?;
+            refuse_if_ours_ran(&path, ours, types)?;
         } else if seen.insert(path.canonicalize().ok()) {
             waiting.extend(files_in(&path).unwrap_or_default());
         }
     }
-    Ok(choice)
+    Ok(())
 }
 
-/// A simulator passes over subfolders, netlists and what a macro leaves out, and then takes our module, or a copy of it.
-fn refuse_if_ours_ran(path: &Path, Choice { elaboration, evidence }: &Choice) -> Result<()> {
-    let (Evidence { ours, yours, .. }, types) = (evidence, elaboration.types());
-    let copies = yours.iter().filter(|module| !module.changed).map(|module| &module.name);
-    let ours = Vec::from_iter(ours.iter().chain(copies));
+fn refuse_if_ours_ran(path: &Path, ours: &[&str], types: Option<&str>) -> Result<()> {
     let is_source = has_extension(path, ["sv", "v", "vg", "vp", "svp", "vhd", "vhdl"]);
     if (ours.is_empty() && types.is_none()) || !(is_source || has_extension(path, ["svh", "vh"])) {
         return Ok(());
@@ -71,19 +86,19 @@ fn refuse_if_ours_ran(path: &Path, Choice { elaboration, evidence }: &Choice) ->
         "{}: other types would stand in for these. Name this file in --dut, and no other with types",
         path.display()
     );
-    let is_meant = |name: &&String| {
+    let is_meant = |name: &&&str| {
         let mut forms = modules.iter().filter(|module| module.name == **name).peekable();
         let is_left_out = forms.peek().is_none() && is_source && path.file_stem() == Some(name.as_ref());
         is_left_out || forms.any(|module| module.is_changed())
     };
-    let Some(name) = ours.into_iter().find(is_meant) else { return Ok(()) };
+    let Some(name) = ours.iter().find(is_meant) else { return Ok(()) };
     bail!(
         "{}: our {name} would stand in for it. Name it or add its folder to --dut, with any --define that it needs",
         path.display()
     )
 }
 
-fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Sources> {
+pub(super) fn without_our_decoder(set: &VectorSet, options: &BenchOptions) -> Result<Sources> {
     let is_name = |name: &str| !name.is_empty() && name.chars().all(is_in_name);
     for define in &options.define {
         let (name, value) = define.split_once('=').unwrap_or((define, "1"));
@@ -144,12 +159,7 @@ fn with_advice_on_top(error: Error, owner: &str) -> Error {
     ))
 }
 
-/// Today's RTL, unless the user's modules do not build in it, or are the archive's, which has only a decoder.
-fn around_replacements(
-    bare: &Sources,
-    attempt: &dyn Fn(Sources) -> Result<Choice>,
-    is_decoder: bool,
-) -> Result<Choice> {
+pub(super) fn with_our_decoder(bare: &Sources) -> Sources {
     let mut sources = bare.clone();
     sources.add(DUT.iter().copied());
     let types = sources.user_files.iter().position(|file| file.outline.has_types);
@@ -159,7 +169,17 @@ fn around_replacements(
             sources.user_files[..=types].rotate_right(1);
         }
     }
-    let today = attempt(sources);
+    sources
+}
+
+/// Today's RTL, unless the user's modules do not build in it, or are the archive's, which has only a decoder.
+fn around_replacements(
+    bare: &Sources,
+    attempt: &dyn Fn(Sources) -> Result<Choice>,
+    is_decoder: bool,
+) -> Result<Choice> {
+    let has_types = bare.user_files.iter().any(|file| file.outline.has_types);
+    let today = attempt(with_our_decoder(bare));
     let mut misplaced = None;
     if let Ok(Choice { elaboration, .. }) = &today {
         let older = || elaboration.declared().filter(|(_, module, _)| module.is_older());
@@ -170,7 +190,7 @@ fn around_replacements(
     }
 
     // The macro makes the archive connect only the ports that release 0.1 had. Neither release had a file of types.
-    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())].into_iter().filter(|_| types.is_none() && is_decoder) {
+    for define in [None, Some("PPP_VERSION_1_PORTS".to_owned())].into_iter().filter(|_| !has_types && is_decoder) {
         let mut sources = bare.clone();
         sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);

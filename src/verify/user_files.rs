@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::library::named;
 use super::outline::Outline;
 use crate::error::{Context, Result, ensure};
 
@@ -33,14 +32,21 @@ pub(super) fn has_extension<const COUNT: usize>(path: &Path, extensions: [&str; 
     extensions.iter().any(|wanted| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted)))
 }
 
-fn refuse_vhdl(path: &Path) -> Result<()> {
-    ensure!(
-        !has_extension(path, ["vhd", "vhdl"]),
-        "{}: our simulators cannot run VHDL; write the set with `pppolar export`, run your own bench on it, and check \
-         its answers with --responses",
-        path.display()
-    );
-    Ok(())
+/// A file if it is VHDL, or a folder's VHDL files by name.
+pub(super) fn vhdl_in(path: &Path) -> Result<Vec<PathBuf>> {
+    let paths = if path.is_dir() { files_in(path).in_file(path)? } else { vec![path.into()] };
+    Ok(paths.into_iter().filter(|path| has_extension(path, ["vhd", "vhdl"])).collect())
+}
+
+/// A name for a file's copy that no tool or shell misreads.
+pub(super) fn plain_name(number: usize, path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    format!("{number}_{}", name.replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '.', "_"))
+}
+
+/// A template, with each `{key}` replaced.
+pub(super) fn filled(template: &str, values: &[(&str, String)]) -> String {
+    values.iter().fold(template.into(), |text, (key, value)| text.replace(&format!("{{{key}}}"), value))
 }
 
 impl UserFile {
@@ -59,16 +65,13 @@ impl UserFile {
             "{}: the simulator reads a list of files itself: give it `-f` and the list's absolute path, each with --sim-arg",
             path.display()
         );
+        let has_vhdl = !vhdl_in(path)?.is_empty();
         if !path.is_dir() {
-            refuse_vhdl(path)?;
-            return Ok(vec![Self::read(path)?]);
+            return if has_vhdl { Ok(Vec::new()) } else { Ok(vec![Self::read(path)?]) };
         }
         let mut paths = files_in(path).in_file(path)?;
         let has_verilog = paths.iter().any(|file| has_extension(file, ["sv", "v"]));
-        // VHDL may lie beside the Verilog, unless a module of ours would stand in for it.
-        let is_replacement = |file: &Path| named(&file.file_stem().unwrap_or_default().to_string_lossy()) != [None; 2];
-        paths.iter().filter(|file| !has_verilog || is_replacement(file)).try_for_each(|file| refuse_vhdl(file))?;
-        ensure!(has_verilog, "{}: the folder has no .sv or .v file", path.display());
+        ensure!(has_verilog || has_vhdl, "{}: the folder has no .sv or .v file, nor VHDL", path.display());
         paths.retain(|file| has_extension(file, ["sv", "v", "svh", "vh"]));
         Ok(declarations_first(paths.iter().map(|path| Self::read(path)).collect::<Result<_>>()?))
     }

@@ -25,7 +25,7 @@ def first_kit(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def kit(first_kit, outside_the_checkout):
-    shutil.copytree(first_kit, "kit")
+    shutil.copytree(first_kit, "kit", ignore=shutil.ignore_patterns("*.so"))
 
 
 def plant(bug):
@@ -101,16 +101,41 @@ def test_fusesoc_fails_on_a_planted_bug():
     assert (status != 0, "mismatch" in output) == (True, True), output
 
 
-def slang_complaints(top, *files):
+def slang(arguments, elaborates=True):
+    """The number of its errors and warnings."""
     slang = driver.Driver()
     slang.addStandardArgs()
-    sources = [*map(str, Path("kit/dut").glob("*.sv")), *(f"kit/tb/{name}.sv" for name in files)]
-    arguments = f"slang --top {top} -I kit/tb -I set -DPPP_DEBUG {' '.join(sources)}"
-    assert slang.parseCommandLine(arguments, driver.CommandLineOptions())
+    assert slang.parseCommandLine(f"slang {arguments}", driver.CommandLineOptions())
     assert slang.processOptions()
     assert slang.parseAllSources()
-    slang.runFullCompilation(True)
+    _ = slang.runFullCompilation(True) if elaborates else slang.reportParseDiags()
     return slang.diagEngine.numErrors + slang.diagEngine.numWarnings
+
+
+def slang_complaints(top, *files):
+    sources = [*map(str, Path("kit/dut").glob("*.sv")), *(f"kit/tb/{name}.sv" for name in files)]
+    return slang(f"--top {top} -I kit/tb -I set -DPPP_DEBUG {' '.join(sources)}")
+
+
+@pytest.mark.parametrize(
+    ("example", "options", "top"),
+    [("compact", {}, "ppp_tb"), ("uci", {"encoder": True}, "ppp_tb"), ("small", {"block": "sizes"}, "ppp_block_tb")],
+)
+def test_a_written_folder_elaborates_without_warnings(example, options, top, monkeypatch):
+    pppolar.vectors(example, out="set", frames=1, **options)
+    assert not pppolar.verify("set", write="sim")
+    monkeypatch.chdir("sim")
+    assert slang(f"--top {top} --single-unit -f files.f") == 0
+
+
+def test_the_uvm_environment_parses():
+    """scripts/test-uvm runs it. Here UVM's macros are empty, since its library is not ours to ship."""
+    macros = ["object_utils(a)", "component_utils(a)", "analysis_imp_decl(a)", "fatal(a, b) ;", "error(a, b) ;"]
+    Path("kit/uvm/uvm_macros.svh").write_text("".join(f"`define uvm_{macro}\n" for macro in macros))
+    arguments = "-I kit/vectors kit/uvm/*.sv"
+    assert slang(arguments, elaborates=False) == 0
+    Path("kit/uvm/ppp_test.svh").write_text("class")
+    assert slang(arguments, elaborates=False) > 0
 
 
 @pytest.mark.parametrize("example", ["small", "default", "fast", "pdcch"])

@@ -12,7 +12,9 @@ mod encoders;
 mod files;
 mod own_dut;
 mod releases;
+mod standalone;
 mod verdicts;
+mod vhdl;
 mod whose;
 mod wrappers;
 
@@ -128,7 +130,7 @@ fn the_bench_gives_its_own_verdict_where_it_runs_alone() {
 fn the_binary_holds_every_file_of_the_rtl() {
     let sandbox = Sandbox::new();
     sandbox.run("rtl --out rtl").ok();
-    for folder in ["dut", "tb", "dpi"] {
+    for folder in ["dut", "tb", "dpi", "uvm", "mex"] {
         for entry in std::fs::read_dir(checkout(&format!("rtl_tb/{folder}"))).unwrap().map(Result::unwrap) {
             let name = format!("rtl/{folder}/{}", entry.file_name().display());
             assert_eq!(sandbox.read(&name), std::fs::read_to_string(entry.path()).unwrap(), "{name}");

@@ -180,8 +180,8 @@ fn a_library_list_or_file_that_the_simulator_would_pass_over_is_refused() {
         (format!("--dut changed.sv --sim-arg=-y {}", at("deep")), 2, "stand in"),
         ("--dut changed.sv typo".into(), 2, "stand in"),
         ("--dut changed.sv header".into(), 2, "stand in"),
-        ("--dut changed.sv vhdl".into(), 2, "--responses"),
-        ("--dut vhdl/ppp_pe_array.vhd".into(), 2, "--responses"),
+        ("--dut changed.sv vhdl".into(), 2, "stand in"),
+        ("--dut vhdl/ppp_pe_array.vhd".into(), 2, "no entity"),
     ] {
         icarus(&sandbox, &arguments).exits(code, &[phrase]);
     }

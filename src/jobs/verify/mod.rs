@@ -18,7 +18,7 @@ use crate::files;
 use crate::flags::default_from_flags;
 use crate::monitor::{Monitor, Warning};
 use crate::vectors::{Fields, VectorSet, read_waivers};
-use crate::verify::{self, Bench, Task, junit};
+use crate::verify::{self, Bench, Standalone, Task, junit};
 use shards::Job;
 
 /// How a set is checked.
@@ -48,6 +48,13 @@ pub struct Options {
     #[command(flatten)]
     #[serde(flatten)]
     pub bench: BenchOptions,
+
+    /// Run nothing, but write a new folder that runs the set under VCS, Xcelium, Questa, Vivado, Verilator or Icarus
+    #[arg(long, value_name = "DIR", help_heading = "Your own simulator")]
+    pub write: Option<PathBuf>,
+    /// Give the verdict on the record that such a run left; name the DUT as for --write
+    #[arg(long, value_name = "FILE", help_heading = "Your own simulator")]
+    pub record: Option<PathBuf>,
 
     /// Check the answers that another simulator wrote to these files, and run none
     #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "A response file")]
@@ -88,7 +95,7 @@ pub struct Options {
 default_from_flags!(Options);
 
 /// The verdict.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     /// Whether there were frames, every one was answered rightly, and any waivers leave no goal open.
@@ -111,7 +118,8 @@ pub struct Report {
     pub evidence: Evidence,
 }
 
-/// Checks the DUT against the set in `folder`. A DUT that fails is a report, and no error.
+/// Checks the DUT against the set in `folder`. A DUT that fails is a report, and no error. With `write` nothing runs,
+/// so the report has no frames and has not passed.
 ///
 /// # Errors
 /// If the set, the options or the RTL cannot be used, or the simulator gives up.
@@ -139,6 +147,11 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
     let task = Task { frames: shards::frames_of(shard, set.frame_count()), fields, fail_fast: options.fail_fast };
     let (name, junit) = (shards::name_of(&set)?, options.junit.as_deref());
     let goals = options.goals(&set, fields, monitor)?;
+    if let Some(out) = &options.write {
+        return Standalone::new(&set, &options.bench)?
+            .write(&set, &options.bench, fields, out)
+            .map(|()| Report::default());
+    }
     // The frame that leads into a shard is compared too.
     let with_power = |evidence: Evidence, verdicts: &verify::Report| -> Result<Evidence> {
         let frames = task.frames.start.saturating_sub(1)..task.frames.end;
@@ -153,6 +166,12 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
         let simulator = format!("the simulator that wrote {}{more}", files::name(first));
         let evidence = with_power(Evidence { set: set.identity(), ..Evidence::default() }, &verdicts)?;
         (conclude(verdicts, &name, fields.into(), simulator, evidence, junit, true)?, None)
+    } else if let Some(record) = &options.record {
+        let (verdicts, evidence, simulator) =
+            Standalone::new(&set, &options.bench)?.judge(&set, record, &task, monitor)?;
+        let (compared, evidence) =
+            (if set.block().is_some() { Vec::new() } else { fields.into() }, with_power(evidence, &verdicts)?);
+        (conclude(verdicts, &name, compared, simulator, evidence, junit, true)?, None)
     } else {
         let bench = Bench::build(&set, &options.bench, task.frames.end - task.frames.start, monitor)?;
         let (verdicts, resets) = bench.check(&set, &task, monitor)?;
@@ -263,12 +282,22 @@ impl Options {
             is_debugged || (self.trace.is_none() && !self.shrink),
             "--trace and --shrink are for a decoder's frames, without --no-debug"
         );
+        let has_answers = !self.responses.is_empty() || self.record.is_some();
         ensure!(
-            self.trace.is_none() || !self.responses.is_empty(),
-            "--trace goes with --responses; a DUT that we run gets +trace=FILE"
+            self.trace.is_none() || has_answers,
+            "--trace goes with --responses or --record; a DUT that we run gets +trace=FILE"
         );
-        ensure!(!self.shrink || self.responses.is_empty(), "--shrink runs the DUT, so it cannot go with --responses");
+        ensure!(!self.shrink || !has_answers, "--shrink runs the DUT, so it cannot go with --responses or --record");
         self.trace.iter().try_for_each(|file| std::fs::metadata(file).map(drop).in_file(file))?;
+        let ways = [self.write.is_some(), self.record.is_some(), self.shard.is_some() || !self.responses.is_empty()];
+        ensure!(
+            ways.iter().filter(|way| **way).count() < 2,
+            "--write and --record go with neither each other, --shard nor --responses"
+        );
+        ensure!(
+            self.write.is_none() || self.junit.is_none(),
+            "--write gives no verdict, so give --junit with --record"
+        );
         if self.responses.is_empty() {
             ensure!(
                 self.layout == AnswerLayout::default(),

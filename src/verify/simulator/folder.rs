@@ -17,13 +17,13 @@ use crate::verify::user_files::{UserFile, has_extension};
 
 pub(super) const PROGRAM: &str = "bench";
 /// The subfolder that holds our Verilog.
-pub(super) const OURS: &str = "pppolar";
+pub(in crate::verify) const OURS: &str = "pppolar";
 /// If the library has this file, it is compiled before all else.
 pub(in crate::verify) const TYPES: &str = "ppp_0_types.sv";
 
 /// It stands before and after the user's files. It gives a timescale to those that have none, and keeps their
 /// directives from reaching ours.
-const FENCE: &str = "`timescale 1ns/1ns\n`default_nettype wire\n";
+pub(in crate::verify) const FENCE: &str = "`timescale 1ns/1ns\n`default_nettype wire\n";
 
 #[derive(Debug, Clone)]
 pub(in crate::verify) struct Sources {

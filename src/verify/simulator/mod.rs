@@ -15,10 +15,11 @@ use std::process::Command;
 use serde::Deserialize;
 
 pub(super) use elaboration::Elaboration;
-pub(super) use folder::{Sources, TYPES, check_room, full_disk, scratch_parent};
+pub(super) use folder::{FENCE, OURS, Sources, TYPES, check_room, full_disk, scratch_parent};
 pub(super) use process::{Ending, Process};
 pub(super) use program::Program;
-pub(super) use verilator::Effort;
+pub(super) use tools::run as run_tool;
+pub(super) use verilator::{Effort, FLAGS as VERILATOR_FLAGS};
 
 use crate::error::{Result, ensure};
 use crate::files::fingerprint;

@@ -14,6 +14,9 @@ const LINES_KEPT: usize = 5;
 const LONGEST_LINE: usize = 400;
 /// How the simulators start to report an error.
 const MARKS: [&str; 4] = ["%Error", "%Fatal", "ERROR:", "FATAL:"];
+/// GHDL names the place first.
+const GHDL_MARKS: [&str; 5] =
+    ["(assertion error):", "(assertion failure):", "(report error):", "(report failure):", ":error:"];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(in crate::verify) enum Ending {
@@ -31,6 +34,8 @@ pub(in crate::verify) enum Ending {
 struct Tail {
     lines: VecDeque<String>,
     errors: VecDeque<String>,
+    /// The simulator's errors then only say that GHDL has stopped.
+    ghdl_errors: VecDeque<String>,
 }
 
 impl Tail {
@@ -41,6 +46,7 @@ impl Tail {
         };
         let line = String::from_utf8_lossy(bytes);
         match MARKS.iter().find_map(|mark| line.find(mark)) {
+            _ if GHDL_MARKS.iter().any(|mark| line.contains(mark)) => keep(&mut self.ghdl_errors, &line),
             Some(start) => keep(&mut self.errors, &line[start..]),
             None if line.trim().is_empty() => return,
             None => {}
@@ -52,6 +58,8 @@ impl Tail {
 /// Dropping it ends the simulator.
 pub(in crate::verify) struct Process {
     child: Child,
+    /// It runs the DUT's VHDL, and prints into the same output.
+    companion: Option<Child>,
     tail: Arc<Mutex<Tail>>,
     /// Nothing is sent: it closes when the output ends.
     output: Receiver<()>,
@@ -59,10 +67,13 @@ pub(in crate::verify) struct Process {
 }
 
 impl Process {
-    pub fn start(mut command: Command) -> Result<Self> {
+    pub fn start(command: Command, companion: Option<Command>) -> Result<Self> {
         let (reader, writer) = std::io::pipe()?;
-        command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
-        let child = command.spawn().map_err(|error| tools::start_error(&command, &error))?;
+        let spawn = |mut command: Command| {
+            command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer.try_clone()?);
+            command.spawn().map_err(|error| tools::start_error(&command, &error))
+        };
+        let child = spawn(command)?;
         let (tail, (is_open, output)) = (Arc::<Mutex<Tail>>::default(), mpsc::channel());
         let shared = tail.clone();
         std::thread::spawn(move || {
@@ -72,7 +83,9 @@ impl Process {
                 line.clear();
             }
         });
-        Ok(Self { child, tail, output, ending: None })
+        let mut process = Self { child, companion: None, tail, output, ending: None };
+        process.companion = companion.map(spawn).transpose()?;
+        Ok(process)
     }
 
     /// `None` while it runs.
@@ -106,7 +119,8 @@ impl Process {
     pub fn last_words(&self, errors_first: bool) -> String {
         self.wait(Duration::from_secs(2));
         let tail = self.tail.lock().unwrap_or_else(PoisonError::into_inner);
-        let lines = if errors_first && !tail.errors.is_empty() { &tail.errors } else { &tail.lines };
+        let errors = if tail.ghdl_errors.is_empty() { &tail.errors } else { &tail.ghdl_errors };
+        let lines = if errors_first && !errors.is_empty() { errors } else { &tail.lines };
         lines.iter().map(|line| format!("\n  {line}")).collect()
     }
 }
@@ -114,5 +128,6 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
+        let _ = self.companion.as_mut().map(|companion| companion.kill().and_then(|()| companion.wait()));
     }
 }

@@ -33,15 +33,16 @@ pub(super) fn start_error(command: &Command, error: &std::io::Error) -> Error {
 }
 
 /// Gives the tool's output, or its first complaints as the error.
-pub(super) fn run(command: &mut Command) -> Result<String> {
+pub(in crate::verify) fn run(command: &mut Command) -> Result<String> {
     let output = command.stdin(Stdio::null()).output().map_err(|error| start_error(command, &error))?;
     if output.status.success() {
         return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
     }
-    let complaints = String::from_utf8_lossy(&output.stderr);
+    let complaints = String::from_utf8_lossy(if output.stderr.is_empty() { &output.stdout } else { &output.stderr });
     let lines = || complaints.lines().filter(|line| !line.contains("constant selects in always_*"));
     let is_error = |line: &str| {
-        line.to_lowercase().contains("error") && !line.starts_with([' ', '\t']) && !line.contains("arning")
+        let is_complaint = line.to_lowercase().contains("error") || line.to_lowercase().contains(".vhd");
+        is_complaint && !line.starts_with([' ', '\t']) && !line.contains("arning")
     };
     let shown: Vec<&str> = lines().skip(lines().position(is_error).unwrap_or(0)).take(30).collect();
     bail!("`{}` failed ({}):\n{}", command.get_program().display(), output.status, shown.join("\n"))

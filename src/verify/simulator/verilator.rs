@@ -11,7 +11,7 @@ use crate::error::{Context, Result};
 use crate::files::fingerprint;
 use crate::verify::user_files::files_in;
 
-pub(super) const FLAGS: &str = "--prefix Vbench --assert -Wno-fatal -Werror-USERERROR -Werror-USERFATAL -Werror-MODDUP \
+pub(in crate::verify) const FLAGS: &str = "--prefix Vbench --assert -Wno-fatal -Werror-USERERROR -Werror-USERFATAL -Werror-MODDUP \
                                 --x-assign unique --x-initial unique";
 const WAVEFORM: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 /// verilator_main.cpp then decides how a run ends.

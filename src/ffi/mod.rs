@@ -1,24 +1,62 @@
 //! The C interface, declared in `rtl_tb/dpi/pppolar.h`. No panic crosses it.
 #![allow(unsafe_code, reason = "C passes raw pointers")]
 
+mod batch;
+mod set;
+
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use crate::arith::FixedFormat;
 use crate::bits::Bits;
 use crate::config::{Config, section::choose, split_overrides};
+use crate::decode::Decoded;
 use crate::error::{Context, Error, Result, ensure};
-use crate::hw::{Machine, Run};
+use crate::hw::Setup;
+use crate::jobs::batch::BatchDecoder;
+use crate::vectors::{Live, Stimulus, Subject};
 
 const ABI_VERSION: c_int = 1;
 const FAILED: c_int = -1;
 
 /// What a `pppolar_model *` points to.
 pub struct Model {
-    config: Config,
-    machine: Machine,
-    last: Option<Run>,
+    /// A set's model has none.
+    config: Option<Config>,
+    /// The code that is loaded.
+    setup: Setup,
+    format: FixedFormat,
+    /// Or why it takes no input words.
+    live: Result<Live>,
+    /// With its cycles.
+    last: Option<(Decoded, Option<u64>)>,
+    batch: Option<BatchDecoder>,
+    /// Those of its set that are still to come.
+    frames: Box<dyn Iterator<Item = Result<Stimulus>>>,
+    warnings: Vec<String>,
+    /// The last string that the caller was given.
+    lent: CString,
+}
+
+impl Model {
+    fn new(setup: Setup, format: FixedFormat, live: Result<Live>) -> Box<Self> {
+        let (frames, warnings, lent) = (Box::new(std::iter::empty()), Vec::new(), CString::default());
+        Box::new(Self { config: None, setup, format, live, last: None, batch: None, frames, warnings, lent })
+    }
+
+    fn of(config: Config) -> Box<Self> {
+        let live = Subject::new(&config, &[]).map(|subject| Live::new(&subject, false));
+        let mut model = Self::new(config.setup(), config.format, live);
+        model.warnings = config.warnings().iter().map(ToString::to_string).collect();
+        model.config = Some(config);
+        model
+    }
+
+    fn live(&self) -> Result<&Live> {
+        self.live.as_ref().map_err(Error::clone)
+    }
 }
 
 thread_local! {
@@ -70,8 +108,21 @@ unsafe fn output<T: Copy>(values: &[T], array: *mut T, capacity: c_int) -> Resul
     Ok(count)
 }
 
+/// # Safety
+/// Each argument is null or a C string.
+unsafe fn load(config: *const c_char, overrides: *const c_char) -> Result<Config> {
+    // SAFETY: as the caller vouches.
+    let (source, overrides) = unsafe { (text(config)?, text(overrides)?) };
+    Config::load((!source.is_empty()).then(|| Path::new(source)), &split_overrides(overrides))
+}
+
 fn present(model: Option<&mut Model>) -> Result<&mut Model> {
     model.ok_or_else(|| Error::new("the model is null"))
+}
+
+/// The first flag is the lowest bit.
+fn mask(flags: &[bool]) -> c_int {
+    flags.iter().rfold(0, |mask, &flag| mask << 1 | c_int::from(flag))
 }
 
 fn bytes(bits: &Bits) -> Vec<u8> {
@@ -94,10 +145,8 @@ pub extern "C" fn pppolar_error() -> *const c_char {
 pub unsafe extern "C" fn pppolar_open(config: *const c_char, overrides: *const c_char) -> Option<Box<Model>> {
     guard(None, || {
         // SAFETY: as the caller vouches.
-        let (source, overrides) = unsafe { (text(config)?, text(overrides)?) };
-        let config = Config::load((!source.is_empty()).then(|| Path::new(source)), &split_overrides(overrides))?;
-        config.require_hardware()?;
-        Ok(Some(Box::new(Model { machine: Machine::new(config.design()), config, last: None })))
+        let config = unsafe { load(config, overrides) }?;
+        config.require_hardware().map(|()| Some(Model::of(config)))
     })
 }
 
@@ -113,7 +162,7 @@ pub unsafe extern "C" fn pppolar_parameter(model: Option<&mut Model>, name: *con
     guard(FAILED, || {
         // SAFETY: as the caller vouches.
         let name = unsafe { text(name) }?;
-        let design = present(model)?.config.design();
+        let design = present(model)?.live()?.subject().design;
         let later = design.later_parameters().into_iter().filter(|&(_, value, default)| value == default);
         let parameters =
             Vec::from_iter(design.parameters().into_iter().chain(later.map(|(name, value, _)| (name, value))));
@@ -122,11 +171,37 @@ pub unsafe extern "C" fn pppolar_parameter(model: Option<&mut Model>, name: *con
 }
 
 /// # Safety
+/// `name` is null or a C string.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pppolar_property(model: Option<&mut Model>, name: *const c_char) -> c_int {
+    guard(FAILED, || {
+        let (model, mut known) = (present(model)?, Vec::new());
+        let code = &model.setup.code;
+        known.extend([
+            ("payload_bits", code.payload_bits()),
+            ("sent_bits", code.sent_bits()),
+            ("segments", code.segments()),
+        ]);
+        if let Ok(subject) = model.live().map(Live::subject) {
+            known.extend([
+                ("lanes", subject.design.beat_words(code)),
+                ("parts", code.joined_length() / code.segment_length()),
+                ("fields", subject.fields.mask() as usize),
+                ("takes_most_negative", subject.takes_most_negative().into()),
+            ]);
+        }
+        // SAFETY: as the caller vouches.
+        Ok(choose(unsafe { text(name) }?, &known).context("property")?.1 as c_int)
+    })
+}
+
+/// # Safety
 /// `words` is null or has room for `capacity` values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pppolar_code_packet(model: Option<&mut Model>, words: *mut u32, capacity: c_int) -> c_int {
     guard(FAILED, || {
-        let packet = present(model)?.config.setup().to_packet();
+        let model = present(model)?;
+        let packet = model.live().map(|_| model.setup.to_packet())?;
         // SAFETY: as the caller vouches.
         unsafe { output(&packet, words, capacity) }
     })
@@ -146,7 +221,7 @@ pub unsafe extern "C" fn pppolar_encode(
         // SAFETY: as the caller vouches.
         let payload = unsafe { input(payload, bits) }?;
         ensure!(payload.iter().all(|&bit| bit <= 1), "a payload byte is neither 0 nor 1");
-        let encoded = present(model)?.config.code.encode(&payload.iter().map(|&bit| bit == 1).collect::<Bits>())?;
+        let encoded = present(model)?.setup.code.encode(&payload.iter().map(|&bit| bit == 1).collect::<Bits>())?;
         // SAFETY: as the caller vouches.
         unsafe { output(&bytes(&encoded), codeword, capacity) }
     })
@@ -156,7 +231,7 @@ pub unsafe extern "C" fn pppolar_encode(
 pub extern "C" fn pppolar_quantise(model: Option<&mut Model>, llr: f64, word: Option<&mut c_int>) -> c_int {
     guard(FAILED, || {
         ensure!(!llr.is_nan(), "the LLR is NaN");
-        *word.ok_or_else(|| Error::new("the output word is null"))? = present(model)?.config.format.input_word(llr);
+        *word.ok_or_else(|| Error::new("the output word is null"))? = present(model)?.format.input_word(llr);
         Ok(0)
     })
 }
@@ -172,26 +247,13 @@ pub unsafe extern "C" fn pppolar_decode(
     capacity: c_int,
 ) -> c_int {
     guard(FAILED, || {
-        let Model { config, machine, last } = present(model)?;
+        let Model { setup, live, last, .. } = present(model)?;
         *last = None;
         // SAFETY: as the caller vouches.
         let words = unsafe { input(words, count) }?;
-        ensure!(
-            words.len() == config.code.sent_bits(),
-            "the frame has {count} words, but {} is {}",
-            config.code.sent_bits_key(),
-            config.code.sent_bits()
-        );
-        let bits = config.format.input_bits();
-        for (index, word) in words.iter().enumerate() {
-            ensure!(
-                matches!(word >> (bits - 1), -1 | 0),
-                "word {index} is {word}, which is no signed number of {bits} bits"
-            );
-        }
-        let run = last.insert(machine.run(&config.setup(), words, &mut |_| {}));
+        let (decoded, _) = last.insert(live.as_mut().map_err(|error| error.clone())?.decode(setup, words)?);
         // SAFETY: as the caller vouches.
-        unsafe { output(&bytes(&run.decoded.payload), payload, capacity) }
+        unsafe { output(&bytes(&decoded.payload), payload, capacity) }
     })
 }
 
@@ -200,17 +262,16 @@ pub unsafe extern "C" fn pppolar_decode(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pppolar_result(model: Option<&mut Model>, field: *const c_char) -> c_int {
     guard(FAILED, || {
-        let Run { decoded, activity } =
-            present(model)?.last.as_ref().ok_or_else(|| Error::new("no frame has been decoded"))?;
+        let (decoded, cycles) = present(model)?.last.as_ref().ok_or_else(|| Error::new("no frame has been decoded"))?;
         let fields = [
             ("crc_first", decoded.crc[0].into()),
             ("crc_second", decoded.crc[1].into()),
-            ("segment_crc", decoded.segment_crc.iter().rfold(0, |flags, &passed| flags << 1 | c_int::from(passed))),
+            ("segment_crc", mask(&decoded.segment_crc)),
             ("stopped_early", decoded.stopped_early.into()),
             ("metric_first", decoded.metrics[0] as c_int),
             ("metric_second", decoded.metrics[1] as c_int),
-            ("cycles", activity.latency() as c_int),
         ];
+        let fields = Vec::from_iter(fields.into_iter().chain(cycles.map(|cycles| ("cycles", cycles as c_int))));
         // SAFETY: as the caller vouches.
         Ok(choose(unsafe { text(field) }?, &fields).context("result field")?.1)
     })

@@ -1,4 +1,6 @@
-//! Writes out our RTL, the benches, the DPI-C package and a FuseSoC core.
+//! Writes out our RTL, the benches, the C interface with what builds on it, and a FuseSoC core.
+
+pub(crate) mod library;
 
 use std::path::{Path, PathBuf};
 
@@ -12,9 +14,10 @@ use crate::hw::rtl::{DUT, Source, embed};
 use crate::monitor::Monitor;
 use crate::verify::{ARCHIVED_RELEASE, BENCH, archived};
 
-const DPI: &[Source] = embed!("dpi");
-const COCOTB: &[Source] = embed!("cocotb");
-const CORE: &str = include_str!("../../rtl_tb/fusesoc/pppolar.core.in");
+const FLOWS: [(&str, &[Source]); 4] =
+    [("dpi", embed!("dpi")), ("cocotb", embed!("cocotb")), ("uvm", embed!("uvm")), ("mex", embed!("mex"))];
+pub(crate) const LIBRARY: &str = "dpi/libpppolar.so";
+const CORE: &str = include_str!("../../../rtl_tb/fusesoc/pppolar.core.in");
 
 /// The frames of the set that the core's targets start with.
 const SAMPLE_FRAMES: u64 = 24;
@@ -26,7 +29,7 @@ pub struct Report {
     /// The folder.
     #[serde(serialize_with = "super::lossy_path")]
     pub out: PathBuf,
-    /// The paths within it of the files, and of the sample vector set.
+    /// The paths within it of the files, and of the sample vector set. Only the wheel has `dpi/libpppolar.so`.
     pub files: Vec<String>,
 }
 
@@ -50,18 +53,19 @@ pub fn run_release(out: &Path, release: &str) -> Result<Report> {
 }
 
 fn write(out: &Path, dut: &[Source], bench: &[Source], version: &str) -> Result<Report> {
-    let is_free = !out.exists() || std::fs::read_dir(out).in_file(out)?.next().is_none();
-    ensure!(is_free, "{}: this folder is not empty, so it is left alone; choose another --out", out.display());
-
-    let staged = StagedFolder::new(out)?;
+    let staged = StagedFolder::if_free(out)?;
     let mut files = Vec::new();
-    for (folder, sources) in [("dut", dut), ("tb", bench), ("dpi", DPI), ("cocotb", COCOTB)] {
+    for (folder, sources) in [("dut", dut), ("tb", bench)].into_iter().chain(FLOWS) {
         std::fs::create_dir(staged.path(folder)).in_file(out)?;
         for (name, text) in sources {
             let path = format!("{folder}/{name}");
             std::fs::write(staged.path(&path), text).in_file(&out.join(&path))?;
             files.push(path);
         }
+    }
+    if let Some(image) = library::c_library()? {
+        std::fs::write(staged.path(LIBRARY), image).in_file(&out.join(LIBRARY))?;
+        files.push(LIBRARY.into());
     }
     let name = "pppolar.core";
     std::fs::write(staged.path(name), core_file(dut, version)).in_file(&out.join(name))?;
