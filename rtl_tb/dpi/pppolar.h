@@ -32,7 +32,7 @@ void pppolar_close(pppolar_model *model);
 int pppolar_parameter(pppolar_model *model, const char *name);
 
 /* Of the loaded code: "payload_bits", "sent_bits", "segments", the "lanes" that a beat fills, and the "parts" of a frame,
- * each of which starts a beat. Of the decoder: the "fields" to compare, as in set.hex, and "takes_most_negative". */
+ * each of which starts a beat. Of the decoder: the "fields" to compare, as in set.hex. */
 int pppolar_property(pppolar_model *model, const char *name);
 
 /* The packet that loads the code into the RTL. Returns its length. */
@@ -66,6 +66,10 @@ int pppolar_next_frame(pppolar_model *model, int *words, int capacity);
 
 /* Loads the code of a packet, which must fit the set's design. Returns 0. */
 int pppolar_load_code(pppolar_model *model, const unsigned int *packet, int count);
+
+/* Raises the words of a frame that the decoder must not be given, such as the most negative one under some conventions.
+ * Returns 1, or 0 if the frame's answer depends on a convention that is left open. */
+int pppolar_admit(pppolar_model *model, int *words, int count);
 
 /* The name of a coverage bin of the codes decoded so far, and how many frames hit it; "" after the last bin.
  * The name is valid until the model's next call, and the order may change with each frame. */

@@ -30,6 +30,7 @@ package pppolar_pkg;
   import "DPI-C" function string pppolar_warning(input chandle model);
   import "DPI-C" function int pppolar_next_frame(input chandle model, output pppolar_words_t words, input int capacity);
   import "DPI-C" function int pppolar_load_code(input chandle model, input pppolar_packet_t packet, input int count);
+  import "DPI-C" function int pppolar_admit(input chandle model, inout pppolar_words_t words, input int count);
   import "DPI-C" function string pppolar_bin(input chandle model, input int index, output int frames);
 
   // Passes a function's result on, or ends the simulation with the reason for its failure.

@@ -89,7 +89,7 @@ endclass
 // Random payloads in the set's codes, each through a random channel.
 class ppp_random_frames extends ppp_frames;
   `uvm_object_utils(ppp_random_frames)
-  localparam int LARGEST = (1 << (WORD_BITS - 1)) - 1, MOST_CODES = 1000;
+  localparam int LARGEST = (1 << (WORD_BITS - 1)) - 1, MOST_CODES = 1000, MOST_DRAWS = 1000;
   int frames = ppp_setting("frames", 100);
 
   function new(string name = "random_frames");
@@ -102,9 +102,10 @@ class ppp_random_frames extends ppp_frames;
     void'(pppolar_checked(pppolar_load_code(model, packet, code.beats.size())));
   endfunction
 
-  local function void transmit(ppp_channel channel);
+  // Returns whether the frame has just one right answer.
+  local function bit transmit(ppp_channel channel);
     pppolar_bits_t payload, codeword;
-    int bits = ppp_property(model, "payload_bits"), least = -LARGEST - ppp_property(model, "takes_most_negative");
+    int bits = ppp_property(model, "payload_bits"), least = -LARGEST - 1;
     for (int index = 0; index < bits; index++) payload[index] = 8'($urandom_range(1));
     bits = pppolar_checked(pppolar_encode(model, payload, bits, codeword, PPPOLAR_MAX_N));
     for (int index = 0; index < bits; index++) begin
@@ -117,6 +118,7 @@ class ppp_random_frames extends ppp_frames;
       if (int'($urandom_range(99)) < channel.erased) words[index] = 0;
       if (int'($urandom_range(99)) < channel.most_negative) words[index] = least;
     end
+    return pppolar_checked(pppolar_admit(model, words, bits)) != 0;
   endfunction
 
   task body();
@@ -126,9 +128,13 @@ class ppp_random_frames extends ppp_frames;
       if (pppolar_checked(pppolar_next_frame(model, words, PPPOLAR_MAX_N)) > 0) known.push_back(code_packet());
     end
     repeat (frames) begin
-      if (channel.randomize() == 0) `uvm_fatal("SETUP", "the channel's constraints cannot be solved")
-      if (channel.changes_code) load(known[$urandom_range(known.size()-1)]);
-      transmit(channel);
+      bit stands = 1'b0;
+      for (int draw = 0; draw < MOST_DRAWS && !stands; draw++) begin
+        if (channel.randomize() == 0) break;
+        if (channel.changes_code) load(known[$urandom_range(known.size()-1)]);
+        stands = transmit(channel);
+      end
+      if (!stands) `uvm_fatal("SETUP", "the channel's constraints give no frame that has just one right answer")
       send_frame();
     end
   endtask

@@ -187,7 +187,6 @@ pub unsafe extern "C" fn pppolar_property(model: Option<&mut Model>, name: *cons
                 ("lanes", subject.design.beat_words(code)),
                 ("parts", code.joined_length() / code.segment_length()),
                 ("fields", subject.fields.mask() as usize),
-                ("takes_most_negative", subject.takes_most_negative().into()),
             ]);
         }
         // SAFETY: as the caller vouches.

@@ -51,6 +51,21 @@ pub unsafe extern "C" fn pppolar_load_code(model: Option<&mut Model>, packet: *c
     })
 }
 
+/// # Safety
+/// `words` is null or has `count` values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pppolar_admit(model: Option<&mut Model>, words: *mut c_int, count: c_int) -> c_int {
+    guard(FAILED, || {
+        let model = present(model)?;
+        // SAFETY: as the caller vouches.
+        let (subject, mut frame) =
+            (model.live()?.subject(), model.live()?.frame(&model.setup, unsafe { input(words, count) }?)?);
+        subject.admit(&mut frame);
+        // SAFETY: as the caller vouches.
+        unsafe { output(&frame.words, words, count) }.map(|_| subject.stands(&frame).into())
+    })
+}
+
 #[unsafe(no_mangle)]
 pub extern "C" fn pppolar_bin(model: Option<&mut Model>, index: c_int, frames: Option<&mut c_int>) -> *const c_char {
     guard(c"".as_ptr(), || {

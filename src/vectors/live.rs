@@ -24,8 +24,8 @@ impl Live {
         &self.oracle.subject
     }
 
-    /// The result, and the cycles if our hardware is this decoder. The code must fit the design.
-    pub fn decode(&mut self, setup: &Setup, words: &[i32]) -> Result<(Decoded, Option<u64>)> {
+    /// The code must fit the design.
+    pub fn frame(&self, setup: &Setup, words: &[i32]) -> Result<Stimulus> {
         let (code, bits) = (&setup.code, self.subject().design.format.input_bits());
         let (count, key, wanted) = (words.len(), code.sent_bits_key(), code.sent_bits());
         ensure!(count == wanted, "the frame has {count} words, but {key} is {wanted}");
@@ -33,8 +33,14 @@ impl Live {
             let fits = matches!(word >> (bits - 1), -1 | 0);
             ensure!(fits, "word {index} is {word}, which is no signed number of {bits} bits");
         }
+        Ok(Stimulus::of_words(setup, words.into(), Kind::Captured))
+    }
+
+    /// The result, and the cycles if our hardware is this decoder.
+    pub fn decode(&mut self, setup: &Setup, words: &[i32]) -> Result<(Decoded, Option<u64>)> {
+        let frame = self.frame(setup, words)?;
         let depth = if self.coverage.is_some() { Depth::Full } else { Depth::Glance };
-        let answer = self.oracle.answer(&Stimulus::of_words(setup, words.into(), Kind::Captured), depth);
+        let answer = self.oracle.answer(&frame, depth);
         if let Some(coverage) = &mut self.coverage {
             coverage.add(&self.oracle.subject, setup, answer.decoded.stopped_early, &answer.hits);
             self.bins = coverage.hit().into_iter().chain(coverage.missed().into_iter().map(|bin| (bin, 0))).collect();

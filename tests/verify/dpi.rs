@@ -68,6 +68,20 @@ fn a_c_program_of_the_second_release_decodes_every_family() {
 }
 
 #[test]
+fn c_follows_a_set_and_measures_its_coverage() {
+    let sandbox = super::least_set_and_kit();
+    let keys = "--set conventions.open=[ties,most_negative] --set code.sent_bits=72 --set decoder.list_size=2";
+    sandbox.run(&format!("vectors small {keys} --frames 2 --out open")).ok();
+    sandbox.write("test.c", include_str!("c_set.c"));
+    let printed = shell(&sandbox, COMPILE_AND_RUN).ok().stdout;
+    let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("set/manifest.json")).unwrap();
+    let hit = manifest["coverage"]["hit"].as_object().unwrap().iter().map(|(bin, frames)| format!("{bin} {frames}\n"));
+    let missed = manifest["coverage"]["missed"].as_array().unwrap().iter();
+    let missed = missed.map(|bin| format!("{} 0\n", bin.as_str().unwrap()));
+    assert_eq!(printed, String::from_iter(hit.chain(missed)));
+}
+
+#[test]
 fn c_decodes_a_dci() {
     let sandbox = Sandbox::new();
     sandbox.run("rtl --out kit").ok();
