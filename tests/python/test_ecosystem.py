@@ -129,8 +129,9 @@ def test_a_written_folder_elaborates_without_warnings(example, options, top, mon
 
 
 def test_the_uvm_environment_parses():
-    """scripts/test-uvm runs it. Here UVM's macros are empty, since its library is not ours to ship."""
-    macros = ["object_utils(a)", "component_utils(a)", "analysis_imp_decl(a)", "fatal(a, b) ;", "error(a, b) ;"]
+    """scripts/test-uvm runs it. Here UVM's macros are stand-ins, since its library is not ours to ship."""
+    macros = [f"{name}(a)" for name in ("object_utils", "component_utils", "analysis_imp_decl")]
+    macros += [f"{name}(a, b) $display(a, b);" for name in ("fatal", "error")]
     Path("kit/uvm/uvm_macros.svh").write_text("".join(f"`define uvm_{macro}\n" for macro in macros))
     arguments = "-I kit/vectors kit/uvm/*.sv"
     assert slang(arguments, elaborates=False) == 0

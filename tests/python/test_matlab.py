@@ -97,7 +97,7 @@ def test_bad_arguments_are_errors_and_doubtful_ones_warnings(octave):
     for call in REFUSED:
         script += f"try, {call}; disp('taken'); catch e, disp([e.identifier ' ' e.message]); end\n"
     script += """
-        copy = model; clear model functions;
+        copy = model; clear model pppolar_mex;
         assert(size(copy.decode(zeros(64, 0)).payload), [20 0]);
         assert(copy.encode(sparse(20, 1)), copy.encode(false(20, 1)));
         copy.decode(ones(64, 9));

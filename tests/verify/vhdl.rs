@@ -50,7 +50,7 @@ fn what_would_not_run_as_written_is_refused() {
     let twice = format!("{INSTANCE} clocked_sc u_twin (.clk(clk_i));");
     for (file, from, to, code, phrase) in [
         ("rtl/wrapped.sv", "clocked_sc u_dut", "clocked_sc #(.fault(1)) u_dut", 2, "--define NAME=VALUE"),
-        ("rtl/wrapped.sv", INSTANCE, &twice, 2, "only one instance"),
+        ("rtl/wrapped.sv", INSTANCE, &twice, 1, "only one instance"),
         (
             "rtl/a top.vhd",
             "done : out std_logic;",

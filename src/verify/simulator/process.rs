@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::tools;
 use crate::error::{Result, printable};
@@ -60,6 +60,8 @@ pub(in crate::verify) struct Process {
     child: Child,
     /// It runs the DUT's VHDL, and prints into the same output.
     companion: Option<Child>,
+    /// When that was first seen to have failed.
+    alone_since: Option<Instant>,
     tail: Arc<Mutex<Tail>>,
     /// Nothing is sent: it closes when the output ends.
     output: Receiver<()>,
@@ -83,7 +85,7 @@ impl Process {
                 line.clear();
             }
         });
-        let mut process = Self { child, companion: None, tail, output, ending: None };
+        let mut process = Self { child, companion: None, alone_since: None, tail, output, ending: None };
         process.companion = companion.map(spawn).transpose()?;
         Ok(process)
     }
@@ -94,8 +96,16 @@ impl Process {
             self.ending = self.child.try_wait()?.map(|status| match status.code() {
                 Some(0) => Ending::InOrder,
                 Some(1) => Ending::OnError,
+                None if self.companion.is_some() && status.to_string().contains("SIGPIPE") => Ending::OnError,
                 _ => Ending::Aborted(status.to_string()),
             });
+        }
+        // The simulator may be waiting to open a pipe that GHDL has left.
+        let status = self.companion.as_mut().map(Child::try_wait).transpose()?.flatten();
+        let is_alone = self.ending.is_none() && status.is_some_and(|status| !status.success());
+        if is_alone && self.alone_since.get_or_insert_with(Instant::now).elapsed() > Duration::from_secs(2) {
+            self.kill();
+            self.ending = Some(Ending::OnError);
         }
         Ok(self.ending.clone())
     }
