@@ -74,7 +74,7 @@ pub struct Options {
     /// Make the failing frame's LLRs as small as they can be while it still fails
     #[arg(long, help_heading = "On a failure")]
     pub shrink: bool,
-    /// With --responses: the trace that your bench wrote, to find the first value in it that is wrong
+    /// With --responses or --record: the trace that your bench wrote, to find the first value in it that is wrong
     #[arg(long, value_name = "FILE", help_heading = "On a failure")]
     pub trace: Option<PathBuf>,
 
