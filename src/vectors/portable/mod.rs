@@ -48,7 +48,7 @@ pub(super) fn frame(decoder: &Decoder, format: FixedFormat, index: u64, dice: &m
     }
     bail!(
         "no frame was found on which all decoders agree: even without noise, an unfrozen bit's LLR is 0 or the \
-         configured decoder errs. Check code.construction, and any `conventions` that wrap"
+         configured decoder errs. Check code.construction, and any `conventions` that wrap or are left open"
     )
 }
 
