@@ -60,7 +60,7 @@ pub(super) fn of(
         return Ok(None);
     }
     let (frames, Sorted { groups, telling: mut wrong, hints: of_groups }) =
-        (wrong.len(), groups::sort(judge, decoder, &wrong)?);
+        (wrong.len(), groups::sort(judge, decoder, &cases, &wrong)?);
     let mut hints = [of_groups, hints(space, judge, guess, &cases)?].concat();
     let habits = [Suspect::Ties, Suspect::MostNegative].map(|suspect| groups::opened(decoder, &[suspect]));
     let depends_on = |case: &Case| habits.each_ref().map(|open| !judge.stands(open, case));
@@ -167,8 +167,11 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
     for (what, change) in changes {
         try_cause(what.into(), &|_| {}, change)?;
     }
+    let packet = space.config.setup().to_packet();
+    let has_the_code = |case: &Case| case.stimulus.setup.to_packet() == packet;
+    let own = Vec::from_iter(cases.iter().filter(|case| has_the_code(case)).take(5 * SAMPLE));
     for segment in 0..stated.code.segments() {
-        let Some(code) = other_frozen_set(judge, decoder, segment, cases) else { continue };
+        let Some(code) = other_frozen_set(judge, decoder, segment, &own) else { continue };
         let only_in = |one: &Code, other: &Code| {
             let positions =
                 (one.whole_info() & !other.whole_info()).iter_ones().map(|at| at.to_string()).collect::<Vec<_>>();
@@ -180,7 +183,7 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
             only_in(&code, &decoder.code)
         );
         let load = |case: &mut Case| {
-            if case.stimulus.setup.code.whole_info() == decoder.code.whole_info() {
+            if has_the_code(case) {
                 case.stimulus.setup.code = code.clone();
             }
         };
@@ -198,18 +201,18 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
 }
 
 /// The code that the DUT seems to decode, if that has as many other positions of a segment unfrozen.
-fn other_frozen_set(judge: Judge, decoder: &Decoder, segment: usize, cases: &[Case]) -> Option<Code> {
+fn other_frozen_set(judge: Judge, decoder: &Decoder, segment: usize, cases: &[&Case]) -> Option<Code> {
     let (code, stated) = (&decoder.code, decoder.code.info(segment));
     // Those do not put out the bits of `u` in their order.
     if code.standard().is_some() || code.layout().systematic {
         return None;
     }
-    let has_the_code = |case: &&Case| {
-        loaded(decoder, &case.stimulus).code == *code && case.answer.payload.len() == code.payload_bits()
+    let frame = |Case { stimulus, answer }: &&Case| {
+        let mut payload: Bits = answer.payload.chars().map(|digit| digit == '1').collect();
+        payload.resize(code.payload_bits(), false);
+        (judge.llrs(stimulus), payload)
     };
-    let frame =
-        |case: &Case| (judge.llrs(&case.stimulus), case.answer.payload.chars().map(|digit| digit == '1').collect());
-    let frames = Vec::from_iter(cases.iter().filter(has_the_code).take(5 * SAMPLE).map(frame));
+    let frames = Vec::from_iter(cases.iter().map(frame));
     let found = decoder.positions_of_share(segment, &frames);
     // The answers do not hold the CRC, so it is taken to stand where it was stated, as far as it can.
     let mut rest = Vec::from_iter(found.last()? + 1..stated.len());

@@ -52,14 +52,16 @@ pub(super) struct Sorted {
     pub hints: Vec<String>,
 }
 
-pub(super) fn sort(judge: Judge, decoder: &Decoder, wrong: &[Case]) -> Result<Sorted> {
+pub(super) fn sort(judge: Judge, decoder: &Decoder, cases: &[Case], wrong: &[Case]) -> Result<Sorted> {
     use Suspect::*;
+    // A habit that nearly every frame depends on would excuse anything.
     let excuses_all = |suspects: &&[Suspect]| {
-        let decoder = opened(decoder, suspects);
-        wrong.iter().all(|case| !judge.stands(&decoder, case))
+        let stands = |case: &&Case| judge.stands(&opened(decoder, suspects), case);
+        !wrong.iter().any(|case| stands(&case)) && cases.iter().filter(stands).nth(cases.len() / 10).is_some()
     };
     let fewest_first: [&[Suspect]; 5] = [&[MostNegative], &[Ties], &[MostNegativeSum], BOTH, &[MostNegativeSum, Ties]];
-    let mut suspects = fewest_first.into_iter().find(excuses_all).unwrap_or(BOTH).to_vec();
+    let enough = fewest_first.into_iter().find(excuses_all);
+    let mut suspects = enough.unwrap_or(BOTH).to_vec();
     // A frame that could depend on both goes with the habit that most frames could depend on.
     let left_by = |suspect| judge.standing(&opened(decoder, &[suspect]), wrong.to_vec()).map(|(left, _)| left.len());
     if suspects.len() == 2 && left_by(suspects[1])? < left_by(suspects[0])? {
@@ -78,27 +80,28 @@ pub(super) fn sort(judge: Judge, decoder: &Decoder, wrong: &[Case]) -> Result<So
         let (habit, what) = match suspect {
             Ties => (
                 Habit::Ties,
-                "could depend on the order of equal metrics, which in a sorting network no key describes".into(),
+                "the answer could depend on the order of equal metrics, which in a sorting network no key describes"
+                    .into(),
             ),
             _ if group.iter().all(|case| case.stimulus.words.contains(&least)) => (
                 Habit::MostNegative,
                 phrase!(
-                    "hold the most negative input word {least}. If that word can reach your decoder, what it does with it \
+                    "the most negative input word {least} occurs. If that word can reach your decoder, what it does with it \
                      may be a bug. If it cannot, say so: --set conventions.most_negative_input=never"
                 ),
             ),
             _ => (
                 Habit::MostNegative,
-                "hold a most negative word, at the input or as a sum, which f or g may treat in its own way".into(),
+                "a most negative word occurs, at the input or as a sum, which f or g may treat in its own way".into(),
             ),
         };
-        sorted.hints.push(format!("{} of them {what}", group.len()));
+        sorted.hints.push(format!("in {} of them {what}", group.len()));
         sorted.groups.push(Group { habit: Some(habit), frames: group.len() });
         if sorted.telling.is_empty() {
             sorted.telling = group;
         }
     }
-    if left.is_empty() {
+    if enough.is_some() {
         let open = opened(decoder, &suspects).options.conventions.open.habits();
         let names = Vec::from_iter(open.into_iter().map(Habit::name)).join(", ");
         let sums = suspects.contains(&MostNegativeSum).then(|| phrase!(" --set fixed.saturation=twos_complement"));
@@ -107,9 +110,9 @@ pub(super) fn sort(judge: Judge, decoder: &Decoder, wrong: &[Case]) -> Result<So
              in them unseen: --set 'conventions.open=[{names}]'{}",
             sums.unwrap_or_default()
         ));
-    } else {
+    } else if !left.is_empty() {
         sorted.hints.push(format!(
-            "{} of them depend neither on ties nor on the most negative word, so leaving those open would not explain the DUT",
+            "in {} of them the answer depends neither on ties nor on the most negative word, so leaving those open would not explain the DUT",
             left.len()
         ));
         sorted.groups.push(Group { habit: None, frames: left.len() });

@@ -237,12 +237,13 @@ fn few_forks_in_rate_1_nodes_are_found() {
 
 #[test]
 fn wrong_answers_for_a_long_code_bend_no_key() {
-    let stated = config(&["code={family: nr_uci, payload_bits: 361, sent_bits: 1089}", "decoder.list_size=1"]);
+    let stated = config(&["code={family: nr_uci, payload_bits: 361, sent_bits: 1089}", "decoder.list_size=2"]);
     let mut random = Random::new(1);
     let outcome =
-        matched_on_probes(&stated, 32, |words| Decoded { payload: random.bits(361), ..decode(&stated, words) });
+        matched_on_probes(&stated, 48, |words| Decoded { payload: random.bits(361), ..decode(&stated, words) });
     let hints = outcome.unexplained.unwrap().hints;
     assert!(outcome.changes.is_empty() && hints.join("\n").contains("nearly every payload is another"), "{hints:?}");
+    assert!(!hints.join("\n").contains("conventions.open"), "{hints:?}");
 }
 
 #[test]
