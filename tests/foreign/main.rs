@@ -1,4 +1,4 @@
-//! Three decoders that share no code and no habits with our RTL, checked as their authors would check them.
+//! Four decoders that share no code and no habits with our RTL, checked as their authors would check them.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -151,6 +151,42 @@ fn a_list_decoder_that_never_sorts() {
         assert_eq!(changes[key], value, "{changes}");
     }
     fails_both_ways(&LIST);
+}
+
+#[test]
+fn a_list_decoder_with_a_sorting_network_and_ten_bugs() {
+    let sandbox = Sandbox::new();
+    let instance = LIST.wrapped.unwrap().map(|text| text.replace("copying_list", "bitonic_list"));
+    sandbox.run(&format!("wrapper {} --out wrapped.sv", instance[0])).ok();
+    sandbox.write("wrapped.sv", sandbox.read("wrapped.sv").replace("// Your decoder goes here.", &instance[1]));
+    let text = std::fs::read_to_string(common::checkout("tests/foreign/bitonic_list.sv")).unwrap();
+    sandbox.write("dut.sv", format!("`define BUG_FILE {:?}\n{text}", sandbox.path("bug.hex")));
+    let config = LIST.config.replace("frac_bits", "metric_bits: 6, frac_bits");
+    sandbox.write("my.yaml", config + "\nconventions: {lone_path_pays: true, open: [ties, most_negative]}");
+    let verify = |set: &str, bug: u32| {
+        sandbox.write("bug.hex", format!("{bug:x}\n"));
+        sandbox.run(&format!(
+            "verify {set} --dut dut.sv wrapped.sv --top wrapped --check payload,crc --fail-fast --no-debug"
+        ))
+    };
+
+    sandbox.run("vectors my.yaml --frames 5000 --out full").exits(0, &["not covered: ties"]);
+    verify("full", 0).exits(0, &["PASS: 5000 frames", "with ties and most_negative left open", "Not covered: ties"]);
+    for one_habit in ["ties", "most_negative"] {
+        sandbox.run(&format!("vectors my.yaml --set conventions.open={one_habit} --out fewer")).ok();
+        verify("fewer", 0).exits(1, &["FAIL"]);
+    }
+
+    let frames = &sandbox
+        .run("vectors my.yaml --sign-off --fixed-code --frames 1000 --out sign-off --json")
+        .ok()
+        .json()[0]["frames"];
+    sandbox.run(&format!("vectors my.yaml --portable --frames {frames} --out portable")).ok();
+    verify("sign-off", 0).exits(0, &["PASS"]);
+    for bug in 1..=10 {
+        assert_eq!(verify("sign-off", bug).code, Some(1), "bug {bug}");
+    }
+    assert!((1..=10).any(|bug| verify("portable", bug).code == Some(0)));
 }
 
 #[test]
