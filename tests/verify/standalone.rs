@@ -102,6 +102,9 @@ fn a_faulty_design_fails_and_ours_cannot_stand_in() {
     sandbox.write("rtl/other.sv", "// nothing\n");
     sandbox.write("rtl/deep/ppp_sorter.sv", "module ppp_sorter; endmodule");
     sandbox.run("verify set --dut rtl --write unwritten").exits(2, &["would stand in"]);
+    sandbox.write("far/types.svh", sandbox.read("kit/dut/ppp_0_types.sv").replace("[15:0]", "[14:0]"));
+    sandbox.write("typed.sv", format!("`include \"far/types.svh\"\n{}", sandbox.read("bug.sv")));
+    sandbox.run("verify set --dut typed.sv --write unwritten").exits(2, &["other types would stand in"]);
     sandbox.run("verify set --dut bug.sv --top absent --write unwritten").exits(2, &["no such module"]);
     assert!(!sandbox.path("unwritten").exists());
 }

@@ -94,7 +94,8 @@ impl Standalone {
         let copies = self.modules().filter(|(_, module, _)| !module.is_changed()).map(|(_, module, _)| &*module.name);
         let types =
             library.get(TYPES).or_else(|| yours.clone().find(|file| file.outline.has_types).map(|file| &file.text));
-        refuse_stand_ins(&options.dut, &options.include, &Vec::from_iter(ours.chain(copies)), types.map(String::as_str))
+        let given = Vec::from_iter(options.dut.iter().chain(yours.map(|file| &file.path)).cloned());
+        refuse_stand_ins(&given, &options.include, &Vec::from_iter(ours.chain(copies)), types.map(String::as_str))
     }
 
     /// The user's modules, each with its file and the place of its `endmodule`.

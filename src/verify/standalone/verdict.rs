@@ -52,7 +52,9 @@ impl Standalone {
         }
         let simulator = match &*value("script") {
             "-" => {
-                evidence.limits.push("that no assertion failed, since run.sh did not read the simulator's log".into());
+                let limit =
+                    "that those files were compiled anew, and that no assertion failed, since run.sh was not used";
+                evidence.limits.push(limit.into());
                 format!("the simulator that wrote {name}")
             }
             simulator => format!("{simulator}, as {name} records"),
