@@ -32,7 +32,7 @@ module ppp_result #(
   logic [(PAYLOAD_WORDS+3)*32-1:0] packet;
   logic [INDEX_BITS-1:0] index_q;
   logic [METRIC_BITS-1:0] first_metric_q, second_metric_q;
-  logic [7:0] segment_flags;
+  logic [28:0] further_flags;
   logic first_passes_q, second_passes_q, stopped_q, beat, is_blank, stops_later;
 
   assign result_tvalid_o = step_i.unload;
@@ -68,14 +68,13 @@ module ppp_result #(
       else if (step_i.check && code_i.last_segment[1]) passes_q[32'(step_i.segment)%SEGMENTS] <= winner_passes_i;
     end
 
-    assign segment_flags = 8'(passes_q);
+    assign further_flags = 29'({passes_q, 5'd0});
   end else begin : g_no_segment_flags
-    assign segment_flags = '0;
+    assign further_flags = 29'd0;
   end
 
   assign packet = {
-    (PAYLOAD_WORDS * 32)'(payload_i), 32'(second_metric_q), 32'(first_metric_q),
-    16'd0, segment_flags, 5'd0, stopped_q, second_passes_q, first_passes_q
+    (PAYLOAD_WORDS * 32)'(payload_i), 32'(second_metric_q), 32'(first_metric_q), further_flags, stopped_q, second_passes_q, first_passes_q
   };
   // A DCI that stops has no winner, so it says only that it stopped.
   assign is_blank = FAMILY_PDCCH != 0 && code_i.dci && stopped_q && index_q != '0;

@@ -1,6 +1,7 @@
 //! Area and critical path without Yosys: the terms of `model`, fitted to the syntheses in `calibration/fitted.jsonl`.
 //! `scripts/calibrate-area` makes that file; `added.jsonl`, in which each design stands without and then with a margin
-//! and scrambling, or the uplink; and `held_out.jsonl`, which only the tests read.
+//! and scrambling, or the uplink; `joins.jsonl`, for the critical path of more than two segments; and `held_out.jsonl`,
+//! which only the tests read.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -56,8 +57,9 @@ static CALIBRATION: LazyLock<Calibration> = LazyLock::new(|| {
         })))
     });
     // A design tells only of the path that is its longest.
+    let joined = Sample::read_all(include_str!("calibration/joins.jsonl"));
     let paths = Path::ALL.map(|path| {
-        let own = samples.iter().filter(|sample| {
+        let own = samples.iter().chain(&joined).filter(|sample| {
             sample.cost.critical_path_ends.as_ref().is_some_and(|ends| Path::between(ends, &sample.sizes()) == path)
         });
         Fit::new(&Vec::from_iter(own.map(|sample| {
@@ -117,7 +119,8 @@ mod tests {
 
     #[test]
     fn it_is_within_a_tenth_of_synthesis_on_designs_that_it_was_not_fitted_to() {
-        let (fitted, held_out) = (Sample::read_all(include_str!("calibration/fitted.jsonl")), held_out());
+        let fitted = concat!(include_str!("calibration/fitted.jsonl"), include_str!("calibration/joins.jsonl"));
+        let (fitted, held_out) = (Sample::read_all(fitted), held_out());
         assert!(held_out.len() >= 6);
         for sample in held_out {
             assert!(fitted.iter().all(|fitted| fitted.parameters != sample.parameters));

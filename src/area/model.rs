@@ -17,14 +17,20 @@ pub(super) enum Path {
     Recovery,
     /// From a DCI's length through the interleaver's tables.
     Interleaver,
+    /// From the channel memory through the joins of more than two segments.
+    Joins,
 }
 
 impl Path {
-    pub const ALL: [Self; 6] = [Self::Pes, Self::Sorter, Self::Crc, Self::Pairs, Self::Recovery, Self::Interleaver];
+    pub const ALL: [Self; 7] =
+        [Self::Pes, Self::Sorter, Self::Crc, Self::Pairs, Self::Recovery, Self::Interleaver, Self::Joins];
 
     /// The path between registers in these blocks.
     pub fn between([from, to]: &[String; 2], sizes: &Sizes) -> Self {
-        if sizes.pdcch > 0.0 && (*to == "port" || (*to == Block::Crc.name() && *from != Block::NodeUnit.name())) {
+        if sizes.segments > 2.0 && [Block::TauStage.name(), Block::LlrMemory.name()].contains(to) {
+            Self::Joins
+        } else if sizes.pdcch > 0.0 && (*to == "port" || (*to == Block::Crc.name() && *from != Block::NodeUnit.name()))
+        {
             Self::Interleaver
         } else if *to == Block::Crc.name() {
             Self::Crc
@@ -259,6 +265,11 @@ impl Sizes {
             Path::Crc => vec![1.0, self.word],
             Path::Pairs => [1.0, log(self.paths), log(self.llr), log(self.half)].map(|term| self.pairs * term).into(),
             Path::Interleaver => vec![self.pdcch, self.pdcch * log(self.word)],
+            Path::Joins => {
+                let in_series = log(self.segments) + self.pairs;
+                let terms = [1.0, in_series, in_series * log(self.channel), log(self.half)];
+                terms.map(|term| f64::from(self.segments > 2.0) * term).into()
+            }
             Path::Recovery => vec![self.matching, self.matching * log(self.pes), self.matching * log(self.half)],
         }
     }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Walk;
+use super::{Walk, least_length};
 use crate::arith::{FixedFormat, Rounding, Saturation};
-use crate::code::{Code, Codes, Crc, MAX_LENGTH, MAX_SENT_BITS, MIN_LENGTH, nr};
+use crate::code::{Code, Codes, Crc, MAX_LENGTH, MAX_SENT_BITS, nr};
 use crate::decode::{Handoff, ListOptions, NodeLimits, TieOrder};
 use crate::error::{Result, ensure};
 
@@ -112,7 +112,7 @@ impl Design {
         let power_up_to = |value: usize, most: usize| value.is_power_of_two() && value <= most;
         let node_sizes = [nodes.rate0, nodes.repetition, nodes.rate1, nodes.single_parity];
         for (name, fits) in [
-            ("n", power_up_to(self.n, MAX_LENGTH) && self.n >= MIN_LENGTH),
+            ("n", power_up_to(self.n, MAX_LENGTH) && self.n >= least_length(codes.segments)),
             ("payload_bits", (1..=self.n << usize::from(codes.uplink())).contains(&self.payload_bits)),
             ("crc_bits", (1..=Crc::MAX_WIDTH as usize).contains(&self.crc_bits)),
             ("walk.levels_per_pass", (1..=2).contains(&self.walk.levels_per_pass)),
@@ -128,6 +128,7 @@ impl Design {
             ("codes", codes.joins() || codes.one_segment()),
             ("codes", !codes.distributed_crc() || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
             ("codes", !codes.uplink() || (codes.rate_matching && self.core_length() >= 32)),
+            ("list.handoff", codes.segments == 2 || self.list.handoff == Handoff::Best),
             ("list.size", power_up_to(self.list.size, 32)),
             ("list.nodes", node_sizes.iter().all(|&size| power_up_to(size, NodeLimits::MAX_SIZE))),
             ("list.nodes", !self.walk.takes_pairs() || nodes.largest() <= self.pes),

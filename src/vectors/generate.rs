@@ -35,9 +35,10 @@ const USUAL: [(Recipe, usize); 8] = {
 };
 
 /// How many frames are tried for a bin with the main code, and then with the others. A small design gets more, and a
-/// code that is repeated more often than any DCI gets fewer.
+/// code that is repeated more often than any DCI gets fewer, as does each of the many bins of more than two segments.
 fn attempts(design: &Design, code: &Code) -> usize {
     let (usual, repeats) = (((1 << 20) / (design.n * design.list.size)).clamp(48, 1024), code.sent_bits() / design.n);
+    let usual = usual / (design.codes.segments / 2).pow(2).min(usual / 48);
     if repeats > 16 { (4 * usual / repeats).max(2) } else { usual }
 }
 

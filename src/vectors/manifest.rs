@@ -10,11 +10,11 @@ use serde_json::Value;
 use super::format::{MANIFEST, VERSION};
 use super::{Block, Field, Fields};
 use crate::arith::FixedFormat;
-use crate::code::MIN_LENGTH;
-use crate::decode::{Habit, ListOptions};
+use crate::code::SEGMENTS;
+use crate::decode::{Habit, Handoff, ListOptions};
 use crate::error::{Context, Result, ensure, printable};
 use crate::files::fingerprint;
-use crate::hw::Design;
+use crate::hw::{Design, least_length};
 
 const FORMAT: &str = "pppolar-vectors";
 
@@ -118,8 +118,9 @@ impl Manifest {
         ensure!(fits, "design is out of range");
         let (channel_bits, llr_bits) = (format.channel_bits.min(16), format.llr_bits.min(16));
         let format = FixedFormat { channel_bits, llr_bits, metric_bits: format.metric_bits.min(24), ..format };
-        let list = ListOptions { size: design.list.size.min(32), margin: None, ..design.list };
-        Design { n: design.n.max(MIN_LENGTH), format, list, ..design }.check()?;
+        let list = ListOptions { size: design.list.size.min(32), margin: None, handoff: Handoff::Best, ..design.list };
+        Design { n: design.n.max(least_length(design.codes.segments.min(SEGMENTS.len()))), format, list, ..design }
+            .check()?;
         design.check_margin()
     }
 

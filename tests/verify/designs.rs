@@ -77,6 +77,24 @@ fn uplink_and_broadcast_frames_are_traced_as_the_model_does() {
 }
 
 #[test]
+fn four_segments_are_traced_as_the_model_does_and_each_flag_is_compared() {
+    let sandbox = Sandbox::new();
+    let checks = "[{crc: crc4}, {crc: crc4}, {crc: none}, {crc: crc4, covers: payload}]";
+    let code = format!("code: {{n: 64, segments: 4, payload_bits: 12, tau: [1/2, 3/4, 7/8], checks: {checks}}}");
+    sandbox.write("four.yaml", format!("{code}\ndecoder: {{list_size: 2}}\nhardware: {{pes: 2, schedule: fast}}\n"));
+    plant(&sandbox, "ppp_result", "{passes_q, 5'd0}", "{passes_q ^ 4'd4, 5'd0}");
+    for walk in ["", COMPACT_WALK] {
+        sandbox.run(&format!("vectors four.yaml {walk} --frames 1 --out set")).ok();
+        let run = sandbox.run("verify set --sim icarus --dut bug.sv --debug-out debug");
+        run.exits(1, &["segment_crc", "the traces agree"]);
+        let trace = sandbox.read("debug/dut.trace");
+        assert!(trace == sandbox.read("debug/model.trace") && trace.contains(" stage=4 "), "{walk}");
+    }
+    sandbox.run("vectors four.yaml --set decoder.handoff=list --frames 1 --out set").ok();
+    sandbox.run("verify set --sim icarus").exits(2, &["decoder.handoff is `list` and code.segments is 4"]);
+}
+
+#[test]
 fn a_code_that_the_build_lacks_fails_an_assertion() {
     let sandbox = Sandbox::new();
     write_mixed_set(&sandbox, "", "--index 2");
@@ -117,6 +135,7 @@ fn an_illegal_parameter_stops_elaboration_and_names_its_rule() {
         ("FAMILY_PBCH=1", "needs_RATE_MATCHING"),
         ("FAMILY_UCI=1", "needs_RATE_MATCHING"),
         ("MARGIN=1024", "MARGIN_must_be_0_or_fit"),
+        ("MAX_SEGMENTS=8", "a_segment_at_least_8"),
         ("LEVELS_PER_PASS=2", "an_eighth_of_a_segment"),
     ] {
         let small = ["N=32", "L=2", "P=4", "PAYLOAD_BITS=8"].into_iter().filter(|small| small[..2] != parameter[..2]);

@@ -65,6 +65,7 @@ impl Replay {
 fn every_style_passes_right_answers_and_fails_a_wrong_bit() {
     let mixed = format!("{TINY} --mix");
     let conventional = "small --set code.n=32 --set code.payload_bits=9 --set code.first={crc:none} --set code.second={crc:crc6,covers:payload}";
+    let four = "--set code={n:32,segments:4,payload_bits:6,tau:1/2,checks:[{crc:crc4},{crc:crc4},{crc:none},{crc:crc4}]} --set decoder.list_size=1 --mix";
     let noisy = format!("{POLAR} --ebn0 0");
     let (systematic, reversed) =
         (format!("{noisy} --set code.systematic=true"), format!("{noisy} --set code.bit_reversed=true"));
@@ -72,6 +73,7 @@ fn every_style_passes_right_answers_and_fails_a_wrong_bit() {
         (POLAR, "--style parallel", ""),
         (&mixed, "--style parallel --order msb_first --start-cycles 4", "--answer u --llr-format sign_magnitude"),
         (&mixed, "--style serial", "--answer codeword --negate"),
+        (four, "--style stream --lanes 8", "--answer codeword"),
         (&mixed, "--style stream --lanes 3 --out-bits 5 --order msb_first", "--answer message"),
         (conventional, "--style stream --lanes 8 --output parallel --answer-order msb_first", "--answer u"),
         (&mixed, "--style memory --lanes 4 --order msb_first", ""),
