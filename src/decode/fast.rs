@@ -1,31 +1,8 @@
 //! The nodes of the fast schedule that hold unfrozen bits.
 
-use super::list::{List, total_penalty};
 use super::tree::Branch;
 use super::{NodeKind, NodeLimits};
 use crate::arith::Arithmetic;
-
-impl<'a, A: Arithmetic> Nodes<'a, A> for List<'a, A> {
-    fn arithmetic(&self) -> &'a A {
-        self.arithmetic
-    }
-
-    fn limits(&self) -> NodeLimits {
-        self.options.nodes
-    }
-
-    fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
-        List::pay(self, penalties);
-    }
-
-    fn fork(
-        &mut self,
-        decision: impl Fn(usize) -> bool,
-        penalty: impl Fn(usize, bool) -> A::Metric,
-    ) -> Vec<(usize, bool)> {
-        List::fork(self, decision, penalty)
-    }
-}
 
 /// They are made of a list's two steps, which the proof has too.
 pub(super) trait Nodes<'a, A: Arithmetic + 'a> {
@@ -97,6 +74,11 @@ pub(super) trait Nodes<'a, A: Arithmetic + 'a> {
         }
         paths
     }
+}
+
+/// What a path pays for deciding `bit(llr)` at each LLR, summed in index order and not saturated.
+pub(super) fn total_penalty<A: Arithmetic>(arithmetic: &A, llrs: &[A::Llr], bit: impl Fn(A::Llr) -> bool) -> A::Metric {
+    llrs.iter().fold(A::Metric::default(), |sum, &llr| sum + arithmetic.penalty(llr, bit(llr)))
 }
 
 /// A node's positions by (magnitude, index).

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 
 use super::conventions::{Conventions, FrozenSort, Slot};
-use super::fast::Nodes;
+use super::fast::{Nodes, total_penalty};
 use super::observer::{Event, Observer, Rows};
 use super::parity_checks::Registers;
 use super::placement::{Candidate, place};
 use super::tree::{self, Branch};
-use super::{ListOptions, NodeKind, Options};
+use super::{ListOptions, NodeKind, NodeLimits, Options};
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
 
@@ -91,15 +91,6 @@ impl<'a, A: Arithmetic> List<'a, A> {
         survivors.into_iter().map(branch).collect()
     }
 
-    /// Adds a penalty to each slot's metric; a lone path's stays as it is, unless it pays by convention.
-    pub fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
-        if self.metrics.len() > 1 || self.conventions.lone_path_pays {
-            for (slot, penalty) in penalties.enumerate() {
-                self.metrics[slot] = self.paid(slot, false, penalty);
-            }
-        }
-    }
-
     /// What a slot's metric becomes with a penalty.
     fn paid(&self, slot: usize, at_fork: bool, penalty: A::Metric) -> A::Metric {
         let whole = self.metrics[slot] + penalty;
@@ -110,9 +101,47 @@ impl<'a, A: Arithmetic> List<'a, A> {
         metric
     }
 
+    /// The number of a slot's first or second candidate.
+    fn number(&self, slot: usize, is_second: bool) -> usize {
+        let ListOptions { size, tie_order, .. } = *self.options;
+        tie_order.number(if self.conventions.tie_slot == Slot::Lower { slot } else { size - 1 - slot }, is_second, size)
+    }
+
+    /// The live slots by (metric, `tie`).
+    fn best_first(&self, tie: impl Fn(usize) -> usize) -> Vec<usize> {
+        let mut slots: Vec<usize> = (0..self.metrics.len()).collect();
+        slots.sort_by(|&a, &b| compare((self.metrics[a], tie(a)), (self.metrics[b], tie(b))));
+        slots
+    }
+
+    /// Subtracts the best metric from all.
+    fn rebase(&mut self) {
+        let best = self.metrics.iter().copied().min_by(|&a, &b| compare(a, b)).expect("a path is live");
+        self.metrics.iter_mut().for_each(|metric| *metric = *metric - best);
+    }
+}
+
+impl<'a, A: Arithmetic> Nodes<'a, A> for List<'a, A> {
+    fn arithmetic(&self) -> &'a A {
+        self.arithmetic
+    }
+
+    fn limits(&self) -> NodeLimits {
+        self.options.nodes
+    }
+
+    /// Adds a penalty to each slot's metric; a lone path's stays as it is, unless it pays by convention.
+    fn pay(&mut self, penalties: impl Iterator<Item = A::Metric>) {
+        if self.metrics.len() > 1 || self.conventions.lone_path_pays {
+            for (slot, penalty) in penalties.enumerate() {
+                self.metrics[slot] = self.paid(slot, false, penalty);
+            }
+        }
+    }
+
     /// Splits every path in two, one that follows its `decision` and one that goes against it, and keeps the best.
     /// Gives each new slot's parent, and whether it went against.
-    pub fn fork(
+    fn fork(
         &mut self,
         decision: impl Fn(usize) -> bool,
         penalty: impl Fn(usize, bool) -> A::Metric,
@@ -143,32 +172,8 @@ impl<'a, A: Arithmetic> List<'a, A> {
         }
         candidates.iter().map(|candidate| (candidate.slot, candidate.against)).collect()
     }
-
-    /// The number of a slot's first or second candidate.
-    fn number(&self, slot: usize, is_second: bool) -> usize {
-        let ListOptions { size, tie_order, .. } = *self.options;
-        tie_order.number(if self.conventions.tie_slot == Slot::Lower { slot } else { size - 1 - slot }, is_second, size)
-    }
-
-    /// The live slots by (metric, `tie`).
-    fn best_first(&self, tie: impl Fn(usize) -> usize) -> Vec<usize> {
-        let mut slots: Vec<usize> = (0..self.metrics.len()).collect();
-        slots.sort_by(|&a, &b| compare((self.metrics[a], tie(a)), (self.metrics[b], tie(b))));
-        slots
-    }
-
-    /// Subtracts the best metric from all.
-    fn rebase(&mut self) {
-        let best = self.metrics.iter().copied().min_by(|&a, &b| compare(a, b)).expect("a path is live");
-        self.metrics.iter_mut().for_each(|metric| *metric = *metric - best);
-    }
 }
 
 fn compare<T: PartialOrd>(a: T, b: T) -> Ordering {
     a.partial_cmp(&b).expect("no metric is NaN")
-}
-
-/// What a path pays for deciding `bit(llr)` at each LLR, summed in index order and not saturated.
-pub(super) fn total_penalty<A: Arithmetic>(arithmetic: &A, llrs: &[A::Llr], bit: impl Fn(A::Llr) -> bool) -> A::Metric {
-    llrs.iter().fold(A::Metric::default(), |sum, &llr| sum + arithmetic.penalty(llr, bit(llr)))
 }

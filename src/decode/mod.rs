@@ -9,6 +9,7 @@ pub(crate) mod detect;
 mod fast;
 mod flip;
 mod frozen_set;
+mod habit;
 mod list;
 #[cfg(test)]
 mod margin_tests;
@@ -35,16 +36,17 @@ mod tests;
 mod tree;
 
 pub(crate) use conventions::{Child, Conventions, FrozenSort, Placement, Slot, Turns};
+pub use habit::Habit;
+pub(crate) use habit::Open;
 pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
-pub(crate) use observer::{Event, Origin, Rows};
-pub use open::Habit;
-pub(crate) use open::Open;
+pub(crate) use observer::{Event, Rows};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Margin, Options, SecondStage, TieOrder};
 pub(crate) use path::Survivor;
 pub(crate) use placement::{Candidate, place};
 pub(crate) use proof::agreed_answer;
 pub(crate) use recovery::recover;
+pub(crate) use tree::Origin;
 
 use crate::arith::{Arithmetic, Foreign, Numbers};
 use crate::bits::Bits;

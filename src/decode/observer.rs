@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::path::Survivor;
 use super::placement::Candidate;
-use super::tree::Branch;
+use super::tree::{Branch, Origin};
 use crate::arith::Arithmetic;
 
 /// A step of the algorithm. What is changed here stays changed. Bits count from the start of the whole of `u`.
@@ -43,14 +43,6 @@ pub(crate) struct Rows<'a, Llr> {
     pub first_slot: usize,
     pub words: &'a mut [Llr],
     pub origin: Origin<'a, Llr>,
-}
-
-/// Where some rows of LLRs come from.
-#[derive(Clone, Copy)]
-pub(crate) struct Origin<'a, Llr> {
-    pub is_g: bool,
-    /// A word as `f` or `g` gave it, before it was stored.
-    pub whole: &'a dyn Fn(usize) -> Llr,
 }
 
 /// It is no type parameter, so that the decoder is compiled only once.

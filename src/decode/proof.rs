@@ -7,8 +7,7 @@
 //! A portable frame must suit any rules for metrics, so its horizon lies below the largest word, where nothing
 //! saturates. Where the rules are known, metrics saturate by them for as long as all decoders have subtracted the same.
 
-use super::fast::Nodes;
-use super::list::total_penalty;
+use super::fast::{Nodes, total_penalty};
 use super::parity_checks::Registers;
 use super::path::{Decisions, Survivor};
 use super::stages::{Stage, conclude, margin, next_llrs, stops};

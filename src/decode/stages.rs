@@ -2,9 +2,9 @@
 
 use super::conventions::Slot;
 use super::list::List;
-use super::observer::{Event, Observer, Origin, Rows};
+use super::observer::{Event, Observer, Rows};
 use super::path::{Decisions, Entrant, Survivor};
-use super::tree::Branch;
+use super::tree::{Branch, Origin};
 use super::{Decoded, FirstStage, Handoff, Options, SecondStage, detect, flip, ml};
 use crate::arith::Arithmetic;
 use crate::code::{Code, Turn, pair};

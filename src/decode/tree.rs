@@ -1,6 +1,5 @@
 //! The walk of a list of paths through a segment's tree.
 
-use super::observer::Origin;
 use crate::arith::Arithmetic;
 use crate::bits::BitSlice;
 
@@ -11,6 +10,14 @@ pub(crate) struct Branch {
     pub origin: usize,
     /// The subtree's codeword.
     pub word: Vec<bool>,
+}
+
+/// Where some rows of LLRs come from.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin<'a, Llr> {
+    pub is_g: bool,
+    /// A word as `f` or `g` gave it, before it was stored.
+    pub whole: &'a dyn Fn(usize) -> Llr,
 }
 
 /// Decodes both halves of a subtree, each by `child`. `llrs` holds a row of `info.len()` LLRs for each slot.
