@@ -34,10 +34,6 @@ impl Sorted {
     }
 }
 
-pub(crate) fn sort(candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Sorted {
-    cut(rank(candidates, list_size, tie_order), list_size)
-}
-
 pub(super) fn rank(mut candidates: Vec<Candidate>, list_size: usize, tie_order: TieOrder) -> Vec<Candidate> {
     candidates.sort_unstable_by_key(|candidate| {
         let number = tie_order.number(candidate.parent, candidate.against, list_size);
