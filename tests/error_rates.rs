@@ -26,7 +26,7 @@ fn check(references: &[Reference], errors: u32) {
         let (ours, theirs) = (errors / frames, reference.errors / reference.frames);
         let pooled = (errors + reference.errors) / (frames + reference.frames);
         let z = (ours - theirs) / (pooled * (1.0 - pooled) * (1.0 / frames + 1.0 / reference.frames)).sqrt();
-        println!("{ours:.2e} against {theirs:.2e}, z = {z:+.2}: {arguments}");
+        println!("{ours:.2e} against {theirs:.2e}, z = {z:+.2}: {arguments:.300}");
         assert!(z.abs() < Z);
     }
 }
@@ -101,14 +101,14 @@ fn rate_matched() -> Vec<Reference> {
 
 /// CRC splits and up to eight segments, from the same prototype, each designed for 0.5 dB more than it is measured at.
 /// Those of 1722 bits have 200 to 300 errors, and the rest 400.
-fn by_segments() -> Vec<Reference> {
+fn by_segments(wanted: std::ops::Range<usize>) -> Vec<Reference> {
     let ppp = |n: usize, tau: &str, widths: &[u32], covers: &str| {
         let name = |width: u32| if width == 0 { "none".into() } else { format!("crc{width}").replace("24", "24c") };
         let checks =
             widths.iter().enumerate().map(|(at, &width)| format!(" --set code.checks.{at}.crc={}", name(width)));
         let (segments, checks) = (widths.len(), String::from_iter(checks));
         let covers = format!("--set code.checks.{}.covers={covers}", segments - 1);
-        format!("--set code.n={n} --set code.segments={segments} --set code.tau={tau}{checks} {covers} GAUSSIAN")
+        format!("--set code.n={n} --set code.segments={segments} --set code.tau={tau}{checks} {covers}")
     };
     let nr = || "--set code.family=polar --set code.n=512 --set code.construction=nr".to_owned();
     let rows = [
@@ -124,7 +124,7 @@ fn by_segments() -> Vec<Reference> {
         (400, 1728, 1.25, ppp(2048, "0", &[6, 4, 4, 24], "payload"), 1.6e-1),
         (400, 1728, 1.25, ppp(2048, "[7/8,7/8,1]", &[6, 4, 4, 24], "payload"), 5.4e-2),
         (400, 1728, 1.25, ppp(2048, "[7/8,7/8,1]", &[6, 0, 0, 24], "payload") + " --set decoder.handoff=list", 2.2e-2),
-        (400, 1728, 1.25, "--set code.family=polar --set code.n=2048 GAUSSIAN".into(), 1.2e-2),
+        (400, 1728, 1.25, ppp(2048, "1", &[0, 0, 0, 24], "payload") + " --set decoder.handoff=list", 1.2e-2),
         (1722, 3444, 1.5, ppp(4096, "0", &[11; 4], "segment"), 2.6e-1),
         (1722, 3444, 1.5, ppp(4096, "1", &[11; 4], "segment"), 2.7e-2),
         (1722, 6888, 1.0, ppp(8192, "0", &[11; 8], "segment"), 2.5e-1),
@@ -133,17 +133,29 @@ fn by_segments() -> Vec<Reference> {
     ];
     let reference = |(payload_bits, sent_bits, ebn0, code, bler): (u32, u32, f64, String, f64)| {
         let esn0 = ebn0 + 0.5 + 10.0 * f64::log10(f64::from(payload_bits) / f64::from(sent_bits));
-        let gaussian = format!("--set code.construction=gaussian --set code.construction.design_esn0={esn0:.3}");
         let sizes = format!("{MIN_SUM} --set code.payload_bits={payload_bits} --set code.sent_bits={sent_bits}");
-        let errors = if payload_bits == 1722 { 250.0 } else { 400.0 };
-        Reference {
-            arguments: format!("{sizes} {}", code.replace("GAUSSIAN", &gaussian)),
-            ebn0,
-            errors,
-            frames: errors / bler,
+        let mut arguments = format!("{sizes} {code}");
+        if code != nr() {
+            arguments += &prototypes_construction(&arguments, esn0);
         }
+        let errors = if payload_bits == 1722 { 250.0 } else { 400.0 };
+        Reference { arguments, ebn0, errors, frames: errors / bler }
     };
-    rows.map(reference).into()
+    rows[wanted].iter().cloned().map(reference).collect()
+}
+
+/// The prototype's figures are those of a Gaussian construction that also freezes, in each punctured segment, the first
+/// positions that 5G does. That costs a full segment good positions, so ours does not.
+fn prototypes_construction(arguments: &str, esn0: f64) -> String {
+    let (sandbox, gaussian) = (Sandbox::new(), "--set code.construction=gaussian --set code.construction.design_esn0");
+    let code =
+        &sandbox.run(&format!("construct {arguments} {gaussian}={esn0:.3} --write-sequence s --json")).ok().json()[0];
+    let segments = code["segment_payload_bits"].as_array().map_or(2, Vec::len);
+    let [length, sent_bits] = ["n", "sent_bits"].map(|field| common::number(code, field) as usize / segments);
+    let weakened = if code["rate_matching"] == "puncturing" { (3 * length - 2 * sent_bits).div_ceil(4) } else { 0 };
+    let mut positions = Vec::from_iter(sandbox.read("s").lines().filter_map(|line| line.parse::<usize>().ok()));
+    positions.sort_by_key(|position| position % length >= weakened);
+    format!(" --set code.construction={}", serde_json::json!({"method": "sequence", "positions": positions}))
 }
 
 /// The curve in Maunder's polar-3gpp-matlab, with min-sum at L = 8, at an Es/N0 of −8 dB for QPSK.
@@ -164,13 +176,13 @@ fn rate_matching_matches_the_prototype() {
 
 #[test]
 fn four_segments_match_the_prototype() {
-    check(&by_segments()[9..12], 100);
+    check(&by_segments(10..12), 100);
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn every_crc_split_and_number_of_segments_to_a_thousand_errors() {
-    check(&by_segments(), 1000);
+    check(&by_segments(0..18), 1000);
 }
 
 #[test]
