@@ -57,7 +57,8 @@ module ppp_encoder_message #(
   // The packet does not give a CRC's width, so the unfrozen positions are counted to learn where the RNTI starts.
   always_ff @(posedge clk_i) begin
     if (beat_o) beat_q <= payload_tdata_i;
-    has_beat_q <= beat_o || (has_beat_q && !(takes_payload && 5'(taken_q) == '1));
+    // Yosys 0.23 takes a cast that is compared with '1 for false.
+    has_beat_q <= beat_o || (has_beat_q && !(takes_payload && 5'(taken_q) == 5'd31));
     taken_q <= step_i.idle ? '0 : taken_q + COUNT_BITS'(takes_payload);
     power_q <= step_i.idle ? '1 : step_i.count ? power_q + POWER_BITS'($countones(flags_i)) : power_q - POWER_BITS'(takes);
   end
