@@ -237,11 +237,11 @@ fn put_out(Decoder { code, options, .. }: &Decoder, decoded_as: &Code, decoded: 
     }
     answer.payload = Bits::new();
     let mut passes = vec![false; code.segments()];
-    for stage in 0..code.segments() {
+    for (stage, passed) in passes.iter_mut().enumerate() {
         let (share, parity) = decoded.payload[decoded_as.share(stage)].split_at(code.share(stage).len());
-        passes[stage] = code.parity(stage, &answer.payload, share) == parity;
+        *passed = code.parity(stage, &answer.payload, share) == parity;
         answer.payload.extend_from_bitslice(share);
-        if !passes[stage] && options.early_stop && code.stops_at(stage) {
+        if !*passed && options.early_stop && code.stops_at(stage) {
             let kept = if code.stops_within_a_stage() { 0 } else { 1 };
             answer.stopped_early = true;
             answer.metrics[kept..].fill(0);
