@@ -8,7 +8,7 @@ use crate::code::{Check, Covers, Crc, MAX_LENGTH, SEGMENTS};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::Remark;
 
-const FIRST_KEYS: &[&str] = &["crc", "rnti", "min_unfrozen", "covers", "payload_bits", "code"];
+const FIRST_KEYS: &[&str] = &["crc", "rnti", "min_unfrozen", "payload_bits", "code"];
 const LATER_KEYS: &[&str] = &["crc", "rnti", "min_unfrozen", "covers"];
 const COVERS: [(&str, Covers); 2] = [("segment", Covers::Segment), ("payload", Covers::Payload)];
 
@@ -48,14 +48,21 @@ impl Segments {
         let (mut checks, mut min_unfrozen, mut resolved) = (Vec::new(), Vec::new(), Vec::new());
         let (mut covers, mut first_code) = (Covers::Segment, FirstCode::default());
         for (segment, (key, given)) in keys.iter().zip(given).enumerate() {
-            let mut section = Section::new(key, given, if segment == 0 { FIRST_KEYS } else { LATER_KEYS })?;
+            let known = match key.as_str() {
+                "code.first" => FIRST_KEYS,
+                "code.checks.0" => &[FIRST_KEYS, &["covers"]].concat(),
+                _ => LATER_KEYS,
+            };
+            let mut section = Section::new(key, given, known)?;
             let check = read_check(&mut section, if segment == 0 { "crc16" } else { "crc8" })?;
             min_unfrozen.push(section.integer("min_unfrozen", check.width(), 0..=MAX_LENGTH / 2)?);
             checks.push(check);
             if segment == 0 {
                 first_code = first_code::read(&mut section, n, n / count, check.width())?;
             }
-            covers = section.choice("covers", "segment", &COVERS)?;
+            if known.contains(&"covers") {
+                covers = section.choice("covers", "segment", &COVERS)?;
+            }
             if segment + 1 < count {
                 ensure!(
                     covers == Covers::Segment,
