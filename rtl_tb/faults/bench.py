@@ -48,8 +48,9 @@ class VectorSet:
             # The first words of a code packet say how long the packet and the frame are.
             first = words[at]
             length, is_ppp = 1 << (first & 15), first & 0x200000C0 == 0
-            tables = 3 * ((length + 63) // 64) if is_ppp else (length + 31) // 32
-            lines["code"].append(at + 8 + (first >> 28 & 1) + tables)
+            pairs, rows = 1 << (first >> 30), 1 + (first >> 30)
+            tables = (2 + rows) * pairs * ((length // 2 // pairs + 31) // 32) if is_ppp else (length + 31) // 32
+            lines["code"].append(at + 2 + 6 * pairs + (first >> 28 & 1) + tables)
             frame = words[at + 1] >> 16 if is_encoder else first >> 10 & 0x3FFFF or length
             lines["stimulus"].append(lines["stimulus"][-1] + frame)
         with (self.folder / "response.hex").open("rb") as file:
