@@ -128,6 +128,7 @@ class Vectors(TypedDict, total=False):
     probes: bool
     sign_off: bool
     fixed_code: bool
+    any_architecture: bool
     waivers: Path | None
     block: str | None
     reduce: Path | None

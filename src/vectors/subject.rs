@@ -78,6 +78,12 @@ impl Subject {
         Self { fields: self.fields & fields, ..self }
     }
 
+    /// The same decoder, of which only the algorithm is known.
+    pub fn of_any_architecture(self) -> Self {
+        let beyond_hardware = self.beyond_hardware.or(Some("the set is for any architecture".into()));
+        Self { beyond_hardware, fields: self.fields.without(Field::Cycles), ..self }
+    }
+
     pub(super) fn with_options(self, options: Options) -> Self {
         Self { options, ..self }
     }

@@ -84,6 +84,7 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
     }
     let subject =
         if options.encoder { Subject::of_encoder(config, &variants) } else { Subject::new(config, &variants) };
+    let subject = subject.map(|subject| if options.any_architecture { subject.of_any_architecture() } else { subject });
     let (subject, mix) = (subject?.only(sort.fields()), options.mix(config)?);
     let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());

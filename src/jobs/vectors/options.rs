@@ -57,6 +57,9 @@ pub struct Options {
     /// With --sign-off: the decoder cannot load other codes
     #[arg(long)]
     pub fixed_code: bool,
+    /// With --sign-off: take the algorithm's goals, which show in the payload, even where our hardware gives the same answers
+    #[arg(long)]
+    pub any_architecture: bool,
     /// With --sign-off: fail on a goal that is neither reached nor waived in this YAML file
     #[arg(long, value_name = "FILE")]
     pub waivers: Option<PathBuf>,
@@ -150,6 +153,10 @@ impl Options {
             ("waivers", self.waivers.is_some()),
         ];
         ensure!(self.sign_off || !self.fixed_code, "--fixed-code needs --sign-off: other sets keep their code anyway");
+        ensure!(
+            (self.sign_off && !self.encoder) || !self.any_architecture,
+            "--any-architecture is for a decoder's --sign-off"
+        );
         ensure!(self.sign_off || self.waivers.is_none(), "--waivers needs --sign-off: other sets have no goals");
         let given = further.into_iter().filter_map(|(other, is_given)| is_given.then_some(other));
         if let Some(other) = kinds.map(|(other, _)| other).chain(given).find(|other| !kind.takes().contains(other)) {
