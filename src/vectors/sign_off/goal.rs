@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Goals;
-use super::algorithm::Slip;
+use super::slip::Slip;
 use crate::arith::Saturation;
 use crate::code::SEGMENTS;
 use crate::hw::tamper::{Row, Unit};

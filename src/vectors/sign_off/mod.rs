@@ -7,6 +7,7 @@ mod goal;
 mod limits;
 mod margins;
 mod nodes;
+mod slip;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -111,14 +112,14 @@ impl Search<'_> {
         };
         let possible = Vec::from_iter(goals.iter().filter(|(_, obstacle)| obstacle.is_none()).map(|(&goal, _)| goal));
         let pace = Pace { threads: self.threads, watched: if self.tick_all { u64::MAX } else { 0 } };
-        let (mut made, mut reached) = (0, BTreeSet::new());
+        let (mut made, mut least_frames, mut reached) = (0, self.least_frames, BTreeSet::new());
         for pursuit in [Pursuit::Noise, Pursuit::Nodes, Pursuit::Limits, Pursuit::State] {
             let wanted = Vec::from_iter(possible.iter().filter(|goal| goal.is_in(pursuit) && !reached.contains(*goal)));
             let mut open: Open = wanted.iter().map(|&&goal| (goal, 0)).collect();
             let patience =
                 if pursuit == Pursuit::State { ROUND } else { PATIENCE.min(self.least_frames.max(4 * ROUND)) };
             let (mut last_gain, mut runs_left) = (made, self.budget(pursuit, &made_up));
-            while made < self.least_frames || (!open.is_empty() && made < last_gain + patience) {
+            while made < least_frames || (!open.is_empty() && made < last_gain + patience) {
                 let mut kept: Vec<Stimulus> = Vec::new();
                 let make = |oracle: &mut Oracle, number| match self.subject.has_model() {
                     true => Some(self.trial(oracle, number, pursuit, &open, &uses, &made_up)),
@@ -126,11 +127,16 @@ impl Search<'_> {
                 };
                 for trial in self.round(made, make) {
                     made += 1;
-                    let Some(trial) = trial else { continue };
+                    let Some(trial) = trial else {
+                        // Another takes its place, unless hardly any frame may stand.
+                        least_frames =
+                            (least_frames + u64::from(made <= least_frames)).min(self.least_frames.saturating_mul(2));
+                        continue;
+                    };
                     runs_left = runs_left.saturating_sub(trial.runs);
                     let gains = trial.reached.iter().filter(|&&goal| reached.insert(goal)).count();
                     last_gain = if gains > 0 { made } else { last_gain };
-                    kept.extend((gains > 0 || made <= self.least_frames).then_some(trial.stimulus));
+                    kept.extend((gains > 0 || made <= least_frames).then_some(trial.stimulus));
                     for goal in trial.hidden {
                         *open.entry(goal).or_default() += 1;
                     }
@@ -145,7 +151,7 @@ impl Search<'_> {
                 }
                 writer.extend_with(&kept, pace, Monitor::SILENT)?;
                 let label = format!("sign-off: {} of {} goals in {made} frames", reached.len(), possible.len());
-                monitor.progress(&label, made, self.least_frames.max(made + 1))?;
+                monitor.progress(&label, made, least_frames.max(made + 1))?;
             }
         }
         let last = self.clean_frames(&made_up, &mut self.dice(made), &mut goals, &mut reached);

@@ -1,9 +1,9 @@
 //! A frame that is decoded again and again, with and without slips.
 
-use super::slip::{Planted, Shape, Slip, Step};
 use crate::arith::{FixedFormat, Foreign, MAX_WORD_BITS};
 use crate::bits::Bits;
 use crate::decode::{Child, Decoded, Decoder, Event, Origin, Rows, Slot, recover};
+use crate::vectors::sign_off::slip::{Planted, Shape, Slip, Step};
 use crate::vectors::{Stimulus, Subject};
 
 pub(super) struct Frame {

@@ -2,11 +2,11 @@
 
 use super::frame::Frame;
 use super::scout::Table;
-use super::slip::{Error, LANES, Place, Shape, Slip, Step, excesses, step_of};
 use crate::arith::{MAX_LEVELS, Overflow, SignedZeros};
 use crate::decode::{Event, Handoff, Open, Placement, Slot};
 use crate::hw::Setup;
 use crate::vectors::sign_off::goal::Goal;
+use crate::vectors::sign_off::slip::{Error, LANES, Place, Shape, Slip, Step, excesses, step_of};
 use crate::vectors::sign_off::{Goals, UNUSED};
 use crate::vectors::{Kind, Stimulus, Subject};
 

@@ -4,11 +4,9 @@ mod edge;
 mod frame;
 mod goals;
 mod scout;
-mod slip;
 #[cfg(test)]
 mod tests;
 mod trial;
 
 pub(super) use goals::goals;
-pub(super) use slip::Slip;
 pub(super) use trial::trial;

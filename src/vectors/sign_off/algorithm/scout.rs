@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::slip::{Error, LANES, Place, Shape, Slip, Step, excesses, step_of};
 use crate::arith::{Foreign, MAX_LEVELS};
 use crate::decode::{Event, Rows, Survivor};
 use crate::vectors::sign_off::goal::Pursuit;
+use crate::vectors::sign_off::slip::{Error, LANES, Place, Shape, Slip, Step, excesses, step_of};
 
 /// By step and level.
 pub(super) type Table<T> = [[T; MAX_LEVELS + 1]; 3];

@@ -3,7 +3,6 @@
 use super::edge::edge;
 use super::frame::Frame;
 use super::scout::Scout;
-use super::slip::{Slip, Step};
 use crate::arith::Foreign;
 use crate::bits::Bits;
 use crate::decode::{Decoded, Event, Handoff, Survivor};
@@ -12,6 +11,7 @@ use crate::vectors::oracle::Oracle;
 use crate::vectors::recipes::{Dice, FrameMaker, Recipe};
 use crate::vectors::sign_off::Open;
 use crate::vectors::sign_off::goal::{Goal, Pursuit};
+use crate::vectors::sign_off::slip::{Slip, Step};
 use crate::vectors::sign_off::trial::{STARTS, Trial, some_of};
 use crate::vectors::steering::{Aim, Draft, flip, redirect};
 use crate::vectors::{Stimulus, Subject};

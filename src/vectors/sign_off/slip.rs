@@ -13,7 +13,7 @@ const MOST_CELLS: usize = 4096;
 
 /// What gives an LLR.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in super::super) enum Step {
+pub(super) enum Step {
     Channel,
     F,
     G,
@@ -21,14 +21,14 @@ pub(in super::super) enum Step {
 
 /// Every position of a level, or a lane of every level.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in super::super) enum Place {
+pub(super) enum Place {
     Level(usize),
     Lane(usize),
 }
 
 /// What goes wrong with a result that lies past an end of its range.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in super::super) enum Error {
+pub(super) enum Error {
     /// It wraps where it should clamp, or the reverse.
     OnePast,
     FarPast,
@@ -49,7 +49,7 @@ impl Error {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in super::super) enum Slip {
+pub(super) enum Slip {
     /// The lowest bit of an LLR is inverted. A level is the log2 of a subtree's size.
     LowBit {
         step: Step,
