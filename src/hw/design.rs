@@ -285,12 +285,13 @@ impl Design {
             ("channel_memory", self.n * self.format.channel_bits as usize),
             ("llr_memory", llrs * word_bits),
             ("pointer_memory", paths * pointers * slot_bits),
-            ("partial_sums", (paths + codes.segments - 2) * half + first_codewords),
+            ("partial_sums", paths * half + first_codewords),
             ("path_memory", paths * (self.path_bits().min(page) + full_pages * (page + slot_bits))),
             ("node_buffer", paths * self.nodes().largest() * word_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),
             ("crc", crcs * paths * self.crc_bits + syndromes + parity_sums),
             ("code_registers", table_count(segments) * half + (3 * (crcs + codes.segments - 2)).max(1) * self.crc_bits),
+            ("tau_stage", (codes.segments - 2) * half),
         ]
         .map(|(block, bits)| Storage { block, bits })
         .into()

@@ -36,6 +36,7 @@ pub(super) fn receivers(
 ) -> Result<Vec<(String, Receiver)>> {
     check_family(config)?;
     let mut plans = if space.is_some() { over_levels(config) } else { of_one_code(config) };
+    ensure!(!options.stage_decoders || config.code.segments() <= 2, "other stage decoders need at most two segments");
     let presets = STAGE_DECODERS.into_iter().filter(|_| options.stage_decoders);
     let own = options.variant.iter().map(|variant| (variant.as_str(), false));
     for (variant, is_rival) in presets.map(|preset| (preset, true)).chain(own) {

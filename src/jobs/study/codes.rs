@@ -56,7 +56,7 @@ ranges::sampling_options! {
         /// The share of noise that may be accepted [default: 5G's]
         #[arg(long, value_name = "SHARE", help_heading = BOUNDS)]
         pub max_noise: Option<f64>,
-        /// The share of any other user's messages that may be accepted [default: 5G's]
+        /// The share of other users' messages that may be accepted [default: 5G's]
         #[arg(long, value_name = "SHARE", help_heading = BOUNDS)]
         pub max_other_user: Option<f64>,
         /// The share of block errors that may be accepted [default: 5G's]
@@ -269,6 +269,23 @@ impl Job {
         for answer in answers.iter().filter(|answer| answer.chosen().is_none()) {
             monitor.warn(&Warning::new("cell_left_out", answer.summary()));
         }
+        // A floor in a rival's curve would pass for a gain.
+        for (answer, entry) in answers.iter().flat_map(|answer| answer.entries.iter().map(move |entry| (answer, entry)))
+        {
+            for (_, message) in &entry.warnings {
+                monitor.warn(&Warning::new(
+                    "doubtful_row",
+                    format!("{}, {}: {message}", answer.cell, entry.scheme.name()),
+                ));
+            }
+        }
+        if let Some(goal) = self.question.goals().find(|goal| goal.errors < FEWEST_ERRORS) {
+            let message = format!(
+                "with {} errors at a BLER of {}, the intervals are too narrow: they need {FEWEST_ERRORS}",
+                goal.errors, goal.target_bler
+            );
+            monitor.warn(&Warning::new("doubtful_row", message));
+        }
         let in_folder = |name: &Path| folder.map(|folder| folder.join(name).to_string_lossy().into_owned());
         Ok(Report {
             rows: answers.iter().flat_map(|answer| answer.rows(&self.question, folder)).collect(),
@@ -278,6 +295,9 @@ impl Job {
         })
     }
 }
+
+/// An interval takes its slope from the same two points, so with fewer errors it misses too often.
+const FEWEST_ERRORS: u64 = 50;
 
 fn prepare_folder(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder.join(codes::RIVALS)).in_file(folder)?;

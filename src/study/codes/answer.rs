@@ -131,7 +131,7 @@ impl Question {
         // The search has already weighed what the other design warnings advise.
         let by_rule = config.design_warnings().into_iter().find(|warning| warning.kind == "word_length");
         let words = by_rule.or_else(|| reached.iter().flatten().find_map(|found| found.words.clone()));
-        let warnings = words.into_iter().chain(config.alarm_warnings());
+        let warnings = words.into_iter().chain(config.alarm_warnings()).chain(self.bounds.exemption(&decoder));
         let needs = reached.iter().map(|found| {
             found.as_ref().map(|found| Need {
                 ebn0: [found.ebn0.value, found.ebn0.low, found.ebn0.high],

@@ -6,6 +6,7 @@ use crate::bits::Bits;
 use crate::code::{Check, Code, Covers, Crc, nr};
 use crate::decode::Decoder;
 use crate::error::{Result, ensure};
+use crate::monitor::Warning;
 use crate::sim::alarms::Forecast;
 
 /// Which of 5G's control channels sets the bounds, and is a rival.
@@ -78,6 +79,14 @@ impl Bounds {
         ensure!(share <= most, "it decodes {share:.2} of a candidate that holds noise, and the bound is {most}");
         Ok(())
     }
+
+    /// 5G's own code may have a shorter CRC than the one that its rivals are held to.
+    pub fn exemption(&self, decoder: &Decoder) -> Option<Warning> {
+        let ([noise, ..], most) = (chances(decoder), self.noise.most);
+        let message =
+            format!("it accepts {noise:.1e} of the noise, and its rivals at most {most:.1e}, so they are safer");
+        (noise > most).then(|| Warning::new("weaker_than_the_bounds", message))
+    }
 }
 
 /// The CRCs that the search tries, from the narrowest.
@@ -98,7 +107,7 @@ pub(super) fn checked_by(decoder: &Decoder, widths: &[usize]) -> Decoder {
     Decoder { code: code.scrambled(0, 0), ..decoder.clone() }
 }
 
-/// The forecasts for noise, for the worst other user and for wrong payloads. Where there is none, all may pass.
+/// The forecasts for noise, for other users and for wrong payloads. Where there is none, all may pass.
 fn chances(decoder: &Decoder) -> [f64; 3] {
     let Forecast { noise, undetected, open_bits } = Forecast::of(decoder);
     [noise, noise.filter(|_| open_bits == 0), undetected].map(|chance| chance.unwrap_or(1.0))
@@ -153,6 +162,14 @@ mod tests {
         assert!(admits([None; 3], "code={family: polar, rnti: 1}").is_err(), "it is not scrambled");
         let dci = "code={family: nr_pdcch, scrambling: {id: 1}}";
         assert!(admits([None; 3], dci).is_ok() && admits([None, Some(0.5), None], dci).is_err());
+    }
+
+    #[test]
+    fn only_5gs_short_crc_is_named_as_weaker() {
+        for (payload_bits, is_weaker) in [(19, true), (20, false)] {
+            let decoder = config(&[&format!("code={{family: nr_uci, payload_bits: {payload_bits}}}")]).decoder();
+            assert_eq!(Bounds::new(Link::Uplink, &decoder, [None; 3], 1.0).exemption(&decoder).is_some(), is_weaker);
+        }
     }
 
     #[test]

@@ -144,7 +144,7 @@ impl<'a> Forecaster<'a> {
             }
         }
         let Some(fewest) = starts.iter().map(|start| start.unfrozen(self.task.cell)).min() else {
-            bail!("no CRCs of up to 32 bits are within the bounds")
+            bail!("no CRCs of up to 32 bits are within the bounds on false alarms and on stopping early")
         };
         starts.retain(|start| self.view(start, 0.0).is_some());
         ensure!(!starts.is_empty(), "the payload and the CRCs that the bounds need, {fewest} bits, do not fit");
