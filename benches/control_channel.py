@@ -1,4 +1,4 @@
-"""Measures PPP against the 5G PDCCH. scripts/control-channel runs it, and names the binary in PPPOLAR."""
+"""Measures PPP against 5G's control channels. scripts/control-channel runs it, and names the binary in PPPOLAR."""
 
 import itertools
 import json
@@ -12,11 +12,13 @@ from pathlib import Path
 from typing import Any
 
 Record = dict[str, Any]
+Cells = dict[tuple[int, int], dict[str, Record]]
 Claims = Iterable[tuple[bool, str]]
 
 LEVELS = [1, 2, 4, 8, 16]
-PAYLOADS = [40, 70, 140]
-ERRORS = 400
+# Payload, sent bits, Eb/N0 and the BLER of a code that was picked without a search.
+TO_BEAT = [(40, 864, 2.5, 5.3e-2), (140, 864, 1.5, 3.7e-2), (400, 1728, 1.25, 6e-2)]
+FADING = "channel.model=rayleigh"
 ALARM_OCCASIONS = 150_000
 NEIGHBOUR_FRAMES = 10_000
 # `blind` tries each of these, and 10 dB above it.
@@ -26,7 +28,8 @@ MARGIN_DB = 0.01
 # A count is beyond a rate if that rate would give as many less often than this.
 CHANCE = 1e-3
 
-SAFE = str(Path(__file__).resolve().parents[1] / "src/config/examples/safe.yaml")
+ROOT = Path(__file__).resolve().parents[1]
+SAFE = str(ROOT / "src/config/examples/safe.yaml")
 FIVE_G = ["code={family: nr_pdcch, rnti: 0x4601, scrambling: {id: 500}}", "decoder.margin=12"]
 HARDWARE = {
     "plain": [],
@@ -38,11 +41,12 @@ HARDWARE = {
 }
 
 
-def pppolar(arguments: str, *keys: str) -> list[Record]:
-    """Runs a command on the design that `init` writes."""
+def pppolar(arguments: str, *keys: str, config: str = SAFE, out: Path | None = None) -> list[Record]:
+    """Runs a command, by default on the design that `init` writes."""
     with tempfile.TemporaryDirectory() as folder:
         binary = os.path.abspath(os.environ["PPPOLAR"])
-        command = [binary, *arguments.split(), SAFE, "--json", *(f"--set={key}" for key in keys)]
+        command = [binary, *arguments.split(), config, "--json", *(f"--set={key}" for key in keys)]
+        command += [f"--out={out}"] if out else []
         run = subprocess.run(command, capture_output=True, text=True, check=False, cwd=folder)
     if run.returncode != 0:
         sys.exit(f"{' '.join(command)}\n{run.stderr}")
@@ -71,26 +75,49 @@ def is_within(count: int, expected: float) -> bool:
     return 1 - fewer > CHANCE
 
 
+def search(name: str, arguments: str, *keys: str) -> Cells:
+    """Runs `study codes`, whose folder stays so that it can resume, and prints PPP's gain over each rival."""
+    cells: Cells = {}
+    for found in pppolar(f"study codes {arguments}", *keys, out=ROOT / "target/codes" / name):
+        if found["scheme"]:
+            cells.setdefault((found["payload_bits"], found["sent_bits"]), {})[found["scheme"]] = found
+    rivals = [rival for rival in ["segmentation", "pdcch", "conventional"] if any(rival in c for c in cells.values())]
+    heading("payload", "sent", "chosen", "PPP", "τ", "CRCs", "its Es/N0", *(f"over `{rival}`" for rival in rivals))
+
+    def decibels(found: Record | None, field: str) -> str:
+        values = [target[field] for target in found["targets"]] if found else []
+        return " / ".join("-" if value is None else f"{value:+.2f}".replace("-", "−") for value in values)
+
+    for sizes_of_cell, schemes in cells.items():
+        if ppp := schemes.get("ppp"):
+            chosen = next((f"`{scheme}`" for scheme, found in schemes.items() if found["chosen"]), "none")
+            code = [f"{len(ppp['crc_bits'])} × {ppp['segment_length']}"]
+            code += [", ".join(map(str, ppp[field])) for field in ["tau", "crc_bits"]]
+            gains = [decibels(schemes.get(rival), "ppp_gain") for rival in rivals]
+            row(*sizes_of_cell, chosen, *code, decibels(ppp, "esn0"), *gains)
+    return cells
+
+
 def gain() -> Claims:
-    heading("level", *(f"{payload} bits" for payload in PAYLOADS), f"{PAYLOADS[-1]} bits, Rayleigh")
-    cases = [(payload, "awgn") for payload in PAYLOADS] + [(PAYLOADS[-1], "rayleigh")]
-    for level in LEVELS:
-        cells = []
-        for payload, model in cases:
-            if payload + 30 > 108 * level:
-                cells.append("does not fit")
-                continue
-            study = f"study --scheme pdcch,ppp --list-size 8 --errors {ERRORS}"
-            pdcch, ppp = pppolar(study, *sizes("ppp", level, payload), f"channel.model={model}")
-            saved = pdcch["ebn0"] - ppp["ebn0"]
-            cells.append(f"{saved:+.2f}, τ = {round(8 * ppp['tau'])}/8 ({pdcch['ebn0']:.2f})")
-            ours, theirs = (point["alarms"]["noise"]["forecast"] for point in (ppp, pdcch))
-            kinds = {warning["kind"] for point in (ppp, pdcch) for warning in point["design_warnings"]}
-            is_safe = ours <= theirs and not kinds & {"open_to_neighbours", "undetected_errors"}
-            yield is_safe, f"both are as safe as 5G with {payload} bits at level {level}"
-            if payload == PAYLOADS[-1] and level >= 8:
-                yield saved > 0.2, f"PPP gains 0.2 dB with {payload} bits at level {level} on {model}"
-        row(level, *cells)
+    core = ["code.n=2048", "code.segments=4"]
+    awgn = search("dci", "--grid dci --payload-bits 40,60,140,200,300,400", *core)
+    fading = search("fading", "--payload-bits 140 --sent-bits 864,1728 --target-bler 1e-2", *core, FADING)
+    for (model, cells), sent in itertools.product([("awgn", awgn), ("rayleigh", fading)], [864, 1728]):
+        yield cells[140, sent]["pdcch"]["ppp_gain"] > 0.2, f"PPP gains 0.2 dB with 140 bits in {sent} on {model}"
+    for cell, schemes in awgn.items():
+        kinds = {warning["kind"] for found in schemes.values() for warning in found["design_warnings"]}
+        yield not kinds & {"open_to_neighbours", "undetected_errors"}, f"no code is less safe than 5G at {cell}"
+    heading("payload", "sent", "Eb/N0", "BLER", "95% interval")
+    for payload, sent, ebn0, most in TO_BEAT:
+        [chosen] = [found for found in awgn[payload, sent].values() if found["chosen"]]
+        [point] = pppolar(f"simulate --seed 2 --errors 1000 --ebn0 {ebn0}", config=chosen["config"])
+        row(payload, sent, ebn0, f"{point['bler']:.2e}", f"{point['bler_low']:.2e} to {point['bler_high']:.2e}")
+        yield point["bler_high"] < most, f"{payload} bits in {sent} have a BLER under {most} at {ebn0} dB"
+
+
+def uplink() -> Claims:
+    for cell, schemes in search("uplink", "--grid uplink --errors 50", "code.n=8192", "code.segments=8").items():
+        yield schemes["segmentation"]["ppp_gain_low"] > 0, f"PPP gains over segmentation at {cell}"
 
 
 def by_level(result: Record, value: Callable[[Record], float]) -> list[float]:
@@ -168,7 +195,7 @@ def margin() -> Claims:
 
 
 def main() -> int:
-    tables = {table.__name__: table for table in [gain, cycles, alarms, neighbours, margin]}
+    tables = {table.__name__: table for table in [gain, uplink, cycles, alarms, neighbours, margin]}
     names = sys.argv[1:] or list(tables)
     if not set(names) <= set(tables):
         print(f"the tables are {', '.join(tables)}", file=sys.stderr)
