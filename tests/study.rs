@@ -314,6 +314,8 @@ fn the_bounds_decide_the_crcs_and_a_tie_goes_to_5g() {
 
     let loose = rows("--payload-bits 20 --sent-bits 64 --max-noise 1 --max-other-user 1 --max-wrong-payload 0.1");
     assert!(loose.iter().filter(|row| row["scheme"] != "pdcch").all(|row| (6..16).contains(&last_crc(row))));
+    let coarse = "study codes small --set fixed.metric_bits=4 --link uplink --target-bler 0.3 --errors 5";
+    sandbox.run(coarse).exits(0, &["warning for ppp: the word lengths are too short"]);
     let [none] = &rows("--sent-bits 64 --max-wrong-payload 1e-12")[..] else { panic!("no CRC is so wide") };
     assert!(none["chosen"] == false && !sandbox.path("codes/codes.yaml").exists());
 }

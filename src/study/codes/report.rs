@@ -101,7 +101,10 @@ impl Report<'_> {
         let table = Table::new(code.into_iter().chain(blers.iter().flat_map(needs))).whole(lines);
         let remarks = String::from_iter(self.answers.iter().map(|answer| {
             let reasons = answer.left_out.iter().map(|(scheme, why)| format!("\n  no {}: {why}", scheme.name()));
-            let reasons = String::from_iter(reasons);
+            let warnings = answer.entries.iter().flat_map(|entry| {
+                entry.warnings.iter().map(|(_, message)| format!("\n  warning for {}: {message}", entry.scheme.name()))
+            });
+            let reasons = String::from_iter(reasons.chain(warnings));
             let is_complete = reasons.is_empty() && answer.chosen().is_some();
             if is_complete { reasons } else { format!("\n{}{reasons}", answer.summary()) }
         }));
@@ -173,7 +176,7 @@ impl Report<'_> {
             for (colour, scheme) in self.question.schemes().into_iter().enumerate() {
                 let Some(mut points) = curve(scheme, |reading| reading.esn0) else { continue };
                 // One curve of a column bears its name, and one of a scheme is in the legend.
-                points[0].label = std::mem::take(&mut name);
+                points.last_mut().expect("a curve has points").label = std::mem::take(&mut name);
                 let is_new = needed.series.iter().all(|series| series.label != scheme.label());
                 let style = if scheme == Scheme::Conventional { Style::Dashed } else { Style::Line };
                 let series = Series::new(if is_new { scheme.label() } else { "" }, style, points);
