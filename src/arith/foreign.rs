@@ -84,7 +84,7 @@ impl WordConventions {
 pub(crate) struct Foreign {
     pub format: FixedFormat,
     pub words: WordConventions,
-    /// Whether a result of `f` or `g` has been the most negative word of its level.
+    /// Whether a sum of arrivals, or a result of `f` or `g`, has been the most negative word of its level.
     pub stored_most_negative: Cell<bool>,
 }
 
@@ -129,7 +129,9 @@ impl Arithmetic for Foreign {
     }
 
     fn accumulate(&self, sum: f64, arrival: f64) -> f64 {
-        self.plain(self.words.at_the_input(self.format).accumulate(sum as i32, arrival as i32).into())
+        let sum = self.words.at_the_input(self.format).accumulate(sum as i32, arrival as i32);
+        self.stored_most_negative.set(self.stored_most_negative.get() || sum == -1 << (self.format.channel_bits - 1));
+        self.plain(sum.into())
     }
 
     fn f(&self, a: f64, b: f64) -> f64 {

@@ -14,7 +14,8 @@ impl Decoder {
             let least = |bits: u32| -1i32 << (bits - 1);
             let unclamped = FixedFormat { saturation: Saturation::TwosComplement, ..format };
             let arrives = llrs.iter().any(|&llr| unclamped.input_word(llr) == least(format.input_bits()));
-            if arrives || recover(arithmetic, &self.code, llrs).contains(&least(format.channel_bits).into()) {
+            let is_stored = recover(arithmetic, &self.code, llrs).contains(&least(format.channel_bits).into());
+            if arrives || is_stored || arithmetic.stored_most_negative.get() {
                 return false;
             }
         }
@@ -26,5 +27,22 @@ impl Decoder {
             self.decode_in(arithmetic, llrs);
         }
         !(watches && arithmetic.stored_most_negative.get())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::config;
+
+    #[test]
+    fn a_running_sum_that_meets_the_most_negative_word_does_not_stand() {
+        let code = "code={family: polar, n: 32, crc: none, payload_bits: 4, sent_bits: 96}";
+        let habits = "conventions={most_negative_input: kept, open: [most_negative]}";
+        let decoder = config(&[code, habits, "fixed={channel_bits: 4, frac_bits: 0}"]).decoder();
+        for (second, stands) in [(-3.0, true), (-4.0, false)] {
+            let mut llrs = [1.0; 96];
+            (llrs[0], llrs[32], llrs[64]) = (-4.0, second, 5.0);
+            assert_eq!(decoder.stands(&llrs, false), stands);
+        }
     }
 }

@@ -64,6 +64,8 @@ pub(crate) struct Inquiry<'a> {
     pub out: &'a Path,
     /// What the DUT wrote under another simulator.
     pub trace: Option<&'a Path>,
+    /// Whether that run is known to have had resets.
+    pub has_resets: bool,
     pub shrink: bool,
     pub monitor: Monitor<'a>,
 }
@@ -109,7 +111,9 @@ impl Inquiry<'_> {
 
         let own = Some(out.join(DEBUG_FILES[1])).filter(|path| path.exists() && diagnosis.finding == finding);
         let (path, number) = self.trace.map_or((own, diagnosis.frames - 1), |path| (Some(path.into()), frame));
-        let dut = path.as_ref().map(|path| DutTrace::read(path, number, stimuli.len() > 1));
+        let dut = path
+            .as_ref()
+            .map(|path| self.check_frames().and_then(|()| DutTrace::read(path, number, stimuli.len() > 1)));
         let ours = self.write_traces(&stimuli, dut.as_ref().and_then(|dut| dut.as_ref().ok()))?;
         let Some((path, dut)) = path.zip(dut) else { return Ok(diagnosis) };
         match dut.and_then(|dut| self.compare(&dut, ours.as_ref()).in_file(&path)) {
@@ -120,6 +124,22 @@ impl Inquiry<'_> {
             Err(error) => monitor.warn(&Warning::new("not_traced", format!("the traces were not compared: {error}"))),
         }
         Ok(diagnosis)
+    }
+
+    /// The trace of another simulator's run is searched by counting frames.
+    fn check_frames(&self) -> Result<()> {
+        let Some(path) = self.trace else { return Ok(()) };
+        let (marked, frames) = (DutTrace::frames_in(path)?, self.set.frame_count());
+        ensure!(
+            marked == 0 || (marked <= frames && !self.has_resets),
+            "{}: a reset sends a frame twice, so its lines `frame` cannot be counted: run with --resets 0",
+            path.display()
+        );
+        if marked == 0 && frames > 1 {
+            let message = format!("the trace has no lines `frame`, so it is taken to hold frame {} alone", self.frame);
+            self.monitor.warn(&Warning::new("trace_of_one_frame", message));
+        }
+        Ok(())
     }
 
     fn run(&self, bench: &Bench, folder: &Path, frames: u64) -> Result<Report> {
@@ -169,8 +189,9 @@ impl Inquiry<'_> {
         let Ok(subject) = self.set.subject() else { return Ok(None) };
         let is_free = subject.open().ties || self.is_portable();
         let choices = dut.filter(|_| is_free).map(DutTrace::choices).unwrap_or_default();
-        if matches!(dut, Some(DutTrace::Places(_))) && is_free && choices.is_empty() && subject.design.list.size > 1 {
-            let message = "this set leaves ties open, so a difference may be harmless: trace `parent` and `u`, and the model follows yours";
+        if matches!(dut, Some(DutTrace::Places(_))) && is_free && subject.design.list.size > 1 {
+            let message = "this set leaves ties open, so a difference may be harmless. If `parent` and `u` are traced, the model \
+                           follows your ties, but not within a node, at a frozen bit or at a hand-off";
             self.monitor.warn(&Warning::new("ties_not_traced", message));
         }
         let steps = Steps::of(&subject, &stimuli[stimuli.len() - 1], &choices);

@@ -65,6 +65,15 @@ impl DutTrace {
         kept.into_iter().map(parse).collect::<Result<_>>().map(Self::Places)
     }
 
+    /// How many lines say that a frame starts.
+    pub fn frames_in(path: &Path) -> Result<u64> {
+        let (mut lines, mut frames) = (files::lines(path)?, 0);
+        while let Some(line) = lines.next_line().context(files::name(path))? {
+            frames += u64::from(line.trim() == "frame");
+        }
+        Ok(frames)
+    }
+
     pub fn choices(&self) -> Choices {
         let mut choices = Choices::new();
         let Self::Places(lines) = self else { return choices };

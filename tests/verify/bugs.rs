@@ -100,6 +100,8 @@ fn a_trace_beside_a_file_of_responses_names_the_first_wrong_value() {
     verify("--trace dut.trace").exits(1, &["the traces agree in"]);
     sandbox.write("dut.trace", backwards.replace("level=1 slot=2 llr=", "level=1 slot=2 llr=7").replace("7-", "-7"));
     verify("--trace dut.trace").exits(1, &["LLR 0 of level 1 in slot 2"]);
+    sandbox.write("dut.trace", format!("{header}\n{}", format!("frame\n{lines}").repeat(99)));
+    verify("--trace dut.trace").exits(1, &["run with --resets 0", "no trace of the DUT"]);
     sandbox.write("dut.trace", header);
     verify("--trace dut.trace").exits(1, &["no value that the model has", "no trace of the DUT"]);
     verify("--trace first/algorithm.trace --debug-out first").exits(1, &["would be replaced"]);

@@ -70,6 +70,7 @@ fn no_stale_cut_edited_or_foreign_record_passes() {
     sandbox.run(judge).exits(0, &["PASS"]);
     sandbox.run("verify set --record record.txt").exits(2, &["other sources"]);
     sandbox.run(&format!("{judge} --define MORE")).exits(2, &["other sources"]);
+    shell(&sandbox, "sh sim/run.sh icarus -DMORE").exits(2, &["--define"]);
     sandbox.run("vectors small --frames 4 --out other").ok();
     sandbox.run(&judge.replace("set", "other")).exits(2, &["another set"]);
 
@@ -106,6 +107,8 @@ fn a_faulty_design_fails_and_ours_cannot_stand_in() {
     sandbox.write("typed.sv", format!("`include \"far/types.svh\"\n{}", sandbox.read("bug.sv")));
     sandbox.run("verify set --dut typed.sv --write unwritten").exits(2, &["other types would stand in"]);
     sandbox.run("verify set --dut bug.sv --top absent --write unwritten").exits(2, &["no such module"]);
+    sandbox.write("hidden.sv", format!("`define CORE \"a.svh\"\n`include `CORE\n{}", sandbox.read("bug.sv")));
+    sandbox.run("verify set --dut hidden.sv --write unwritten").exits(2, &["cannot hold the header `CORE"]);
     assert!(!sandbox.path("unwritten").exists());
 }
 

@@ -61,6 +61,7 @@ fn what_would_not_run_as_written_is_refused() {
         ("rtl/a top.vhd", "signal state", "signal signal state", 2, "a_top.vhd:16"),
         ("rtl/a top.vhd", "fault : natural := 0", "fault:natural", 2, "--define fault=VALUE"),
         ("rtl/sc.vhd", "entity bench", "entity clocked_sc", 2, "give only one"),
+        ("rtl/sc.vhd", "files of bench", "files of NODE", 2, "both have an architecture of node"),
         ("rtl/sc.vhd", "entity bench", "entity ppp_sorter", 2, "cannot replace our"),
     ] {
         edit(&sandbox, file, from, to);

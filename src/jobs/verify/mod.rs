@@ -196,7 +196,9 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
         }
         // The verdict stands whatever goes wrong while it is explained.
         let (trace, shrink) = (options.trace.as_deref(), options.shrink);
-        match (verify::Inquiry { set: &set, frame, fields, out: &out, trace, shrink, monitor }).diagnose(bench.as_ref())
+        let has_resets = report.evidence.traffic.as_ref().is_some_and(|traffic| !traffic.contains(", 0% resets"));
+        match (verify::Inquiry { set: &set, frame, fields, out: &out, trace, has_resets, shrink, monitor })
+            .diagnose(bench.as_ref())
         {
             Ok(diagnosis) => report.debug = Some(diagnosis),
             Err(error) if error.is_cancelled() => return Err(error),

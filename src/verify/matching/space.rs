@@ -68,8 +68,11 @@ impl<'a> Space<'a> {
             "fixed.rounding" => config.format.guard_bits > 0,
             "conventions.rebase_at_handoff" => code.has_joins(),
             "conventions.blank_on_failure" | MARGIN => code.checks().any(|check| check.width() > 0),
-            // Which words may arrive is the user's to say.
-            INPUT => config.resolved["conventions"]["most_negative_input"] != "never" && !open.most_negative,
+            // Which words may arrive is the user's to say. The key also says where a sum of repeated LLRs clamps.
+            INPUT => {
+                config.resolved["conventions"]["most_negative_input"] != "never"
+                    && (!open.most_negative || code.sent_bits() > code.length())
+            }
             _ => true,
         });
         let stated = |key: &'static str| {

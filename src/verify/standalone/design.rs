@@ -117,6 +117,11 @@ fn with_includes(Sources { user_files, include_folders, .. }: &Sources) -> Resul
     let mut index = 0;
     while let Some(UserFile { path, outline, .. }) = yours.get(index).map(|copied| copied.file.clone()) {
         for name in outline.includes {
+            ensure!(
+                !name.starts_with('`'),
+                "{}: a folder cannot hold the header {name}; name its file",
+                path.display()
+            );
             let folders = path.parent().into_iter().chain(include_folders.iter().map(|folder| &**folder));
             let folders = folders.chain(user_files.iter().filter_map(|file| file.path.parent()));
             let Some(meant) = folders.map(|folder| folder.join(&name)).find(|path| path.is_file()) else { continue };

@@ -8,6 +8,9 @@ cd "$(dirname "$0")"
 rm -f record.txt record.part log.txt
 simulator=${1:-}
 [ $# -eq 0 ] || shift
+case " $* " in *" -D"* | *" -d "* | *+define+* | *"-define "*)
+  echo "The record would not show that macro: write the folder with --define" >&2 && exit 2 ;;
+esac
 top={top}
 plusargs="+record=record.part +script=$simulator ${PLUSARGS:-} {plusargs}"
 

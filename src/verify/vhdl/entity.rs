@@ -93,6 +93,19 @@ pub(super) fn entities(text: &str) -> Vec<Entity> {
     starts.map(entity).collect()
 }
 
+/// The architectures and packages, in words. Of two that are worded alike GHDL takes the later, in silence.
+pub(super) fn other_units(text: &str) -> Vec<String> {
+    let text = text.to_lowercase();
+    let tokens = tokens(&text);
+    let unit = |at: usize| match tokens[at..] {
+        ["architecture", _, "of", entity, "is", ..] => Some(format!("an architecture of {entity}")),
+        ["package", "body", name, "is", ..] => Some(format!("a body of package {name}")),
+        ["package", name, "is", next, ..] if next != "new" => Some(format!("a package {name}")),
+        _ => None,
+    };
+    (0..tokens.len()).filter_map(unit).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

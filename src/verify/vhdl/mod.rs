@@ -4,7 +4,7 @@
 
 mod entity;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -18,7 +18,7 @@ use super::simulator::{run_tool, scratch_parent};
 use super::user_files::{UserFile, filled, plain_name, text_of, vhdl_in};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::fingerprint;
-use entity::{Declaration, Entity, entities};
+use entity::{Declaration, Entity, entities, other_units};
 
 const FLAGS: [&str; 4] = ["--std=08", "-frelaxed", "-fsynopsys", "--mb-comments"];
 const VECTORS: [&str; 5] = [
@@ -88,6 +88,14 @@ impl Vhdl {
         }
         if let Some(file) = meant.filter(|_| vhdl.entered.is_empty()) {
             bail!("{}: no entity of your VHDL is the --top, or is instantiated in your Verilog", file.display());
+        }
+        let mut units = BTreeMap::new();
+        for (path, text) in vhdl.files.iter().filter(|_| !vhdl.entered.is_empty()) {
+            for unit in other_units(text) {
+                if let Some(first) = units.insert(unit.clone(), path) {
+                    bail!("{} and {} both have {unit}; give only one", first.display(), path.display());
+                }
+            }
         }
         Ok(Some(vhdl).filter(|vhdl| !vhdl.entered.is_empty()))
     }
