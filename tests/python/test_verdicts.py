@@ -78,6 +78,6 @@ def test_an_empty_list_is_an_error_and_leaves_no_earlier_report(keyword: str) ->
 
 def test_a_trace_from_another_simulator_names_its_first_wrong_value() -> None:
     Path("answers.txt").write_text("xxxx\n" * 4)
-    Path("my.trace").write_text("pppolar-trace version=2\ndecision bit=0 metric=0 u=1\n")
+    Path("my.trace").write_text("pppolar-trace version=2\nframe\ndecision bit=0 metric=0 u=1\n")
     debug = pppolar.verify("set", responses=["answers.txt"], trace="my.trace")["debug"]
     assert (debug["compared"], debug["difference"]["field"], debug["difference"]["expected"]) == (2, "u", "0")
