@@ -24,15 +24,14 @@ fn list_rtl(folder: &str) {
 }
 
 /// The vector kernels are much of the compile time. A quick build keeps the widest that this machine runs, and leaves
-/// the rest to the scalar decoder. With `PPPOLAR_QUICK_BUILD=binary` the unit tests still get all that it runs.
+/// the rest to the scalar decoder.
 fn choose_kernels() {
-    println!("cargo::rustc-check-cfg=cfg(quick_binary, quick_tests, has_avx512)");
+    println!("cargo::rustc-check-cfg=cfg(quick_build, has_avx512)");
     println!("cargo::rerun-if-env-changed=PPPOLAR_QUICK_BUILD");
-    let Some(wish) = std::env::var_os("PPPOLAR_QUICK_BUILD").filter(|_| cfg!(target_arch = "x86_64")) else { return };
-    println!("cargo::rustc-cfg=quick_binary");
-    if wish != "binary" {
-        println!("cargo::rustc-cfg=quick_tests");
+    if std::env::var_os("PPPOLAR_QUICK_BUILD").is_none() || !cfg!(target_arch = "x86_64") {
+        return;
     }
+    println!("cargo::rustc-cfg=quick_build");
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx512vbmi2") {
         println!("cargo::rustc-cfg=has_avx512");

@@ -104,9 +104,10 @@ def test_captured_frames_are_named_by_a_path():
 
 def test_a_search_gives_one_chosen_code_and_its_file():
     sizes = {"payload_bits": 8, "rate": "1/8", "link": "uplink"}
-    [chosen] = [
-        row for row in pppolar.codes("small", **sizes, target_bler=0.3, errors=5, out="found")["rows"] if row["chosen"]
-    ]
+    with pytest.warns(pppolar.DesignWarning) as heard:
+        rows = pppolar.codes("small", **sizes, target_bler=0.3, errors=5, out="found")["rows"]
+    assert any("the intervals are too narrow" in str(warning.message) for warning in heard)
+    [chosen] = [row for row in rows if row["chosen"]]
     assert pppolar.Config(chosen["config"]).encode([[0] * 8]).shape == (1, 64)
 
 

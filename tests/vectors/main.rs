@@ -180,7 +180,7 @@ fn the_frames_that_fail_in_a_simulation_fail_in_its_vector_set() {
 fn what_no_set_can_hold_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.run("vectors small --set decoder.arithmetic=min_sum").exits(2, &["decoder.arithmetic"]);
-    sandbox.run("vectors small --set decoder.list_size=64 --block sorter").exits(2, &["decoder.list_size"]);
+    sandbox.run("vectors small --set decoder.arithmetic=min_sum --block sorter").exits(2, &["decoder.arithmetic"]);
     sandbox.run("vectors small --set decoder.second=flip --mix").exits(2, &["decoder.second"]);
     sandbox.run("vectors small --frames 0").exits(2, &["--frames"]);
     sandbox.run("vectors small --sign-off --ebn0 1").exits(2, &["--sign-off cannot be used with --ebn0"]);

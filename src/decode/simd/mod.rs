@@ -125,12 +125,10 @@ impl Engine {
 
 fn kernel(decoder: &Decoder, isa: Option<Isa>, try_integers: bool) -> Box<dyn Kernel> {
     // build.rs says what a quick build keeps.
-    const ALL: bool = if cfg!(test) { !cfg!(quick_tests) } else { !cfg!(quick_binary) };
+    const ALL: bool = !cfg!(quick_build);
     let vectorised = isa.and_then(|isa| match isa {
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx512(simd) if const { !cfg!(quick_binary) || cfg!(has_avx512) } => {
-            Some(vector_kernel(simd, decoder, try_integers))
-        }
+        Isa::Avx512(simd) if const { ALL || cfg!(has_avx512) } => Some(vector_kernel(simd, decoder, try_integers)),
         #[cfg(target_arch = "x86_64")]
         Isa::Avx2(simd) if const { ALL || !cfg!(has_avx512) } => Some(vector_kernel(simd, decoder, try_integers)),
         Isa::Portable if const { ALL } => isa::portable().map(|simd| vector_kernel(simd, decoder, try_integers)),

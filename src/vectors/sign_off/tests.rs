@@ -70,6 +70,7 @@ fn every_fault_that_is_called_reached_changes_a_result_of_the_set() {
 }
 
 #[test]
+#[ignore = "it takes over a minute; scripts/test-engine runs it"]
 fn so_does_each_with_two_weakest_positions_a_cycle() {
     let shown = faults_shown("decoder.list_size=4", "hardware={schedule: fast, weakest_per_cycle: 2}");
     // Nobody lists these goals: they come from the model's registers and comparators.
