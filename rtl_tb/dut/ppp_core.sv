@@ -26,6 +26,8 @@ module ppp_core #(
     parameter int RATE_MATCHING = 0,
     parameter int LEVELS_PER_PASS = 1,
     parameter int WEAKEST_PER_CYCLE = 1,
+    parameter int REGISTERED_READS = 0,
+    parameter int FIRST_CRC_BITS = CRC_BITS,
     localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1
 ) (
     input  logic                                 clk_i,

@@ -48,6 +48,8 @@ module ppp_decoder #(
     parameter int FAMILY_PBCH = 0,      // two more families, which are always rate-matched
     parameter int FAMILY_UCI = 0,
     parameter int MAX_SEGMENTS = 2,     // or 4 or 8: the most that a PPP code can have, each of up to N / MAX_SEGMENTS
+    parameter int REGISTERED_READS = 0,  // 1: the large memories are instances of ppp_sram
+    parameter int FIRST_CRC_BITS = CRC_BITS,  // the widest CRC of any segment but a PPP code's last
     localparam int WORDS_BITS = P * (CHANNEL_BITS + GUARD_BITS),
     localparam int BEAT_BITS = PAD_LLRS != 0 ? (WORDS_BITS + 7) / 8 * 8 : WORDS_BITS
 ) (
@@ -162,7 +164,8 @@ module ppp_decoder #(
       .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .METRIC_BITS(METRIC_BITS), .SYMMETRIC(SYMMETRIC),
       .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN), .FAMILY_POLAR(APPENDED),
       .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_PBCH(FAMILY_PBCH), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING),
-      .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
+      .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE), .REGISTERED_READS(REGISTERED_READS),
+      .FIRST_CRC_BITS(FIRST_CRC_BITS)
   ) u_core (
       .clk_i, .step_i(step), .code_i(code), .segments_i(segments), .mask_i(mask), .write_i(write), .row_i(new_row),
       .row_o(old_row), .winner_passes_o(winner_passes), .winner_metric_o(winner_metric), .none_agree_o(none_agree),
