@@ -75,6 +75,12 @@ module ppp_wrapper (
 `ifdef PPP_MARGIN
       .MARGIN(`PPP_MARGIN),
 `endif
+`ifdef PPP_REGISTERED_READS
+      .REGISTERED_READS(`PPP_REGISTERED_READS),
+`endif
+`ifdef PPP_FIRST_CRC_BITS
+      .FIRST_CRC_BITS(`PPP_FIRST_CRC_BITS),
+`endif
 `ifdef PPP_SCRAMBLING
       .SCRAMBLING(`PPP_SCRAMBLING),
 `endif

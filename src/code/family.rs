@@ -113,6 +113,11 @@ impl Code {
         if self.has_joins() { self.length() } else { self.segment_length() }
     }
 
+    /// Whether this is the last segment of a PPP code, whose CRC may be wider than the others in a build.
+    pub(crate) fn is_last_joined(&self, segment: usize) -> bool {
+        self.has_joins() && segment + 1 == self.segments()
+    }
+
     pub(crate) fn carries_mib(&self) -> bool {
         self.family == Family::NrPbch
     }
@@ -200,18 +205,26 @@ impl Codes {
         *self == Self::default()
     }
 
-    pub fn with(mut self, code: &Code) -> Self {
-        match code.family {
+    pub fn with_family(mut self, family: Family) -> Self {
+        match family {
             Family::Ppp => self.ppp = true,
             Family::Polar => self.polar = true,
             Family::NrPdcch => self.nr_pdcch = true,
             Family::NrPbch => self.nr_pbch = true,
             Family::NrUci => self.nr_uci = true,
         }
+        self
+    }
+
+    pub fn with(mut self, code: &Code) -> Self {
         self.rate_matching |= code.matching.is_some();
         self.scrambling |= code.scrambling.is_some();
         self.segments = self.segments.max(code.segments());
-        self
+        self.with_family(code.family)
+    }
+
+    pub fn families(self) -> impl Iterator<Item = Family> {
+        Family::ALL.into_iter().filter(move |&family| self.with_family(family) == self)
     }
 
     /// The RTL's parameters: name, value and default.

@@ -1,16 +1,36 @@
 //! The `hardware` section.
 
 use super::section::Section;
+use super::supports::{self, Supports};
 use crate::code::{Code, MAX_LENGTH};
 use crate::decode::NodeLimits;
 use crate::error::{Result, ensure};
 use crate::hw::Walk;
 
-pub(super) const KEYS: &[&str] = &["pes", "schedule", "nodes", "skip_frozen", "levels_per_pass", "weakest_per_cycle"];
+pub(super) const KEYS: &[&str] = &[
+    "pes",
+    "schedule",
+    "nodes",
+    "skip_frozen",
+    "levels_per_pass",
+    "weakest_per_cycle",
+    "registered_reads",
+    "supports",
+];
 const NODE_KEYS: &[&str] = &["rate0", "repetition", "rate1", "single_parity", "forks", "rate1_forks"];
 
-/// The PEs of a path, how it walks the tree, and the schedule's nodes.
-pub(super) fn read(section: &mut Section, code: &Code, list_size: usize) -> Result<(usize, Walk, NodeLimits)> {
+pub(super) struct Hardware {
+    /// Those of a path.
+    pub pes: usize,
+    pub walk: Walk,
+    pub nodes: NodeLimits,
+    pub registered_reads: bool,
+    pub supports: Option<Supports>,
+}
+
+pub(super) fn read(section: &mut Section, code: &Code, list_size: usize) -> Result<Hardware> {
+    let is_stated = section.peek("supports").is_some();
+    let supports = is_stated.then(|| section.child("supports", supports::KEYS, Supports::read)).transpose()?;
     let walk = Walk {
         skip_frozen: section.rare_flag("skip_frozen", false)?,
         levels_per_pass: section.integer("levels_per_pass", 1, 1..=2)?,
@@ -18,24 +38,33 @@ pub(super) fn read(section: &mut Section, code: &Code, list_size: usize) -> Resu
     };
     section.forget_if("levels_per_pass", 1);
     section.forget_if("weakest_per_cycle", 1);
-    let pes = read_pes(section, code, walk)?;
+    let pes = read_pes(section, code, supports, walk)?;
     let fast = section.choice("schedule", "plain", &[("plain", false), ("fast", true)])?;
     // `nodes` is read under either schedule, so that one file serves a sweep over both.
     let nodes = section.child("nodes", NODE_KEYS, |nodes| read_nodes(nodes, list_size))?;
     // A pass of two levels gives a node its LLRs all at once.
     let nodes = if walk.takes_pairs() { nodes.at_most(pes) } else { nodes };
-    Ok((pes, walk, if fast { nodes } else { NodeLimits::PLAIN }))
+    let registered_reads = section.rare_flag("registered_reads", false)?;
+    Ok(Hardware { pes, walk, nodes: if fast { nodes } else { NodeLimits::PLAIN }, registered_reads, supports })
 }
 
-fn read_pes(section: &mut Section, code: &Code, walk: Walk) -> Result<usize> {
-    let (n, allowed) = (code.joined_length(), walk.pes(code.joined_length(), code.segment_length()));
-    let (least, most) = allowed.clone().into_inner();
-    let n = if code.segments() > 2 { format!("{n} in {} segments", code.segments()) } else { n.to_string() };
-    ensure!(least <= most, "hardware.levels_per_pass 2 needs segments of 16 or more, but code.n is {n}");
+fn read_pes(section: &mut Section, code: &Code, supports: Option<Supports>, walk: Walk) -> Result<usize> {
+    let (n, segment_length) =
+        supports.map_or((code.joined_length(), code.segment_length()), |built| (built.n(), built.segment_length));
+    let (key, length) = match supports {
+        Some(_) => ("hardware.supports.segment_length", segment_length.to_string()),
+        None if code.is_apart() => ("a code block of", n.to_string()),
+        None if code.segments() > 2 => ("code.n", format!("{n} in {} segments", code.segments())),
+        None => ("code.n", n.to_string()),
+    };
+    let (least, most) = walk.pes(n, segment_length).into_inner();
+    ensure!(least <= most, "hardware.levels_per_pass 2 needs segments of 16 or more, but {key} is {length}");
     let pes = section.power_of_two("pes", most.min(64 / walk.levels_per_pass), 1..=MAX_LENGTH / 4)?;
     let condition = if walk.takes_pairs() { " with hardware.levels_per_pass 2" } else { "" };
-    let length = if code.is_apart() { "a code block of" } else { "code.n" };
-    ensure!(allowed.contains(&pes), "hardware.pes is {pes}, but {length} {n} allows {least} to {most}{condition}");
+    ensure!(
+        (least..=most).contains(&pes),
+        "hardware.pes is {pes}, but {key} {length} allows {least} to {most}{condition}"
+    );
     Ok(pes)
 }
 

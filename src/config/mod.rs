@@ -14,6 +14,7 @@ mod overrides;
 pub(crate) mod section;
 mod segments;
 pub(crate) mod summary;
+mod supports;
 mod template;
 pub(crate) mod yaml;
 
@@ -23,14 +24,16 @@ use serde_json::Value;
 
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::Code;
-use crate::decode::{Decoder, Options};
+use crate::decode::{Decoder, Handoff, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::{self, Remark};
 use crate::hw::{self, Design, Setup};
 use crate::monitor::{Monitor, Warning};
 use crate::sim::Medium;
+use hardware::Hardware;
 pub(crate) use overrides::{Variant, split_overrides};
 use section::Section;
+use supports::Supports;
 pub(crate) use template::commented_example;
 
 const VERSION: u32 = 1;
@@ -47,12 +50,13 @@ const SECTIONS: [(&str, &[&str]); 6] = [
     ("conventions", conventions::KEYS),
 ];
 
-pub(crate) const EXAMPLES: [(&str, &str); 11] = [
+pub(crate) const EXAMPLES: [(&str, &str); 12] = [
     ("default", include_str!("examples/default.yaml")),
     ("safe", include_str!("examples/safe.yaml")),
     ("small", include_str!("examples/small.yaml")),
     ("fast", include_str!("examples/fast.yaml")),
     ("compact", include_str!("examples/compact.yaml")),
+    ("modem", include_str!("examples/modem.yaml")),
     ("conventional", include_str!("examples/conventional.yaml")),
     ("tau_zero", include_str!("examples/tau_zero.yaml")),
     ("polar", include_str!("examples/polar.yaml")),
@@ -84,6 +88,9 @@ pub struct Config {
     pub(crate) format: FixedFormat,
     pub(crate) pes: usize,
     pub(crate) walk: hw::Walk,
+    registered_reads: bool,
+    /// The codes that the build takes, if they are stated. The code is one of them.
+    pub(crate) supports: Option<Supports>,
     pub(crate) medium: Medium,
     /// Every key with its value, defaults filled in. It reads back as the same configuration.
     pub(crate) resolved: Value,
@@ -96,8 +103,8 @@ pub struct Config {
 }
 
 impl Config {
-    /// A built-in example: `default`, `safe`, `small`, `fast`, `compact`, `conventional`, `tau_zero`, `polar`, `pdcch`,
-    /// `pbch` or `uci`.
+    /// A built-in example: `default`, `safe`, `small`, `fast`, `compact`, `modem`, `conventional`, `tau_zero`, `polar`,
+    /// `pdcch`, `pbch` or `uci`.
     ///
     /// # Errors
     /// If there is no such example.
@@ -178,7 +185,9 @@ impl Config {
         let mut top = Section::new("", given.clone(), KEYS)?;
         top.version("configurations", VERSION)?;
         let code = top.child("code", code::KEYS, code::read)?;
-        let (format, mut options, numbers, pes, walk) = read_decoder(&mut top, &code)?;
+        let (format, mut options, numbers, hardware) = read_decoder(&mut top, &code)?;
+        let Hardware { pes, walk, registered_reads, supports, nodes: _ } = hardware;
+        supports.iter().try_for_each(|supports| supports.admit(&code))?;
         let medium = top.child("channel", channel::KEYS, channel::read)?;
         top.forget_if("channel", serde_json::json!({"model": "awgn", "block_symbols": 1}));
         options.conventions = top.child("conventions", conventions::KEYS, conventions::read)?;
@@ -186,8 +195,22 @@ impl Config {
         let remarks = std::mem::take(&mut top.remarks);
         let named = Vec::from_iter(FILE_KEYS.iter().filter_map(|key| given.pointer(key)).map(section::scalar_text));
         let (resolved, inputs) = (top.finish()?, Vec::new());
-        Ok(Self { code, options, numbers, format, pes, walk, medium, resolved, given, remarks, inputs }
-            .read_from(&named))
+        Ok(Self {
+            code,
+            options,
+            numbers,
+            format,
+            pes,
+            walk,
+            registered_reads,
+            supports,
+            medium,
+            resolved,
+            given,
+            remarks,
+            inputs,
+        }
+        .read_from(&named))
     }
 
     /// Another code for the same decoder, from overrides of what can change from frame to frame.
@@ -202,11 +225,18 @@ impl Config {
         let dropped = overrides.iter().flat_map(|assignment| code::keys_ended_by(assignment, self.code.family()));
         let dropped = Vec::from_iter(dropped.map(|key| format!("code.{key}=null")));
         let mut overrides = Vec::from_iter(dropped.iter().map(String::as_str).chain(overrides));
+        if self.supports.is_some() {
+            return self.with(&overrides).and_then(|variant| self.laid_out_alike(variant));
+        }
         // The hardware is the main code's, so the variant's own limit on PEs does not apply.
         overrides.extend(["hardware.pes=1", "hardware.levels_per_pass=1"]);
         let variant = self.with(&overrides)?;
         let (n, built) = (variant.code.length(), self.code.segment_length() * variant.code.segments());
         ensure!(n <= built, "code.n is {n}, but the hardware is built for {built}: make the longest code the main one");
+        self.laid_out_alike(variant)
+    }
+
+    fn laid_out_alike(&self, variant: Self) -> Result<Self> {
         ensure!(
             variant.code.layout() == self.code.layout(),
             "code.systematic and code.bit_reversed are the same for all the codes of a set"
@@ -214,9 +244,11 @@ impl Config {
         Ok(variant)
     }
 
-    /// The smallest hardware that decodes the code.
+    /// The build that `hardware.supports` states, or else the smallest that decodes the code.
     pub(crate) fn design(&self) -> Design {
-        Design::new(&self.code, self.options.list, self.format, self.pes, self.walk)
+        let least = Design::new(&self.code, self.options.list, self.format, self.pes, self.walk);
+        let design = Design { registered_reads: self.registered_reads, ..least };
+        self.supports.map_or(design, |supports| supports.sized(design))
     }
 
     /// What that hardware is loaded with.
@@ -281,13 +313,17 @@ impl Config {
 }
 
 /// The sections `fixed`, `decoder` and `hardware`.
-fn read_decoder(top: &mut Section, code: &Code) -> Result<(FixedFormat, Options, Numbers, usize, hw::Walk)> {
+fn read_decoder(top: &mut Section, code: &Code) -> Result<(FixedFormat, Options, Numbers, Hardware)> {
     let format = top.child("fixed", fixed::KEYS, fixed::read)?;
     let (mut options, numbers) = top.child("decoder", decoder::KEYS, |section| decoder::read(section, code, format))?;
-    let (pes, walk, nodes) =
-        top.child("hardware", hardware::KEYS, |keys| hardware::read(keys, code, options.list.size))?;
-    options.list.nodes = nodes;
-    Ok((format, options, numbers, pes, walk))
+    let hardware = top.child("hardware", hardware::KEYS, |keys| hardware::read(keys, code, options.list.size))?;
+    options.list.nodes = hardware.nodes;
+    let segments = hardware.supports.map_or(2, |supports| supports.codes.segments);
+    ensure!(
+        segments == 2 || options.list.handoff == Handoff::Best,
+        "decoder.handoff is `list` and hardware.supports.segments is {segments}, but our hardware hands a list on between only 2"
+    );
+    Ok((format, options, numbers, hardware))
 }
 
 /// Makes the relative paths in a configuration start at the folder of its file, `source`.

@@ -17,6 +17,9 @@ pub(crate) struct Design {
     pub n: usize,
     pub payload_bits: usize,
     pub crc_bits: usize,
+    /// The widest CRC of any segment but a PPP code's last, where that is less.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_crc_bits: Option<usize>,
     /// PEs a path.
     pub pes: usize,
     pub format: FixedFormat,
@@ -25,10 +28,13 @@ pub(crate) struct Design {
     pub codes: Codes,
     #[serde(default, skip_serializing_if = "Walk::is_version_1")]
     pub walk: Walk,
+    /// The large memories are RAMs with a registered read. It changes no bit and no cycle.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub registered_reads: bool,
 }
 
 /// A DCI's CRC has logic of its own, and takes only its RNTI from the registers of the first CRC.
-const RNTI_BITS: usize = 16;
+pub(crate) const RNTI_BITS: usize = 16;
 /// The bits of payload and CRC in the longest DCI.
 pub(super) const DCI_BITS: usize = 164;
 pub(super) const DCI_CRC_BITS: usize = 24;
@@ -55,20 +61,34 @@ pub(super) fn table_count(segments: usize) -> usize {
 impl Design {
     /// The smallest design that decodes `code`.
     pub fn new(code: &Code, list: ListOptions, format: FixedFormat, pes: usize, walk: Walk) -> Self {
-        Self { n: 0, payload_bits: 0, crc_bits: 1, pes, format, list, codes: Codes::NONE, walk }.grown_for(code)
+        let (first_crc_bits, codes, registered_reads) = (None, Codes::NONE, false);
+        Self { n: 0, payload_bits: 0, crc_bits: 1, first_crc_bits, pes, format, list, codes, walk, registered_reads }
+            .grown_for(code)
     }
 
     /// This design, made large enough for another code as well.
     pub fn grown_for(self, code: &Code) -> Self {
         let (codes, core_length) = (self.codes.with(code), self.core_length().max(code.segment_length()));
-        let widest = code.checks().map(|check| check.width()).max().unwrap_or(0);
+        let width = |segment| if code.distributed_crc().is_some() { RNTI_BITS } else { code.check(segment).width() };
+        let earlier = (0..code.segments()).filter(|&segment| !code.is_last_joined(segment));
         Self {
             n: codes.joined_segments() * core_length,
             payload_bits: self.payload_bits.max(code.payload_bits()),
-            crc_bits: self.crc_bits.max(if code.distributed_crc().is_some() { RNTI_BITS } else { widest }),
+            crc_bits: (0..code.segments()).map(width).fold(self.crc_bits, usize::max),
+            first_crc_bits: self.first_crc_bits.map(|bits| earlier.map(width).fold(bits, usize::max)),
             codes,
             ..self
         }
+    }
+
+    /// Whether it can be loaded with `code`.
+    pub fn takes(&self, code: &Code) -> bool {
+        self.grown_for(code) == *self
+    }
+
+    /// The widest CRC of any segment but a PPP code's last.
+    pub fn first_crc_bits(&self) -> usize {
+        self.first_crc_bits.unwrap_or(self.crc_bits)
     }
 
     /// The longest segment, M.
@@ -94,7 +114,7 @@ impl Design {
 
     /// Whether release 0.2 has this design.
     pub fn is_version_2(&self) -> bool {
-        !self.is_guarded() && self.codes.are_in_version_2()
+        !self.is_guarded() && self.codes.are_in_version_2() && !self.registered_reads && self.first_crc_bits.is_none()
     }
 
     /// Whether it has a margin or scrambling.
@@ -115,6 +135,10 @@ impl Design {
             ("n", power_up_to(self.n, MAX_LENGTH) && self.n >= least_length(codes.segments)),
             ("payload_bits", (1..=self.n << usize::from(codes.uplink())).contains(&self.payload_bits)),
             ("crc_bits", (1..=Crc::MAX_WIDTH as usize).contains(&self.crc_bits)),
+            (
+                "first_crc_bits",
+                self.first_crc_bits.is_none_or(|bits| codes.joins() && (1..self.crc_bits).contains(&bits)),
+            ),
             ("walk.levels_per_pass", (1..=2).contains(&self.walk.levels_per_pass)),
             ("walk.weakest_per_cycle", (1..=2).contains(&self.walk.weakest_per_cycle)),
             ("pes", self.pes.is_power_of_two() && self.walk.pes(self.n, self.core_length()).contains(&self.pes)),
@@ -126,7 +150,7 @@ impl Design {
                     && (-8..=24).contains(&format.frac_bits),
             ),
             ("codes", codes.joins() || codes.one_segment()),
-            ("codes", !codes.distributed_crc() || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
+            ("codes", !codes.distributed_crc() || (codes.rate_matching && self.first_crc_bits() >= RNTI_BITS)),
             ("codes", !codes.uplink() || (codes.rate_matching && self.core_length() >= 32)),
             ("list.handoff", codes.segments == 2 || self.list.handoff == Handoff::Best),
             ("list.size", power_up_to(self.list.size, 32)),
@@ -218,6 +242,8 @@ impl Design {
             ("LEVELS_PER_PASS", levels_per_pass, 1),
             ("WEAKEST_PER_CYCLE", weakest_per_cycle, 1),
             ("MARGIN", self.margin().unwrap_or(0) as usize, 0),
+            ("REGISTERED_READS", self.registered_reads.into(), 0),
+            ("FIRST_CRC_BITS", self.first_crc_bits(), self.crc_bits),
         ];
         [&self.codes.parameters()[..], &others].concat()
     }

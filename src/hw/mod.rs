@@ -59,7 +59,7 @@ mod weakest;
 pub use activity::Saturations;
 pub(crate) use activity::{Activity, Phase};
 pub(crate) use code::Setup;
-pub(crate) use design::Design;
+pub(crate) use design::{Design, RNTI_BITS};
 pub(crate) use event::{Event, Step};
 pub(crate) use machine::{Machine, Run};
 pub(crate) use state::Edge;

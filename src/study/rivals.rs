@@ -192,6 +192,8 @@ fn with_code(config: &Config, code: Value) -> Result<Config> {
     let n = code["n"].as_u64().unwrap_or_default() as usize;
     let segment_length = if code["family"].is_null() { n / code["segments"].as_u64().unwrap_or(2) as usize } else { n };
     keys["hardware"]["pes"] = config.pes.min(*config.walk.pes(n, segment_length).end()).into();
+    // A rival has a build of its own.
+    keys["hardware"]["supports"] = Value::Null;
     keys["code"] = code;
     if let Some(scrambling) = config.code.scrambling() {
         // Only a DCI has a longer identity, and which one it is changes no error rate.

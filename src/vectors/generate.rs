@@ -94,8 +94,8 @@ impl<'a> Generator<'a> {
         // Our hardware always has room for a CRC, but another decoder that was given none may not.
         let lacks_crc =
             !subject.has_model() && !subject.encodes() && searched.iter().all(|setup| setup.code.crc_bits() == 0);
-        let crc_bits = if lacks_crc { 0 } else { subject.design.crc_bits };
-        let mixer = Mixer::new(Design { crc_bits, ..subject.design }, &searched);
+        let without_crc = Design { crc_bits: 0, first_crc_bits: None, ..subject.design };
+        let mixer = Mixer::new(if lacks_crc { without_crc } else { subject.design }, &searched);
         let dice = &mut Dice::new(!seed, u64::MAX);
         searched
             .extend((0..SEARCHED_MIX).filter(|_| traffic.mix == Mix::Drawn).map(|_| mixer.draw(Style::Usual, dice)));

@@ -58,7 +58,7 @@ impl Mixer {
             }
             Some(standard) => self.draw_sizes(standard, model.crc_bits(), style, dice),
         };
-        let fitting = (0..DRAWS).filter_map(draw).find(|code| self.design.grown_for(code) == self.design);
+        let fitting = (0..DRAWS).filter_map(draw).find(|code| self.design.takes(code));
         self.setup(fitting.unwrap_or_else(|| model.clone()), dice)
     }
 
@@ -67,7 +67,7 @@ impl Mixer {
         let is_uplink = self.models.iter().any(|model| model.code.has_channel_interleaver());
         let edge = |&(payload_bits, sent_bits)| {
             let code = Code::nr_uci(payload_bits, sent_bits).expect("the standard carries its edges");
-            (self.design.grown_for(&code) == self.design).then(|| self.setup(code, dice))
+            self.design.takes(&code).then(|| self.setup(code, dice))
         };
         edges::UPLINK.iter().filter(|_| is_uplink).map(edge).collect()
     }
@@ -102,8 +102,10 @@ impl Mixer {
         let shortest = if is_matched { segments * MATCHED_SEGMENT } else { least_length(segments).min(longest) };
         let halvings = dice.below((longest / shortest).ilog2() as usize + 1);
         let n = longest >> if style == Style::Usual { dice.pick(&[0, halvings, halvings]) } else { 0 };
+        let is_last = |segment| segments > 1 && segment + 1 == segments;
+        let widest = |segment| if is_last(segment) { self.design.crc_bits } else { self.design.first_crc_bits() };
         let checks =
-            Vec::from_iter((0..segments).map(|_| draw_check(self.design.crc_bits.min(n / segments / 2), style, dice)));
+            Vec::from_iter((0..segments).map(|segment| draw_check(widest(segment).min(n / segments / 2), style, dice)));
         let widths = Vec::from_iter(checks.iter().map(|check| check.width()));
         let crc_bits: usize = widths.iter().sum();
         let room = self.design.payload_bits.min(n - crc_bits);

@@ -48,7 +48,8 @@ struct Maker<'a> {
 impl Maker<'_> {
     /// A CRC lets any slot be made the winner, and a narrow one leaves the most positions free.
     fn check(&self) -> Check {
-        let fitting = Crc::NAMED.iter().filter(|(_, crc)| (1..=self.design.crc_bits).contains(&(crc.width as usize)));
+        let fitting =
+            Crc::NAMED.iter().filter(|(_, crc)| (1..=self.design.first_crc_bits()).contains(&(crc.width as usize)));
         fitting.map(|&(_, crc)| crc).min_by_key(|crc| crc.width).map_or(Check::NONE, |crc| Check { crc, rnti: None })
     }
 
@@ -103,7 +104,7 @@ impl Maker<'_> {
         let sent_bits = self.model.rate_matching().map(|_| n);
         let code = sent_bits.into_iter().try_fold(code.ok()?, Code::rate_matched).ok()?;
         let code = code.laid_out(self.model.layout()).ok()?;
-        let fits = code.payload_bits() > 0 && self.design.grown_for(&code) == *self.design;
+        let fits = code.payload_bits() > 0 && self.design.takes(&code);
         fits.then_some(Setup { code, early_stop: false })
     }
 }
