@@ -95,7 +95,7 @@ impl Calibration {
             let flip_flops = (bits as f64 * self.flip_flop_ge).round() as u64;
             let added = self.added[block as usize].at(&sizes.added_terms(block));
             let ge = flip_flops.max(fitted.round() as u64) + added.round() as u64;
-            BlockArea { block, bits, logic_ge: ge - flip_flops, ge }
+            BlockArea { block, bits, logic_ge: ge - flip_flops, ge, ram_bits: 0, outside_rams_ge: ge }
         };
         let paths_ns = Path::ALL.map(|path| self.paths[path as usize].at(&sizes.path_terms(path)));
         Cost {

@@ -11,7 +11,7 @@ mod tools;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::{Block, BlockArea, Cost, Source, estimate};
+use super::{Block, BlockArea, Cost, Rams, Source, estimate};
 use crate::error::{Context, Result, ensure};
 use crate::files::fingerprint;
 use crate::hw::rtl::DUT;
@@ -20,7 +20,7 @@ use crate::monitor::Monitor;
 use crate::sim::parallel::try_in_order;
 use liberty::Library;
 use module::{Module, Variant};
-use netlist::Netlist;
+use netlist::{Netlist, RamsAs};
 use tools::{Workshop, cached};
 
 /// Part of every cache key. Raise it when a change to this code changes a result.
@@ -79,23 +79,38 @@ impl Synthesizer {
     }
 
     fn synthesize(&self, Top { module: top, blocks }: &Top) -> Result<(Cost, Netlist<'_>)> {
-        let mut netlist = Netlist::assemble(&self.library, &self.modules(top)?, top)?;
-        let mut blocks = Vec::from_iter(blocks.iter().map(|&block| self.area(&netlist, block)));
-        let (critical_path_ns, ends) = timing::buffer(&mut netlist, &self.workshop.job()?)?;
-        let added =
-            self.area(&netlist, Block::Buffers).ge.saturating_sub(blocks.iter().map(|block| block.logic_ge).sum());
-        *blocks.last_mut().expect("the buffers come last") =
-            BlockArea { block: Block::Buffers, bits: 0, logic_ge: added, ge: added };
+        let modules = self.modules(top)?;
+        let mut netlist = Netlist::assemble(&self.library, &modules, top, RamsAs::FlipFlops)?;
+        let (mut areas, (critical_path_ns, ends)) = self.buffer(&mut netlist, blocks)?;
+        let mut rams = Vec::new();
+        if modules.keys().any(Variant::is_ram) {
+            let mut outside = Netlist::assemble(&self.library, &modules, top, RamsAs::Macros)?;
+            rams = Rams::tally(outside.rams.iter().map(|ram| (ram.block, ram.rows, ram.bits)));
+            for (area, outside) in areas.iter_mut().zip(self.buffer(&mut outside, blocks)?.0) {
+                (area.ram_bits, area.outside_rams_ge) = (Rams::bits_in(area.block, &rams), outside.ge);
+            }
+        }
         let cost = Cost {
             source: Source::Synthesized,
             library: self.library.name.clone(),
             tool: self.tool.clone(),
             ge_area: self.library.nand_area,
-            blocks,
+            blocks: areas,
+            rams,
             critical_path_ns,
             critical_path_ends: Some(ends),
         };
         Ok((cost, netlist))
+    }
+
+    /// Buffers the netlist, and gives each block's area and the longest path.
+    fn buffer(&self, netlist: &mut Netlist, blocks: &[Block]) -> Result<(Vec<BlockArea>, (f64, [String; 2]))> {
+        let mut areas = Vec::from_iter(blocks.iter().map(|&block| self.area(netlist, block)));
+        let path = timing::buffer(netlist, &self.workshop.job()?)?;
+        let added = self.area(netlist, Block::Buffers).ge.saturating_sub(areas.iter().map(|area| area.logic_ge).sum());
+        let buffers = areas.last_mut().expect("the buffers come last");
+        (buffers.logic_ge, buffers.ge, buffers.outside_rams_ge) = (added, added, added);
+        Ok((areas, path))
     }
 
     fn area(&self, netlist: &Netlist, block: Block) -> BlockArea {
@@ -105,7 +120,8 @@ impl Synthesizer {
             (area / self.library.nand_area).round() as u64
         };
         let bits = cells().filter(|cell| cell.register.is_some()).count() as u64;
-        BlockArea { block, bits, logic_ge: ge(false), ge: ge(false) + ge(true) }
+        let (logic_ge, ge) = (ge(false), ge(false) + ge(true));
+        BlockArea { block, bits, logic_ge, ge, ram_bits: 0, outside_rams_ge: ge }
     }
 
     /// Maps `top` and all below it, a level of the hierarchy at a time.

@@ -81,6 +81,10 @@ impl Variant {
         self.name.starts_with("ppp_")
     }
 
+    pub fn is_ram(&self) -> bool {
+        self.name == "ppp_sram"
+    }
+
     pub fn sources(&self) -> Vec<Source> {
         let is_needed = |module| module == TYPES || module == self.name || INLINED.contains(&(&self.name, module));
         DUT.iter().copied().filter(|(file, _)| is_needed(file.trim_end_matches(".sv"))).collect()

@@ -21,6 +21,24 @@ pub(super) struct Netlist<'a> {
     pins: Vec<Net>,
     /// One more than the highest net.
     pub nets: usize,
+    /// Those that were left out as macros.
+    pub rams: Vec<Ram>,
+}
+
+/// What a `ppp_sram` becomes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RamsAs {
+    FlipFlops,
+    /// It has no gates, and its pins are like the netlist's ports.
+    Macros,
+}
+
+pub(super) struct Ram {
+    pub block: Block,
+    pub rows: u64,
+    pub bits: u64,
+    inputs: Vec<Net>,
+    outputs: Vec<Net>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +71,12 @@ fn block_of(module: &str, parent: Block) -> Block {
 
 impl<'a> Netlist<'a> {
     /// `modules` holds `top` and every slice below it.
-    pub fn assemble(library: &'a Library, modules: &BTreeMap<Variant, Module>, top: &Variant) -> Result<Self> {
+    pub fn assemble(
+        library: &'a Library,
+        modules: &BTreeMap<Variant, Module>,
+        top: &Variant,
+        rams_as: RamsAs,
+    ) -> Result<Self> {
         let mut netlist = Self {
             name: top.name.clone(),
             library,
@@ -61,14 +84,16 @@ impl<'a> Netlist<'a> {
             gates: Vec::new(),
             pins: Vec::new(),
             nets: 0,
+            rams: Vec::new(),
         };
         let mut wires = Wires(vec![0, 1]);
-        let global = netlist.place(modules, &modules[top], Block::Control, &mut wires)?;
+        let global = netlist.place(modules, &modules[top], Block::Control, rams_as, &mut wires)?;
         for (name, port) in &modules[top].ports {
             let bits = Bus(port.bits.0.iter().map(|&net| wires.root(global(net))).collect());
             netlist.ports.insert(name.clone(), Port { direction: port.direction.clone(), bits });
         }
-        netlist.pins.iter_mut().filter(|net| **net != OPEN).for_each(|net| *net = wires.root(*net));
+        let of_rams = netlist.rams.iter_mut().flat_map(|ram| ram.inputs.iter_mut().chain(&mut ram.outputs));
+        netlist.pins.iter_mut().chain(of_rams).filter(|net| **net != OPEN).for_each(|net| *net = wires.root(*net));
         netlist.nets = wires.0.len();
         netlist.sweep()?;
         Ok(netlist)
@@ -80,6 +105,7 @@ impl<'a> Netlist<'a> {
         modules: &BTreeMap<Variant, Module>,
         module: &Module,
         block: Block,
+        rams_as: RamsAs,
         wires: &mut Wires,
     ) -> Result<impl Fn(Net) -> Net + use<>> {
         let base = wires.add(module.nets());
@@ -92,9 +118,18 @@ impl<'a> Netlist<'a> {
                 continue;
             }
             ensure!(instance.of.is_rtl(), "Yosys found no cell of the library for a {name}");
+            if instance.of.is_ram() && rams_as == RamsAs::Macros {
+                let [rows, bits] = ["DEPTH", "WIDTH"].map(|size| instance.of.parameters[size] as u64);
+                let [inputs, outputs] = ["_i", "_o"].map(|suffix| {
+                    let ports = instance.connections.iter().filter(|(port, _)| port.ends_with(suffix));
+                    ports.flat_map(|(_, bus)| &bus.0).map(|&net| global(net)).collect()
+                });
+                self.rams.push(Ram { block, rows, bits, inputs, outputs });
+                continue;
+            }
             for slice in slices::cut(&instance.of) {
                 let child = &modules[&slice.variant];
-                let inner = self.place(modules, child, block_of(name, block), wires)?;
+                let inner = self.place(modules, child, block_of(name, block), rams_as, wires)?;
                 for (port, Bus(whole)) in instance.connections.iter().filter(|(_, bus)| !bus.0.is_empty()) {
                     let inside = child.ports.get(port).map_or(&[][..], |port| &port.bits.0);
                     let outside = slice.part_of(whole, inside.len());
@@ -137,9 +172,11 @@ impl<'a> Netlist<'a> {
         self.pins(gate).filter(move |&(_, is_output, _)| is_output == outputs).map(|(.., net)| net)
     }
 
+    /// Those that leave the netlist, or that enter it.
     pub fn port_nets(&self, outputs: bool) -> impl Iterator<Item = Net> {
         let ports = self.ports.values().filter(move |port| (port.direction == "output") == outputs);
-        ports.flat_map(|port| &port.bits.0).copied()
+        let of_rams = self.rams.iter().flat_map(move |ram| if outputs { &ram.inputs } else { &ram.outputs });
+        ports.flat_map(|port| &port.bits.0).chain(of_rams).copied()
     }
 
     /// Drops the gates that reach no output, and refuses a net with two drivers or none.

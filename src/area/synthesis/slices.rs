@@ -13,9 +13,10 @@ struct Regular {
     slice: usize,
 }
 
-const REGULAR: [Regular; 7] = [
+const REGULAR: &[Regular] = &[
     Regular { module: "ppp_top_pes", width: "P", rows: None, slice: 1 },
     Regular { module: "ppp_ram", width: "WIDTH", rows: None, slice: 16 },
+    Regular { module: "ppp_sram", width: "WIDTH", rows: None, slice: 16 },
     Regular { module: "ppp_crossbar", width: "WIDTH", rows: Some("L"), slice: 16 },
     Regular { module: "ppp_pe_array", width: "P", rows: None, slice: 1 },
     Regular { module: "ppp_magnitude_pes", width: "P", rows: None, slice: 1 },

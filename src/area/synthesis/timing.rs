@@ -18,8 +18,8 @@ pub(super) const SCRIPT: &str = "topo; buffer -p -G 1000 -N 10; upsize -I 20; st
 pub(super) fn buffer(netlist: &mut Netlist, job: &Workshop) -> Result<(f64, [String; 2])> {
     let (registers, logic): (Vec<Gate>, Vec<Gate>) =
         netlist.gates.iter().partition(|&&gate| netlist.cell(gate).register.is_some());
-    // All data is in one kind of register; only the controller has another, with a reset.
-    let memory = registers.iter().find(|register| matches!(register.block, Block::LlrMemory | Block::Codeword));
+    // All data is in the smallest kind of register; the others have a reset.
+    let memory = registers.iter().min_by(|&&a, &&b| netlist.cell(a).area.total_cmp(&netlist.cell(b).area));
     let Register { overhead_ns, load_ff } = memory.and_then(|&gate| netlist.cell(gate).register).unwrap_or_default();
     let [inputs, outputs] = boundary(netlist, &registers);
     job.write("logic.blif", &to_blif(netlist, &logic, &inputs, &outputs))?;

@@ -27,22 +27,40 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
 }
 
 fn to_text(subject: &str, Report { cost, cycles, .. }: &Report) -> String {
-    let line = |name: &str, [bits, logic_ge, ge]: [u64; 3]| {
+    // A design without RAMs has no columns for them.
+    let columns = if cost.rams.is_empty() { 5 } else { 7 };
+    let line = |name: &str, [bits, logic_ge, ge, ram_bits, outside]: [u64; 5]| {
         let share = format!("{:.1}%", 100.0 * ge as f64 / cost.ge() as f64);
-        vec![name.into(), bits.to_string(), logic_ge.to_string(), ge.to_string(), share]
+        let [bits, logic_ge, ge, ram_bits, outside] =
+            [bits, logic_ge, ge, ram_bits, outside].map(|size| size.to_string());
+        [name.into(), bits, logic_ge, ge, share, ram_bits, outside][..columns].to_vec()
     };
-    let blocks = cost.blocks.iter().map(|area| line(&area.block.name(), [area.bits, area.logic_ge, area.ge]));
-    let total = line("total", [cost.bits(), cost.logic_ge(), cost.ge()]);
-    let table = Table::new([left("block"), right("memory bits"), right("logic GE"), right("all GE"), right("share")]);
+    let blocks = cost
+        .blocks
+        .iter()
+        .map(|area| line(&area.block.name(), [area.bits, area.logic_ge, area.ge, area.ram_bits, area.outside_rams_ge]));
+    let total = line("total", [cost.bits(), cost.logic_ge(), cost.ge(), cost.ram_bits(), cost.outside_rams_ge()]);
+    let sizes = ["memory bits", "logic GE", "all GE", "share", "RAM bits", "GE outside RAMs"].map(right);
+    let mut tables = Table::new([left("block")].into_iter().chain(sizes).take(columns)).whole(blocks.chain([total]));
+    if !cost.rams.is_empty() {
+        let shapes = cost
+            .rams
+            .iter()
+            .map(|rams| vec![rams.block.name(), rams.count.to_string(), rams.rows.to_string(), rams.bits.to_string()]);
+        let table = Table::new([left("RAMs in"), right("count"), right("rows"), right("bits a row")]);
+        tables += &format!(
+            "\n\n{}\n\nOnly `GE outside RAMs` leaves them out; the rest takes them as flip-flops.",
+            table.whole(shapes)
+        );
+    }
     let ends = cost.critical_path_ends.as_ref().map(|[from, to]| format!(", from {from} to {to}")).unwrap_or_default();
     let ns = cost.critical_path_ns;
     format!(
-        "{subject}\nArea and clock {}\n\n{}\n\n\
+        "{subject}\nArea and clock {}\n\n{tables}\n\n\
          Area: {} mm², at {} µm² a gate equivalent (GE)\n\
          Critical path: {} ns, {:.0} MHz{ends}\n\
          Latency: {cycles} cycles, {} µs",
         cost.provenance(),
-        table.whole(blocks.chain([total])),
         significant(cost.mm2()),
         cost.ge_area,
         significant(ns),

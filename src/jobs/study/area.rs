@@ -55,6 +55,10 @@ default_from_flags!(Options);
 pub struct Report {
     /// The area in gate equivalents: two-input NANDs of the library.
     pub area_ge: u64,
+    /// The same without the instances of `ppp_sram`, which `area_ge` counts as flip-flops.
+    pub outside_rams_ge: u64,
+    /// The bits in those instances.
+    pub ram_bits: u64,
     /// Clock to output, logic and set-up on the longest path.
     pub critical_path_ns: f64,
     /// From the last LLR in to the result; for the encoder, from the first beat in to the last beat out.
@@ -127,7 +131,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         true => (hw::encoder::parameters(&design), hw::encoder::run(&design, &config.setup(), &zeros).1),
         false => (design.parameters(), hw::Timing::new(&design, &config.code).whole),
     };
-    Ok(Report { area_ge: cost.ge(), critical_path_ns: cost.critical_path_ns, cycles, cost, parameters })
+    let (area_ge, outside_rams_ge, ram_bits) = (cost.ge(), cost.outside_rams_ge(), cost.ram_bits());
+    Ok(Report { area_ge, outside_rams_ge, ram_bits, critical_path_ns: cost.critical_path_ns, cycles, cost, parameters })
 }
 
 pub(super) fn synthesizer(

@@ -64,6 +64,7 @@ fn settings(settings: &[Setting]) -> Value {
 pub(super) fn to_csv(records: &[Map<String, Value>]) -> Result<Vec<u8>> {
     let mut records = records.to_vec();
     for record in &mut records {
+        record.shift_remove("rams");
         for block in record.shift_remove("blocks").iter().filter_map(Value::as_array).flatten() {
             let name = scalar_text(&block["block"]);
             record.extend(["bits", "logic_ge", "ge"].map(|field| (format!("{name}_{field}"), block[field].clone())));
