@@ -84,12 +84,27 @@ typedef struct packed {
   logic [3:0]  word_level;        // log2 of the bits in that node's word
 } ppp_step_t;
 
+// What the next cycle will do, unless the frame stops. The memories are read by it.
+typedef struct packed {
+  logic        starts;       // it is a stage's first
+  logic        moves;        // it has a new target
+  logic        tau;          // the rest are as in ppp_step_t
+  logic        pass;
+  logic [2:0]  segment;
+  logic [14:0] target;
+  logic [3:0]  outer_level;
+  logic [14:0] chunk;
+} ppp_ahead_t;
+
 // The row of the channel memory that loading reads, and whether it replaces it.
 typedef struct packed {
   logic        enable;
   logic [1:0]  pair;        // of segments
   logic        lower_half;  // in that pair's second segment, or in the second half of the only one
   logic [14:0] chunk;
+  // With registered reads: the row after this one. A segment's first row is not told, since nothing of it is kept.
+  logic        next_lower_half;
+  logic [14:0] next_chunk;
 } ppp_write_t;
 
 // What every block of the encoder does in this cycle.
@@ -126,22 +141,24 @@ typedef struct packed {
 lint_off -rule UNUSEDSIGNAL -file "*ppp_*" -match "Bits of signal are not used: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_*" -match "Bits of signal are not used: '*segment'*"
 // These are read only with some parameters, or only in some turns of a loop.
+lint_off -rule UNUSEDSIGNAL -file "*ppp_channel_memory.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: 'in_order'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_dci_interleaver.sv" -match "*: 'by_entry'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'mask_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'read'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_output.sv" -match "*: 'interleaved'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_first_unfrozen.sv" -match "*: 'any'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'joined'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_list.sv" -match "*: 'parity_lanes_i'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: 'chunk_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: '*_i'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_bank.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_pes.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_tree.sv" -match "*: 'first_codewords'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'by_slot'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'payloads_q'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_tables.sv" -match "*: 'root_level_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_top_levels.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_uplink_recovery.sv" -match "*: 'index'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_weakest.sv" -match "*: 'key*"

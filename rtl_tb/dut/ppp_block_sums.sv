@@ -6,6 +6,7 @@ module ppp_block_sums #(
     parameter int L = 8,
     parameter int Q = 16,
     parameter int CHUNK_BITS = 4,
+    parameter int REGISTERED_READS = 0,
     localparam int LEVELS = $clog2(M),
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1,
     localparam int BLOCK = M / 8
@@ -14,6 +15,7 @@ module ppp_block_sums #(
     input  logic [LEVELS-1:0]      target_i,           // the position that the walk is making for
     input  logic [3:0]             outer_level_i,      // of this pass
     input  logic [CHUNK_BITS-1:0]  chunk_i,            // which Q lanes are read
+    input  logic                   fetch_i,            // the chunk after it is next
     input  logic                   top_i,              // it is a top pass
     input  logic                   last_chunk_i,       // and its last chunk
     input  logic                   fresh_i,            // the stage's first, so the blocks are still the last stage's
@@ -30,6 +32,7 @@ module ppp_block_sums #(
   logic [7:0] is_newest_q;
   logic [6:0] is_finished_q;
   logic [L*Q-1:0] newest;
+  logic [L*7*SLOT_BITS-1:0] pointers, inherited;
 
   always_ff @(posedge clk_i) begin
     if (top_i && last_chunk_i) begin
@@ -38,28 +41,30 @@ module ppp_block_sums #(
     end
   end
 
-  // The last block never has a next one.
+  ppp_crossbar #(.L(L), .WIDTH(7 * SLOT_BITS)) u_inherit (.rows_i(pointers), .select_i(parents_i), .rows_o(inherited));
+
+  // The last block never has a next one. A row has a chunk of every slot's bank.
   for (genvar block = 0; block < 7; block++) begin : g_block
-    logic [L*SLOT_BITS-1:0] banks_q, inherited;
+    logic [L*SLOT_BITS-1:0] banks_q;
     logic [L*Q-1:0] by_bank, by_slot;
     logic write;
 
     assign write = top_i && !fresh_i && is_newest_q[block];
 
+    ppp_memory #(.WIDTH(L * Q), .DEPTH(CHUNKS), .REGISTERED_READS(REGISTERED_READS)) u_memory (
+        .clk_i, .write_i(write), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(newest),
+        .read_i((fetch_i && is_finished_q[block]) || (write && last_chunk_i)), .read_addr_i(chunk_i[ADDR_BITS-1:0] + 1'b1),
+        .read_data_o(by_bank)
+    );
+    ppp_crossbar #(.L(L), .WIDTH(Q)) u_read (.rows_i(by_bank), .select_i(banks_q), .rows_o(by_slot));
+
     for (genvar slot = 0; slot < L; slot++) begin : g_slot
-      ppp_ram #(.WIDTH(Q), .DEPTH(CHUNKS)) u_ram (
-          .clk_i, .write_i(write), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(newest[slot*Q+:Q]),
-          .read_addr_i(chunk_i[ADDR_BITS-1:0]), .read_data_o(by_bank[slot*Q+:Q])
-      );
+      assign pointers[(slot*7+block)*SLOT_BITS+:SLOT_BITS] = banks_q[slot*SLOT_BITS+:SLOT_BITS];
     end
 
-    ppp_crossbar #(.L(L), .WIDTH(Q)) u_read (.rows_i(by_bank), .select_i(banks_q), .rows_o(by_slot));
-    ppp_crossbar #(.L(L), .WIDTH(SLOT_BITS)) u_inherit (.rows_i(banks_q), .select_i(parents_i), .rows_o(inherited));
-
     always_ff @(posedge clk_i) begin
-      if (permute_i) banks_q <= inherited;
       for (int slot = 0; slot < L; slot++) begin
-        if (write) banks_q[slot*SLOT_BITS+:SLOT_BITS] <= SLOT_BITS'(slot);
+        if (write || permute_i) banks_q[slot*SLOT_BITS+:SLOT_BITS] <= write ? SLOT_BITS'(slot) : inherited[(slot*7+block)*SLOT_BITS+:SLOT_BITS];
       end
     end
   end

@@ -6,22 +6,23 @@
 module ppp_classifier #(
     parameter int M = 512,
     parameter int NODE = 1,
+    parameter int INFO_BITS = 32,
     parameter int MAX_RATE0 = 1,
     parameter int MAX_REPETITION = 1,
     parameter int MAX_RATE1 = 1,
     parameter int MAX_SINGLE_PARITY = 1,
     parameter int LEVELS_PER_PASS = 1,
     parameter int FAMILY_UCI = 0,
-    localparam int LEVELS = $clog2(M)
+    localparam int LEVELS = $clog2(M), WITHIN = $clog2(INFO_BITS)
 ) (
-    input  logic [M-1:0]      info_i,         // the segment's unfrozen positions
-    input  logic [3:0]        root_level_i,   // log2 of its length
-    input  logic              has_parity_i,   // it has parity-check bits, which lie in no larger node
-    input  logic [23:0]       parities_i,     // their positions
-    input  logic [LEVELS-1:0] target_i,       // a position that both subtrees hold
-    input  logic [3:0]        outer_level_i,  // log2 of the outer one's size
-    output logic              inner_o,        // the pass ends at the inner one
-    output ppp_kind_t         kind_o
+    input  logic [INFO_BITS-1:0] info_i,         // the unfrozen positions of the row that holds the target
+    input  logic [3:0]           root_level_i,   // log2 of the segment's length
+    input  logic                 has_parity_i,   // it has parity-check bits, which lie in no larger node
+    input  logic [23:0]          parities_i,     // their positions
+    input  logic [LEVELS-1:0]    target_i,       // a position that both subtrees hold
+    input  logic [3:0]           outer_level_i,  // log2 of the outer one's size
+    output logic                 inner_o,        // the pass ends at the inner one
+    output ppp_kind_t            kind_o
 );
   if ((MAX_RATE0 & (MAX_RATE0 - 1)) != 0 || (MAX_REPETITION & (MAX_REPETITION - 1)) != 0 ||
       (MAX_RATE1 & (MAX_RATE1 - 1)) != 0 || (MAX_SINGLE_PARITY & (MAX_SINGLE_PARITY - 1)) != 0 ||
@@ -41,8 +42,8 @@ module ppp_classifier #(
     logic fits, several, rate0, single_bit, repetition, rate1, single_parity;
 
     // A subtree that is larger than NODE is no node wherever it starts, so only the low bits are cleared.
-    ppp_window #(.BITS(M), .WIDTH(NODE)) u_window (
-        .bits_i(info_i), .offset_i(target_i & (({LEVELS{1'b1}} << level) | LEVELS'(-NODE))), .window_o(window)
+    ppp_window #(.BITS(INFO_BITS), .WIDTH(NODE)) u_window (
+        .bits_i(info_i), .offset_i(WITHIN'({target_i & (({LEVELS{1'b1}} << level) | LEVELS'(-NODE))})), .window_o(window)
     );
 
     for (genvar index = 0; index < 3; index++) begin : g_parity

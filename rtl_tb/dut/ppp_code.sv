@@ -16,11 +16,14 @@ module ppp_code #(
     parameter int SCRAMBLING = 0,
     parameter int SKIP_FROZEN = 0,
     parameter int LIST_HANDOFF = 0,
+    parameter int REGISTERED_READS = 0,
+    parameter int INFO_BITS = 32,
     localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1
 ) (
     input  logic                                 clk_i,
     input  logic                                 rst_ni,
     input  ppp_step_t                            step_i,
+    input  ppp_ahead_t                           ahead_i,
     input  logic                                 code_tvalid_i,  // the code stream, as on ppp_decoder
     output logic                                 code_tready_o,
     input  logic [31:0]                          code_tdata_i,
@@ -28,7 +31,7 @@ module ppp_code #(
     output logic                                 beat_o,         // a word is taken
     output ppp_code_t                            code_o,
     output logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_o,     // a descriptor for each segment, the first lowest
-    output logic [SEGMENTS*M-1:0]                infos_o,        // each one's unfrozen positions
+    output logic [INFO_BITS-1:0]                 info_o,         // the unfrozen positions around the walk's target
     output logic [MASKS*M-1:0]                   mask_o          // the XORs that are kept, the lowest row of joins first
 );
   if (CRC_BITS < 1 || CRC_BITS > 32) begin : g_bad_crc
@@ -37,7 +40,7 @@ module ppp_code #(
 
   localparam int LEVELS = $clog2(M), COUNT_BITS = $clog2(PAYLOAD_BITS + 1), WIDTH = M < 32 ? M : 32;
   localparam int PAIRS = (SEGMENTS + 1) / 2, HEADER_WORDS = 2 + 6 * PAIRS + SCRAMBLING, HEADER_BITS = $clog2(HEADER_WORDS);
-  localparam int TABLES = SEGMENTS > 1 ? SEGMENTS + MASKS : 1, PART_BITS = $clog2(SEGMENTS + MASKS + 1);
+  localparam int PART_BITS = $clog2(SEGMENTS + MASKS + 1);
   localparam int INDEX_BITS = M / WIDTH > HEADER_WORDS ? $clog2(M / WIDTH) : HEADER_BITS;
   localparam logic [2:0] PPP = 3'd0, PBCH = 3'd3, UCI = 3'd4;
   // The bits that the numbers of the built families have.
@@ -61,7 +64,6 @@ module ppp_code #(
   logic [3:0] root_level_q;
   logic [2*PAIRS*COUNT_BITS-1:0] ends_q;  // of each segment's share; those past the last segment have the payload's
   logic [SEGMENTS*CRC_BITS-1:0] polys_q, inits_q, rntis_q;
-  logic [TABLES*M-1:0] tables;
   logic [SEGMENTS*LEVELS-1:0] starts;
   logic [HEADER_WORDS-1:0] at_word;
   logic [2:0] family;
@@ -179,13 +181,21 @@ module ppp_code #(
   assign {code_o.payload_bits, code_o.sent_bits} = {16'(ends_q[(2*PAIRS-1)*COUNT_BITS+:COUNT_BITS]), sent_bits >> two_blocks};
   assign code_o.last_segment = ~(3'b110 << pairs_level);
 
-  // The packet has the top row of joins first. A table that a code lacks may take another's bits, and is not used.
-  for (genvar place = 0; place < TABLES; place++) begin : g_table
-    localparam int ROW = (place - SEGMENTS) / PAIRS, COLUMN = (place - SEGMENTS) % PAIRS;
+  // A table that a code lacks may take another's bits, and is not used.
+  ppp_tables #(
+      .M(M), .SEGMENTS(SEGMENTS), .ROW(INFO_BITS), .SKIP_FROZEN(SKIP_FROZEN), .LIST_HANDOFF(LIST_HANDOFF), .REGISTERED_READS(REGISTERED_READS)
+  ) u_tables (
+      .clk_i, .write_i(beat_o && part_q != '0 && 32'(part_q) <= SEGMENTS), .segment_i(3'(32'(part_q) - 1)),
+      .position_i(LEVELS'(32'(index_q) * WIDTH)), .word_i(code_tdata_i[WIDTH-1:0]), .root_level_i(root_level_q), .ahead_i, .info_o,
+      .starts_o(starts)
+  );
+
+  // The packet has the top row of joins first.
+  for (genvar place = 0; place < MASKS; place++) begin : g_mask
     logic [PART_BITS-1:0] part;
     logic [M-1:0] bits_q;
 
-    assign part = PART_BITS'(1 + (place < SEGMENTS ? place : ((32'(pairs_level) + 2 - ROW) << pairs_level) + COLUMN));
+    assign part = PART_BITS'(1 + ((32'(pairs_level) + 2 - place / PAIRS) << pairs_level) + place % PAIRS);
 
     always_ff @(posedge clk_i) begin
       for (int index = 0; index < M / WIDTH; index++) begin
@@ -193,21 +203,7 @@ module ppp_code #(
       end
     end
 
-    assign tables[place*M+:M] = bits_q;
-  end
-
-  assign infos_o = tables[SEGMENTS*M-1:0];
-  assign mask_o = SEGMENTS > 1 ? tables[(TABLES-MASKS)*M+:MASKS*M] : '0;
-
-  // Paths that are handed over together pay for frozen bits, so they skip none.
-  for (genvar index = 0; index < SEGMENTS; index++) begin : g_start
-    if (SKIP_FROZEN != 0 && (index == 0 || LIST_HANDOFF == 0)) begin : g_skip
-      ppp_first_unfrozen #(.M(M)) u_first_unfrozen (
-          .clk_i, .root_level_i(root_level_q), .info_i(tables[index*M+:M]), .position_o(starts[index*LEVELS+:LEVELS])
-      );
-    end else begin : g_no_skip
-      assign starts[index*LEVELS+:LEVELS] = '0;
-    end
+    assign mask_o[place*M+:M] = SEGMENTS > 1 ? bits_q : '0;
   end
 
   always_comb begin

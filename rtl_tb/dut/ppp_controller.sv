@@ -9,6 +9,7 @@ module ppp_controller #(
     parameter int SEGMENTS = 2,
     parameter int P = 64,
     parameter int NODE = 1,
+    parameter int INFO_BITS = 32,
     parameter int MAX_RATE0 = 1,
     parameter int MAX_REPETITION = 1,
     parameter int MAX_RATE1 = 1,
@@ -24,7 +25,7 @@ module ppp_controller #(
     input  logic                                 rst_ni,
     input  ppp_code_t                            code_i,
     input  logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_i,       // each segment's descriptor
-    input  logic [SEGMENTS*M-1:0]                infos_i,          // and its unfrozen positions
+    input  logic [INFO_BITS-1:0]                 info_i,           // the unfrozen positions around the target
     input  logic                                 llr_beat_i,       // an LLR beat is taken
     input  logic                                 llr_last_i,       // it is the frame's last
     input  logic                                 block_ends_i,     // an uplink block's last LLR is stored
@@ -32,7 +33,8 @@ module ppp_controller #(
     input  logic                                 none_agree_i,     // every path has failed a distributed CRC
     input  logic                                 unloaded_i,       // the result's last beat is taken
     output ppp_step_t                            step_o,
-    output logic                                 stop_o            // the frame stops early; in step_o, it would be a loop
+    output ppp_ahead_t                           ahead_o,          // in step_o, these two would be loops
+    output logic                                 stop_o            // the frame stops early
 );
   if (FORKS < 1 || FORKS > 64 || RATE1_FORKS < 1 || RATE1_FORKS > 64) begin : g_bad_forks
     ppp_error_FORKS_and_RATE1_FORKS_must_be_1_to_64 u_error ();
@@ -72,10 +74,10 @@ module ppp_controller #(
   logic has_one_bit, is_last_segment, give_up, parity, loaded, second_block, block_follows;
 
   ppp_classifier #(
-      .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
+      .M(M), .NODE(NODE), .INFO_BITS(INFO_BITS), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
       .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .LEVELS_PER_PASS(LEVELS_PER_PASS), .FAMILY_UCI(FAMILY_UCI)
   ) u_classifier (
-      .info_i(infos_i[M*(32'(segment_q)%SEGMENTS)+:M]), .root_level_i(code_i.root_level), .target_i(target_q),
+      .info_i, .root_level_i(code_i.root_level), .target_i(target_q),
       .has_parity_i(code_i.has_parity), .parities_i(code_i.parity_positions), .outer_level_i(level_q), .inner_o(inner), .kind_o(kind)
   );
 
@@ -172,11 +174,6 @@ module ppp_controller #(
       target_d = next_position;
       level_d = PAIRS ? next_outer : next_level;
     end
-
-    if (give_up) begin
-      state_d = UNLOAD;
-      chunk_d = '0;
-    end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -185,8 +182,9 @@ module ppp_controller #(
       chunk_q <= '0;
       {pay_frozen_q, retire_q} <= '0;
     end else begin
-      state_q <= state_d;
-      chunk_q <= chunk_d;
+      if (give_up) state_q <= UNLOAD;
+      else state_q <= state_d;
+      chunk_q <= give_up ? '0 : chunk_d;
       pay_frozen_q <= node_filled && kind.rate0 && !give_up;
       retire_q <= last_sort && !give_up;
     end
@@ -218,6 +216,10 @@ module ppp_controller #(
   assign step_o.position = 15'({SKIP_FROZEN != 0 ? target_q & ~within_subtree : target_q});
   assign {step_o.outer_level, step_o.level, step_o.word_level} = {level_q, level, word_level_q};
   assign {step_o.is_bit, step_o.is_repetition, step_o.is_single_parity} = {is_bit_q, is_repetition_q, is_single_parity_q};
+
+  assign {ahead_o.starts, ahead_o.moves} = {loaded || check, loaded || check || node_done};
+  assign {ahead_o.tau, ahead_o.pass, ahead_o.outer_level} = {state_d == TAU, state_d == PASS, level_d};
+  assign {ahead_o.segment, ahead_o.target, ahead_o.chunk} = {3'(segment_d), 15'(target_d), 15'(chunk_d)};
 
 `ifndef SYNTHESIS
   always @(posedge clk_i or negedge rst_ni) begin

@@ -32,6 +32,7 @@ module ppp_core #(
 ) (
     input  logic                                 clk_i,
     input  ppp_step_t                            step_i,
+    input  ppp_ahead_t                           ahead_i,
     input  ppp_code_t                            code_i,
     input  logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_i,       // each segment's descriptor
     input  logic [MASKS*M-1:0]                   mask_i,           // the XORs that the joins keep
@@ -62,17 +63,19 @@ module ppp_core #(
   if (LEVELS_PER_PASS == 2) begin : g_pairs
     ppp_pair_tree #(
         .M(M), .SEGMENTS(SEGMENTS), .L(L), .P(P), .NODE(NODE), .WORD(WORD), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS),
-        .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .ONE_SEGMENT(FAMILY_POLAR | FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING)
+        .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .ONE_SEGMENT(FAMILY_POLAR | FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING),
+        .REGISTERED_READS(REGISTERED_READS)
     ) u_tree (
-        .clk_i, .step_i, .code_i, .mask_i, .write_i, .row_i, .row_o, .live_i(live), .parents_i(parents),
+        .clk_i, .step_i, .ahead_i, .code_i, .mask_i, .write_i, .row_i, .row_o, .live_i(live), .parents_i(parents),
         .words_i(sorted_words), .node_llrs_o(node_llrs)
     );
   end else begin : g_levels
     ppp_level_tree #(
         .M(M), .SEGMENTS(SEGMENTS), .L(L), .P(P), .NODE(NODE), .WORD(WORD), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS),
-        .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .ONE_SEGMENT(FAMILY_POLAR | FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING)
+        .SYMMETRIC(SYMMETRIC), .LIST_HANDOFF(LIST_HANDOFF), .ONE_SEGMENT(FAMILY_POLAR | FAMILY_PDCCH), .RATE_MATCHING(RATE_MATCHING),
+        .REGISTERED_READS(REGISTERED_READS)
     ) u_tree (
-        .clk_i, .step_i, .code_i, .mask_i, .write_i, .row_i, .row_o, .live_i(live), .parents_i(parents),
+        .clk_i, .step_i, .ahead_i, .code_i, .mask_i, .write_i, .row_i, .row_o, .live_i(live), .parents_i(parents),
         .words_i(sorted_words), .node_llrs_o(node_llrs)
     );
   end

@@ -75,6 +75,7 @@ module ppp_decoder #(
   localparam int WORD = MAX_RATE1 > MAX_SINGLE_PARITY ? MAX_RATE1 : MAX_SINGLE_PARITY;
   localparam int SUMMED = MAX_RATE0 > MAX_REPETITION ? MAX_RATE0 : MAX_REPETITION;
   localparam int NODE = WORD > SUMMED ? WORD : SUMMED;
+  localparam int INFO_BITS = NODE > 32 ? NODE : M < 32 ? M : 32;
   // The broadcast channel is decoded as a DCI is, and an uplink block as a plain polar code.
   localparam int DISTRIBUTED = FAMILY_PDCCH | FAMILY_PBCH, APPENDED = FAMILY_POLAR | FAMILY_UCI;
 
@@ -103,6 +104,9 @@ module ppp_decoder #(
   if (SCRAMBLING >> 1 != 0) begin : g_bad_scrambling
     ppp_error_SCRAMBLING_must_be_0_or_1 u_error ();
   end
+  if (REGISTERED_READS >> 1 != 0) begin : g_bad_reads
+    ppp_error_REGISTERED_READS_must_be_0_or_1 u_error ();
+  end
   if ((LEVELS_PER_PASS != 1 && LEVELS_PER_PASS != 2) || (WEAKEST_PER_CYCLE != 1 && WEAKEST_PER_CYCLE != 2)) begin : g_bad_levels
     ppp_error_LEVELS_PER_PASS_and_WEAKEST_PER_CYCLE_must_be_1_or_2 u_error ();
   end
@@ -121,9 +125,10 @@ module ppp_decoder #(
 
   ppp_code_t code;
   ppp_step_t step;
+  ppp_ahead_t ahead;
   ppp_write_t write;
   logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments;
-  logic [SEGMENTS*M-1:0] infos;
+  logic [INFO_BITS-1:0] info;
   logic [MASKS*M-1:0] mask;
   logic [P*CHANNEL_BITS-1:0] old_row, new_row;
   logic [METRIC_BITS-1:0] winner_metric;
@@ -133,26 +138,27 @@ module ppp_decoder #(
   ppp_code #(
       .M(M), .SEGMENTS(SEGMENTS), .PAYLOAD_BITS(PAYLOAD_BITS), .CRC_BITS(CRC_BITS), .FAMILY_POLAR(FAMILY_POLAR),
       .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING),
-      .SCRAMBLING(SCRAMBLING), .SKIP_FROZEN(SKIP_FROZEN), .LIST_HANDOFF(LIST_HANDOFF)
+      .SCRAMBLING(SCRAMBLING), .SKIP_FROZEN(SKIP_FROZEN), .LIST_HANDOFF(LIST_HANDOFF), .REGISTERED_READS(REGISTERED_READS),
+      .INFO_BITS(INFO_BITS)
   ) u_code (
-      .clk_i, .rst_ni, .step_i(step), .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .beat_o(code_beat),
-      .code_o(code), .segments_o(segments), .infos_o(infos), .mask_o(mask)
+      .clk_i, .rst_ni, .step_i(step), .ahead_i(ahead), .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i,
+      .beat_o(code_beat), .code_o(code), .segments_o(segments), .info_o(info), .mask_o(mask)
   );
 
   ppp_controller #(
-      .M(M), .SEGMENTS(SEGMENTS), .P(P), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION),
+      .M(M), .SEGMENTS(SEGMENTS), .P(P), .NODE(NODE), .INFO_BITS(INFO_BITS), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION),
       .MAX_RATE1(MAX_RATE1), .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .FORKS(FORKS), .RATE1_FORKS(RATE1_FORKS),
       .SKIP_FROZEN(SKIP_FROZEN), .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE), .FAMILY_UCI(FAMILY_UCI)
   ) u_controller (
-      .clk_i, .rst_ni, .code_i(code), .segments_i(segments), .infos_i(infos), .llr_beat_i(llr_beat),
+      .clk_i, .rst_ni, .code_i(code), .segments_i(segments), .info_i(info), .llr_beat_i(llr_beat),
       .llr_last_i(llr_tlast_i), .block_ends_i(block_ends), .winner_passes_i(winner_passes), .none_agree_i(none_agree),
-      .unloaded_i(unloaded), .step_o(step), .stop_o(stop)
+      .unloaded_i(unloaded), .step_o(step), .ahead_o(ahead), .stop_o(stop)
   );
 
   ppp_input #(
       .M(M), .SEGMENTS(SEGMENTS), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .GUARD_BITS(GUARD_BITS), .ROUNDING(ROUNDING), .SYMMETRIC(SYMMETRIC),
       .RATE_MATCHING(RATE_MATCHING & (FAMILY_PPP | FAMILY_POLAR | DISTRIBUTED)), .FAMILY_UCI(FAMILY_UCI), .SCRAMBLING(SCRAMBLING),
-      .LEVELS_PER_PASS(LEVELS_PER_PASS)
+      .LEVELS_PER_PASS(LEVELS_PER_PASS), .REGISTERED_READS(REGISTERED_READS)
   ) u_input (
       .clk_i, .rst_ni, .step_i(step), .code_i(code), .code_beat_i(code_beat), .llr_tvalid_i, .llr_tready_o,
       .llr_tdata_i(llr_tdata_i[WORDS_BITS-1:0]), .llr_tlast_i, .beat_o(llr_beat), .block_ends_o(block_ends), .write_o(write),
@@ -167,7 +173,7 @@ module ppp_decoder #(
       .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE), .REGISTERED_READS(REGISTERED_READS),
       .FIRST_CRC_BITS(FIRST_CRC_BITS)
   ) u_core (
-      .clk_i, .step_i(step), .code_i(code), .segments_i(segments), .mask_i(mask), .write_i(write), .row_i(new_row),
+      .clk_i, .step_i(step), .ahead_i(ahead), .code_i(code), .segments_i(segments), .mask_i(mask), .write_i(write), .row_i(new_row),
       .row_o(old_row), .winner_passes_o(winner_passes), .winner_metric_o(winner_metric), .none_agree_o(none_agree),
       .payload_o(payload)
   );

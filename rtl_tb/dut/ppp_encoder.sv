@@ -62,9 +62,9 @@ module ppp_encoder #(
 
   ppp_code_t code;
   ppp_step_t code_step;
+  ppp_ahead_t ahead;
   ppp_encoder_step_t step;
   logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments;
-  logic [SEGMENTS*M-1:0] infos;
   logic [MASKS*M-1:0] mask;
   logic [$clog2(M)-1:0] run_position;
   logic [31:0] flags, row;
@@ -79,13 +79,13 @@ module ppp_encoder #(
       .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING),
       .SCRAMBLING(SCRAMBLING)
   ) u_code (
-      .clk_i, .rst_ni, .step_i(code_step), .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i, .beat_o(code_beat),
-      .code_o(code), .segments_o(segments), .infos_o(infos), .mask_o(mask)
+      .clk_i, .rst_ni, .step_i(code_step), .ahead_i(ahead), .code_tvalid_i, .code_tready_o, .code_tdata_i, .code_tlast_i,
+      .beat_o(code_beat), .code_o(code), .segments_o(segments), .info_o(flags), .mask_o(mask)
   );
 
   ppp_encoder_control #(.M(M), .SEGMENTS(SEGMENTS), .FAMILY_UCI(FAMILY_UCI)) u_control (
-      .clk_i, .rst_ni, .code_i(code), .infos_i(infos), .payload_beat_i(payload_beat), .ready_i(carried_ready), .held_i(held),
-      .segment_sent_i(segment_sent), .step_o(step), .flags_o(flags)
+      .clk_i, .rst_ni, .code_i(code), .flags_i(flags), .payload_beat_i(payload_beat), .ready_i(carried_ready), .held_i(held),
+      .segment_sent_i(segment_sent), .step_o(step), .ahead_o(ahead)
   );
 
   ppp_encoder_message #(

@@ -8,16 +8,16 @@ module ppp_encoder_control #(
     parameter int SEGMENTS = 2,
     parameter int FAMILY_UCI = 0
 ) (
-    input  logic                  clk_i,
-    input  logic                  rst_ni,
-    input  ppp_code_t             code_i,
-    input  logic [SEGMENTS*M-1:0] infos_i,         // each segment's unfrozen positions
-    input  logic                  payload_beat_i,  // a beat is taken
-    input  logic                  ready_i,         // an unfrozen position can have its bit
-    input  logic                  held_i,          // a sent beat waits to be taken
-    input  logic                  segment_sent_i,  // this run is the segment's last
-    output ppp_encoder_step_t     step_o,
-    output logic [31:0]           flags_o          // the unfrozen positions of the step's row
+    input  logic              clk_i,
+    input  logic              rst_ni,
+    input  ppp_code_t         code_i,
+    input  logic [31:0]       flags_i,         // the unfrozen positions of the step's row
+    input  logic              payload_beat_i,  // a beat is taken
+    input  logic              ready_i,         // an unfrozen position can have its bit
+    input  logic              held_i,          // a sent beat waits to be taken
+    input  logic              segment_sent_i,  // this run is the segment's last
+    output ppp_encoder_step_t step_o,
+    output ppp_ahead_t        ahead_o          // the next step's row
 );
   localparam int LEVELS = $clog2(M), PART_BITS = SEGMENTS > 2 ? $clog2(SEGMENTS) : 1;
   localparam logic [LEVELS-1:0] ROW_BITS = LEVELS'(M - 32);  // those of a position that give its row
@@ -32,7 +32,7 @@ module ppp_encoder_control #(
   } state_e;
 
   state_e state_d, state_q;
-  logic [LEVELS-1:0] from_q, position;
+  logic [LEVELS-1:0] from_d, from_q, position;
   logic [31:0] stops;
   logic [PART_BITS-1:0] part_d, part_q, segment;  // a part is a segment or a block
   logic second, has_joins, two_blocks, has_spare, has_parity, unfrozen, moves, at_end;
@@ -48,12 +48,12 @@ module ppp_encoder_control #(
   assign segment = has_joins ? part_q : '0;
 
   // A pass also stops at the end of each row. The register of the parity checks turns at every position.
-  assign flags_o = infos_i[32*((32'(segment)*M+32'(from_q))/32)+:32];
-  assign stops = state_q == COUNT ? '0 : has_parity ? '1 : flags_o;
+  assign stops = state_q == COUNT ? '0 : has_parity ? '1 : flags_i;
   assign position = (from_q & ROW_BITS) | LEVELS'(lowest(stops & ({32{1'b1}} << from_q[4:0])));
-  assign unfrozen = state_q == WALK && flags_o[position[4:0]];
+  assign unfrozen = state_q == WALK && flags_i[position[4:0]];
   assign moves = state_q == COUNT || (state_q == WALK && (ready_i || !unfrozen));
   assign at_end = moves && position == (~({LEVELS{1'b1}} << code_i.root_level) | ~ROW_BITS);
+  assign from_d = !moves ? from_q : at_end ? '0 : position + 1'b1;
 
   always_comb begin
     state_d = state_q;
@@ -89,8 +89,7 @@ module ppp_encoder_control #(
       {part_q, from_q} <= '0;
     end else begin
       state_q <= state_d;
-      part_q <= part_d;
-      if (moves) from_q <= at_end ? '0 : position + 1'b1;
+      {part_q, from_q} <= {part_d, from_d};
     end
   end
 
@@ -99,4 +98,6 @@ module ppp_encoder_control #(
   assign {step_o.send, step_o.spare} = {state_q == SEND, FAMILY_UCI != 0 && state_q == SPARE};
   assign step_o.last = state_q == DRAIN && (second || !two_blocks);
   assign {step_o.second, step_o.segment, step_o.position} = {second, 3'(segment), 15'(position)};
+  assign {ahead_o.moves, ahead_o.segment, ahead_o.target} = {1'b1, has_joins ? 3'(part_d) : 3'd0, 15'(from_d)};
+  assign {ahead_o.starts, ahead_o.tau, ahead_o.pass, ahead_o.outer_level, ahead_o.chunk} = '0;
 endmodule

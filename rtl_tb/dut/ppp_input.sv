@@ -14,6 +14,7 @@ module ppp_input #(
     parameter int FAMILY_UCI = 0,
     parameter int SCRAMBLING = 0,
     parameter int LEVELS_PER_PASS = 1,
+    parameter int REGISTERED_READS = 0,
     localparam int ROW = P * CHANNEL_BITS
 ) (
     input  logic                        clk_i,
@@ -35,6 +36,7 @@ module ppp_input #(
 
   logic [ROW-1:0] quantised, descrambled, recovered, uplink_row;
   logic [CHUNK_BITS-1:0] chunk_q, run_chunk, uplink_chunk;
+  logic [CHUNK_BITS:0] next_run, next_uplink, next;
   logic lower_half_q, half_ends, is_open, recovers, run_ends_beat, run_ends_frame, run_is_lower;
   logic is_offered, uplink, uplink_ends_beat, uplink_writes, uplink_is_lower, pair_ends;
 
@@ -47,6 +49,9 @@ module ppp_input #(
   assign write_o.enable = is_offered && (!uplink || uplink_writes);
   assign {write_o.lower_half, write_o.chunk} =
       uplink ? {uplink_is_lower, 15'(uplink_chunk)} : recovers ? {run_is_lower, 15'(run_chunk)} : {lower_half_q, 15'(chunk_q)};
+  // Without rate matching, a beat keeps nothing of its row unless the beat before wrote that row too.
+  assign next = uplink ? next_uplink : recovers ? next_run : {lower_half_q, chunk_q};
+  assign {write_o.next_lower_half, write_o.next_chunk} = {next[CHUNK_BITS], 15'(next[CHUNK_BITS-1:0])};
   assign row_o = uplink ? uplink_row : recovers ? recovered : descrambled;
 
   ppp_quantiser #(
@@ -99,8 +104,23 @@ module ppp_input #(
     assign {pair_ends, write_o.pair} = {llr_tlast_i, 2'd0};
   end
 
-  if (RATE_MATCHING != 0) begin : g_recovery
-    // ppp_level_tree keeps a code of one segment as two halves, and ppp_pair_tree keeps it whole.
+  // ppp_level_tree keeps a code of one segment as two halves, and ppp_pair_tree keeps it whole. There are two instances so
+  // that a user's own ppp_rate_recovery needs no AHEAD unless the reads are registered.
+  if (RATE_MATCHING != 0 && REGISTERED_READS != 0) begin : g_recovery
+    logic [CHUNK_BITS:0] run_q;
+
+    ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC), .AHEAD(1)) u_rate_recovery (
+        .clk_i, .root_level_i(code_i.root_level), .one_segment_i(code_i.one_segment),
+        .split_i(code_i.one_segment && LEVELS_PER_PASS == 1), .punctured_i(code_i.punctured), .shortened_i(code_i.shortened),
+        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && is_offered), .llrs_i(descrambled),
+        .beat_ends_o(run_ends_beat), .frame_ends_o(run_ends_frame), .lower_half_o(next_run[CHUNK_BITS]),
+        .chunk_o(next_run[CHUNK_BITS-1:0]), .row_i, .row_o(recovered)
+    );
+
+    always_ff @(posedge clk_i) if (code_beat_i || (recovers && is_offered)) run_q <= next_run;
+
+    assign {run_is_lower, run_chunk} = run_q;
+  end else if (RATE_MATCHING != 0) begin : g_recovery
     ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC)) u_rate_recovery (
         .clk_i, .root_level_i(code_i.root_level), .one_segment_i(code_i.one_segment),
         .split_i(code_i.one_segment && LEVELS_PER_PASS == 1), .punctured_i(code_i.punctured), .shortened_i(code_i.shortened),
@@ -108,8 +128,10 @@ module ppp_input #(
         .beat_ends_o(run_ends_beat), .frame_ends_o(run_ends_frame), .lower_half_o(run_is_lower), .chunk_o(run_chunk),
         .row_i, .row_o(recovered)
     );
+
+    assign next_run = '0;
   end else begin : g_no_recovery
-    assign {run_ends_beat, run_ends_frame, run_is_lower, run_chunk, recovered} = '0;
+    assign {run_ends_beat, run_ends_frame, run_is_lower, run_chunk, next_run, recovered} = '0;
   end
 
   if (FAMILY_UCI != 0) begin : g_uplink
@@ -120,12 +142,12 @@ module ppp_input #(
     ) u_uplink_recovery (
         .clk_i, .code_i, .restart_i(code_beat_i), .step_i(uplink && is_offered), .second_block_i(step_i.second_block),
         .llrs_i(descrambled), .beat_ends_o(uplink_ends_beat), .block_ends_o(block_ends), .writes_o(uplink_writes),
-        .lower_half_o(uplink_is_lower), .chunk_o(uplink_chunk), .row_i, .row_o(uplink_row)
+        .lower_half_o(uplink_is_lower), .chunk_o(uplink_chunk), .next_o(next_uplink), .row_i, .row_o(uplink_row)
     );
 
     assign block_ends_o = is_offered && block_ends;
   end else begin : g_no_uplink
-    assign {block_ends_o, uplink_ends_beat, uplink_writes, uplink_is_lower, uplink_chunk, uplink_row} = '0;
+    assign {block_ends_o, uplink_ends_beat, uplink_writes, uplink_is_lower, uplink_chunk, next_uplink, uplink_row} = '0;
   end
 
 `ifndef SYNTHESIS

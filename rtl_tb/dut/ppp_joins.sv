@@ -10,6 +10,7 @@ module ppp_joins #(
     parameter int CHANNEL_BITS = 6,
     parameter int LLR_BITS = 8,
     parameter int SYMMETRIC = 1,
+    parameter int REGISTERED_READS = 0,
     localparam int ROWS = $clog2(SEGMENTS), ADDR_BITS = $clog2(CHUNKS), MASK_ROW = SEGMENTS / 2 * LANES,
     localparam int BITS = CHANNEL_BITS + ROWS - 1 < LLR_BITS ? CHANNEL_BITS + ROWS - 1 : LLR_BITS
 ) (
@@ -17,6 +18,8 @@ module ppp_joins #(
     input  ppp_step_t                              step_i,
     input  ppp_code_t                              code_i,
     input  logic [ADDR_BITS-1:0]                   chunk_i,
+    input  logic                                   reads_i,     // another chunk is next
+    input  logic [ADDR_BITS-1:0]                   next_i,      // which
     input  logic                                   fresh_i,     // the last stage's codeword is still there
     input  logic [LANES-1:0]                       codeword_i,  // and this is its chunk, which is kept for later
     input  logic [ROWS*MASK_ROW-1:0]               masks_i,     // the chunk of each table of kept XORs
@@ -40,8 +43,9 @@ module ppp_joins #(
     assign arrives = fresh_i && segment == ROWS'(index + 1);
     assign codewords[index*LANES+:LANES] = index % 2 == 1 && arrives ? codeword_i : kept;
 
-    ppp_ram #(.WIDTH(LANES), .DEPTH(CHUNKS)) u_ram (
-        .clk_i, .write_i(arrives), .write_addr_i(chunk_i), .write_data_i(codeword_i), .read_addr_i(chunk_i), .read_data_o(kept)
+    ppp_memory #(.WIDTH(LANES), .DEPTH(CHUNKS), .REGISTERED_READS(REGISTERED_READS)) u_memory (
+        .clk_i, .write_i(arrives), .write_addr_i(chunk_i), .write_data_i(codeword_i), .read_i(reads_i), .read_addr_i(next_i),
+        .read_data_o(kept)
     );
   end
 

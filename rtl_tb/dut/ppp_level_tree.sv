@@ -15,11 +15,13 @@ module ppp_level_tree #(
     parameter int LIST_HANDOFF = 0,
     parameter int ONE_SEGMENT = 0,  // 1: codes of one segment can be loaded
     parameter int RATE_MATCHING = 0,
+    parameter int REGISTERED_READS = 0,
     localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1, LANES = P < NODE ? P : NODE, BITS = LLR_BITS
 ) (
     input  logic                      clk_i,
     input  ppp_step_t                 step_i,
+    input  ppp_ahead_t                ahead_i,
     input  ppp_code_t                 code_i,
     input  logic [MASKS*M-1:0]        mask_i,      // the XORs that the joins keep
     input  ppp_write_t                write_i,     // a row of the channel memory
@@ -48,12 +50,14 @@ module ppp_level_tree #(
   logic [L*SLOT_BITS-1:0] pointers, banks;
   logic [L*P-1:0] partial_sums;
   logic [LEVELS-1:0] position, level_bit;
-  logic [CHUNK_BITS-1:0] chunk;
-  logic store, use_g, from_channel;
+  logic [CHUNK_BITS-1:0] chunk, next_chunk;
+  logic store, use_g, from_channel, reads_channel;
 
   assign {position, chunk} = {LEVELS'(step_i.position), CHUNK_BITS'(step_i.chunk)};
   assign store = step_i.tau || (step_i.pass && !step_i.to_node);
   assign from_channel = ONE_SEGMENT != 0 && code_i.one_segment && step_i.level + 4'd1 == code_i.root_level;
+  assign next_chunk = CHUNK_BITS'(ahead_i.chunk);
+  assign reads_channel = ahead_i.tau || (ONE_SEGMENT != 0 && code_i.one_segment && ahead_i.pass && ahead_i.outer_level + 4'd1 == code_i.root_level);
   assign banks = from_channel ? '0 : pointers;
   // A right child takes g, with the sums of its left sibling. In the tau stage that reads c1, since the level is the root's.
   assign level_bit = LEVELS'(1) << step_i.level;
@@ -65,10 +69,11 @@ module ppp_level_tree #(
 
     assign write = write_i.enable && 32'(write_i.pair) % PAIRS == pair;
 
-    ppp_channel_memory #(.M(HALF), .P(P), .CHANNEL_BITS(CHANNEL_BITS)) u_channel_memory (
-        .clk_i, .write_i(write), .lower_half_i(write_i.lower_half),
-        .chunk_i(ADDR_BITS'(step_i.load ? write_i.chunk : step_i.chunk)), .llrs_i(row_i),
-        .upper_o(upper_row), .lower_o(lower_row)
+    ppp_channel_memory #(.BANKS(2), .WIDTH(CHANNEL_ROW), .DEPTH(HALF / P), .REGISTERED_READS(REGISTERED_READS)) u_channel_memory (
+        .clk_i, .writes_i(2'(write) << write_i.lower_half), .write_addr_i(ADDR_BITS'(write_i.chunk)), .write_data_i(row_i),
+        .read_addr_i(ADDR_BITS'(step_i.load ? write_i.chunk : step_i.chunk)),
+        .next_addr_i(ADDR_BITS'(reads_channel ? ahead_i.chunk : write_i.next_chunk)),
+        .next_reads_i(reads_channel ? 2'b11 : 2'(write) << write_i.next_lower_half), .rows_o({lower_row, upper_row})
     );
 
     assign channel[2*pair*CHANNEL_ROW+:2*CHANNEL_ROW] = {lower_row, upper_row};
@@ -86,10 +91,11 @@ module ppp_level_tree #(
 
   if (SEGMENTS > 2) begin : g_joins
     ppp_joins #(
-        .SEGMENTS(SEGMENTS), .LANES(P), .CHUNKS(M / P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)
+        .SEGMENTS(SEGMENTS), .LANES(P), .CHUNKS(M / P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC),
+        .REGISTERED_READS(REGISTERED_READS)
     ) u_joins (
-        .clk_i, .step_i, .code_i, .chunk_i(chunk), .fresh_i(step_i.tau), .codeword_i(partial_sums[P-1:0]), .masks_i(masks),
-        .llrs_i(channel), .llrs_o(joined), .mask_o(mask)
+        .clk_i, .step_i, .code_i, .chunk_i(chunk), .reads_i(ahead_i.tau), .next_i(next_chunk), .fresh_i(step_i.tau),
+        .codeword_i(partial_sums[P-1:0]), .masks_i(masks), .llrs_i(channel), .llrs_o(joined), .mask_o(mask)
     );
   end else begin : g_one_pair
     assign {joined, mask} = {channel, masks};
@@ -104,8 +110,11 @@ module ppp_level_tree #(
       .clk_i, .level_i(step_i.level), .write_i(store), .permute_i(step_i.permute), .parents_i, .banks_o(pointers)
   );
 
-  ppp_llr_memory #(.M(M), .L(L), .P(P), .LLR_BITS(BITS), .ROOTS(ROOTS), .ONE_SEGMENT(ONE_SEGMENT)) u_llr_memory (
+  ppp_llr_memory #(
+      .M(M), .L(L), .P(P), .LLR_BITS(BITS), .ROOTS(ROOTS), .ONE_SEGMENT(ONE_SEGMENT), .REGISTERED_READS(REGISTERED_READS)
+  ) u_llr_memory (
       .clk_i, .level_i(step_i.level), .chunk_i(chunk), .write_i(store ? live_i : '0), .llrs_i(stored), .banks_i(banks),
+      .reads_i(ahead_i.pass), .next_level_i(ahead_i.outer_level), .next_chunk_i(next_chunk),
       .upper_o(upper), .lower_o(lower), .from_channel_i(from_channel), .channel_upper_i(wide_upper), .channel_lower_i(wide_lower)
   );
 

@@ -5,15 +5,19 @@ module ppp_llr_bank #(
     parameter int P = 64,
     parameter int LLR_BITS = 8,
     parameter int CHUNK_BITS = 3,
+    parameter int REGISTERED_READS = 0,
     localparam int ROW = P * LLR_BITS
 ) (
     input  logic                  clk_i,
-    input  logic [3:0]            level_i,  // the level being written, of 2^level LLRs
-    input  logic [CHUNK_BITS-1:0] chunk_i,  // which P LLRs of that level
-    input  logic                  write_i,  // llrs_i are stored
-    input  logic [ROW-1:0]        llrs_i,   // a chunk of level_i
-    output logic [ROW-1:0]        upper_o,  // that chunk of the first half of the level above
-    output logic [ROW-1:0]        lower_o   // and of its second half
+    input  logic [3:0]            level_i,       // the level being written, of 2^level LLRs
+    input  logic [CHUNK_BITS-1:0] chunk_i,       // which P LLRs of that level
+    input  logic                  write_i,       // llrs_i are stored
+    input  logic [ROW-1:0]        llrs_i,        // a chunk of level_i
+    input  logic                  reads_i,       // the next cycle is a pass
+    input  logic [3:0]            next_level_i,  // with this level_i
+    input  logic [CHUNK_BITS-1:0] next_chunk_i,  // and this chunk_i
+    output logic [ROW-1:0]        upper_o,       // that chunk of the first half of the level above
+    output logic [ROW-1:0]        lower_o        // and of its second half
 );
   localparam int LOG_P = $clog2(P);
   localparam int DEPTH = 2 ** TOP_LEVEL / P - 1;
@@ -43,23 +47,25 @@ module ppp_llr_bank #(
       // A level whose halves have r rows starts at row r - 1.
       logic [CHUNK_BITS:0] read_rows, write_rows, chunk;
       logic [ADDR_BITS-1:0] read_addr, write_addr;
-      logic write, to_lower;
+      logic read, write, to_lower;
 
       assign chunk = {1'b0, chunk_i};
-      assign read_rows = (CHUNK_BITS + 1)'((32'd1 << level_i) >> LOG_P);
-      assign write_rows = read_rows >> 1;
-      assign read_addr = ADDR_BITS'(read_rows - 1'b1 + chunk);
+      assign read_rows = (CHUNK_BITS + 1)'((32'd1 << next_level_i) >> LOG_P);
+      assign write_rows = (CHUNK_BITS + 1)'((32'd1 << level_i) >> (LOG_P + 1));
+      assign read_addr = ADDR_BITS'(read_rows - 1'b1 + {1'b0, next_chunk_i});
+      assign read = reads_i && read_rows != '0;
       assign write_addr = ADDR_BITS'(write_rows - 1'b1 + (chunk & ~write_rows));
       assign write = write_i && write_rows != '0;
       assign to_lower = (chunk & write_rows) != '0;
 
-      ppp_ram #(.WIDTH(ROW), .DEPTH(DEPTH)) u_upper (
+      ppp_memory #(.WIDTH(ROW), .DEPTH(DEPTH), .REGISTERED_READS(REGISTERED_READS)) u_upper (
           .clk_i, .write_i(write && !to_lower), .write_addr_i(write_addr), .write_data_i(llrs_i),
-          .read_addr_i(read_addr), .read_data_o(upper)
+          .read_i(read), .read_addr_i(read_addr), .read_data_o(upper)
       );
-      ppp_ram #(.WIDTH(ROW), .DEPTH(DEPTH)) u_lower (
+      // A level of two rows is read as its second is written.
+      ppp_memory #(.WIDTH(ROW), .DEPTH(DEPTH), .REGISTERED_READS(REGISTERED_READS), .FORWARDS(1)) u_lower (
           .clk_i, .write_i(write && to_lower), .write_addr_i(write_addr), .write_data_i(llrs_i),
-          .read_addr_i(read_addr), .read_data_o(lower)
+          .read_i(read), .read_addr_i(read_addr), .read_data_o(lower)
       );
     end else begin : g_no_rams
       assign {upper, lower} = '0;

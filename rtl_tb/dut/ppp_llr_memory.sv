@@ -7,6 +7,7 @@ module ppp_llr_memory #(
     parameter int LLR_BITS = 8,
     parameter int ROOTS = 1,
     parameter int ONE_SEGMENT = 0,  // 1: the channel memory can stand in for bank 0
+    parameter int REGISTERED_READS = 0,
     localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1,
     localparam int CHUNK_BITS = $clog2(M / P),
     localparam int ROW = P * LLR_BITS
@@ -16,6 +17,9 @@ module ppp_llr_memory #(
     input  logic [CHUNK_BITS-1:0]  chunk_i,          // which P LLRs of that level
     input  logic [L-1:0]           write_i,          // which slots store their row
     input  logic [L*ROW-1:0]       llrs_i,           // a chunk of level_i for each slot
+    input  logic                   reads_i,          // the next cycle is a pass
+    input  logic [3:0]             next_level_i,     // with this level_i
+    input  logic [CHUNK_BITS-1:0]  next_chunk_i,     // and this chunk_i
     input  logic [L*SLOT_BITS-1:0] banks_i,          // the bank that each slot reads
     output logic [L*ROW-1:0]       upper_o,          // each slot's chunk of the first half of the level above
     output logic [L*ROW-1:0]       lower_o,          // and of its second half
@@ -31,9 +35,10 @@ module ppp_llr_memory #(
     logic from_channel;
 
     ppp_llr_bank #(
-        .TOP_LEVEL(bank < ROOTS ? $clog2(M) : $clog2(M) - 1), .P(P), .LLR_BITS(LLR_BITS), .CHUNK_BITS(CHUNK_BITS)
+        .TOP_LEVEL(bank < ROOTS ? $clog2(M) : $clog2(M) - 1), .P(P), .LLR_BITS(LLR_BITS), .CHUNK_BITS(CHUNK_BITS),
+        .REGISTERED_READS(REGISTERED_READS)
     ) u_bank (
-        .clk_i, .level_i, .chunk_i, .write_i(write_i[bank]), .llrs_i(llrs_i[bank*ROW+:ROW]),
+        .clk_i, .level_i, .chunk_i, .write_i(write_i[bank]), .llrs_i(llrs_i[bank*ROW+:ROW]), .reads_i, .next_level_i, .next_chunk_i,
         .upper_o(own_upper), .lower_o(own_lower)
     );
 

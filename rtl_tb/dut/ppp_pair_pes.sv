@@ -12,11 +12,8 @@ module ppp_pair_pes #(
     input  logic                 clk_i,
     input  logic [3:0]           outer_level_i,  // the level that the first row computes
     input  logic                 inner_i,        // the pass ends at the inner level
-    input  logic                 from_top_i,     // the quarters come from the top levels, and not from a bank
-    input  logic [2*ROW-1:0]     stored_i,       // the quarters from a bank
-    input  logic [2*ROW-1:0]     if_zero_i,      // those from the top levels, for a partial sum of 0
-    input  logic [2*ROW-1:0]     if_one_i,       // and of 1
-    input  logic [2*P-1:0]       top_sums_i,     // the partial sums that choose between them
+    input  logic [4*ROW-1:0]     offer_i,        // two sets of four quarters
+    input  logic [2*P-1:0]       picks_i,        // the set that each lane takes
     input  logic                 outer_g_i,      // the first row computes g, else f
     input  logic [P-1:0]         outer_sums_i,   // its partial sums
     input  logic                 inner_g_i,      // the second row computes g
@@ -34,8 +31,7 @@ module ppp_pair_pes #(
 
   always_comb begin
     for (int lane = 0; lane < 2 * P; lane++) begin
-      quarters[lane*BITS+:BITS] = !from_top_i ? stored_i[lane*BITS+:BITS] :
-          top_sums_i[lane] ? if_one_i[lane*BITS+:BITS] : if_zero_i[lane*BITS+:BITS];
+      quarters[lane*BITS+:BITS] = picks_i[lane] ? offer_i[2*ROW+lane*BITS+:BITS] : offer_i[lane*BITS+:BITS];
     end
   end
 

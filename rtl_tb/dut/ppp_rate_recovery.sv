@@ -6,6 +6,7 @@ module ppp_rate_recovery #(
     parameter int P = 64,
     parameter int CHANNEL_BITS = 6,
     parameter int SYMMETRIC = 1,
+    parameter int AHEAD = 0,  // 1: lower_half_o and chunk_o say where the next run lies
     localparam int CHUNK_BITS = $clog2(M / P),
     localparam int ROW = P * CHANNEL_BITS
 ) (
@@ -48,11 +49,12 @@ module ppp_rate_recovery #(
   phase_e phase_d, phase_q;
   logic [17:0] left_d, left_q;             // the places left in FILL, or the LLRs left in the segment
   logic [LEVELS-1:0] place_d, place_q;     // the run's start in the buffer
-  logic [LEVELS-1:0] position, offset_q;   // in the codeword, and in its half of the memory
+  logic [LEVELS-1:0] position;             // in the codeword
+  logic [LEVELS-1:0] offset_d, offset_q;   // and in its half of the memory
   logic [LEVELS-1:0] last_place, within_sub_block, half_bit;
   logic [LOG_P:0] word_q, beat_words, group_room, beat_room, room, count;
   logic [3:0] sub_block_level;
-  logic segment_d, segment_q, lower_half_q, phase_ends, segment_ends;
+  logic segment_d, segment_q, lower_half_d, lower_half_q, phase_ends, segment_ends;
 
   assign sub_block_level = root_level_i - 4'd5;
   assign last_place = ~({LEVELS{1'b1}} << root_level_i);
@@ -91,7 +93,8 @@ module ppp_rate_recovery #(
   ppp_sub_blocks #(.M(M)) u_sub_blocks (.root_level_i, .place_i(place_d), .position_o(position));
 
   assign half_bit = split_i ? last_place ^ (last_place >> 1) : '0;
-  assign {lower_half_o, chunk_o} = {lower_half_q, offset_q[LEVELS-1:LOG_P]};
+  assign {lower_half_d, offset_d} = {segment_d || (position & half_bit) != '0, position & ~half_bit};
+  assign {lower_half_o, chunk_o} = AHEAD != 0 ? {lower_half_d, offset_d[LEVELS-1:LOG_P]} : {lower_half_q, offset_q[LEVELS-1:LOG_P]};
 
   always_ff @(posedge clk_i) begin
     if (restart_i || step_i) begin
@@ -100,8 +103,7 @@ module ppp_rate_recovery #(
       left_q <= left_d;
       segment_q <= segment_d;
       word_q <= restart_i || beat_ends_o ? '0 : phase_q == FILL ? word_q : word_q + count;
-      offset_q <= position & ~half_bit;
-      lower_half_q <= segment_d || (position & half_bit) != '0;
+      {lower_half_q, offset_q} <= {lower_half_d, offset_d};
     end
   end
 

@@ -7,6 +7,7 @@ module ppp_top_levels #(
     parameter int LLR_BITS = 8,
     parameter int SYMMETRIC = 1,
     parameter int FAMILY_PPP = 1,
+    parameter int REGISTERED_READS = 0,
     localparam int CHUNK_BITS = $clog2(M / P),
     localparam int BITS = LLR_BITS + 1 - SYMMETRIC
 ) (
@@ -35,9 +36,9 @@ module ppp_top_levels #(
     localparam int CLAMPS = ROOT_BITS > CHANNEL_BITS ? 0 : SYMMETRIC;
     logic [4*P-1:0] kept;
 
-    ppp_ram #(.WIDTH(4 * P), .DEPTH(CHUNKS)) u_first_codeword (
-        .clk_i, .write_i(fresh_i), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(first_codeword_i),
-        .read_addr_i(chunk_i[ADDR_BITS-1:0]), .read_data_o(kept)
+    ppp_memory #(.WIDTH(4 * P), .DEPTH(CHUNKS), .REGISTERED_READS(REGISTERED_READS)) u_first_codeword (
+        .clk_i, .write_i(fetch_i && post_i && fresh_i), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(first_codeword_i),
+        .read_i(fetch_i && post_i), .read_addr_i(chunk_i[ADDR_BITS-1:0] + 1'b1), .read_data_o(kept)
     );
     ppp_tau_stage #(.P(4 * P), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(ROOT_BITS), .SYMMETRIC(CLAMPS)) u_tau_stage (
         .post_i, .mask_i, .upper_i, .lower_i, .first_codeword_i(fresh_i ? first_codeword_i : kept), .llrs_o(computed)

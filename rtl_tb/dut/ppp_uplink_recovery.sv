@@ -25,6 +25,7 @@ module ppp_uplink_recovery #(
     output logic                  writes_o,        // this step changes a row
     output logic                  lower_half_o,    // where that lies
     output logic [CHUNK_BITS-1:0] chunk_o,
+    output logic [CHUNK_BITS:0]   next_o,          // the same two of the next LLR
     input  logic [ROW-1:0]        row_i,           // the row as it is
     output logic [ROW-1:0]        row_o            // and as it becomes
 );
@@ -80,6 +81,7 @@ module ppp_uplink_recovery #(
   assign half_bit = SPLIT != 0 ? last_place ^ (last_place >> 1) : '0;
   assign offset = position_q & ~half_bit;
   assign {lower_half_o, chunk_o} = {offset != position_q, offset[LEVELS-1:LOG_P]};
+  assign next_o = {(position & half_bit) != '0, position[LEVELS-1:LOG_P] & ~half_bit[LEVELS-1:LOG_P]};
   assign lane = LANE_BITS'(offset & LEVELS'(P - 1));
 
   wire [CHANNEL_BITS-1:0] arrivals[P], sums[P];

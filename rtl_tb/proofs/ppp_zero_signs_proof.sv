@@ -12,6 +12,7 @@ module prove_zero_signs #(
 ) (
     input  logic                      clk_i,
     input  ppp_step_t                 step_i,
+    input  ppp_ahead_t                ahead_i,
     input  ppp_code_t                 code_i,
     input  logic [M-1:0]              mask_i,
     input  ppp_write_t                write_i,
@@ -28,7 +29,7 @@ module prove_zero_signs #(
     logic [L*SEEN-1:0] seen;
 
     ppp_pair_tree #(.M(M), .L(L), .P(P), .NODE(NODE), .WORD(NODE), .CHANNEL_BITS(CHANNEL_BITS), .LLR_BITS(LLR_BITS)) u_tree (
-        .clk_i, .step_i, .code_i, .mask_i, .write_i, .row_i, .row_o(), .live_i, .parents_i, .words_i, .node_llrs_o(llrs)
+        .clk_i, .step_i, .ahead_i, .code_i, .mask_i, .write_i, .row_i, .row_o(), .live_i, .parents_i, .words_i, .node_llrs_o(llrs)
     );
 
     for (genvar slot = 0; slot < L; slot++) begin : g_slot

@@ -64,7 +64,7 @@ fn block_of(module: &str, parent: Block) -> Block {
         "encoder_codeword" => Block::Codeword,
         "encoder_output" => Block::Output,
         "code" => Block::CodeRegisters,
-        "retire" | "first_unfrozen" => Block::Control,
+        "retire" => Block::Control,
         name => serde_json::from_value(name.into()).unwrap_or(parent),
     }
 }

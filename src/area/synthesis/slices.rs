@@ -7,21 +7,21 @@ struct Regular {
     module: &'static str,
     /// The parameter that counts the columns.
     width: &'static str,
-    /// The parameter that counts the rows in a data port, if it has several.
-    rows: Option<&'static str>,
+    /// A data port has several rows, and a column is one bit of each.
+    has_rows: bool,
     /// Enough columns that the decoder which each slice repeats is a small part of it.
     slice: usize,
 }
 
 const REGULAR: &[Regular] = &[
-    Regular { module: "ppp_top_pes", width: "P", rows: None, slice: 1 },
-    Regular { module: "ppp_ram", width: "WIDTH", rows: None, slice: 16 },
-    Regular { module: "ppp_sram", width: "WIDTH", rows: None, slice: 16 },
-    Regular { module: "ppp_crossbar", width: "WIDTH", rows: Some("L"), slice: 16 },
-    Regular { module: "ppp_pe_array", width: "P", rows: None, slice: 1 },
-    Regular { module: "ppp_magnitude_pes", width: "P", rows: None, slice: 1 },
-    Regular { module: "ppp_tau_stage", width: "P", rows: None, slice: 1 },
-    Regular { module: "ppp_quantiser", width: "P", rows: None, slice: 1 },
+    Regular { module: "ppp_top_pes", width: "P", has_rows: false, slice: 1 },
+    Regular { module: "ppp_ram", width: "WIDTH", has_rows: false, slice: 16 },
+    Regular { module: "ppp_sram", width: "WIDTH", has_rows: false, slice: 16 },
+    Regular { module: "ppp_crossbar", width: "WIDTH", has_rows: true, slice: 16 },
+    Regular { module: "ppp_pe_array", width: "P", has_rows: false, slice: 1 },
+    Regular { module: "ppp_magnitude_pes", width: "P", has_rows: false, slice: 1 },
+    Regular { module: "ppp_tau_stage", width: "P", has_rows: false, slice: 1 },
+    Regular { module: "ppp_quantiser", width: "P", has_rows: false, slice: 1 },
 ];
 
 /// Some of a module's columns; for a module that is not regular, all of it.
@@ -30,19 +30,19 @@ pub(super) struct Slice {
     first: usize,
     columns: usize,
     all_columns: usize,
-    rows: usize,
+    has_rows: bool,
 }
 
 pub(super) fn cut(whole: &Variant) -> Vec<Slice> {
     let fits = |regular: &&Regular| regular.module == whole.name && whole.parameters.contains_key(regular.width);
     let Some(regular) = REGULAR.iter().find(fits) else {
-        return vec![Slice { variant: whole.clone(), first: 0, columns: 1, all_columns: 1, rows: 1 }];
+        return vec![Slice { variant: whole.clone(), first: 0, columns: 1, all_columns: 1, has_rows: false }];
     };
-    let (all_columns, rows) = (whole.parameters[regular.width], regular.rows.map_or(1, |rows| whole.parameters[rows]));
+    let all_columns = whole.parameters[regular.width];
     let slice = |first| {
         let (mut variant, columns) = (whole.clone(), regular.slice.min(all_columns - first));
         variant.parameters.insert(regular.width.into(), columns);
-        Slice { variant, first, columns, all_columns, rows }
+        Slice { variant, first, columns, all_columns, has_rows: regular.has_rows }
     };
     (0..all_columns).step_by(regular.slice).map(slice).collect()
 }
@@ -53,7 +53,7 @@ impl Slice {
         if whole.len() == port_width {
             return whole.into();
         }
-        let bits = whole.len() / (self.rows * self.all_columns);
+        let bits = if self.has_rows { 1 } else { whole.len() / self.all_columns };
         let rows = whole.chunks_exact((bits * self.all_columns).max(1));
         rows.flat_map(|row| &row[self.first * bits..][..self.columns * bits]).copied().collect()
     }
