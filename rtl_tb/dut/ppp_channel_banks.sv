@@ -37,7 +37,8 @@ module ppp_channel_banks #(
   logic [ROW-1:0] written;
   logic [CHUNK_BITS-1:0] half_rows;
   logic [CHUNK_BITS:0] row, next_row;  // a bank, and below it an address
-  logic [ADDR_BITS-1:0] address, fetch_address;
+  logic [ADDR_BITS-1:0] address, fetch_address, next_address;
+  logic [BANKS-1:0] next_reads;
   logic write, joined, fetches_row;
 
   function automatic logic [CHUNK_BITS:0] row_of(input logic lower_half, input logic [CHUNK_BITS-1:0] chunk, input logic is_joined,
@@ -45,12 +46,14 @@ module ppp_channel_banks #(
     row_of = {SEGMENTS > 1 && lower_half && !is_joined, is_joined && lower_half ? chunk | first_half : chunk};
   endfunction
 
-  assign {write, joined} = {write_i.enable && write_i.pair == 2'(PAIR), CHANGES_ROWS != 0 && joined_i};
+  assign {write, joined} = {write_i.enable && write_i.pair == 2'(PAIR), CHANGES_ROWS != 0 && PAIR == 0 && joined_i};
   assign half_rows = CHUNK_BITS'((32'd1 << root_level_i) >> (LOG_P + 1));
   assign row = row_of(write_i.lower_half, CHUNK_BITS'(write_i.chunk), joined, half_rows);
   assign next_row = row_of(write_i.next_lower_half, CHUNK_BITS'(write_i.next_chunk), joined, half_rows);
   assign {address, fetch_address} = {ADDR_BITS'(32'(row) % DEPTH), ADDR_BITS'(32'(fetch_chunk_i) / 2 % DEPTH)};
   assign fetches_row = starts_i || (fetch_i && fetch_chunk_i[0]);
+  assign next_address = starts_i ? '0 : ADDR_BITS'((loading_i ? 32'(next_row) : 32'(fetch_address) + 1) % DEPTH);
+  assign next_reads = fetches_row ? BANKS'({{8{!joined}}, 8'hFF}) : BANKS'(CHANGES_ROWS != 0 && write) << next_row[CHUNK_BITS-:4];
   assign row_o = rows[row[CHUNK_BITS-:4]];
 
   // The halves of a segment of at most P share a row, so the second is put beside the first.
@@ -65,9 +68,7 @@ module ppp_channel_banks #(
 
   ppp_channel_memory #(.BANKS(BANKS), .WIDTH(ROW), .DEPTH(DEPTH), .REGISTERED_READS(REGISTERED_READS)) u_memory (
       .clk_i, .writes_i(BANKS'(write) << row[CHUNK_BITS-:4]), .write_addr_i(address), .write_data_i(written),
-      .read_addr_i(CHANGES_ROWS != 0 && loading_i ? address : fetch_address),
-      .next_addr_i(starts_i ? '0 : ADDR_BITS'((loading_i ? 32'(next_row) : 32'(fetch_address) + 1) % DEPTH)),
-      .next_reads_i(fetches_row ? BANKS'({{8{!joined}}, 8'hFF}) : BANKS'(CHANGES_ROWS != 0 && write) << next_row[CHUNK_BITS-:4]),
+      .read_addr_i(CHANGES_ROWS != 0 && loading_i ? address : fetch_address), .next_addr_i(next_address), .next_reads_i(next_reads),
       .rows_o(read)
   );
 

@@ -108,16 +108,19 @@ module ppp_input #(
   // that a user's own ppp_rate_recovery needs no AHEAD unless the reads are registered.
   if (RATE_MATCHING != 0 && REGISTERED_READS != 0) begin : g_recovery
     logic [CHUNK_BITS:0] run_q;
+    logic steps;
+
+    assign steps = recovers && is_offered;
 
     ppp_rate_recovery #(.M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SYMMETRIC(SYMMETRIC), .AHEAD(1)) u_rate_recovery (
         .clk_i, .root_level_i(code_i.root_level), .one_segment_i(code_i.one_segment),
         .split_i(code_i.one_segment && LEVELS_PER_PASS == 1), .punctured_i(code_i.punctured), .shortened_i(code_i.shortened),
-        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(recovers && is_offered), .llrs_i(descrambled),
+        .sent_bits_i(code_i.sent_bits), .restart_i(code_beat_i), .step_i(steps), .llrs_i(descrambled),
         .beat_ends_o(run_ends_beat), .frame_ends_o(run_ends_frame), .lower_half_o(next_run[CHUNK_BITS]),
         .chunk_o(next_run[CHUNK_BITS-1:0]), .row_i, .row_o(recovered)
     );
 
-    always_ff @(posedge clk_i) if (code_beat_i || (recovers && is_offered)) run_q <= next_run;
+    always_ff @(posedge clk_i) if (code_beat_i || steps) run_q <= next_run;
 
     assign {run_is_lower, run_chunk} = run_q;
   end else if (RATE_MATCHING != 0) begin : g_recovery

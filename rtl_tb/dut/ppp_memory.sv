@@ -45,7 +45,7 @@ module ppp_memory #(
     end
 
     ppp_ram #(.WIDTH(WIDTH), .DEPTH(DEPTH)) u_ram (
-        .clk_i, .write_i, .write_addr_i, .write_data_i, .read_addr_i(DEPTH > 1 ? read_addr_q : '0), .read_data_o
+        .clk_i, .write_i, .write_addr_i, .write_data_i, .read_addr_i(read_addr_q & {ADDR_BITS{DEPTH > 1}}), .read_data_o
     );
   end
 endmodule

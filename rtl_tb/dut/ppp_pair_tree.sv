@@ -99,7 +99,7 @@ module ppp_pair_tree #(
         .M(M), .P(P), .CHANNEL_BITS(CHANNEL_BITS), .SEGMENTS(SEGMENTS / PAIRS), .CHANGES_ROWS((pair == 0 ? ONE_SEGMENT : 0) | RATE_MATCHING),
         .PAIR(pair), .REGISTERED_READS(REGISTERED_READS)
     ) u_channel_banks (
-        .clk_i, .loading_i(step_i.load), .write_i, .joined_i(pair == 0 && one_segment), .root_level_i(code_i.root_level),
+        .clk_i, .loading_i(step_i.load), .write_i, .joined_i(one_segment), .root_level_i(code_i.root_level),
         .llrs_i(row_i), .row_o(row), .starts_i(ahead_i.starts), .fetch_i(fetch), .fetch_chunk_i(fetch_chunk_q),
         .upper_o(channel[2*pair*FETCHED+:FETCHED]), .lower_o(channel[(2*pair+1)*FETCHED+:FETCHED])
     );

@@ -18,7 +18,7 @@ module ppp_partial_sums #(
     input  logic [3:0]             node_level_i,   // log2 of its size
     input  logic [3:0]             word_level_i,   // log2 of the bits in the node's word
     input  logic [L*WORD-1:0]      words_i,        // each slot's word after the sort
-    input  logic [LEVELS-1:0]      read_offset_i,  // the first position that is read
+    input  logic [LEVELS-1:0]      read_offset_i,  // the first position that is read, unless all are
     output logic [L*P-1:0]         sums_o          // each path's bits from there
 );
   logic [L*M-1:0] sums_q, inherited;
@@ -52,7 +52,11 @@ module ppp_partial_sums #(
 
     assign sums_q[slot*M+:M] = row_q;
 
-    ppp_window #(.BITS(M), .WIDTH(P)) u_read (.bits_i(row_q), .offset_i(read_offset_i), .window_o(sums_o[slot*P+:P]));
+    if (P < M) begin : g_part
+      ppp_window #(.BITS(M), .WIDTH(P)) u_read (.bits_i(row_q), .offset_i(read_offset_i), .window_o(sums_o[slot*P+:P]));
+    end else begin : g_whole
+      assign sums_o[slot*P+:P] = row_q;
+    end
   end
 
 `ifndef SYNTHESIS

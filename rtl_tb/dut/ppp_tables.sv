@@ -24,8 +24,12 @@ module ppp_tables #(
   localparam int DEPTH = SEGMENTS * M / ROW, ADDR_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1;
 
   for (genvar part = 0; part < ROW / WIDTH; part++) begin : g_part
+    logic write;
+
+    assign write = write_i && 32'(position_i) % ROW / WIDTH == part;
+
     ppp_memory #(.WIDTH(WIDTH), .DEPTH(DEPTH), .REGISTERED_READS(REGISTERED_READS)) u_memory (
-        .clk_i, .write_i(write_i && 32'(position_i) % ROW / WIDTH == part), .write_data_i(word_i),
+        .clk_i, .write_i(write), .write_data_i(word_i),
         .write_addr_i(ADDR_BITS'(32'({segment_i, position_i}) / ROW % DEPTH)), .read_i(ahead_i.moves),
         .read_addr_i(ADDR_BITS'(32'({ahead_i.segment, ahead_i.target[LEVELS-1:0]}) / ROW % DEPTH)), .read_data_o(info_o[part*WIDTH+:WIDTH])
     );
