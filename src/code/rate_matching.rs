@@ -39,9 +39,12 @@ pub(crate) struct RateMatching {
 }
 
 impl RateMatching {
+    /// The shortest segment that can be rate-matched.
+    pub const LEAST_LENGTH: usize = SUB_BLOCKS.len();
+
     /// For a code of `segments` segments of `length`, which sends `carried` payload and CRC bits in `sent_bits` in all.
     pub fn new(carried: usize, sent_bits: usize, segments: usize, length: usize) -> Result<Self> {
-        let (n, least) = (segments * length, segments * SUB_BLOCKS.len());
+        let (n, least) = (segments * length, segments * Self::LEAST_LENGTH);
         ensure!(n >= least, "code.sent_bits needs code.n of {least} or more in this code.family, but it is {n}");
         ensure!(
             sent_bits.is_multiple_of(segments),

@@ -28,7 +28,12 @@ const TIE_ORDERS: [(&str, TieOrder); 3] =
     [("by_path", TieOrder::ByPath), ("by_decision", TieOrder::ByDecision), ("reversed", TieOrder::Reversed)];
 
 /// The options come with the plain schedule, and our own conventions, which later sections may replace.
-pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> Result<(Options, Numbers)> {
+pub(super) fn read(
+    section: &mut Section,
+    code: &Code,
+    format: FixedFormat,
+    margin_frac_bits: i32,
+) -> Result<(Options, Numbers)> {
     let size = section.power_of_two("list_size", 8, 1..=64)?;
     let handoff = section.choice("handoff", "best", &[("best", Handoff::Best), ("list", Handoff::List)])?;
     let early_stop = section.flag("early_stop", true)?;
@@ -36,7 +41,8 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     let numbers = section.choice("arithmetic", "fixed", &arithmetics)?;
     let tie_order = section.choice("tie_order", "by_path", &TIE_ORDERS)?;
     let normalise = section.flag("normalise", true)?;
-    let margin = section.peek("margin").is_some().then(|| read_margin(section, numbers)).transpose()?;
+    let margin =
+        section.peek("margin").is_some().then(|| read_margin(section, numbers, margin_frac_bits)).transpose()?;
     let list = ListOptions { size, handoff, tie_order, normalise, nodes: NodeLimits::PLAIN, margin };
     for key in ["first", "second"].into_iter().filter(|_| !code.has_joins()) {
         ensure!(
@@ -60,13 +66,13 @@ pub(super) fn read(section: &mut Section, code: &Code, format: FixedFormat) -> R
     Ok((options, numbers))
 }
 
-fn read_margin(section: &mut Section, numbers: Numbers) -> Result<Margin> {
+fn read_margin(section: &mut Section, numbers: Numbers, frac_bits: i32) -> Result<Margin> {
     let llrs = section.read("margin", 0, "a number of LLRs above 0, or null for none", |value| {
         scalar_text(value).trim().parse().ok().filter(|llrs: &f64| llrs.is_normal() && *llrs > 0.0)
     })?;
-    section.record("margin", llrs);
-    let margin = Margin { llrs };
-    if let Numbers::Fixed(format @ FixedFormat { frac_bits, metric_bits, .. }) = numbers {
+    let mut margin = Margin { llrs };
+    if let Numbers::Fixed(format @ FixedFormat { metric_bits, .. }) = numbers {
+        margin.llrs = libm::scalbn(llrs, frac_bits - format.frac_bits);
         let step = libm::scalbn(1.0, -frac_bits);
         ensure!(
             margin.fits(format),
@@ -74,6 +80,7 @@ fn read_margin(section: &mut Section, numbers: Numbers) -> Result<Margin> {
             step * f64::from(format.max_metric())
         );
     }
+    section.record("margin", margin.llrs);
     Ok(margin)
 }
 

@@ -1,7 +1,8 @@
 //! The `fixed` section.
 
-use super::section::Section;
+use super::section::{Section, scalar_text};
 use crate::arith::{FixedFormat, MAX_INPUT_BITS, MAX_WORD_BITS, Rounding, Saturation};
+use crate::code::Code;
 use crate::error::{Result, ensure};
 
 pub(super) const KEYS: &[&str] =
@@ -12,13 +13,26 @@ const ROUNDINGS: [(&str, Rounding); 3] =
 const SATURATIONS: [(&str, Saturation); 2] =
     [("symmetric", Saturation::Symmetric), ("twos_complement", Saturation::TwosComplement)];
 
-pub(super) fn read(section: &mut Section) -> Result<FixedFormat> {
+const USUAL_FRAC_BITS: i32 = 2;
+
+/// `auto` stands for a receiver's gain control: the lower a code's rate, the fainter the LLRs at which it works.
+/// Stored configurations rely on these thresholds.
+fn frac_bits_for(code: &Code) -> i32 {
+    let (carried, sent) = (code.payload_bits() + code.crc_bits(), code.sent_bits());
+    USUAL_FRAC_BITS + i32::from(16 * carried <= sent) - i32::from(2 * carried > sent)
+}
+
+/// With the format come the `frac_bits` at which `decoder.margin` is stated. Under `auto` those do not follow the code,
+/// since the margin is built in metric steps.
+pub(super) fn read(section: &mut Section, code: &Code) -> Result<(FixedFormat, i32)> {
+    let is_auto = section.peek("frac_bits").is_some_and(|given| scalar_text(given).trim().eq_ignore_ascii_case("auto"));
+    let chosen = is_auto.then(|| section.take("frac_bits")).map(|_| frac_bits_for(code));
     let channel_bits = section.integer("channel_bits", 6, 3..=MAX_INPUT_BITS)?;
     // A channel word that the usual inner words cannot hold takes them with it.
     let growth = if channel_bits > 8 && section.peek("llr_bits").is_none() { channel_bits - 6 } else { 0 };
     let format = FixedFormat {
         channel_bits,
-        frac_bits: section.integer("frac_bits", 2, -8..=24)?,
+        frac_bits: section.integer("frac_bits", chosen.unwrap_or(USUAL_FRAC_BITS), -8..=24)?,
         llr_bits: section.integer("llr_bits", 8 + growth, 3..=MAX_WORD_BITS)?,
         metric_bits: section.integer("metric_bits", 10 + growth, 4..=MAX_WORD_BITS)?,
         guard_bits: section.integer("guard_bits", 0, 0..=8)?,
@@ -35,7 +49,7 @@ pub(super) fn read(section: &mut Section) -> Result<FixedFormat> {
         "fixed.channel_bits and fixed.guard_bits come to {}, but an input word has at most {MAX_INPUT_BITS} bits",
         format.input_bits()
     );
-    Ok(format)
+    Ok((format, if is_auto { USUAL_FRAC_BITS } else { format.frac_bits }))
 }
 
 #[cfg(test)]

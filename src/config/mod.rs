@@ -24,7 +24,7 @@ use serde_json::Value;
 
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::Code;
-use crate::decode::{Decoder, Handoff, Options};
+use crate::decode::{Decoder, Handoff, Margin, Options};
 use crate::error::{Context, Result, bail, ensure};
 use crate::files::{self, Remark};
 use crate::hw::{self, Design, Setup};
@@ -86,6 +86,8 @@ pub struct Config {
     pub(crate) numbers: Numbers,
     /// The `fixed` section, whichever arithmetic is chosen.
     pub(crate) format: FixedFormat,
+    /// The `frac_bits` at which `decoder.margin` is given.
+    margin_frac_bits: i32,
     pub(crate) pes: usize,
     pub(crate) walk: hw::Walk,
     registered_reads: bool,
@@ -185,7 +187,7 @@ impl Config {
         let mut top = Section::new("", given.clone(), KEYS)?;
         top.version("configurations", VERSION)?;
         let code = top.child("code", code::KEYS, code::read)?;
-        let (format, mut options, numbers, hardware) = read_decoder(&mut top, &code)?;
+        let ((format, margin_frac_bits), mut options, numbers, hardware) = read_decoder(&mut top, &code)?;
         let Hardware { pes, walk, registered_reads, supports, nodes: _ } = hardware;
         supports.iter().try_for_each(|supports| supports.admit(&code))?;
         let medium = top.child("channel", channel::KEYS, channel::read)?;
@@ -200,6 +202,7 @@ impl Config {
             options,
             numbers,
             format,
+            margin_frac_bits,
             pes,
             walk,
             registered_reads,
@@ -258,7 +261,38 @@ impl Config {
 
     /// Refuses a decoder that the hardware model and the RTL do not have.
     pub(crate) fn require_hardware(&self) -> Result<()> {
+        let segments = self.supports.map_or(2, |supports| supports.codes.segments);
+        ensure!(
+            segments == 2 || self.options.list.handoff == Handoff::Best,
+            "decoder.handoff is `list` and hardware.supports.segments is {segments}, but our hardware hands a list on between only 2"
+        );
         hw::supports(&self.decoder())
+    }
+
+    /// Refuses a code that `hardware.supports` leaves out.
+    pub(crate) fn admit(&self, code: &Code) -> Result<()> {
+        self.supports.map_or(Ok(()), |supports| supports.admit(code))
+    }
+
+    /// The most segments of a code on its build, and their greatest length.
+    pub(crate) fn core(&self) -> (usize, usize) {
+        let own = (self.code.segments(), self.code.segment_length());
+        self.supports.map_or(own, |supports| (supports.codes.joined_segments(), supports.segment_length))
+    }
+
+    /// The value of `decoder.margin` that gives this margin.
+    pub(crate) fn margin_key(&self, margin: Margin) -> f64 {
+        let is_fixed = matches!(self.numbers, Numbers::Fixed(_));
+        libm::scalbn(margin.llrs, if is_fixed { self.format.frac_bits - self.margin_frac_bits } else { 0 })
+    }
+
+    /// [`resolved`](Self::resolved), but with the keys that are to follow another code as they were given.
+    pub(crate) fn keys_for_another_code(&self) -> Value {
+        let mut keys = self.resolved.clone();
+        for (section, key) in [("fixed", "frac_bits"), ("decoder", "margin")] {
+            keys[section][key] = self.given[section][key].clone();
+        }
+        keys
     }
 
     /// Refuses fading, which `command` does not follow.
@@ -313,17 +347,13 @@ impl Config {
 }
 
 /// The sections `fixed`, `decoder` and `hardware`.
-fn read_decoder(top: &mut Section, code: &Code) -> Result<(FixedFormat, Options, Numbers, Hardware)> {
-    let format = top.child("fixed", fixed::KEYS, fixed::read)?;
-    let (mut options, numbers) = top.child("decoder", decoder::KEYS, |section| decoder::read(section, code, format))?;
+fn read_decoder(top: &mut Section, code: &Code) -> Result<((FixedFormat, i32), Options, Numbers, Hardware)> {
+    let words @ (format, margin_frac_bits) = top.child("fixed", fixed::KEYS, |section| fixed::read(section, code))?;
+    let (mut options, numbers) =
+        top.child("decoder", decoder::KEYS, |section| decoder::read(section, code, format, margin_frac_bits))?;
     let hardware = top.child("hardware", hardware::KEYS, |keys| hardware::read(keys, code, options.list.size))?;
     options.list.nodes = hardware.nodes;
-    let segments = hardware.supports.map_or(2, |supports| supports.codes.segments);
-    ensure!(
-        segments == 2 || options.list.handoff == Handoff::Best,
-        "decoder.handoff is `list` and hardware.supports.segments is {segments}, but our hardware hands a list on between only 2"
-    );
-    Ok((format, options, numbers, hardware))
+    Ok((words, options, numbers, hardware))
 }
 
 /// Makes the relative paths in a configuration start at the folder of its file, `source`.

@@ -45,7 +45,7 @@ pub unsafe extern "C" fn pppolar_load_code(model: Option<&mut Model>, packet: *c
         ensure!(model.config.is_none(), "only a model from pppolar_open_set takes other codes");
         ensure!(!packet.is_empty(), "the code packet is empty");
         let (setup, design) = (Setup::from_packet(packet)?, model.live()?.subject().design);
-        ensure!(design.grown_for(&setup.code) == design, "the code does not fit the set's design");
+        ensure!(design.takes(&setup.code), "the code does not fit the set's design");
         model.setup = Setup { code: setup.code.laid_out(model.setup.code.layout())?, ..setup };
         Ok(0)
     })

@@ -17,7 +17,7 @@ pub(crate) struct Design {
     pub n: usize,
     pub payload_bits: usize,
     pub crc_bits: usize,
-    /// The widest CRC of any segment but a PPP code's last, where that is less.
+    /// The widest CRC of any segment but a PPP code's last, where that is less. A DCI's does not count.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub first_crc_bits: Option<usize>,
     /// PEs a path.
@@ -33,7 +33,7 @@ pub(crate) struct Design {
     pub registered_reads: bool,
 }
 
-/// A DCI's CRC has logic of its own, and takes only its RNTI from the registers of the first CRC.
+/// A DCI's CRC has logic of its own, and takes only its RNTI from the registers of the code.
 pub(crate) const RNTI_BITS: usize = 16;
 /// The bits of payload and CRC in the longest DCI.
 pub(super) const DCI_BITS: usize = 164;
@@ -69,12 +69,13 @@ impl Design {
     /// This design, made large enough for another code as well.
     pub fn grown_for(self, code: &Code) -> Self {
         let (codes, core_length) = (self.codes.with(code), self.core_length().max(code.segment_length()));
-        let width = |segment| if code.distributed_crc().is_some() { RNTI_BITS } else { code.check(segment).width() };
+        let width = |segment| if code.distributed_crc().is_some() { 0 } else { code.check(segment).width() };
+        let rnti_bits = if code.distributed_crc().is_some() { RNTI_BITS } else { 0 };
         let earlier = (0..code.segments()).filter(|&segment| !code.is_last_joined(segment));
         Self {
             n: codes.joined_segments() * core_length,
             payload_bits: self.payload_bits.max(code.payload_bits()),
-            crc_bits: (0..code.segments()).map(width).fold(self.crc_bits, usize::max),
+            crc_bits: (0..code.segments()).map(width).fold(self.crc_bits.max(rnti_bits), usize::max),
             first_crc_bits: self.first_crc_bits.map(|bits| earlier.map(width).fold(bits, usize::max)),
             codes,
             ..self
@@ -150,7 +151,7 @@ impl Design {
                     && (-8..=24).contains(&format.frac_bits),
             ),
             ("codes", codes.joins() || codes.one_segment()),
-            ("codes", !codes.distributed_crc() || (codes.rate_matching && self.first_crc_bits() >= RNTI_BITS)),
+            ("codes", !codes.distributed_crc() || (codes.rate_matching && self.crc_bits >= RNTI_BITS)),
             ("codes", !codes.uplink() || (codes.rate_matching && self.core_length() >= 32)),
             ("list.handoff", codes.segments == 2 || self.list.handoff == Handoff::Best),
             ("list.size", power_up_to(self.list.size, 32)),

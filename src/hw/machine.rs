@@ -77,10 +77,7 @@ impl Machine {
         mut hook: Hook,
     ) -> Run {
         let code = &setup.code;
-        assert!(
-            self.design.grown_for(code) == self.design && words.len() == code.sent_bits(),
-            "the frame fits the design"
-        );
+        assert!(self.design.takes(code) && words.len() == code.sent_bits(), "the frame fits the design");
         if hook.is_some() {
             // A planted fault may read what an earlier frame left.
             self.core = Core::new(&self.design);

@@ -182,22 +182,30 @@ pub(super) fn polar(
     with_code(config, code)
 }
 
-/// Another code under the configuration's list decoder, which hands on its whole list.
+/// Another code under the configuration's list decoder, which hands on its whole list. It runs on the build that
+/// `hardware.supports` states if that takes it, and else on the smallest.
 fn with_code(config: &Config, code: Value) -> Result<Config> {
-    let mut keys = config.resolved.clone();
-    keys["decoder"] = json!({"handoff": "list"});
+    let mut keys = config.keys_for_another_code();
+    let decoder = std::mem::replace(&mut keys["decoder"], json!({"handoff": "list"}));
     for key in ["list_size", "early_stop", "arithmetic", "tie_order", "normalise", "margin"] {
-        keys["decoder"][key] = config.resolved["decoder"][key].clone();
+        keys["decoder"][key] = decoder[key].clone();
     }
-    let n = code["n"].as_u64().unwrap_or_default() as usize;
-    let segment_length = if code["family"].is_null() { n / code["segments"].as_u64().unwrap_or(2) as usize } else { n };
-    keys["hardware"]["pes"] = config.pes.min(*config.walk.pes(n, segment_length).end()).into();
-    // A rival has a build of its own.
-    keys["hardware"]["supports"] = Value::Null;
+    let (n, has_joins) = (code["n"].as_u64().unwrap_or_default() as usize, code["family"].is_null());
+    let segment_length = if has_joins { n / code["segments"].as_u64().unwrap_or(2) as usize } else { n };
     keys["code"] = code;
     if let Some(scrambling) = config.code.scrambling() {
         // Only a DCI has a longer identity, and which one it is changes no error rate.
         keys["code"]["scrambling"] = json!({"id": scrambling.id % 1024, "rnti": scrambling.rnti});
+    }
+    let mut alone = keys.clone();
+    alone["hardware"]["supports"] = Value::Null;
+    alone["hardware"]["pes"] = config.pes.min(*config.walk.pes(n, segment_length).end()).into();
+    let alone = Config::resolve(alone)?;
+    if config.supports.is_none() || config.admit(&alone.code).is_err() {
+        return Ok(alone);
+    }
+    if !has_joins {
+        keys["decoder"]["handoff"] = decoder["handoff"].clone();
     }
     Config::resolve(keys)
 }

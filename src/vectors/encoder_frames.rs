@@ -32,7 +32,7 @@ pub(super) fn frame(setup: &Setup, index: u64, dice: &mut Dice) -> Stimulus {
 pub(crate) fn sign_off(search: &Search, monitor: Monitor) -> Result<(Vec<Stimulus>, Vec<Reach>)> {
     let (design, dice) = (&search.subject.design, &mut Dice::new(search.seed, u64::MAX));
     let made_up = Vec::from_iter(search.models.iter().flat_map(|model| made_up(&model.code)));
-    let made_up = made_up.into_iter().filter(|(code, _)| design.grown_for(code) == *design);
+    let made_up = made_up.into_iter().filter(|(code, _)| design.takes(code));
     let made_up = made_up.map(|(code, least)| (Setup { code, early_stop: false }, least));
     // Two frames, so that one follows an unchanged code.
     let setups = Vec::from_iter(search.setups.iter().map(|setup| (setup.clone(), 2)).chain(made_up));

@@ -11,9 +11,6 @@ use crate::sim::frames;
 /// Draws after which the model's own code is taken. Most first draws fit.
 const DRAWS: usize = 100;
 
-/// The shortest segment that can be rate-matched.
-const MATCHED_SEGMENT: usize = 32;
-
 /// Which codes are drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {
@@ -99,7 +96,8 @@ impl Mixer {
             _ => 0,
         };
         let (segments, longest) = (model.segments() >> fewer, model.length() >> fewer);
-        let shortest = if is_matched { segments * MATCHED_SEGMENT } else { least_length(segments).min(longest) };
+        let shortest =
+            if is_matched { segments * RateMatching::LEAST_LENGTH } else { least_length(segments).min(longest) };
         let halvings = dice.below((longest / shortest).ilog2() as usize + 1);
         let n = longest >> if style == Style::Usual { dice.pick(&[0, halvings, halvings]) } else { 0 };
         let is_last = |segment| segments > 1 && segment + 1 == segments;

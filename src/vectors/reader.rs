@@ -259,11 +259,7 @@ impl VectorSet {
                     .context(code.place())?,
             };
             previous = Some((packet, setup.clone()));
-            ensure!(
-                design.grown_for(&setup.code) == design,
-                "{}: the code does not fit the manifest's design",
-                code.place()
-            );
+            ensure!(design.takes(&setup.code), "{}: the code does not fit the manifest's design", code.place());
             let word = |_| Ok(format::signed(stimulus.word(input_bits)?, &design));
             let count = if is_for_encoder { setup.code.payload_bits() } else { setup.code.sent_bits() };
             let words = (0..count).map(word).collect::<Result<_>>()?;

@@ -60,7 +60,9 @@ impl Subject {
     /// The encoder of these codes. No key of a decoder bears on it, so its design has those of the example `small`.
     pub fn of_encoder(config: &Config, variants: &[Config]) -> Result<Self> {
         let small = Config::example("small")?;
-        let design = grown(Design::new(&config.code, small.options.list, small.format, 1, small.walk), variants)?;
+        let least = Design::new(&config.code, small.options.list, small.format, 1, small.walk);
+        let design = config.supports.map_or(least, |supports| Design { first_crc_bits: None, ..supports.sized(least) });
+        let design = grown(design, variants)?;
         let refusal = [config].into_iter().chain(variants).find_map(|config| encoder::supports(&config.code).err());
         Ok(Self {
             fields: if refusal.is_some() { Fields::ENCODER.without(Field::Cycles) } else { Fields::ENCODER },

@@ -40,8 +40,8 @@ pub(super) fn choose(set: &VectorSet, options: &BenchOptions, simulator: &Instal
     };
     ensure!(
         choice.evidence.release.is_none() || set.design().is_version_2(),
-        "your modules have the ports of release {ARCHIVED_RELEASE}, whose RTL has neither decoder.margin nor \
-         code.scrambling, and no broadcast or uplink code, nor more than two segments. Use a set without those, or the ports that `pppolar rtl --out kit` now writes"
+        "your modules have the ports of release {ARCHIVED_RELEASE}, whose RTL lacks decoder.margin, code.scrambling, \
+         hardware.registered_reads, hardware.supports.first_crc_bits, broadcast and uplink codes, and more than two segments. Use a set without those, or the ports that `pppolar rtl --out kit` now writes"
     );
     choice.elaboration.check()?;
     choice.evidence.check(choice.elaboration.was_given_files())?;
@@ -195,7 +195,15 @@ fn around_replacements(
         sources.add(archived("dut").chain(archived("tb")));
         sources.defines.extend(define);
         // The archive lacks these parameters. It is still tried, so that the refusal can say why.
-        for name in ["PPP_MARGIN ", "PPP_SCRAMBLING ", "PPP_FAMILY_PBCH ", "PPP_FAMILY_UCI ", "PPP_MAX_SEGMENTS "] {
+        for name in [
+            "PPP_MARGIN ",
+            "PPP_SCRAMBLING ",
+            "PPP_FAMILY_PBCH ",
+            "PPP_FAMILY_UCI ",
+            "PPP_MAX_SEGMENTS ",
+            "PPP_REGISTERED_READS ",
+            "PPP_FIRST_CRC_BITS ",
+        ] {
             sources.library.entry(DESIGN).and_modify(|header| *header = header.replace(name, &format!("NO_{name}")));
         }
         let Ok(Choice { elaboration, evidence }) = attempt(sources) else { continue };

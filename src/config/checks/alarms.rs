@@ -23,7 +23,8 @@ fn open_to_neighbours(config: &Config, forecast: Forecast) -> Option<Warning> {
     config.code.rnti()?;
     let id = config.code.scrambling().map_or(0, |scrambling| scrambling.id);
     let has_margin = config.options.list.margin.is_some_and(|margin| margin.refuses_neighbours(config.numbers));
-    let margin = (!has_margin).then(|| format!("decoder.margin to {}", Margin::advised(config.numbers).llrs));
+    let margin =
+        (!has_margin).then(|| format!("decoder.margin to {}", config.margin_key(Margin::advised(config.numbers))));
     let scrambling = (forecast.open_bits & !TOP_BIT != 0).then(|| format!("code.scrambling to {{id: {id}}}"));
     let keys = Vec::from_iter(margin.into_iter().chain(scrambling)).join(" and ");
     let cause = "a message for an RNTI that is one bit from ours has our scrambling, or none, and can pass as ours";

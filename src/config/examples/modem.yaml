@@ -4,12 +4,13 @@ code:
   payload_bits: 140
   sent_bits: 864
   tau: auto
-  first:  {crc: crc6}                  # for the early stop: none, crc4, crc6, crc8, crc11, crc16
+  first:  {crc: crc6}                  # for the early stop: none, crc4, crc6
   second: {crc: crc24c, covers: payload, rnti: 0x4601} # guards the whole payload; the RNTI names the user
   scrambling: {id: 500}                # by this cell identity and the RNTI, so other users' messages look like noise
 decoder:
-  margin: 20                           # a path this many LLRs behind the best one fails its CRC
+  margin: 24                           # a path this far behind the best one fails its CRC: 96 metric steps
 fixed:
+  frac_bits: auto                      # 1, 2 or 3 by the code's rate; it scales the input, and is not built
   metric_bits: 9
 hardware:
   pes: 8                               # a path; 2 to an eighth of supports.segment_length
@@ -24,6 +25,6 @@ hardware:
     segments: 2
     payload_bits: 400
     crc_bits: 24
-    first_crc_bits: 16                 # any CRC but a PPP code's last
+    first_crc_bits: 6                  # any CRC but a PPP code's last
     rate_matching: true
     scrambling: true

@@ -49,7 +49,7 @@ pub(crate) fn parameters(design: &Design) -> Vec<(&'static str, usize)> {
 
 /// The sent bits, and the cycles from the payload's first beat to their last, both counted.
 pub(crate) fn run(design: &Design, Setup { code, .. }: &Setup, payload: &BitSlice) -> (Bits, u64) {
-    assert!(design.grown_for(code) == *design && payload.len() == code.payload_bits(), "the frame fits the design");
+    assert!(design.takes(code) && payload.len() == code.payload_bits(), "the frame fits the design");
     let mut beats = pack_words(payload.iter().by_vals()).into_iter();
     let (mut encoder, mut sent, mut cycles) = (Encoder::default(), Vec::new(), 0);
     while cycles == 0 || encoder.control.state != State::Idle {

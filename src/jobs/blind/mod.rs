@@ -82,7 +82,7 @@ fn write_occasion(config: &Config, receiver: &Receiver, traffic: &Traffic, index
             Kind::Half | Kind::Part => vectors::Kind::HalfCodeword,
             Kind::Noise => vectors::Kind::Noise,
         };
-        let stimulus = Stimulus::new(&group.config.setup(), &receiver.design.format, &occasion.llrs(at), kind);
+        let stimulus = Stimulus::new(&group.config.setup(), &group.config.format, &occasion.llrs(at), kind);
         let sent = (candidate.kind == Kind::Ours).then(|| traffic.payload(candidate, &group.config.code));
         writer.push(&Stimulus { ebn0: Some(group.ebn0_db), sent, ..stimulus })?;
     }

@@ -149,7 +149,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         "the search is for list decoders, so decoder.first and decoder.second must be `list`"
     );
     ensure!(options.shard.is_none() || options.out.is_some(), "--shard needs --out, the file for its cells");
-    let (segments, length) = (config.code.segments(), config.code.segment_length());
+    let (segments, length) = config.core();
     let job = Job {
         pppolar: env!("CARGO_PKG_VERSION").into(),
         config: config.resolved.clone(),

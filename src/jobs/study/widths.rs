@@ -87,8 +87,8 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let (mut design, mut codes) = (config.design(), vec![config.clone()]);
     for (name, mut variant) in variants::read(config, &[], options.codes.as_deref())? {
         variant.require_hardware().context(name)?;
-        // All run on one build, whose nodes do not shrink with the code.
-        variant.options.list.nodes = config.options.list.nodes;
+        // All run on one build, whose nodes and margin do not follow the code.
+        variant.options.list = config.options.list;
         design = design.grown_for(&variant.code);
         codes.extend(codes.iter().all(|other| other.code != variant.code).then_some(variant));
     }

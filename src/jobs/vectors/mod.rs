@@ -34,8 +34,11 @@ use super::llr_file::LlrFile;
 use super::{ranges, variants};
 use crate::config::Config;
 use crate::error::{Context, Result, bail, ensure};
+use crate::hw::Setup;
 use crate::monitor::{Monitor, Warning};
-use crate::vectors::{self, Generator, Kind, Pace, Search, SetWriter, Sort, Stimulus, Subject, Traffic, VectorSet};
+use crate::vectors::{
+    self, Generator, Kind, Mix, Pace, Search, SetWriter, Sort, Stimulus, Subject, Traffic, VectorSet,
+};
 
 /// The fewest frames of a decoder's sign-off set, if no other number is asked for.
 const SIGN_OFF_FRAMES: u64 = 5000;
@@ -86,8 +89,14 @@ fn generate(config: &Config, options: &Options, sort: Sort, threads: usize, moni
         if options.encoder { Subject::of_encoder(config, &variants) } else { Subject::new(config, &variants) };
     let subject = subject.map(|subject| if options.any_architecture { subject.of_any_architecture() } else { subject });
     let (subject, mix) = (subject?.only(sort.fields()), options.mix(config)?);
-    let traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
+    let mut traffic = Traffic { variants: variants.iter().map(Config::setup).collect(), mix, ebn0: ebn0.clone() };
     let unsent = Mutex::new(traffic.variants.clone());
+    if let Some(supports) = config.supports.filter(|_| mix == Mix::Drawn) {
+        // Random codes are drawn after the given ones, so these spread them over all that the build takes.
+        for code in supports.widest_codes()? {
+            traffic.variants.push(Setup { code: code.laid_out(config.code.layout())?, ..config.setup() });
+        }
+    }
     let generator = Generator::new(&subject, config.setup(), traffic, *seed).heard_by(monitor);
 
     let mut count = match index.len() {

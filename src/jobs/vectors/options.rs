@@ -33,7 +33,7 @@ pub struct Options {
     #[arg(long, value_name = "POINTS", allow_hyphen_values = true, value_parser = ranges::parse_points)]
     #[arg(default_value = ranges::NO_POINTS, hide_default_value = true)]
     pub ebn0: Points,
-    /// Also send random codes of the same family that fit the design; with --codes, those in a random order
+    /// Also send random codes that fit the design, of the same family or of all in hardware.supports; with --codes, those in a random order
     #[arg(long)]
     pub mix: bool,
     /// Also send this code: overrides of CONFIG, separated by semicolons

@@ -127,7 +127,8 @@ impl Receiver {
             let source = payload.and_then(|payload| occasion.source(at, &payload));
             let work = (index < timed).then(|| {
                 if cycles.stops_anywhere && result.stopped_early {
-                    let words = Vec::from_iter(occasion.llrs(at).iter().map(|&llr| self.design.format.input_word(llr)));
+                    let words =
+                        Vec::from_iter(occasion.llrs(at).iter().map(|&llr| group.config.format.input_word(llr)));
                     let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
                     return [activity.latency() as f64, operations(&activity)];
                 }

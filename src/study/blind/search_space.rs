@@ -50,7 +50,7 @@ pub(crate) enum Policy {
     Pdcch {
         early_stop: bool,
     },
-    /// One segment where the sent bits fit the core, and PPP where they do not.
+    /// One segment where the sent bits fit the core and the build takes such a code, and else PPP.
     Suited,
     PppOnly,
 }
@@ -130,7 +130,8 @@ impl SearchSpace {
         }
         let group = |entry: &Entry| {
             let place = format!("{} payload bits at level {}", entry.payload_bits, entry.level);
-            let mut own = entry.configure(config, &last, policy).context(place)?;
+            let mut own = entry.configure(config, &last, policy).context(&place)?;
+            config.admit(&own.code).context(place)?;
             // All run on one build, whose nodes do not shrink with the code.
             own.options.list.nodes = config.options.list.nodes;
             Ok(Group { config: own, count: entry.count, ebn0_db: ebn0_db(entry.ebn0_db) })
@@ -161,27 +162,33 @@ impl Entry {
     }
 
     fn configure(&self, config: &Config, variant: &[&str], policy: Policy) -> Result<Config> {
-        let (core, sent_bits) = (config.code.segment_length(), self.level * nr::BITS_A_LEVEL);
+        let (core, sent_bits) = (config.core().1, self.level * nr::BITS_A_LEVEL);
         let dci = || rivals::pdcch(config, self.payload_bits, sent_bits);
+        if policy == Policy::Suited && sent_bits <= core {
+            let (n, crc) = (sent_bits.next_power_of_two(), rivals::joint_crc(config));
+            let one_segment = match nr::PAYLOAD_BITS.contains(&self.payload_bits) {
+                true => dci()?,
+                false => rivals::polar(config, n, self.payload_bits, crc, Some(sent_bits))?,
+            };
+            if config.admit(&one_segment.code).is_ok() {
+                return Ok(one_segment);
+            }
+        }
         match policy {
             Policy::Pdcch { early_stop } => dci()?.with(&[format!("decoder.early_stop={early_stop}")]),
-            Policy::Suited if sent_bits <= core && nr::PAYLOAD_BITS.contains(&self.payload_bits) => dci(),
-            Policy::Suited if sent_bits <= core => {
-                let (n, crc) = (sent_bits.next_power_of_two(), rivals::joint_crc(config));
-                rivals::polar(config, n, self.payload_bits, crc, Some(sent_bits))
-            }
             Policy::Suited | Policy::PppOnly => {
                 let family = config.code.family();
                 ensure!(family.has_joins(), "it needs code.family ppp, but that is {}", family.name());
-                let n = sent_bits.next_power_of_two().min(config.code.length());
+                let n = sent_bits.next_power_of_two().min(config.code.segments() * core);
                 let mut overrides = vec![
                     format!("code.n={n}"),
                     format!("code.payload_bits={}", self.payload_bits),
                     format!("code.sent_bits={sent_bits}"),
-                    // The build is the configuration's, so this code's own limit on PEs does not apply.
-                    "hardware.pes=1".into(),
-                    "hardware.levels_per_pass=1".into(),
                 ];
+                if config.supports.is_none() {
+                    // The build is the configuration's, so this code's own limit on PEs does not apply.
+                    overrides.extend(["hardware.pes=1".into(), "hardware.levels_per_pass=1".into()]);
+                }
                 let spells_out_mask = |(key, value): &(&str, Value)| {
                     *key == "mask" && !scalar_text(value).starts_with(char::is_alphabetic)
                 };

@@ -111,7 +111,9 @@ impl Question {
                 Err(reason) => left_out.push((scheme, reason.to_string())),
             }
         }
-        let fits = |entrant: &Entrant| entrant.config.code.segment_length() <= task.core_length();
+        let fits = |Entrant { config: Config { code, .. }, .. }: &Entrant| {
+            code.segment_length() <= task.core_length() && base.admit(code).is_ok()
+        };
         let chosen = race.decide(bests.iter().map(|(_, best)| best.clone()).filter(fits).collect())?;
         let entry = |(scheme, best): &(Scheme, Entrant)| {
             let chosen = chosen.as_ref().is_some_and(|chosen| chosen.keys == best.keys);

@@ -84,7 +84,7 @@ pub(super) struct Task<'a> {
 
 impl Task<'_> {
     pub fn core_length(&self) -> usize {
-        self.base.code.segment_length()
+        self.base.core().1
     }
 
     fn rnti(&self) -> u16 {
@@ -147,7 +147,12 @@ impl Task<'_> {
             keys["scrambling"] = json!({"id": scrambling.map_or(0, |given| given.id % 1024), "rnti": self.rnti()});
         }
         let pes = base.pes.min(*base.walk.pes(n, length).end());
-        let mut config = base.with(&[format!("code={keys}"), format!("hardware.pes={pes}")])?;
+        let code = format!("code={keys}");
+        let mut config = base.with(&[&code, &format!("hardware.pes={pes}"), "hardware.supports=null"])?;
+        // Only a rival of one segment may need another build than the stated one.
+        if base.supports.is_some() && (config.code.has_joins() || base.admit(&config.code).is_ok()) {
+            config = base.with(&[code])?;
+        }
         self.bounds.admit(&config.decoder())?;
         // A code that needs a longer core would get the wider words that go with it.
         let doublings = (length / self.core_length()).checked_ilog2().unwrap_or(0);

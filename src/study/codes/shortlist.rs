@@ -115,7 +115,7 @@ impl<'a> Forecaster<'a> {
         let (counts, lengths, tried) = match self.scheme {
             Scheme::Conventional if sent_bits > core => (1..=1, 2 * core..=MAX_LENGTH, 3),
             Scheme::Conventional | Scheme::Aggregation => (1..=1, LEAST_LENGTH..=core, 2),
-            _ => (2..=self.task.base.code.segments(), LEAST_LENGTH..=core, 2),
+            _ => (2..=self.task.base.core().0, LEAST_LENGTH..=core, 2),
         };
         let counts = counts.filter(|&count: &usize| count.is_power_of_two() && sent_bits.is_multiple_of(count));
         let of_count = |count: usize| {

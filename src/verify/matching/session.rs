@@ -302,7 +302,8 @@ fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
     let mut others: Vec<Guess> = space.keys().filter(|&key| key != MARGIN).flat_map(of_key).collect();
     // A margin too large for any frame to show is no rival to none, but the one that we advise is.
     others.extend(moves::margins(space, guess));
-    let advised = space.value(guess, MARGIN).is_null().then(|| Margin::advised(space.config.numbers).llrs);
+    let advised =
+        space.value(guess, MARGIN).is_null().then(|| space.config.margin_key(Margin::advised(space.config.numbers)));
     others.push(space.with(guess, [(MARGIN, advised.into())]));
     if guess.contains_key(LEVEL_BITS) {
         others.extend(moves::single_level_steps(space, guess));

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::arith::{Arithmetic, MAX_WORD_BITS};
 use crate::code::Layout;
 use crate::config::{Config, conventions};
-use crate::decode::{Decoder, NodeLimits};
+use crate::decode::{Decoder, Margin, NodeLimits};
 use crate::error::Result;
 use crate::vectors::{Field, Fields};
 
@@ -77,6 +77,8 @@ impl<'a> Space<'a> {
         });
         let stated = |key: &'static str| {
             let resolved = config.resolved.pointer(&format!("/{}", key.replace('.', "/"))).cloned();
+            let margin = config.options.list.margin.map(|margin| config.margin_key(margin).into());
+            let resolved = if key == MARGIN { margin } else { resolved };
             let default = || conventions::values(key.trim_start_matches("conventions.")).remove(0);
             (key, if [MARGIN, RATE1_FORKS].contains(&key) { resolved.into() } else { resolved.unwrap_or_else(default) })
         };
@@ -98,11 +100,16 @@ impl<'a> Space<'a> {
 
     /// A guess's margin in metric steps.
     pub fn margin_steps(&self, guess: &Guess) -> Option<i64> {
-        self.value(guess, MARGIN).as_f64().map(|llrs| self.config.format.in_steps(llrs) as i64)
+        self.value(guess, MARGIN).as_f64().map(|llrs| (llrs / self.margin_step()) as i64)
     }
 
     pub fn margin_of(&self, steps: i64) -> Value {
-        (steps as f64 / self.config.format.in_steps(1.0)).into()
+        (steps as f64 * self.margin_step()).into()
+    }
+
+    /// The value of `decoder.margin` for one metric step.
+    fn margin_step(&self) -> f64 {
+        self.config.margin_key(Margin { llrs: 1.0 / self.config.format.in_steps(1.0) })
     }
 
     /// No sum over a frame needs more bits.
