@@ -32,7 +32,8 @@ void pppolar_close(pppolar_model *model);
 int pppolar_parameter(pppolar_model *model, const char *name);
 
 /* Of the loaded code: "payload_bits", "sent_bits", "segments", the "lanes" that a beat fills, and the "parts" of a frame,
- * each of which starts a beat. Of the decoder: the "fields" to compare, as in set.hex. */
+ * each of which starts a beat. Of the decoder: the "fields" to compare, as in set.hex, and the habits that are
+ * left "open": 1 for ties, plus 2 for most_negative. */
 int pppolar_property(pppolar_model *model, const char *name);
 
 /* The packet that loads the code into the RTL. Returns its length. */

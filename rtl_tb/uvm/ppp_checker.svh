@@ -13,6 +13,7 @@ class ppp_checker extends uvm_scoreboard;
   uvm_analysis_imp_result #(ppp_packet, ppp_checker) result_port;
   ppp_coverage coverage;
   int fields, checked, failed;
+  string left_open;
   local chandle model = ppp_open_model();
   local ppp_packet codes[$], frames[$];
   local bit is_right;
@@ -23,6 +24,12 @@ class ppp_checker extends uvm_scoreboard;
     frame_port = new("frame_port", this);
     result_port = new("result_port", this);
     fields = ppp_property(model, "fields") & ppp_setting("check", -1);
+    case (ppp_property(model, "open"))
+      0: left_open = "";
+      1: left_open = ", with ties left open";
+      2: left_open = ", with most_negative left open";
+      default: left_open = ", with ties and most_negative left open";
+    endcase
   endfunction
 
   function void build_phase(uvm_phase phase);

@@ -81,6 +81,7 @@ class ppp_test extends uvm_test;
     uvm_report_server server = uvm_report_server::get_server();
     int errors = server.get_severity_count(UVM_ERROR) + server.get_severity_count(UVM_FATAL);
     ppp_passed = has_ended && errors == 0 && env.scoreboard.failed == 0 && sent > 0;
-    if (ppp_passed) $display("PASS: %0d frames match the model in the fields of +check=%0d", sent, env.scoreboard.fields);
+    if (ppp_passed) $display("PASS: %0d frames match the model in the fields of +check=%0d%s", sent, env.scoreboard.fields,
+                             env.scoreboard.left_open);
   endfunction
 endclass

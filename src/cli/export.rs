@@ -33,6 +33,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Status> {
     out.text(format!(
         "Wrote {frames} to {folder}: {files}, frozen.txt, code.txt, tau_mask.txt, setup.txt, sizes.txt and export.json"
     ))?;
+    super::vectors::left_open(&report.open, out)?;
     out.object(serde_json::to_value(report)?)?;
     Ok(Status::Done)
 }

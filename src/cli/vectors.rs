@@ -47,6 +47,7 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
             false => describe_coverage(&contents.coverage, out)?,
         }
     }
+    left_open(&report.open, out)?;
     if let Some((groups, goals)) = report.sign_off.as_ref().zip(report.goals.as_ref()) {
         let (table, set) = (sign_off_table(groups), VectorSet::open(&report.out)?.identity());
         out.text(format!("\n{table}\n\nDigest: set {set}\n{}\n{goals}", report.wrong_decoders))?;
@@ -61,6 +62,14 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     next_step(&report.out, needs_dut, out)
 }
 
+pub(super) fn left_open(habits: &[Habit], out: &mut Output) -> Result<()> {
+    if habits.is_empty() {
+        Ok(())
+    } else {
+        out.text(format!("  left open  and so not covered: {}", Habit::listed(habits)))
+    }
+}
+
 fn describe_encoder(report: &Report, contents: &Contents, out: &mut Output) -> Result<()> {
     let (frames, folder) = (counted(report.frames, "frame"), report.out.display());
     out.text(format!("Wrote {frames} to {folder} (an encoder, N = {})", contents.design.n))?;
@@ -71,9 +80,6 @@ fn describe_encoder(report: &Report, contents: &Contents, out: &mut Output) -> R
 fn describe_kinds(contents: &Contents, out: &mut Output) -> Result<()> {
     let kinds: Vec<String> = contents.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     out.text(format!("  frames     {}", kinds.join(", ")))?;
-    if !contents.open.is_empty() {
-        out.text(format!("  left open  and so not covered: {}", Habit::listed(&contents.open)))?;
-    }
     let mut reasons = contents.beyond_hardware.iter();
     reasons.try_for_each(|reason| out.text(format!("  responses  from the algorithm, without cycles, as {reason}")))
 }

@@ -187,6 +187,7 @@ pub unsafe extern "C" fn pppolar_property(model: Option<&mut Model>, name: *cons
                 ("lanes", subject.design.beat_words(code)),
                 ("parts", code.joined_length() / code.segment_length()),
                 ("fields", subject.fields.mask() as usize),
+                ("open", usize::from(subject.open().ties) | usize::from(subject.open().most_negative) << 1),
             ]);
         }
         // SAFETY: as the caller vouches.

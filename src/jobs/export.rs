@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::decode::Habit;
 pub use crate::vectors::Field;
 pub use crate::verify::{AnswerKind, AnswerLayout, LlrFormat, Order, Radix, StimulusLayout};
 
@@ -45,6 +46,9 @@ pub struct Report {
     pub out: PathBuf,
     /// How many frames it holds.
     pub frames: u64,
+    /// The habits that are left open, and so not covered.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub open: Vec<Habit>,
 }
 
 /// Exports the set in `folder`.
@@ -56,5 +60,5 @@ pub fn run(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report>
     let set = VectorSet::open(folder)?;
     set.check_sums()?;
     verify::export(&set, (&options.stimulus, &options.response), options.per_frame, &options.out, monitor)?;
-    Ok(Report { out: options.out.clone(), frames: set.frame_count() })
+    Ok(Report { out: options.out.clone(), frames: set.frame_count(), open: set.open_habits() })
 }

@@ -11,11 +11,16 @@ use serde_json::{Value, json};
 use crate::error::{Context, Result, ensure, printable};
 use crate::files;
 
-const VERSION: u64 = 1;
 const MAX_BYTES: u64 = 64 << 20;
 
+/// A shard's part says if release 0.2 would misread it.
+fn version_of(contents: &Value) -> u64 {
+    if contents["part"]["version"] == 2 { 2 } else { 1 }
+}
+
 pub(crate) fn write(path: &Path, format: &str, contents: &impl Serialize) -> Result<()> {
-    let object = json!({"format": format, "version": VERSION, "contents": serde_json::to_value(contents)?});
+    let contents = serde_json::to_value(contents)?;
+    let object = json!({"format": format, "version": version_of(&contents), "contents": contents});
     files::write_file(path, format!("{object}\n").as_bytes())
 }
 
@@ -26,11 +31,8 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path, format: &str) -> Result<T> 
         let damaged = format!("not a {format}, or a damaged one");
         let mut object: Value = serde_json::from_reader(BufReader::new(file.take(MAX_BYTES))).context(&damaged)?;
         ensure!(object["format"] == format, "not a {format}");
-        ensure!(
-            object["version"] == VERSION,
-            "its version is {}, but this pppolar reads {VERSION}",
-            brief(&object["version"])
-        );
+        let (found, known) = (&object["version"], version_of(&object["contents"]));
+        ensure!(*found == known, "its version is {}, but this pppolar reads {known}", brief(found));
         serde_json::from_value(object["contents"].take()).context(&damaged)
     };
     read().in_file(path)

@@ -161,13 +161,19 @@ impl VectorSet {
             let message = format!("{folder}: its goals have no checksum, so a change to them would not be seen");
             monitor.warn(&Warning::new("unchecked_goals", message));
         }
-        let goals = groups.map(|groups| Goals::new(groups, waivers, monitor));
+        let any_architecture = self.has_goals_of_the_algorithm();
+        let goals =
+            groups.map(|groups| Goals::new(groups, waivers, monitor).map(|goals| Goals { any_architecture, ..goals }));
         goals.transpose().context(format!("{folder}: the manifest's `sign_off`"))
+    }
+
+    fn has_goals_of_the_algorithm(&self) -> bool {
+        self.manifest.beyond_hardware.is_some() && !self.is_for_encoder()
     }
 
     /// The fields in which the goals of a sign-off set show. The algorithm's need the flags only if there are CRCs.
     pub fn fields_of_goals(&self) -> Fields {
-        if self.manifest.beyond_hardware.is_none() || self.is_for_encoder() {
+        if !self.has_goals_of_the_algorithm() {
             return self.fields().without(Field::Cycles);
         }
         let mut groups = self.manifest.origin.get("sign_off").and_then(Value::as_array).into_iter().flatten();

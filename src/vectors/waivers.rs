@@ -25,13 +25,16 @@ pub struct Goals {
     pub waivers: Option<Vec<Waiver>>,
     /// The goals that are neither reached nor waived, by their kind.
     pub open: BTreeMap<String, Vec<String>>,
+    /// Whether they are the algorithm's goals, and not places in our design.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub any_architecture: bool,
 }
 
 /// A reason to do without some goals.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Waiver {
-    /// The name of a goal or of a kind of goals, in which `*` stands for any text.
+    /// The name of a goal or of a kind of goals, in which `*` stands for any text; or several, as a report prints them.
     pub pattern: String,
     /// Why they need not be reached.
     pub reason: String,
@@ -103,7 +106,22 @@ impl Goals {
     }
 }
 
-fn fits(pattern: &str, name: &str) -> bool {
+/// It takes all that [`folded`] gives.
+fn fits(patterns: &str, name: &str) -> bool {
+    patterns.split(", ").any(|pattern| {
+        let braces = pattern.split_once('{').and_then(|(start, rest)| Some((start, rest.split_once('}')?)));
+        let Some((start, (runs, end))) = braces else { return fits_one(pattern, name) };
+        let has = |run: &str, number: u32| {
+            let (first, last) = run.split_once('-').unwrap_or((run, run));
+            matches!((first.parse::<u32>(), last.parse()), (Ok(first), Ok(last)) if (first..=last).contains(&number))
+        };
+        let numbers = name.split(|letter: char| !letter.is_ascii_digit()).filter_map(|digits| digits.parse().ok());
+        let mut listed = numbers.filter(|&number| runs.split(',').any(|run| has(run, number)));
+        listed.any(|number| fits_one(&format!("{start}{number}{end}"), name))
+    })
+}
+
+fn fits_one(pattern: &str, name: &str) -> bool {
     let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
     let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
     let between = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
@@ -159,6 +177,8 @@ mod tests {
     fn folding_loses_no_name() {
         let names = ["a_0.x", "a_1.x", "a_1.y", "a_2.x", "a_7.x", "b"].map(String::from);
         assert_eq!(folded(&names), "a_{0-2,7}.x, a_1.y, b");
+        assert!(names.iter().all(|name| fits(&folded(&names), name)));
+        assert!(["a_3.x", "a_0.y", "a_27.x", "a_3.x1"].iter().all(|name| !fits(&folded(&names), name)));
     }
 
     #[test]

@@ -113,7 +113,7 @@ impl Inquiry<'_> {
         let (path, number) = self.trace.map_or((own, diagnosis.frames - 1), |path| (Some(path.into()), frame));
         let dut = path
             .as_ref()
-            .map(|path| self.check_frames().and_then(|()| DutTrace::read(path, number, stimuli.len() > 1)));
+            .map(|path| DutTrace::read(path, number, stimuli.len() > 1, |marked| self.check_frames(marked)));
         let ours = self.write_traces(&stimuli, dut.as_ref().and_then(|dut| dut.as_ref().ok()))?;
         let Some((path, dut)) = path.zip(dut) else { return Ok(diagnosis) };
         match dut.and_then(|dut| self.compare(&dut, ours.as_ref()).in_file(&path)) {
@@ -127,9 +127,9 @@ impl Inquiry<'_> {
     }
 
     /// The trace of another simulator's run is searched by counting frames.
-    fn check_frames(&self) -> Result<()> {
+    fn check_frames(&self, marked: u64) -> Result<()> {
         let Some(path) = self.trace else { return Ok(()) };
-        let (marked, frames) = (DutTrace::frames_in(path)?, self.set.frame_count());
+        let frames = self.set.frame_count();
         ensure!(
             marked == 0 || (marked <= frames && !self.has_resets),
             "{}: a reset sends a frame twice, so its lines `frame` cannot be counted: run with --resets 0",

@@ -28,7 +28,8 @@ pub(super) struct Line {
 
 impl DutTrace {
     /// Of version 2 it keeps `frame`, if the lines say where frames start. They must if `has_several`.
-    pub fn read(path: &Path, frame: u64, has_several: bool) -> Result<Self> {
+    /// `check` is told how many start.
+    pub fn read(path: &Path, frame: u64, has_several: bool, check: impl Fn(u64) -> Result<()>) -> Result<Self> {
         let mut lines = files::lines(path)?;
         let (mut kept, mut bytes, mut started) = (Vec::new(), 0, 0);
         let mut read = || -> Result<bool> {
@@ -55,6 +56,7 @@ impl DutTrace {
         if !has_places.context(format!("{name}, line {}", lines.number))? {
             return Ok(Self::Cycles(kept.into_iter().map(|(_, line)| line).collect()));
         }
+        check(started)?;
         ensure!(
             started > 0 || !has_several || kept.is_empty(),
             "{name}: two frames ran, so each must start with a line `frame`"
@@ -63,15 +65,6 @@ impl DutTrace {
         let parse =
             |(number, line): (usize, String)| Line::parse(number, &line).context(format!("{name}, line {number}"));
         kept.into_iter().map(parse).collect::<Result<_>>().map(Self::Places)
-    }
-
-    /// How many lines say that a frame starts.
-    pub fn frames_in(path: &Path) -> Result<u64> {
-        let (mut lines, mut frames) = (files::lines(path)?, 0);
-        while let Some(line) = lines.next_line().context(files::name(path))? {
-            frames += u64::from(line.trim() == "frame");
-        }
-        Ok(frames)
     }
 
     pub fn choices(&self) -> Choices {

@@ -32,6 +32,9 @@ pub struct Evidence {
     pub release: Option<String>,
     /// The stalls, the resets and their seed. Files of responses and a block's vectors have none.
     pub traffic: Option<String>,
+    /// The percentage of resets in a record of a run elsewhere.
+    #[serde(skip)]
+    pub(crate) recorded_resets: u32,
     /// If every frame matches, which wrong decoders those frames would have failed in the compared fields.
     #[serde(default)]
     pub wrong_decoders: WrongDecoders,
@@ -149,8 +152,8 @@ impl fmt::Display for Evidence {
         }
         // A written wrapper has modules of ours too, but no part of our design.
         let is_other = self.ours.iter().all(|name| name.starts_with("ppp_adapter")) || self.release.is_some();
-        let limit =
-            if is_other { "\nThe goals are places in our present design, and yours may have others" } else { "" };
-        self.goals.iter().try_for_each(|goals| write!(formatter, "\n{goals}{limit}"))
+        let Some(goals) = &self.goals else { return Ok(()) };
+        let limit = "\nThe goals are places in our present design, and yours may have others";
+        write!(formatter, "\n{goals}{}", if is_other && !goals.any_architecture { limit } else { "" })
     }
 }

@@ -50,7 +50,7 @@ pub(crate) fn write_no_verdict(path: &Path, cause: impl Display) {
 }
 
 fn properties(evidence: &Evidence) -> Vec<(&'static str, String)> {
-    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals, open, limits } =
+    let Evidence { set, sources, yours, ours, not_run, release, traffic, wrong_decoders, goals, open, limits, .. } =
         evidence;
     let listed = |modules: &[Module]| {
         Vec::from_iter(modules.iter().map(|Module { name, file, .. }| format!("{name} ({file})"))).join(", ")

@@ -234,7 +234,7 @@ mod tests {
     const OURS: &str = "decoder.tie_order=by_path";
 
     fn compare_file(path: &Path, follows: bool) -> Result<Comparison> {
-        match &DutTrace::read(path, 1, false)? {
+        match &DutTrace::read(path, 1, false, |_| Ok(()))? {
             dut @ DutTrace::Places(lines) => by_place(&steps(OURS, follows.then_some(dut)), lines),
             DutTrace::Cycles(lines) => in_order(format!("{HEADER}\n{MODEL}").as_bytes(), lines, true),
         }

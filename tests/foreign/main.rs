@@ -172,6 +172,14 @@ fn a_list_decoder_with_a_sorting_network_and_ten_bugs() {
 
     sandbox.run("vectors my.yaml --frames 5000 --out full").exits(0, &["not covered: ties"]);
     verify("full", 0).exits(0, &["PASS: 5000 frames", "with ties and most_negative left open", "Not covered: ties"]);
+    sandbox.run("export full --out files").exits(0, &["not covered: ties"]);
+    assert!(sandbox.read("files/export.json").contains("most_negative"));
+    sandbox.run("vectors my.yaml --block sorter --frames 9 --out block").exits(0, &["not covered: ties"]);
+    sandbox
+        .run("verify full --dut dut.sv wrapped.sv --top wrapped --check payload,crc --shard 0/500 --out 0.shard")
+        .ok();
+    assert!(sandbox.read("0.shard").contains(r#"shard","version":2"#));
+    sandbox.run("verify --merge 0.shard").exits(2, &["missing 499"]);
     for one_habit in ["ties", "most_negative"] {
         sandbox.run(&format!("vectors my.yaml --set conventions.open={one_habit} --out fewer")).ok();
         verify("fewer", 0).exits(1, &["FAIL"]);
@@ -182,11 +190,9 @@ fn a_list_decoder_with_a_sorting_network_and_ten_bugs() {
         .ok()
         .json()[0]["frames"];
     sandbox.run(&format!("vectors my.yaml --portable --frames {frames} --out portable")).ok();
-    verify("sign-off", 0).exits(0, &["PASS"]);
-    // Bug 8, one comparator's lowest bit, is a known gap: no goal asks for a close call in each comparator of a network.
-    let caught = Vec::from_iter((1..=10).filter(|&bug| verify("sign-off", bug).code == Some(1)));
-    assert!((1..=10).all(|bug| caught.contains(&bug) || bug == 8), "{caught:?}");
-    assert!(caught.iter().any(|&bug| verify("portable", bug).code == Some(0)));
+    assert!(!verify("sign-off", 0).exits(0, &["PASS", "Goals: "]).stdout.contains("our present design"));
+    assert_eq!(Vec::from_iter((1..=10).map(|bug| verify("sign-off", bug).code)), [Some(1); 10]);
+    assert!((1..=10).any(|bug| verify("portable", bug).code == Some(0)));
 }
 
 #[test]

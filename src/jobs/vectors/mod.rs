@@ -215,5 +215,9 @@ fn block_vectors(config: &Config, block: Block, options: &Options, monitor: Moni
     }
     let origin = json!({"seed": seed, "config": config.resolved});
     let (frames, exhaustive, wrong_decoders) = vectors::write_block_set(out, &subject, block, *frames, *seed, origin)?;
-    Ok(Report { block: Some(block), exhaustive: Some(exhaustive), ..Report::new(out, frames, wrong_decoders) })
+    Ok(Report {
+        block: Some(block),
+        exhaustive: Some(exhaustive),
+        ..Report::new(out, &subject, frames, wrong_decoders)
+    })
 }

@@ -24,6 +24,9 @@ pub struct Report {
     /// For a block, whether every input is there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exhaustive: Option<bool>,
+    /// The habits that are left open, and so not covered.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub open: Vec<Habit>,
     /// For the whole decoder, what the frames are and do.
     #[serde(flatten)]
     pub contents: Option<Contents>,
@@ -64,9 +67,6 @@ pub struct Contents {
     pub answered_by: AnsweredBy,
     /// Why our RTL is not the set's decoder or encoder, if it is not.
     pub beyond_hardware: Option<String>,
-    /// The habits that are left open, and so not covered.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub open: Vec<Habit>,
     #[serde(skip)]
     pub(crate) design: Design,
 }
@@ -105,14 +105,23 @@ impl Report {
             fields: subject.fields.into(),
             answered_by: summary.answered_by,
             beyond_hardware: subject.beyond_hardware.clone(),
-            open: subject.open().habits(),
             design: subject.design,
         };
-        Self { contents: Some(contents), ..Self::new(folder, summary.frames, summary.wrong_decoders.clone()) }
+        Self { contents: Some(contents), ..Self::new(folder, subject, summary.frames, summary.wrong_decoders.clone()) }
     }
 
-    pub(super) fn new(folder: &Path, frames: u64, wrong_decoders: WrongDecoders) -> Self {
-        let out = folder.into();
-        Self { out, block: None, frames, exhaustive: None, contents: None, sign_off: None, goals: None, wrong_decoders }
+    pub(super) fn new(folder: &Path, subject: &Subject, frames: u64, wrong_decoders: WrongDecoders) -> Self {
+        let (out, open) = (folder.into(), subject.open().habits());
+        Self {
+            out,
+            block: None,
+            frames,
+            exhaustive: None,
+            open,
+            contents: None,
+            sign_off: None,
+            goals: None,
+            wrong_decoders,
+        }
     }
 }

@@ -195,8 +195,8 @@ fn check(folder: &Path, options: &Options, monitor: Monitor) -> Result<Report> {
             monitor.note(format!("Frame {frame} fails. Running it again with a trace and a waveform…"));
         }
         // The verdict stands whatever goes wrong while it is explained.
-        let (trace, shrink) = (options.trace.as_deref(), options.shrink);
-        let has_resets = report.evidence.traffic.as_ref().is_some_and(|traffic| !traffic.contains(", 0% resets"));
+        let (trace, shrink, has_resets) =
+            (options.trace.as_deref(), options.shrink, report.evidence.recorded_resets > 0);
         match (verify::Inquiry { set: &set, frame, fields, out: &out, trace, has_resets, shrink, monitor })
             .diagnose(bench.as_ref())
         {

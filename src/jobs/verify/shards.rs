@@ -40,6 +40,9 @@ struct Part {
     /// Earlier releases give none.
     #[serde(default)]
     evidence: Evidence,
+    /// 2 if the evidence limits the verdict: release 0.2 would merge without it.
+    #[serde(default)]
+    version: u32,
 }
 
 /// A shard's frames are consecutive, and the frame before them leads in, so each follows the frame that it follows
@@ -91,7 +94,9 @@ impl Job {
     }
 
     pub fn write_shard(&self, file: &Path, shard: Shard, report: &Report, evidence: &Evidence) -> Result<()> {
-        shard::write(file, "verify", self, shard, &Part { report: report.clone(), evidence: evidence.clone() })
+        let has_waivers = evidence.goals.as_ref().is_some_and(|goals| goals.waivers.is_some());
+        let version = if has_waivers || !evidence.open.is_empty() { 2 } else { 1 };
+        shard::write(file, "verify", self, shard, &Part { report: report.clone(), evidence: evidence.clone(), version })
     }
 }
 
@@ -105,7 +110,7 @@ pub(super) fn merge(files: &[PathBuf]) -> Result<(Job, Report, Evidence)> {
     );
     let mut evidence = Evidence { set: job.set.clone(), sources: Some(job.dut.clone()), ..parts[0].evidence.clone() };
     let (mut report, count) = (Report::default(), parts.len() as u64);
-    for (shard, Part { report: part, evidence: its }) in (0..count).map(|index| Shard { index, count }).zip(parts) {
+    for (shard, Part { report: part, evidence: its, .. }) in (0..count).map(|index| Shard { index, count }).zip(parts) {
         ensure!(
             part.frames == frames_of(shard, job.frames) && part.is_sound(),
             "shard {shard} is damaged: its counts contradict each other"

@@ -176,7 +176,8 @@ mod tests {
             Ok(())
         };
         let subject = (&config.design(), &config.options.conventions);
-        for_each(block, subject, (block == Block::Sorter).then_some(200), &mut Dice::new(1, 0), sink).unwrap();
+        let is_random = matches!(block, Block::Sorter | Block::RateRecovery | Block::Descrambler);
+        super::super::stimuli::for_each(block, subject, is_random.then_some(200), 1, sink).unwrap();
         all
     }
 
@@ -200,6 +201,17 @@ mod tests {
         ] {
             let found = vectors(block, settings).into_iter().find(|[its, _]| its == inputs);
             assert_eq!(found.map(|[_, outputs]| outputs[0]), output, "{settings} {inputs:?}");
+        }
+    }
+
+    #[test]
+    fn the_blocks_before_the_tree_neither_get_nor_give_a_word_that_is_open() {
+        for block in [Block::RateRecovery, Block::Descrambler] {
+            let least = |open| {
+                let settings = format!("fixed.saturation=twos_complement;conventions.open=[{open}]");
+                vectors(block, &settings).into_iter().flatten().flatten().min()
+            };
+            assert_eq!(["ties", "most_negative"].map(least), [Some(-8), Some(-7)]);
         }
     }
 

@@ -1,5 +1,7 @@
 //! Stimulus for the blocks that 5G codes add, each driven through whole frames.
 
+use std::ops::RangeInclusive;
+
 use super::Sink;
 use crate::bits::Bits;
 use crate::code::{Code, Mode, RateMatching, nr};
@@ -11,6 +13,12 @@ use crate::hw::{Design, Edge};
 use crate::sim::frames;
 use crate::vectors::recipes::Dice;
 
+type Words = RangeInclusive<i32>;
+
+fn random_row(design: &Design, words: &Words, dice: &mut Dice) -> Vec<i32> {
+    Vec::from_iter((0..design.pes).map(|_| words.start() + dice.below(words.clone().count()) as i32))
+}
+
 /// The row that the block reads is random too, so it need not be what the block wrote.
 #[derive(Default)]
 pub(super) struct RecoveryDriver {
@@ -20,7 +28,7 @@ pub(super) struct RecoveryDriver {
 }
 
 impl RecoveryDriver {
-    pub fn clock(&mut self, design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
+    pub fn clock(&mut self, design: &Design, words: &Words, dice: &mut Dice, sink: Sink) -> Result<()> {
         let (format, pes, restart) = (&design.format, design.pes, self.frame.is_none());
         let (shape, split) = self.frame.unwrap_or_else(|| Self::draw_frame(design, dice));
         let step = !restart && dice.below(8) > 0;
@@ -32,13 +40,16 @@ impl RecoveryDriver {
         self.frame = (!has_ended && dice.below(500) > 0).then_some((shape, split));
 
         // The outputs are compared after the edge, so they are those of the next run.
-        let (range, RateMatching { mode, length, sent_bits }) = (format.range(format.channel_bits), shape.matching);
-        let mut word = |_| range.start() + dice.below(range.clone().count()) as i32;
-        let [beat, row] = [(); 2].map(|()| Vec::from_iter((0..pes).map(&mut word)));
+        let RateMatching { mode, length, sent_bits } = shape.matching;
+        let [beat, mut row] = [(); 2].map(|()| random_row(design, words, dice));
         let run = self.block.clone().step(shape);
         let half = if split { length / 2 } else { length };
-        let (lanes, mut written) = (run.position % half % pes..run.position % half % pes + run.count, row.clone());
-        written[lanes.clone()].copy_from_slice(&run.results(format, mode, &row[lanes], &beat[run.words.clone()]));
+        let lanes = run.position % half % pes..run.position % half % pes + run.count;
+        let results = |row: &[i32]| run.results(format, mode, &row[lanes.clone()], &beat[run.words.clone()]);
+        // No sum may be a word that is left open.
+        lanes.clone().zip(results(&row)).filter(|(_, sum)| !words.contains(sum)).for_each(|(lane, _)| row[lane] = 0);
+        let mut written = row.clone();
+        written[lanes.clone()].copy_from_slice(&results(&row));
 
         let flags = [shape.segments == 1, split, mode == Mode::Puncturing, mode == Mode::Shortening, restart, step];
         let controls = [length.ilog2().into(), sent_bits as i64].into_iter().chain(flags.map(i64::from));
@@ -68,8 +79,8 @@ pub(super) struct ScramblingDriver {
 }
 
 impl ScramblingDriver {
-    pub fn clock(&mut self, design: &Design, dice: &mut Dice, sink: Sink) -> Result<()> {
-        let (range, given) = (design.format.range(design.format.channel_bits), dice.below(1 << C_INIT_BITS) as u32);
+    pub fn clock(&mut self, design: &Design, words: &Words, dice: &mut Dice, sink: Sink) -> Result<()> {
+        let given = dice.below(1 << C_INIT_BITS) as u32;
         let [scrambled, step] = [(); 2].map(|()| dice.below(8) > 0);
         let (restart, count) = (self.c_init.is_none() || dice.below(32) == 0, 1 + dice.below(design.pes));
         let c_init = *self.c_init.insert(self.c_init.filter(|_| !restart).unwrap_or(given));
@@ -78,7 +89,7 @@ impl ScramblingDriver {
         }
         self.block.commit(&mut Edge::of(design));
 
-        let llrs = Vec::from_iter((0..design.pes).map(|_| range.start() + dice.below(range.clone().count()) as i32));
+        let llrs = random_row(design, words, dice);
         let outputs = if scrambled { self.block.beat(&design.format, c_init, &llrs) } else { llrs.clone() };
         let controls = [scrambled.into(), given.into(), restart.into(), step.into(), count as i64];
         let stimulus = Vec::from_iter(controls.into_iter().chain(llrs.into_iter().map(i64::from)));

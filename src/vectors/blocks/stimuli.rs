@@ -22,6 +22,10 @@ pub(super) fn for_each(
     let dice = &mut Dice::new(seed, 0);
     // The blocks before the tree hold the channel's words.
     let channel = &Design { format: conventions.words.at_the_input(design.format), ..*design };
+    let mut words = channel.format.range(channel.format.channel_bits);
+    if conventions.open.most_negative {
+        words = -words.end()..=*words.end();
+    }
     match block {
         Block::Quantiser | Block::PeArray | Block::TauStage | Block::MetricAdder | Block::Sorter => {
             arithmetic::for_each(block, (design, conventions), count, dice, sink)
@@ -30,7 +34,7 @@ pub(super) fn for_each(
             let (n, length) = (design.n, design.core_length());
             ensure!(length >= SUB_BLOCKS, "rate recovery needs segments of {SUB_BLOCKS} or more, but code.n is {n}");
             let mut driver = RecoveryDriver::default();
-            repeat(count, || driver.clock(channel, dice, sink))
+            repeat(count, || driver.clock(channel, &words, dice, sink))
         }
         Block::DistributedCrc => {
             let mut driver = DciDriver::default();
@@ -38,7 +42,7 @@ pub(super) fn for_each(
         }
         Block::Descrambler => {
             let mut driver = ScramblingDriver::default();
-            repeat(count, || driver.clock(channel, dice, sink))
+            repeat(count, || driver.clock(channel, &words, dice, sink))
         }
         Block::Sizes => sizes::for_each(count, dice, sink).map(|()| false),
         Block::Crc => {

@@ -223,7 +223,7 @@ pub(crate) fn export(
     }
     files.iter_mut().try_for_each(Write::flush).in_file(out)?;
     let parameters = if set.is_for_encoder() { encoder::parameters(&set.design()) } else { set.design().parameters() };
-    let description = json!({
+    let mut description = json!({
         "format": FORMAT,
         "version": 1,
         "set": set.identity(),
@@ -234,6 +234,9 @@ pub(crate) fn export(
         "stimulus": stimulus_layout,
         "response": answer_layout,
     });
+    if !set.open_habits().is_empty() {
+        description["open"] = json!(set.open_habits());
+    }
     std::fs::write(folder.path(DESCRIPTION), format!("{description:#}\n")).in_file(out)?;
     check_replaceable(out).in_file(out)?;
     folder.commit()

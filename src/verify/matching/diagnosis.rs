@@ -7,6 +7,7 @@ use super::groups::{self, Group, Sorted, Suspect};
 use super::space::{Guess, Space};
 use crate::bits::Bits;
 use crate::code::Code;
+use crate::config::Config;
 use crate::decode::{Decoder, Handoff};
 use crate::error::Result;
 use crate::vectors::{Field, Fields, Kind, Stimulus, is_portable, shrink, size};
@@ -17,6 +18,9 @@ use crate::verify::report::Failure;
 const SAMPLE: usize = 200;
 /// A long code gets fewer: about so many, times N times L.
 const SAMPLE_WORK: usize = 1 << 19;
+
+/// On so many wrong answers, each of the codes near the stated one is tried.
+const SCREEN: usize = 24;
 
 type Change<'a> = &'a dyn Fn(&mut Case);
 
@@ -62,6 +66,12 @@ pub(super) fn of(
     let (frames, Sorted { groups, telling: mut wrong, hints: of_groups }) =
         (wrong.len(), groups::sort(judge, decoder, &cases, &wrong)?);
     let mut hints = [of_groups, hints(space, judge, guess, &cases)?].concat();
+    let of_payloads = Judge { fields: Fields::from_iter([Field::Payload]), ..judge };
+    if groups.last().is_some_and(|group| group.habit.is_none())
+        && wrong.iter().all(|case| of_payloads.explains(decoder, case))
+    {
+        hints.push("those frames have the right payload, so look at how the DUT puts out its flags and metrics".into());
+    }
     let habits = [Suspect::Ties, Suspect::MostNegative].map(|suspect| groups::opened(decoder, &[suspect]));
     let depends_on = |case: &Case| habits.each_ref().map(|open| !judge.stands(open, case));
 
@@ -170,8 +180,22 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
     let packet = space.config.setup().to_packet();
     let has_the_code = |case: &Case| case.stimulus.setup.to_packet() == packet;
     let own = Vec::from_iter(cases.iter().filter(|case| has_the_code(case)).take(5 * SAMPLE));
-    for segment in 0..stated.code.segments() {
-        let Some(code) = other_frozen_set(judge, decoder, segment, &own) else { continue };
+    let load = |code: &Code, case: &mut Case| {
+        if has_the_code(case) {
+            case.stimulus.setup.code = code.clone();
+        }
+    };
+    let telling = own.iter().filter(|case| case.stimulus.kind != Kind::Stress && !of_payloads.explains(&stated, case));
+    let telling = Vec::from_iter(telling.take(SCREEN).map(|&case| case.clone()));
+    let near = near_codes(space.config);
+    let scores = judge.map("looking for a frozen set", &near, |code| {
+        let mut telling = telling.clone();
+        telling.iter_mut().for_each(|case| load(code, case));
+        telling.iter().filter(|case| !of_payloads.explains(&stated, case)).count()
+    })?;
+    let best = near.into_iter().zip(scores).min_by_key(|&(_, misses)| misses).map(|(code, _)| code);
+    let read = (0..stated.code.segments()).filter_map(|segment| other_frozen_set(judge, decoder, segment, &own));
+    for code in read.chain(best) {
         let only_in = |one: &Code, other: &Code| {
             let positions =
                 (one.whole_info() & !other.whole_info()).iter_ones().map(|at| at.to_string()).collect::<Vec<_>>();
@@ -182,12 +206,7 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
             only_in(&decoder.code, &code),
             only_in(&code, &decoder.code)
         );
-        let load = |case: &mut Case| {
-            if has_the_code(case) {
-                case.stimulus.setup.code = code.clone();
-            }
-        };
-        try_cause(what, &|_| {}, &load)?;
+        try_cause(what, &|_| {}, &|case| load(&code, case))?;
     }
     if let Some((_, what)) = causes.into_iter().min().filter(|(misses, _)| nearest >= 8 && 3 * misses < 2 * nearest) {
         hints.push(format!("the DUT decodes as if {what}"));
@@ -198,6 +217,31 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
         );
     }
     Ok(hints)
+}
+
+/// The codes of the common constructions, and those in which two positions of nearly the least unfrozen weight change places.
+fn near_codes(config: &Config) -> Vec<Code> {
+    let (info, length) = (config.code.whole_info(), config.code.segment_length());
+    let weight =
+        |at: usize| (0..length.ilog2()).map(|bit| (at >> bit & 1) as f64 * libm::exp2(f64::from(bit) / 4.0)).sum();
+    let nearest = |is_unfrozen: bool| {
+        let of_segment = |start: usize| {
+            let positions = |kind: bool| Vec::from_iter((start..start + length).filter(|&at| info[at] == kind));
+            let least = positions(true).into_iter().map(weight).fold(weight(length - 1), f64::min);
+            let mut near = positions(is_unfrozen);
+            near.sort_by(|&a, &b| (weight(a) - least).abs().total_cmp(&(weight(b) - least).abs()));
+            near.into_iter().take(3)
+        };
+        Vec::from_iter((0..info.len()).step_by(length).flat_map(of_segment))
+    };
+    let mut constructions = ["nr", "alpha_beta", "bhattacharyya", "gaussian"].map(String::from).to_vec();
+    for (out, into) in nearest(true).into_iter().flat_map(|out| nearest(false).into_iter().map(move |into| (out, into)))
+    {
+        let swapped = Vec::from_iter((0..info.len()).filter(|&at| info[at] != (at == out || at == into)));
+        constructions.push(format!("{{method: explicit, info: {swapped:?}}}"));
+    }
+    let code = |construction| config.with(&[format!("code.construction={construction}")]).ok().map(|other| other.code);
+    constructions.into_iter().filter_map(code).filter(|code| code.whole_info() != info).collect()
 }
 
 /// The code that the DUT seems to decode, if that has as many other positions of a segment unfrozen.

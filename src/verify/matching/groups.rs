@@ -111,10 +111,15 @@ pub(super) fn sort(judge: Judge, decoder: &Decoder, cases: &[Case], wrong: &[Cas
             sums.unwrap_or_default()
         ));
     } else if !left.is_empty() {
-        sorted.hints.push(format!(
-            "in {} of them the answer depends neither on ties nor on the most negative word, so leaving those open would not explain the DUT",
-            left.len()
-        ));
+        // Whatever is wrong in these may be in the others too, so no habit is blamed for those.
+        let others = sorted.groups.iter().filter_map(|group| Some((group.frames, group.habit?.name())));
+        let others = others
+            .map(|(frames, habit)| format!(". It may have the same cause in {frames} that could depend on {habit}"));
+        sorted.hints = vec![format!(
+            "in {} of them the answer depends neither on ties nor on the most negative word, so leaving those open would not explain the DUT{}",
+            left.len(),
+            String::from_iter(others)
+        )];
         sorted.groups.push(Group { habit: None, frames: left.len() });
         sorted.telling = left;
     }

@@ -141,7 +141,9 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
         exam.add(&[(&Stimulus { setup, ..stimulus.clone() }, &response)]);
     })?;
     let doubts = if unexplained.is_none() { doubts(space, &guess, &rivals) } else { Vec::new() };
-    let (losses, wrong_decoders) = (loss::warnings(space, judge, &guess, seed)?, exam.result());
+    // A guess that was bent to fit a bug says nothing of the DUT.
+    let is_bent = unexplained.iter().flat_map(|frame| &frame.groups).any(|group| group.habit.is_none());
+    let losses = if is_bent { Vec::new() } else { loss::warnings(space, judge, &guess, seed)? };
     Ok(Outcome {
         config: found,
         changes: guess,
@@ -151,7 +153,7 @@ pub(crate) fn find(config: &Config, witness: Witness, judge: Judge, seed: u64) -
         doubts,
         losses,
         unexplained,
-        wrong_decoders,
+        wrong_decoders: exam.result(),
     })
 }
 

@@ -227,6 +227,26 @@ fn another_frozen_set_is_named() {
 }
 
 #[test]
+fn a_flag_or_a_frozen_set_of_a_middle_segment_is_named_and_no_habit_is_blamed() {
+    let code = "code={n: 128, segments: 4, payload_bits: 16, sent_bits: 96, tau: 1/2, first: {crc: crc4}, second: {crc: crc4}}";
+    let stated = config(&[code, "decoder.list_size=1", "fixed={channel_bits: 4, frac_bits: 1}"]);
+    let outcome = matched_on_probes(&stated, 48, |words| {
+        let mut decoded = decode(&stated, words);
+        decoded.segment_crc[1] = true;
+        decoded
+    });
+    let hints = outcome.unexplained.unwrap().hints;
+    assert!(hints.len() == 2 && hints[0].contains("neither on ties") && hints[1].contains("flags"), "{hints:?}");
+
+    let info = Vec::from_iter(stated.code.unfrozen().into_iter().map(|at| if at == 85 { 57 } else { at }));
+    let truth = stated.with(&[format!("code.construction={{method: explicit, info: {info:?}}}")]).unwrap();
+    let outcome = matched_on_probes(&stated, 48, |words| decode(&truth, words));
+    let hints = outcome.unexplained.unwrap().hints;
+    assert!(hints.len() == 2 && hints[1].contains("positions 85 are frozen and 57 are not"), "{hints:?}");
+    assert!(outcome.losses.is_empty());
+}
+
+#[test]
 fn few_forks_in_rate_1_nodes_are_found() {
     let stated = config(LIST).with(&["code.payload_bits=18"]).unwrap();
     let truth = stated.with(&["hardware={schedule: fast, nodes: {rate1_forks: 1}}"]).unwrap();

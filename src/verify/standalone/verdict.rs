@@ -45,6 +45,7 @@ impl Standalone {
         );
         let mut evidence = self.evidence(set, testimony.ran.as_deref()).context(&name)?;
         evidence.traffic = set.block().is_none().then(|| traffic(value("stalls"), value("resets"), value("seed")));
+        evidence.recorded_resets = value("resets").parse().unwrap_or_default();
         if value("release") != env!("CARGO_PKG_VERSION") {
             evidence
                 .limits

@@ -44,17 +44,12 @@ fn assert_most_are_reached(group: &Reach) {
 }
 
 #[test]
-#[ignore = "it falls short, with 48 of 118; scripts/test-engine runs it"]
-fn most_ends_of_ranges_are_reached_with_one_short_code() {
-    let (_, groups, _) = checked_set(&[POLAR, NARROW, "decoder.list_size=2", "conventions.placement=in_place"]);
-    assert_most_are_reached(group(&groups, "range_ends"));
-}
-
-#[test]
 fn every_slip_that_is_called_reached_changes_a_payload() {
     let (config, groups, frames) =
         checked_set(&[POLAR, NARROW, "decoder.list_size=2", "conventions.placement=in_place"]);
-    for name in ["tree_positions", "slot_metrics", "ranks", "ties", "crc_bits", "payload_bits"] {
+    for name in
+        ["tree_positions", "range_ends", "slot_metrics", "ranks", "close_calls", "ties", "crc_bits", "payload_bits"]
+    {
         assert_most_are_reached(group(&groups, name));
     }
     // Decoders that are wrong in ways which no slip shares code with.
