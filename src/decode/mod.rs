@@ -42,7 +42,7 @@ pub(crate) use ml::MAX_SEARCH_BITS;
 pub(crate) use nodes::{NodeKind, NodeLimits};
 pub(crate) use observer::{Event, Rows};
 pub(crate) use options::{FirstStage, FlipOptions, Handoff, ListOptions, Margin, Options, SecondStage, TieOrder};
-pub(crate) use path::Survivor;
+pub(crate) use path::{Decisions, Survivor};
 pub(crate) use placement::{Candidate, place};
 pub(crate) use proof::agreed_answer;
 pub(crate) use recovery::recover;

@@ -5,7 +5,7 @@ use crate::bits::{BitSlice, Bits};
 use crate::code::Code;
 
 /// What a path has decided in the segments so far.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Decisions {
     pub payload: Bits,
     /// Each segment's codeword, one after the other.

@@ -15,6 +15,13 @@ pub(crate) struct Candidate<M> {
     pub against: bool,
 }
 
+impl<M> Candidate<M> {
+    /// Its place among a sorter's inputs.
+    pub fn input(&self) -> usize {
+        2 * self.slot + usize::from(self.against)
+    }
+}
+
 /// Puts the survivors, which come best first, in the order of their new slots.
 pub(crate) fn place<M: Copy>(survivors: &mut Vec<Candidate<M>>, conventions: &Conventions, some_were_dropped: bool) {
     match conventions.placement {

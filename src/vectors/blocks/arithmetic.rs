@@ -152,7 +152,7 @@ fn sort(design: &Design, conventions: &Conventions, dice: &mut Dice, sink: Sink)
         }
     }
     let mut stimulus = vec![by_slot.into(); 2 * paths + 1];
-    candidates.iter().for_each(|one| stimulus[2 * one.slot + usize::from(one.against)] = one.metric);
+    candidates.iter().for_each(|one| stimulus[one.input()] = one.metric);
     candidates.truncate(paths);
     if !by_slot {
         place(&mut candidates, conventions, true);

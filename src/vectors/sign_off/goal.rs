@@ -84,7 +84,7 @@ pub(super) enum Pursuit {
     Noise,
     Nodes,
     Limits,
-    /// The stuck bits that noise has left.
+    /// The stuck bits that noise has left, or the algorithm's rarest slips: they are hunted one by one.
     State,
 }
 
@@ -153,6 +153,7 @@ impl Goal {
         match self {
             Self::Comparison { .. } | Self::Magnitude { .. } => pursuit == Pursuit::Nodes,
             Self::Limit { .. } => pursuit == Pursuit::Limits,
+            Self::Slip { slip: Slip::End { .. } | Slip::CloseCall { .. }, .. } if pursuit == Pursuit::State => true,
             Self::Slip { slip, .. } => {
                 pursuit
                     == match slip {

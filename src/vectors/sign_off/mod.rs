@@ -243,7 +243,7 @@ impl Search<'_> {
         made_up: &MadeUp,
     ) -> Option<Trial> {
         let dice = &mut self.dice(number);
-        let hosts = if pursuit == Pursuit::Limits { &made_up.for_limits[..] } else { &[] };
+        let hosts = if matches!(pursuit, Pursuit::Limits | Pursuit::State) { &made_up.for_limits[..] } else { &[] };
         let host = hosts.get(dice.below(2 * hosts.len() + 1)).unwrap_or_else(|| self.setup_of(number));
         algorithm::trial(oracle, host, pursuit, open, dice)
     }
@@ -261,6 +261,9 @@ impl Search<'_> {
         let runs = (1u64 << 34) / (design.n * design.n.ilog2() as usize * design.list.size) as u64;
         let divisor = match pursuit {
             Pursuit::Noise => 1,
+            Pursuit::State if !self.subject.has_model() => {
+                return (self.least_frames.min(5000) * (runs / 8).min(3_200_000) / 12_800) as usize;
+            }
             _ if made_up.for_limits.is_empty() => 8,
             _ => 2,
         };

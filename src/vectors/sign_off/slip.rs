@@ -1,6 +1,8 @@
 //! Small faults in the algorithm, which any architecture could have.
 
 use std::fmt;
+use std::iter::StepBy;
+use std::ops::Range;
 
 use crate::arith::{Foreign, Overflow};
 use crate::decode::{Candidate, Event, Rows};
@@ -39,12 +41,17 @@ pub(super) enum Error {
 impl Error {
     pub const ALL: [Self; 3] = [Self::OnePast, Self::FarPast, Self::OffByOne];
 
-    pub fn meets(self, excess: f64) -> bool {
+    /// By how much a result misses it.
+    pub fn distance(self, excess: f64) -> f64 {
         match self {
-            Self::OnePast => excess == 1.0,
-            Self::FarPast => excess > 1.0,
-            Self::OffByOne => excess > 0.0,
+            Self::OnePast => (excess - 1.0).abs(),
+            Self::FarPast => (2.0 - excess).max(0.0),
+            Self::OffByOne => (1.0 - excess).max(0.0),
         }
+    }
+
+    pub fn meets(self, excess: f64) -> bool {
+        self.distance(excess) == 0.0
     }
 }
 
@@ -84,7 +91,14 @@ pub(super) enum Slip {
         slot: usize,
         rank: usize,
     },
-    /// Two candidates, each numbered `2 * slot + against`, break their tie the other way.
+    /// The last candidate that is kept and the first that is not are compared without this bit, and change places.
+    /// Any sorter must compare those two. Each is numbered `2 * slot + against`.
+    CloseCall {
+        bit: u32,
+        kept: usize,
+        dropped: usize,
+    },
+    /// Two candidates break their tie the other way.
     Tie {
         low: usize,
         high: usize,
@@ -100,6 +114,7 @@ impl Slip {
             Self::End { .. } => "range_ends",
             Self::Penalty { .. } | Self::MetricBit { .. } | Self::MetricEnd { .. } => "slot_metrics",
             Self::Survivor { .. } => "ranks",
+            Self::CloseCall { .. } => "close_calls",
             Self::Tie { .. } | Self::FinalTie => "ties",
         }
     }
@@ -133,6 +148,7 @@ impl fmt::Display for Slip {
             Self::MetricBit { slot, bit } => format!("metric.slot_{slot}.bit_{bit}"),
             Self::MetricEnd { slot, at_fork } => format!("metric.slot_{slot}.{}", when(at_fork)),
             Self::Survivor { slot, rank } => format!("survivor.slot_{slot}.rank_{rank}"),
+            Self::CloseCall { bit, kept, dropped } => format!("close_call.bit_{bit}.{kept}_before_{dropped}"),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
             Self::FinalTie => "tie.final".into(),
         };
@@ -166,11 +182,40 @@ impl Shape<'_> {
         self.arithmetic.format.max_metric().into()
     }
 
+    /// The words that a slip is in, if any of these rows are its own.
+    pub fn cells(self, slip: Slip, its_step: Step, rows: &Rows<f64>) -> Option<StepBy<Range<usize>>> {
+        let (size, its_level) = (rows.size, rows.size.ilog2() as usize);
+        let (slot, position, stride) = match slip {
+            Slip::LowBit { step, level, slot, position } if (step, level) == (its_step, its_level) => {
+                (slot, position, self.positions(level))
+            }
+            Slip::End { step, slot, place, .. } if step == its_step => match place {
+                Place::Level(level) => (level == its_level).then_some((slot, 0, 1))?,
+                Place::Lane(lane) => (slot, lane, LANES),
+            },
+            _ => return None,
+        };
+        let start = slot.checked_sub(rows.first_slot)? * size;
+        (start < rows.words.len()).then(|| (start + position..start + size).step_by(stride))
+    }
+
+    /// Without the lowest bit, the two must be equal. Without another, they must be in the wrong order.
+    pub fn close_call(self, ranked: &[Candidate<f64>]) -> Option<Slip> {
+        let [kept, dropped] = ranked.get(self.list_size - 1..)?.first_chunk()?;
+        let [low, high] = [kept, dropped].map(|candidate| candidate.metric as u32);
+        let bit = (low ^ high).checked_ilog2()?;
+        (high.abs_diff(low) < 2.max(1 << bit)).then(|| Slip::CloseCall {
+            bit,
+            kept: kept.input(),
+            dropped: dropped.input(),
+        })
+    }
+
     /// Each pair of neighbours whose tie may decide something, with the rank of the first.
     pub fn ties(self, ranked: &[Candidate<f64>]) -> impl Iterator<Item = (usize, Slip)> {
         let pairs = ranked.windows(2).take(self.list_size).enumerate();
         pairs.filter(|(_, pair)| pair[0].metric == pair[1].metric).map(|(rank, pair)| {
-            let [a, b] = [pair[0], pair[1]].map(|candidate| 2 * candidate.slot + usize::from(candidate.against));
+            let [a, b] = [pair[0], pair[1]].map(|candidate| candidate.input());
             (rank, Slip::Tie { low: a.min(b), high: a.max(b) })
         })
     }
@@ -202,35 +247,21 @@ impl<'a> Planted<'a> {
         Self { shape, in_llrs, in_the_list }
     }
 
-    pub fn rows(&self, its_step: Step, Rows { size, first_slot, words, origin, .. }: Rows<f64>) {
-        let (its_level, live) = (size.ilog2() as usize, first_slot..first_slot + words.len() / size);
-        let every =
-            |stride, slot, position| (position..size).step_by(stride).map(move |at| (slot - first_slot) * size + at);
+    pub fn rows(&self, step: Step, rows: Rows<f64>) {
         for &slip in self.in_llrs {
-            match slip {
-                Slip::LowBit { step, level, slot, position }
-                    if (step, level) == (its_step, its_level) && live.contains(&slot) =>
-                {
-                    every(self.shape.positions(level), slot, position)
-                        .for_each(|at| words[at] = with_low_bit_inverted(words[at]));
-                }
-                Slip::End { step, slot, place, high, error } if step == its_step && live.contains(&slot) => {
-                    let places = match place {
-                        Place::Level(level) if level == its_level => every(1, slot, 0),
-                        Place::Lane(lane) if lane < size => every(LANES, slot, lane),
-                        _ => continue,
-                    };
-                    let ends @ [least, most] = self.shape.ends(step, its_level);
-                    for (at, whole) in places.map(|at| (at, (origin.whole)(at))) {
-                        words[at] = match error {
-                            _ if !error.meets(excesses(whole, ends)[usize::from(high)]) => continue,
-                            Error::OffByOne => with_low_bit_inverted(words[at]),
-                            _ if words[at] != whole.clamp(least, most) => whole.clamp(least, most),
-                            _ => (whole + most + 1.0).rem_euclid(2.0 * (most + 1.0)) - (most + 1.0),
-                        };
-                    }
-                }
-                _ => {}
+            for at in self.shape.cells(slip, step, &rows).into_iter().flatten() {
+                let Slip::End { high, error, .. } = slip else {
+                    rows.words[at] = with_low_bit_inverted(rows.words[at]);
+                    continue;
+                };
+                let ends @ [least, most] = self.shape.ends(step, rows.size.ilog2() as usize);
+                let (word, whole) = (rows.words[at], (rows.origin.whole)(at));
+                rows.words[at] = match error {
+                    _ if !error.meets(excesses(whole, ends)[usize::from(high)]) => continue,
+                    Error::OffByOne => with_low_bit_inverted(word),
+                    _ if word != whole.clamp(least, most) => whole.clamp(least, most),
+                    _ => (whole + most + 1.0).rem_euclid(2.0 * (most + 1.0)) - (most + 1.0),
+                };
             }
         }
     }
@@ -250,6 +281,9 @@ impl<'a> Planted<'a> {
                 }
             }
             Event::Ranked { candidates, .. } => {
+                if self.shape.close_call(candidates).is_some_and(has) {
+                    candidates.swap(list_size - 1, list_size);
+                }
                 let tie = self.shape.ties(candidates).find(|&(_, slip)| has(slip));
                 tie.into_iter().for_each(|(rank, _)| candidates.swap(rank, rank + 1));
                 let is_dropped = |&rank: &usize| has(Slip::Survivor { slot: candidates[rank].slot, rank });

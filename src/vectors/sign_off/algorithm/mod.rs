@@ -3,6 +3,7 @@
 mod edge;
 mod frame;
 mod goals;
+mod hunt;
 mod scout;
 #[cfg(test)]
 mod tests;

@@ -55,7 +55,7 @@ impl<'a> Scout<'a> {
         let level = size.ilog2() as usize;
         let live = &mut self.live[step as usize][level];
         *live = (first_slot + words.len() / size).max(*live);
-        if self.pursuit != Pursuit::Limits {
+        if !matches!(self.pursuit, Pursuit::Limits | Pursuit::State) {
             return;
         }
         let ends = self.shape.ends(step, level);
@@ -86,6 +86,7 @@ impl<'a> Scout<'a> {
                 let kept = if candidates.len() > self.shape.list_size { self.shape.list_size } else { 0 };
                 self.others.extend((0..kept).map(|rank| Slip::Survivor { slot: candidates[rank].slot, rank }));
                 self.others.extend(self.shape.ties(candidates).map(|(_, slip)| slip));
+                self.others.extend(self.shape.close_call(candidates));
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::edge::edge;
 use super::frame::Frame;
+use super::hunt::hunt;
 use super::scout::Scout;
 use crate::arith::Foreign;
 use crate::bits::Bits;
@@ -25,6 +26,9 @@ const DRAWS: usize = 8;
 
 const LOUD: [Recipe; 4] = [Recipe::FrozenBitsSet, Recipe::Loud, Recipe::Loud, Recipe::FullScale];
 
+/// A hunt that fails counts as so many tries.
+const TRIES_A_HUNT: usize = 25;
+
 /// `None` if no frame was found that the set may hold.
 pub(in super::super) fn trial(
     oracle: &mut Oracle,
@@ -34,16 +38,27 @@ pub(in super::super) fn trial(
     dice: &mut Dice,
 ) -> Option<Trial> {
     let mut maker = Maker { oracle, setup, pursuit, dice, runs: 0 };
-    let mut trial = (0..DRAWS).find_map(|_| maker.frame(open)).map(Trial::of)?;
+    let wanted = (pursuit == Pursuit::State).then(|| open.keys().nth(maker.dice.below(open.len()))).flatten();
+    let (mut trial, ties_reversed) = if let Some(&goal @ Goal::Slip { slip, ties_reversed }) = wanted {
+        maker.pursuit = if matches!(slip, Slip::End { .. }) { Pursuit::Limits } else { Pursuit::Nodes };
+        let start = maker.start();
+        // The later stages run only if the earlier ones pass.
+        let start = if setup.code.segments() > 1 { maker.steered(start, None) } else { start };
+        match hunt(&maker.oracle.subject, start.clone(), (slip, ties_reversed), maker.dice, &mut maker.runs) {
+            Some(frame) => (Trial { reached: vec![goal], ..Trial::of(frame) }, ties_reversed),
+            None => return Some(Trial { hidden: vec![goal; TRIES_A_HUNT], runs: maker.runs, ..Trial::of(start) }),
+        }
+    } else {
+        let trial = (0..DRAWS).find_map(|_| maker.frame(open)).map(Trial::of)?;
+        (trial, maker.oracle.subject.open().ties && maker.dice.pick(&[false, true]))
+    };
     let (runs, subject) = (maker.runs, &oracle.subject);
-
-    let ties_reversed = subject.open().ties && dice.pick(&[false, true]);
     let frame = Frame::new(subject, &trial.stimulus, ties_reversed);
     let scout = std::cell::RefCell::new(Scout::new(frame.shape(), pursuit));
     let (right, winner) = frame
         .run(&mut |rows| scout.borrow_mut().rows(Step::Channel, rows), &mut |event| scout.borrow_mut().observe(event));
     let scout = scout.into_inner();
-    trial.reached = in_the_result(subject, setup, &scout.finalists, &right, &winner);
+    trial.reached.extend(in_the_result(subject, setup, &scout.finalists, &right, &winner));
     trial.reached.retain(|goal| open.contains_key(goal));
 
     let slip = |goal: &Goal| match *goal {
