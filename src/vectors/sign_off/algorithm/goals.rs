@@ -137,11 +137,12 @@ impl Extent {
             }
             add(Slip::FinalTie, ties);
         }
-        // A path that goes against its decision is never ahead of its twin.
         let inputs = 0..if shape.list_size > 1 { 2 * shape.list_size } else { 0 };
         for (kept, dropped) in inputs.clone().flat_map(|kept| inputs.clone().map(move |dropped| (kept, dropped))) {
+            // A path that goes against its decision is never ahead of its twin. That leaves few orders of two paths.
+            let can_be = dropped & !1 != kept & !1 && (shape.list_size > 2 || dropped % 2 != kept % 2);
             let bits = shape.arithmetic.format.metric_bits.min(shape.arithmetic.format.channel_bits);
-            for bit in (0..bits).filter(|_| dropped != kept && dropped != kept & !1) {
+            for bit in (0..bits).filter(|_| can_be || (kept % 2 == 0 && dropped == kept + 1)) {
                 add(Slip::CloseCall { bit, kept, dropped }, unused(0, self.pruned));
             }
         }
