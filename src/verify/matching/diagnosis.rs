@@ -67,9 +67,9 @@ pub(super) fn of(
         (wrong.len(), groups::sort(judge, decoder, &cases, &wrong)?);
     let mut hints = [of_groups, hints(space, judge, guess, &cases)?].concat();
     let of_payloads = Judge { fields: Fields::from_iter([Field::Payload]), ..judge };
-    if groups.last().is_some_and(|group| group.habit.is_none())
-        && wrong.iter().all(|case| of_payloads.explains(decoder, case))
-    {
+    let gives_payloads = |decoder: &Decoder| wrong.iter().all(|case| of_payloads.explains(decoder, case));
+    let is_no_habit = groups.last().is_some_and(|group| group.habit.is_none());
+    if is_no_habit && (gives_payloads(decoder) || gives_payloads(&space.decoder(&Guess::new())?)) {
         hints.push("those frames have the right payload, so look at how the DUT puts out its flags and metrics".into());
     }
     let habits = [Suspect::Ties, Suspect::MostNegative].map(|suspect| groups::opened(decoder, &[suspect]));
@@ -80,7 +80,7 @@ pub(super) fn of(
     let has_one_answer = |case: &Case| {
         let blind_to_metrics = Judge { fields: judge.fields & Fields::PORTABLE, ..judge };
         let by_guess = Case { answer: judge.expected(decoder, &case.stimulus), stimulus: case.stimulus.clone() };
-        groups.last().is_some_and(|group| group.habit.is_none())
+        is_no_habit
             && !blind_to_metrics.explains(decoder, case)
             && blind_to_metrics.explains(&plain, &by_guess)
             && is_portable(&loaded(&plain, &case.stimulus), space.config.format, &case.stimulus.words)

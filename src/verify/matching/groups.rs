@@ -114,7 +114,7 @@ pub(super) fn sort(judge: Judge, decoder: &Decoder, cases: &[Case], wrong: &[Cas
         // Whatever is wrong in these may be in the others too, so no habit is blamed for those.
         let others = sorted.groups.iter().filter_map(|group| Some((group.frames, group.habit?.name())));
         let others = others
-            .map(|(frames, habit)| format!(". It may have the same cause in {frames} that could depend on {habit}"));
+            .map(|(frames, habit)| format!("; the cause may be the same in {frames} that could depend on {habit}"));
         sorted.hints = vec![format!(
             "in {} of them the answer depends neither on ties nor on the most negative word, so leaving those open would not explain the DUT{}",
             left.len(),
