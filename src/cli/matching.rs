@@ -39,7 +39,8 @@ fn changes(report: &Report) -> String {
     match report.changes.is_empty() {
         true if !report.matched => "No key that was tried explains more than the stated configuration does.".into(),
         true => "It is the configuration as stated.".into(),
-        false => Table::new([left("key"), left("the DUT has")]).whole(report.changes.iter().map(row)),
+        false => Table::new([left("key"), left(if report.matched { "the DUT has" } else { "the nearest has" })])
+            .whole(report.changes.iter().map(row)),
     }
 }
 

@@ -185,7 +185,7 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
             case.stimulus.setup.code = code.clone();
         }
     };
-    let telling = own.iter().filter(|case| case.stimulus.kind != Kind::Stress && !of_payloads.explains(&stated, case));
+    let telling = own.iter().filter(|case| !of_payloads.explains(&stated, case));
     let telling = Vec::from_iter(telling.take(SCREEN).map(|&case| case.clone()));
     let near = near_codes(space.config);
     let scores = judge.map("looking for a frozen set", &near, |code| {
