@@ -107,6 +107,13 @@ typedef struct packed {
   logic [14:0] next_chunk;
 } ppp_write_t;
 
+// How far the result has been sent.
+typedef struct packed {
+  logic        beat;             // a word is taken
+  logic        payload_follows;  // the next word is of the payload
+  logic [11:0] word, next_word;  // this one's place there, and the next one's
+} ppp_unload_t;
+
 // What every block of the encoder does in this cycle.
 typedef struct packed {
   logic        idle;      // no frame has begun, so a code can be taken
@@ -143,11 +150,12 @@ lint_off -rule UNUSEDSIGNAL -file "*ppp_*" -match "Bits of signal are not used: 
 // These are read only with some parameters, or only in some turns of a loop.
 lint_off -rule UNUSEDSIGNAL -file "*ppp_channel_memory.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: '*_i'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: 'in_order'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_checks.sv" -match "*: 'dci_lanes'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_dci_interleaver.sv" -match "*: 'by_entry'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'mask_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_codeword.sv" -match "*: 'read'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_encoder_output.sv" -match "*: 'interleaved'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_full_pages.sv" -match "*: 'newest'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_input.sv" -match "*: 'row_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'joined'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_level_tree.sv" -match "*: 'mask'*"
@@ -156,8 +164,7 @@ lint_off -rule UNUSEDSIGNAL -file "*ppp_llr_bank.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_bank.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_pes.sv" -match "*: '*_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_pair_tree.sv" -match "*: 'first_codewords'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'by_slot'*"
-lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'payloads_q'*"
+lint_off -rule UNUSEDSIGNAL -file "*ppp_path_memory.sv" -match "*: 'turns_page'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_partial_sums.sv" -match "*: 'read_offset_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_tables.sv" -match "*: 'root_level_i'*"
 lint_off -rule UNUSEDSIGNAL -file "*ppp_top_levels.sv" -match "*: '*_i'*"

@@ -28,6 +28,7 @@ module ppp_core #(
     parameter int WEAKEST_PER_CYCLE = 1,
     parameter int REGISTERED_READS = 0,
     parameter int FIRST_CRC_BITS = CRC_BITS,
+    parameter int NODE_CYCLES = 3,  // a node takes at least so many, or as many as it has unfrozen bits
     localparam int MASKS = SEGMENTS > 1 ? SEGMENTS / 2 * $clog2(SEGMENTS) : 1
 ) (
     input  logic                                 clk_i,
@@ -42,7 +43,8 @@ module ppp_core #(
     output logic                                 winner_passes_o,  // with a check: the best path passes its CRC
     output logic [METRIC_BITS-1:0]               winner_metric_o,  // with a check: its metric
     output logic                                 none_agree_o,     // every path has failed a distributed CRC
-    output logic [PAYLOAD_BITS-1:0]              payload_o         // after a check: the winner's
+    input  ppp_unload_t                          unload_i,
+    output logic [31:0]                          payload_o         // that word of the winner's payload
 );
   localparam int SLOT_BITS = L > 1 ? $clog2(L) : 1, LANES = P < NODE ? P : NODE, PENALTY_BITS = LLR_BITS + $clog2(NODE);
   // ppp_pair_tree gives a sign and a magnitude, and ppp_level_tree two's complement.
@@ -50,15 +52,21 @@ module ppp_core #(
   // A path stores a DCI's payload, of up to 140 bits, with 7 CRC bits among it.
   localparam int DCI_BITS = FAMILY_PDCCH * ((PAYLOAD_BITS < 140 ? PAYLOAD_BITS : 140) + 7);
   localparam int PATH_BITS = DCI_BITS > PAYLOAD_BITS ? DCI_BITS : PAYLOAD_BITS;
+  // Sharing needs a cycle for each bit. Other builds have ppp_crc and ppp_distributed_crc, which users may replace.
+  localparam int SHARED = REGISTERED_READS * FAMILY_PDCCH * 32'(WORD <= NODE_CYCLES);
 
   logic [L*LANES*(MAGNITUDE_BITS+SIGN_MAGNITUDE)-1:0] node_llrs;
   logic [L*PENALTY_BITS-1:0] dues, fork_penalties;
-  logic [L*SLOT_BITS-1:0] sorted_parents, parents;
+  logic [L*SLOT_BITS-1:0] sorted_parents, parents, origins;
   logic [L-1:0] live, against, passes, parities;
   logic [L*WORD-1:0] sorted_words, words, bits, stored_bits;
   logic [WORD-1:0] payload_lanes, parity_lanes, stored_lanes;
   logic [$clog2(PATH_BITS+1)-1:0] offset;
-  logic [PATH_BITS-1:0] winner_bits;
+  logic [146:0] message;
+  logic [31:0] stored_word;
+  logic start;
+
+  assign start = step_i.load && ahead_i.starts;
 
   if (LEVELS_PER_PASS == 2) begin : g_pairs
     ppp_pair_tree #(
@@ -92,7 +100,7 @@ module ppp_core #(
       .L(L), .WORD(WORD), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF),
       .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN)
   ) u_list (
-      .clk_i, .step_i, .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .parity_lanes_i(parity_lanes),
+      .clk_i, .step_i, .start_i(start), .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .parity_lanes_i(parity_lanes),
       .live_o(live), .parents_o(sorted_parents), .against_o(against), .winner_passes_o, .winner_metric_o
   );
 
@@ -104,22 +112,23 @@ module ppp_core #(
     assign {parents, parities} = {sorted_parents, L'(0)};
   end
 
-  ppp_retire #(.SEGMENTS(SEGMENTS), .L(L), .PAYLOAD_BITS(PATH_BITS), .WORD(WORD), .FAMILY_UCI(FAMILY_UCI)) u_retire (
-      .clk_i, .step_i, .code_i, .segments_i, .words_i(words), .bits_o(bits), .payload_lanes_o(payload_lanes),
-      .parity_lanes_o(parity_lanes), .stored_bits_o(stored_bits), .stored_lanes_o(stored_lanes), .offset_o(offset)
+  ppp_retire #(.SEGMENTS(SEGMENTS), .L(L), .PAYLOAD_BITS(PATH_BITS), .DCI_END(DCI_BITS), .WORD(WORD), .FAMILY_UCI(FAMILY_UCI)) u_retire (
+      .clk_i, .step_i, .code_i, .segments_i, .parents_i(parents), .origins_o(origins), .words_i(words), .bits_o(bits),
+      .payload_lanes_o(payload_lanes), .parity_lanes_o(parity_lanes), .stored_bits_o(stored_bits), .stored_lanes_o(stored_lanes),
+      .offset_o(offset)
   );
 
-  ppp_path_memory #(.L(L), .PAYLOAD_BITS(PATH_BITS), .WORD(WORD)) u_path_memory (
-      .clk_i, .clear_i(step_i.clear), .permute_i(step_i.permute), .parents_i(parents), .lanes_i(stored_lanes),
-      .offset_i(offset), .bits_i(stored_bits), .winner_o(winner_bits)
+  ppp_path_memory #(.L(L), .PATH_BITS(PATH_BITS), .DCI_END(DCI_BITS), .WORD(WORD), .REGISTERED_READS(REGISTERED_READS)) u_path_memory (
+      .clk_i, .step_i, .dci_i(code_i.dci), .origins_i(origins), .lanes_i(stored_lanes), .offset_i(offset), .bits_i(stored_bits),
+      .unload_i, .word_o(stored_word), .message_o(message)
   );
 
   ppp_checks #(
-      .SEGMENTS(SEGMENTS), .L(L), .WORD(WORD), .PAYLOAD_BITS(PAYLOAD_BITS), .PATH_BITS(PATH_BITS), .CRC_BITS(CRC_BITS),
-      .FAMILY_POLAR(FAMILY_POLAR), .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH)
+      .SEGMENTS(SEGMENTS), .L(L), .WORD(WORD), .CRC_BITS(CRC_BITS), .FIRST_CRC_BITS(FIRST_CRC_BITS), .FAMILY_POLAR(FAMILY_POLAR),
+      .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH), .SHARED(SHARED)
   ) u_checks (
-      .clk_i, .step_i, .code_i, .segments_i, .live_i(live), .parents_i(parents), .bits_i(bits),
-      .payload_lanes_i(payload_lanes), .parity_lanes_i(parity_lanes), .winner_bits_i(winner_bits), .passes_o(passes),
-      .none_agree_o, .payload_o
+      .clk_i, .step_i, .code_i, .segments_i, .start_i(start), .live_i(live), .parents_i(parents), .origins_i(origins), .bits_i(bits),
+      .payload_lanes_i(payload_lanes), .parity_lanes_i(parity_lanes), .passes_o(passes), .none_agree_o, .unload_i,
+      .word_i(stored_word), .message_i(message), .payload_o
   );
 endmodule

@@ -60,7 +60,7 @@ module ppp_crc #(
   always_ff @(posedge clk_i) begin
     if (clear_i) registers_q <= {L{init_i}};
     else if (permute_i) registers_q <= inherited;
-    else registers_q <= advanced;
+    else if (active != '0) registers_q <= advanced;
   end
 
 `ifndef SYNTHESIS

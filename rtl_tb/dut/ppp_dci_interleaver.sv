@@ -7,10 +7,12 @@ module ppp_dci_interleaver #(
     input  logic              clk_i,
     input  logic [7:0]        payload_bits_i,  // up to 140
     input  logic              clear_i,         // a new frame
-    input  logic [WORD-1:0]   lanes_i,         // the bits that arrive: a run from lane 0, at most every other cycle
+    input  logic              advance_i,       // powers_o takes those of the next bits
+    input  logic [WORD-1:0]   lanes_i,         // with that, the bits that are then counted as past: a run from lane 0
     output logic [WORD*8-1:0] powers_o,        // of each lane's bit
-    input  logic [146:0]      message_i,       // a path's bits as they arrived; the payload ends 7 past its length
-    output logic [139:0]      payload_o        // its payload, with zeros above
+    input  logic [146:0]      message_i,       // a path's payload and first 7 CRC bits as they arrived, with the last on top
+    input  logic [2:0]        word_i,          // which word of its payload is wanted
+    output logic [31:0]       payload_o        // with zeros past the end
 );
   localparam int ENTRIES = 164, RUNS = 8, CRC_BITS = 24, MAX_PAYLOAD = ENTRIES - CRC_BITS;
   // The run that holds each power, as a digit; power 0 is the last.
@@ -21,13 +23,13 @@ module ppp_dci_interleaver #(
 
   // These two run only at elaboration.
   /* verilator coverage_off */
-  // For each payload length, 64 bits apart: how many bits have arrived by the end of each run.
-  function automatic logic [64*(MAX_PAYLOAD+1)-1:0] tabulate_ends(input logic [8*ENTRIES-1:0] run_of);
-    logic [63:0] ends;
-    ends = '0;
-    for (int power = 0; power < ENTRIES; power++) begin
-      ends = ends + (64'h0101_0101_0101_0101 << {run_of[8*power+:3], 3'd0});
-      if (power >= CRC_BITS - 1) tabulate_ends[64*(power-CRC_BITS+1)+:64] = ends;
+  // For each payload length, 64 bits apart: how many entries it skips after each run.
+  function automatic logic [64*(MAX_PAYLOAD+1)-1:0] tabulate_skips(input logic [8*ENTRIES-1:0] run_of);
+    logic [63:0] skips;
+    skips = '0;
+    for (int length = MAX_PAYLOAD; length >= 0; length--) begin
+      tabulate_skips[64*length+:64] = skips;
+      skips = skips + (64'h0001_0101_0101_0101 >> {~run_of[8*(length+CRC_BITS-1)+:3], 3'd0});
     end
   endfunction
 
@@ -46,54 +48,36 @@ module ppp_dci_interleaver #(
   endfunction
   /* verilator coverage_on */
 
-  localparam logic [64*(MAX_PAYLOAD+1)-1:0] ENDS = tabulate_ends(RUN_OF);
-  localparam logic [63:0] TABLE_ENDS = ENDS[64*MAX_PAYLOAD+:64];
+  localparam logic [64*(MAX_PAYLOAD+1)-1:0] SKIPS = tabulate_skips(RUN_OF);
   localparam logic [8*ENTRIES-1:0] POWERS = tabulate_powers(RUN_OF);
 
-  logic [63:0] ends, skipped;
-  logic [7:0] arrived_q;
-  wire [63:0] ends_of[MAX_PAYLOAD+1];
+  // Bits are numbered so that the last has the last entry's number. The short runs at the end then move little.
+  logic [63:0] skips, ends;
+  logic [7:0] first, place_q;
+  logic [MAX_PAYLOAD-1:0] longest;
+  wire [63:0] skips_of[MAX_PAYLOAD+1];
   wire [7:0] power_of[ENTRIES];
 
   for (genvar length = 0; length <= MAX_PAYLOAD; length++) begin : g_length
-    assign ends_of[length] = ENDS[64*length+:64];
+    assign skips_of[length] = SKIPS[64*length+:64];
   end
 
-  assign ends = ends_of[payload_bits_i];
+  assign skips = skips_of[payload_bits_i];
+  assign first = 8'(MAX_PAYLOAD) - payload_bits_i;
+
+  // The longest step comes first, so that the later ones need only the few bits that can reach the output.
+  function automatic logic [146:0] shifted(input logic [146:0] bits, input logic [7:0] distance);
+    logic [146:0] moved;
+    moved = bits;
+    for (int step = 0; step < 8; step++) moved = distance[7-step] ? moved >> (128 >> step) : moved;
+    shifted = moved;
+  endfunction
 
   for (genvar run = 0; run < RUNS; run++) begin : g_run
-    logic [ENTRIES-1:0] by_entry;  // each run gives only its own entries
+    logic [146:0] by_entry;  // each run gives only its own entries
 
-    assign skipped[8*run+:8] = TABLE_ENDS[8*run+:8] - ends[8*run+:8];
-    assign by_entry = ENTRIES'(message_i) << skipped[8*run+:8];
+    assign by_entry = shifted(message_i, skips[8*run+:8]);
   end
-
-  function automatic logic [7:0] entry_of(input logic [7:0] place, input logic [63:0] run_ends, input logic [63:0] skips);
-    logic [7:0] skip;
-    skip = skips[8*(RUNS-1)+:8];
-    for (int run = RUNS - 2; run >= 0; run--) begin
-      if (place < run_ends[8*run+:8]) skip = skips[8*run+:8];
-    end
-    entry_of = place + skip;
-  endfunction
-
-  function automatic logic [7:0] count_of(input logic [WORD-1:0] lanes);
-    count_of = '0;
-    for (int lane = 0; lane < WORD; lane++) count_of = count_of + 8'(lanes[lane]);
-  endfunction
-
-  // The powers take the cycle between two arrivals, and so stay off the path into the syndromes.
-  always_ff @(posedge clk_i) arrived_q <= clear_i ? '0 : arrived_q + count_of(lanes_i);
-
-  for (genvar lane = 0; lane < WORD; lane++) begin : g_lane
-    logic [7:0] entry, power_q;
-
-    assign entry = entry_of(arrived_q + 8'(lane), ends, skipped);
-    always_ff @(posedge clk_i) power_q <= power_of[entry];
-    assign powers_o[lane*8+:8] = power_q;
-  end
-
-  logic [MAX_PAYLOAD-1:0] longest;
 
   for (genvar entry = 0; entry < ENTRIES; entry++) begin : g_entry
     localparam int POWER = 32'(POWERS[8*entry+:8]);
@@ -103,17 +87,38 @@ module ppp_dci_interleaver #(
 
     if (POWER >= CRC_BITS) begin : g_payload
       assign longest[ENTRIES-1-POWER] = g_run[RUN].by_entry[entry];
+    end else if (POWER == CRC_BITS - 1 - RUN) begin : g_end
+      assign ends[8*RUN+:8] = 8'(entry) + skips[8*RUN+:8];
     end
   end
 
-  assign payload_o = longest >> (8'(MAX_PAYLOAD) - payload_bits_i);
+  assign payload_o = 32'(shifted(147'(longest), first + {word_i, 5'd0}));
 
-`ifndef SYNTHESIS
-  bit was_cleared, arrived;  // registers hold anything until the first clear
+  function automatic logic [7:0] entry_of(input logic [7:0] place, input logic [63:0] run_ends, input logic [63:0] run_skips);
+    logic [7:0] skip;
+    skip = '0;
+    for (int run = RUNS - 2; run >= 0; run--) begin
+      if (place <= run_ends[8*run+:8]) skip = run_skips[8*run+:8];
+    end
+    entry_of = place - skip;
+  endfunction
 
-  always @(posedge clk_i) begin
-    {was_cleared, arrived} <= {was_cleared || clear_i, lanes_i != '0};
-    if (was_cleared) assert (!arrived || lanes_i == '0) else $error("bits arrive in successive cycles, so the powers are stale");
+  function automatic logic [7:0] count_of(input logic [WORD-1:0] lanes);
+    count_of = '0;
+    for (int lane = 0; lane < WORD; lane++) count_of = count_of + 8'(lanes[lane]);
+  endfunction
+
+  always_ff @(posedge clk_i) begin
+    if (clear_i) place_q <= first;
+    else if (advance_i) place_q <= place_q + count_of(lanes_i);
   end
-`endif
+
+  // The powers take a cycle, and so stay off the path into the syndromes.
+  for (genvar lane = 0; lane < WORD; lane++) begin : g_lane
+    logic [7:0] entry, power_q;
+
+    assign entry = entry_of(place_q + 8'(lane), ends, skips);
+    always_ff @(posedge clk_i) if (advance_i) power_q <= power_of[entry];
+    assign powers_o[lane*8+:8] = power_q;
+  end
 endmodule

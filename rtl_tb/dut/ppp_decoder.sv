@@ -127,12 +127,13 @@ module ppp_decoder #(
   ppp_step_t step;
   ppp_ahead_t ahead;
   ppp_write_t write;
+  ppp_unload_t unload;
   logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments;
   logic [INFO_BITS-1:0] info;
   logic [MASKS*M-1:0] mask;
   logic [P*CHANNEL_BITS-1:0] old_row, new_row;
   logic [METRIC_BITS-1:0] winner_metric;
-  logic [PAYLOAD_BITS-1:0] payload;
+  logic [31:0] payload;
   logic code_beat, llr_beat, block_ends, winner_passes, none_agree, stop, unloaded;
 
   ppp_code #(
@@ -171,17 +172,17 @@ module ppp_decoder #(
       .LIST_HANDOFF(LIST_HANDOFF), .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN), .FAMILY_POLAR(APPENDED),
       .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_PBCH(FAMILY_PBCH), .FAMILY_UCI(FAMILY_UCI), .RATE_MATCHING(RATE_MATCHING),
       .LEVELS_PER_PASS(LEVELS_PER_PASS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE), .REGISTERED_READS(REGISTERED_READS),
-      .FIRST_CRC_BITS(FIRST_CRC_BITS)
+      .FIRST_CRC_BITS(FIRST_CRC_BITS), .NODE_CYCLES(2 + (FORKS < RATE1_FORKS ? FORKS : RATE1_FORKS))
   ) u_core (
       .clk_i, .step_i(step), .ahead_i(ahead), .code_i(code), .segments_i(segments), .mask_i(mask), .write_i(write), .row_i(new_row),
       .row_o(old_row), .winner_passes_o(winner_passes), .winner_metric_o(winner_metric), .none_agree_o(none_agree),
-      .payload_o(payload)
+      .unload_i(unload), .payload_o(payload)
   );
 
   ppp_result #(
       .SEGMENTS(SEGMENTS), .PAYLOAD_BITS(PAYLOAD_BITS), .METRIC_BITS(METRIC_BITS), .FAMILY_PDCCH(DISTRIBUTED), .FAMILY_UCI(FAMILY_UCI)
   ) u_result (
       .clk_i, .step_i(step), .code_i(code), .stop_i(stop), .winner_passes_i(winner_passes), .winner_metric_i(winner_metric),
-      .payload_i(payload), .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o, .unloaded_o(unloaded)
+      .unload_o(unload), .payload_i(payload), .result_tvalid_o, .result_tready_i, .result_tdata_o, .result_tlast_o, .unloaded_o(unloaded)
   );
 endmodule

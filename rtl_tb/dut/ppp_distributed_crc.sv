@@ -50,10 +50,10 @@ module ppp_distributed_crc #(
   end
 
   always_ff @(posedge clk_i) begin
-    met_q <= clear_i ? '0 : met_d;
+    if (clear_i || lanes_i != '0) met_q <= clear_i ? '0 : met_d;
     if (clear_i) syndromes_q <= {L{of_zeros ^ 24'(rnti_i)}};
     else if (permute_i) syndromes_q <= inherited;
-    else syndromes_q <= syndromes_d;
+    else if (lanes_i != '0) syndromes_q <= syndromes_d;
   end
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot

@@ -19,13 +19,13 @@ module ppp_encoder_order #(
   localparam int BITS = PAYLOAD_BITS + 24;
 
   logic [BITS-1:0] bits_q;  // by power: the CRC's last bit is lowest
-  logic [139:0] unused_payload;
+  logic [31:0] unused_payload;
   logic [7:0] power;
   logic gathered_q, ready_q;
 
   ppp_dci_interleaver u_interleaver (
-      .clk_i, .payload_bits_i(8'(code_i.payload_bits)), .clear_i(step_i.idle), .lanes_i(ready_q), .powers_o(power),
-      .message_i(147'd0), .payload_o(unused_payload)
+      .clk_i, .payload_bits_i(8'(code_i.payload_bits)), .clear_i(step_i.idle), .advance_i(code_i.dci), .lanes_i(ready_q),
+      .powers_o(power), .message_i(147'd0), .word_i(3'd0), .payload_o(unused_payload)
   );
 
   assign wanted_o = step_i.unfrozen && !gathered_q;

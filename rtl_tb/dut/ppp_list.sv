@@ -15,6 +15,7 @@ module ppp_list #(
 ) (
     input  logic                      clk_i,
     input  ppp_step_t                 step_i,
+    input  logic                      start_i,           // the last cycle of loading
     input  logic [L*PENALTY_BITS-1:0] dues_i,            // what each path pays without forking
     input  logic [L*PENALTY_BITS-1:0] fork_penalties_i,  // what going against costs it
     input  logic [L-1:0]              passes_i,          // with a check: it passes its CRC
@@ -33,7 +34,7 @@ module ppp_list #(
   ppp_path_metrics #(
       .L(L), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF), .NORMALISE(NORMALISE)
   ) u_path_metrics (
-      .clk_i, .clear_i(step_i.load), .pay_i(step_i.pay), .dues_i, .sort_i(step_i.sort), .fork_penalties_i, .check_i(step_i.check),
+      .clk_i, .clear_i(start_i), .pay_i(step_i.pay), .dues_i, .sort_i(step_i.sort), .fork_penalties_i, .check_i(step_i.check),
       .crc_passes_i(passes_i), .keys_o(keys), .sorted_keys_i(sorted_keys), .live_o, .winner_passes_o, .winner_metric_o
   );
 

@@ -52,9 +52,8 @@ module ppp_path_metrics #(
 
     assign {is_dead, fails, sorted} = sorted_keys_i[slot*KEY_BITS+:KEY_BITS];
     assign handed_over = slot == 0 || (LIST_HANDOFF != 0 && !fails);
-    assign live_d[slot] = sort_i ? !is_dead : check_i ? handed_over : live_q[slot];
-    assign metrics_d[slot*METRIC_BITS+:METRIC_BITS] =
-        sort_i || check_i ? sorted - offset : pay_i && several_live ? paid : metric;
+    assign live_d[slot] = sort_i ? !is_dead : handed_over;
+    assign metrics_d[slot*METRIC_BITS+:METRIC_BITS] = pay_i ? paid : sorted - offset;
   end
 
   always_ff @(posedge clk_i) begin
@@ -62,8 +61,8 @@ module ppp_path_metrics #(
       live_q <= L'(1);
       metrics_q <= '0;
     end else begin
-      live_q <= live_d;
-      metrics_q <= metrics_d;
+      if (sort_i || check_i) live_q <= live_d;
+      if (sort_i || check_i || (pay_i && several_live)) metrics_q <= metrics_d;
     end
   end
 

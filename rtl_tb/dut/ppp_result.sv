@@ -15,7 +15,8 @@ module ppp_result #(
     input  logic                    stop_i,           // the frame stops early
     input  logic                    winner_passes_i,  // with a check: the best path passes its CRC
     input  logic [METRIC_BITS-1:0]  winner_metric_i,  // with a check: its metric
-    input  logic [PAYLOAD_BITS-1:0] payload_i,        // the winner's, held while it is sent
+    output ppp_unload_t             unload_o,
+    input  logic [31:0]             payload_i,        // that word of the winner's payload
     output logic                    result_tvalid_o,  // the result stream, as on ppp_decoder
     input  logic                    result_tready_i,
     output logic [31:0]             result_tdata_o,
@@ -29,7 +30,7 @@ module ppp_result #(
   localparam int PAYLOAD_WORDS = (PAYLOAD_BITS + 31) / 32;
   localparam int INDEX_BITS = $clog2(PAYLOAD_WORDS + 3), COUNT_BITS = $clog2(PAYLOAD_BITS + 1);
 
-  logic [(PAYLOAD_WORDS+3)*32-1:0] packet;
+  logic [3*32-1:0] header;
   logic [INDEX_BITS-1:0] index_q;
   logic [METRIC_BITS-1:0] first_metric_q, second_metric_q;
   logic [28:0] further_flags;
@@ -73,12 +74,12 @@ module ppp_result #(
     assign further_flags = 29'd0;
   end
 
-  assign packet = {
-    (PAYLOAD_WORDS * 32)'(payload_i), 32'(second_metric_q), 32'(first_metric_q), further_flags, stopped_q, second_passes_q, first_passes_q
-  };
+  assign {unload_o.beat, unload_o.payload_follows} = {beat, index_q >= INDEX_BITS'(2)};
+  assign {unload_o.word, unload_o.next_word} = {12'({index_q - INDEX_BITS'(3)}), 12'({index_q - INDEX_BITS'(2)})};
+  assign header = {32'(second_metric_q), 32'(first_metric_q), further_flags, stopped_q, second_passes_q, first_passes_q};
   // A DCI that stops has no winner, so it says only that it stopped.
   assign is_blank = FAMILY_PDCCH != 0 && code_i.dci && stopped_q && index_q != '0;
-  assign result_tdata_o = is_blank ? '0 : packet[32*index_q+:32];
+  assign result_tdata_o = is_blank ? '0 : index_q < INDEX_BITS'(3) ? header[32*index_q[1:0]+:32] : payload_i;
   assign result_tlast_o = index_q == INDEX_BITS'(((32'(COUNT_BITS'(code_i.payload_bits)) + 32'd31) >> 5) + 32'd2);
 
 `ifndef SYNTHESIS

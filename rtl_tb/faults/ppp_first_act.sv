@@ -33,9 +33,9 @@ module ppp_first_act;
       if (`GOLD.u_core.live[slot]) begin
         differs |= (last.sort || last.pay) && `DIFFERS(u_core.u_list.u_path_metrics.metrics_q, slot, `PPP_METRIC_BITS);
         differs |= last.sort && (`DIFFERS(`TREE.u_partial_sums.sums_q, slot, M) || `DIFFERS(u_core.words, slot, WORD));
-        differs |= last.retire && `DIFFERS(u_core.u_path_memory.payloads_q, slot, `PPP_PAYLOAD_BITS);
-        differs |= last.retire && `DIFFERS(u_core.u_checks.g_segment[0].u_crc.registers_q, slot, `PPP_CRC_BITS);
-        differs |= last.retire && `DIFFERS(u_core.u_checks.g_segment[1].u_crc.registers_q, slot, `PPP_CRC_BITS);
+        differs |= last.retire && `DIFFERS(u_core.u_path_memory.open_q, slot, `PPP_PAYLOAD_BITS < 32 ? `PPP_PAYLOAD_BITS : 32);
+        differs |= last.retire && `DIFFERS(u_core.u_checks.g_segment[0].g_own.u_crc.registers_q, slot, `PPP_CRC_BITS);
+        differs |= last.retire && `DIFFERS(u_core.u_checks.g_segment[1].g_own.u_crc.registers_q, slot, `PPP_CRC_BITS);
       end
     end
     report(cycle - 1);

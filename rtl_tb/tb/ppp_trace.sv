@@ -29,10 +29,26 @@ module ppp_trace (
   `define PPP_RUNS
 `endif
 `ifdef PPP_DISTRIBUTED
-  localparam int DCI_BITS = (`PPP_PAYLOAD_BITS < 140 ? `PPP_PAYLOAD_BITS : 140) + 7;
-  localparam int PAYLOAD_BITS = DCI_BITS > `PPP_PAYLOAD_BITS ? DCI_BITS : `PPP_PAYLOAD_BITS;
+  localparam int DCI_END = (`PPP_PAYLOAD_BITS < 140 ? `PPP_PAYLOAD_BITS : 140) + 7;
 `else
-  localparam int PAYLOAD_BITS = `PPP_PAYLOAD_BITS;
+  localparam int DCI_END = 0;
+`endif
+  localparam int PAYLOAD_BITS = DCI_END > `PPP_PAYLOAD_BITS ? DCI_END : `PPP_PAYLOAD_BITS;
+  localparam int FULL_PAGE = `PPP_WORD > 32 ? `PPP_WORD : 32, PAGE = PAYLOAD_BITS > FULL_PAGE ? FULL_PAGE : PAYLOAD_BITS;
+  // The CRC registers, as ppp_core chooses them.
+  localparam int CRCS = M < `PPP_N ? 2 : 1;
+  localparam logic DISTRIBUTED = DCI_END > 0;
+`ifdef PPP_FIRST_CRC_BITS
+  localparam int FIRST_CRC_BITS = `PPP_FIRST_CRC_BITS;
+`else
+  localparam int FIRST_CRC_BITS = CRC_BITS;
+`endif
+`ifndef PPP_REGISTERED_READS
+  localparam logic SHARED = 1'b0;
+`elsif PPP_RATE1_FORKS
+  localparam logic SHARED = DISTRIBUTED && `PPP_WORD <= 2 + `PPP_FORKS && `PPP_WORD <= 2 + `PPP_RATE1_FORKS;
+`else
+  localparam logic SHARED = DISTRIBUTED && `PPP_WORD <= 2 + `PPP_FORKS;
 `endif
   // A pass's LLRs a cycle, a tau line's, and the partial sums that a sort copies.
 `ifdef PPP_LEVELS_PER_PASS
@@ -104,13 +120,69 @@ module ppp_trace (
   wire [31:0] uplink_lane = '0;
   wire uplink_takes = 1'b0;
 `endif
-`ifdef PPP_DISTRIBUTED
-  wire [L*24-1:0] syndromes = `PPP_CHECKS.g_dci.u_crc.syndromes_q;
-`else
-  wire [L*24-1:0] syndromes = '0;
-`endif
-  wire [L*CRC_BITS-1:0] first_crcs = `PPP_CHECKS.g_segment[0].u_crc.registers_q;
-  wire [L*CRC_BITS-1:0] second_crcs = M == `PPP_N || u_decoder.code.uplink ? '0 : `PPP_CHECKS.g_segment[M < `PPP_N ? 1 : 0].u_crc.registers_q;
+  wire [L*24-1:0] syndromes;
+  wire [2*L*32-1:0] crcs;
+
+  if (SHARED) begin : g_shared
+    `define PPP_SHARED `PPP_CHECKS.g_dci.g_shared.u_crc
+    // A syndrome has the RNTI and the 24 ones from the start, where this register has a part of the ones with each bit.
+    logic [23:0] lacking;
+
+    always @(posedge clk_i) begin : follow
+      logic [23:0] sum;
+      sum = lacking;
+      for (int row = 0; row < WORD; row++) if (`PPP_SHARED.places[row] && `PPP_SHARED.flips[row]) sum = sum ^ `PPP_SHARED.columns[row*24+:24];
+      if (`PPP_SHARED.start_i) begin
+        sum = u_decoder.code.broadcast ? '0 : 24'h32E241;
+        for (int power = 0; power < int'(u_decoder.code.payload_bits); power++) sum = (sum << 1) ^ (sum[23] ? 24'hB2B117 : '0);
+        sum = sum ^ 24'(`PPP_SHARED.dci_rnti_i);
+      end
+      lacking <= sum;
+    end
+
+    for (genvar slot = 0; slot < L; slot++) begin : g_slot
+      localparam int LOW = slot * (CRC_BITS > 24 ? CRC_BITS : 24);
+      assign syndromes[slot*24+:24] = `PPP_SHARED.registers_q[LOW+:24] ^ lacking;
+      assign crcs[((CRCS-1)*L+slot)*32+:32] = 32'(`PPP_SHARED.registers_q[LOW+:CRC_BITS]);
+    end
+  end else if (DISTRIBUTED) begin : g_distributed
+    assign syndromes = `PPP_CHECKS.g_dci.g_own.u_crc.syndromes_q;
+  end else begin : g_appended
+    assign syndromes = '0;
+  end
+
+  for (genvar register = 0; register < 2; register++) begin : g_crc
+    localparam int WIDTH = register < CRCS - 1 ? FIRST_CRC_BITS : CRC_BITS;
+    for (genvar slot = 0; slot < L; slot++) begin : g_slot
+      if (register < CRCS - int'(SHARED)) begin : g_own
+        assign crcs[(register*L+slot)*32+:32] = 32'(`PPP_CHECKS.g_segment[register].g_own.u_crc.registers_q[slot*WIDTH+:WIDTH]);
+      end else if (register == CRCS) begin : g_none
+        assign crcs[(register*L+slot)*32+:32] = '0;
+      end
+    end
+  end
+
+  // Only the winner's full pages are ever read back, so the others' are followed here as they are written.
+  `define PPP_PATHS u_decoder.u_core.u_path_memory
+  logic [L*PAYLOAD_BITS-1:0] full_pages;
+  int first_stored;
+
+  always @(posedge clk_i) begin : follow_pages
+    logic [PAYLOAD_BITS-1:0] pages;
+    if (`PPP_STEP.clear) full_pages <= '0;
+    if (`PPP_STEP.load) first_stored <= u_decoder.code.dci ? DCI_END - 7 - int'(u_decoder.code.payload_bits) : 0;
+    for (int slot = 0; slot < L && `PPP_STEP.retire; slot++) begin
+      pages = full_pages[int'(u_decoder.u_core.origins[slot*SLOT_BITS+:SLOT_BITS])*PAYLOAD_BITS+:PAYLOAD_BITS];
+      if (`PPP_PATHS.turns_page) pages = pages | PAYLOAD_BITS'(`PPP_PATHS.filled[slot*PAGE+:PAGE]) << PAGE * `PPP_PATHS.open_page;
+      full_pages[slot*PAYLOAD_BITS+:PAYLOAD_BITS] <= pages;
+    end
+  end
+
+  function automatic logic [PAYLOAD_BITS-1:0] payload_of(input int slot);
+    logic [PAYLOAD_BITS-1:0] stored;
+    stored = full_pages[slot*PAYLOAD_BITS+:PAYLOAD_BITS] | PAYLOAD_BITS'(`PPP_PATHS.open_q[slot*PAGE+:PAGE]) << PAGE * `PPP_PATHS.open_page;
+    payload_of = (stored & ~({PAYLOAD_BITS{1'b1}} << `PPP_PATHS.offset_i)) >> first_stored;
+  endfunction
 
   // What this cycle writes into the channel memory: from which lane of the row, and how many LLRs.
   int half, run_lane, run_count, load_lane, load_count;
@@ -217,10 +289,10 @@ module ppp_trace (
         CODEWORD: $fwrite(file, "%0h", u_decoder.u_core.words[slot*WORD+:WORD]);
         SUMS: $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(`PPP_TREE.u_partial_sums.sums_q[slot*SUMS_BITS+:SUMS_BITS])));
         BITS: $fwrite(file, "%0h", bits[slot*WORD+:WORD]);
-        PAYLOAD:
-        $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(u_decoder.u_core.u_path_memory.payloads_q[slot*PAYLOAD_BITS+:PAYLOAD_BITS])));
-        CRC1: $fwrite(file, "%0h", first_crcs[slot*CRC_BITS+:CRC_BITS]);
-        CRC2: $fwrite(file, "%0h", second_crcs[slot*CRC_BITS+:CRC_BITS]);
+        PAYLOAD: $fwrite(file, "%0h", digest((32 * ROW_WORDS)'(payload_of(slot))));
+        // The paths of the last stage have the same first CRC, so that is not copied.
+        CRC1: $fwrite(file, "%0h", crcs[(`PPP_CHECKS.current ? 0 : slot)*32+:32]);
+        CRC2: $fwrite(file, "%0h", u_decoder.code.uplink ? '0 : crcs[(L+slot)*32+:32]);
         SYNDROME: $fwrite(file, "%0h", syndromes[slot*24+:24]);
         PARITY: $fwrite(file, "%0h", parity_sums[slot*5+:5]);
         VALUE: $fwrite(file, "%0d", values[slot]);
