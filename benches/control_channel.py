@@ -25,11 +25,22 @@ NEIGHBOUR_FRAMES = 10_000
 NEIGHBOUR_EBN0 = [0, 3, 6, 10]
 MARGIN_FRAMES = 300_000
 MARGIN_DB = 0.01
+# The payloads on which `modem` is judged, by level: the shortest, the usual, the longest, and where its scale changes.
+MODEM_PAYLOADS = {
+    "pdcch": {1: [12, 40, 70], 2: [40, 140], 4: [40, 140], 8: [40, 140], 16: [12, 40, 120, 140]},
+    "ppp": {1: [40, 70], 2: [140], 4: [40, 300], 8: [140, 400], 16: [40, 140, 400]},
+}
+MODEM_DB = 0.05
+MODEM_FRAMES = 300_000
+# So many dB above a BLER of 1e-3, that of FLOOR_FRAMES frames must be below 1e-5.
+FLOOR_DB = [2, 5]
+FLOOR_FRAMES = 1_000_000
 # A count is beyond a rate if that rate would give as many less often than this.
 CHANCE = 1e-3
 
 ROOT = Path(__file__).resolve().parents[1]
 SAFE = str(ROOT / "src/config/examples/safe.yaml")
+MODEM = str(ROOT / "src/config/examples/modem.yaml")
 FIVE_G = ["code={family: nr_pdcch, rnti: 0x4601, scrambling: {id: 500}}", "decoder.margin=12"]
 HARDWARE = {
     "plain": [],
@@ -159,13 +170,13 @@ def designs() -> Iterable[tuple[list[object], list[str]]]:
         yield [scheme, hardware, level], [*sizes(scheme, level, 40), *HARDWARE[hardware]]
 
 
-def neighbours() -> Claims:
+def neighbours(among: Iterable[tuple[list[object], list[str]]] | None = None, config: str = SAFE) -> Claims:
     heading(
         "code", "hardware", "level", "bits 0 to 14: accepted", "of", "bit 15: accepted", "of", "its most at one Eb/N0"
     )
-    for cells, keys in designs():
+    for cells, keys in among or designs():
         blind = f"blind --slots 1 --candidates 1 --neighbours {NEIGHBOUR_FRAMES} --only {cells[0]} --ebn0"
-        found = [pppolar(f"{blind} {ebn0}", *keys)[0]["alarms"] for ebn0 in NEIGHBOUR_EBN0]
+        found = [pppolar(f"{blind} {ebn0}", *keys, config=config)[0]["alarms"] for ebn0 in NEIGHBOUR_EBN0]
         tried = {point["ebn0"]: point["accepted"] for alarms in found for point in alarms["neighbours"]}
         frames, noise = NEIGHBOUR_FRAMES * len(tried), found[0]["noise"]["forecast"]
         low, top = sum(sum(counts[:15]) for counts in tried.values()), [counts[15] for counts in tried.values()]
@@ -194,8 +205,45 @@ def margin() -> Claims:
         yield cost < MARGIN_DB, f"the margin costs under {MARGIN_DB} dB: {cells}"
 
 
+def on_modem(scheme: str, level: int, payload: int) -> list[str]:
+    """Its margin is built, and so is the same for 5G."""
+    return [key for key in sizes(scheme, level, payload) if key.startswith("code")]
+
+
+def modem_errors(ebn0: float, limits: str, *keys: str) -> Record:
+    return pppolar(f"simulate --ebn0 {ebn0:.2f} {limits}", *keys, config=MODEM)[0]
+
+
+def modem_words() -> Claims:
+    """Floating point decodes the same frames under the plain schedule, and has no margin to pay for."""
+    floating = ["decoder.arithmetic=min_sum", "hardware.schedule=plain", "decoder.margin=null"]
+    floors = [f"errors {above} dB higher" for above in FLOOR_DB]
+    heading("code", "level", "payload", "Eb/N0", "errors in floating point", "on `modem`", "dB", *floors)
+    for scheme, levels in MODEM_PAYLOADS.items():
+        for level, payload in [(at, bits) for at in levels for bits in levels[at]]:
+            cells, keys = [scheme, level, payload], on_modem(scheme, level, payload)
+            steps = (quarter / 4 for quarter in range(8, 48))
+            ebn0 = next(x for x in steps if modem_errors(x, "--errors 40 --frames 30000", *keys)["bler"] < 1.3e-3)
+            same = f"--seed 2 --frames {MODEM_FRAMES}"
+            own, ideal = modem_errors(ebn0, same, *keys), modem_errors(ebn0, same, *keys, *floating)
+            below = modem_errors(ebn0 - 0.5, "--seed 2 --errors 300", *keys)
+            loss = 0.5 * math.log(own["bler"] / ideal["bler"]) / math.log(below["bler"] / own["bler"])
+            left = [modem_errors(ebn0 + above, f"--seed 2 --frames {FLOOR_FRAMES}", *keys) for above in FLOOR_DB]
+            row(*cells, f"{ebn0:.2f}", ideal["errors"], own["errors"], f"{loss:+.3f}", *(at["errors"] for at in left))
+            yield loss <= MODEM_DB, f"modem loses at most {MODEM_DB} dB: {cells}"
+            yield all(at["bler"] < 1e-5 for at in left), f"modem has no floor down to 1e-5: {cells}"
+
+
+def modem_neighbours() -> Claims:
+    levels = itertools.product(MODEM_PAYLOADS, [1, 4, 16])
+    return neighbours([([scheme, "modem", level], on_modem(scheme, level, 40)) for scheme, level in levels], MODEM)
+
+
 def main() -> int:
-    tables = {table.__name__: table for table in [gain, uplink, cycles, alarms, neighbours, margin]}
+    tables = {
+        table.__name__: table
+        for table in [gain, uplink, cycles, alarms, neighbours, margin, modem_words, modem_neighbours]
+    }
     names = sys.argv[1:] or list(tables)
     if not set(names) <= set(tables):
         print(f"the tables are {', '.join(tables)}", file=sys.stderr)

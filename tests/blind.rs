@@ -140,6 +140,24 @@ fn a_search_space_runs_on_the_compact_decoder_and_keeps_a_tau_that_is_given() {
 }
 
 #[test]
+fn the_modem_keeps_its_deadlines_and_does_not_grow_for_a_search_space() {
+    let rows = blind("modem --search-space typical --slots 1 --timed 1 --neighbours 0 --only ppp,pdcch");
+    assert!(rows.len() == 2 && rows.iter().all(|row| number(&row["worst_case_cycles"]) <= 15_000.0));
+    let sandbox = Sandbox::new();
+    for code in ["code.tau=auto", "code={family: nr_pdcch, payload_bits: 140, sent_bits: 864}"] {
+        let report = sandbox.run_args(&["study", "area", "modem", "--json", "--set", code]).ok().json();
+        assert!(number(&report[0]["cycles"]) <= 800.0, "{code}");
+    }
+
+    // It has no plain polar code, so PPP carries what is too long for a DCI.
+    let command = "blind modem --search-space s.yaml --slots 1 --neighbours 0 --only ppp --json";
+    sandbox.write("s.yaml", "candidates: [{level: 4, payload_bits: 141}]");
+    assert_eq!(sandbox.run(command).ok().json()[0]["levels"][0]["family"], "ppp");
+    sandbox.write("s.yaml", "candidates: [{level: 16, payload_bits: 401}]");
+    sandbox.run(command).exits(2, &["code.payload_bits is 401, but hardware.supports.payload_bits is 400"]);
+}
+
+#[test]
 fn threads_change_nothing() {
     assert_eq!(blind("small --slots 70 --threads 1"), blind("small --slots 70 --threads 8"));
 }

@@ -15,11 +15,16 @@ const SATURATIONS: [(&str, Saturation); 2] =
 
 const USUAL_FRAC_BITS: i32 = 2;
 
+/// Whether its rate is so low that it works on LLRs well below 1.
+pub(super) fn is_faint(code: &Code) -> bool {
+    12 * (code.payload_bits() + code.crc_bits()) <= code.sent_bits()
+}
+
 /// `auto` stands for a receiver's gain control: the lower a code's rate, the fainter the LLRs at which it works.
 /// Stored configurations rely on these thresholds.
 fn frac_bits_for(code: &Code) -> i32 {
-    let (carried, sent) = (code.payload_bits() + code.crc_bits(), code.sent_bits());
-    USUAL_FRAC_BITS + i32::from(16 * carried <= sent) - i32::from(2 * carried > sent)
+    let is_loud = 2 * (code.payload_bits() + code.crc_bits()) > code.sent_bits();
+    USUAL_FRAC_BITS + i32::from(is_faint(code)) - i32::from(is_loud)
 }
 
 /// With the format come the `frac_bits` at which `decoder.margin` is stated. Under `auto` those do not follow the code,

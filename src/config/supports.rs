@@ -193,15 +193,18 @@ mod tests {
     fn the_build_is_the_same_whatever_the_code() {
         let built = modem("code.tau=1/2").unwrap().design().parameters();
         for (code, frac_bits) in [
-            ("code={family: nr_pdcch, payload_bits: 40, sent_bits: 108}", 1),
-            ("code={family: nr_pdcch, payload_bits: 40, sent_bits: 1728}", 3),
-            ("code={family: nr_pbch}", 2),
+            ("code={family: nr_pdcch, payload_bits: 31, sent_bits: 108}", 1),
+            ("code={family: nr_pdcch, payload_bits: 120, sent_bits: 1728}", 3),
+            ("code={family: nr_pbch}", 3),
+            ("code={family: nr_pdcch, payload_bits: 121, sent_bits: 1728}", 2),
+            ("code={family: nr_pdcch, payload_bits: 30, sent_bits: 108}", 2),
             ("code={n: 16, payload_bits: 2, first: {crc: none}, second: {crc: crc4}}", 2),
             ("code.payload_bits=400", 2),
         ] {
             let config = modem(code).unwrap();
             let again = Config::from_yaml(&yaml::to_text(&config.resolved)).unwrap();
             assert_eq!((config.design().parameters(), config.format.frac_bits), (built.clone(), frac_bits), "{code}");
+            assert!(config.warnings().iter().all(|warning| warning.kind != "word_length"), "{code}");
             assert_eq!((again.design(), again.options), (config.design(), config.options), "{code}");
         }
     }

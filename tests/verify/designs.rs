@@ -53,7 +53,7 @@ fn a_margin_and_scrambling_are_traced_and_exported_and_the_archive_refuses_them(
     assert!(setups[2].starts_with("2 ") && setups[2].ends_with(" 17921 0 0 0 0 0 0"), "{setups:?}");
 
     sandbox.run("rtl --release 0.2 --out old").ok();
-    sandbox.run("verify set --sim icarus --dut old/dut/ppp_core.sv").exits(2, &["0.2, whose RTL has neither"]);
+    sandbox.run("verify set --sim icarus --dut old/dut/ppp_core.sv").exits(2, &["0.2, whose RTL lacks"]);
 }
 
 #[test]
@@ -92,6 +92,33 @@ fn four_segments_are_traced_as_the_model_does_and_each_flag_is_compared() {
     }
     sandbox.run("vectors four.yaml --set decoder.handoff=list --frames 1 --out set").ok();
     sandbox.run("verify set --sim icarus").exits(2, &["decoder.handoff is `list` and code.segments is 4"]);
+}
+
+#[test]
+fn a_stated_build_is_sent_every_family_and_runs_on_the_users_ram() {
+    let sandbox = Sandbox::new();
+    let supports = "families: [ppp, polar, nr_pdcch], segment_length: 64, payload_bits: 70, first_crc_bits: 6";
+    let hardware =
+        format!("pes: 2, schedule: fast, levels_per_pass: 2, registered_reads: true, supports: {{{supports}}}");
+    let code = "n: 32, payload_bits: 5, tau: 1/2, first: {crc: crc4}";
+    sandbox.write("built.yaml", format!("code: {{{code}}}\ndecoder: {{list_size: 2}}\nhardware: {{{hardware}}}\n"));
+    sandbox.run("vectors built.yaml --mix --ebn0 5 --index 0,2,4,8,10 --out set").ok();
+    let frames = pppolar::jobs::vectors::Set::open(sandbox.path("set")).unwrap().frames().unwrap();
+    let sizes = Vec::from_iter(frames.map(Result::unwrap).map(|frame| (frame.payload.len(), frame.words.len())));
+    assert_eq!(sizes, [(5, 32), (70, 128), (70, 128), (58, 64), (40, 64)]);
+
+    // This RAM gives the new row where ours gives neither. The wrong one forgets its output between reads.
+    plant(&sandbox, "ppp_sram", "<= ~write_data_i", "<= write_data_i");
+    sandbox.run("verify set --sim icarus --dut bug.sv").exits(0, &["PASS: 5 frames", "ppp_sram"]);
+    plant(
+        &sandbox,
+        "ppp_sram",
+        "if (read_i) read_data_o <= rows_q[read_addr_i]",
+        "read_data_o <= read_i ? rows_q[read_addr_i] : '0",
+    );
+    sandbox.run("verify set --sim icarus --dut bug.sv --no-debug").exits(1, &["FAIL"]);
+    sandbox.run("vectors built.yaml --set hardware.registered_reads=false --frames 1 --out set").ok();
+    sandbox.run("verify set --sim icarus --dut bug.sv").exits(2, &["does not use ppp_sram"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::arith::{FixedFormat, Numbers};
 use crate::code::awgn::mean_llr;
 use crate::config::Config;
+use crate::config::fixed::is_faint;
 use crate::monitor::Warning;
 use crate::sim::Medium;
 use crate::sim::words::{keys, narrowest};
@@ -14,17 +15,20 @@ const QUANTISER_DB: f64 = 0.47;
 /// A wrong path that paid a clamped penalty can overtake the right one, whose penalties wander with the root of the
 /// list's run. A largest LLR below this multiple of that root makes an error floor above about 1e-3.
 const LLR_RANGE: f64 = 0.75;
+/// The same for a code of a very low rate, whose penalties are smaller.
+const FAINT_LLR_RANGE: f64 = 0.7;
 /// The words that are advised pass the rules with this factor to spare.
 const MARGIN: f64 = 1.5;
 
 pub(super) fn warning(config: &Config, passes: &[Range<usize>], esn0_db: f64) -> Option<Warning> {
     let Numbers::Fixed(format) = config.numbers else { return None };
+    let multiple = if is_faint(&config.code) { FAINT_LLR_RANGE } else { LLR_RANGE };
     let fault = |format: &FixedFormat, margin: f64| {
         let value = |word: f64| libm::scalbn(word, -format.frac_bits);
         let (largest_llr, largest_metric) =
             (value((*format.range(format.llr_bits).end()).into()), value(format.max_metric().into()));
         let run = passes.iter().map(Range::len).max().unwrap_or(1) * config.code.segment_length();
-        let (has_list, llr_range) = (config.options.list.size > 1, LLR_RANGE * (run as f64).sqrt());
+        let (has_list, llr_range) = (config.options.list.size > 1, multiple * (run as f64).sqrt());
         let loss = if config.medium == Medium::Awgn { quantiser_loss(format, esn0_db) } else { 0.0 };
         if loss * margin * margin > QUANTISER_DB {
             let largest = value((*format.range(format.channel_bits).end()).into());
