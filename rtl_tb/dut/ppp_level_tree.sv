@@ -48,6 +48,7 @@ module ppp_level_tree #(
   logic [ROW-1:0] wide_upper, wide_lower;
   logic [L*ROW-1:0] upper, lower, stored;
   logic [L*SLOT_BITS-1:0] pointers, banks;
+  logic [L-1:0] wanted;
   logic [L*P-1:0] partial_sums;
   logic [LEVELS-1:0] position, level_bit;
   logic [CHUNK_BITS-1:0] chunk, next_chunk;
@@ -107,14 +108,15 @@ module ppp_level_tree #(
   end
 
   ppp_pointer_memory #(.M(M), .L(L)) u_pointer_memory (
-      .clk_i, .level_i(step_i.level), .write_i(store), .permute_i(step_i.permute), .parents_i, .banks_o(pointers)
+      .clk_i, .level_i(step_i.level), .write_i(store), .permute_i(step_i.permute), .parents_i, .banks_o(pointers),
+      .live_i, .next_level_i(ahead_i.outer_level), .wanted_o(wanted)
   );
 
   ppp_llr_memory #(
       .M(M), .L(L), .P(P), .LLR_BITS(BITS), .ROOTS(ROOTS), .ONE_SEGMENT(ONE_SEGMENT), .REGISTERED_READS(REGISTERED_READS)
   ) u_llr_memory (
       .clk_i, .level_i(step_i.level), .chunk_i(chunk), .write_i(store ? live_i : '0), .llrs_i(stored), .banks_i(banks),
-      .reads_i(ahead_i.pass), .next_level_i(ahead_i.outer_level), .next_chunk_i(next_chunk),
+      .reads_i({L{ahead_i.pass}} & (wanted | {L{REGISTERED_READS == 0}})), .next_level_i(ahead_i.outer_level), .next_chunk_i(next_chunk),
       .upper_o(upper), .lower_o(lower), .from_channel_i(from_channel), .channel_upper_i(wide_upper), .channel_lower_i(wide_lower)
   );
 

@@ -17,7 +17,7 @@ module ppp_llr_memory #(
     input  logic [CHUNK_BITS-1:0]  chunk_i,          // which P LLRs of that level
     input  logic [L-1:0]           write_i,          // which slots store their row
     input  logic [L*ROW-1:0]       llrs_i,           // a chunk of level_i for each slot
-    input  logic                   reads_i,          // the next cycle is a pass
+    input  logic [L-1:0]           reads_i,          // the next cycle is a pass that needs these banks
     input  logic [3:0]             next_level_i,     // with this level_i
     input  logic [CHUNK_BITS-1:0]  next_chunk_i,     // and this chunk_i
     input  logic [L*SLOT_BITS-1:0] banks_i,          // the bank that each slot reads
@@ -38,8 +38,8 @@ module ppp_llr_memory #(
         .TOP_LEVEL(bank < ROOTS ? $clog2(M) : $clog2(M) - 1), .P(P), .LLR_BITS(LLR_BITS), .CHUNK_BITS(CHUNK_BITS),
         .REGISTERED_READS(REGISTERED_READS)
     ) u_bank (
-        .clk_i, .level_i, .chunk_i, .write_i(write_i[bank]), .llrs_i(llrs_i[bank*ROW+:ROW]), .reads_i, .next_level_i, .next_chunk_i,
-        .upper_o(own_upper), .lower_o(own_lower)
+        .clk_i, .level_i, .chunk_i, .write_i(write_i[bank]), .llrs_i(llrs_i[bank*ROW+:ROW]), .reads_i(reads_i[bank]),
+        .next_level_i, .next_chunk_i, .upper_o(own_upper), .lower_o(own_lower)
     );
 
     assign from_channel = ONE_SEGMENT != 0 && bank == 0 && from_channel_i;

@@ -60,6 +60,7 @@ module ppp_pair_tree #(
   logic [LEVELS-1:0] target;
   logic [LEVELS:0] takes_g;
   logic [L*SLOT_BITS-1:0] banks;
+  logic [L-1:0] wanted;
   logic [L*BLOCK-1:0] newest_block;
   logic [L*4*P-1:0] first_codewords;
   logic [L*2*P-1:0] top_sums;
@@ -144,7 +145,7 @@ module ppp_pair_tree #(
   // The pointer memory counts the stored levels from 1, and the root as the one above them. A lone root needs no pointer.
   ppp_pointer_memory #(.M(2 ** (ROOTS > 1 ? STORES + 1 : STORES)), .L(L)) u_pointer_memory (
       .clk_i, .level_i(step_i.tau ? 4'(STORES + 1) : step_i.outer_level >> 1), .write_i(step_i.tau || store),
-      .permute_i(step_i.permute), .parents_i, .banks_o(banks)
+      .permute_i(step_i.permute), .parents_i, .banks_o(banks), .live_i, .next_level_i(ahead_i.outer_level >> 1), .wanted_o(wanted)
   );
 
   // Each path chooses an offer, which is two banks, and picks one of them. In a top pass an offer is the two results of a
@@ -181,7 +182,7 @@ module ppp_pair_tree #(
 
     ppp_pair_bank #(.TOP_LEVEL(TOP_LEVEL), .Q(Q), .LLR_BITS(BITS), .CHUNK_BITS(CHUNK_BITS), .REGISTERED_READS(REGISTERED_READS)) u_bank (
         .clk_i, .outer_level_i(step_i.outer_level), .chunk_i(chunk), .write_i(store && live_i[slot]), .llrs_i(inner_llrs),
-        .reads_i(ahead_i.pass && live_i[slot]), .next_level_i(ahead_i.outer_level), .next_chunk_i(CHUNK_BITS'(ahead_i.chunk)),
+        .reads_i(ahead_i.pass && (REGISTERED_READS == 0 || wanted[slot])), .next_level_i(ahead_i.outer_level), .next_chunk_i(CHUNK_BITS'(ahead_i.chunk)),
         .quarters_o(by_bank[slot*2*ROW+:2*ROW])
     );
 
