@@ -1,4 +1,4 @@
-# The default code on the smallest and quickest decoder.
+# The default code on the quickest decoder.
 version: 1
 fixed:
   channel_bits: 5
