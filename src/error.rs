@@ -15,6 +15,7 @@ enum Kind {
     Fault,
     ClosedPipe,
     Cancelled,
+    Mismatch,
 }
 
 /// The result of anything in this crate that can fail.
@@ -27,6 +28,15 @@ impl Error {
 
     pub(crate) fn cancelled() -> Self {
         Self { message: "cancelled".into(), kind: Kind::Cancelled }
+    }
+
+    /// Hardware did not do as the model does, so the job has no result.
+    pub(crate) fn mismatch(message: String) -> Self {
+        Self { message, kind: Kind::Mismatch }
+    }
+
+    pub(crate) fn is_mismatch(&self) -> bool {
+        self.kind == Kind::Mismatch
     }
 
     /// Whether the job ended because its [`Monitor`](crate::Monitor) asked it to.

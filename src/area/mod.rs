@@ -1,5 +1,6 @@
 //! Area by block and the critical path of a design: estimated at once, or synthesized from the RTL.
 
+mod energy;
 mod estimate;
 mod fit;
 mod model;
@@ -10,8 +11,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+pub(crate) use energy::{Accesses, Energy, Measured, Share};
 pub(crate) use estimate::estimate;
-pub(crate) use synthesis::{Synthesizer, Top};
+pub(crate) use synthesis::{Meter, Synthesizer, Top};
 
 /// A part of the decoder or the encoder. A memory includes its ports and the crossbar that copies it from path to path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -6,6 +6,7 @@ use crate::config::Config;
 use crate::config::summary::fading_note;
 use crate::error::Result;
 use crate::jobs::blind::{self, Options, Row};
+use crate::study::energy::nanojoules;
 use crate::table::{Table, cells, left, right};
 
 pub(super) const AFTER_HELP: &str = "\
@@ -30,6 +31,10 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     out.text(format!("\n{}", totals(&rows)))?;
     let clock = if options.clock_mhz.is_some() { "" } else { " The clock is the area model's; see --clock-mhz." };
     out.text(format!("Cycles and µs are an occasion's, with its loading.{clock}"))?;
+    out.text(match options.measure_energy {
+        true => "So are the nJ, without and with clock gates. They are measured on a netlist that matched the model.",
+        false => "So are the nJ, without and with clock gates. They are estimated for 180 nm; see --measure-energy.",
+    })?;
     if rows.iter().any(|row| row.cycles_estimated) {
         out.text("~ an estimate: this stage decoder has no RTL")?;
     }
@@ -48,7 +53,8 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
 }
 
 fn totals(rows: &[Row]) -> String {
-    let columns = ["misses", "cycles", "loading", "worst case", "MHz", "µs", "worst case", "PE operations"];
+    let columns =
+        ["misses", "cycles", "loading", "worst case", "MHz", "µs", "worst case", "PE operations", "nJ", "gated nJ"];
     Table::new([left("row")].into_iter().chain(columns.map(right))).whole(rows.iter().map(|row| {
         let (counts, time) = (&row.counts, row.time_us);
         let estimated = if row.cycles_estimated { "~" } else { "" };
@@ -62,6 +68,8 @@ fn totals(rows: &[Row]) -> String {
             marked(row, time.mean, 1),
             format!("{estimated}{:.1}", time.worst_case),
             marked(row, counts.pe_operations.mean, 0),
+            counts.energy_nj.map_or("-".into(), nanojoules),
+            counts.gated_energy_nj.map_or("-".into(), nanojoules),
         ]
     }))
 }

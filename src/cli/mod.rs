@@ -200,7 +200,7 @@ pub(crate) fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) 
         Err(error) if error.is_closed_pipe() => 141,
         Err(error) => {
             note(format!("error: {error}"));
-            2
+            if error.is_mismatch() { 1 } else { 2 }
         }
     }
 }

@@ -46,7 +46,7 @@ pub struct Saturations {
 
 /// The memories whose accesses are counted, in the order of [`Design::storage`](super::Design::storage).
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Memory {
+pub(crate) enum Memory {
     Channel,
     Llr,
     Pointer,

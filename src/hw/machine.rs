@@ -69,12 +69,22 @@ impl Machine {
     }
 
     /// As [`run`](Self::run), with each unit's results passed through `hook`.
-    pub fn run_tampered(
+    pub fn run_tampered(&mut self, setup: &Setup, words: &[i32], observer: &mut dyn FnMut(&Event), hook: Hook) -> Run {
+        self.drive(setup, words, observer, hook, &mut |_, _| {})
+    }
+
+    /// As [`run`](Self::run), with each cycle's ports shown to `tap`.
+    pub fn run_tapped<'w>(&mut self, setup: &Setup, words: &'w [i32], tap: &mut dyn FnMut(Input<'w>, Output)) -> Run {
+        self.drive(setup, words, &mut |_| {}, None, tap)
+    }
+
+    fn drive<'w>(
         &mut self,
         setup: &Setup,
-        words: &[i32],
+        words: &'w [i32],
         observer: &mut dyn FnMut(&Event),
         mut hook: Hook,
+        tap: &mut dyn FnMut(Input<'w>, Output),
     ) -> Run {
         let code = &setup.code;
         assert!(self.design.takes(code) && words.len() == code.sent_bits(), "the frame fits the design");
@@ -83,9 +93,15 @@ impl Machine {
             self.core = Core::new(&self.design);
         }
         let packet = setup.to_packet();
-        if packet != self.sent_packet || hook.as_ref().is_some_and(|tamper| tamper.watches("code", None)) {
+        let is_due = packet != self.sent_packet || hook.as_ref().is_some_and(|tamper| tamper.watches("code", None));
+        let mut tick = |machine: &mut Self, input| {
+            let output = machine.tick(input, observer, tamper::lend(&mut hook));
+            tap(input, output);
+            output
+        };
+        if is_due {
             for (index, &word) in packet.iter().enumerate() {
-                self.tick(Input::Code(word, index + 1 == packet.len()), observer, tamper::lend(&mut hook));
+                tick(self, Input::Code(word, index + 1 == packet.len()));
             }
             self.sent_packet = packet;
         }
@@ -95,11 +111,11 @@ impl Machine {
         let mut beats = words.chunks(words.len() / parts).flat_map(|part| part.chunks(lanes)).peekable();
         while let Some(beat) = beats.next() {
             let input = Input::Llrs(beat, beats.peek().is_none());
-            while !self.tick(input, observer, tamper::lend(&mut hook)).takes_llrs {}
+            while !tick(self, input).takes_llrs {}
         }
         let mut packet = Vec::new();
         loop {
-            let Some((word, last)) = self.tick(Input::Idle, observer, tamper::lend(&mut hook)).result else { continue };
+            let Some((word, last)) = tick(self, Input::Idle).result else { continue };
             packet.push(word);
             if last {
                 return Run { decoded: result::parse(&packet, code), activity: std::mem::take(&mut self.activity) };

@@ -57,11 +57,11 @@ mod walk;
 mod weakest;
 
 pub use activity::Saturations;
-pub(crate) use activity::{Activity, Phase};
+pub(crate) use activity::{Activity, Memory, Phase};
 pub(crate) use code::Setup;
 pub(crate) use design::{Design, RNTI_BITS};
 pub(crate) use event::{Event, Step};
-pub(crate) use machine::{Machine, Run};
+pub(crate) use machine::{Input, Machine, Output, Run};
 pub(crate) use state::Edge;
 pub(crate) use supports::{least_length, supports};
 pub(crate) use timing::{FrameTimer, Timing};

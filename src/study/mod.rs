@@ -3,6 +3,7 @@
 pub(crate) mod blind;
 pub(crate) mod codes;
 pub(crate) mod detection;
+pub(crate) mod energy;
 pub(crate) mod paper;
 pub(crate) mod rivals;
 pub(crate) mod stage_cycles;

@@ -1,6 +1,7 @@
 //! Synthesis by module: Yosys maps each distinct module once, the copies are wired into one flat netlist, and ABC
 //! buffers and times that. Modules and results are cached.
 
+mod gates;
 mod liberty;
 mod module;
 mod netlist;
@@ -18,6 +19,7 @@ use crate::hw::rtl::DUT;
 use crate::hw::{Design, encoder};
 use crate::monitor::Monitor;
 use crate::sim::parallel::try_in_order;
+pub(crate) use gates::Meter;
 use liberty::Library;
 use module::{Module, Variant};
 use netlist::{Netlist, RamsAs};
@@ -50,7 +52,7 @@ impl Synthesizer {
         let (library, text) = liberty::merge(paths, dont_use, monitor)?;
         let workshop = Workshop::new(&text)?;
         let version = workshop.job()?.run("yosys", &["-V"])?;
-        let identity = fingerprint([FLOW_VERSION, module::ABC_SCRIPT, &version, &text]);
+        let identity = fingerprint([FLOW_VERSION, module::ABC_SCRIPT, module::ENABLES, &version, &text]);
         let tool = Vec::from_iter(version.split_whitespace().take(2)).join(" ");
         Ok(Self { library, workshop, tool, identity, threads })
     }
@@ -76,6 +78,13 @@ impl Synthesizer {
     pub fn cost_and_netlist(&self, top: &Top) -> Result<(Cost, String)> {
         let (cost, netlist) = self.synthesize(top)?;
         Ok((cost, netlist.to_string()))
+    }
+
+    /// The cost, and the netlist that it is the cost of, ready to run frames.
+    pub fn cost_and_meter(&self, design: &Design) -> Result<(Cost, Meter<'_>)> {
+        let (cost, netlist) = self.synthesize(&Top::decoder(design))?;
+        let meter = Meter::new(netlist, &self.workshop.read("cells.lib")?, design, cost.critical_path_ns)?;
+        Ok((cost, meter))
     }
 
     fn synthesize(&self, Top { module: top, blocks }: &Top) -> Result<(Cost, Netlist<'_>)> {

@@ -12,6 +12,16 @@ use crate::hw::rtl::{DUT, Source};
 /// Restructures without adding levels, then maps for delay and trades a tenth of it for area.
 pub(super) const ABC_SCRIPT: &str = "strash; dc2 -l; &get -n; &nf -R 10; &put\n";
 
+/// Puts a cell that is no gate in the place of a register for which Yosys found an enable.
+pub(super) const ENABLES: &str = r#"
+(* techmap_celltype = "$dffe $adffe" *)
+module register #(parameter WIDTH = 1, CLK_POLARITY = 1, EN_POLARITY = 1, ARST_POLARITY = 1, ARST_VALUE = 0)
+    (input CLK, EN, ARST, input [WIDTH-1:0] D, output [WIDTH-1:0] Q);
+  (* keep *) enable_mark mark (.enable(EN_POLARITY ? EN : !EN), .stored(Q));
+endmodule
+"#;
+pub(super) const ENABLE_MARK: &str = "enable_mark";
+
 /// The file of the structs that pass between modules.
 const TYPES: &str = "ppp_0_types";
 
@@ -42,6 +52,50 @@ pub(super) type Net = u32;
 pub(super) struct Module {
     pub ports: BTreeMap<String, Port>,
     pub cells: BTreeMap<String, Instance>,
+    /// The marks of its registers' enables, and gates that compute those. They are no part of the netlist.
+    #[serde(default)]
+    pub enabling: Vec<Instance>,
+}
+
+/// A module with the names of its nets.
+#[derive(Deserialize)]
+struct Named {
+    #[serde(flatten)]
+    module: Module,
+    netnames: BTreeMap<String, Wire>,
+}
+
+#[derive(Deserialize)]
+struct Wire {
+    bits: Bus,
+}
+
+impl Named {
+    fn read(json: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Written {
+            modules: BTreeMap<String, Named>,
+        }
+        let Written { modules } = serde_json::from_str(json)?;
+        modules.into_values().next().ok_or_else(|| Error::new("Yosys wrote no module"))
+    }
+
+    /// Enables are found in a copy of the module, since asking for them makes it map worse. Names join the two.
+    fn with_enables(self, copy: Self) -> Module {
+        let (mut same, mut next) = (BTreeMap::from([(0, 0), (1, 1)]), self.module.nets());
+        for (name, Wire { bits: Bus(own) }) in &self.netnames {
+            let theirs =
+                copy.netnames.get(name).filter(|_| !name.starts_with('$')).map_or(&[][..], |wire| &wire.bits.0);
+            same.extend(theirs.iter().copied().zip(own.iter().copied()).filter(|&(theirs, _)| theirs > 1));
+            next = own.iter().fold(next, |next, net| next.max(net + 1));
+        }
+        let mut enabling = Vec::from_iter(copy.module.cells.into_values());
+        for net in enabling.iter_mut().flat_map(|cell| cell.connections.values_mut()).flat_map(|bus| &mut bus.0) {
+            let unused = next + same.len() as Net;
+            *net = *same.entry(*net).or_insert(unused);
+        }
+        Module { enabling, ..self.module }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -71,7 +125,7 @@ impl From<Vec<Value>> for Bus {
 impl Module {
     /// One more than the highest net.
     pub fn nets(&self) -> Net {
-        let inner = self.cells.values().flat_map(|instance| instance.connections.values());
+        let inner = self.cells.values().chain(&self.enabling).flat_map(|instance| instance.connections.values());
         1 + self.ports.values().map(|port| &port.bits).chain(inner).flat_map(|bus| &bus.0).fold(1, |a, &b| a.max(b))
     }
 }
@@ -105,12 +159,21 @@ impl Variant {
             opt -nodffe -nosdff -fast
             memory -nordff
             opt_expr -fine; opt_clean
+            design -save words
             techmap
             opt_expr; opt_clean
             dfflibmap -liberty {LIBERTY}
             abc -liberty {LIBERTY} -script map.abc
             opt_clean -purge
-            write_json -compat-int module.json\n"
+            write_json -compat-int module.json
+            design -load words
+            opt_dff -nosdff
+            techmap -map enables.v
+            delete t:$dff t:$adff t:ppp_*; delete -output; setundef -undriven -expose; opt_clean
+            techmap; opt_clean
+            abc -fast -liberty {LIBERTY}
+            opt_clean
+            write_json -compat-int enables.json\n"
         )
     }
 
@@ -119,13 +182,9 @@ impl Variant {
             job.write(file, text)?;
         }
         job.write("map.abc", ABC_SCRIPT)?;
+        job.write("enables.v", ENABLES)?;
         job.write("module.ys", &self.script())?;
         job.run("yosys", &["-q", "-s", "module.ys"])?;
-        #[derive(Deserialize)]
-        struct Written {
-            modules: BTreeMap<String, Module>,
-        }
-        let Written { modules } = serde_json::from_str(&job.read("module.json")?)?;
-        modules.into_values().next().ok_or_else(|| Error::new("Yosys wrote no module"))
+        Ok(Named::read(&job.read("module.json")?)?.with_enables(Named::read(&job.read("enables.json")?)?))
     }
 }

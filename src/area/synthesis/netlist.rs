@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use super::liberty::{Cell, Library};
-use super::module::{Bus, Module, Net, Port, Variant};
+use super::module::{Bus, ENABLE_MARK, Module, Net, Port, Variant};
 use super::slices;
 use crate::area::Block;
 use crate::error::{Result, bail, ensure};
@@ -23,6 +23,19 @@ pub(super) struct Netlist<'a> {
     pub nets: usize,
     /// Those that were left out as macros.
     pub rams: Vec<Ram>,
+    /// Those that are made of flip-flops.
+    pub stand_ins: Vec<StandIn>,
+    /// The output of each flip-flop that has an enable, and that enable.
+    pub enables: Vec<[Net; 2]>,
+    /// The gates that compute the enables, and then all others before any was dropped or buffered.
+    pub mapped: Vec<Gate>,
+}
+
+pub(super) struct StandIn {
+    /// Its block, rows and bits.
+    pub shape: (Block, u64, u64),
+    /// Of a read and of a write.
+    pub enables: [Net; 2],
 }
 
 /// What a `ppp_sram` becomes.
@@ -43,9 +56,10 @@ pub(super) struct Ram {
 
 #[derive(Clone, Copy)]
 pub(super) struct Gate {
-    cell: u32,
+    pub cell: u32,
     first_pin: u32,
     pub block: Block,
+    pub is_in_ram: bool,
 }
 
 /// The block that a module belongs to, where it lies within `parent`.
@@ -85,6 +99,9 @@ impl<'a> Netlist<'a> {
             pins: Vec::new(),
             nets: 0,
             rams: Vec::new(),
+            stand_ins: Vec::new(),
+            enables: Vec::new(),
+            mapped: Vec::new(),
         };
         let mut wires = Wires(vec![0, 1]);
         let global = netlist.place(modules, &modules[top], Block::Control, rams_as, &mut wires)?;
@@ -93,8 +110,16 @@ impl<'a> Netlist<'a> {
             netlist.ports.insert(name.clone(), Port { direction: port.direction.clone(), bits });
         }
         let of_rams = netlist.rams.iter_mut().flat_map(|ram| ram.inputs.iter_mut().chain(&mut ram.outputs));
-        netlist.pins.iter_mut().chain(of_rams).filter(|net| **net != OPEN).for_each(|net| *net = wires.root(*net));
+        let enables = netlist.stand_ins.iter_mut().map(|ram| &mut ram.enables).chain(&mut netlist.enables).flatten();
+        netlist
+            .pins
+            .iter_mut()
+            .chain(of_rams)
+            .chain(enables)
+            .filter(|net| **net != OPEN)
+            .for_each(|net| *net = wires.root(*net));
         netlist.nets = wires.0.len();
+        netlist.mapped.extend(&netlist.gates);
         netlist.sweep()?;
         Ok(netlist)
     }
@@ -110,16 +135,26 @@ impl<'a> Netlist<'a> {
     ) -> Result<impl Fn(Net) -> Net + use<>> {
         let base = wires.add(module.nets());
         let global = move |net| if net < 2 { net } else { base + net };
-        for instance in module.cells.values() {
+        let own = module.cells.values().map(|instance| (instance, true));
+        for (instance, is_own) in own.chain(module.enabling.iter().map(|instance| (instance, false))) {
             let name = &instance.of.name;
             if let Some(cell) = self.library.find(name) {
                 let connections = instance.connections.iter().filter_map(|(pin, bus)| Some((&**pin, *bus.0.first()?)));
                 self.add(cell, block, connections.map(|(pin, net)| (pin, global(net))))?;
+                if !is_own {
+                    self.mapped.extend(self.gates.pop());
+                }
+                continue;
+            }
+            let first = |port: &str| global(instance.connections[port].0[0]);
+            if name == ENABLE_MARK {
+                self.enables.extend(instance.connections["stored"].0.iter().map(|&net| [global(net), first("enable")]));
                 continue;
             }
             ensure!(instance.of.is_rtl(), "Yosys found no cell of the library for a {name}");
+            let size = || ["DEPTH", "WIDTH"].map(|size| instance.of.parameters[size] as u64);
             if instance.of.is_ram() && rams_as == RamsAs::Macros {
-                let [rows, bits] = ["DEPTH", "WIDTH"].map(|size| instance.of.parameters[size] as u64);
+                let [rows, bits] = size();
                 let [inputs, outputs] = ["_i", "_o"].map(|suffix| {
                     let ports = instance.connections.iter().filter(|(port, _)| port.ends_with(suffix));
                     ports.flat_map(|(_, bus)| &bus.0).map(|&net| global(net)).collect()
@@ -127,6 +162,7 @@ impl<'a> Netlist<'a> {
                 self.rams.push(Ram { block, rows, bits, inputs, outputs });
                 continue;
             }
+            let first_gate = self.gates.len();
             for slice in slices::cut(&instance.of) {
                 let child = &modules[&slice.variant];
                 let inner = self.place(modules, child, block_of(name, block), rams_as, wires)?;
@@ -136,6 +172,11 @@ impl<'a> Netlist<'a> {
                     ensure!(outside.len() == inside.len(), "the port {port} of {name} is joined to another width");
                     outside.iter().zip(inside).for_each(|(&outer, &net)| wires.join(global(outer), inner(net)));
                 }
+            }
+            if instance.of.is_ram() {
+                let [rows, bits] = size();
+                self.stand_ins.push(StandIn { shape: (block, rows, bits), enables: ["read_i", "write_i"].map(first) });
+                self.gates[first_gate..].iter_mut().for_each(|gate| gate.is_in_ram = true);
             }
         }
         Ok(global)
@@ -154,7 +195,7 @@ impl<'a> Netlist<'a> {
             self.pins[first_pin + index] = net;
             self.nets = self.nets.max(net as usize + 1);
         }
-        self.gates.push(Gate { cell: cell as u32, first_pin: first_pin as u32, block });
+        self.gates.push(Gate { cell: cell as u32, first_pin: first_pin as u32, block, is_in_ram: false });
         Ok(())
     }
 

@@ -1,17 +1,20 @@
 //! `study area`.
 
+use crate::area::{Accesses, Energy, Measured, Share};
 use crate::cli::phrases::describe;
 use crate::cli::{MONITOR, Output};
 use crate::config::Config;
 use crate::config::summary::describe_code;
 use crate::error::Result;
 use crate::jobs::study::area::{self, Options, Report};
+use crate::study::energy::{Energies, Measurement, nanojoules, source};
 use crate::table::{Table, left, right, significant};
 
 pub(super) const AFTER_HELP: &str = "\
 Examples:
   pppolar study area fast                                   an estimate, at once
   pppolar study area --synth --liberty cells.lib            Yosys, on your library
+  pppolar study area modem --synth --measure-energy         frames on the netlist
   pppolar study area small --synth --netlist gates.v
   pppolar study area pdcch --synth --encoder
   pppolar study area --variant 'code={family: nr_pdcch}'    a build that also takes 5G DCIs";
@@ -23,7 +26,40 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
         true => format!("The encoder for {}", describe_code(&config.code)),
         false => format!("{}, {} PEs a path", describe(config), config.pes),
     };
-    out.text(to_text(&subject, &report))
+    out.text(to_text(&subject, &report))?;
+    if let Some(Energies { is_measured, decoded, stopped }) = report.energies {
+        out.text(format!("Energy, {}: {} for a decoded candidate", source(is_measured), both(decoded)))?;
+        stopped
+            .iter()
+            .try_for_each(|&stopped| out.text(format!("  and {} for one that stops early", both(stopped))))?;
+    }
+    let Some(Measurement { frames, decoded, stopped }) = &report.measurement else { return Ok(()) };
+    out.text(format!("\n{}", spent("decoded, nJ", decoded)))?;
+    stopped.iter().try_for_each(|stopped| out.text(format!("\n{}", spent("stopped, nJ", stopped))))?;
+    out.text(format!("\nPASS: {frames} frames on the netlist match the model in every bit and cycle"))
+}
+
+fn both(Energy { nj, gated_nj }: Energy) -> String {
+    format!("{} nJ, or {} nJ with clock gates,", nanojoules(nj), nanojoules(gated_nj))
+}
+
+fn spent(title: &str, measured: &Measured) -> String {
+    // Five figures of the total.
+    let places = (4.0 - measured.total().energy().nj.log10().floor()).clamp(0.0, 6.0) as usize;
+    let line = |name: &str, share: Share| {
+        let Energy { nj, gated_nj } = share.energy();
+        let amounts = [share.switching_nj, share.clock_nj, share.leakage_nj, nj, gated_nj];
+        Vec::from_iter([name.to_owned()].into_iter().chain(amounts.map(|nj| format!("{nj:.places$}"))))
+    };
+    let blocks = measured.blocks.iter().map(|(block, &share)| line(&block.name(), share));
+    let in_rams = measured.rams.first().map(|_| line("RAMs, as flip-flops", measured.in_rams));
+    let columns = ["switching", "clock", "leakage", "all", "with clock gates"].map(right);
+    let table = Table::new([left(title)].into_iter().chain(columns));
+    let text = table.whole(blocks.chain(in_rams).chain([line("total", measured.total())]));
+    measured.rams.iter().fold(text, |text, Accesses { rams, reads, writes }| {
+        let (count, rows, bits, block) = (rams.count, rams.rows, rams.bits, rams.block.name());
+        text + &format!("\nRAMs of {block}, {count} × {rows} rows × {bits} bits: {reads:.0} reads, {writes:.0} writes")
+    })
 }
 
 fn to_text(subject: &str, Report { cost, cycles, .. }: &Report) -> String {

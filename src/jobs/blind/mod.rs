@@ -13,9 +13,10 @@ pub use options::Options;
 pub use report::{Cost, Counts, Level, Report, Row, Time};
 
 use super::ranges;
-use crate::area::estimate;
+use super::study::area::synthesizer;
+use crate::area::{Synthesizer, estimate};
 use crate::config::Config;
-use crate::error::{Result, ensure};
+use crate::error::{Context, Result, ensure};
 use crate::files;
 use crate::monitor::Monitor;
 use crate::sim::alarms::{Alarms, Forecast, LOUDER_DB};
@@ -48,6 +49,12 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     space.as_ref().and_then(SearchSpace::warning).inspect(|warning| monitor.warn(warning));
 
     let rows = rows::receivers(config, options, space.as_ref(), monitor)?;
+    let Options { measure_energy, liberty, dont_use, .. } = options;
+    ensure!(*measure_energy || (liberty.is_empty() && dont_use.is_empty()), "liberty and dont_use need measure_energy");
+    let synthesizer = synthesizer(*measure_energy, liberty, dont_use, threads, monitor)?;
+    for (name, receiver) in rows.iter().filter(|_| *measure_energy) {
+        require_rtl(receiver).and_then(|()| Synthesizer::check(&receiver.design)).context(format!("row {name}"))?;
+    }
     if let Some(folder) = &options.vectors {
         write_occasion(config, &rows[0].1, &traffic, options.slot.into(), folder)?;
     }
@@ -65,14 +72,22 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         let counts = receiver.run(&traffic, occasions.clone(), ticked, threads, monitor)?;
         let alarms: Vec<Alarms> = receiver.groups.iter().zip(&counts.1).map(alarms).collect::<Result<_>>()?;
         let clock_mhz = options.clock_mhz.unwrap_or_else(|| estimate(&receiver.design).clock_mhz());
-        Ok(Row::new(name, &receiver, space.as_ref(), slots, clock_mhz, &counts, &alarms))
+        let row = Row::new(name, &receiver, space.as_ref(), slots, clock_mhz, &counts, &alarms);
+        let Some(synthesizer) = &synthesizer else { return Ok(row) };
+        let (timed, (_, meter)) =
+            (occasions.start..occasions.start + slots.min(ticked), synthesizer.cost_and_meter(&receiver.design)?);
+        Ok(row.with_measured(receiver.measure(&traffic, timed, meter, monitor)?))
     };
     Ok(Report { rows: rows.into_iter().map(decode).collect::<Result<_>>()? })
 }
 
-fn write_occasion(config: &Config, receiver: &Receiver, traffic: &Traffic, index: u64, folder: &Path) -> Result<()> {
+fn require_rtl(receiver: &Receiver) -> Result<()> {
     receiver.groups.iter().try_for_each(|group| group.config.require_hardware())?;
-    receiver.design.check()?;
+    receiver.design.check()
+}
+
+fn write_occasion(config: &Config, receiver: &Receiver, traffic: &Traffic, index: u64, folder: &Path) -> Result<()> {
+    require_rtl(receiver)?;
     let (mut writer, occasion) =
         (SetWriter::create(folder, receiver.design)?, Occasion::new(traffic, &receiver.groups, index));
     for (at, &(candidate, group)) in occasion.candidates.iter().enumerate() {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::error::{Result, bail, ensure};
 use crate::flags::phrase;
 use crate::jobs::ranges;
+use crate::jobs::study::area::one_or_more;
 use crate::study::blind::{SearchSpace, Traffic, USUAL_CANDIDATES};
 
 const USUAL_EBN0_DB: f64 = 2.0;
@@ -46,6 +47,16 @@ ranges::sampling_options! {
         /// Count the cycles of DCIs that stop early over only so many occasions, since each runs on the hardware model
         #[arg(long, value_name = "N", default_value_t = 50, value_parser = ranges::parse_count)]
         pub timed: u64,
+        /// Measure the energy of the first --timed occasions, 64 at most, on each row's synthesized netlist
+        #[arg(long)]
+        pub measure_energy: bool,
+        /// Its cell library; give it once for each of its files [default: osu018, from Debian's qflow-tech-osu018]
+        #[arg(long, value_name = "FILE", requires = "measure_energy")]
+        #[serde(deserialize_with = "one_or_more")]
+        pub liberty: Vec<PathBuf>,
+        /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
+        #[arg(long, value_name = "PATTERNS", requires = "measure_energy", value_delimiter = ',')]
+        pub dont_use: Vec<String>,
         /// Add a row with keys overridden
         #[arg(long, value_name = "[NAME:]KEY=VALUE;...")]
         pub variant: Vec<String>,

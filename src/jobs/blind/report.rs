@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
+use crate::area::{Measured, Share};
 use crate::sim::alarms::{Alarm, Alarms};
 use crate::study::blind::{self, Entry, Fate, Receiver, SearchSpace, Spent};
+use crate::study::energy::source;
 
 /// Each row's results, all on the same noise.
 #[derive(Debug, Clone, Serialize)]
@@ -37,6 +39,11 @@ pub struct Row {
     pub time_us: Time,
     /// Whether a stage decoder has no RTL, so that its cycles and operations are estimates.
     pub cycles_estimated: bool,
+    /// Whether the energy is `estimated` or `measured`. A stage decoder without RTL has none.
+    pub energy_source: Option<&'static str>,
+    /// Where each entry's candidates spent it on the netlist.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    measured: Vec<Measured>,
     /// One for each entry of the search space.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub levels: Vec<Level>,
@@ -95,6 +102,10 @@ pub struct Counts {
     pub worst_case_cycles: u64,
     /// An occasion's f and g results.
     pub pe_operations: Cost,
+    /// An occasion's mean energy, with its loading.
+    pub energy_nj: Option<f64>,
+    /// The same with clock gates.
+    pub gated_energy_nj: Option<f64>,
     /// The candidates that held a message of ours.
     pub ours: Fate,
     /// Those that held a message for another RNTI.
@@ -167,8 +178,20 @@ impl Row {
             clock_mhz,
             time_us: Time { mean, worst_case },
             cycles_estimated: receiver.is_estimate(),
+            energy_source: None,
+            measured: Vec::new(),
             levels: space.iter().flat_map(|space| &space.entries).enumerate().map(level).collect(),
         }
+    }
+
+    /// With what each group spent on the netlist, in place of the estimate.
+    pub(super) fn with_measured(mut self, measured: Vec<Measured>) -> Self {
+        let totals = Vec::from_iter(measured.iter().map(Measured::total));
+        let whole = (&mut self.counts, totals.iter().fold(Share::default(), Share::plus));
+        for (counts, share) in self.levels.iter_mut().map(|level| &mut level.counts).zip(totals).chain([whole]) {
+            (counts.energy_nj, counts.gated_energy_nj) = (Some(share.energy().nj), Some(share.energy().gated_nj));
+        }
+        Self { energy_source: Some(source(true)), measured, ..self }
     }
 }
 
@@ -203,6 +226,8 @@ impl Counts {
             total_cycles: Some(cost(counts.cycles, loading)),
             worst_case_cycles: worst_case + loading,
             pe_operations: cost(counts.operations, 0),
+            energy_nj: None,
+            gated_energy_nj: None,
             ours,
             other,
             half,

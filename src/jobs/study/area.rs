@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_json::Map;
+use serde_json::{Map, json};
 
 use crate::area::{Cost, Synthesizer, Top, estimate};
 use crate::bits::Bits;
@@ -13,6 +13,7 @@ use crate::error::{Context, Result, ensure};
 use crate::flags::{self, default_from_flags};
 use crate::jobs::{ranges, variants};
 use crate::monitor::Monitor;
+use crate::study::energy::{Energies, Measurement};
 use crate::{files, hw};
 
 /// Where the figures come from.
@@ -42,6 +43,9 @@ pub struct Options {
     /// Write the gate-level netlist, as the Verilog module ppp_decoder_gates or ppp_encoder_gates
     #[arg(long, value_name = "FILE", requires = "synth")]
     pub netlist: Option<PathBuf>,
+    /// Run frames through the netlist, check them against the model, and measure their energy
+    #[arg(long, requires = "synth", conflicts_with = "encoder")]
+    pub measure_energy: bool,
     /// Threads to use, which changes no result [default: all cores]
     #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
@@ -63,7 +67,13 @@ pub struct Report {
     pub critical_path_ns: f64,
     /// From the last LLR in to the result; for the encoder, from the first beat in to the last beat out.
     pub cycles: u64,
+    /// A decoded candidate's energy. There is none for the encoder, and no estimate for a library of your own.
+    pub energy_nj: Option<f64>,
+    /// The same with clock gates.
+    pub gated_energy_nj: Option<f64>,
     pub(crate) cost: Cost,
+    pub(crate) energies: Option<Energies>,
+    pub(crate) measurement: Option<Measurement>,
     parameters: Vec<(&'static str, usize)>,
 }
 
@@ -71,7 +81,9 @@ impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let parameters = self.parameters.iter().map(|&(name, value)| (name.into(), value.into()));
         let parameters = ("parameters".into(), Map::from_iter(parameters).into());
-        serializer.collect_map([parameters].into_iter().chain(self.cost.record()))
+        let energy = Energies::record(self.energies).into_iter();
+        let measured = self.measurement.iter().map(|measurement| ("measured".into(), json!(measurement)));
+        serializer.collect_map([parameters].into_iter().chain(self.cost.record()).chain(energy).chain(measured))
     }
 }
 
@@ -87,6 +99,10 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     require(config)?;
     ensure!(options.synth || !options.encoder, "encoder needs synth: the encoder has no estimate");
     ensure!(options.synth || options.netlist.is_none(), "netlist needs synth");
+    ensure!(
+        !options.measure_energy || (options.synth && !options.encoder),
+        "measure_energy needs synth, and the decoder"
+    );
     let _claim = files::claim_files(&[options.netlist.as_deref()], &config.inputs)?;
     if !options.encoder {
         config.warn_of_all(monitor);
@@ -108,6 +124,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         false => design.check()?,
     }
     let threads = ranges::threads(options.threads)?;
+    let mut measurement = None;
     let cost = match synthesizer(options.synth, &options.liberty, &options.dont_use, threads, monitor)? {
         None => estimate(&design),
         Some(synthesizer) => {
@@ -117,6 +134,12 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
             };
             monitor.note("Synthesizing what is not in the cache…");
             match &options.netlist {
+                path if options.measure_energy => {
+                    let (cost, meter) = synthesizer.cost_and_meter(&design)?;
+                    path.iter().try_for_each(|path| files::write_file(path, meter.netlist().as_bytes()))?;
+                    measurement = Some(Measurement::new(config, meter, monitor)?);
+                    cost
+                }
                 None => synthesizer.cost(&top)?,
                 Some(path) => {
                     let (cost, netlist) = synthesizer.cost_and_netlist(&top)?;
@@ -132,10 +155,23 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         false => (design.parameters(), hw::Timing::new(&design, &config.code).whole),
     };
     let (area_ge, outside_rams_ge, ram_bits) = (cost.ge(), cost.outside_rams_ge(), cost.ram_bits());
-    Ok(Report { area_ge, outside_rams_ge, ram_bits, critical_path_ns: cost.critical_path_ns, cycles, cost, parameters })
+    let energies = measurement.as_ref().map(Measurement::energies);
+    Ok(Report {
+        energy_nj: energies.map(|both| both.decoded.nj),
+        gated_energy_nj: energies.map(|both| both.decoded.gated_nj),
+        energies,
+        area_ge,
+        outside_rams_ge,
+        ram_bits,
+        critical_path_ns: cost.critical_path_ns,
+        cycles,
+        cost,
+        measurement,
+        parameters,
+    })
 }
 
-pub(super) fn synthesizer(
+pub(crate) fn synthesizer(
     synth: bool,
     liberty: &[PathBuf],
     dont_use: &[String],
@@ -147,7 +183,7 @@ pub(super) fn synthesizer(
 }
 
 /// A path, or a list of them.
-pub(super) fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Vec<PathBuf>, D::Error> {
+pub(crate) fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Vec<PathBuf>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged)]
     enum Paths {

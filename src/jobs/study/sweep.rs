@@ -39,6 +39,9 @@ pub struct Options {
     /// Cells that synthesis must not use, between commas or spaces; * and ? are wildcards
     #[arg(long, value_name = "PATTERNS", requires = "synth", value_delimiter = ',')]
     pub dont_use: Vec<String>,
+    /// Run frames through each netlist, check them against the model, and measure their energy
+    #[arg(long, requires = "synth")]
+    pub measure_energy: bool,
     /// Threads to use, which changes no result [default: all cores]
     #[arg(long, value_name = "T", value_parser = flags::threads())]
     pub threads: Option<usize>,
@@ -199,6 +202,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let (points, left_out) = sweep.points(config)?;
     let sampler = ranges::sampler(config, sweep.goal.seed, options.threads, monitor)?;
     let synthesizer = synthesizer(options.synth, &options.liberty, &options.dont_use, sampler.threads, monitor)?;
+    ensure!(options.synth || !options.measure_energy, "measure_energy needs synth");
     if synthesizer.is_some() {
         points.iter().try_for_each(|point| Synthesizer::check(&point.config.design()))?;
     }
@@ -207,8 +211,15 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     config.warn_as_a_base(monitor);
     left_out.iter().for_each(|cell| monitor.warn(&Warning::new("cell_left_out", cell.to_string())));
 
-    let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().into());
-    let mut measurer = Measurer { goal: sweep.goal, synthesizer, sampler, simulated: Vec::new() };
+    let measured = if options.measure_energy { ", with energy" } else { "" };
+    let synthesis = synthesizer.as_ref().map(|synthesizer| synthesizer.identity().to_owned() + measured);
+    let mut measurer = Measurer {
+        goal: sweep.goal,
+        synthesizer,
+        measures_energy: options.measure_energy,
+        sampler,
+        simulated: Vec::new(),
+    };
     let (mut rows, mut warned) = (Vec::new(), Vec::new());
     for (index, point) in points.iter().enumerate() {
         // Points are dealt in turn, which evens out the work.

@@ -5,12 +5,14 @@ use std::ops::Range;
 use super::counts::{Attempt, Counts};
 use super::occasion::{Group, Occasion};
 use super::traffic::Traffic;
+use crate::area::{Measured, Meter};
 use crate::decode::SecondStage;
 use crate::decode::simd::Engine;
 use crate::error::{Context, Result};
 use crate::hw::{Design, Machine};
 use crate::monitor::Monitor;
 use crate::sim::parallel::in_order_watched;
+use crate::study::energy::words;
 use crate::study::stage_cycles::{StageCycles, operations};
 
 /// The occasions that a thread takes at a time.
@@ -108,6 +110,27 @@ impl Receiver {
         Ok((total, groups))
     }
 
+    /// What each group spends in an occasion on the netlist, over the first [`Meter::LANES`] of `occasions` at most.
+    pub fn measure(
+        &self,
+        traffic: &Traffic,
+        occasions: Range<u64>,
+        mut meter: Meter,
+        monitor: Monitor,
+    ) -> Result<Vec<Measured>> {
+        let occasions =
+            Vec::from_iter(occasions.take(Meter::LANES).map(|index| Occasion::new(traffic, &self.groups, index)));
+        let mut run = |(group, places): (&Group, Range<usize>)| {
+            let frames =
+                |occasion: &Occasion| places.clone().map(|at| words(&group.config, &occasion.llrs(at))).collect();
+            meter.run(&group.config.setup(), &Vec::from_iter(occasions.iter().map(frames)), monitor)
+        };
+        // The end of an occasion leaves the code and the memories that the next one finds.
+        let (last, places) = self.places().last().expect("there is a group");
+        run((last, places.end - 1..places.end))?;
+        self.places().map(run).collect()
+    }
+
     /// Decodes candidates of group `number`, and times the first `timed`.
     fn decode(
         &self,
@@ -127,8 +150,7 @@ impl Receiver {
             let source = payload.and_then(|payload| occasion.source(at, &payload));
             let work = (index < timed).then(|| {
                 if cycles.stops_anywhere && result.stopped_early {
-                    let words =
-                        Vec::from_iter(occasion.llrs(at).iter().map(|&llr| group.config.format.input_word(llr)));
+                    let words = words(&group.config, &occasion.llrs(at));
                     let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
                     return [activity.latency() as f64, operations(&activity)];
                 }

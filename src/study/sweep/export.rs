@@ -6,6 +6,7 @@ use super::analysis::{is_pareto, matches};
 use super::{Impossible, Row, Setting};
 use crate::config::section::scalar_text;
 use crate::error::Result;
+use crate::study::energy::Energies;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -27,6 +28,7 @@ pub(crate) fn records(rows: &[Row], target_bler: f64) -> Vec<Map<String, Value>>
                 "segmentation_area_ratio": matched.map(|found| found.ratio()),
             }),
             row.cost.record().into(),
+            Energies::record(row.energies).into(),
             json!({
                 "sent_bits": row.sent_bits, "rate": row.sent_bits.map(|bits| row.hardware.payload_bits as f64 / bits as f64),
                 "alarms": row.alarms(),

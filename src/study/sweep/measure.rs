@@ -12,6 +12,7 @@ use crate::hw::Timing;
 use crate::monitor::Warning;
 use crate::sim::alarms::{Alarms, Forecast};
 use crate::sim::{Sampler, Tally};
+use crate::study::energy::{Energies, Measurement};
 use crate::study::rivals::Scheme;
 
 /// All that is known of a point.
@@ -31,6 +32,7 @@ pub(crate) struct Row {
     // Shards of earlier releases lack the rest.
     pub(super) sent_bits: Option<usize>,
     pub(super) channel: Option<String>,
+    pub(super) energies: Option<Energies>,
     /// With the counts just short of the target, or none.
     alarms: Option<(Forecast, Tally)>,
     /// The kind and the message of each.
@@ -107,6 +109,7 @@ impl Row {
 pub(crate) struct Measurer<'a> {
     pub goal: Goal,
     pub synthesizer: Option<Synthesizer>,
+    pub measures_energy: bool,
     pub sampler: Sampler<'a>,
     /// Points that differ only in their PEs decode alike, and share a simulation.
     pub simulated: Vec<(&'a Config, Option<Reached>)>,
@@ -116,10 +119,14 @@ impl<'a> Measurer<'a> {
     /// Also gives the row's warnings.
     pub fn row(&mut self, Point { scheme, settings, config, sent_bits }: &'a Point) -> Result<(Row, Vec<Warning>)> {
         let (design, code, format) = (config.design(), &config.code, config.format);
-        let cost = self
-            .synthesizer
-            .as_ref()
-            .map_or_else(|| Ok(estimate(&design)), |tools| tools.cost(&Top::decoder(&design)))?;
+        let (cost, energies) = match &self.synthesizer {
+            None => (estimate(&design), None),
+            Some(tools) if self.measures_energy => {
+                let (cost, meter) = tools.cost_and_meter(&design)?;
+                (cost, Some(Measurement::new(config, meter, self.sampler.monitor)?.energies()))
+            }
+            Some(tools) => (tools.cost(&Top::decoder(&design))?, None),
+        };
         let timing = Timing::new(&design, code);
         let can_stop = config.options.early_stop && code.can_stop_early();
         let reached = self.reach(config)?;
@@ -147,6 +154,7 @@ impl<'a> Measurer<'a> {
             early_stop_cycles: timing.early_stop.filter(|_| can_stop),
             frame_cycles: timing.load + timing.whole + timing.unload,
             cost,
+            energies,
             ebn0: reached.as_ref().map(|Reached { ebn0, .. }| [ebn0.value, ebn0.low, ebn0.high]),
             sent_bits: Some(*sent_bits),
             channel: Some(channel_name(config.medium)),

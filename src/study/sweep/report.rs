@@ -12,10 +12,11 @@ use crate::config::yaml;
 use crate::error::Result;
 use crate::files::xml::escape;
 use crate::sim::alarms::{Alarm, Alarms};
+use crate::study::energy::{nanojoules, source};
 use crate::table::significant;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop; two uplink blocks both count. Mb/s is payload, with \
-    frames back to back. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
+    frames back to back. nJ are a frame's, with its loading, without and with clock gates. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
 const ALARMS_TITLE: &str = "False alarms. Wrong payloads are counted just short of the target; for a control channel, pppolar blind counts the others";
 /// The figures, the points, and last the page.
 pub(crate) const FILES: [&str; 8] = [
@@ -56,7 +57,9 @@ impl Report<'_> {
 
     fn conditions(&self) -> String {
         let code = self.code().map(|(n, payload)| format!("N = {n}, {payload} payload bits. ")).unwrap_or_default();
-        format!("{code}Area and clock {}.", self.rows[0].cost.provenance())
+        let energy =
+            self.rows[0].energies.map(|both| format!(" Energy {}.", source(both.is_measured))).unwrap_or_default();
+        format!("{code}Area and clock {}.{energy}", self.rows[0].cost.provenance())
     }
 
     fn channel(&self) -> String {
@@ -89,6 +92,9 @@ impl Report<'_> {
             "early",
             "early µs",
             "Mb/s",
+            "nJ",
+            "gated nJ",
+            "early gated nJ",
             "front",
         ];
         let line = |row: &Row| {
@@ -108,6 +114,9 @@ impl Report<'_> {
                 or_dash(row.early_stop_cycles.map(|cycles| cycles.to_string())),
                 or_dash(row.early_stop_cycles.map(|cycles| significant(row.microseconds(cycles)))),
                 format!("{:.1}", row.throughput_mbps()),
+                or_dash(row.energies.map(|both| nanojoules(both.decoded.nj))),
+                or_dash(row.energies.map(|both| nanojoules(both.decoded.gated_nj))),
+                or_dash(row.energies.and_then(|both| both.stopped).map(|stopped| nanojoules(stopped.gated_nj))),
                 if is_pareto(row, self.rows) { "*" } else { "" }.into(),
             ]
         };
@@ -175,7 +184,7 @@ impl Report<'_> {
 
     pub fn to_text(&self) -> String {
         let points = self.points().to_text();
-        let legend = LEGEND.replace(". ±", ".\n±");
+        let legend = LEGEND.replace(". nJ", ".\nnJ").replace(". ±", ".\n±");
         let mut parts = vec![format!("{}\n{}", self.conditions(), self.channel()), points, legend];
         parts.extend(Some(self.remarks().join("\n")).filter(|remarks| !remarks.is_empty()));
         let tables = [(ALARMS_TITLE, self.alarms()), (MATCH_TITLE, self.matches())];

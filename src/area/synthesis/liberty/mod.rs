@@ -2,12 +2,14 @@
 
 mod function;
 mod merge;
+pub(super) mod power;
 mod syntax;
 mod unusable;
 
 use std::collections::HashMap;
 
 use crate::error::{Error, Result, bail, ensure};
+pub(super) use function::evaluate;
 use function::{INPUTS, truth_table};
 pub(super) use merge::merge;
 use syntax::Statement;
