@@ -1,6 +1,6 @@
 // The partial sums of a decoder of two levels a pass. A segment is eight blocks. Only the newest block's codeword, in
-// ppp_partial_sums, is copied at a sort. The top pass into the next block moves it to the slot's own bank, where it stays
-// and is found by a pointer.
+// ppp_partial_sums, is copied at a sort. The top pass into the next block stores the codeword of the left child that has
+// just ended, of one, two or four blocks, in the slot's own bank. There it stays, and is found by a pointer.
 module ppp_block_sums #(
     parameter int M = 512,
     parameter int L = 8,
@@ -29,59 +29,47 @@ module ppp_block_sums #(
 );
   localparam int CHUNKS = BLOCK / Q, ADDR_BITS = $clog2(CHUNKS);
 
-  logic [7:0] is_newest_q;
-  logic [6:0] is_finished_q;
-  logic [L*Q-1:0] newest;
-  logic [L*7*SLOT_BITS-1:0] pointers, inherited;
+  logic [2:0] block;
+  logic [L*7*Q-1:0] ended, stored;
+  logic [L*3*SLOT_BITS-1:0] pointers, inherited;
 
-  always_ff @(posedge clk_i) begin
-    if (top_i && last_chunk_i) begin
-      is_newest_q <= 8'd1 << target_i[LEVELS-1-:3];
-      is_finished_q <= fresh_i ? '0 : is_finished_q | is_newest_q[6:0];
-    end
-  end
+  assign block = fresh_i ? 3'd0 : target_i[LEVELS-1-:3];
 
-  ppp_crossbar #(.L(L), .WIDTH(7 * SLOT_BITS)) u_inherit (.rows_i(pointers), .select_i(parents_i), .rows_o(inherited));
+  ppp_crossbar #(.L(L), .WIDTH(3 * SLOT_BITS)) u_inherit (.rows_i(pointers), .select_i(parents_i), .rows_o(inherited));
 
-  // The last block never has a next one. A row has a chunk of every slot's bank.
-  for (genvar block = 0; block < 7; block++) begin : g_block
-    logic [L*SLOT_BITS-1:0] banks_q;
-    logic [L*Q-1:0] by_bank, by_slot;
-    logic write;
+  // A row has a chunk of each of the child's blocks, for every slot.
+  for (genvar level = 0; level < 3; level++) begin : g_level
+    localparam int WIDTH = Q << level, FIRST = WIDTH - Q;
+    logic [L*SLOT_BITS-1:0] banks_d, banks_q;
+    logic [L*WIDTH-1:0] written, by_bank, by_slot;
+    logic write, is_stored_q;  // else the walk skipped that child, or has not reached it, and it is all zeros
 
-    assign write = top_i && !fresh_i && is_newest_q[block];
+    assign write = top_i && 32'(block) % (2 << level) == 1 << level;
 
-    ppp_memory #(.WIDTH(L * Q), .DEPTH(CHUNKS), .REGISTERED_READS(REGISTERED_READS)) u_memory (
-        .clk_i, .write_i(write), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(newest),
-        .read_i((fetch_i && is_finished_q[block]) || (write && last_chunk_i)), .read_addr_i(chunk_i[ADDR_BITS-1:0] + 1'b1),
-        .read_data_o(by_bank)
+    ppp_memory #(.WIDTH(L * WIDTH), .DEPTH(CHUNKS), .REGISTERED_READS(REGISTERED_READS)) u_memory (
+        .clk_i, .write_i(write), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(written),
+        .read_i(fetch_i && (write ? last_chunk_i : is_stored_q)), .read_addr_i(chunk_i[ADDR_BITS-1:0] + 1'b1), .read_data_o(by_bank)
     );
-    ppp_crossbar #(.L(L), .WIDTH(Q)) u_read (.rows_i(by_bank), .select_i(banks_q), .rows_o(by_slot));
+    ppp_crossbar #(.L(L), .WIDTH(WIDTH)) u_read (.rows_i(by_bank), .select_i(banks_q), .rows_o(by_slot));
 
     for (genvar slot = 0; slot < L; slot++) begin : g_slot
-      assign pointers[(slot*7+block)*SLOT_BITS+:SLOT_BITS] = banks_q[slot*SLOT_BITS+:SLOT_BITS];
+      assign written[slot*WIDTH+:WIDTH] = ended[slot*7*Q+FIRST+:WIDTH];
+      assign stored[slot*7*Q+FIRST+:WIDTH] = is_stored_q ? by_slot[slot*WIDTH+:WIDTH] : '0;
+      assign pointers[(slot*3+level)*SLOT_BITS+:SLOT_BITS] = banks_q[slot*SLOT_BITS+:SLOT_BITS];
+      assign banks_d[slot*SLOT_BITS+:SLOT_BITS] = write ? SLOT_BITS'(slot) : inherited[(slot*3+level)*SLOT_BITS+:SLOT_BITS];
     end
 
     always_ff @(posedge clk_i) begin
-      for (int slot = 0; slot < L; slot++) begin
-        if (write || permute_i) banks_q[slot*SLOT_BITS+:SLOT_BITS] <= write ? SLOT_BITS'(slot) : inherited[(slot*7+block)*SLOT_BITS+:SLOT_BITS];
-      end
+      if (write || permute_i) banks_q <= banks_d;
+      if (top_i && last_chunk_i) is_stored_q <= !fresh_i && (is_stored_q || write);
     end
   end
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
-    logic [7*Q-1:0] finished;
-
-    for (genvar block = 0; block < 7; block++) begin : g_finished
-      assign finished[block*Q+:Q] = g_block[block].by_slot[slot*Q+:Q];
-    end
-
     ppp_pair_sums #(.M(M), .Q(Q), .CHUNK_BITS(CHUNK_BITS)) u_sums (
-        .target_i, .outer_level_i, .chunk_i, .top_i, .top_reads_i(fresh_i ? 3'd0 : target_i[LEVELS-1-:3]),
-        .row_i(rows_i[slot*BLOCK+:BLOCK]), .is_newest_i(is_newest_q), .finished_i(finished), .is_finished_i(is_finished_q),
-        .newest_o(newest[slot*Q+:Q]), .first_codeword_o(first_codewords_o[slot*8*Q+:8*Q]),
-        .top_sums_o(top_sums_o[slot*4*Q+:4*Q]), .outer_sums_o(outer_sums_o[slot*2*Q+:2*Q]),
-        .inner_sums_o(inner_sums_o[slot*Q+:Q])
+        .target_i, .outer_level_i, .chunk_i, .top_i, .block_i(block), .row_i(rows_i[slot*BLOCK+:BLOCK]),
+        .stored_i(stored[slot*7*Q+:7*Q]), .ended_o(ended[slot*7*Q+:7*Q]), .first_codeword_o(first_codewords_o[slot*8*Q+:8*Q]),
+        .top_sums_o(top_sums_o[slot*4*Q+:4*Q]), .outer_sums_o(outer_sums_o[slot*2*Q+:2*Q]), .inner_sums_o(inner_sums_o[slot*Q+:Q])
     );
   end
 

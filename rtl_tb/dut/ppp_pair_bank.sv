@@ -24,11 +24,17 @@ module ppp_pair_bank #(
   localparam int ADDR_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1;
 
   logic [4*ROW-1:0] from_rams;
+  // The last row that was stored. It holds the lowest level, or before that a row that a RAM cannot give yet.
+  logic [ROW-1:0] newest_q;
+  logic collides;
+
+  always_ff @(posedge clk_i) if (collides || (write_i && outer_level_i <= 4'd3)) newest_q <= llrs_i;
 
   if (IN_RAMS > 0) begin : g_rams
     logic [ADDR_BITS-1:0] write_addr, read_addr;
+    logic [4*ROW-1:0] rows;
     logic [3:0] writes;
-    logic read;
+    logic read, collided_q;
 
     always_comb begin
       {write_addr, read_addr, writes, read} = '0;
@@ -44,17 +50,20 @@ module ppp_pair_bank #(
       end
     end
 
-    // A level of one row is read as its last quarter is written.
     for (genvar quarter = 0; quarter < 4; quarter++) begin : g_quarter
-      ppp_memory #(
-          .WIDTH(ROW), .DEPTH(DEPTH), .REGISTERED_READS(REGISTERED_READS), .FORWARDS(quarter == 3 ? DEPTH % 2 : 0)
-      ) u_memory (
+      ppp_memory #(.WIDTH(ROW), .DEPTH(DEPTH), .REGISTERED_READS(REGISTERED_READS)) u_memory (
           .clk_i, .write_i(writes[quarter]), .write_addr_i(write_addr), .write_data_i(llrs_i), .read_i(read), .read_addr_i(read_addr),
-          .read_data_o(from_rams[quarter*ROW+:ROW])
+          .read_data_o(rows[quarter*ROW+:ROW])
       );
     end
+
+    // A level of one row is read as its last quarter is written.
+    assign collides = REGISTERED_READS != 0 && DEPTH % 2 == 1 && writes[3] && write_addr == ADDR_BITS'(DEPTH - 1);
+    assign from_rams = {collided_q ? newest_q : rows[3*ROW+:ROW], rows[0+:3*ROW]};
+
+    always_ff @(posedge clk_i) collided_q <= collides;
   end else begin : g_no_rams
-    assign from_rams = '0;
+    assign {from_rams, collides} = '0;
   end
 
   // The lower levels lie in registers. Each link of this chain gives its own words if they are being read, and else those
@@ -68,11 +77,15 @@ module ppp_pair_bank #(
       localparam int LEVEL = TOP_LEVEL - 2 * (store - 1), SIZE = 2 ** LEVEL, CHUNK = (SIZE < Q ? SIZE : Q) * LLR_BITS;
       localparam int WIDTH = (SIZE >= 4 ? SIZE / 4 : 1) * LLR_BITS;
       localparam logic [ROW-1:0] OWN_LANES = ROW'({WIDTH{1'b1}});
-      logic [SIZE*LLR_BITS-1:0] llrs_q;
+      logic [SIZE*LLR_BITS-1:0] llrs;
 
-      always_ff @(posedge clk_i) begin
-        for (int chunk = 0; chunk * Q < SIZE; chunk++) begin
-          if (write_i && outer_level_i == 4'(LEVEL + 1) && chunk_i[0] == 1'(chunk)) llrs_q[chunk*CHUNK+:CHUNK] <= llrs_i[CHUNK-1:0];
+      if (store == STORES && SIZE <= Q) begin : g_lowest
+        assign llrs = newest_q[CHUNK-1:0];
+      end else begin : g_own
+        always_ff @(posedge clk_i) begin
+          for (int chunk = 0; chunk < SIZE * LLR_BITS / CHUNK; chunk++) begin
+            if (write_i && outer_level_i == 4'(LEVEL + 1) && chunk_i[0] == 1'(chunk)) llrs[chunk*CHUNK+:CHUNK] <= llrs_i[CHUNK-1:0];
+          end
         end
       end
 
@@ -81,7 +94,7 @@ module ppp_pair_bank #(
 
         assign earlier = g_link[store-1].quarters[quarter*ROW+:ROW];
         assign quarters[quarter*ROW+:ROW] = store == 1 || outer_level_i == 4'(LEVEL - 1) ?
-            (earlier & ~OWN_LANES) | ROW'(llrs_q[quarter*SIZE/4*LLR_BITS+:WIDTH]) : earlier;
+            (earlier & ~OWN_LANES) | ROW'(llrs[quarter*SIZE/4*LLR_BITS+:WIDTH]) : earlier;
       end
     end
   end

@@ -10,12 +10,10 @@ module ppp_pair_sums #(
     input  logic [3:0]            outer_level_i,     // of this pass
     input  logic [CHUNK_BITS-1:0] chunk_i,           // which Q lanes
     input  logic                  top_i,             // it is a top pass
-    input  logic [2:0]            top_reads_i,       // which of its three levels have partial sums, the highest in bit 2
+    input  logic [2:0]            block_i,           // into this block, or 0 if it is the stage's first
     input  logic [BLOCK-1:0]      row_i,             // the newest block's codeword, with undecided bits taken as 0
-    input  logic [7:0]            is_newest_i,       // which block that is
-    input  logic [7*Q-1:0]        finished_i,        // this chunk of each older block
-    input  logic [6:0]            is_finished_i,     // the blocks that are there; the others are all zeros
-    output logic [Q-1:0]          newest_o,          // this chunk of row_i
+    input  logic [7*Q-1:0]        stored_i,          // this chunk of the last left children of one, two and four blocks
+    output logic [7*Q-1:0]        ended_o,           // and of the subtrees of those sizes that end with the newest block
     output logic [8*Q-1:0]        first_codeword_o,  // at the end of a stage, this chunk of each eighth of its codeword
     output logic [4*Q-1:0]        top_sums_o,        // for the level below the root
     output logic [2*Q-1:0]        outer_sums_o,      // for the outer level; 0 unless it is a right half
@@ -24,19 +22,17 @@ module ppp_pair_sums #(
   localparam int TOP_LEVEL = LEVELS - 3, STORES = (TOP_LEVEL + 1) / 2, LOG_Q = $clog2(Q);
 
   logic [TOP_LEVEL-1:0] first_lane;
-  logic [8*Q-1:0] blocks, pairs, fours;
+  logic [Q-1:0] one;
+  logic [2*Q-1:0] two;
+  logic [4*Q-1:0] four;
 
+  // The polar transform's last three layers.
   assign first_lane = TOP_LEVEL'(LEVELS'(chunk_i) << LOG_Q);
-  assign newest_o = row_i[first_lane+:Q];
-
-  // The codewords of two, four and eight blocks, by the polar transform's last three layers.
-  for (genvar block = 0; block < 8; block++) begin : g_block
-    assign blocks[block*Q+:Q] = is_newest_i[block] ? newest_o : block < 7 && is_finished_i[block%7] ? finished_i[block%7*Q+:Q] : '0;
-    assign pairs[block*Q+:Q] = blocks[block*Q+:Q] ^ ((block & 1) == 0 ? blocks[(block|1)*Q+:Q] : '0);
-    assign fours[block*Q+:Q] = pairs[block*Q+:Q] ^ ((block & 2) == 0 ? pairs[(block|2)*Q+:Q] : '0);
-  end
-
-  assign first_codeword_o = {fours[4*Q+:4*Q], fours[0+:4*Q] ^ fours[4*Q+:4*Q]};
+  assign one = row_i[first_lane+:Q];
+  assign two = {one, one ^ stored_i[0+:Q]};
+  assign four = {two, two ^ stored_i[Q+:2*Q]};
+  assign first_codeword_o = {four, four ^ stored_i[3*Q+:4*Q]};
+  assign ended_o = {four, two, one};
 
   // Within the block: this chunk of each quarter of the level that is read. Each link is as in ppp_pair_bank.
   for (genvar store = 0; store < STORES; store++) begin : g_store
@@ -71,9 +67,7 @@ module ppp_pair_sums #(
   assign {outer_is_right, inner_is_right} = 2'({target_i, 1'b0} >> outer_level_i);
 
   // What has been decided in a right half is XORed into its left half too, and is taken out again here.
-  assign top_sums_o = top_reads_i[2] ? fours[0+:4*Q] : '0;
-  assign outer_sums_o = top_i ? (!top_reads_i[1] ? '0 : target_i[LEVELS-1] ? pairs[4*Q+:2*Q] : pairs[0+:2*Q]) :
-                                (outer_is_right ? left ^ right : '0);
-  assign inner_sums_o = top_i ? (top_reads_i[0] ? newest_o : '0) :
-                                (!inner_is_right ? '0 : outer_is_right ? right[Q-1:0] : left[Q-1:0]);
+  assign top_sums_o = !block_i[2] ? '0 : block_i[1:0] == '0 ? four : stored_i[3*Q+:4*Q];
+  assign outer_sums_o = top_i ? (!block_i[1] ? '0 : block_i[0] ? stored_i[Q+:2*Q] : two) : (outer_is_right ? left ^ right : '0);
+  assign inner_sums_o = top_i ? (block_i[0] ? one : '0) : (!inner_is_right ? '0 : outer_is_right ? right[Q-1:0] : left[Q-1:0]);
 endmodule

@@ -300,7 +300,7 @@ impl Design {
         let (llrs, pointers, first_codewords) = if self.walk.takes_pairs() {
             let stored = || (1..self.top_outer_level()).rev().step_by(2).map(|level| 1 << level);
             let fetched = self.roots().max(1) * 4 * self.pes;
-            (paths * stored().sum::<usize>() + fetched, stored().count() + 1 + 7, self.roots() * half)
+            (paths * stored().sum::<usize>() + fetched, stored().count() + 1 + 3, self.roots() * half)
         } else {
             (paths * (half - 2) + self.roots() * half, half.ilog2() as usize, 0)
         };
