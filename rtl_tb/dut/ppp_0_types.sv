@@ -87,13 +87,13 @@ typedef struct packed {
 // What the next cycle will do, unless the frame stops. The memories are read by it.
 typedef struct packed {
   logic        starts;       // it is a stage's first
-  logic        moves;        // it has a new target
-  logic        tau;          // the rest are as in ppp_step_t
+  logic        tau;          // these four are as in ppp_step_t
   logic        pass;
-  logic [2:0]  segment;
-  logic [14:0] target;
   logic [3:0]  outer_level;
   logic [14:0] chunk;
+  logic        moves;        // it needs another row of unfrozen positions
+  logic [2:0]  segment;      // of this segment
+  logic [14:0] target;       // with this position
 } ppp_ahead_t;
 
 // The row of the channel memory that loading reads, and whether it replaces it.

@@ -30,10 +30,12 @@ module ppp_block_sums #(
   localparam int CHUNKS = BLOCK / Q, ADDR_BITS = $clog2(CHUNKS);
 
   logic [2:0] block;
+  logic [ADDR_BITS-1:0] read_addr;
   logic [L*7*Q-1:0] ended, stored;
   logic [L*3*SLOT_BITS-1:0] pointers, inherited;
 
   assign block = fresh_i ? 3'd0 : target_i[LEVELS-1-:3];
+  assign read_addr = ADDR_BITS'(32'(chunk_i) + 1 + REGISTERED_READS);
 
   ppp_crossbar #(.L(L), .WIDTH(3 * SLOT_BITS)) u_inherit (.rows_i(pointers), .select_i(parents_i), .rows_o(inherited));
 
@@ -41,15 +43,24 @@ module ppp_block_sums #(
   for (genvar level = 0; level < 3; level++) begin : g_level
     localparam int WIDTH = Q << level, FIRST = WIDTH - Q;
     logic [L*SLOT_BITS-1:0] banks_d, banks_q;
-    logic [L*WIDTH-1:0] written, by_bank, by_slot;
-    logic write, is_stored_q;  // else the walk skipped that child, or has not reached it, and it is all zeros
+    logic [L*WIDTH-1:0] written, row, by_bank, by_slot;
+    logic write, read, is_stored_q;  // else the walk skipped that child, or has not reached it, and it is all zeros
 
     assign write = top_i && 32'(block) % (2 << level) == 1 << level;
+    assign read = fetch_i && (write ? 32'(read_addr) <= REGISTERED_READS : is_stored_q);
 
     ppp_memory #(.WIDTH(L * WIDTH), .DEPTH(CHUNKS), .REGISTERED_READS(REGISTERED_READS)) u_memory (
         .clk_i, .write_i(write), .write_addr_i(chunk_i[ADDR_BITS-1:0]), .write_data_i(written),
-        .read_i(fetch_i && (write ? last_chunk_i : is_stored_q)), .read_addr_i(chunk_i[ADDR_BITS-1:0] + 1'b1), .read_data_o(by_bank)
+        .read_i(read), .read_addr_i(read_addr), .read_data_o(row)
     );
+
+    // The way from here through the PEs is the decoder's longest, so a RAM is read two chunks ahead, into a register.
+    if (REGISTERED_READS != 0) begin : g_register
+      always_ff @(posedge clk_i) if (read) by_bank <= row;
+    end else begin : g_direct
+      assign by_bank = row;
+    end
+
     ppp_crossbar #(.L(L), .WIDTH(WIDTH)) u_read (.rows_i(by_bank), .select_i(banks_q), .rows_o(by_slot));
 
     for (genvar slot = 0; slot < L; slot++) begin : g_slot

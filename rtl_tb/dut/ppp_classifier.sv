@@ -6,23 +6,22 @@
 module ppp_classifier #(
     parameter int M = 512,
     parameter int NODE = 1,
-    parameter int INFO_BITS = 32,
     parameter int MAX_RATE0 = 1,
     parameter int MAX_REPETITION = 1,
     parameter int MAX_RATE1 = 1,
     parameter int MAX_SINGLE_PARITY = 1,
     parameter int LEVELS_PER_PASS = 1,
     parameter int FAMILY_UCI = 0,
-    localparam int LEVELS = $clog2(M), WITHIN = $clog2(INFO_BITS)
+    localparam int LEVELS = $clog2(M)
 ) (
-    input  logic [INFO_BITS-1:0] info_i,         // the unfrozen positions of the row that holds the target
-    input  logic [3:0]           root_level_i,   // log2 of the segment's length
-    input  logic                 has_parity_i,   // it has parity-check bits, which lie in no larger node
-    input  logic [23:0]          parities_i,     // their positions
-    input  logic [LEVELS-1:0]    target_i,       // a position that both subtrees hold
-    input  logic [3:0]           outer_level_i,  // log2 of the outer one's size
-    output logic                 inner_o,        // the pass ends at the inner one
-    output ppp_kind_t            kind_o
+    input  logic [NODE-1:0]   info_i,         // the unfrozen positions of the group that holds the target
+    input  logic [3:0]        root_level_i,   // log2 of the segment's length
+    input  logic              has_parity_i,   // it has parity-check bits, which lie in no larger node
+    input  logic [23:0]       parities_i,     // their positions
+    input  logic [LEVELS-1:0] target_i,       // a position that both subtrees hold
+    input  logic [3:0]        outer_level_i,  // log2 of the outer one's size
+    output logic              inner_o,        // the pass ends at the inner one
+    output ppp_kind_t         kind_o
 );
   if ((MAX_RATE0 & (MAX_RATE0 - 1)) != 0 || (MAX_REPETITION & (MAX_REPETITION - 1)) != 0 ||
       (MAX_RATE1 & (MAX_RATE1 - 1)) != 0 || (MAX_SINGLE_PARITY & (MAX_SINGLE_PARITY - 1)) != 0 ||
@@ -41,11 +40,6 @@ module ppp_classifier #(
     logic [2:0] holds_parity;
     logic fits, several, rate0, single_bit, repetition, rate1, single_parity;
 
-    // A subtree that is larger than NODE is no node wherever it starts, so only the low bits are cleared.
-    ppp_window #(.BITS(INFO_BITS), .WIDTH(NODE)) u_window (
-        .bits_i(info_i), .offset_i(WITHIN'({target_i & (({LEVELS{1'b1}} << level) | LEVELS'(-NODE))})), .window_o(window)
-    );
-
     for (genvar index = 0; index < 3; index++) begin : g_parity
       assign holds_parity[index] = FAMILY_UCI != 0 && has_parity_i && (parities_i[8*index+:8] ^ 8'(target_i)) >> level == '0;
     end
@@ -53,6 +47,7 @@ module ppp_classifier #(
     assign level = outer_level_i - 4'(depth);
     assign size = 16'd1 << level;
     assign all = ~({NODE{1'b1}} << size);
+    assign window = info_i >> (target_i & ({LEVELS{1'b1}} << level) & LEVELS'(NODE - 1));
     assign unfrozen = window & all;
     // A short code lies at the start of ppp_pair_tree, and the subtrees that hold all of it are no nodes.
     assign fits = size <= 16'(NODE) && (LEVELS_PER_PASS == 1 || level < root_level_i) && holds_parity == '0;

@@ -31,7 +31,7 @@ module ppp_code #(
     output logic                                 beat_o,         // a word is taken
     output ppp_code_t                            code_o,
     output logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_o,     // a descriptor for each segment, the first lowest
-    output logic [INFO_BITS-1:0]                 info_o,         // the unfrozen positions around the walk's target
+    output logic [INFO_BITS-1:0]                 info_o,         // the row of unfrozen positions that ahead_i last asked for
     output logic [MASKS*M-1:0]                   mask_o          // the XORs that are kept, the lowest row of joins first
 );
   if (CRC_BITS < 1 || CRC_BITS > 32) begin : g_bad_crc

@@ -25,7 +25,7 @@ module ppp_controller #(
     input  logic                                 rst_ni,
     input  ppp_code_t                            code_i,
     input  logic [SEGMENTS*PPP_SEGMENT_BITS-1:0] segments_i,       // each segment's descriptor
-    input  logic [INFO_BITS-1:0]                 info_i,           // the unfrozen positions around the target
+    input  logic [INFO_BITS-1:0]                 info_i,           // the row of unfrozen positions that ahead_o asked for
     input  logic                                 llr_beat_i,       // an LLR beat is taken
     input  logic                                 llr_last_i,       // it is the frame's last
     input  logic                                 block_ends_i,     // an uplink block's last LLR is stored
@@ -63,7 +63,9 @@ module ppp_controller #(
   state_e state_d, state_q;
   ppp_kind_t kind;
   ppp_segment_t next_segment;
-  logic [SEGMENT_BITS-1:0] segment_d, segment_q;
+  logic [SEGMENT_BITS-1:0] segment_d, segment_q, upcoming;
+  logic [SEGMENT_BITS+LEVELS-1:0] place;
+  logic [NODE-1:0] group;
   logic [3:0] level_d, level_q, level, next_level, next_outer, word_level_q;
   logic [LEVELS-1:0] target_d, target_q, start, within_subtree, next_position;
   logic [CHUNK_BITS-1:0] chunk_d, chunk_q;
@@ -71,13 +73,17 @@ module ppp_controller #(
   logic [15:0] free_bits, forks;
   logic is_bit_q, is_repetition_q, is_single_parity_q, pay_frozen_q, retire_q;
   logic load, tau, pass, weigh, sort, check, inner, last_chunk, to_node, node_filled, last_sort, node_done, walk_ends;
-  logic has_one_bit, is_last_segment, give_up, parity, loaded, second_block, block_follows;
+  logic has_one_bit, is_last_segment, give_up, parity, loaded, second_block, block_follows, had_code_q, rewinds, enters_group;
+
+  ppp_lookahead #(.NODE(NODE), .INFO_BITS(INFO_BITS), .PLACE_BITS(SEGMENT_BITS + LEVELS)) u_lookahead (
+      .clk_i, .rewinds_i(rewinds), .start_i({upcoming, start}), .enters_i(enters_group), .place_o(place), .row_i(info_i), .group_o(group)
+  );
 
   ppp_classifier #(
-      .M(M), .NODE(NODE), .INFO_BITS(INFO_BITS), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
+      .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
       .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .LEVELS_PER_PASS(LEVELS_PER_PASS), .FAMILY_UCI(FAMILY_UCI)
   ) u_classifier (
-      .info_i, .root_level_i(code_i.root_level), .target_i(target_q),
+      .info_i(group), .root_level_i(code_i.root_level), .target_i(target_q),
       .has_parity_i(code_i.has_parity), .parities_i(code_i.parity_positions), .outer_level_i(level_q), .inner_o(inner), .kind_o(kind)
   );
 
@@ -111,7 +117,8 @@ module ppp_controller #(
 
   // A walk that skips frozen subtrees holds the position that it is making for, whose bits choose f or g at each level.
   assign segment_d = load ? '0 : segment_q + SEGMENT_BITS'(check && !is_last_segment);
-  assign next_segment = segments_i[PPP_SEGMENT_BITS*(32'(segment_d)%SEGMENTS)+:PPP_SEGMENT_BITS];
+  assign upcoming = (state_q == DRAIN || check) && !is_last_segment ? segment_q + 1'b1 : '0;
+  assign next_segment = segments_i[PPP_SEGMENT_BITS*(32'(upcoming)%SEGMENTS)+:PPP_SEGMENT_BITS];
   assign start = SKIP_FROZEN != 0 ? LEVELS'(next_segment.start) : '0;
 
   // The walk goes on at the largest subtree that starts at the next position; the root's level means the end.
@@ -119,6 +126,8 @@ module ppp_controller #(
   assign next_position = (target_q | within_subtree) + 1'b1;
   assign next_outer = next_level >= TOP_OUTER ? TOP_OUTER : next_level + 4'(next_level[0] != TOP_OUTER[0]);
   assign walk_ends = next_level == code_i.root_level;
+  assign rewinds = !had_code_q || state_q == DRAIN || state_q == UNLOAD;
+  assign enters_group = loaded || (check && !block_follows) || (node_done && 32'(next_position) % NODE == 0);
 
   always_comb begin
     next_level = 4'(LEVELS);
@@ -195,7 +204,7 @@ module ppp_controller #(
   assign forks = kind.rate1 ? 16'(RATE1_FORKS) : 16'(FORKS);
 
   always_ff @(posedge clk_i) begin
-    {segment_q, target_q, level_q} <= {segment_d, target_d, level_d};
+    {segment_q, target_q, level_q, had_code_q} <= {segment_d, target_d, level_d, code_i.loaded};
     if (node_filled) begin
       {is_bit_q, is_repetition_q, is_single_parity_q} <= {kind.single_bit, kind.repetition, kind.single_parity};
       word_level_q <= has_one_bit ? 4'd0 : level;
@@ -217,9 +226,9 @@ module ppp_controller #(
   assign {step_o.outer_level, step_o.level, step_o.word_level} = {level_q, level, word_level_q};
   assign {step_o.is_bit, step_o.is_repetition, step_o.is_single_parity} = {is_bit_q, is_repetition_q, is_single_parity_q};
 
-  assign {ahead_o.starts, ahead_o.moves} = {loaded || check, loaded || check || node_done};
+  assign {ahead_o.starts, ahead_o.moves} = {loaded || check, rewinds || enters_group};
   assign {ahead_o.tau, ahead_o.pass, ahead_o.outer_level} = {state_d == TAU, state_d == PASS, level_d};
-  assign {ahead_o.segment, ahead_o.target, ahead_o.chunk} = {3'(segment_d), 15'(target_d), 15'(chunk_d)};
+  assign {ahead_o.segment, ahead_o.target, ahead_o.chunk} = {3'(place[LEVELS+:SEGMENT_BITS]), 15'(place[LEVELS-1:0]), 15'(chunk_d)};
 
 `ifndef SYNTHESIS
   always @(posedge clk_i or negedge rst_ni) begin

@@ -18,7 +18,7 @@ module ppp_tables #(
     input  logic [WIDTH-1:0]           word_i,
     input  logic [3:0]                 root_level_i,  // log2 of a segment's length, which may be less than a word's
     input  ppp_ahead_t                 ahead_i,
-    output logic [ROW-1:0]             info_o,        // the row that holds the walk's target
+    output logic [ROW-1:0]             info_o,        // the row that ahead_i last asked for
     output logic [SEGMENTS*LEVELS-1:0] starts_o
 );
   localparam int DEPTH = SEGMENTS * M / ROW, ADDR_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1;
