@@ -91,10 +91,11 @@ pub(super) enum Slip {
         slot: usize,
         rank: usize,
     },
-    /// The last candidate that is kept and the first that is not are compared without this bit, and change places.
-    /// Any sorter must compare those two. Each is numbered `2 * slot + against`.
+    /// The last candidate that is kept and the first that is not differ only in their lowest bit, and change places.
+    /// Any sorter must compare those two. Each is numbered `2 * slot + against`. Where a network does so depends also
+    /// on how many survivors come from the `lower` half of the slots.
     CloseCall {
-        bit: u32,
+        lower: usize,
         kept: usize,
         dropped: usize,
     },
@@ -148,7 +149,7 @@ impl fmt::Display for Slip {
             Self::MetricBit { slot, bit } => format!("metric.slot_{slot}.bit_{bit}"),
             Self::MetricEnd { slot, at_fork } => format!("metric.slot_{slot}.{}", when(at_fork)),
             Self::Survivor { slot, rank } => format!("survivor.slot_{slot}.rank_{rank}"),
-            Self::CloseCall { bit, kept, dropped } => format!("close_call.bit_{bit}.{kept}_before_{dropped}"),
+            Self::CloseCall { lower, kept, dropped } => format!("close_call.lower_{lower}.{kept}_before_{dropped}"),
             Self::Tie { low, high } => format!("tie.{low}_{high}"),
             Self::FinalTie => "tie.final".into(),
         };
@@ -199,16 +200,16 @@ impl Shape<'_> {
         (start < rows.words.len()).then(|| (start + position..start + size).step_by(stride))
     }
 
-    /// Without the lowest bit, the two must be equal. Without another, they must be in the wrong order.
+    /// A close call's survivors are counted modulo this, or a long list would have too many.
+    pub fn splits(self) -> usize {
+        (128 / self.list_size).max(1)
+    }
+
     pub fn close_call(self, ranked: &[Candidate<f64>]) -> Option<Slip> {
         let [kept, dropped] = ranked.get(self.list_size - 1..)?.first_chunk()?;
-        let [low, high] = [kept, dropped].map(|candidate| candidate.metric as u32);
-        let bit = (low ^ high).checked_ilog2()?;
-        (high.abs_diff(low) < 2.max(1 << bit)).then(|| Slip::CloseCall {
-            bit,
-            kept: kept.input(),
-            dropped: dropped.input(),
-        })
+        let lower = ranked[..self.list_size].iter().filter(|one| one.input() < self.list_size).count() % self.splits();
+        let slip = Slip::CloseCall { lower, kept: kept.input(), dropped: dropped.input() };
+        (kept.metric as u32 ^ dropped.metric as u32 == 1).then_some(slip)
     }
 
     /// Each pair of neighbours whose tie may decide something, with the rank of the first.

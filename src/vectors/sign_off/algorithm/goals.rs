@@ -139,11 +139,15 @@ impl Extent {
         }
         let inputs = 0..if shape.list_size > 1 { 2 * shape.list_size } else { 0 };
         for (kept, dropped) in inputs.clone().flat_map(|kept| inputs.clone().map(move |dropped| (kept, dropped))) {
-            // A path that goes against its decision is never ahead of its twin. That leaves few orders of two paths.
-            let can_be = dropped & !1 != kept & !1 && (shape.list_size > 2 || dropped % 2 != kept % 2);
-            let bits = shape.arithmetic.format.metric_bits.min(shape.arithmetic.format.channel_bits);
-            for bit in (0..bits).filter(|_| can_be || (kept % 2 == 0 && dropped == kept + 1)) {
-                add(Slip::CloseCall { bit, kept, dropped }, unused(0, self.pruned));
+            // A path that goes against its decision is never ahead of its twin, so the two say what their slots keep.
+            let fits = |half: usize, count: usize| {
+                let (size, own) = (shape.list_size, [(kept, 1 + kept % 2), (dropped, dropped % 2)]);
+                let own = own.iter().take(1 + usize::from(kept / 2 != dropped / 2)).filter(|(at, _)| at / size == half);
+                let (least, most) = own.fold((0, size), |(least, most), (_, its)| (least + its, most + its - 2));
+                (least..=most).contains(&count) && dropped != kept && dropped != kept & !1
+            };
+            for lower in (0..=shape.list_size).filter(|&lower| fits(0, lower) && fits(1, shape.list_size - lower)) {
+                add(Slip::CloseCall { lower: lower % shape.splits(), kept, dropped }, unused(0, self.pruned));
             }
         }
     }

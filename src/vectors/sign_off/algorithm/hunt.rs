@@ -75,20 +75,22 @@ fn from_an_end(shape: Shape, slip: Slip, step: Step, rows: &Rows<f64>) -> f64 {
         .fold(f64::INFINITY, f64::min)
 }
 
-/// By how much the metrics must change for the two to be the last that is kept and the first that is not, and to
-/// lie either side of a step of the bit.
+/// By how much the metrics must change for the slip to act.
 fn from_a_close_call(shape: Shape, slip: Slip, ranked: &[Candidate<f64>]) -> f64 {
-    let Slip::CloseCall { bit, kept, dropped } = slip else { return f64::INFINITY };
+    let (Slip::CloseCall { lower, kept, dropped }, size) = (slip, shape.list_size) else { return f64::INFINITY };
     let metric = |wanted| ranked.iter().find(|candidate| candidate.input() == wanted).map(|found| found.metric);
     let Some((low, high)) = metric(kept).zip(metric(dropped)) else { return f64::INFINITY };
-    let weight = f64::from(1 << bit);
-    let step = low.midpoint(high).div_euclid(2.0 * weight) * 2.0 * weight + weight;
-    let others = ranked.iter().filter(|other| ![kept, dropped].contains(&other.input())).enumerate();
-    let others = others.map(|(rank, other)| match rank + 1 < shape.list_size {
-        true => other.metric + 1.0 - low,
-        false => high + 1.0 - other.metric,
-    });
-    others.chain([low + 1.0 - step, step - high, high - low - (weight - 1.0).max(1.0)]).map(|by| by.max(0.0)).sum()
+    let of_half = |half: usize, survivors: usize| -> f64 {
+        let others =
+            ranked.iter().filter(|other| other.input() / size == half && ![kept, dropped].contains(&other.input()));
+        let by = |(rank, other): (usize, &Candidate<f64>)| match rank + usize::from(kept / size == half) < survivors {
+            true => other.metric + 1.0 - low,
+            false => high + 1.0 - other.metric,
+        };
+        others.enumerate().map(|other| by(other).max(0.0)).sum()
+    };
+    let others = (lower..=size).step_by(shape.splits()).map(|lower| of_half(0, lower) + of_half(1, size - lower));
+    others.fold(f64::INFINITY, f64::min) + (high - low - 1.0).abs() + low % 2.0
 }
 
 /// Gives a frame that the set may hold and whose payload the slip changes. It counts its decodings in `runs`.

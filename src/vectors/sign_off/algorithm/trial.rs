@@ -38,7 +38,12 @@ pub(in super::super) fn trial(
     dice: &mut Dice,
 ) -> Option<Trial> {
     let mut maker = Maker { oracle, setup, pursuit, dice, runs: 0 };
-    let wanted = (pursuit == Pursuit::State).then(|| open.keys().nth(maker.dice.below(open.len()))).flatten();
+    // Each kind of goals has its share of the hunts, however few it has.
+    let wanted = (pursuit == Pursuit::State).then(|| {
+        let goals = Vec::from_iter(open.keys());
+        let kind = maker.dice.pick(&Vec::from_iter(goals.chunk_by(|a, b| a.group() == b.group())));
+        maker.dice.pick(kind)
+    });
     let (mut trial, ties_reversed) = if let Some(&goal @ Goal::Slip { slip, ties_reversed }) = wanted {
         maker.pursuit = if matches!(slip, Slip::End { .. }) { Pursuit::Limits } else { Pursuit::Nodes };
         let start = maker.start();
