@@ -261,6 +261,7 @@ impl Search<'_> {
         let runs = (1u64 << 34) / (design.n * design.n.ilog2() as usize * design.list.size) as u64;
         let divisor = match pursuit {
             Pursuit::Noise => 1,
+            // Hunts are long, so a smaller set gets fewer.
             Pursuit::State if !self.subject.has_model() => {
                 return (self.least_frames.min(5000) * (runs / 8).min(3_200_000) / 12_800) as usize;
             }

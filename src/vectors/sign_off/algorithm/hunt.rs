@@ -11,7 +11,8 @@ use crate::vectors::sign_off::slip::{Planted, Shape, Slip, Step, excesses, step_
 use crate::vectors::steering::{Aim, redirect};
 use crate::vectors::{Stimulus, Subject};
 
-const STEPS: usize = 256;
+/// A hunt takes about so many steps, divided by N times L.
+const WORK: usize = 1 << 17;
 
 /// What a frame does, with or without the slip.
 struct Course {
@@ -109,7 +110,7 @@ pub(super) fn hunt(
         (right, faulty)
     };
     let mut least = (f64::INFINITY, [f64::INFINITY; 2]);
-    for _ in 0..STEPS {
+    for _ in 0..(WORK / (best.words.len() * subject.design.list.size)).clamp(128, 1024) {
         let mut frame = changed(subject, &best, dice);
         let (right, faulty) = courses(&frame);
         let cost = (right.distance, faulty.as_ref().map_or([f64::INFINITY; 2], |faulty| right.fading(faulty)));
@@ -143,7 +144,7 @@ pub(super) fn hunt(
 fn changed(subject: &Subject, frame: &Stimulus, dice: &mut Dice) -> Stimulus {
     let (mut frame, top) = (frame.clone(), 1 << (subject.design.format.input_bits() - 1));
     let count = frame.words.len();
-    for _ in 0..=dice.below(2 + count / 16) {
+    for _ in 0..=dice.below(2 + count / 64) {
         let (at, any) = (dice.below(count), dice.below(2 * top as usize) as i32 - top);
         let word = frame.words[at];
         frame.words[at] = dice.pick(&[word - 1, word + 1, -word, any]).clamp(-top, top - 1);
