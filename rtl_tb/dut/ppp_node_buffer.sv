@@ -24,7 +24,6 @@ module ppp_node_buffer #(
   localparam int SIGN = BITS - 1;
 
   logic [NODE*BITS-1:0] llrs_d, llrs_q;
-  logic [SIGN:0] llr;
 
   always_comb begin
     llrs_d = llrs_q;
@@ -38,15 +37,36 @@ module ppp_node_buffer #(
     if (write_i) llrs_q <= llrs_d;
   end
 
-  // In two's complement a negative word's magnitude is its complement plus one; the ones go into the same adder tree.
-  always_comb begin
-    zeros_cost_o = '0;
-    ones_cost_o = '0;
-    for (int lane = 0; lane < NODE; lane++) begin
-      llr = llrs_q[lane*BITS+:BITS];
-      zeros_cost_o = SIGN_MAGNITUDE != 0 ? zeros_cost_o + PENALTY_BITS'({llr[SIGN-1:0] & {SIGN{llr[SIGN]}}}) :
-          zeros_cost_o + PENALTY_BITS'({~llr[SIGN-1:0] & {SIGN{llr[SIGN]}}}) + PENALTY_BITS'(llr[SIGN]);
-      ones_cost_o = ones_cost_o + PENALTY_BITS'({llr[SIGN-1:0] & {SIGN{!llr[SIGN]}}});
+  if (SIGN_MAGNITUDE != 0) begin : g_pairs
+    localparam int PAIRS = (NODE + 1) / 2;
+    logic [2*PAIRS*BITS-1:0] padded;
+    logic [SIGN-1:0] low, high;
+    logic [SIGN:0] with_low;
+    logic low_sign, high_sign;
+
+    assign padded = (2 * PAIRS * BITS)'(llrs_q);
+
+    // Two LLRs need only one adder, since their magnitudes go either to the same cost or to different ones.
+    always_comb begin
+      {zeros_cost_o, ones_cost_o} = '0;
+      for (int pair = 0; pair < PAIRS; pair++) begin
+        {high_sign, high, low_sign, low} = padded[2*pair*BITS+:2*BITS];
+        with_low = BITS'(low) + BITS'({high & {SIGN{high_sign == low_sign}}});
+        zeros_cost_o = zeros_cost_o + PENALTY_BITS'({low_sign ? with_low : BITS'({high & {SIGN{high_sign}}})});
+        ones_cost_o = ones_cost_o + PENALTY_BITS'({low_sign ? BITS'({high & {SIGN{!high_sign}}}) : with_low});
+      end
+    end
+  end else begin : g_lanes
+    logic [SIGN:0] llr;
+
+    // A negative word's magnitude is its complement plus one; the ones go into the same adder tree.
+    always_comb begin
+      {zeros_cost_o, ones_cost_o} = '0;
+      for (int lane = 0; lane < NODE; lane++) begin
+        llr = llrs_q[lane*BITS+:BITS];
+        zeros_cost_o = zeros_cost_o + PENALTY_BITS'({~llr[SIGN-1:0] & {SIGN{llr[SIGN]}}}) + PENALTY_BITS'(llr[SIGN]);
+        ones_cost_o = ones_cost_o + PENALTY_BITS'({llr[SIGN-1:0] & {SIGN{!llr[SIGN]}}});
+      end
     end
   end
 

@@ -59,8 +59,8 @@ module ppp_node_unit #(
         .L(L), .WORD(WORD), .LLR_BITS(MAGNITUDE_BITS), .PENALTY_BITS(PENALTY_BITS), .WEAKEST_PER_CYCLE(WEAKEST_PER_CYCLE)
     ) u_forks (
         .clk_i, .restart_i(step_i.to_node), .level_i(step_i.level), .weigh_i(step_i.weigh), .anchor_i(step_i.anchor),
-        .sort_i(step_i.sort), .is_repetition_i(step_i.is_repetition), .parents_i, .against_i,
-        .hard_i(hard), .magnitudes_i(magnitudes), .zeros_costs_i(zeros_costs), .ones_costs_i(ones_costs),
+        .sort_i(step_i.sort && !step_i.decides), .is_repetition_i(step_i.is_repetition), .is_single_parity_i(step_i.is_single_parity),
+        .parents_i, .against_i, .hard_i(hard), .magnitudes_i(magnitudes), .zeros_costs_i(zeros_costs), .ones_costs_i(ones_costs),
         .first_words_o(first_words), .dues_o(node_dues), .flips_o(flips), .penalties_o(node_penalties)
     );
   end else begin : g_plain
