@@ -21,7 +21,7 @@ pub(super) struct Checks {
 
 impl Checks {
     pub fn new(design: &Design) -> Self {
-        let crcs = CRCS.map(|_| Crc::new(design.crc_bits));
+        let crcs = [design.first_crc_bits(), design.crc_bits].map(Crc::new);
         Self { crcs, interleaver: DciInterleaver::default(), distributed: DistributedCrc::default() }
     }
 

@@ -227,6 +227,13 @@ impl Design {
         self.payload_bits.max(usize::from(self.codes.distributed_crc()) * (longest_dci + AMONG_PAYLOAD))
     }
 
+    /// Whether a DCI's syndrome lies in the last CRC's register, which takes a cycle for each bit of a node.
+    pub fn shares_crc(&self) -> bool {
+        let NodeLimits { forks, rate1_forks, .. } = self.list.nodes;
+        let node_cycles = 2 + forks.min(rate1_forks.unwrap_or(forks));
+        self.registered_reads && self.codes.distributed_crc() && self.word_bits() <= node_cycles
+    }
+
     /// The bits in a page of the path memory, and how many pages come before the last.
     pub(super) fn pages(&self) -> (usize, usize) {
         let page = self.word_bits().max(32);
@@ -294,6 +301,8 @@ impl Design {
         let (slot_bits, codes) = (paths.ilog2() as usize, self.codes);
         let (segments, crcs) =
             (codes.joined_segments(), usize::from(codes.joins()) + usize::from(codes.crc_after_share()));
+        let crc_bits = if crcs == 2 { self.first_crc_bits() + self.crc_bits } else { crcs * self.crc_bits };
+        let shared = if self.shares_crc() { self.crc_bits.min(DCI_CRC_BITS).min(crc_bits) } else { 0 };
         let syndromes = usize::from(codes.distributed_crc()) * (paths + 1) * DCI_CRC_BITS;
         let parity_sums = usize::from(codes.uplink()) * paths * nr::PARITY_PERIOD;
         // The LLRs, the pointers of a path, and the partial sums beyond those of each path.
@@ -316,7 +325,7 @@ impl Design {
             ("path_memory", paths * (self.path_bits().min(page) + full_pages * (page + slot_bits))),
             ("node_buffer", paths * self.nodes().largest() * word_bits),
             ("path_metrics", paths * (self.format.metric_bits as usize + 1)),
-            ("crc", crcs * paths * self.crc_bits + syndromes + parity_sums),
+            ("crc", paths * (crc_bits - shared) + syndromes + parity_sums),
             ("code_registers", table_count(segments) * half + (3 * (crcs + codes.segments - 2)).max(1) * self.crc_bits),
             ("tau_stage", (codes.segments - 2) * half),
         ]
