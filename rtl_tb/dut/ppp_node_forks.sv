@@ -90,7 +90,7 @@ module ppp_node_forks #(
       if (weigh_i) {anchor_q, anchor_cost_q} <= {lanes[WORD-1:0], costs[LLR_BITS-1:0]};
       if (picks) begin
         flips_q <= is_repetition_i ? WORD'(1) : pick | anchor;
-        dearer_q <= base + PENALTY_BITS'(anchor_cost | LLR_BITS'(is_repetition_i && ones_cheaper));
+        dearer_q <= base + PENALTY_BITS'({anchor_cost | LLR_BITS'({is_repetition_i && ones_cheaper})});
         cheaper_q <= pick_cost - anchor_cost;
       end
 
