@@ -52,7 +52,7 @@ module ppp_dci_interleaver #(
   localparam logic [8*ENTRIES-1:0] POWERS = tabulate_powers(RUN_OF);
 
   // Bits are numbered so that the last has the last entry's number. The short runs at the end then move little.
-  logic [63:0] skips_q, ends;
+  logic [63:0] tabulated, skips, ends;
   logic [7:0] first, place_q;
   logic [MAX_PAYLOAD-1:0] longest;
   wire [63:0] skips_of[MAX_PAYLOAD+1];
@@ -62,6 +62,7 @@ module ppp_dci_interleaver #(
     assign skips_of[length] = SKIPS[64*length+:64];
   end
 
+  assign tabulated = skips_of[payload_bits_i];
   assign first = 8'(MAX_PAYLOAD) - payload_bits_i;
 
   // The longest step comes first, so that the later ones need only the few bits that can reach the output.
@@ -73,9 +74,14 @@ module ppp_dci_interleaver #(
   endfunction
 
   for (genvar run = 0; run < RUNS; run++) begin : g_run
+    localparam logic [7:0] USED = 8'(2 ** $clog2(32'(SKIPS[8*run+:8]) + 1) - 1);
     logic [146:0] by_entry;  // each run gives only its own entries
+    logic [7:0] skip_q;
 
-    assign by_entry = shifted(message_i, skips_q[8*run+:8]);
+    always_ff @(posedge clk_i) if (clear_i) skip_q <= tabulated[8*run+:8];
+
+    assign skips[8*run+:8] = skip_q & USED;
+    assign by_entry = shifted(message_i, skips[8*run+:8]);
   end
 
   for (genvar entry = 0; entry < ENTRIES; entry++) begin : g_entry
@@ -87,7 +93,7 @@ module ppp_dci_interleaver #(
     if (POWER >= CRC_BITS) begin : g_payload
       assign longest[ENTRIES-1-POWER] = g_run[RUN].by_entry[entry];
     end else if (POWER == CRC_BITS - 1 - RUN) begin : g_end
-      assign ends[8*RUN+:8] = 8'(entry) + skips_q[8*RUN+:8];
+      assign ends[8*RUN+:8] = 8'(entry) + skips[8*RUN+:8];
     end
   end
 
@@ -108,7 +114,6 @@ module ppp_dci_interleaver #(
   endfunction
 
   always_ff @(posedge clk_i) begin
-    if (clear_i) skips_q <= skips_of[payload_bits_i];
     if (clear_i) place_q <= first;
     else if (advance_i) place_q <= place_q + count_of(lanes_i);
   end
@@ -117,7 +122,7 @@ module ppp_dci_interleaver #(
   for (genvar lane = 0; lane < WORD; lane++) begin : g_lane
     logic [7:0] entry, power_q;
 
-    assign entry = entry_of(place_q + 8'(lane), ends, skips_q);
+    assign entry = entry_of(place_q + 8'(lane), ends, skips);
     always_ff @(posedge clk_i) if (advance_i) power_q <= power_of[entry];
     assign powers_o[lane*8+:8] = power_q;
   end
