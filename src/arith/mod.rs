@@ -8,7 +8,7 @@ use std::fmt::Debug;
 use std::ops::{Add, Sub};
 
 pub(crate) use fixed_point::{FixedFormat, MAX_INPUT_BITS, MAX_WORD_BITS, Rounding, Saturation};
-pub(crate) use float::{Exact, MinSum};
+pub(crate) use float::{EXACT, Float, MIN_SUM};
 pub(crate) use foreign::{Foreign, MAX_LEVELS, MostNegativeInput, Overflow, SignedZeros, WordConventions, ZeroSum};
 
 /// Which arithmetic a decoder uses.

@@ -92,7 +92,7 @@ fn the_widest_words_equal_min_sum() {
         let config = random.config(7).with(&[wide]).unwrap();
         let llrs: Vec<f64> =
             (0..config.code.length()).map(|_| random.between(2, 1 << 24) as f64 - 8_388_609.0).collect();
-        assert_eq!(config.decoder().decode(&llrs).unwrap(), config.decoder().decode_in(&crate::arith::MinSum, &llrs));
+        assert_eq!(config.decoder().decode(&llrs).unwrap(), config.decoder().decode_in(&crate::arith::MIN_SUM, &llrs));
     }
 }
 

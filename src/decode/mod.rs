@@ -66,12 +66,9 @@ macro_rules! in_its_arithmetic {
                     $arithmetic => $body,
                 }
             }
-            $crate::arith::Numbers::MinSum => {
-                let $arithmetic = &$crate::arith::MinSum;
-                $body
-            }
-            $crate::arith::Numbers::Exact => {
-                let $arithmetic = &$crate::arith::Exact;
+            numbers @ ($crate::arith::Numbers::MinSum | $crate::arith::Numbers::Exact) => {
+                let is_exact = numbers == $crate::arith::Numbers::Exact;
+                let $arithmetic = if is_exact { &$crate::arith::EXACT } else { &$crate::arith::MIN_SUM };
                 $body
             }
         }

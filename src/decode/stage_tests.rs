@@ -3,7 +3,7 @@
 use super::stages::next_llrs;
 use super::*;
 use crate::Config;
-use crate::arith::{Exact, MinSum};
+use crate::arith::{EXACT, MIN_SUM};
 use crate::bits::to_text;
 use crate::config::yaml;
 use crate::sim::frames::{self, Channel};
@@ -53,8 +53,8 @@ fn ml_equals_brute_force() {
         let config = short_first_segment(&mut random);
         assert_ml_is_brute_force(&config.format, &config, &random.frame(&config));
         let llrs = frames::noisy_frame(&config.code, 1, index, -4.0).llrs;
-        assert_ml_is_brute_force(&MinSum, &config, &llrs);
-        assert_ml_is_brute_force(&Exact, &config, &llrs);
+        assert_ml_is_brute_force(&MIN_SUM, &config, &llrs);
+        assert_ml_is_brute_force(&EXACT, &config, &llrs);
     }
 }
 
@@ -106,9 +106,9 @@ fn at_threshold_zero_detection_agrees_with_successive_cancellation() {
 #[test]
 fn the_detection_score_ignores_the_scale_of_the_llrs() {
     let code = config(&[]).code;
-    let llrs = next_llrs(&MinSum, &code, &Channel::new(1.5, code.rate()).noise_alone(1024, 4, 0), &[]);
+    let llrs = next_llrs(&MIN_SUM, &code, &Channel::new(1.5, code.rate()).noise_alone(1024, 4, 0), &[]);
     let scaled: Vec<f64> = llrs.iter().map(|llr| llr * 16.0).collect();
-    let [score, scaled] = [llrs, scaled].map(|llrs| detect::decode(&MinSum, &code, &llrs, 0.0).score);
+    let [score, scaled] = [llrs, scaled].map(|llrs| detect::decode(&MIN_SUM, &code, &llrs, 0.0).score);
     assert!(score > 0.0 && score == scaled);
 }
 

@@ -3,7 +3,7 @@ use std::fmt::Write;
 use super::stages::{Stage, run_stages};
 use super::*;
 use crate::Config;
-use crate::arith::MinSum;
+use crate::arith::MIN_SUM;
 use crate::bits::to_text;
 use crate::code::{Check, Covers};
 use crate::sim::frames;
@@ -40,7 +40,7 @@ fn wide_words_on_the_grid_equal_min_sum() {
             random.frame(&config).iter().map(|llr| (llr.clamp(-30.0, 30.0) * 4.0).round() / 4.0).collect();
         let mut fixed = config.decoder().decode(&llrs).unwrap();
         fixed.metrics = fixed.metrics.map(|metric| metric / 4.0);
-        assert_eq!(fixed, config.decoder().decode_in(&MinSum, &llrs), "{}", config.resolved);
+        assert_eq!(fixed, config.decoder().decode_in(&MIN_SUM, &llrs), "{}", config.resolved);
     }
 }
 
@@ -118,7 +118,7 @@ fn float_and_fixed_side_by_side() {
         let mut random = Random::new(6);
         let payload = random.bits(config.code.payload_bits());
         let llrs = random.received(&config.code, &payload, ebn0);
-        let (float, fixed) = (stages(&MinSum, &config, &llrs), stages(&config.format, &config, &llrs));
+        let (float, fixed) = (stages(&MIN_SUM, &config, &llrs), stages(&config.format, &config, &llrs));
         let mut text = format!("sent {}\n", to_text(&payload));
         for segment in 0..2 {
             let (float, fixed) =

@@ -9,7 +9,7 @@ use super::float_rows::{COUNT, Row, each_vector, join, part};
 use super::grid::{ByteRow, Flags, Grid, LANE_NUMBERS, Origin};
 use super::lanes::Lanes;
 use super::quantiser::quantise;
-use crate::arith::{Arithmetic, FixedFormat, MinSum};
+use crate::arith::{Arithmetic, FixedFormat, MIN_SUM};
 use crate::decode::ListOptions;
 
 #[derive(Clone, Copy)]
@@ -72,7 +72,7 @@ impl<S: Simd> Lanes for FloatLanes<S> {
     fn quantise(&self, llrs: &[f64], words: &mut [f64]) {
         match &self.format {
             Some(format) => quantise(format, llrs, words, f64::from),
-            None => words.iter_mut().zip(llrs).for_each(|(word, &llr)| *word = MinSum.channel(llr)),
+            None => words.iter_mut().zip(llrs).for_each(|(word, &llr)| *word = MIN_SUM.channel(llr)),
         }
     }
 

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::quantiser::quantise;
-use crate::arith::{Arithmetic, FixedFormat, MinSum, Numbers};
+use crate::arith::{Arithmetic, FixedFormat, MIN_SUM, Numbers};
 use crate::decode::Decoder;
 
 pub(super) struct Recovery {
@@ -39,7 +39,7 @@ impl Recovery {
         let format = if let Numbers::Fixed(format) = *numbers { Some(format) } else { None };
         let step = format.map_or(1.0, |format| libm::scalbn(1.0, -format.frac_bits));
         let [least, most] = [f64::NEG_INFINITY, f64::INFINITY]
-            .map(|llr| format.map_or(MinSum.channel(llr), |format| step * f64::from(format.channel(llr))));
+            .map(|llr| format.map_or(MIN_SUM.channel(llr), |format| step * f64::from(format.channel(llr))));
         let mut start = vec![0.0; code.length()];
         code.shortened_positions().into_iter().for_each(|position| start[position] = most);
         let received = vec![0.0; code.sent_bits()];
@@ -59,7 +59,7 @@ impl Recovery {
         let Self { step, least, most, .. } = *self;
         match &self.format {
             Some(format) => quantise(format, &self.received, &mut self.arrivals, |word| step * f64::from(word)),
-            None => self.arrivals.iter_mut().zip(&self.received).for_each(|(to, &llr)| *to = MinSum.channel(llr)),
+            None => self.arrivals.iter_mut().zip(&self.received).for_each(|(to, &llr)| *to = MIN_SUM.channel(llr)),
         }
         for (arrival, sign) in self.arrivals.iter_mut().zip(&self.signs) {
             *arrival = (*arrival * sign).min(most);

@@ -12,7 +12,7 @@ use super::lookahead::Lookahead;
 use super::recovery::Recovery;
 use super::sliced;
 use super::tree::Tree;
-use crate::arith::{MinSum, Numbers};
+use crate::arith::{Float, MIN_SUM, Numbers};
 use crate::bits::{BitSlice, Bits};
 use crate::code::{Code, Turn, pair, transform};
 use crate::decode::stages::{margin, stops};
@@ -141,10 +141,10 @@ impl<L: Lanes> Stages<L> {
                 tree: Tree::new(&code, segment, options.list.nodes),
                 places: code.places(segment).into_iter().map(|at| segment * code.segment_length() + at).collect(),
                 way: code.way_to(segment).skip(1).map(lower_join).collect(),
-                stops: stops::<MinSum>(&code, &options, segment, &[]),
+                stops: stops::<Float>(&code, &options, segment, &[]),
                 margin: match numbers {
                     Numbers::Fixed(format) => margin(&format, &code, &options, segment),
-                    Numbers::MinSum | Numbers::Exact => margin(&MinSum, &code, &options, segment),
+                    Numbers::MinSum | Numbers::Exact => margin(&MIN_SUM, &code, &options, segment),
                 },
                 winners: [Winner::default(); MAX_LANES],
             })),

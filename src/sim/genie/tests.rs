@@ -3,7 +3,7 @@
 use rand_pcg::rand_core::Rng;
 
 use super::*;
-use crate::arith::{Arithmetic, Exact};
+use crate::arith::{Arithmetic, EXACT};
 use crate::bits::Bits;
 use crate::code::Tau;
 use crate::code::construction::bhattacharyya::{self, Parameter};
@@ -50,7 +50,7 @@ fn the_genie_is_exact_successive_cancellation() {
             return llrs;
         }
         let (upper, lower) = llrs.split_at(llrs.len() / 2);
-        let outputs = |(i, (&a, &b))| if kept(i) { (Exact.f(a, b), Exact.g(a, b, false)) } else { (a, b) };
+        let outputs = |(i, (&a, &b))| if kept(i) { (EXACT.f(a, b), EXACT.g(a, b, false)) } else { (a, b) };
         let (worse, better) = upper.iter().zip(lower).enumerate().map(outputs).unzip();
         [leaves(worse, &|_| true), leaves(better, &|_| true)].concat()
     }
