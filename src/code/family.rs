@@ -118,10 +118,6 @@ impl Code {
         self.has_joins() && segment + 1 == self.segments()
     }
 
-    pub(crate) fn carries_mib(&self) -> bool {
-        self.family == Family::NrPbch
-    }
-
     /// Whether each segment's sent bits go through [`nr::channel_interleaver`].
     pub(crate) fn has_channel_interleaver(&self) -> bool {
         match self.family {
@@ -130,7 +126,7 @@ impl Code {
         }
     }
 
-    /// Whether its distributed CRC starts from zero.
+    /// Whether it carries a MIB, under a distributed CRC that starts from zero.
     pub(crate) fn is_broadcast(&self) -> bool {
         self.family == Family::NrPbch
     }

@@ -71,7 +71,7 @@ pub fn stream(
     let holds_mibs = options.cell.is_asked_for(code, &options.timing)?;
     let (bits, source) = match holds_mibs {
         true => (MIB_BITS, "a MIB's size"),
-        false if code.carries_mib() => (code.payload_bits(), "with no cell given for a MIB, code.payload_bits"),
+        false if code.is_broadcast() => (code.payload_bits(), "with no cell given for a MIB, code.payload_bits"),
         false => (code.payload_bits(), "code.payload_bits"),
     };
     config.warn(monitor);

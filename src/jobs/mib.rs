@@ -81,7 +81,7 @@ impl Cell {
         }
         let family = code.family().name();
         ensure!(
-            code.carries_mib(),
+            code.is_broadcast(),
             "{}",
             phrase!("--cell-id and the flags of a MIB need code.family nr_pbch, but it is {family}")
         );
