@@ -207,8 +207,17 @@ fn the_widths_found_are_within_the_loss_and_narrower_llrs_are_not() {
     assert!(number(&loss(llr), "loss_db_low") <= 0.1);
     assert!(number(&loss(llr - 1.0), "loss_db_high") > 0.1);
     let guarded = "study widths small --set decoder.margin=6.25 --loss 1 --target-bler 0.05 --errors 30";
-    let words =
-        sandbox.run(guarded).ok().stdout.split_once("fixed: {").unwrap().1.split_once('}').unwrap().0.to_owned();
+    let words = sandbox
+        .run(guarded)
+        .exits(0, &["intervals are too narrow"])
+        .stdout
+        .split_once("fixed: {")
+        .unwrap()
+        .1
+        .split_once('}')
+        .unwrap()
+        .0
+        .to_owned();
     let keys = ["--set", "decoder.margin=6.25", "--set", &format!("fixed={{{words}}}")];
     assert!(
         !sandbox.run_args(&[&["construct", "small"], &keys[..]].concat()).ok().stderr.contains("decoder.margin to")

@@ -15,6 +15,7 @@ use crate::sim::shard::{self, Shard};
 use crate::sim::{Sampler, saved};
 use crate::study::codes::{self, Answer, Bounds, Cell, Column, Question};
 pub use crate::study::codes::{Grid, Link, Reading, Row};
+use crate::study::sweep::Goal;
 use crate::{files, flags};
 
 const COMMAND: &str = "study codes";
@@ -279,13 +280,7 @@ impl Job {
                 ));
             }
         }
-        if let Some(goal) = self.question.goals().find(|goal| goal.errors < FEWEST_ERRORS) {
-            let message = format!(
-                "with {} errors at a BLER of {}, the intervals are too narrow: they need {FEWEST_ERRORS}",
-                goal.errors, goal.target_bler
-            );
-            monitor.warn(&Warning::new("doubtful_row", message));
-        }
+        self.question.goals().find_map(Goal::doubt).inspect(|warning| monitor.warn(warning));
         let in_folder = |name: &Path| folder.map(|folder| folder.join(name).to_string_lossy().into_owned());
         Ok(Report {
             rows: answers.iter().flat_map(|answer| answer.rows(&self.question, folder)).collect(),
@@ -295,9 +290,6 @@ impl Job {
         })
     }
 }
-
-/// An interval takes its slope from the same two points, so with fewer errors it misses too often.
-const FEWEST_ERRORS: u64 = 50;
 
 fn prepare_folder(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder.join(codes::RIVALS)).in_file(folder)?;

@@ -209,6 +209,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     ensure!(options.shard.is_none() || options.out.is_some(), "--shard needs --out, the file for its points");
     options.out.as_deref().filter(|_| options.shard.is_none()).map_or(Ok(()), prepare_folder)?;
     config.warn_as_a_base(monitor);
+    sweep.goal.doubt().inspect(|warning| monitor.warn(warning));
     left_out.iter().for_each(|cell| monitor.warn(&Warning::new("cell_left_out", cell.to_string())));
 
     let measured = if options.measure_energy { ", with energy" } else { "" };

@@ -95,6 +95,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     design.check()?;
 
     let goal = Goal { target_bler, errors, seed };
+    goal.doubt().inspect(|warning| monitor.warn(warning));
     let Some(Found { format, code, float_db, loss_db }) = WidthSearch::new(&codes, goal, loss, sampler)?.run()? else {
         bail!(
             "no widths up to 16 bits stay within --loss {loss} dB without a warning; allow more, or resolve it with more --errors"

@@ -53,6 +53,16 @@ pub(crate) struct Goal {
 impl Goal {
     pub const TARGET_BLER: f64 = 1e-2;
     pub const ERRORS: u64 = 400;
+    /// An interval takes its slope from the same two points, so with fewer errors it misses too often.
+    const FEWEST_ERRORS: u64 = 50;
+
+    pub fn doubt(self) -> Option<Warning> {
+        let (Self { target_bler, errors, .. }, fewest) = (self, Self::FEWEST_ERRORS);
+        let message = format!(
+            "with {errors} errors at a BLER of {target_bler}, the intervals are too narrow: they need {fewest}"
+        );
+        (errors < fewest).then(|| Warning::new("doubtful_row", message))
+    }
 
     /// Where a decoder meets the target, if it does at all.
     pub fn reach(self, decoder: &Decoder, sampler: Sampler) -> Result<Option<Reached>> {
