@@ -21,6 +21,8 @@ mod phrases;
 mod rtl;
 mod simulate;
 mod snapshot;
+#[cfg(all(test, unix))]
+mod stand_in;
 mod study;
 mod tau;
 mod terminal;

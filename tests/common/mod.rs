@@ -43,9 +43,9 @@ impl Sandbox {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// The binary, set up to run here. Tests share one cache of simulator builds.
+    /// The binary, or the one that `PPPOLAR` names, set up to run here. Tests share one cache of simulator builds.
     pub fn command(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_pppolar"));
+        let mut command = Command::new(std::env::var_os("PPPOLAR").unwrap_or(env!("CARGO_BIN_EXE_pppolar").into()));
         command.current_dir(self.0.path()).env("PPPOLAR_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
         command
     }

@@ -1,14 +1,27 @@
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pppolar
 import pytest
 
 
 @pytest.fixture(autouse=True)
 def outside_the_checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def first_kit(tmp_path_factory):
+    """Writing one takes seconds in an unoptimised build."""
+    return pppolar.rtl(tmp_path_factory.mktemp("kit"))["out"]
+
+
+@pytest.fixture
+def kit(first_kit, outside_the_checkout):
+    shutil.copytree(first_kit, "kit", ignore=shutil.ignore_patterns("*.so"))
 
 
 @pytest.fixture

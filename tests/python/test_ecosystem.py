@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -17,15 +16,7 @@ DESIGNS = {
     "uplink": "code: {family: nr_uci, payload_bits: 13, sent_bits: 45}\nhardware: {pes: 4}",
 }
 
-
-@pytest.fixture(scope="module")
-def first_kit(tmp_path_factory):
-    return pppolar.rtl(tmp_path_factory.mktemp("kit"))["out"]
-
-
-@pytest.fixture(autouse=True)
-def kit(first_kit, outside_the_checkout):
-    shutil.copytree(first_kit, "kit", ignore=shutil.ignore_patterns("*.so"))
+pytestmark = pytest.mark.usefixtures("kit")
 
 
 def plant(bug):

@@ -17,9 +17,10 @@ def test_jobs_give_what_their_commands_do(command):
     assert curve["points"] == command("simulate small --ebn0 2,3.5 --frames 200")
     # Python gives warnings in its own way.
     command = functools.partial(command, left_out=("version", "warnings"))
-    sweep = pppolar.sweep(
-        "small", vary={"decoder.list_size": [1, 2]}, tau=[0.5], scheme="ppp", errors=5, target_bler=0.3
-    )
+    with pytest.warns(pppolar.DesignWarning, match="the intervals are too narrow"):
+        sweep = pppolar.sweep(
+            "small", vary={"decoder.list_size": [1, 2]}, tau=[0.5], scheme="ppp", errors=5, target_bler=0.3
+        )
     assert not os.listdir(), "a job wrote files that were not asked for"
     assert sweep["points"] == command("study small --list-size 1,2 --tau 0.5 --scheme ppp --errors 5 --target-bler 0.3")
     assert [pppolar.area("fast")] == command("study area fast")
@@ -30,7 +31,7 @@ def test_jobs_give_what_their_commands_do(command):
 
 
 @pytest.mark.filterwarnings("ignore:the batch")
-def test_a_set_is_written_read_and_verified():
+def test_a_set_is_written_read_and_verified(kit):
     config = pppolar.Config("small")
     assert pppolar.vectors(config, out=Path("golden"), frames=12)["frames"] == 12
     golden = pppolar.VectorSet("golden")
@@ -41,7 +42,6 @@ def test_a_set_is_written_read_and_verified():
     assert all(frame.code_packet == config.code_packet for frame in golden)
     assert pppolar.verify("golden", sim="icarus")
 
-    pppolar.rtl("kit")
     wrapper = Path("kit/tb/ppp_wrapper.sv")
     wrapper.write_text(wrapper.read_text().replace("`PPP_LLR_BITS", "6"))
     verdict = pppolar.verify("golden", sim="icarus", dut=wrapper, no_debug=True, fail_fast=True)

@@ -12,9 +12,8 @@ LEAST = {"code.n": 16, "code.payload_bits": 4, "code.first.crc": "crc4", "code.s
 
 
 @pytest.fixture(autouse=True)
-def set_and_kit(outside_the_checkout: None) -> None:
+def set_and_kit(kit: None) -> None:
     pppolar.vectors(pppolar.Config("small", LEAST), out="set", frames=4)
-    pppolar.rtl("kit")
 
 
 def handed_over(rtl: Path, rng: random.Random) -> dict[str, Any]:
