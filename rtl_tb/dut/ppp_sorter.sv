@@ -42,7 +42,7 @@ module ppp_sorter #(
     leads = compared;
   end
 
-  // Counts in unary how many rank ahead of each candidate, by sorting those bits with a bitonic network of ANDs and
+  // Counts in unary how many rank ahead of each candidate, by sorting those bits with an odd-even merge of ANDs and
   // ORs, which is quicker than adding them. A row has a bit for each candidate: at first whether candidate `row` is
   // ahead of it, and in the end whether more than `row` are.
   for (genvar merge = 0; merge <= MERGES; merge++) begin : g_merge
@@ -55,7 +55,8 @@ module ppp_sorter #(
         if (merge == 0) begin : g_entry
           assign ahead = leads[row*CANDIDATES+:CANDIDATES];
         end else begin : g_exchange
-          localparam int PARTNER = row ^ (step == 0 ? 2 ** merge - 1 : 2 ** (merge - 1 - step));
+          localparam int SPAN = 2 ** (merge - 1 - step), NEXT = step == 0 ? row ^ SPAN : row / SPAN % 2 == 1 ? row + SPAN : row - SPAN;
+          localparam int PARTNER = NEXT >> merge == row >> merge ? NEXT : row;
           localparam int FROM_MERGE = step > 0 ? merge : merge - 1;
           localparam int FROM_STEP = step > 0 ? step - 1 : merge > 1 ? merge - 2 : 0;
           logic [CANDIDATES-1:0] own, other;
