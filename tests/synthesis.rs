@@ -67,7 +67,8 @@ fn the_gate_level_netlist_passes_its_golden_vectors() {
     for (design, frames) in [(DESIGN, 32), (OTHER_DESIGN, 32), (DCI_DESIGN, 6), (PAIRS_DESIGN, 6)] {
         let sandbox = Sandbox::new();
         sandbox.write("design.yaml", design);
-        area(&sandbox, &["--synth", "--netlist", "gates.v"]);
+        let cost = area(&sandbox, &["--synth", "--measure-energy", "--netlist", "gates.v"]);
+        assert_eq!(cost["measured"]["frames"], if design == OTHER_DESIGN { 128 } else { 256 });
         sandbox.run(&format!("vectors design.yaml --out golden --frames {frames}")).ok();
         let verify = |netlist: &str| {
             let dut = format!("--top ppp_decoder_gates --dut {netlist} {CELL_MODELS}");
@@ -119,13 +120,59 @@ fn a_library_of_the_users_is_used_whatever_its_path_and_is_cached_apart() {
     let path = "my \"cells\"; it's #1/$(x) y.lib";
     sandbox.write(
         path,
-        original.replace("library(osu018_stdcells)", "library(mine)").replace("area : 96;", "area : 192;"),
+        original
+            .replace("library(osu018_stdcells)", "library(mine)")
+            .replace("area : 96;", "area : 192;")
+            .replace("1nW", "1uW"),
     );
-    let (open, mine) = (area(&sandbox, &["--synth"]), area(&sandbox, &["--synth", "--liberty", path]));
+    assert!(area(&sandbox, &["--synth", "--liberty", path])["energy_nj"].is_null(), "the estimate is for osu018 alone");
+    let [open, mine] =
+        [OPEN_LIBERTY, path].map(|path| area(&sandbox, &["--synth", "--measure-energy", "--liberty", path]));
+    let spent = |cost: &Value, cause| number(&cost["measured"]["decoded"]["blocks"]["channel_memory"], cause);
+    let (bits, cycles) = (number(&open["blocks"][0], "bits"), number(&open["measured"]["decoded"], "cycles"));
+    // The flip-flop's clock pin has 27.9235 fF at 1.8 V, and takes 6.865 and 110.34 fJ inside.
+    let fj = spent(&open, "clock_nj") * 1e6 / (bits * cycles);
+    assert!((fj - (27.9235 * 1.8 * 1.8 + 6.865 + 110.34)).abs() < 0.01, "{fj}");
+    // Its rows of three bits are too short for a clock gate, and the other memories' are not.
+    assert_eq!(spent(&open, "gated_clock_nj"), spent(&open, "clock_nj"));
+    assert!(number(&open, "gated_energy_nj") < 0.8 * number(&open, "energy_nj"));
+    assert!(
+        (spent(&mine, "leakage_nj") - 1e3 * spent(&open, "leakage_nj")).abs() < 1e-3
+            && spent(&mine, "leakage_nj") > 2e-3
+    );
     assert_eq!(mine["library"], "mine");
     // The flip-flop has grown by four gate equivalents, and the logic is as it was.
     let [open, mine] = [&open, &mine].map(|cost| &cost["blocks"][0]);
     assert_eq!(number(mine, "ge") - number(open, "ge"), 4.0 * number(open, "bits"));
+}
+
+/// Yosys overlooks that this library's flip-flop can only hold zero.
+#[test]
+fn a_netlist_that_decodes_wrongly_fails_and_has_no_energy() {
+    let (sandbox, original) = (sandbox(), std::fs::read_to_string(OPEN_LIBERTY).unwrap());
+    sandbox.write("stuck.lib", original.replace("ff (DS0000,P0002) {", "ff (DS0000,P0002) {\nclear : \"D\";"));
+    let run = sandbox.run("study area design.yaml --synth --measure-energy --liberty stuck.lib");
+    assert_eq!(run.exits(1, &["FAIL"]).stdout, "");
+}
+
+#[test]
+fn an_occasion_on_the_netlist_has_the_models_cycles_and_an_early_stop_saves_energy() {
+    let sandbox = sandbox();
+    let blind = "blind design.yaml --set hardware.registered_reads=true --slots 8 --only ppp,no_early_stop";
+    let rows = sandbox.run(&format!("{blind} --measure-energy --json")).ok().json();
+    for row in &rows {
+        // Each of 44 candidates stores its 16 LLRs of 3 bits once.
+        let channel = &row["measured"][0]["rams"][0];
+        assert_eq!(number(channel, "writes") * number(channel, "bits"), 44.0 * 16.0 * 3.0);
+        assert!(number(&row["measured"][0]["in_rams"], "switching_nj") > 0.0);
+        assert_eq!(
+            [&row["energy_source"], &row["measured"][0]["cycles"]],
+            [&"measured".into(), &row["total_cycles"]["mean"]]
+        );
+    }
+    assert!(
+        ["energy_nj", "gated_energy_nj"].iter().all(|field| number(&rows[0], field) < 0.9 * number(&rows[1], field))
+    );
 }
 
 /// The open library's text up to its first cell, and each cell.
@@ -179,7 +226,10 @@ fn delay_cells_and_banned_cells_are_not_used_and_a_small_area_keeps_its_figures(
         "tiny.lib",
         format!("{head}{}{tempting}}}\n", cells.concat()).replace("area : ", "area : 0.00").replace("0.000.", "0.0000"),
     );
-    let run = sandbox.run("study area design.yaml --synth --liberty tiny.lib --dont-use XOR*,none --netlist gates.v");
+    sandbox.write("tiny.lib", sandbox.read("tiny.lib").replace("internal_power", "other_power"));
+    let command = "study area design.yaml --synth --liberty tiny.lib --dont-use XOR*,none";
+    sandbox.run(&format!("{command} --measure-energy")).exits(2, &["energy cannot be measured", "no internal_power"]);
+    let run = sandbox.run(&format!("{command} --netlist gates.v"));
     let run = run.exits(0, &["1 of the library's cells are left out (delay cells)", "`none` matches no cell"]);
     let gates = sandbox.read("gates.v");
     assert!(

@@ -89,6 +89,9 @@ class Blind(TypedDict, total=False):
     halves: Count
     ebn0: float | None
     timed: Count
+    measure_energy: bool
+    liberty: Path | Iterable[Path]
+    dont_use: str | Iterable[str]
     variant: str | Iterable[str]
     stage_decoders: bool
     only: str | Iterable[str]
@@ -246,6 +249,7 @@ class Sweep(TypedDict, total=False):
     synth: bool
     liberty: Path | Iterable[Path]
     dont_use: str | Iterable[str]
+    measure_energy: bool
     threads: Count | None
     shard: str | None
     sweep: Path | None
@@ -269,6 +273,7 @@ class Area(TypedDict, total=False):
     liberty: Path | Iterable[Path]
     dont_use: str | Iterable[str]
     netlist: Path | None
+    measure_energy: bool
     threads: Count | None
 
 

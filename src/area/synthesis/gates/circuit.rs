@@ -7,7 +7,7 @@ use super::super::liberty::power::CellPower;
 use super::super::module::Net;
 use super::super::netlist::{Gate, Netlist};
 use super::logic::{Logic, Signal};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result};
 use crate::files::quote;
 
 /// The fewest flip-flops that are worth a clock gate.
@@ -110,8 +110,11 @@ impl<'a> Circuit<'a> {
         enables.iter_mut().for_each(|(&enable, high)| *high += u64::from((logic.get(enable) & lanes).count_ones()));
         let holds =
             |it: &FlipFlop| it.enable.is_none_or(|on| (logic.get(it.next) ^ logic.get(it.state)) & !logic.get(on) == 0);
-        ensure!(flip_flops.iter().all(holds), "a flip-flop changes while its enable is low");
-        Ok(())
+        flip_flops
+            .iter()
+            .all(holds)
+            .then_some(())
+            .ok_or_else(|| Error::mismatch("FAIL: a flip-flop of the netlist changes while its enable is low".into()))
     }
 
     pub fn clear_counts(&mut self) {

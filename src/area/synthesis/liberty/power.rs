@@ -186,3 +186,54 @@ fn alike(group: &Statement, all: &[&Statement]) -> f64 {
         |other: &&&Statement| ["related_pin", "related_pg_pin"].iter().all(|key| other.text(key) == group.text(key));
     all.iter().filter(is_alike).count() as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Monitor;
+    use crate::files::tests::{assert_refused, in_a_file};
+
+    const LIBRARY: &str = r#"library (mine) { capacitive_load_unit (1, ff); leakage_power_unit : "10pW"; nom_voltage : 2;
+        power_lut_template (t) { variable_1 : input_transition_time; variable_2 : total_output_net_capacitance;
+            index_1 ("1, 3"); index_2 ("10, 20"); }
+        cell (NAND) { area : 1; pin (A) { direction : input; capacitance : 3; } pin (B) { direction : input; }
+            leakage_power () { when : "A"; value : 1; } leakage_power () { when : "!A"; value : 3; }
+            pin (Y) { direction : output; function : "!(A B)";
+                internal_power () { related_pin : "A"; when : "B"; power (t) { values ("1, 2", "3, 4"); } }
+                internal_power () { related_pin : "A"; when : "!B"; power (scalar) { values ("5"); } }
+                internal_power () { related_pin : "A"; related_pg_pin : VSS; rise_power (scalar) { values ("20"); } } } }
+        cell (BUF) { area : 1; pin (A) { direction : input; } pin (Y) { direction : output; function : "A"; } }
+        cell (DFF) { ff (IQ, IQN) { next_state : "D"; } } }"#;
+
+    fn first_cell(path: &std::path::Path) -> Result<Option<CellPower>> {
+        let (library, text) = super::super::merge(&[path.into()], &[], Monitor::SILENT)?;
+        Ok(read(&text, &library, &[0].into())?.remove(0))
+    }
+
+    #[test]
+    fn states_count_as_their_mean_and_supplies_add_up() {
+        let nand = in_a_file(LIBRARY, first_cell).unwrap().unwrap();
+        let fj = |time, load| nand.pins["Y"].energies[0].1.iter().map(|table| table.at(time, load) * 1e6).sum::<f64>();
+        let found = [nand.leakage_w * 1e12, nand.pins["A"].load_nj * 1e6, fj(2.0, 15.0), fj(0.0, 30.0)];
+        assert_eq!(found.map(|value| (value * 1e3).round() / 1e3), [20.0, 6.0, 13.75, 14.0]);
+        for (old, new, cause) in [
+            ("\"3, 4\"", "\"3\"", "`NAND`: its power has 3 values for 4 points"),
+            ("10, 20", "20, 10", "index_2 of its power does not rise"),
+            ("1, 2", "1, nan", "`nan` in a table is no number"),
+            ("10pW", "ten", "leakage_power_unit"),
+            ("nom_voltage", "other", "no nom_voltage"),
+        ] {
+            assert_refused(in_a_file(LIBRARY.replace(old, new), first_cell).map(drop), cause);
+        }
+    }
+
+    #[test]
+    fn fuzz_power_tables() {
+        crate::files::fuzz::fuzz(&[LIBRARY], |path| {
+            let pins = first_cell(path)?.into_iter().flat_map(|cell| cell.pins.into_values());
+            let tables = pins.flat_map(|pin| pin.energies).flat_map(|(_, tables)| tables);
+            tables.for_each(|table| assert!(table.values.contains(&table.at(f64::MIN, f64::MIN))));
+            Ok(())
+        });
+    }
+}
