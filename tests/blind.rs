@@ -144,10 +144,10 @@ fn the_modem_keeps_its_deadlines_and_does_not_grow_for_a_search_space() {
     let rows = blind("modem --search-space typical --slots 1 --timed 1 --neighbours 0 --only ppp,pdcch");
     assert!(rows.len() == 2 && rows.iter().all(|row| number(&row["worst_case_cycles"]) <= 15_000.0));
     let sandbox = Sandbox::new();
-    for code in ["code.tau=auto", "code={family: nr_pdcch, payload_bits: 140, sent_bits: 864}"] {
-        let report = sandbox.run_args(&["study", "area", "modem", "--json", "--set", code]).ok().json();
-        assert!(number(&report[0]["cycles"]) <= 800.0, "{code}");
-    }
+    sandbox.write("s.yaml", "candidates: [{level: 8, payload_bits: 140}]");
+    let rows = sandbox.run("blind modem --search-space s.yaml --slots 1 --neighbours 0 --only ppp,pdcch --json").json();
+    let latency = |row: &Value| number(&row["worst_case_cycles"]) - number(&row["loading_cycles"]);
+    assert_eq!(Vec::from_iter(rows.iter().map(latency)), [592.0, 475.0], "both must stay within 800");
 
     // It has no plain polar code, so PPP carries what is too long for a DCI.
     let command = "blind modem --search-space s.yaml --slots 1 --neighbours 0 --only ppp --json";

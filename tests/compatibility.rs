@@ -73,6 +73,24 @@ fn the_second_releases_files_open_and_give_the_same_results() {
 }
 
 #[test]
+fn the_third_releases_files_open_and_give_the_same_results() {
+    let sandbox = stored_in("v3");
+    for (set, verdict) in [("built", "6 frames"), ("encoder", "4 frames"), ("sizes", "8 vectors")] {
+        sandbox.run(&format!("verify {set} --sim icarus")).exits(0, &[&format!("PASS: {verdict}")]);
+    }
+    sandbox.run("verify built --record record.txt").exits(0, &["PASS: 6 frames match in every bit and cycle"]);
+    sandbox
+        .run("verify open --responses answers.txt --gives crc --waivers waivers.yaml")
+        .exits(0, &["PASS: 240", "102 reached"]);
+    sandbox.run("verify --merge verify.shard").exits(0, &["PASS: 8", "with ties left open"]);
+    sandbox.run("snapshot built.yaml --check built.snap").exits(0, &["PASS"]);
+    sandbox.run("study codes --merge codes.shard").exits(0, &["segmentation"]);
+    sandbox.run("blind built.yaml --search-space space.yaml --slots 1 --neighbours 0 --only ppp").ok();
+    sandbox.run("vectors built.yaml --frames 1 --out again").ok();
+    assert_eq!(sandbox.read("again/design.svh"), sandbox.read("built/design.svh"));
+}
+
+#[test]
 fn the_first_releases_wrapper_fits_old_and_new_sets() {
     let sandbox = stored();
     sandbox.write("ppp_wrapper.sv", include_str!("released/ppp_wrapper.sv"));

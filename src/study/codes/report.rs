@@ -20,7 +20,7 @@ pub(crate) const LIST: &str = "codes.yaml";
 const TABLE: &str = "codes.csv";
 const CSV_VERSION: u32 = 1;
 const LEGEND: &str = "\
-* marks the chosen code, and ( ) one that needs a longer core. Es/N0 is for a sent bit; add 3.01 dB for a QPSK symbol.
+* marks the chosen code, and ( ) one that needs another build. Es/N0 is for a sent bit; add 3.01 dB for a QPSK symbol.
 The gain is how much less PPP needs. ± is a 95% interval, from frames that took no part in the choice.";
 
 pub(crate) struct Report<'a> {

@@ -1,0 +1,2 @@
+version: 1
+"*": the set is kept short
