@@ -21,8 +21,6 @@ mod phrases;
 mod rtl;
 mod simulate;
 mod snapshot;
-#[cfg(all(test, unix))]
-mod stand_in;
 mod study;
 mod tau;
 mod terminal;
