@@ -124,7 +124,7 @@ enum Status {
 /// The arguments that choose a configuration.
 #[derive(clap::Args, Clone)]
 struct ConfigArgs {
-    /// A YAML file, or a built-in example: default, safe, small, fast, compact, conventional, tau_zero, polar, pdcch, pbch, uci
+    /// A YAML file, or a built-in example: default, safe, small, fast, compact, modem, conventional, tau_zero, polar, pdcch, pbch, uci
     config: Option<PathBuf>,
     /// Override one key, such as code.tau=1/2
     #[arg(long, value_name = "KEY=VALUE")]

@@ -16,7 +16,7 @@ use crate::flags::default_from_flags;
 pub struct Options {
     /// The file to write. Without one the text is given back
     pub file: Option<PathBuf>,
-    /// The built-in example whose values it holds: safe, default, small, fast, compact, conventional, tau_zero, polar, pdcch, pbch, uci
+    /// The built-in example whose values it holds: safe, default, small, fast, compact, modem, conventional, tau_zero, polar, pdcch, pbch, uci
     #[arg(long, value_name = "NAME", default_value = "safe")]
     pub example: String,
     /// Replace the file if it exists
