@@ -56,11 +56,12 @@ impl Course {
 
     /// How many choices are left when the slip's last trace is gone, and how far that trace is from changing one.
     fn fading(&self, faulty: &Self) -> [f64; 2] {
-        let trace = |(left, ((kept, right), (_, wrong))): (usize, (&(usize, Vec<f64>), &(usize, Vec<f64>)))| {
+        let choices = self.choices.iter().zip(&faulty.choices).rev().enumerate();
+        let mut traces = choices.filter_map(|(left, ((kept, right), (_, wrong)))| {
             let rank = right.iter().zip(wrong).position(|(right, wrong)| right != wrong)?;
             Some([left as f64, right[rank.max(*kept)] - right[kept - 1]])
-        };
-        self.choices.iter().zip(&faulty.choices).rev().enumerate().find_map(trace).unwrap_or([f64::INFINITY; 2])
+        });
+        traces.next().unwrap_or([f64::INFINITY; 2])
     }
 }
 
