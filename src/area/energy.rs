@@ -1,4 +1,4 @@
-//! The energy of frames: measured on the netlist, or estimated from what the hardware model counts.
+//! The energy of frames: as measured on the netlist.
 
 use std::collections::BTreeMap;
 

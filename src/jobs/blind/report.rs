@@ -39,7 +39,7 @@ pub struct Row {
     pub time_us: Time,
     /// Whether a stage decoder has no RTL, so that its cycles and operations are estimates.
     pub cycles_estimated: bool,
-    /// Whether the energy is `estimated` or `measured`. A stage decoder without RTL has none.
+    /// `measured`, if there is an energy.
     pub energy_source: Option<&'static str>,
     /// Where each entry's candidates spent it on the netlist.
     #[serde(skip_serializing_if = "Vec::is_empty")]

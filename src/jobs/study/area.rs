@@ -67,7 +67,7 @@ pub struct Report {
     pub critical_path_ns: f64,
     /// From the last LLR in to the result; for the encoder, from the first beat in to the last beat out.
     pub cycles: u64,
-    /// A decoded candidate's energy. There is none for the encoder, and no estimate for a library of your own.
+    /// A decoded candidate's energy, if it was measured.
     pub energy_nj: Option<f64>,
     /// The same with clock gates.
     pub gated_energy_nj: Option<f64>,

@@ -16,7 +16,7 @@ use crate::study::energy::{nanojoules, source};
 use crate::table::significant;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop; two uplink blocks both count. Mb/s is payload, with \
-    frames back to back. nJ are a frame's, with its loading, without and with clock gates. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
+    frames back to back. nJ are a frame's, with its loading, without and with clock gates; see --measure-energy. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
 const ALARMS_TITLE: &str = "False alarms. Wrong payloads are counted just short of the target; for a control channel, pppolar blind counts the others";
 /// The figures, the points, and last the page.
 pub(crate) const FILES: [&str; 8] = [
