@@ -164,7 +164,7 @@ impl Variant {
             opt_expr; opt_clean
             dfflibmap -liberty {LIBERTY}
             abc -liberty {LIBERTY} -script map.abc
-            opt_clean -purge
+            opt_clean
             write_json -compat-int module.json
             design -load words
             opt_dff -nosdff

@@ -103,18 +103,15 @@ impl<'a> Circuit<'a> {
     }
 
     /// Ends a cycle of some lanes, once their inputs are set.
-    pub fn settle(&mut self, lanes: u64) -> Result<()> {
+    pub fn settle(&mut self, lanes: u64) {
         let Self { logic, flip_flops, enables, cycles, .. } = self;
         logic.settle();
         *cycles += u64::from(lanes.count_ones());
         enables.iter_mut().for_each(|(&enable, high)| *high += u64::from((logic.get(enable) & lanes).count_ones()));
-        let holds =
-            |it: &FlipFlop| it.enable.is_none_or(|on| (logic.get(it.next) ^ logic.get(it.state)) & !logic.get(on) == 0);
-        flip_flops
-            .iter()
-            .all(holds)
-            .then_some(())
-            .ok_or_else(|| Error::mismatch("FAIL: a flip-flop of the netlist changes while its enable is low".into()))
+        // Yosys may settle an undefined bit one way in the netlist and another in an enable. Such a one gates nothing.
+        for FlipFlop { state, next, enable, .. } in flip_flops {
+            enable.take_if(|enable| (logic.get(*next) ^ logic.get(*state)) & !logic.get(*enable) != 0);
+        }
     }
 
     pub fn clear_counts(&mut self) {

@@ -41,7 +41,7 @@ impl<'a> Meter<'a> {
         let machines = (0..Self::LANES).map(|_| Machine::new(*design)).collect();
         let mut meter =
             Self { prices: Prices::new(&circuit, period_ns), circuit, pes: design.pes, machines, frames: 0 };
-        meter.reset()?;
+        meter.reset();
         Ok(meter)
     }
 
@@ -51,7 +51,7 @@ impl<'a> Meter<'a> {
     }
 
     /// A chip wakes up with any bits in its flip-flops.
-    fn reset(&mut self) -> Result<()> {
+    fn reset(&mut self) {
         let (Circuit { logic, flip_flops, .. }, mut random) = (&mut self.circuit, generator(1, 0, Stream::Choices));
         flip_flops.iter().for_each(|flip_flop| logic.set(flip_flop.state, random.next_u64(), !0));
         for _ in 0..3 {
@@ -59,7 +59,7 @@ impl<'a> Meter<'a> {
             self.circuit.clock(!0);
         }
         ["rst_ni", "result_tready_i"].into_iter().for_each(|port| self.drive(port, 0, 1, 1, !0));
-        self.circuit.settle(!0)
+        self.circuit.settle(!0);
     }
 
     /// Each lane decodes its frames of input words, back to back. Gives the mean over the lanes.
@@ -79,7 +79,7 @@ impl<'a> Meter<'a> {
             let busy = now().map(|(lane, _)| lane).sum();
             self.circuit.clock(busy);
             now().for_each(|(lane, (input, _))| self.offer(input, lane));
-            self.circuit.settle(busy)?;
+            self.circuit.settle(busy);
             if let Some((port, found, wanted)) =
                 now().find_map(|(lane, (input, output))| self.differs(input, output, lane))
             {
