@@ -241,7 +241,9 @@ def modem_neighbours() -> Claims:
 
 def energy() -> Claims:
     """Measured on the netlist of `modem`."""
-    results = pppolar("blind --search-space typical --slots 64 --timed 64 --neighbours 0 --measure-energy", config=MODEM)
+    results = pppolar(
+        "blind --search-space typical --slots 64 --timed 64 --neighbours 0 --measure-energy", config=MODEM
+    )
     levels = [f"level {level}" for level in LEVELS]
     heading("receiver", "cycles", "µJ as it is", "gated", "gated, outside RAMs", "kbit read", "written", *levels)
     for result in results:
@@ -252,7 +254,12 @@ def energy() -> Claims:
         totals = [result["energy_nj"], result["gated_energy_nj"], outside]
         parts = by_level(result, lambda entry: entry["gated_energy_nj"])
         cells = [*(f"{nj / 1e3:.1f}" for nj in totals), *(f"{count / 1e3:,.0f}" for count in bits)]
-        row(f"`{result['name']}`", f"{result['total_cycles']['mean']:,.0f}", *cells, *(f"{nj / 1e3:.2f}" for nj in parts))
+        row(
+            f"`{result['name']}`",
+            f"{result['total_cycles']['mean']:,.0f}",
+            *cells,
+            *(f"{nj / 1e3:.2f}" for nj in parts),
+        )
     gated = {result["name"]: result["gated_energy_nj"] for result in results}
     yield gated["pdcch"] < gated["pdcch_no_early_stop"], "5G's early stop saves energy"
     yield gated["ppp"] < gated["pdcch"], "on one build, PPP at levels 8 and 16 takes less energy than 5G"
