@@ -6,7 +6,7 @@ fn main() {
     choose_kernels();
     note_optimisation();
     find_nr_vectors();
-    ["dut", "tb", "dpi", "cocotb", "uvm", "mex"].into_iter().for_each(list_rtl);
+    ["dut", "tb", "dpi", "cocotb", "uvm", "mex", "fusesoc"].into_iter().for_each(list_rtl);
 }
 
 /// Writes the names and texts of a folder of `rtl_tb` as a Rust expression, for `embed!`.

@@ -14,10 +14,10 @@ use crate::hw::rtl::{DUT, Source, embed};
 use crate::monitor::Monitor;
 use crate::verify::{ARCHIVED_RELEASE, BENCH, archived};
 
-const FLOWS: [(&str, &[Source]); 4] =
-    [("dpi", embed!("dpi")), ("cocotb", embed!("cocotb")), ("uvm", embed!("uvm")), ("mex", embed!("mex"))];
+const FLOWS: [(&str, &[Source]); 5] =
+    [("dpi", embed!("dpi")), ("cocotb", embed!("cocotb")), ("uvm", embed!("uvm")), ("mex", embed!("mex")), ("fusesoc", embed!("fusesoc"))];
 pub(crate) const LIBRARY: &str = "dpi/libpppolar.so";
-const CORE: &str = include_str!("../../../rtl_tb/fusesoc/pppolar.core.in");
+const CORE: &str = include_str!("../../../rtl_tb/pppolar.core.in");
 
 /// The frames of the set that the core's targets start with.
 const SAMPLE_FRAMES: u64 = 24;
