@@ -1,9 +1,11 @@
 # Yosys's script for the target `place`.
 yosys -import
 source edalize_yosys_procs.tcl
+verilog_defaults -push
 verilog_defaults -add -defer
 set_incdirs
 read_files
+verilog_defaults -pop
 
 # Each distinct module is simplified once, which takes a fraction of the time. LUTs are then mapped across modules.
 set options {-nowidelut -abc9 -nodsp}
