@@ -10,7 +10,7 @@ use crate::jobs::rtl;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pppolar rtl --out rtl_tb")]
 pub(super) struct Args {
-    /// A folder that is new or empty; it gets dut/, tb/, dpi/, uvm/, mex/, cocotb/, pppolar.core and a sample set in vectors/
+    /// A folder that is new or empty; it gets dut/, tb/, dpi/, uvm/, mex/, cocotb/, fusesoc/, pppolar.core and a sample set in vectors/
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Write the RTL of this earlier release, 0.2, for modules of yours that have its inner ports

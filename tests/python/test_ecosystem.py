@@ -16,6 +16,11 @@ DESIGNS = {
     "uplink": "code: {family: nr_uci, payload_bits: 13, sent_bits: 45}\nhardware: {pes: 4}",
 }
 
+TINY_WITH_RAMS = """
+code: {n: 16, payload_bits: 4, tau: 1/2, first: {crc: crc4}, second: {crc: crc4}}
+decoder: {list_size: 1}
+hardware: {pes: 1, registered_reads: true}
+"""
 pytestmark = pytest.mark.usefixtures("kit")
 
 
@@ -74,8 +79,8 @@ def test_the_cocotb_bench_names_the_version_that_it_needs():
     assert (status, "needs cocotb version 2" in output) == (2, True), output
 
 
-def fusesoc(target):
-    return run("-m", "fusesoc.main", "--cores-root", "kit", "run", "--target", target, "pppolar:polar:decoder")
+def fusesoc(*options):
+    return run("-m", "fusesoc.main", "--cores-root", "kit", "run", "--target", *options, "pppolar:polar:decoder")
 
 
 def test_fusesoc_lints_and_simulates():
@@ -90,6 +95,19 @@ def test_fusesoc_fails_on_a_planted_bug():
     plant("bits")
     status, output = fusesoc("sim")
     assert (status != 0, "mismatch" in output) == (True, True), output
+
+
+def test_fusesoc_maps_rams_to_block_rams_and_asks_for_the_stated_clock():
+    Path("my.yaml").write_text(TINY_WITH_RAMS)
+    pppolar.vectors("my.yaml", out="kit/vectors", frames=1)
+    status, output = fusesoc("place", "--setup", "--work-root", "work")
+    assert status == 0, output
+    assert "--freq 40" in Path("work/Makefile").read_text()
+    netlist = f"{next(Path('work').glob('*.eda.yml')).name.removesuffix('.eda.yml')}.json"
+    subprocess.run(["make", "-C", "work", netlist], capture_output=True, check=True, timeout=600)
+    cells = json.loads(Path("work", netlist).read_text())["modules"]["ppp_registered"]["cells"].values()
+    rams = sum(rams["count"] for rams in pppolar.area("my.yaml")["rams"])
+    assert sum(cell["type"] == "DP16KD" for cell in cells) == rams > 0
 
 
 def slang(arguments, elaborates=True):
