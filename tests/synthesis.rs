@@ -114,6 +114,20 @@ fn the_estimate_is_near_a_synthesis_of_todays_rtl() {
 }
 
 #[test]
+fn only_the_rams_are_left_out_of_the_area_outside_them() {
+    let (sandbox, rams) = (sandbox(), "--set=hardware.registered_reads=true");
+    let (estimated, synthesized) = (area(&sandbox, &[rams]), area(&sandbox, &[rams, "--synth"]));
+    // Two banks of eight channel LLRs, and two of seven for the tree's.
+    assert_eq!(synthesized["ram_bits"], 2 * 8 * 3 + 2 * 7 * 4);
+    assert_eq!([&estimated["rams"], &estimated["ram_bits"]], [&synthesized["rams"], &synthesized["ram_bits"]]);
+    for block in synthesized["blocks"].as_array().unwrap().iter().filter(|block| block["block"] != "buffers") {
+        // A stored bit is a flip-flop of 4 GE, with its share of the multiplexers and of the output register.
+        let (left_out, bits) = (number(block, "ge") - number(block, "outside_rams_ge"), number(block, "ram_bits"));
+        assert!((4.0 * bits..=14.0 * bits).contains(&left_out), "{block}");
+    }
+}
+
+#[test]
 fn a_library_of_the_users_is_used_whatever_its_path_and_is_cached_apart() {
     let sandbox = sandbox();
     let original = std::fs::read_to_string(OPEN_LIBERTY).unwrap();

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::fit::Fit;
 use super::model::{Path, Sizes};
-use super::{Block, BlockArea, Cost, Source};
+use super::{Block, BlockArea, Cost, Rams, Source};
 use crate::hw::Design;
 
 /// A line of `study area --synth --json`.
@@ -90,17 +90,22 @@ pub(crate) fn estimate(design: &Design) -> Cost {
 
 impl Calibration {
     fn cost(&self, sizes: &Sizes, bits: impl Fn(Block) -> u64) -> Cost {
+        // The fit takes every memory as a register file, so a RAM takes away what as many bits of one cost.
+        let (rams, registers) = (sizes.rams(), self.origin.blocks[Block::ChannelMemory as usize]);
         let area = |block: Block| {
             let (bits, fitted) = (bits(block), self.blocks[block as usize].at(&sizes.area_terms(block)));
             let flip_flops = (bits as f64 * self.flip_flop_ge).round() as u64;
             let added = self.added[block as usize].at(&sizes.added_terms(block));
             let ge = flip_flops.max(fitted.round() as u64) + added.round() as u64;
-            BlockArea { block, bits, logic_ge: ge - flip_flops, ge, ram_bits: 0, outside_rams_ge: ge }
+            let ram_bits = Rams::bits_in(block, &rams);
+            let outside_rams_ge = ge.saturating_sub(ram_bits * registers.ge / registers.bits);
+            BlockArea { block, bits, logic_ge: ge - flip_flops, ge, ram_bits, outside_rams_ge }
         };
         let paths_ns = Path::ALL.map(|path| self.paths[path as usize].at(&sizes.path_terms(path)));
         Cost {
             source: Source::Estimated,
             blocks: Block::ALL.map(area).into(),
+            rams,
             critical_path_ns: (paths_ns.into_iter().fold(0.0, f64::max) * 1e2).round() / 1e2,
             critical_path_ends: None,
             ..self.origin.clone()

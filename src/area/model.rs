@@ -1,5 +1,7 @@
 //! What each block's area and the critical path grow with. Each term counts a structure in the RTL.
 
+mod memories;
+
 use super::Block;
 
 /// The paths that can be the longest.
@@ -79,6 +81,9 @@ pub(super) struct Sizes {
     two_weakest: f64,
     margin: f64,
     scrambling: f64,
+    registered: f64,
+    /// The most negative word is kept, which in sign and magnitude takes a bit more.
+    extra_bit: f64,
 }
 
 impl Sizes {
@@ -118,6 +123,8 @@ impl Sizes {
             two_weakest: given("WEAKEST_PER_CYCLE").unwrap_or(1.0) - 1.0,
             margin: f64::from(given("MARGIN").is_some()),
             scrambling: given("SCRAMBLING").unwrap_or(0.0),
+            registered: given("REGISTERED_READS").unwrap_or(0.0),
+            extra_bit: 1.0 - of("SYMMETRIC"),
         }
     }
 

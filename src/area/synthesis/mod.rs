@@ -90,7 +90,7 @@ impl Synthesizer {
     fn synthesize(&self, Top { module: top, blocks }: &Top) -> Result<(Cost, Netlist<'_>)> {
         let modules = self.modules(top)?;
         let mut netlist = Netlist::assemble(&self.library, &modules, top, RamsAs::FlipFlops)?;
-        let (mut areas, (critical_path_ns, ends)) = self.buffer(&mut netlist, blocks)?;
+        let (mut areas, critical_path_ns, ends) = self.buffer(&mut netlist, blocks)?;
         let mut rams = Vec::new();
         if modules.keys().any(Variant::is_ram) {
             let mut outside = Netlist::assemble(&self.library, &modules, top, RamsAs::Macros)?;
@@ -113,13 +113,13 @@ impl Synthesizer {
     }
 
     /// Buffers the netlist, and gives each block's area and the longest path.
-    fn buffer(&self, netlist: &mut Netlist, blocks: &[Block]) -> Result<(Vec<BlockArea>, (f64, [String; 2]))> {
+    fn buffer(&self, netlist: &mut Netlist, blocks: &[Block]) -> Result<(Vec<BlockArea>, f64, [String; 2])> {
         let mut areas = Vec::from_iter(blocks.iter().map(|&block| self.area(netlist, block)));
-        let path = timing::buffer(netlist, &self.workshop.job()?)?;
+        let (ns, ends) = timing::buffer(netlist, &self.workshop.job()?)?;
         let added = self.area(netlist, Block::Buffers).ge.saturating_sub(areas.iter().map(|area| area.logic_ge).sum());
         let buffers = areas.last_mut().expect("the buffers come last");
         (buffers.logic_ge, buffers.ge, buffers.outside_rams_ge) = (added, added, added);
-        Ok((areas, path))
+        Ok((areas, ns, ends))
     }
 
     fn area(&self, netlist: &Netlist, block: Block) -> BlockArea {

@@ -14,8 +14,13 @@ use crate::hw::rtl::{DUT, Source, embed};
 use crate::monitor::Monitor;
 use crate::verify::{ARCHIVED_RELEASE, BENCH, archived};
 
-const FLOWS: [(&str, &[Source]); 5] =
-    [("dpi", embed!("dpi")), ("cocotb", embed!("cocotb")), ("uvm", embed!("uvm")), ("mex", embed!("mex")), ("fusesoc", embed!("fusesoc"))];
+const FLOWS: [(&str, &[Source]); 5] = [
+    ("dpi", embed!("dpi")),
+    ("cocotb", embed!("cocotb")),
+    ("uvm", embed!("uvm")),
+    ("mex", embed!("mex")),
+    ("fusesoc", embed!("fusesoc")),
+];
 pub(crate) const LIBRARY: &str = "dpi/libpppolar.so";
 const CORE: &str = include_str!("../../../rtl_tb/pppolar.core.in");
 
