@@ -7,6 +7,11 @@ set_incdirs
 read_files
 verilog_defaults -pop
 
+# Yosys 0.23 drops the sign when it makes a LUT of a comparison of up to four bits. It leaves an adder alone.
+hierarchy -top $top
+procs
+alumacc *ppp_quantiser*
+
 # Each distinct module is simplified once, which takes a fraction of the time. LUTs are then mapped across modules.
 set options {-nowidelut -abc9 -nodsp}
 synth_ecp5 -top $top {*}$options -noflatten -run :map_gates
