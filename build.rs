@@ -1,6 +1,6 @@
 //! Lists the RTL to embed. For developers' builds, chooses the vector kernels and finds the 5G NR test vectors.
 
-const ENDINGS: [&str; 8] = [".sv", ".svh", ".vlt", ".cpp", ".c", ".h", ".py", ".m"];
+const ENDINGS: [&str; 9] = [".sv", ".svh", ".vlt", ".cpp", ".c", ".h", ".py", ".m", ".tcl"];
 
 fn main() {
     choose_kernels();

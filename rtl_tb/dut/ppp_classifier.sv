@@ -32,35 +32,48 @@ module ppp_classifier #(
     ppp_error_node_limits_must_be_at_most_64_and_half_a_segment u_error ();
   end
 
-  for (genvar depth = 0; depth < LEVELS_PER_PASS; depth++) begin : g_subtree
-    logic [NODE-1:0] window, all, unfrozen;
-    logic [15:0] size;
-    logic [3:0] level;
-    logic [5:0] kind;  // a ppp_kind_t, but Yosys 0.23 has no structs in a generate block
+  localparam int TOP = $clog2(NODE);
+
+  // The kind of the target's subtree at each level, so that the pass's own level has only to choose.
+  logic [6*TOP+5:0] kinds;
+  logic [5:0] outer, inner;
+
+  for (genvar level = 0; level <= TOP; level++) begin : g_level
+    localparam int SIZE = 2 ** level;
+    logic [SIZE-1:0] unfrozen;
     logic [2:0] holds_parity;
     logic fits, several, rate0, single_bit, repetition, rate1, single_parity;
+
+    if (level == TOP) begin : g_group
+      assign unfrozen = info_i;
+    end else begin : g_half
+      assign unfrozen = target_i[level] ? g_level[level+1].unfrozen[SIZE+:SIZE] : g_level[level+1].unfrozen[0+:SIZE];
+    end
 
     for (genvar index = 0; index < 3; index++) begin : g_parity
       assign holds_parity[index] = FAMILY_UCI != 0 && has_parity_i && (parities_i[8*index+:8] ^ 8'(target_i)) >> level == '0;
     end
 
-    assign level = outer_level_i - 4'(depth);
-    assign size = 16'd1 << level;
-    assign all = ~({NODE{1'b1}} << size);
-    assign window = info_i >> (target_i & ({LEVELS{1'b1}} << level) & LEVELS'(NODE - 1));
-    assign unfrozen = window & all;
     // A short code lies at the start of ppp_pair_tree, and the subtrees that hold all of it are no nodes.
-    assign fits = size <= 16'(NODE) && (LEVELS_PER_PASS == 1 || level < root_level_i) && holds_parity == '0;
-    assign several = fits && size != 16'd1;
+    assign fits = (LEVELS_PER_PASS == 1 || 4'(level) < root_level_i) && holds_parity == '0;
+    assign several = fits && SIZE > 1;
 
-    assign rate0 = fits && size <= 16'(MAX_RATE0) && unfrozen == '0;
-    assign single_bit = size == 16'd1 && window[0];
-    assign repetition = several && size <= 16'(MAX_REPETITION) && unfrozen == (all ^ NODE'({1'b0, all} >> 1));
-    assign rate1 = several && size <= 16'(MAX_RATE1) && unfrozen == all;
-    assign single_parity = fits && size >= 16'd4 && size <= 16'(MAX_SINGLE_PARITY) && unfrozen == (all ^ NODE'(1));
-    assign kind = {rate0, single_bit, repetition, rate1, single_parity, size == 16'd1 && holds_parity != '0};
+    assign rate0 = fits && SIZE <= MAX_RATE0 && unfrozen == '0;
+    assign single_bit = SIZE == 1 && unfrozen[0];
+    assign repetition = several && SIZE <= MAX_REPETITION && unfrozen == SIZE'(1) << SIZE - 1;
+    assign rate1 = several && SIZE <= MAX_RATE1 && &unfrozen;
+    assign single_parity = fits && SIZE >= 4 && SIZE <= MAX_SINGLE_PARITY && unfrozen == ~(SIZE'(1));
+    assign kinds[6*level+:6] = {rate0, single_bit, repetition, rate1, single_parity, SIZE == 1 && holds_parity != '0};
   end
 
-  assign inner_o = LEVELS_PER_PASS == 2 && g_subtree[0].kind == '0;
-  assign kind_o = inner_o ? g_subtree[LEVELS_PER_PASS-1].kind : g_subtree[0].kind;
+  always_comb begin
+    {outer, inner} = '0;
+    for (int level = 0; level <= TOP; level++) begin
+      if (outer_level_i == 4'(level)) outer = kinds[6*level+:6];
+      if (outer_level_i == 4'(level + 1)) inner = kinds[6*level+:6];
+    end
+  end
+
+  assign inner_o = LEVELS_PER_PASS == 2 && outer == '0;
+  assign kind_o = inner_o ? inner : outer;
 endmodule

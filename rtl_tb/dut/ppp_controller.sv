@@ -67,7 +67,7 @@ module ppp_controller #(
   logic [SEGMENT_BITS+LEVELS-1:0] place;
   logic [NODE-1:0] group;
   logic [3:0] level_d, level_q, level, next_level, next_outer, word_level_q;
-  logic [LEVELS-1:0] target_d, target_q, start, within_subtree, next_position;
+  logic [LEVELS-1:0] target_d, target_q, start, within_subtree, last_position;
   logic [CHUNK_BITS-1:0] chunk_d, chunk_q;
   logic [SORT_BITS-1:0] sorts_left_q;
   logic [15:0] free_bits, forks;
@@ -123,16 +123,16 @@ module ppp_controller #(
 
   // The walk goes on at the largest subtree that starts at the next position; the root's level means the end.
   assign within_subtree = ~({LEVELS{1'b1}} << level);
-  assign next_position = (target_q | within_subtree) + 1'b1;
+  assign last_position = target_q | within_subtree;
   assign next_outer = next_level >= TOP_OUTER ? TOP_OUTER : next_level + 4'(next_level[0] != TOP_OUTER[0]);
   assign walk_ends = next_level == code_i.root_level;
   assign rewinds = !had_code_q || state_q == DRAIN || state_q == UNLOAD;
-  assign enters_group = loaded || (check && !block_follows) || (node_done && 32'(next_position) % NODE == 0);
+  assign enters_group = loaded || (check && !block_follows) || (node_done && 32'(last_position) % NODE == NODE - 1);
 
   always_comb begin
     next_level = 4'(LEVELS);
     for (int index = LEVELS - 1; index >= 0; index--) begin
-      if (next_position[index]) next_level = 4'(index);
+      if (!last_position[index]) next_level = 4'(index);
     end
   end
 
@@ -169,7 +169,7 @@ module ppp_controller #(
       DRAIN: state_d = CHECK;
       CHECK: begin
         if (block_follows) state_d = LOAD;
-        else if (is_last_segment || stop_o) state_d = UNLOAD;
+        else if (is_last_segment) state_d = UNLOAD;
         else state_d = TAU;
         target_d = start;
       end
@@ -180,7 +180,7 @@ module ppp_controller #(
     if (node_done) begin
       if (walk_ends) state_d = DRAIN;
       else state_d = PASS;
-      target_d = next_position;
+      target_d = last_position + 1'b1;
       level_d = PAIRS ? next_outer : next_level;
     end
   end
@@ -191,7 +191,8 @@ module ppp_controller #(
       chunk_q <= '0;
       {pay_frozen_q, retire_q} <= '0;
     end else begin
-      if (give_up) state_q <= UNLOAD;
+      // A stop is known late, so it stays out of state_d, by which the memories are read.
+      if (stop_o) state_q <= UNLOAD;
       else state_q <= state_d;
       chunk_q <= give_up ? '0 : chunk_d;
       pay_frozen_q <= node_filled && kind.rate0 && !give_up;

@@ -78,7 +78,7 @@ module ppp_dci_interleaver #(
     logic [146:0] by_entry;  // each run gives only its own entries
     logic [7:0] skip_q;
 
-    always_ff @(posedge clk_i) if (clear_i) skip_q <= tabulated[8*run+:8];
+    always_ff @(posedge clk_i) skip_q <= tabulated[8*run+:8];
 
     assign skips[8*run+:8] = skip_q & USED;
     assign by_entry = shifted(message_i, skips[8*run+:8]);

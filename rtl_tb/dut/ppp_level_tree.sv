@@ -122,7 +122,7 @@ module ppp_level_tree #(
 
   ppp_partial_sums #(.M(M), .L(L), .P(P), .WORD(WORD)) u_partial_sums (
       .clk_i, .clear_i((step_i.tau && step_i.last_chunk) || (ONE_SEGMENT != 0 && step_i.load)), .permute_i(step_i.permute),
-      .parents_i, .add_i(step_i.decides), .position_i(position), .node_level_i(step_i.level), .word_level_i(step_i.word_level),
+      .parents_i, .add_i(step_i.decides), .position_i(position), .node_level_i(step_i.level),
       .words_i, .read_offset_i((position & ~level_bit) | (LEVELS'(chunk) << $clog2(P))), .sums_o(partial_sums)
   );
 

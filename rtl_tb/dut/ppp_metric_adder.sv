@@ -7,10 +7,9 @@ module ppp_metric_adder #(
     input  logic [PENALTY_BITS-1:0] penalty_i,  // unsigned; may be the wider
     output logic [METRIC_BITS-1:0]  metric_o    // their saturated sum
 );
-  localparam int BITS = (METRIC_BITS > PENALTY_BITS ? METRIC_BITS : PENALTY_BITS) + 1;
+  logic [METRIC_BITS-1:0] sum;
+  logic carry;
 
-  logic [BITS-1:0] sum;
-
-  assign sum = BITS'(metric_i) + BITS'(penalty_i);
-  assign metric_o = sum[BITS-1:METRIC_BITS] != '0 ? '1 : sum[METRIC_BITS-1:0];
+  assign {carry, sum} = {1'b0, metric_i} + {1'b0, METRIC_BITS'(penalty_i)};
+  assign metric_o = carry || penalty_i >> METRIC_BITS != '0 ? '1 : sum;
 endmodule

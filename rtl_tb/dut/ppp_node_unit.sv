@@ -25,15 +25,26 @@ module ppp_node_unit #(
     input  logic [L-1:0]                parities_i,        // at a parity-check bit: each path's value
     output logic [L*PENALTY_BITS-1:0]   dues_o,            // what each path pays without forking
     output logic [L*PENALTY_BITS-1:0]   fork_penalties_o,  // what going against costs it
-    output logic [L*WORD-1:0]           sorted_words_o,    // each slot's codeword after this cycle's sort or parity check
-    output logic [L*WORD-1:0]           words_o            // and after the last one
+    output logic [L*WORD-1:0]           sorted_words_o,    // each slot's codeword after this cycle's sort or parity check, repeated
+    output logic [L*WORD-1:0]           words_o            // and after the last one, padded with zeros
 );
   localparam int CHUNK_BITS = NODE > LANES ? $clog2(NODE / LANES) : 1;
 
-  logic [L*WORD-1:0] words_q, hard, first_words, flips, bit_flips, parent_words, parent_flips;
+  logic [L*WORD-1:0] words_q, hard, first_words, flips, own_words, own_flips, parent_words, parent_flips;
   logic [L*WORD*MAGNITUDE_BITS-1:0] magnitudes;
   logic [L*PENALTY_BITS-1:0] zeros_costs, ones_costs, frozen_dues, node_dues, node_penalties, bit_penalties;
+  logic [WORD-1:0] lanes;
   logic single_bit, starts_word, parity;
+
+  // The partial sums need a short word repeated. That is done before the sort, whose path is the longer.
+  function automatic logic [WORD-1:0] repeated(input logic [WORD-1:0] word, input logic [WORD-1:0] own_lanes);
+    logic [WORD-1:0] filled;
+    filled = word;
+    for (int size = 1; size < WORD; size = 2 * size) begin
+      if (!own_lanes[size]) filled = filled | filled << size;
+    end
+    repeated = filled;
+  endfunction
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
     ppp_node_buffer #(
@@ -47,10 +58,11 @@ module ppp_node_unit #(
     );
 
     assign bit_penalties[slot*PENALTY_BITS+:PENALTY_BITS] = PENALTY_BITS'(magnitudes[slot*WORD*MAGNITUDE_BITS+:MAGNITUDE_BITS]);
-    assign bit_flips[slot*WORD+:WORD] = WORD'(1);
     assign frozen_dues[slot*PENALTY_BITS+:PENALTY_BITS] =
         parity && parities_i[slot] ? ones_costs[slot*PENALTY_BITS+:PENALTY_BITS] : zeros_costs[slot*PENALTY_BITS+:PENALTY_BITS];
-    assign sorted_words_o[slot*WORD+:WORD] = parity ? WORD'(parities_i[slot]) :
+    assign own_words[slot*WORD+:WORD] = repeated(single_bit ? hard[slot*WORD+:WORD] : words_q[slot*WORD+:WORD], lanes);
+    assign own_flips[slot*WORD+:WORD] = single_bit ? '1 : repeated(flips[slot*WORD+:WORD], lanes);
+    assign sorted_words_o[slot*WORD+:WORD] = parity ? {WORD{parities_i[slot]}} :
         parent_words[slot*WORD+:WORD] ^ (parent_flips[slot*WORD+:WORD] & {WORD{against_i[slot]}});
   end
 
@@ -64,7 +76,7 @@ module ppp_node_unit #(
         .first_words_o(first_words), .dues_o(node_dues), .flips_o(flips), .penalties_o(node_penalties)
     );
   end else begin : g_plain
-    assign {first_words, node_dues, flips, node_penalties} = {hard, zeros_costs, bit_flips, bit_penalties};
+    assign {first_words, node_dues, flips, node_penalties} = {hard, zeros_costs, {L{1'b1}}, bit_penalties};
   end
 
   assign single_bit = NODE == 1 || step_i.is_bit;
@@ -72,17 +84,14 @@ module ppp_node_unit #(
   assign parity = FAMILY_UCI != 0 && step_i.parity;
   assign dues_o = starts_word ? node_dues : frozen_dues;
   assign fork_penalties_o = single_bit ? bit_penalties : node_penalties;
+  assign lanes = ~({WORD{1'b1}} << (16'd1 << step_i.word_level));
   assign words_o = words_q;
 
-  ppp_crossbar #(.L(L), .WIDTH(WORD)) u_words (
-      .rows_i(single_bit ? hard : words_q), .select_i(parents_i), .rows_o(parent_words)
-  );
-  ppp_crossbar #(.L(L), .WIDTH(WORD)) u_flips (
-      .rows_i(single_bit ? bit_flips : flips), .select_i(parents_i), .rows_o(parent_flips)
-  );
+  ppp_crossbar #(.L(L), .WIDTH(WORD)) u_words (.rows_i(own_words), .select_i(parents_i), .rows_o(parent_words));
+  ppp_crossbar #(.L(L), .WIDTH(WORD)) u_flips (.rows_i(own_flips), .select_i(parents_i), .rows_o(parent_flips));
 
   always_ff @(posedge clk_i) begin
-    if (step_i.sort) words_q <= sorted_words_o;
+    if (step_i.sort) words_q <= sorted_words_o & {L{lanes}};
     else if (starts_word) words_q <= first_words;
   end
 

@@ -71,14 +71,13 @@ module ppp_pair_tree #(
   logic [OFFERS*4*ROW-1:0] offers;
   logic [L*OFFER_BITS-1:0] choices;
   logic [L*4*ROW-1:0] chosen;
-  logic one_segment, restart, store, at_top, top, new_block, fetch, fetch_g, fresh_q, outer_g, inner_g;
+  logic one_segment, restart, store, at_top_q, top, new_block, fetch, fetch_g, fresh_q, outer_g, inner_g;
 
   assign {target, chunk} = {LEVELS'(step_i.target), CHUNK_BITS'(step_i.chunk)};
   assign one_segment = ONE_SEGMENT != 0 && code_i.one_segment;
   assign restart = step_i.load || step_i.check;
   assign store = step_i.pass && !step_i.to_node;
-  assign at_top = step_i.outer_level == 4'(TOP_LEVEL + 1);
-  assign top = step_i.pass && at_top;
+  assign top = step_i.pass && at_top_q;
   assign new_block = top && step_i.last_chunk;
   assign takes_g = {target | ({LEVELS{1'b1}} << code_i.root_level), 1'b0};
   assign {outer_g, inner_g} = 2'(takes_g >> step_i.outer_level);
@@ -90,6 +89,7 @@ module ppp_pair_tree #(
 
   always_ff @(posedge clk_i) begin
     if (ahead_i.starts || fetch) fetch_chunk_q <= fetch_chunk_d;
+    at_top_q <= ahead_i.outer_level == 4'(TOP_LEVEL + 1);
     fresh_q <= restart || (fresh_q && !new_block);
   end
 
@@ -152,7 +152,7 @@ module ppp_pair_tree #(
   // root, and the path picks in each lane. So one crossbar serves both.
   for (genvar offer = 0; offer < OFFERS; offer++) begin : g_offer
     assign offers[offer*4*ROW+:4*ROW] =
-        offer < ROOTS && (at_top || 2 * offer >= L) ? by_root[offer%ROOTS*4*ROW+:4*ROW] : by_bank[offer*4*ROW+:4*ROW];
+        offer < ROOTS && (at_top_q || 2 * offer >= L) ? by_root[offer%ROOTS*4*ROW+:4*ROW] : by_bank[offer*4*ROW+:4*ROW];
   end
 
   for (genvar bank = L; bank < 2 * OFFERS; bank++) begin : g_no_bank
@@ -163,7 +163,7 @@ module ppp_pair_tree #(
 
   ppp_partial_sums #(.M(BLOCK), .L(L), .P(BLOCK), .WORD(WORD)) u_partial_sums (
       .clk_i, .clear_i(new_block), .permute_i(step_i.permute), .parents_i, .add_i(step_i.decides),
-      .position_i(TOP_LEVEL'(step_i.position)), .node_level_i(step_i.level), .word_level_i(step_i.word_level), .words_i,
+      .position_i(TOP_LEVEL'(step_i.position)), .node_level_i(step_i.level), .words_i,
       .read_offset_i(TOP_LEVEL'(0)), .sums_o(newest_block)
   );
 
@@ -178,7 +178,7 @@ module ppp_pair_tree #(
     logic [SLOT_BITS-1:0] bank;
 
     assign bank = banks[slot*SLOT_BITS+:SLOT_BITS];
-    assign choices[slot*OFFER_BITS+:OFFER_BITS] = !at_top ? OFFER_BITS'(bank >> 1) : ROOTS > 1 ? OFFER_BITS'(bank) : '0;
+    assign choices[slot*OFFER_BITS+:OFFER_BITS] = !at_top_q ? OFFER_BITS'(bank >> 1) : ROOTS > 1 ? OFFER_BITS'(bank) : '0;
 
     ppp_pair_bank #(.TOP_LEVEL(TOP_LEVEL), .Q(Q), .LLR_BITS(BITS), .CHUNK_BITS(CHUNK_BITS), .REGISTERED_READS(REGISTERED_READS)) u_bank (
         .clk_i, .outer_level_i(step_i.outer_level), .chunk_i(chunk), .write_i(store && live_i[slot]), .llrs_i(inner_llrs),
@@ -188,7 +188,7 @@ module ppp_pair_tree #(
 
     ppp_pair_pes #(.TOP_LEVEL(TOP_LEVEL), .P(P), .NODE(NODE), .LLR_BITS(LLR_BITS), .SYMMETRIC(SYMMETRIC)) u_pes (
         .clk_i, .outer_level_i(step_i.outer_level), .inner_i(step_i.inner), .offer_i(chosen[slot*4*ROW+:4*ROW]),
-        .picks_i(at_top ? top_sums[slot*2*P+:2*P] : {2 * P{L > 1 && bank[0]}}), .outer_g_i(outer_g),
+        .picks_i(at_top_q ? top_sums[slot*2*P+:2*P] : {2 * P{L > 1 && bank[0]}}), .outer_g_i(outer_g),
         .outer_sums_i(outer_sums[slot*P+:P]), .inner_g_i(inner_g), .inner_sums_i(inner_sums[slot*Q+:Q]),
         .inner_llrs_o(inner_llrs), .node_llrs_o(node_llrs_o[slot*NODE*BITS+:NODE*BITS])
     );

@@ -16,8 +16,7 @@ module ppp_partial_sums #(
     input  logic                   add_i,          // the node's last sort
     input  logic [LEVELS-1:0]      position_i,     // the node's first position
     input  logic [3:0]             node_level_i,   // log2 of its size
-    input  logic [3:0]             word_level_i,   // log2 of the bits in the node's word
-    input  logic [L*WORD-1:0]      words_i,        // each slot's word after the sort
+    input  logic [L*WORD-1:0]      words_i,        // each slot's word after the sort, repeated to fill WORD
     input  logic [LEVELS-1:0]      read_offset_i,  // the first position that is read, unless all are
     output logic [L*P-1:0]         sums_o          // each path's bits from there
 );
@@ -35,19 +34,11 @@ module ppp_partial_sums #(
   end
 
   for (genvar slot = 0; slot < L; slot++) begin : g_slot
-    logic [WORD-1:0] repeated;
     logic [M-1:0] row_q;
-
-    always_comb begin
-      repeated = words_i[slot*WORD+:WORD];
-      for (int level = 0; level <= $clog2(WORD); level++) begin
-        if (4'(level) >= word_level_i) repeated = repeated | (repeated << 2 ** level);
-      end
-    end
 
     always_ff @(posedge clk_i) begin
       if (clear_i) row_q <= '0;
-      else if (permute_i) row_q <= inherited[slot*M+:M] ^ (reach & {(M / WORD) {repeated}});
+      else if (permute_i) row_q <= inherited[slot*M+:M] ^ (reach & {(M / WORD) {words_i[slot*WORD+:WORD]}});
     end
 
     assign sums_q[slot*M+:M] = row_q;

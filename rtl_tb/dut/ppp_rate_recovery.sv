@@ -51,24 +51,29 @@ module ppp_rate_recovery #(
   logic [LEVELS-1:0] place_d, place_q;     // the run's start in the buffer
   logic [LEVELS-1:0] position;             // in the codeword
   logic [LEVELS-1:0] offset_d, offset_q;   // and in its half of the memory
-  logic [LEVELS-1:0] last_place, within_sub_block, half_bit;
-  logic [LOG_P:0] word_q, beat_words, group_room, beat_room, room, count;
-  logic [3:0] sub_block_level;
-  logic segment_d, segment_q, lower_half_d, lower_half_q, phase_ends, segment_ends;
+  logic [LEVELS-1:0] last_place, half_bit;
+  logic [LOG_P:0] word_q, beat_words_q, within_group_q, group_room, beat_room, room, count;
+  logic one_segment_q, segment_d, segment_q, lower_half_d, lower_half_q, phase_ends, segment_ends;
 
-  assign sub_block_level = root_level_i - 4'd5;
   assign last_place = ~({LEVELS{1'b1}} << root_level_i);
-  assign within_sub_block = ~({LEVELS{1'b1}} << sub_block_level);
-  assign beat_words = (LOG_P + 1)'(last_place >> one_segment_i & LEVELS'(P - 1)) + 1'b1;
 
-  assign group_room = (LOG_P + 1)'(~place_q & within_sub_block & LEVELS'(GROUP - 1)) + 1'b1;
-  assign beat_room = beat_words - word_q;
+  // What only the code decides is registered, since the path through the room is long.
+  always_ff @(posedge clk_i) begin
+    if (restart_i) begin
+      one_segment_q <= one_segment_i;
+      beat_words_q <= (LOG_P + 1)'(last_place >> one_segment_i & LEVELS'(P - 1)) + 1'b1;
+      within_group_q <= (LOG_P + 1)'(last_place >> 5 & LEVELS'(GROUP - 1));
+    end
+  end
+
+  assign group_room = ((LOG_P + 1)'(~place_q) & within_group_q) + 1'b1;
+  assign beat_room = beat_words_q - word_q;
   assign room = phase_q != FILL && beat_room < group_room ? beat_room : group_room;
   assign phase_ends = left_q <= 18'(room);
   assign count = phase_ends ? left_q[LOG_P:0] : room;
   assign segment_ends = phase_q != FILL && phase_ends;
   assign beat_ends_o = segment_ends || (phase_q != FILL && room == beat_room);
-  assign frame_ends_o = segment_ends && (one_segment_i || segment_q);
+  assign frame_ends_o = segment_ends && (one_segment_q || segment_q);
 
   always_comb begin
     phase_d = phase_q;

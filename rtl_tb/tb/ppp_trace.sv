@@ -180,7 +180,8 @@ module ppp_trace (
 
   function automatic logic [PAYLOAD_BITS-1:0] payload_of(input int slot);
     logic [PAYLOAD_BITS-1:0] stored;
-    stored = full_pages[slot*PAYLOAD_BITS+:PAYLOAD_BITS] | PAYLOAD_BITS'(`PPP_PATHS.open_q[slot*PAGE+:PAGE]) << PAGE * `PPP_PATHS.open_page;
+    stored = PAYLOAD_BITS'(full_pages >> slot * PAYLOAD_BITS) |
+        PAYLOAD_BITS'(`PPP_PATHS.open_q[slot*PAGE+:PAGE]) << PAGE * `PPP_PATHS.open_page;
     payload_of = (stored & ~({PAYLOAD_BITS{1'b1}} << `PPP_PATHS.offset_i)) >> first_stored;
   endfunction
 
