@@ -40,6 +40,7 @@ module ppp_classifier #(
 
   for (genvar level = 0; level <= TOP; level++) begin : g_level
     localparam int SIZE = 2 ** level;
+    localparam logic [SIZE-1:0] FIRST = 1, LAST = FIRST << SIZE - 1;
     logic [SIZE-1:0] unfrozen;
     logic [2:0] holds_parity;
     logic fits, several, rate0, single_bit, repetition, rate1, single_parity;
@@ -60,9 +61,9 @@ module ppp_classifier #(
 
     assign rate0 = fits && SIZE <= MAX_RATE0 && unfrozen == '0;
     assign single_bit = SIZE == 1 && unfrozen[0];
-    assign repetition = several && SIZE <= MAX_REPETITION && unfrozen == SIZE'(1) << SIZE - 1;
+    assign repetition = several && SIZE <= MAX_REPETITION && unfrozen == LAST;
     assign rate1 = several && SIZE <= MAX_RATE1 && &unfrozen;
-    assign single_parity = fits && SIZE >= 4 && SIZE <= MAX_SINGLE_PARITY && unfrozen == ~(SIZE'(1));
+    assign single_parity = fits && SIZE >= 4 && SIZE <= MAX_SINGLE_PARITY && unfrozen == ~FIRST;
     assign kinds[6*level+:6] = {rate0, single_bit, repetition, rate1, single_parity, SIZE == 1 && holds_parity != '0};
   end
 

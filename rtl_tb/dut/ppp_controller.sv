@@ -61,42 +61,45 @@ module ppp_controller #(
   } state_e;
 
   state_e state_d, state_q;
-  ppp_kind_t kind;
+  ppp_kind_t kind_d, kind_q;
   ppp_segment_t next_segment;
   logic [SEGMENT_BITS-1:0] segment_d, segment_q, upcoming;
   logic [SEGMENT_BITS+LEVELS-1:0] place;
-  logic [NODE-1:0] group;
+  logic [NODE-1:0] group, next_group;
   logic [3:0] level_d, level_q, level, next_level, next_outer, word_level_q;
   logic [LEVELS-1:0] target_d, target_q, start, within_subtree, last_position;
   logic [CHUNK_BITS-1:0] chunk_d, chunk_q;
   logic [SORT_BITS-1:0] sorts_left_q;
   logic [15:0] free_bits, forks;
   logic is_bit_q, is_repetition_q, is_single_parity_q, pay_frozen_q, retire_q;
-  logic load, tau, pass, weigh, sort, check, inner, last_chunk, to_node, node_filled, last_sort, node_done, walk_ends;
-  logic has_one_bit, is_last_segment, give_up, parity, loaded, second_block, block_follows, had_code_q, rewinds, enters_group;
+  logic load, tau, pass, weigh, sort, check, inner_d, inner_q, last_chunk, to_node, node_filled, last_sort, node_done, walk_ends;
+  logic has_one_bit, is_last_segment, give_up, parity, loaded, second_block, block_follows, had_code_q, rewinds;
+  logic leaves_group, enters_group;
 
   ppp_lookahead #(.NODE(NODE), .INFO_BITS(INFO_BITS), .PLACE_BITS(SEGMENT_BITS + LEVELS)) u_lookahead (
-      .clk_i, .rewinds_i(rewinds), .start_i({upcoming, start}), .enters_i(enters_group), .place_o(place), .row_i(info_i), .group_o(group)
+      .clk_i, .rewinds_i(rewinds), .start_i({upcoming, start}), .enters_i(enters_group), .place_o(place), .row_i(info_i),
+      .group_o(group), .next_o(next_group)
   );
 
+  // The next cycle's subtree is classified, so that a step starts from registers.
   ppp_classifier #(
       .M(M), .NODE(NODE), .MAX_RATE0(MAX_RATE0), .MAX_REPETITION(MAX_REPETITION), .MAX_RATE1(MAX_RATE1),
       .MAX_SINGLE_PARITY(MAX_SINGLE_PARITY), .LEVELS_PER_PASS(LEVELS_PER_PASS), .FAMILY_UCI(FAMILY_UCI)
   ) u_classifier (
-      .info_i(group), .root_level_i(code_i.root_level), .target_i(target_q),
-      .has_parity_i(code_i.has_parity), .parities_i(code_i.parity_positions), .outer_level_i(level_q), .inner_o(inner), .kind_o(kind)
+      .info_i(load || leaves_group ? next_group : group), .root_level_i(code_i.root_level), .target_i(target_d),
+      .has_parity_i(code_i.has_parity), .parities_i(code_i.parity_positions), .outer_level_i(level_d), .inner_o(inner_d), .kind_o(kind_d)
   );
 
   assign {load, tau, pass} = {state_q == IDLE || state_q == LOAD, state_q == TAU, state_q == PASS};
   assign {weigh, sort, check} = {state_q == WEIGH, state_q == SORT, state_q == CHECK};
   assign parity = FAMILY_UCI != 0 && state_q == PARITY;
   assign loaded = (llr_beat_i && llr_last_i) || (FAMILY_UCI != 0 && block_ends_i);
-  assign level = level_q - 4'(PAIRS && pass && inner);
+  assign level = level_q - 4'(PAIRS && pass && inner_q);
   assign last_chunk = (PAIRS && tau) || chunk_q == CHUNK_BITS'(~({32{1'b1}} << level_q) >> $clog2(P));
-  assign to_node = pass && kind != '0;
+  assign to_node = pass && kind_q != '0;
   assign node_filled = to_node && last_chunk;
   assign last_sort = sort && sorts_left_q == SORT_BITS'(1);
-  assign node_done = last_sort || parity || (node_filled && kind.rate0);
+  assign node_done = last_sort || parity || (node_filled && kind_q.rate0);
 
   assign is_last_segment = code_i.one_segment || segment_q == SEGMENT_BITS'(code_i.last_segment | 3'd1);
   assign give_up = code_i.early_stop && none_agree_i;
@@ -127,7 +130,8 @@ module ppp_controller #(
   assign next_outer = next_level >= TOP_OUTER ? TOP_OUTER : next_level + 4'(next_level[0] != TOP_OUTER[0]);
   assign walk_ends = next_level == code_i.root_level;
   assign rewinds = !had_code_q || state_q == DRAIN || state_q == UNLOAD;
-  assign enters_group = loaded || (check && !block_follows) || (node_done && 32'(last_position) % NODE == NODE - 1);
+  assign leaves_group = node_done && 32'(last_position) % NODE == NODE - 1;
+  assign enters_group = loaded || (check && !block_follows) || leaves_group;
 
   always_comb begin
     next_level = 4'(LEVELS);
@@ -152,8 +156,8 @@ module ppp_controller #(
       end
       TAU, PASS: begin
         if (node_filled) begin
-          if (kind.single_bit) state_d = SORT;
-          else if (FAMILY_UCI != 0 && kind.parity_check) state_d = PARITY;
+          if (kind_q.single_bit) state_d = SORT;
+          else if (FAMILY_UCI != 0 && kind_q.parity_check) state_d = PARITY;
           else state_d = WEIGH;
           level_d = level;
         end else if (last_chunk) begin
@@ -195,19 +199,20 @@ module ppp_controller #(
       if (stop_o) state_q <= UNLOAD;
       else state_q <= state_d;
       chunk_q <= give_up ? '0 : chunk_d;
-      pay_frozen_q <= node_filled && kind.rate0 && !give_up;
+      pay_frozen_q <= node_filled && kind_q.rate0 && !give_up;
       retire_q <= last_sort && !give_up;
     end
   end
 
-  assign has_one_bit = kind.single_bit || kind.repetition;
-  assign free_bits = has_one_bit ? 16'd1 : (16'd1 << level) - 16'(kind.single_parity);
-  assign forks = kind.rate1 ? 16'(RATE1_FORKS) : 16'(FORKS);
+  assign has_one_bit = kind_q.single_bit || kind_q.repetition;
+  assign free_bits = has_one_bit ? 16'd1 : (16'd1 << level) - 16'(kind_q.single_parity);
+  assign forks = kind_q.rate1 ? 16'(RATE1_FORKS) : 16'(FORKS);
 
   always_ff @(posedge clk_i) begin
     {segment_q, target_q, level_q, had_code_q} <= {segment_d, target_d, level_d, code_i.loaded};
+    {kind_q, inner_q} <= {kind_d, inner_d};
     if (node_filled) begin
-      {is_bit_q, is_repetition_q, is_single_parity_q} <= {kind.single_bit, kind.repetition, kind.single_parity};
+      {is_bit_q, is_repetition_q, is_single_parity_q} <= {kind_q.single_bit, kind_q.repetition, kind_q.single_parity};
       word_level_q <= has_one_bit ? 4'd0 : level;
       sorts_left_q <= SORT_BITS'(free_bits < forks ? free_bits : forks);
     end else if (sort) begin
@@ -216,7 +221,7 @@ module ppp_controller #(
   end
 
   assign {step_o.idle, step_o.load, step_o.unload} = {state_q == IDLE, load, state_q == UNLOAD};
-  assign {step_o.tau, step_o.pass, step_o.to_node, step_o.inner, step_o.last_chunk} = {tau, pass, to_node, inner, last_chunk};
+  assign {step_o.tau, step_o.pass, step_o.to_node, step_o.inner, step_o.last_chunk} = {tau, pass, to_node, inner_q, last_chunk};
   assign {step_o.weigh, step_o.sort, step_o.parity, step_o.retire, step_o.check} = {weigh, sort, parity, retire_q, check};
   assign {step_o.clear, step_o.second_block, step_o.decides} = {load && !second_block, second_block, last_sort || parity};
   assign step_o.anchor = WEAKEST_PER_CYCLE == 1 ? state_q == ANCHOR : weigh && is_single_parity_q;
@@ -236,7 +241,7 @@ module ppp_controller #(
     if (rst_ni) begin
       assert (!llr_beat_i || (load && code_i.loaded)) else $error("an LLR beat is taken while decoding, or without a code");
       assert (!unloaded_i || state_q == UNLOAD) else $error("a result ends outside UNLOAD");
-      assert (!pass || (kind & (kind - 1'b1)) == '0) else $error("a subtree is a node of two kinds");
+      assert (!pass || (kind_q & (kind_q - 1'b1)) == '0) else $error("a subtree is a node of two kinds");
       assert (!pass || level != '0 || to_node) else $error("a single position is no node");
     end
   end

@@ -56,7 +56,7 @@ module ppp_pair_tree #(
   logic [4*P*JOINED_BITS-1:0] upper, lower;
   logic [MASKS*4*P-1:0] masks;
   logic [4*P-1:0] mask;
-  logic [CHUNK_BITS-1:0] chunk, fetch_chunk_d, fetch_chunk_q;
+  logic [CHUNK_BITS-1:0] chunk, fetch_chunk_d, fetch_chunk_q, sums_chunk_q;
   logic [LEVELS-1:0] target;
   logic [LEVELS:0] takes_g;
   logic [L*SLOT_BITS-1:0] banks;
@@ -71,7 +71,7 @@ module ppp_pair_tree #(
   logic [OFFERS*4*ROW-1:0] offers;
   logic [L*OFFER_BITS-1:0] choices;
   logic [L*4*ROW-1:0] chosen;
-  logic one_segment, restart, store, at_top_q, top, new_block, fetch, fetch_g, fresh_q, outer_g, inner_g;
+  logic one_segment, restart, store, at_top_q, top, new_block, fetch, fetch_g, fresh_d, fresh_q, outer_g, inner_g;
 
   assign {target, chunk} = {LEVELS'(step_i.target), CHUNK_BITS'(step_i.chunk)};
   assign one_segment = ONE_SEGMENT != 0 && code_i.one_segment;
@@ -86,11 +86,13 @@ module ppp_pair_tree #(
   assign fetch = step_i.tau || top;
   assign fetch_g = takes_g[LEVELS] || (!step_i.tau && fetch_chunk_q == '0 && target[LEVELS-2-:2] == 2'b11);
   assign fetch_chunk_d = restart ? '0 : (fetch_chunk_q + 1'b1) & LAST_CHUNK;
+  assign fresh_d = restart || (fresh_q && !new_block);
 
   always_ff @(posedge clk_i) begin
     if (ahead_i.starts || fetch) fetch_chunk_q <= fetch_chunk_d;
     at_top_q <= ahead_i.outer_level == 4'(TOP_LEVEL + 1);
-    fresh_q <= restart || (fresh_q && !new_block);
+    fresh_q <= fresh_d;
+    sums_chunk_q <= fresh_d ? fetch_chunk_d : CHUNK_BITS'(ahead_i.chunk);
   end
 
   for (genvar pair = 0; pair < PAIRS; pair++) begin : g_pair
@@ -168,7 +170,7 @@ module ppp_pair_tree #(
   );
 
   ppp_block_sums #(.M(M), .L(L), .Q(Q), .CHUNK_BITS(CHUNK_BITS), .REGISTERED_READS(REGISTERED_READS)) u_block_sums (
-      .clk_i, .target_i(target), .outer_level_i(step_i.outer_level), .chunk_i(fresh_q ? fetch_chunk_q : chunk), .fetch_i(fetch), .top_i(top),
+      .clk_i, .target_i(target), .outer_level_i(step_i.outer_level), .chunk_i(sums_chunk_q), .fetch_i(fetch), .top_i(top),
       .last_chunk_i(step_i.last_chunk), .fresh_i(fresh_q), .permute_i(step_i.permute), .parents_i, .rows_i(newest_block),
       .first_codewords_o(first_codewords), .top_sums_o(top_sums), .outer_sums_o(outer_sums), .inner_sums_o(inner_sums)
   );
