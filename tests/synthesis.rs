@@ -96,12 +96,35 @@ fn the_rtl_as_a_whole_has_no_latch_loop_or_second_driver() {
     }
 }
 
+#[test]
+fn the_crossbar_for_an_ecp5_is_the_plain_one() {
+    for rows in [1, 2, 4, 8, 32] {
+        let read = |file: &str, name: &str| {
+            format!("read_verilog -sv {file}; chparam -set L 2 -set ROWS {rows} -set WIDTH 2 ppp_crossbar; rename ppp_crossbar {name}")
+        };
+        let (plain, mapped) = (read("dut/ppp_crossbar.sv", "plain"), read("fusesoc/ecp5_crossbar.sv", "mapped"));
+        // A lone row has no other to be chosen.
+        let only = if rows == 1 { "-set in_select_i 0" } else { "" };
+        let script = format!(
+            "read_verilog -nowb -defer +/ecp5/cells_sim.v; {plain}; {mapped}; miter -equiv plain mapped both; \
+             hierarchy -top both; proc; flatten -wb; sat -verify {only} -prove trigger 0"
+        );
+        Run::of(Command::new("yosys").args(["-q", "-p", &script]).current_dir(checkout("rtl_tb"))).ok();
+    }
+}
+
 /// The estimate is fitted to stored syntheses, so this is what notices that the RTL has moved away from them.
 #[test]
 fn the_estimate_is_near_a_synthesis_of_todays_rtl() {
     let sandbox = sandbox();
     sandbox.write("design.yaml", DESIGN);
     let (estimated, synthesized) = (area(&sandbox, &[]), area(&sandbox, &["--synth"]));
+    let measured = area(&sandbox, &["--synth", "--measure-energy"]);
+    assert_eq!([&estimated["energy_source"], &measured["energy_source"]], ["estimated", "measured"]);
+    for field in ["energy_nj", "gated_energy_nj", "early_stop_nj", "gated_early_stop_nj"] {
+        let ratio = number(&estimated, field) / number(&measured, field);
+        assert!((0.85..=1.15).contains(&ratio), "{field} is off by {ratio}: run scripts/calibrate-area");
+    }
     assert_eq!([&estimated["source"], &synthesized["source"]], ["estimated", "synthesized"]);
     assert_eq!([&estimated["library"], &synthesized["library"]], ["osu018_stdcells"; 2]);
     for field in ["area_ge", "critical_path_ns"] {

@@ -21,12 +21,12 @@ pub(crate) struct Energy {
 pub(crate) struct Work {
     /// All of them, and those in which no LLR is worked on.
     pub cycles: f64,
-    transfer_cycles: f64,
-    pe_operations: f64,
-    tau_operations: f64,
+    pub transfer_cycles: f64,
+    pub pe_operations: f64,
+    pub tau_operations: f64,
     /// Rows, over the live paths.
-    llr_reads: f64,
-    metric_writes: f64,
+    pub llr_reads: f64,
+    pub metric_writes: f64,
 }
 
 impl Work {
@@ -103,4 +103,13 @@ impl Measured {
     pub fn total(&self) -> Share {
         self.blocks.values().fold(self.in_rams, Share::plus)
     }
+}
+
+/// What the netlist spent on a candidate that is decoded to its end, and on one that stops early.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Measurement {
+    /// Those that matched the model in every bit and cycle.
+    pub frames: usize,
+    pub decoded: Measured,
+    pub stopped: Option<Measured>,
 }

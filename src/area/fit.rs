@@ -11,14 +11,18 @@ impl Fit {
     pub fn new(samples: &[(Vec<f64>, f64, f64)]) -> Self {
         let count = samples.first().map_or(0, |(terms, ..)| terms.len());
         let mut coefficients = vec![0.0; count];
-        let mut residuals = Vec::from_iter(samples.iter().map(|(_, value, scale)| value / scale));
+        let column = |index: usize| samples.iter().map(move |(terms, _, scale)| terms[index] / scale);
+        let products = Vec::from_iter((0..count * count).map(|at| dot(column(at / count), column(at % count))));
+        let values = || samples.iter().map(|(_, value, scale)| value / scale);
+        let mut slopes = Vec::from_iter((0..count).map(|index| dot(column(index), values())));
         // Coordinate descent: each step gives one coefficient its best value, or zero if that is negative.
         for index in (0..count).cycle().take(count * SWEEPS) {
-            let column = || samples.iter().map(|(terms, _, scale)| terms[index] / scale);
-            let slope = dot(column(), residuals.iter().copied()) / dot(column(), column()).max(f64::MIN_POSITIVE);
-            let step = slope.max(-coefficients[index]);
-            coefficients[index] += step;
-            residuals.iter_mut().zip(column()).for_each(|(residual, term)| *residual -= step * term);
+            let products = &products[index * count..][..count];
+            let step = (slopes[index] / products[index].max(f64::MIN_POSITIVE)).max(-coefficients[index]);
+            if step != 0.0 {
+                coefficients[index] += step;
+                slopes.iter_mut().zip(products).for_each(|(slope, product)| *slope -= step * product);
+            }
         }
         Self(coefficients)
     }

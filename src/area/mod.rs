@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-pub(crate) use energy::{Accesses, Energy, Measured, Share};
-pub(crate) use estimate::estimate;
+pub(crate) use energy::{Accesses, Energy, Measured, Measurement, Share, Work};
+pub(crate) use estimate::{Estimator, estimate};
 pub(crate) use synthesis::{Meter, Synthesizer, Top};
 
 /// A part of the decoder or the encoder. A memory includes its ports and the crossbar that copies it from path to path.

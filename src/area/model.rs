@@ -56,8 +56,9 @@ pub(super) struct Sizes {
     segments: f64,
     payload: f64,
     crc: f64,
-    paths: f64,
-    pes: f64,
+    first_crc: f64,
+    pub paths: f64,
+    pub pes: f64,
     channel: f64,
     guard: f64,
     llr: f64,
@@ -77,11 +78,13 @@ pub(super) struct Sizes {
     /// Rate matching of a code that is not the uplink's.
     runs: f64,
     skip: f64,
-    pairs: f64,
+    pub pairs: f64,
     two_weakest: f64,
     margin: f64,
     scrambling: f64,
     registered: f64,
+    /// A DCI uses the last CRC's register.
+    shared_crc: f64,
     /// The most negative word is kept, which in sign and magnitude takes a bit more.
     extra_bit: f64,
 }
@@ -97,11 +100,14 @@ impl Sizes {
                 .map(|name| given(name).unwrap_or(0.0));
         let word = of("MAX_RATE1").max(of("MAX_SINGLE_PARITY"));
         let node = word.max(of("MAX_RATE0")).max(of("MAX_REPETITION"));
+        let registered = given("REGISTERED_READS").unwrap_or(0.0);
+        let node_cycles = 2.0 + of("FORKS").min(given("RATE1_FORKS").unwrap_or(f64::MAX));
         Self {
             half: of("N") / segments,
             segments,
             payload: of("PAYLOAD_BITS"),
             crc: of("CRC_BITS"),
+            first_crc: given("FIRST_CRC_BITS").unwrap_or(of("CRC_BITS")),
             paths: of("L"),
             pes: of("P"),
             channel: of("CHANNEL_BITS"),
@@ -123,43 +129,80 @@ impl Sizes {
             two_weakest: given("WEAKEST_PER_CYCLE").unwrap_or(1.0) - 1.0,
             margin: f64::from(given("MARGIN").is_some()),
             scrambling: given("SCRAMBLING").unwrap_or(0.0),
-            registered: given("REGISTERED_READS").unwrap_or(0.0),
+            registered,
+            shared_crc: registered * pdcch * f64::from(word <= node_cycles),
             extra_bit: 1.0 - of("SYMMETRIC"),
         }
     }
 
+    /// Of a block outside its RAMs.
     pub fn area_terms(&self, block: Block) -> Vec<f64> {
+        let [stored, read] = self.memory_terms(block, false);
+        [vec![stored, stored - read], self.logic_terms(block)].concat()
+    }
+
+    /// Of what stands in for its RAMs.
+    pub fn ram_terms(&self, block: Block) -> Vec<f64> {
+        self.memory_terms(block, true).into()
+    }
+
+    fn logic_terms(&self, block: Block) -> Vec<f64> {
         let &Self { half, payload, crc, paths, pes, channel, guard, llr, metric, roots, node, word, fast, .. } = self;
-        let &Self { ppp, polar, pdcch, matching, runs, skip, pairs, two_weakest, segments, .. } = self;
+        let &Self {
+            ppp,
+            polar,
+            pdcch,
+            matching,
+            runs,
+            skip,
+            pairs,
+            two_weakest,
+            segments,
+            first_crc,
+            registered,
+            shared_crc,
+            ..
+        } = self;
         // The rows of joins, and the pairs of segments.
         let (rows, couples) = (libm::log2(segments), (segments / 2.0).ceil());
         let (levels, slot_bits, single) = (libm::log2(half), libm::log2(paths), 1.0 - pairs);
         // The two-way multiplexers of a crossbar, for each bit of its width.
         let crossbar = paths * (paths - 1.0);
-        // Half of the channel LLRs, and half of those that a read gives.
-        let (loaded, read) = (half * segments / 2.0, pes * (single * couples + pairs * 2.0 * segments));
-        // Every second level from an eighth of the core's length down is a sixth of it.
-        let llr_bits = (single * (paths * (half - 2.0) + roots * half) + pairs * paths * half / 6.0) * llr;
+        // Half of the channel LLRs that a read gives.
+        let read = pes * (single * couples + pairs * 2.0 * segments);
         let pointer = (single * levels + pairs * levels / 2.0) * slot_bits;
         let (copied_sums, tops) = (half * (single + pairs / 8.0), pairs * roots.max(1.0));
-        let crcs = ppp + (1.0 - ppp) * polar / 2.0;
+        // The bits of a path's CRC registers, but for a DCI's.
+        let crcs = ppp * (first_crc + crc * (1.0 - shared_crc)) + (1.0 - ppp) * polar * crc * (1.0 - shared_crc);
+        let own_dci = pdcch - shared_crc;
         match block {
             Block::ChannelMemory => vec![
-                loaded * channel,
-                (loaded - read) * channel,
                 runs,
                 runs * pes * channel,
                 pairs * matching.max(polar) * read * channel,
+                pairs * read * channel,
+                registered * read * channel,
+                registered * pes * channel,
             ],
-            Block::LlrMemory => vec![
-                llr_bits,
-                (llr_bits - paths * pes * llr * (1.0 + pairs)).max(0.0),
-                single * paths * pes * llr,
-                single * polar.max(pdcch) * pes * llr,
-            ],
+            Block::LlrMemory => {
+                // The levels of two a pass that are too short for a memory's row.
+                let in_registers = pairs
+                    * paths
+                    * (half / 6.0)
+                        .min(if (levels - libm::log2(pes)) % 2.0 == 1.0 { 4.0 / 3.0 } else { 2.0 / 3.0 } * pes);
+                let forwarded = self.memory_terms(block, true)[1]
+                    * (single + pairs * ((levels - libm::log2(pes) + 1.0) % 2.0) / 2.0);
+                vec![
+                    single * paths * (pes - 1.0) * llr,
+                    in_registers * llr,
+                    single * polar.max(pdcch) * pes * llr,
+                    forwarded,
+                ]
+            }
             Block::LlrCrossbar => {
-                let rows = 1.0 + 2.0 * f64::from(tops > 1.0);
-                vec![rows * crossbar * pes * llr, rows * paths * slot_bits * pes * llr]
+                let (rows, offers) = (2.0 + 2.0 * pairs, single * paths + pairs * (paths / 2.0).max(tops));
+                let bits = rows * pes * llr;
+                vec![bits * paths * (offers - 1.0), bits * paths * libm::log2(offers), bits * tops, pairs]
             }
             Block::PeArray => {
                 let all = paths * pes;
@@ -174,7 +217,6 @@ impl Sizes {
                     single * lanes * llr,
                     pes * (channel + guard),
                     tops * pes * llr.min(channel + 1.0 + rows),
-                    (pairs * roots + 2.0 * (couples - 1.0)) * half,
                 ]
             }
             Block::PointerMemory => vec![paths * pointer, crossbar * pointer],
@@ -183,18 +225,17 @@ impl Sizes {
                 crossbar * copied_sums,
                 single * paths * pes * libm::log2(pes),
                 copied_sums,
-                pairs * paths * half,
                 pairs * paths * pes,
                 pairs * crossbar * (pes / 2.0 + slot_bits),
             ],
             Block::PathMemory => {
-                let page = payload.min(word.max(32.0));
-                let full_pages = (payload / page).ceil() - 1.0;
+                let (page, full_pages) = self.pages();
                 vec![
-                    paths * page * full_pages,
+                    paths * slot_bits * full_pages,
                     paths * page,
-                    crossbar * (page + full_pages * slot_bits),
+                    crossbar * (page + (full_pages / 4.0).ceil() * slot_bits),
                     paths * word * libm::log2(word),
+                    pdcch * page * full_pages.min(4.0),
                 ]
             }
             Block::NodeUnit => {
@@ -214,16 +255,18 @@ impl Sizes {
                 vec![pairs * metric, pairs, pairs * slot_bits * slot_bits]
             }
             Block::Crc => vec![
-                crcs * paths * crc,
-                crcs * crossbar * crc,
-                crcs * paths * crc * (word - 1.0),
-                crcs * crc * word,
-                pdcch,
-                pdcch * word,
-                pdcch * paths * word,
+                crcs * paths,
+                crcs * crossbar,
+                crcs * paths * (word - 1.0),
+                crcs * word,
+                own_dci,
+                own_dci * word,
+                own_dci * paths * word,
                 pdcch * crossbar,
+                shared_crc,
+                shared_crc * paths * word,
             ],
-            Block::CodeRegisters => vec![half * segments * (1.0 + rows / 2.0) / 3.0, crcs * couples * crc, matching],
+            Block::CodeRegisters => vec![half * segments * rows, crcs * couples, matching, skip * segments],
             Block::Control => {
                 vec![
                     1.0,
@@ -236,9 +279,8 @@ impl Sizes {
             }
             Block::Codeword | Block::Output => unreachable!("the encoder has no estimate"),
             Block::Buffers => vec![
-                llr_bits,
                 crossbar * pes * llr,
-                crossbar * half,
+                crossbar * copied_sums,
                 paths * pes * llr,
                 paths * paths * metric,
                 pairs * paths * pes * llr,

@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use crate::area::{Energy, Measured, Meter};
+use crate::area::{Energy, Estimator, Measured, Measurement, Meter, Work};
 use crate::config::Config;
 use crate::error::Result;
-use crate::hw::Setup;
+use crate::hw::{Activity, Design, Machine, Setup};
 use crate::monitor::Monitor;
 use crate::table::significant;
 
@@ -40,6 +40,12 @@ impl Candidates {
         (frames.len() == count).then(|| Self { setup: config.setup(), frames })
     }
 
+    fn work(&self, design: &Design) -> Work {
+        let (mut machine, mut activity) = (Machine::new(*design), Activity::default());
+        self.frames.iter().for_each(|words| activity += &machine.run(&self.setup, words, &mut |_| {}).activity);
+        Work::new(&activity.with_code_writes(0), self.frames.len())
+    }
+
     /// Each lane's first frame brings the code, and leaves the memories as they are in a stream of such frames.
     fn measure(self, meter: &mut Meter, monitor: Monitor) -> Result<Measured> {
         let lanes = Vec::from_iter(self.frames.into_iter().map(|frame| vec![frame]));
@@ -70,6 +76,20 @@ pub(crate) fn nanojoules(nj: f64) -> String {
 }
 
 impl Energies {
+    pub fn measured(Measurement { decoded, stopped, .. }: &Measurement) -> Self {
+        let energy = |measured: &Measured| measured.total().energy();
+        Self { is_measured: true, decoded: energy(decoded), stopped: stopped.as_ref().map(energy) }
+    }
+
+    /// For a design that takes the code.
+    pub fn estimated(config: &Config, design: &Design) -> Self {
+        let estimator = Estimator::new(design);
+        let energy = |candidates: Candidates| estimator.energy(candidates.work(design));
+        let places = if config.code.stops_within_a_stage() || config.code.segments() > 2 { 16 } else { 1 };
+        let stopped = Candidates::stopped(config, places).map(energy);
+        Self { is_measured: false, decoded: energy(Candidates::decoded(config, 1)), stopped }
+    }
+
     pub fn record(energies: Option<Self>) -> Map<String, Value> {
         let (decoded, stopped) = (energies.map(|both| both.decoded), energies.and_then(|both| both.stopped));
         let fields = [
@@ -83,24 +103,9 @@ impl Energies {
     }
 }
 
-/// Where the netlist spent it.
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct Measurement {
-    /// Those that matched the model in every bit and cycle.
-    pub frames: usize,
-    pub decoded: Measured,
-    pub stopped: Option<Measured>,
-}
-
-impl Measurement {
-    pub fn new(config: &Config, mut meter: Meter, monitor: Monitor) -> Result<Self> {
-        let decoded = Candidates::decoded(config, 2 * Meter::LANES).measure(&mut meter, monitor)?;
-        let stopped = Candidates::stopped(config, 2 * Meter::LANES).map(|noise| noise.measure(&mut meter, monitor));
-        Ok(Self { decoded, stopped: stopped.transpose()?, frames: meter.frames })
-    }
-
-    pub fn energies(&self) -> Energies {
-        let energy = |measured: &Measured| measured.total().energy();
-        Energies { is_measured: true, decoded: energy(&self.decoded), stopped: self.stopped.as_ref().map(energy) }
-    }
+/// Runs candidates of both kinds through the netlist.
+pub(crate) fn measure(config: &Config, mut meter: Meter, monitor: Monitor) -> Result<Measurement> {
+    let decoded = Candidates::decoded(config, 2 * Meter::LANES).measure(&mut meter, monitor)?;
+    let stopped = Candidates::stopped(config, 2 * Meter::LANES).map(|noise| noise.measure(&mut meter, monitor));
+    Ok(Measurement { decoded, stopped: stopped.transpose()?, frames: meter.frames })
 }

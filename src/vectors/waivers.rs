@@ -128,8 +128,9 @@ fn fits_one(pattern: &str, name: &str) -> bool {
     between.and_then(|name| middle.split('*').try_fold(name, |name, part| Some(name.split_once(part)?.1))).is_some()
 }
 
-/// Names that differ only in their last number become one, such as `input.lane_{0-3,7}`.
-fn folded(names: &[String]) -> String {
+/// Names that differ only in their last number become one, such as `input.lane_{0-3,7}`. They come in lines that can
+/// be pasted as waivers: a key in YAML has at most 1024 characters.
+fn folded(names: &[String]) -> Vec<String> {
     let mut families = BTreeMap::<_, Vec<[u64; 2]>>::new();
     for name in names {
         let (stem, end) = name.split_at(name.rfind(|letter: char| letter.is_ascii_digit()).map_or(0, |last| last + 1));
@@ -142,11 +143,20 @@ fn folded(names: &[String]) -> String {
         }
     }
     let run = |&[first, last]: &[u64; 2]| if first == last { first.to_string() } else { format!("{first}-{last}") };
-    let family = |((start, end), runs): ((&str, &str), Vec<_>)| match Vec::from_iter(runs.iter().map(run)).join(",") {
-        numbers if numbers.contains(['-', ',']) => format!("{start}{{{numbers}}}{end}"),
-        number => format!("{start}{number}{end}"),
-    };
-    Vec::from_iter(families.into_iter().map(family)).join(", ")
+    let mut lines = Vec::<String>::new();
+    for ((start, end), runs) in families {
+        for part in 0..runs.len().div_ceil(64).max(1) {
+            let name = match Vec::from_iter(runs.iter().skip(64 * part).take(64).map(run)).join(",") {
+                numbers if numbers.contains(['-', ',']) => format!("{start}{{{numbers}}}{end}"),
+                number => format!("{start}{number}{end}"),
+            };
+            match lines.last_mut() {
+                Some(line) if line.len() + name.len() < 1000 => *line += &format!(", {name}"),
+                _ => lines.push(name),
+            }
+        }
+    }
+    lines
 }
 
 impl fmt::Display for Goals {
@@ -155,9 +165,11 @@ impl fmt::Display for Goals {
         let waived = waivers.clone().flat_map(|waiver| &waiver.goals).count();
         let (Self { reached, ruled_out, .. }, open) = (self, self.open.values().flatten().count());
         write!(formatter, "Goals: {reached} reached, {ruled_out} ruled out, {waived} waived, {open} open")?;
-        let waived = waivers.map(|Waiver { reason, goals, .. }| format!("waived ({reason}): {}", folded(goals)));
-        let open = self.open.iter().map(|(kind, goals)| format!("open, of {kind}: {}", folded(goals)));
-        waived.chain(open).try_for_each(|line| write!(formatter, "\n  {}", printable(line, usize::MAX)))
+        let waived = waivers.map(|Waiver { reason, goals, .. }| (format!("waived ({reason})"), goals));
+        let lists = waived.chain(self.open.iter().map(|(kind, goals)| (format!("open, of {kind}"), goals)));
+        let mut lines =
+            lists.flat_map(|(head, goals)| folded(goals).into_iter().map(move |list| format!("{head}: {list}")));
+        lines.try_for_each(|line| write!(formatter, "\n  {}", printable(line, usize::MAX)))
     }
 }
 
@@ -176,9 +188,17 @@ mod tests {
     #[test]
     fn folding_loses_no_name() {
         let names = ["a_0.x", "a_1.x", "a_1.y", "a_2.x", "a_7.x", "b"].map(String::from);
-        assert_eq!(folded(&names), "a_{0-2,7}.x, a_1.y, b");
-        assert!(names.iter().all(|name| fits(&folded(&names), name)));
-        assert!(["a_3.x", "a_0.y", "a_27.x", "a_3.x1"].iter().all(|name| !fits(&folded(&names), name)));
+        assert_eq!(folded(&names), ["a_{0-2,7}.x, a_1.y, b"]);
+        assert!(names.iter().all(|name| fits(&folded(&names)[0], name)));
+        assert!(["a_3.x", "a_0.y", "a_27.x", "a_3.x1"].iter().all(|name| !fits(&folded(&names)[0], name)));
+    }
+
+    #[test]
+    fn a_long_list_can_be_pasted() {
+        let names = Vec::from_iter((0..400).flat_map(|at| [format!("a.lane_{}", 2 * at), format!("b_{at}.lane_1")]));
+        let pasted =
+            yaml::parse(&String::from_iter(folded(&names).iter().map(|list| format!("{list}: why\n")))).unwrap();
+        assert!(names.iter().all(|name| pasted.as_object().unwrap().keys().any(|list| fits(list, name))));
     }
 
     #[test]

@@ -193,6 +193,30 @@ fn a_list_decoder_with_a_sorting_network_and_ten_bugs() {
     assert!(!verify("sign-off", 0).exits(0, &["PASS", "Goals: "]).stdout.contains("our present design"));
     assert_eq!(Vec::from_iter((1..=10).map(|bug| verify("sign-off", bug).code)), [Some(1); 10]);
     assert!((1..=10).any(|bug| verify("portable", bug).code == Some(0)));
+
+    // Neither of these two keys changes an answer without the other.
+    sandbox.write("bug.hex", "0\n");
+    sandbox.write(
+        "less.yaml",
+        LIST.config.replace(", llr_bits: 6, frac_bits: 1", "") + "\nconventions: {open: [ties, most_negative]}",
+    );
+    let matching =
+        "match less.yaml --dut dut.sv wrapped.sv --top wrapped --check payload,crc --out matched.yaml --json";
+    let found = json!({"fixed.llr_bits": 6, "fixed.metric_bits": 6, "conventions.lone_path_pays": true});
+    assert_eq!(sandbox.run(matching).ok().json()[0]["changes"], found);
+}
+
+#[test]
+fn scrambling_rules_out_no_goal() {
+    let sandbox = Sandbox::new();
+    let code = "code: {family: polar, n: 32, payload_bits: 10, crc: crc6, construction: nr, sent_bits: 33}";
+    sandbox.write("my.yaml", format!("{code}\ndecoder: {{list_size: 2}}\nfixed: {{channel_bits: 5, llr_bits: 6}}"));
+    // One position is sent twice, and only the second sequence inverts one of the two.
+    let [alike, unlike] = [1, 2].map(|id| {
+        let vectors = "vectors my.yaml --sign-off --any-architecture --fixed-code --frames 20 --out set --json";
+        sandbox.run(&format!("{vectors} --set code.scrambling.id={id}")).ok().json()[0]["goals"]["ruled_out"].as_u64()
+    });
+    assert_eq!(alike.unwrap(), unlike.unwrap());
 }
 
 #[test]

@@ -97,7 +97,7 @@ def test_fusesoc_fails_on_a_planted_bug():
     assert (status != 0, "mismatch" in output) == (True, True), output
 
 
-def test_fusesoc_maps_rams_to_block_rams_and_asks_for_the_stated_clock():
+def test_fusesoc_maps_deep_rams_to_block_rams_and_asks_for_the_stated_clock():
     Path("my.yaml").write_text(TINY_WITH_RAMS)
     pppolar.vectors("my.yaml", out="kit/vectors", frames=1)
     status, output = fusesoc("place", "--setup", "--work-root", "work")
@@ -106,7 +106,7 @@ def test_fusesoc_maps_rams_to_block_rams_and_asks_for_the_stated_clock():
     netlist = f"{next(Path('work').glob('*.eda.yml')).name.removesuffix('.eda.yml')}.json"
     subprocess.run(["make", "-C", "work", netlist], capture_output=True, check=True, timeout=600)
     cells = json.loads(Path("work", netlist).read_text())["modules"]["ppp_registered"]["cells"].values()
-    rams = sum(rams["count"] for rams in pppolar.area("my.yaml")["rams"])
+    rams = sum(rams["count"] for rams in pppolar.area("my.yaml")["rams"] if rams["rows"] >= 8)
     assert sum(cell["type"] == "DP16KD" for cell in cells) == rams > 0
 
 

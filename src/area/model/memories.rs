@@ -13,6 +13,16 @@ impl Sizes {
         Rams::tally(rams.flat_map(|Rams { block, count, rows, bits }| (0..count).map(move |_| (block, rows, bits))))
     }
 
+    /// All the bits in a block's RAMs, or else in its register files, and those that a read of each gives.
+    pub(super) fn memory_terms(&self, block: Block, in_rams: bool) -> [f64; 2] {
+        // Any memory's fan-out is buffered.
+        let own =
+            self.memories().filter(|it| [it.block, Block::Buffers].contains(&block) && self.is_ram(it) == in_rams);
+        let [all, read] =
+            own.fold([0, 0], |[all, read], it| [all + it.count * it.rows * it.bits, read + it.count * it.bits]);
+        [all as f64, read as f64]
+    }
+
     fn is_ram(&self, memories: &Rams) -> bool {
         self.registered > 0.0 && memories.rows >= RAM_ROWS
     }
@@ -51,7 +61,7 @@ impl Sizes {
     }
 
     /// The bits in a page of the path memory, and how many pages come before the last.
-    fn pages(&self) -> (f64, f64) {
+    pub(super) fn pages(&self) -> (f64, f64) {
         let (bits, page) = (self.payload.max(self.pdcch * (self.payload.min(140.0) + 7.0)), self.word.max(32.0));
         (page.min(bits), (bits / page).ceil() - 1.0)
     }

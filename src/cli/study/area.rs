@@ -1,13 +1,13 @@
 //! `study area`.
 
-use crate::area::{Accesses, Energy, Measured, Share};
+use crate::area::{Accesses, Energy, Measured, Measurement, Share};
 use crate::cli::phrases::describe;
 use crate::cli::{MONITOR, Output};
 use crate::config::Config;
 use crate::config::summary::describe_code;
 use crate::error::Result;
 use crate::jobs::study::area::{self, Options, Report};
-use crate::study::energy::{Energies, Measurement, nanojoules, source};
+use crate::study::energy::{Energies, nanojoules, source};
 use crate::table::{Table, left, right, significant};
 
 pub(super) const AFTER_HELP: &str = "\

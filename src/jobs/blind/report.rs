@@ -1,8 +1,10 @@
 //! What `blind` finds.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
-use crate::area::{Measured, Share};
+use crate::area::{Energy, Measured, Share};
 use crate::sim::alarms::{Alarm, Alarms};
 use crate::study::blind::{self, Entry, Fate, Receiver, SearchSpace, Spent};
 use crate::study::energy::source;
@@ -149,7 +151,8 @@ impl Row {
         alarms: &[Alarms],
     ) -> Self {
         let (loading, lone) = (receiver.loading_cycles(), space.is_none().then(|| &receiver.groups[0]));
-        let worst = receiver.worst_case_cycles();
+        let (worst, packets) = (receiver.worst_case_cycles(), receiver.packet_energies());
+        let packets = |groups: Range<usize>| packets.as_ref().map(|packets| &packets[groups]);
         let level = |(number, &Entry { level, .. }): (usize, &Entry)| {
             let (group, code) = (&receiver.groups[number], &receiver.groups[number].config.code);
             Level {
@@ -162,11 +165,17 @@ impl Row {
                 sent_bits: code.sent_bits(),
                 ebn0: group.ebn0_db,
                 rate: code.rate(),
-                counts: Counts::new(&groups[number], alarms[number].clone(), loading[number], worst[number]),
+                counts: Counts::new(
+                    &groups[number],
+                    alarms[number].clone(),
+                    loading[number],
+                    worst[number],
+                    packets(number..number + 1),
+                ),
             }
         };
         let (loading, worst) = (loading.iter().sum(), worst.iter().sum());
-        let counts = Counts::new(total, pooled(alarms), loading, worst);
+        let counts = Counts::new(total, pooled(alarms), loading, worst, packets(0..groups.len()));
         let [mean, worst_case] = [counts.cycles.mean, worst as f64].map(|cycles| (cycles + loading as f64) / clock_mhz);
         Self {
             name,
@@ -174,11 +183,11 @@ impl Row {
             rate: lone.map(|group| group.config.code.rate()),
             slots,
             timed_slots: Some(total.cycles.occasions).filter(|&timed| timed < slots),
+            energy_source: counts.energy_nj.map(|_| source(false)),
             counts,
             clock_mhz,
             time_us: Time { mean, worst_case },
             cycles_estimated: receiver.is_estimate(),
-            energy_source: None,
             measured: Vec::new(),
             levels: space.iter().flat_map(|space| &space.entries).enumerate().map(level).collect(),
         }
@@ -210,7 +219,8 @@ fn pooled(groups: &[Alarms]) -> Alarms {
 }
 
 impl Counts {
-    fn new(counts: &blind::Counts, alarms: Alarms, loading: u64, worst_case: u64) -> Self {
+    fn new(counts: &blind::Counts, alarms: Alarms, loading: u64, worst_case: u64, packets: Option<&[Energy]>) -> Self {
+        let energy = |spent: Spent, of: fn(&Energy) -> f64| Some(spent.mean() + packets?.iter().map(of).sum::<f64>());
         let cost =
             |spent: Spent, more: u64| Cost { mean: spent.mean() + more as f64, worst: spent.worst + more as f64 };
         let [ours, other, half, noise, part] = counts.fates;
@@ -226,8 +236,8 @@ impl Counts {
             total_cycles: Some(cost(counts.cycles, loading)),
             worst_case_cycles: worst_case + loading,
             pe_operations: cost(counts.operations, 0),
-            energy_nj: None,
-            gated_energy_nj: None,
+            energy_nj: energy(counts.nj, |packet| packet.nj),
+            gated_energy_nj: energy(counts.gated_nj, |packet| packet.gated_nj),
             ours,
             other,
             half,

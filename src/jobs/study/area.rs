@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, json};
 
-use crate::area::{Cost, Synthesizer, Top, estimate};
+use crate::area::{Cost, Measurement, Synthesizer, Top, estimate};
 use crate::bits::Bits;
 use crate::code::MAX_LENGTH;
 use crate::config::Config;
@@ -13,7 +13,7 @@ use crate::error::{Context, Result, ensure};
 use crate::flags::{self, default_from_flags};
 use crate::jobs::{ranges, variants};
 use crate::monitor::Monitor;
-use crate::study::energy::{Energies, Measurement};
+use crate::study::energy::{self, Energies};
 use crate::{files, hw};
 
 /// Where the figures come from.
@@ -137,7 +137,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
                 path if options.measure_energy => {
                     let (cost, meter) = synthesizer.cost_and_meter(&design)?;
                     path.iter().try_for_each(|path| files::write_file(path, meter.netlist().as_bytes()))?;
-                    measurement = Some(Measurement::new(config, meter, monitor)?);
+                    measurement = Some(energy::measure(config, meter, monitor)?);
                     cost
                 }
                 None => synthesizer.cost(&top)?,
@@ -155,7 +155,9 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         false => (design.parameters(), hw::Timing::new(&design, &config.code).whole),
     };
     let (area_ge, outside_rams_ge, ram_bits) = (cost.ge(), cost.outside_rams_ge(), cost.ram_bits());
-    let energies = measurement.as_ref().map(Measurement::energies);
+    let energies = measurement.as_ref().map(Energies::measured);
+    let has_estimate = !options.encoder && options.liberty.is_empty();
+    let energies = energies.or_else(|| has_estimate.then(|| Energies::estimated(config, &design)));
     Ok(Report {
         energy_nj: energies.map(|both| both.decoded.nj),
         gated_energy_nj: energies.map(|both| both.decoded.gated_nj),

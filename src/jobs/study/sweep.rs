@@ -218,6 +218,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
         goal: sweep.goal,
         synthesizer,
         measures_energy: options.measure_energy,
+        estimates_energy: options.liberty.is_empty(),
         sampler,
         simulated: Vec::new(),
     };

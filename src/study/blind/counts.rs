@@ -42,8 +42,8 @@ pub(super) struct Attempt {
     pub crc: [bool; 2],
     /// If it was accepted with a payload that was sent there, the kind of that message.
     pub source: Option<Kind>,
-    /// Its cycles and PE operations, if its occasion is timed.
-    pub work: Option<[f64; 2]>,
+    /// Its cycles, its PE operations, and its nJ without and with clock gates, if its occasion is timed.
+    pub work: Option<[f64; 4]>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -61,6 +61,9 @@ pub(crate) struct Counts {
     /// From each candidate's last LLR to its result.
     pub cycles: Spent,
     pub operations: Spent,
+    /// With their LLRs and results, but not their code packets.
+    pub nj: Spent,
+    pub gated_nj: Spent,
 }
 
 impl Counts {
@@ -104,7 +107,9 @@ impl Counts {
                 }
             }
         }
-        for (part, spent) in [&mut self.cycles, &mut self.operations].into_iter().enumerate() {
+        for (part, spent) in
+            [&mut self.cycles, &mut self.operations, &mut self.nj, &mut self.gated_nj].into_iter().enumerate()
+        {
             if let Some(amount) = attempts.iter().map(|attempt| Some(attempt.work?[part])).sum() {
                 spent.add(amount);
             }

@@ -5,14 +5,14 @@ use std::ops::Range;
 use super::counts::{Attempt, Counts};
 use super::occasion::{Group, Occasion};
 use super::traffic::Traffic;
-use crate::area::{Measured, Meter};
+use crate::area::{Energy, Estimator, Measured, Meter, Work};
 use crate::decode::SecondStage;
 use crate::decode::simd::Engine;
 use crate::error::{Context, Result};
 use crate::hw::{Design, Machine};
 use crate::monitor::Monitor;
 use crate::sim::parallel::in_order_watched;
-use crate::study::energy::words;
+use crate::study::energy::{Energies, words};
 use crate::study::stage_cycles::{StageCycles, operations};
 
 /// The occasions that a thread takes at a time.
@@ -23,6 +23,8 @@ pub(crate) struct Receiver {
     pub groups: Vec<Group>,
     /// For each group.
     cycles: Vec<StageCycles>,
+    /// For each group, unless a stage decoder has no RTL.
+    energies: Option<Vec<Energies>>,
 }
 
 impl Receiver {
@@ -31,7 +33,10 @@ impl Receiver {
         let design = groups.iter().fold(design, |design, group| design.grown_for(&group.config.code));
         let cycles = groups.iter().map(|group| StageCycles::on(design, &group.config.decoder()));
         let cycles = cycles.collect::<Result<_>>().context("blind decoding counts the hardware's cycles")?;
-        Ok(Self { design, groups, cycles })
+        let mut receiver = Self { design, groups, cycles, energies: None };
+        let estimated = receiver.groups.iter().map(|group| Energies::estimated(&group.config, &design));
+        receiver.energies = (!receiver.is_estimate()).then(|| estimated.collect());
+        Ok(receiver)
     }
 
     pub fn is_estimate(&self) -> bool {
@@ -48,6 +53,16 @@ impl Receiver {
             packet + group.count as u64 * cycles.transfer
         };
         self.groups.iter().zip(before).zip(&self.cycles).map(loading).collect()
+    }
+
+    /// What each group's code packet costs in an occasion.
+    pub fn packet_energies(&self) -> Option<Vec<Energy>> {
+        let estimator = self.energies.as_ref().map(|_| Estimator::new(&self.design))?;
+        let energy = |((loading, group), cycles): ((u64, &Group), &StageCycles)| {
+            let words = (loading - group.count as u64 * cycles.transfer) as f64;
+            estimator.energy(Work { cycles: words, transfer_cycles: words, ..Work::default() })
+        };
+        Some(self.loading_cycles().into_iter().zip(&self.groups).zip(&self.cycles).map(energy).collect())
     }
 
     /// The decoding cycles of each group where no candidate stops early, and each takes all the attempts that it may.
@@ -144,6 +159,7 @@ impl Receiver {
         let (code, mut attempts) = (&group.config.code, Vec::with_capacity(candidates.len()));
         let source =
             &mut |index: usize, llrs: &mut [f64]| llrs.copy_from_slice(&candidates[index].0.llrs(candidates[index].1));
+        let mut estimator = None;
         engine.run(candidates.len(), source, &mut |index, result| {
             let ((occasion, at), crc) = (candidates[index], result.crc);
             let payload = (crc == [true; 2]).then(|| result.unpack(code.payload_bits()).payload);
@@ -152,9 +168,15 @@ impl Receiver {
                 if cycles.stops_anywhere && result.stopped_early {
                     let words = words(&group.config, &occasion.llrs(at));
                     let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
-                    return [activity.latency() as f64, operations(&activity)];
+                    let estimator = estimator.get_or_insert_with(|| Estimator::new(&self.design));
+                    let Energy { nj, gated_nj } = estimator.energy(Work::new(&activity.clone().with_code_writes(0), 1));
+                    return [activity.latency() as f64, operations(&activity), nj, gated_nj];
                 }
-                [cycles.frame(result.attempts as f64), cycles.operations(result.attempts as f64)]
+                let energy = |all: &Vec<Energies>| {
+                    all[number].stopped.filter(|_| result.stopped_early).unwrap_or(all[number].decoded)
+                };
+                let Energy { nj, gated_nj } = self.energies.as_ref().map(energy).unwrap_or_default();
+                [cycles.frame(result.attempts as f64), cycles.operations(result.attempts as f64), nj, gated_nj]
             });
             attempts.push(Attempt { kind: occasion.candidates[at].0.kind, crc, source, work });
         });

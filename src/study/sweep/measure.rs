@@ -12,7 +12,7 @@ use crate::hw::Timing;
 use crate::monitor::Warning;
 use crate::sim::alarms::{Alarms, Forecast};
 use crate::sim::{Sampler, Tally};
-use crate::study::energy::{Energies, Measurement};
+use crate::study::energy::{self, Energies};
 use crate::study::rivals::Scheme;
 
 /// All that is known of a point.
@@ -110,6 +110,8 @@ pub(crate) struct Measurer<'a> {
     pub goal: Goal,
     pub synthesizer: Option<Synthesizer>,
     pub measures_energy: bool,
+    /// Where it is not measured. The estimate holds for one library alone.
+    pub estimates_energy: bool,
     pub sampler: Sampler<'a>,
     /// Points that differ only in their PEs decode alike, and share a simulation.
     pub simulated: Vec<(&'a Config, Option<Reached>)>,
@@ -123,10 +125,11 @@ impl<'a> Measurer<'a> {
             None => (estimate(&design), None),
             Some(tools) if self.measures_energy => {
                 let (cost, meter) = tools.cost_and_meter(&design)?;
-                (cost, Some(Measurement::new(config, meter, self.sampler.monitor)?.energies()))
+                (cost, Some(Energies::measured(&energy::measure(config, meter, self.sampler.monitor)?)))
             }
             Some(tools) => (tools.cost(&Top::decoder(&design))?, None),
         };
+        let energies = energies.or_else(|| self.estimates_energy.then(|| Energies::estimated(config, &design)));
         let timing = Timing::new(&design, code);
         let can_stop = config.options.early_stop && code.can_stop_early();
         let reached = self.reach(config)?;

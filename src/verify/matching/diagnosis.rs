@@ -212,7 +212,7 @@ fn hints(space: &Space, judge: Judge, guess: &Guess, cases: &[Case]) -> Result<V
         hints.push(format!("the DUT decodes as if {what}"));
     } else if 10 * nearest >= 9 * sample.len() {
         hints.push(
-            "nearly every payload is another: check the frozen set, the CRC, and the order of the LLRs and the bits"
+            "nearly every payload is another: check the frozen set, the CRC, any scrambling, and the order of the LLRs and the bits"
                 .into(),
         );
     }

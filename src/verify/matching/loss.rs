@@ -73,10 +73,13 @@ fn suspect(space: &Space, guess: &Guess, key: &str) -> Option<Warning> {
             return Some(Warning::new("other_margin", message));
         }
         _ if found == "wrap" => ("wraps", "a sum that overflows wraps round, where it should saturate".into()),
-        LLR_BITS | METRIC_BITS if is_less => ("narrow_words", format!("it was stated as {}", space.value(stated, key))),
-        LEVEL_BITS if found.as_array()?.iter().any(is_short) => {
-            ("narrow_words", format!("{LLR_BITS} was stated as {}", space.value(stated, LLR_BITS)))
+        LLR_BITS | METRIC_BITS if is_less => {
+            ("narrow_words", format!("the configuration, or its default, has {}", space.value(stated, key)))
         }
+        LEVEL_BITS if found.as_array()?.iter().any(is_short) => (
+            "narrow_words",
+            format!("{LLR_BITS} is {} in the configuration, or by default", space.value(stated, LLR_BITS)),
+        ),
         FORKS | RATE1_FORKS
             if is_less
                 || (key == RATE1_FORKS && found.as_u64().is_some_and(|forks| forks < space.number(stated, FORKS))) =>

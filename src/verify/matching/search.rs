@@ -108,19 +108,14 @@ impl<'a> Search<'a> {
     /// Those of a guess's rivals that explain every case which stands under either.
     pub fn explaining(&self, guess: &Guess, rivals: Vec<Guess>) -> Result<Vec<Guess>> {
         let (runners, own, judge) = (self.runners(rivals), self.space.decoder(guess)?, self.judge);
-        let stands = judge.map("proving", self.cases, |case| judge.stands(&own, case))?;
         let verdicts = judge.map("comparing conventions", &runners, |(_, rival)| {
             let refutes = |place: usize| {
                 let case = &self.cases[place];
-                !judge.explains(rival, case) && (stands[place] || judge.stands(rival, case))
+                !judge.explains(rival, case) && (judge.stands(&own, case) || judge.stands(rival, case))
             };
             !self.telling_first.iter().copied().any(refutes)
         })?;
         Ok(runners.into_iter().zip(verdicts).filter_map(|((guess, _), explains)| explains.then_some(guess)).collect())
-    }
-
-    fn explains_all(&self, decoder: &Decoder) -> bool {
-        self.telling_first.iter().all(|&place| self.judge.explains(decoder, &self.cases[place]))
     }
 
     fn score(&self, guess: Guess) -> Result<Scored> {
@@ -205,19 +200,13 @@ impl<'a> Search<'a> {
 
     /// Of the guesses around one that explains everything and that do so too, the nearest to the stated configuration.
     fn simplest(&self, mut best: Scored) -> Result<Scored> {
-        'nearer: loop {
+        loop {
             let (guess, distance) = (&best.guess, self.space.distance(&best.guess));
             let moves = moves::NEAR.iter().chain(moves::FAR);
             let nearer = moves.flat_map(|neighbours| neighbours(self.space, guess));
-            let runners = self.runners(nearer.filter(|other| self.space.distance(other) < distance).collect());
-            for some in runners.chunks(2 * self.judge.threads) {
-                let verdicts = self.judge.map("simplifying", some, |(_, decoder)| self.explains_all(decoder))?;
-                if let Some(place) = verdicts.iter().position(|&explains| explains) {
-                    best.guess = some[place].0.clone();
-                    continue 'nearer;
-                }
-            }
-            return Ok(best);
+            let nearer = nearer.filter(|other| self.space.distance(other) < distance).collect();
+            let Some(nearest) = self.explaining(guess, nearer)?.into_iter().next() else { return Ok(best) };
+            best.guess = nearest;
         }
     }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::diagnosis::{self, Unexplained};
 use super::evidence::{Case, Dut, Judge, loaded};
 use super::search::Search;
-use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, Space};
+use super::space::{Guess, LAYOUT, LEVEL_BITS, LLR_BITS, MARGIN, METRIC_BITS, REBASING, Space};
 use super::{groups, loss, moves};
 use crate::code::Check;
 use crate::config::Config;
@@ -207,8 +207,10 @@ impl Session<'_, '_> {
 
             let decoder = space.decoder(&guess)?;
             let rivals = search.explaining(&guess, neighbours(space, &guess))?;
+            let pairs = search.explaining(&guess, with_narrowest_metrics(space, &guess, &rivals))?;
             let is_new = told.replace(guess.clone()).as_ref() != Some(&guess);
-            let telling = if is_new { self.telling_frames(&guess, &rivals, round)? } else { Vec::new() };
+            let untold = if is_new { [&rivals[..], &pairs].concat() } else { Vec::new() };
+            let telling = self.telling_frames(&guess, &untold, round)?;
             let (wrong, right) = judge.split(&decoder, self.ask(telling)?)?;
             let is_refuted = !wrong.is_empty();
             self.searched.extend(right.into_iter().chain(wrong));
@@ -312,6 +314,13 @@ fn neighbours(space: &Space, guess: &Guess) -> Vec<Guess> {
     }
     others.retain(|other| other != guess);
     others
+}
+
+/// A rule for metrics may show only where they saturate, and the narrow ones that do so only under that rule.
+fn with_narrowest_metrics(space: &Space, guess: &Guess, rivals: &[Guess]) -> Vec<Guess> {
+    let narrowest = rivals.iter().min_by_key(|rival| space.number(rival, METRIC_BITS));
+    let narrower = narrowest.filter(|rival| space.number(rival, METRIC_BITS) < space.number(guess, METRIC_BITS));
+    narrower.map_or_else(Vec::new, |rival| space.varied(rival, &REBASING))
 }
 
 fn doubts(space: &Space, guess: &Guess, rivals: &[Guess]) -> Vec<Doubt> {

@@ -31,9 +31,10 @@ impl Extent {
     /// Gives how many end each stage.
     fn add(&mut self, subject: &Subject, shape: Shape, setup: &Setup) -> Vec<usize> {
         let (code, list_size, most) = (&setup.code, shape.list_size, 1 << (subject.design.format.input_bits() - 1));
-        let [low, high] = [-most, most - 1].map(|word| {
+        let [low, high] = [false, true].map(|is_high| {
             let setup = Setup { early_stop: false, ..setup.clone() };
-            let mut stimulus = Stimulus::of_words(&setup, vec![word; code.sent_bits()], Kind::Stress);
+            let words = code.inversions().map(|inverted| if inverted == is_high { -most } else { most - 1 });
+            let mut stimulus = Stimulus::of_words(&setup, words.collect(), Kind::Stress);
             subject.admit(&mut stimulus);
             Frame::new(subject, &stimulus, false)
         });
