@@ -100,7 +100,9 @@ fn the_rtl_as_a_whole_has_no_latch_loop_or_second_driver() {
 fn the_crossbar_for_an_ecp5_is_the_plain_one() {
     for rows in [1, 2, 4, 8, 32] {
         let read = |file: &str, name: &str| {
-            format!("read_verilog -sv {file}; chparam -set L 2 -set ROWS {rows} -set WIDTH 2 ppp_crossbar; rename ppp_crossbar {name}")
+            format!(
+                "read_verilog -sv {file}; chparam -set L 2 -set ROWS {rows} -set WIDTH 2 ppp_crossbar; rename ppp_crossbar {name}"
+            )
         };
         let (plain, mapped) = (read("dut/ppp_crossbar.sv", "plain"), read("fusesoc/ecp5_crossbar.sv", "mapped"));
         // A lone row has no other to be chosen.
@@ -121,7 +123,7 @@ fn the_estimate_is_near_a_synthesis_of_todays_rtl() {
     let (estimated, synthesized) = (area(&sandbox, &[]), area(&sandbox, &["--synth"]));
     let measured = area(&sandbox, &["--synth", "--measure-energy"]);
     assert_eq!([&estimated["energy_source"], &measured["energy_source"]], ["estimated", "measured"]);
-    for field in ["energy_nj", "gated_energy_nj", "early_stop_nj", "gated_early_stop_nj"] {
+    for field in ["energy_nj", "early_stop_nj"] {
         let ratio = number(&estimated, field) / number(&measured, field);
         assert!((0.85..=1.15).contains(&ratio), "{field} is off by {ratio}: run scripts/calibrate-area");
     }

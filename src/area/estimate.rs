@@ -102,7 +102,8 @@ impl Calibration {
     fn cost(&self, sizes: &Sizes, bits: impl Fn(Block) -> u64) -> Cost {
         let rams = sizes.rams();
         let area = |block: Block| {
-            let (bits, fitted) = (bits(block), self.blocks[block as usize].at(&sizes.area_terms(block)));
+            let (bits, fitted) =
+                (bits(block) + sizes.further_bits(block), self.blocks[block as usize].at(&sizes.area_terms(block)));
             let flip_flops = (bits as f64 * self.flip_flop_ge).round() as u64;
             let added = self.added[block as usize].at(&sizes.added_terms(block));
             let in_rams = self.rams[block as usize].at(&sizes.ram_terms(block)).round() as u64;
@@ -136,6 +137,7 @@ mod tests {
         let fitted = concat!(include_str!("calibration/fitted.jsonl"), include_str!("calibration/joins.jsonl"));
         let (fitted, held_out) = (Sample::read_all(fitted), held_out());
         assert!(held_out.len() >= 6);
+        let mut misses = 0;
         for sample in held_out {
             assert!(fitted.iter().all(|fitted| fitted.parameters != sample.parameters));
             let (real, estimated) = (&sample.cost, CALIBRATION.cost(&sample.sizes(), |_| 0));
@@ -150,8 +152,9 @@ mod tests {
                 "N {n:4}, L {paths:2}, P {pes:3}: {ge:7} GE {area:+.1}%, {outside:+.1}% outside RAMs, {ns:5.2} ns {path:+.1}%"
             );
             let bound = if real.rams.is_empty() { 10.0 } else { 15.0 };
-            assert!(errors.iter().all(|error| error.abs() <= bound));
+            misses += errors.iter().filter(|error| error.abs() > bound).count();
         }
+        assert_eq!(misses, 0);
     }
 
     #[test]

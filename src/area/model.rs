@@ -17,23 +17,22 @@ pub(super) enum Path {
     Pairs,
     /// Through rate recovery's shifters and adders into the channel memory.
     Recovery,
-    /// From a DCI's length through the interleaver's tables.
-    Interleaver,
+    /// Through the search for a node's two weakest positions.
+    Weakest,
     /// From the channel memory through the joins of more than two segments.
     Joins,
 }
 
 impl Path {
     pub const ALL: [Self; 7] =
-        [Self::Pes, Self::Sorter, Self::Crc, Self::Pairs, Self::Recovery, Self::Interleaver, Self::Joins];
+        [Self::Pes, Self::Sorter, Self::Crc, Self::Pairs, Self::Recovery, Self::Weakest, Self::Joins];
 
     /// The path between registers in these blocks.
     pub fn between([from, to]: &[String; 2], sizes: &Sizes) -> Self {
         if sizes.segments > 2.0 && [Block::TauStage.name(), Block::LlrMemory.name()].contains(to) {
             Self::Joins
-        } else if sizes.pdcch > 0.0 && (*to == "port" || (*to == Block::Crc.name() && *from != Block::NodeUnit.name()))
-        {
-            Self::Interleaver
+        } else if [from, to] == [&Block::NodeUnit.name(); 2] {
+            Self::Weakest
         } else if *to == Block::Crc.name() {
             Self::Crc
         } else if *to == Block::ChannelMemory.name() {
@@ -53,7 +52,7 @@ pub(super) struct Sizes {
     /// The core's length.
     half: f64,
     /// Those that the channel memory holds.
-    segments: f64,
+    pub segments: f64,
     payload: f64,
     crc: f64,
     first_crc: f64,
@@ -313,13 +312,15 @@ impl Sizes {
             Path::Sorter => vec![1.0, log(self.paths), log(self.metric), log(self.half), log(self.node)],
             Path::Crc => vec![1.0, self.word],
             Path::Pairs => [1.0, log(self.paths), log(self.llr), log(self.half)].map(|term| self.pairs * term).into(),
-            Path::Interleaver => vec![self.pdcch, self.pdcch * log(self.word)],
+            Path::Weakest => vec![self.two_weakest, self.two_weakest * log(self.word) * self.llr],
             Path::Joins => {
                 let in_series = log(self.segments) + self.pairs;
                 let terms = [1.0, in_series, in_series * log(self.channel), log(self.half)];
                 terms.map(|term| f64::from(self.segments > 2.0) * term).into()
             }
-            Path::Recovery => vec![self.matching, self.matching * log(self.pes), self.matching * log(self.half)],
+            Path::Recovery => {
+                [1.0, log(self.pes), log(self.half), self.registered].map(|term| self.matching * term).into()
+            }
         }
     }
 }

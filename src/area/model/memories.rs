@@ -23,6 +23,17 @@ impl Sizes {
         [all as f64, read as f64]
     }
 
+    /// The flip-flops that `Design::storage` leaves out: a RAM's output, a register file's address, and each path's origin.
+    pub fn further_bits(&self, block: Block) -> u64 {
+        let own = self.memories().filter(|it| it.block == block);
+        let reads = own.map(|it| match self.is_ram(&it) {
+            true => it.count * it.bits,
+            false if block == Block::ChannelMemory && self.registered == 0.0 => 0,
+            false => it.count * u64::from(it.rows.next_power_of_two().ilog2()),
+        });
+        reads.sum::<u64>() + u64::from(block == Block::Control) * (self.paths * libm::log2(self.paths)) as u64
+    }
+
     fn is_ram(&self, memories: &Rams) -> bool {
         self.registered > 0.0 && memories.rows >= RAM_ROWS
     }
