@@ -97,17 +97,23 @@ def test_fusesoc_fails_on_a_planted_bug():
     assert (status != 0, "mismatch" in output) == (True, True), output
 
 
-def test_fusesoc_maps_deep_rams_to_block_rams_and_asks_for_the_stated_clock():
+def test_fusesoc_maps_deep_rams_to_block_rams_and_fails_below_the_stated_clock():
     Path("my.yaml").write_text(TINY_WITH_RAMS)
     pppolar.vectors("my.yaml", out="kit/vectors", frames=1)
     status, output = fusesoc("place", "--setup", "--work-root", "work")
     assert status == 0, output
-    assert "--freq 40" in Path("work/Makefile").read_text()
     netlist = f"{next(Path('work').glob('*.eda.yml')).name.removesuffix('.eda.yml')}.json"
     subprocess.run(["make", "-C", "work", netlist], capture_output=True, check=True, timeout=600)
     cells = json.loads(Path("work", netlist).read_text())["modules"]["ppp_registered"]["cells"].values()
     rams = sum(rams["count"] for rams in pppolar.area("my.yaml")["rams"] if rams["rows"] >= 8)
     assert sum(cell["type"] == "DP16KD" for cell in cells) == rams > 0
+
+    def verdict(*clocks):
+        Path("work/next.log").write_text("".join(f"Max frequency for clock 'clk': {mhz} MHz\n" for mhz in clocks))
+        routed = netlist.replace(".json", ".config")
+        return subprocess.run(["make", "-C", "work", "-o", routed], capture_output=True, check=False).returncode
+
+    assert [verdict(38.0, 40.01), verdict(120.5), verdict(41.0, 39.99), verdict()] == [0, 0, 2, 2]
 
 
 def slang(arguments, elaborates=True):
