@@ -87,6 +87,7 @@ typedef struct packed {
 // What the next cycle will do, unless the frame stops. The memories are read by it.
 typedef struct packed {
   logic        starts;       // it is a stage's first
+  logic        after_load;   // and this one is the last of loading
   logic        tau;          // these four are as in ppp_step_t
   logic        pass;
   logic [3:0]  outer_level;

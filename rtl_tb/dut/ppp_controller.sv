@@ -232,7 +232,7 @@ module ppp_controller #(
   assign {step_o.outer_level, step_o.level, step_o.word_level} = {level_q, level, word_level_q};
   assign {step_o.is_bit, step_o.is_repetition, step_o.is_single_parity} = {is_bit_q, is_repetition_q, is_single_parity_q};
 
-  assign {ahead_o.starts, ahead_o.moves} = {loaded || check, rewinds || enters_group};
+  assign {ahead_o.starts, ahead_o.after_load, ahead_o.moves} = {loaded || check, loaded, rewinds || enters_group};
   assign {ahead_o.tau, ahead_o.pass, ahead_o.outer_level} = {state_d == TAU, state_d == PASS, level_d};
   assign {ahead_o.segment, ahead_o.target, ahead_o.chunk} = {3'(place[LEVELS+:SEGMENT_BITS]), 15'(place[LEVELS-1:0]), 15'(chunk_d)};
 

@@ -64,9 +64,6 @@ module ppp_core #(
   logic [$clog2(PATH_BITS+1)-1:0] offset;
   logic [146:0] message;
   logic [31:0] stored_word;
-  logic start;
-
-  assign start = step_i.load && ahead_i.starts;
 
   if (LEVELS_PER_PASS == 2) begin : g_pairs
     ppp_pair_tree #(
@@ -100,7 +97,7 @@ module ppp_core #(
       .L(L), .WORD(WORD), .METRIC_BITS(METRIC_BITS), .PENALTY_BITS(PENALTY_BITS), .LIST_HANDOFF(LIST_HANDOFF),
       .TIE_ORDER(TIE_ORDER), .NORMALISE(NORMALISE), .MARGIN(MARGIN)
   ) u_list (
-      .clk_i, .step_i, .start_i(start), .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .parity_lanes_i(parity_lanes),
+      .clk_i, .step_i, .start_i(ahead_i.after_load), .dues_i(dues), .fork_penalties_i(fork_penalties), .passes_i(passes), .parity_lanes_i(parity_lanes),
       .live_o(live), .parents_o(sorted_parents), .against_o(against), .winner_passes_o, .winner_metric_o
   );
 
@@ -127,7 +124,7 @@ module ppp_core #(
       .SEGMENTS(SEGMENTS), .L(L), .WORD(WORD), .CRC_BITS(CRC_BITS), .FIRST_CRC_BITS(FIRST_CRC_BITS), .FAMILY_POLAR(FAMILY_POLAR),
       .FAMILY_PDCCH(FAMILY_PDCCH), .FAMILY_PBCH(FAMILY_PBCH), .SHARED(SHARED)
   ) u_checks (
-      .clk_i, .step_i, .code_i, .segments_i, .start_i(start), .live_i(live), .parents_i(parents), .origins_i(origins), .bits_i(bits),
+      .clk_i, .step_i, .code_i, .segments_i, .start_i(ahead_i.after_load), .live_i(live), .parents_i(parents), .origins_i(origins), .bits_i(bits),
       .payload_lanes_i(payload_lanes), .parity_lanes_i(parity_lanes), .passes_o(passes), .none_agree_o, .unload_i,
       .word_i(stored_word), .message_i(message), .payload_o
   );

@@ -99,5 +99,5 @@ module ppp_encoder_control #(
   assign step_o.last = state_q == DRAIN && (second || !two_blocks);
   assign {step_o.second, step_o.segment, step_o.position} = {second, 3'(segment), 15'(position)};
   assign {ahead_o.moves, ahead_o.segment, ahead_o.target} = {1'b1, has_joins ? 3'(part_d) : 3'd0, 15'(from_d)};
-  assign {ahead_o.starts, ahead_o.tau, ahead_o.pass, ahead_o.outer_level, ahead_o.chunk} = '0;
+  assign {ahead_o.starts, ahead_o.after_load, ahead_o.tau, ahead_o.pass, ahead_o.outer_level, ahead_o.chunk} = '0;
 endmodule

@@ -84,7 +84,7 @@ module ppp_node_forks #(
     assign dues_o[slot*PENALTY_BITS+:PENALTY_BITS] =
         is_repetition_i ? (ones_cheaper ? ones_cost : zeros_cost) : flips_anchor ? PENALTY_BITS'(anchor_cost) : '0;
     assign penalties_o[slot*PENALTY_BITS+:PENALTY_BITS] =
-        odd_q ? PENALTY_BITS'(cheaper) : dearer_q >> SUM_BITS << SUM_BITS | PENALTY_BITS'(dearer);
+        odd_q ? PENALTY_BITS'(cheaper) : (is_repetition_i ? dearer_q >> SUM_BITS << SUM_BITS : '0) | PENALTY_BITS'(dearer);
 
     always_ff @(posedge clk_i) begin
       if (weigh_i) {anchor_q, anchor_cost_q} <= {lanes[WORD-1:0], costs[LLR_BITS-1:0]};

@@ -85,7 +85,9 @@ impl Energies {
     pub fn estimated(config: &Config, design: &Design) -> Self {
         let estimator = Estimator::new(design);
         let energy = |candidates: Candidates| estimator.energy(candidates.work(design));
-        let places = if config.code.stops_within_a_stage() || config.code.segments() > 2 { 16 } else { 1 };
+        // Where a frame can stop in several places, some are tried: fewer where ticking is slow.
+        let affordable = ((1 << 18) / (config.code.length() * design.list.size)).clamp(2, 16);
+        let places = if config.code.stops_within_a_stage() || config.code.segments() > 2 { affordable } else { 1 };
         let stopped = Candidates::stopped(config, places).map(energy);
         Self { is_measured: false, decoded: energy(Candidates::decoded(config, 1)), stopped }
     }

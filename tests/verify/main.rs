@@ -75,6 +75,16 @@ fn icarus_passes_the_dut_and_traces_a_bug() {
         .exits(1, &["first difference: tau", "stage 2", "waveform.vcd"]);
 }
 
+/// The first node forks twice, so two slots come alive beside buffers that have held nothing since power-up.
+#[test]
+fn a_slot_that_has_had_no_path_spreads_no_x() {
+    let sandbox = Sandbox::new();
+    let code = "code: {n: 64, payload_bits: 9, tau: 1/2, sent_bits: 64, first: {crc: none}, second: {crc: crc4}}";
+    sandbox.write("my.yaml", format!("{code}\ndecoder: {{list_size: 4}}\nhardware: {{pes: 8, schedule: fast}}"));
+    sandbox.run("vectors my.yaml --frames 2 --out set").ok();
+    sandbox.run("verify set --sim icarus").exits(0, &["PASS: 2 frames"]);
+}
+
 #[test]
 fn plain_readmemh_reads_a_set_whole() {
     let sandbox = small_set(3);
