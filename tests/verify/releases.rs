@@ -77,13 +77,14 @@ fn a_released_module_runs_in_todays_rtl_only_if_its_ports_and_its_meaning_are_th
     sandbox
         .run(&format!("vectors {TINY} --set code.n=64 --set code.sent_bits=54 {COMPACT_WALK} --frames 1 --out pairs"))
         .ok();
+    sandbox.run("vectors pdcch --set decoder.list_size=1 --set hardware.pes=4 --set code.sent_bits=108 --frames 1 --out dci").ok();
     for name in revised {
         let verify = |set: &str| sandbox.run(&format!("verify {set} --sim icarus --dut old/{name}"));
-        let run = Some(verify("pairs")).filter(|run| run.code != Some(2)).unwrap_or_else(|| verify("set"));
-        run.exits(0, &["from release 0.2"]);
+        let run = ["pairs", "set"].into_iter().map(verify).find(|run| run.code != Some(2));
+        run.unwrap_or_else(|| verify("dci")).exits(0, &["from release 0.2"]);
     }
     sandbox
-        .run("verify pairs --sim icarus --dut old/dut/ppp_pair_pes.sv kit/dut/ppp_list.sv")
+        .run("verify pairs --sim icarus --dut old/dut/ppp_partial_sums.sv kit/dut/ppp_list.sv")
         .exits(2, &["cannot be mixed"]);
 }
 
