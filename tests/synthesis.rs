@@ -232,8 +232,10 @@ fn a_library_in_several_files_gives_what_one_file_does() {
         .replace("delay_template_5x5", "swap")
         .replace("delay_template_6x6", "delay_template_5x5");
     sandbox.write("c.lib", swapped.replace("swap", "delay_template_6x6"));
-    let (whole, merged) =
-        (area(&sandbox, &["--synth"]), area(&sandbox, &["--synth", "--liberty", "lib/a.lib", "--liberty", "c.lib"]));
+    let (whole, merged) = (
+        area(&sandbox, &["--synth", "--liberty", OPEN_LIBERTY]),
+        area(&sandbox, &["--synth", "--liberty", "lib/a.lib", "--liberty", "c.lib"]),
+    );
     assert_eq!(merged, whole);
 
     sandbox.write("ps.lib", sandbox.read("c.lib").replace("\"1ns\"", "\"1ps\""));

@@ -11,5 +11,5 @@ module ppp_metric_adder #(
   logic carry;
 
   assign {carry, sum} = {1'b0, metric_i} + {1'b0, METRIC_BITS'(penalty_i)};
-  assign metric_o = carry || penalty_i >> METRIC_BITS != '0 ? '1 : sum;
+  assign metric_o = carry || {METRIC_BITS'(0), penalty_i} >> METRIC_BITS != '0 ? '1 : sum;
 endmodule
