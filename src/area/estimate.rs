@@ -133,11 +133,10 @@ mod tests {
     }
 
     #[test]
-    fn it_is_near_synthesis_on_designs_that_it_was_not_fitted_to() {
+    fn it_is_within_a_tenth_of_synthesis_on_designs_that_it_was_not_fitted_to() {
         let fitted = concat!(include_str!("calibration/fitted.jsonl"), include_str!("calibration/joins.jsonl"));
         let (fitted, held_out) = (Sample::read_all(fitted), held_out());
         assert!(held_out.len() >= 6);
-        let mut misses = 0;
         for sample in held_out {
             assert!(fitted.iter().all(|fitted| fitted.parameters != sample.parameters));
             let (real, estimated) = (&sample.cost, CALIBRATION.cost(&sample.sizes(), |_| 0));
@@ -151,10 +150,8 @@ mod tests {
             println!(
                 "N {n:4}, L {paths:2}, P {pes:3}: {ge:7} GE {area:+.1}%, {outside:+.1}% outside RAMs, {ns:5.2} ns {path:+.1}%"
             );
-            let bound = if real.rams.is_empty() { 10.0 } else { 15.0 };
-            misses += errors.iter().filter(|error| error.abs() > bound).count();
+            assert!(errors.iter().all(|error| error.abs() <= 10.0));
         }
-        assert_eq!(misses, 0);
     }
 
     #[test]
