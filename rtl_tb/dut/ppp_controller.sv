@@ -152,7 +152,7 @@ module ppp_controller #(
         else if (loaded && code_i.one_segment && !PAIRS) state_d = PASS;
         else if (loaded) state_d = TAU;
         target_d = start;
-        level_d = code_i.root_level - 4'(code_i.one_segment);
+        level_d = PAIRS ? TOP_OUTER : code_i.root_level - 4'(code_i.one_segment);
       end
       TAU, PASS: begin
         if (node_filled) begin

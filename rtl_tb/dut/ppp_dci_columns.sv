@@ -16,7 +16,7 @@ module ppp_dci_columns #(
     output logic [WORD-1:0]      places_o,    // those of all the lanes
     output logic [WORD*24-1:0]   columns_o,   // by place
     output logic [WORD-1:0]      flips_o,     // the bits that are inverted first, which does what the 24 ones do
-    output logic [23:0]          met_o        // the CRC bits that have arrived; they do so from the top down
+    output logic [23:0]          met_o        // the CRC bits that have arrived, with these; they do so from the top down
 );
   // What the 24 ones leave in a CRC register.
   localparam logic [23:0] AFTER_ONES = 24'h32E241;
@@ -25,7 +25,7 @@ module ppp_dci_columns #(
   logic [23:0] column;
   logic [WORD-1:0] from_top, is_next_q, is_filled_q, is_crc, writes;
   logic [TURN_BITS-1:0] turn_q;
-  logic [4:0] met_q;
+  logic [4:0] met_d, met_q;
   logic flip;
 
   function automatic logic [COUNT_BITS-1:0] count_of(input logic [WORD-1:0] flags);
@@ -40,7 +40,8 @@ module ppp_dci_columns #(
   assign places_o = WORD'({2{from_top}} >> turn_o);
   assign writes = fill_i ? is_next_q & (places_o | ~is_filled_q) : '0;
   assign takes_o = writes != '0;
-  assign met_o = ~(24'hFF_FFFF >> met_q);
+  assign met_d = met_q + 5'(count_of(places_o & is_crc));
+  assign met_o = ~(24'hFF_FFFF >> met_d);
 
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
@@ -48,7 +49,7 @@ module ppp_dci_columns #(
       is_next_q <= WORD'(1) << (WORD - 1);
     end else if (takes_o) begin
       turn_q <= turn_q + TURN_BITS'(count_of(lanes_i));
-      met_q <= met_q + 5'(count_of(places_o & is_crc));
+      met_q <= met_d;
       is_filled_q <= (is_filled_q & ~places_o) | writes;
       is_next_q <= WORD'({2{is_next_q}} >> 1);
     end

@@ -31,6 +31,7 @@ module ppp_shared_crc #(
   logic [L*BITS-1:0] registers_d, registers_q, inherited;
   logic [WORD*BITS-1:0] rows;
   logic [WORD*24-1:0] columns;
+  logic [L-1:0] passes_d;
   logic [BITS-1:0] wanted, compared;
   logic [23:0] met;
   logic [WORD:0] active;
@@ -88,11 +89,12 @@ module ppp_shared_crc #(
     assign top = code_i.dci ? '0 : WORD'({inherited[slot*BITS+:CRC_BITS], WORD'(0)} >> CRC_BITS);
     assign added = WORD'({2{feedbacks(top, bits_i[slot*WORD+:WORD], message_lanes_i, top_taps)}} >> rotation) ^ (flips & places);
     assign registers_d[slot*BITS+:BITS] = inherited[slot*BITS+:BITS] << count ^ sum_of(rows, added);
-    assign passes_o[slot] = ((registers_q[slot*BITS+:BITS] ^ wanted) & compared) == '0;
+    assign passes_d[slot] = ((registers_d[slot*BITS+:BITS] ^ wanted) & compared) == '0;
   end
 
+  // The verdicts are registered, which keeps the comparison off the path through the sorter. Some node retires before any is read.
   always_ff @(posedge clk_i) begin
-    if (start_i) registers_q <= code_i.dci ? '0 : {L{BITS'(init_i)}};
-    else if (step_i.retire) registers_q <= registers_d;
+    if (start_i) {passes_o, registers_q} <= {L'(0), {L{code_i.dci ? BITS'(0) : BITS'(init_i)}}};
+    else if (step_i.retire) {passes_o, registers_q} <= {passes_d, registers_d};
   end
 endmodule

@@ -5,7 +5,7 @@ verilog_defaults -push
 verilog_defaults -add -defer
 set_incdirs
 read_files
-read_verilog -sv -overwrite ecp5_crossbar.sv
+read_verilog -sv -overwrite ecp5_crossbar.sv ecp5_magnitude_pes.sv
 verilog_defaults -pop
 read_verilog -lib -specify +/ecp5/cells_sim.v
 
