@@ -96,22 +96,32 @@ fn the_rtl_as_a_whole_has_no_latch_loop_or_second_driver() {
     }
 }
 
+/// Proves that the flow's own `module` gives what the plain one does, for all inputs that meet `only`.
+fn prove_for_an_ecp5(module: &str, parameters: &str, only: &str) {
+    let read = |file: &str, name: &str| {
+        format!("read_verilog -sv {file}_{module}.sv; chparam {parameters} ppp_{module}; rename ppp_{module} {name}")
+    };
+    let (plain, mapped) = (read("dut/ppp", "plain"), read("fusesoc/ecp5", "mapped"));
+    let script = format!(
+        "read_verilog -nowb -defer +/ecp5/cells_sim.v; {plain}; {mapped}; miter -equiv plain mapped both; \
+         hierarchy -top both; proc; flatten -wb; sat -verify {only} -prove trigger 0"
+    );
+    Run::of(Command::new("yosys").args(["-q", "-p", &script]).current_dir(checkout("rtl_tb"))).ok();
+}
+
 #[test]
 fn the_crossbar_for_an_ecp5_is_the_plain_one() {
     for rows in [1, 2, 4, 8, 32] {
-        let read = |file: &str, name: &str| {
-            format!(
-                "read_verilog -sv {file}; chparam -set L 2 -set ROWS {rows} -set WIDTH 2 ppp_crossbar; rename ppp_crossbar {name}"
-            )
-        };
-        let (plain, mapped) = (read("dut/ppp_crossbar.sv", "plain"), read("fusesoc/ecp5_crossbar.sv", "mapped"));
         // A lone row has no other to be chosen.
         let only = if rows == 1 { "-set in_select_i 0" } else { "" };
-        let script = format!(
-            "read_verilog -nowb -defer +/ecp5/cells_sim.v; {plain}; {mapped}; miter -equiv plain mapped both; \
-             hierarchy -top both; proc; flatten -wb; sat -verify {only} -prove trigger 0"
-        );
-        Run::of(Command::new("yosys").args(["-q", "-p", &script]).current_dir(checkout("rtl_tb"))).ok();
+        prove_for_an_ecp5("crossbar", &format!("-set L 2 -set ROWS {rows} -set WIDTH 2"), only);
+    }
+}
+
+#[test]
+fn the_pes_for_an_ecp5_are_the_plain_ones() {
+    for (bits, symmetric) in [(3, 1), (4, 0), (8, 1), (16, 0)] {
+        prove_for_an_ecp5("magnitude_pes", &format!("-set P 2 -set LLR_BITS {bits} -set SYMMETRIC {symmetric}"), "");
     }
 }
 

@@ -23,6 +23,7 @@ pub(crate) struct Work {
     pub cycles: f64,
     pub transfer_cycles: f64,
     pub pe_operations: f64,
+    pub pass_lanes: f64,
     pub tau_operations: f64,
     /// Rows, over the live paths.
     pub llr_reads: f64,
@@ -40,6 +41,7 @@ impl Work {
             cycles: mean(transfer + activity.decoding()),
             transfer_cycles: mean(transfer),
             pe_operations: mean(activity.pe_operations),
+            pass_lanes: mean(activity.pass_lanes),
             tau_operations: mean(activity.tau_operations),
             llr_reads: mean(activity.reads[Memory::Llr as usize]),
             metric_writes: mean(activity.writes[Memory::Metrics as usize]),

@@ -46,8 +46,10 @@ struct Calibration {
     paths: [Fit; Path::ALL.len()],
 }
 
+static FITTED: LazyLock<Vec<Sample>> = LazyLock::new(|| Sample::read_all(include_str!("calibration/fitted.jsonl")));
+
 static CALIBRATION: LazyLock<Calibration> = LazyLock::new(|| {
-    let samples = Sample::read_all(include_str!("calibration/fitted.jsonl"));
+    let samples = &*FITTED;
     let fit = |block: Block, terms: fn(&Sizes, Block) -> Vec<f64>, of: fn(BlockArea) -> u64| {
         Fit::new(&Vec::from_iter(samples.iter().map(|sample| {
             let ge = of(sample.cost.blocks[block as usize]) as f64;
@@ -156,8 +158,8 @@ mod tests {
 
     #[test]
     fn it_has_the_rams_that_synthesis_found() {
-        let samples = Sample::read_all(include_str!("calibration/fitted.jsonl")).into_iter().chain(held_out());
-        let with_rams = samples.filter(|sample| {
+        let held_out = held_out();
+        let with_rams = FITTED.iter().chain(&held_out).filter(|sample| {
             assert_eq!(sample.sizes().rams(), sample.cost.rams, "{:?}", sample.parameters);
             !sample.cost.rams.is_empty()
         });

@@ -50,7 +50,7 @@ impl Path {
 /// The RTL's parameters, as numbers to compute with.
 pub(super) struct Sizes {
     /// The core's length.
-    half: f64,
+    pub half: f64,
     /// Those that the channel memory holds.
     pub segments: f64,
     payload: f64,
@@ -77,7 +77,7 @@ pub(super) struct Sizes {
     /// Rate matching of a code that is not the uplink's.
     runs: f64,
     skip: f64,
-    pub pairs: f64,
+    pairs: f64,
     two_weakest: f64,
     margin: f64,
     scrambling: f64,

@@ -211,7 +211,8 @@ pub(crate) fn scalar_text(value: &Value) -> String {
 
 /// A value for a message, cut short if it is long.
 pub(crate) fn show(value: &Value) -> String {
-    quote(&scalar_text(value))
+    let text = scalar_text(value);
+    quote(&if value.is_string() { text } else { text.replace('"', "") })
 }
 
 /// A user's key or assignment for a message: printable, and cut short if it is long.

@@ -68,6 +68,8 @@ pub(crate) struct Activity {
     pub writes: [u64; 9],
     /// The f and g results of live paths in the core.
     pub pe_operations: u64,
+    /// The results that one path stores or gives to its node. The slots of dead paths switch as much.
+    pub pass_lanes: u64,
     /// The f and g results in the τ stage.
     pub tau_operations: u64,
     pub saturations: Saturations,
@@ -123,6 +125,7 @@ impl AddAssign<&Activity> for Activity {
         sums.zip(other.cycles.iter().chain(&other.reads).chain(&other.writes)).for_each(|(sum, more)| *sum += more);
         self.before_last_llr += other.before_last_llr;
         self.pe_operations += other.pe_operations;
+        self.pass_lanes += other.pass_lanes;
         self.tau_operations += other.tau_operations;
         self.saturations.input += other.saturations.input;
         self.saturations.tau_stage += other.saturations.tau_stage;

@@ -112,6 +112,7 @@ impl Tree for LevelTree {
         }
 
         cycle.activity.pe_operations += llrs.len() as u64;
+        cycle.activity.pass_lanes += lanes as u64;
         cycle.activity.saturations.pe_array += clamps.total();
         cycle.activity.count_accesses(Memory::Code, 1, 0);
         cycle.activity.count_accesses(Memory::Pointer, live, 0);

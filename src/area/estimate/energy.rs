@@ -7,7 +7,7 @@ use super::super::energy::{Energy, Measured, Share, Work};
 use super::super::fit::Fit;
 use super::super::model::Sizes;
 use super::super::{Block, Cost};
-use super::{Sample, estimate};
+use super::{FITTED, Sample, estimate};
 use crate::hw::Design;
 
 /// Each block outside its RAMs, and last all RAMs.
@@ -21,20 +21,19 @@ struct Rates {
 }
 
 static RATES: LazyLock<Rates> = LazyLock::new(|| {
-    let samples = Sample::read_all(include_str!("../calibration/fitted.jsonl"));
     let rate = |part: usize, of: fn(Share) -> f64| {
-        let fitted = samples.iter().flat_map(|sample| {
+        let fitted = FITTED.iter().flat_map(|sample| {
             let design = Estimator::of(&sample.cost, sample.sizes());
             sample.runs().map(move |run| {
                 let share = Block::ALL.get(part).map_or(Some(&run.in_rams), |block| run.blocks.get(block));
                 let nj = of(share.copied().unwrap_or_default());
-                (design.terms(part, run.work), nj, nj + run.total().energy().gated_nj / 20.0)
+                (design.terms(part, run.work), nj, run.total().energy().gated_nj)
             })
         });
         Fit::new(&Vec::from_iter(fitted))
     };
     let clock = |block: Block| {
-        Fit::new(&Vec::from_iter(samples.iter().flat_map(|sample| {
+        Fit::new(&Vec::from_iter(FITTED.iter().flat_map(|sample| {
             sample.runs().take(1).map(move |run| {
                 let all = run.total().clock_nj / run.work.cycles;
                 let nj = all * sample.cost.blocks[block as usize].bits as f64 / sample.cost.bits() as f64;
@@ -76,20 +75,19 @@ impl Estimator {
         Self { sizes, ge }
     }
 
-    /// The cycles of each kind of work, as if all paths and lanes took part. The two trees have rates of their own,
-    /// and a wide one has more lanes at rest.
+    /// The cycles of each kind of work, as if all paths and lanes took part. More of a large core is at rest.
     fn terms(&self, part: usize, work: Work) -> Vec<f64> {
-        let Sizes { paths, pes, pairs, segments, .. } = self.sizes;
+        let Sizes { half, paths, pes, segments, .. } = self.sizes;
         let cycles = [
             work.transfer_cycles,
             work.cycles - work.transfer_cycles,
             work.pe_operations / (paths * pes),
+            work.pass_lanes / pes,
             work.tau_operations / pes / (segments - 1.0).max(1.0),
             work.llr_reads / paths,
             work.metric_writes / paths,
         ];
-        let weights = [1.0 - pairs, pairs].into_iter().flat_map(|tree| [tree, tree / pes.sqrt()]);
-        weights.flat_map(|weight| cycles.map(|cycles| weight * cycles * self.ge[part])).collect()
+        [1.0, 1.0 / half.sqrt()].map(|weight| cycles.map(|cycles| weight * cycles * self.ge[part])).concat()
     }
 
     pub fn energy(&self, work: Work) -> Energy {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::traffic::Kind;
+use crate::area::Energy;
 use crate::sim::alarms::{Alarm, Alarms, Forecast, Neighbours};
 
 /// What became of the candidates of one kind.
@@ -42,8 +43,15 @@ pub(super) struct Attempt {
     pub crc: [bool; 2],
     /// If it was accepted with a payload that was sent there, the kind of that message.
     pub source: Option<Kind>,
-    /// Its cycles, its PE operations, and its nJ without and with clock gates, if its occasion is timed.
-    pub work: Option<[f64; 4]>,
+    /// If its occasion is timed.
+    pub effort: Option<Effort>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Effort {
+    pub cycles: f64,
+    pub operations: f64,
+    pub energy: Energy,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -107,12 +115,12 @@ impl Counts {
                 }
             }
         }
-        for (part, spent) in
-            [&mut self.cycles, &mut self.operations, &mut self.nj, &mut self.gated_nj].into_iter().enumerate()
-        {
-            if let Some(amount) = attempts.iter().map(|attempt| Some(attempt.work?[part])).sum() {
-                spent.add(amount);
-            }
+        if attempts.iter().all(|attempt| attempt.effort.is_some()) {
+            let sum = |of: fn(Effort) -> f64| attempts.iter().filter_map(|attempt| attempt.effort.map(of)).sum();
+            self.cycles.add(sum(|effort| effort.cycles));
+            self.operations.add(sum(|effort| effort.operations));
+            self.nj.add(sum(|effort| effort.energy.nj));
+            self.gated_nj.add(sum(|effort| effort.energy.gated_nj));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::counts::{Attempt, Counts};
+use super::counts::{Attempt, Counts, Effort};
 use super::occasion::{Group, Occasion};
 use super::traffic::Traffic;
 use crate::area::{Energy, Estimator, Measured, Meter, Work};
@@ -23,6 +23,7 @@ pub(crate) struct Receiver {
     pub groups: Vec<Group>,
     /// For each group.
     cycles: Vec<StageCycles>,
+    estimator: Estimator,
     /// For each group, unless a stage decoder has no RTL.
     energies: Option<Vec<Energies>>,
 }
@@ -33,7 +34,7 @@ impl Receiver {
         let design = groups.iter().fold(design, |design, group| design.grown_for(&group.config.code));
         let cycles = groups.iter().map(|group| StageCycles::on(design, &group.config.decoder()));
         let cycles = cycles.collect::<Result<_>>().context("blind decoding counts the hardware's cycles")?;
-        let mut receiver = Self { design, groups, cycles, energies: None };
+        let mut receiver = Self { design, groups, cycles, estimator: Estimator::new(&design), energies: None };
         let estimated = receiver.groups.iter().map(|group| Energies::estimated(&group.config, &design));
         receiver.energies = (!receiver.is_estimate()).then(|| estimated.collect());
         Ok(receiver)
@@ -57,12 +58,12 @@ impl Receiver {
 
     /// What each group's code packet costs in an occasion.
     pub fn packet_energies(&self) -> Option<Vec<Energy>> {
-        let estimator = self.energies.as_ref().map(|_| Estimator::new(&self.design))?;
         let energy = |((loading, group), cycles): ((u64, &Group), &StageCycles)| {
             let words = (loading - group.count as u64 * cycles.transfer) as f64;
-            estimator.energy(Work { cycles: words, transfer_cycles: words, ..Work::default() })
+            self.estimator.energy(Work { cycles: words, transfer_cycles: words, ..Work::default() })
         };
-        Some(self.loading_cycles().into_iter().zip(&self.groups).zip(&self.cycles).map(energy).collect())
+        let groups = self.loading_cycles().into_iter().zip(&self.groups).zip(&self.cycles);
+        self.energies.is_some().then(|| groups.map(energy).collect())
     }
 
     /// The decoding cycles of each group where no candidate stops early, and each takes all the attempts that it may.
@@ -159,26 +160,24 @@ impl Receiver {
         let (code, mut attempts) = (&group.config.code, Vec::with_capacity(candidates.len()));
         let source =
             &mut |index: usize, llrs: &mut [f64]| llrs.copy_from_slice(&candidates[index].0.llrs(candidates[index].1));
-        let mut estimator = None;
         engine.run(candidates.len(), source, &mut |index, result| {
             let ((occasion, at), crc) = (candidates[index], result.crc);
             let payload = (crc == [true; 2]).then(|| result.unpack(code.payload_bits()).payload);
             let source = payload.and_then(|payload| occasion.source(at, &payload));
-            let work = (index < timed).then(|| {
+            let effort = (index < timed).then(|| {
                 if cycles.stops_anywhere && result.stopped_early {
                     let words = words(&group.config, &occasion.llrs(at));
                     let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
-                    let estimator = estimator.get_or_insert_with(|| Estimator::new(&self.design));
-                    let Energy { nj, gated_nj } = estimator.energy(Work::new(&activity.clone().with_code_writes(0), 1));
-                    return [activity.latency() as f64, operations(&activity), nj, gated_nj];
+                    let energy = self.estimator.energy(Work::new(&activity.clone().with_code_writes(0), 1));
+                    return Effort { cycles: activity.latency() as f64, operations: operations(&activity), energy };
                 }
                 let energy = |all: &Vec<Energies>| {
                     all[number].stopped.filter(|_| result.stopped_early).unwrap_or(all[number].decoded)
                 };
-                let Energy { nj, gated_nj } = self.energies.as_ref().map(energy).unwrap_or_default();
-                [cycles.frame(result.attempts as f64), cycles.operations(result.attempts as f64), nj, gated_nj]
+                let (tries, energy) = (result.attempts as f64, self.energies.as_ref().map(energy).unwrap_or_default());
+                Effort { cycles: cycles.frame(tries), operations: cycles.operations(tries), energy }
             });
-            attempts.push(Attempt { kind: occasion.candidates[at].0.kind, crc, source, work });
+            attempts.push(Attempt { kind: occasion.candidates[at].0.kind, crc, source, effort });
         });
         attempts
     }

@@ -207,9 +207,11 @@ impl Session<'_, '_> {
 
             let decoder = space.decoder(&guess)?;
             let rivals = search.explaining(&guess, neighbours(space, &guess))?;
-            let pairs = search.explaining(&guess, with_narrowest_metrics(space, &guess, &rivals))?;
-            let is_new = told.replace(guess.clone()).as_ref() != Some(&guess);
-            let untold = if is_new { [&rivals[..], &pairs].concat() } else { Vec::new() };
+            let mut untold = Vec::new();
+            if told.replace(guess.clone()).as_ref() != Some(&guess) {
+                let pairs = search.explaining(&guess, with_narrowest_metrics(space, &guess, &rivals))?;
+                untold = [&rivals[..], &pairs].concat();
+            }
             let telling = self.telling_frames(&guess, &untold, round)?;
             let (wrong, right) = judge.split(&decoder, self.ask(telling)?)?;
             let is_refuted = !wrong.is_empty();
