@@ -133,6 +133,7 @@ fn the_estimate_is_near_a_synthesis_of_todays_rtl() {
     let (estimated, synthesized) = (area(&sandbox, &[]), area(&sandbox, &["--synth"]));
     let measured = area(&sandbox, &["--synth", "--measure-energy"]);
     assert_eq!([&estimated["energy_source"], &measured["energy_source"]], ["estimated", "measured"]);
+    assert_eq!([&estimated, &measured].map(|report| report["gated_energy_nj"].is_null()), [true, false]);
     for field in ["energy_nj", "early_stop_nj"] {
         let ratio = number(&estimated, field) / number(&measured, field);
         assert!((0.85..=1.15).contains(&ratio), "{field} is off by {ratio}: run scripts/calibrate-area");

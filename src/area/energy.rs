@@ -8,12 +8,13 @@ use super::{Block, Rams};
 use crate::hw::{Activity, Memory, Phase};
 
 /// In nJ: for the netlist as it is, and with a clock gate on each bank of flip-flops that share an enable.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Energy {
     /// Every flip-flop is clocked in every cycle.
     pub nj: f64,
-    /// A bank is clocked only when it is enabled, and its gate in every cycle.
-    pub gated_nj: f64,
+    /// A bank is clocked only when it is enabled, and its gate in every cycle. What is left follows the data too closely
+    /// for an estimate, so only a measurement has it.
+    pub gated_nj: Option<f64>,
 }
 
 /// What the hardware model counted.
@@ -74,9 +75,12 @@ impl Share {
         }
     }
 
-    pub fn energy(self) -> Energy {
-        let rest = self.switching_nj + self.leakage_nj;
-        Energy { nj: rounded(rest + self.clock_nj), gated_nj: rounded(rest + self.gated_clock_nj) }
+    pub fn nj(self) -> f64 {
+        rounded(self.switching_nj + self.leakage_nj + self.clock_nj)
+    }
+
+    pub fn gated_nj(self) -> f64 {
+        rounded(self.switching_nj + self.leakage_nj + self.gated_clock_nj)
     }
 }
 

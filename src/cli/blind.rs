@@ -33,7 +33,7 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
     out.text(format!("Cycles and µs are an occasion's, with its loading.{clock}"))?;
     out.text(match options.measure_energy {
         true => "So are the nJ, without and with clock gates. They are measured on a netlist that matched the model.",
-        false => "So are the nJ, without and with clock gates. They are estimated; see --measure-energy.",
+        false => "So are the nJ. They are estimated, without clock gates; --measure-energy gives both.",
     })?;
     if rows.iter().any(|row| row.cycles_estimated) {
         out.text("~ an estimate: this stage decoder has no RTL")?;

@@ -77,14 +77,15 @@ pub(crate) fn nanojoules(nj: f64) -> String {
 
 impl Energies {
     pub fn measured(Measurement { decoded, stopped, .. }: &Measurement) -> Self {
-        let energy = |measured: &Measured| measured.total().energy();
+        let energy =
+            |measured: &Measured| Energy { nj: measured.total().nj(), gated_nj: Some(measured.total().gated_nj()) };
         Self { is_measured: true, decoded: energy(decoded), stopped: stopped.as_ref().map(energy) }
     }
 
     /// For a design that takes the code.
     pub fn estimated(config: &Config, design: &Design) -> Self {
         let estimator = Estimator::new(design);
-        let energy = |candidates: Candidates| estimator.energy(candidates.work(design));
+        let energy = |candidates: Candidates| Energy { nj: estimator.nj(candidates.work(design)), gated_nj: None };
         // Where a frame can stop in several places, some are tried: fewer where ticking is slow.
         let affordable = ((1 << 18) / (config.code.length() * design.list.size)).clamp(2, 16);
         let places = if config.code.stops_within_a_stage() || config.code.segments() > 2 { affordable } else { 1 };
@@ -97,9 +98,9 @@ impl Energies {
         let fields = [
             ("energy_source", json!(energies.map(|both| source(both.is_measured)))),
             ("energy_nj", json!(decoded.map(|energy| energy.nj))),
-            ("gated_energy_nj", json!(decoded.map(|energy| energy.gated_nj))),
+            ("gated_energy_nj", json!(decoded.and_then(|energy| energy.gated_nj))),
             ("early_stop_nj", json!(stopped.map(|energy| energy.nj))),
-            ("gated_early_stop_nj", json!(stopped.map(|energy| energy.gated_nj))),
+            ("gated_early_stop_nj", json!(stopped.and_then(|energy| energy.gated_nj))),
         ];
         fields.into_iter().map(|(name, value)| (name.into(), value)).collect()
     }

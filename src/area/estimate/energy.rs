@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use super::super::energy::{Energy, Measured, Share, Work};
+use super::super::energy::{Measured, Work, rounded};
 use super::super::fit::Fit;
 use super::super::model::Sizes;
 use super::super::{Block, Cost};
@@ -17,17 +17,16 @@ struct Rates {
     /// The clock of a block in one cycle, which follows its flip-flops.
     clocks: [Fit; Block::ALL.len()],
     switching: [Fit; PARTS],
-    gated_clocks: [Fit; PARTS],
 }
 
 static RATES: LazyLock<Rates> = LazyLock::new(|| {
-    let rate = |part: usize, of: fn(Share) -> f64| {
+    let switching = |part: usize| {
         let fitted = FITTED.iter().flat_map(|sample| {
             let design = Estimator::of(&sample.cost, sample.sizes());
             sample.runs().map(move |run| {
                 let share = Block::ALL.get(part).map_or(Some(&run.in_rams), |block| run.blocks.get(block));
-                let nj = of(share.copied().unwrap_or_default());
-                (design.terms(part, run.work), nj, run.total().energy().gated_nj)
+                let nj = share.map_or(0.0, |share| share.switching_nj + share.leakage_nj);
+                (design.terms(part, run.work), nj, run.total().gated_nj())
             })
         });
         Fit::new(&Vec::from_iter(fitted))
@@ -41,11 +40,7 @@ static RATES: LazyLock<Rates> = LazyLock::new(|| {
             })
         })))
     };
-    Rates {
-        clocks: Block::ALL.map(clock),
-        switching: std::array::from_fn(|part| rate(part, |share| share.switching_nj + share.leakage_nj)),
-        gated_clocks: std::array::from_fn(|part| rate(part, |share| share.gated_clock_nj)),
-    }
+    Rates { clocks: Block::ALL.map(clock), switching: std::array::from_fn(switching) }
 });
 
 fn clock_terms(sizes: &Sizes, block: Block) -> Vec<f64> {
@@ -58,7 +53,7 @@ impl Sample {
     }
 }
 
-/// Gives what a design would measure on the calibration's library.
+/// Gives what a design would measure on the calibration's library, without clock gates.
 pub(crate) struct Estimator {
     sizes: Sizes,
     ge: [f64; PARTS],
@@ -90,12 +85,10 @@ impl Estimator {
         [1.0, 1.0 / half.sqrt()].map(|weight| cycles.map(|cycles| weight * cycles * self.ge[part])).concat()
     }
 
-    pub fn energy(&self, work: Work) -> Energy {
-        let sum = |rates: &[Fit; PARTS]| (0..PARTS).map(|part| rates[part].at(&self.terms(part, work))).sum();
+    pub fn nj(&self, work: Work) -> f64 {
+        let switching: f64 = (0..PARTS).map(|part| RATES.switching[part].at(&self.terms(part, work))).sum();
         let clocks = Block::ALL.map(|block| RATES.clocks[block as usize].at(&clock_terms(&self.sizes, block)));
-        let (switching_nj, gated_clock_nj) = (sum(&RATES.switching), sum(&RATES.gated_clocks));
-        Share { switching_nj, clock_nj: clocks.iter().sum::<f64>() * work.cycles, gated_clock_nj, leakage_nj: 0.0 }
-            .energy()
+        rounded(switching + clocks.iter().sum::<f64>() * work.cycles)
     }
 }
 
@@ -108,19 +101,14 @@ mod tests {
     fn it_is_near_the_netlist_on_designs_that_it_was_not_fitted_to() {
         let samples = Sample::read_all(include_str!("../calibration/held_out.jsonl"));
         assert!(samples.iter().filter(|sample| sample.measured.is_some() && sample.cost.ram_bits() > 0).count() >= 4);
-        let mut worst = [0.0; 2];
         for sample in &samples {
             let estimator = Estimator::of(&CALIBRATION.cost(&sample.sizes(), |_| 0), sample.sizes());
             for run in sample.runs() {
-                let (real, estimated) = (run.total().energy(), estimator.energy(run.work));
-                let errors =
-                    [estimated.nj / real.nj, estimated.gated_nj / real.gated_nj].map(|ratio| 100.0 * (ratio - 1.0));
-                let sizes = ["N", "L", "P"].map(|name| sample.parameters[name]);
-                println!("{sizes:?}, {} RAM bits: {real:.0?} {errors:+.1?}%", sample.cost.ram_bits());
-                worst = [0, 1].map(|at| errors[at].abs().max(worst[at]));
+                let (real, sizes) = (run.total().nj(), ["N", "L", "P"].map(|name| sample.parameters[name]));
+                let error = 100.0 * (estimator.nj(run.work) / real - 1.0);
+                println!("{sizes:?}, {} RAM bits: {real:.0} nJ {error:+.1}%", sample.cost.ram_bits());
+                assert!(error.abs() <= 15.0);
             }
         }
-        // With clock gates most of it is in lanes whose words nothing reads, and the model counts none of those.
-        assert!(worst[0] <= 15.0 && worst[1] <= 30.0, "{worst:?}");
     }
 }

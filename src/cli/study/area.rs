@@ -40,15 +40,17 @@ pub(super) fn run(config: &Config, options: &Options, out: &mut Output) -> Resul
 }
 
 fn both(Energy { nj, gated_nj }: Energy) -> String {
-    format!("{} nJ, or {} nJ with clock gates,", nanojoules(nj), nanojoules(gated_nj))
+    match gated_nj {
+        Some(gated_nj) => format!("{} nJ, or {} nJ with clock gates,", nanojoules(nj), nanojoules(gated_nj)),
+        None => format!("{} nJ without clock gates", nanojoules(nj)),
+    }
 }
 
 fn spent(title: &str, measured: &Measured) -> String {
     // Five figures of the total.
-    let places = (4.0 - measured.total().energy().nj.log10().floor()).clamp(0.0, 6.0) as usize;
+    let places = (4.0 - measured.total().nj().log10().floor()).clamp(0.0, 6.0) as usize;
     let line = |name: &str, share: Share| {
-        let Energy { nj, gated_nj } = share.energy();
-        let amounts = [share.switching_nj, share.clock_nj, share.leakage_nj, nj, gated_nj];
+        let amounts = [share.switching_nj, share.clock_nj, share.leakage_nj, share.nj(), share.gated_nj()];
         Vec::from_iter([name.to_owned()].into_iter().chain(amounts.map(|nj| format!("{nj:.places$}"))))
     };
     let blocks = measured.blocks.iter().map(|(block, &share)| line(&block.name(), share));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::area::{Energy, Measured, Share};
+use crate::area::{Measured, Share};
 use crate::sim::alarms::{Alarm, Alarms};
 use crate::study::blind::{self, Entry, Fate, Receiver, SearchSpace, Spent};
 use crate::study::energy::source;
@@ -106,7 +106,7 @@ pub struct Counts {
     pub pe_operations: Cost,
     /// An occasion's mean energy, with its loading.
     pub energy_nj: Option<f64>,
-    /// The same with clock gates.
+    /// The same with clock gates, if it was measured.
     pub gated_energy_nj: Option<f64>,
     /// The candidates that held a message of ours.
     pub ours: Fate,
@@ -198,7 +198,7 @@ impl Row {
         let totals = Vec::from_iter(measured.iter().map(Measured::total));
         let whole = (&mut self.counts, totals.iter().fold(Share::default(), Share::plus));
         for (counts, share) in self.levels.iter_mut().map(|level| &mut level.counts).zip(totals).chain([whole]) {
-            (counts.energy_nj, counts.gated_energy_nj) = (Some(share.energy().nj), Some(share.energy().gated_nj));
+            (counts.energy_nj, counts.gated_energy_nj) = (Some(share.nj()), Some(share.gated_nj()));
         }
         Self { energy_source: Some(source(true)), measured, ..self }
     }
@@ -219,8 +219,7 @@ fn pooled(groups: &[Alarms]) -> Alarms {
 }
 
 impl Counts {
-    fn new(counts: &blind::Counts, alarms: Alarms, loading: u64, worst_case: u64, packets: Option<&[Energy]>) -> Self {
-        let energy = |spent: Spent, of: fn(&Energy) -> f64| Some(spent.mean() + packets?.iter().map(of).sum::<f64>());
+    fn new(counts: &blind::Counts, alarms: Alarms, loading: u64, worst_case: u64, packets: Option<&[f64]>) -> Self {
         let cost =
             |spent: Spent, more: u64| Cost { mean: spent.mean() + more as f64, worst: spent.worst + more as f64 };
         let [ours, other, half, noise, part] = counts.fates;
@@ -236,8 +235,8 @@ impl Counts {
             total_cycles: Some(cost(counts.cycles, loading)),
             worst_case_cycles: worst_case + loading,
             pe_operations: cost(counts.operations, 0),
-            energy_nj: energy(counts.nj, |packet| packet.nj),
-            gated_energy_nj: energy(counts.gated_nj, |packet| packet.gated_nj),
+            energy_nj: packets.map(|packets| counts.nj.mean() + packets.iter().sum::<f64>()),
+            gated_energy_nj: None,
             ours,
             other,
             half,

@@ -67,9 +67,9 @@ pub struct Report {
     pub critical_path_ns: f64,
     /// From the last LLR in to the result; for the encoder, from the first beat in to the last beat out.
     pub cycles: u64,
-    /// A decoded candidate's energy, if it was measured.
+    /// A decoded candidate's energy, if it is known.
     pub energy_nj: Option<f64>,
-    /// The same with clock gates.
+    /// The same with clock gates, if it was measured.
     pub gated_energy_nj: Option<f64>,
     pub(crate) cost: Cost,
     pub(crate) energies: Option<Energies>,
@@ -160,7 +160,7 @@ pub fn run(config: &Config, options: &Options, monitor: Monitor) -> Result<Repor
     let energies = energies.or_else(|| has_estimate.then(|| Energies::estimated(config, &design)));
     Ok(Report {
         energy_nj: energies.map(|both| both.decoded.nj),
-        gated_energy_nj: energies.map(|both| both.decoded.gated_nj),
+        gated_energy_nj: energies.and_then(|both| both.decoded.gated_nj),
         energies,
         area_ge,
         outside_rams_ge,

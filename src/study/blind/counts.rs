@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use super::traffic::Kind;
-use crate::area::Energy;
 use crate::sim::alarms::{Alarm, Alarms, Forecast, Neighbours};
 
 /// What became of the candidates of one kind.
@@ -51,7 +50,7 @@ pub(super) struct Attempt {
 pub(super) struct Effort {
     pub cycles: f64,
     pub operations: f64,
-    pub energy: Energy,
+    pub nj: f64,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -71,7 +70,6 @@ pub(crate) struct Counts {
     pub operations: Spent,
     /// With their LLRs and results, but not their code packets.
     pub nj: Spent,
-    pub gated_nj: Spent,
 }
 
 impl Counts {
@@ -119,8 +117,7 @@ impl Counts {
             let sum = |of: fn(Effort) -> f64| attempts.iter().filter_map(|attempt| attempt.effort.map(of)).sum();
             self.cycles.add(sum(|effort| effort.cycles));
             self.operations.add(sum(|effort| effort.operations));
-            self.nj.add(sum(|effort| effort.energy.nj));
-            self.gated_nj.add(sum(|effort| effort.energy.gated_nj));
+            self.nj.add(sum(|effort| effort.nj));
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::counts::{Attempt, Counts, Effort};
 use super::occasion::{Group, Occasion};
 use super::traffic::Traffic;
-use crate::area::{Energy, Estimator, Measured, Meter, Work};
+use crate::area::{Estimator, Measured, Meter, Work};
 use crate::decode::SecondStage;
 use crate::decode::simd::Engine;
 use crate::error::{Context, Result};
@@ -56,11 +56,11 @@ impl Receiver {
         self.groups.iter().zip(before).zip(&self.cycles).map(loading).collect()
     }
 
-    /// What each group's code packet costs in an occasion.
-    pub fn packet_energies(&self) -> Option<Vec<Energy>> {
+    /// What each group's code packet costs in an occasion, in nJ.
+    pub fn packet_energies(&self) -> Option<Vec<f64>> {
         let energy = |((loading, group), cycles): ((u64, &Group), &StageCycles)| {
             let words = (loading - group.count as u64 * cycles.transfer) as f64;
-            self.estimator.energy(Work { cycles: words, transfer_cycles: words, ..Work::default() })
+            self.estimator.nj(Work { cycles: words, transfer_cycles: words, ..Work::default() })
         };
         let groups = self.loading_cycles().into_iter().zip(&self.groups).zip(&self.cycles);
         self.energies.is_some().then(|| groups.map(energy).collect())
@@ -168,14 +168,14 @@ impl Receiver {
                 if cycles.stops_anywhere && result.stopped_early {
                     let words = words(&group.config, &occasion.llrs(at));
                     let activity = machine.run(&group.config.setup(), &words, &mut |_| {}).activity;
-                    let energy = self.estimator.energy(Work::new(&activity.clone().with_code_writes(0), 1));
-                    return Effort { cycles: activity.latency() as f64, operations: operations(&activity), energy };
+                    let nj = self.estimator.nj(Work::new(&activity.clone().with_code_writes(0), 1));
+                    return Effort { cycles: activity.latency() as f64, operations: operations(&activity), nj };
                 }
                 let energy = |all: &Vec<Energies>| {
                     all[number].stopped.filter(|_| result.stopped_early).unwrap_or(all[number].decoded)
                 };
-                let (tries, energy) = (result.attempts as f64, self.energies.as_ref().map(energy).unwrap_or_default());
-                Effort { cycles: cycles.frame(tries), operations: cycles.operations(tries), energy }
+                let (tries, nj) = (result.attempts as f64, self.energies.as_ref().map_or(0.0, |all| energy(all).nj));
+                Effort { cycles: cycles.frame(tries), operations: cycles.operations(tries), nj }
             });
             attempts.push(Attempt { kind: occasion.candidates[at].0.kind, crc, source, effort });
         });

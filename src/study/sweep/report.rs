@@ -16,7 +16,7 @@ use crate::study::energy::{nanojoules, source};
 use crate::table::significant;
 
 const LEGEND: &str = "Cycles and µs run from the last LLR in to the result, or to an early stop; two uplink blocks both count. Mb/s is payload, with \
-    frames back to back. nJ are a frame's, with its loading, without and with clock gates; see --measure-energy. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
+    frames back to back. nJ are a frame's, with its loading; those with clock gates need --measure-energy. ± is a 95% interval. * marks the Pareto front of area, latency and Eb/N0, among points with the same R and channel.";
 const ALARMS_TITLE: &str = "False alarms. Wrong payloads are counted just short of the target; for a control channel, pppolar blind counts the others";
 /// The figures, the points, and last the page.
 pub(crate) const FILES: [&str; 8] = [
@@ -93,6 +93,7 @@ impl Report<'_> {
             "early µs",
             "Mb/s",
             "nJ",
+            "early nJ",
             "gated nJ",
             "early gated nJ",
             "front",
@@ -115,8 +116,9 @@ impl Report<'_> {
                 or_dash(row.early_stop_cycles.map(|cycles| significant(row.microseconds(cycles)))),
                 format!("{:.1}", row.throughput_mbps()),
                 or_dash(row.energies.map(|both| nanojoules(both.decoded.nj))),
-                or_dash(row.energies.map(|both| nanojoules(both.decoded.gated_nj))),
-                or_dash(row.energies.and_then(|both| both.stopped).map(|stopped| nanojoules(stopped.gated_nj))),
+                or_dash(row.energies.and_then(|both| Some(nanojoules(both.stopped?.nj)))),
+                or_dash(row.energies.and_then(|both| both.decoded.gated_nj.map(nanojoules))),
+                or_dash(row.energies.and_then(|both| both.stopped?.gated_nj.map(nanojoules))),
                 if is_pareto(row, self.rows) { "*" } else { "" }.into(),
             ]
         };
