@@ -21,7 +21,8 @@ module ppp_path_metrics #(
     output logic                      winner_passes_o,   // with check_i: the best path passes its CRC
     output logic [METRIC_BITS-1:0]    winner_metric_o    // with check_i: its metric
 );
-  // A dead slot's key is all ones. So is the metric that it holds, which keeps a gate off the path through the sorter.
+  localparam logic [KEY_BITS-1:0] DEAD = {KEY_BITS{1'b1}};
+
   logic [L*METRIC_BITS-1:0] metrics_d, metrics_q;
   logic [L-1:0] live_d, live_q;
   logic [METRIC_BITS-1:0] offset;
@@ -46,19 +47,19 @@ module ppp_path_metrics #(
         .metric_i(metric), .penalty_i(fork_penalties_i[slot*PENALTY_BITS+:PENALTY_BITS]), .metric_o(against)
     );
 
-    assign keys_o[2*slot*KEY_BITS+:KEY_BITS] = {!live_q[slot], !live_q[slot] || (check_i && !crc_passes_i[slot]), metric};
-    assign keys_o[(2*slot+1)*KEY_BITS+:KEY_BITS] = check_i ? '1 : {{2{!live_q[slot]}}, against};
+    assign keys_o[2*slot*KEY_BITS+:KEY_BITS] = live_q[slot] ? {1'b0, check_i && !crc_passes_i[slot], metric} : DEAD;
+    assign keys_o[(2*slot+1)*KEY_BITS+:KEY_BITS] = live_q[slot] && !check_i ? {2'b00, against} : DEAD;
 
     assign {is_dead, fails, sorted} = sorted_keys_i[slot*KEY_BITS+:KEY_BITS];
     assign handed_over = slot == 0 || (LIST_HANDOFF != 0 && !fails);
     assign live_d[slot] = sort_i ? !is_dead : handed_over;
-    assign metrics_d[slot*METRIC_BITS+:METRIC_BITS] = pay_i ? paid : live_d[slot] ? sorted - offset : '1;
+    assign metrics_d[slot*METRIC_BITS+:METRIC_BITS] = pay_i ? paid : sorted - offset;
   end
 
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
       live_q <= L'(1);
-      metrics_q <= {L * METRIC_BITS{1'b1}} << METRIC_BITS;
+      metrics_q <= '0;
     end else begin
       if (sort_i || check_i) live_q <= live_d;
       if (sort_i || check_i || (pay_i && several_live)) metrics_q <= metrics_d;

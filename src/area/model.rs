@@ -129,7 +129,7 @@ impl Sizes {
             margin: f64::from(given("MARGIN").is_some()),
             scrambling: given("SCRAMBLING").unwrap_or(0.0),
             registered,
-            shared_crc: registered * pdcch * f64::from(word <= node_cycles),
+            shared_crc: registered * pdcch.max(pbch) * f64::from(word <= node_cycles),
             extra_bit: 1.0 - of("SYMMETRIC"),
         }
     }
